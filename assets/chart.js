@@ -1,0 +1,99 @@
+// A stream's latest readings: one small chart for each value, since their scales differ.
+/* global uPlot */
+
+const MAX_POINTS = 600;
+const MAX_CHARTS = 8;
+const HEIGHT = 150;
+
+const container = document.getElementById("charts");
+const state = document.getElementById("feed-state");
+const fields = new Map(Object.entries(JSON.parse(container.dataset.fields)));
+const language = document.documentElement.lang;
+const timeZone = container.dataset.zone;
+const number = new Intl.NumberFormat(language, { maximumFractionDigits: 3 });
+
+/** @type {Map<string, {seconds: number, values: Record<string, number>}>} */
+const records = new Map();
+/** @type {Map<string, {plot: uPlot, latest: HTMLOutputElement}>} */
+const charts = new Map();
+let redrawQueued = false;
+
+/** @param {number[]} ticks @param {number} step seconds between ticks */
+function timeLabels(ticks, step) {
+  const parts = step >= 86400 ? { day: "numeric", month: "short" } : { timeStyle: step < 60 ? "medium" : "short" };
+  const format = new Intl.DateTimeFormat(language, { ...parts, timeZone });
+  return ticks.map((seconds) => format.format(seconds * 1000));
+}
+
+/** @param {string} name */
+function addChart(name) {
+  const figure = container.appendChild(document.createElement("figure"));
+  const caption = figure.appendChild(document.createElement("figcaption"));
+  const latest = document.createElement("output");
+  latest.ariaLive = "off";
+  caption.append(name, latest);
+  const axis = { stroke: () => getComputedStyle(caption).color, grid: { stroke: "#8883", width: 1 }, ticks: { show: false } };
+  const options = {
+    width: container.clientWidth,
+    height: HEIGHT,
+    legend: { show: false },
+    cursor: { show: false },
+    tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), timeZone),
+    series: [{}, { stroke: () => getComputedStyle(figure).color, width: 1.5 }],
+    axes: [
+      { ...axis, size: 30, space: 100, values: (_plot, ticks, _axis, _space, step) => timeLabels(ticks, step) },
+      { ...axis, size: 76, values: (_plot, ticks) => ticks.map(number.format) },
+    ],
+  };
+  charts.set(name, { plot: new uPlot(options, [[], []], figure), latest });
+}
+
+function redraw() {
+  redrawQueued = false;
+  const ordered = [...records].sort(([, a], [, b]) => a.seconds - b.seconds);
+  for (const [id] of ordered.splice(0, Math.max(0, ordered.length - MAX_POINTS))) records.delete(id);
+  for (const name of new Set(ordered.flatMap(([, record]) => Object.keys(record.values)))) {
+    if (!charts.has(name) && charts.size < MAX_CHARTS) addChart(name);
+  }
+  for (const [name, { plot, latest }] of charts) {
+    const points = ordered.map(([, record]) => record).filter((record) => Object.hasOwn(record.values, name));
+    plot.setData([points.map((point) => point.seconds), points.map((point) => point.values[name])]);
+    if (points.length) latest.value = `${number.format(points.at(-1).values[name])} ${fields.get(name)?.unit ?? ""}`.trim();
+  }
+  if (records.size) document.getElementById("no-records")?.remove();
+}
+
+/** @param {{id: string, time: string, values: Record<string, number>}} record */
+function add({ id, time, values }) {
+  records.set(id, { seconds: Date.parse(time) / 1000, values });
+  if (!redrawQueued) setTimeout(redraw, 50);
+  redrawQueued = true;
+}
+
+/** @param {boolean} live */
+function showState(live) {
+  state.hidden = false;
+  state.className = `badge ${live ? "good" : "warn"}`;
+  state.textContent = live ? state.dataset.live : state.dataset.offline;
+}
+
+function connect() {
+  const feed = new EventSource(`${container.dataset.source}/live`);
+  feed.addEventListener("record", (event) => add(JSON.parse(event.data)));
+  // History is fetched after each connection, so nothing falls between the two.
+  feed.addEventListener("open", async () => {
+    const response = await fetch(`${container.dataset.source}/records`);
+    (await response.json()).data.forEach(add);
+    showState(true);
+  });
+  feed.addEventListener("error", () => {
+    showState(false);
+    // The browser retries a dropped connection, but not a refused one.
+    if (feed.readyState === EventSource.CLOSED) setTimeout(connect, 5000);
+  });
+}
+
+new ResizeObserver(() => {
+  for (const { plot } of charts.values()) plot.setSize({ width: container.clientWidth, height: HEIGHT });
+}).observe(container);
+connect();

@@ -1,0 +1,167 @@
+## Credentials
+
+error-missing-token = Send your key or token in the header Authorization: Bearer …
+error-token-not-ascii = The Authorization header holds characters that are not ASCII. Copy the key again, as plain text.
+error-token-no-bearer = The Authorization header must start with the word Bearer and a space.
+error-token-bearer-twice = The word Bearer appears twice in the Authorization header. Remove one.
+error-token-quoted = The credential is wrapped in quotes or brackets. Remove them.
+error-token-empty = Nothing follows Bearer in the Authorization header. Is the variable with your key empty?
+error-token-checksum = The key's checksum does not match, so it was cut short or mistyped. Copy it again.
+error-token-is-refresh = This is a refresh token. Exchange it for an access token at /oauth/token.
+error-token-is-client-secret = This is a client secret. Use it at /oauth/token to get an access token.
+error-token-unknown = This hub did not issue this key or token. Check the credential and the hub's address.
+error-token-foreign = This token was issued for another issuer or audience. Get a new one.
+error-token-revoked = This token was revoked. Authorize the app again.
+error-token-expired = This token has expired. Refresh it or get a new one.
+error-token-twice = The request carries more than one credential. Send exactly one.
+error-token-in-query = Only a subscriber token may travel in the address. Send other credentials in the Authorization header.
+error-key-revoked = This key was rolled or revoked. Use the current one from Dashboard → Settings → API Keys.
+error-key-expired = This key has expired. Create a new one in Dashboard → Settings → API Keys.
+error-account-disabled = This account is disabled. Contact the hub's operator.
+error-ip-not-allowed = This key may not be used from { $address }. Call from an address on its allow-list.
+error-origin-not-allowed = This key may not be used from { $origin }. Add that origin to its allow-list.
+error-origin-missing = This key works only from the origins on its allow-list, and the request names no origin.
+error-rate-limited = This credential is limited to { $limit } requests a second. Wait, then try again.
+
+## Scopes
+
+error-scope-lacking = This needs the scope { $scope }. Use a credential that has it.
+error-scope-publishable = This needs the scope { $scope }, which a publishable key never has. Call from your server with a secret key.
+error-scope-subscriber = This needs the scope { $scope }. A subscriber token opens only the live feed.
+error-gateway-publishable = This service needs the scope { $scope } and does not accept publishable keys.
+error-scope-missing = Name at least one scope.
+error-scope-unknown = There is no scope { $scope }.
+error-scope-not-held = This account does not hold the scope { $scope }. The hub's operator can grant it.
+error-scope-not-granted = The scope { $scope } is not part of this grant.
+error-scope-for-everyone = Every account holds { $scope }, so it cannot be taken from one.
+
+## Requests
+
+error-no-route = There is nothing at this address.
+error-method = This address does not take that HTTP method.
+error-headers-size = The headers are larger than 32 KiB.
+error-header-encoding = The header { $param } is not valid UTF-8.
+error-json-size = The body is larger than 8 MiB. Send it in parts.
+error-form-size = The form is larger than 64 KiB.
+error-body-timeout = The body arrived too slowly. Send the request again.
+error-body-broken = The body broke off before its end. Send the request again.
+error-body-empty = The body is empty. Send JSON.
+error-body-utf16 = The body looks like UTF-16 or UTF-32. Send it as UTF-8.
+error-body-not-utf8 = The body is not UTF-8 (see byte { $offset }). Send it as uncompressed UTF-8.
+error-body-not-object = The body must be a JSON object.
+error-json-syntax = The body is not valid JSON: see line { $line }, column { $column }.
+error-json-depth = The JSON is nested more than { $max } levels deep.
+error-json-items = An array or object has more than { $max } items, the most that one request takes. Send it in parts.
+error-idempotency-key = Idempotency-Key must be 1 to { $max } characters long.
+error-idempotency-mismatch = This Idempotency-Key was used for a different request. Use a new key.
+
+## Fields
+
+error-required = { $param } is required.
+error-empty = { $param } must not be empty.
+error-repeated = { $param } is given more than once.
+error-malformed = { $param } is not in the expected form.
+error-unknown-field = There is no field { $param }. The fields are: { $choices }.
+error-choice = { $param } must be one of: { $choices }.
+error-type-string = { $param } must be a string.
+error-type-boolean = { $param } must be true or false.
+error-type-array = { $param } must be an array.
+error-type-object = { $param } must be a JSON object.
+error-type-number = { $param } must be a number.
+error-type-integer = { $param } must be a whole number.
+error-number-size = { $param } must lie between -1e100 and 1e100.
+error-out-of-range = { $param } must be from { $min } to { $max }.
+error-too-long = { $param } is longer than { $max } characters.
+error-too-many = { $param } has more than { $max } entries.
+error-control-characters = { $param } must not contain control characters.
+error-cursor = This cursor is not from this list. Pass next_cursor exactly as you got it.
+error-time = { $param } must be an RFC 3339 time with an offset, such as 2026-03-27T10:00:00Z.
+error-time-range = { $param } must fall in the years 1970 to 2100.
+error-range-reversed = The range ends before it starts: from must not be after to.
+error-label = { $param } must be a label such as { $example }.
+error-timezone = The time zone { $zone } is unknown. Use an IANA name such as Europe/Berlin.
+error-metadata-size = metadata is larger than 16 KiB.
+error-network = { $value } is not an IP address or a CIDR such as 203.0.113.0/24.
+error-origin = { $value } is not an origin such as https://shop.example.com, with no path.
+
+## Objects
+
+error-no-account = There is no such account.
+error-no-such-email = No account has the address { $email }.
+error-no-key = There is no such key.
+error-no-app = There is no such app.
+error-no-stream = There is no such stream, or this credential cannot see it.
+error-no-record = There is no such record, or this credential cannot see it.
+error-no-report = There is no such report, or this credential cannot see it.
+error-no-webhook = There is no such webhook, or this credential cannot see it.
+error-limit-streams = An account holds at most { $max } streams. Delete one first.
+error-limit-keys = An account holds at most { $max } restricted keys. Revoke one first.
+error-limit-apps = An account holds at most { $max } apps. Delete one first.
+error-limit-webhooks = An account holds at most { $max } webhooks. Delete one first.
+error-already-rolled = It has been rolled already.
+error-revoke-standard-key = An account always has one secret and one publishable key. Roll this key instead.
+error-record-conflict = The stream already has a record at { $time } with other values ({ $param }). Nothing was stored. Correct that record with PATCH.
+error-record-time-fixed = A record's time cannot change. Create a record at the new time instead.
+error-record-unpublish = A published record cannot become a draft again.
+error-csv-size = The spreadsheet would have more than { $max } cells. Narrow it with from and to.
+error-webhook-url = url must be a full http or https address.
+error-webhook-userinfo = url must not hold a user name or password. Check the signature instead.
+error-webhook-not-public = url must be https and point to a public host.
+error-webhook-disabled = This webhook is disabled. Enable it first.
+
+## Signing in
+
+error-sign-in = The e-mail or the password is wrong.
+error-email = Enter an e-mail address such as name@example.com.
+error-email-taken = An account with this e-mail already exists.
+error-password-length = The password must be { $min } to { $max } characters long.
+error-password-wrong = The current password is wrong.
+error-code-wrong = The code is wrong or was used already.
+error-totp-already-on = Two-factor sign-in is already on.
+error-signup-closed = Sign-up is closed on this hub. Ask its operator for an account.
+error-throttled = Too many attempts. Try again in { $minutes } min.
+error-form-expired = This form has expired, or your session has. Go back, reload the page and try again.
+error-cross-site = This form was sent from another site, so it was refused.
+error-link-dead = This link has expired or was used already. Ask for a new one.
+
+## OAuth
+
+error-client = The client_id is unknown or the client_secret is wrong. A public app sends no secret.
+error-client-twice = Authenticate the client in the Basic header or in the body, not in both.
+error-not-a-form = Send the parameters in the body as application/x-www-form-urlencoded.
+error-grant-type = grant_type must be authorization_code, refresh_token, client_credentials or the device code URN.
+error-grant-not-allowed = This app may not use the { $grant } grant. Its owner can allow it in the app's settings.
+error-response-type = response_type must be code.
+error-authorize-client = The app that sent you here is not known to this hub. Tell its developer that the client_id is wrong.
+error-authorize-redirect = The app asked to send you to an address that it has not registered, so we stopped. Tell its developer that the redirect_uri does not match.
+error-access-denied = The account denied the request.
+error-pkce-required = code_challenge is required: a public app must use PKCE, and a method needs a challenge.
+error-pkce-challenge = code_challenge must be a SHA-256 digest in base64url, 43 characters long.
+error-pkce-method = code_challenge_method must be S256.
+error-pkce-verifier = The code_verifier does not match the authorization request's code_challenge, or only one of the two was sent.
+error-code-unknown = This code is unknown, or belongs to another app.
+error-code-expired = This code is more than 60 seconds old. Start the authorization again.
+error-code-reused = This code was used already, so the tokens it gave are now revoked.
+error-code-redirect = redirect_uri must be the one in the authorization request, and still registered.
+error-refresh-unknown = This refresh token is unknown, expired or revoked, or belongs to another app.
+error-refresh-reused = This refresh token was replaced earlier, so its grant is now revoked. Authorize the app again.
+error-introspect-public = Introspection takes a client secret, which a public app does not have.
+error-user-code = This code is wrong or has expired. Check it on the device.
+error-device-code-unknown = This device code is unknown or was used already.
+error-device-code-expired = This device code has expired. Start again.
+error-authorization-pending = Nobody has answered yet. Keep polling.
+error-slow-down = Polling is too frequent. Add 5 seconds to the interval.
+error-redirect-none = Give at least one redirect URI.
+error-redirect-malformed = The redirect URI { $uri } must be a full address in ASCII, with no spaces or wildcards.
+error-redirect-extras = A redirect URI must not have a #fragment, a user name or a password.
+error-redirect-reserved = A redirect URI must not have the parameter { $name }, which our reply sets.
+error-redirect-scheme = The redirect URI { $uri } must be https, http on loopback, or an app's own scheme such as com.example.app:/cb.
+error-public-client-credentials = A public app has no secret, so it cannot use client credentials.
+
+## The hub itself
+
+error-internal = Something failed on our side. Try again, and give the operator the request id if it goes on.
+error-unavailable = The database cannot be reached, so nothing could be checked. Try again shortly.
+error-disk-full = The hub's disk is full, so nothing was stored. Try again once the operator has freed space.
+error-contended = Another change got in the way, and nothing was stored. Try again.
+error-busy = The hub is busy. Try again in a few seconds.

@@ -1,0 +1,160 @@
+//! The command line.
+
+mod account;
+mod app;
+mod database;
+mod demo;
+mod key;
+mod output;
+mod serve;
+mod signing_key;
+
+use std::io::Read;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Arg, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use serde_json::Value;
+
+use crate::config::{Config, SETTINGS, Setting, Sources, decode_text};
+use crate::model::problem::{Problem, Result};
+use crate::model::secret::Secret;
+use crate::model::time::Clock;
+use crate::service::Hub;
+
+/// API keys, OAuth 2.0, a dashboard and a meter-data API. With no command, it serves.
+///
+/// Each setting is also an environment variable (--data-dir is `ELEKTROHUB_DATA_DIR`) and a key in the settings file.
+#[derive(Parser)]
+#[command(name = "elektrohub", version)]
+struct Cli {
+    /// Print the result as JSON
+    #[arg(long, global = true)]
+    json: bool,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the hub
+    Serve,
+    /// Run a throwaway hub with an account and a simulated meter
+    Demo,
+    /// Manage accounts
+    #[command(subcommand)]
+    Account(account::Command),
+    /// Manage API keys
+    #[command(subcommand)]
+    Key(key::Command),
+    /// Manage OAuth apps
+    #[command(subcommand)]
+    App(app::Command),
+    /// Manage the keys that sign access tokens
+    #[command(subcommand)]
+    SigningKey(signing_key::Command),
+    /// Write a snapshot of the SQLite database, even while the hub runs
+    Backup { file: PathBuf },
+    /// Move the data to another database
+    #[command(subcommand)]
+    Db(database::Command),
+    /// Print the OpenAPI document
+    Openapi,
+    /// Print shell completions
+    Completions { shell: clap_complete::Shell },
+}
+
+fn flag(setting: &Setting) -> Arg {
+    let default = setting.default.map(|default| format!(" [default: {default}]")).unwrap_or_default();
+    let flag = Arg::new(flag_id(setting)).long(setting.name.replace('_', "-")).value_name("VALUE");
+    let flag = flag.help(format!("{}{default}", setting.help)).help_heading("Settings");
+    if setting.default == Some("false") { flag.num_args(0..=1).default_missing_value("true") } else { flag }
+}
+
+fn flag_id(setting: &Setting) -> String {
+    format!("setting {}", setting.name)
+}
+
+/// Settings go before or after any command, except `--rate-limit`, which `key create` has for its own use.
+fn command() -> clap::Command {
+    SETTINGS.iter().fold(Cli::command(), |command, setting| {
+        if setting.name == "rate_limit" {
+            let serving = |subcommand: clap::Command| subcommand.arg(flag(setting));
+            command.arg(flag(setting)).mut_subcommand("serve", serving).mut_subcommand("demo", serving)
+        } else {
+            command.arg(flag(setting).global(true))
+        }
+    })
+}
+
+fn read_config(matches: &ArgMatches) -> Result<Config> {
+    let given = |setting: &Setting| {
+        let mut levels = matches.subcommand().map(|(_, inner)| inner).into_iter().chain([matches]);
+        let text = levels.find_map(|level| level.try_get_one::<String>(&flag_id(setting)).ok().flatten())?;
+        Some((setting.name.to_owned(), text.clone()))
+    };
+    let sources = Sources::gather(SETTINGS.iter().filter_map(given), std::env::vars_os());
+    sources.and_then(|sources| Config::new(&sources)).map_err(Problem::internal)
+}
+
+pub fn main() -> ExitCode {
+    let matches = command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let outcome = runtime().and_then(|runtime| {
+        let outcome = runtime.block_on(run(cli.command.unwrap_or(Command::Serve), &matches));
+        runtime.shutdown_background();
+        outcome
+    });
+    crate::logging::flush();
+    match outcome.and_then(|result| result.map_or(Ok(()), |result| output::print(&result, cli.json))) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(problem) => {
+            eprintln!("error: {problem}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// On one core, work stealing only costs.
+fn runtime() -> Result<tokio::runtime::Runtime> {
+    let single = std::thread::available_parallelism().is_ok_and(|cores| cores.get() == 1);
+    let mut builder = if single {
+        tokio::runtime::Builder::new_current_thread()
+    } else {
+        tokio::runtime::Builder::new_multi_thread()
+    };
+    builder.enable_all().build().map_err(Problem::internal)
+}
+
+async fn run(chosen: Command, matches: &ArgMatches) -> Result<Option<Value>> {
+    let config = || read_config(matches);
+    let hub = async || Hub::open(config()?, Clock::system()).await;
+    match chosen {
+        Command::Serve => serve::run(config()?).await.map(|()| None),
+        Command::Demo => demo::run(config()?).await.map(|()| None),
+        Command::Account(command) => account::run(&hub().await?, command).await.map(Some),
+        Command::Key(command) => key::run(&hub().await?, command).await.map(Some),
+        Command::App(command) => app::run(&hub().await?, command).await.map(Some),
+        Command::SigningKey(command) => signing_key::run(&hub().await?, command).await.map(Some),
+        Command::Backup { file } => database::back_up(&config()?, &file).map(Some),
+        Command::Db(command) => database::run(&config()?, command).await.map(Some),
+        Command::Openapi => {
+            let config = config()?;
+            output::print(&crate::http::api::openapi::document(&config.api_url, &config.auth_url), true).map(|()| None)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut command(), "elektrohub", &mut script);
+            output::write(&String::from_utf8_lossy(&script)).map(|()| None)
+        }
+    }
+}
+
+/// All of standard input, less one trailing line end.
+fn read_password() -> Result<Secret> {
+    let mut bytes = Vec::new();
+    std::io::stdin().take(64 * 1024).read_to_end(&mut bytes).map_err(Problem::internal)?;
+    let text =
+        decode_text(&bytes).ok_or_else(|| Problem::internal("the password on standard input is not UTF-8 text"))?;
+    Ok(text.strip_suffix("\r\n").or(text.strip_suffix('\n')).unwrap_or(&text).into())
+}

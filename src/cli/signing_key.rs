@@ -1,0 +1,30 @@
+use clap::Subcommand;
+use serde_json::{Value, json};
+
+use crate::model::problem::Result;
+use crate::service::Hub;
+use crate::service::oauth::signing;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Sign with a new key from now on. Live tokens keep working
+    Rotate {
+        /// For a leak: also refuse, at once, every token that an earlier key signed
+        #[arg(long)]
+        retire: bool,
+    },
+    /// List the signing keys
+    List,
+}
+
+pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
+    match command {
+        Command::Rotate { retire } => Ok(json!({ "kid": signing::rotate(hub, retire).await? })),
+        Command::List => {
+            let keys = signing::list(hub).await?.into_iter().map(|key| {
+                json!({ "kid": key.kid, "created_at": key.created_at, "superseded_at": key.superseded_at, "retired_at": key.retired_at })
+            });
+            Ok(keys.collect())
+        }
+    }
+}

@@ -1,0 +1,72 @@
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::guard::{AccountRead, Allowed, AnyCredential};
+use super::reply::Json;
+use crate::model::ids::StreamId;
+use crate::model::problem::Result;
+use crate::model::scope::Scopes;
+use crate::model::time::Time;
+use crate::service::access::CredentialKind;
+use crate::service::accounts;
+use crate::service::usage::{self, Billing};
+
+#[derive(Serialize, JsonSchema)]
+pub struct Account {
+    id: String,
+    name: String,
+    email: String,
+    email_confirmed: bool,
+    plan: String,
+    /// What `private` is for a new stream that does not say.
+    private_by_default: bool,
+    created_at: Time,
+}
+
+pub async fn get(call: Allowed<AccountRead>) -> Result<Json<Account>> {
+    let (account, user) = accounts::get(&call.hub, &call.principal.account_id).await?;
+    Ok(Json(Account {
+        plan: usage::plan_of(&call.hub, &account).0.to_owned(),
+        id: account.id,
+        name: account.name,
+        email: user.email,
+        email_confirmed: user.email_confirmed,
+        private_by_default: account.private_by_default,
+        created_at: account.created_at,
+    }))
+}
+
+pub async fn billing(call: Allowed<AccountRead>) -> Result<Json<Billing>> {
+    let (account, _) = accounts::get(&call.hub, &call.principal.account_id).await?;
+    usage::billing(&call.hub, &account).await.map(Json)
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Identity {
+    kind: CredentialKind,
+    /// The key's id or the grant's. A subscriber token has its parent's.
+    id: String,
+    account: String,
+    #[schemars(with = "Vec<String>")]
+    scopes: Scopes,
+    expires_at: Option<Time>,
+    /// The app, for an OAuth token.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    client_id: Option<String>,
+    /// What a subscriber token may follow.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    streams: Option<Vec<StreamId>>,
+}
+
+pub async fn whoami(call: Allowed<AnyCredential>) -> Result<Json<Identity>> {
+    let principal = &call.principal;
+    Ok(Json(Identity {
+        kind: principal.kind,
+        id: principal.id.to_string(),
+        account: principal.account_id.to_string(),
+        scopes: principal.scopes.clone(),
+        expires_at: principal.expires_at(),
+        client_id: principal.app_id().map(str::to_owned),
+        streams: principal.streams.as_deref().map(<[StreamId]>::to_vec),
+    }))
+}

@@ -1,0 +1,132 @@
+//! A handler's arguments. Each refuses in the API's own error body and describes itself for OpenAPI.
+
+use std::marker::PhantomData;
+
+use axum::extract::{FromRequest, FromRequestParts, Path, Request};
+use axum::http::request::Parts;
+use axum::http::{HeaderValue, Uri};
+use bytes::Bytes;
+use schemars::JsonSchema;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::json;
+
+use super::openapi::{Describe, Operation, Schemas};
+use crate::http::body::{Reservation, read_json};
+use crate::model::cursor::Paging;
+use crate::model::json::{Document, explain};
+use crate::model::problem::{Problem, Result};
+use crate::service::Hub;
+use crate::service::access::Credential;
+use crate::service::idempotency::Idempotency;
+
+/// The `{id}` in the path.
+pub struct Id(pub String);
+
+impl FromRequestParts<Hub> for Id {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
+        let id = Path::from_request_parts(parts, hub).await;
+        id.map(|Path(id)| Self(id)).map_err(|_| problem!(NotFound, "error-no-route"))
+    }
+}
+
+impl Describe for Id {
+    fn describe(operation: &mut Operation, _: &mut Schemas) {
+        operation
+            .parameters
+            .push(json!({ "name": "id", "in": "path", "required": true, "schema": { "type": "string" } }));
+    }
+}
+
+pub struct Query<T>(pub T);
+
+impl<T: DeserializeOwned> FromRequestParts<Hub> for Query<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &Hub) -> Result<Self> {
+        let pairs = form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
+        let parsed = serde_path_to_error::deserialize(serde_urlencoded::Deserializer::new(pairs));
+        parsed.map(Self).map_err(|error| explain(&error.path().to_string(), &error.inner().to_string()))
+    }
+}
+
+impl<T: JsonSchema> Describe for Query<T> {
+    fn describe(operation: &mut Operation, schemas: &mut Schemas) {
+        operation.parameters.extend(schemas.query_parameters::<T>());
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub struct PageQuery {
+    /// 100 by default.
+    #[schemars(range(min = 1, max = 1000))]
+    pub limit: Option<i64>,
+    /// The `next_cursor` of the page before.
+    pub cursor: Option<String>,
+}
+
+impl PageQuery {
+    pub fn paging(self) -> Result<Paging> {
+        Paging::new(self.limit.map(|limit| usize::try_from(limit).unwrap_or(0)), self.cursor)
+    }
+}
+
+/// A JSON body that should be a `T`. The `Content-Type` is not looked at, so a bare `curl -d` works.
+pub struct Body<T> {
+    pub bytes: Bytes,
+    _reservation: Reservation,
+    shape: PhantomData<T>,
+}
+
+impl<T> Body<T> {
+    pub fn parse<Parsed: DeserializeOwned>(&self) -> Result<Parsed> {
+        Document::new(&self.bytes)?.object()
+    }
+}
+
+impl<T> FromRequest<Hub> for Body<T> {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, _: &Hub) -> Result<Self> {
+        let (bytes, reservation) = read_json(request.into_body()).await?;
+        Ok(Self { bytes, _reservation: reservation, shape: PhantomData })
+    }
+}
+
+impl<T: JsonSchema> Describe for Body<T> {
+    fn describe(operation: &mut Operation, schemas: &mut Schemas) {
+        operation.body = Some(schemas.request::<T>());
+    }
+}
+
+pub struct IdempotencyKey {
+    key: Option<HeaderValue>,
+    uri: Uri,
+}
+
+impl IdempotencyKey {
+    pub fn bind(&self, principal: &Credential, body: &[u8]) -> Result<Idempotency> {
+        Idempotency::new(principal, self.key.as_ref().map(HeaderValue::as_bytes), self.uri.path(), body)
+    }
+}
+
+impl FromRequestParts<Hub> for IdempotencyKey {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &Hub) -> Result<Self> {
+        Ok(Self { key: parts.headers.get("idempotency-key").cloned(), uri: parts.uri.clone() })
+    }
+}
+
+impl Describe for IdempotencyKey {
+    fn describe(operation: &mut Operation, _: &mut Schemas) {
+        operation.parameters.push(json!({
+            "name": "Idempotency-Key",
+            "in": "header",
+            "description": "For 24 hours, the same request with the same key gets the first reply again.",
+            "schema": { "type": "string", "minLength": 1, "maxLength": 255 },
+        }));
+    }
+}

@@ -1,0 +1,97 @@
+use axum::extract::FromRequestParts;
+use axum::http::HeaderName;
+use axum::http::request::Parts;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::extract::{Body, Id, Query};
+use super::guard::{self, Allowed, FeedReader, ReportsRead};
+use super::openapi::{Describe, Operation, Schemas};
+use super::reply::Created;
+use crate::http::edge::ClientAddress;
+use crate::http::event_stream::EventStream;
+use crate::http::header_text;
+use crate::http::refusal::language_of;
+use crate::model::language::Language;
+use crate::model::problem::{Problem, Result};
+use crate::model::time::Time;
+use crate::service::idempotency::Reply;
+use crate::service::live::{self, Pass, Subscription};
+use crate::service::{Hub, streams};
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct NewSubscriberToken {
+    #[schemars(length(min = 1, max = 100))]
+    streams: Vec<String>,
+    /// Seconds; 900 by default. The token never outlives the credential that made it.
+    #[schemars(range(min = 1, max = 3600))]
+    ttl: Option<i64>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct SubscriberToken {
+    token: String,
+    expires_at: Time,
+}
+
+pub async fn create_token(
+    call: Allowed<ReportsRead>,
+    body: Body<NewSubscriberToken>,
+) -> Result<Created<SubscriberToken>> {
+    let new: NewSubscriberToken = body.parse()?;
+    let (token, expires_at) = live::mint_token(&call.hub, &call.principal, &new.streams, new.ttl).await?;
+    Ok(Reply::new(true, &SubscriberToken { token: token.expose().to_owned(), expires_at }).into())
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub struct FeedQuery {
+    /// As `Last-Event-ID`, which wins. For a new `EventSource`, which cannot set that header.
+    last_event_id: Option<String>,
+}
+
+/// What the feed keeps from the request, to check it again before each event.
+pub struct Reader {
+    pass: Pass,
+    last_event_id: Option<String>,
+    language: Language,
+}
+
+impl FromRequestParts<Hub> for Reader {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
+        let ClientAddress(address) = ClientAddress::from_request_parts(parts, hub).await?;
+        let origin = guard::origin(&parts.headers).map(str::to_owned);
+        Ok(Self {
+            pass: Pass::Credential { token: guard::feed_token(parts)?.as_ref().into(), address, origin },
+            last_event_id: header_text(&parts.headers, &HeaderName::from_static("last-event-id")).map(str::to_owned),
+            language: language_of(&parts.headers),
+        })
+    }
+}
+
+impl Describe for Reader {
+    fn describe(operation: &mut Operation, _: &mut Schemas) {
+        let description = "The id of the last event received. Only later ones follow, or `gap` if they are gone.";
+        operation.parameters.push(json!({ "name": "Last-Event-ID", "in": "header", "description": description, "schema": { "type": "string" } }));
+    }
+}
+
+impl Describe for EventStream {
+    fn describe(operation: &mut Operation, _: &mut Schemas) {
+        operation.respond(200, "text/event-stream", json!({ "type": "string" }));
+    }
+}
+
+pub async fn follow(
+    call: Allowed<FeedReader>,
+    Id(id): Id,
+    Query(query): Query<FeedQuery>,
+    reader: Reader,
+) -> Result<EventStream> {
+    let resume = reader.last_event_id.or(query.last_event_id).filter(|id| !id.is_empty());
+    let subscription = Subscription::open(&call.hub, reader.pass, streams::parse_id(&id)?, resume.as_deref()).await?;
+    Ok(EventStream(subscription, reader.language))
+}

@@ -1,0 +1,108 @@
+use std::marker::PhantomData;
+
+use axum::extract::FromRequestParts;
+use axum::http::header;
+use axum::http::request::Parts;
+use axum::response::{IntoResponse, Response};
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::extract::{Id, PageQuery, Query};
+use super::guard::{Allowed, ReportsRead};
+use super::openapi::{Describe, Operation, Schemas};
+use super::reply::Json;
+use crate::http::{header_text, json_response};
+use crate::model::cursor::{List, Paging};
+use crate::model::problem::{Problem, Result};
+use crate::model::report::period::{Period, PeriodKind};
+use crate::model::report::{Report, spreadsheet};
+use crate::model::stream::Stream;
+use crate::service::reports::{self, Selection};
+use crate::service::{Hub, streams};
+
+#[derive(Deserialize, JsonSchema)]
+pub struct ReportQuery {
+    stream: String,
+    #[serde(default)]
+    period: PeriodKind,
+    /// The first label, such as `2016-03-27` or `2016-03`.
+    #[schemars(regex(pattern = r"^[0-9]{4}-[0-9]{2}(-[0-9]{2})?$"))]
+    from: Option<String>,
+    /// The last label, included.
+    #[schemars(regex(pattern = r"^[0-9]{4}-[0-9]{2}(-[0-9]{2})?$"))]
+    to: Option<String>,
+}
+
+/// Whether `Accept` ranks CSV above JSON.
+pub struct WantsCsv(bool);
+
+impl FromRequestParts<Hub> for WantsCsv {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &Hub) -> Result<Self> {
+        let accept = header_text(&parts.headers, &header::ACCEPT).unwrap_or_default();
+        let choice = crate::model::language::best_ranked(accept, |kind| match kind {
+            "text/csv" => Some(true),
+            "application/json" => Some(false),
+            _ => None,
+        });
+        Ok(Self(choice.unwrap_or(false)))
+    }
+}
+
+impl Describe for WantsCsv {
+    fn describe(_: &mut Operation, _: &mut Schemas) {}
+}
+
+pub struct JsonOrCsv<T>(Response, PhantomData<T>);
+
+impl<T> IntoResponse for JsonOrCsv<T> {
+    fn into_response(self) -> Response {
+        self.0
+    }
+}
+
+impl<T: JsonSchema> Describe for JsonOrCsv<T> {
+    fn describe(operation: &mut Operation, schemas: &mut Schemas) {
+        Json::<T>::describe(operation, schemas);
+        operation.respond(200, "text/csv", serde_json::json!({ "type": "string" }));
+    }
+}
+
+pub fn csv_file(stream: &Stream, reports: &[Report]) -> Result<Response> {
+    let headers = [
+        (header::CONTENT_TYPE, "text/csv; charset=utf-8".to_owned()),
+        (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{}.csv\"", stream.id)),
+    ];
+    Ok((headers, spreadsheet::to_csv(stream, reports)?).into_response())
+}
+
+pub async fn list(
+    call: Allowed<ReportsRead>,
+    Query(query): Query<ReportQuery>,
+    Query(page): Query<PageQuery>,
+    WantsCsv(csv): WantsCsv,
+) -> Result<JsonOrCsv<List<Report>>> {
+    let example = if query.period == PeriodKind::Day { "2016-03-27" } else { "2016-03" };
+    let label = |param: &str, text: Option<String>| {
+        text.map(|text| {
+            Period::parse(query.period, &text).ok_or_else(|| invalid!(param, "error-label", example = example))
+        })
+        .transpose()
+    };
+    let selection = Selection { kind: query.period, from: label("from", query.from)?, to: label("to", query.to)? };
+    // A spreadsheet has no `has_more`, so it holds the whole range unless a limit was asked for.
+    let paging = if csv && page.limit.is_none() {
+        Paging { cursor: page.cursor, ..Paging::everything() }
+    } else {
+        page.paging()?
+    };
+    let stream = streams::get(&call.hub, call.principal.viewer(), streams::parse_id(&query.stream)?).await?;
+    let reports = reports::list(&call.hub, &stream, selection, &paging).await?;
+    Ok(JsonOrCsv(if csv { csv_file(&stream, &reports.data)? } else { json_response(&reports) }, PhantomData))
+}
+
+pub async fn get(call: Allowed<ReportsRead>, Id(id): Id, WantsCsv(csv): WantsCsv) -> Result<JsonOrCsv<Report>> {
+    let (stream, report) = reports::get(&call.hub, call.principal.viewer(), &id).await?;
+    Ok(JsonOrCsv(if csv { csv_file(&stream, &[report])? } else { json_response(&report) }, PhantomData))
+}

@@ -1,0 +1,51 @@
+use std::borrow::Cow;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+
+use super::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
+use super::guard::{Allowed, StreamsRead, StreamsWrite};
+use super::reply::{Created, Deleted, Json};
+use crate::model::cursor::List;
+use crate::model::problem::Result;
+use crate::model::stream::{Stream, StreamChanges};
+use crate::service::streams::{self, parse_id};
+
+/// [`StreamChanges`] with `name` required.
+pub struct NewStream;
+
+impl JsonSchema for NewStream {
+    fn schema_name() -> Cow<'static, str> {
+        "NewStream".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let mut schema = StreamChanges::json_schema(generator);
+        schema.insert("required".into(), serde_json::json!(["name"]));
+        schema
+    }
+}
+
+pub async fn list(call: Allowed<StreamsRead>, Query(page): Query<PageQuery>) -> Result<Json<List<Stream>>> {
+    streams::list(&call.hub, call.principal.viewer(), &page.paging()?).await.map(Json)
+}
+
+pub async fn get(call: Allowed<StreamsRead>, Id(id): Id) -> Result<Json<Stream>> {
+    streams::get(&call.hub, call.principal.viewer(), parse_id(&id)?).await.map(Json)
+}
+
+pub async fn create(
+    call: Allowed<StreamsWrite>,
+    key: IdempotencyKey,
+    body: Body<NewStream>,
+) -> Result<Created<Stream>> {
+    let idempotency = key.bind(&call.principal, &body.bytes)?;
+    streams::create(&call.hub, &call.principal.account_id, body.parse()?, &idempotency).await.map(Created::from)
+}
+
+pub async fn update(call: Allowed<StreamsWrite>, Id(id): Id, body: Body<StreamChanges>) -> Result<Json<Stream>> {
+    streams::update(&call.hub, &call.principal.account_id, parse_id(&id)?, body.parse()?).await.map(Json)
+}
+
+pub async fn delete(call: Allowed<StreamsWrite>, Id(id): Id) -> Result<Deleted> {
+    streams::delete(&call.hub, &call.principal.account_id, parse_id(&id)?).await.map(|()| Deleted)
+}

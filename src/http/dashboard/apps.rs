@@ -1,0 +1,142 @@
+//! Settings → OAuth apps, and Settings → Connected apps.
+
+use askama::Template;
+use axum::extract::Path;
+use axum::response::Response;
+
+use super::form::Form;
+use super::page::{Confirm, Page, done};
+use super::visit::Member;
+use crate::model::oauth::App;
+use crate::model::problem::{Code, Result};
+use crate::service::oauth::apps::{self, AppSettings};
+use crate::service::oauth::grants::{self, Connection};
+
+const PAGE: &str = "/dashboard/settings/oauth-apps";
+const CONNECTED_PAGE: &str = "/dashboard/settings/connected-apps";
+
+#[derive(Template)]
+#[template(path = "apps.html")]
+struct Apps<'a> {
+    page: &'a Page,
+    apps: Vec<App>,
+}
+
+#[derive(Template)]
+#[template(path = "app.html")]
+struct AppForm<'a> {
+    page: &'a Page,
+    /// `None` while registering.
+    app: Option<App>,
+    settings: AppSettings,
+    new_secret: Option<String>,
+}
+
+#[derive(Template)]
+#[template(path = "connected_apps.html")]
+struct Connected<'a> {
+    page: &'a Page,
+    connections: Vec<Connection>,
+}
+
+fn page_of(id: &str) -> String {
+    format!("{PAGE}/{id}")
+}
+
+fn typed_settings(form: &Form) -> AppSettings {
+    AppSettings {
+        name: form.text("name").to_owned(),
+        redirect_uris: form.entries("redirect_uri", &[]),
+        rotate_refresh: form.is_checked("rotate_refresh"),
+        allow_client_credentials: form.includes("allow_grant", "client_credentials"),
+        allow_device: form.includes("allow_grant", "device_code"),
+    }
+}
+
+pub async fn list(member: Member) -> Result<Response> {
+    let page = &member.page();
+    page.show(&Apps { page, apps: apps::list(&member.hub, member.account_id()).await? })
+}
+
+pub async fn new_form(member: Member) -> Result<Response> {
+    let page = &member.page();
+    page.show(&AppForm { page, app: None, settings: AppSettings::default(), new_secret: None })
+}
+
+pub async fn create(member: Member) -> Result<Response> {
+    let settings = typed_settings(&member.form);
+    match apps::create(&member.hub, member.source(), member.account_id(), &settings, member.form.is_checked("public"))
+        .await
+    {
+        Ok((app, Some(secret))) => member.show_once(&page_of(&app.id), &secret).await,
+        Ok((app, None)) => Ok(done(&page_of(&app.id), "saved")),
+        Err(problem) => {
+            let page = &member.page_with(problem)?;
+            page.show(&AppForm { page, app: None, settings, new_secret: None })
+        }
+    }
+}
+
+pub async fn edit_form(member: Member, Path(id): Path<String>) -> Result<Response> {
+    let app = apps::get(&member.hub, member.account_id(), &id).await?;
+    let settings = AppSettings {
+        name: app.name.clone(),
+        redirect_uris: app.redirect_uris.clone(),
+        rotate_refresh: app.rotate_refresh,
+        allow_client_credentials: app.own_grant_id.is_some(),
+        allow_device: app.allow_device,
+    };
+    let page = &member.page();
+    page.show(&AppForm { page, app: Some(app), settings, new_secret: member.take_secret(&page_of(&id)).await? })
+}
+
+pub async fn update(member: Member, Path(id): Path<String>) -> Result<Response> {
+    let settings = typed_settings(&member.form);
+    match apps::update(&member.hub, member.source(), member.account_id(), &id, &settings).await {
+        Ok(()) => Ok(done(&page_of(&id), "saved")),
+        Err(problem) => {
+            let page = &member.page_with(problem)?;
+            page.show(&AppForm {
+                page,
+                app: Some(apps::get(&member.hub, member.account_id(), &id).await?),
+                settings,
+                new_secret: None,
+            })
+        }
+    }
+}
+
+pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Response> {
+    let app = apps::get(&member.hub, member.account_id(), &id).await?;
+    let (page, back) = (&member.page(), page_of(&id));
+    page.show(&Confirm { version: &app.secret_version(), ..Confirm::new(page, "roll-secret", &app.name, &back) })
+}
+
+pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
+    match apps::roll_secret(&member.hub, member.source(), member.account_id(), &id, member.form.text("version")).await {
+        Ok(secret) => member.show_once(&page_of(&id), &secret).await,
+        Err(problem) if problem.code == Code::Conflict => Ok(done(&page_of(&id), "already-rolled")),
+        Err(problem) => Err(problem),
+    }
+}
+
+pub async fn delete_form(member: Member, Path(id): Path<String>) -> Result<Response> {
+    let app = apps::get(&member.hub, member.account_id(), &id).await?;
+    let page = &member.page();
+    page.show(&Confirm::new(page, "delete-app", &app.name, &page_of(&id)))
+}
+
+pub async fn delete(member: Member, Path(id): Path<String>) -> Result<Response> {
+    apps::delete(&member.hub, member.source(), member.account_id(), &id).await?;
+    Ok(done(PAGE, "deleted"))
+}
+
+pub async fn connected(member: Member) -> Result<Response> {
+    let page = &member.page();
+    page.show(&Connected { page, connections: grants::connections(&member.hub, member.account_id()).await? })
+}
+
+pub async fn disconnect(member: Member, Path(id): Path<String>) -> Result<Response> {
+    grants::disconnect(&member.hub, member.source(), member.account_id(), &id).await?;
+    Ok(done(CONNECTED_PAGE, "disconnected"))
+}

@@ -1,0 +1,151 @@
+//! Settings → API Keys.
+
+use askama::Template;
+use axum::extract::Path;
+use axum::response::Response;
+
+use super::page::{Confirm, Page, done};
+use super::visit::Member;
+use crate::model::key::{Key, KeyKind, KeyStatus};
+use crate::model::problem::{Code, Result};
+use crate::model::scope::Scopes;
+use crate::model::secret::SECRET_KEY;
+use crate::model::webhook::Webhook;
+use crate::service::keys::{self, Listed, NewKey, Overview, Roll};
+
+pub const PAGE: &str = "/dashboard/settings/api-keys";
+
+#[derive(Template)]
+#[template(path = "api_keys.html")]
+struct ApiKeysPage<'a> {
+    page: &'a Page,
+    keys: Overview,
+    new_secret_key: Option<String>,
+    new_restricted_key: Option<String>,
+}
+
+impl ApiKeysPage<'_> {
+    fn current(&self) -> impl Iterator<Item = &Listed> {
+        self.keys.standard.iter().filter(|listed| listed.status == KeyStatus::Active)
+    }
+
+    fn retiring(&self, kind: KeyKind) -> impl Iterator<Item = &Listed> {
+        self.keys.standard.iter().filter(move |listed| listed.status == KeyStatus::Retiring && listed.key.kind == kind)
+    }
+
+    fn origins(&self, key: &Key) -> String {
+        if self.page.error.is_some() {
+            self.page.form.text("allow_origin").to_owned()
+        } else {
+            key.allowed_origins.join("\n")
+        }
+    }
+
+    fn curl(&self) -> String {
+        let key = self.new_secret_key.as_deref().unwrap_or("$SECRET_KEY");
+        format!("curl {}/v2/streams -H \"Authorization: Bearer {key}\"", self.page.hub.config.api_url)
+    }
+}
+
+#[derive(Template)]
+#[template(path = "roll_key.html")]
+struct RollKey<'a> {
+    page: &'a Page,
+    key: Key,
+    webhooks: Vec<Webhook>,
+}
+
+#[derive(Template)]
+#[template(path = "new_key.html")]
+struct NewKeyForm<'a> {
+    page: &'a Page,
+    scopes: Scopes,
+}
+
+async fn show(member: &Member, page: &Page) -> Result<Response> {
+    let keys = keys::overview(&member.hub, member.account_id(), &member.query.paging()).await?;
+    let mut new_restricted_key = member.take_secret(PAGE).await?;
+    let new_secret_key = new_restricted_key.take_if(|key| key.starts_with(SECRET_KEY));
+    page.show(&ApiKeysPage { page, keys, new_secret_key, new_restricted_key })
+}
+
+pub async fn overview(member: Member) -> Result<Response> {
+    show(&member, &member.page()).await
+}
+
+pub async fn set_origins(member: Member) -> Result<Response> {
+    match keys::set_origins(
+        &member.hub,
+        member.source(),
+        member.account_id(),
+        &member.form.entries("allow_origin", &[',']),
+    )
+    .await
+    {
+        Ok(_) => Ok(done(PAGE, "saved")),
+        Err(problem) => show(&member, &member.page_with(problem)?).await,
+    }
+}
+
+pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Response> {
+    let key = keys::get(&member.hub, member.account_id(), &id).await?;
+    if key.kind == KeyKind::Restricted || key.revoked_at.or(key.retires_at).is_some() {
+        return Ok(done(PAGE, "already-rolled"));
+    }
+    let page = &member.page();
+    page.show(&RollKey { page, webhooks: keys::webhooks_at_risk(&member.hub, &key).await?, key })
+}
+
+pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
+    let (hub, form) = (&member.hub, &member.form);
+    let kind = keys::get(hub, member.account_id(), &id).await?.kind;
+    let roll = Roll {
+        kind,
+        overlap: form.number("overlap")?.unwrap_or(0),
+        replaces: Some(&id),
+        disable_webhooks: form.is_checked("disable_webhooks"),
+    };
+    match keys::roll(hub, member.source(), member.account_id(), roll).await {
+        Ok(rolled) if kind == KeyKind::Secret => member.show_once(PAGE, &rolled.secret).await,
+        Ok(_) => Ok(done(PAGE, "key-rolled")),
+        Err(problem) if problem.code == Code::Conflict => Ok(done(PAGE, "already-rolled")),
+        Err(problem) => Err(problem),
+    }
+}
+
+pub async fn revoke_form(member: Member, Path(id): Path<String>) -> Result<Response> {
+    let key = keys::get(&member.hub, member.account_id(), &id).await?;
+    let page = &member.page();
+    page.show(&Confirm::new(page, "revoke-key", &format!("{} {}", key.name, key.hint()), PAGE))
+}
+
+pub async fn revoke(member: Member, Path(id): Path<String>) -> Result<Response> {
+    keys::revoke(&member.hub, member.source(), member.account_id(), &id).await?;
+    Ok(done(PAGE, "key-revoked"))
+}
+
+fn show_new(member: &Member, page: &Page) -> Result<Response> {
+    page.show(&NewKeyForm { page, scopes: member.hub.config.scopes.held(&member.who.account.granted_scopes) })
+}
+
+pub async fn new_form(member: Member) -> Result<Response> {
+    show_new(&member, &member.page())
+}
+
+pub async fn create(member: Member) -> Result<Response> {
+    let form = &member.form;
+    let created = async {
+        let new = NewKey {
+            name: form.text("name").to_owned(),
+            scopes: form.all("scope"),
+            expires_in: form.number("expires_in")?,
+            allowed_ips: form.entries("allow_ip", &[',']),
+            rate_limit: form.number("rate_limit")?,
+        };
+        keys::create_restricted(&member.hub, member.source(), member.account_id(), new).await
+    };
+    match created.await {
+        Ok((_, secret)) => member.show_once(PAGE, &secret).await,
+        Err(problem) => show_new(&member, &member.page_with(problem)?),
+    }
+}

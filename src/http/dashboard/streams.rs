@@ -1,0 +1,111 @@
+//! Streams, each with its live chart and daily report.
+
+use std::collections::BTreeMap;
+
+use askama::Template;
+use axum::extract::Path;
+use axum::response::Response;
+
+use super::page::Page;
+use super::visit::Member;
+use crate::http::api::csv_file;
+use crate::http::event_stream::EventStream;
+use crate::http::json_response;
+use crate::model::cursor::{List, Paging};
+use crate::model::json;
+use crate::model::problem::Result;
+use crate::model::record::{Number, Record};
+use crate::model::report::period::{Period, PeriodKind};
+use crate::model::report::{FieldReport, Report};
+use crate::model::stream::Stream;
+use crate::model::time::DAY;
+use crate::service::live::{Pass, Subscription};
+use crate::service::records::Direction;
+use crate::service::streams::{self, Viewer, parse_id};
+use crate::service::{records, reports};
+
+const CHART_RECORDS: usize = 600;
+const REPORT_DAYS: i64 = 30;
+const REPORT_COLUMNS: usize = 8;
+
+#[derive(Template)]
+#[template(path = "streams.html")]
+struct Streams<'a> {
+    page: &'a Page,
+    streams: List<Stream>,
+}
+
+#[derive(Template)]
+#[template(path = "stream.html")]
+struct StreamPage<'a> {
+    page: &'a Page,
+    stream: Stream,
+    /// Newest first.
+    reports: Vec<Report>,
+}
+
+impl StreamPage<'_> {
+    fn columns(&self) -> Vec<(&String, &FieldReport)> {
+        let fields: BTreeMap<_, _> = self.reports.iter().flat_map(|report| &report.fields).collect();
+        fields.into_iter().take(REPORT_COLUMNS).collect()
+    }
+
+    /// The total or the mean, and a gauge's range.
+    fn cell(&self, report: &Report, name: &str) -> (String, String) {
+        let shown = |number: Number| self.page.decimal(number.0, 3);
+        let Some(field) = report.fields.get(name) else { return ("—".into(), String::new()) };
+        let range = field.min.zip(field.max).map(|(min, max)| format!("{} – {}", shown(min), shown(max)));
+        (field.total.or(field.mean).map(shown).unwrap_or_default(), range.unwrap_or_default())
+    }
+
+    fn fields_json(&self) -> String {
+        json::to_string(&self.stream.fields)
+    }
+}
+
+async fn find(member: &Member, id: &str) -> Result<Stream> {
+    streams::get(&member.hub, Viewer::owner(member.account_id()), parse_id(id)?).await
+}
+
+/// Published ones only, newest first.
+async fn newest_records(member: &Member, id: &str, count: usize) -> Result<List<Record>> {
+    let selection =
+        records::Selection { order: Direction::Descending, published_only: true, ..records::Selection::default() };
+    records::list(&member.hub, Viewer::owner(member.account_id()), parse_id(id)?, selection, &Paging::first(count))
+        .await
+}
+
+pub async fn list(member: Member) -> Result<Response> {
+    let page = &member.page();
+    page.show(&Streams {
+        page,
+        streams: streams::list(&member.hub, Viewer::owner(member.account_id()), &member.query.paging()).await?,
+    })
+}
+
+pub async fn show(member: Member, Path(id): Path<String>) -> Result<Response> {
+    let stream = find(&member, &id).await?;
+    let newest =
+        newest_records(&member, &id, 1).await?.data.pop().map_or_else(|| member.hub.clock.now(), |record| record.time);
+    let from = Period::containing(PeriodKind::Day, newest.plus(-REPORT_DAYS * DAY), &stream.zone()?);
+    let selection = reports::Selection { kind: PeriodKind::Day, from: Some(from), to: None };
+    let mut reports = reports::list(&member.hub, &stream, selection, &Paging::everything()).await?.data;
+    reports.reverse();
+    let page = &member.page();
+    page.show(&StreamPage { page, stream, reports })
+}
+
+pub async fn latest_records(member: Member, Path(id): Path<String>) -> Result<Response> {
+    Ok(json_response(&newest_records(&member, &id, CHART_RECORDS).await?))
+}
+
+pub async fn follow(member: Member, Path(id): Path<String>) -> Result<EventStream> {
+    let pass = Pass::Session(member.who.session.hash);
+    Ok(EventStream(Subscription::open(&member.hub, pass, parse_id(&id)?, None).await?, member.language))
+}
+
+pub async fn spreadsheet(member: Member, Path(id): Path<String>) -> Result<Response> {
+    let stream = find(&member, &id).await?;
+    let selection = reports::Selection { kind: PeriodKind::Day, from: None, to: None };
+    csv_file(&stream, &reports::list(&member.hub, &stream, selection, &Paging::everything()).await?.data)
+}

@@ -1,0 +1,78 @@
+//! Webhooks and their deliveries.
+
+use askama::Template;
+use axum::extract::Path;
+use axum::response::Response;
+
+use super::page::{Confirm, Page, done};
+use super::visit::Member;
+use crate::model::cursor::{List, Paging};
+use crate::model::problem::Result;
+use crate::model::webhook::{Delivery, EventType, Webhook, WebhookStatus};
+use crate::service::webhooks::{self, Manager};
+
+const PAGE: &str = "/dashboard/webhooks";
+
+#[derive(Template)]
+#[template(path = "webhooks.html")]
+struct Webhooks<'a> {
+    page: &'a Page,
+    webhooks: Vec<Webhook>,
+}
+
+#[derive(Template)]
+#[template(path = "webhook.html")]
+struct WebhookPage<'a> {
+    page: &'a Page,
+    webhook: Webhook,
+    deliveries: List<Delivery>,
+}
+
+impl WebhookPage<'_> {
+    /// The path and body of a call that would cause one of this webhook's events.
+    fn example_call(&self) -> (&'static str, &'static str) {
+        match self.webhook.events.first() {
+            Some(EventType::StreamCreated) => ("/v2/streams", r#"{"name": "Main meter"}"#),
+            Some(EventType::StreamUpdated) => ("/v2/streams/$STREAM -X PATCH", r#"{"name": "Garage"}"#),
+            Some(EventType::StreamDeleted) => ("/v2/streams/$STREAM -X DELETE", ""),
+            Some(EventType::RecordUpdated) => ("/v2/records/$RECORD -X PATCH", r#"{"values": {"power": 1.6}}"#),
+            _ => ("/v2/streams/$STREAM/records", r#"{"values": {"power": 1.5}}"#),
+        }
+    }
+}
+
+pub async fn list(member: Member) -> Result<Response> {
+    let webhooks = webhooks::list(&member.hub, Manager::owner(member.account_id()), &Paging::everything()).await?.data;
+    let page = &member.page();
+    page.show(&Webhooks { page, webhooks })
+}
+
+pub async fn show(member: Member, Path(id): Path<String>) -> Result<Response> {
+    let (hub, manager, page) = (&member.hub, Manager::owner(member.account_id()), &member.page());
+    let deliveries = webhooks::deliveries(hub, manager, &id, &member.query.paging()).await?;
+    page.show(&WebhookPage { page, webhook: webhooks::get(hub, manager, &id).await?, deliveries })
+}
+
+/// Resends a delivery, or switches the webhook on or off, according to the button that was pressed.
+pub async fn act(member: Member, Path(id): Path<String>) -> Result<Response> {
+    let (hub, back) = (&member.hub, format!("{PAGE}/{id}"));
+    if let Some(delivery) = member.form.optional("resend") {
+        return webhooks::resend(hub, member.account_id(), &id, delivery).await.map(|()| done(&back, "resent"));
+    }
+    let status =
+        WebhookStatus::parse(member.form.text("status")).ok_or_else(|| invalid!("status", "error-required"))?;
+    webhooks::set_enabled(hub, member.account_id(), &id, status == WebhookStatus::Enabled)
+        .await
+        .map(|()| done(&back, "saved"))
+}
+
+pub async fn delete_form(member: Member, Path(id): Path<String>) -> Result<Response> {
+    let webhook = webhooks::get(&member.hub, Manager::owner(member.account_id()), &id).await?;
+    let page = &member.page();
+    page.show(&Confirm::new(page, "delete-webhook", &webhook.url, &format!("{PAGE}/{id}")))
+}
+
+pub async fn delete(member: Member, Path(id): Path<String>) -> Result<Response> {
+    webhooks::delete(&member.hub, Manager::owner(member.account_id()), &id).await?;
+    Ok(done(PAGE, "deleted"))
+}

@@ -1,0 +1,53 @@
+//! The discovery documents. They list only what works.
+
+use axum::extract::State;
+use axum::response::Response;
+use serde_json::json;
+
+use crate::http::json_response;
+use crate::model::jwt::SigningKey;
+use crate::model::oauth::DEVICE_GRANT_TYPE;
+use crate::model::problem::Result;
+use crate::service::Hub;
+use crate::service::oauth::signing;
+
+pub async fn authorization_server(State(hub): State<Hub>) -> Response {
+    let issuer = &hub.config.auth_url;
+    let any_client = ["client_secret_basic", "client_secret_post", "none"];
+    json_response(&json!({
+        "issuer": issuer,
+        "authorization_endpoint": format!("{issuer}/oauth/authorize"),
+        "token_endpoint": format!("{issuer}/oauth/token"),
+        "revocation_endpoint": format!("{issuer}/oauth/revoke"),
+        "introspection_endpoint": format!("{issuer}/oauth/introspect"),
+        "device_authorization_endpoint": format!("{issuer}/oauth/device_authorization"),
+        "jwks_uri": format!("{issuer}/.well-known/jwks.json"),
+        "service_documentation": format!("{issuer}/docs"),
+        "protected_resources": [hub.config.api_url],
+        "scopes_supported": hub.config.scopes.names().collect::<Vec<_>>(),
+        "response_types_supported": ["code"],
+        "response_modes_supported": ["query"],
+        "grant_types_supported": ["authorization_code", "refresh_token", "client_credentials", DEVICE_GRANT_TYPE],
+        "code_challenge_methods_supported": ["S256"],
+        "token_endpoint_auth_methods_supported": any_client,
+        "revocation_endpoint_auth_methods_supported": any_client,
+        "introspection_endpoint_auth_methods_supported": any_client[..2],
+        "authorization_response_iss_parameter_supported": true,
+    }))
+}
+
+pub async fn protected_resource(State(hub): State<Hub>) -> Response {
+    json_response(&json!({
+        "resource": hub.config.api_url,
+        "resource_name": "SmartElektroHub API",
+        "resource_documentation": format!("{}/docs", hub.config.auth_url),
+        "authorization_servers": [hub.config.auth_url],
+        "scopes_supported": hub.config.scopes.names().collect::<Vec<_>>(),
+        "bearer_methods_supported": ["header"],
+    }))
+}
+
+pub async fn key_set(State(hub): State<Hub>) -> Result<Response> {
+    let keys = signing::published(&hub).await?;
+    Ok(json_response(&json!({ "keys": keys.iter().map(SigningKey::jwk).collect::<Vec<_>>() })))
+}

@@ -1,0 +1,109 @@
+//! Turning a [`Problem`] into a response. Handlers only attach it; the edge knows the language and the request id.
+
+use axum::http::request::Parts;
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use serde::Serialize;
+
+use super::edge::Surface;
+use super::{dashboard, header_text, json_response};
+use crate::model::language::Language;
+use crate::model::oauth::describe;
+use crate::model::problem::{Code, Problem};
+use crate::service::Hub;
+
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        let mut response = status_of(&self).into_response();
+        response.extensions_mut().insert(self);
+        response
+    }
+}
+
+pub fn status_of(problem: &Problem) -> StatusCode {
+    StatusCode::from_u16(problem.code.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+}
+
+#[derive(Serialize, schemars::JsonSchema)]
+pub struct ErrorBody {
+    error: ErrorDetail,
+}
+
+#[derive(Serialize, schemars::JsonSchema)]
+struct ErrorDetail {
+    /// Stable, for programs.
+    code: &'static str,
+    /// What to do, in the language of `Accept-Language`.
+    message: String,
+    /// The field at fault.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    param: Option<String>,
+    request_id: String,
+}
+
+impl ErrorBody {
+    pub fn new(problem: &Problem, language: Language, request_id: &str) -> Self {
+        let (code, message, param) = (problem.code.as_str(), problem.text.render(language), problem.param.clone());
+        Self { error: ErrorDetail { code, message, param, request_id: request_id.to_owned() } }
+    }
+}
+
+pub fn language_of(headers: &header::HeaderMap) -> Language {
+    Language::preferred(header_text(headers, &header::ACCEPT_LANGUAGE).unwrap_or_default())
+}
+
+/// Gives the response its body, and keeps the headers that it has gathered.
+pub fn render(
+    hub: &Hub,
+    request: &Parts,
+    surface: Surface,
+    request_id: &str,
+    problem: &Problem,
+    response: &mut Response,
+) {
+    let wants_page = response.extensions().get::<dashboard::IsPage>().is_some()
+        || header_text(&request.headers, &header::ACCEPT).is_some_and(|accept| accept.contains("text/html"));
+    let body = || ErrorBody::new(problem, language_of(&request.headers), request_id);
+    let (rendered, challenge) = match surface {
+        Surface::Pages if wants_page => (dashboard::error_page(hub, request, problem, request_id), None),
+        Surface::OAuth => {
+            (oauth_body(problem), (problem.code == Code::InvalidClient).then(|| r#"Basic realm="oauth""#.to_owned()))
+        }
+        _ => (json_response(&body()), bearer_challenge(hub, problem)),
+    };
+    let (rendered, content) = rendered.into_parts();
+    *response.body_mut() = content;
+    let headers = response.headers_mut();
+    headers.remove(header::CONTENT_LENGTH);
+    headers.extend(rendered.headers);
+    headers.extend(
+        challenge.and_then(|text| HeaderValue::try_from(text).ok()).map(|value| (header::WWW_AUTHENTICATE, value)),
+    );
+    headers.extend(problem.retry_after.map(|seconds| (header::RETRY_AFTER, HeaderValue::from(seconds))));
+    if surface == Surface::Gateway {
+        super::api::gateway::adapt_for_proxy(request, problem, &body(), response);
+    }
+}
+
+fn oauth_body(problem: &Problem) -> Response {
+    let error = match problem.code {
+        Code::Unavailable | Code::RateLimited => "temporarily_unavailable",
+        Code::Internal => "server_error",
+        code if code.status() > 401 => Code::InvalidRequest.as_str(),
+        code => code.as_str(),
+    };
+    json_response(&serde_json::json!({ "error": error, "error_description": describe(problem) }))
+}
+
+/// RFC 6750 §3, with RFC 9728's pointer to the metadata. A request with no credential gets no error code.
+fn bearer_challenge(hub: &Hub, problem: &Problem) -> Option<String> {
+    let error = match problem.code {
+        Code::MissingToken => String::new(),
+        Code::InsufficientScope => {
+            format!(r#"error="insufficient_scope", scope="{}", "#, problem.text.argument("scope").unwrap_or_default())
+        }
+        code if code.status() == 401 => format!(r#"error="invalid_token", error_description="{code}", "#),
+        _ => return None,
+    };
+    Some(format!(r#"Bearer {error}resource_metadata="{}/.well-known/oauth-protected-resource""#, hub.config.api_url))
+}

@@ -1,0 +1,11 @@
+//! The hub. Imports point downward only: `cli` and `http`, then `service`, `store` and `model`.
+
+#[macro_use]
+pub mod model;
+
+pub mod cli;
+pub mod config;
+pub mod http;
+mod logging;
+pub mod service;
+mod store;

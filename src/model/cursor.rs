@@ -1,0 +1,84 @@
+//! Keyset paging. A cursor names the last item given, so writes in between shift nothing.
+
+use data_encoding::BASE64URL_NOPAD;
+
+use super::problem::Result;
+
+pub const DEFAULT_LIMIT: usize = 100;
+pub const MAX_LIMIT: usize = 1000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cursor {
+    pub position: i64,
+    /// Breaks ties between items at one position.
+    pub id: String,
+}
+
+impl Cursor {
+    pub fn new(position: i64, id: impl Into<String>) -> Self {
+        Self { position, id: id.into() }
+    }
+
+    /// The checksum covers `list`, so a cursor of another list is refused rather than misread.
+    pub fn encode(&self, list: &str) -> String {
+        let checksum = crc32fast::hash(format!("{list} {} {}", self.position, self.id).as_bytes());
+        BASE64URL_NOPAD.encode(format!("{checksum:x} {} {}", self.position, self.id).as_bytes())
+    }
+
+    pub fn decode(list: &str, text: &str) -> Option<Self> {
+        let plain = String::from_utf8(BASE64URL_NOPAD.decode(text.as_bytes()).ok()?).ok()?;
+        let (position, id) = plain.split_once(' ')?.1.split_once(' ')?;
+        Some(Self::new(position.parse().ok()?, id)).filter(|cursor| cursor.encode(list) == text)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Paging {
+    pub limit: usize,
+    pub cursor: Option<String>,
+}
+
+impl Paging {
+    pub fn new(limit: Option<usize>, cursor: Option<String>) -> Result<Self> {
+        let limit = limit.unwrap_or(DEFAULT_LIMIT);
+        if !(1..=MAX_LIMIT).contains(&limit) {
+            return Err(invalid!("limit", "error-out-of-range", min = 1_usize, max = MAX_LIMIT));
+        }
+        Ok(Self { limit, cursor })
+    }
+
+    pub fn first(limit: usize) -> Self {
+        Self { limit, cursor: None }
+    }
+
+    /// For a list that is bounded by other means.
+    pub fn everything() -> Self {
+        Self::first(usize::MAX - 1)
+    }
+
+    pub fn after(&self, list: &str) -> Result<Option<Cursor>> {
+        let decode = |text: &str| Cursor::decode(list, text).ok_or_else(|| invalid!("cursor", "error-cursor"));
+        self.cursor.as_deref().map(decode).transpose()
+    }
+
+    /// One more than the page holds, which tells whether another follows.
+    pub fn fetch(&self) -> usize {
+        self.limit + 1
+    }
+
+    pub fn page<T>(&self, list: &str, mut data: Vec<T>, cursor_of: impl Fn(&T) -> Cursor) -> List<T> {
+        let has_more = data.len() > self.limit;
+        data.truncate(self.limit);
+        let next_cursor = data.last().filter(|_| has_more).map(|last| cursor_of(last).encode(list));
+        List { data, has_more, next_cursor }
+    }
+}
+
+#[derive(Debug, serde::Serialize, schemars::JsonSchema)]
+#[schemars(rename = "{T}List")]
+pub struct List<T> {
+    pub data: Vec<T>,
+    pub has_more: bool,
+    /// Pass it as `cursor` to get the next page.
+    pub next_cursor: Option<String>,
+}

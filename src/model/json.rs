@@ -1,0 +1,185 @@
+//! The one reader of JSON bodies: limits first, then types, with refusals that name the field.
+
+use std::marker::PhantomData;
+
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{DeserializeOwned, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::problem::{Problem, Result};
+
+const MAX_DEPTH: usize = 32;
+/// The most records in a batch. Holding every container to it bounds what parsing can allocate.
+pub const MAX_ITEMS: usize = 10_000;
+
+pub fn to_string(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("our types have string keys and no fallible serializers")
+}
+
+/// UTF-8 JSON text within the limits on nesting and size.
+#[derive(Clone, Copy)]
+pub struct Document<'a>(&'a str);
+
+impl<'a> Document<'a> {
+    pub fn new(body: &'a [u8]) -> Result<Self> {
+        if matches!(body, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..]) {
+            return Err(problem!(InvalidRequest, "error-body-utf16"));
+        }
+        let text = str::from_utf8(body)
+            .map_err(|error| problem!(InvalidRequest, "error-body-not-utf8", offset = error.valid_up_to()))?;
+        let text = text.trim_start_matches('\u{feff}');
+        if text.trim_ascii().is_empty() {
+            return Err(problem!(InvalidRequest, "error-body-empty"));
+        }
+        check_limits(text.as_bytes())?;
+        Ok(Self(text))
+    }
+
+    pub fn is_array(self) -> bool {
+        self.0.trim_ascii_start().starts_with('[')
+    }
+
+    pub fn object<T: DeserializeOwned>(self) -> Result<T> {
+        self.parse::<Object<T>>().map(|object| object.0)
+    }
+
+    pub fn objects<T: DeserializeOwned>(self) -> Result<Vec<T>> {
+        self.parse::<Vec<Object<T>>>().map(|objects| objects.into_iter().map(|object| object.0).collect())
+    }
+
+    /// Tracking the path costs time, so it is done only in a second pass over a body that failed.
+    fn parse<T: DeserializeOwned>(self) -> Result<T> {
+        serde_json::from_str(self.0).map_err(|error| {
+            let tracked = serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(self.0));
+            let path = tracked.err().map(|error| error.path().to_string()).unwrap_or_default();
+            let message = error.to_string();
+            if error.is_data() || message.starts_with("number out of range") {
+                explain(&path, message.rsplit_once(" at line ").map_or(&message, |(message, _)| message))
+            } else {
+                problem!(InvalidRequest, "error-json-syntax", line = error.line(), column = error.column())
+            }
+        })
+    }
+}
+
+fn check_limits(text: &[u8]) -> Result<()> {
+    let mut commas = [0; MAX_DEPTH + 1];
+    let mut depth = 0;
+    let mut bytes = text.iter();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'"' => {
+                while bytes.find(|byte| matches!(byte, b'"' | b'\\')) == Some(&b'\\') {
+                    bytes.next();
+                }
+            }
+            b'[' | b'{' if depth == MAX_DEPTH => {
+                return Err(problem!(InvalidRequest, "error-json-depth", max = MAX_DEPTH));
+            }
+            b'[' | b'{' => {
+                depth += 1;
+                commas[depth] = 0;
+            }
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            b',' => {
+                commas[depth] += 1;
+                if commas[depth] == MAX_ITEMS {
+                    return Err(problem!(InvalidRequest, "error-json-items", max = MAX_ITEMS));
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// Turns serde's English into our own message. Serde's is never passed on: it quotes the caller's values.
+pub fn explain(path: &str, message: &str) -> Problem {
+    let path = if path == "." { "" } else { path };
+    let field_after = |prefix: &str| {
+        let field = message.strip_prefix(prefix)?.strip_suffix('`')?;
+        Some(if path.is_empty() { field.to_owned() } else { format!("{path}.{field}") })
+    };
+    if let Some(field) = field_after("missing field `") {
+        return invalid!(field, "error-required");
+    }
+    if let Some(field) = field_after("duplicate field `") {
+        return invalid!(field, "error-repeated");
+    }
+    if path.is_empty() {
+        return problem!(InvalidRequest, "error-body-not-object");
+    }
+    let expected = message.rsplit_once(", expected ").map_or("", |(_, expected)| expected);
+    let choices = expected.trim_start_matches("one of ").replace(" or ", ", ").replace('`', "");
+    match expected {
+        _ if message.starts_with("unknown field") => invalid!(path, "error-unknown-field", choices = choices.as_str()),
+        _ if message.starts_with("unknown variant") => invalid!(path, "error-choice", choices = choices.as_str()),
+        _ if message.starts_with("number out of range") => invalid!(path, "error-number-size"),
+        "a string" | "string or map" => invalid!(path, "error-type-string"),
+        "a boolean" => invalid!(path, "error-type-boolean"),
+        "a sequence" => invalid!(path, "error-type-array"),
+        "a map" | "an object" => invalid!(path, "error-type-object"),
+        "f64" => invalid!(path, "error-type-number"),
+        _ if expected == "i64"
+            || message.contains("digit")
+            || message.contains("integer")
+            || message.contains("number too") =>
+        {
+            invalid!(path, "error-type-integer")
+        }
+        _ => invalid!(path, "error-malformed"),
+    }
+}
+
+/// Serde would also fill a struct from an array, by position; this takes objects only.
+pub struct Object<T>(pub T);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct OnlyMaps<T>(PhantomData<T>);
+
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for OnlyMaps<T> {
+            type Value = T;
+
+            fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.write_str("an object")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<T, A::Error> {
+                T::deserialize(MapAccessDeserializer::new(map))
+            }
+        }
+
+        deserializer.deserialize_map(OnlyMaps(PhantomData)).map(Self)
+    }
+}
+
+/// For an optional field that may be left out but not `null`, or whose `null` means "clear it".
+pub fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(deserializer: D) -> Result<Option<T>, D::Error> {
+    T::deserialize(deserializer).map(Some)
+}
+
+/// JSON that was checked when it was stored, and is sent on without being parsed again.
+#[derive(Clone, Debug, Serialize)]
+#[serde(transparent)]
+pub struct StoredJson(Box<serde_json::value::RawValue>);
+
+impl StoredJson {
+    pub fn of(value: &impl Serialize) -> Self {
+        Self(serde_json::value::to_raw_value(value).expect("our types have string keys and no fallible serializers"))
+    }
+
+    pub fn from_text(text: String) -> Option<Self> {
+        serde_json::value::RawValue::from_string(text).ok().map(Self)
+    }
+
+    pub fn as_str(&self) -> &str {
+        self.0.get()
+    }
+}
+
+impl PartialEq for StoredJson {
+    fn eq(&self, other: &Self) -> bool {
+        self.as_str() == other.as_str()
+    }
+}

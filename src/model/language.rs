@@ -1,0 +1,136 @@
+//! English and Russian: choosing one, and rendering messages in it.
+
+use std::sync::LazyLock;
+
+use fluent_bundle::concurrent::FluentBundle;
+use fluent_bundle::{FluentArgs, FluentResource};
+
+use super::named_enum;
+
+named_enum!(Language { English = "en", Russian = "ru" });
+
+static ENGLISH: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
+    bundle("en", [include_str!("../../locales/en/errors.ftl"), include_str!("../../locales/en/pages.ftl")])
+});
+static RUSSIAN: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
+    bundle("ru", [include_str!("../../locales/ru/errors.ftl"), include_str!("../../locales/ru/pages.ftl")])
+});
+
+fn bundle(tag: &str, sources: [&str; 2]) -> FluentBundle<FluentResource> {
+    let tag: unic_langid::LanguageIdentifier = tag.parse().expect("a valid language tag");
+    let mut bundle = FluentBundle::new_concurrent(vec![tag]);
+    // Direction marks would end up in JSON and in text that people copy.
+    bundle.set_use_isolating(false);
+    for source in sources {
+        let resource = FluentResource::try_new(source.to_owned()).expect("the built-in messages parse");
+        bundle.add_resource(resource).expect("no message is defined twice");
+    }
+    bundle
+}
+
+/// What an `Accept` or `Accept-Language` value ranks highest of what `offer` knows. The earlier one wins a tie.
+pub fn best_ranked<T>(header: &str, offer: impl Fn(&str) -> Option<T>) -> Option<T> {
+    let mut best = (None, 0.0_f32);
+    for range in header.split(',') {
+        let mut parts = range.split(';').map(str::trim);
+        let choice = offer(&parts.next().unwrap_or_default().to_ascii_lowercase());
+        let weight = parts.find_map(|part| part.strip_prefix("q=")).map_or(1.0, |q| q.parse().unwrap_or(0.0));
+        if choice.is_some() && weight > best.1 {
+            best = (choice, weight);
+        }
+    }
+    best.0
+}
+
+impl Language {
+    pub fn preferred(accept_language: &str) -> Self {
+        best_ranked(accept_language, |tag| Self::parse(tag.split('-').next()?)).unwrap_or(Self::English)
+    }
+
+    pub fn has(self, key: &str) -> bool {
+        self.bundle().has_message(key)
+    }
+
+    fn bundle(self) -> &'static FluentBundle<FluentResource> {
+        match self {
+            Self::English => &ENGLISH,
+            Self::Russian => &RUSSIAN,
+        }
+    }
+
+    pub fn message(self, key: &str) -> String {
+        self.format(key, None)
+    }
+
+    fn format(self, key: &str, arguments: Option<&FluentArgs>) -> String {
+        let bundle = self.bundle();
+        let pattern = bundle.get_message(key).and_then(|message| message.value());
+        debug_assert!(pattern.is_some(), "no {self} message {key}");
+        let mut errors = Vec::new();
+        let rendered = pattern.map(|pattern| bundle.format_pattern(pattern, arguments, &mut errors).into_owned());
+        debug_assert!(errors.is_empty(), "{key}: {errors:?}");
+        rendered.unwrap_or_else(|| key.to_owned())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Argument {
+    Text(String),
+    Number(i64),
+}
+
+impl From<&str> for Argument {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl From<i64> for Argument {
+    fn from(number: i64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<usize> for Argument {
+    fn from(number: usize) -> Self {
+        Self::Number(number.try_into().unwrap_or(i64::MAX))
+    }
+}
+
+/// A message that has no language yet.
+#[derive(Clone, Debug)]
+pub struct Text {
+    key: &'static str,
+    arguments: Vec<(&'static str, Argument)>,
+}
+
+impl Text {
+    pub fn new(key: &'static str) -> Self {
+        Self { key, arguments: Vec::new() }
+    }
+
+    #[must_use]
+    pub fn with(mut self, name: &'static str, value: impl Into<Argument>) -> Self {
+        self.arguments.push((name, value.into()));
+        self
+    }
+
+    pub fn argument(&self, name: &str) -> Option<&str> {
+        self.arguments.iter().find_map(|(key, value)| match value {
+            Argument::Text(text) if *key == name => Some(text.as_str()),
+            _ => None,
+        })
+    }
+
+    /// Arguments often echo the request, so anything shaped like a secret is masked.
+    pub fn render(&self, language: Language) -> String {
+        let mut arguments = FluentArgs::new();
+        for (name, value) in &self.arguments {
+            match value {
+                Argument::Text(text) => arguments.set(*name, super::secret::redact(text)),
+                Argument::Number(number) => arguments.set(*name, *number),
+            }
+        }
+        language.format(self.key, Some(&arguments))
+    }
+}

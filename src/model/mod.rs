@@ -1,0 +1,57 @@
+//! Types and rules, with no I/O.
+
+#[macro_use]
+pub mod problem;
+
+pub mod account;
+pub mod bearer;
+pub mod cursor;
+pub mod ids;
+pub mod json;
+pub mod jwt;
+pub mod key;
+pub mod language;
+pub mod names;
+pub mod network;
+pub mod oauth;
+pub mod record;
+pub mod redirect;
+pub mod report;
+pub mod scope;
+pub mod secret;
+pub mod security_event;
+pub mod stream;
+pub mod subscriber;
+pub mod time;
+pub mod vault;
+pub mod webhook;
+
+/// An enum whose variants have one spelling, shared by JSON, the database and the command line.
+macro_rules! named_enum {
+    ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $text:literal),+ $(,)? }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+        pub enum $name {
+            $($(#[$doc])* #[serde(rename = $text)] $variant),+
+        }
+
+        impl $name {
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+
+            pub const fn as_str(self) -> &'static str {
+                match self { $(Self::$variant => $text),+ }
+            }
+
+            pub fn parse(text: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|value| value.as_str() == text)
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.write_str(self.as_str())
+            }
+        }
+    };
+}
+pub(crate) use named_enum;

@@ -1,0 +1,68 @@
+//! Rules for text that people type.
+
+use super::problem::Result;
+
+pub const MAX_NAME: usize = 200;
+
+/// One line that is not blank and cannot disguise itself with control or direction characters.
+pub fn check_name(param: &str, name: &str) -> Result<()> {
+    if name.trim().is_empty() {
+        return Err(invalid!(param, "error-empty"));
+    }
+    check_length(param, name, MAX_NAME)?;
+    let reorders = |character: char| matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if name.chars().any(|character| character.is_control() || reorders(character)) {
+        return Err(invalid!(param, "error-control-characters"));
+    }
+    Ok(())
+}
+
+pub fn check_prose(param: &str, text: &str, longest: usize) -> Result<()> {
+    check_length(param, text, longest)?;
+    if text.chars().any(|character| character.is_control() && !matches!(character, '\n' | '\r' | '\t')) {
+        return Err(invalid!(param, "error-control-characters"));
+    }
+    Ok(())
+}
+
+pub fn check_length(param: &str, text: &str, longest: usize) -> Result<()> {
+    if text.len() > longest && text.chars().count() > longest {
+        return Err(invalid!(param, "error-too-long", max = longest));
+    }
+    Ok(())
+}
+
+pub fn check_range(param: &str, number: i64, min: i64, max: i64) -> Result<i64> {
+    if (min..=max).contains(&number) {
+        Ok(number)
+    } else {
+        Err(invalid!(param, "error-out-of-range", min = min, max = max))
+    }
+}
+
+/// Trimmed and in lower case, so that one person has one spelling.
+pub fn normal_email(email: &str) -> String {
+    email.trim().to_lowercase()
+}
+
+pub fn checked_email(email: &str) -> Result<String> {
+    let email = normal_email(email);
+    let plain = !email
+        .chars()
+        .any(|character| character.is_control() || character.is_whitespace() || "<>\"".contains(character));
+    if plain && email.len() <= 254 && email.parse::<lettre::Address>().is_ok() {
+        Ok(email)
+    } else {
+        Err(invalid!("email", "error-email"))
+    }
+}
+
+pub fn check_password(param: &str, password: &str) -> Result<()> {
+    const SHORTEST: usize = 8;
+    const LONGEST: usize = 1024;
+    if (SHORTEST..=LONGEST).contains(&password.chars().count()) {
+        Ok(())
+    } else {
+        Err(invalid!(param, "error-password-length", min = SHORTEST, max = LONGEST))
+    }
+}

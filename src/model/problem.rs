@@ -1,0 +1,146 @@
+//! Every refusal: a stable code, and a message that is translated when it is shown.
+
+use super::language::Text;
+use super::named_enum;
+
+/// A message from `locales/`, with its arguments.
+macro_rules! text {
+    ($key:literal $(, $name:ident = $value:expr)* $(,)?) => {
+        $crate::model::language::Text::new($key)$(.with(stringify!($name), $value))*
+    };
+}
+
+macro_rules! problem {
+    ($code:ident, $($text:tt)+) => {
+        $crate::model::problem::Problem::new($crate::model::problem::Code::$code, text!($($text)+))
+    };
+}
+
+/// An `invalid_request` that blames one field. The message may use `$param`.
+macro_rules! invalid {
+    ($param:expr, $($text:tt)+) => {
+        problem!(InvalidRequest, $($text)+).at($param)
+    };
+}
+
+named_enum!(Code {
+    MissingToken = "missing_token",
+    InvalidToken = "invalid_token",
+    TokenExpired = "token_expired",
+    KeyRevoked = "key_revoked",
+    KeyExpired = "key_expired",
+    InsufficientScope = "insufficient_scope",
+    IpNotAllowed = "ip_not_allowed",
+    OriginNotAllowed = "origin_not_allowed",
+    InvalidRequest = "invalid_request",
+    Forbidden = "forbidden",
+    NotFound = "not_found",
+    MethodNotAllowed = "method_not_allowed",
+    RequestTimeout = "request_timeout",
+    Conflict = "conflict",
+    PayloadTooLarge = "payload_too_large",
+    HeadersTooLarge = "headers_too_large",
+    RateLimited = "rate_limited",
+    Internal = "internal_error",
+    Unavailable = "unavailable",
+    InvalidClient = "invalid_client",
+    InvalidGrant = "invalid_grant",
+    InvalidScope = "invalid_scope",
+    UnauthorizedClient = "unauthorized_client",
+    UnsupportedGrantType = "unsupported_grant_type",
+    UnsupportedResponseType = "unsupported_response_type",
+    AccessDenied = "access_denied",
+    AuthorizationPending = "authorization_pending",
+    SlowDown = "slow_down",
+    ExpiredDeviceCode = "expired_token",
+});
+
+impl Code {
+    pub const fn status(self) -> u16 {
+        match self {
+            Self::MissingToken
+            | Self::InvalidToken
+            | Self::TokenExpired
+            | Self::KeyRevoked
+            | Self::KeyExpired
+            | Self::InvalidClient => 401,
+            Self::InsufficientScope | Self::IpNotAllowed | Self::OriginNotAllowed | Self::Forbidden => 403,
+            Self::NotFound => 404,
+            Self::MethodNotAllowed => 405,
+            Self::RequestTimeout => 408,
+            Self::Conflict => 409,
+            Self::PayloadTooLarge => 413,
+            Self::RateLimited => 429,
+            Self::HeadersTooLarge => 431,
+            Self::Internal => 500,
+            Self::Unavailable => 503,
+            _ => 400,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub code: Code,
+    pub text: Text,
+    pub param: Option<String>,
+    /// Seconds.
+    pub retry_after: Option<u32>,
+    /// For the operator's log, never for the caller.
+    pub cause: Option<String>,
+}
+
+pub type Result<T, E = Problem> = std::result::Result<T, E>;
+
+impl Problem {
+    pub fn new(code: Code, text: Text) -> Self {
+        Self { code, text, param: None, retry_after: None, cause: None }
+    }
+
+    pub fn internal(cause: impl std::fmt::Display) -> Self {
+        problem!(Internal, "error-internal").because(cause)
+    }
+
+    #[must_use]
+    pub fn because(mut self, cause: impl std::fmt::Display) -> Self {
+        self.cause = Some(cause.to_string());
+        self
+    }
+
+    #[must_use]
+    pub fn at(mut self, param: impl AsRef<str>) -> Self {
+        let param = super::secret::redact(param.as_ref());
+        self.text = self.text.with("param", param.as_str());
+        self.param = Some(param);
+        self
+    }
+
+    #[must_use]
+    pub fn retry_after(mut self, seconds: u32) -> Self {
+        self.retry_after = Some(seconds.max(1));
+        self
+    }
+
+    #[must_use]
+    pub fn recoded(mut self, code: Code) -> Self {
+        self.code = code;
+        self
+    }
+
+    /// True when the hub failed rather than the request, so nothing is known about the credential.
+    pub fn is_outage(&self) -> bool {
+        matches!(self.code, Code::Unavailable | Code::Internal)
+    }
+}
+
+/// What the operator reads: the cause where there is one.
+impl std::fmt::Display for Problem {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.cause {
+            Some(cause) => formatter.write_str(cause),
+            None => formatter.write_str(&self.text.render(super::language::Language::English)),
+        }
+    }
+}
+
+impl std::error::Error for Problem {}

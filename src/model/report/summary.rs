@@ -1,0 +1,55 @@
+//! All that a report needs from one local day. It depends on no other day, so it can be kept until that day changes.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::counter::{self, Run};
+use crate::model::record::Values;
+use crate::model::stream::{FieldKind, Fields};
+use crate::model::time::Time;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Statistics {
+    pub count: f64,
+    pub min: f64,
+    pub max: f64,
+    pub sum: f64,
+}
+
+impl Statistics {
+    pub fn merge(&mut self, other: &Self) {
+        self.count += other.count;
+        self.min = self.min.min(other.min);
+        self.max = self.max.max(other.max);
+        self.sum += other.sum;
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct DaySummary {
+    pub count: u64,
+    pub statistics: BTreeMap<String, Statistics>,
+    pub counters: BTreeMap<String, Vec<Run>>,
+}
+
+impl DaySummary {
+    /// Records must come oldest first.
+    pub fn add(&mut self, fields: &Fields, time: Time, values: Values) {
+        self.count += 1;
+        for (name, value) in values.0 {
+            if fields.get(&name).is_some_and(|field| field.kind == FieldKind::Counter) {
+                counter::push_reading(self.counters.entry(name).or_default(), time, value);
+            } else {
+                let one = Statistics { count: 1.0, min: value, max: value, sum: value };
+                self.statistics.entry(name).and_modify(|statistics| statistics.merge(&one)).or_insert(one);
+            }
+        }
+    }
+
+    #[must_use]
+    pub fn finished(self) -> Self {
+        let counters = self.counters.into_iter().map(|(name, runs)| (name, counter::condense(runs))).collect();
+        Self { counters, ..self }
+    }
+}

@@ -1,0 +1,129 @@
+//! Scopes: the built-in seven, and those an operator adds.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::language::Language;
+use super::named_enum;
+use super::problem::Result;
+
+named_enum!(Scope {
+    StreamsRead = "streams:read",
+    StreamsWrite = "streams:write",
+    ReportsRead = "reports:read",
+    ReportsWrite = "reports:write",
+    WebhooksRead = "webhooks:read",
+    WebhooksWrite = "webhooks:write",
+    AccountRead = "account:read",
+});
+
+/// Distinct scope names in the order they were asked for, separated by single spaces.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Scopes(Arc<str>);
+
+impl Scopes {
+    pub fn parse(text: &str) -> Self {
+        text.split(' ').collect()
+    }
+
+    pub fn publishable() -> Self {
+        [Scope::StreamsRead, Scope::ReportsRead].into_iter().map(Scope::as_str).collect()
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        self.0.split_ascii_whitespace()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.iter().any(|held| held == name)
+    }
+
+    /// The first of these scopes that `held` lacks.
+    pub fn first_outside(&self, held: &Self) -> Option<&str> {
+        self.iter().find(|name| !held.contains(name))
+    }
+
+    #[must_use]
+    pub fn within(&self, held: &Self) -> Self {
+        self.iter().filter(|name| held.contains(name)).collect()
+    }
+}
+
+impl<'a> FromIterator<&'a str> for Scopes {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(names: I) -> Self {
+        let mut seen = std::collections::HashSet::new();
+        let distinct: Vec<&str> = names.into_iter().filter(|name| !name.is_empty() && seen.insert(*name)).collect();
+        Self(distinct.join(" ").into())
+    }
+}
+
+impl serde::Serialize for Scopes {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.iter())
+    }
+}
+
+#[derive(Clone, Debug, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct OperatorScope {
+    pub en: String,
+    pub ru: String,
+    #[serde(default)]
+    pub everyone: bool,
+}
+
+/// Every scope that this hub knows.
+#[derive(Clone, Debug, Default)]
+pub struct ScopeCatalog(pub BTreeMap<String, OperatorScope>);
+
+impl ScopeCatalog {
+    /// Narrower than RFC 6749's grammar, so that a name needs no escaping in a header or a proxy's file.
+    pub fn is_valid_name(name: &str) -> bool {
+        (1..=64).contains(&name.len())
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b":._-/".contains(&byte))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        Scope::ALL.iter().map(|scope| scope.as_str()).chain(self.0.keys().map(String::as_str))
+    }
+
+    pub fn knows(&self, name: &str) -> bool {
+        Scope::parse(name).is_some() || self.0.contains_key(name)
+    }
+
+    /// What an account may use, given what the operator granted it.
+    pub fn held(&self, granted: &Scopes) -> Scopes {
+        self.names()
+            .filter(|name| self.0.get(*name).is_none_or(|scope| scope.everyone || granted.contains(name)))
+            .collect()
+    }
+
+    /// At least one scope, and only known ones.
+    pub fn resolve<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<Scopes> {
+        let names: Vec<&str> = names.into_iter().filter(|name| !name.is_empty()).collect();
+        if let Some(unknown) = names.iter().find(|name| !self.knows(name)) {
+            return Err(invalid!("scope", "error-scope-unknown", scope = *unknown));
+        }
+        if names.is_empty() {
+            return Err(invalid!("scope", "error-scope-missing"));
+        }
+        Ok(names.into_iter().collect())
+    }
+
+    pub fn describe(&self, name: &str, language: Language) -> String {
+        match (self.0.get(name), language) {
+            (Some(scope), Language::English) => scope.en.clone(),
+            (Some(scope), Language::Russian) => scope.ru.clone(),
+            (None, _) if Scope::parse(name).is_some() => language.message(&format!("scope-{}", name.replace(':', "-"))),
+            (None, _) => name.to_owned(),
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! A stream: one meter's or one site's feed.
+
+use std::collections::BTreeMap;
+
+use jiff::tz::TimeZone;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use super::ids::StreamId;
+use super::json::{Object, StoredJson, present};
+use super::names::{check_name, check_prose};
+use super::problem::Result;
+use super::record::MAX_VALUES;
+use super::time::Time;
+
+pub const MAX_STREAMS: i64 = 100_000;
+const MAX_METADATA_BYTES: usize = 16 * 1024;
+const MAX_DESCRIPTION: usize = 2000;
+
+super::named_enum!(
+    /// `gauge` is a level, `amount` is what one interval used, `counter` is a running register.
+    #[derive(Default)]
+    FieldKind {
+        #[default]
+        Gauge = "gauge",
+        Amount = "amount",
+        Counter = "counter",
+    }
+);
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Field {
+    #[serde(default)]
+    pub kind: FieldKind,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
+}
+
+pub type Fields = BTreeMap<String, Field>;
+type Metadata = serde_json::Map<String, serde_json::Value>;
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Stream {
+    pub id: StreamId,
+    #[serde(skip)]
+    pub account_id: String,
+    pub name: String,
+    pub description: Option<String>,
+    /// The IANA zone whose days and months the reports follow.
+    pub timezone: String,
+    /// A private stream is hidden from the publishable key.
+    pub private: bool,
+    /// Never shown to the publishable key.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<Metadata>")]
+    pub metadata: Option<StoredJson>,
+    pub fields: Fields,
+    pub created_at: Time,
+    pub updated_at: Time,
+}
+
+/// What a caller may set. `name` is required when creating; a field that is left out keeps its value.
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct StreamChanges {
+    #[serde(default, deserialize_with = "present")]
+    #[schemars(with = "String", length(min = 1, max = 200), skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    #[serde(default, deserialize_with = "present")]
+    #[schemars(length(max = 2000), skip_serializing_if = "Option::is_none")]
+    #[allow(clippy::option_option, reason = "left out keeps it, null clears it")]
+    pub description: Option<Option<String>>,
+    /// An IANA name. `UTC` by default.
+    #[serde(default, deserialize_with = "present")]
+    #[schemars(with = "String", example = &"Europe/Berlin", skip_serializing_if = "Option::is_none")]
+    pub timezone: Option<String>,
+    #[serde(default, deserialize_with = "present")]
+    #[schemars(with = "bool", skip_serializing_if = "Option::is_none")]
+    pub private: Option<bool>,
+    /// Any object up to 16 KiB. It replaces the stored one.
+    #[serde(default, deserialize_with = "present")]
+    #[schemars(with = "Option<Metadata>", skip_serializing_if = "Option::is_none")]
+    pub metadata: Option<Box<RawValue>>,
+    /// It replaces the stored one. A value that is not declared is a gauge.
+    #[serde(default, deserialize_with = "present")]
+    #[schemars(with = "Fields", skip_serializing_if = "Option::is_none")]
+    pub fields: Option<BTreeMap<String, Object<Field>>>,
+}
+
+impl Stream {
+    pub fn blank(account_id: &str, private: bool, now: Time) -> Self {
+        Self {
+            id: StreamId::generate(),
+            account_id: account_id.to_owned(),
+            name: String::new(),
+            description: None,
+            timezone: "UTC".into(),
+            private,
+            metadata: Some(StoredJson::of(&Metadata::new())),
+            fields: Fields::new(),
+            created_at: now,
+            updated_at: now,
+        }
+    }
+
+    pub fn changed(mut self, changes: StreamChanges) -> Result<Self> {
+        if let Some(name) = changes.name {
+            check_name("name", &name)?;
+            self.name = name;
+        }
+        if let Some(description) = changes.description {
+            check_prose("description", description.as_deref().unwrap_or_default(), MAX_DESCRIPTION)?;
+            self.description = description;
+        }
+        if let Some(timezone) = changes.timezone {
+            let zone = TimeZone::get(&timezone).ok().filter(|zone| !zone.is_unknown());
+            // The system's database also holds aliases that differ from machine to machine.
+            let name =
+                zone.as_ref().and_then(TimeZone::iana_name).filter(|name| !matches!(*name, "localtime" | "posixrules"));
+            name.ok_or_else(|| invalid!("timezone", "error-timezone", zone = timezone.as_str()))?
+                .clone_into(&mut self.timezone);
+        }
+        if let Some(metadata) = changes.metadata {
+            self.metadata = Some(checked_metadata(metadata.get())?);
+        }
+        if let Some(fields) = changes.fields {
+            self.fields = fields.into_iter().map(|(name, field)| (name, field.0)).collect();
+            check_fields(&self.fields)?;
+        }
+        self.private = changes.private.unwrap_or(self.private);
+        Ok(self)
+    }
+
+    pub fn zone(&self) -> Result<TimeZone> {
+        TimeZone::get(&self.timezone).map_err(super::problem::Problem::internal)
+    }
+
+    pub fn counters(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().filter(|(_, field)| field.kind == FieldKind::Counter).map(|(name, _)| name.as_str())
+    }
+}
+
+/// Drops the white space between tokens and nothing else, so that long numbers keep their digits.
+fn checked_metadata(raw: &str) -> Result<StoredJson> {
+    let raw = if raw == "null" { "{}" } else { raw };
+    let (mut in_string, mut escaped) = (false, false);
+    let mut compact = raw.to_owned();
+    compact.retain(|character| {
+        in_string ^= character == '"' && !escaped;
+        escaped = in_string && character == '\\' && !escaped;
+        in_string || !character.is_ascii_whitespace()
+    });
+    if compact.len() > MAX_METADATA_BYTES {
+        return Err(invalid!("metadata", "error-metadata-size"));
+    }
+    let is_object = serde_json::from_str::<Metadata>(&compact).is_ok();
+    StoredJson::from_text(compact).filter(|_| is_object).ok_or_else(|| invalid!("metadata", "error-type-object"))
+}
+
+fn check_fields(fields: &Fields) -> Result<()> {
+    if fields.len() > MAX_VALUES {
+        return Err(invalid!("fields", "error-too-many", max = MAX_VALUES));
+    }
+    fields.iter().try_for_each(|(name, field)| {
+        check_name(&format!("fields.{name}"), name)?;
+        let unit = field.unit.as_deref().filter(|unit| !unit.is_empty());
+        unit.map_or(Ok(()), |unit| check_name(&format!("fields.{name}.unit"), unit))
+    })
+}

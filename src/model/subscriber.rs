@@ -1,0 +1,46 @@
+//! Subscriber tokens. Anyone with a publishable key can mint them, so they are signed rather than stored.
+
+use serde::{Deserialize, Serialize};
+
+use super::ids::StreamId;
+use super::secret::{self, SUBSCRIBER_TOKEN, Secret};
+use super::time::Time;
+use super::vault::Vault;
+
+pub const DEFAULT_TTL: i64 = 900;
+pub const MAX_TTL: i64 = 3600;
+/// Keeps the token short enough for a URL.
+pub const MAX_STREAMS: usize = 100;
+const PURPOSE: &str = "subscriber token";
+
+/// What a token depends on. Revoking any part ends the token.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Parent {
+    Key(String),
+    AccessToken { grant: String, jti: String, kid: String },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SubscriberToken {
+    pub parent: Parent,
+    pub streams: Vec<StreamId>,
+    pub expires_at: Time,
+}
+
+impl SubscriberToken {
+    pub fn encode(&self, vault: &Vault) -> Secret {
+        let streams: Vec<i64> = self.streams.iter().map(|stream| stream.0).collect();
+        let nonce = u32::from_le_bytes(secret::random_bytes());
+        let payload = super::json::to_string(&(&self.parent, streams, self.expires_at.0, nonce));
+        Secret::from_bytes(SUBSCRIBER_TOKEN, &[&vault.sign(PURPOSE, payload.as_bytes()), payload.as_bytes()].concat())
+    }
+
+    pub fn decode(vault: &Vault, token: &str) -> Option<Self> {
+        let bytes = secret::decode(SUBSCRIBER_TOKEN, token)?;
+        let (_, payload) = bytes.split_at_checked(32).filter(|(tag, payload)| vault.verify(PURPOSE, payload, tag))?;
+        let (parent, streams, expires_at, _nonce): (Parent, Vec<i64>, i64, u32) =
+            serde_json::from_slice(payload).ok()?;
+        Some(Self { parent, streams: streams.into_iter().map(StreamId).collect(), expires_at: Time(expires_at) })
+    }
+}

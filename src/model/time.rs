@@ -1,0 +1,162 @@
+//! Instants, and the injected clock that gives them.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::time::Duration;
+
+use jiff::Timestamp;
+use rustix::time::{ClockId, clock_gettime};
+
+pub const MINUTE: i64 = 60;
+pub const HOUR: i64 = 60 * MINUTE;
+pub const DAY: i64 = 24 * HOUR;
+const MICROS: i64 = 1_000_000;
+
+/// Microseconds since 1970, UTC.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Time(pub i64);
+
+impl Time {
+    pub const MIN: Self = Self(i64::MIN);
+    pub const MAX: Self = Self(i64::MAX);
+
+    pub const fn from_seconds(seconds: i64) -> Self {
+        Self(seconds.saturating_mul(MICROS))
+    }
+
+    pub const fn seconds(self) -> i64 {
+        self.0.div_euclid(MICROS)
+    }
+
+    #[must_use]
+    pub const fn plus(self, seconds: i64) -> Self {
+        Self(self.0.saturating_add(seconds.saturating_mul(MICROS)))
+    }
+
+    /// The following microsecond.
+    #[must_use]
+    pub const fn next(self) -> Self {
+        Self(self.0.saturating_add(1))
+    }
+
+    pub const fn utc_day(self) -> i64 {
+        self.seconds().div_euclid(DAY)
+    }
+
+    pub const fn start_of_utc_day(day: i64) -> Self {
+        Self::from_seconds(day.saturating_mul(DAY))
+    }
+
+    /// Whole seconds until `later`, rounded up, for `Retry-After`.
+    pub fn seconds_until(self, later: Self) -> u32 {
+        u32::try_from((later.0.saturating_sub(self.0).saturating_add(MICROS - 1)) / MICROS).unwrap_or(0)
+    }
+
+    /// RFC 3339 with an offset. Digits finer than a microsecond are dropped.
+    pub fn parse(text: &str) -> Option<Self> {
+        // jiff also reads `[Zone]` suffixes and ignores them, which would hide a contradiction.
+        if text.ends_with(']') {
+            return None;
+        }
+        text.parse::<Timestamp>().ok().map(Self::from)
+    }
+
+    pub fn timestamp(self) -> Timestamp {
+        Timestamp::from_microsecond(self.0).unwrap_or(if self.0 < 0 { Timestamp::MIN } else { Timestamp::MAX })
+    }
+
+    /// The billing month, such as `2026-03`.
+    pub fn utc_month(self) -> String {
+        self.timestamp().strftime("%Y-%m").to_string()
+    }
+}
+
+impl From<Timestamp> for Time {
+    fn from(timestamp: Timestamp) -> Self {
+        Self(timestamp.as_microsecond())
+    }
+}
+
+impl std::fmt::Display for Time {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.timestamp().fmt(formatter)
+    }
+}
+
+impl serde::Serialize for Time {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl schemars::JsonSchema for Time {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        "Time".into()
+    }
+
+    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({ "type": "string", "format": "date-time" })
+    }
+}
+
+/// The system's time, or one that only a test moves.
+#[derive(Clone, Debug, Default)]
+pub struct Clock(Arc<ClockState>);
+
+#[derive(Debug, Default)]
+struct ClockState {
+    manual: Option<AtomicI64>,
+    last_unique: AtomicI64,
+}
+
+impl Clock {
+    pub fn system() -> Self {
+        Self::default()
+    }
+
+    pub fn manual(start: Time) -> Self {
+        Self(Arc::new(ClockState { manual: Some(AtomicI64::new(start.0)), last_unique: AtomicI64::new(0) }))
+    }
+
+    pub fn advance(&self, seconds: i64) {
+        self.0.manual.as_ref().expect("only a manual clock can be moved").fetch_add(seconds * MICROS, Relaxed);
+    }
+
+    pub fn now(&self) -> Time {
+        if let Some(manual) = &self.0.manual {
+            return Time(manual.load(Relaxed));
+        }
+        let now = clock_gettime(ClockId::Realtime);
+        Time(now.tv_sec * MICROS + now.tv_nsec / 1000)
+    }
+
+    /// Never the same twice, so that things created one after another list in that order.
+    pub fn unique_now(&self) -> Time {
+        let now = self.now().0;
+        let later = |last: i64| now.max(last + 1);
+        let last = self.0.last_unique.fetch_update(Relaxed, Relaxed, |last| Some(later(last)));
+        Time(later(last.unwrap_or(now)))
+    }
+
+    /// For rates: it does not jump when the wall clock is set.
+    pub fn monotonic(&self) -> Duration {
+        match &self.0.manual {
+            Some(manual) => Duration::from_micros(manual.load(Relaxed).unsigned_abs()),
+            None => uptime(),
+        }
+    }
+}
+
+/// Real monotonic time that keeps running while the machine is suspended.
+pub fn uptime() -> Duration {
+    #[cfg(target_os = "linux")]
+    let now = clock_gettime(ClockId::Boottime);
+    #[cfg(not(target_os = "linux"))]
+    let now = clock_gettime(ClockId::Monotonic);
+    Duration::try_from(now).unwrap_or_default()
+}

@@ -1,0 +1,127 @@
+//! Webhooks: their targets, signatures and retry schedule.
+
+use aws_lc_rs::hmac;
+use data_encoding::BASE64;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use url::{Host, Url};
+
+use super::named_enum;
+use super::network::is_public;
+use super::problem::Result;
+use super::secret::Secret;
+use super::time::{HOUR, MINUTE, Time};
+
+pub const MAX_WEBHOOKS: usize = 50;
+pub const MAX_RECORDS_PER_EVENT: usize = 1000;
+
+/// Seconds between attempts: about three days in all.
+const RETRY_DELAYS: [i64; 11] =
+    [5, 30, 2 * MINUTE, 10 * MINUTE, 30 * MINUTE, 2 * HOUR, 5 * HOUR, 10 * HOUR, 14 * HOUR, 18 * HOUR, 22 * HOUR];
+
+named_enum!(EventType {
+    RecordPublished = "record.published",
+    RecordUpdated = "record.updated",
+    StreamCreated = "stream.created",
+    StreamUpdated = "stream.updated",
+    StreamDeleted = "stream.deleted",
+});
+
+named_enum!(WebhookStatus { Enabled = "enabled", Disabled = "disabled" });
+named_enum!(DeliveryStatus { Pending = "pending", Delivered = "delivered", Failed = "failed" });
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Webhook {
+    pub id: String,
+    #[serde(skip)]
+    pub account_id: String,
+    pub url: String,
+    pub events: Vec<EventType>,
+    pub status: WebhookStatus,
+    #[serde(skip)]
+    pub sealed_secret: String,
+    /// What created it: a key, or an app's grant.
+    #[serde(skip)]
+    pub key_id: Option<String>,
+    #[serde(skip)]
+    pub grant_id: Option<String>,
+    #[serde(skip)]
+    pub app_id: Option<String>,
+    /// What its creator could read, which is all that its events may carry.
+    #[serde(skip)]
+    pub reads_streams: bool,
+    #[serde(skip)]
+    pub reads_records: bool,
+    pub created_at: Time,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct NewWebhook {
+    /// A public https address.
+    #[schemars(length(max = 2000), example = &"https://hooks.example.com/meters")]
+    pub url: String,
+    #[schemars(length(min = 1))]
+    pub events: Vec<EventType>,
+}
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Delivery {
+    /// Sent as `webhook-id`, the same in every attempt.
+    pub id: String,
+    #[serde(rename = "webhook")]
+    pub webhook_id: String,
+    #[serde(rename = "type")]
+    pub event: EventType,
+    pub status: DeliveryStatus,
+    pub attempts: i64,
+    /// The receiver's HTTP status in the last attempt.
+    pub response_status: Option<i64>,
+    /// Why the last attempt got no answer: `timeout`, `connection_failed` or `target_not_allowed`.
+    pub error: Option<String>,
+    pub created_at: Time,
+    pub last_attempt_at: Option<Time>,
+    pub next_attempt_at: Option<Time>,
+}
+
+/// Refuses what is plainly not public. A name is checked again, by its addresses, each time it is dialled.
+pub fn check_target(text: &str, allow_private: bool) -> Result<Url> {
+    super::names::check_length("url", text, 2000)?;
+    let url = Url::parse(text)
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https") && !text.contains(char::is_control));
+    let url = url.ok_or_else(|| invalid!("url", "error-webhook-url"))?;
+    if !url.username().is_empty() || url.password().is_some() {
+        return Err(invalid!("url", "error-webhook-userinfo"));
+    }
+    let public = match url.host() {
+        Some(Host::Ipv4(address)) => is_public(address.into()),
+        Some(Host::Ipv6(address)) => is_public(address.into()),
+        Some(Host::Domain(name)) => name
+            .trim_end_matches('.')
+            .rsplit_once('.')
+            .is_some_and(|(_, top)| !matches!(top, "localhost" | "local" | "localdomain" | "internal" | "arpa")),
+        None => false,
+    };
+    if allow_private || (public && url.scheme() == "https") {
+        Ok(url)
+    } else {
+        Err(invalid!("url", "error-webhook-not-public"))
+    }
+}
+
+pub fn display_secret(key: &[u8]) -> Secret {
+    format!("whsec_{}", BASE64.encode(key)).into()
+}
+
+/// The `webhook-signature` header of the Standard Webhooks specification.
+pub fn signature(key: &[u8], id: &str, timestamp: i64, body: &str) -> String {
+    let tag = hmac::sign(&hmac::Key::new(hmac::HMAC_SHA256, key), format!("{id}.{timestamp}.{body}").as_bytes());
+    format!("v1,{}", BASE64.encode(tag.as_ref()))
+}
+
+/// When to try again after this many attempts, give or take a tenth so that retries do not arrive in step.
+pub fn next_attempt(attempts: i64, now: Time) -> Option<Time> {
+    let delay = Time::from_seconds(*RETRY_DELAYS.get(usize::try_from(attempts - 1).ok()?)?).0;
+    Some(Time(now.0 + delay + fastrand::i64(-delay / 10..=delay / 10)))
+}

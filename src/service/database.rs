@@ -1,0 +1,121 @@
+//! Opening the database with its master key, backing it up, and moving it.
+
+use std::io::{ErrorKind, Write};
+use std::os::unix::fs::DirBuilderExt;
+use std::path::Path;
+
+use data_encoding::HEXLOWER;
+
+use crate::config::{Config, decode_text};
+use crate::model::problem::{Problem, Result};
+use crate::model::secret::Secret;
+use crate::model::vault::Vault;
+use crate::store::{self, Location, Store};
+
+pub(super) fn location(config: &Config) -> Location {
+    config.postgres_url.clone().map_or_else(|| Location::Sqlite(config.sqlite_path.clone()), Location::Postgres)
+}
+
+pub(super) async fn open(config: &Config) -> Result<(Store, Vault)> {
+    if config.postgres_url.is_none() {
+        prepare_folder(&config.data_dir)?;
+    }
+    let store = Store::open(&location(config), config.database_pool).await?;
+    let stored_tag = store.read().master_key_tag().await?;
+    let key_file = config.data_dir.join("master.key");
+    let master_key = match &config.master_key {
+        Some(key) => key.clone(),
+        None => master_key_from_file(config, &key_file, stored_tag.is_none())?,
+    };
+    let vault = Vault::new(&master_key).ok_or_else(|| {
+        Problem::internal(format!("the master key in {} is not base64 of 32 bytes", key_file.display()))
+    })?;
+    let tag = HEXLOWER.encode(&vault.sign("master key check", &[]));
+    let stored_tag = if stored_tag.is_some() {
+        stored_tag
+    } else {
+        let mut tx = store.begin().await?;
+        let standing = tx.offer_master_key_tag(&tag).await?;
+        tx.commit().await?;
+        standing
+    };
+    if stored_tag != Some(tag) {
+        return Err(Problem::internal(
+            "wrong master key: this database was sealed under another. Give every node and command the original, \
+             as ELEKTROHUB_MASTER_KEY or as master.key in the data folder",
+        ));
+    }
+    Ok((store, vault))
+}
+
+fn prepare_folder(folder: &Path) -> Result<()> {
+    let writable = std::fs::DirBuilder::new()
+        .recursive(true)
+        .mode(0o700)
+        .create(folder)
+        .and_then(|()| rustix::fs::access(folder, rustix::fs::Access::WRITE_OK).map_err(Into::into));
+    writable.map_err(|error| unwritable(folder, &error))
+}
+
+fn unwritable(folder: &Path, error: &std::io::Error) -> Problem {
+    Problem::internal(format!(
+        "cannot write to the data folder {}: {error}. Choose another with --data-dir",
+        folder.display()
+    ))
+}
+
+fn master_key_from_file(config: &Config, path: &Path, may_create: bool) -> Result<Secret> {
+    if !path.exists() {
+        if !may_create {
+            return Err(Problem::internal(format!(
+                "this database was sealed under a master key, but ELEKTROHUB_MASTER_KEY is not set and {} is missing",
+                path.display()
+            )));
+        }
+        prepare_folder(&config.data_dir)?;
+        create_key_file(&config.data_dir, path).map_err(|error| unwritable(&config.data_dir, &error))?;
+    }
+    let bytes = std::fs::read(path)
+        .map_err(|error| Problem::internal(format!("cannot read the master key {}: {error}", path.display())))?;
+    Ok(decode_text(&bytes).unwrap_or_default().into())
+}
+
+/// The file appears whole or not at all, and of two processes that start together one wins.
+fn create_key_file(folder: &Path, path: &Path) -> std::io::Result<()> {
+    let mut file = tempfile::NamedTempFile::new_in(folder)?;
+    writeln!(file, "{}", Vault::generate_master_key().expose())?;
+    file.as_file().sync_all()?;
+    match file.persist_noclobber(path) {
+        Err(failure) if failure.error.kind() != ErrorKind::AlreadyExists => Err(failure.error),
+        _ => std::fs::File::open(folder)?.sync_all(),
+    }
+}
+
+fn existing_sqlite_file(config: &Config) -> Result<&Path> {
+    if config.postgres_url.is_some() {
+        return Err(Problem::internal(
+            "this command reads SQLite, but DATABASE_URL is set; for PostgreSQL use pg_dump",
+        ));
+    }
+    if !config.sqlite_path.exists() {
+        return Err(Problem::internal(format!("there is no database at {}", config.sqlite_path.display())));
+    }
+    Ok(&config.sqlite_path)
+}
+
+/// Migrates nothing, so a new release can back up an old one's data before the upgrade.
+pub fn back_up(config: &Config, target: &Path) -> Result<()> {
+    Ok(store::back_up(existing_sqlite_file(config)?, target)?)
+}
+
+/// The rows copied and verified, by table.
+pub async fn copy_to_postgres(
+    config: &Config,
+    url: Secret,
+    progress: impl FnMut(&str, i64, i64),
+) -> Result<Vec<(String, i64)>> {
+    let source = existing_sqlite_file(config)?;
+    Store::open(&location(config), 1).await?;
+    let target = Store::open(&Location::Postgres(url), 1).await?;
+    Ok(store::copy(source, &target, progress).await?)
+}

@@ -1,0 +1,119 @@
+//! What one process shares, and the work it does in the background.
+
+use std::num::NonZero;
+use std::sync::Arc;
+
+use tokio::sync::{Notify, Semaphore};
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
+
+use super::{access, database, ingest, janitor, live, metrics, oauth, passwords, usage, webhooks};
+use crate::config::Config;
+use crate::model::account::Account;
+use crate::model::problem::{Problem, Result};
+use crate::model::time::Clock;
+use crate::model::vault::Vault;
+use crate::store::{Store, Transaction};
+
+#[derive(Clone)]
+pub struct Hub(Arc<Shared>);
+
+pub struct Shared {
+    pub config: Config,
+    pub clock: Clock,
+    pub metrics: metrics::Metrics,
+    /// Cancelled when shutdown begins: no new connections, and feeds close.
+    pub draining: CancellationToken,
+    pub(super) store: Store,
+    pub(super) vault: Vault,
+    pub(super) door: access::Door,
+    pub(super) meters: usage::Meters,
+    pub(super) ingest: ingest::Queue,
+    pub(super) feeds: live::Feeds,
+    pub(super) outbox_filled: Notify,
+    pub(super) streams_discarded: Notify,
+    pub(super) hashing: passwords::Hashing,
+    /// Turns at signing tokens and at summing up days, so that neither crowds out key checks.
+    pub(super) signing: Arc<Semaphore>,
+    pub(super) summarising: Semaphore,
+    /// Cancelled once requests have drained.
+    pub(super) stopping: CancellationToken,
+    pub(super) tasks: TaskTracker,
+}
+
+impl std::ops::Deref for Hub {
+    type Target = Shared;
+
+    fn deref(&self) -> &Shared {
+        &self.0
+    }
+}
+
+impl Hub {
+    /// Enough for a command. A server also calls [`Hub::start`].
+    pub async fn open(config: Config, clock: Clock) -> Result<Self> {
+        let (store, vault) = database::open(&config).await?;
+        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+        Ok(Self(Arc::new(Shared {
+            config,
+            clock,
+            metrics: metrics::Metrics::default(),
+            draining: CancellationToken::new(),
+            store,
+            vault,
+            door: access::Door::new(),
+            meters: usage::Meters::default(),
+            ingest: ingest::Queue::new(),
+            feeds: live::Feeds::default(),
+            outbox_filled: Notify::new(),
+            streams_discarded: Notify::new(),
+            hashing: passwords::Hashing::new(cores),
+            signing: Arc::new(Semaphore::new(cores)),
+            summarising: Semaphore::new(2),
+            stopping: CancellationToken::new(),
+            tasks: TaskTracker::new(),
+        })))
+    }
+
+    pub async fn start(&self) -> Result<()> {
+        oauth::signing::ensure_key(self).await?;
+        // Its own connection, so that a busy pool cannot make the cache lose its trust.
+        let log = Store::connect(&database::location(&self.config), 1).await?;
+        self.run_until_stopped(access::revocation::follow(self.clone(), log));
+        self.run_until_stopped(ingest::run(self.clone()));
+        self.run_until_stopped(live::pump(self.clone()));
+        self.run_until_stopped(usage::flush_regularly(self.clone()));
+        self.run_until_stopped(janitor::run(self.clone()));
+        self.run_until_stopped(webhooks::dispatch::run(self.clone()));
+        Ok(())
+    }
+
+    pub(super) fn run_until_stopped(&self, work: impl Future<Output = ()> + Send + 'static) {
+        self.tasks.spawn(self.stopping.clone().run_until_cancelled_owned(work));
+    }
+
+    /// Ends the background work and writes out the usage that was still only counted in memory.
+    pub async fn stop(&self) -> Result<()> {
+        self.draining.cancel();
+        self.stopping.cancel();
+        self.tasks.close();
+        self.tasks.wait().await;
+        usage::flush(self, usage::Flush::Everything).await
+    }
+
+    pub async fn check_database(&self) -> Result<()> {
+        Ok(self.store.read().ping().await?)
+    }
+
+    /// A transaction that holds the account's lock.
+    pub(super) async fn begin_for(&self, account_id: &str) -> Result<(Transaction, Account)> {
+        let mut tx = self.store.begin().await?;
+        let account = tx.lock_account(account_id).await?.ok_or_else(|| problem!(NotFound, "error-no-account"))?;
+        Ok((tx, account))
+    }
+}
+
+/// Runs CPU-bound work off the async threads.
+pub(super) async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+    tokio::task::spawn_blocking(work).await.map_err(Problem::internal)?
+}

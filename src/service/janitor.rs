@@ -1,0 +1,23 @@
+//! Deleting expired rows and the data of deleted streams. Any number of nodes may do it at once.
+
+use std::time::Duration;
+
+use super::Hub;
+use crate::model::problem::Result;
+
+const INTERVAL: Duration = Duration::from_mins(1);
+
+pub(super) async fn run(hub: Hub) {
+    loop {
+        if let Err(problem) = sweep(&hub).await {
+            tracing::warn!(%problem, "clean-up failed and will be tried again");
+        }
+        let _ = tokio::time::timeout(INTERVAL, hub.streams_discarded.notified()).await;
+    }
+}
+
+pub async fn sweep(hub: &Hub) -> Result<()> {
+    while hub.store.purge_some_discarded().await? {}
+    while hub.store.delete_some_expired(hub.clock.now()).await? {}
+    Ok(hub.store.delete_leftovers().await?)
+}

@@ -1,0 +1,47 @@
+//! Client authentication.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use crate::model::account::Account;
+use crate::model::oauth::App;
+use crate::model::problem::{Problem, Result};
+use crate::service::Hub;
+use crate::service::access::rate::Limiter;
+use crate::service::access::{self, Dependent, Subjects};
+
+pub struct Client {
+    pub app: App,
+    pub owner: Account,
+    limiter: Limiter,
+}
+
+impl Dependent for Client {
+    fn depends_on(&self, subjects: &Subjects) -> bool {
+        subjects.contains(self.app.id.as_str()) || subjects.contains(self.owner.id.as_str())
+    }
+}
+
+fn refused() -> Problem {
+    problem!(InvalidClient, "error-client")
+}
+
+/// The app as anybody may name it, with no proof of being it.
+pub async fn find(hub: &Hub, id: &str) -> Result<Arc<Client>> {
+    let load = async {
+        let (app, owner) = hub.store.read().client(id).await?.ok_or_else(refused)?;
+        Ok(Client { app, owner, limiter: Limiter::new(hub.config.rate_limit, &hub.clock) })
+    };
+    hub.door.client(id, load).await
+}
+
+/// A confidential app must give its secret; a public one must give none.
+pub async fn authenticate(hub: &Hub, id: &str, secret: Option<&str>, address: IpAddr) -> Result<Arc<Client>> {
+    let client = find(hub, id).await?;
+    let allowance = match (client.app.secret_hash, secret) {
+        (Some(hash), Some(secret)) if hash.matches(secret) => client.limiter.take(),
+        (None, None) => access::throttle_visitor(hub, &id.into(), address, hub.config.rate_limit),
+        _ => return Err(refused()),
+    };
+    allowance.check().map(|()| client)
+}

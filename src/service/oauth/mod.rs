@@ -1,0 +1,31 @@
+//! The OAuth 2.0 authorization server.
+
+pub mod apps;
+pub mod authorize;
+pub mod clients;
+pub mod device;
+pub mod grants;
+pub mod inspect;
+pub mod signing;
+pub mod tokens;
+
+use super::Hub;
+use crate::model::account::Account;
+use crate::model::problem::{Code, Result};
+use crate::model::scope::Scopes;
+
+/// A `scope` parameter, which must be there and name only what this hub knows.
+fn asked_scopes(hub: &Hub, scope: Option<&str>) -> Result<Scopes> {
+    hub.config
+        .scopes
+        .resolve(scope.unwrap_or_default().split(' '))
+        .map_err(|problem| problem.recoded(Code::InvalidScope))
+}
+
+/// A consent is all or nothing, so the account must hold every scope.
+pub fn check_held(hub: &Hub, account: &Account, scopes: &Scopes) -> Result<()> {
+    let held = hub.config.scopes.held(&account.granted_scopes);
+    scopes
+        .first_outside(&held)
+        .map_or(Ok(()), |scope| Err(problem!(InvalidScope, "error-scope-not-held", scope = scope)))
+}

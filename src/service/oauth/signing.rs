@@ -1,0 +1,91 @@
+//! The keys that sign access tokens.
+
+use crate::model::jwt::{Claims, Signer, SigningKey, Unverified};
+use crate::model::problem::{Problem, Result};
+use crate::model::secret::Secret;
+use crate::service::Hub;
+use crate::service::access::{Dependent, Subjects, revocation};
+use crate::service::hub::blocking;
+
+const SUBJECT: &str = "signing-key";
+
+/// The key that signs now.
+pub struct Keyring(Signer);
+
+impl Dependent for Keyring {
+    fn depends_on(&self, subjects: &Subjects) -> bool {
+        subjects.contains(SUBJECT)
+    }
+}
+
+pub(super) async fn sign(hub: &Hub, claims: Claims) -> Result<Secret> {
+    let load = async {
+        let current = list(hub).await?.into_iter().find(|key| key.superseded_at.is_none());
+        let current = current.ok_or_else(|| Problem::internal("there is no signing key"))?;
+        Signer::new(&current, &hub.vault, &hub.config.access_token_typ).map(Keyring)
+    };
+    let keyring = hub.door.keyring(load).await?;
+    let turn = hub.signing.clone().acquire_owned().await.map_err(Problem::internal)?;
+    blocking(move || {
+        let _turn = turn;
+        keyring.0.sign(&claims).map(Secret::from)
+    })
+    .await
+}
+
+/// The claims and their key, if one of ours that is not retired signed the token.
+pub(in crate::service) async fn verify(hub: &Hub, token: &str) -> Result<Option<(Claims, SigningKey)>> {
+    let Some(unverified) = Unverified::parse(token) else { return Ok(None) };
+    // Read afresh, so that a key that another node has just made is known here.
+    let key = hub.store.read().unretired_signing_key(&unverified.kid).await?;
+    Ok(key.and_then(|key| Some((unverified.verify(&key)?, key))))
+}
+
+async fn generate(hub: &Hub) -> Result<SigningKey> {
+    let hub = hub.clone();
+    blocking(move || SigningKey::generate(&hub.vault, hub.clock.unique_now())).await
+}
+
+/// Of nodes that start together, only the first stores its key.
+pub(in crate::service) async fn ensure_key(hub: &Hub) -> Result<()> {
+    if !list(hub).await?.is_empty() {
+        return Ok(());
+    }
+    let key = generate(hub).await?;
+    let mut tx = hub.store.begin().await?;
+    tx.lock_hub().await?;
+    if tx.signing_keys().await?.is_empty() {
+        tx.add(&key).await?;
+    }
+    Ok(tx.commit().await?)
+}
+
+/// Returns the new `kid`. Earlier keys go on verifying their live tokens, unless `retire` ends them all now.
+pub async fn rotate(hub: &Hub, retire: bool) -> Result<String> {
+    let key = generate(hub).await?;
+    let mut tx = hub.store.begin().await?;
+    tx.lock_hub().await?;
+    let mut earlier = tx.signing_keys().await?;
+    earlier.retain(|old| old.retired_at.is_none());
+    for old in &mut earlier {
+        old.sealed_private_key = None;
+        old.superseded_at.get_or_insert(key.created_at);
+        old.retired_at = retire.then_some(key.created_at);
+        tx.save(old).await?;
+    }
+    tx.add(&key).await?;
+    let retired = earlier.iter().filter(|_| retire).map(|old| old.kid.as_str());
+    revocation::commit(tx, &retired.chain([SUBJECT]).collect::<Vec<_>>()).await?;
+    Ok(key.kid)
+}
+
+pub async fn list(hub: &Hub) -> Result<Vec<SigningKey>> {
+    Ok(hub.store.read().signing_keys().await?)
+}
+
+/// The keys that a live token may name.
+pub async fn published(hub: &Hub) -> Result<Vec<SigningKey>> {
+    let mut keys = list(hub).await?;
+    keys.retain(|key| key.retired_at.is_none() && hub.clock.now() < key.trusted_until());
+    Ok(keys)
+}

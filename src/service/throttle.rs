@@ -1,0 +1,65 @@
+//! Limits on guessing. They live in the database, so that hopping between nodes gains nothing.
+
+use super::Hub;
+use crate::model::problem::{Problem, Result};
+use crate::model::secret::SecretHash;
+use crate::model::time::{MINUTE, Time};
+use crate::store::Transaction;
+
+const WINDOW: i64 = 15 * MINUTE;
+
+#[derive(Clone, Copy)]
+pub struct Limit {
+    bucket: SecretHash,
+    attempts: i64,
+}
+
+impl Limit {
+    /// The name is stored keyed, since people type passwords into the e-mail field.
+    pub fn new(hub: &Hub, name: &str, attempts: i64) -> Self {
+        Self { bucket: SecretHash::of(hub.vault.sign("throttle", name.as_bytes())), attempts }
+    }
+
+    pub async fn spent(self, hub: &Hub) -> Result<i64> {
+        Ok(hub.store.read().attempts(self.bucket, hub.clock.now()).await?.map_or(0, |(attempts, _)| attempts))
+    }
+}
+
+fn refusal(now: Time, until: Time) -> Problem {
+    let seconds = now.seconds_until(until);
+    problem!(RateLimited, "error-throttled", minutes = i64::from(seconds.div_ceil(60).max(1))).retry_after(seconds)
+}
+
+/// Refuses without writing anything.
+pub async fn check(hub: &Hub, limits: &[Limit]) -> Result<()> {
+    let now = hub.clock.now();
+    for limit in limits {
+        if let Some((_, until)) =
+            hub.store.read().attempts(limit.bucket, now).await?.filter(|(spent, _)| *spent >= limit.attempts)
+        {
+            return Err(refusal(now, until));
+        }
+    }
+    Ok(())
+}
+
+/// Counts the attempt before it is judged, so that parallel guesses cannot all slip under the limit.
+pub async fn spend(hub: &Hub, limits: &[Limit]) -> Result<()> {
+    let now = hub.clock.now();
+    let mut tx = hub.store.begin().await?;
+    for limit in limits {
+        let (spent, until) = tx.count_attempt(limit.bucket, now, now.plus(WINDOW)).await?;
+        if spent > limit.attempts {
+            return Err(refusal(now, until));
+        }
+    }
+    Ok(tx.commit().await?)
+}
+
+/// A right answer was no guess.
+pub async fn refund(tx: &mut Transaction, limits: &[Limit]) -> Result<()> {
+    for limit in limits {
+        tx.refund_attempt(limit.bucket).await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,159 @@
+//! Managing webhooks. `outbox` queues their events and `dispatch` sends them.
+
+pub(super) mod dispatch;
+pub(super) mod outbox;
+mod sender;
+
+use super::Hub;
+use super::access::Credential;
+use super::idempotency::{Idempotency, Reply};
+use crate::model::cursor::{Cursor, List, Paging};
+use crate::model::ids::new_id;
+use crate::model::key::KeyStatus;
+use crate::model::problem::{Problem, Result};
+use crate::model::scope::Scope;
+use crate::model::secret::random_bytes;
+use crate::model::webhook::{self, Delivery, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus};
+use crate::store::{Reader, Transaction};
+
+/// An app manages only its own webhooks; keys and the dashboard manage all of the account's.
+#[derive(Clone, Copy)]
+pub struct Manager<'a> {
+    account_id: &'a str,
+    app_id: Option<&'a str>,
+}
+
+impl<'a> Manager<'a> {
+    pub fn owner(account_id: &'a str) -> Self {
+        Self { account_id, app_id: None }
+    }
+
+    pub fn of(principal: &'a Credential) -> Self {
+        Self { account_id: &principal.account_id, app_id: principal.app_id() }
+    }
+
+    fn manages(self, webhook: &Webhook) -> bool {
+        self.app_id.is_none() || self.app_id == webhook.app_id.as_deref()
+    }
+
+    async fn find(self, reader: &mut Reader, id: &str) -> Result<Webhook> {
+        reader.webhook(self.account_id, id).await?.filter(|webhook| self.manages(webhook)).ok_or_else(no_such_webhook)
+    }
+}
+
+fn no_such_webhook() -> Problem {
+    problem!(NotFound, "error-no-webhook")
+}
+
+#[derive(serde::Serialize, schemars::JsonSchema)]
+pub struct CreatedWebhook {
+    #[serde(flatten)]
+    webhook: Webhook,
+    /// `whsec_…`, for checking signatures. It is shown only here.
+    secret: String,
+}
+
+/// A slow request could otherwise plant a webhook after the revocation that should have ended it.
+async fn check_creator_alive(hub: &Hub, tx: &mut Transaction, creator: &Credential) -> Result<()> {
+    if let Some(oauth) = &creator.oauth {
+        return tx
+            .live_grant(&creator.id, &oauth.jti)
+            .await?
+            .map(drop)
+            .ok_or_else(|| problem!(InvalidToken, "error-token-revoked"));
+    }
+    let key = tx.key(&creator.account_id, &creator.id).await?;
+    key.filter(|key| key.status(hub.clock.now()) != KeyStatus::Revoked)
+        .map(drop)
+        .ok_or_else(|| problem!(KeyRevoked, "error-key-revoked"))
+}
+
+pub async fn create(hub: &Hub, creator: &Credential, new: NewWebhook, idempotency: &Idempotency) -> Result<Reply> {
+    webhook::check_target(&new.url, hub.config.webhooks_allow_private)?;
+    if new.events.is_empty() {
+        return Err(invalid!("events", "error-empty"));
+    }
+    let mut events = Vec::new();
+    for event in new.events {
+        events.extend((!events.contains(&event)).then_some(event));
+    }
+    let (mut tx, account) = hub.begin_for(&creator.account_id).await?;
+    check_creator_alive(hub, &mut tx, creator).await?;
+    if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
+        return reply;
+    }
+    if tx.webhooks(&account.id).await?.len() >= MAX_WEBHOOKS {
+        return Err(problem!(InvalidRequest, "error-limit-webhooks", max = MAX_WEBHOOKS));
+    }
+    let (id, key) = (new_id("wh"), random_bytes::<32>());
+    let app_id = creator.app_id().map(str::to_owned);
+    let webhook = Webhook {
+        sealed_secret: hub.vault.seal(&id, &key),
+        id,
+        account_id: account.id,
+        url: new.url.trim().to_owned(),
+        events,
+        status: WebhookStatus::Enabled,
+        key_id: app_id.is_none().then(|| creator.id.to_string()),
+        grant_id: app_id.is_some().then(|| creator.id.to_string()),
+        app_id,
+        reads_streams: creator.has(Scope::StreamsRead),
+        reads_records: creator.has(Scope::ReportsRead),
+        created_at: hub.clock.unique_now(),
+    };
+    tx.add(&webhook).await?;
+    let created = CreatedWebhook { webhook, secret: webhook::display_secret(&key).expose().to_owned() };
+    idempotency.commit(hub, tx, Reply::new(true, &created)).await
+}
+
+pub async fn get(hub: &Hub, manager: Manager<'_>, id: &str) -> Result<Webhook> {
+    manager.find(&mut hub.store.read(), id).await
+}
+
+pub async fn list(hub: &Hub, manager: Manager<'_>, paging: &Paging) -> Result<List<Webhook>> {
+    const LIST: &str = "webhooks";
+    let after = paging.after(LIST)?;
+    let mut webhooks = hub.store.read().webhooks(manager.account_id).await?;
+    webhooks.retain(|webhook| {
+        manager.manages(webhook)
+            && after.as_ref().is_none_or(|after| (webhook.created_at.0, &webhook.id) < (after.position, &after.id))
+    });
+    Ok(paging.page(LIST, webhooks, |webhook| Cursor::new(webhook.created_at.0, &webhook.id)))
+}
+
+pub async fn deliveries(hub: &Hub, manager: Manager<'_>, id: &str, paging: &Paging) -> Result<List<Delivery>> {
+    let list = get(hub, manager, id).await?.id;
+    let deliveries = hub.store.read().deliveries(id, paging.after(&list)?, paging.fetch()).await?;
+    Ok(paging.page(&list, deliveries, |delivery| Cursor::new(delivery.created_at.0, &delivery.id)))
+}
+
+pub async fn delete(hub: &Hub, manager: Manager<'_>, id: &str) -> Result<()> {
+    let (mut tx, account) = hub.begin_for(manager.account_id).await?;
+    manager.find(&mut tx, id).await?;
+    tx.delete_webhook(&account.id, id).await?;
+    Ok(tx.commit().await?)
+}
+
+pub async fn set_enabled(hub: &Hub, account_id: &str, id: &str, enabled: bool) -> Result<()> {
+    let (mut tx, _) = hub.begin_for(account_id).await?;
+    Manager::owner(account_id).find(&mut tx, id).await?;
+    if enabled {
+        tx.enable_webhook(account_id, id).await?;
+    } else {
+        tx.disable_webhook(account_id, id).await?;
+    }
+    Ok(tx.commit().await?)
+}
+
+pub async fn resend(hub: &Hub, account_id: &str, webhook_id: &str, delivery_id: &str) -> Result<()> {
+    let (mut tx, _) = hub.begin_for(account_id).await?;
+    if Manager::owner(account_id).find(&mut tx, webhook_id).await?.status == WebhookStatus::Disabled {
+        return Err(problem!(Conflict, "error-webhook-disabled"));
+    }
+    if !tx.resend(webhook_id, delivery_id, hub.clock.now()).await? {
+        return Err(no_such_webhook());
+    }
+    tx.commit().await?;
+    hub.outbox_filled.notify_one();
+    Ok(())
+}

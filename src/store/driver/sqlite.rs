@@ -1,0 +1,214 @@
+//! SQLite: one writer, a few readers, all off the async threads.
+
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use parking_lot::Mutex;
+use rusqlite::types::{Assign, ValueRef};
+use rusqlite::{Connection, ErrorCode, OpenFlags, ffi, params_from_iter};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+
+use crate::store::rows::Value;
+use crate::store::{Result, StoreError};
+
+const MAX_READERS: usize = 4;
+const QUEUE_TIMEOUT: Duration = Duration::from_secs(15);
+const BUSY_MILLISECONDS: i32 = 5000;
+const WRITER_SETUP: &str = "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST;
+    PRAGMA cache_size = -8192; PRAGMA journal_size_limit = 67108864";
+const READER_SETUP: &str = "PRAGMA query_only = ON; PRAGMA cache_size = -1024";
+
+#[derive(Clone)]
+pub struct Pool {
+    writer: Arc<Shelf>,
+    readers: Arc<Shelf>,
+}
+
+/// Connections of one kind, opened as they are needed.
+struct Shelf {
+    path: PathBuf,
+    setup: &'static str,
+    idle: Mutex<Vec<Connection>>,
+    turns: Arc<Semaphore>,
+}
+
+impl Pool {
+    pub async fn open(path: &Path, readers: usize) -> Result<Self> {
+        let shelf = |setup, size| {
+            Arc::new(Shelf {
+                path: path.to_owned(),
+                setup,
+                idle: Mutex::default(),
+                turns: Arc::new(Semaphore::new(size)),
+            })
+        };
+        // SQLite gives its log files the mode of this one. An existing file is never opened here:
+        // closing it would drop the locks that this process's connections hold on it.
+        match std::fs::OpenOptions::new().write(true).create_new(true).mode(0o600).open(path) {
+            Err(error) if error.kind() != std::io::ErrorKind::AlreadyExists => {
+                return Err(StoreError::Failed(format!("cannot create {}: {error}", path.display())));
+            }
+            _ => {}
+        }
+        let pool = Self { writer: shelf(WRITER_SETUP, 1), readers: shelf(READER_SETUP, readers.min(MAX_READERS)) };
+        pool.writer.lease().await?.run(enable_wal).await?;
+        Ok(pool)
+    }
+
+    pub async fn reader(&self) -> Result<Lease> {
+        self.readers.lease().await
+    }
+
+    pub async fn begin(&self) -> Result<Lease> {
+        let mut lease = self.writer.lease().await?;
+        // A deferred transaction that reads first fails, rather than waits, when it comes to write.
+        lease.script("BEGIN IMMEDIATE".into()).await?;
+        Ok(lease)
+    }
+}
+
+impl Shelf {
+    async fn lease(self: &Arc<Self>) -> Result<Lease> {
+        let turn = tokio::time::timeout(QUEUE_TIMEOUT, self.turns.clone().acquire_owned()).await;
+        let turn = turn
+            .ok()
+            .and_then(std::result::Result::ok)
+            .ok_or_else(|| StoreError::Unreachable("SQLite is too busy".into()))?;
+        Ok(Lease(Some(Held { connection: self.idle.lock().pop(), shelf: self.clone(), _turn: turn })))
+    }
+}
+
+pub fn connect(path: &Path) -> rusqlite::Result<Connection> {
+    let mut connection =
+        Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
+    connection.busy_handler(Some(wait_briefly))?;
+    connection.set_prepared_statement_cache_capacity(192);
+    Ok(connection)
+}
+
+/// SQLite's own back-off grows so long that a command would starve beside a busy server.
+fn wait_briefly(attempts: i32) -> bool {
+    std::thread::sleep(Duration::from_millis(1));
+    attempts < BUSY_MILLISECONDS
+}
+
+/// Switching the journal mode ignores the busy handler, and two processes may start together.
+fn enable_wal(connection: &Connection) -> rusqlite::Result<()> {
+    let mut attempts = 0;
+    loop {
+        match connection.execute_batch("PRAGMA journal_mode = WAL") {
+            Err(error) if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy) && wait_briefly(attempts) => {
+                attempts += 1;
+            }
+            result => return result,
+        }
+    }
+}
+
+pub struct Lease(Option<Held>);
+
+/// It travels to the blocking thread with each statement, so a cancelled caller cannot release it early.
+struct Held {
+    connection: Option<Connection>,
+    shelf: Arc<Shelf>,
+    _turn: OwnedSemaphorePermit,
+}
+
+impl Held {
+    fn connection(&mut self) -> rusqlite::Result<&Connection> {
+        let connection = if let Some(connection) = self.connection.take() {
+            connection
+        } else {
+            let connection = connect(&self.shelf.path)?;
+            connection.execute_batch(self.shelf.setup)?;
+            connection
+        };
+        Ok(self.connection.insert(connection))
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        if let Some(connection) = self.connection.take()
+            && (connection.is_autocommit() || connection.execute_batch("ROLLBACK").is_ok())
+        {
+            self.shelf.idle.lock().push(connection);
+        }
+    }
+}
+
+impl Lease {
+    async fn run<T: Send + 'static>(
+        &mut self,
+        work: impl FnOnce(&Connection) -> rusqlite::Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let mut held = self.0.take().ok_or_else(|| StoreError::Failed("the transaction has ended".into()))?;
+        let task = tokio::task::spawn_blocking(move || (held.connection().and_then(work), held));
+        let (result, held) = task.await.map_err(|error| StoreError::Failed(error.to_string()))?;
+        // An error may have rolled the transaction back, and a later statement must not run outside it.
+        self.0 = result.is_ok().then_some(held);
+        Ok(result?)
+    }
+
+    pub async fn query(&mut self, sql: &str, values: Vec<Value>) -> Result<Vec<Vec<Value>>> {
+        let sql = sql.replace('$', "?");
+        self.run(move |connection| {
+            connection.prepare_cached(&sql)?.query_map(params_from_iter(&values), read_row)?.collect()
+        })
+        .await
+    }
+
+    pub async fn execute(&mut self, sql: &str, values: Vec<Value>) -> Result<u64> {
+        let sql = sql.replace('$', "?");
+        self.run(move |connection| Ok(connection.prepare_cached(&sql)?.execute(params_from_iter(&values))? as u64))
+            .await
+    }
+
+    pub async fn script(&mut self, script: String) -> Result<()> {
+        self.run(move |connection| connection.execute_batch(&script)).await
+    }
+}
+
+pub fn read_row(row: &rusqlite::Row) -> rusqlite::Result<Vec<Value>> {
+    let count = row.as_ref().column_count();
+    let mut values = Vec::with_capacity(count);
+    for index in 0..count {
+        values.push(match row.get_ref(index)? {
+            ValueRef::Null => Value::Null,
+            ValueRef::Integer(number) => Value::Integer(number),
+            ValueRef::Real(number) => Value::Real(number),
+            ValueRef::Text(bytes) | ValueRef::Blob(bytes) => Value::Text(String::from_utf8_lossy(bytes).into_owned()),
+        });
+    }
+    Ok(values)
+}
+
+impl rusqlite::ToSql for Value {
+    fn to_sql(&self, parameter: Assign) -> rusqlite::Result<()> {
+        match self {
+            Self::Null => parameter.assign_null(),
+            Self::Integer(number) => parameter.assign_int(*number),
+            Self::Real(number) => parameter.assign_real(*number),
+            Self::Text(text) => parameter.assign_transient_text(text),
+        }
+    }
+}
+
+impl From<rusqlite::Error> for StoreError {
+    fn from(error: rusqlite::Error) -> Self {
+        let cause = format!("SQLite: {error}");
+        match error.sqlite_error().map(|error| (error.code, error.extended_code.get())) {
+            // A quota or a file-size limit shows as a failed write rather than as a full disk.
+            Some((ErrorCode::DiskFull, _) | (_, ffi::SQLITE_IOERR_WRITE | ffi::SQLITE_IOERR_SHMSIZE)) => {
+                Self::Full(cause)
+            }
+            Some((
+                ErrorCode::DatabaseBusy | ErrorCode::CannotOpen | ErrorCode::ReadOnly | ErrorCode::SystemIoFailure,
+                _,
+            )) => Self::Unreachable(cause),
+            _ => Self::Failed(cause),
+        }
+    }
+}

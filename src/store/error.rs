@@ -1,0 +1,30 @@
+//! What can go wrong in the database, and what the caller is told about it.
+
+use crate::model::problem::Problem;
+
+#[derive(Debug, thiserror::Error)]
+pub enum StoreError {
+    #[error("the database cannot be reached: {0}")]
+    Unreachable(String),
+    #[error("the database cannot be written, most likely because its disk is full: {0}")]
+    Full(String),
+    /// Another transaction got there first; the same work may succeed at once.
+    #[error("the transaction lost a race: {0}")]
+    Contended(String),
+    #[error("{0}")]
+    Failed(String),
+}
+
+pub type Result<T> = std::result::Result<T, StoreError>;
+
+impl From<StoreError> for Problem {
+    fn from(error: StoreError) -> Self {
+        let problem = match error {
+            StoreError::Failed(_) => return Self::internal(error),
+            StoreError::Unreachable(_) => problem!(Unavailable, "error-unavailable"),
+            StoreError::Full(_) => problem!(Unavailable, "error-disk-full"),
+            StoreError::Contended(_) => problem!(Unavailable, "error-contended"),
+        };
+        problem.because(error).retry_after(1)
+    }
+}

@@ -1,0 +1,167 @@
+//! The only SQL. Every query is one text that both databases run.
+
+#[macro_use]
+mod rows;
+
+mod accounts;
+mod cleanup;
+mod driver;
+mod error;
+mod feed;
+mod idempotency;
+mod keys;
+mod migrate;
+mod oauth;
+mod records;
+mod revocations;
+mod sign_in;
+mod streams;
+mod summaries;
+mod transfer;
+mod usage;
+mod webhooks;
+
+use std::path::PathBuf;
+
+use self::driver::{Connection, Database};
+pub use self::error::{Result, StoreError};
+pub use self::feed::FeedBatch;
+pub use self::idempotency::StoredReply;
+pub use self::records::{Direction, RecordRange};
+use self::rows::{FromRow, Row, Table, Value};
+pub use self::streams::StreamHead;
+pub use self::summaries::{StoredSummary, ValueRanges};
+pub use self::transfer::{back_up, copy};
+use crate::model::secret::Secret;
+
+#[derive(Clone, Debug)]
+pub enum Location {
+    Sqlite(PathBuf),
+    /// The URL may hold a password.
+    Postgres(Secret),
+}
+
+#[derive(Clone)]
+pub struct Store(Database);
+
+impl Store {
+    /// Connects, and brings the schema up to date.
+    pub async fn open(location: &Location, connections: usize) -> Result<Self> {
+        let store = Self::connect(location, connections).await?;
+        store.migrate().await?;
+        Ok(store)
+    }
+
+    /// A pool of its own on a database that is already migrated.
+    pub async fn connect(location: &Location, connections: usize) -> Result<Self> {
+        Database::connect(location, connections).await.map(Self)
+    }
+
+    /// Reads outside any transaction. Never use one while holding a [`Transaction`]: a small pool would run dry.
+    pub fn read(&self) -> Reader {
+        Reader(Connection::Pool(self.0.clone()))
+    }
+
+    pub async fn begin(&self) -> Result<Transaction> {
+        Ok(Transaction(Reader(self.0.begin().await?)))
+    }
+}
+
+pub struct Reader(Connection);
+
+impl Reader {
+    async fn all<T: FromRow>(&mut self, sql: &str, values: Vec<Value>) -> Result<Vec<T>> {
+        self.0.query(sql, values).await?.into_iter().map(|values| T::from_row(&mut Row::new(values))).collect()
+    }
+
+    async fn one<T: FromRow>(&mut self, sql: &str, values: Vec<Value>) -> Result<Option<T>> {
+        Ok(self.all(sql, values).await?.into_iter().next())
+    }
+
+    async fn count(&mut self, sql: &str, values: Vec<Value>) -> Result<i64> {
+        Ok(self.one(sql, values).await?.unwrap_or(0))
+    }
+
+    /// The rows of `T`'s table that `rest`, the text after `WHERE`, picks.
+    async fn select<T: Table>(&mut self, rest: &str, values: Vec<Value>) -> Result<Vec<T>> {
+        self.all(&format!("SELECT {} FROM {} WHERE {rest}", T::SELECTED, T::NAME), values).await
+    }
+
+    async fn find<T: Table>(&mut self, rest: &str, values: Vec<Value>) -> Result<Option<T>> {
+        Ok(self.select(rest, values).await?.into_iter().next())
+    }
+
+    /// Runs `… IN (?)` over any number of integers, which follow `leading` as parameters.
+    async fn all_in<T: FromRow>(&mut self, sql: &str, leading: &[Value], numbers: &[i64]) -> Result<Vec<T>> {
+        let mut found = Vec::new();
+        for chunk in rows::statement_sized(numbers.len()) {
+            let list = rows::placeholders(leading.len(), 1, chunk.len());
+            let values = leading.iter().cloned().chain(numbers[chunk].iter().copied().map(Value::Integer)).collect();
+            found.extend(self.all(&sql.replace("(?)", &list), values).await?);
+        }
+        Ok(found)
+    }
+
+    pub async fn ping(&mut self) -> Result<()> {
+        self.count("SELECT latest FROM revocation_counter", values![]).await.map(drop)
+    }
+}
+
+/// Rolls back unless it is committed, even when its future is dropped halfway.
+pub struct Transaction(Reader);
+
+impl Transaction {
+    pub async fn commit(self) -> Result<()> {
+        self.0.0.commit().await
+    }
+
+    pub async fn add<T: Table>(&mut self, row: &T) -> Result<()> {
+        self.insert_all(&format!("INSERT INTO {} ({})", T::NAME, T::COLUMNS.join(", ")), "", vec![row.values()]).await
+    }
+
+    /// Overwrites the row with the same first column. The caller holds the lock under which it read that row.
+    pub async fn save<T: Table>(&mut self, row: &T) -> Result<()> {
+        let mut columns = T::COLUMNS.iter().zip(1..).map(|(column, number)| format!("{column} = ${number}"));
+        let key = columns.next().unwrap_or_default();
+        let assignments = columns.collect::<Vec<_>>().join(", ");
+        self.execute(&format!("UPDATE {} SET {assignments} WHERE {key}", T::NAME), row.values()).await.map(drop)
+    }
+
+    /// The number of rows changed.
+    async fn execute(&mut self, sql: &str, values: Vec<Value>) -> Result<u64> {
+        self.0.0.execute(sql, values).await
+    }
+
+    async fn run(&mut self, sql: &str, values: Vec<Value>) -> Result<()> {
+        self.execute(sql, values).await.map(drop)
+    }
+
+    async fn changes(&mut self, sql: &str, values: Vec<Value>) -> Result<bool> {
+        Ok(self.execute(sql, values).await? > 0)
+    }
+
+    /// `insert VALUES (…), (…) tail`, in as few statements as the statement cache allows.
+    async fn insert_all(&mut self, insert: &str, tail: &str, rows: Vec<Vec<Value>>) -> Result<()> {
+        let width = rows.first().map_or(0, Vec::len);
+        let mut rows = rows.into_iter();
+        for chunk in rows::statement_sized(rows.len()) {
+            let sql = format!("{insert} VALUES {} {tail}", rows::placeholders(0, chunk.len(), width));
+            self.run(&sql, rows.by_ref().take(chunk.len()).flatten().collect()).await?;
+        }
+        Ok(())
+    }
+}
+
+impl std::ops::Deref for Transaction {
+    type Target = Reader;
+
+    fn deref(&self) -> &Reader {
+        &self.0
+    }
+}
+
+impl std::ops::DerefMut for Transaction {
+    fn deref_mut(&mut self) -> &mut Reader {
+        &mut self.0
+    }
+}

@@ -1,0 +1,31 @@
+//! The revocation log that every process follows.
+
+use super::{Reader, Result, Transaction};
+
+/// A follower further behind than this empties its cache instead of catching up.
+pub(super) const KEPT: i64 = 1000;
+
+impl Reader {
+    /// The latest number, and the subjects of each kept entry after `seen`. One statement, so one snapshot.
+    pub async fn revocations_after(&mut self, seen: i64) -> Result<(i64, Vec<String>)> {
+        let sql = "SELECT latest, subjects FROM revocation_counter LEFT JOIN revocations ON number > $1 LIMIT $2";
+        let rows: Vec<(i64, Option<String>)> = self.all(sql, values![seen, KEPT]).await?;
+        let latest = rows.first().map_or(0, |(latest, _)| *latest);
+        Ok((latest, rows.into_iter().filter_map(|(_, subjects)| subjects).collect()))
+    }
+}
+
+impl Transaction {
+    /// The counter's row lock makes numbers follow commit order, which a sequence would not.
+    pub async fn log_revocation(&mut self, subjects: &[&str]) -> Result<()> {
+        let number =
+            self.count("UPDATE revocation_counter SET latest = latest + 1 RETURNING latest", values![]).await?;
+        self.run("INSERT INTO revocations (number, subjects) VALUES ($1, $2)", values![number, subjects.join(" ")])
+            .await
+    }
+
+    /// Serialises changes that belong to the whole hub rather than to one account.
+    pub async fn lock_hub(&mut self) -> Result<()> {
+        self.run("UPDATE revocation_counter SET latest = latest", values![]).await
+    }
+}

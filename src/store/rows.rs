@@ -1,0 +1,197 @@
+//! Moving our types in and out of the four kinds of value that both databases share.
+
+use std::ops::Range;
+
+use ipnet::IpNet;
+
+use super::{Result, StoreError};
+use crate::model::account::MailPurpose;
+use crate::model::cursor::Cursor;
+use crate::model::ids::StreamId;
+use crate::model::json::{self, StoredJson};
+use crate::model::key::KeyKind;
+use crate::model::oauth::DeviceStatus;
+use crate::model::scope::Scopes;
+use crate::model::secret::SecretHash;
+use crate::model::security_event::EventKind;
+use crate::model::stream::Fields;
+use crate::model::time::Time;
+use crate::model::webhook::{DeliveryStatus, EventType, WebhookStatus};
+
+#[derive(Clone)]
+pub enum Value {
+    Null,
+    Integer(i64),
+    Real(f64),
+    Text(String),
+}
+
+pub trait ToValue {
+    fn to_value(&self) -> Value;
+}
+
+pub trait FromValue: Sized {
+    fn from_value(value: Value) -> Option<Self>;
+}
+
+macro_rules! values {
+    ($($value:expr),* $(,)?) => {
+        vec![$($crate::store::rows::ToValue::to_value(&$value)),*]
+    };
+}
+
+macro_rules! column {
+    ($type:ty, $variant:ident, |$ours:ident| $encode:expr, |$stored:ident| $decode:expr) => {
+        impl ToValue for $type {
+            fn to_value(&self) -> Value {
+                let $ours = self;
+                Value::$variant($encode)
+            }
+        }
+
+        impl FromValue for $type {
+            fn from_value(value: Value) -> Option<Self> {
+                let Value::$variant($stored) = value else { return None };
+                $decode
+            }
+        }
+    };
+    (named $($type:ty),+) => {
+        $(column!($type, Text, |value| value.as_str().to_owned(), |text| Self::parse(&text));)+
+    };
+    (json $($type:ty),+) => {
+        $(column!($type, Text, |value| json::to_string(value), |text| serde_json::from_str(&text).ok());)+
+    };
+}
+
+column!(i64, Integer, |number| *number, |number| Some(number));
+column!(f64, Real, |number| *number, |number| Some(number));
+column!(usize, Integer, |number| (*number).try_into().unwrap_or(i64::MAX), |number| number.try_into().ok());
+column!(bool, Integer, |flag| (*flag).into(), |number| Some(number != 0));
+column!(Time, Integer, |time| time.0, |number| Some(Self(number)));
+column!(StreamId, Integer, |id| id.0, |number| Some(Self(number)));
+column!(String, Text, |text| storable(text), |text| Some(text));
+column!(StoredJson, Text, |json| json.as_str().to_owned(), |text| Self::from_text(text));
+column!(Scopes, Text, |scopes| scopes.as_str().to_owned(), |text| Some(Self::parse(&text)));
+column!(SecretHash, Text, |hash| hash.to_hex(), |text| Self::from_hex(&text));
+column!(Vec<IpNet>, Text, |networks| networks.iter().map(IpNet::to_string).collect::<Vec<_>>().join(" "), |text| {
+    text.split_whitespace().map(|network| network.parse().ok()).collect()
+});
+column!(named KeyKind, EventKind, DeviceStatus, MailPurpose, EventType, WebhookStatus, DeliveryStatus);
+column!(json Vec<String>, Vec<EventType>, Fields);
+
+/// PostgreSQL fails on a NUL. Stored text is checked earlier, so this only makes a look-up by such an id find nothing.
+fn storable(text: &str) -> String {
+    if text.contains('\0') { text.replace('\0', "\u{fffd}") } else { text.to_owned() }
+}
+
+impl ToValue for &str {
+    fn to_value(&self) -> Value {
+        Value::Text(storable(self))
+    }
+}
+
+impl<T: ToValue> ToValue for Option<T> {
+    fn to_value(&self) -> Value {
+        self.as_ref().map_or(Value::Null, T::to_value)
+    }
+}
+
+impl<T: FromValue> FromValue for Option<T> {
+    fn from_value(value: Value) -> Option<Self> {
+        if matches!(value, Value::Null) { Some(None) } else { T::from_value(value).map(Some) }
+    }
+}
+
+pub struct Row(std::vec::IntoIter<Value>);
+
+impl Row {
+    pub fn new(values: Vec<Value>) -> Self {
+        Self(values.into_iter())
+    }
+}
+
+pub trait FromRow: Sized {
+    fn from_row(row: &mut Row) -> Result<Self>;
+}
+
+impl<T: FromValue> FromRow for T {
+    fn from_row(row: &mut Row) -> Result<Self> {
+        let unreadable = || StoreError::Failed(format!("a stored value is not a {}", std::any::type_name::<T>()));
+        row.0.next().and_then(T::from_value).ok_or_else(unreadable)
+    }
+}
+
+impl<A: FromRow, B: FromRow> FromRow for (A, B) {
+    fn from_row(row: &mut Row) -> Result<Self> {
+        Ok((A::from_row(row)?, B::from_row(row)?))
+    }
+}
+
+impl<A: FromRow, B: FromRow, C: FromRow> FromRow for (A, B, C) {
+    fn from_row(row: &mut Row) -> Result<Self> {
+        Ok((A::from_row(row)?, B::from_row(row)?, C::from_row(row)?))
+    }
+}
+
+/// A struct whose fields are a table's columns, the primary key first.
+pub trait Table: FromRow + Sync {
+    const NAME: &str;
+    const COLUMNS: &[&str];
+    /// The columns with their table's name, for `SELECT`.
+    const SELECTED: &str;
+
+    fn values(&self) -> Vec<Value>;
+}
+
+macro_rules! table {
+    ($type:ty, $name:literal, [$key:ident $(, $column:ident)+]) => {
+        impl $crate::store::rows::FromRow for $type {
+            fn from_row(row: &mut $crate::store::rows::Row) -> $crate::store::Result<Self> {
+                use $crate::store::rows::FromRow;
+                Ok(Self { $key: FromRow::from_row(row)?, $($column: FromRow::from_row(row)?),+ })
+            }
+        }
+
+        impl $crate::store::rows::Table for $type {
+            const NAME: &str = $name;
+            const COLUMNS: &[&str] = &[stringify!($key), $(stringify!($column)),+];
+            const SELECTED: &str = concat!($name, ".", stringify!($key) $(, ", ", $name, ".", stringify!($column))+);
+
+            fn values(&self) -> Vec<$crate::store::rows::Value> {
+                values![self.$key, $(self.$column),+]
+            }
+        }
+    };
+}
+
+/// The end of a query for one page, newest first. It takes `$2` to `$4` from [`page_values`].
+pub const NEWEST_FIRST: &str = "(created_at, id) < ($2, $3) ORDER BY created_at DESC, id DESC LIMIT $4";
+
+pub fn page_values(owner: &str, after: Option<Cursor>, limit: usize) -> Vec<Value> {
+    let after = after.unwrap_or_else(|| Cursor::new(i64::MAX, ""));
+    values![owner, after.position, after.id, limit]
+}
+
+/// Splits a count into powers of two, so that a few prepared statements serve every batch size.
+pub fn statement_sized(count: usize) -> impl Iterator<Item = Range<usize>> {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let size = 1 << (count - start).min(256).checked_ilog2()?;
+        start += size;
+        Some(start - size..start)
+    })
+}
+
+/// `($1,$2),($3,$4)`, numbered after `taken` earlier parameters.
+pub fn placeholders(taken: usize, rows: usize, width: usize) -> String {
+    let mut text = String::from("(");
+    for index in 0..rows * width {
+        if index > 0 {
+            text.push_str(if index % width == 0 { "),(" } else { "," });
+        }
+        text.push('$');
+        text.push_str(itoa::Buffer::new().format(taken + index + 1));
+    }
+    text + ")"
+}

@@ -1,0 +1,83 @@
+//! What lets a report skip records: per-day value ranges, and cached day summaries.
+
+use std::collections::BTreeMap;
+
+use super::{Direction, Reader, RecordRange, Result, Transaction};
+use crate::model::ids::StreamId;
+use crate::model::record::Values;
+use crate::model::time::Time;
+
+/// The lowest and highest of each value that was written, by UTC day.
+#[derive(Debug, Default)]
+pub struct ValueRanges(BTreeMap<i64, BTreeMap<String, (f64, f64)>>);
+
+impl ValueRanges {
+    pub fn include(&mut self, time: Time, values: &Values) {
+        let day = self.0.entry(time.utc_day()).or_insert_with(|| BTreeMap::from([(String::new(), (0.0, 0.0))]));
+        for (name, value) in &values.0 {
+            match day.get_mut(name) {
+                Some((low, high)) => (*low, *high) = (low.min(*value), high.max(*value)),
+                None => drop(day.insert(name.clone(), (*value, *value))),
+            }
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct StoredSummary {
+    pub start: Time,
+    pub stamp: String,
+    pub summary: String,
+}
+
+table!(StoredSummary, "day_summaries", [start, stamp, summary]);
+
+impl Reader {
+    /// How often each UTC day with published records has been written to.
+    pub async fn day_revisions(&mut self, stream: StreamId, from: Time, to: Time) -> Result<BTreeMap<i64, i64>> {
+        let sql = "SELECT day, revision FROM value_days WHERE stream_id = $1 AND name = '' AND day >= $2 AND day <= $3";
+        Ok(self.all(sql, values![stream, from.utc_day(), to.utc_day()]).await?.into_iter().collect())
+    }
+
+    /// The range's first UTC day that may hold the value, leaving out days on which it only ever equalled `other_than`.
+    pub async fn day_with_value(
+        &mut self,
+        range: RecordRange,
+        name: &str,
+        other_than: Option<f64>,
+    ) -> Result<Option<i64>> {
+        let sql = format!(
+            "SELECT day FROM value_days WHERE stream_id = $1 AND name = $2 AND day >= $3 AND day <= $4
+             AND (low <> $5 OR high <> $5) ORDER BY day {} LIMIT 1",
+            Direction::sql(range.direction)
+        );
+        let last_day = Time(range.to.0 - 1).utc_day();
+        self.one(&sql, values![range.stream, name, range.from.utc_day(), last_day, other_than.unwrap_or(f64::MAX)])
+            .await
+    }
+
+    pub async fn day_summaries(&mut self, stream: StreamId, from: Time, to: Time) -> Result<Vec<StoredSummary>> {
+        self.select("stream_id = $1 AND start >= $2 AND start < $3", values![stream, from, to]).await
+    }
+}
+
+impl Transaction {
+    /// Ranges only widen. After a correction one may be too wide, which costs a search and never a wrong answer.
+    pub async fn widen_value_ranges(&mut self, stream: StreamId, ranges: &ValueRanges) -> Result<()> {
+        let days = ranges.0.iter();
+        let rows = days.flat_map(|(day, names)| {
+            names.iter().map(move |(name, range)| values![stream, *name, *day, range.0, range.1, 1_i64])
+        });
+        let widen = "ON CONFLICT (stream_id, name, day) DO UPDATE SET revision = value_days.revision + 1,
+            low = CASE WHEN excluded.low < value_days.low THEN excluded.low ELSE value_days.low END,
+            high = CASE WHEN excluded.high > value_days.high THEN excluded.high ELSE value_days.high END";
+        self.insert_all("INSERT INTO value_days (stream_id, name, day, low, high, revision)", widen, rows.collect())
+            .await
+    }
+
+    pub async fn save_day_summaries(&mut self, stream: StreamId, summaries: &[StoredSummary]) -> Result<()> {
+        let rows = summaries.iter().map(|day| values![stream, day.start, day.stamp, day.summary]).collect();
+        let replace = "ON CONFLICT (stream_id, start) DO UPDATE SET stamp = excluded.stamp, summary = excluded.summary";
+        self.insert_all("INSERT INTO day_summaries (stream_id, start, stamp, summary)", replace, rows).await
+    }
+}

@@ -1,0 +1,127 @@
+//! Webhooks, and the outbox of their deliveries.
+
+use super::rows::{NEWEST_FIRST, Table, Value, page_values};
+use super::{Reader, Result, Transaction};
+use crate::model::cursor::Cursor;
+use crate::model::time::Time;
+use crate::model::webhook::{Delivery, Webhook};
+
+table!(
+    Webhook,
+    "webhooks",
+    [
+        id,
+        account_id,
+        url,
+        events,
+        status,
+        sealed_secret,
+        key_id,
+        grant_id,
+        app_id,
+        reads_streams,
+        reads_records,
+        created_at
+    ]
+);
+table!(
+    Delivery,
+    "deliveries",
+    [id, webhook_id, event, status, attempts, response_status, error, created_at, last_attempt_at, next_attempt_at]
+);
+
+/// A webhook rests while its account or its app's owner is disabled, and once the key that made it has expired. `$1` is now.
+const SENDABLE: &str = "webhooks.status = 'enabled'
+    AND NOT EXISTS (SELECT 1 FROM accounts WHERE accounts.id = webhooks.account_id AND disabled = 1)
+    AND NOT EXISTS (SELECT 1 FROM apps JOIN accounts ON accounts.id = apps.account_id WHERE apps.id = app_id AND disabled = 1)
+    AND NOT EXISTS (SELECT 1 FROM api_keys WHERE api_keys.id = key_id AND expires_at <= $1)";
+
+impl Reader {
+    /// Newest first. An account has few enough to read them all.
+    pub async fn webhooks(&mut self, account_id: &str) -> Result<Vec<Webhook>> {
+        self.select("account_id = $1 ORDER BY created_at DESC, id DESC", values![account_id]).await
+    }
+
+    pub async fn listening_webhooks(&mut self, account_id: &str, now: Time) -> Result<Vec<Webhook>> {
+        self.select(&format!("account_id = $2 AND {SENDABLE}"), values![now, account_id]).await
+    }
+
+    pub async fn webhook(&mut self, account_id: &str, id: &str) -> Result<Option<Webhook>> {
+        self.find("account_id = $1 AND id = $2", values![account_id, id]).await
+    }
+
+    pub async fn deliveries(&mut self, webhook_id: &str, after: Option<Cursor>, limit: usize) -> Result<Vec<Delivery>> {
+        self.select(&format!("webhook_id = $1 AND {NEWEST_FIRST}"), page_values(webhook_id, after, limit)).await
+    }
+
+    /// Webhooks with work due that no node holds, the longest unserved first.
+    pub async fn claimable_webhooks(&mut self, now: Time, limit: usize) -> Result<Vec<String>> {
+        let sql = format!(
+            "SELECT id FROM webhooks WHERE leased_until <= $1
+             AND (SELECT MIN(next_attempt_at) FROM deliveries WHERE webhook_id = webhooks.id AND next_attempt_at IS NOT NULL) <= $1
+             AND {SENDABLE} ORDER BY leased_until LIMIT $2"
+        );
+        self.all(&sql, values![now, limit]).await
+    }
+
+    pub async fn next_due_delivery(&mut self, webhook_id: &str, now: Time) -> Result<Option<(Delivery, String)>> {
+        let sql = format!(
+            "SELECT {}, body FROM deliveries WHERE webhook_id = $1 AND next_attempt_at <= $2 ORDER BY next_attempt_at LIMIT 1",
+            Delivery::SELECTED
+        );
+        self.one(&sql, values![webhook_id, now]).await
+    }
+}
+
+impl Transaction {
+    /// Takes or renews the right to send, and returns the webhook if that worked.
+    pub async fn lease_webhook(&mut self, id: &str, holder: &str, now: Time, until: Time) -> Result<Option<Webhook>> {
+        let sql = format!(
+            "UPDATE webhooks SET lease_holder = $3, leased_until = $4
+             WHERE id = $2 AND (leased_until <= $1 OR lease_holder = $3) AND {SENDABLE} RETURNING {}",
+            Webhook::SELECTED
+        );
+        self.one(&sql, values![now, id, holder, until]).await
+    }
+
+    pub async fn release_webhook(&mut self, id: &str, holder: &str, now: Time) -> Result<()> {
+        self.run("UPDATE webhooks SET leased_until = $3 WHERE id = $1 AND lease_holder = $2", values![id, holder, now])
+            .await
+    }
+
+    pub async fn enable_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
+        self.run("UPDATE webhooks SET status = 'enabled' WHERE account_id = $1 AND id = $2", values![account_id, id])
+            .await
+    }
+
+    /// Its waiting deliveries fail, so that enabling it again sends nothing stale by surprise.
+    pub async fn disable_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
+        if self
+            .changes(
+                "UPDATE webhooks SET status = 'disabled' WHERE account_id = $1 AND id = $2",
+                values![account_id, id],
+            )
+            .await?
+        {
+            let sql = "UPDATE deliveries SET status = 'failed', next_attempt_at = NULL WHERE webhook_id = $1 AND next_attempt_at IS NOT NULL";
+            self.run(sql, values![id]).await?;
+        }
+        Ok(())
+    }
+
+    pub async fn delete_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
+        self.run("DELETE FROM webhooks WHERE account_id = $1 AND id = $2", values![account_id, id]).await
+    }
+
+    pub async fn enqueue(&mut self, delivery: &Delivery, body: String) -> Result<()> {
+        let mut row = delivery.values();
+        row.push(Value::Text(body));
+        self.insert_all(&format!("INSERT INTO deliveries ({}, body)", Delivery::COLUMNS.join(", ")), "", vec![row])
+            .await
+    }
+
+    pub async fn resend(&mut self, webhook_id: &str, id: &str, now: Time) -> Result<bool> {
+        let sql = "UPDATE deliveries SET status = 'pending', next_attempt_at = $3 WHERE webhook_id = $1 AND id = $2";
+        self.changes(sql, values![webhook_id, id, now]).await
+    }
+}
