@@ -13,6 +13,7 @@ use crate::model::problem::{Problem, Result};
 use crate::model::security_event::Source;
 use crate::model::time::{DAY, MINUTE, Time};
 use crate::service::idempotency::Idempotency;
+use crate::service::shares::Share;
 use crate::service::{Hub, accounts, records, streams};
 
 const EMAIL: &str = "demo@example.com";
@@ -95,6 +96,8 @@ impl Meter {
 
     async fn send(&mut self, hub: &Hub, times: impl IntoIterator<Item = Time>) -> Result<()> {
         let body = times.into_iter().map(|time| self.read(time)).collect::<Value>().to_string();
-        records::write(hub, &self.account_id, self.stream, body.into(), Idempotency::default()).await.map(drop)
+        records::write(hub, &self.account_id, self.stream, body.into(), Share::default(), Idempotency::default())
+            .await
+            .map(drop)
     }
 }

@@ -9,6 +9,7 @@ mod output;
 mod serve;
 mod signing_key;
 
+use std::ffi::OsString;
 use std::io::Read;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -67,8 +68,21 @@ enum Command {
 fn flag(setting: &Setting) -> Arg {
     let default = setting.default.map(|default| format!(" [default: {default}]")).unwrap_or_default();
     let flag = Arg::new(flag_id(setting)).long(setting.name.replace('_', "-")).value_name("VALUE");
-    let flag = flag.help(format!("{}{default}", setting.help)).help_heading("Settings");
-    if setting.default == Some("false") { flag.num_args(0..=1).default_missing_value("true") } else { flag }
+    flag.help(format!("{}{default}", setting.help)).help_heading("Settings")
+}
+
+/// Lets a true-or-false flag stand alone. With an optional value, the parser would take the next command for it.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    for setting in SETTINGS.iter().filter(|setting| setting.default == Some("false")) {
+        let flag = format!("--{}", setting.name.replace('_', "-"));
+        if let Some(index) = arguments.iter().position(|argument| *argument == *flag)
+            && !arguments.get(index + 1).is_some_and(|next| next == "true" || next == "false")
+        {
+            arguments[index].push("=true");
+        }
+    }
+    arguments
 }
 
 fn flag_id(setting: &Setting) -> String {
@@ -98,7 +112,7 @@ fn read_config(matches: &ArgMatches) -> Result<Config> {
 }
 
 pub fn main() -> ExitCode {
-    let matches = command().get_matches();
+    let matches = command().get_matches_from(arguments());
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let outcome = runtime().and_then(|runtime| {
         let outcome = runtime.block_on(run(cli.command.unwrap_or(Command::Serve), &matches));

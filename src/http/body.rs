@@ -5,10 +5,12 @@ use std::time::Duration;
 use axum::body::{Body, HttpBody};
 use bytes::Bytes;
 use http_body_util::BodyExt;
-use tokio::sync::{Semaphore, SemaphorePermit};
-use tokio::time::{Instant, timeout, timeout_at};
+use tokio::time::{Instant, timeout_at};
 
 use crate::model::problem::{Problem, Result};
+use crate::service::Hub;
+use crate::service::access::Credential;
+use crate::service::shares::{Share, Shares};
 
 const MAX_JSON: usize = 8 << 20;
 const MAX_FORM: usize = 64 << 10;
@@ -17,28 +19,30 @@ const STALL_TIMEOUT: Duration = Duration::from_secs(10);
 const BASE_TIMEOUT: Duration = Duration::from_secs(20);
 const SLOWEST_BYTES_PER_SECOND: usize = 64 << 10;
 
-/// Bytes of large bodies in flight. Parsed, they take several times as much.
-static BUDGET: Semaphore = Semaphore::const_new(4 * MAX_JSON);
-
-/// Hold it until the request is answered.
-pub struct Reservation {
-    _permit: Option<SemaphorePermit<'static>>,
-}
-
-pub async fn read_json(body: Body) -> Result<(Bytes, Reservation)> {
-    read(body, MAX_JSON, || problem!(PayloadTooLarge, "error-json-size")).await
+/// The body, and its share of the memory for uploads. Whatever keeps the body or its contents must keep the share.
+pub async fn read_json(hub: &Hub, sender: &Credential, body: Body) -> Result<(Bytes, Share)> {
+    if sender.is_public {
+        return read(body, MAX_FORM, || problem!(PayloadTooLarge, "error-public-body-size"), None).await;
+    }
+    read(body, MAX_JSON, || problem!(PayloadTooLarge, "error-json-size"), Some((&hub.uploads, &sender.account_id)))
+        .await
 }
 
 pub async fn read_form(body: Body) -> Result<Bytes> {
-    Ok(read(body, MAX_FORM, || problem!(PayloadTooLarge, "error-form-size")).await?.0)
+    Ok(read(body, MAX_FORM, || problem!(PayloadTooLarge, "error-form-size"), None).await?.0)
 }
 
-async fn read(mut body: Body, limit: usize, too_large: fn() -> Problem) -> Result<(Bytes, Reservation)> {
+async fn read(
+    mut body: Body,
+    limit: usize,
+    too_large: fn() -> Problem,
+    mut budget: Option<(&Shares, &str)>,
+) -> Result<(Bytes, Share)> {
     let declared = body.size_hint().exact().map(|length| usize::try_from(length).unwrap_or(usize::MAX));
     if declared.is_some_and(|length| length > limit) {
         return Err(too_large());
     }
-    let (mut bytes, mut permit) = (Vec::new(), None);
+    let (mut bytes, mut share) = (Vec::new(), Share::default());
     let mut deadline = Instant::now() + BASE_TIMEOUT;
     while !body.is_end_stream() {
         let earned = Duration::from_secs((bytes.len() / SLOWEST_BYTES_PER_SECOND) as u64);
@@ -49,15 +53,12 @@ async fn read(mut body: Body, limit: usize, too_large: fn() -> Problem) -> Resul
             return Err(too_large());
         }
         // All of it at once: bodies that each held a part could wait for one another for ever.
-        if permit.is_none() && bytes.len() + data.len() > MAX_FORM {
-            let share = BUDGET.acquire_many(declared.unwrap_or(limit).try_into().unwrap_or(u32::MAX));
-            let share =
-                timeout(BASE_TIMEOUT, share).await.map_err(|_| problem!(RateLimited, "error-busy").retry_after(1))?;
-            permit = Some(share.map_err(Problem::internal)?);
+        if let Some((uploads, account_id)) = budget.take_if(|_| bytes.len() + data.len() > MAX_FORM) {
+            share = uploads.take(account_id, declared.unwrap_or(limit).try_into().unwrap_or(u32::MAX)).await?;
             deadline = Instant::now() + BASE_TIMEOUT;
             bytes.reserve(declared.unwrap_or(0).saturating_sub(bytes.len()));
         }
         bytes.extend_from_slice(&data);
     }
-    Ok((bytes.into(), Reservation { _permit: permit }))
+    Ok((bytes.into(), share))
 }

@@ -136,10 +136,10 @@ impl Stream {
     pub fn zone(&self) -> Result<TimeZone> {
         TimeZone::get(&self.timezone).map_err(super::problem::Problem::internal)
     }
+}
 
-    pub fn counters(&self) -> impl Iterator<Item = &str> {
-        self.fields.iter().filter(|(_, field)| field.kind == FieldKind::Counter).map(|(name, _)| name.as_str())
-    }
+pub fn counters(fields: &Fields) -> impl Iterator<Item = &str> {
+    fields.iter().filter(|(_, field)| field.kind == FieldKind::Counter).map(|(name, _)| name.as_str())
 }
 
 /// Drops the white space between tokens and nothing else, so that long numbers keep their digits.
@@ -155,8 +155,11 @@ fn checked_metadata(raw: &str) -> Result<StoredJson> {
     if compact.len() > MAX_METADATA_BYTES {
         return Err(invalid!("metadata", "error-metadata-size"));
     }
-    let is_object = serde_json::from_str::<Metadata>(&compact).is_ok();
-    StoredJson::from_text(compact).filter(|_| is_object).ok_or_else(|| invalid!("metadata", "error-type-object"))
+    if !compact.starts_with('{') {
+        return Err(invalid!("metadata", "error-type-object"));
+    }
+    let readable = serde_json::from_str::<Metadata>(&compact).is_ok();
+    StoredJson::from_text(compact).filter(|_| readable).ok_or_else(|| invalid!("metadata", "error-metadata-unreadable"))
 }
 
 fn check_fields(fields: &Fields) -> Result<()> {

@@ -144,6 +144,6 @@ pub async fn delete(hub: &Hub, source: Source, who: &SignedIn, password: &Secret
     }
     tx.delete_account(&user.account_id).await?;
     revocation::commit(tx, &[&user.account_id]).await?;
-    hub.streams_discarded.notify_one();
+    hub.data_discarded.notify_one();
     Ok(())
 }

@@ -7,6 +7,7 @@ use tokio::sync::{Notify, Semaphore};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
+use super::shares::Shares;
 use super::{access, database, ingest, janitor, live, metrics, oauth, passwords, usage, webhooks};
 use crate::config::Config;
 use crate::model::account::Account;
@@ -24,6 +25,8 @@ pub struct Shared {
     pub metrics: metrics::Metrics,
     /// Cancelled when shutdown begins: no new connections, and feeds close.
     pub draining: CancellationToken,
+    /// Bytes of large request bodies in flight. Parsed, they take several times as much.
+    pub uploads: Shares,
     pub(super) store: Store,
     pub(super) vault: Vault,
     pub(super) door: access::Door,
@@ -31,11 +34,11 @@ pub struct Shared {
     pub(super) ingest: ingest::Queue,
     pub(super) feeds: live::Feeds,
     pub(super) outbox_filled: Notify,
-    pub(super) streams_discarded: Notify,
+    pub(super) data_discarded: Notify,
     pub(super) hashing: passwords::Hashing,
-    /// Turns at signing tokens and at summing up days, so that neither crowds out key checks.
+    /// Turns at signing tokens and at building reports, so that neither crowds out key checks.
     pub(super) signing: Arc<Semaphore>,
-    pub(super) summarising: Semaphore,
+    pub(super) reporting: Shares,
     /// Cancelled once requests have drained.
     pub(super) stopping: CancellationToken,
     pub(super) tasks: TaskTracker,
@@ -66,10 +69,11 @@ impl Hub {
             ingest: ingest::Queue::new(),
             feeds: live::Feeds::default(),
             outbox_filled: Notify::new(),
-            streams_discarded: Notify::new(),
+            data_discarded: Notify::new(),
             hashing: passwords::Hashing::new(cores),
             signing: Arc::new(Semaphore::new(cores)),
-            summarising: Semaphore::new(2),
+            reporting: Shares::new(6, 2),
+            uploads: Shares::new(32 << 20, 16 << 20),
             stopping: CancellationToken::new(),
             tasks: TaskTracker::new(),
         })))

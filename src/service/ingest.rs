@@ -28,6 +28,8 @@ pub struct Job {
     pub records: Vec<CheckedRecord>,
     pub is_batch: bool,
     pub idempotency: Idempotency,
+    /// Held here, so that a client who hangs up does not free it while the records still wait.
+    pub _share: super::shares::Share,
 }
 
 type Queued = (Job, oneshot::Sender<Result<Reply>>);
@@ -62,6 +64,8 @@ pub async fn run(hub: Hub) {
             size += next.0.records.len();
             group.push(next);
         }
+        // Nothing was promised to a client that has gone.
+        group.retain(|(_, reply)| !reply.is_closed());
         // Streams are locked in one order on every node. The sort is stable, so each stream's requests stay in theirs.
         group.sort_by(|(left, _), (right, _)| (left.stream, &left.account_id).cmp(&(right.stream, &right.account_id)));
         let (jobs, senders): (Vec<Job>, Vec<_>) = group.into_iter().unzip();
@@ -132,7 +136,7 @@ impl StreamWriter {
         past.dedup();
         let records = tx.records_at(head.id, &past).await?;
         let by_time = records.iter().enumerate().map(|(index, record)| (record.time, index)).collect();
-        Ok(Self { head, already_stored: records.len(), records, by_time, ranges: ValueRanges::default() })
+        Ok(Self { ranges: ValueRanges::new(&head.fields), head, already_stored: records.len(), records, by_time })
     }
 
     async fn take(&mut self, hub: &Hub, tx: &mut Transaction, job: &Job) -> Result<Result<Reply>, StoreError> {

@@ -12,12 +12,13 @@ pub(super) async fn run(hub: Hub) {
         if let Err(problem) = sweep(&hub).await {
             tracing::warn!(%problem, "clean-up failed and will be tried again");
         }
-        let _ = tokio::time::timeout(INTERVAL, hub.streams_discarded.notified()).await;
+        let _ = tokio::time::timeout(INTERVAL, hub.data_discarded.notified()).await;
     }
 }
 
 pub async fn sweep(hub: &Hub) -> Result<()> {
     while hub.store.purge_some_discarded().await? {}
+    while hub.store.purge_some_deliveries().await? {}
     while hub.store.delete_some_expired(hub.clock.now()).await? {}
     Ok(hub.store.delete_leftovers().await?)
 }

@@ -18,6 +18,7 @@ pub mod reports;
 pub mod reveals;
 pub mod security_log;
 pub mod sessions;
+pub mod shares;
 pub mod streams;
 mod throttle;
 pub mod two_factor;

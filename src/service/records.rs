@@ -4,6 +4,7 @@ use super::Hub;
 use super::access::Credential;
 use super::idempotency::{Idempotency, Reply};
 use super::ingest::Job;
+use super::shares::Share;
 use super::streams::{self, Viewer};
 use super::webhooks::outbox::Outbox;
 use crate::model::cursor::{Cursor, List, Paging};
@@ -53,11 +54,21 @@ pub async fn write(
     account_id: &std::sync::Arc<str>,
     stream: StreamId,
     body: bytes::Bytes,
+    share: Share,
     idempotency: Idempotency,
 ) -> Result<Reply> {
-    let (records, is_batch) =
-        if body.len() <= PARSED_IN_PLACE { parse(&body)? } else { super::hub::blocking(move || parse(&body)).await? };
-    hub.ingest.submit(Job { account_id: account_id.clone(), stream, records, is_batch, idempotency }).await
+    let (account_id, in_place) = (account_id.clone(), body.len() <= PARSED_IN_PLACE);
+    let prepare = move || {
+        parse(&body).map(|(records, is_batch)| Job {
+            account_id,
+            stream,
+            records,
+            is_batch,
+            idempotency,
+            _share: share,
+        })
+    };
+    hub.ingest.submit(if in_place { prepare()? } else { super::hub::blocking(prepare).await? }).await
 }
 
 /// Numbers the records for the live feed, queues their webhooks and saves the stream's head.
@@ -113,7 +124,7 @@ pub async fn update(
     tx.save_record(&record).await?;
     let mut outbox = Outbox::new(hub);
     if record.status == RecordStatus::Published && (stored.status, &stored.values) != (record.status, &record.values) {
-        let mut ranges = ValueRanges::default();
+        let mut ranges = ValueRanges::new(&head.fields);
         ranges.include(record.time, &Values::from_stored(record.values.as_str())?);
         tx.widen_value_ranges(id.0, &ranges).await?;
         match stored.status {

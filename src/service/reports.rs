@@ -8,20 +8,22 @@ use super::Hub;
 use super::streams::{self, Viewer};
 use crate::model::cursor::{Cursor, List, Paging};
 use crate::model::json;
-use crate::model::problem::{Problem, Result};
+use crate::model::problem::Result;
 use crate::model::record::{END_OF_TIME, Values};
 use crate::model::report::counter::Run;
 use crate::model::report::period::{Period, PeriodKind};
 use crate::model::report::summary::DaySummary;
 use crate::model::report::{self, Report, Surroundings};
 use crate::model::secret::SecretHash;
-use crate::model::stream::Stream;
+use crate::model::stream::{Stream, counters};
 use crate::model::time::Time;
 use crate::store::{Direction, RecordRange, StoredSummary};
 
 const RECORDS_PER_READ: usize = 2000;
 const SUMMARIES_PER_SAVE: usize = 64;
-const PERIODS_PER_WINDOW: usize = 1024;
+const DAYS_PER_WINDOW: usize = 400;
+/// A page ends early once its reports hold this many fields in all.
+const FIELDS_PER_PAGE: usize = 100_000;
 
 #[derive(Clone, Copy)]
 pub struct Selection {
@@ -49,6 +51,7 @@ pub async fn list(hub: &Hub, stream: &Stream, selection: Selection, paging: &Pag
         return Err(invalid!("to", "error-range-reversed"));
     }
     let zone = stream.zone()?;
+    let _turn = hub.reporting.take(&stream.account_id, 1).await?;
     let list_name = format!("reports {} {kind}", stream.id);
     let resumed = paging
         .after(&list_name)?
@@ -66,10 +69,17 @@ pub async fn list(hub: &Hub, stream: &Stream, selection: Selection, paging: &Pag
         let mut next = from.filter(|from| from.first_day > earliest.first_day).or(Some(earliest));
         while let Some(first) = next.filter(|next| next.first_day <= last.first_day && reports.len() < paging.fetch()) {
             let following = std::iter::successors(Some(first), |period| Some(period.next()));
-            let wanted = (paging.fetch() - reports.len()).min(PERIODS_PER_WINDOW);
+            let wanted =
+                (paging.fetch() - reports.len()).min(DAYS_PER_WINDOW / if kind == PeriodKind::Day { 1 } else { 31 });
             let periods: Vec<Period> =
                 following.take_while(|period| period.first_day <= last.first_day).take(wanted).collect();
             reports.extend(report_on(hub, stream, &zone, &periods).await?);
+            if reports.len() > 1
+                && reports.iter().map(|report: &Report| report.fields.len()).sum::<usize>() > FIELDS_PER_PAGE
+            {
+                let shortened = Paging::first(paging.limit.min(reports.len() - 1));
+                return Ok(shortened.page(&list_name, reports, cursor_of));
+            }
             let after = periods.last().unwrap_or(&first).next();
             // After an empty period no counter is in a gap, so nothing can show before the next record.
             let ended_empty = reports.last().is_none_or(|report: &Report| report.end < after.start(&zone));
@@ -80,7 +90,17 @@ pub async fn list(hub: &Hub, stream: &Stream, selection: Selection, paging: &Pag
             };
         }
     }
-    Ok(paging.page(&list_name, reports, |report| Cursor::new(0, &report.label)))
+    Ok(paging.page(&list_name, reports, cursor_of))
+}
+
+fn cursor_of(report: &Report) -> Cursor {
+    Cursor::new(0, &report.label)
+}
+
+/// Every report in the selection, for a spreadsheet, which has no way to say that more follow.
+pub async fn whole(hub: &Hub, stream: &Stream, selection: Selection, cursor: Option<String>) -> Result<Vec<Report>> {
+    let reports = list(hub, stream, selection, &Paging { cursor, ..Paging::everything() }).await?;
+    if reports.has_more { Err(invalid!("to", "error-report-size")) } else { Ok(reports.data) }
 }
 
 /// `periods` are consecutive.
@@ -92,13 +112,13 @@ async fn report_on(hub: &Hub, stream: &Stream, zone: &TimeZone, periods: &[Perio
         periods.iter().flat_map(|period| period.days()).map(|day| day.start(zone)).chain([end]).collect();
     let days = summaries(hub, stream, &day_bounds).await?;
     let mut surroundings = BTreeMap::new();
-    for name in stream.counters() {
+    let mut neighbours = Neighbours { hub, stream, zone, days: HashMap::new() };
+    for name in counters(&stream.fields) {
         let mut before =
-            edge_readings(hub, RecordRange::published(stream.id, Time(0), bounds[0], Direction::Descending), name)
-                .await?;
+            neighbours.runs(RecordRange::published(stream.id, Time(0), bounds[0], Direction::Descending), name).await?;
         before.reverse();
         let after =
-            edge_readings(hub, RecordRange::published(stream.id, end, END_OF_TIME, Direction::Ascending), name).await?;
+            neighbours.runs(RecordRange::published(stream.id, end, END_OF_TIME, Direction::Ascending), name).await?;
         surroundings.insert(name.to_owned(), Surroundings { before, after });
     }
     Ok(report::assemble(stream, periods, &bounds, &days, &surroundings))
@@ -111,7 +131,7 @@ async fn summaries(hub: &Hub, stream: &Stream, bounds: &[Time]) -> Result<Vec<(T
     let revisions = hub.store.read().day_revisions(stream.id, from, to).await?;
     let cached = hub.store.read().day_summaries(stream.id, from, to).await?;
     let cached: HashMap<Time, StoredSummary> = cached.into_iter().map(|day| (day.start, day)).collect();
-    let counters = SecretHash::of(json::to_string(&stream.counters().collect::<Vec<_>>())).to_hex();
+    let fields = SecretHash::of(json::to_string(&stream.fields)).to_hex();
     let (mut days, mut unsaved) = (Vec::new(), Vec::new());
     for day in bounds.windows(2).filter(|day| day[0] < day[1]) {
         let (start, end) = (day[0], day[1]);
@@ -120,7 +140,7 @@ async fn summaries(hub: &Hub, stream: &Stream, bounds: &[Time]) -> Result<Vec<(T
         if revision == 0 {
             continue;
         }
-        let stamp = format!("{} {revision} {}", end.0, &counters[..16]);
+        let stamp = format!("{} {revision} {}", end.0, &fields[..16]);
         let fresh =
             cached.get(&start).filter(|day| day.stamp == stamp).and_then(|day| serde_json::from_str(&day.summary).ok());
         let summary = if let Some(summary) = fresh {
@@ -140,7 +160,6 @@ async fn summaries(hub: &Hub, stream: &Stream, bounds: &[Time]) -> Result<Vec<(T
 }
 
 async fn summarise(hub: &Hub, stream: &Stream, start: Time, end: Time) -> Result<DaySummary> {
-    let _turn = hub.summarising.acquire().await.map_err(Problem::internal)?;
     let mut summary = DaySummary::default();
     let mut range = RecordRange::published(stream.id, start, end, Direction::Ascending);
     loop {
@@ -171,31 +190,47 @@ async fn save(hub: &Hub, stream: &Stream, summaries: &[StoredSummary]) {
     }
 }
 
-/// The range's first reading of a counter, and the first one after it that differs.
-async fn edge_readings(hub: &Hub, mut range: RecordRange, name: &str) -> Result<Vec<Run>> {
-    let mut found: Vec<Run> = Vec::new();
-    let mut page = 8;
-    // Days without the value, or on which it stood still, are skipped without reading their records.
-    while let Some(day) = hub.store.read().day_with_value(range, name, found.first().map(|run| run.value)).await? {
-        let (from, to) = (range.from.max(Time::start_of_utc_day(day)), range.to.min(Time::start_of_utc_day(day + 1)));
-        let records = hub.store.read().records(RecordRange { from, to, ..range }, page).await?;
-        for record in &records {
-            let value = Values::from_stored(record.values.as_str())?.get(name);
-            if let Some(value) =
-                value.filter(|value| found.first().is_none_or(|first| first.value.total_cmp(value).is_ne()))
-            {
-                found.push(Run::reading(record.time, value));
-                if found.len() == 2 {
-                    return Ok(found);
+/// The days around a report, each read once for all of its counters.
+struct Neighbours<'a> {
+    hub: &'a Hub,
+    stream: &'a Stream,
+    zone: &'a TimeZone,
+    days: HashMap<Time, BTreeMap<String, Vec<Run>>>,
+}
+
+impl Neighbours<'_> {
+    /// The range's first run of a counter, and the first one after it that differs. The range is whole local days.
+    async fn runs(&mut self, mut range: RecordRange, name: &str) -> Result<Vec<Run>> {
+        let forwards = range.direction == Direction::Ascending;
+        let mut found: Vec<Run> = Vec::new();
+        // Days without the counter, or on which it stood still, are skipped unread.
+        while found.len() < 2
+            && range.from < range.to
+            && let Some(day) =
+                self.hub.store.read().day_with_value(range, name, found.first().map(|run| run.value)).await?
+        {
+            let nearest = if forwards {
+                range.from.max(Time::start_of_utc_day(day))
+            } else {
+                Time(range.to.min(Time::start_of_utc_day(day + 1)).0 - 1)
+            };
+            let local = Period::containing(PeriodKind::Day, nearest, self.zone);
+            let (start, end) = (local.start(self.zone), local.next().start(self.zone));
+            if !self.days.contains_key(&start) {
+                let summary = summaries(self.hub, self.stream, &[start, end]).await?.pop();
+                self.days.insert(start, summary.map(|(_, summary)| summary.counters).unwrap_or_default());
+            }
+            let mut runs = self.days[&start].get(name).cloned().unwrap_or_default();
+            if !forwards {
+                runs.reverse();
+            }
+            for run in runs {
+                if found.len() < 2 && found.first().is_none_or(|first| first.value.total_cmp(&run.value).is_ne()) {
+                    found.push(run.detached());
                 }
             }
+            range = range.past(if forwards { Time(end.0 - 1).max(nearest) } else { start.min(nearest) });
         }
-        let end_of_day = if range.direction == Direction::Ascending { Time(to.0 - 1) } else { from };
-        range = range.past(records.get(page - 1).map_or(end_of_day, |last| last.time));
-        if range.from >= range.to {
-            break;
-        }
-        page = (page * 4).min(RECORDS_PER_READ);
+        Ok(found)
     }
-    Ok(found)
 }

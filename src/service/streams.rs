@@ -8,7 +8,7 @@ use crate::model::account::Account;
 use crate::model::cursor::{Cursor, List, Paging};
 use crate::model::ids::StreamId;
 use crate::model::problem::{Problem, Result};
-use crate::model::stream::{MAX_STREAMS, Stream, StreamChanges};
+use crate::model::stream::{MAX_STREAMS, Stream, StreamChanges, counters};
 use crate::model::webhook::EventType;
 
 /// Whose data is read, and whether by strangers.
@@ -85,8 +85,14 @@ pub async fn update(hub: &Hub, account_id: &str, id: StreamId, changes: StreamCh
     let mut tx = hub.store.begin().await?;
     tx.lock_stream(account_id, id).await?;
     let stored = tx.stream(account_id, id).await?.ok_or_else(no_such_stream)?;
+    let tracked = stored.fields.clone();
     let stream = Stream { updated_at: hub.clock.unique_now(), ..stored.changed(changes)? };
     tx.save(&stream).await?;
+    for name in
+        counters(&stream.fields).filter(|name| !counters(&tracked).any(|known| known == *name)).collect::<Vec<_>>()
+    {
+        tx.assume_any_readings(id, name).await?;
+    }
     let _wake = Outbox::announce_stream(hub, &mut tx, EventType::StreamUpdated, &stream).await?;
     if sets_audience {
         revocation::commit(tx, &[&id.to_string()]).await?;
@@ -103,6 +109,6 @@ pub async fn delete(hub: &Hub, account_id: &str, id: StreamId) -> Result<()> {
     tx.save(&Account { stream_count: account.stream_count - 1, ..account }).await?;
     let _wake = Outbox::announce_stream(hub, &mut tx, EventType::StreamDeleted, &stream).await?;
     revocation::commit(tx, &[&id.to_string()]).await?;
-    hub.streams_discarded.notify_one();
+    hub.data_discarded.notify_one();
     Ok(())
 }

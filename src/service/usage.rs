@@ -177,10 +177,14 @@ async fn write_requests(hub: &Hub, counted: &[(Arc<Meter>, i64)], month: &str) -
             )
             .await?;
         }
-        tx.commit().await?;
-        for (meter, requests) in chunk.iter().flat_map(|(_, meters)| meters) {
-            meter.requests.fetch_sub(*requests, Relaxed);
+        let committed = tx.commit().await;
+        // A commit whose answer was lost may have happened. Better to lose those requests than to bill them twice.
+        if matches!(committed, Ok(()) | Err(crate::store::StoreError::Unreachable(_))) {
+            for (meter, requests) in chunk.iter().flat_map(|(_, meters)| meters) {
+                meter.requests.fetch_sub(*requests, Relaxed);
+            }
         }
+        committed?;
     }
     Ok(())
 }

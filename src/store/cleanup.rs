@@ -4,7 +4,7 @@ use super::{Result, Store};
 use crate::model::ids::StreamId;
 use crate::model::time::{DAY, HOUR, Time};
 
-const STEP: usize = 2000;
+const STEP: usize = 1000;
 
 /// Table, its key, its time column, and how many seconds past that time a row stays.
 const EXPIRING: &[(&str, &str, &str, i64)] = &[
@@ -58,6 +58,19 @@ impl Store {
                    AND NOT EXISTS (SELECT 1 FROM grants WHERE id = owner_id) LIMIT $1)";
         tx.run(sql, values![STEP]).await?;
         tx.commit().await
+    }
+
+    /// The deliveries of webhooks that are gone. True when there may be more to do.
+    pub async fn purge_some_deliveries(&self) -> Result<bool> {
+        let orphan = "SELECT webhook_id FROM delivery_queues WHERE NOT EXISTS (SELECT 1 FROM webhooks WHERE id = webhook_id) LIMIT 1";
+        let Some(id) = self.read().one::<String>(orphan, values![]).await? else { return Ok(false) };
+        let mut tx = self.begin().await?;
+        let sql = "DELETE FROM deliveries WHERE id IN (SELECT id FROM deliveries WHERE webhook_id = $1 LIMIT $2)";
+        tx.run(sql, values![id, STEP]).await?;
+        let sql = "DELETE FROM delivery_queues WHERE webhook_id = $1 AND NOT EXISTS (SELECT 1 FROM deliveries WHERE webhook_id = $1)";
+        tx.run(sql, values![id]).await?;
+        tx.commit().await?;
+        Ok(true)
     }
 
     /// True when there may be more to do.

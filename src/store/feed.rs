@@ -6,6 +6,9 @@ use crate::model::json::StoredJson;
 use crate::model::record::{Record, RecordStatus};
 use crate::model::time::Time;
 
+/// Rows stay small, since a reader that is catching up holds what it has read until its socket takes it.
+const BATCH_BYTES: usize = 32 * 1024;
+
 #[derive(Debug)]
 pub struct FeedBatch {
     /// The number of the last record; the others count up to it.
@@ -23,7 +26,7 @@ impl Reader {
     pub async fn feed_after(&mut self, stream: StreamId, seen: i64, events: i64) -> Result<Vec<FeedBatch>> {
         let sql = "SELECT last_event, lines FROM feed_batches WHERE stream_id = $1 AND last_event > $2
                    AND last_event <= $3 + (SELECT MIN(last_event) FROM feed_batches WHERE stream_id = $1 AND last_event > $2)
-                   ORDER BY last_event";
+                   ORDER BY last_event LIMIT 16";
         let rows: Vec<(i64, String)> = self.all(sql, values![stream, seen, events]).await?;
         let read_line = |line: &str| {
             let (time, values) = line.split_once(' ')?;
@@ -53,10 +56,14 @@ impl Transaction {
         expires_at: Time,
     ) -> Result<()> {
         let mut lines = String::new();
-        for record in records {
+        let first_event = last_event + 1 - i64::try_from(records.len()).unwrap_or_default();
+        for (record, event) in records.iter().zip(first_event..) {
             lines.extend([itoa::Buffer::new().format(record.time.0), " ", record.values.as_str(), "\n"]);
+            if lines.len() >= BATCH_BYTES || event == last_event {
+                let sql = "INSERT INTO feed_batches (stream_id, last_event, expires_at, lines) VALUES ($1, $2, $3, $4)";
+                self.run(sql, values![stream, event, expires_at, std::mem::take(&mut lines)]).await?;
+            }
         }
-        let sql = "INSERT INTO feed_batches (stream_id, last_event, expires_at, lines) VALUES ($1, $2, $3, $4)";
-        self.run(sql, values![stream, last_event, expires_at, lines]).await
+        Ok(())
     }
 }

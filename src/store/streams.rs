@@ -4,7 +4,7 @@ use super::rows::{NEWEST_FIRST, Table};
 use super::{Reader, Result, Transaction};
 use crate::model::cursor::Cursor;
 use crate::model::ids::StreamId;
-use crate::model::stream::Stream;
+use crate::model::stream::{Fields, Stream};
 use crate::model::time::Time;
 
 table!(
@@ -18,12 +18,13 @@ table!(
 pub struct StreamHead {
     pub id: StreamId,
     pub account_id: String,
+    pub fields: Fields,
     pub last_event: i64,
     /// No record is later than this, so a later one needs no search for a duplicate.
     pub newest_time: Time,
 }
 
-table!(StreamHead, "streams", [id, account_id, last_event, newest_time]);
+table!(StreamHead, "streams", [id, account_id, fields, last_event, newest_time]);
 
 impl Reader {
     pub async fn stream(&mut self, account_id: &str, id: StreamId) -> Result<Option<Stream>> {

@@ -1,20 +1,28 @@
 //! What lets a report skip records: per-day value ranges, and cached day summaries.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Direction, Reader, RecordRange, Result, Transaction};
 use crate::model::ids::StreamId;
 use crate::model::record::Values;
+use crate::model::stream::{Fields, counters};
 use crate::model::time::Time;
 
-/// The lowest and highest of each value that was written, by UTC day.
-#[derive(Debug, Default)]
-pub struct ValueRanges(BTreeMap<i64, BTreeMap<String, (f64, f64)>>);
+/// The UTC days that were written to, with the lowest and highest reading of each counter in them.
+#[derive(Debug)]
+pub struct ValueRanges {
+    counters: BTreeSet<String>,
+    days: BTreeMap<i64, BTreeMap<String, (f64, f64)>>,
+}
 
 impl ValueRanges {
+    pub fn new(fields: &Fields) -> Self {
+        Self { counters: counters(fields).map(str::to_owned).collect(), days: BTreeMap::new() }
+    }
+
     pub fn include(&mut self, time: Time, values: &Values) {
-        let day = self.0.entry(time.utc_day()).or_insert_with(|| BTreeMap::from([(String::new(), (0.0, 0.0))]));
-        for (name, value) in &values.0 {
+        let day = self.days.entry(time.utc_day()).or_insert_with(|| BTreeMap::from([(String::new(), (0.0, 0.0))]));
+        for (name, value) in values.0.iter().filter(|(name, _)| self.counters.contains(name)) {
             match day.get_mut(name) {
                 Some((low, high)) => (*low, *high) = (low.min(*value), high.max(*value)),
                 None => drop(day.insert(name.clone(), (*value, *value))),
@@ -64,7 +72,7 @@ impl Reader {
 impl Transaction {
     /// Ranges only widen. After a correction one may be too wide, which costs a search and never a wrong answer.
     pub async fn widen_value_ranges(&mut self, stream: StreamId, ranges: &ValueRanges) -> Result<()> {
-        let days = ranges.0.iter();
+        let days = ranges.days.iter();
         let rows = days.flat_map(|(day, names)| {
             names.iter().map(move |(name, range)| values![stream, *name, *day, range.0, range.1, 1_i64])
         });
@@ -73,6 +81,14 @@ impl Transaction {
             high = CASE WHEN excluded.high > value_days.high THEN excluded.high ELSE value_days.high END";
         self.insert_all("INSERT INTO value_days (stream_id, name, day, low, high, revision)", widen, rows.collect())
             .await
+    }
+
+    /// For a value that has just become a counter: any day written so far may hold any reading of it.
+    pub async fn assume_any_readings(&mut self, stream: StreamId, name: &str) -> Result<()> {
+        let sql = "INSERT INTO value_days (stream_id, name, day, low, high, revision)
+                   SELECT stream_id, $2, day, $3, $4, 0 FROM value_days WHERE stream_id = $1 AND name = ''
+                   ON CONFLICT (stream_id, name, day) DO UPDATE SET low = excluded.low, high = excluded.high";
+        self.run(sql, values![stream, name, f64::MIN, f64::MAX]).await
     }
 
     pub async fn save_day_summaries(&mut self, stream: StreamId, summaries: &[StoredSummary]) -> Result<()> {

@@ -89,24 +89,27 @@ impl Transaction {
             .await
     }
 
+    pub async fn add_webhook(&mut self, webhook: &Webhook) -> Result<()> {
+        self.add(webhook).await?;
+        self.run("INSERT INTO delivery_queues (webhook_id) VALUES ($1)", values![webhook.id]).await
+    }
+
     pub async fn enable_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
         self.run("UPDATE webhooks SET status = 'enabled' WHERE account_id = $1 AND id = $2", values![account_id, id])
             .await
     }
 
-    /// Its waiting deliveries fail, so that enabling it again sends nothing stale by surprise.
+    /// Leaves its deliveries alone, however many wait, so that a revocation stays quick.
     pub async fn disable_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
-        if self
-            .changes(
-                "UPDATE webhooks SET status = 'disabled' WHERE account_id = $1 AND id = $2",
-                values![account_id, id],
-            )
-            .await?
-        {
-            let sql = "UPDATE deliveries SET status = 'failed', next_attempt_at = NULL WHERE webhook_id = $1 AND next_attempt_at IS NOT NULL";
-            self.run(sql, values![id]).await?;
-        }
-        Ok(())
+        self.run("UPDATE webhooks SET status = 'disabled' WHERE account_id = $1 AND id = $2", values![account_id, id])
+            .await
+    }
+
+    /// False when none was left.
+    pub async fn fail_some_waiting(&mut self, webhook_id: &str) -> Result<bool> {
+        let sql = "UPDATE deliveries SET status = 'failed', next_attempt_at = NULL WHERE id IN
+                   (SELECT id FROM deliveries WHERE webhook_id = $1 AND next_attempt_at IS NOT NULL LIMIT 200)";
+        self.changes(sql, values![webhook_id]).await
     }
 
     pub async fn delete_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {

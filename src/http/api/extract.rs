@@ -11,14 +11,16 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::json;
 
+use super::guard;
 use super::openapi::{Describe, Operation, Schemas};
-use crate::http::body::{Reservation, read_json};
+use crate::http::body::read_json;
 use crate::model::cursor::Paging;
 use crate::model::json::{Document, explain};
 use crate::model::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::access::Credential;
 use crate::service::idempotency::Idempotency;
+use crate::service::shares::Share;
 
 /// The `{id}` in the path.
 pub struct Id(pub String);
@@ -76,7 +78,7 @@ impl PageQuery {
 /// A JSON body that should be a `T`. The `Content-Type` is not looked at, so a bare `curl -d` works.
 pub struct Body<T> {
     pub bytes: Bytes,
-    _reservation: Reservation,
+    pub share: Share,
     shape: PhantomData<T>,
 }
 
@@ -89,9 +91,10 @@ impl<T> Body<T> {
 impl<T> FromRequest<Hub> for Body<T> {
     type Rejection = Problem;
 
-    async fn from_request(request: Request, _: &Hub) -> Result<Self> {
-        let (bytes, reservation) = read_json(request.into_body()).await?;
-        Ok(Self { bytes, _reservation: reservation, shape: PhantomData })
+    async fn from_request(request: Request, hub: &Hub) -> Result<Self> {
+        let (parts, body) = request.into_parts();
+        let (bytes, share) = read_json(hub, &guard::admitted(&parts)?.1, body).await?;
+        Ok(Self { bytes, share, shape: PhantomData })
     }
 }
 

@@ -59,10 +59,17 @@ impl<R: Requirement> FromRequestParts<Hub> for Allowed<R> {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
-        let admitted = parts.extensions.remove::<(Need, Principal)>().filter(|(need, _)| *need == R::NEED);
-        let (_, principal) = admitted.ok_or_else(|| Problem::internal("a handler ran without its guard"))?;
-        Ok(Self { hub: hub.clone(), principal, requirement: PhantomData })
+        match admitted(parts)? {
+            (need, principal) if *need == R::NEED => {
+                Ok(Self { hub: hub.clone(), principal: principal.clone(), requirement: PhantomData })
+            }
+            _ => Err(Problem::internal("a handler ran behind another's guard")),
+        }
     }
+}
+
+pub fn admitted(parts: &Parts) -> Result<&(Need, Principal)> {
+    parts.extensions.get().ok_or_else(|| Problem::internal("a handler ran without its guard"))
 }
 
 pub fn header_token(headers: &HeaderMap) -> Result<&str> {

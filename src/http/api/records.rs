@@ -98,9 +98,15 @@ pub async fn create(
     body: Body<OneOrMany>,
 ) -> Result<Stored> {
     let idempotency = key.bind(&call.principal, &body.bytes)?;
-    let reply =
-        records::write(&call.hub, &call.principal.account_id, streams::parse_id(&id)?, body.bytes.clone(), idempotency)
-            .await?;
+    let reply = records::write(
+        &call.hub,
+        &call.principal.account_id,
+        streams::parse_id(&id)?,
+        body.bytes,
+        body.share,
+        idempotency,
+    )
+    .await?;
     Ok(Stored(reply.into()))
 }
 

@@ -12,7 +12,7 @@ use super::guard::{Allowed, ReportsRead};
 use super::openapi::{Describe, Operation, Schemas};
 use super::reply::Json;
 use crate::http::{header_text, json_response};
-use crate::model::cursor::{List, Paging};
+use crate::model::cursor::List;
 use crate::model::problem::{Problem, Result};
 use crate::model::report::period::{Period, PeriodKind};
 use crate::model::report::{Report, spreadsheet};
@@ -91,14 +91,14 @@ pub async fn list(
         .transpose()
     };
     let selection = Selection { kind: query.period, from: label("from", query.from)?, to: label("to", query.to)? };
-    // A spreadsheet has no `has_more`, so it holds the whole range unless a limit was asked for.
-    let paging = if csv && page.limit.is_none() {
-        Paging { cursor: page.cursor, ..Paging::everything() }
-    } else {
-        page.paging()?
-    };
     let stream = streams::get(&call.hub, call.principal.viewer(), streams::parse_id(&query.stream)?).await?;
-    let reports = reports::list(&call.hub, &stream, selection, &paging).await?;
+    if csv && page.limit.is_none() {
+        return Ok(JsonOrCsv(
+            csv_file(&stream, &reports::whole(&call.hub, &stream, selection, page.cursor).await?)?,
+            PhantomData,
+        ));
+    }
+    let reports = reports::list(&call.hub, &stream, selection, &page.paging()?).await?;
     Ok(JsonOrCsv(if csv { csv_file(&stream, &reports.data)? } else { json_response(&reports) }, PhantomData))
 }
 

@@ -1,12 +1,15 @@
 use std::borrow::Cow;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde::Serialize;
+use serde_json::{Map, Value};
 
 use super::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use super::guard::{Allowed, StreamsRead, StreamsWrite};
 use super::reply::{Created, Deleted, Json};
 use crate::model::cursor::List;
 use crate::model::problem::Result;
+use crate::model::scope::Scope;
 use crate::model::stream::{Stream, StreamChanges};
 use crate::service::streams::{self, parse_id};
 
@@ -42,8 +45,22 @@ pub async fn create(
     streams::create(&call.hub, &call.principal.account_id, body.parse()?, &idempotency).await.map(Created::from)
 }
 
-pub async fn update(call: Allowed<StreamsWrite>, Id(id): Id, body: Body<StreamChanges>) -> Result<Json<Stream>> {
-    streams::update(&call.hub, &call.principal.account_id, parse_id(&id)?, body.parse()?).await.map(Json)
+/// Without `streams:read`, only `id` and the fields that were sent.
+#[derive(Serialize, JsonSchema)]
+#[serde(untagged)]
+pub enum ChangedStream {
+    Whole(Stream),
+    Sent(Map<String, Value>),
+}
+
+pub async fn update(call: Allowed<StreamsWrite>, Id(id): Id, body: Body<StreamChanges>) -> Result<Json<ChangedStream>> {
+    let stream = streams::update(&call.hub, &call.principal.account_id, parse_id(&id)?, body.parse()?).await?;
+    if call.principal.has(Scope::StreamsRead) {
+        return Ok(Json(ChangedStream::Whole(stream)));
+    }
+    let mut sent: Map<String, Value> = body.parse()?;
+    sent.insert("id".into(), id.into());
+    Ok(Json(ChangedStream::Sent(sent)))
 }
 
 pub async fn delete(call: Allowed<StreamsWrite>, Id(id): Id) -> Result<Deleted> {

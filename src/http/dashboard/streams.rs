@@ -107,5 +107,5 @@ pub async fn follow(member: Member, Path(id): Path<String>) -> Result<EventStrea
 pub async fn spreadsheet(member: Member, Path(id): Path<String>) -> Result<Response> {
     let stream = find(&member, &id).await?;
     let selection = reports::Selection { kind: PeriodKind::Day, from: None, to: None };
-    csv_file(&stream, &reports::list(&member.hub, &stream, selection, &Paging::everything()).await?.data)
+    csv_file(&stream, &reports::whole(&member.hub, &stream, selection, None).await?)
 }

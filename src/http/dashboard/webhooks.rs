@@ -61,9 +61,11 @@ pub async fn act(member: Member, Path(id): Path<String>) -> Result<Response> {
     }
     let status =
         WebhookStatus::parse(member.form.text("status")).ok_or_else(|| invalid!("status", "error-required"))?;
-    webhooks::set_enabled(hub, member.account_id(), &id, status == WebhookStatus::Enabled)
-        .await
-        .map(|()| done(&back, "saved"))
+    match status {
+        WebhookStatus::Enabled => webhooks::enable(hub, member.account_id(), &id).await?,
+        WebhookStatus::Disabled => webhooks::disable(hub, member.account_id(), &id).await?,
+    }
+    Ok(done(&back, "saved"))
 }
 
 pub async fn delete_form(member: Member, Path(id): Path<String>) -> Result<Response> {

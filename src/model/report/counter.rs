@@ -24,12 +24,14 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn reading(time: Time, value: f64) -> Self {
+    fn reading(time: Time, value: f64) -> Self {
         Self { value, first: time.0, last: time.0, settled: false, growth: None }
     }
 
-    pub fn time(&self) -> Time {
-        Time(self.first)
+    /// Its readings alone, without what it knew about its own day's other runs.
+    #[must_use]
+    pub fn detached(self) -> Self {
+        Self { settled: false, growth: None, ..self }
     }
 
     /// A drop is a reset, so it adds nothing.

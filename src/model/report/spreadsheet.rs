@@ -25,7 +25,7 @@ pub fn to_csv(stream: &Stream, reports: &[Report]) -> Result<Vec<u8>> {
         }
     }
     if header.len() * reports.len() > MAX_CELLS {
-        return Err(invalid!("to", "error-csv-size", max = MAX_CELLS));
+        return Err(invalid!("to", "error-report-size"));
     }
     // Without the byte-order mark Excel reads the file in the local code page.
     let mut writer =

@@ -9,6 +9,9 @@ use crate::model::record::Values;
 use crate::model::stream::{FieldKind, Fields};
 use crate::model::time::Time;
 
+/// Every record may bring new names. Past this many in a day, only declared ones are added.
+const MAX_NAMES: usize = 1024;
+
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Statistics {
     pub count: f64,
@@ -40,7 +43,10 @@ impl DaySummary {
         for (name, value) in values.0 {
             if fields.get(&name).is_some_and(|field| field.kind == FieldKind::Counter) {
                 counter::push_reading(self.counters.entry(name).or_default(), time, value);
-            } else {
+            } else if self.statistics.len() < MAX_NAMES
+                || fields.contains_key(&name)
+                || self.statistics.contains_key(&name)
+            {
                 let one = Statistics { count: 1.0, min: value, max: value, sum: value };
                 self.statistics.entry(name).and_modify(|statistics| statistics.merge(&one)).or_insert(one);
             }

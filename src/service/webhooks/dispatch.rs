@@ -9,17 +9,18 @@ use parking_lot::Mutex;
 use super::sender::{Outcome, Sender};
 use crate::model::ids::new_id;
 use crate::model::problem::Result;
+use crate::model::time::uptime;
 use crate::model::webhook::{self, Delivery, DeliveryStatus, Webhook};
 use crate::service::Hub;
 use crate::store::Transaction;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(500);
-const MAX_WORKERS: usize = 1000;
+const MAX_WORKERS: usize = 500;
 /// Short, because a crashed node's webhooks wait this long. It is renewed while a receiver is slow.
 const LEASE_SECONDS: i64 = 8;
 const RENEW_INTERVAL: Duration = Duration::from_secs(2);
 /// Then the task ends, so that others get a turn when all workers are taken.
-const DELIVERIES_PER_TURN: usize = 100;
+const TURN: Duration = Duration::from_secs(5);
 
 pub async fn run(hub: Hub) {
     let sender = Arc::new(Sender::new(hub.config.webhooks_allow_private));
@@ -59,7 +60,8 @@ impl Worker {
     async fn run(&self) -> Result<()> {
         let hub = &self.hub;
         let mut leased = self.lease_and_commit(hub.store.begin().await?).await?;
-        for _ in 0..DELIVERIES_PER_TURN {
+        let turn_ends = uptime() + TURN;
+        while uptime() < turn_ends {
             let Some(webhook) = &leased else { break };
             let Some((delivery, body)) = hub.store.read().next_due_delivery(&self.id, hub.clock.now()).await? else {
                 break;

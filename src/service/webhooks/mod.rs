@@ -13,7 +13,7 @@ use crate::model::key::KeyStatus;
 use crate::model::problem::{Problem, Result};
 use crate::model::scope::Scope;
 use crate::model::secret::random_bytes;
-use crate::model::webhook::{self, Delivery, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus};
+use crate::model::webhook::{self, Delivery, DeliveryStatus, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus};
 use crate::store::{Reader, Transaction};
 
 /// An app manages only its own webhooks; keys and the dashboard manage all of the account's.
@@ -101,7 +101,7 @@ pub async fn create(hub: &Hub, creator: &Credential, new: NewWebhook, idempotenc
         reads_records: creator.has(Scope::ReportsRead),
         created_at: hub.clock.unique_now(),
     };
-    tx.add(&webhook).await?;
+    tx.add_webhook(&webhook).await?;
     let created = CreatedWebhook { webhook, secret: webhook::display_secret(&key).expose().to_owned() };
     idempotency.commit(hub, tx, Reply::new(true, &created)).await
 }
@@ -122,8 +122,14 @@ pub async fn list(hub: &Hub, manager: Manager<'_>, paging: &Paging) -> Result<Li
 }
 
 pub async fn deliveries(hub: &Hub, manager: Manager<'_>, id: &str, paging: &Paging) -> Result<List<Delivery>> {
-    let list = get(hub, manager, id).await?.id;
-    let deliveries = hub.store.read().deliveries(id, paging.after(&list)?, paging.fetch()).await?;
+    let Webhook { id: list, status, .. } = get(hub, manager, id).await?;
+    let mut deliveries = hub.store.read().deliveries(id, paging.after(&list)?, paging.fetch()).await?;
+    // What a disabled webhook had waiting will never be sent, though the rows say so only once it is enabled again.
+    for delivery in deliveries.iter_mut().filter(|_| status == WebhookStatus::Disabled) {
+        if delivery.next_attempt_at.take().is_some() {
+            delivery.status = DeliveryStatus::Failed;
+        }
+    }
     Ok(paging.page(&list, deliveries, |delivery| Cursor::new(delivery.created_at.0, &delivery.id)))
 }
 
@@ -134,15 +140,25 @@ pub async fn delete(hub: &Hub, manager: Manager<'_>, id: &str) -> Result<()> {
     Ok(tx.commit().await?)
 }
 
-pub async fn set_enabled(hub: &Hub, account_id: &str, id: &str, enabled: bool) -> Result<()> {
+pub async fn disable(hub: &Hub, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
     Manager::owner(account_id).find(&mut tx, id).await?;
-    if enabled {
-        tx.enable_webhook(account_id, id).await?;
-    } else {
-        tx.disable_webhook(account_id, id).await?;
-    }
+    tx.disable_webhook(account_id, id).await?;
     Ok(tx.commit().await?)
+}
+
+/// First fails what was waiting when it was disabled, so that nothing stale is sent by surprise.
+pub async fn enable(hub: &Hub, account_id: &str, id: &str) -> Result<()> {
+    loop {
+        let (mut tx, _) = hub.begin_for(account_id).await?;
+        if Manager::owner(account_id).find(&mut tx, id).await?.status == WebhookStatus::Enabled {
+            return Ok(());
+        }
+        if !tx.fail_some_waiting(id).await? {
+            tx.enable_webhook(account_id, id).await?;
+        }
+        tx.commit().await?;
+    }
 }
 
 pub async fn resend(hub: &Hub, account_id: &str, webhook_id: &str, delivery_id: &str) -> Result<()> {

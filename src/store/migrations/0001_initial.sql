@@ -228,7 +228,7 @@ CREATE TABLE records (
     PRIMARY KEY (stream_id, time)
 ) /* sqlite: WITHOUT ROWID */;
 
--- The range of each published value in each UTC day. The empty name stands for any record.
+-- The range of each counter's published readings in each UTC day. The empty name stands for any record.
 CREATE TABLE value_days (
     stream_id BIGINT NOT NULL,
     name TEXT NOT NULL,
@@ -276,9 +276,14 @@ CREATE TABLE webhooks (
 CREATE INDEX webhooks_by_account ON webhooks (account_id);
 CREATE INDEX webhooks_by_grant ON webhooks (grant_id);
 
+-- Outlives its webhook until the deliveries are purged in steps: a cascade through them all would stall a revocation.
+CREATE TABLE delivery_queues (
+    webhook_id TEXT PRIMARY KEY
+);
+
 CREATE TABLE deliveries (
     id TEXT PRIMARY KEY,
-    webhook_id TEXT NOT NULL REFERENCES webhooks (id) ON DELETE CASCADE,
+    webhook_id TEXT NOT NULL,
     event TEXT NOT NULL,
     status TEXT NOT NULL,
     attempts BIGINT NOT NULL,

@@ -1,0 +1,26 @@
+//! The hub over real HTTP, with a clock that the tests move. `TEST_POSTGRES_URL` switches it from SQLite to PostgreSQL.
+
+mod support;
+
+mod access_matrix;
+mod account_safety;
+mod billing;
+mod command_line;
+mod device;
+mod gateway;
+mod generated_files;
+mod key_controls;
+mod keys;
+mod live;
+mod oauth;
+mod pages;
+mod parsers;
+mod records;
+mod report_arithmetic;
+mod reports;
+mod requests;
+mod rfc9700;
+mod sign_in;
+mod stored_data;
+mod streams;
+mod webhooks;
