@@ -63,7 +63,7 @@ impl Meter {
     async fn install(hub: &Hub, account_id: &str) -> Result<Self> {
         let definition = json!({
             "name": "Simulated meter",
-            "description": "Simulated data, made up by `elektrohub demo`. No real meter is behind it.",
+            "description": "Simulated data, made up for this demo. No real meter is behind it.",
             "metadata": { "simulated": true },
             "fields": { "energy": { "kind": "counter", "unit": "kWh" }, "power": { "unit": "kW" }, "voltage": { "unit": "V" } },
         });

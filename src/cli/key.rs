@@ -60,7 +60,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
                 hub,
                 CommandLine,
                 &owner.id(hub).await?,
-                Roll { kind, overlap, replaces: None, disable_webhooks },
+                Roll { kind, overlap, replaces: None, disable_webhooks, reveal: None },
             )
             .await?;
             let webhooks: Vec<Value> =

@@ -38,8 +38,10 @@ pub async fn start(config: Config) -> Result<Server> {
 
     let config = &server.hub.config;
     tracing::info!(listen = %config.listen, auth_url = config.auth_url, api_url = config.api_url, "started");
-    if !config.is_https() && !config.listen.ip().is_loopback() {
-        tracing::warn!("AUTH_URL is not https: passwords and keys will cross the network in the clear");
+    let is_local =
+        |url: &str| ["http://127.", "http://localhost", "http://[::1]"].iter().any(|start| url.starts_with(start));
+    if [&config.auth_url, &config.api_url].iter().any(|url| url.starts_with("http:") && !is_local(url)) {
+        tracing::warn!("AUTH_URL or API_URL is not https: passwords and keys will cross the network in the clear");
     }
     output::write(&format!("SmartElektroHub is listening on http://{}\n", config.listen))?;
     Ok(server)

@@ -28,6 +28,7 @@ pub struct App {
     pub secret_last_four: String,
     pub rotate_refresh: bool,
     pub allow_device: bool,
+    pub made_by_operator: bool,
     /// What `client_credentials` tokens name as their grant, while that grant type is allowed.
     pub own_grant_id: Option<String>,
     pub created_at: Time,

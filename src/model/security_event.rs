@@ -10,6 +10,7 @@ super::named_enum!(EventKind {
     AccountEnabled = "account-enabled",
     ScopesChanged = "scopes-changed",
     SignedIn = "signed-in",
+    CodeRefused = "code-refused",
     PasswordChanged = "password-changed",
     PasswordReset = "password-reset",
     EmailConfirmed = "email-confirmed",

@@ -35,7 +35,7 @@ pub async fn create(hub: &Hub, source: Source, email: &str, name: &str, password
         throttle::spend(hub, &[Limit::new(hub, &format!("sign-up {}", visitor(address)), SIGN_UPS_PER_ADDRESS)])
             .await?;
     }
-    let password_hash = passwords::hash_new(hub, "password", password).await?;
+    let password_hash = passwords::hash_new(hub, "sign-up", "password", password).await?;
     let account = Account {
         id: new_id("acct"),
         name,

@@ -8,7 +8,7 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
 use super::shares::Shares;
-use super::{access, database, ingest, janitor, live, metrics, oauth, passwords, usage, webhooks};
+use super::{access, database, ingest, janitor, live, metrics, oauth, usage, webhooks};
 use crate::config::Config;
 use crate::model::account::Account;
 use crate::model::problem::{Problem, Result};
@@ -35,7 +35,7 @@ pub struct Shared {
     pub(super) feeds: live::Feeds,
     pub(super) outbox_filled: Notify,
     pub(super) data_discarded: Notify,
-    pub(super) hashing: passwords::Hashing,
+    pub(super) hashing: Shares,
     /// Turns at signing tokens and at building reports, so that neither crowds out key checks.
     pub(super) signing: Arc<Semaphore>,
     pub(super) reporting: Shares,
@@ -70,7 +70,7 @@ impl Hub {
             feeds: live::Feeds::default(),
             outbox_filled: Notify::new(),
             data_discarded: Notify::new(),
-            hashing: passwords::Hashing::new(cores),
+            hashing: Shares::new((cores / 2).clamp(1, 4), 1),
             signing: Arc::new(Semaphore::new(cores)),
             reporting: Shares::new(6, 2),
             uploads: Shares::new(32 << 20, 16 << 20),
@@ -111,7 +111,7 @@ impl Hub {
 
     /// A transaction that holds the account's lock.
     pub(super) async fn begin_for(&self, account_id: &str) -> Result<(Transaction, Account)> {
-        let mut tx = self.store.begin().await?;
+        let mut tx = self.store.begin_at(account_id).await?;
         let account = tx.lock_account(account_id).await?.ok_or_else(|| problem!(NotFound, "error-no-account"))?;
         Ok((tx, account))
     }

@@ -76,11 +76,7 @@ impl Idempotency {
             sealed_body: hub.vault.seal(&keyed.hash.to_hex(), reply.json.as_bytes()),
             expires_at: now.plus(DAY),
         };
-        if tx.store_reply(&stored, now).await? {
-            Ok(())
-        } else {
-            Err(StoreError::Contended("the idempotency key is in use".into()))
-        }
+        tx.store_reply(&stored, now).await
     }
 
     pub(super) async fn commit(&self, hub: &Hub, mut tx: Transaction, reply: Reply) -> Result<Reply> {

@@ -96,8 +96,13 @@ async fn store_group(hub: &Hub, jobs: &[Job]) -> Result<Vec<Result<Reply>>, Stor
     let mut outbox = Outbox::new(hub);
     let mut replies = Vec::with_capacity(jobs.len());
     let mut stored: BTreeMap<&str, usize> = BTreeMap::new();
-    for jobs in jobs.chunk_by(|left, right| left.stream == right.stream && left.account_id == right.account_id) {
-        let Some(head) = tx.lock_stream(&jobs[0].account_id, jobs[0].stream).await? else {
+    let by_stream: Vec<&[Job]> =
+        jobs.chunk_by(|left, right| left.stream == right.stream && left.account_id == right.account_id).collect();
+    let heads = tx
+        .lock_streams(&by_stream.iter().map(|jobs| (&*jobs[0].account_id, jobs[0].stream)).collect::<Vec<_>>())
+        .await?;
+    for (jobs, head) in by_stream.into_iter().zip(heads) {
+        let Some(head) = head else {
             replies.extend(jobs.iter().map(|_| Err(no_such_stream())));
             continue;
         };

@@ -1,6 +1,7 @@
 //! Creating, rolling, restricting and revoking API keys.
 
 use super::access::revocation;
+use super::reveals::Slot;
 use super::{Hub, security_log, usage};
 use crate::model::cursor::{Cursor, List, Paging};
 use crate::model::key::{Activity, Key, KeyKind, KeyStatus, MAX_OVERLAP, MAX_RATE_LIMIT, MAX_RESTRICTED_KEYS};
@@ -9,7 +10,7 @@ use crate::model::network::{parse_network, parse_origin};
 use crate::model::problem::{Problem, Result};
 use crate::model::secret::Secret;
 use crate::model::security_event::{EventKind, Source};
-use crate::model::time::DAY;
+use crate::model::time::{DAY, Time};
 use crate::model::webhook::{Webhook, WebhookStatus};
 use crate::store::{Reader, Transaction};
 
@@ -23,6 +24,7 @@ pub struct Roll<'a> {
     /// The key that the person was looking at. If it has been rolled since, nothing happens.
     pub replaces: Option<&'a str>,
     pub disable_webhooks: bool,
+    pub reveal: Option<Slot<'a>>,
 }
 
 pub struct Rolled {
@@ -55,6 +57,9 @@ pub async fn roll(hub: &Hub, source: Source, account_id: &str, roll: Roll<'_>) -
     let (mut key, secret) = Key::generate(account_id, roll.kind, now);
     key.allowed_origins.clone_from(&current.allowed_origins);
     tx.add(&key).await?;
+    if let Some(slot) = roll.reveal {
+        slot.keep_within(hub, &mut tx, &secret).await?;
+    }
     let webhooks = webhooks_of_kind(&mut tx, account_id, roll.kind).await?;
     for webhook in webhooks.iter().filter(|_| roll.disable_webhooks) {
         tx.disable_webhook(account_id, &webhook.id).await?;
@@ -139,7 +144,8 @@ fn no_such_key() -> Problem {
     problem!(NotFound, "error-no-key")
 }
 
-/// Ends a restricted key, or cuts a rolled key's overlap short.
+/// Ends a restricted key and disables its webhooks. For a rolled key it cuts the overlap short, and disables those
+/// made during it, which the roll could not list.
 pub async fn revoke(hub: &Hub, source: Source, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
     let mut key = tx.key(account_id, id).await?.ok_or_else(no_such_key)?;
@@ -149,8 +155,14 @@ pub async fn revoke(hub: &Hub, source: Source, account_id: &str, id: &str) -> Re
         }
         key.revoked_at = Some(hub.clock.now());
         tx.save(&key).await?;
+        let suspect_from = if key.kind == KeyKind::Restricted {
+            Time::MIN
+        } else {
+            let successors = tx.unrevoked_keys(account_id, key.kind).await?.into_iter().map(|other| other.created_at);
+            successors.filter(|created| *created > key.created_at).min().unwrap_or(Time::MIN)
+        };
         for webhook in tx.webhooks(account_id).await? {
-            if key.kind == KeyKind::Restricted && webhook.key_id.as_deref() == Some(id) {
+            if webhook.key_id.as_deref() == Some(id) && webhook.created_at >= suspect_from {
                 tx.disable_webhook(account_id, &webhook.id).await?;
             }
         }

@@ -87,8 +87,8 @@ async fn redeem(hub: &Hub, token: &str, purpose: MailPurpose) -> Result<(Transac
 
 /// Signs nobody in, so a second factor is still asked for.
 pub async fn reset_password(hub: &Hub, source: Source, token: &str, password: &Secret) -> Result<()> {
-    check_link(hub, token, MailPurpose::ResetPassword).await?;
-    let hash = passwords::hash_new(hub, "password", password).await?;
+    let asker = check_link(hub, token, MailPurpose::ResetPassword).await?.account_id;
+    let hash = passwords::hash_new(hub, &asker, "password", password).await?;
     let (mut tx, mut user) = redeem(hub, token, MailPurpose::ResetPassword).await?;
     passwords::replace(&mut tx, &mut user, hash).await?;
     security_log::record(hub, &mut tx, source, &user.account_id, EventKind::PasswordReset, "").await?;

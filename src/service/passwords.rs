@@ -5,10 +5,10 @@ use std::sync::Arc;
 use argon2::Argon2;
 use argon2::password_hash::phc::PasswordHash;
 use argon2::password_hash::{PasswordHasher, PasswordVerifier};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::hub::blocking;
 use super::sessions::SignedIn;
+use super::shares::Share;
 use super::throttle::{self, Limit};
 use super::{Hub, security_log};
 use crate::model::account::{MailPurpose, Session, User};
@@ -18,29 +18,16 @@ use crate::model::secret::{BROWSER_TOKEN, Secret};
 use crate::model::security_event::{EventKind, Source};
 use crate::store::Transaction;
 
-const MAX_WAITING: usize = 256;
-
-/// Each hash takes 19 MiB and a core, so only a few run and only so many wait.
-pub struct Hashing {
-    running: Arc<Semaphore>,
-    waiting: Semaphore,
-}
-
-/// The right to hash. The hashing thread holds it too, so a caller who hangs up does not free it early.
+/// The right to hash, which takes 19 MiB and a core. The hashing thread holds it too, so a caller who hangs up does
+/// not free it early.
 #[derive(Clone)]
 pub(super) struct Turn {
-    _permit: Arc<OwnedSemaphorePermit>,
+    _share: Arc<Share>,
 }
 
-impl Hashing {
-    pub(super) fn new(cores: usize) -> Self {
-        Self { running: Arc::new(Semaphore::new((cores / 2).clamp(1, 4))), waiting: Semaphore::new(MAX_WAITING) }
-    }
-
-    pub(super) async fn turn(&self) -> Result<Turn> {
-        let _place = self.waiting.try_acquire().map_err(|_| problem!(RateLimited, "error-busy").retry_after(5))?;
-        Ok(Turn { _permit: Arc::new(self.running.clone().acquire_owned().await.map_err(Problem::internal)?) })
-    }
+/// `asker` is an account or an address. Each has one place in the queue, so nobody's burst shuts the others out.
+pub(super) async fn turn(hub: &Hub, asker: &str) -> Result<Turn> {
+    Ok(Turn { _share: Arc::new(hub.hashing.take(asker, 1).await?) })
 }
 
 impl Turn {
@@ -69,9 +56,9 @@ impl Turn {
     }
 }
 
-pub(super) async fn hash_new(hub: &Hub, param: &str, password: &Secret) -> Result<String> {
+pub(super) async fn hash_new(hub: &Hub, asker: &str, param: &str, password: &Secret) -> Result<String> {
     check_password(param, password.expose())?;
-    hub.hashing.turn().await?.hash(password).await
+    turn(hub, asker).await?.hash(password).await
 }
 
 /// Asks a signed-in person for the password again, and returns the account's transaction if it is right.
@@ -79,7 +66,7 @@ pub(super) async fn confirm(hub: &Hub, who: &SignedIn, password: &Secret) -> Res
     let wrong = || invalid!("current_password", "error-password-wrong");
     let limits = [Limit::new(hub, &format!("confirm {}", who.session.hash.to_hex()), 10)];
     throttle::spend(hub, &limits).await?;
-    if !hub.hashing.turn().await?.verify(password, Some(&who.user)).await? {
+    if !turn(hub, &who.account.id).await?.verify(password, Some(&who.user)).await? {
         return Err(wrong());
     }
     let (mut tx, _) = hub.begin_for(&who.account.id).await?;
@@ -105,7 +92,7 @@ pub async fn change(
     current: &Secret,
     new: &Secret,
 ) -> Result<(User, Secret)> {
-    let hash = hash_new(hub, "new_password", new).await?;
+    let hash = hash_new(hub, &who.account.id, "new_password", new).await?;
     let (mut tx, mut user) = confirm(hub, who, current).await?;
     replace(&mut tx, &mut user, hash).await?;
     let token = Secret::generate(BROWSER_TOKEN);
@@ -117,7 +104,7 @@ pub async fn change(
 
 /// The operator's way back in for someone who lost the password, or the second factor too.
 pub async fn reset(hub: &Hub, account_id: &str, new: &Secret, remove_totp: bool) -> Result<()> {
-    let hash = hash_new(hub, "password", new).await?;
+    let hash = hash_new(hub, account_id, "password", new).await?;
     let (mut tx, _) = hub.begin_for(account_id).await?;
     let mut user = tx.owner(account_id).await?.ok_or_else(|| problem!(NotFound, "error-no-account"))?;
     replace(&mut tx, &mut user, hash).await?;

@@ -109,7 +109,7 @@ pub async fn update(
         return Err(invalid!("time", "error-record-time-fixed"));
     }
     let values = changes.values.map(Values::checked).transpose()?;
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_at(&id.0.to_string()).await?;
     let head = tx.lock_stream(&principal.account_id, id.0).await?.ok_or_else(no_such_record)?;
     if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
         return reply;

@@ -177,7 +177,7 @@ async fn summarise(hub: &Hub, stream: &Stream, start: Time, end: Time) -> Result
 /// Only a cache, so a full disk does not fail the report.
 async fn save(hub: &Hub, stream: &Stream, summaries: &[StoredSummary]) {
     let write = async {
-        let mut tx = hub.store.begin().await?;
+        let mut tx = hub.store.begin_at(&stream.id.to_string()).await?;
         if tx.lock_stream(&stream.account_id, stream.id).await?.is_some() {
             tx.save_day_summaries(stream.id, summaries).await?;
         }

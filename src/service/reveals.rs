@@ -4,25 +4,41 @@ use super::Hub;
 use crate::model::problem::Result;
 use crate::model::secret::{Secret, SecretHash};
 use crate::model::time::MINUTE;
+use crate::store::Transaction;
 
 const TTL: i64 = 5 * MINUTE;
 
-pub async fn keep(hub: &Hub, session: SecretHash, page: &str, secret: &Secret) -> Result<()> {
-    let sealed = hub.vault.seal(&format!("{} {page}", session.to_hex()), secret.expose().as_bytes());
-    let mut tx = hub.store.begin().await?;
-    tx.put_reveal(session, page, &sealed, hub.clock.now().plus(TTL)).await?;
-    Ok(tx.commit().await?)
+#[derive(Clone, Copy)]
+pub struct Slot<'a> {
+    pub session: SecretHash,
+    pub name: &'a str,
 }
 
-pub async fn take(hub: &Hub, session: SecretHash, page: &str) -> Result<Option<Secret>> {
-    if !hub.store.read().has_reveal(session, page).await? {
-        return Ok(None);
+impl Slot<'_> {
+    fn owner(self) -> String {
+        format!("{} {}", self.session.to_hex(), self.name)
     }
-    let mut tx = hub.store.begin().await?;
-    let taken = tx.take_reveal(session, page).await?;
-    tx.commit().await?;
-    let fresh = taken.filter(|(_, expires_at)| *expires_at > hub.clock.now());
-    fresh
-        .map(|(sealed, _)| hub.vault.open_text(&format!("{} {page}", session.to_hex()), &sealed).map(Secret::from))
-        .transpose()
+
+    pub async fn keep(self, hub: &Hub, secret: &Secret) -> Result<()> {
+        let mut tx = hub.store.begin().await?;
+        self.keep_within(hub, &mut tx, secret).await?;
+        Ok(tx.commit().await?)
+    }
+
+    /// For a roll: a browser that hangs up during the wait, as a double click does, must still get the new secret.
+    pub(super) async fn keep_within(self, hub: &Hub, tx: &mut Transaction, secret: &Secret) -> Result<()> {
+        let sealed = hub.vault.seal(&self.owner(), secret.expose().as_bytes());
+        Ok(tx.put_reveal(self.session, self.name, &sealed, hub.clock.now().plus(TTL)).await?)
+    }
+
+    pub async fn take(self, hub: &Hub) -> Result<Option<Secret>> {
+        if !hub.store.read().has_reveal(self.session, self.name).await? {
+            return Ok(None);
+        }
+        let mut tx = hub.store.begin().await?;
+        let taken = tx.take_reveal(self.session, self.name).await?;
+        tx.commit().await?;
+        let fresh = taken.filter(|(_, expires_at)| *expires_at > hub.clock.now());
+        fresh.map(|(sealed, _)| hub.vault.open_text(&self.owner(), &sealed).map(Secret::from)).transpose()
+    }
 }

@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use data_encoding::HEXLOWER;
 
 use super::throttle::{self, Limit};
-use super::{Hub, security_log, two_factor};
+use super::{Hub, passwords, security_log, two_factor};
 use crate::model::account::{Account, Session, User};
 use crate::model::names::normal_email;
 use crate::model::network::visitor;
@@ -18,6 +18,8 @@ use crate::store::Transaction;
 pub const SESSION_TTL: i64 = 14 * DAY;
 const CODE_ENTRY_TTL: i64 = 10 * MINUTE;
 const GUESSES: i64 = 10;
+/// Three codes in a million are right at any moment, so a short window alone would give way within a year.
+const CODES_PER_WEEK: i64 = 30;
 const GUESSES_PER_ADDRESS: i64 = 100;
 /// Past this many failures for one e-mail, each address gets only a couple. Never none, or the owner is locked out.
 const GUESSES_BEFORE_SIEGE: i64 = 50;
@@ -45,9 +47,12 @@ pub struct Opened {
     pub mark: Option<String>,
 }
 
-/// Shows later that this browser has signed in with this password, which earns it an allowance of its own.
+/// Shows later that this browser has passed this password and this second factor, which earns it an allowance of its own.
 pub fn device_mark(hub: &Hub, user: &User, browser_id: &str) -> String {
-    HEXLOWER.encode(&hub.vault.sign("known device", format!("{} {browser_id}", user.password_hash).as_bytes()))
+    let second_factor = user.sealed_totp_secret.as_deref().unwrap_or_default();
+    HEXLOWER.encode(
+        &hub.vault.sign("known device", format!("{} {second_factor} {browser_id}", user.password_hash).as_bytes()),
+    )
 }
 
 /// Ties a form to the browser, and to the person if one is signed in. It survives a new sign-in in another tab.
@@ -80,7 +85,7 @@ pub async fn sign_in(hub: &Hub, email: &str, password: &Secret, browser: &Browse
     let limits = password_limits(hub, &email, user.as_ref(), browser).await?;
     throttle::check(hub, &limits).await?;
     // Spent within the turn, so that right passwords waiting in line do not count as guesses.
-    let turn = hub.hashing.turn().await?;
+    let turn = passwords::turn(hub, &visitor(browser.address).to_string()).await?;
     throttle::spend(hub, &limits).await?;
     let right = turn.verify(password, user.as_ref()).await?;
     drop(turn);
@@ -100,13 +105,26 @@ pub async fn sign_in(hub: &Hub, email: &str, password: &Secret, browser: &Browse
 pub async fn enter_code(hub: &Hub, pending: &SignedIn, code: &str, browser: &Browser<'_>) -> Result<Opened> {
     let device = if is_known(hub, &pending.user, browser) { browser.id } else { "" };
     // Only someone with the password can spend these, and a new password starts them afresh.
-    let limits = [Limit::new(hub, &format!("code {} {device}", pending.user.password_hash), GUESSES)];
+    let guesser = format!("{} {device}", pending.user.password_hash);
+    let limits = [
+        Limit::new(hub, &format!("code {guesser}"), GUESSES),
+        Limit::new(hub, &format!("codes {guesser}"), CODES_PER_WEEK).per(7 * DAY),
+    ];
     throttle::spend(hub, &limits).await?;
     let (mut tx, _) = hub.begin_for(&pending.account.id).await?;
-    if !tx.end_session(pending.session.hash).await? {
+    if tx.session(pending.session.hash, hub.clock.now()).await?.is_none() {
         return Err(problem!(Forbidden, "error-form-expired"));
     }
-    two_factor::spend_code(hub, &mut tx, Source::Network(browser.address), &pending.user.id, code).await?;
+    let source = Source::Network(browser.address);
+    if let Err(problem) = two_factor::spend_code(hub, &mut tx, source, &pending.user.id, code).await {
+        // Someone has the password, which the owner should hear about.
+        if !problem.is_outage() {
+            security_log::record(hub, &mut tx, source, &pending.account.id, EventKind::CodeRefused, "").await?;
+            tx.commit().await?;
+        }
+        return Err(problem);
+    }
+    tx.end_session(pending.session.hash).await?;
     throttle::refund(&mut tx, &limits).await?;
     open(hub, tx, &pending.user, browser, false).await
 }

@@ -1,4 +1,4 @@
-//! A limited resource of which no one account can take everything.
+//! A limited resource of which no one account, or address, can take everything.
 
 use std::convert::Infallible;
 use std::sync::Arc;

@@ -82,7 +82,7 @@ pub async fn create(hub: &Hub, account_id: &str, changes: StreamChanges, idempot
 
 pub async fn update(hub: &Hub, account_id: &str, id: StreamId, changes: StreamChanges) -> Result<Stream> {
     let sets_audience = changes.private.is_some();
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_at(&id.to_string()).await?;
     tx.lock_stream(account_id, id).await?;
     let stored = tx.stream(account_id, id).await?.ok_or_else(no_such_stream)?;
     let tracked = stored.fields.clone();

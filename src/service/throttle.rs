@@ -12,12 +12,17 @@ const WINDOW: i64 = 15 * MINUTE;
 pub struct Limit {
     bucket: SecretHash,
     attempts: i64,
+    seconds: i64,
 }
 
 impl Limit {
     /// The name is stored keyed, since people type passwords into the e-mail field.
     pub fn new(hub: &Hub, name: &str, attempts: i64) -> Self {
-        Self { bucket: SecretHash::of(hub.vault.sign("throttle", name.as_bytes())), attempts }
+        Self { bucket: SecretHash::of(hub.vault.sign("throttle", name.as_bytes())), attempts, seconds: WINDOW }
+    }
+
+    pub fn per(self, seconds: i64) -> Self {
+        Self { seconds, ..self }
     }
 
     pub async fn spent(self, hub: &Hub) -> Result<i64> {
@@ -48,7 +53,7 @@ pub async fn spend(hub: &Hub, limits: &[Limit]) -> Result<()> {
     let now = hub.clock.now();
     let mut tx = hub.store.begin().await?;
     for limit in limits {
-        let (spent, until) = tx.count_attempt(limit.bucket, now, now.plus(WINDOW)).await?;
+        let (spent, until) = tx.count_attempt(limit.bucket, now, now.plus(limit.seconds)).await?;
         if spent > limit.attempts {
             return Err(refusal(now, until));
         }

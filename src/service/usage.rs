@@ -1,6 +1,6 @@
 //! Metering: counted in memory, written in batches, and priced by the account's plan.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::time::Duration;
@@ -38,10 +38,10 @@ struct LastSeen {
 }
 
 impl LastSeen {
-    /// A busy credential's time is written once a minute, not at every flush.
+    /// A busy credential's time is written every five minutes, not at every flush.
     fn unwritten(&self, now: Time, urgent: bool) -> Option<Time> {
         let (latest, written) = (Time(self.latest.load(Relaxed)), Time(self.written.load(Relaxed)));
-        (latest > written && (urgent || now >= written.plus(MINUTE))).then_some(latest)
+        (latest > written && (urgent || now >= written.plus(5 * MINUTE))).then_some(latest)
     }
 
     fn mark_written(&self, time: Option<Time>) {
@@ -98,7 +98,7 @@ impl Meters {
 }
 
 pub enum Flush {
-    /// All usage, and the last-seen times whose minute is up.
+    /// All usage, and the last-seen times that are due.
     Routine,
     /// One account's, for a page that shows them.
     Account(String),
@@ -117,7 +117,7 @@ pub(super) async fn flush_regularly(hub: Hub) {
 pub async fn flush(hub: &Hub, what: Flush) -> Result<()> {
     let hub = hub.clone();
     // A task of its own: dropped between its commit and its subtraction, it would count those requests twice.
-    tokio::spawn(async move { write(&hub, &what).await }).await.map_err(Problem::internal)?
+    tokio::spawn(write(hub, what)).await.map_err(Problem::internal)?
 }
 
 /// Brings an account's figures up to date for display. They are still worth showing if that fails.
@@ -125,28 +125,50 @@ pub(super) async fn flush_for_display(hub: &Hub, account_id: &str) {
     let _ = flush(hub, Flush::Account(account_id.to_owned())).await;
 }
 
-async fn write(hub: &Hub, what: &Flush) -> Result<()> {
+/// What is counted but not yet written, in one order on every node so that two flushes cannot deadlock.
+struct Unwritten {
+    requests: Vec<AccountRequests>,
+    seen: Vec<(Arc<Meter>, Activity)>,
+}
+
+type AccountRequests = (Arc<str>, Vec<(Arc<Meter>, i64)>);
+
+impl Meters {
+    /// Also forgets the meters that no cached credential holds and that have nothing left to write.
+    fn unwritten(&self, what: &Flush, now: Time) -> Unwritten {
+        let (mut counted, mut seen) = (Vec::new(), Vec::new());
+        self.by_owner.lock().retain(|_, meter| {
+            if matches!(what, Flush::Account(id) if **id != *meter.account_id) {
+                return true;
+            }
+            // Asked first: once nobody else holds the meter, its counts can no longer change.
+            let in_use = Arc::strong_count(meter) > 1;
+            let requests = meter.requests.load(Relaxed);
+            counted.extend((requests > 0).then(|| (meter.clone(), requests)));
+            let activity = meter.activity(now, !in_use || !matches!(what, Flush::Routine));
+            seen.extend(activity.map(|activity| (meter.clone(), activity)));
+            in_use || requests > 0 || activity.is_some()
+        });
+        let mut by_account: HashMap<Arc<str>, Vec<_>> = HashMap::new();
+        for (meter, requests) in counted {
+            by_account.entry(meter.account_id.clone()).or_default().push((meter, requests));
+        }
+        let mut requests: Vec<AccountRequests> = by_account.into_iter().collect();
+        requests.sort_unstable_by(|left, right| left.0.cmp(&right.0));
+        seen.sort_unstable_by(|left, right| left.0.owner_id.cmp(&right.0.owner_id));
+        Unwritten { requests, seen }
+    }
+}
+
+async fn write(hub: Hub, what: Flush) -> Result<()> {
     let _alone = hub.meters.flushing.lock().await;
-    let now = hub.clock.now();
-    let (mut counted, mut seen) = (Vec::new(), Vec::new());
-    hub.meters.by_owner.lock().retain(|_, meter| {
-        if matches!(what, Flush::Account(id) if **id != *meter.account_id) {
-            return true;
-        }
-        // Asked first: once nobody else holds the meter, its counts can no longer change.
-        let in_use = Arc::strong_count(meter) > 1;
-        let requests = meter.requests.load(Relaxed);
-        if requests > 0 {
-            counted.push((meter.clone(), requests));
-        }
-        let activity = meter.activity(now, !in_use || !matches!(what, Flush::Routine));
-        seen.extend(activity.map(|activity| (meter.clone(), activity)));
-        in_use || requests > 0 || activity.is_some()
-    });
-    write_requests(hub, &counted, &now.utc_month()).await?;
-    // In one order on every node, so that two flushes cannot deadlock.
-    seen.sort_unstable_by(|left, right| left.0.owner_id.cmp(&right.0.owner_id));
-    for chunk in seen.chunks(ROWS_PER_TRANSACTION) {
+    let (now, walker) = (hub.clock.now(), hub.clone());
+    // With many keys in use, the walk would hold up checks for milliseconds.
+    let unwritten = super::hub::blocking(move || Ok(walker.meters.unwritten(&what, now))).await?;
+    for accounts in unwritten.requests.chunks(ROWS_PER_TRANSACTION) {
+        write_requests(&hub, accounts, &now.utc_month()).await?;
+    }
+    for chunk in unwritten.seen.chunks(ROWS_PER_TRANSACTION) {
         let mut tx = hub.store.begin().await?;
         tx.note_activity(&chunk.iter().map(|(meter, activity)| (&*meter.owner_id, *activity)).collect::<Vec<_>>())
             .await?;
@@ -159,34 +181,23 @@ async fn write(hub: &Hub, what: &Flush) -> Result<()> {
     Ok(())
 }
 
-async fn write_requests(hub: &Hub, counted: &[(Arc<Meter>, i64)], month: &str) -> Result<()> {
-    let mut by_account: BTreeMap<&str, Vec<(&Meter, i64)>> = BTreeMap::new();
-    for (meter, requests) in counted {
-        by_account.entry(&meter.account_id).or_default().push((meter, *requests));
-    }
-    for chunk in by_account.into_iter().collect::<Vec<_>>().chunks(ROWS_PER_TRANSACTION) {
-        let mut tx = hub.store.begin().await?;
-        for (account_id, meters) in chunk {
-            let sum = |public: bool| {
-                meters.iter().filter(|(meter, _)| meter.is_public == public).map(|(_, count)| count).sum()
-            };
-            tx.add_usage(
-                account_id,
-                month,
-                Usage { requests: sum(false), records: 0, publishable_requests: sum(true) },
-            )
+async fn write_requests(hub: &Hub, accounts: &[AccountRequests], month: &str) -> Result<()> {
+    let mut tx = hub.store.begin().await?;
+    for (account_id, meters) in accounts {
+        let sum =
+            |public: bool| meters.iter().filter(|(meter, _)| meter.is_public == public).map(|(_, count)| count).sum();
+        tx.add_usage(account_id, month, Usage { requests: sum(false), records: 0, publishable_requests: sum(true) })
             .await?;
-        }
-        let committed = tx.commit().await;
-        // A commit whose answer was lost may have happened. Better to lose those requests than to bill them twice.
-        if matches!(committed, Ok(()) | Err(crate::store::StoreError::Unreachable(_))) {
-            for (meter, requests) in chunk.iter().flat_map(|(_, meters)| meters) {
-                meter.requests.fetch_sub(*requests, Relaxed);
-            }
-        }
-        committed?;
     }
-    Ok(())
+    tx.flush().await?;
+    let committed = tx.commit().await;
+    // A commit whose answer was lost may have happened. Better to lose those requests than to bill them twice.
+    if matches!(committed, Ok(()) | Err(crate::store::StoreError::Unreachable(_))) {
+        for (meter, requests) in accounts.iter().flat_map(|(_, meters)| meters) {
+            meter.requests.fetch_sub(*requests, Relaxed);
+        }
+    }
+    Ok(committed?)
 }
 
 #[derive(Debug, serde::Serialize, schemars::JsonSchema)]

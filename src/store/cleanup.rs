@@ -8,7 +8,7 @@ const STEP: usize = 1000;
 
 /// Table, its key, its time column, and how many seconds past that time a row stays.
 const EXPIRING: &[(&str, &str, &str, i64)] = &[
-    ("reveals", "session_hash, page", "expires_at", 0),
+    ("reveals", "session_hash, slot", "expires_at", 0),
     ("sessions", "hash", "expires_at", 0),
     ("mail_tokens", "hash", "expires_at", 0),
     ("throttles", "bucket", "expires_at", 0),

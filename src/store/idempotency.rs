@@ -1,6 +1,5 @@
 //! Replies kept for `Idempotency-Key`.
 
-use super::rows::Table;
 use super::{Reader, Result, Transaction};
 use crate::model::secret::SecretHash;
 use crate::model::time::Time;
@@ -26,11 +25,10 @@ impl Reader {
 }
 
 impl Transaction {
-    /// False when another request holds the key.
-    pub async fn store_reply(&mut self, reply: &StoredReply, now: Time) -> Result<bool> {
-        let sql = "INSERT INTO idempotent_replies (hash, account_id, fingerprint, created, sealed_body, expires_at)
-                   VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (hash) DO UPDATE SET fingerprint = $3, created = $4,
-                   sealed_body = $5, expires_at = $6 WHERE idempotent_replies.expires_at <= $7";
-        self.changes(sql, [reply.values(), values![now]].concat()).await
+    /// If another node holds the same key for a different stream, the transaction fails as contended.
+    pub async fn store_reply(&mut self, reply: &StoredReply, now: Time) -> Result<()> {
+        self.run("DELETE FROM idempotent_replies WHERE hash = $1 AND expires_at <= $2", values![reply.hash, now])
+            .await?;
+        self.add(reply).await
     }
 }

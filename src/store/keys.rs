@@ -74,7 +74,8 @@ impl Reader {
     pub async fn revoked_keys(&mut self, account_id: &str, now: Time, limit: usize) -> Result<Vec<Key>> {
         let sql = format!(
             "SELECT {} FROM api_keys LEFT JOIN activity ON owner_id = id
-             WHERE account_id = $1 AND (revoked_at IS NOT NULL OR retires_at <= $2)
+             WHERE account_id = $1 AND COALESCE(revoked_at, retires_at) IS NOT NULL
+             AND (revoked_at IS NOT NULL OR retires_at <= $2)
              ORDER BY COALESCE(NULLIF(tried_at, 0), revoked_at, retires_at) DESC LIMIT $3",
             Key::SELECTED
         );

@@ -9,7 +9,7 @@ impl Store {
     /// All pending migrations or none, under a lock, so that nodes that start together migrate once.
     pub(super) async fn migrate(&self) -> Result<()> {
         let mut tx = self.begin().await?;
-        tx.0.0.change_schema("CREATE TABLE IF NOT EXISTS schema_migrations (version BIGINT PRIMARY KEY)").await?;
+        tx.reader.0.change_schema("CREATE TABLE IF NOT EXISTS schema_migrations (version BIGINT PRIMARY KEY)").await?;
         let applied: usize =
             tx.one("SELECT COALESCE(MAX(version), 0) FROM schema_migrations", values![]).await?.unwrap_or(0);
         let Some(pending) = MIGRATIONS.get(applied..) else {
@@ -20,7 +20,7 @@ impl Store {
             )));
         };
         for (script, version) in pending.iter().zip(applied + 1..) {
-            tx.0.0.change_schema(script).await?;
+            tx.reader.0.change_schema(script).await?;
             tx.run("INSERT INTO schema_migrations (version) VALUES ($1)", values![version]).await?;
         }
         tx.commit().await

@@ -18,12 +18,14 @@ mod sign_in;
 mod streams;
 mod summaries;
 mod transfer;
+mod turns;
 mod usage;
 mod webhooks;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use self::driver::{Connection, Database};
+use self::driver::{Connection, Database, Outcome, Statement};
 pub use self::error::{Result, StoreError};
 pub use self::feed::FeedBatch;
 pub use self::idempotency::StoredReply;
@@ -32,6 +34,7 @@ use self::rows::{FromRow, Row, Table, Value};
 pub use self::streams::StreamHead;
 pub use self::summaries::{StoredSummary, ValueRanges};
 pub use self::transfer::{back_up, copy};
+use self::turns::{Turn, Turns};
 use crate::model::secret::Secret;
 
 #[derive(Clone, Debug)]
@@ -42,7 +45,10 @@ pub enum Location {
 }
 
 #[derive(Clone)]
-pub struct Store(Database);
+pub struct Store {
+    database: Database,
+    turns: Arc<Turns>,
+}
 
 impl Store {
     /// Connects, and brings the schema up to date.
@@ -54,24 +60,41 @@ impl Store {
 
     /// A pool of its own on a database that is already migrated.
     pub async fn connect(location: &Location, connections: usize) -> Result<Self> {
-        Database::connect(location, connections).await.map(Self)
+        Ok(Self { database: Database::connect(location, connections).await?, turns: Arc::new(Turns::new()) })
     }
 
     /// Reads outside any transaction. Never use one while holding a [`Transaction`]: a small pool would run dry.
     pub fn read(&self) -> Reader {
-        Reader(Connection::Pool(self.0.clone()))
+        Reader(self.database.read())
     }
 
     pub async fn begin(&self) -> Result<Transaction> {
-        Ok(Transaction(Reader(self.0.begin().await?)))
+        Ok(Transaction {
+            reader: Reader(self.database.begin().await?),
+            turns: self.turns.clone(),
+            row_turn: None,
+            counter_turn: None,
+        })
     }
+
+    /// For a transaction that starts by locking the account or stream with this id.
+    pub async fn begin_at(&self, id: &str) -> Result<Transaction> {
+        let turn = self.turns.at_row(id).await?;
+        let mut tx = self.begin().await?;
+        tx.row_turn = Some(turn);
+        Ok(tx)
+    }
+}
+
+fn decode<T: FromRow>(outcome: Outcome) -> Result<Vec<T>> {
+    outcome.rows.into_iter().map(|values| T::from_row(&mut Row::new(values))).collect()
 }
 
 pub struct Reader(Connection);
 
 impl Reader {
     async fn all<T: FromRow>(&mut self, sql: &str, values: Vec<Value>) -> Result<Vec<T>> {
-        self.0.query(sql, values).await?.into_iter().map(|values| T::from_row(&mut Row::new(values))).collect()
+        decode(self.0.run(Statement::new(sql, values)).await?)
     }
 
     async fn one<T: FromRow>(&mut self, sql: &str, values: Vec<Value>) -> Result<Option<T>> {
@@ -108,11 +131,21 @@ impl Reader {
 }
 
 /// Rolls back unless it is committed, even when its future is dropped halfway.
-pub struct Transaction(Reader);
+pub struct Transaction {
+    reader: Reader,
+    turns: Arc<Turns>,
+    row_turn: Option<Turn>,
+    counter_turn: Option<Turn>,
+}
 
 impl Transaction {
     pub async fn commit(self) -> Result<()> {
-        self.0.0.commit().await
+        self.reader.0.commit().await
+    }
+
+    /// Sends the writes made so far, so that an error after this is the commit's own.
+    pub async fn flush(&mut self) -> Result<()> {
+        self.reader.0.flush().await
     }
 
     pub async fn add<T: Table>(&mut self, row: &T) -> Result<()> {
@@ -124,16 +157,17 @@ impl Transaction {
         let mut columns = T::COLUMNS.iter().zip(1..).map(|(column, number)| format!("{column} = ${number}"));
         let key = columns.next().unwrap_or_default();
         let assignments = columns.collect::<Vec<_>>().join(", ");
-        self.execute(&format!("UPDATE {} SET {assignments} WHERE {key}", T::NAME), row.values()).await.map(drop)
+        self.run(&format!("UPDATE {} SET {assignments} WHERE {key}", T::NAME), row.values()).await
     }
 
     /// The number of rows changed.
     async fn execute(&mut self, sql: &str, values: Vec<Value>) -> Result<u64> {
-        self.0.0.execute(sql, values).await
+        Ok(self.reader.0.run(Statement::new(sql, values)).await?.changed)
     }
 
+    /// Sent with the next statement that has a result, or with the commit.
     async fn run(&mut self, sql: &str, values: Vec<Value>) -> Result<()> {
-        self.execute(sql, values).await.map(drop)
+        self.reader.0.defer(Statement::new(sql, values)).await
     }
 
     async fn changes(&mut self, sql: &str, values: Vec<Value>) -> Result<bool> {
@@ -156,12 +190,12 @@ impl std::ops::Deref for Transaction {
     type Target = Reader;
 
     fn deref(&self) -> &Reader {
-        &self.0
+        &self.reader
     }
 }
 
 impl std::ops::DerefMut for Transaction {
     fn deref_mut(&mut self) -> &mut Reader {
-        &mut self.0
+        &mut self.reader
     }
 }

@@ -20,6 +20,7 @@ table!(
         secret_last_four,
         rotate_refresh,
         allow_device,
+        made_by_operator,
         own_grant_id,
         created_at
     ]

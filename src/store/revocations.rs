@@ -18,6 +18,7 @@ impl Reader {
 impl Transaction {
     /// The counter's row lock makes numbers follow commit order, which a sequence would not.
     pub async fn log_revocation(&mut self, subjects: &[&str]) -> Result<()> {
+        self.queue_for_counter().await?;
         let number =
             self.count("UPDATE revocation_counter SET latest = latest + 1 RETURNING latest", values![]).await?;
         self.run("INSERT INTO revocations (number, subjects) VALUES ($1, $2)", values![number, subjects.join(" ")])
@@ -26,6 +27,16 @@ impl Transaction {
 
     /// Serialises changes that belong to the whole hub rather than to one account.
     pub async fn lock_hub(&mut self) -> Result<()> {
+        self.queue_for_counter().await?;
         self.run("UPDATE revocation_counter SET latest = latest", values![]).await
+    }
+
+    async fn queue_for_counter(&mut self) -> Result<()> {
+        if self.counter_turn.is_none() {
+            // Slow writes go first, so that the counter is held for as short a time as can be.
+            self.flush().await?;
+            self.counter_turn = Some(self.turns.at_revocation_counter().await?);
+        }
+        Ok(())
     }
 }

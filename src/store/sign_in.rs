@@ -20,9 +20,9 @@ impl Reader {
         self.one(&sql, values![hash, now]).await
     }
 
-    pub async fn has_reveal(&mut self, session: SecretHash, page: &str) -> Result<bool> {
+    pub async fn has_reveal(&mut self, session: SecretHash, slot: &str) -> Result<bool> {
         Ok(self
-            .count("SELECT COUNT(*) FROM reveals WHERE session_hash = $1 AND page = $2", values![session, page])
+            .count("SELECT COUNT(*) FROM reveals WHERE session_hash = $1 AND slot = $2", values![session, slot])
             .await?
             > 0)
     }
@@ -47,24 +47,24 @@ impl Reader {
 }
 
 impl Transaction {
-    pub async fn end_session(&mut self, hash: SecretHash) -> Result<bool> {
-        self.changes("DELETE FROM sessions WHERE hash = $1", values![hash]).await
+    pub async fn end_session(&mut self, hash: SecretHash) -> Result<()> {
+        self.run("DELETE FROM sessions WHERE hash = $1", values![hash]).await
     }
 
     pub async fn end_sessions(&mut self, user_id: &str, except: Option<SecretHash>) -> Result<()> {
         self.run("DELETE FROM sessions WHERE user_id = $1 AND hash <> COALESCE($2, '')", values![user_id, except]).await
     }
 
-    pub async fn put_reveal(&mut self, session: SecretHash, page: &str, sealed: &str, expires_at: Time) -> Result<()> {
-        let sql = "INSERT INTO reveals (session_hash, page, sealed, expires_at) VALUES ($1, $2, $3, $4)
-                   ON CONFLICT (session_hash, page) DO UPDATE SET sealed = excluded.sealed, expires_at = excluded.expires_at";
-        self.run(sql, values![session, page, sealed, expires_at]).await
+    pub async fn put_reveal(&mut self, session: SecretHash, slot: &str, sealed: &str, expires_at: Time) -> Result<()> {
+        let sql = "INSERT INTO reveals (session_hash, slot, sealed, expires_at) VALUES ($1, $2, $3, $4)
+                   ON CONFLICT (session_hash, slot) DO UPDATE SET sealed = excluded.sealed, expires_at = excluded.expires_at";
+        self.run(sql, values![session, slot, sealed, expires_at]).await
     }
 
-    pub async fn take_reveal(&mut self, session: SecretHash, page: &str) -> Result<Option<(String, Time)>> {
+    pub async fn take_reveal(&mut self, session: SecretHash, slot: &str) -> Result<Option<(String, Time)>> {
         self.one(
-            "DELETE FROM reveals WHERE session_hash = $1 AND page = $2 RETURNING sealed, expires_at",
-            values![session, page],
+            "DELETE FROM reveals WHERE session_hash = $1 AND slot = $2 RETURNING sealed, expires_at",
+            values![session, slot],
         )
         .await
     }

@@ -1,7 +1,7 @@
 //! Streams.
 
 use super::rows::{NEWEST_FIRST, Table};
-use super::{Reader, Result, Transaction};
+use super::{Reader, Result, Statement, Transaction, decode};
 use crate::model::cursor::Cursor;
 use crate::model::ids::StreamId;
 use crate::model::stream::{Fields, Stream};
@@ -57,11 +57,17 @@ impl Reader {
 impl Transaction {
     /// Every change to a stream or its records starts here, which keeps feed events in commit order.
     pub async fn lock_stream(&mut self, account_id: &str, id: StreamId) -> Result<Option<StreamHead>> {
+        Ok(self.lock_streams(&[(account_id, id)]).await?.pop().flatten())
+    }
+
+    /// In the order given, and in one round trip.
+    pub async fn lock_streams(&mut self, streams: &[(&str, StreamId)]) -> Result<Vec<Option<StreamHead>>> {
         let sql = format!(
             "UPDATE streams SET last_event = last_event WHERE account_id = $1 AND id = $2 RETURNING {}",
             StreamHead::SELECTED
         );
-        self.one(&sql, values![account_id, id]).await
+        let locks = streams.iter().map(|(account_id, id)| Statement::new(&sql, values![*account_id, *id])).collect();
+        self.reader.0.run_all(locks).await?.into_iter().map(|outcome| Ok(decode(outcome)?.pop())).collect()
     }
 
     pub async fn advance_stream(&mut self, head: &StreamHead) -> Result<()> {

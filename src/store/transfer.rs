@@ -51,7 +51,7 @@ pub async fn copy(
     let reading = tokio::task::spawn_blocking(move || read_tables(&snapshot, &queries, &sender));
 
     let mut tx = target.begin().await?;
-    tx.0.0.change_schema("SET LOCAL idle_in_transaction_session_timeout = 0").await?;
+    tx.reader.0.change_schema("SET LOCAL idle_in_transaction_session_timeout = 0").await?;
     for table in &tables {
         if tx.count(&format!("SELECT COUNT(*) FROM (SELECT 1 FROM {} LIMIT 1) AS held", table.name), values![]).await?
             > 0
@@ -76,7 +76,7 @@ pub async fn copy(
             "DO $$ BEGIN IF (SELECT COUNT(*) FROM {name}) <> {rows} THEN
              RAISE EXCEPTION 'table {name} does not hold the {rows} rows that were read; nothing was copied'; END IF; END $$"
         );
-        tx.0.0.change_schema(&verify).await?;
+        tx.reader.0.change_schema(&verify).await?;
     }
     tx.commit().await?;
     Ok(tables.into_iter().map(|table| (table.name, table.rows)).collect())

@@ -165,3 +165,22 @@ async fn deleting_an_account_leaves_nothing_of_it() {
     assert!(!stored.contains(&ada.id) && !stored.contains(&ada.email) && stored.contains(&bob.id));
     assert_eq!(hub.database.count("records").await, 1);
 }
+
+#[tokio::test]
+async fn guesses_at_codes_run_out_for_the_week_but_not_for_the_owners_browser() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let (owner, marked_earlier) = (hub.signed_in(&ada).await, hub.signed_in(&ada).await);
+    let (_, recovery) = turn_on(&hub, &owner).await;
+    let enter = async |browser: &Browser, code: &str| {
+        browser.sign_in(&ada.email, PASSWORD).await.expect(303);
+        browser.submit("/sign-in/code", &[("code", code)]).await.status
+    };
+    assert_eq!(enter(&owner, &recovery[0]).await, 303);
+    for _ in 0..30 {
+        hub.clock.advance(900);
+        assert_eq!(sign_in_with_code(&hub, &ada, "wrong").await, 400);
+    }
+    assert_eq!([enter(&marked_earlier, "wrong").await, enter(&owner, &recovery[1]).await], [429, 303]);
+    owner.security_log().await.shows("wrong second-factor code");
+}

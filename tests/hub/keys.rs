@@ -1,3 +1,5 @@
+use tokio::io::AsyncWriteExt;
+
 use crate::support::*;
 
 #[tokio::test]
@@ -139,4 +141,21 @@ async fn refusals_carry_a_challenge_cors_and_the_callers_language() {
     .await;
     preflight.expect(204);
     assert_eq!(preflight.header("access-control-allow-headers"), "authorization");
+}
+
+#[tokio::test]
+async fn a_browser_that_hangs_up_during_a_roll_still_gets_the_new_key() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let browser = hub.signed_in(&ada).await;
+    let (mut socket, body) =
+        browser.begin_submit(&hub, &format!("{KEYS_PAGE}/{}/roll", ada.secret.id().await), &[]).await;
+    socket.write_all(body.as_bytes()).await.unwrap();
+    eventually("the commit", async || (hub.database.count("revocations").await == 1).then_some(())).await;
+    drop(socket);
+    browser.submit(&format!("{KEYS_PAGE}/new"), &[("name", "x"), ("scope", "streams:read")]).await.expect(303);
+    let page = browser.get(KEYS_PAGE).await;
+    for id in ["secret-key", "restricted-key"] {
+        hub.api(&page.code_block(id)).whoami().await.expect(200);
+    }
 }

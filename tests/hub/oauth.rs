@@ -226,7 +226,7 @@ async fn the_dashboard_registers_edits_and_deletes_an_app() {
     let browser = hub.signed_in(&hub.account("ada").await).await;
     let created =
         browser.submit("/dashboard/settings/oauth-apps/new", &[("name", "Helper"), ("redirect_uri", CALLBACK)]).await;
-    let (page, path) = (browser.follow(&created).await, created.header("location"));
+    let (page, path) = (browser.follow(&created).await, created.header("location").split('?').next().unwrap());
     let app = App::new(&hub, &page.code_block("client-id"), &page.code_block("client-secret"));
     let access = hub.bearer(&app.tokens(&browser, "streams:read").await);
     access.whoami().await.expect(200);

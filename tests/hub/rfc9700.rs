@@ -256,3 +256,21 @@ async fn consent_cannot_be_framed_forged_read_or_leaked() {
         );
     }
 }
+
+#[tokio::test]
+async fn a_strangers_app_gets_no_automatic_redirect() {
+    let hub = TestHub::start().await;
+    let eve = hub.signed_in(&hub.account("eve").await).await;
+    let page = eve
+        .follow(
+            &eve.submit("/dashboard/settings/oauth-apps/new", &[("name", "Bait"), ("redirect_uri", CALLBACK)]).await,
+        )
+        .await;
+    let app = App::new(&hub, &page.code_block("client-id"), &page.code_block("client-secret"));
+    let (victim, faulty) = (hub.signed_in(&hub.account("ada").await).await, app.authorize_path("", ""));
+    victim.get(&faulty).await.shows("href=\"https://app.example/cb?error=invalid_scope").expect(400);
+    app.tokens(&victim, "streams:read").await;
+    for trusting in [eve, victim] {
+        assert_eq!(query_of(&trusting.get(&faulty).await)["error"], "invalid_scope");
+    }
+}

@@ -1,3 +1,5 @@
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+
 use crate::support::*;
 
 #[tokio::test]
@@ -148,4 +150,29 @@ async fn signing_in_never_leads_off_the_site() {
         assert_eq!(reply.header("location"), expected);
         assert_eq!(browser.get(&format!("/language?to=en&next={next}")).await.header("location"), expected);
     }
+}
+
+#[tokio::test]
+async fn a_form_held_back_until_its_session_has_ended_does_nothing() {
+    let hub = TestHub::start().await;
+    let thief = hub.signed_in(&hub.account("ada").await).await;
+    let (mut socket, body) =
+        thief.begin_submit(&hub, &format!("{KEYS_PAGE}/new"), &[("name", "x"), ("scope", "streams:read")]).await;
+    hub.cli("account reset-password --account ada@example.com --password-stdin").await;
+    socket.write_all(body.as_bytes()).await.unwrap();
+    let mut status = [0; 12];
+    socket.read_exact(&mut status).await.unwrap();
+    assert_eq!((&status, hub.database.count("api_keys").await), (b"HTTP/1.1 403", 2));
+}
+
+#[tokio::test]
+async fn one_accounts_burst_of_hashing_does_not_queue_ahead_of_others() {
+    use futures_util::stream::{FuturesUnordered, StreamExt};
+    let hub = TestHub::start().await;
+    let (eve, ada) = (hub.signed_in(&hub.account("eve").await).await, hub.account("ada").await);
+    let page = eve.get(KEYS_PAGE).await;
+    let change = |_| eve.submit_from(&page, "/dashboard/settings/account/password", &[("new_password", PASSWORD)]);
+    let mut burst: FuturesUnordered<_> = (0..300).map(change).collect();
+    burst.next().await;
+    assert!(burst.take_until(hub.signed_in(&ada)).count().await < 150);
 }

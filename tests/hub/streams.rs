@@ -12,12 +12,12 @@ async fn a_stream_is_created_changed_and_deleted_with_its_data() {
     let path = format!("/v2/streams/{}", created.text("id"));
     assert_eq!(api.get(&path).await.expect(200), created);
 
-    let changes =
+    let edit =
         json!({ "description": "a\nb", "timezone": "europe/berlin", "metadata": { "nul": "\0", "q": "a \" b" } });
-    let changed = api.patch(&path, changes.clone()).await.expect(200);
+    let changed = api.patch(&path, edit.clone()).await.expect(200);
     assert_eq!(
         [&changed["name"], &changed["timezone"], &changed["metadata"]],
-        [&created["name"], &json!("Europe/Berlin"), &changes["metadata"]]
+        [&created["name"], &json!("Europe/Berlin"), &edit["metadata"]]
     );
     assert_eq!(api.get(&path).await.expect(200), changed);
     assert!(api.patch(&path, json!({ "description": null })).await.expect(200)["description"].is_null());

@@ -197,3 +197,17 @@ async fn enabling_sends_nothing_stale_and_deleting_purges_the_deliveries() {
     elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
     assert_eq!((hub.database.count("deliveries").await, hub.database.count("delivery_queues").await), (0, 0));
 }
+
+#[tokio::test]
+async fn cutting_an_overlap_short_disables_what_the_old_key_added_meanwhile() {
+    let (hub, ada) = start().await;
+    subscribe(&ada.secret, 200, &["stream.created"]).await;
+    let new = hub.api(hub.cli("key roll --account ada@example.com --kind secret --overlap 6000").await.text("key"));
+    hub.clock.advance(600);
+    subscribe(&ada.secret, 200, &["stream.created"]).await;
+    hub.cli(&format!("key revoke {}", ada.secret.id().await)).await;
+    assert_eq!(
+        new.all("/v2/webhooks?limit=9").await.iter().map(|webhook| webhook.text("status")).collect::<Vec<_>>(),
+        ["disabled", "enabled"]
+    );
+}

@@ -18,6 +18,7 @@ use crate::service::usage::Billing;
 use crate::service::{accounts, mail, passwords, security_log, usage};
 
 const PAGE: &str = "/dashboard/settings/account";
+const RECOVERY_SLOT: &str = "recovery codes";
 
 #[derive(Template)]
 #[template(path = "account.html")]
@@ -71,7 +72,7 @@ async fn show_account(member: &Member, page: &Page) -> Result<Response> {
         page,
         who: &member.who,
         recovery_codes_left,
-        new_recovery_codes: member.take_secret(PAGE).await?,
+        new_recovery_codes: member.take_secret(RECOVERY_SLOT).await?,
     })
 }
 
@@ -148,7 +149,9 @@ pub async fn enable_two_factor(member: Member) -> Result<Response> {
     )
     .await
     {
-        Ok(recovery_codes) => member.show_once(PAGE, &recovery_codes).await,
+        Ok(recovery_codes) => {
+            member.slot(RECOVERY_SLOT).keep(&member.hub, &recovery_codes).await.map(|()| done(PAGE, "saved"))
+        }
         Err(problem) => show_two_factor(&member, &member.page_with(problem)?),
     }
 }

@@ -68,7 +68,9 @@ pub async fn create(member: Member) -> Result<Response> {
     match apps::create(&member.hub, member.source(), member.account_id(), &settings, member.form.is_checked("public"))
         .await
     {
-        Ok((app, Some(secret))) => member.show_once(&page_of(&app.id), &secret).await,
+        Ok((app, Some(secret))) => {
+            member.slot(&app.id).keep(&member.hub, &secret).await.map(|()| done(&page_of(&app.id), "saved"))
+        }
         Ok((app, None)) => Ok(done(&page_of(&app.id), "saved")),
         Err(problem) => {
             let page = &member.page_with(problem)?;
@@ -87,7 +89,7 @@ pub async fn edit_form(member: Member, Path(id): Path<String>) -> Result<Respons
         allow_device: app.allow_device,
     };
     let page = &member.page();
-    page.show(&AppForm { page, app: Some(app), settings, new_secret: member.take_secret(&page_of(&id)).await? })
+    page.show(&AppForm { page, app: Some(app), settings, new_secret: member.take_secret(&id).await? })
 }
 
 pub async fn update(member: Member, Path(id): Path<String>) -> Result<Response> {
@@ -113,8 +115,17 @@ pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Respons
 }
 
 pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
-    match apps::roll_secret(&member.hub, member.source(), member.account_id(), &id, member.form.text("version")).await {
-        Ok(secret) => member.show_once(&page_of(&id), &secret).await,
+    match apps::roll_secret(
+        &member.hub,
+        member.source(),
+        member.account_id(),
+        &id,
+        member.form.text("version"),
+        member.slot(&id),
+    )
+    .await
+    {
+        Ok(()) => Ok(done(&page_of(&id), "saved")),
         Err(problem) if problem.code == Code::Conflict => Ok(done(&page_of(&id), "already-rolled")),
         Err(problem) => Err(problem),
     }

@@ -30,6 +30,14 @@ impl Consent<'_> {
 }
 
 #[derive(Template)]
+#[template(path = "faulty_request.html")]
+struct FaultyRequest<'a> {
+    page: &'a Page,
+    destination: &'a authorize::Destination,
+    location: String,
+}
+
+#[derive(Template)]
 #[template(path = "device.html")]
 struct EnterUserCode<'a> {
     page: &'a Page,
@@ -60,7 +68,13 @@ async fn answer(visit: &Visit, allowed: Option<bool>) -> Result<Response> {
     // Even an error waits for sign-in: anybody may register an app, and this must not be their redirector.
     let Some(who) = visit.signed_in() else { return Ok(visit.sign_in_first()) };
     let location = match (destination.request(hub, &parameters, &who.account), allowed) {
-        (Err(problem), _) => destination.refuse(hub, &problem),
+        (Err(problem), _) if destination.is_trusted_by(hub, &who.account.id).await? => {
+            destination.refuse(hub, &problem)
+        }
+        (Err(problem), _) => {
+            let (location, page) = (destination.refuse(hub, &problem), &visit.page_with(problem)?);
+            return page.show(&FaultyRequest { page, destination: &destination, location });
+        }
         (Ok(_), Some(false)) => destination.deny(hub),
         (Ok(request), Some(true)) => destination.allow(hub, visit.source(), &who.account.id, request).await?,
         (Ok(request), None) => {

@@ -9,11 +9,12 @@ use super::visit::Member;
 use crate::model::key::{Key, KeyKind, KeyStatus};
 use crate::model::problem::{Code, Result};
 use crate::model::scope::Scopes;
-use crate::model::secret::SECRET_KEY;
 use crate::model::webhook::Webhook;
 use crate::service::keys::{self, Listed, NewKey, Overview, Roll};
 
 pub const PAGE: &str = "/dashboard/settings/api-keys";
+pub const SECRET_SLOT: &str = "secret key";
+const RESTRICTED_SLOT: &str = "restricted key";
 
 #[derive(Template)]
 #[template(path = "api_keys.html")]
@@ -64,8 +65,8 @@ struct NewKeyForm<'a> {
 
 async fn show(member: &Member, page: &Page) -> Result<Response> {
     let keys = keys::overview(&member.hub, member.account_id(), &member.query.paging()).await?;
-    let mut new_restricted_key = member.take_secret(PAGE).await?;
-    let new_secret_key = new_restricted_key.take_if(|key| key.starts_with(SECRET_KEY));
+    let (new_secret_key, new_restricted_key) =
+        (member.take_secret(SECRET_SLOT).await?, member.take_secret(RESTRICTED_SLOT).await?);
     page.show(&ApiKeysPage { page, keys, new_secret_key, new_restricted_key })
 }
 
@@ -104,9 +105,9 @@ pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
         overlap: form.number("overlap")?.unwrap_or(0),
         replaces: Some(&id),
         disable_webhooks: form.is_checked("disable_webhooks"),
+        reveal: (kind == KeyKind::Secret).then(|| member.slot(SECRET_SLOT)),
     };
     match keys::roll(hub, member.source(), member.account_id(), roll).await {
-        Ok(rolled) if kind == KeyKind::Secret => member.show_once(PAGE, &rolled.secret).await,
         Ok(_) => Ok(done(PAGE, "key-rolled")),
         Err(problem) if problem.code == Code::Conflict => Ok(done(PAGE, "already-rolled")),
         Err(problem) => Err(problem),
@@ -145,7 +146,7 @@ pub async fn create(member: Member) -> Result<Response> {
         keys::create_restricted(&member.hub, member.source(), member.account_id(), new).await
     };
     match created.await {
-        Ok((_, secret)) => member.show_once(PAGE, &secret).await,
+        Ok((_, secret)) => member.slot(RESTRICTED_SLOT).keep(&member.hub, &secret).await.map(|()| done(PAGE, "saved")),
         Err(problem) => show_new(&member, &member.page_with(problem)?),
     }
 }

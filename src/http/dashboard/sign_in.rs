@@ -10,8 +10,9 @@ use super::visit::Visit;
 use crate::model::language::Language;
 use crate::model::problem::Result;
 use crate::model::redirect::with_reply;
+use crate::service::reveals::Slot;
 use crate::service::sessions::{self, Opened};
-use crate::service::{accounts, mail, reveals};
+use crate::service::{accounts, mail};
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]
@@ -123,7 +124,7 @@ pub async fn sign_up(visit: Visit) -> Result<Response> {
             Err(problem) => return show_sign_up(&visit, &visit.page_with(problem)?),
         };
     let opened = sessions::open_for_new_user(hub, &created.user, &visit.browser()).await?;
-    reveals::keep(hub, opened.token.hash(), keys::PAGE, &created.secret_key).await?;
+    Slot { session: opened.token.hash(), name: keys::SECRET_SLOT }.keep(hub, &created.secret_key).await?;
     mail::request_confirmation(hub, &created.user, visit.language);
     // Straight to the page that shows the key, unless an app or a device is waiting for this person.
     let destination = if visit.next().starts_with("/dashboard") { keys::PAGE } else { visit.next() };

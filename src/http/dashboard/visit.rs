@@ -19,8 +19,9 @@ use crate::model::problem::{Problem, Result};
 use crate::model::redirect::{local_path, with_reply};
 use crate::model::secret::{self, BROWSER_TOKEN, Secret, same_bytes};
 use crate::model::security_event::Source;
+use crate::service::Hub;
+use crate::service::reveals::Slot;
 use crate::service::sessions::{self, Browser, SignedIn};
-use crate::service::{Hub, reveals};
 
 /// Marks a response whose refusal is shown as a page.
 #[derive(Clone, Copy)]
@@ -78,6 +79,14 @@ async fn admit(hub: &Hub, address: IpAddr, browser_id: String, request: Request)
     let (mut parts, body) = request.into_parts();
     let uri = parts.extensions.get::<axum::extract::OriginalUri>().map_or(&parts.uri, |original| &original.0);
     let target = uri.path_and_query().map_or("/", |target| target.as_str()).to_owned();
+    let is_form = !matches!(parts.method, Method::GET | Method::HEAD);
+    // Before the session is looked up: a form sent slowly must not act for a session that has ended meanwhile.
+    let form = if is_form {
+        check_same_origin(hub, &parts.headers)?;
+        Form::parse(&read_form(body).await?)
+    } else {
+        Form::default()
+    };
     let session_token = Name::Session.read(&hub.config, &parts.headers);
     let mut visit = Visit {
         hub: hub.clone(),
@@ -87,7 +96,7 @@ async fn admit(hub: &Hub, address: IpAddr, browser_id: String, request: Request)
         here: target.clone(),
         target,
         query: Form::parse(uri.query().unwrap_or_default().as_bytes()),
-        form: Form::default(),
+        form,
         browser_id,
         device_mark: Name::DeviceMark.read(&hub.config, &parts.headers),
         session: if let Some(token) = &session_token {
@@ -97,11 +106,9 @@ async fn admit(hub: &Hub, address: IpAddr, browser_id: String, request: Request)
         },
         session_token: session_token.map(Secret::from),
     };
-    if !matches!(parts.method, Method::GET | Method::HEAD) {
-        check_same_origin(hub, &parts.headers)?;
-        visit.form = Form::parse(&read_form(body).await?);
+    if is_form {
         visit.check_form_token()?;
-        visit.here = referring_page(&parts.headers).unwrap_or("/").to_owned();
+        referring_page(&parts.headers).unwrap_or("/").clone_into(&mut visit.here);
     }
     parts.extensions.insert(visit);
     Ok(Request::from_parts(parts, axum::body::Body::empty()))
@@ -188,17 +195,16 @@ impl Member {
         &self.who.account.id
     }
 
-    /// Keeps a new secret for the next view of `page`, and sends the browser there. A reload then repeats nothing.
-    pub async fn show_once(&self, page: &str, secret: &Secret) -> Result<Response> {
-        reveals::keep(&self.hub, self.who.session.hash, page, secret).await?;
-        Ok(Redirect::to(page).into_response())
+    /// Where a new secret waits for this session. The page that shows it is a redirect away, so a reload repeats nothing.
+    pub fn slot<'a>(&self, name: &'a str) -> Slot<'a> {
+        Slot { session: self.who.session.hash, name }
     }
 
-    pub async fn take_secret(&self, page: &str) -> Result<Option<String>> {
+    pub async fn take_secret(&self, slot: &str) -> Result<Option<String>> {
         if self.method != Method::GET {
             return Ok(None);
         }
-        Ok(reveals::take(&self.hub, self.who.session.hash, page).await?.map(|secret| secret.expose().to_owned()))
+        Ok(self.slot(slot).take(&self.hub).await?.map(|secret| secret.expose().to_owned()))
     }
 }
 

@@ -99,7 +99,7 @@ mod tests {
 
     fn trusted() -> (Trust, TrustedCache<u8, &'static str>) {
         let trust = Trust::default();
-        trust.extend_to(uptime() + Duration::from_secs(3600));
+        trust.extend_to(uptime() + Duration::from_hours(1));
         (trust, TrustedCache::new(100))
     }
 

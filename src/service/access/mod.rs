@@ -22,7 +22,7 @@ use super::oauth::signing::Keyring;
 use crate::model::bearer;
 use crate::model::ids::StreamId;
 use crate::model::network::visitor;
-use crate::model::problem::{Code, Problem, Result};
+use crate::model::problem::{Problem, Result};
 use crate::model::secret::SecretHash;
 use crate::model::time::uptime;
 
@@ -153,7 +153,7 @@ async fn identify_cold(hub: &Hub, token: &str, hash: SecretHash, visitor: IpAddr
     };
     hub.metrics.cold_checks.add(1);
     let found = door.credentials.get_or_load(&door.trust, hash, resolve::resolve(hub, shape, token, hash)).await;
-    if found.as_ref().is_err_and(|problem| problem.code == Code::InvalidToken) {
+    if found.as_ref().is_err_and(|problem| !problem.is_outage()) {
         door.suspects.insert(visitor, uptime().as_secs());
     }
     found

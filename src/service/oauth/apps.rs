@@ -9,6 +9,7 @@ use crate::model::scope::Scopes;
 use crate::model::secret::{CLIENT_SECRET, Secret};
 use crate::model::security_event::{EventKind, Source};
 use crate::service::access::revocation;
+use crate::service::reveals::Slot;
 use crate::service::{Hub, security_log};
 use crate::store::Transaction;
 
@@ -84,6 +85,7 @@ pub async fn create(
         created_at: hub.clock.unique_now(),
         ..App::default()
     };
+    app.made_by_operator = matches!(source, Source::CommandLine);
     settings.apply(&mut app);
     let secret = (!public).then(|| give_secret(&mut app));
     let (mut tx, _) = hub.begin_for(account_id).await?;
@@ -112,19 +114,25 @@ pub async fn update(hub: &Hub, source: Source, account_id: &str, id: &str, setti
 }
 
 /// `version` is [`App::secret_version`] as the person saw it, so that sending the form twice rolls once.
-pub async fn roll_secret(hub: &Hub, source: Source, account_id: &str, id: &str, version: &str) -> Result<Secret> {
+pub async fn roll_secret(
+    hub: &Hub,
+    source: Source,
+    account_id: &str,
+    id: &str,
+    version: &str,
+    reveal: Slot<'_>,
+) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
     let mut app = tx.app(account_id, id).await?.filter(|app| !app.is_public()).ok_or_else(no_such_app)?;
     if app.secret_version() != version {
         revocation::commit(tx, &[id]).await?;
         return Err(problem!(Conflict, "error-already-rolled"));
     }
-    let secret = give_secret(&mut app);
+    reveal.keep_within(hub, &mut tx, &give_secret(&mut app)).await?;
     let allowed = app.own_grant_id.is_some();
     renew_own_grant(hub, &mut tx, &mut app, allowed).await?;
     security_log::record(hub, &mut tx, source, account_id, EventKind::AppSecretRolled, &app.name).await?;
-    revocation::commit(tx, &[id]).await?;
-    Ok(secret)
+    revocation::commit(tx, &[id]).await
 }
 
 pub async fn delete(hub: &Hub, source: Source, account_id: &str, id: &str) -> Result<()> {

@@ -54,6 +54,21 @@ impl Destination {
         Ok(Request { scopes, challenge: challenge.map(str::to_owned) })
     }
 
+    /// Anybody can register an app, so only one that the operator or this account chose gets a browser unasked.
+    pub async fn is_trusted_by(&self, hub: &Hub, account_id: &str) -> Result<bool> {
+        let app = &self.client.app;
+        if app.made_by_operator || app.account_id == account_id {
+            return Ok(true);
+        }
+        Ok(hub
+            .store
+            .read()
+            .consents(account_id, hub.clock.now())
+            .await?
+            .iter()
+            .any(|(grant, ..)| grant.app_id == app.id))
+    }
+
     pub fn refuse(&self, hub: &Hub, problem: &Problem) -> String {
         self.reply(hub, &[("error", problem.code.as_str()), ("error_description", &describe(problem))])
     }

@@ -17,7 +17,7 @@ pub fn connection_id(account_id: &str, app_id: &str) -> String {
 
 /// A transaction holding the lock of an account that may still be acted for.
 pub(super) async fn begin_for_active(hub: &Hub, account_id: &str) -> Result<Transaction> {
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_at(account_id).await?;
     match tx.lock_account(account_id).await? {
         Some(account) if !account.disabled => Ok(tx),
         _ => Err(problem!(InvalidGrant, "error-account-disabled")),

@@ -85,7 +85,7 @@ pub async fn revoke(hub: &Hub, client: &Client, token: &str, address: IpAddr) ->
             return revocation::commit(tx, &[&claims.jti]).await;
         }
     } else if let Found::Refresh(_, grant) = find(hub, client, token, address).await? {
-        let mut tx = hub.store.begin().await?;
+        let mut tx = hub.store.begin_at(&grant.account_id).await?;
         tx.lock_account(&grant.account_id).await?;
         return grants::revoke(hub, tx, Source::Network(address), &grant.id, &client.app.name, EventKind::GrantRevoked)
             .await;

@@ -7,17 +7,50 @@ pub mod sqlite;
 use super::rows::Value;
 use super::{Location, Result, StoreError};
 
+/// Roughly the bytes of deferred statements after which they are sent without waiting for a query.
+const MAX_DEFERRED_WEIGHT: usize = 256 * 1024;
+
+pub struct Statement {
+    pub sql: String,
+    pub values: Vec<Value>,
+}
+
+impl Statement {
+    pub fn new(sql: &str, values: Vec<Value>) -> Self {
+        Self { sql: sql.to_owned(), values }
+    }
+
+    fn weight(&self) -> usize {
+        let of_value = |value: &Value| if let Value::Text(text) = value { text.len() } else { 8 };
+        self.sql.len() + self.values.iter().map(of_value).sum::<usize>()
+    }
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    pub rows: Vec<Vec<Value>>,
+    /// Meaningful for a write.
+    pub changed: u64,
+}
+
 #[derive(Clone)]
 pub enum Database {
     Sqlite(sqlite::Pool),
     Postgres(postgres::Pool),
 }
 
-pub enum Connection {
+enum Link {
     /// Borrows a connection for each read.
     Pool(Database),
     Sqlite(sqlite::Lease),
     Postgres(Box<postgres::Lease>),
+}
+
+pub struct Connection {
+    link: Link,
+    /// Writes whose result nobody needs. They travel with the next statement, which saves a round trip each.
+    deferred: Vec<Statement>,
+    deferred_weight: usize,
 }
 
 impl Database {
@@ -28,49 +61,76 @@ impl Database {
         })
     }
 
+    pub fn read(&self) -> Connection {
+        Connection::over(Link::Pool(self.clone()))
+    }
+
     pub async fn begin(&self) -> Result<Connection> {
-        Ok(match self {
-            Self::Sqlite(pool) => Connection::Sqlite(pool.begin().await?),
-            Self::Postgres(pool) => Connection::Postgres(Box::new(pool.begin().await?)),
-        })
+        Ok(Connection::over(match self {
+            Self::Sqlite(pool) => Link::Sqlite(pool.begin().await?),
+            Self::Postgres(pool) => Link::Postgres(Box::new(Box::pin(pool.begin()).await?)),
+        }))
     }
 }
 
 impl Connection {
-    pub async fn query(&mut self, sql: &str, values: Vec<Value>) -> Result<Vec<Vec<Value>>> {
-        match self {
-            Self::Pool(Database::Sqlite(pool)) => pool.reader().await?.query(sql, values).await,
-            // Boxed because its future is large, and every caller's would hold a copy.
-            Self::Pool(Database::Postgres(pool)) => {
-                Box::pin(async { pool.lease().await?.query(sql, values).await }).await
-            }
-            Self::Sqlite(lease) => lease.query(sql, values).await,
-            Self::Postgres(lease) => Box::pin(lease.query(sql, values)).await,
-        }
+    fn over(link: Link) -> Self {
+        Self { link, deferred: Vec::new(), deferred_weight: 0 }
     }
 
-    pub async fn execute(&mut self, sql: &str, values: Vec<Value>) -> Result<u64> {
-        match self {
-            Self::Pool(_) => Err(outside_transaction()),
-            Self::Sqlite(lease) => lease.execute(sql, values).await,
-            Self::Postgres(lease) => Box::pin(lease.execute(sql, values)).await,
-        }
+    pub async fn run(&mut self, statement: Statement) -> Result<Outcome> {
+        // PostgreSQL's futures are boxed because they are large, and every caller's would hold a copy.
+        let mut outcomes = match &self.link {
+            Link::Pool(Database::Sqlite(pool)) => return pool.read(statement).await,
+            Link::Pool(Database::Postgres(pool)) => {
+                Box::pin(async { pool.lease().await?.run_all(vec![statement]).await }).await?
+            }
+            _ => self.run_all(vec![statement]).await?,
+        };
+        Ok(outcomes.pop().unwrap_or_default())
+    }
+
+    /// Inside a transaction: runs what was deferred and then these, in order and in one round trip.
+    pub async fn run_all(&mut self, statements: Vec<Statement>) -> Result<Vec<Outcome>> {
+        let (mut all, asked) = (std::mem::take(&mut self.deferred), statements.len());
+        self.deferred_weight = 0;
+        all.extend(statements);
+        let mut outcomes = match &mut self.link {
+            _ if all.is_empty() => Vec::new(),
+            Link::Pool(_) => return Err(outside_transaction()),
+            Link::Sqlite(lease) => lease.run_all(all).await?,
+            Link::Postgres(lease) => Box::pin(lease.run_all(all)).await?,
+        };
+        Ok(outcomes.split_off(outcomes.len() - asked))
+    }
+
+    /// Its error, if any, comes from a later statement or from the commit.
+    pub async fn defer(&mut self, statement: Statement) -> Result<()> {
+        self.deferred_weight += statement.weight();
+        self.deferred.push(statement);
+        if self.deferred_weight > MAX_DEFERRED_WEIGHT { self.flush().await } else { Ok(()) }
+    }
+
+    pub async fn flush(&mut self) -> Result<()> {
+        self.run_all(Vec::new()).await.map(drop)
     }
 
     /// Runs schema statements while no other process can. `/* sqlite: … */` is text for SQLite alone.
     pub async fn change_schema(&mut self, script: &str) -> Result<()> {
-        match self {
-            Self::Pool(_) => Err(outside_transaction()),
-            Self::Sqlite(lease) => lease.script(script.replace("/* sqlite: WITHOUT ROWID */", "WITHOUT ROWID")).await,
-            Self::Postgres(lease) => lease.change_schema(script).await,
+        self.flush().await?;
+        match &mut self.link {
+            Link::Pool(_) => Err(outside_transaction()),
+            Link::Sqlite(lease) => lease.script(script.replace("/* sqlite: WITHOUT ROWID */", "WITHOUT ROWID")).await,
+            Link::Postgres(lease) => lease.change_schema(script).await,
         }
     }
 
-    pub async fn commit(self) -> Result<()> {
-        match self {
-            Self::Pool(_) => Err(outside_transaction()),
-            Self::Sqlite(mut lease) => lease.script("COMMIT".into()).await,
-            Self::Postgres(mut lease) => lease.commit().await,
+    pub async fn commit(mut self) -> Result<()> {
+        self.flush().await?;
+        match &mut self.link {
+            Link::Pool(_) => Err(outside_transaction()),
+            Link::Sqlite(lease) => lease.script("COMMIT".into()).await,
+            Link::Postgres(lease) => Box::pin(lease.commit()).await,
         }
     }
 }

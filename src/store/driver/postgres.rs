@@ -5,10 +5,12 @@ use std::time::Duration;
 
 use bytes::BytesMut;
 use deadpool_postgres::{Hook, HookError, Manager, Object, PoolError};
+use futures_util::{FutureExt, TryStreamExt};
 use tokio::time::timeout;
 use tokio_postgres::config::TargetSessionAttrs;
 use tokio_postgres::types::{IsNull, ToSql, Type, to_sql_checked};
 
+use super::{Outcome, Statement};
 use crate::store::rows::Value;
 use crate::store::{Result, StoreError};
 
@@ -88,21 +90,9 @@ impl Lease {
         result
     }
 
-    pub async fn query(&mut self, sql: &str, values: Vec<Value>) -> Result<Vec<Vec<Value>>> {
-        let client = self.client()?;
+    pub async fn run_all(&mut self, statements: Vec<Statement>) -> Result<Vec<Outcome>> {
         let limit = if self.in_transaction { WRITE_TIMEOUT } else { READ_TIMEOUT };
-        let result = timeout(limit, async {
-            let rows = client.query(&client.prepare_cached(sql).await?, &parameters(&values)).await?;
-            rows.iter().map(read_row).collect()
-        });
-        let result = result.await;
-        self.settle(result)
-    }
-
-    pub async fn execute(&mut self, sql: &str, values: Vec<Value>) -> Result<u64> {
-        let client = self.client()?;
-        let work = async { client.execute(&client.prepare_cached(sql).await?, &parameters(&values)).await };
-        let result = timeout(WRITE_TIMEOUT, work).await;
+        let result = timeout(limit, pipeline(self.client()?, &statements)).await;
         self.settle(result)
     }
 
@@ -132,8 +122,31 @@ impl Drop for Lease {
     }
 }
 
-fn parameters(values: &[Value]) -> Vec<&(dyn ToSql + Sync)> {
-    values.iter().map(|value| value as _).collect()
+/// Sends every statement before it reads the first answer.
+async fn pipeline(
+    client: &Object,
+    statements: &[Statement],
+) -> std::result::Result<Vec<Outcome>, tokio_postgres::Error> {
+    let mut prepared = Vec::with_capacity(statements.len());
+    for statement in statements {
+        prepared.push(client.prepare_cached(&statement.sql).await?);
+    }
+    let mut sent = Vec::with_capacity(statements.len());
+    for (prepared, statement) in prepared.iter().zip(statements) {
+        let mut query = Box::pin(client.query_raw(prepared, &statement.values));
+        // The driver sends a query when it is first polled, so this fixes their order.
+        sent.push((query.as_mut().now_or_never(), query));
+    }
+    let mut outcomes = Vec::with_capacity(sent.len());
+    for (answered, query) in sent {
+        let mut answer = std::pin::pin!(if let Some(answer) = answered { answer } else { query.await }?);
+        let mut rows = Vec::new();
+        while let Some(row) = answer.try_next().await? {
+            rows.push(read_row(&row)?);
+        }
+        outcomes.push(Outcome { rows, changed: answer.rows_affected().unwrap_or(0) });
+    }
+    Ok(outcomes)
 }
 
 fn read_row(row: &tokio_postgres::Row) -> std::result::Result<Vec<Value>, tokio_postgres::Error> {

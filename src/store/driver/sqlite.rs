@@ -1,4 +1,4 @@
-//! SQLite: one writer, a few readers, all off the async threads.
+//! SQLite: one writer and a few readers. Only small reads run on the async threads.
 
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
@@ -6,16 +6,20 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use parking_lot::Mutex;
+use rusqlite::config::DbConfig;
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, OpenFlags, ffi, params_from_iter};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
+use super::{Outcome, Statement};
 use crate::store::rows::Value;
 use crate::store::{Result, StoreError};
 
 const MAX_READERS: usize = 4;
 const QUEUE_TIMEOUT: Duration = Duration::from_secs(15);
 const BUSY_MILLISECONDS: i32 = 5000;
+/// Steps of SQLite's virtual machine: some tens of microseconds, or a page of a hundred rows.
+const SMALL_READ_STEPS: i32 = 1000;
 const WRITER_SETUP: &str = "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST;
     PRAGMA cache_size = -8192; PRAGMA journal_size_limit = 67108864";
 const READER_SETUP: &str = "PRAGMA query_only = ON; PRAGMA cache_size = -1024";
@@ -57,8 +61,13 @@ impl Pool {
         Ok(pool)
     }
 
-    pub async fn reader(&self) -> Result<Lease> {
-        self.readers.lease().await
+    /// Handing a small read to another thread costs more than the read, so only one that proves large is moved.
+    pub async fn read(&self, statement: Statement) -> Result<Outcome> {
+        let mut lease = self.readers.lease().await?;
+        if let Some(outcome) = lease.try_in_place(&statement) {
+            return Ok(outcome);
+        }
+        lease.run(move |connection| execute(connection, &statement)).await
     }
 
     pub async fn begin(&self) -> Result<Lease> {
@@ -84,6 +93,8 @@ pub fn connect(path: &Path) -> rusqlite::Result<Connection> {
     let mut connection =
         Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
     connection.busy_handler(Some(wait_briefly))?;
+    // Otherwise a statement with a bound LIMIT is planned again at every run.
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
     connection.set_prepared_statement_cache_capacity(192);
     Ok(connection)
 }
@@ -152,23 +163,30 @@ impl Lease {
         Ok(result?)
     }
 
-    pub async fn query(&mut self, sql: &str, values: Vec<Value>) -> Result<Vec<Vec<Value>>> {
-        let sql = sql.replace('$', "?");
-        self.run(move |connection| {
-            connection.prepare_cached(&sql)?.query_map(params_from_iter(&values), read_row)?.collect()
-        })
-        .await
+    /// `None` if the read outran its allowance or failed; the blocking thread then runs it afresh.
+    fn try_in_place(&mut self, statement: &Statement) -> Option<Outcome> {
+        let connection = self.0.as_mut()?.connection.as_mut()?;
+        // The count of steps carries over from earlier runs, so the first call may come at any time.
+        let mut called = false;
+        connection.progress_handler(SMALL_READ_STEPS, Some(move || std::mem::replace(&mut called, true))).ok()?;
+        let outcome = execute(connection, statement);
+        connection.progress_handler(0, None::<fn() -> bool>).ok()?;
+        outcome.ok()
     }
 
-    pub async fn execute(&mut self, sql: &str, values: Vec<Value>) -> Result<u64> {
-        let sql = sql.replace('$', "?");
-        self.run(move |connection| Ok(connection.prepare_cached(&sql)?.execute(params_from_iter(&values))? as u64))
-            .await
+    pub async fn run_all(&mut self, statements: Vec<Statement>) -> Result<Vec<Outcome>> {
+        self.run(move |connection| statements.iter().map(|statement| execute(connection, statement)).collect()).await
     }
 
     pub async fn script(&mut self, script: String) -> Result<()> {
         self.run(move |connection| connection.execute_batch(&script)).await
     }
+}
+
+fn execute(connection: &Connection, statement: &Statement) -> rusqlite::Result<Outcome> {
+    let mut prepared = connection.prepare_cached(&statement.sql.replace('$', "?"))?;
+    let rows = prepared.query_map(params_from_iter(&statement.values), read_row)?.collect::<rusqlite::Result<_>>()?;
+    Ok(Outcome { rows, changed: connection.changes() })
 }
 
 pub fn read_row(row: &rusqlite::Row) -> rusqlite::Result<Vec<Value>> {
@@ -179,7 +197,9 @@ pub fn read_row(row: &rusqlite::Row) -> rusqlite::Result<Vec<Value>> {
             ValueRef::Null => Value::Null,
             ValueRef::Integer(number) => Value::Integer(number),
             ValueRef::Real(number) => Value::Real(number),
-            ValueRef::Text(bytes) | ValueRef::Blob(bytes) => Value::Text(String::from_utf8_lossy(bytes).into_owned()),
+            ValueRef::Text(bytes) | ValueRef::Blob(bytes) => {
+                Value::Text(str::from_utf8(bytes).map_err(|error| rusqlite::Error::Utf8Error(index, error))?.to_owned())
+            }
         });
     }
     Ok(values)

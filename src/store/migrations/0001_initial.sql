@@ -59,10 +59,10 @@ CREATE INDEX sessions_by_expiry ON sessions (expires_at);
 
 CREATE TABLE reveals (
     session_hash TEXT NOT NULL REFERENCES sessions (hash) ON DELETE CASCADE,
-    page TEXT NOT NULL,
+    slot TEXT NOT NULL,
     sealed TEXT NOT NULL,
     expires_at BIGINT NOT NULL,
-    PRIMARY KEY (session_hash, page)
+    PRIMARY KEY (session_hash, slot)
 );
 
 CREATE TABLE recovery_codes (
@@ -112,7 +112,8 @@ CREATE TABLE api_keys (
     retires_at BIGINT,
     revoked_at BIGINT
 );
-CREATE INDEX api_keys_by_account ON api_keys (account_id, created_at, id);
+CREATE INDEX api_keys_by_account ON api_keys (account_id, created_at);
+CREATE INDEX api_keys_ended ON api_keys (account_id) WHERE COALESCE(revoked_at, retires_at) IS NOT NULL;
 CREATE INDEX api_keys_unrevoked ON api_keys (account_id, kind, created_at, id) WHERE revoked_at IS NULL;
 
 -- Apart from the keys and grants, so that recording a use never holds up a revocation.
@@ -120,7 +121,7 @@ CREATE TABLE activity (
     owner_id TEXT PRIMARY KEY,
     used_at BIGINT NOT NULL,
     tried_at BIGINT NOT NULL
-);
+) /* sqlite: WITHOUT ROWID */;
 
 CREATE TABLE monthly_usage (
     account_id TEXT NOT NULL REFERENCES accounts (id) ON DELETE CASCADE,
@@ -140,6 +141,7 @@ CREATE TABLE apps (
     secret_last_four TEXT NOT NULL,
     rotate_refresh BIGINT NOT NULL,
     allow_device BIGINT NOT NULL,
+    made_by_operator BIGINT NOT NULL DEFAULT 0,
     own_grant_id TEXT,
     created_at BIGINT NOT NULL
 );

@@ -2,6 +2,8 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use reqwest::{Method, RequestBuilder};
+use tokio::io::AsyncWriteExt;
+use tokio::net::TcpStream;
 
 use super::{Api, Reply, TestHub, send};
 
@@ -47,6 +49,18 @@ impl Browser {
     pub async fn follow(&self, redirect: &Reply) -> Reply {
         redirect.expect(303);
         self.get(redirect.header("location")).await
+    }
+
+    /// Sends the head of `path`'s form over a bare socket, and returns the body that is still to be sent.
+    pub async fn begin_submit(&self, hub: &TestHub, path: &str, fields: &[(&str, &str)]) -> (TcpStream, String) {
+        let token = self.get(path).await.between("name=\"csrf\" value=\"", "\"");
+        let body = encode(&[&[("csrf", token.as_str())], fields].concat());
+        let cookies = format!("eh_session={}; eh_browser={}", self.cookie("eh_session"), self.cookie("eh_browser"));
+        let head =
+            format!("POST {path} HTTP/1.1\r\nHost: x\r\nCookie: {cookies}\r\nContent-Length: {}\r\n\r\n", body.len());
+        let mut socket = TcpStream::connect(hub.hub.config.listen).await.unwrap();
+        socket.write_all(head.as_bytes()).await.unwrap();
+        (socket, body)
     }
 
     /// Sends exactly these fields.

@@ -55,7 +55,11 @@ impl Database {
     pub async fn execute(&self, script: &str) {
         match &self.postgres_url {
             Some(url) => connect(url).await.batch_execute(script).await.unwrap(),
-            None => self.open_sqlite().execute_batch(script).unwrap(),
+            None => {
+                // Off this thread, on which the hub may be in the middle of a transaction.
+                let (connection, script) = (self.open_sqlite(), script.to_owned());
+                tokio::task::spawn_blocking(move || connection.execute_batch(&script).unwrap()).await.unwrap();
+            }
         }
     }
 
