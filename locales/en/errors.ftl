@@ -75,6 +75,7 @@ error-out-of-range = { $param } must be from { $min } to { $max }.
 error-too-long = { $param } is longer than { $max } characters.
 error-too-many = { $param } has more than { $max } entries.
 error-control-characters = { $param } must not contain control characters.
+error-key-name = The name “{ $name }” in { $param } must be 1 to { $max } characters, not blank and with no control characters.
 error-cursor = This cursor is not from this list. Pass next_cursor exactly as you got it.
 error-time = { $param } must be an RFC 3339 time with an offset, such as 2026-03-27T10:00:00Z.
 error-time-range = { $param } must fall in the years 1970 to 2100.

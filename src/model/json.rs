@@ -159,6 +159,15 @@ pub fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(deserializer: D) 
     T::deserialize(deserializer).map(Some)
 }
 
+/// JSON has one kind of number, and some tools write 900 as `900.0`.
+#[allow(clippy::cast_possible_truncation, reason = "it is whole, and saturates into a range check")]
+pub fn whole_number<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<i64>, D::Error> {
+    let whole = |number: f64| {
+        (number.fract() == 0.0).then_some(number as i64).ok_or_else(|| serde::de::Error::custom("not an integer"))
+    };
+    Option::deserialize(deserializer)?.map(whole).transpose()
+}
+
 /// JSON that was checked when it was stored, and is sent on without being parsed again.
 #[derive(Clone, Debug, Serialize)]
 #[serde(transparent)]

@@ -3,6 +3,14 @@
 use super::problem::Result;
 
 pub const MAX_NAME: usize = 200;
+/// [`check_name`] and [`check_prose`] as the OpenAPI document states them.
+pub const NAME_PATTERN: &str =
+    r"^ *[^\s\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069][^\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]*$";
+pub const PROSE_PATTERN: &str = r"^[^\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]*$";
+
+pub fn name_schema() -> serde_json::Value {
+    serde_json::json!({ "type": "string", "maxLength": MAX_NAME, "pattern": NAME_PATTERN })
+}
 
 /// One line that is not blank and cannot disguise itself with control or direction characters.
 pub fn check_name(param: &str, name: &str) -> Result<()> {
@@ -15,6 +23,11 @@ pub fn check_name(param: &str, name: &str) -> Result<()> {
         return Err(invalid!(param, "error-control-characters"));
     }
     Ok(())
+}
+
+/// A name that is a key of the object `param`.
+pub fn check_key(param: &str, name: &str) -> Result<()> {
+    check_name(param, name).map_err(|_| invalid!(param, "error-key-name", name = name, max = MAX_NAME))
 }
 
 pub fn check_prose(param: &str, text: &str, longest: usize) -> Result<()> {

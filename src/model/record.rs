@@ -9,13 +9,14 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::ids::{RecordId, StreamId};
 use super::json::{StoredJson, present};
-use super::names::check_name;
+use super::names::{check_key, name_schema};
 use super::problem::{Problem, Result};
 use super::time::Time;
 
 pub const MAX_VALUES: usize = 256;
 /// The start of the year 2101.
 pub const END_OF_TIME: Time = Time::from_seconds(4_133_980_800);
+const YEARS_PATTERN: &str = "^(19[7-9][0-9]|20[0-9]{2}|2100)-";
 /// Far beyond any meter, and small enough that no sum overflows.
 const MAX_MAGNITUDE: f64 = 1e100;
 
@@ -48,7 +49,7 @@ impl Record {
 #[serde(deny_unknown_fields)]
 pub struct NewRecord {
     /// From 1970 to 2100. Now by default.
-    #[schemars(with = "Option<Time>")]
+    #[schemars(with = "Option<Time>", regex(pattern = YEARS_PATTERN))]
     pub time: Option<String>,
     pub values: Values,
     #[serde(default)]
@@ -101,7 +102,7 @@ pub struct RecordChanges {
     pub status: Option<RecordStatus>,
     /// A record cannot move, so only its own time is accepted.
     #[serde(default, deserialize_with = "present")]
-    #[schemars(with = "Time", skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Time", regex(pattern = YEARS_PATTERN), skip_serializing_if = "Option::is_none")]
     pub time: Option<String>,
 }
 
@@ -124,7 +125,7 @@ impl Values {
         for (name, value) in &mut self.0 {
             // Turns −0 into 0, so that the two are one value everywhere.
             *value += 0.0;
-            check_name("values", name).map_err(|problem| problem.at(format!("values.{name}")))?;
+            check_key("values", name)?;
             if value.abs() > MAX_MAGNITUDE {
                 return Err(invalid!(format!("values.{name}"), "error-number-size"));
             }
@@ -200,7 +201,7 @@ impl JsonSchema for Values {
             "type": "object",
             "minProperties": 1,
             "maxProperties": MAX_VALUES,
-            "propertyNames": { "minLength": 1, "maxLength": super::names::MAX_NAME },
+            "propertyNames": name_schema(),
             "additionalProperties": { "type": "number", "minimum": -MAX_MAGNITUDE, "maximum": MAX_MAGNITUDE },
         })
     }

@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 
 use super::ids::StreamId;
 use super::json::{Object, StoredJson, present};
-use super::names::{check_name, check_prose};
+use super::names::{NAME_PATTERN, PROSE_PATTERN, check_key, check_name, check_prose, name_schema};
 use super::problem::Result;
 use super::record::MAX_VALUES;
 use super::time::Time;
@@ -35,6 +35,7 @@ pub struct Field {
     #[serde(default)]
     pub kind: FieldKind,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schemars(length(max = 200), regex(pattern = format!("^$|{NAME_PATTERN}")))]
     pub unit: Option<String>,
 }
 
@@ -66,10 +67,10 @@ pub struct Stream {
 #[serde(deny_unknown_fields)]
 pub struct StreamChanges {
     #[serde(default, deserialize_with = "present")]
-    #[schemars(with = "String", length(min = 1, max = 200), skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "String", length(max = 200), regex(pattern = NAME_PATTERN), skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
     #[serde(default, deserialize_with = "present")]
-    #[schemars(length(max = 2000), skip_serializing_if = "Option::is_none")]
+    #[schemars(length(max = 2000), regex(pattern = PROSE_PATTERN), skip_serializing_if = "Option::is_none")]
     #[allow(clippy::option_option, reason = "left out keeps it, null clears it")]
     pub description: Option<Option<String>>,
     /// An IANA name. `UTC` by default.
@@ -85,7 +86,7 @@ pub struct StreamChanges {
     pub metadata: Option<Box<RawValue>>,
     /// It replaces the stored one. A value that is not declared is a gauge.
     #[serde(default, deserialize_with = "present")]
-    #[schemars(with = "Fields", skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Fields", extend("propertyNames" = name_schema(), "maxProperties" = MAX_VALUES), skip_serializing_if = "Option::is_none")]
     pub fields: Option<BTreeMap<String, Object<Field>>>,
 }
 
@@ -167,7 +168,7 @@ fn check_fields(fields: &Fields) -> Result<()> {
         return Err(invalid!("fields", "error-too-many", max = MAX_VALUES));
     }
     fields.iter().try_for_each(|(name, field)| {
-        check_name(&format!("fields.{name}"), name)?;
+        check_key("fields", name)?;
         let unit = field.unit.as_deref().filter(|unit| !unit.is_empty());
         unit.map_or(Ok(()), |unit| check_name(&format!("fields.{name}.unit"), unit))
     })

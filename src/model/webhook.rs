@@ -59,7 +59,7 @@ pub struct Webhook {
 #[serde(deny_unknown_fields)]
 pub struct NewWebhook {
     /// A public https address.
-    #[schemars(length(max = 2000), example = &"https://hooks.example.com/meters")]
+    #[schemars(length(max = 2000), regex(pattern = r"^https?://[^\s/?#@]+([/?]\S*)?$"), example = &"https://hooks.example.com/meters")]
     pub url: String,
     #[schemars(length(min = 1))]
     pub events: Vec<EventType>,

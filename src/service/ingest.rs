@@ -136,10 +136,10 @@ struct StreamWriter {
 impl StreamWriter {
     async fn new(tx: &mut Transaction, head: StreamHead, jobs: &[Job]) -> Result<Self, StoreError> {
         let times = jobs.iter().flat_map(|job| &job.records).filter_map(|record| record.time);
-        let mut past: Vec<i64> = times.filter(|time| *time <= head.newest_time).map(|time| time.0).collect();
+        let mut past: Vec<Time> = times.filter(|time| *time <= head.newest_time).collect();
         past.sort_unstable();
         past.dedup();
-        let records = tx.records_at(head.id, &past).await?;
+        let records = tx.records_around(head.id, &past).await?;
         let by_time = records.iter().enumerate().map(|(index, record)| (record.time, index)).collect();
         Ok(Self { ranges: ValueRanges::new(&head.fields), head, already_stored: records.len(), records, by_time })
     }

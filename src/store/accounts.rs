@@ -55,7 +55,7 @@ impl Transaction {
 
     /// False when the address is taken.
     pub async fn add_user(&mut self, user: &User) -> Result<bool> {
-        let placeholders = super::rows::placeholders(0, 1, User::COLUMNS.len());
+        let placeholders = super::rows::placeholders(1, User::COLUMNS.len());
         let sql = format!(
             "INSERT INTO users ({}) VALUES {placeholders} ON CONFLICT (email) DO NOTHING",
             User::COLUMNS.join(", ")

@@ -1,5 +1,6 @@
 //! The log that live feeds read: published records, numbered per stream, one row per batch.
 
+use super::rows::{Value, placeholders, statement_sized};
 use super::{Reader, Result, StoreError, Transaction};
 use crate::model::ids::StreamId;
 use crate::model::json::StoredJson;
@@ -19,7 +20,12 @@ pub struct FeedBatch {
 impl Reader {
     /// The last event of each of these streams that still exists.
     pub async fn last_events(&mut self, streams: &[i64]) -> Result<Vec<(StreamId, i64)>> {
-        self.all_in("SELECT id, last_event FROM streams WHERE id IN (?)", &[], streams).await
+        let mut found = Vec::new();
+        for chunk in statement_sized(streams.len()) {
+            let sql = format!("SELECT id, last_event FROM streams WHERE id IN {}", placeholders(1, chunk.len()));
+            found.append(&mut self.all(&sql, streams[chunk].iter().copied().map(Value::Integer).collect()).await?);
+        }
+        Ok(found)
     }
 
     /// The batches that hold events after `seen`, up to about `events` of them.

@@ -114,17 +114,6 @@ impl Reader {
         Ok(self.select(rest, values).await?.into_iter().next())
     }
 
-    /// Runs `… IN (?)` over any number of integers, which follow `leading` as parameters.
-    async fn all_in<T: FromRow>(&mut self, sql: &str, leading: &[Value], numbers: &[i64]) -> Result<Vec<T>> {
-        let mut found = Vec::new();
-        for chunk in rows::statement_sized(numbers.len()) {
-            let list = rows::placeholders(leading.len(), 1, chunk.len());
-            let values = leading.iter().cloned().chain(numbers[chunk].iter().copied().map(Value::Integer)).collect();
-            found.extend(self.all(&sql.replace("(?)", &list), values).await?);
-        }
-        Ok(found)
-    }
-
     pub async fn ping(&mut self) -> Result<()> {
         self.count("SELECT latest FROM revocation_counter", values![]).await.map(drop)
     }
@@ -179,7 +168,7 @@ impl Transaction {
         let width = rows.first().map_or(0, Vec::len);
         let mut rows = rows.into_iter();
         for chunk in rows::statement_sized(rows.len()) {
-            let sql = format!("{insert} VALUES {} {tail}", rows::placeholders(0, chunk.len(), width));
+            let sql = format!("{insert} VALUES {} {tail}", rows::placeholders(chunk.len(), width));
             self.run(&sql, rows.by_ref().take(chunk.len()).flatten().collect()).await?;
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Records. These methods take a stream id that the caller has already matched to its account.
 
 use super::rows::Value;
-use super::{Reader, Result, Transaction};
+use super::{Reader, Result, Statement, Transaction, decode};
 use crate::model::ids::{RecordId, StreamId};
 use crate::model::json::StoredJson;
 use crate::model::record::{Record, RecordStatus};
@@ -71,19 +71,34 @@ impl Reader {
         Ok(to_records(range.stream, rows))
     }
 
-    pub async fn records_at(&mut self, stream: StreamId, times: &[i64]) -> Result<Vec<Record>> {
-        Ok(to_records(
-            stream,
-            self.all_in(&format!("{SELECT} AND time IN (?)"), &[Value::Integer(stream.0)], times).await?,
-        ))
-    }
-
     pub async fn record(&mut self, RecordId(stream, time): RecordId) -> Result<Option<Record>> {
-        Ok(self.records_at(stream, &[time.0]).await?.pop())
+        Ok(to_records(stream, self.all(&format!("{SELECT} AND time = $2"), values![stream, time]).await?).pop())
     }
 }
 
 impl Transaction {
+    /// At least the records at these times, which are in ascending order.
+    ///
+    /// Not `IN (…)`: for a young stream PostgreSQL plans that as a scan of the whole stream, and keeps the plan.
+    pub async fn records_around(&mut self, stream: StreamId, times: &[Time]) -> Result<Vec<Record>> {
+        let (Some(first), Some(last)) = (times.first(), times.last()) else { return Ok(Vec::new()) };
+        let span = RecordRange {
+            with_drafts: true,
+            ..RecordRange::published(stream, *first, last.next(), Direction::Ascending)
+        };
+        let mut found = self.records(span, times.len() + 1).await?;
+        // The span holds many others, so the rest are cheaper to fetch one by one.
+        if let Some(reached) = found.get(times.len()).map(|record| record.time) {
+            let sql = format!("{SELECT} AND time = $2");
+            let rest =
+                times.iter().filter(|time| **time > reached).map(|time| Statement::new(&sql, values![stream, *time]));
+            for outcome in self.reader.0.run_all(rest.collect()).await? {
+                found.extend(to_records(stream, decode(outcome)?));
+            }
+        }
+        Ok(found)
+    }
+
     pub async fn add_records(&mut self, records: &[Record]) -> Result<()> {
         self.insert_all(
             "INSERT INTO records (stream_id, time, draft, readings)",

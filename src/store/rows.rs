@@ -183,15 +183,15 @@ pub fn statement_sized(count: usize) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-/// `($1,$2),($3,$4)`, numbered after `taken` earlier parameters.
-pub fn placeholders(taken: usize, rows: usize, width: usize) -> String {
+/// `($1,$2),($3,$4)`, for two rows of two.
+pub fn placeholders(rows: usize, width: usize) -> String {
     let mut text = String::from("(");
     for index in 0..rows * width {
         if index > 0 {
             text.push_str(if index % width == 0 { "),(" } else { "," });
         }
         text.push('$');
-        text.push_str(itoa::Buffer::new().format(taken + index + 1));
+        text.push_str(itoa::Buffer::new().format(index + 1));
     }
     text + ")"
 }

@@ -96,6 +96,8 @@ async fn subscriber_tokens_have_no_row_and_alone_travel_in_the_query() {
 
     let mint = async |api: &Api, body: Value| api.post("/v2/subscriber-tokens", body).await;
     mint(&ada.publishable, json!({ "streams": [stream], "ttl": 3601 })).await.blames("ttl");
+    mint(&ada.publishable, json!({ "streams": [stream], "ttl": 1.5 })).await.blames("ttl");
+    mint(&ada.publishable, json!({ "streams": [stream], "ttl": 60.0 })).await.expect(201);
     mint(&ada.publishable, json!({ "streams": [] })).await.blames("streams");
     let brief = hub.restricted(&ada, "--scope reports:read --expires-in 60").await;
     assert_eq!(

@@ -139,3 +139,14 @@ async fn cursors_neither_skip_nor_repeat_while_writes_go_on() {
     api.get(&format!("/v2/streams/{stream}/records?from=yesterday")).await.blames("from");
     api.get(&format!("/v2/streams/{stream}/records?order=up")).await.blames("order");
 }
+
+#[tokio::test]
+async fn duplicates_are_found_however_far_apart_they_lie() {
+    let (_hub, api, stream) = with_stream().await;
+    api.write(&stream, (0..100).map(|n| at(n * 2, n)).collect()).await.expect(201);
+    assert_eq!(
+        api.write(&stream, json!([at(0, 0), at(51, 7), at(198, 99)])).await.expect(201),
+        json!({ "created": 1, "duplicates": 2 })
+    );
+    api.write(&stream, json!([at(1, 0), at(198, 0)])).await.refused(409, "conflict");
+}

@@ -25,6 +25,7 @@ async fn a_bad_field_is_named() {
         (json!({ "name": "x", "metadata": [] }), "metadata"),
         (json!({ "name": "x", "metadata": { "a": "x".repeat(16 * 1024) } }), "metadata"),
         (json!({ "name": "x", "fields": { "a": { "kind": "sum" } } }), "fields.a.kind"),
+        (json!({ "name": "x", "fields": { "": {} } }), "fields"),
         (json!({ "name": "x", "fields": { "a": ["gauge"] } }), "fields.a"),
     ] {
         api.post("/v2/streams", body.clone()).await.blames(param);

@@ -66,6 +66,7 @@ pub struct PageQuery {
     #[schemars(range(min = 1, max = 1000))]
     pub limit: Option<i64>,
     /// The `next_cursor` of the page before.
+    #[schemars(length(min = 1))]
     pub cursor: Option<String>,
 }
 

@@ -27,6 +27,8 @@ pub struct NewSubscriberToken {
     streams: Vec<String>,
     /// Seconds; 900 by default. The token never outlives the credential that made it.
     #[schemars(range(min = 1, max = 3600))]
+    #[serde(default, deserialize_with = "crate::model::json::whole_number")]
+    #[schemars(with = "Option<i64>", skip_serializing_if = "Option::is_none")]
     ttl: Option<i64>,
 }
 

@@ -20,16 +20,18 @@ use crate::model::stream::Stream;
 use crate::service::reports::{self, Selection};
 use crate::service::{Hub, streams};
 
+const LABEL_PATTERN: &str = "^[0-9]{4}-(0[1-9]|1[0-2])(-(0[1-9]|[12][0-9]|3[01]))?$";
+
 #[derive(Deserialize, JsonSchema)]
 pub struct ReportQuery {
     stream: String,
     #[serde(default)]
     period: PeriodKind,
     /// The first label, such as `2016-03-27` or `2016-03`.
-    #[schemars(regex(pattern = r"^[0-9]{4}-[0-9]{2}(-[0-9]{2})?$"))]
+    #[schemars(regex(pattern = LABEL_PATTERN))]
     from: Option<String>,
     /// The last label, included.
-    #[schemars(regex(pattern = r"^[0-9]{4}-[0-9]{2}(-[0-9]{2})?$"))]
+    #[schemars(regex(pattern = LABEL_PATTERN))]
     to: Option<String>,
 }
 
