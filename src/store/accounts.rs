@@ -1,5 +1,6 @@
 //! Accounts, their users and their security log.
 
+use super::driver::ROW_LOCK;
 use super::rows::{NEWEST_FIRST, Table, page_values};
 use super::{Reader, Result, Transaction};
 use crate::model::account::{Account, User};
@@ -49,8 +50,7 @@ impl Reader {
 impl Transaction {
     /// Every change to an account's users, keys, apps and grants starts here, so such changes never interleave.
     pub async fn lock_account(&mut self, id: &str) -> Result<Option<Account>> {
-        self.one(&format!("UPDATE accounts SET name = name WHERE id = $1 RETURNING {}", Account::SELECTED), values![id])
-            .await
+        self.find(&format!("id = $1 {ROW_LOCK}"), values![id]).await
     }
 
     /// False when the address is taken.

@@ -1,5 +1,6 @@
 //! Streams.
 
+use super::driver::ROW_LOCK;
 use super::rows::{NEWEST_FIRST, Table};
 use super::{Reader, Result, Statement, Transaction, decode};
 use crate::model::cursor::Cursor;
@@ -62,10 +63,7 @@ impl Transaction {
 
     /// In the order given, and in one round trip.
     pub async fn lock_streams(&mut self, streams: &[(&str, StreamId)]) -> Result<Vec<Option<StreamHead>>> {
-        let sql = format!(
-            "UPDATE streams SET last_event = last_event WHERE account_id = $1 AND id = $2 RETURNING {}",
-            StreamHead::SELECTED
-        );
+        let sql = format!("SELECT {} FROM streams WHERE account_id = $1 AND id = $2 {ROW_LOCK}", StreamHead::SELECTED);
         let locks = streams.iter().map(|(account_id, id)| Statement::new(&sql, values![*account_id, *id])).collect();
         self.reader.0.run_all(locks).await?.into_iter().map(|outcome| Ok(decode(outcome)?.pop())).collect()
     }

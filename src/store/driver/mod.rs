@@ -7,6 +7,9 @@ pub mod sqlite;
 use super::rows::Value;
 use super::{Location, Result, StoreError};
 
+/// Ends a `SELECT` that locks its rows. SQLite drops it, since a transaction there already excludes all other writers.
+pub const ROW_LOCK: &str = "FOR NO KEY UPDATE";
+
 /// Roughly the bytes of deferred statements after which they are sent without waiting for a query.
 const MAX_DEFERRED_WEIGHT: usize = 256 * 1024;
 

@@ -11,7 +11,7 @@ use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, OpenFlags, ffi, params_from_iter};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use super::{Outcome, Statement};
+use super::{Outcome, ROW_LOCK, Statement};
 use crate::store::rows::Value;
 use crate::store::{Result, StoreError};
 
@@ -184,7 +184,7 @@ impl Lease {
 }
 
 fn execute(connection: &Connection, statement: &Statement) -> rusqlite::Result<Outcome> {
-    let mut prepared = connection.prepare_cached(&statement.sql.replace('$', "?"))?;
+    let mut prepared = connection.prepare_cached(&statement.sql.trim_end_matches(ROW_LOCK).replace('$', "?"))?;
     let rows = prepared.query_map(params_from_iter(&statement.values), read_row)?.collect::<rusqlite::Result<_>>()?;
     Ok(Outcome { rows, changed: connection.changes() })
 }
