@@ -53,14 +53,12 @@ impl Database {
     }
 
     pub async fn execute(&self, script: &str) {
-        match &self.postgres_url {
-            Some(url) => connect(url).await.batch_execute(script).await.unwrap(),
-            None => {
-                // Off this thread, on which the hub may be in the middle of a transaction.
-                let (connection, script) = (self.open_sqlite(), script.to_owned());
-                tokio::task::spawn_blocking(move || connection.execute_batch(&script).unwrap()).await.unwrap();
-            }
+        if let Some(url) = &self.postgres_url {
+            return connect(url).await.batch_execute(script).await.unwrap();
         }
+        // Off this thread, on which the hub may be in the middle of a transaction.
+        let (connection, script) = (self.open_sqlite(), script.to_owned());
+        tokio::task::spawn_blocking(move || connection.execute_batch(&script).unwrap()).await.unwrap();
     }
 
     pub async fn count(&self, table: &str) -> i64 {
