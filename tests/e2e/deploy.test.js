@@ -62,6 +62,13 @@ for (const [name, startProxy] of Object.entries(proxies)) {
       assert.equal((await gateway.call(account.secret_key, "/own-refusal")).json.url, "/own-refusal");
     });
 
+    await t.test("a caller cannot have its identity dropped by naming the headers in Connection", async () => {
+      const names = ["account", "credential", "kind", "scopes"].map((part) => `x-auth-${part}`);
+      const seen = JSON.parse(await run("curl", ["-sS", "-H", `Authorization: Bearer ${account.secret_key}`, "-H", `Connection: ${names}`, gateway.url]));
+      const { json: me } = await hub.whoami(account.secret_key);
+      assert.deepEqual(names.map((header) => seen.headers[header]), [account.id, me.id, me.kind, me.scopes.join(" ")]);
+    });
+
     await t.test("a preflight passes unchecked and with no identity; any other OPTIONS is checked", async () => {
       const options = (headers) => fetch(`${gateway.url}/invoices`, { method: "OPTIONS", headers: { ...forged, origin: "https://site.example", ...headers } });
       const seen = await (await options({ "access-control-request-method": "POST" })).json();
