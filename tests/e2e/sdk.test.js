@@ -96,6 +96,7 @@ test("errors are typed, and nothing prints the key", async () => {
     [sdk.ConfigurationError, () => clientOf(`"${secret_key}"`)],
     [sdk.ConfigurationError, () => clientOf(`${secret_key}\nOTHER=1`)],
     [sdk.ConfigurationError, () => clientOf(undefined)],
+    [sdk.ConfigurationError, () => sdk.verifyWebhook("{}", {}, undefined)],
     [sdk.ConfigurationError, () => clientOf(secret_key).streams.get("..")],
   ]) {
     const error = await caught(work);
@@ -131,6 +132,9 @@ test("the OAuth client refreshes once for many calls and hands over the new toke
   await Promise.all(Array.from({ length: 20 }, () => client.streams.list()));
   assert.deepEqual([calls.filter((call) => call === "POST /oauth/token").length, handed.length], [1, 1]);
   assert.notEqual(handed[0].refresh_token, tokens.refresh_token);
+  await hub.cli("signing-key rotate --retire");
+  assert.equal((await hub.whoami(handed[0].access_token)).code, "invalid_token");
+  assert.deepEqual([(await client.streams.list()).data, handed.length], [[], 2]);
   await assert.rejects(app.refresh("rt_unknown"), (error) => error instanceof sdk.OAuthError && error.code === "invalid_grant");
 });
 
@@ -151,7 +155,16 @@ test("subscribe loses and doubles nothing across renewals and broken connections
   });
   await eventually("every record", () => heard.length >= sent);
   assert.deepEqual(heard, [...Array(sent).keys()]);
-  await assert.rejects(collect(client.subscribe(stream, { lastEventId: "too-old" })), { code: "gap" });
+  const stale = client.subscribe(stream, { lastEventId: "too-old" });
+  await assert.rejects(collect(stale), { code: "gap" });
+  assert.equal(stale.lastEventId, "too-old");
+  let gaps = 0;
+  const onGap = () => {
+    if (++gaps === 1) throw new sdk.ConnectionError("The records could not be listed.", { code: "timeout" });
+    mended.close();
+  };
+  const mended = client.subscribe(stream, { lastEventId: "too-old", onGap, signal: AbortSignal.timeout(20_000) });
+  assert.deepEqual([await collect(mended), gaps], [[], 2]);
   const closing = client.subscribe(stream, { onOpen: () => closing.close() });
   assert.deepEqual(await collect(closing), []);
   await hub.cli(`key roll --account ${account.email} --kind publishable`);

@@ -105,11 +105,12 @@ export class Subscription implements AsyncIterable<MeterRecord> {
           const { code, message } = JSON.parse(data) as { code: string; message: string };
           throw errorForStatus(message, { code, status: STATUS_OF_CODE[code] ?? 401 });
         }
-        this.lastEventId = id ?? this.lastEventId;
-        this.#failures = 0;
         if (!opened) this.options.onOpen?.();
         opened = true;
+        // The position moves only afterwards, so a gap that was not dealt with is reported again.
         if (event === "gap") await (this.options.onGap ?? refuseGap)();
+        this.lastEventId = id ?? this.lastEventId;
+        this.#failures = 0;
         if (event === "record") yield JSON.parse(data) as MeterRecord;
       }
     } finally {

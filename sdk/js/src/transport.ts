@@ -40,6 +40,8 @@ export interface Answer {
 
 /** A longer `Retry-After` is the caller's to wait out. */
 const LONGEST_WAIT_SECONDS = 60;
+/** A token whose signing key was retired is `invalid_token`, though its grant is still good. */
+const RENEWABLE = ["token_expired", "invalid_token"];
 
 export function isTransient(error: unknown): error is SmartElektroHubError {
   if (!(error instanceof SmartElektroHubError)) return false;
@@ -160,7 +162,7 @@ export class Transport {
         if ((answer.status >= 200 && answer.status < 300) || (method === "DELETE" && answer.status === 404 && mayHaveLanded)) return answer;
         throw refusal(answer);
       } catch (error) {
-        if (error instanceof SmartElektroHubError && error.code === "token_expired" && this.#credentials.renew && !renewed) {
+        if (error instanceof SmartElektroHubError && RENEWABLE.includes(error.code) && this.#credentials.renew && !renewed) {
           renewed = true;
           await this.#credentials.renew(token);
         } else if (isTransient(error) && failures < maxRetries && (error.retryAfter ?? 0) <= LONGEST_WAIT_SECONDS) {

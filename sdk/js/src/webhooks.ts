@@ -31,7 +31,7 @@ function fromBase64(text: string): Uint8Array<ArrayBuffer> {
 /** `body` is the request's raw body, before any JSON parsing. Throws unless the signature is good and recent. */
 export async function verifyWebhook(body: string | Uint8Array, headers: HeaderSource, secret: string, now: Date = new Date()): Promise<WebhookEvent> {
   if (typeof body !== "string" && !ArrayBuffer.isView(body)) throw new ConfigurationError("Pass the raw body: parsed JSON cannot be verified.");
-  const keyBytes = fromBase64(secret.trim().replace(/^whsec_/, ""));
+  const keyBytes = fromBase64(typeof secret === "string" ? secret.trim().replace(/^whsec_/, "") : "");
   if (!keyBytes.length) throw new ConfigurationError("The webhook secret must be the whsec_… value from its creation.");
   const timestamp = header(headers, "webhook-timestamp");
   if (!(Math.abs(now.getTime() / 1000 - Number(timestamp)) <= TOLERANCE_SECONDS)) {
