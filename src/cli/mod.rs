@@ -22,6 +22,7 @@ use crate::model::problem::{Problem, Result};
 use crate::model::secret::Secret;
 use crate::model::time::Clock;
 use crate::service::Hub;
+use crate::service::database::{is_missing, require_existing};
 
 /// API keys, OAuth 2.0, a dashboard and a meter-data API. With no command, it serves.
 ///
@@ -142,7 +143,8 @@ fn runtime() -> Result<tokio::runtime::Runtime> {
 
 async fn run(chosen: Command, matches: &ArgMatches) -> Result<Option<Value>> {
     let config = || read_config(matches);
-    let hub = async || Hub::open(config()?, Clock::system()).await;
+    let may_create = matches!(chosen, Command::Account(account::Command::Create { .. } | account::Command::List));
+    let hub = async || open_hub(config()?, may_create).await;
     match chosen {
         Command::Serve => serve::run(config()?).await.map(|()| None),
         Command::Demo => demo::run(config()?).await.map(|()| None),
@@ -162,6 +164,18 @@ async fn run(chosen: Command, matches: &ArgMatches) -> Result<Option<Value>> {
             output::write(&String::from_utf8_lossy(&script)).map(|()| None)
         }
     }
+}
+
+async fn open_hub(config: Config, may_create: bool) -> Result<Hub> {
+    if !may_create {
+        require_existing(&config)?;
+    }
+    let is_new = is_missing(&config);
+    let hub = Hub::open(config, Clock::system()).await?;
+    if is_new {
+        eprintln!("note: created a new database at {}", hub.config.sqlite_path.display());
+    }
+    Ok(hub)
 }
 
 /// All of standard input, less one trailing line end.

@@ -97,10 +97,23 @@ fn existing_sqlite_file(config: &Config) -> Result<&Path> {
             "this command reads SQLite, but DATABASE_URL is set; for PostgreSQL use pg_dump",
         ));
     }
-    if !config.sqlite_path.exists() {
-        return Err(Problem::internal(format!("there is no database at {}", config.sqlite_path.display())));
-    }
+    require_existing(config)?;
     Ok(&config.sqlite_path)
+}
+
+pub fn is_missing(config: &Config) -> bool {
+    config.postgres_url.is_none() && matches!(config.sqlite_path.try_exists(), Ok(false))
+}
+
+/// A command run in the wrong folder must not seem to have worked on the hub's data.
+pub fn require_existing(config: &Config) -> Result<()> {
+    if is_missing(config) {
+        return Err(Problem::internal(format!(
+            "there is no database at {}. Name the hub's with --data-dir, --database-url or --config",
+            config.sqlite_path.display()
+        )));
+    }
+    Ok(())
 }
 
 /// Migrates nothing, so a new release can back up an old one's data before the upgrade.

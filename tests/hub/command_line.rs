@@ -25,6 +25,19 @@ async fn commands_work_with_no_server_and_keep_the_data_private() {
 }
 
 #[tokio::test]
+async fn a_command_in_the_wrong_folder_does_not_seem_to_work() {
+    let database = Database::sqlite();
+    for line in ["signing-key rotate --retire", "key list", "app list", "account disable --account a@example.com"] {
+        assert!(one_error_line(&database.run(line, &[], "").await).contains("there is no database at"), "{line}");
+    }
+    assert!(!database.data_dir().exists());
+    for is_first in [true, false] {
+        let output = database.run("account list", &[], "").await;
+        assert_eq!(String::from_utf8(output.stderr).unwrap().contains("created a new database"), is_first);
+    }
+}
+
+#[tokio::test]
 async fn a_start_that_cannot_work_says_why_in_one_line() {
     let hub = TestHub::start().await;
     assert!(hub.cli_error(&format!("serve --listen {}", hub.hub.config.listen)).await.contains("in use"));
