@@ -138,10 +138,7 @@ pub async fn set_disabled(hub: &Hub, id: &str, disabled: bool) -> Result<()> {
 
 /// Takes the password, and a second-factor code where one is set up.
 pub async fn delete(hub: &Hub, source: Source, who: &SignedIn, password: &Secret, code: &str) -> Result<()> {
-    let (mut tx, user) = passwords::confirm(hub, who, password).await?;
-    if user.sealed_totp_secret.is_some() {
-        two_factor::spend_code(hub, &mut tx, source, &user.id, code).await?;
-    }
+    let (mut tx, user) = two_factor::confirm(hub, source, who, password, code).await?;
     tx.delete_account(&user.account_id).await?;
     revocation::commit(tx, &[&user.account_id]).await?;
     hub.data_discarded.notify_one();

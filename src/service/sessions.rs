@@ -18,8 +18,6 @@ use crate::store::Transaction;
 pub const SESSION_TTL: i64 = 14 * DAY;
 const CODE_ENTRY_TTL: i64 = 10 * MINUTE;
 const GUESSES: i64 = 10;
-/// Three codes in a million are right at any moment, so a short window alone would give way within a year.
-const CODES_PER_WEEK: i64 = 30;
 const GUESSES_PER_ADDRESS: i64 = 100;
 /// Past this many failures for one e-mail, each address gets only a couple. Never none, or the owner is locked out.
 const GUESSES_BEFORE_SIEGE: i64 = 50;
@@ -105,27 +103,15 @@ pub async fn sign_in(hub: &Hub, email: &str, password: &Secret, browser: &Browse
 pub async fn enter_code(hub: &Hub, pending: &SignedIn, code: &str, browser: &Browser<'_>) -> Result<Opened> {
     let device = if is_known(hub, &pending.user, browser) { browser.id } else { "" };
     // Only someone with the password can spend these, and a new password starts them afresh.
-    let guesser = format!("{} {device}", pending.user.password_hash);
-    let limits = [
-        Limit::new(hub, &format!("code {guesser}"), GUESSES),
-        Limit::new(hub, &format!("codes {guesser}"), CODES_PER_WEEK).per(7 * DAY),
-    ];
+    let limits = two_factor::code_limits(hub, &format!("{} {device}", pending.user.password_hash));
     throttle::spend(hub, &limits).await?;
     let (mut tx, _) = hub.begin_for(&pending.account.id).await?;
     if tx.session(pending.session.hash, hub.clock.now()).await?.is_none() {
         return Err(problem!(Forbidden, "error-form-expired"));
     }
     let source = Source::Network(browser.address);
-    if let Err(problem) = two_factor::spend_code(hub, &mut tx, source, &pending.user.id, code).await {
-        // Someone has the password, which the owner should hear about.
-        if !problem.is_outage() {
-            security_log::record(hub, &mut tx, source, &pending.account.id, EventKind::CodeRefused, "").await?;
-            tx.commit().await?;
-        }
-        return Err(problem);
-    }
+    let mut tx = two_factor::judge_code(hub, tx, source, &pending.user, code, &limits).await?;
     tx.end_session(pending.session.hash).await?;
-    throttle::refund(&mut tx, &limits).await?;
     open(hub, tx, &pending.user, browser, false).await
 }
 

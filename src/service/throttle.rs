@@ -50,15 +50,21 @@ pub async fn check(hub: &Hub, limits: &[Limit]) -> Result<()> {
 
 /// Counts the attempt before it is judged, so that parallel guesses cannot all slip under the limit.
 pub async fn spend(hub: &Hub, limits: &[Limit]) -> Result<()> {
-    let now = hub.clock.now();
     let mut tx = hub.store.begin().await?;
+    spend_in(hub, &mut tx, limits).await?;
+    Ok(tx.commit().await?)
+}
+
+/// For an attempt that is judged under a lock. The caller commits even if the guess was wrong.
+pub async fn spend_in(hub: &Hub, tx: &mut Transaction, limits: &[Limit]) -> Result<()> {
+    let now = hub.clock.now();
     for limit in limits {
         let (spent, until) = tx.count_attempt(limit.bucket, now, now.plus(limit.seconds)).await?;
         if spent > limit.attempts {
             return Err(refusal(now, until));
         }
     }
-    Ok(tx.commit().await?)
+    Ok(())
 }
 
 /// A right answer was no guess.

@@ -4,15 +4,20 @@ use data_encoding::BASE32_NOPAD;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::sessions::SignedIn;
+use super::throttle::{self, Limit};
 use super::{Hub, passwords, security_log};
 use crate::model::account::User;
 use crate::model::oauth::normal_code;
 use crate::model::problem::{Problem, Result};
 use crate::model::secret::{BASE32, Secret, SecretHash, random_bytes};
 use crate::model::security_event::{EventKind, Source};
+use crate::model::time::DAY;
 use crate::store::Transaction;
 
 const RECOVERY_CODES: usize = 10;
+const CODE_GUESSES: i64 = 10;
+/// Three codes in a million are right at any moment, so a short window alone would give way within a year.
+const CODE_GUESSES_PER_WEEK: i64 = 30;
 
 /// A secret on offer. Nothing is stored until a code shows that the person's app has it.
 pub struct Enrolment {
@@ -79,10 +84,55 @@ pub async fn enable(
 }
 
 pub async fn disable(hub: &Hub, source: Source, who: &SignedIn, password: &Secret, code: &str) -> Result<()> {
-    let (mut tx, user) = passwords::confirm(hub, who, password).await?;
-    spend_code(hub, &mut tx, source, &user.id, code).await?;
+    let (mut tx, user) = confirm(hub, source, who, password, code).await?;
     remove(hub, &mut tx, source, user).await?;
     Ok(tx.commit().await?)
+}
+
+/// Asks a signed-in person for the password again, and for a code where TOTP is on.
+pub(super) async fn confirm(
+    hub: &Hub,
+    source: Source,
+    who: &SignedIn,
+    password: &Secret,
+    code: &str,
+) -> Result<(Transaction, User)> {
+    let (mut tx, user) = passwords::confirm(hub, who, password).await?;
+    if user.sealed_totp_secret.is_none() {
+        return Ok((tx, user));
+    }
+    // By user, since whoever is signed in can make a new session or password at will.
+    let limits = code_limits(hub, &user.id);
+    throttle::spend_in(hub, &mut tx, &limits).await?;
+    Ok((judge_code(hub, tx, source, &user, code, &limits).await?, user))
+}
+
+pub(super) fn code_limits(hub: &Hub, guesser: &str) -> [Limit; 2] {
+    [
+        Limit::new(hub, &format!("code {guesser}"), CODE_GUESSES),
+        Limit::new(hub, &format!("codes {guesser}"), CODE_GUESSES_PER_WEEK).per(7 * DAY),
+    ]
+}
+
+/// Hands the transaction back if the code is right. `limits` have been spent for it already.
+pub(super) async fn judge_code(
+    hub: &Hub,
+    mut tx: Transaction,
+    source: Source,
+    user: &User,
+    code: &str,
+    limits: &[Limit],
+) -> Result<Transaction> {
+    if let Err(problem) = spend_code(hub, &mut tx, source, &user.id, code).await {
+        // Someone has the password, which the owner should hear about.
+        if !problem.is_outage() {
+            security_log::record(hub, &mut tx, source, &user.account_id, EventKind::CodeRefused, "").await?;
+            tx.commit().await?;
+        }
+        return Err(problem);
+    }
+    throttle::refund(&mut tx, limits).await?;
+    Ok(tx)
 }
 
 pub(super) async fn remove(hub: &Hub, tx: &mut Transaction, source: Source, mut user: User) -> Result<()> {
@@ -95,13 +145,7 @@ pub(super) async fn remove(hub: &Hub, tx: &mut Transaction, source: Source, mut 
 }
 
 /// Takes a TOTP or recovery code. The caller holds the account's lock, so two uses of one code cannot both pass.
-pub(super) async fn spend_code(
-    hub: &Hub,
-    tx: &mut Transaction,
-    source: Source,
-    user_id: &str,
-    code: &str,
-) -> Result<()> {
+async fn spend_code(hub: &Hub, tx: &mut Transaction, source: Source, user_id: &str, code: &str) -> Result<()> {
     let mut user = tx.user(user_id).await?.ok_or_else(wrong_code)?;
     let secret = hub.vault.open(&user.id, user.sealed_totp_secret.as_deref().ok_or_else(wrong_code)?)?;
     if let Some(step) = matching_step(hub, secret, code)?.filter(|step| *step > user.totp_step) {

@@ -91,6 +91,28 @@ async fn codes_cannot_be_guessed_and_guard_oauth_too() {
 }
 
 #[tokio::test]
+async fn a_new_password_buys_no_more_guesses_at_turning_the_second_factor_off() {
+    let hub = TestHub::start().await;
+    let browser = hub.signed_in(&hub.account("ada").await).await;
+    let (_, recovery) = turn_on(&hub, &browser).await;
+    let turn_off = async |code: &str| {
+        let fields = [("current_password", PASSWORD), ("code", code)];
+        browser.submit(&format!("{ACCOUNT_PAGE}/two-factor/off"), &fields).await.status
+    };
+    for _ in 0..2 {
+        for _ in 0..5 {
+            assert_eq!(turn_off("wrong").await, 400);
+        }
+        let fields = [("current_password", PASSWORD), ("new_password", PASSWORD)];
+        browser.press(&format!("{ACCOUNT_PAGE}/password"), &fields).await.expect(303);
+    }
+    assert_eq!(turn_off(&recovery[0]).await, 429);
+    browser.security_log().await.shows("wrong second-factor code");
+    hub.clock.advance(900);
+    assert_eq!(turn_off(&recovery[0]).await, 303);
+}
+
+#[tokio::test]
 async fn the_operator_can_reset_a_password_and_a_lost_second_factor() {
     let hub = TestHub::start().await;
     let ada = hub.account("ada").await;

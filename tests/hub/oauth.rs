@@ -160,6 +160,7 @@ async fn client_credentials_act_for_the_owner_until_the_secret_is_rolled() {
     app.own_token("streams:read").await.oauth_error("invalid_client");
     let app = app.with_secret(&browser.follow(&rolled).await.code_block("client-secret"));
     browser.submit_from(&page, &path, &[("version", &version)]).await.expect(303);
+    browser.security_log().await.shows("Client secret rolled");
     hub.bearer(&app.own_token("streams:read").await.expect(200)).whoami().await.expect(200);
     app.refresh(&consented, "").await.expect(200);
 }
@@ -240,6 +241,7 @@ async fn the_dashboard_registers_edits_and_deletes_an_app() {
 
     browser.submit(&format!("{path}/delete"), &[]).await.expect(303);
     access.whoami().await.refused(401, "invalid_token");
+    browser.security_log().await.shows("App registered").shows("App changed").shows("App deleted");
 }
 
 #[tokio::test]

@@ -274,3 +274,16 @@ async fn a_strangers_app_gets_no_automatic_redirect() {
         assert_eq!(query_of(&trusting.get(&faulty).await)["error"], "invalid_scope");
     }
 }
+
+#[tokio::test]
+async fn the_operators_trust_in_an_app_ends_when_its_owner_adds_an_address() {
+    let hub = TestHub::start().await;
+    let eve = hub.account("eve").await;
+    let (app, owner) = (hub.app(&eve, "--allow-grant device_code").await, hub.signed_in(&eve).await);
+    let (victim, faulty) = (hub.signed_in(&hub.account("ada").await).await, app.authorize_path("", ""));
+    let path = format!("/dashboard/settings/oauth-apps/{}", app.id);
+    for (addresses, status) in [(CALLBACK.to_owned(), 303), (format!("{CALLBACK}\nhttps://new.example/cb"), 400)] {
+        owner.submit(&path, &[("name", "Renamed"), ("redirect_uri", &addresses)]).await.expect(303);
+        victim.get(&faulty).await.expect(status);
+    }
+}

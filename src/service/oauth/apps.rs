@@ -103,6 +103,8 @@ pub async fn update(hub: &Hub, source: Source, account_id: &str, id: &str, setti
     let (mut tx, _) = hub.begin_for(account_id).await?;
     let mut app = tx.app(account_id, id).await?.ok_or_else(no_such_app)?;
     settings.check(app.is_public())?;
+    // The operator vouched only for the addresses that it registered.
+    app.made_by_operator &= settings.redirect_uris.iter().all(|uri| app.redirect_uris.contains(uri));
     settings.apply(&mut app);
     if app.own_grant_id.is_some() == settings.allow_client_credentials {
         tx.save(&app).await?;
