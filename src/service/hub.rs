@@ -109,12 +109,20 @@ impl Hub {
         Ok(self.store.read().ping().await?)
     }
 
-    /// A transaction that holds the account's lock.
+    /// A transaction that holds the account's lock, for its owner or the operator.
     pub(super) async fn begin_for(&self, account_id: &str) -> Result<(Transaction, Account)> {
-        let mut tx = self.store.begin_at(account_id).await?;
-        let account = tx.lock_account(account_id).await?.ok_or_else(|| problem!(NotFound, "error-no-account"))?;
-        Ok((tx, account))
+        lock_account(self.store.begin_urgently_at(account_id).await?, account_id).await
     }
+
+    /// The same for an API call. These give way, so that a flood from a leaked key cannot hold up its own roll.
+    pub(super) async fn begin_for_call(&self, account_id: &str) -> Result<(Transaction, Account)> {
+        lock_account(self.store.begin_at(account_id).await?, account_id).await
+    }
+}
+
+async fn lock_account(mut tx: Transaction, account_id: &str) -> Result<(Transaction, Account)> {
+    let account = tx.lock_account(account_id).await?.ok_or_else(|| problem!(NotFound, "error-no-account"))?;
+    Ok((tx, account))
 }
 
 /// Runs CPU-bound work off the async threads.

@@ -1,5 +1,7 @@
 //! Streams.
 
+use std::collections::BTreeSet;
+
 use super::Hub;
 use super::access::{Credential, revocation};
 use super::idempotency::{Idempotency, Reply};
@@ -9,7 +11,9 @@ use crate::model::cursor::{Cursor, List, Paging};
 use crate::model::ids::StreamId;
 use crate::model::problem::{Problem, Result};
 use crate::model::stream::{MAX_STREAMS, Stream, StreamChanges, counters};
+use crate::model::time::Time;
 use crate::model::webhook::EventType;
+use crate::store::{StreamHead, Transaction, UnindexedCounter};
 
 /// Whose data is read, and whether by strangers.
 #[derive(Clone, Copy)]
@@ -66,7 +70,7 @@ pub async fn create(hub: &Hub, account_id: &str, changes: StreamChanges, idempot
     if changes.name.is_none() {
         return Err(invalid!("name", "error-required"));
     }
-    let (mut tx, account) = hub.begin_for(account_id).await?;
+    let (mut tx, account) = hub.begin_for_call(account_id).await?;
     if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
         return reply;
     }
@@ -83,16 +87,11 @@ pub async fn create(hub: &Hub, account_id: &str, changes: StreamChanges, idempot
 pub async fn update(hub: &Hub, account_id: &str, id: StreamId, changes: StreamChanges) -> Result<Stream> {
     let sets_audience = changes.private.is_some();
     let mut tx = hub.store.begin_at(&id.to_string()).await?;
-    tx.lock_stream(account_id, id).await?;
+    let head = tx.lock_stream(account_id, id).await?.ok_or_else(no_such_stream)?;
     let stored = tx.stream(account_id, id).await?.ok_or_else(no_such_stream)?;
-    let tracked = stored.fields.clone();
     let stream = Stream { updated_at: hub.clock.unique_now(), ..stored.changed(changes)? };
     tx.save(&stream).await?;
-    for name in
-        counters(&stream.fields).filter(|name| !counters(&tracked).any(|known| known == *name)).collect::<Vec<_>>()
-    {
-        tx.assume_any_readings(id, name).await?;
-    }
+    note_changed_counters(&mut tx, &head, &stream).await?;
     let _wake = Outbox::announce_stream(hub, &mut tx, EventType::StreamUpdated, &stream).await?;
     if sets_audience {
         revocation::commit(tx, &[&id.to_string()]).await?;
@@ -102,8 +101,21 @@ pub async fn update(hub: &Hub, account_id: &str, id: StreamId, changes: StreamCh
     Ok(stream)
 }
 
+async fn note_changed_counters(tx: &mut Transaction, before: &StreamHead, stream: &Stream) -> Result<()> {
+    let [old, new]: [BTreeSet<&str>; 2] = [&before.fields, &stream.fields].map(|fields| counters(fields).collect());
+    for name in old.difference(&new) {
+        tx.forget_unindexed_counter(stream.id, name).await?;
+    }
+    let last_day = before.newest_time.utc_day();
+    for name in new.difference(&old).filter(|_| before.newest_time >= Time(0)) {
+        let name = (*name).to_owned();
+        tx.add(&UnindexedCounter { stream_id: stream.id, name, last_day, declared_at: stream.updated_at }).await?;
+    }
+    Ok(())
+}
+
 pub async fn delete(hub: &Hub, account_id: &str, id: StreamId) -> Result<()> {
-    let (mut tx, account) = hub.begin_for(account_id).await?;
+    let (mut tx, account) = hub.begin_for_call(account_id).await?;
     let stream = tx.stream(account_id, id).await?.ok_or_else(no_such_stream)?;
     tx.delete_stream(account_id, id).await?;
     tx.save(&Account { stream_count: account.stream_count - 1, ..account }).await?;

@@ -24,8 +24,13 @@ const EXPIRING: &[(&str, &str, &str, i64)] = &[
 ];
 
 /// The tables that hold a stream's data, with the rest of each one's key.
-const STREAM_DATA: &[(&str, &str)] =
-    &[("records", "time"), ("value_days", "name, day"), ("day_summaries", "start"), ("feed_batches", "last_event")];
+const STREAM_DATA: &[(&str, &str)] = &[
+    ("records", "time"),
+    ("value_days", "name, day"),
+    ("unindexed_counters", "name"),
+    ("day_summaries", "start"),
+    ("feed_batches", "last_event"),
+];
 
 impl Store {
     /// True when there may be more to do.

@@ -19,6 +19,7 @@ mod streams;
 mod summaries;
 mod transfer;
 mod turns;
+mod unindexed_counters;
 mod usage;
 mod webhooks;
 
@@ -35,6 +36,7 @@ pub use self::streams::StreamHead;
 pub use self::summaries::{StoredSummary, ValueRanges};
 pub use self::transfer::{back_up, copy};
 use self::turns::{Turn, Turns};
+pub use self::unindexed_counters::UnindexedCounter;
 use crate::model::secret::Secret;
 
 #[derive(Clone, Debug)]
@@ -79,7 +81,15 @@ impl Store {
 
     /// For a transaction that starts by locking the account or stream with this id.
     pub async fn begin_at(&self, id: &str) -> Result<Transaction> {
-        let turn = self.turns.at_row(id).await?;
+        self.begin_with(self.turns.at_row(id).await?).await
+    }
+
+    /// The same, ahead of the ordinary ones that are waiting.
+    pub async fn begin_urgently_at(&self, id: &str) -> Result<Transaction> {
+        self.begin_with(self.turns.urgently_at_row(id).await?).await
+    }
+
+    async fn begin_with(&self, turn: Turn) -> Result<Transaction> {
         let mut tx = self.begin().await?;
         tx.row_turn = Some(turn);
         Ok(tx)

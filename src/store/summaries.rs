@@ -8,26 +8,51 @@ use crate::model::record::Values;
 use crate::model::stream::{Fields, counters};
 use crate::model::time::Time;
 
+const ANY_RECORD: &str = "";
+
 /// The UTC days that were written to, with the lowest and highest reading of each counter in them.
 #[derive(Debug)]
 pub struct ValueRanges {
     counters: BTreeSet<String>,
     days: BTreeMap<i64, BTreeMap<String, (f64, f64)>>,
+    rows: usize,
 }
 
 impl ValueRanges {
     pub fn new(fields: &Fields) -> Self {
-        Self { counters: counters(fields).map(str::to_owned).collect(), days: BTreeMap::new() }
+        Self::of_counters(counters(fields))
     }
 
+    pub fn of_counters<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+        Self { counters: names.map(str::to_owned).collect(), days: BTreeMap::new(), rows: 0 }
+    }
+
+    /// For a record that is being published or corrected: it also outdates its day's summary.
     pub fn include(&mut self, time: Time, values: &Values) {
-        let day = self.days.entry(time.utc_day()).or_insert_with(|| BTreeMap::from([(String::new(), (0.0, 0.0))]));
-        for (name, value) in values.0.iter().filter(|(name, _)| self.counters.contains(name)) {
-            match day.get_mut(name) {
-                Some((low, high)) => (*low, *high) = (low.min(*value), high.max(*value)),
-                None => drop(day.insert(name.clone(), (*value, *value))),
+        self.widen_one(time, ANY_RECORD, 0.0);
+        self.widen(time, values);
+    }
+
+    pub fn widen(&mut self, time: Time, values: &Values) {
+        for (name, value) in &values.0 {
+            if self.counters.contains(name) {
+                self.widen_one(time, name, *value);
             }
         }
+    }
+
+    fn widen_one(&mut self, time: Time, name: &str, value: f64) {
+        let day = self.days.entry(time.utc_day()).or_default();
+        if let Some((low, high)) = day.get_mut(name) {
+            (*low, *high) = (low.min(value), high.max(value));
+        } else {
+            day.insert(name.to_owned(), (value, value));
+            self.rows += 1;
+        }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows
     }
 }
 
@@ -64,6 +89,10 @@ impl Reader {
             .await
     }
 
+    pub async fn day_with_records(&mut self, range: RecordRange) -> Result<Option<i64>> {
+        self.day_with_value(range, ANY_RECORD, None).await
+    }
+
     pub async fn day_summaries(&mut self, stream: StreamId, from: Time, to: Time) -> Result<Vec<StoredSummary>> {
         self.select("stream_id = $1 AND start >= $2 AND start < $3", values![stream, from, to]).await
     }
@@ -81,14 +110,6 @@ impl Transaction {
             high = CASE WHEN excluded.high > value_days.high THEN excluded.high ELSE value_days.high END";
         self.insert_all("INSERT INTO value_days (stream_id, name, day, low, high, revision)", widen, rows.collect())
             .await
-    }
-
-    /// For a value that has just become a counter: any day written so far may hold any reading of it.
-    pub async fn assume_any_readings(&mut self, stream: StreamId, name: &str) -> Result<()> {
-        let sql = "INSERT INTO value_days (stream_id, name, day, low, high, revision)
-                   SELECT stream_id, $2, day, $3, $4, 0 FROM value_days WHERE stream_id = $1 AND name = ''
-                   ON CONFLICT (stream_id, name, day) DO UPDATE SET low = excluded.low, high = excluded.high";
-        self.run(sql, values![stream, name, f64::MIN, f64::MAX]).await
     }
 
     pub async fn save_day_summaries(&mut self, stream: StreamId, summaries: &[StoredSummary]) -> Result<()> {

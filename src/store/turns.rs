@@ -15,18 +15,34 @@ const PATIENCE: Duration = Duration::from_secs(10);
 
 pub type Turn = OwnedMutexGuard<()>;
 
+#[derive(Default)]
+struct Stripe {
+    row: Arc<Mutex<()>>,
+    /// Ordinary callers pass through here one at a time, so at most one of them is ahead of an urgent caller.
+    anteroom: Arc<Mutex<()>>,
+}
+
 pub struct Turns {
-    rows: Vec<Arc<Mutex<()>>>,
+    stripes: Vec<Stripe>,
     revocation_counter: Arc<Mutex<()>>,
 }
 
 impl Turns {
     pub fn new() -> Self {
-        Self { rows: (0..STRIPES).map(|_| Arc::default()).collect(), revocation_counter: Arc::default() }
+        Self { stripes: (0..STRIPES).map(|_| Stripe::default()).collect(), revocation_counter: Arc::default() }
+    }
+
+    fn stripe(&self, id: &str) -> &Stripe {
+        &self.stripes[crc32fast::hash(id.as_bytes()) as usize % STRIPES]
     }
 
     pub async fn at_row(&self, id: &str) -> Result<Turn> {
-        wait(&self.rows[crc32fast::hash(id.as_bytes()) as usize % STRIPES]).await
+        let _place = wait(&self.stripe(id).anteroom).await?;
+        self.urgently_at_row(id).await
+    }
+
+    pub async fn urgently_at_row(&self, id: &str) -> Result<Turn> {
+        wait(&self.stripe(id).row).await
     }
 
     pub async fn at_revocation_counter(&self) -> Result<Turn> {
@@ -37,4 +53,22 @@ impl Turns {
 async fn wait(queue: &Arc<Mutex<()>>) -> Result<Turn> {
     let turn = tokio::time::timeout(PATIENCE, queue.clone().lock_owned()).await;
     turn.map_err(|_| StoreError::Unreachable("earlier transactions on the same row did not finish in time".into()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn an_urgent_caller_overtakes_all_but_one_of_a_backlog() {
+        let (turns, order) = (Turns::new(), parking_lot::Mutex::new(Vec::new()));
+        let held = turns.at_row("acct").await.unwrap();
+        let take = async |name: &'static str| {
+            let turn = if name == "roll" { turns.urgently_at_row("acct").await } else { turns.at_row("acct").await };
+            order.lock().push(name);
+            turn.map(drop).unwrap();
+        };
+        tokio::join!(biased; take("a"), take("b"), take("c"), take("roll"), async { drop(held) });
+        assert_eq!(*order.lock(), ["a", "roll", "b", "c"]);
+    }
 }

@@ -168,6 +168,32 @@ async fn a_value_that_becomes_a_counter_is_found_on_earlier_days() {
 }
 
 #[tokio::test]
+async fn declaring_counters_writes_little_and_history_is_searched_once() {
+    let hub = TestHub::start().await;
+    let api = hub.account("ada").await.secret;
+    let stream = api.stream(json!({})).await;
+    let start = Time::parse("2020-01-01T00:00:00Z").unwrap();
+    let value = |day: i64| [(0, 100.0), (2400, 2500.0)].iter().find(|(at, _)| *at == day).map_or(0.0, |(_, e)| *e);
+    let days = (0..=2400).map(|day| reading(&start.plus(day * 86_400).to_string(), value(day)));
+    api.write(&stream, days.collect()).await.expect(201);
+    let declare = async |fields: Value| {
+        api.patch(&format!("/v2/streams/{stream}"), json!({ "fields": fields })).await.expect(200);
+        [hub.database.count("value_days").await, hub.database.count("unindexed_counters").await]
+    };
+    let counters = json!({ "e": { "kind": "counter" }, "absent": { "kind": "counter" } });
+    assert_eq!(declare(counters.clone()).await, [2401, 2]);
+    assert_eq!(declare(json!({})).await, [2401, 0]);
+    declare(counters).await;
+
+    for day in ["2023-06-01", "2021-02-03"] {
+        hub.database.execute("DELETE FROM day_summaries").await;
+        assert_eq!(totals(&api, &stream, &format!("&from={day}&to={day}")).await, [format!("{day}=1")]);
+        assert_eq!(hub.database.count("unindexed_counters").await, 0);
+    }
+    assert!(hub.database.count("day_summaries").await < 8, "the second report read days that it could have skipped");
+}
+
+#[tokio::test]
 async fn a_huge_report_is_paged_or_refused_rather_than_built() {
     let hub = TestHub::start().await;
     let api = hub.account("ada").await.secret;

@@ -97,7 +97,9 @@ async fn a_copy_into_postgresql_keeps_everything_working() {
         assert!(hub.cli_error("db copy --to postgres://127.0.0.1:9/none").await.contains("cannot be reached"));
         return;
     };
-    let copied = hub.cli(&format!("db copy --to {url}")).await;
+    let output = hub.database.run(&format!("db copy --to {url} --json"), &[], "").await;
+    assert!(String::from_utf8(output.stderr).unwrap().contains("users: 1 of 1 rows"));
+    let copied: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!([copied["records"].as_i64(), copied["users"].as_i64()], [Some(target.count("records").await), Some(1)]);
     assert!(hub.cli_error(&format!("db copy --to {url}")).await.contains("not empty"));
     everything_still_works(&start_on(target).await).await;

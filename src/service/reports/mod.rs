@@ -1,26 +1,25 @@
 //! Reports, built from cached day summaries and a few readings on either side of the periods asked for.
 
-use std::collections::{BTreeMap, HashMap};
+mod backfill;
+mod days;
+mod neighbours;
+
+use std::collections::BTreeMap;
 
 use jiff::tz::TimeZone;
 
+use self::neighbours::Neighbours;
 use super::Hub;
 use super::streams::{self, Viewer};
 use crate::model::cursor::{Cursor, List, Paging};
-use crate::model::json;
 use crate::model::problem::Result;
-use crate::model::record::{END_OF_TIME, Values};
-use crate::model::report::counter::Run;
+use crate::model::record::END_OF_TIME;
 use crate::model::report::period::{Period, PeriodKind};
-use crate::model::report::summary::DaySummary;
 use crate::model::report::{self, Report, Surroundings};
-use crate::model::secret::SecretHash;
 use crate::model::stream::{Stream, counters};
 use crate::model::time::Time;
-use crate::store::{Direction, RecordRange, StoredSummary};
+use crate::store::{Direction, RecordRange};
 
-const RECORDS_PER_READ: usize = 2000;
-const SUMMARIES_PER_SAVE: usize = 64;
 const DAYS_PER_WINDOW: usize = 400;
 /// A page ends early once its reports hold this many fields in all.
 const FIELDS_PER_PAGE: usize = 100_000;
@@ -110,9 +109,9 @@ async fn report_on(hub: &Hub, stream: &Stream, zone: &TimeZone, periods: &[Perio
     let bounds: Vec<Time> = periods.iter().map(|period| period.start(zone)).chain([end]).collect();
     let day_bounds: Vec<Time> =
         periods.iter().flat_map(|period| period.days()).map(|day| day.start(zone)).chain([end]).collect();
-    let days = summaries(hub, stream, &day_bounds).await?;
+    let days = days::summaries(hub, stream, &day_bounds).await?;
     let mut surroundings = BTreeMap::new();
-    let mut neighbours = Neighbours { hub, stream, zone, days: HashMap::new() };
+    let mut neighbours = Neighbours::new(hub, stream, zone).await?;
     for name in counters(&stream.fields) {
         let mut before =
             neighbours.runs(RecordRange::published(stream.id, Time(0), bounds[0], Direction::Descending), name).await?;
@@ -122,115 +121,4 @@ async fn report_on(hub: &Hub, stream: &Stream, zone: &TimeZone, periods: &[Perio
         surroundings.insert(name.to_owned(), Surroundings { before, after });
     }
     Ok(report::assemble(stream, periods, &bounds, &days, &surroundings))
-}
-
-/// The summary of each day between `bounds` that may have records, from the cache where its stamp still holds.
-async fn summaries(hub: &Hub, stream: &Stream, bounds: &[Time]) -> Result<Vec<(Time, DaySummary)>> {
-    let (from, to) = (bounds[0], bounds[bounds.len() - 1]);
-    // Revisions are read before records: a write in between leaves a stamp that is already stale, never the reverse.
-    let revisions = hub.store.read().day_revisions(stream.id, from, to).await?;
-    let cached = hub.store.read().day_summaries(stream.id, from, to).await?;
-    let cached: HashMap<Time, StoredSummary> = cached.into_iter().map(|day| (day.start, day)).collect();
-    let fields = SecretHash::of(json::to_string(&stream.fields)).to_hex();
-    let (mut days, mut unsaved) = (Vec::new(), Vec::new());
-    for day in bounds.windows(2).filter(|day| day[0] < day[1]) {
-        let (start, end) = (day[0], day[1]);
-        let revision: i64 =
-            revisions.range(start.utc_day()..=Time(end.0 - 1).utc_day()).map(|(_, revision)| revision).sum();
-        if revision == 0 {
-            continue;
-        }
-        let stamp = format!("{} {revision} {}", end.0, &fields[..16]);
-        let fresh =
-            cached.get(&start).filter(|day| day.stamp == stamp).and_then(|day| serde_json::from_str(&day.summary).ok());
-        let summary = if let Some(summary) = fresh {
-            summary
-        } else {
-            let summary = summarise(hub, stream, start, end).await?;
-            unsaved.push(StoredSummary { start, stamp, summary: json::to_string(&summary) });
-            summary
-        };
-        days.push((start, summary));
-        if unsaved.len() == SUMMARIES_PER_SAVE {
-            save(hub, stream, &std::mem::take(&mut unsaved)).await;
-        }
-    }
-    save(hub, stream, &unsaved).await;
-    Ok(days)
-}
-
-async fn summarise(hub: &Hub, stream: &Stream, start: Time, end: Time) -> Result<DaySummary> {
-    let mut summary = DaySummary::default();
-    let mut range = RecordRange::published(stream.id, start, end, Direction::Ascending);
-    loop {
-        let records = hub.store.read().records(range, RECORDS_PER_READ).await?;
-        for record in &records {
-            summary.add(&stream.fields, record.time, Values::from_stored(record.values.as_str())?);
-        }
-        match records.get(RECORDS_PER_READ - 1) {
-            Some(last) => range = range.past(last.time),
-            None => return Ok(summary.finished()),
-        }
-    }
-}
-
-/// Only a cache, so a full disk does not fail the report.
-async fn save(hub: &Hub, stream: &Stream, summaries: &[StoredSummary]) {
-    let write = async {
-        let mut tx = hub.store.begin_at(&stream.id.to_string()).await?;
-        if tx.lock_stream(&stream.account_id, stream.id).await?.is_some() {
-            tx.save_day_summaries(stream.id, summaries).await?;
-        }
-        tx.commit().await
-    };
-    if !summaries.is_empty()
-        && let Err(error) = write.await
-    {
-        tracing::warn!(%error, "day summaries were not cached");
-    }
-}
-
-/// The days around a report, each read once for all of its counters.
-struct Neighbours<'a> {
-    hub: &'a Hub,
-    stream: &'a Stream,
-    zone: &'a TimeZone,
-    days: HashMap<Time, BTreeMap<String, Vec<Run>>>,
-}
-
-impl Neighbours<'_> {
-    /// The range's first run of a counter, and the first one after it that differs. The range is whole local days.
-    async fn runs(&mut self, mut range: RecordRange, name: &str) -> Result<Vec<Run>> {
-        let forwards = range.direction == Direction::Ascending;
-        let mut found: Vec<Run> = Vec::new();
-        // Days without the counter, or on which it stood still, are skipped unread.
-        while found.len() < 2
-            && range.from < range.to
-            && let Some(day) =
-                self.hub.store.read().day_with_value(range, name, found.first().map(|run| run.value)).await?
-        {
-            let nearest = if forwards {
-                range.from.max(Time::start_of_utc_day(day))
-            } else {
-                Time(range.to.min(Time::start_of_utc_day(day + 1)).0 - 1)
-            };
-            let local = Period::containing(PeriodKind::Day, nearest, self.zone);
-            let (start, end) = (local.start(self.zone), local.next().start(self.zone));
-            if !self.days.contains_key(&start) {
-                let summary = summaries(self.hub, self.stream, &[start, end]).await?.pop();
-                self.days.insert(start, summary.map(|(_, summary)| summary.counters).unwrap_or_default());
-            }
-            let mut runs = self.days[&start].get(name).cloned().unwrap_or_default();
-            if !forwards {
-                runs.reverse();
-            }
-            for run in runs {
-                if found.len() < 2 && found.first().is_none_or(|first| first.value.total_cmp(&run.value).is_ne()) {
-                    found.push(run.detached());
-                }
-            }
-            range = range.past(if forwards { Time(end.0 - 1).max(nearest) } else { start.min(nearest) });
-        }
-        Ok(found)
-    }
 }

@@ -77,7 +77,7 @@ pub async fn create(hub: &Hub, creator: &Credential, new: NewWebhook, idempotenc
     for event in new.events {
         events.extend((!events.contains(&event)).then_some(event));
     }
-    let (mut tx, account) = hub.begin_for(&creator.account_id).await?;
+    let (mut tx, account) = hub.begin_for_call(&creator.account_id).await?;
     check_creator_alive(hub, &mut tx, creator).await?;
     if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
         return reply;
@@ -134,7 +134,7 @@ pub async fn deliveries(hub: &Hub, manager: Manager<'_>, id: &str, paging: &Pagi
 }
 
 pub async fn delete(hub: &Hub, manager: Manager<'_>, id: &str) -> Result<()> {
-    let (mut tx, account) = hub.begin_for(manager.account_id).await?;
+    let (mut tx, account) = hub.begin_for_call(manager.account_id).await?;
     manager.find(&mut tx, id).await?;
     tx.delete_webhook(&account.id, id).await?;
     Ok(tx.commit().await?)

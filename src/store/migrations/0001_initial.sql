@@ -217,7 +217,7 @@ CREATE TABLE streams (
 CREATE INDEX streams_by_account ON streams (account_id, created_at, id);
 CREATE INDEX streams_public ON streams (account_id, created_at, id) WHERE private = 0;
 
--- The four tables below have no foreign key: a deleted stream's rows go in small steps, not under one long lock.
+-- The five tables below have no foreign key: a deleted stream's rows go in small steps, not under one long lock.
 CREATE TABLE discarded_streams (
     id BIGINT PRIMARY KEY
 );
@@ -240,6 +240,15 @@ CREATE TABLE value_days (
     revision BIGINT NOT NULL,
     PRIMARY KEY (stream_id, name, day)
 ) /* sqlite: WITHOUT ROWID */;
+
+-- Counters declared after records were written: value_days may lack their days up to last_day.
+CREATE TABLE unindexed_counters (
+    stream_id BIGINT NOT NULL,
+    name TEXT NOT NULL,
+    last_day BIGINT NOT NULL,
+    declared_at BIGINT NOT NULL,
+    PRIMARY KEY (stream_id, name)
+);
 
 -- A cache: a row counts only while its stamp matches the stream and the revisions in value_days.
 CREATE TABLE day_summaries (

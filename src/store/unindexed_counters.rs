@@ -1,0 +1,42 @@
+//! Counters that were declared after records had been written, so that earlier days have no value ranges for them.
+
+use super::{Reader, Result, Transaction};
+use crate::model::ids::StreamId;
+use crate::model::time::Time;
+
+#[derive(Debug)]
+pub struct UnindexedCounter {
+    pub stream_id: StreamId,
+    pub name: String,
+    /// Any UTC day up to this one may hold any reading.
+    pub last_day: i64,
+    /// Tells one declaration from a later one of the same name.
+    pub declared_at: Time,
+}
+
+table!(UnindexedCounter, "unindexed_counters", [stream_id, name, last_day, declared_at]);
+
+impl Reader {
+    pub async fn unindexed_counters(&mut self, stream: StreamId) -> Result<Vec<UnindexedCounter>> {
+        self.select("stream_id = $1", values![stream]).await
+    }
+}
+
+impl Transaction {
+    pub async fn forget_unindexed_counter(&mut self, stream: StreamId, name: &str) -> Result<()> {
+        self.run("DELETE FROM unindexed_counters WHERE stream_id = $1 AND name = $2", values![stream, name]).await
+    }
+
+    /// Notes that every day after `last_day` has its range, or with `None`, that all days do.
+    pub async fn mark_indexed(&mut self, counter: &UnindexedCounter, last_day: Option<i64>) -> Result<()> {
+        const SAME: &str = "stream_id = $1 AND name = $2 AND declared_at = $3";
+        let mut values = values![counter.stream_id, counter.name, counter.declared_at];
+        let sql = if let Some(last_day) = last_day {
+            values.extend(values![last_day]);
+            format!("UPDATE unindexed_counters SET last_day = $4 WHERE {SAME} AND last_day > $4")
+        } else {
+            format!("DELETE FROM unindexed_counters WHERE {SAME}")
+        };
+        self.run(&sql, values).await
+    }
+}
