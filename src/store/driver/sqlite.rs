@@ -20,8 +20,9 @@ const QUEUE_TIMEOUT: Duration = Duration::from_secs(15);
 const BUSY_MILLISECONDS: i32 = 5000;
 /// Steps of SQLite's virtual machine: some tens of microseconds, or a page of a hundred rows.
 const SMALL_READ_STEPS: i32 = 1000;
+/// Checkpoints are rare, since writes to many streams change the same few hundred pages again and again.
 const WRITER_SETUP: &str = "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST;
-    PRAGMA cache_size = -8192; PRAGMA journal_size_limit = 67108864";
+    PRAGMA cache_size = -8192; PRAGMA wal_autocheckpoint = 8000; PRAGMA journal_size_limit = 67108864";
 const READER_SETUP: &str = "PRAGMA query_only = ON; PRAGMA cache_size = -1024";
 
 #[derive(Clone)]
