@@ -2,8 +2,8 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 
-export const ROUNDS = Number(process.env.ROUNDS ?? 3);
-export const DURATION = Number(process.env.DURATION ?? 3);
+export const ROUNDS = Number(process.env.ROUNDS ?? 7);
+export const DURATION = Number(process.env.DURATION ?? 2);
 
 /** @typedef {{rate: number, p99: number}} Result */
 

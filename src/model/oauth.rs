@@ -162,7 +162,14 @@ pub struct Parameters(Vec<(String, String)>);
 
 impl Parameters {
     pub fn parse(encoded: &[u8]) -> Self {
-        Self(form_urlencoded::parse(encoded).into_owned().filter(|(_, value)| !value.is_empty()).collect())
+        let decode = |pair: &[u8]| match str::from_utf8(pair) {
+            // A token is long and has no escapes, and decoding it byte by byte would cost more than checking it.
+            Ok(plain) if !pair.contains(&b'%') && !pair.contains(&b'+') => {
+                plain.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned()))
+            }
+            _ => form_urlencoded::parse(pair).into_owned().next(),
+        };
+        Self(encoded.split(|byte| *byte == b'&').filter_map(decode).filter(|(_, value)| !value.is_empty()).collect())
     }
 
     pub fn get(&self, name: &str) -> Result<Option<&str>> {

@@ -3,10 +3,11 @@
 use std::num::NonZero;
 use std::sync::Arc;
 
-use tokio::sync::{Notify, Semaphore};
+use tokio::sync::Notify;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
+use super::oauth::signing_queue::SigningQueue;
 use super::shares::Shares;
 use super::{access, database, ingest, janitor, live, metrics, oauth, usage, webhooks};
 use crate::config::Config;
@@ -37,7 +38,7 @@ pub struct Shared {
     pub(super) data_discarded: Notify,
     pub(super) hashing: Shares,
     /// Turns at signing tokens and at building reports, so that neither crowds out key checks.
-    pub(super) signing: Arc<Semaphore>,
+    pub(super) signing: SigningQueue,
     pub(super) reporting: Shares,
     /// Cancelled once requests have drained.
     pub(super) stopping: CancellationToken,
@@ -71,7 +72,7 @@ impl Hub {
             outbox_filled: Notify::new(),
             data_discarded: Notify::new(),
             hashing: Shares::new((cores / 2).clamp(1, 4), 1),
-            signing: Arc::new(Semaphore::new(cores)),
+            signing: SigningQueue::new(cores),
             reporting: Shares::new(6, 2),
             uploads: Shares::new(32 << 20, 16 << 20),
             stopping: CancellationToken::new(),

@@ -47,6 +47,16 @@ proptest! {
     }
 
     #[test]
+    fn a_form_reads_as_the_standard_decoder_reads_it(form in prop::collection::vec(prop::sample::select(&b"aaab===&&+%2\xd1\x8f"[..]), 0..14)) {
+        let parameters = elektrohub::model::oauth::Parameters::parse(&form);
+        let pairs: Vec<_> = form_urlencoded::parse(&form).filter(|(_, value)| !value.is_empty()).collect();
+        for name in pairs.iter().map(|(name, _)| &**name).chain(["", "a", "b"]) {
+            let values: Vec<&str> = pairs.iter().filter(|(key, _)| key == name).map(|(_, value)| &**value).collect();
+            prop_assert_eq!(parameters.get(name).ok(), (values.len() < 2).then(|| values.first().copied()));
+        }
+    }
+
+    #[test]
     fn a_bearer_header_gives_its_token(scheme in "[bB][eE][aA][rR][eE][rR]", gap in "[ \t]{1,3}", token in "[!-~]{1,60}", end in " {0,2}") {
         let header = format!("{scheme}{gap}{token}{end}");
         prop_assert_eq!(bearer::from_header(Some(header.as_bytes())).ok(), Some(token.as_str()));

@@ -28,8 +28,9 @@ fn refused() -> Problem {
 
 /// The app as anybody may name it, with no proof of being it.
 pub async fn find(hub: &Hub, id: &str) -> Result<Arc<Client>> {
+    // Boxed only when it runs, so that the warm path's future stays small.
     let load = async {
-        let (app, owner) = hub.store.read().client(id).await?.ok_or_else(refused)?;
+        let (app, owner) = Box::pin(hub.store.read().client(id)).await?.ok_or_else(refused)?;
         Ok(Client { app, owner, limiter: Limiter::new(hub.config.rate_limit, &hub.clock) })
     };
     hub.door.client(id, load).await

@@ -21,7 +21,7 @@ enum Found {
 
 async fn find(hub: &Hub, client: &Client, token: &str, address: IpAddr) -> Result<Found> {
     if token.starts_with(REFRESH_TOKEN) {
-        let found = hub.store.read().refresh_token(SecretHash::of(token)).await?;
+        let found = Box::pin(hub.store.read().refresh_token(SecretHash::of(token))).await?;
         let own = found.filter(|(_, grant)| grant.app_id == client.app.id);
         return Ok(own.map_or(Found::Nothing, |(token, grant)| Found::Refresh(token, grant)));
     }
@@ -61,7 +61,8 @@ pub async fn introspect(hub: &Hub, client: &Client, token: &str, address: IpAddr
             })
         }
         Found::Refresh(token, grant) if token.generation == grant.generation && !grant.has_lapsed(now) => {
-            let account = hub.store.read().account(&grant.account_id).await?.filter(|account| !account.disabled);
+            let account =
+                Box::pin(hub.store.read().account(&grant.account_id)).await?.filter(|account| !account.disabled);
             account.map(|account| Active {
                 account_id: account.id,
                 scopes: grant.scopes.within(&hub.config.scopes.held(&account.granted_scopes)),

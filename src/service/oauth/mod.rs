@@ -7,6 +7,7 @@ pub mod device;
 pub mod grants;
 pub mod inspect;
 pub mod signing;
+pub(super) mod signing_queue;
 pub mod tokens;
 
 use super::Hub;

@@ -25,12 +25,7 @@ pub(super) async fn sign(hub: &Hub, claims: Claims) -> Result<Secret> {
         Signer::new(&current, &hub.vault, &hub.config.access_token_typ).map(Keyring)
     };
     let keyring = hub.door.keyring(load).await?;
-    let turn = hub.signing.clone().acquire_owned().await.map_err(Problem::internal)?;
-    blocking(move || {
-        let _turn = turn;
-        keyring.0.sign(&claims).map(Secret::from)
-    })
-    .await
+    hub.signing.run(move || keyring.0.sign(&claims).map(Secret::from)).await
 }
 
 /// The claims and their key, if one of ours that is not retired signed the token.
