@@ -97,12 +97,16 @@ pub(super) async fn confirm(
     password: &Secret,
     code: &str,
 ) -> Result<(Transaction, User)> {
+    // By user, since whoever is signed in can make a new session or password at will.
+    let limits = code_limits(hub, &who.user.id);
+    if who.user.sealed_totp_secret.is_some() {
+        // First, so that a refused try does not use up the tries at the password.
+        throttle::check(hub, &limits).await?;
+    }
     let (mut tx, user) = passwords::confirm(hub, who, password).await?;
     if user.sealed_totp_secret.is_none() {
         return Ok((tx, user));
     }
-    // By user, since whoever is signed in can make a new session or password at will.
-    let limits = code_limits(hub, &user.id);
     throttle::spend_in(hub, &mut tx, &limits).await?;
     Ok((judge_code(hub, tx, source, &user, code, &limits).await?, user))
 }

@@ -106,7 +106,11 @@ async fn a_new_password_buys_no_more_guesses_at_turning_the_second_factor_off() 
         let fields = [("current_password", PASSWORD), ("new_password", PASSWORD)];
         browser.press(&format!("{ACCOUNT_PAGE}/password"), &fields).await.expect(303);
     }
-    assert_eq!(turn_off(&recovery[0]).await, 429);
+    for _ in 0..11 {
+        assert_eq!(turn_off(&recovery[0]).await, 429);
+    }
+    let fields = [("current_password", PASSWORD), ("new_password", PASSWORD)];
+    browser.press(&format!("{ACCOUNT_PAGE}/password"), &fields).await.expect(303);
     browser.security_log().await.shows("wrong second-factor code");
     hub.clock.advance(900);
     assert_eq!(turn_off(&recovery[0]).await, 303);
