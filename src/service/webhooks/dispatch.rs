@@ -103,12 +103,13 @@ impl Worker {
     async fn record(&self, webhook: &Webhook, mut delivery: Delivery, outcome: Outcome) -> Result<Option<Webhook>> {
         let (hub, now) = (&self.hub, self.hub.clock.now());
         let delivered = outcome.is_ok_and(|status| (200..300).contains(&status));
+        let gone = outcome == Ok(410);
         (if delivered { &hub.metrics.webhooks_delivered } else { &hub.metrics.webhooks_failed }).add(1);
         delivery.attempts += 1;
         delivery.last_attempt_at = Some(now);
         delivery.response_status = outcome.ok().map(i64::from);
         delivery.error = outcome.err().map(str::to_owned);
-        delivery.next_attempt_at = webhook::next_attempt(delivery.attempts, now).filter(|_| !delivered);
+        delivery.next_attempt_at = webhook::next_attempt(delivery.attempts, now).filter(|_| !delivered && !gone);
         delivery.status = match delivery.next_attempt_at {
             _ if delivered => DeliveryStatus::Delivered,
             Some(_) => DeliveryStatus::Pending,
@@ -120,7 +121,7 @@ impl Worker {
         if leased.is_some() || delivered {
             tx.save(&delivery).await?;
         }
-        if outcome == Ok(410) {
+        if gone {
             tx.disable_webhook(&webhook.account_id, &webhook.id).await?;
             leased = None;
         }
