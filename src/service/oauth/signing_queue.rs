@@ -1,4 +1,4 @@
-//! Runs signatures off the async threads, a few at a time: a hand-over between threads costs a fifth of one.
+//! Runs signatures off the async threads, a few at a time, to switch threads less often under load.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
