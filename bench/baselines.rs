@@ -12,17 +12,29 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let arguments: Vec<String> = std::env::args().collect();
-    let [_, task, number] = &arguments[..] else { return Err("usage: baselines serve PORT | sign SECONDS".into()) };
+    let [_, task, number] = &arguments[..] else {
+        return Err("usage: baselines serve PORT | sign SECONDS".into());
+    };
     if task == "serve" {
         let listener = tokio::net::TcpListener::bind(("127.0.0.1", number.parse()?)).await?;
-        return Ok(axum::serve(listener, axum::Router::new().route("/", axum::routing::get(async || ()))).await?);
+        return Ok(axum::serve(
+            listener,
+            axum::Router::new().route("/", axum::routing::get(async || ())),
+        )
+        .await?);
     }
-    let (key, random) = (KeyPair::generate(KeySize::Rsa2048)?, aws_lc_rs::rand::SystemRandom::new());
+    let (key, random) = (
+        KeyPair::generate(KeySize::Rsa2048)?,
+        aws_lc_rs::rand::SystemRandom::new(),
+    );
     let (started, mut signatures) = (Instant::now(), 0);
     while started.elapsed() < Duration::from_secs(number.parse()?) {
         key.sign(&RSA_PKCS1_SHA256, &random, &[0; 500], &mut [0; 256])?;
         signatures += 1;
     }
-    println!("{}", f64::from(signatures) / started.elapsed().as_secs_f64());
+    println!(
+        "{}",
+        f64::from(signatures) / started.elapsed().as_secs_f64()
+    );
     Ok(())
 }

@@ -12,7 +12,10 @@ const FLUSH_INTERVAL: Duration = Duration::from_millis(20);
 const MAX_PENDING_BYTES: usize = 4 << 20;
 
 static LEVEL: OnceLock<Level> = OnceLock::new();
-static PENDING: Mutex<Pending> = Mutex::new(Pending { lines: Vec::new(), dropped: 0 });
+static PENDING: Mutex<Pending> = Mutex::new(Pending {
+    lines: Vec::new(),
+    dropped: 0,
+});
 /// The batch being written. Its lock keeps batches in order.
 static WRITING: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 
@@ -53,7 +56,9 @@ pub fn append(level: Level, write: impl FnOnce(&mut Vec<u8>)) {
 
 /// Gives up if an earlier batch is stuck, so that a stalled reader cannot block shutdown.
 pub fn flush() {
-    let Some(mut batch) = WRITING.try_lock_for(Duration::from_secs(1)) else { return };
+    let Some(mut batch) = WRITING.try_lock_for(Duration::from_secs(1)) else {
+        return;
+    };
     let dropped = {
         let mut pending = PENDING.lock();
         std::mem::swap(&mut pending.lines, &mut batch);
@@ -62,7 +67,10 @@ pub fn flush() {
     let _ = std::io::stderr().write_all(&batch);
     batch.clear();
     if dropped > 0 {
-        tracing::warn!(dropped, "log lines were dropped because standard error was not being read");
+        tracing::warn!(
+            dropped,
+            "log lines were dropped because standard error was not being read"
+        );
     }
 }
 

@@ -31,7 +31,11 @@ impl Owners {
     pub async fn ids(&self, hub: &Hub) -> Result<Vec<String>> {
         match &self.account {
             Some(email) => Ok(vec![accounts::id_by_email(hub, email).await?]),
-            None => Ok(accounts::list(hub).await?.into_iter().map(|(account, _)| account.id).collect()),
+            None => Ok(accounts::list(hub)
+                .await?
+                .into_iter()
+                .map(|(account, _)| account.id)
+                .collect()),
         }
     }
 }
@@ -86,15 +90,27 @@ pub enum Command {
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
     let set_disabled = async |owner: Owner, disabled: bool| {
         let id = owner.id(hub).await?;
-        accounts::set_disabled(hub, &id, disabled).await.map(|()| json!({ "id": id, "disabled": disabled }))
+        accounts::set_disabled(hub, &id, disabled)
+            .await
+            .map(|()| json!({ "id": id, "disabled": disabled }))
     };
     match command {
         Command::Create { email, name, .. } => {
-            let created =
-                accounts::create(hub, Source::CommandLine, &email, &name.unwrap_or_default(), &read_password()?)
-                    .await?;
-            let (secret, publishable) = (created.secret_key.expose(), created.publishable_key.expose());
-            Ok(json!({ "id": created.user.account_id, "secret_key": secret, "publishable_key": publishable }))
+            let created = accounts::create(
+                hub,
+                Source::CommandLine,
+                &email,
+                &name.unwrap_or_default(),
+                &read_password()?,
+            )
+            .await?;
+            let (secret, publishable) = (
+                created.secret_key.expose(),
+                created.publishable_key.expose(),
+            );
+            Ok(
+                json!({ "id": created.user.account_id, "secret_key": secret, "publishable_key": publishable }),
+            )
         }
         Command::List => {
             let accounts = accounts::list(hub).await?.into_iter().map(|(account, user)| {
@@ -105,15 +121,23 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             });
             Ok(accounts.collect())
         }
-        Command::Grant { owner, scope, remove } => {
-            Ok(json!({ "scopes": accounts::grant(hub, &owner.id(hub).await?, &scope, remove).await? }))
-        }
-        Command::SetPlan { owner, plan } => {
-            accounts::set_plan(hub, &owner.id(hub).await?, &plan).await.map(|()| json!({ "plan": plan }))
-        }
-        Command::ResetPassword { owner, remove_totp, .. } => {
+        Command::Grant {
+            owner,
+            scope,
+            remove,
+        } => Ok(
+            json!({ "scopes": accounts::grant(hub, &owner.id(hub).await?, &scope, remove).await? }),
+        ),
+        Command::SetPlan { owner, plan } => accounts::set_plan(hub, &owner.id(hub).await?, &plan)
+            .await
+            .map(|()| json!({ "plan": plan })),
+        Command::ResetPassword {
+            owner, remove_totp, ..
+        } => {
             let id = owner.id(hub).await?;
-            passwords::reset(hub, &id, &read_password()?, remove_totp).await.map(|()| json!({ "id": id }))
+            passwords::reset(hub, &id, &read_password()?, remove_totp)
+                .await
+                .map(|()| json!({ "id": id }))
         }
         Command::Disable(owner) => set_disabled(owner, true).await,
         Command::Enable(owner) => set_disabled(owner, false).await,

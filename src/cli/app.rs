@@ -36,9 +36,17 @@ pub enum Command {
 
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
     match command {
-        Command::Create { owner, name, redirect_uri, public, rotate_refresh, allow_grant } => {
+        Command::Create {
+            owner,
+            name,
+            redirect_uri,
+            public,
+            rotate_refresh,
+            allow_grant,
+        } => {
             let allows = |grant: &str| allow_grant.iter().any(|allowed| allowed == grant);
-            let (allow_client_credentials, allow_device) = (allows(CLIENT_CREDENTIALS), allows(DEVICE_CODE));
+            let (allow_client_credentials, allow_device) =
+                (allows(CLIENT_CREDENTIALS), allows(DEVICE_CODE));
             let settings = AppSettings {
                 name,
                 redirect_uris: redirect_uri,
@@ -46,8 +54,14 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
                 allow_client_credentials,
                 allow_device,
             };
-            let (app, secret) =
-                apps::create(hub, Source::CommandLine, &owner.id(hub).await?, &settings, public).await?;
+            let (app, secret) = apps::create(
+                hub,
+                Source::CommandLine,
+                &owner.id(hub).await?,
+                &settings,
+                public,
+            )
+            .await?;
             Ok(json!({ "client_id": app.id, "client_secret": secret.as_ref().map(Secret::expose) }))
         }
         Command::List(owners) => {

@@ -38,5 +38,8 @@ pub async fn run(config: &Config, Command::Copy { to }: Command) -> Result<Value
         "Every table's count is verified. Start the hub with DATABASE_URL set and the same master key. \
          Whatever is written to SQLite from now on, revocations included, is not in the copy."
     );
-    Ok(tables.into_iter().map(|(table, rows)| (table, Value::from(rows))).collect())
+    Ok(tables
+        .into_iter()
+        .map(|(table, rows)| (table, Value::from(rows)))
+        .collect())
 }

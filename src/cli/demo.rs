@@ -23,13 +23,26 @@ pub async fn run(config: Config) -> Result<()> {
     let folder = tempfile::tempdir().map_err(Problem::internal)?;
     // Whatever the settings say, it never touches a real database or sends mail.
     let (data_dir, sqlite_path) = (folder.path().to_owned(), folder.path().join("demo.db"));
-    let server =
-        serve::start(Config { data_dir, sqlite_path, postgres_url: None, master_key: None, mail: None, ..config })
-            .await?;
+    let server = serve::start(Config {
+        data_dir,
+        sqlite_path,
+        postgres_url: None,
+        master_key: None,
+        mail: None,
+        ..config
+    })
+    .await?;
     let hub = server.hub.clone();
 
     let password = new_id("demo");
-    let created = accounts::create(&hub, Source::CommandLine, EMAIL, "Demo", &password.as_str().into()).await?;
+    let created = accounts::create(
+        &hub,
+        Source::CommandLine,
+        EMAIL,
+        "Demo",
+        &password.as_str().into(),
+    )
+    .await?;
     let mut meter = Meter::install(&hub, &created.user.account_id).await?;
     output::write(&format!(
         "\nThis is a demo. The meter is simulated, and everything is deleted when you stop it.\n\n\
@@ -72,10 +85,22 @@ impl Meter {
         let created: Value = serde_json::from_str(&reply.json).map_err(Problem::internal)?;
         let start = Time::from_seconds(hub.clock.now().seconds() - HISTORY_DAYS * DAY);
         let stream = streams::parse_id(created["id"].as_str().unwrap_or_default())?;
-        let mut meter = Self { account_id: account_id.into(), stream, register: 12_000.0, read_at: start };
+        let mut meter = Self {
+            account_id: account_id.into(),
+            stream,
+            register: 12_000.0,
+            read_at: start,
+        };
         let coarse = (0..HISTORY_DAYS * DAY - 10 * MINUTE).step_by(600);
         let last_minutes = HISTORY_DAYS * DAY - 10 * MINUTE..HISTORY_DAYS * DAY;
-        meter.send(hub, coarse.chain(last_minutes).map(|seconds| start.plus(seconds))).await?;
+        meter
+            .send(
+                hub,
+                coarse
+                    .chain(last_minutes)
+                    .map(|seconds| start.plus(seconds)),
+            )
+            .await?;
         Ok(meter)
     }
 
@@ -95,9 +120,20 @@ impl Meter {
     }
 
     async fn send(&mut self, hub: &Hub, times: impl IntoIterator<Item = Time>) -> Result<()> {
-        let body = times.into_iter().map(|time| self.read(time)).collect::<Value>().to_string();
-        records::write(hub, &self.account_id, self.stream, body.into(), Share::default(), Idempotency::default())
-            .await
-            .map(drop)
+        let body = times
+            .into_iter()
+            .map(|time| self.read(time))
+            .collect::<Value>()
+            .to_string();
+        records::write(
+            hub,
+            &self.account_id,
+            self.stream,
+            body.into(),
+            Share::default(),
+            Idempotency::default(),
+        )
+        .await
+        .map(drop)
     }
 }

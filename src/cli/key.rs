@@ -54,17 +54,31 @@ pub enum Command {
 
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
     match command {
-        Command::Roll { owner, kind, overlap, disable_webhooks } => {
+        Command::Roll {
+            owner,
+            kind,
+            overlap,
+            disable_webhooks,
+        } => {
             let kind = KeyKind::parse(&kind).ok_or_else(|| invalid!("kind", "error-malformed"))?;
             let rolled = keys::roll(
                 hub,
                 CommandLine,
                 &owner.id(hub).await?,
-                Roll { kind, overlap, replaces: None, disable_webhooks, reveal: None },
+                Roll {
+                    kind,
+                    overlap,
+                    replaces: None,
+                    disable_webhooks,
+                    reveal: None,
+                },
             )
             .await?;
-            let webhooks: Vec<Value> =
-                rolled.webhooks.iter().map(|webhook| json!({ "id": webhook.id, "url": webhook.url })).collect();
+            let webhooks: Vec<Value> = rolled
+                .webhooks
+                .iter()
+                .map(|webhook| json!({ "id": webhook.id, "url": webhook.url }))
+                .collect();
             if !webhooks.is_empty() && !disable_webhooks {
                 eprintln!(
                     "Webhooks made with the old key are still on. If it leaked, disable them in the dashboard, \
@@ -73,15 +87,34 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             }
             Ok(json!({ "id": rolled.key.id, "key": rolled.secret.expose(), "webhooks": webhooks }))
         }
-        Command::Create { owner, name, scope, expires_in, allow_ip, rate_limit } => {
-            let new = NewKey { name, scopes: scope, expires_in, allowed_ips: allow_ip, rate_limit };
-            let (key, secret) = keys::create_restricted(hub, CommandLine, &owner.id(hub).await?, new).await?;
+        Command::Create {
+            owner,
+            name,
+            scope,
+            expires_in,
+            allow_ip,
+            rate_limit,
+        } => {
+            let new = NewKey {
+                name,
+                scopes: scope,
+                expires_in,
+                allowed_ips: allow_ip,
+                rate_limit,
+            };
+            let (key, secret) =
+                keys::create_restricted(hub, CommandLine, &owner.id(hub).await?, new).await?;
             Ok(json!({ "id": key.id, "key": secret.expose() }))
         }
         Command::Revoke { id } => {
-            keys::revoke(hub, CommandLine, &keys::account_of(hub, &id).await?, &id).await.map(|()| json!({ "id": id }))
+            keys::revoke(hub, CommandLine, &keys::account_of(hub, &id).await?, &id)
+                .await
+                .map(|()| json!({ "id": id }))
         }
-        Command::Origins { owner, allow_origin } => Ok(
+        Command::Origins {
+            owner,
+            allow_origin,
+        } => Ok(
             json!({ "allowed_origins": keys::set_origins(hub, CommandLine, &owner.id(hub).await?, &allow_origin).await? }),
         ),
         Command::List(owners) => {
@@ -94,7 +127,13 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
     }
 }
 
-fn describe(Listed { key, status, activity }: &Listed) -> Value {
+fn describe(
+    Listed {
+        key,
+        status,
+        activity,
+    }: &Listed,
+) -> Value {
     json!({
         "id": key.id, "account": key.account_id, "kind": key.kind, "name": key.name, "status": status,
         "last_four": key.last_four, "key": key.publishable_text, "scopes": key.scopes,

@@ -67,18 +67,29 @@ enum Command {
 }
 
 fn flag(setting: &Setting) -> Arg {
-    let default = setting.default.map(|default| format!(" [default: {default}]")).unwrap_or_default();
-    let flag = Arg::new(flag_id(setting)).long(setting.name.replace('_', "-")).value_name("VALUE");
-    flag.help(format!("{}{default}", setting.help)).help_heading("Settings")
+    let default = setting
+        .default
+        .map(|default| format!(" [default: {default}]"))
+        .unwrap_or_default();
+    let flag = Arg::new(flag_id(setting))
+        .long(setting.name.replace('_', "-"))
+        .value_name("VALUE");
+    flag.help(format!("{}{default}", setting.help))
+        .help_heading("Settings")
 }
 
 /// Lets a true-or-false flag stand alone. With an optional value, the parser would take the next command for it.
 fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
-    for setting in SETTINGS.iter().filter(|setting| setting.default == Some("false")) {
+    for setting in SETTINGS
+        .iter()
+        .filter(|setting| setting.default == Some("false"))
+    {
         let flag = format!("--{}", setting.name.replace('_', "-"));
         if let Some(index) = arguments.iter().position(|argument| *argument == *flag)
-            && !arguments.get(index + 1).is_some_and(|next| next == "true" || next == "false")
+            && !arguments
+                .get(index + 1)
+                .is_some_and(|next| next == "true" || next == "false")
         {
             arguments[index].push("=true");
         }
@@ -95,7 +106,10 @@ fn command() -> clap::Command {
     SETTINGS.iter().fold(Cli::command(), |command, setting| {
         if setting.name == "rate_limit" {
             let serving = |subcommand: clap::Command| subcommand.arg(flag(setting));
-            command.arg(flag(setting)).mut_subcommand("serve", serving).mut_subcommand("demo", serving)
+            command
+                .arg(flag(setting))
+                .mut_subcommand("serve", serving)
+                .mut_subcommand("demo", serving)
         } else {
             command.arg(flag(setting).global(true))
         }
@@ -104,12 +118,23 @@ fn command() -> clap::Command {
 
 fn read_config(matches: &ArgMatches) -> Result<Config> {
     let given = |setting: &Setting| {
-        let mut levels = matches.subcommand().map(|(_, inner)| inner).into_iter().chain([matches]);
-        let text = levels.find_map(|level| level.try_get_one::<String>(&flag_id(setting)).ok().flatten())?;
+        let mut levels = matches
+            .subcommand()
+            .map(|(_, inner)| inner)
+            .into_iter()
+            .chain([matches]);
+        let text = levels.find_map(|level| {
+            level
+                .try_get_one::<String>(&flag_id(setting))
+                .ok()
+                .flatten()
+        })?;
         Some((setting.name.to_owned(), text.clone()))
     };
     let sources = Sources::gather(SETTINGS.iter().filter_map(given), std::env::vars_os());
-    sources.and_then(|sources| Config::new(&sources)).map_err(Problem::internal)
+    sources
+        .and_then(|sources| Config::new(&sources))
+        .map_err(Problem::internal)
 }
 
 pub fn main() -> ExitCode {
@@ -121,7 +146,9 @@ pub fn main() -> ExitCode {
         outcome
     });
     crate::logging::flush();
-    match outcome.and_then(|result| result.map_or(Ok(()), |result| output::print(&result, cli.json))) {
+    match outcome
+        .and_then(|result| result.map_or(Ok(()), |result| output::print(&result, cli.json)))
+    {
         Ok(()) => ExitCode::SUCCESS,
         Err(problem) => {
             eprintln!("error: {problem}");
@@ -143,7 +170,10 @@ fn runtime() -> Result<tokio::runtime::Runtime> {
 
 async fn run(chosen: Command, matches: &ArgMatches) -> Result<Option<Value>> {
     let config = || read_config(matches);
-    let may_create = matches!(chosen, Command::Account(account::Command::Create { .. } | account::Command::List));
+    let may_create = matches!(
+        chosen,
+        Command::Account(account::Command::Create { .. } | account::Command::List)
+    );
     let hub = async || open_hub(config()?, may_create).await;
     match chosen {
         Command::Serve => serve::run(config()?).await.map(|()| None),
@@ -156,7 +186,11 @@ async fn run(chosen: Command, matches: &ArgMatches) -> Result<Option<Value>> {
         Command::Db(command) => database::run(&config()?, command).await.map(Some),
         Command::Openapi => {
             let config = config()?;
-            output::print(&crate::http::api::openapi::document(&config.api_url, &config.auth_url), true).map(|()| None)
+            output::print(
+                &crate::http::api::openapi::document(&config.api_url, &config.auth_url),
+                true,
+            )
+            .map(|()| None)
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -173,7 +207,10 @@ async fn open_hub(config: Config, may_create: bool) -> Result<Hub> {
     let is_new = is_missing(&config);
     let hub = Hub::open(config, Clock::system()).await?;
     if is_new {
-        eprintln!("note: created a new database at {}", hub.config.sqlite_path.display());
+        eprintln!(
+            "note: created a new database at {}",
+            hub.config.sqlite_path.display()
+        );
     }
     Ok(hub)
 }
@@ -181,8 +218,15 @@ async fn open_hub(config: Config, may_create: bool) -> Result<Hub> {
 /// All of standard input, less one trailing line end.
 fn read_password() -> Result<Secret> {
     let mut bytes = Vec::new();
-    std::io::stdin().take(64 * 1024).read_to_end(&mut bytes).map_err(Problem::internal)?;
-    let text =
-        decode_text(&bytes).ok_or_else(|| Problem::internal("the password on standard input is not UTF-8 text"))?;
-    Ok(text.strip_suffix("\r\n").or(text.strip_suffix('\n')).unwrap_or(&text).into())
+    std::io::stdin()
+        .take(64 * 1024)
+        .read_to_end(&mut bytes)
+        .map_err(Problem::internal)?;
+    let text = decode_text(&bytes)
+        .ok_or_else(|| Problem::internal("the password on standard input is not UTF-8 text"))?;
+    Ok(text
+        .strip_suffix("\r\n")
+        .or(text.strip_suffix('\n'))
+        .unwrap_or(&text)
+        .into())
 }

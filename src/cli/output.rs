@@ -18,18 +18,26 @@ pub fn print(result: &Value, as_json: bool) -> Result<()> {
 /// A reader that has gone, as `head` does, is no failure.
 pub fn write(text: &str) -> Result<()> {
     match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Problem::internal(format!("cannot print the result: {error}")))
-        }
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Problem::internal(format!(
+            "cannot print the result: {error}"
+        ))),
         _ => Ok(()),
     }
 }
 
 fn lines(object: &Value) -> String {
-    let fields: Vec<_> = object.as_object().into_iter().flatten().map(|(name, value)| (name, plain(value))).collect();
+    let fields: Vec<_> = object
+        .as_object()
+        .into_iter()
+        .flatten()
+        .map(|(name, value)| (name, plain(value)))
+        .collect();
     let width = fields.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
     let shown = fields.iter().filter(|(_, text)| !text.is_empty());
-    shown.map(|(name, text)| format!("{name:width$}  {text}\n")).collect::<Vec<_>>().concat()
+    shown
+        .map(|(name, text)| format!("{name:width$}  {text}\n"))
+        .collect::<Vec<_>>()
+        .concat()
 }
 
 fn plain(value: &Value) -> String {

@@ -19,13 +19,24 @@ pub async fn start(config: Config) -> Result<Server> {
     logging::start(config.log);
     // Each live feed holds a socket, and the usual soft limit is 1,024.
     let files = getrlimit(Resource::Nofile);
-    let _ = setrlimit(Resource::Nofile, Rlimit { current: files.maximum, ..files });
+    let _ = setrlimit(
+        Resource::Nofile,
+        Rlimit {
+            current: files.maximum,
+            ..files
+        },
+    );
     let server = Server::bind(config, Clock::system()).await?;
 
     let listen = |kind| signal(kind).map_err(Problem::internal);
-    let (mut interrupt, mut terminate) = (listen(SignalKind::interrupt())?, listen(SignalKind::terminate())?);
+    let (mut interrupt, mut terminate) = (
+        listen(SignalKind::interrupt())?,
+        listen(SignalKind::terminate())?,
+    );
     // Handled, so that a file-size limit fails the write, as a full disk does, and does not kill the process.
-    drop(listen(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
+    drop(listen(SignalKind::from_raw(
+        rustix::process::Signal::XFSZ.as_raw(),
+    ))?);
     let draining = server.hub.draining.clone();
     tokio::spawn(async move {
         tokio::select! {
@@ -38,11 +49,22 @@ pub async fn start(config: Config) -> Result<Server> {
 
     let config = &server.hub.config;
     tracing::info!(listen = %config.listen, auth_url = config.auth_url, api_url = config.api_url, "started");
-    let is_local =
-        |url: &str| ["http://127.", "http://localhost", "http://[::1]"].iter().any(|start| url.starts_with(start));
-    if [&config.auth_url, &config.api_url].iter().any(|url| url.starts_with("http:") && !is_local(url)) {
-        tracing::warn!("AUTH_URL or API_URL is not https: passwords and keys will cross the network in the clear");
+    let is_local = |url: &str| {
+        ["http://127.", "http://localhost", "http://[::1]"]
+            .iter()
+            .any(|start| url.starts_with(start))
+    };
+    if [&config.auth_url, &config.api_url]
+        .iter()
+        .any(|url| url.starts_with("http:") && !is_local(url))
+    {
+        tracing::warn!(
+            "AUTH_URL or API_URL is not https: passwords and keys will cross the network in the clear"
+        );
     }
-    output::write(&format!("SmartElektroHub is listening on http://{}\n", config.listen))?;
+    output::write(&format!(
+        "SmartElektroHub is listening on http://{}\n",
+        config.listen
+    ))?;
     Ok(server)
 }

@@ -51,11 +51,20 @@ pub struct Config {
 impl Config {
     pub fn new(sources: &Sources) -> Result<Self, ConfigError> {
         let number = |name: &str, min: i64, max: i64| {
-            let in_range = |text: &str| text.parse().ok().filter(|number| (min..=max).contains(number));
-            sources.required(name, &format!("a whole number from {min} to {max}"), in_range)
+            let in_range = |text: &str| {
+                text.parse()
+                    .ok()
+                    .filter(|number| (min..=max).contains(number))
+            };
+            sources.required(
+                name,
+                &format!("a whole number from {min} to {max}"),
+                in_range,
+            )
         };
         let listen = sources.required("listen", AN_ADDRESS, parse_address)?;
-        let own_url = sources.required("listen", AN_ADDRESS, |text| Some(format!("http://{text}")))?;
+        let own_url =
+            sources.required("listen", AN_ADDRESS, |text| Some(format!("http://{text}")))?;
         let public_url = |name: &str| {
             let url = sources.optional(
                 name,
@@ -64,16 +73,24 @@ impl Config {
             );
             url.map(|url| url.unwrap_or_else(|| own_url.clone()))
         };
-        let data_dir: PathBuf = sources.required("data_dir", "a folder", |text| Some(text.into()))?;
-        let postgres =
-            |text: &str| (text.starts_with("postgres://") || text.starts_with("postgresql://")).then(|| text.into());
-        let master_key = |text: &str| Some(Secret::from(text)).filter(|key| Vault::new(key).is_some());
+        let data_dir: PathBuf =
+            sources.required("data_dir", "a folder", |text| Some(text.into()))?;
+        let postgres = |text: &str| {
+            (text.starts_with("postgres://") || text.starts_with("postgresql://"))
+                .then(|| text.into())
+        };
+        let master_key =
+            |text: &str| Some(Secret::from(text)).filter(|key| Vault::new(key).is_some());
         let plans = plans(sources)?;
         Ok(Self {
             listen,
             sqlite_path: data_dir.join("elektrohub.db"),
             data_dir,
-            postgres_url: sources.optional("database_url", "a postgres:// URL; leave it unset for SQLite", postgres)?,
+            postgres_url: sources.optional(
+                "database_url",
+                "a postgres:// URL; leave it unset for SQLite",
+                postgres,
+            )?,
             database_pool: usize::try_from(number("database_pool", 1, 1000)?).unwrap_or(1),
             auth_url: public_url("auth_url")?,
             api_url: public_url("api_url")?,
@@ -82,7 +99,9 @@ impl Config {
                 "base64 of 32 bytes, as `openssl rand -base64 32` prints",
                 master_key,
             )?,
-            signup_open: sources.required("signup", "open or closed", |text| choose(text, "open", "closed"))?,
+            signup_open: sources.required("signup", "open or closed", |text| {
+                choose(text, "open", "closed")
+            })?,
             access_token_ttl: number("access_token_ttl", 1, MAX_ACCESS_TOKEN_TTL)?,
             access_token_typ: sources.required("access_token_typ", "JWT or at+jwt", |text| {
                 matches!(text, "JWT" | "at+jwt").then(|| text.into())
@@ -90,20 +109,31 @@ impl Config {
             refresh_grace: number("refresh_grace", 0, 3600)?,
             rate_limit: number("rate_limit", 1, MAX_RATE_LIMIT)?,
             trusted_proxies: sources
-                .optional("trusted_proxies", "CIDRs separated by commas, such as 127.0.0.1/32,::1/128", |text| {
-                    text.split([',', ' ']).filter(|network| !network.is_empty()).map(parse_network).collect()
-                })?
+                .optional(
+                    "trusted_proxies",
+                    "CIDRs separated by commas, such as 127.0.0.1/32,::1/128",
+                    |text| {
+                        text.split([',', ' '])
+                            .filter(|network| !network.is_empty())
+                            .map(parse_network)
+                            .collect()
+                    },
+                )?
                 .unwrap_or_default(),
-            webhooks_allow_private: sources
-                .required("webhooks_allow_private", "true or false", |text| choose(text, "true", "false"))?,
+            webhooks_allow_private: sources.required(
+                "webhooks_allow_private",
+                "true or false",
+                |text| choose(text, "true", "false"),
+            )?,
             mail: mail(sources)?,
             metrics_listen: sources.optional("metrics_listen", AN_ADDRESS, parse_address)?,
             log: sources.required("log", "error, warn or info", |text| {
                 text.parse().ok().filter(|level| *level <= Level::INFO)
             })?,
             scopes: scopes(sources)?,
-            default_plan: sources
-                .required("default_plan", "the name of a plan", |name| plans.contains_key(name).then(|| name.into()))?,
+            default_plan: sources.required("default_plan", "the name of a plan", |name| {
+                plans.contains_key(name).then(|| name.into())
+            })?,
             plans,
         })
     }
@@ -130,16 +160,28 @@ fn parse_address(text: &str) -> Option<SocketAddr> {
 }
 
 fn choose(text: &str, yes: &str, no: &str) -> Option<bool> {
-    [(yes, true), (no, false)].into_iter().find(|(word, _)| text.eq_ignore_ascii_case(word)).map(|(_, choice)| choice)
+    [(yes, true), (no, false)]
+        .into_iter()
+        .find(|(word, _)| text.eq_ignore_ascii_case(word))
+        .map(|(_, choice)| choice)
 }
 
 fn mail(sources: &Sources) -> Result<Option<(Secret, Mailbox)>, ConfigError> {
-    let smtp = |text: &str| lettre::SmtpTransport::from_url(text).is_ok().then(|| Secret::from(text));
-    let Some(url) = sources.optional("smtp_url", "an smtp:// or smtps:// URL", smtp)? else { return Ok(None) };
+    let smtp = |text: &str| {
+        lettre::SmtpTransport::from_url(text)
+            .is_ok()
+            .then(|| Secret::from(text))
+    };
+    let Some(url) = sources.optional("smtp_url", "an smtp:// or smtps:// URL", smtp)? else {
+        return Ok(None);
+    };
     Ok(Some((
         url,
-        sources
-            .required("mail_from", "the sender's e-mail address, since SMTP_URL is set", |text| text.parse().ok())?,
+        sources.required(
+            "mail_from",
+            "the sender's e-mail address, since SMTP_URL is set",
+            |text| text.parse().ok(),
+        )?,
     )))
 }
 
@@ -155,7 +197,9 @@ fn scopes(sources: &Sources) -> Result<ScopeCatalog, ConfigError> {
         } else {
             continue;
         };
-        return Err(ConfigError(format!("setting scopes.{name:?} cannot be used: {fault}")));
+        return Err(ConfigError(format!(
+            "setting scopes.{name:?} cannot be used: {fault}"
+        )));
     }
     Ok(catalog)
 }
@@ -163,11 +207,13 @@ fn scopes(sources: &Sources) -> Result<ScopeCatalog, ConfigError> {
 fn plans(sources: &Sources) -> Result<BTreeMap<String, Plan>, ConfigError> {
     let mut plans: BTreeMap<String, Plan> = sources.table("plans")?;
     plans.entry("free".into()).or_default();
-    let is_code = |currency: &str| currency.len() == 3 && currency.bytes().all(|byte| byte.is_ascii_uppercase());
+    let is_code = |currency: &str| {
+        currency.len() == 3 && currency.bytes().all(|byte| byte.is_ascii_uppercase())
+    };
     match plans.iter().find(|(_, plan)| !is_code(&plan.currency)) {
-        Some((name, _)) => {
-            Err(ConfigError(format!("setting plans.{name}.currency must be an ISO 4217 code, such as EUR")))
-        }
+        Some((name, _)) => Err(ConfigError(format!(
+            "setting plans.{name}.currency must be an ISO 4217 code, such as EUR"
+        ))),
         None => Ok(plans),
     }
 }

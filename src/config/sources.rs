@@ -16,30 +16,94 @@ pub struct Setting {
 }
 
 const fn setting(name: &'static str, default: Option<&'static str>, help: &'static str) -> Setting {
-    Setting { name, default, help }
+    Setting {
+        name,
+        default,
+        help,
+    }
 }
 
 pub const SETTINGS: &[Setting] = &[
     setting("config", None, "TOML file with more settings"),
-    setting("listen", Some("127.0.0.1:8080"), "Address and port to serve on"),
-    setting("data_dir", Some("./data"), "Folder for the SQLite file and the master key"),
+    setting(
+        "listen",
+        Some("127.0.0.1:8080"),
+        "Address and port to serve on",
+    ),
+    setting(
+        "data_dir",
+        Some("./data"),
+        "Folder for the SQLite file and the master key",
+    ),
     setting("database_url", None, "postgres://… instead of SQLite"),
-    setting("database_pool", Some("10"), "Most database connections for requests"),
-    setting("auth_url", None, "Public address of the dashboard and OAuth: the issuer"),
+    setting(
+        "database_pool",
+        Some("10"),
+        "Most database connections for requests",
+    ),
+    setting(
+        "auth_url",
+        None,
+        "Public address of the dashboard and OAuth: the issuer",
+    ),
     setting("api_url", None, "Public address of the API: the audience"),
-    setting("master_key", None, "Base64 of 32 bytes that seal stored secrets; prefer the environment to this flag"),
+    setting(
+        "master_key",
+        None,
+        "Base64 of 32 bytes that seal stored secrets; prefer the environment to this flag",
+    ),
     setting("signup", Some("open"), "open or closed"),
-    setting("access_token_ttl", Some("3600"), "Seconds that an access token lives"),
-    setting("access_token_typ", Some("JWT"), "The access token's typ header: JWT or at+jwt"),
-    setting("refresh_grace", Some("30"), "Seconds in which a rotated refresh token yields the same successor"),
-    setting("rate_limit", Some("1000"), "Requests a second per credential, per node"),
-    setting("trusted_proxies", None, "CIDRs whose X-Forwarded-For is believed"),
-    setting("webhooks_allow_private", Some("false"), "Permit loopback, private and plain-HTTP webhook targets"),
-    setting("smtp_url", None, "Mail server for password resets and address confirmation"),
+    setting(
+        "access_token_ttl",
+        Some("3600"),
+        "Seconds that an access token lives",
+    ),
+    setting(
+        "access_token_typ",
+        Some("JWT"),
+        "The access token's typ header: JWT or at+jwt",
+    ),
+    setting(
+        "refresh_grace",
+        Some("30"),
+        "Seconds in which a rotated refresh token yields the same successor",
+    ),
+    setting(
+        "rate_limit",
+        Some("1000"),
+        "Requests a second per credential, per node",
+    ),
+    setting(
+        "trusted_proxies",
+        None,
+        "CIDRs whose X-Forwarded-For is believed",
+    ),
+    setting(
+        "webhooks_allow_private",
+        Some("false"),
+        "Permit loopback, private and plain-HTTP webhook targets",
+    ),
+    setting(
+        "smtp_url",
+        None,
+        "Mail server for password resets and address confirmation",
+    ),
     setting("mail_from", None, "Sender of that mail"),
-    setting("default_plan", Some("free"), "Plan of accounts that were given none"),
-    setting("metrics_listen", None, "Address and port for Prometheus metrics"),
-    setting("log", Some("info"), "error, warn or info; info logs every request"),
+    setting(
+        "default_plan",
+        Some("free"),
+        "Plan of accounts that were given none",
+    ),
+    setting(
+        "metrics_listen",
+        None,
+        "Address and port for Prometheus metrics",
+    ),
+    setting(
+        "log",
+        Some("info"),
+        "error, warn or info; info logs every request",
+    ),
 ];
 
 #[derive(Default)]
@@ -61,13 +125,16 @@ impl Sources {
         for (variable, text) in environment {
             let variable = variable.to_string_lossy().into_owned();
             if let Some(name) = variable.strip_prefix(PREFIX) {
-                let text = text.to_str().ok_or_else(|| ConfigError(format!("{variable} is not UTF-8 text")))?;
+                let text = text
+                    .to_str()
+                    .ok_or_else(|| ConfigError(format!("{variable} is not UTF-8 text")))?;
                 sources.offer(&name.to_ascii_lowercase(), text, variable)?;
             }
         }
         if let Some((path, origin)) = sources.texts.get("config").cloned() {
-            let bytes = std::fs::read(&path)
-                .map_err(|error| ConfigError(format!("cannot read {path}, named by {origin}: {error}")))?;
+            let bytes = std::fs::read(&path).map_err(|error| {
+                ConfigError(format!("cannot read {path}, named by {origin}: {error}"))
+            })?;
             sources.read_file(&path, &bytes)?;
         }
         Ok(sources)
@@ -76,22 +143,32 @@ impl Sources {
     /// The first source to give a setting wins. An empty text gives nothing.
     fn offer(&mut self, name: &str, text: &str, origin: String) -> Result<(), ConfigError> {
         if !SETTINGS.iter().any(|setting| setting.name == name) {
-            return Err(ConfigError(format!("unknown setting {origin}; `elektrohub --help` lists the settings")));
+            return Err(ConfigError(format!(
+                "unknown setting {origin}; `elektrohub --help` lists the settings"
+            )));
         }
         if !text.trim().is_empty() {
-            self.texts.entry(name.to_owned()).or_insert((text.trim().to_owned(), origin));
+            self.texts
+                .entry(name.to_owned())
+                .or_insert((text.trim().to_owned(), origin));
         }
         Ok(())
     }
 
     fn read_file(&mut self, path: &str, bytes: &[u8]) -> Result<(), ConfigError> {
-        let text =
-            decode_text(bytes).ok_or_else(|| ConfigError(format!("{path} is not UTF-8 text; save it as UTF-8")))?;
+        let text = decode_text(bytes)
+            .ok_or_else(|| ConfigError(format!("{path} is not UTF-8 text; save it as UTF-8")))?;
         // The parser's own report quotes the line, which may hold the master key.
         let table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
-            let line =
-                error.span().map_or(1, |span| text.as_bytes()[..span.start].split(|byte| *byte == b'\n').count());
-            ConfigError(format!("{path} is not valid TOML at line {line}: {}", error.message().replace('\n', "; ")))
+            let line = error.span().map_or(1, |span| {
+                text.as_bytes()[..span.start]
+                    .split(|byte| *byte == b'\n')
+                    .count()
+            });
+            ConfigError(format!(
+                "{path} is not valid TOML at line {line}: {}",
+                error.message().replace('\n', "; ")
+            ))
         })?;
         let mut seen = std::collections::BTreeSet::new();
         for (key, value) in table {
@@ -105,7 +182,9 @@ impl Sources {
                 let text = plain_text(&value);
                 self.offer(&name, text.as_deref().unwrap_or_default(), origin.clone())?;
                 text.ok_or_else(|| {
-                    ConfigError(format!("setting {origin} must be text, a whole number, true or false"))
+                    ConfigError(format!(
+                        "setting {origin} must be text, a whole number, true or false"
+                    ))
                 })?;
             }
         }
@@ -119,13 +198,18 @@ impl Sources {
         expected: &str,
         parse: impl Fn(&str) -> Option<T>,
     ) -> Result<Option<T>, ConfigError> {
-        let default = SETTINGS.iter().find(|setting| setting.name == name).and_then(|setting| setting.default);
+        let default = SETTINGS
+            .iter()
+            .find(|setting| setting.name == name)
+            .and_then(|setting| setting.default);
         let (text, origin) = match (self.texts.get(name), default) {
             (Some((text, origin)), _) => (text.as_str(), origin.as_str()),
             (None, Some(default)) => (default, name),
             (None, None) => return Ok(None),
         };
-        parse(text).map(Some).ok_or_else(|| ConfigError(format!("setting {origin} must be {expected}")))
+        parse(text)
+            .map(Some)
+            .ok_or_else(|| ConfigError(format!("setting {origin} must be {expected}")))
     }
 
     pub(super) fn required<T>(
@@ -134,14 +218,28 @@ impl Sources {
         expected: &str,
         parse: impl Fn(&str) -> Option<T>,
     ) -> Result<T, ConfigError> {
-        let missing = || ConfigError(format!("setting {PREFIX}{} must be {expected}", name.to_ascii_uppercase()));
+        let missing = || {
+            ConfigError(format!(
+                "setting {PREFIX}{} must be {expected}",
+                name.to_ascii_uppercase()
+            ))
+        };
         self.optional(name, expected, parse)?.ok_or_else(missing)
     }
 
-    pub(super) fn table<T: DeserializeOwned + Default>(&self, name: &str) -> Result<T, ConfigError> {
-        let Some(table) = self.tables.get(name) else { return Ok(T::default()) };
+    pub(super) fn table<T: DeserializeOwned + Default>(
+        &self,
+        name: &str,
+    ) -> Result<T, ConfigError> {
+        let Some(table) = self.tables.get(name) else {
+            return Ok(T::default());
+        };
         serde_path_to_error::deserialize(table.clone()).map_err(|error| {
-            ConfigError(format!("setting {name}.{} cannot be used: {}", error.path(), error.inner().message()))
+            ConfigError(format!(
+                "setting {name}.{} cannot be used: {}",
+                error.path(),
+                error.inner().message()
+            ))
         })
     }
 }
@@ -151,7 +249,13 @@ fn plain_text(value: &toml::Value) -> Option<String> {
         toml::Value::String(text) => Some(text.clone()),
         toml::Value::Integer(number) => Some(number.to_string()),
         toml::Value::Boolean(flag) => Some(flag.to_string()),
-        toml::Value::Array(items) => Some(items.iter().map(plain_text).collect::<Option<Vec<_>>>()?.join(",")),
+        toml::Value::Array(items) => Some(
+            items
+                .iter()
+                .map(plain_text)
+                .collect::<Option<Vec<_>>>()?
+                .join(","),
+        ),
         _ => None,
     }
 }
@@ -160,7 +264,9 @@ fn plain_text(value: &toml::Value) -> Option<String> {
 pub fn decode_text(bytes: &[u8]) -> Option<String> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let (pairs, odd) = bytes.as_chunks();
-        String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>()).ok().filter(|_| odd.is_empty())
+        String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>())
+            .ok()
+            .filter(|_| odd.is_empty())
     };
     let text = match bytes {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),

@@ -22,14 +22,32 @@ const SLOWEST_BYTES_PER_SECOND: usize = 64 << 10;
 /// The body, and its share of the memory for uploads. Whatever keeps the body or its contents must keep the share.
 pub async fn read_json(hub: &Hub, sender: &Credential, body: Body) -> Result<(Bytes, Share)> {
     if sender.is_public {
-        return read(body, MAX_FORM, || problem!(PayloadTooLarge, "error-public-body-size"), None).await;
+        return read(
+            body,
+            MAX_FORM,
+            || problem!(PayloadTooLarge, "error-public-body-size"),
+            None,
+        )
+        .await;
     }
-    read(body, MAX_JSON, || problem!(PayloadTooLarge, "error-json-size"), Some((&hub.uploads, &sender.account_id)))
-        .await
+    read(
+        body,
+        MAX_JSON,
+        || problem!(PayloadTooLarge, "error-json-size"),
+        Some((&hub.uploads, &sender.account_id)),
+    )
+    .await
 }
 
 pub async fn read_form(body: Body) -> Result<Bytes> {
-    Ok(read(body, MAX_FORM, || problem!(PayloadTooLarge, "error-form-size"), None).await?.0)
+    Ok(read(
+        body,
+        MAX_FORM,
+        || problem!(PayloadTooLarge, "error-form-size"),
+        None,
+    )
+    .await?
+    .0)
 }
 
 async fn read(
@@ -38,7 +56,10 @@ async fn read(
     too_large: fn() -> Problem,
     mut budget: Option<(&Shares, &str)>,
 ) -> Result<(Bytes, Share)> {
-    let declared = body.size_hint().exact().map(|length| usize::try_from(length).unwrap_or(usize::MAX));
+    let declared = body
+        .size_hint()
+        .exact()
+        .map(|length| usize::try_from(length).unwrap_or(usize::MAX));
     if declared.is_some_and(|length| length > limit) {
         return Err(too_large());
     }
@@ -46,15 +67,30 @@ async fn read(
     let mut deadline = Instant::now() + BASE_TIMEOUT;
     while !body.is_end_stream() {
         let earned = Duration::from_secs((bytes.len() / SLOWEST_BYTES_PER_SECOND) as u64);
-        let frame = timeout_at((deadline + earned).min(Instant::now() + STALL_TIMEOUT), body.frame()).await;
-        let Some(frame) = frame.map_err(|_| problem!(RequestTimeout, "error-body-timeout"))? else { break };
-        let data = frame.map_err(|_| problem!(InvalidRequest, "error-body-broken"))?.into_data().unwrap_or_default();
+        let frame = timeout_at(
+            (deadline + earned).min(Instant::now() + STALL_TIMEOUT),
+            body.frame(),
+        )
+        .await;
+        let Some(frame) = frame.map_err(|_| problem!(RequestTimeout, "error-body-timeout"))? else {
+            break;
+        };
+        let data = frame
+            .map_err(|_| problem!(InvalidRequest, "error-body-broken"))?
+            .into_data()
+            .unwrap_or_default();
         if bytes.len() + data.len() > limit {
             return Err(too_large());
         }
         // All of it at once: bodies that each held a part could wait for one another for ever.
-        if let Some((uploads, account_id)) = budget.take_if(|_| bytes.len() + data.len() > MAX_FORM) {
-            share = uploads.take(account_id, declared.unwrap_or(limit).try_into().unwrap_or(u32::MAX)).await?;
+        if let Some((uploads, account_id)) = budget.take_if(|_| bytes.len() + data.len() > MAX_FORM)
+        {
+            share = uploads
+                .take(
+                    account_id,
+                    declared.unwrap_or(limit).try_into().unwrap_or(u32::MAX),
+                )
+                .await?;
             deadline = Instant::now() + BASE_TIMEOUT;
             bytes.reserve(declared.unwrap_or(0).saturating_sub(bytes.len()));
         }

@@ -36,7 +36,11 @@ impl<S: Sync> FromRequestParts<S> for ClientAddress {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
-        parts.extensions.get().copied().ok_or_else(|| Problem::internal("the request did not come through the edge"))
+        parts
+            .extensions
+            .get()
+            .copied()
+            .ok_or_else(|| Problem::internal("the request did not come through the edge"))
     }
 }
 
@@ -54,7 +58,10 @@ impl Surface {
     fn of(path: &str) -> Self {
         match path {
             gateway::PATH => Self::Gateway,
-            "/oauth/token" | "/oauth/revoke" | "/oauth/introspect" | "/oauth/device_authorization" => Self::OAuth,
+            "/oauth/token"
+            | "/oauth/revoke"
+            | "/oauth/introspect"
+            | "/oauth/device_authorization" => Self::OAuth,
             "/openapi.json" => Self::Public,
             _ if path.starts_with("/v2/") || path == "/v2" => Self::Api,
             _ if path.starts_with("/.well-known/") || path.starts_with("/sdk/") => Self::Public,
@@ -70,14 +77,21 @@ pub struct Edge {
 
 impl Edge {
     pub fn new(hub: &Hub) -> Self {
-        Self { hub: hub.clone(), router: super::router(hub) }
+        Self {
+            hub: hub.clone(),
+            router: super::router(hub),
+        }
     }
 
     pub async fn answer(self: Arc<Self>, request: Request<Incoming>, peer: IpAddr) -> Response {
         let hub = &self.hub;
         let (started, id) = (uptime(), RequestId::generate());
         let (parts, body) = request.into_parts();
-        let forwarded = parts.headers.get_all(&X_FORWARDED_FOR).into_iter().map(HeaderValue::as_bytes);
+        let forwarded = parts
+            .headers
+            .get_all(&X_FORWARDED_FOR)
+            .into_iter()
+            .map(HeaderValue::as_bytes);
         let address = client_address(peer, forwarded, &hub.config.trusted_proxies);
         let surface = Surface::of(parts.uri.path());
 
@@ -85,7 +99,9 @@ impl Edge {
             Err(problem) => problem.into_response(),
             // A proxy asks this for every request that it passes on, so it does not pay for routing.
             Ok(()) if surface == Surface::Gateway => gateway::check(hub, &parts, address).await,
-            Ok(()) if surface != Surface::Pages && is_preflight(&parts) => preflight(&parts.headers),
+            Ok(()) if surface != Surface::Pages && is_preflight(&parts) => {
+                preflight(&parts.headers)
+            }
             Ok(()) => Box::pin(self.route(&parts, body, address)).await,
         };
         let problem = response.extensions_mut().remove::<Problem>();
@@ -93,15 +109,25 @@ impl Edge {
             refusal::render(hub, &parts, surface, id.as_str(), problem, &mut response);
         }
         finish_headers(response.headers_mut(), &parts, surface, &id);
-        Entry { id: &id, request: &parts, address, status: response.status(), problem: problem.as_ref(), started }
-            .write(hub);
+        Entry {
+            id: &id,
+            request: &parts,
+            address,
+            status: response.status(),
+            problem: problem.as_ref(),
+            started,
+        }
+        .write(hub);
         response
     }
 
     async fn route(&self, parts: &Parts, body: Incoming, address: IpAddr) -> Response {
         let mut request = Request::from_parts(parts.clone(), Body::new(body));
         request.extensions_mut().insert(ClientAddress(address));
-        match AssertUnwindSafe(self.router.clone().call(request)).catch_unwind().await {
+        match AssertUnwindSafe(self.router.clone().call(request))
+            .catch_unwind()
+            .await
+        {
             Ok(Ok(response)) => response,
             Err(_) => Problem::internal("the handler panicked").into_response(),
         }
@@ -109,32 +135,49 @@ impl Edge {
 }
 
 fn check_headers(headers: &HeaderMap, surface: Surface) -> Result<()> {
-    if headers.iter().map(|(name, value)| name.as_str().len() + value.len() + 4).sum::<usize>() > MAX_HEADER_BYTES {
+    if headers
+        .iter()
+        .map(|(name, value)| name.as_str().len() + value.len() + 4)
+        .sum::<usize>()
+        > MAX_HEADER_BYTES
+    {
         return Err(problem!(HeadersTooLarge, "error-headers-size"));
     }
     // The gateway sees headers meant for another service, and the door has its own words for `Authorization`.
     let unreadable = |(name, value): &(&HeaderName, &HeaderValue)| {
         *name != header::AUTHORIZATION && str::from_utf8(value.as_bytes()).is_err()
     };
-    match matches!(surface, Surface::Api | Surface::OAuth).then(|| headers.iter().find(unreadable)).flatten() {
+    match matches!(surface, Surface::Api | Surface::OAuth)
+        .then(|| headers.iter().find(unreadable))
+        .flatten()
+    {
         Some((name, _)) => Err(invalid!(name.as_str(), "error-header-encoding")),
         None => Ok(()),
     }
 }
 
 fn is_preflight(parts: &Parts) -> bool {
-    parts.method == Method::OPTIONS && parts.headers.contains_key(header::ACCESS_CONTROL_REQUEST_METHOD)
+    parts.method == Method::OPTIONS
+        && parts
+            .headers
+            .contains_key(header::ACCESS_CONTROL_REQUEST_METHOD)
 }
 
 fn preflight(request: &HeaderMap) -> Response {
     let asked = request.get(header::ACCESS_CONTROL_REQUEST_HEADERS).cloned();
     let headers = [
-        (header::ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static("GET, POST, PATCH, DELETE")),
+        (
+            header::ACCESS_CONTROL_ALLOW_METHODS,
+            HeaderValue::from_static("GET, POST, PATCH, DELETE"),
+        ),
         (
             header::ACCESS_CONTROL_ALLOW_HEADERS,
             asked.unwrap_or(HeaderValue::from_static("authorization, content-type")),
         ),
-        (header::ACCESS_CONTROL_MAX_AGE, HeaderValue::from_static("7200")),
+        (
+            header::ACCESS_CONTROL_MAX_AGE,
+            HeaderValue::from_static("7200"),
+        ),
     ];
     (StatusCode::NO_CONTENT, headers).into_response()
 }
@@ -143,13 +186,26 @@ fn finish_headers(headers: &mut HeaderMap, request: &Parts, surface: Surface, id
     if let Ok(id) = HeaderValue::from_str(id.as_str()) {
         headers.insert(&X_REQUEST_ID, id);
     }
-    headers.entry(header::CACHE_CONTROL).or_insert(const { HeaderValue::from_static("no-store") });
+    headers
+        .entry(header::CACHE_CONTROL)
+        .or_insert(const { HeaderValue::from_static("no-store") });
     if headers.contains_key(header::CONTENT_TYPE) {
-        headers.insert(header::X_CONTENT_TYPE_OPTIONS, const { HeaderValue::from_static("nosniff") });
+        headers.insert(
+            header::X_CONTENT_TYPE_OPTIONS,
+            const { HeaderValue::from_static("nosniff") },
+        );
     }
     // Any origin, because these routes take no cookies. Public files may be cached, so they always say so.
-    if surface == Surface::Public || (surface != Surface::Pages && request.headers.contains_key(header::ORIGIN)) {
-        headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, const { HeaderValue::from_static("*") });
-        headers.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, const { HeaderValue::from_static(EXPOSED_HEADERS) });
+    if surface == Surface::Public
+        || (surface != Surface::Pages && request.headers.contains_key(header::ORIGIN))
+    {
+        headers.insert(
+            header::ACCESS_CONTROL_ALLOW_ORIGIN,
+            const { HeaderValue::from_static("*") },
+        );
+        headers.insert(
+            header::ACCESS_CONTROL_EXPOSE_HEADERS,
+            const { HeaderValue::from_static(EXPOSED_HEADERS) },
+        );
     }
 }

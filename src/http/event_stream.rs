@@ -15,16 +15,25 @@ pub struct EventStream(pub Subscription, pub Language);
 impl IntoResponse for EventStream {
     fn into_response(self) -> Response {
         let Self(subscription, language) = self;
-        let frames = futures_util::stream::unfold(Some(subscription), move |subscription| async move {
-            let mut subscription = subscription?;
-            match subscription.next().await {
-                Ok(frames) => Some((Ok::<_, Infallible>(frames?), Some(subscription))),
-                Err(problem) => {
-                    let data = serde_json::json!({ "code": problem.code, "message": problem.text.render(language) });
-                    Some((Ok(Bytes::from(format!("event: error\ndata: {}\n\n", json::to_string(&data)))), None))
+        let frames = futures_util::stream::unfold(
+            Some(subscription),
+            move |subscription| async move {
+                let mut subscription = subscription?;
+                match subscription.next().await {
+                    Ok(frames) => Some((Ok::<_, Infallible>(frames?), Some(subscription))),
+                    Err(problem) => {
+                        let data = serde_json::json!({ "code": problem.code, "message": problem.text.render(language) });
+                        Some((
+                            Ok(Bytes::from(format!(
+                                "event: error\ndata: {}\n\n",
+                                json::to_string(&data)
+                            ))),
+                            None,
+                        ))
+                    }
                 }
-            }
-        });
+            },
+        );
         let headers = [
             ("content-type", "text/event-stream"),
             // These two keep proxies from compressing or buffering the events.

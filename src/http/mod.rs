@@ -44,7 +44,14 @@ fn header_text<'a>(headers: &'a HeaderMap, name: &HeaderName) -> Option<&'a str>
 }
 
 fn json_text(json: String) -> Response {
-    ([(CONTENT_TYPE, const { axum::http::HeaderValue::from_static("application/json") })], json).into_response()
+    (
+        [(
+            CONTENT_TYPE,
+            const { axum::http::HeaderValue::from_static("application/json") },
+        )],
+        json,
+    )
+        .into_response()
 }
 
 fn json_response(body: &impl serde::Serialize) -> Response {

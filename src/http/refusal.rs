@@ -43,8 +43,19 @@ struct ErrorDetail {
 
 impl ErrorBody {
     pub fn new(problem: &Problem, language: Language, request_id: &str) -> Self {
-        let (code, message, param) = (problem.code.as_str(), problem.text.render(language), problem.param.clone());
-        Self { error: ErrorDetail { code, message, param, request_id: request_id.to_owned() } }
+        let (code, message, param) = (
+            problem.code.as_str(),
+            problem.text.render(language),
+            problem.param.clone(),
+        );
+        Self {
+            error: ErrorDetail {
+                code,
+                message,
+                param,
+                request_id: request_id.to_owned(),
+            },
+        }
     }
 }
 
@@ -62,13 +73,18 @@ pub fn render(
     response: &mut Response,
 ) {
     let wants_page = response.extensions().get::<dashboard::IsPage>().is_some()
-        || header_text(&request.headers, &header::ACCEPT).is_some_and(|accept| accept.contains("text/html"));
+        || header_text(&request.headers, &header::ACCEPT)
+            .is_some_and(|accept| accept.contains("text/html"));
     let body = || ErrorBody::new(problem, language_of(&request.headers), request_id);
     let (rendered, challenge) = match surface {
-        Surface::Pages if wants_page => (dashboard::error_page(hub, request, problem, request_id), None),
-        Surface::OAuth => {
-            (oauth_body(problem), (problem.code == Code::InvalidClient).then(|| r#"Basic realm="oauth""#.to_owned()))
-        }
+        Surface::Pages if wants_page => (
+            dashboard::error_page(hub, request, problem, request_id),
+            None,
+        ),
+        Surface::OAuth => (
+            oauth_body(problem),
+            (problem.code == Code::InvalidClient).then(|| r#"Basic realm="oauth""#.to_owned()),
+        ),
         _ => (json_response(&body()), bearer_challenge(hub, problem)),
     };
     let (rendered, content) = rendered.into_parts();
@@ -77,9 +93,15 @@ pub fn render(
     headers.remove(header::CONTENT_LENGTH);
     headers.extend(rendered.headers);
     headers.extend(
-        challenge.and_then(|text| HeaderValue::try_from(text).ok()).map(|value| (header::WWW_AUTHENTICATE, value)),
+        challenge
+            .and_then(|text| HeaderValue::try_from(text).ok())
+            .map(|value| (header::WWW_AUTHENTICATE, value)),
     );
-    headers.extend(problem.retry_after.map(|seconds| (header::RETRY_AFTER, HeaderValue::from(seconds))));
+    headers.extend(
+        problem
+            .retry_after
+            .map(|seconds| (header::RETRY_AFTER, HeaderValue::from(seconds))),
+    );
     if surface == Surface::Gateway {
         super::api::gateway::adapt_for_proxy(request, problem, &body(), response);
     }
@@ -100,10 +122,18 @@ fn bearer_challenge(hub: &Hub, problem: &Problem) -> Option<String> {
     let error = match problem.code {
         Code::MissingToken => String::new(),
         Code::InsufficientScope => {
-            format!(r#"error="insufficient_scope", scope="{}", "#, problem.text.argument("scope").unwrap_or_default())
+            format!(
+                r#"error="insufficient_scope", scope="{}", "#,
+                problem.text.argument("scope").unwrap_or_default()
+            )
         }
-        code if code.status() == 401 => format!(r#"error="invalid_token", error_description="{code}", "#),
+        code if code.status() == 401 => {
+            format!(r#"error="invalid_token", error_description="{code}", "#)
+        }
         _ => return None,
     };
-    Some(format!(r#"Bearer {error}resource_metadata="{}/.well-known/oauth-protected-resource""#, hub.config.api_url))
+    Some(format!(
+        r#"Bearer {error}resource_metadata="{}/.well-known/oauth-protected-resource""#,
+        hub.config.api_url
+    ))
 }

@@ -39,23 +39,39 @@ pub struct Entry<'a> {
 
 impl Entry<'_> {
     pub fn write(&self, hub: &Hub) {
-        let micros = u64::try_from(uptime().saturating_sub(self.started).as_micros()).unwrap_or(u64::MAX);
+        let micros =
+            u64::try_from(uptime().saturating_sub(self.started).as_micros()).unwrap_or(u64::MAX);
         hub.metrics.responses[usize::from(self.status.as_u16() / 100 - 1).min(4)].add(1);
         hub.metrics.response_microseconds.add(micros);
-        let level = if self.problem.is_some_and(Problem::is_outage) { Level::ERROR } else { Level::INFO };
+        let level = if self.problem.is_some_and(Problem::is_outage) {
+            Level::ERROR
+        } else {
+            Level::INFO
+        };
         logging::append(level, |line| {
-            let _ = write!(line, r#"{{"timestamp":"{}","address":"{}""#, hub.clock.now(), self.address);
+            let _ = write!(
+                line,
+                r#"{{"timestamp":"{}","address":"{}""#,
+                hub.clock.now(),
+                self.address
+            );
             field(line, "level", level.as_str());
             field(line, "request_id", self.id.as_str());
             field(line, "method", &redact(self.request.method.as_str()));
             field(line, "path", &redact(self.request.uri.path()));
-            for (name, number) in [(r#","status":"#, self.status.as_u16().into()), (r#","micros":"#, micros)] {
+            for (name, number) in [
+                (r#","status":"#, self.status.as_u16().into()),
+                (r#","micros":"#, micros),
+            ] {
                 line.extend_from_slice(name.as_bytes());
                 line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
             }
             if let Some(problem) = self.problem {
                 field(line, "code", problem.code.as_str());
-                problem.cause.iter().for_each(|cause| field(line, "cause", cause));
+                problem
+                    .cause
+                    .iter()
+                    .for_each(|cause| field(line, "cause", cause));
             }
             line.extend_from_slice(b"}\n");
         });

@@ -44,30 +44,49 @@ impl Server {
     /// Binds, opens the database and starts the background work.
     pub async fn bind(mut config: Config, clock: Clock) -> Result<Self> {
         let listener = listen(config.listen, "--listen")?;
-        let metrics = config.metrics_listen.map(|address| listen(address, "--metrics-listen")).transpose()?;
+        let metrics = config
+            .metrics_listen
+            .map(|address| listen(address, "--metrics-listen"))
+            .transpose()?;
         config.bound_to(listener.local_addr().map_err(Problem::internal)?);
         let hub = Hub::open(config, clock).await?;
         hub.start().await?;
-        Ok(Self { hub, listener, metrics })
+        Ok(Self {
+            hub,
+            listener,
+            metrics,
+        })
     }
 
     /// Serves until `hub.draining` is cancelled, then lets requests finish and stops the hub.
     pub async fn run(self) -> Result<()> {
-        let Self { hub, listener, metrics } = self;
+        let Self {
+            hub,
+            listener,
+            metrics,
+        } = self;
         let connections = TaskTracker::new();
         if let Some(listener) = metrics {
             let observed = hub.clone();
             let answer = move |request: Request<Incoming>, _| {
                 std::future::ready(answer_metrics(&observed, request.uri().path()))
             };
-            tokio::spawn(accept(listener, hub.draining.clone(), connections.clone(), answer));
+            tokio::spawn(accept(
+                listener,
+                hub.draining.clone(),
+                connections.clone(),
+                answer,
+            ));
         }
         let edge = Arc::new(Edge::new(&hub));
         let answer = move |request, peer: SocketAddr| edge.clone().answer(request, peer.ip());
         accept(listener, hub.draining.clone(), connections.clone(), answer).await;
         connections.close();
         if timeout(DRAIN_TIMEOUT, connections.wait()).await.is_err() {
-            tracing::warn!(open = connections.len(), "some requests did not finish in time");
+            tracing::warn!(
+                open = connections.len(),
+                "some requests did not finish in time"
+            );
         }
         hub.stop().await
     }
@@ -75,26 +94,40 @@ impl Server {
 
 fn listen(address: SocketAddr, flag: &str) -> Result<TcpListener> {
     let bind = || {
-        let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+        let socket = if address.is_ipv4() {
+            TcpSocket::new_v4()
+        } else {
+            TcpSocket::new_v6()
+        }?;
         socket.set_reuseaddr(true)?;
         socket.bind(address)?;
         socket.listen(4096)
     };
     bind().map_err(|error: std::io::Error| {
-        Problem::internal(format!("cannot listen on {address}: {error}. Choose another with {flag}"))
+        Problem::internal(format!(
+            "cannot listen on {address}: {error}. Choose another with {flag}"
+        ))
     })
 }
 
 fn answer_metrics(hub: &Hub, path: &str) -> Response {
     if path == "/metrics" {
-        ([("content-type", "text/plain; version=0.0.4")], metrics::render(hub)).into_response()
+        (
+            [("content-type", "text/plain; version=0.0.4")],
+            metrics::render(hub),
+        )
+            .into_response()
     } else {
         (StatusCode::NOT_FOUND, Body::from("see /metrics\n")).into_response()
     }
 }
 
-async fn accept<A, F>(listener: TcpListener, draining: CancellationToken, connections: TaskTracker, answer: A)
-where
+async fn accept<A, F>(
+    listener: TcpListener,
+    draining: CancellationToken,
+    connections: TaskTracker,
+    answer: A,
+) where
     A: Fn(Request<Incoming>, SocketAddr) -> F + Clone + Send + Sync + 'static,
     F: Future<Output = Response> + Send + 'static,
 {
@@ -102,7 +135,9 @@ where
         match accepted {
             Ok((stream, peer)) => {
                 let answer = answer.clone();
-                connections.spawn(converse(stream, draining.child_token(), move |request| answer(request, peer)));
+                connections.spawn(converse(stream, draining.child_token(), move |request| {
+                    answer(request, peer)
+                }));
             }
             Err(error) => {
                 // Usually out of file descriptors, which only closing connections can mend.
@@ -121,10 +156,17 @@ async fn converse<F: Future<Output = Response>>(
     let _ = stream.set_nodelay(true);
     let finished = {
         let mut guarded = pin!(TimeoutWriter::new(&mut stream));
-        guarded.as_mut().set_timeout_pinned(Some(WRITE_STALL_TIMEOUT));
-        let service = service_fn(|request| futures_util::FutureExt::map(answer(request), Ok::<_, Infallible>));
+        guarded
+            .as_mut()
+            .set_timeout_pinned(Some(WRITE_STALL_TIMEOUT));
+        let service = service_fn(|request| {
+            futures_util::FutureExt::map(answer(request), Ok::<_, Infallible>)
+        });
         let mut builder = http1::Builder::new();
-        builder.timer(TokioTimer::new()).header_read_timeout(HEADER_TIMEOUT).max_buf_size(MAX_BUFFER);
+        builder
+            .timer(TokioTimer::new())
+            .header_read_timeout(HEADER_TIMEOUT)
+            .max_buf_size(MAX_BUFFER);
         let mut connection = pin!(builder.serve_connection(TokioIo::new(guarded), service));
         tokio::select! {
             biased;
@@ -138,6 +180,10 @@ async fn converse<F: Future<Output = Response>>(
     // Closing with a refused body still arriving would reset the connection before the client had read why.
     if finished.err().is_none_or(|error| error.is_parse()) && !draining.is_cancelled() {
         let _ = stream.shutdown().await;
-        let _ = Box::pin(timeout(LINGER, tokio::io::copy(&mut stream, &mut tokio::io::sink()))).await;
+        let _ = Box::pin(timeout(
+            LINGER,
+            tokio::io::copy(&mut stream, &mut tokio::io::sink()),
+        ))
+        .await;
     }
 }

@@ -93,9 +93,17 @@ impl Plan {
     /// The fee plus usage beyond what is included, rounded down once.
     pub fn amount(&self, usage: Usage) -> i64 {
         let beyond = |used: i64, included: u64| (i128::from(used) - i128::from(included)).max(0);
-        let requests = usage.requests + if self.charge_publishable { usage.publishable_requests } else { 0 };
-        let millionths = beyond(requests, self.included_requests) * i128::from(self.per_million_requests)
+        let requests = usage.requests
+            + if self.charge_publishable {
+                usage.publishable_requests
+            } else {
+                0
+            };
+        let millionths = beyond(requests, self.included_requests)
+            * i128::from(self.per_million_requests)
             + beyond(usage.records, self.included_records) * i128::from(self.per_million_records);
-        (i128::from(self.monthly_fee) + millionths / 1_000_000).try_into().unwrap_or(i64::MAX)
+        (i128::from(self.monthly_fee) + millionths / 1_000_000)
+            .try_into()
+            .unwrap_or(i64::MAX)
     }
 }

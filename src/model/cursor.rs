@@ -16,7 +16,10 @@ pub struct Cursor {
 
 impl Cursor {
     pub fn new(position: i64, id: impl Into<String>) -> Self {
-        Self { position, id: id.into() }
+        Self {
+            position,
+            id: id.into(),
+        }
     }
 
     /// The checksum covers `list`, so a cursor of another list is refused rather than misread.
@@ -42,13 +45,21 @@ impl Paging {
     pub fn new(limit: Option<usize>, cursor: Option<String>) -> Result<Self> {
         let limit = limit.unwrap_or(DEFAULT_LIMIT);
         if !(1..=MAX_LIMIT).contains(&limit) {
-            return Err(invalid!("limit", "error-out-of-range", min = 1_usize, max = MAX_LIMIT));
+            return Err(invalid!(
+                "limit",
+                "error-out-of-range",
+                min = 1_usize,
+                max = MAX_LIMIT
+            ));
         }
         Ok(Self { limit, cursor })
     }
 
     pub fn first(limit: usize) -> Self {
-        Self { limit, cursor: None }
+        Self {
+            limit,
+            cursor: None,
+        }
     }
 
     /// For a list that is bounded by other means.
@@ -57,7 +68,9 @@ impl Paging {
     }
 
     pub fn after(&self, list: &str) -> Result<Option<Cursor>> {
-        let decode = |text: &str| Cursor::decode(list, text).ok_or_else(|| invalid!("cursor", "error-cursor"));
+        let decode = |text: &str| {
+            Cursor::decode(list, text).ok_or_else(|| invalid!("cursor", "error-cursor"))
+        };
         self.cursor.as_deref().map(decode).transpose()
     }
 
@@ -66,11 +79,23 @@ impl Paging {
         self.limit + 1
     }
 
-    pub fn page<T>(&self, list: &str, mut data: Vec<T>, cursor_of: impl Fn(&T) -> Cursor) -> List<T> {
+    pub fn page<T>(
+        &self,
+        list: &str,
+        mut data: Vec<T>,
+        cursor_of: impl Fn(&T) -> Cursor,
+    ) -> List<T> {
         let has_more = data.len() > self.limit;
         data.truncate(self.limit);
-        let next_cursor = data.last().filter(|_| has_more).map(|last| cursor_of(last).encode(list));
-        List { data, has_more, next_cursor }
+        let next_cursor = data
+            .last()
+            .filter(|_| has_more)
+            .map(|last| cursor_of(last).encode(list));
+        List {
+            data,
+            has_more,
+            next_cursor,
+        }
     }
 }
 

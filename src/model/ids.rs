@@ -36,7 +36,10 @@ pub struct RecordId(pub StreamId, pub Time);
 impl RecordId {
     pub fn parse(text: &str) -> Option<Self> {
         let (stream, time) = text.strip_prefix("rec_")?.split_at_checked(16)?;
-        Some(Self(StreamId(parse_hex(stream, 16)?), Time(parse_hex(time, 13)?)))
+        Some(Self(
+            StreamId(parse_hex(stream, 16)?),
+            Time(parse_hex(time, 13)?),
+        ))
     }
 }
 
@@ -48,8 +51,13 @@ impl std::fmt::Display for RecordId {
 
 /// Accepts only the spelling that we print, so that one object has one id.
 pub(super) fn parse_hex(text: &str, digits: usize) -> Option<i64> {
-    let canonical = text.len() == digits && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'));
-    canonical.then(|| i64::from_str_radix(text, 16).ok()).flatten()
+    let canonical = text.len() == digits
+        && text
+            .bytes()
+            .all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'));
+    canonical
+        .then(|| i64::from_str_radix(text, 16).ok())
+        .flatten()
 }
 
 macro_rules! string_in_json {

@@ -22,11 +22,19 @@ pub struct Document<'a>(&'a str);
 
 impl<'a> Document<'a> {
     pub fn new(body: &'a [u8]) -> Result<Self> {
-        if matches!(body, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..]) {
+        if matches!(
+            body,
+            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..]
+        ) {
             return Err(problem!(InvalidRequest, "error-body-utf16"));
         }
-        let text = str::from_utf8(body)
-            .map_err(|error| problem!(InvalidRequest, "error-body-not-utf8", offset = error.valid_up_to()))?;
+        let text = str::from_utf8(body).map_err(|error| {
+            problem!(
+                InvalidRequest,
+                "error-body-not-utf8",
+                offset = error.valid_up_to()
+            )
+        })?;
         let text = text.trim_start_matches('\u{feff}');
         if text.trim_ascii().is_empty() {
             return Err(problem!(InvalidRequest, "error-body-empty"));
@@ -44,19 +52,35 @@ impl<'a> Document<'a> {
     }
 
     pub fn objects<T: DeserializeOwned>(self) -> Result<Vec<T>> {
-        self.parse::<Vec<Object<T>>>().map(|objects| objects.into_iter().map(|object| object.0).collect())
+        self.parse::<Vec<Object<T>>>()
+            .map(|objects| objects.into_iter().map(|object| object.0).collect())
     }
 
     /// Tracking the path costs time, so it is done only in a second pass over a body that failed.
     fn parse<T: DeserializeOwned>(self) -> Result<T> {
         serde_json::from_str(self.0).map_err(|error| {
-            let tracked = serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(self.0));
-            let path = tracked.err().map(|error| error.path().to_string()).unwrap_or_default();
+            let tracked = serde_path_to_error::deserialize::<_, T>(
+                &mut serde_json::Deserializer::from_str(self.0),
+            );
+            let path = tracked
+                .err()
+                .map(|error| error.path().to_string())
+                .unwrap_or_default();
             let message = error.to_string();
             if error.is_data() || message.starts_with("number out of range") {
-                explain(&path, message.rsplit_once(" at line ").map_or(&message, |(message, _)| message))
+                explain(
+                    &path,
+                    message
+                        .rsplit_once(" at line ")
+                        .map_or(&message, |(message, _)| message),
+                )
             } else {
-                problem!(InvalidRequest, "error-json-syntax", line = error.line(), column = error.column())
+                problem!(
+                    InvalidRequest,
+                    "error-json-syntax",
+                    line = error.line(),
+                    column = error.column()
+                )
             }
         })
     }
@@ -74,7 +98,11 @@ fn check_limits(text: &[u8]) -> Result<()> {
                 }
             }
             b'[' | b'{' if depth == MAX_DEPTH => {
-                return Err(problem!(InvalidRequest, "error-json-depth", max = MAX_DEPTH));
+                return Err(problem!(
+                    InvalidRequest,
+                    "error-json-depth",
+                    max = MAX_DEPTH
+                ));
             }
             b'[' | b'{' => {
                 depth += 1;
@@ -84,7 +112,11 @@ fn check_limits(text: &[u8]) -> Result<()> {
             b',' => {
                 commas[depth] += 1;
                 if commas[depth] == MAX_ITEMS {
-                    return Err(problem!(InvalidRequest, "error-json-items", max = MAX_ITEMS));
+                    return Err(problem!(
+                        InvalidRequest,
+                        "error-json-items",
+                        max = MAX_ITEMS
+                    ));
                 }
             }
             _ => {}
@@ -98,7 +130,11 @@ pub fn explain(path: &str, message: &str) -> Problem {
     let path = if path == "." { "" } else { path };
     let field_after = |prefix: &str| {
         let field = message.strip_prefix(prefix)?.strip_suffix('`')?;
-        Some(if path.is_empty() { field.to_owned() } else { format!("{path}.{field}") })
+        Some(if path.is_empty() {
+            field.to_owned()
+        } else {
+            format!("{path}.{field}")
+        })
     };
     if let Some(field) = field_after("missing field `") {
         return invalid!(field, "error-required");
@@ -109,11 +145,20 @@ pub fn explain(path: &str, message: &str) -> Problem {
     if path.is_empty() {
         return problem!(InvalidRequest, "error-body-not-object");
     }
-    let expected = message.rsplit_once(", expected ").map_or("", |(_, expected)| expected);
-    let choices = expected.trim_start_matches("one of ").replace(" or ", ", ").replace('`', "");
+    let expected = message
+        .rsplit_once(", expected ")
+        .map_or("", |(_, expected)| expected);
+    let choices = expected
+        .trim_start_matches("one of ")
+        .replace(" or ", ", ")
+        .replace('`', "");
     match expected {
-        _ if message.starts_with("unknown field") => invalid!(path, "error-unknown-field", choices = choices.as_str()),
-        _ if message.starts_with("unknown variant") => invalid!(path, "error-choice", choices = choices.as_str()),
+        _ if message.starts_with("unknown field") => {
+            invalid!(path, "error-unknown-field", choices = choices.as_str())
+        }
+        _ if message.starts_with("unknown variant") => {
+            invalid!(path, "error-choice", choices = choices.as_str())
+        }
         _ if message.starts_with("number out of range") => invalid!(path, "error-number-size"),
         "a string" | "string or map" => invalid!(path, "error-type-string"),
         "a boolean" => invalid!(path, "error-type-boolean"),
@@ -150,20 +195,29 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
             }
         }
 
-        deserializer.deserialize_map(OnlyMaps(PhantomData)).map(Self)
+        deserializer
+            .deserialize_map(OnlyMaps(PhantomData))
+            .map(Self)
     }
 }
 
 /// For an optional field that may be left out but not `null`, or whose `null` means "clear it".
-pub fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(deserializer: D) -> Result<Option<T>, D::Error> {
+pub fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<T>, D::Error> {
     T::deserialize(deserializer).map(Some)
 }
 
 /// JSON has one kind of number, and some tools write 900 as `900.0`.
-#[allow(clippy::cast_possible_truncation, reason = "it is whole, and saturates into a range check")]
+#[allow(
+    clippy::cast_possible_truncation,
+    reason = "it is whole, and saturates into a range check"
+)]
 pub fn whole_number<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<i64>, D::Error> {
     let whole = |number: f64| {
-        (number.fract() == 0.0).then_some(number as i64).ok_or_else(|| serde::de::Error::custom("not an integer"))
+        (number.fract() == 0.0)
+            .then_some(number as i64)
+            .ok_or_else(|| serde::de::Error::custom("not an integer"))
     };
     Option::deserialize(deserializer)?.map(whole).transpose()
 }
@@ -175,11 +229,16 @@ pub struct StoredJson(Box<serde_json::value::RawValue>);
 
 impl StoredJson {
     pub fn of(value: &impl Serialize) -> Self {
-        Self(serde_json::value::to_raw_value(value).expect("our types have string keys and no fallible serializers"))
+        Self(
+            serde_json::value::to_raw_value(value)
+                .expect("our types have string keys and no fallible serializers"),
+        )
     }
 
     pub fn from_text(text: String) -> Option<Self> {
-        serde_json::value::RawValue::from_string(text).ok().map(Self)
+        serde_json::value::RawValue::from_string(text)
+            .ok()
+            .map(Self)
     }
 
     pub fn as_str(&self) -> &str {

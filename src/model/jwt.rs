@@ -51,18 +51,40 @@ pub struct SigningKey {
 impl SigningKey {
     pub fn generate(vault: &Vault, now: Time) -> Result<Self> {
         let pair = KeyPair::generate(KeySize::Rsa2048).map_err(Problem::internal)?;
-        let modulus = BASE64URL.encode(pair.public_key().modulus().big_endian_without_leading_zero());
-        let exponent = BASE64URL.encode(pair.public_key().exponent().big_endian_without_leading_zero());
+        let modulus = BASE64URL.encode(
+            pair.public_key()
+                .modulus()
+                .big_endian_without_leading_zero(),
+        );
+        let exponent = BASE64URL.encode(
+            pair.public_key()
+                .exponent()
+                .big_endian_without_leading_zero(),
+        );
         // The RFC 7638 thumbprint.
-        let kid =
-            BASE64URL.encode(SecretHash::of(format!(r#"{{"e":"{exponent}","kty":"RSA","n":"{modulus}"}}"#)).as_bytes());
-        let sealed_private_key = Some(vault.seal(&kid, pair.as_der().map_err(Problem::internal)?.as_ref()));
-        Ok(Self { kid, modulus, exponent, sealed_private_key, created_at: now, superseded_at: None, retired_at: None })
+        let kid = BASE64URL.encode(
+            SecretHash::of(format!(
+                r#"{{"e":"{exponent}","kty":"RSA","n":"{modulus}"}}"#
+            ))
+            .as_bytes(),
+        );
+        let sealed_private_key =
+            Some(vault.seal(&kid, pair.as_der().map_err(Problem::internal)?.as_ref()));
+        Ok(Self {
+            kid,
+            modulus,
+            exponent,
+            sealed_private_key,
+            created_at: now,
+            superseded_at: None,
+            retired_at: None,
+        })
     }
 
     /// When the last token that it signed has certainly expired.
     pub fn trusted_until(&self) -> Time {
-        self.superseded_at.map_or(Time::MAX, |time| time.plus(MAX_ACCESS_TOKEN_TTL + HOUR))
+        self.superseded_at
+            .map_or(Time::MAX, |time| time.plus(MAX_ACCESS_TOKEN_TTL + HOUR))
     }
 
     pub fn jwk(&self) -> serde_json::Value {
@@ -80,16 +102,31 @@ pub struct Signer {
 
 impl Signer {
     pub fn new(key: &SigningKey, vault: &Vault, typ: &str) -> Result<Self> {
-        let der = vault.open(&key.kid, key.sealed_private_key.as_deref().unwrap_or_default())?;
-        let header = Header { alg: "RS256".into(), typ: typ.into(), kid: key.kid.clone() };
-        Ok(Self { pair: KeyPair::from_pkcs8(&der).map_err(Problem::internal)?, header: encode_part(&header) })
+        let der = vault.open(
+            &key.kid,
+            key.sealed_private_key.as_deref().unwrap_or_default(),
+        )?;
+        let header = Header {
+            alg: "RS256".into(),
+            typ: typ.into(),
+            kid: key.kid.clone(),
+        };
+        Ok(Self {
+            pair: KeyPair::from_pkcs8(&der).map_err(Problem::internal)?,
+            header: encode_part(&header),
+        })
     }
 
     pub fn sign(&self, claims: &Claims) -> Result<String> {
         let signed = format!("{}.{}", self.header, encode_part(claims));
         let mut signature = vec![0; self.pair.public_modulus_len()];
         self.pair
-            .sign(&RSA_PKCS1_SHA256, &SystemRandom::new(), signed.as_bytes(), &mut signature)
+            .sign(
+                &RSA_PKCS1_SHA256,
+                &SystemRandom::new(),
+                signed.as_bytes(),
+                &mut signature,
+            )
             .map_err(Problem::internal)?;
         Ok(format!("{signed}.{}", BASE64URL.encode(&signature)))
     }
@@ -126,7 +163,11 @@ impl<'a> Unverified<'a> {
         let n = BASE64URL.decode(key.modulus.as_bytes()).ok()?;
         let e = BASE64URL.decode(key.exponent.as_bytes()).ok()?;
         PublicKeyComponents { n, e }
-            .verify(&RSA_PKCS1_2048_8192_SHA256, self.signed.as_bytes(), &self.signature)
+            .verify(
+                &RSA_PKCS1_2048_8192_SHA256,
+                self.signed.as_bytes(),
+                &self.signature,
+            )
             .ok()?;
         decode_part(self.signed.split_once('.')?.1)
     }

@@ -10,10 +10,22 @@ use super::named_enum;
 named_enum!(Language { English = "en", Russian = "ru" });
 
 static ENGLISH: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
-    bundle("en", [include_str!("../../locales/en/errors.ftl"), include_str!("../../locales/en/pages.ftl")])
+    bundle(
+        "en",
+        [
+            include_str!("../../locales/en/errors.ftl"),
+            include_str!("../../locales/en/pages.ftl"),
+        ],
+    )
 });
 static RUSSIAN: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
-    bundle("ru", [include_str!("../../locales/ru/errors.ftl"), include_str!("../../locales/ru/pages.ftl")])
+    bundle(
+        "ru",
+        [
+            include_str!("../../locales/ru/errors.ftl"),
+            include_str!("../../locales/ru/pages.ftl"),
+        ],
+    )
 });
 
 fn bundle(tag: &str, sources: [&str; 2]) -> FluentBundle<FluentResource> {
@@ -22,8 +34,11 @@ fn bundle(tag: &str, sources: [&str; 2]) -> FluentBundle<FluentResource> {
     // Direction marks would end up in JSON and in text that people copy.
     bundle.set_use_isolating(false);
     for source in sources {
-        let resource = FluentResource::try_new(source.to_owned()).expect("the built-in messages parse");
-        bundle.add_resource(resource).expect("no message is defined twice");
+        let resource =
+            FluentResource::try_new(source.to_owned()).expect("the built-in messages parse");
+        bundle
+            .add_resource(resource)
+            .expect("no message is defined twice");
     }
     bundle
 }
@@ -34,7 +49,9 @@ pub fn best_ranked<T>(header: &str, offer: impl Fn(&str) -> Option<T>) -> Option
     for range in header.split(',') {
         let mut parts = range.split(';').map(str::trim);
         let choice = offer(&parts.next().unwrap_or_default().to_ascii_lowercase());
-        let weight = parts.find_map(|part| part.strip_prefix("q=")).map_or(1.0, |q| q.parse().unwrap_or(0.0));
+        let weight = parts
+            .find_map(|part| part.strip_prefix("q="))
+            .map_or(1.0, |q| q.parse().unwrap_or(0.0));
         if choice.is_some() && weight > best.1 {
             best = (choice, weight);
         }
@@ -44,7 +61,8 @@ pub fn best_ranked<T>(header: &str, offer: impl Fn(&str) -> Option<T>) -> Option
 
 impl Language {
     pub fn preferred(accept_language: &str) -> Self {
-        best_ranked(accept_language, |tag| Self::parse(tag.split('-').next()?)).unwrap_or(Self::English)
+        best_ranked(accept_language, |tag| Self::parse(tag.split('-').next()?))
+            .unwrap_or(Self::English)
     }
 
     pub fn has(self, key: &str) -> bool {
@@ -67,7 +85,11 @@ impl Language {
         let pattern = bundle.get_message(key).and_then(|message| message.value());
         debug_assert!(pattern.is_some(), "no {self} message {key}");
         let mut errors = Vec::new();
-        let rendered = pattern.map(|pattern| bundle.format_pattern(pattern, arguments, &mut errors).into_owned());
+        let rendered = pattern.map(|pattern| {
+            bundle
+                .format_pattern(pattern, arguments, &mut errors)
+                .into_owned()
+        });
         debug_assert!(errors.is_empty(), "{key}: {errors:?}");
         rendered.unwrap_or_else(|| key.to_owned())
     }
@@ -106,7 +128,10 @@ pub struct Text {
 
 impl Text {
     pub fn new(key: &'static str) -> Self {
-        Self { key, arguments: Vec::new() }
+        Self {
+            key,
+            arguments: Vec::new(),
+        }
     }
 
     #[must_use]

@@ -4,8 +4,7 @@ use super::problem::Result;
 
 pub const MAX_NAME: usize = 200;
 /// [`check_name`] and [`check_prose`] as the OpenAPI document states them.
-pub const NAME_PATTERN: &str =
-    r"^ *[^\s\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069][^\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]*$";
+pub const NAME_PATTERN: &str = r"^ *[^\s\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069][^\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]*$";
 pub const PROSE_PATTERN: &str = r"^[^\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]*$";
 
 pub fn name_schema() -> serde_json::Value {
@@ -18,8 +17,12 @@ pub fn check_name(param: &str, name: &str) -> Result<()> {
         return Err(invalid!(param, "error-empty"));
     }
     check_length(param, name, MAX_NAME)?;
-    let reorders = |character: char| matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if name.chars().any(|character| character.is_control() || reorders(character)) {
+    let reorders =
+        |character: char| matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if name
+        .chars()
+        .any(|character| character.is_control() || reorders(character))
+    {
         return Err(invalid!(param, "error-control-characters"));
     }
     Ok(())
@@ -27,12 +30,16 @@ pub fn check_name(param: &str, name: &str) -> Result<()> {
 
 /// A name that is a key of the object `param`.
 pub fn check_key(param: &str, name: &str) -> Result<()> {
-    check_name(param, name).map_err(|_| invalid!(param, "error-key-name", name = name, max = MAX_NAME))
+    check_name(param, name)
+        .map_err(|_| invalid!(param, "error-key-name", name = name, max = MAX_NAME))
 }
 
 pub fn check_prose(param: &str, text: &str, longest: usize) -> Result<()> {
     check_length(param, text, longest)?;
-    if text.chars().any(|character| character.is_control() && !matches!(character, '\n' | '\r' | '\t')) {
+    if text
+        .chars()
+        .any(|character| character.is_control() && !matches!(character, '\n' | '\r' | '\t'))
+    {
         return Err(invalid!(param, "error-control-characters"));
     }
     Ok(())
@@ -60,9 +67,9 @@ pub fn normal_email(email: &str) -> String {
 
 pub fn checked_email(email: &str) -> Result<String> {
     let email = normal_email(email);
-    let plain = !email
-        .chars()
-        .any(|character| character.is_control() || character.is_whitespace() || "<>\"".contains(character));
+    let plain = !email.chars().any(|character| {
+        character.is_control() || character.is_whitespace() || "<>\"".contains(character)
+    });
     if plain && email.len() <= 254 && email.parse::<lettre::Address>().is_ok() {
         Ok(email)
     } else {
@@ -76,6 +83,11 @@ pub fn check_password(param: &str, password: &str) -> Result<()> {
     if (SHORTEST..=LONGEST).contains(&password.chars().count()) {
         Ok(())
     } else {
-        Err(invalid!(param, "error-password-length", min = SHORTEST, max = LONGEST))
+        Err(invalid!(
+            param,
+            "error-password-length",
+            min = SHORTEST,
+            max = LONGEST
+        ))
     }
 }

@@ -9,9 +9,15 @@ use url::Url;
 /// A CIDR or a single address. IPv4-mapped networks become IPv4, as callers' addresses do.
 pub fn parse_network(text: &str) -> Option<IpNet> {
     let text = text.trim();
-    let network = text.parse::<IpNet>().ok().or_else(|| text.parse::<IpAddr>().ok().map(IpNet::from))?.trunc();
+    let network = text
+        .parse::<IpNet>()
+        .ok()
+        .or_else(|| text.parse::<IpAddr>().ok().map(IpNet::from))?
+        .trunc();
     match network.addr().to_canonical() {
-        address @ IpAddr::V4(_) if network.addr().is_ipv6() => IpNet::new(address, network.prefix_len() - 96).ok(),
+        address @ IpAddr::V4(_) if network.addr().is_ipv6() => {
+            IpNet::new(address, network.prefix_len() - 96).ok()
+        }
         _ => Some(network),
     }
 }
@@ -30,11 +36,16 @@ pub fn client_address<'a>(
     trusted: &[IpNet],
 ) -> IpAddr {
     let mut client = peer.to_canonical();
-    let mut hops = forwarded_for.rev().flat_map(|header| header.rsplit(|byte| *byte == b','));
+    let mut hops = forwarded_for
+        .rev()
+        .flat_map(|header| header.rsplit(|byte| *byte == b','));
     while is_within(trusted, client) {
         let Some(hop) = hops.next() else { break };
         let hop = str::from_utf8(hop).unwrap_or_default().trim();
-        match hop.parse::<IpAddr>().or_else(|_| hop.parse::<SocketAddr>().map(|socket| socket.ip())) {
+        match hop
+            .parse::<IpAddr>()
+            .or_else(|_| hop.parse::<SocketAddr>().map(|socket| socket.ip()))
+        {
             Ok(address) => client = address.to_canonical(),
             Err(_) => return UNKNOWN_ADDRESS,
         }
@@ -73,7 +84,12 @@ pub fn is_public(address: IpAddr) -> bool {
 pub fn parse_origin(text: &str) -> Option<String> {
     let url = Url::parse(text.trim()).ok()?;
     let origin = url.origin().ascii_serialization();
-    let plain_host = url.host_str()?.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-_[]:".contains(&byte));
-    (matches!(url.scheme(), "http" | "https") && plain_host && url.as_str().strip_suffix('/') == Some(&origin))
-        .then_some(origin)
+    let plain_host = url
+        .host_str()?
+        .bytes()
+        .all(|byte| byte.is_ascii_alphanumeric() || b".-_[]:".contains(&byte));
+    (matches!(url.scheme(), "http" | "https")
+        && plain_host
+        && url.as_str().strip_suffix('/') == Some(&origin))
+    .then_some(origin)
 }

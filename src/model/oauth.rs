@@ -41,7 +41,9 @@ impl App {
 
     /// Changes with the secret and says nothing about it.
     pub fn secret_version(&self) -> String {
-        self.secret_hash.map(|hash| SecretHash::of(hash.as_bytes()).to_hex()).unwrap_or_default()
+        self.secret_hash
+            .map(|hash| SecretHash::of(hash.as_bytes()).to_hex())
+            .unwrap_or_default()
     }
 
     pub fn rotates_refresh(&self) -> bool {
@@ -65,9 +67,28 @@ pub struct Grant {
 }
 
 impl Grant {
-    pub fn new(app_id: &str, account_id: &str, scopes: Scopes, now: Time, expires_at: Option<Time>) -> Self {
-        let (id, app_id, account_id) = (super::ids::new_id("grant"), app_id.to_owned(), account_id.to_owned());
-        Self { id, app_id, account_id, scopes, generation: 0, rotated_at: now, created_at: now, expires_at }
+    pub fn new(
+        app_id: &str,
+        account_id: &str,
+        scopes: Scopes,
+        now: Time,
+        expires_at: Option<Time>,
+    ) -> Self {
+        let (id, app_id, account_id) = (
+            super::ids::new_id("grant"),
+            app_id.to_owned(),
+            account_id.to_owned(),
+        );
+        Self {
+            id,
+            app_id,
+            account_id,
+            scopes,
+            generation: 0,
+            rotated_at: now,
+            created_at: now,
+            expires_at,
+        }
     }
 
     /// The one behind `client_credentials`, whose tokens may have any scope that the app's owner holds.
@@ -119,13 +140,23 @@ pub struct DeviceCode {
 const USER_CODE_LETTERS: &[u8; 20] = b"BCDFGHJKLMNPQRSTVWXZ";
 
 pub fn generate_user_code() -> String {
-    let letter = || char::from(USER_CODE_LETTERS[usize::from_le_bytes(random_bytes()) % USER_CODE_LETTERS.len()]);
-    (0..9).map(|index| if index == 4 { '-' } else { letter() }).collect()
+    let letter = || {
+        char::from(
+            USER_CODE_LETTERS[usize::from_le_bytes(random_bytes()) % USER_CODE_LETTERS.len()],
+        )
+    };
+    (0..9)
+        .map(|index| if index == 4 { '-' } else { letter() })
+        .collect()
 }
 
 /// A code as it is compared, however a person spaced or cased it.
 pub fn normal_code(typed: &str) -> String {
-    typed.chars().filter(char::is_ascii_alphanumeric).map(|character| character.to_ascii_uppercase()).collect()
+    typed
+        .chars()
+        .filter(char::is_ascii_alphanumeric)
+        .map(|character| character.to_ascii_uppercase())
+        .collect()
 }
 
 pub fn check_challenge(challenge: Option<&str>, method: Option<&str>, app: &App) -> Result<()> {
@@ -146,15 +177,23 @@ pub fn check_verifier(challenge: Option<&str>, verifier: Option<&str>) -> Result
         (None, None) => true,
         (Some(challenge), Some(verifier)) => {
             (43..=128).contains(&verifier.len())
-                && verifier.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._~".contains(&byte))
+                && verifier
+                    .bytes()
+                    .all(|byte| byte.is_ascii_alphanumeric() || b"-._~".contains(&byte))
                 && same_bytes(
-                    BASE64URL_NOPAD.encode(SecretHash::of(verifier).as_bytes()).as_bytes(),
+                    BASE64URL_NOPAD
+                        .encode(SecretHash::of(verifier).as_bytes())
+                        .as_bytes(),
                     challenge.as_bytes(),
                 )
         }
         _ => false,
     };
-    if passes { Ok(()) } else { Err(problem!(InvalidGrant, "error-pkce-verifier")) }
+    if passes {
+        Ok(())
+    } else {
+        Err(problem!(InvalidGrant, "error-pkce-verifier"))
+    }
 }
 
 /// A query or form as RFC 6749 §3.1 reads it: an empty value is no value, and no name may repeat.
@@ -164,35 +203,54 @@ impl Parameters {
     pub fn parse(encoded: &[u8]) -> Self {
         let decode = |pair: &[u8]| match str::from_utf8(pair) {
             // A token is long and has no escapes, and decoding it byte by byte would cost more than checking it.
-            Ok(plain) if !pair.contains(&b'%') && !pair.contains(&b'+') => {
-                plain.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned()))
-            }
+            Ok(plain) if !pair.contains(&b'%') && !pair.contains(&b'+') => plain
+                .split_once('=')
+                .map(|(name, value)| (name.to_owned(), value.to_owned())),
             _ => form_urlencoded::parse(pair).into_owned().next(),
         };
-        Self(encoded.split(|byte| *byte == b'&').filter_map(decode).filter(|(_, value)| !value.is_empty()).collect())
+        Self(
+            encoded
+                .split(|byte| *byte == b'&')
+                .filter_map(decode)
+                .filter(|(_, value)| !value.is_empty())
+                .collect(),
+        )
     }
 
     pub fn get(&self, name: &str) -> Result<Option<&str>> {
-        let mut values = self.0.iter().filter(|(key, _)| key == name).map(|(_, value)| value.as_str());
+        let mut values = self
+            .0
+            .iter()
+            .filter(|(key, _)| key == name)
+            .map(|(_, value)| value.as_str());
         let first = values.next();
-        if values.next().is_some() { Err(invalid!(name, "error-repeated")) } else { Ok(first) }
+        if values.next().is_some() {
+            Err(invalid!(name, "error-repeated"))
+        } else {
+            Ok(first)
+        }
     }
 
     pub fn required(&self, name: &str) -> Result<&str> {
-        self.get(name)?.ok_or_else(|| invalid!(name, "error-required"))
+        self.get(name)?
+            .ok_or_else(|| invalid!(name, "error-required"))
     }
 
     /// RFC 8707's `resource` may repeat, and is ignored like any other unknown parameter.
     pub fn check_none_repeated(&self) -> Result<()> {
         let mut seen = std::collections::HashSet::new();
-        let repeated = self.0.iter().find(|(name, _)| !seen.insert(name) && name != "resource");
+        let repeated = self
+            .0
+            .iter()
+            .find(|(name, _)| !seen.insert(name) && name != "resource");
         repeated.map_or(Ok(()), |(name, _)| Err(invalid!(name, "error-repeated")))
     }
 }
 
 /// An `error_description`. RFC 6749 allows only printable ASCII without quotes or backslashes, so it is English.
 pub fn describe(problem: &Problem) -> String {
-    let allowed = |character: char| matches!(character, ' '..='~') && !matches!(character, '"' | '\\');
+    let allowed =
+        |character: char| matches!(character, ' '..='~') && !matches!(character, '"' | '\\');
     problem
         .text
         .render(Language::English)

@@ -64,7 +64,10 @@ impl Code {
             | Self::KeyRevoked
             | Self::KeyExpired
             | Self::InvalidClient => 401,
-            Self::InsufficientScope | Self::IpNotAllowed | Self::OriginNotAllowed | Self::Forbidden => 403,
+            Self::InsufficientScope
+            | Self::IpNotAllowed
+            | Self::OriginNotAllowed
+            | Self::Forbidden => 403,
             Self::NotFound => 404,
             Self::MethodNotAllowed => 405,
             Self::RequestTimeout => 408,
@@ -94,7 +97,13 @@ pub type Result<T, E = Problem> = std::result::Result<T, E>;
 
 impl Problem {
     pub fn new(code: Code, text: Text) -> Self {
-        Self { code, text, param: None, retry_after: None, cause: None }
+        Self {
+            code,
+            text,
+            param: None,
+            retry_after: None,
+            cause: None,
+        }
     }
 
     pub fn internal(cause: impl std::fmt::Display) -> Self {

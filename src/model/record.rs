@@ -41,7 +41,13 @@ pub struct Record {
 
 impl Record {
     pub fn new(stream: StreamId, time: Time, values: StoredJson, status: RecordStatus) -> Self {
-        Self { id: RecordId(stream, time), stream, time, values, status }
+        Self {
+            id: RecordId(stream, time),
+            stream,
+            time,
+            values,
+            status,
+        }
     }
 }
 
@@ -71,7 +77,12 @@ impl NewRecord {
         let check = || {
             let time = self.time.as_deref().map(checked_time).transpose()?;
             let values = self.values.checked()?;
-            Ok(CheckedRecord { time, canonical: StoredJson::of(&values), values, status: self.status })
+            Ok(CheckedRecord {
+                time,
+                canonical: StoredJson::of(&values),
+                values,
+                status: self.status,
+            })
         };
         check().map_err(|problem| in_row(problem, index))
     }
@@ -86,7 +97,11 @@ pub fn in_row(problem: Problem, index: Option<usize>) -> Problem {
 
 pub fn checked_time(text: &str) -> Result<Time> {
     let time = Time::parse(text).ok_or_else(|| invalid!("time", "error-time"))?;
-    if (Time(0)..END_OF_TIME).contains(&time) { Ok(time) } else { Err(invalid!("time", "error-time-range")) }
+    if (Time(0)..END_OF_TIME).contains(&time) {
+        Ok(time)
+    } else {
+        Err(invalid!("time", "error-time-range"))
+    }
 }
 
 #[derive(Default, Deserialize, JsonSchema)]
@@ -138,7 +153,10 @@ impl Values {
     }
 
     pub fn get(&self, name: &str) -> Option<f64> {
-        self.0.iter().find(|(key, _)| key == name).map(|(_, value)| *value)
+        self.0
+            .iter()
+            .find(|(key, _)| key == name)
+            .map(|(_, value)| *value)
     }
 }
 
@@ -148,7 +166,10 @@ impl Values {
 pub struct Number(pub f64);
 
 impl Serialize for Number {
-    #[allow(clippy::cast_possible_truncation, reason = "the number is whole and below 2^53")]
+    #[allow(
+        clippy::cast_possible_truncation,
+        reason = "the number is whole and below 2^53"
+    )]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if self.0.fract() == 0.0 && self.0.abs() < 9e15 {
             serializer.serialize_i64(self.0 as i64)

@@ -27,7 +27,10 @@ impl Scopes {
     }
 
     pub fn publishable() -> Self {
-        [Scope::StreamsRead, Scope::ReportsRead].into_iter().map(Scope::as_str).collect()
+        [Scope::StreamsRead, Scope::ReportsRead]
+            .into_iter()
+            .map(Scope::as_str)
+            .collect()
     }
 
     pub fn as_str(&self) -> &str {
@@ -60,7 +63,10 @@ impl Scopes {
 impl<'a> FromIterator<&'a str> for Scopes {
     fn from_iter<I: IntoIterator<Item = &'a str>>(names: I) -> Self {
         let mut seen = std::collections::HashSet::new();
-        let distinct: Vec<&str> = names.into_iter().filter(|name| !name.is_empty() && seen.insert(*name)).collect();
+        let distinct: Vec<&str> = names
+            .into_iter()
+            .filter(|name| !name.is_empty() && seen.insert(*name))
+            .collect();
         Self(distinct.join(" ").into())
     }
 }
@@ -88,11 +94,16 @@ impl ScopeCatalog {
     /// Narrower than RFC 6749's grammar, so that a name needs no escaping in a header or a proxy's file.
     pub fn is_valid_name(name: &str) -> bool {
         (1..=64).contains(&name.len())
-            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b":._-/".contains(&byte))
+            && name
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b":._-/".contains(&byte))
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        Scope::ALL.iter().map(|scope| scope.as_str()).chain(self.0.keys().map(String::as_str))
+        Scope::ALL
+            .iter()
+            .map(|scope| scope.as_str())
+            .chain(self.0.keys().map(String::as_str))
     }
 
     pub fn knows(&self, name: &str) -> bool {
@@ -102,7 +113,11 @@ impl ScopeCatalog {
     /// What an account may use, given what the operator granted it.
     pub fn held(&self, granted: &Scopes) -> Scopes {
         self.names()
-            .filter(|name| self.0.get(*name).is_none_or(|scope| scope.everyone || granted.contains(name)))
+            .filter(|name| {
+                self.0
+                    .get(*name)
+                    .is_none_or(|scope| scope.everyone || granted.contains(name))
+            })
             .collect()
     }
 
@@ -122,7 +137,9 @@ impl ScopeCatalog {
         match (self.0.get(name), language) {
             (Some(scope), Language::English) => scope.en.clone(),
             (Some(scope), Language::Russian) => scope.ru.clone(),
-            (None, _) if Scope::parse(name).is_some() => language.message(&format!("scope-{}", name.replace(':', "-"))),
+            (None, _) if Scope::parse(name).is_some() => {
+                language.message(&format!("scope-{}", name.replace(':', "-")))
+            }
             (None, _) => name.to_owned(),
         }
     }

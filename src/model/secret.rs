@@ -24,7 +24,9 @@ const CHECKSUM_LENGTH: usize = 8;
 /// RFC 4648 base32 in lower case, so that a double click selects a whole key.
 pub static BASE32: LazyLock<Encoding> = LazyLock::new(|| {
     let mut specification = Specification::new();
-    specification.symbols.push_str("abcdefghijklmnopqrstuvwxyz234567");
+    specification
+        .symbols
+        .push_str("abcdefghijklmnopqrstuvwxyz234567");
     specification.encoding().expect("32 distinct symbols")
 });
 
@@ -62,7 +64,9 @@ impl Secret {
 
     pub fn last_four(&self) -> String {
         let text = self.expose();
-        text.get(text.len().saturating_sub(4)..).unwrap_or_default().to_owned()
+        text.get(text.len().saturating_sub(4)..)
+            .unwrap_or_default()
+            .to_owned()
     }
 }
 
@@ -115,7 +119,12 @@ impl SecretHash {
     }
 
     pub fn from_hex(hex: &str) -> Option<Self> {
-        HEXLOWER.decode(hex.as_bytes()).ok()?.try_into().ok().map(Self)
+        HEXLOWER
+            .decode(hex.as_bytes())
+            .ok()?
+            .try_into()
+            .ok()
+            .map(Self)
     }
 }
 
@@ -130,13 +139,20 @@ pub fn redact(text: &str) -> String {
     const LONGEST: usize = 300;
     const SHORTEST_SECRET: usize = 24;
     let starts_secret = |rest: &str| {
-        ["eh_", REFRESH_TOKEN, "whsec_", "eyJ"].iter().any(|prefix| rest.starts_with(prefix))
-            && rest.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count() >= SHORTEST_SECRET
+        ["eh_", REFRESH_TOKEN, "whsec_", "eyJ"]
+            .iter()
+            .any(|prefix| rest.starts_with(prefix))
+            && rest
+                .bytes()
+                .take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
+                .count()
+                >= SHORTEST_SECRET
     };
     let mut inside_word = false;
     for (count, (index, character)) in text.char_indices().enumerate() {
         // `report_…` ends in `rt_` too, so that prefix counts only at the start of a word.
-        if count == LONGEST || (!(inside_word && character == 'r') && starts_secret(&text[index..])) {
+        if count == LONGEST || (!(inside_word && character == 'r') && starts_secret(&text[index..]))
+        {
             return format!("{}…", &text[..index]);
         }
         inside_word = character.is_ascii_alphabetic();

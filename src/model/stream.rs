@@ -112,14 +112,22 @@ impl Stream {
             self.name = name;
         }
         if let Some(description) = changes.description {
-            check_prose("description", description.as_deref().unwrap_or_default(), MAX_DESCRIPTION)?;
+            check_prose(
+                "description",
+                description.as_deref().unwrap_or_default(),
+                MAX_DESCRIPTION,
+            )?;
             self.description = description;
         }
         if let Some(timezone) = changes.timezone {
-            let zone = TimeZone::get(&timezone).ok().filter(|zone| !zone.is_unknown());
+            let zone = TimeZone::get(&timezone)
+                .ok()
+                .filter(|zone| !zone.is_unknown());
             // The system's database also holds aliases that differ from machine to machine.
-            let name =
-                zone.as_ref().and_then(TimeZone::iana_name).filter(|name| !matches!(*name, "localtime" | "posixrules"));
+            let name = zone
+                .as_ref()
+                .and_then(TimeZone::iana_name)
+                .filter(|name| !matches!(*name, "localtime" | "posixrules"));
             name.ok_or_else(|| invalid!("timezone", "error-timezone", zone = timezone.as_str()))?
                 .clone_into(&mut self.timezone);
         }
@@ -127,7 +135,10 @@ impl Stream {
             self.metadata = Some(checked_metadata(metadata.get())?);
         }
         if let Some(fields) = changes.fields {
-            self.fields = fields.into_iter().map(|(name, field)| (name, field.0)).collect();
+            self.fields = fields
+                .into_iter()
+                .map(|(name, field)| (name, field.0))
+                .collect();
             check_fields(&self.fields)?;
         }
         self.private = changes.private.unwrap_or(self.private);
@@ -140,7 +151,10 @@ impl Stream {
 }
 
 pub fn counters(fields: &Fields) -> impl Iterator<Item = &str> {
-    fields.iter().filter(|(_, field)| field.kind == FieldKind::Counter).map(|(name, _)| name.as_str())
+    fields
+        .iter()
+        .filter(|(_, field)| field.kind == FieldKind::Counter)
+        .map(|(name, _)| name.as_str())
 }
 
 /// Drops the white space between tokens and nothing else, so that long numbers keep their digits.
@@ -160,7 +174,9 @@ fn checked_metadata(raw: &str) -> Result<StoredJson> {
         return Err(invalid!("metadata", "error-type-object"));
     }
     let readable = serde_json::from_str::<Metadata>(&compact).is_ok();
-    StoredJson::from_text(compact).filter(|_| readable).ok_or_else(|| invalid!("metadata", "error-metadata-unreadable"))
+    StoredJson::from_text(compact)
+        .filter(|_| readable)
+        .ok_or_else(|| invalid!("metadata", "error-metadata-unreadable"))
 }
 
 fn check_fields(fields: &Fields) -> Result<()> {
@@ -170,6 +186,8 @@ fn check_fields(fields: &Fields) -> Result<()> {
     fields.iter().try_for_each(|(name, field)| {
         check_key("fields", name)?;
         let unit = field.unit.as_deref().filter(|unit| !unit.is_empty());
-        unit.map_or(Ok(()), |unit| check_name(&format!("fields.{name}.unit"), unit))
+        unit.map_or(Ok(()), |unit| {
+            check_name(&format!("fields.{name}.unit"), unit)
+        })
     })
 }

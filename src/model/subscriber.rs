@@ -18,7 +18,11 @@ const PURPOSE: &str = "subscriber token";
 #[serde(untagged)]
 pub enum Parent {
     Key(String),
-    AccessToken { grant: String, jti: String, kid: String },
+    AccessToken {
+        grant: String,
+        jti: String,
+        kid: String,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,14 +37,23 @@ impl SubscriberToken {
         let streams: Vec<i64> = self.streams.iter().map(|stream| stream.0).collect();
         let nonce = u32::from_le_bytes(secret::random_bytes());
         let payload = super::json::to_string(&(&self.parent, streams, self.expires_at.0, nonce));
-        Secret::from_bytes(SUBSCRIBER_TOKEN, &[&vault.sign(PURPOSE, payload.as_bytes()), payload.as_bytes()].concat())
+        Secret::from_bytes(
+            SUBSCRIBER_TOKEN,
+            &[&vault.sign(PURPOSE, payload.as_bytes()), payload.as_bytes()].concat(),
+        )
     }
 
     pub fn decode(vault: &Vault, token: &str) -> Option<Self> {
         let bytes = secret::decode(SUBSCRIBER_TOKEN, token)?;
-        let (_, payload) = bytes.split_at_checked(32).filter(|(tag, payload)| vault.verify(PURPOSE, payload, tag))?;
+        let (_, payload) = bytes
+            .split_at_checked(32)
+            .filter(|(tag, payload)| vault.verify(PURPOSE, payload, tag))?;
         let (parent, streams, expires_at, _nonce): (Parent, Vec<i64>, i64, u32) =
             serde_json::from_slice(payload).ok()?;
-        Some(Self { parent, streams: streams.into_iter().map(StreamId).collect(), expires_at: Time(expires_at) })
+        Some(Self {
+            parent,
+            streams: streams.into_iter().map(StreamId).collect(),
+            expires_at: Time(expires_at),
+        })
     }
 }

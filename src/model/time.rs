@@ -50,7 +50,8 @@ impl Time {
 
     /// Whole seconds until `later`, rounded up, for `Retry-After`.
     pub fn seconds_until(self, later: Self) -> u32 {
-        u32::try_from((later.0.saturating_sub(self.0).saturating_add(MICROS - 1)) / MICROS).unwrap_or(0)
+        u32::try_from((later.0.saturating_sub(self.0).saturating_add(MICROS - 1)) / MICROS)
+            .unwrap_or(0)
     }
 
     /// RFC 3339 with an offset. Digits finer than a microsecond are dropped.
@@ -63,7 +64,11 @@ impl Time {
     }
 
     pub fn timestamp(self) -> Timestamp {
-        Timestamp::from_microsecond(self.0).unwrap_or(if self.0 < 0 { Timestamp::MIN } else { Timestamp::MAX })
+        Timestamp::from_microsecond(self.0).unwrap_or(if self.0 < 0 {
+            Timestamp::MIN
+        } else {
+            Timestamp::MAX
+        })
     }
 
     /// The billing month, such as `2026-03`.
@@ -120,11 +125,18 @@ impl Clock {
     }
 
     pub fn manual(start: Time) -> Self {
-        Self(Arc::new(ClockState { manual: Some(AtomicI64::new(start.0)), last_unique: AtomicI64::new(0) }))
+        Self(Arc::new(ClockState {
+            manual: Some(AtomicI64::new(start.0)),
+            last_unique: AtomicI64::new(0),
+        }))
     }
 
     pub fn advance(&self, seconds: i64) {
-        self.0.manual.as_ref().expect("only a manual clock can be moved").fetch_add(seconds * MICROS, Relaxed);
+        self.0
+            .manual
+            .as_ref()
+            .expect("only a manual clock can be moved")
+            .fetch_add(seconds * MICROS, Relaxed);
     }
 
     pub fn now(&self) -> Time {
@@ -139,7 +151,10 @@ impl Clock {
     pub fn unique_now(&self) -> Time {
         let now = self.now().0;
         let later = |last: i64| now.max(last + 1);
-        let last = self.0.last_unique.fetch_update(Relaxed, Relaxed, |last| Some(later(last)));
+        let last = self
+            .0
+            .last_unique
+            .fetch_update(Relaxed, Relaxed, |last| Some(later(last)));
         Time(later(last.unwrap_or(now)))
     }
 

@@ -19,10 +19,17 @@ impl Vault {
 
     /// `None` unless the text is base64 of 32 bytes.
     pub fn new(master_key: &Secret) -> Option<Self> {
-        let master = BASE64.decode(master_key.expose().trim().as_bytes()).ok().filter(|bytes| bytes.len() == 32)?;
+        let master = BASE64
+            .decode(master_key.expose().trim().as_bytes())
+            .ok()
+            .filter(|bytes| bytes.len() == 32)?;
         let master = hmac::Key::new(hmac::HMAC_SHA256, &master);
         Some(Self {
-            sealing: RandomizedNonceKey::new(&AES_256_GCM_SIV, hmac::sign(&master, b"seal").as_ref()).ok()?,
+            sealing: RandomizedNonceKey::new(
+                &AES_256_GCM_SIV,
+                hmac::sign(&master, b"seal").as_ref(),
+            )
+            .ok()?,
             signing: hmac::Key::new(hmac::HMAC_SHA256, hmac::sign(&master, b"sign").as_ref()),
         })
     }
@@ -30,7 +37,10 @@ impl Vault {
     /// `owner` names the row, so a sealed value that is moved to another row does not open.
     pub fn seal(&self, owner: &str, plain: &[u8]) -> String {
         let mut sealed = plain.to_vec();
-        let nonce = self.sealing.seal_in_place_append_tag(Aad::from(owner), &mut sealed).expect("the input is short");
+        let nonce = self
+            .sealing
+            .seal_in_place_append_tag(Aad::from(owner), &mut sealed)
+            .expect("the input is short");
         BASE64.encode(&[nonce.as_ref().as_slice(), &sealed].concat())
     }
 
@@ -39,7 +49,10 @@ impl Vault {
             let mut bytes = BASE64.decode(sealed.as_bytes()).ok()?;
             let (nonce, sealed) = bytes.split_at_mut_checked(NONCE_LEN)?;
             let nonce = Nonce::try_assume_unique_for_key(nonce).ok()?;
-            self.sealing.open_in_place(nonce, Aad::from(owner), sealed).ok().map(|plain| plain.to_vec())
+            self.sealing
+                .open_in_place(nonce, Aad::from(owner), sealed)
+                .ok()
+                .map(|plain| plain.to_vec())
         };
         open().ok_or_else(|| Problem::internal("a sealed value does not open under the master key"))
     }

@@ -16,8 +16,19 @@ pub const MAX_WEBHOOKS: usize = 50;
 pub const MAX_RECORDS_PER_EVENT: usize = 1000;
 
 /// Seconds between attempts: about three days in all.
-const RETRY_DELAYS: [i64; 11] =
-    [5, 30, 2 * MINUTE, 10 * MINUTE, 30 * MINUTE, 2 * HOUR, 5 * HOUR, 10 * HOUR, 14 * HOUR, 18 * HOUR, 22 * HOUR];
+const RETRY_DELAYS: [i64; 11] = [
+    5,
+    30,
+    2 * MINUTE,
+    10 * MINUTE,
+    30 * MINUTE,
+    2 * HOUR,
+    5 * HOUR,
+    10 * HOUR,
+    14 * HOUR,
+    18 * HOUR,
+    22 * HOUR,
+];
 
 named_enum!(EventType {
     RecordPublished = "record.published",
@@ -97,10 +108,16 @@ pub fn check_target(text: &str, allow_private: bool) -> Result<Url> {
     let public = match url.host() {
         Some(Host::Ipv4(address)) => is_public(address.into()),
         Some(Host::Ipv6(address)) => is_public(address.into()),
-        Some(Host::Domain(name)) => name
-            .trim_end_matches('.')
-            .rsplit_once('.')
-            .is_some_and(|(_, top)| !matches!(top, "localhost" | "local" | "localdomain" | "internal" | "arpa")),
+        Some(Host::Domain(name)) => {
+            name.trim_end_matches('.')
+                .rsplit_once('.')
+                .is_some_and(|(_, top)| {
+                    !matches!(
+                        top,
+                        "localhost" | "local" | "localdomain" | "internal" | "arpa"
+                    )
+                })
+        }
         None => false,
     };
     if allow_private || (public && url.scheme() == "https") {
@@ -116,12 +133,17 @@ pub fn display_secret(key: &[u8]) -> Secret {
 
 /// The `webhook-signature` header of the Standard Webhooks specification.
 pub fn signature(key: &[u8], id: &str, timestamp: i64, body: &str) -> String {
-    let tag = hmac::sign(&hmac::Key::new(hmac::HMAC_SHA256, key), format!("{id}.{timestamp}.{body}").as_bytes());
+    let tag = hmac::sign(
+        &hmac::Key::new(hmac::HMAC_SHA256, key),
+        format!("{id}.{timestamp}.{body}").as_bytes(),
+    );
     format!("v1,{}", BASE64.encode(tag.as_ref()))
 }
 
 /// When to try again after this many attempts, give or take a tenth so that retries do not arrive in step.
 pub fn next_attempt(attempts: i64, now: Time) -> Option<Time> {
     let delay = Time::from_seconds(*RETRY_DELAYS.get(usize::try_from(attempts - 1).ok()?)?).0;
-    Some(Time(now.0 + delay + fastrand::i64(-delay / 10..=delay / 10)))
+    Some(Time(
+        now.0 + delay + fastrand::i64(-delay / 10..=delay / 10),
+    ))
 }

@@ -13,7 +13,10 @@ use crate::model::vault::Vault;
 use crate::store::{self, Location, Store};
 
 pub(super) fn location(config: &Config) -> Location {
-    config.postgres_url.clone().map_or_else(|| Location::Sqlite(config.sqlite_path.clone()), Location::Postgres)
+    config.postgres_url.clone().map_or_else(
+        || Location::Sqlite(config.sqlite_path.clone()),
+        Location::Postgres,
+    )
 }
 
 pub(super) async fn open(config: &Config) -> Result<(Store, Vault)> {
@@ -28,7 +31,10 @@ pub(super) async fn open(config: &Config) -> Result<(Store, Vault)> {
         None => master_key_from_file(config, &key_file, stored_tag.is_none())?,
     };
     let vault = Vault::new(&master_key).ok_or_else(|| {
-        Problem::internal(format!("the master key in {} is not base64 of 32 bytes", key_file.display()))
+        Problem::internal(format!(
+            "the master key in {} is not base64 of 32 bytes",
+            key_file.display()
+        ))
     })?;
     let tag = HEXLOWER.encode(&vault.sign("master key check", &[]));
     let stored_tag = if stored_tag.is_some() {
@@ -53,7 +59,9 @@ fn prepare_folder(folder: &Path) -> Result<()> {
         .recursive(true)
         .mode(0o700)
         .create(folder)
-        .and_then(|()| rustix::fs::access(folder, rustix::fs::Access::WRITE_OK).map_err(Into::into));
+        .and_then(|()| {
+            rustix::fs::access(folder, rustix::fs::Access::WRITE_OK).map_err(Into::into)
+        });
     writable.map_err(|error| unwritable(folder, &error))
 }
 
@@ -73,10 +81,15 @@ fn master_key_from_file(config: &Config, path: &Path, may_create: bool) -> Resul
             )));
         }
         prepare_folder(&config.data_dir)?;
-        create_key_file(&config.data_dir, path).map_err(|error| unwritable(&config.data_dir, &error))?;
+        create_key_file(&config.data_dir, path)
+            .map_err(|error| unwritable(&config.data_dir, &error))?;
     }
-    let bytes = std::fs::read(path)
-        .map_err(|error| Problem::internal(format!("cannot read the master key {}: {error}", path.display())))?;
+    let bytes = std::fs::read(path).map_err(|error| {
+        Problem::internal(format!(
+            "cannot read the master key {}: {error}",
+            path.display()
+        ))
+    })?;
     Ok(decode_text(&bytes).unwrap_or_default().into())
 }
 

@@ -94,7 +94,8 @@ impl Hub {
     }
 
     pub(super) fn run_until_stopped(&self, work: impl Future<Output = ()> + Send + 'static) {
-        self.tasks.spawn(self.stopping.clone().run_until_cancelled_owned(work));
+        self.tasks
+            .spawn(self.stopping.clone().run_until_cancelled_owned(work));
     }
 
     /// Ends the background work and writes out the usage that was still only counted in memory.
@@ -122,11 +123,18 @@ impl Hub {
 }
 
 async fn lock_account(mut tx: Transaction, account_id: &str) -> Result<(Transaction, Account)> {
-    let account = tx.lock_account(account_id).await?.ok_or_else(|| problem!(NotFound, "error-no-account"))?;
+    let account = tx
+        .lock_account(account_id)
+        .await?
+        .ok_or_else(|| problem!(NotFound, "error-no-account"))?;
     Ok((tx, account))
 }
 
 /// Runs CPU-bound work off the async threads.
-pub(super) async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.map_err(Problem::internal)?
+pub(super) async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
+    tokio::task::spawn_blocking(work)
+        .await
+        .map_err(Problem::internal)?
 }

@@ -20,7 +20,11 @@ pub struct Reply {
 
 impl Reply {
     pub fn new(created: bool, body: &impl serde::Serialize) -> Self {
-        Self { created, json: json::to_string(body), replayed: false }
+        Self {
+            created,
+            json: json::to_string(body),
+            replayed: false,
+        }
     }
 }
 
@@ -36,14 +40,27 @@ pub(super) struct Keyed {
 }
 
 impl Idempotency {
-    pub fn new(principal: &Credential, key: Option<&[u8]>, path: &str, body: &[u8]) -> Result<Self> {
-        let Some(key) = key else { return Ok(Self(None)) };
+    pub fn new(
+        principal: &Credential,
+        key: Option<&[u8]>,
+        path: &str,
+        body: &[u8],
+    ) -> Result<Self> {
+        let Some(key) = key else {
+            return Ok(Self(None));
+        };
         if key.is_empty() || key.len() > MAX_KEY_LENGTH {
-            return Err(invalid!("Idempotency-Key", "error-idempotency-key", max = MAX_KEY_LENGTH));
+            return Err(invalid!(
+                "Idempotency-Key",
+                "error-idempotency-key",
+                max = MAX_KEY_LENGTH
+            ));
         }
         Ok(Self(Some(Keyed {
             hash: SecretHash::of([principal.id.as_bytes(), b" ", key].concat()),
-            fingerprint: SecretHash::of([path.as_bytes(), SecretHash::of(body).as_bytes()].concat()),
+            fingerprint: SecretHash::of(
+                [path.as_bytes(), SecretHash::of(body).as_bytes()].concat(),
+            ),
             account_id: principal.account_id.clone(),
         })))
     }
@@ -51,21 +68,39 @@ impl Idempotency {
     /// The earlier reply, or a conflict if the key was used for another request. The outer error is the database's.
     ///
     /// The caller holds the lock that its work needs, so a repeat that is still under way has finished by now.
-    pub(super) async fn earlier(&self, hub: &Hub, tx: &mut Transaction) -> Result<Option<Result<Reply>>, StoreError> {
-        let Some(keyed) = &self.0 else { return Ok(None) };
-        Ok(tx.stored_reply(keyed.hash, hub.clock.now()).await?.map(|stored| {
-            if stored.fingerprint != keyed.fingerprint {
-                return Err(problem!(Conflict, "error-idempotency-mismatch").at("Idempotency-Key"));
-            }
-            Ok(Reply {
-                created: stored.created,
-                json: hub.vault.open_text(&keyed.hash.to_hex(), &stored.sealed_body)?,
-                replayed: true,
-            })
-        }))
+    pub(super) async fn earlier(
+        &self,
+        hub: &Hub,
+        tx: &mut Transaction,
+    ) -> Result<Option<Result<Reply>>, StoreError> {
+        let Some(keyed) = &self.0 else {
+            return Ok(None);
+        };
+        Ok(tx
+            .stored_reply(keyed.hash, hub.clock.now())
+            .await?
+            .map(|stored| {
+                if stored.fingerprint != keyed.fingerprint {
+                    return Err(
+                        problem!(Conflict, "error-idempotency-mismatch").at("Idempotency-Key")
+                    );
+                }
+                Ok(Reply {
+                    created: stored.created,
+                    json: hub
+                        .vault
+                        .open_text(&keyed.hash.to_hex(), &stored.sealed_body)?,
+                    replayed: true,
+                })
+            }))
     }
 
-    pub(super) async fn remember(&self, hub: &Hub, tx: &mut Transaction, reply: &Reply) -> Result<(), StoreError> {
+    pub(super) async fn remember(
+        &self,
+        hub: &Hub,
+        tx: &mut Transaction,
+        reply: &Reply,
+    ) -> Result<(), StoreError> {
         let Some(keyed) = &self.0 else { return Ok(()) };
         let now = hub.clock.now();
         let stored = StoredReply {
@@ -79,7 +114,12 @@ impl Idempotency {
         tx.store_reply(&stored, now).await
     }
 
-    pub(super) async fn commit(&self, hub: &Hub, mut tx: Transaction, reply: Reply) -> Result<Reply> {
+    pub(super) async fn commit(
+        &self,
+        hub: &Hub,
+        mut tx: Transaction,
+        reply: Reply,
+    ) -> Result<Reply> {
         self.remember(hub, &mut tx, &reply).await?;
         tx.commit().await?;
         Ok(reply)

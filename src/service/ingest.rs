@@ -42,13 +42,19 @@ pub struct Queue {
 impl Queue {
     pub fn new() -> Self {
         let (sender, receiver) = mpsc::channel(QUEUE_LENGTH);
-        Self { sender, receiver: Mutex::new(receiver) }
+        Self {
+            sender,
+            receiver: Mutex::new(receiver),
+        }
     }
 
     /// Returns once the records are durable.
     pub async fn submit(&self, job: Job) -> Result<Reply> {
         let (reply, replied) = oneshot::channel();
-        self.sender.send((job, reply)).await.map_err(Problem::internal)?;
+        self.sender
+            .send((job, reply))
+            .await
+            .map_err(Problem::internal)?;
         replied.await.map_err(Problem::internal)?
     }
 }
@@ -67,7 +73,9 @@ pub async fn run(hub: Hub) {
         // Nothing was promised to a client that has gone.
         group.retain(|(_, reply)| !reply.is_closed());
         // Streams are locked in one order on every node. The sort is stable, so each stream's requests stay in theirs.
-        group.sort_by(|(left, _), (right, _)| (left.stream, &left.account_id).cmp(&(right.stream, &right.account_id)));
+        group.sort_by(|(left, _), (right, _)| {
+            (left.stream, &left.account_id).cmp(&(right.stream, &right.account_id))
+        });
         let (jobs, senders): (Vec<Job>, Vec<_>) = group.into_iter().unzip();
         let mut stored = store_group(&hub, &jobs).await;
         for _ in 1..ATTEMPTS {
@@ -96,10 +104,16 @@ async fn store_group(hub: &Hub, jobs: &[Job]) -> Result<Vec<Result<Reply>>, Stor
     let mut outbox = Outbox::new(hub);
     let mut replies = Vec::with_capacity(jobs.len());
     let mut stored: BTreeMap<&str, usize> = BTreeMap::new();
-    let by_stream: Vec<&[Job]> =
-        jobs.chunk_by(|left, right| left.stream == right.stream && left.account_id == right.account_id).collect();
+    let by_stream: Vec<&[Job]> = jobs
+        .chunk_by(|left, right| left.stream == right.stream && left.account_id == right.account_id)
+        .collect();
     let heads = tx
-        .lock_streams(&by_stream.iter().map(|jobs| (&*jobs[0].account_id, jobs[0].stream)).collect::<Vec<_>>())
+        .lock_streams(
+            &by_stream
+                .iter()
+                .map(|jobs| (&*jobs[0].account_id, jobs[0].stream))
+                .collect::<Vec<_>>(),
+        )
         .await?;
     for (jobs, head) in by_stream.into_iter().zip(heads) {
         let Some(head) = head else {
@@ -110,15 +124,25 @@ async fn store_group(hub: &Hub, jobs: &[Job]) -> Result<Vec<Result<Reply>>, Stor
         for job in jobs {
             replies.push(writer.take(hub, &mut tx, job).await?);
         }
-        *stored.entry(&jobs[0].account_id).or_default() += writer.finish(hub, &mut tx, &mut outbox).await?;
+        *stored.entry(&jobs[0].account_id).or_default() +=
+            writer.finish(hub, &mut tx, &mut outbox).await?;
     }
     let month = hub.clock.now().utc_month();
     for (account_id, count) in stored.iter().filter(|(_, count)| **count > 0) {
-        tx.add_usage(account_id, &month, Usage { records: (*count).try_into().unwrap_or(0), ..Usage::default() })
-            .await?;
+        tx.add_usage(
+            account_id,
+            &month,
+            Usage {
+                records: (*count).try_into().unwrap_or(0),
+                ..Usage::default()
+            },
+        )
+        .await?;
     }
     tx.commit().await?;
-    hub.metrics.records_stored.add(stored.values().sum::<usize>() as u64);
+    hub.metrics
+        .records_stored
+        .add(stored.values().sum::<usize>() as u64);
     hub.feeds.wake(jobs.iter().map(|job| job.stream));
     Ok(replies)
 }
@@ -135,16 +159,34 @@ struct StreamWriter {
 
 impl StreamWriter {
     async fn new(tx: &mut Transaction, head: StreamHead, jobs: &[Job]) -> Result<Self, StoreError> {
-        let times = jobs.iter().flat_map(|job| &job.records).filter_map(|record| record.time);
+        let times = jobs
+            .iter()
+            .flat_map(|job| &job.records)
+            .filter_map(|record| record.time);
         let mut past: Vec<Time> = times.filter(|time| *time <= head.newest_time).collect();
         past.sort_unstable();
         past.dedup();
         let records = tx.records_around(head.id, &past).await?;
-        let by_time = records.iter().enumerate().map(|(index, record)| (record.time, index)).collect();
-        Ok(Self { ranges: ValueRanges::new(&head.fields), head, already_stored: records.len(), records, by_time })
+        let by_time = records
+            .iter()
+            .enumerate()
+            .map(|(index, record)| (record.time, index))
+            .collect();
+        Ok(Self {
+            ranges: ValueRanges::new(&head.fields),
+            head,
+            already_stored: records.len(),
+            records,
+            by_time,
+        })
     }
 
-    async fn take(&mut self, hub: &Hub, tx: &mut Transaction, job: &Job) -> Result<Result<Reply>, StoreError> {
+    async fn take(
+        &mut self,
+        hub: &Hub,
+        tx: &mut Transaction,
+        job: &Job,
+    ) -> Result<Result<Reply>, StoreError> {
         if let Some(reply) = job.idempotency.earlier(hub, tx).await? {
             return Ok(reply);
         }
@@ -157,9 +199,18 @@ impl StreamWriter {
     }
 
     /// Each record's own time, or else the first free microsecond from now on.
-    async fn times_for(&self, hub: &Hub, tx: &mut Transaction, job: &Job) -> Result<Vec<Time>, StoreError> {
+    async fn times_for(
+        &self,
+        hub: &Hub,
+        tx: &mut Transaction,
+        job: &Job,
+    ) -> Result<Vec<Time>, StoreError> {
         const PAGE: usize = 256;
-        let named: Vec<Time> = job.records.iter().filter_map(|record| record.time).collect();
+        let named: Vec<Time> = job
+            .records
+            .iter()
+            .filter_map(|record| record.time)
+            .collect();
         if named.len() == job.records.len() {
             return Ok(named);
         }
@@ -172,7 +223,12 @@ impl StreamWriter {
                 if candidate > searched_to && candidate <= self.head.newest_time {
                     let later = RecordRange {
                         with_drafts: true,
-                        ..RecordRange::published(self.head.id, candidate, Time::MAX, Direction::Ascending)
+                        ..RecordRange::published(
+                            self.head.id,
+                            candidate,
+                            Time::MAX,
+                            Direction::Ascending,
+                        )
                     };
                     let stored = tx.records(later, PAGE).await?;
                     searched_to = stored.get(PAGE - 1).map_or(Time::MAX, |last| last.time);
@@ -194,13 +250,25 @@ impl StreamWriter {
         for (row, (record, time)) in job.records.iter().zip(times).enumerate() {
             let index = *self.by_time.entry(*time).or_insert(self.records.len());
             if index == self.records.len() {
-                self.records.push(Record::new(self.head.id, *time, record.canonical.clone(), record.status));
-                published.extend((record.status == RecordStatus::Published).then_some((*time, &record.values)));
+                self.records.push(Record::new(
+                    self.head.id,
+                    *time,
+                    record.canonical.clone(),
+                    record.status,
+                ));
+                published.extend(
+                    (record.status == RecordStatus::Published).then_some((*time, &record.values)),
+                );
             } else if self.records[index].values != record.canonical {
                 for undone in self.records.drain(before..) {
                     self.by_time.remove(&undone.time);
                 }
-                let conflict = problem!(Conflict, "error-record-conflict", time = time.to_string().as_str()).at("time");
+                let conflict = problem!(
+                    Conflict,
+                    "error-record-conflict",
+                    time = time.to_string().as_str()
+                )
+                .at("time");
                 return Err(in_row(conflict, job.is_batch.then_some(row)));
             }
         }
@@ -210,18 +278,34 @@ impl StreamWriter {
         let created = self.records.len() - before;
         Ok(match times {
             [time] if !job.is_batch => Reply::new(created == 1, &self.records[self.by_time[time]]),
-            _ => Reply::new(true, &BatchResult { created, duplicates: times.len() - created }),
+            _ => Reply::new(
+                true,
+                &BatchResult {
+                    created,
+                    duplicates: times.len() - created,
+                },
+            ),
         })
     }
 
     /// The number of records stored.
-    async fn finish(mut self, hub: &Hub, tx: &mut Transaction, outbox: &mut Outbox<'_>) -> Result<usize, StoreError> {
+    async fn finish(
+        mut self,
+        hub: &Hub,
+        tx: &mut Transaction,
+        outbox: &mut Outbox<'_>,
+    ) -> Result<usize, StoreError> {
         let new = &self.records[self.already_stored..];
-        let Some(newest) = new.iter().map(|record| record.time).max() else { return Ok(0) };
+        let Some(newest) = new.iter().map(|record| record.time).max() else {
+            return Ok(0);
+        };
         tx.add_records(new).await?;
         tx.widen_value_ranges(self.head.id, &self.ranges).await?;
         self.head.newest_time = self.head.newest_time.max(newest);
-        let published: Vec<&Record> = new.iter().filter(|record| record.status == RecordStatus::Published).collect();
+        let published: Vec<&Record> = new
+            .iter()
+            .filter(|record| record.status == RecordStatus::Published)
+            .collect();
         publish_to_readers(hub, tx, outbox, self.head, &published).await?;
         Ok(new.len())
     }

@@ -4,7 +4,9 @@ use super::access::revocation;
 use super::reveals::Slot;
 use super::{Hub, security_log, usage};
 use crate::model::cursor::{Cursor, List, Paging};
-use crate::model::key::{Activity, Key, KeyKind, KeyStatus, MAX_OVERLAP, MAX_RATE_LIMIT, MAX_RESTRICTED_KEYS};
+use crate::model::key::{
+    Activity, Key, KeyKind, KeyStatus, MAX_OVERLAP, MAX_RATE_LIMIT, MAX_RESTRICTED_KEYS,
+};
 use crate::model::names::{check_name, check_range};
 use crate::model::network::{parse_network, parse_origin};
 use crate::model::problem::{Problem, Result};
@@ -39,8 +41,14 @@ pub async fn roll(hub: &Hub, source: Source, account_id: &str, roll: Roll<'_>) -
     check_range("overlap", roll.overlap, 0, MAX_OVERLAP)?;
     let (mut tx, _) = hub.begin_for(account_id).await?;
     let mut old_keys = tx.unrevoked_keys(account_id, roll.kind).await?;
-    let current = old_keys.iter().find(|key| key.retires_at.is_none()).filter(|_| roll.kind != KeyKind::Restricted);
-    let Some(current) = current.filter(|key| roll.replaces.is_none_or(|id| id == key.id)).cloned() else {
+    let current = old_keys
+        .iter()
+        .find(|key| key.retires_at.is_none())
+        .filter(|_| roll.kind != KeyKind::Restricted);
+    let Some(current) = current
+        .filter(|key| roll.replaces.is_none_or(|id| id == key.id))
+        .cloned()
+    else {
         drop(tx);
         revocation::outwait_caches().await;
         return Err(problem!(Conflict, "error-already-rolled"));
@@ -50,7 +58,11 @@ pub async fn roll(hub: &Hub, source: Source, account_id: &str, roll: Roll<'_>) -
         if roll.overlap == 0 || old.status(now) == KeyStatus::Revoked {
             old.revoked_at = old.retires_at.filter(|time| *time <= now).or(Some(now));
         } else {
-            old.retires_at = old.retires_at.into_iter().chain([now.plus(roll.overlap)]).min();
+            old.retires_at = old
+                .retires_at
+                .into_iter()
+                .chain([now.plus(roll.overlap)])
+                .min();
         }
         tx.save(old).await?;
     }
@@ -73,15 +85,36 @@ pub async fn roll(hub: &Hub, source: Source, account_id: &str, roll: Roll<'_>) -
         &format!("{} → {}", current.hint(), key.hint()),
     )
     .await?;
-    revocation::commit(tx, &old_keys.iter().map(|key| key.id.as_str()).collect::<Vec<_>>()).await?;
-    Ok(Rolled { key, secret, webhooks })
+    revocation::commit(
+        tx,
+        &old_keys
+            .iter()
+            .map(|key| key.id.as_str())
+            .collect::<Vec<_>>(),
+    )
+    .await?;
+    Ok(Rolled {
+        key,
+        secret,
+        webhooks,
+    })
 }
 
-async fn webhooks_of_kind(reader: &mut Reader, account_id: &str, kind: KeyKind) -> Result<Vec<Webhook>> {
+async fn webhooks_of_kind(
+    reader: &mut Reader,
+    account_id: &str,
+    kind: KeyKind,
+) -> Result<Vec<Webhook>> {
     let mut found = Vec::new();
     for webhook in reader.webhooks(account_id).await? {
-        if let Some(key_id) = webhook.key_id.as_deref().filter(|_| webhook.status == WebhookStatus::Enabled)
-            && reader.key(account_id, key_id).await?.is_some_and(|key| key.kind == kind)
+        if let Some(key_id) = webhook
+            .key_id
+            .as_deref()
+            .filter(|_| webhook.status == WebhookStatus::Enabled)
+            && reader
+                .key(account_id, key_id)
+                .await?
+                .is_some_and(|key| key.kind == kind)
         {
             found.push(webhook);
         }
@@ -102,33 +135,65 @@ pub struct NewKey {
     pub rate_limit: Option<i64>,
 }
 
-fn parse_list<T>(param: &str, entries: &[String], parse: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
+fn parse_list<T>(
+    param: &str,
+    entries: &[String],
+    parse: impl Fn(&str) -> Result<T>,
+) -> Result<Vec<T>> {
     if entries.len() > MAX_LIST_ENTRIES {
         return Err(invalid!(param, "error-too-many", max = MAX_LIST_ENTRIES));
     }
-    entries.iter().map(|entry| parse(entry).map_err(|problem| problem.at(param))).collect()
+    entries
+        .iter()
+        .map(|entry| parse(entry).map_err(|problem| problem.at(param)))
+        .collect()
 }
 
-pub async fn create_restricted(hub: &Hub, source: Source, account_id: &str, new: NewKey) -> Result<(Key, Secret)> {
+pub async fn create_restricted(
+    hub: &Hub,
+    source: Source,
+    account_id: &str,
+    new: NewKey,
+) -> Result<(Key, Secret)> {
     check_name("name", &new.name)?;
     let (mut key, secret) = Key::generate(account_id, KeyKind::Restricted, hub.clock.unique_now());
     new.name.trim().clone_into(&mut key.name);
-    key.scopes = hub.config.scopes.resolve(new.scopes.iter().flat_map(|names| names.split(' ')))?;
+    key.scopes = hub
+        .config
+        .scopes
+        .resolve(new.scopes.iter().flat_map(|names| names.split(' ')))?;
     key.allowed_ips = parse_list("allow_ip", &new.allowed_ips, |entry| {
         parse_network(entry).ok_or_else(|| problem!(InvalidRequest, "error-network", value = entry))
     })?;
-    let lifetime = new.expires_in.map(|seconds| check_range("expires_in", seconds, 1, MAX_LIFETIME)).transpose()?;
+    let lifetime = new
+        .expires_in
+        .map(|seconds| check_range("expires_in", seconds, 1, MAX_LIFETIME))
+        .transpose()?;
     key.expires_at = lifetime.map(|seconds| hub.clock.now().plus(seconds));
     // Only the operator may go above the hub's own limit.
-    let highest = if matches!(source, Source::CommandLine) { MAX_RATE_LIMIT } else { hub.config.rate_limit };
-    key.rate_limit = new.rate_limit.map(|rate| check_range("rate_limit", rate, 1, highest)).transpose()?;
+    let highest = if matches!(source, Source::CommandLine) {
+        MAX_RATE_LIMIT
+    } else {
+        hub.config.rate_limit
+    };
+    key.rate_limit = new
+        .rate_limit
+        .map(|rate| check_range("rate_limit", rate, 1, highest))
+        .transpose()?;
 
     let (mut tx, account) = hub.begin_for(account_id).await?;
-    if let Some(scope) = key.scopes.first_outside(&hub.config.scopes.held(&account.granted_scopes)) {
+    if let Some(scope) = key
+        .scopes
+        .first_outside(&hub.config.scopes.held(&account.granted_scopes))
+    {
         return Err(invalid!("scope", "error-scope-not-held", scope = scope));
     }
     if tx.count_restricted_keys(account_id).await? >= MAX_RESTRICTED_KEYS {
-        return Err(problem!(InvalidRequest, "error-limit-keys", max = MAX_RESTRICTED_KEYS));
+        return Err(problem!(
+            InvalidRequest,
+            "error-limit-keys",
+            max = MAX_RESTRICTED_KEYS
+        ));
     }
     tx.add(&key).await?;
     record(hub, &mut tx, source, &key, EventKind::KeyCreated).await?;
@@ -136,8 +201,22 @@ pub async fn create_restricted(hub: &Hub, source: Source, account_id: &str, new:
     Ok((key, secret))
 }
 
-async fn record(hub: &Hub, tx: &mut Transaction, source: Source, key: &Key, kind: EventKind) -> Result<()> {
-    security_log::record(hub, tx, source, &key.account_id, kind, format!("{} {}", key.name, key.hint()).trim()).await
+async fn record(
+    hub: &Hub,
+    tx: &mut Transaction,
+    source: Source,
+    key: &Key,
+    kind: EventKind,
+) -> Result<()> {
+    security_log::record(
+        hub,
+        tx,
+        source,
+        &key.account_id,
+        kind,
+        format!("{} {}", key.name, key.hint()).trim(),
+    )
+    .await
 }
 
 fn no_such_key() -> Problem {
@@ -158,8 +237,15 @@ pub async fn revoke(hub: &Hub, source: Source, account_id: &str, id: &str) -> Re
         let suspect_from = if key.kind == KeyKind::Restricted {
             Time::MIN
         } else {
-            let successors = tx.unrevoked_keys(account_id, key.kind).await?.into_iter().map(|other| other.created_at);
-            successors.filter(|created| *created > key.created_at).min().unwrap_or(Time::MIN)
+            let successors = tx
+                .unrevoked_keys(account_id, key.kind)
+                .await?
+                .into_iter()
+                .map(|other| other.created_at);
+            successors
+                .filter(|created| *created > key.created_at)
+                .min()
+                .unwrap_or(Time::MIN)
         };
         for webhook in tx.webhooks(account_id).await? {
             if webhook.key_id.as_deref() == Some(id) && webhook.created_at >= suspect_from {
@@ -172,7 +258,12 @@ pub async fn revoke(hub: &Hub, source: Source, account_id: &str, id: &str) -> Re
 }
 
 /// An empty list allows every origin.
-pub async fn set_origins(hub: &Hub, source: Source, account_id: &str, origins: &[String]) -> Result<Vec<String>> {
+pub async fn set_origins(
+    hub: &Hub,
+    source: Source,
+    account_id: &str,
+    origins: &[String],
+) -> Result<Vec<String>> {
     let origins = parse_list("allow_origin", origins, |entry| {
         parse_origin(entry).ok_or_else(|| problem!(InvalidRequest, "error-origin", value = entry))
     })?;
@@ -182,17 +273,38 @@ pub async fn set_origins(hub: &Hub, source: Source, account_id: &str, origins: &
         key.allowed_origins.clone_from(&origins);
         tx.save(key).await?;
     }
-    security_log::record(hub, &mut tx, source, account_id, EventKind::KeyRestricted, &origins.join(" ")).await?;
-    revocation::commit(tx, &keys.iter().map(|key| key.id.as_str()).collect::<Vec<_>>()).await?;
+    security_log::record(
+        hub,
+        &mut tx,
+        source,
+        account_id,
+        EventKind::KeyRestricted,
+        &origins.join(" "),
+    )
+    .await?;
+    revocation::commit(
+        tx,
+        &keys.iter().map(|key| key.id.as_str()).collect::<Vec<_>>(),
+    )
+    .await?;
     Ok(origins)
 }
 
 pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<Key> {
-    hub.store.read().key(account_id, id).await?.ok_or_else(no_such_key)
+    hub.store
+        .read()
+        .key(account_id, id)
+        .await?
+        .ok_or_else(no_such_key)
 }
 
 pub async fn account_of(hub: &Hub, id: &str) -> Result<String> {
-    hub.store.read().key_by_id(id).await?.map(|(key, _)| key.account_id).ok_or_else(no_such_key)
+    hub.store
+        .read()
+        .key_by_id(id)
+        .await?
+        .map(|(key, _)| key.account_id)
+        .ok_or_else(no_such_key)
 }
 
 pub struct Listed {
@@ -231,13 +343,24 @@ pub async fn overview(hub: &Hub, account_id: &str, paging: &Paging) -> Result<Ov
     usage::flush_for_display(hub, account_id).await;
     let (mut reader, now) = (hub.store.read(), hub.clock.now());
     let mut standard = reader.unrevoked_keys(account_id, KeyKind::Secret).await?;
-    standard.extend(reader.unrevoked_keys(account_id, KeyKind::Publishable).await?);
+    standard.extend(
+        reader
+            .unrevoked_keys(account_id, KeyKind::Publishable)
+            .await?,
+    );
     standard.retain(|key| key.status(now) != KeyStatus::Revoked);
-    let restricted =
-        listed(hub, reader.restricted_keys(account_id, paging.after(LIST)?, paging.fetch()).await?).await?;
+    let restricted = listed(
+        hub,
+        reader
+            .restricted_keys(account_id, paging.after(LIST)?, paging.fetch())
+            .await?,
+    )
+    .await?;
     Ok(Overview {
         standard: listed(hub, standard).await?,
-        restricted: paging.page(LIST, restricted, |listed| Cursor::new(listed.key.created_at.0, &listed.key.id)),
+        restricted: paging.page(LIST, restricted, |listed| {
+            Cursor::new(listed.key.created_at.0, &listed.key.id)
+        }),
         revoked: listed(hub, reader.revoked_keys(account_id, now, 20).await?).await?,
         public_streams: reader.count_public_streams(account_id).await?,
     })

@@ -27,7 +27,9 @@ pub(super) struct Turn {
 
 /// `asker` is an account or an address. Each has one place in the queue, so nobody's burst shuts the others out.
 pub(super) async fn turn(hub: &Hub, asker: &str) -> Result<Turn> {
-    Ok(Turn { _share: Arc::new(hub.hashing.take(asker, 1).await?) })
+    Ok(Turn {
+        _share: Arc::new(hub.hashing.take(asker, 1).await?),
+    })
 }
 
 impl Turn {
@@ -45,33 +47,57 @@ impl Turn {
 
     /// Does the same work for a user who does not exist, so that timing tells nothing.
     pub async fn verify(&self, password: &Secret, user: Option<&User>) -> Result<bool> {
-        let Some(user) = user else { return self.hash(password).await.map(|_| false) };
+        let Some(user) = user else {
+            return self.hash(password).await.map(|_| false);
+        };
         let (turn, password, stored) = (self.clone(), password.clone(), user.password_hash.clone());
         blocking(move || {
             let _turn = turn;
             let stored = PasswordHash::new(&stored).map_err(Problem::internal)?;
-            Ok(Argon2::default().verify_password(password.expose().as_bytes(), &stored).is_ok())
+            Ok(Argon2::default()
+                .verify_password(password.expose().as_bytes(), &stored)
+                .is_ok())
         })
         .await
     }
 }
 
-pub(super) async fn hash_new(hub: &Hub, asker: &str, param: &str, password: &Secret) -> Result<String> {
+pub(super) async fn hash_new(
+    hub: &Hub,
+    asker: &str,
+    param: &str,
+    password: &Secret,
+) -> Result<String> {
     check_password(param, password.expose())?;
     turn(hub, asker).await?.hash(password).await
 }
 
 /// Asks a signed-in person for the password again, and returns the account's transaction if it is right.
-pub(super) async fn confirm(hub: &Hub, who: &SignedIn, password: &Secret) -> Result<(Transaction, User)> {
+pub(super) async fn confirm(
+    hub: &Hub,
+    who: &SignedIn,
+    password: &Secret,
+) -> Result<(Transaction, User)> {
     let wrong = || invalid!("current_password", "error-password-wrong");
-    let limits = [Limit::new(hub, &format!("confirm {}", who.session.hash.to_hex()), 10)];
+    let limits = [Limit::new(
+        hub,
+        &format!("confirm {}", who.session.hash.to_hex()),
+        10,
+    )];
     throttle::spend(hub, &limits).await?;
-    if !turn(hub, &who.account.id).await?.verify(password, Some(&who.user)).await? {
+    if !turn(hub, &who.account.id)
+        .await?
+        .verify(password, Some(&who.user))
+        .await?
+    {
         return Err(wrong());
     }
     let (mut tx, _) = hub.begin_for(&who.account.id).await?;
-    let user =
-        tx.user(&who.user.id).await?.filter(|user| user.password_hash == who.user.password_hash).ok_or_else(wrong)?;
+    let user = tx
+        .user(&who.user.id)
+        .await?
+        .filter(|user| user.password_hash == who.user.password_hash)
+        .ok_or_else(wrong)?;
     throttle::refund(&mut tx, &limits).await?;
     Ok((tx, user))
 }
@@ -81,7 +107,9 @@ pub(super) async fn replace(tx: &mut Transaction, user: &mut User, hash: String)
     user.password_hash = hash;
     tx.save(user).await?;
     tx.end_sessions(&user.id, None).await?;
-    Ok(tx.delete_mail_tokens(&user.id, MailPurpose::ResetPassword).await?)
+    Ok(tx
+        .delete_mail_tokens(&user.id, MailPurpose::ResetPassword)
+        .await?)
 }
 
 /// Returns a new token for this session too, since a thief may hold a copy of its cookie.
@@ -96,8 +124,20 @@ pub async fn change(
     let (mut tx, mut user) = confirm(hub, who, current).await?;
     replace(&mut tx, &mut user, hash).await?;
     let token = Secret::generate(BROWSER_TOKEN);
-    tx.add(&Session { hash: token.hash(), ..who.session.clone() }).await?;
-    security_log::record(hub, &mut tx, source, &user.account_id, EventKind::PasswordChanged, "").await?;
+    tx.add(&Session {
+        hash: token.hash(),
+        ..who.session.clone()
+    })
+    .await?;
+    security_log::record(
+        hub,
+        &mut tx,
+        source,
+        &user.account_id,
+        EventKind::PasswordChanged,
+        "",
+    )
+    .await?;
     tx.commit().await?;
     Ok((user, token))
 }
@@ -106,9 +146,20 @@ pub async fn change(
 pub async fn reset(hub: &Hub, account_id: &str, new: &Secret, remove_totp: bool) -> Result<()> {
     let hash = hash_new(hub, account_id, "password", new).await?;
     let (mut tx, _) = hub.begin_for(account_id).await?;
-    let mut user = tx.owner(account_id).await?.ok_or_else(|| problem!(NotFound, "error-no-account"))?;
+    let mut user = tx
+        .owner(account_id)
+        .await?
+        .ok_or_else(|| problem!(NotFound, "error-no-account"))?;
     replace(&mut tx, &mut user, hash).await?;
-    security_log::record(hub, &mut tx, Source::CommandLine, account_id, EventKind::PasswordReset, "").await?;
+    security_log::record(
+        hub,
+        &mut tx,
+        Source::CommandLine,
+        account_id,
+        EventKind::PasswordReset,
+        "",
+    )
+    .await?;
     if remove_totp {
         super::two_factor::remove(hub, &mut tx, Source::CommandLine, user).await?;
     }

@@ -11,7 +11,9 @@ use crate::model::cursor::{Cursor, List, Paging};
 use crate::model::ids::{RecordId, StreamId};
 use crate::model::json::{Document, StoredJson};
 use crate::model::problem::{Problem, Result};
-use crate::model::record::{CheckedRecord, NewRecord, Record, RecordChanges, RecordStatus, Values, checked_time};
+use crate::model::record::{
+    CheckedRecord, NewRecord, Record, RecordChanges, RecordStatus, Values, checked_time,
+};
 use crate::model::scope::Scope;
 use crate::model::time::{DAY, Time};
 use crate::model::webhook::{EventType, MAX_RECORDS_PER_EVENT};
@@ -45,7 +47,11 @@ fn parse(body: &[u8]) -> Result<(Vec<CheckedRecord>, bool)> {
         return Ok((vec![document.object::<NewRecord>()?.checked(None)?], false));
     }
     let rows = document.objects::<NewRecord>()?.into_iter().enumerate();
-    Ok((rows.map(|(index, record)| record.checked(Some(index))).collect::<Result<_>>()?, true))
+    Ok((
+        rows.map(|(index, record)| record.checked(Some(index)))
+            .collect::<Result<_>>()?,
+        true,
+    ))
 }
 
 /// `body` is JSON: one record, or an array that is stored whole or not at all.
@@ -68,7 +74,13 @@ pub async fn write(
             _share: share,
         })
     };
-    hub.ingest.submit(if in_place { prepare()? } else { super::hub::blocking(prepare).await? }).await
+    hub.ingest
+        .submit(if in_place {
+            prepare()?
+        } else {
+            super::hub::blocking(prepare).await?
+        })
+        .await
 }
 
 /// Numbers the records for the live feed, queues their webhooks and saves the stream's head.
@@ -81,18 +93,34 @@ pub(super) async fn publish_to_readers(
 ) -> Result<(), StoreError> {
     for chunk in records.chunks(MAX_RECORDS_PER_EVENT) {
         head.last_event += i64::try_from(chunk.len()).unwrap_or_default();
-        tx.append_feed(head.id, head.last_event, chunk, hub.clock.now().plus(FEED_RETENTION)).await?;
-        outbox.announce_records(tx, EventType::RecordPublished, &head, chunk).await?;
+        tx.append_feed(
+            head.id,
+            head.last_event,
+            chunk,
+            hub.clock.now().plus(FEED_RETENTION),
+        )
+        .await?;
+        outbox
+            .announce_records(tx, EventType::RecordPublished, &head, chunk)
+            .await?;
     }
     tx.advance_stream(&head).await
 }
 
-pub async fn publish(hub: &Hub, principal: &Credential, id: RecordId, idempotency: &Idempotency) -> Result<Reply> {
+pub async fn publish(
+    hub: &Hub,
+    principal: &Credential,
+    id: RecordId,
+    idempotency: &Idempotency,
+) -> Result<Reply> {
     update(
         hub,
         principal,
         id,
-        RecordChanges { status: Some(RecordStatus::Published), ..RecordChanges::default() },
+        RecordChanges {
+            status: Some(RecordStatus::Published),
+            ..RecordChanges::default()
+        },
         idempotency,
     )
     .await
@@ -105,12 +133,21 @@ pub async fn update(
     changes: RecordChanges,
     idempotency: &Idempotency,
 ) -> Result<Reply> {
-    if changes.time.as_deref().map(checked_time).transpose()?.is_some_and(|time| time != id.1) {
+    if changes
+        .time
+        .as_deref()
+        .map(checked_time)
+        .transpose()?
+        .is_some_and(|time| time != id.1)
+    {
         return Err(invalid!("time", "error-record-time-fixed"));
     }
     let values = changes.values.map(Values::checked).transpose()?;
     let mut tx = hub.store.begin_at(&id.0.to_string()).await?;
-    let head = tx.lock_stream(&principal.account_id, id.0).await?.ok_or_else(no_such_record)?;
+    let head = tx
+        .lock_stream(&principal.account_id, id.0)
+        .await?
+        .ok_or_else(no_such_record)?;
     if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
         return reply;
     }
@@ -123,14 +160,20 @@ pub async fn update(
     }
     tx.save_record(&record).await?;
     let mut outbox = Outbox::new(hub);
-    if record.status == RecordStatus::Published && (stored.status, &stored.values) != (record.status, &record.values) {
+    if record.status == RecordStatus::Published
+        && (stored.status, &stored.values) != (record.status, &record.values)
+    {
         let mut ranges = ValueRanges::new(&head.fields);
         ranges.include(record.time, &Values::from_stored(record.values.as_str())?);
         tx.widen_value_ranges(id.0, &ranges).await?;
         match stored.status {
-            RecordStatus::Draft => publish_to_readers(hub, &mut tx, &mut outbox, head, &[&record]).await?,
+            RecordStatus::Draft => {
+                publish_to_readers(hub, &mut tx, &mut outbox, head, &[&record]).await?
+            }
             RecordStatus::Published => {
-                outbox.announce_records(&mut tx, EventType::RecordUpdated, &head, &[&record]).await?;
+                outbox
+                    .announce_records(&mut tx, EventType::RecordUpdated, &head, &[&record])
+                    .await?;
             }
         }
     }
@@ -138,17 +181,25 @@ pub async fn update(
     if values.is_none() && !principal.has(Scope::ReportsRead) {
         record.values = StoredJson::of(&Values::default());
     }
-    let reply = idempotency.commit(hub, tx, Reply::new(false, &record)).await?;
+    let reply = idempotency
+        .commit(hub, tx, Reply::new(false, &record))
+        .await?;
     hub.feeds.wake([id.0]);
     Ok(reply)
 }
 
 pub async fn get(hub: &Hub, viewer: Viewer<'_>, id: RecordId) -> Result<Record> {
-    streams::get(hub, viewer, id.0)
-        .await
-        .map_err(|problem| if problem.is_outage() { problem } else { no_such_record() })?;
+    streams::get(hub, viewer, id.0).await.map_err(|problem| {
+        if problem.is_outage() {
+            problem
+        } else {
+            no_such_record()
+        }
+    })?;
     let record = hub.store.read().record(id).await?;
-    record.filter(|record| record.status == RecordStatus::Published || !viewer.is_public).ok_or_else(no_such_record)
+    record
+        .filter(|record| record.status == RecordStatus::Published || !viewer.is_public)
+        .ok_or_else(no_such_record)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -168,7 +219,10 @@ pub async fn list(
     paging: &Paging,
 ) -> Result<List<Record>> {
     streams::get(hub, viewer, stream).await?;
-    let (from, to) = (selection.from.unwrap_or(Time::MIN), selection.to.unwrap_or(Time::MAX));
+    let (from, to) = (
+        selection.from.unwrap_or(Time::MIN),
+        selection.to.unwrap_or(Time::MAX),
+    );
     if from > to {
         return Err(invalid!("to", "error-range-reversed"));
     }
@@ -180,7 +234,9 @@ pub async fn list(
         direction: selection.order,
         with_drafts: !viewer.is_public && !selection.published_only,
     };
-    let range = paging.after(&list)?.map_or(range, |cursor| range.past(Time(cursor.position)));
+    let range = paging
+        .after(&list)?
+        .map_or(range, |cursor| range.past(Time(cursor.position)));
     let records = hub.store.read().records(range, paging.fetch()).await?;
     Ok(paging.page(&list, records, |record| Cursor::new(record.time.0, "")))
 }

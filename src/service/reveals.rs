@@ -26,9 +26,16 @@ impl Slot<'_> {
     }
 
     /// For a roll: a browser that hangs up during the wait, as a double click does, must still get the new secret.
-    pub(super) async fn keep_within(self, hub: &Hub, tx: &mut Transaction, secret: &Secret) -> Result<()> {
+    pub(super) async fn keep_within(
+        self,
+        hub: &Hub,
+        tx: &mut Transaction,
+        secret: &Secret,
+    ) -> Result<()> {
         let sealed = hub.vault.seal(&self.owner(), secret.expose().as_bytes());
-        Ok(tx.put_reveal(self.session, self.name, &sealed, hub.clock.now().plus(TTL)).await?)
+        Ok(tx
+            .put_reveal(self.session, self.name, &sealed, hub.clock.now().plus(TTL))
+            .await?)
     }
 
     pub async fn take(self, hub: &Hub) -> Result<Option<Secret>> {
@@ -39,6 +46,12 @@ impl Slot<'_> {
         let taken = tx.take_reveal(self.session, self.name).await?;
         tx.commit().await?;
         let fresh = taken.filter(|(_, expires_at)| *expires_at > hub.clock.now());
-        fresh.map(|(sealed, _)| hub.vault.open_text(&self.owner(), &sealed).map(Secret::from)).transpose()
+        fresh
+            .map(|(sealed, _)| {
+                hub.vault
+                    .open_text(&self.owner(), &sealed)
+                    .map(Secret::from)
+            })
+            .transpose()
     }
 }

@@ -35,6 +35,12 @@ pub(super) async fn record(
 
 pub async fn list(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<SecurityEvent>> {
     const LIST: &str = "security log";
-    let events = hub.store.read().security_events(account_id, paging.after(LIST)?, paging.fetch()).await?;
-    Ok(paging.page(LIST, events, |event| Cursor::new(event.created_at.0, &event.id)))
+    let events = hub
+        .store
+        .read()
+        .security_events(account_id, paging.after(LIST)?, paging.fetch())
+        .await?;
+    Ok(paging.page(LIST, events, |event| {
+        Cursor::new(event.created_at.0, &event.id)
+    }))
 }

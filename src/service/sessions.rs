@@ -48,27 +48,49 @@ pub struct Opened {
 /// Shows later that this browser has passed this password and this second factor, which earns it an allowance of its own.
 pub fn device_mark(hub: &Hub, user: &User, browser_id: &str) -> String {
     let second_factor = user.sealed_totp_secret.as_deref().unwrap_or_default();
-    HEXLOWER.encode(
-        &hub.vault.sign("known device", format!("{} {second_factor} {browser_id}", user.password_hash).as_bytes()),
-    )
+    HEXLOWER.encode(&hub.vault.sign(
+        "known device",
+        format!("{} {second_factor} {browser_id}", user.password_hash).as_bytes(),
+    ))
 }
 
 /// Ties a form to the browser, and to the person if one is signed in. It survives a new sign-in in another tab.
 pub fn form_token(hub: &Hub, browser_id: &str, user: Option<&User>) -> String {
-    HEXLOWER.encode(&hub.vault.sign("form", format!("{} {browser_id}", user.map_or("", |user| &user.id)).as_bytes()))
+    HEXLOWER.encode(&hub.vault.sign(
+        "form",
+        format!("{} {browser_id}", user.map_or("", |user| &user.id)).as_bytes(),
+    ))
 }
 
 fn is_known(hub: &Hub, user: &User, browser: &Browser) -> bool {
-    browser.mark.is_some_and(|mark| same_bytes(mark.as_bytes(), device_mark(hub, user, browser.id).as_bytes()))
+    browser.mark.is_some_and(|mark| {
+        same_bytes(
+            mark.as_bytes(),
+            device_mark(hub, user, browser.id).as_bytes(),
+        )
+    })
 }
 
-async fn password_limits(hub: &Hub, email: &str, user: Option<&User>, browser: &Browser<'_>) -> Result<Vec<Limit>> {
+async fn password_limits(
+    hub: &Hub,
+    email: &str,
+    user: Option<&User>,
+    browser: &Browser<'_>,
+) -> Result<Vec<Limit>> {
     if user.is_some_and(|user| is_known(hub, user, browser)) {
-        return Ok(vec![Limit::new(hub, &format!("device {} {email}", browser.id), GUESSES)]);
+        return Ok(vec![Limit::new(
+            hub,
+            &format!("device {} {email}", browser.id),
+            GUESSES,
+        )]);
     }
     let address = visitor(browser.address);
     let everywhere = Limit::new(hub, &format!("email {email}"), i64::MAX);
-    let guesses = if everywhere.spent(hub).await? < GUESSES_BEFORE_SIEGE { GUESSES } else { GUESSES_UNDER_SIEGE };
+    let guesses = if everywhere.spent(hub).await? < GUESSES_BEFORE_SIEGE {
+        GUESSES
+    } else {
+        GUESSES_UNDER_SIEGE
+    };
     Ok(vec![
         Limit::new(hub, &format!("pair {address} {email}"), guesses),
         Limit::new(hub, &format!("address {address}"), GUESSES_PER_ADDRESS),
@@ -76,7 +98,12 @@ async fn password_limits(hub: &Hub, email: &str, user: Option<&User>, browser: &
     ])
 }
 
-pub async fn sign_in(hub: &Hub, email: &str, password: &Secret, browser: &Browser<'_>) -> Result<Opened> {
+pub async fn sign_in(
+    hub: &Hub,
+    email: &str,
+    password: &Secret,
+    browser: &Browser<'_>,
+) -> Result<Opened> {
     let wrong = || problem!(InvalidRequest, "error-sign-in");
     let email = normal_email(email);
     let user = hub.store.read().user_by_email(&email).await?;
@@ -90,8 +117,11 @@ pub async fn sign_in(hub: &Hub, email: &str, password: &Secret, browser: &Browse
     let verified = user.filter(|_| right).ok_or_else(wrong)?;
 
     let (mut tx, account) = hub.begin_for(&verified.account_id).await?;
-    let user =
-        tx.user(&verified.id).await?.filter(|user| user.password_hash == verified.password_hash).ok_or_else(wrong)?;
+    let user = tx
+        .user(&verified.id)
+        .await?
+        .filter(|user| user.password_hash == verified.password_hash)
+        .ok_or_else(wrong)?;
     if account.disabled {
         return Err(problem!(Forbidden, "error-account-disabled"));
     }
@@ -100,13 +130,26 @@ pub async fn sign_in(hub: &Hub, email: &str, password: &Secret, browser: &Browse
 }
 
 /// The second step, for a session that awaits a code.
-pub async fn enter_code(hub: &Hub, pending: &SignedIn, code: &str, browser: &Browser<'_>) -> Result<Opened> {
-    let device = if is_known(hub, &pending.user, browser) { browser.id } else { "" };
+pub async fn enter_code(
+    hub: &Hub,
+    pending: &SignedIn,
+    code: &str,
+    browser: &Browser<'_>,
+) -> Result<Opened> {
+    let device = if is_known(hub, &pending.user, browser) {
+        browser.id
+    } else {
+        ""
+    };
     // Only someone with the password can spend these, and a new password starts them afresh.
     let limits = two_factor::code_limits(hub, &format!("{} {device}", pending.user.password_hash));
     throttle::spend(hub, &limits).await?;
     let (mut tx, _) = hub.begin_for(&pending.account.id).await?;
-    if tx.session(pending.session.hash, hub.clock.now()).await?.is_none() {
+    if tx
+        .session(pending.session.hash, hub.clock.now())
+        .await?
+        .is_none()
+    {
         return Err(problem!(Forbidden, "error-form-expired"));
     }
     let source = Source::Network(browser.address);
@@ -120,22 +163,52 @@ pub async fn open_for_new_user(hub: &Hub, user: &User, browser: &Browser<'_>) ->
     open(hub, hub.store.begin().await?, user, browser, false).await
 }
 
-async fn open(hub: &Hub, mut tx: Transaction, user: &User, browser: &Browser<'_>, awaits_code: bool) -> Result<Opened> {
+async fn open(
+    hub: &Hub,
+    mut tx: Transaction,
+    user: &User,
+    browser: &Browser<'_>,
+    awaits_code: bool,
+) -> Result<Opened> {
     let token = Secret::generate(BROWSER_TOKEN);
-    let expires_at = hub.clock.now().plus(if awaits_code { CODE_ENTRY_TTL } else { SESSION_TTL });
-    tx.add(&Session { hash: token.hash(), user_id: user.id.clone(), awaits_code, expires_at }).await?;
+    let expires_at = hub.clock.now().plus(if awaits_code {
+        CODE_ENTRY_TTL
+    } else {
+        SESSION_TTL
+    });
+    tx.add(&Session {
+        hash: token.hash(),
+        user_id: user.id.clone(),
+        awaits_code,
+        expires_at,
+    })
+    .await?;
     if !awaits_code {
-        security_log::record(hub, &mut tx, Source::Network(browser.address), &user.account_id, EventKind::SignedIn, "")
-            .await?;
+        security_log::record(
+            hub,
+            &mut tx,
+            Source::Network(browser.address),
+            &user.account_id,
+            EventKind::SignedIn,
+            "",
+        )
+        .await?;
     }
     tx.commit().await?;
-    Ok(Opened { token, mark: (!awaits_code).then(|| device_mark(hub, user, browser.id)) })
+    Ok(Opened {
+        token,
+        mark: (!awaits_code).then(|| device_mark(hub, user, browser.id)),
+    })
 }
 
 /// The caller must look at `session.awaits_code`.
 pub async fn find(hub: &Hub, token: SecretHash) -> Result<Option<SignedIn>> {
     let found = hub.store.read().session(token, hub.clock.now()).await?;
-    Ok(found.map(|(session, user, account)| SignedIn { session, user, account }))
+    Ok(found.map(|(session, user, account)| SignedIn {
+        session,
+        user,
+        account,
+    }))
 }
 
 pub async fn end(hub: &Hub, token: &Secret) -> Result<()> {

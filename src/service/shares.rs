@@ -34,14 +34,20 @@ impl Shares {
 
     /// An account first waits for its own part, so its backlog never stands in the common queue.
     pub async fn take(&self, account_id: &str, amount: u32) -> Result<Share> {
-        let Ok(own) = self
-            .accounts
-            .get_or_insert_with(account_id, || Ok::<_, Infallible>(Arc::new(Semaphore::new(self.per_account))));
-        let both =
-            async { Ok([own.acquire_many_owned(amount).await?, self.total.clone().acquire_many_owned(amount).await?]) };
+        let Ok(own) = self.accounts.get_or_insert_with(account_id, || {
+            Ok::<_, Infallible>(Arc::new(Semaphore::new(self.per_account)))
+        });
+        let both = async {
+            Ok([
+                own.acquire_many_owned(amount).await?,
+                self.total.clone().acquire_many_owned(amount).await?,
+            ])
+        };
         let permits: Result<_, tokio::sync::AcquireError> = tokio::time::timeout(PATIENCE, both)
             .await
             .map_err(|_| problem!(RateLimited, "error-busy").retry_after(1))?;
-        Ok(Share { _permits: Some(permits.map_err(Problem::internal)?) })
+        Ok(Share {
+            _permits: Some(permits.map_err(Problem::internal)?),
+        })
     }
 }

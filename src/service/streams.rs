@@ -25,7 +25,10 @@ pub struct Viewer<'a> {
 
 impl<'a> Viewer<'a> {
     pub fn owner(account_id: &'a str) -> Self {
-        Self { account_id, is_public: false }
+        Self {
+            account_id,
+            is_public: false,
+        }
     }
 
     fn view(self, mut stream: Stream) -> Option<Stream> {
@@ -36,7 +39,10 @@ impl<'a> Viewer<'a> {
 
 impl Credential {
     pub fn viewer(&self) -> Viewer<'_> {
-        Viewer { account_id: &self.account_id, is_public: self.is_public }
+        Viewer {
+            account_id: &self.account_id,
+            is_public: self.is_public,
+        }
     }
 }
 
@@ -60,13 +66,31 @@ pub async fn get(hub: &Hub, viewer: Viewer<'_>, id: StreamId) -> Result<Stream> 
 
 pub async fn list(hub: &Hub, viewer: Viewer<'_>, paging: &Paging) -> Result<List<Stream>> {
     const LIST: &str = "streams";
-    let streams =
-        hub.store.read().streams(viewer.account_id, viewer.is_public, paging.after(LIST)?, paging.fetch()).await?;
-    let streams = streams.into_iter().filter_map(|stream| viewer.view(stream)).collect();
-    Ok(paging.page(LIST, streams, |stream| Cursor::new(stream.created_at.0, stream.id.to_string())))
+    let streams = hub
+        .store
+        .read()
+        .streams(
+            viewer.account_id,
+            viewer.is_public,
+            paging.after(LIST)?,
+            paging.fetch(),
+        )
+        .await?;
+    let streams = streams
+        .into_iter()
+        .filter_map(|stream| viewer.view(stream))
+        .collect();
+    Ok(paging.page(LIST, streams, |stream| {
+        Cursor::new(stream.created_at.0, stream.id.to_string())
+    }))
 }
 
-pub async fn create(hub: &Hub, account_id: &str, changes: StreamChanges, idempotency: &Idempotency) -> Result<Reply> {
+pub async fn create(
+    hub: &Hub,
+    account_id: &str,
+    changes: StreamChanges,
+    idempotency: &Idempotency,
+) -> Result<Reply> {
     if changes.name.is_none() {
         return Err(invalid!("name", "error-required"));
     }
@@ -74,22 +98,49 @@ pub async fn create(hub: &Hub, account_id: &str, changes: StreamChanges, idempot
     if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
         return reply;
     }
-    let stream = Stream::blank(account_id, account.private_by_default, hub.clock.unique_now()).changed(changes)?;
+    let stream = Stream::blank(
+        account_id,
+        account.private_by_default,
+        hub.clock.unique_now(),
+    )
+    .changed(changes)?;
     if account.stream_count >= MAX_STREAMS {
-        return Err(problem!(InvalidRequest, "error-limit-streams", max = MAX_STREAMS));
+        return Err(problem!(
+            InvalidRequest,
+            "error-limit-streams",
+            max = MAX_STREAMS
+        ));
     }
     tx.add(&stream).await?;
-    tx.save(&Account { stream_count: account.stream_count + 1, ..account }).await?;
+    tx.save(&Account {
+        stream_count: account.stream_count + 1,
+        ..account
+    })
+    .await?;
     let _wake = Outbox::announce_stream(hub, &mut tx, EventType::StreamCreated, &stream).await?;
     idempotency.commit(hub, tx, Reply::new(true, &stream)).await
 }
 
-pub async fn update(hub: &Hub, account_id: &str, id: StreamId, changes: StreamChanges) -> Result<Stream> {
+pub async fn update(
+    hub: &Hub,
+    account_id: &str,
+    id: StreamId,
+    changes: StreamChanges,
+) -> Result<Stream> {
     let sets_audience = changes.private.is_some();
     let mut tx = hub.store.begin_at(&id.to_string()).await?;
-    let head = tx.lock_stream(account_id, id).await?.ok_or_else(no_such_stream)?;
-    let stored = tx.stream(account_id, id).await?.ok_or_else(no_such_stream)?;
-    let stream = Stream { updated_at: hub.clock.unique_now(), ..stored.changed(changes)? };
+    let head = tx
+        .lock_stream(account_id, id)
+        .await?
+        .ok_or_else(no_such_stream)?;
+    let stored = tx
+        .stream(account_id, id)
+        .await?
+        .ok_or_else(no_such_stream)?;
+    let stream = Stream {
+        updated_at: hub.clock.unique_now(),
+        ..stored.changed(changes)?
+    };
     tx.save(&stream).await?;
     note_changed_counters(&mut tx, &head, &stream).await?;
     let _wake = Outbox::announce_stream(hub, &mut tx, EventType::StreamUpdated, &stream).await?;
@@ -101,24 +152,45 @@ pub async fn update(hub: &Hub, account_id: &str, id: StreamId, changes: StreamCh
     Ok(stream)
 }
 
-async fn note_changed_counters(tx: &mut Transaction, before: &StreamHead, stream: &Stream) -> Result<()> {
-    let [old, new]: [BTreeSet<&str>; 2] = [&before.fields, &stream.fields].map(|fields| counters(fields).collect());
+async fn note_changed_counters(
+    tx: &mut Transaction,
+    before: &StreamHead,
+    stream: &Stream,
+) -> Result<()> {
+    let [old, new]: [BTreeSet<&str>; 2] =
+        [&before.fields, &stream.fields].map(|fields| counters(fields).collect());
     for name in old.difference(&new) {
         tx.forget_unindexed_counter(stream.id, name).await?;
     }
     let last_day = before.newest_time.utc_day();
-    for name in new.difference(&old).filter(|_| before.newest_time >= Time(0)) {
+    for name in new
+        .difference(&old)
+        .filter(|_| before.newest_time >= Time(0))
+    {
         let name = (*name).to_owned();
-        tx.add(&UnindexedCounter { stream_id: stream.id, name, last_day, declared_at: stream.updated_at }).await?;
+        tx.add(&UnindexedCounter {
+            stream_id: stream.id,
+            name,
+            last_day,
+            declared_at: stream.updated_at,
+        })
+        .await?;
     }
     Ok(())
 }
 
 pub async fn delete(hub: &Hub, account_id: &str, id: StreamId) -> Result<()> {
     let (mut tx, account) = hub.begin_for_call(account_id).await?;
-    let stream = tx.stream(account_id, id).await?.ok_or_else(no_such_stream)?;
+    let stream = tx
+        .stream(account_id, id)
+        .await?
+        .ok_or_else(no_such_stream)?;
     tx.delete_stream(account_id, id).await?;
-    tx.save(&Account { stream_count: account.stream_count - 1, ..account }).await?;
+    tx.save(&Account {
+        stream_count: account.stream_count - 1,
+        ..account
+    })
+    .await?;
     let _wake = Outbox::announce_stream(hub, &mut tx, EventType::StreamDeleted, &stream).await?;
     revocation::commit(tx, &[&id.to_string()]).await?;
     hub.data_discarded.notify_one();

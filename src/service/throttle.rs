@@ -18,7 +18,11 @@ pub struct Limit {
 impl Limit {
     /// The name is stored keyed, since people type passwords into the e-mail field.
     pub fn new(hub: &Hub, name: &str, attempts: i64) -> Self {
-        Self { bucket: SecretHash::of(hub.vault.sign("throttle", name.as_bytes())), attempts, seconds: WINDOW }
+        Self {
+            bucket: SecretHash::of(hub.vault.sign("throttle", name.as_bytes())),
+            attempts,
+            seconds: WINDOW,
+        }
     }
 
     pub fn per(self, seconds: i64) -> Self {
@@ -26,21 +30,35 @@ impl Limit {
     }
 
     pub async fn spent(self, hub: &Hub) -> Result<i64> {
-        Ok(hub.store.read().attempts(self.bucket, hub.clock.now()).await?.map_or(0, |(attempts, _)| attempts))
+        Ok(hub
+            .store
+            .read()
+            .attempts(self.bucket, hub.clock.now())
+            .await?
+            .map_or(0, |(attempts, _)| attempts))
     }
 }
 
 fn refusal(now: Time, until: Time) -> Problem {
     let seconds = now.seconds_until(until);
-    problem!(RateLimited, "error-throttled", minutes = i64::from(seconds.div_ceil(60).max(1))).retry_after(seconds)
+    problem!(
+        RateLimited,
+        "error-throttled",
+        minutes = i64::from(seconds.div_ceil(60).max(1))
+    )
+    .retry_after(seconds)
 }
 
 /// Refuses without writing anything.
 pub async fn check(hub: &Hub, limits: &[Limit]) -> Result<()> {
     let now = hub.clock.now();
     for limit in limits {
-        if let Some((_, until)) =
-            hub.store.read().attempts(limit.bucket, now).await?.filter(|(spent, _)| *spent >= limit.attempts)
+        if let Some((_, until)) = hub
+            .store
+            .read()
+            .attempts(limit.bucket, now)
+            .await?
+            .filter(|(spent, _)| *spent >= limit.attempts)
         {
             return Err(refusal(now, until));
         }
@@ -59,7 +77,9 @@ pub async fn spend(hub: &Hub, limits: &[Limit]) -> Result<()> {
 pub async fn spend_in(hub: &Hub, tx: &mut Transaction, limits: &[Limit]) -> Result<()> {
     let now = hub.clock.now();
     for limit in limits {
-        let (spent, until) = tx.count_attempt(limit.bucket, now, now.plus(limit.seconds)).await?;
+        let (spent, until) = tx
+            .count_attempt(limit.bucket, now, now.plus(limit.seconds))
+            .await?;
         if spent > limit.attempts {
             return Err(refusal(now, until));
         }

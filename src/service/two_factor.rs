@@ -37,8 +37,13 @@ pub fn offer(hub: &Hub, who: &SignedIn, earlier: Option<&str>) -> Enrolment {
     let secret = secret.unwrap_or_else(|| random_bytes::<20>().to_vec());
     let base32 = BASE32_NOPAD.encode(&secret);
     let email = utf8_percent_encode(&who.user.email, NON_ALPHANUMERIC);
-    let uri = format!("otpauth://totp/SmartElektroHub:{email}?secret={base32}&issuer=SmartElektroHub");
-    Enrolment { base32, uri, sealed: hub.vault.seal(&offer_owner(who), &secret) }
+    let uri =
+        format!("otpauth://totp/SmartElektroHub:{email}?secret={base32}&issuer=SmartElektroHub");
+    Enrolment {
+        base32,
+        uri,
+        sealed: hub.vault.seal(&offer_owner(who), &secret),
+    }
 }
 
 fn wrong_code() -> Problem {
@@ -47,12 +52,21 @@ fn wrong_code() -> Problem {
 
 /// The 30-second step that the code belongs to, allowing one step of drift either way.
 fn matching_step(hub: &Hub, secret: Vec<u8>, code: &str) -> Result<Option<i64>> {
-    let totp = totp_rs::Builder::new().with_secret(secret).with_skew(1).build().map_err(Problem::internal)?;
-    Ok(totp.check(&normal_code(code), hub.clock.now().seconds().unsigned_abs()).map(u64::cast_signed))
+    let totp = totp_rs::Builder::new()
+        .with_secret(secret)
+        .with_skew(1)
+        .build()
+        .map_err(Problem::internal)?;
+    Ok(totp
+        .check(&normal_code(code), hub.clock.now().seconds().unsigned_abs())
+        .map(u64::cast_signed))
 }
 
 fn recovery_hash(hub: &Hub, code: &str) -> SecretHash {
-    SecretHash::of(hub.vault.sign("recovery code", normal_code(code).as_bytes()))
+    SecretHash::of(
+        hub.vault
+            .sign("recovery code", normal_code(code).as_bytes()),
+    )
 }
 
 /// Returns the recovery codes, one a line, and ends the sessions that never gave a second factor.
@@ -64,8 +78,10 @@ pub async fn enable(
     sealed_offer: &str,
     code: &str,
 ) -> Result<Secret> {
-    let secret =
-        hub.vault.open(&offer_owner(who), sealed_offer).map_err(|_| problem!(Forbidden, "error-form-expired"))?;
+    let secret = hub
+        .vault
+        .open(&offer_owner(who), sealed_offer)
+        .map_err(|_| problem!(Forbidden, "error-form-expired"))?;
     let step = matching_step(hub, secret.clone(), code)?.ok_or_else(wrong_code)?;
     let (mut tx, mut user) = passwords::confirm(hub, who, password).await?;
     if user.sealed_totp_secret.is_some() {
@@ -75,15 +91,38 @@ pub async fn enable(
     user.totp_step = step;
     tx.save(&user).await?;
     let group = |()| BASE32.encode(&random_bytes::<5>());
-    let codes: Vec<String> = (0..RECOVERY_CODES).map(|_| [(); 4].map(group).join("-")).collect();
-    tx.replace_recovery_codes(&user.id, &codes.iter().map(|code| recovery_hash(hub, code)).collect::<Vec<_>>()).await?;
+    let codes: Vec<String> = (0..RECOVERY_CODES)
+        .map(|_| [(); 4].map(group).join("-"))
+        .collect();
+    tx.replace_recovery_codes(
+        &user.id,
+        &codes
+            .iter()
+            .map(|code| recovery_hash(hub, code))
+            .collect::<Vec<_>>(),
+    )
+    .await?;
     tx.end_sessions(&user.id, Some(who.session.hash)).await?;
-    security_log::record(hub, &mut tx, source, &user.account_id, EventKind::TotpEnabled, "").await?;
+    security_log::record(
+        hub,
+        &mut tx,
+        source,
+        &user.account_id,
+        EventKind::TotpEnabled,
+        "",
+    )
+    .await?;
     tx.commit().await?;
     Ok(codes.join("\n").into())
 }
 
-pub async fn disable(hub: &Hub, source: Source, who: &SignedIn, password: &Secret, code: &str) -> Result<()> {
+pub async fn disable(
+    hub: &Hub,
+    source: Source,
+    who: &SignedIn,
+    password: &Secret,
+    code: &str,
+) -> Result<()> {
     let (mut tx, user) = confirm(hub, source, who, password, code).await?;
     remove(hub, &mut tx, source, user).await?;
     Ok(tx.commit().await?)
@@ -108,7 +147,10 @@ pub(super) async fn confirm(
         return Ok((tx, user));
     }
     throttle::spend_in(hub, &mut tx, &limits).await?;
-    Ok((judge_code(hub, tx, source, &user, code, &limits).await?, user))
+    Ok((
+        judge_code(hub, tx, source, &user, code, &limits).await?,
+        user,
+    ))
 }
 
 pub(super) fn code_limits(hub: &Hub, guesser: &str) -> [Limit; 2] {
@@ -130,7 +172,15 @@ pub(super) async fn judge_code(
     if let Err(problem) = spend_code(hub, &mut tx, source, &user.id, code).await {
         // Someone has the password, which the owner should hear about.
         if !problem.is_outage() {
-            security_log::record(hub, &mut tx, source, &user.account_id, EventKind::CodeRefused, "").await?;
+            security_log::record(
+                hub,
+                &mut tx,
+                source,
+                &user.account_id,
+                EventKind::CodeRefused,
+                "",
+            )
+            .await?;
             tx.commit().await?;
         }
         return Err(problem);
@@ -139,27 +189,60 @@ pub(super) async fn judge_code(
     Ok(tx)
 }
 
-pub(super) async fn remove(hub: &Hub, tx: &mut Transaction, source: Source, mut user: User) -> Result<()> {
+pub(super) async fn remove(
+    hub: &Hub,
+    tx: &mut Transaction,
+    source: Source,
+    mut user: User,
+) -> Result<()> {
     if user.sealed_totp_secret.take().is_none() {
         return Ok(());
     }
     tx.save(&user).await?;
     tx.replace_recovery_codes(&user.id, &[]).await?;
-    security_log::record(hub, tx, source, &user.account_id, EventKind::TotpDisabled, "").await
+    security_log::record(
+        hub,
+        tx,
+        source,
+        &user.account_id,
+        EventKind::TotpDisabled,
+        "",
+    )
+    .await
 }
 
 /// Takes a TOTP or recovery code. The caller holds the account's lock, so two uses of one code cannot both pass.
-async fn spend_code(hub: &Hub, tx: &mut Transaction, source: Source, user_id: &str, code: &str) -> Result<()> {
+async fn spend_code(
+    hub: &Hub,
+    tx: &mut Transaction,
+    source: Source,
+    user_id: &str,
+    code: &str,
+) -> Result<()> {
     let mut user = tx.user(user_id).await?.ok_or_else(wrong_code)?;
-    let secret = hub.vault.open(&user.id, user.sealed_totp_secret.as_deref().ok_or_else(wrong_code)?)?;
+    let secret = hub.vault.open(
+        &user.id,
+        user.sealed_totp_secret.as_deref().ok_or_else(wrong_code)?,
+    )?;
     if let Some(step) = matching_step(hub, secret, code)?.filter(|step| *step > user.totp_step) {
         user.totp_step = step;
         return Ok(tx.save(&user).await?);
     }
-    if !tx.spend_recovery_code(&user.id, recovery_hash(hub, code)).await? {
+    if !tx
+        .spend_recovery_code(&user.id, recovery_hash(hub, code))
+        .await?
+    {
         return Err(wrong_code());
     }
-    security_log::record(hub, tx, source, &user.account_id, EventKind::RecoveryCodeUsed, "").await
+    security_log::record(
+        hub,
+        tx,
+        source,
+        &user.account_id,
+        EventKind::RecoveryCodeUsed,
+        "",
+    )
+    .await
 }
 
 pub async fn recovery_codes_left(hub: &Hub, user: &User) -> Result<i64> {

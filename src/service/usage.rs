@@ -40,7 +40,10 @@ struct LastSeen {
 impl LastSeen {
     /// A busy credential's time is written every five minutes, not at every flush.
     fn unwritten(&self, now: Time, urgent: bool) -> Option<Time> {
-        let (latest, written) = (Time(self.latest.load(Relaxed)), Time(self.written.load(Relaxed)));
+        let (latest, written) = (
+            Time(self.latest.load(Relaxed)),
+            Time(self.written.load(Relaxed)),
+        );
         (latest > written && (urgent || now >= written.plus(5 * MINUTE))).then_some(latest)
     }
 
@@ -60,14 +63,19 @@ impl Meter {
 
     /// Only a dead key points to a forgotten deployment; an expired token is routine.
     pub(super) fn note_refusal(&self, credential: &Credential, now: Time) {
-        if !matches!(credential.kind, CredentialKind::AccessToken | CredentialKind::SubscriberToken) {
+        if !matches!(
+            credential.kind,
+            CredentialKind::AccessToken | CredentialKind::SubscriberToken
+        ) {
             self.tried.latest.store(now.0, Relaxed);
         }
     }
 
     fn activity(&self, now: Time, urgent: bool) -> Option<Activity> {
-        let activity =
-            Activity { used_at: self.used.unwritten(now, urgent), tried_at: self.tried.unwritten(now, urgent) };
+        let activity = Activity {
+            used_at: self.used.unwritten(now, urgent),
+            tried_at: self.tried.unwritten(now, urgent),
+        };
         activity.used_at.or(activity.tried_at).map(|_| activity)
     }
 }
@@ -79,7 +87,14 @@ pub struct Meters {
 }
 
 impl Meters {
-    pub(super) fn of(&self, owner_id: &str, account_id: &str, is_public: bool, rate: i64, clock: &Clock) -> Arc<Meter> {
+    pub(super) fn of(
+        &self,
+        owner_id: &str,
+        account_id: &str,
+        is_public: bool,
+        rate: i64,
+        clock: &Clock,
+    ) -> Arc<Meter> {
         let owner_id: Arc<str> = owner_id.into();
         let mut meters = self.by_owner.lock();
         let meter = meters.entry(owner_id.clone()).or_insert_with(|| {
@@ -117,7 +132,9 @@ pub(super) async fn flush_regularly(hub: Hub) {
 pub async fn flush(hub: &Hub, what: Flush) -> Result<()> {
     let hub = hub.clone();
     // A task of its own: dropped between its commit and its subtraction, it would count those requests twice.
-    tokio::spawn(write(hub, what)).await.map_err(Problem::internal)?
+    tokio::spawn(write(hub, what))
+        .await
+        .map_err(Problem::internal)?
 }
 
 /// Brings an account's figures up to date for display. They are still worth showing if that fails.
@@ -151,7 +168,10 @@ impl Meters {
         });
         let mut by_account: HashMap<Arc<str>, Vec<_>> = HashMap::new();
         for (meter, requests) in counted {
-            by_account.entry(meter.account_id.clone()).or_default().push((meter, requests));
+            by_account
+                .entry(meter.account_id.clone())
+                .or_default()
+                .push((meter, requests));
         }
         let mut requests: Vec<AccountRequests> = by_account.into_iter().collect();
         requests.sort_unstable_by(|left, right| left.0.cmp(&right.0));
@@ -170,8 +190,13 @@ async fn write(hub: Hub, what: Flush) -> Result<()> {
     }
     for chunk in unwritten.seen.chunks(ROWS_PER_TRANSACTION) {
         let mut tx = hub.store.begin().await?;
-        tx.note_activity(&chunk.iter().map(|(meter, activity)| (&*meter.owner_id, *activity)).collect::<Vec<_>>())
-            .await?;
+        tx.note_activity(
+            &chunk
+                .iter()
+                .map(|(meter, activity)| (&*meter.owner_id, *activity))
+                .collect::<Vec<_>>(),
+        )
+        .await?;
         tx.commit().await?;
         for (meter, activity) in chunk {
             meter.used.mark_written(activity.used_at);
@@ -184,15 +209,31 @@ async fn write(hub: Hub, what: Flush) -> Result<()> {
 async fn write_requests(hub: &Hub, accounts: &[AccountRequests], month: &str) -> Result<()> {
     let mut tx = hub.store.begin().await?;
     for (account_id, meters) in accounts {
-        let sum =
-            |public: bool| meters.iter().filter(|(meter, _)| meter.is_public == public).map(|(_, count)| count).sum();
-        tx.add_usage(account_id, month, Usage { requests: sum(false), records: 0, publishable_requests: sum(true) })
-            .await?;
+        let sum = |public: bool| {
+            meters
+                .iter()
+                .filter(|(meter, _)| meter.is_public == public)
+                .map(|(_, count)| count)
+                .sum()
+        };
+        tx.add_usage(
+            account_id,
+            month,
+            Usage {
+                requests: sum(false),
+                records: 0,
+                publishable_requests: sum(true),
+            },
+        )
+        .await?;
     }
     tx.flush().await?;
     let committed = tx.commit().await;
     // A commit whose answer was lost may have happened. Better to lose those requests than to bill them twice.
-    if matches!(committed, Ok(()) | Err(crate::store::StoreError::Unreachable(_))) {
+    if matches!(
+        committed,
+        Ok(()) | Err(crate::store::StoreError::Unreachable(_))
+    ) {
         for (meter, requests) in accounts.iter().flat_map(|(_, meters)| meters) {
             meter.requests.fetch_sub(*requests, Relaxed);
         }
@@ -215,8 +256,11 @@ pub struct Billing {
 
 /// The account's plan, or the default one if the operator has since removed it.
 pub fn plan_of<'a>(hub: &'a Hub, account: &'a Account) -> (&'a str, &'a Plan) {
-    let name =
-        account.plan.as_ref().filter(|name| hub.config.plans.contains_key(*name)).unwrap_or(&hub.config.default_plan);
+    let name = account
+        .plan
+        .as_ref()
+        .filter(|name| hub.config.plans.contains_key(*name))
+        .unwrap_or(&hub.config.default_plan);
     (name, &hub.config.plans[name])
 }
 
@@ -226,7 +270,10 @@ pub async fn billing(hub: &Hub, account: &Account) -> Result<Billing> {
     let period = Period::containing(PeriodKind::Month, hub.clock.now(), &utc);
     let month = period.label();
     let latest = hub.store.read().usage(&account.id, &month, 1).await?.pop();
-    let usage = latest.filter(|(latest, _)| *latest == month).map(|(_, usage)| usage).unwrap_or_default();
+    let usage = latest
+        .filter(|(latest, _)| *latest == month)
+        .map(|(_, usage)| usage)
+        .unwrap_or_default();
     let (name, plan) = plan_of(hub, account);
     let (start, end) = (period.start(&utc), period.next().start(&utc));
     Ok(Billing {
@@ -242,5 +289,9 @@ pub async fn billing(hub: &Hub, account: &Account) -> Result<Billing> {
 
 /// The last twelve months with any usage, newest first.
 pub async fn history(hub: &Hub, account_id: &str) -> Result<Vec<(String, Usage)>> {
-    Ok(hub.store.read().usage(account_id, &hub.clock.now().utc_month(), 12).await?)
+    Ok(hub
+        .store
+        .read()
+        .usage(account_id, &hub.clock.now().utc_month(), 12)
+        .await?)
 }

@@ -7,9 +7,38 @@ use crate::model::account::{Account, User};
 use crate::model::cursor::Cursor;
 use crate::model::security_event::SecurityEvent;
 
-table!(Account, "accounts", [id, name, plan, granted_scopes, private_by_default, disabled, stream_count, created_at]);
-table!(User, "users", [id, account_id, email, email_confirmed, password_hash, sealed_totp_secret, totp_step]);
-table!(SecurityEvent, "security_events", [id, account_id, kind, detail, address, created_at]);
+table!(
+    Account,
+    "accounts",
+    [
+        id,
+        name,
+        plan,
+        granted_scopes,
+        private_by_default,
+        disabled,
+        stream_count,
+        created_at
+    ]
+);
+table!(
+    User,
+    "users",
+    [
+        id,
+        account_id,
+        email,
+        email_confirmed,
+        password_hash,
+        sealed_totp_secret,
+        totp_step
+    ]
+);
+table!(
+    SecurityEvent,
+    "security_events",
+    [id, account_id, kind, detail, address, created_at]
+);
 
 impl Reader {
     pub async fn account(&mut self, id: &str) -> Result<Option<Account>> {
@@ -43,7 +72,11 @@ impl Reader {
         after: Option<Cursor>,
         limit: usize,
     ) -> Result<Vec<SecurityEvent>> {
-        self.select(&format!("account_id = $1 AND {NEWEST_FIRST}"), page_values(account_id, after, limit)).await
+        self.select(
+            &format!("account_id = $1 AND {NEWEST_FIRST}"),
+            page_values(account_id, after, limit),
+        )
+        .await
     }
 }
 

@@ -42,12 +42,16 @@ impl Store {
             // Looking first spares an idle hub a dozen write locks.
             if self
                 .read()
-                .count(&format!("SELECT COUNT(*) FROM ({expired}) AS expired"), values![cutoff, 1_i64])
+                .count(
+                    &format!("SELECT COUNT(*) FROM ({expired}) AS expired"),
+                    values![cutoff, 1_i64],
+                )
                 .await?
                 > 0
             {
                 let mut tx = self.begin().await?;
-                let sql = format!("DELETE FROM {table} WHERE ({key}) IN ({expired}) AND {column} <= $1");
+                let sql =
+                    format!("DELETE FROM {table} WHERE ({key}) IN ({expired}) AND {column} <= $1");
                 more |= tx.execute(&sql, values![cutoff, STEP]).await? == STEP as u64;
                 tx.commit().await?;
             }
@@ -57,7 +61,8 @@ impl Store {
 
     pub async fn delete_leftovers(&self) -> Result<()> {
         let mut tx = self.begin().await?;
-        let sql = "DELETE FROM revocations WHERE number <= (SELECT latest FROM revocation_counter) - $1";
+        let sql =
+            "DELETE FROM revocations WHERE number <= (SELECT latest FROM revocation_counter) - $1";
         tx.run(sql, values![super::revocations::KEPT]).await?;
         let sql = "DELETE FROM activity WHERE owner_id IN (SELECT owner_id FROM activity WHERE owner_id < 'key'
                    AND NOT EXISTS (SELECT 1 FROM grants WHERE id = owner_id) LIMIT $1)";
@@ -68,7 +73,9 @@ impl Store {
     /// The deliveries of webhooks that are gone. True when there may be more to do.
     pub async fn purge_some_deliveries(&self) -> Result<bool> {
         let orphan = "SELECT webhook_id FROM delivery_queues WHERE NOT EXISTS (SELECT 1 FROM webhooks WHERE id = webhook_id) LIMIT 1";
-        let Some(id) = self.read().one::<String>(orphan, values![]).await? else { return Ok(false) };
+        let Some(id) = self.read().one::<String>(orphan, values![]).await? else {
+            return Ok(false);
+        };
         let mut tx = self.begin().await?;
         let sql = "DELETE FROM deliveries WHERE id IN (SELECT id FROM deliveries WHERE webhook_id = $1 LIMIT $2)";
         tx.run(sql, values![id, STEP]).await?;
@@ -80,22 +87,38 @@ impl Store {
 
     /// True when there may be more to do.
     pub async fn purge_some_discarded(&self) -> Result<bool> {
-        let Some(stream) = self.read().one::<StreamId>("SELECT id FROM discarded_streams LIMIT 1", values![]).await?
+        let Some(stream) = self
+            .read()
+            .one::<StreamId>("SELECT id FROM discarded_streams LIMIT 1", values![])
+            .await?
         else {
             return Ok(false);
         };
         let mut tx = self.begin().await?;
         let mut finished = true;
         for (table, key) in STREAM_DATA {
-            let some = format!("SELECT {key} FROM {table} WHERE stream_id = $1 ORDER BY {key} LIMIT $2");
-            tx.run(&format!("DELETE FROM {table} WHERE stream_id = $1 AND ({key}) IN ({some})"), values![stream, STEP])
-                .await?;
+            let some =
+                format!("SELECT {key} FROM {table} WHERE stream_id = $1 ORDER BY {key} LIMIT $2");
+            tx.run(
+                &format!("DELETE FROM {table} WHERE stream_id = $1 AND ({key}) IN ({some})"),
+                values![stream, STEP],
+            )
+            .await?;
             // Counted afresh, since another node may have deleted the rows that we chose.
-            finished &=
-                tx.count(&format!("SELECT COUNT(*) FROM ({some}) AS remaining"), values![stream, 1_i64]).await? == 0;
+            finished &= tx
+                .count(
+                    &format!("SELECT COUNT(*) FROM ({some}) AS remaining"),
+                    values![stream, 1_i64],
+                )
+                .await?
+                == 0;
         }
         if finished {
-            tx.run("DELETE FROM discarded_streams WHERE id = $1", values![stream]).await?;
+            tx.run(
+                "DELETE FROM discarded_streams WHERE id = $1",
+                values![stream],
+            )
+            .await?;
         }
         tx.commit().await?;
         Ok(true)

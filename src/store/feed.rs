@@ -22,14 +22,29 @@ impl Reader {
     pub async fn last_events(&mut self, streams: &[i64]) -> Result<Vec<(StreamId, i64)>> {
         let mut found = Vec::new();
         for chunk in statement_sized(streams.len()) {
-            let sql = format!("SELECT id, last_event FROM streams WHERE id IN {}", placeholders(1, chunk.len()));
-            found.append(&mut self.all(&sql, streams[chunk].iter().copied().map(Value::Integer).collect()).await?);
+            let sql = format!(
+                "SELECT id, last_event FROM streams WHERE id IN {}",
+                placeholders(1, chunk.len())
+            );
+            found.append(
+                &mut self
+                    .all(
+                        &sql,
+                        streams[chunk].iter().copied().map(Value::Integer).collect(),
+                    )
+                    .await?,
+            );
         }
         Ok(found)
     }
 
     /// The batches that hold events after `seen`, up to about `events` of them.
-    pub async fn feed_after(&mut self, stream: StreamId, seen: i64, events: i64) -> Result<Vec<FeedBatch>> {
+    pub async fn feed_after(
+        &mut self,
+        stream: StreamId,
+        seen: i64,
+        events: i64,
+    ) -> Result<Vec<FeedBatch>> {
         let sql = "SELECT last_event, lines FROM feed_batches WHERE stream_id = $1 AND last_event > $2
                    AND last_event <= $3 + (SELECT MIN(last_event) FROM feed_batches WHERE stream_id = $1 AND last_event > $2)
                    ORDER BY last_event LIMIT 16";
@@ -44,7 +59,10 @@ impl Reader {
             ))
         };
         let read_batch = |(last_event, lines): (i64, String)| {
-            Some(FeedBatch { last_event, records: lines.lines().map(read_line).collect::<Option<_>>()? })
+            Some(FeedBatch {
+                last_event,
+                records: lines.lines().map(read_line).collect::<Option<_>>()?,
+            })
         };
         rows.into_iter()
             .map(read_batch)
@@ -64,10 +82,19 @@ impl Transaction {
         let mut lines = String::new();
         let first_event = last_event + 1 - i64::try_from(records.len()).unwrap_or_default();
         for (record, event) in records.iter().zip(first_event..) {
-            lines.extend([itoa::Buffer::new().format(record.time.0), " ", record.values.as_str(), "\n"]);
+            lines.extend([
+                itoa::Buffer::new().format(record.time.0),
+                " ",
+                record.values.as_str(),
+                "\n",
+            ]);
             if lines.len() >= BATCH_BYTES || event == last_event {
                 let sql = "INSERT INTO feed_batches (stream_id, last_event, expires_at, lines) VALUES ($1, $2, $3, $4)";
-                self.run(sql, values![stream, event, expires_at, std::mem::take(&mut lines)]).await?;
+                self.run(
+                    sql,
+                    values![stream, event, expires_at, std::mem::take(&mut lines)],
+                )
+                .await?;
             }
         }
         Ok(())

@@ -16,19 +16,38 @@ pub struct StoredReply {
     pub expires_at: Time,
 }
 
-table!(StoredReply, "idempotent_replies", [hash, account_id, fingerprint, created, sealed_body, expires_at]);
+table!(
+    StoredReply,
+    "idempotent_replies",
+    [
+        hash,
+        account_id,
+        fingerprint,
+        created,
+        sealed_body,
+        expires_at
+    ]
+);
 
 impl Reader {
-    pub async fn stored_reply(&mut self, hash: SecretHash, now: Time) -> Result<Option<StoredReply>> {
-        self.find("hash = $1 AND expires_at > $2", values![hash, now]).await
+    pub async fn stored_reply(
+        &mut self,
+        hash: SecretHash,
+        now: Time,
+    ) -> Result<Option<StoredReply>> {
+        self.find("hash = $1 AND expires_at > $2", values![hash, now])
+            .await
     }
 }
 
 impl Transaction {
     /// If another node holds the same key for a different stream, the transaction fails as contended.
     pub async fn store_reply(&mut self, reply: &StoredReply, now: Time) -> Result<()> {
-        self.run("DELETE FROM idempotent_replies WHERE hash = $1 AND expires_at <= $2", values![reply.hash, now])
-            .await?;
+        self.run(
+            "DELETE FROM idempotent_replies WHERE hash = $1 AND expires_at <= $2",
+            values![reply.hash, now],
+        )
+        .await?;
         self.add(reply).await
     }
 }

@@ -40,7 +40,11 @@ impl Reader {
         self.key_with_account("api_keys.id", values![id]).await
     }
 
-    async fn key_with_account(&mut self, column: &str, values: Vec<Value>) -> Result<Option<(Key, Account)>> {
+    async fn key_with_account(
+        &mut self,
+        column: &str,
+        values: Vec<Value>,
+    ) -> Result<Option<(Key, Account)>> {
         let (key, account) = (Key::SELECTED, Account::SELECTED);
         let sql = format!(
             "SELECT {key}, {account} FROM api_keys JOIN accounts ON accounts.id = account_id WHERE {column} = $1"
@@ -49,7 +53,8 @@ impl Reader {
     }
 
     pub async fn key(&mut self, account_id: &str, id: &str) -> Result<Option<Key>> {
-        self.find("account_id = $1 AND id = $2", values![account_id, id]).await
+        self.find("account_id = $1 AND id = $2", values![account_id, id])
+            .await
     }
 
     /// The current key of a kind, and any whose overlap nobody cut short.
@@ -62,16 +67,33 @@ impl Reader {
     }
 
     pub async fn keys(&mut self, account_id: &str) -> Result<Vec<Key>> {
-        self.select("account_id = $1 ORDER BY created_at DESC", values![account_id]).await
+        self.select(
+            "account_id = $1 ORDER BY created_at DESC",
+            values![account_id],
+        )
+        .await
     }
 
-    pub async fn restricted_keys(&mut self, account_id: &str, after: Option<Cursor>, limit: usize) -> Result<Vec<Key>> {
-        let rest = format!("account_id = $1 AND kind = 'restricted' AND revoked_at IS NULL AND {NEWEST_FIRST}");
-        self.select(&rest, page_values(account_id, after, limit)).await
+    pub async fn restricted_keys(
+        &mut self,
+        account_id: &str,
+        after: Option<Cursor>,
+        limit: usize,
+    ) -> Result<Vec<Key>> {
+        let rest = format!(
+            "account_id = $1 AND kind = 'restricted' AND revoked_at IS NULL AND {NEWEST_FIRST}"
+        );
+        self.select(&rest, page_values(account_id, after, limit))
+            .await
     }
 
     /// Those that somebody still tries come first.
-    pub async fn revoked_keys(&mut self, account_id: &str, now: Time, limit: usize) -> Result<Vec<Key>> {
+    pub async fn revoked_keys(
+        &mut self,
+        account_id: &str,
+        now: Time,
+        limit: usize,
+    ) -> Result<Vec<Key>> {
         let sql = format!(
             "SELECT {} FROM api_keys LEFT JOIN activity ON owner_id = id
              WHERE account_id = $1 AND COALESCE(revoked_at, retires_at) IS NOT NULL

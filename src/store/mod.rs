@@ -62,7 +62,10 @@ impl Store {
 
     /// A pool of its own on a database that is already migrated.
     pub async fn connect(location: &Location, connections: usize) -> Result<Self> {
-        Ok(Self { database: Database::connect(location, connections).await?, turns: Arc::new(Turns::new()) })
+        Ok(Self {
+            database: Database::connect(location, connections).await?,
+            turns: Arc::new(Turns::new()),
+        })
     }
 
     /// Reads outside any transaction. Never use one while holding a [`Transaction`]: a small pool would run dry.
@@ -97,7 +100,11 @@ impl Store {
 }
 
 fn decode<T: FromRow>(outcome: Outcome) -> Result<Vec<T>> {
-    outcome.rows.into_iter().map(|values| T::from_row(&mut Row::new(values))).collect()
+    outcome
+        .rows
+        .into_iter()
+        .map(|values| T::from_row(&mut Row::new(values)))
+        .collect()
 }
 
 pub struct Reader(Connection);
@@ -117,7 +124,11 @@ impl Reader {
 
     /// The rows of `T`'s table that `rest`, the text after `WHERE`, picks.
     async fn select<T: Table>(&mut self, rest: &str, values: Vec<Value>) -> Result<Vec<T>> {
-        self.all(&format!("SELECT {} FROM {} WHERE {rest}", T::SELECTED, T::NAME), values).await
+        self.all(
+            &format!("SELECT {} FROM {} WHERE {rest}", T::SELECTED, T::NAME),
+            values,
+        )
+        .await
     }
 
     async fn find<T: Table>(&mut self, rest: &str, values: Vec<Value>) -> Result<Option<T>> {
@@ -125,7 +136,9 @@ impl Reader {
     }
 
     pub async fn ping(&mut self) -> Result<()> {
-        self.count("SELECT latest FROM revocation_counter", values![]).await.map(drop)
+        self.count("SELECT latest FROM revocation_counter", values![])
+            .await
+            .map(drop)
     }
 }
 
@@ -148,20 +161,37 @@ impl Transaction {
     }
 
     pub async fn add<T: Table>(&mut self, row: &T) -> Result<()> {
-        self.insert_all(&format!("INSERT INTO {} ({})", T::NAME, T::COLUMNS.join(", ")), "", vec![row.values()]).await
+        self.insert_all(
+            &format!("INSERT INTO {} ({})", T::NAME, T::COLUMNS.join(", ")),
+            "",
+            vec![row.values()],
+        )
+        .await
     }
 
     /// Overwrites the row with the same first column. The caller holds the lock under which it read that row.
     pub async fn save<T: Table>(&mut self, row: &T) -> Result<()> {
-        let mut columns = T::COLUMNS.iter().zip(1..).map(|(column, number)| format!("{column} = ${number}"));
+        let mut columns = T::COLUMNS
+            .iter()
+            .zip(1..)
+            .map(|(column, number)| format!("{column} = ${number}"));
         let key = columns.next().unwrap_or_default();
         let assignments = columns.collect::<Vec<_>>().join(", ");
-        self.run(&format!("UPDATE {} SET {assignments} WHERE {key}", T::NAME), row.values()).await
+        self.run(
+            &format!("UPDATE {} SET {assignments} WHERE {key}", T::NAME),
+            row.values(),
+        )
+        .await
     }
 
     /// The number of rows changed.
     async fn execute(&mut self, sql: &str, values: Vec<Value>) -> Result<u64> {
-        Ok(self.reader.0.run(Statement::new(sql, values)).await?.changed)
+        Ok(self
+            .reader
+            .0
+            .run(Statement::new(sql, values))
+            .await?
+            .changed)
     }
 
     /// Sent with the next statement that has a result, or with the commit.
@@ -178,8 +208,12 @@ impl Transaction {
         let width = rows.first().map_or(0, Vec::len);
         let mut rows = rows.into_iter();
         for chunk in rows::statement_sized(rows.len()) {
-            let sql = format!("{insert} VALUES {} {tail}", rows::placeholders(chunk.len(), width));
-            self.run(&sql, rows.by_ref().take(chunk.len()).flatten().collect()).await?;
+            let sql = format!(
+                "{insert} VALUES {} {tail}",
+                rows::placeholders(chunk.len(), width)
+            );
+            self.run(&sql, rows.by_ref().take(chunk.len()).flatten().collect())
+                .await?;
         }
         Ok(())
     }

@@ -37,15 +37,27 @@ pub struct RecordRange {
 
 impl RecordRange {
     pub fn published(stream: StreamId, from: Time, to: Time, direction: Direction) -> Self {
-        Self { stream, from, to, direction, with_drafts: false }
+        Self {
+            stream,
+            from,
+            to,
+            direction,
+            with_drafts: false,
+        }
     }
 
     /// What is left of the range once the record at `time` has been read.
     #[must_use]
     pub fn past(self, time: Time) -> Self {
         match self.direction {
-            Direction::Ascending => Self { from: self.from.max(time.next()), ..self },
-            Direction::Descending => Self { to: self.to.min(time), ..self },
+            Direction::Ascending => Self {
+                from: self.from.max(time.next()),
+                ..self
+            },
+            Direction::Descending => Self {
+                to: self.to.min(time),
+                ..self
+            },
         }
     }
 }
@@ -53,12 +65,25 @@ impl RecordRange {
 const SELECT: &str = "SELECT time, draft, readings FROM records WHERE stream_id = $1";
 
 fn to_records(stream: StreamId, rows: Vec<(Time, bool, StoredJson)>) -> Vec<Record> {
-    let status = |draft| if draft { RecordStatus::Draft } else { RecordStatus::Published };
-    rows.into_iter().map(|(time, draft, values)| Record::new(stream, time, values, status(draft))).collect()
+    let status = |draft| {
+        if draft {
+            RecordStatus::Draft
+        } else {
+            RecordStatus::Published
+        }
+    };
+    rows.into_iter()
+        .map(|(time, draft, values)| Record::new(stream, time, values, status(draft)))
+        .collect()
 }
 
 fn to_row(record: &Record) -> Vec<Value> {
-    values![record.stream, record.time, record.status == RecordStatus::Draft, record.values]
+    values![
+        record.stream,
+        record.time,
+        record.status == RecordStatus::Draft,
+        record.values
+    ]
 }
 
 impl Reader {
@@ -67,12 +92,22 @@ impl Reader {
             "{SELECT} AND time >= $2 AND time < $3 AND draft <= $4 ORDER BY time {} LIMIT $5",
             range.direction.sql()
         );
-        let rows = self.all(&sql, values![range.stream, range.from, range.to, range.with_drafts, limit]).await?;
+        let rows = self
+            .all(
+                &sql,
+                values![range.stream, range.from, range.to, range.with_drafts, limit],
+            )
+            .await?;
         Ok(to_records(range.stream, rows))
     }
 
     pub async fn record(&mut self, RecordId(stream, time): RecordId) -> Result<Option<Record>> {
-        Ok(to_records(stream, self.all(&format!("{SELECT} AND time = $2"), values![stream, time]).await?).pop())
+        Ok(to_records(
+            stream,
+            self.all(&format!("{SELECT} AND time = $2"), values![stream, time])
+                .await?,
+        )
+        .pop())
     }
 }
 
@@ -80,8 +115,14 @@ impl Transaction {
     /// At least the records at these times, which are in ascending order.
     ///
     /// Not `IN (…)`: for a young stream PostgreSQL plans that as a scan of the whole stream, and keeps the plan.
-    pub async fn records_around(&mut self, stream: StreamId, times: &[Time]) -> Result<Vec<Record>> {
-        let (Some(first), Some(last)) = (times.first(), times.last()) else { return Ok(Vec::new()) };
+    pub async fn records_around(
+        &mut self,
+        stream: StreamId,
+        times: &[Time],
+    ) -> Result<Vec<Record>> {
+        let (Some(first), Some(last)) = (times.first(), times.last()) else {
+            return Ok(Vec::new());
+        };
         let span = RecordRange {
             with_drafts: true,
             ..RecordRange::published(stream, *first, last.next(), Direction::Ascending)
@@ -90,8 +131,10 @@ impl Transaction {
         // The span holds many others, so the rest are cheaper to fetch one by one.
         if let Some(reached) = found.get(times.len()).map(|record| record.time) {
             let sql = format!("{SELECT} AND time = $2");
-            let rest =
-                times.iter().filter(|time| **time > reached).map(|time| Statement::new(&sql, values![stream, *time]));
+            let rest = times
+                .iter()
+                .filter(|time| **time > reached)
+                .map(|time| Statement::new(&sql, values![stream, *time]));
             for outcome in self.reader.0.run_all(rest.collect()).await? {
                 found.extend(to_records(stream, decode(outcome)?));
             }
@@ -109,7 +152,10 @@ impl Transaction {
     }
 
     pub async fn save_record(&mut self, record: &Record) -> Result<()> {
-        self.run("UPDATE records SET draft = $3, readings = $4 WHERE stream_id = $1 AND time = $2", to_row(record))
-            .await
+        self.run(
+            "UPDATE records SET draft = $3, readings = $4 WHERE stream_id = $1 AND time = $2",
+            to_row(record),
+        )
+        .await
     }
 }

@@ -11,7 +11,12 @@ impl Reader {
         let sql = "SELECT latest, subjects FROM revocation_counter LEFT JOIN revocations ON number > $1 LIMIT $2";
         let rows: Vec<(i64, Option<String>)> = self.all(sql, values![seen, KEPT]).await?;
         let latest = rows.first().map_or(0, |(latest, _)| *latest);
-        Ok((latest, rows.into_iter().filter_map(|(_, subjects)| subjects).collect()))
+        Ok((
+            latest,
+            rows.into_iter()
+                .filter_map(|(_, subjects)| subjects)
+                .collect(),
+        ))
     }
 }
 
@@ -19,16 +24,24 @@ impl Transaction {
     /// The counter's row lock makes numbers follow commit order, which a sequence would not.
     pub async fn log_revocation(&mut self, subjects: &[&str]) -> Result<()> {
         self.queue_for_counter().await?;
-        let number =
-            self.count("UPDATE revocation_counter SET latest = latest + 1 RETURNING latest", values![]).await?;
-        self.run("INSERT INTO revocations (number, subjects) VALUES ($1, $2)", values![number, subjects.join(" ")])
-            .await
+        let number = self
+            .count(
+                "UPDATE revocation_counter SET latest = latest + 1 RETURNING latest",
+                values![],
+            )
+            .await?;
+        self.run(
+            "INSERT INTO revocations (number, subjects) VALUES ($1, $2)",
+            values![number, subjects.join(" ")],
+        )
+        .await
     }
 
     /// Serialises changes that belong to the whole hub rather than to one account.
     pub async fn lock_hub(&mut self) -> Result<()> {
         self.queue_for_counter().await?;
-        self.run("UPDATE revocation_counter SET latest = latest", values![]).await
+        self.run("UPDATE revocation_counter SET latest = latest", values![])
+            .await
     }
 
     async fn queue_for_counter(&mut self) -> Result<()> {

@@ -66,23 +66,51 @@ macro_rules! column {
 
 column!(i64, Integer, |number| *number, |number| Some(number));
 column!(f64, Real, |number| *number, |number| Some(number));
-column!(usize, Integer, |number| (*number).try_into().unwrap_or(i64::MAX), |number| number.try_into().ok());
-column!(bool, Integer, |flag| (*flag).into(), |number| Some(number != 0));
+column!(
+    usize,
+    Integer,
+    |number| (*number).try_into().unwrap_or(i64::MAX),
+    |number| number.try_into().ok()
+);
+column!(bool, Integer, |flag| (*flag).into(), |number| Some(
+    number != 0
+));
 column!(Time, Integer, |time| time.0, |number| Some(Self(number)));
 column!(StreamId, Integer, |id| id.0, |number| Some(Self(number)));
 column!(String, Text, |text| storable(text), |text| Some(text));
-column!(StoredJson, Text, |json| json.as_str().to_owned(), |text| Self::from_text(text));
-column!(Scopes, Text, |scopes| scopes.as_str().to_owned(), |text| Some(Self::parse(&text)));
-column!(SecretHash, Text, |hash| hash.to_hex(), |text| Self::from_hex(&text));
-column!(Vec<IpNet>, Text, |networks| networks.iter().map(IpNet::to_string).collect::<Vec<_>>().join(" "), |text| {
-    text.split_whitespace().map(|network| network.parse().ok()).collect()
+column!(StoredJson, Text, |json| json.as_str().to_owned(), |text| {
+    Self::from_text(text)
 });
+column!(Scopes, Text, |scopes| scopes.as_str().to_owned(), |text| {
+    Some(Self::parse(&text))
+});
+column!(SecretHash, Text, |hash| hash.to_hex(), |text| {
+    Self::from_hex(&text)
+});
+column!(
+    Vec<IpNet>,
+    Text,
+    |networks| networks
+        .iter()
+        .map(IpNet::to_string)
+        .collect::<Vec<_>>()
+        .join(" "),
+    |text| {
+        text.split_whitespace()
+            .map(|network| network.parse().ok())
+            .collect()
+    }
+);
 column!(named KeyKind, EventKind, DeviceStatus, MailPurpose, EventType, WebhookStatus, DeliveryStatus);
 column!(json Vec<String>, Vec<EventType>, Fields);
 
 /// PostgreSQL fails on a NUL. Stored text is checked earlier, so this only makes a look-up by such an id find nothing.
 fn storable(text: &str) -> String {
-    if text.contains('\0') { text.replace('\0', "\u{fffd}") } else { text.to_owned() }
+    if text.contains('\0') {
+        text.replace('\0', "\u{fffd}")
+    } else {
+        text.to_owned()
+    }
 }
 
 impl ToValue for &str {
@@ -99,7 +127,11 @@ impl<T: ToValue> ToValue for Option<T> {
 
 impl<T: FromValue> FromValue for Option<T> {
     fn from_value(value: Value) -> Option<Self> {
-        if matches!(value, Value::Null) { Some(None) } else { T::from_value(value).map(Some) }
+        if matches!(value, Value::Null) {
+            Some(None)
+        } else {
+            T::from_value(value).map(Some)
+        }
     }
 }
 
@@ -117,7 +149,12 @@ pub trait FromRow: Sized {
 
 impl<T: FromValue> FromRow for T {
     fn from_row(row: &mut Row) -> Result<Self> {
-        let unreadable = || StoreError::Failed(format!("a stored value is not a {}", std::any::type_name::<T>()));
+        let unreadable = || {
+            StoreError::Failed(format!(
+                "a stored value is not a {}",
+                std::any::type_name::<T>()
+            ))
+        };
         row.0.next().and_then(T::from_value).ok_or_else(unreadable)
     }
 }
@@ -166,7 +203,8 @@ macro_rules! table {
 }
 
 /// The end of a query for one page, newest first. It takes `$2` to `$4` from [`page_values`].
-pub const NEWEST_FIRST: &str = "(created_at, id) < ($2, $3) ORDER BY created_at DESC, id DESC LIMIT $4";
+pub const NEWEST_FIRST: &str =
+    "(created_at, id) < ($2, $3) ORDER BY created_at DESC, id DESC LIMIT $4";
 
 pub fn page_values(owner: &str, after: Option<Cursor>, limit: usize) -> Vec<Value> {
     let after = after.unwrap_or_else(|| Cursor::new(i64::MAX, ""));

@@ -6,10 +6,18 @@ use crate::model::account::{Account, MailPurpose, Session, User};
 use crate::model::secret::SecretHash;
 use crate::model::time::Time;
 
-table!(Session, "sessions", [hash, user_id, awaits_code, expires_at]);
+table!(
+    Session,
+    "sessions",
+    [hash, user_id, awaits_code, expires_at]
+);
 
 impl Reader {
-    pub async fn session(&mut self, hash: SecretHash, now: Time) -> Result<Option<(Session, User, Account)>> {
+    pub async fn session(
+        &mut self,
+        hash: SecretHash,
+        now: Time,
+    ) -> Result<Option<(Session, User, Account)>> {
         let sql = format!(
             "SELECT {}, {}, {} FROM sessions JOIN users ON users.id = user_id JOIN accounts ON accounts.id = account_id
              WHERE hash = $1 AND expires_at > $2 AND disabled = 0",
@@ -22,16 +30,28 @@ impl Reader {
 
     pub async fn has_reveal(&mut self, session: SecretHash, slot: &str) -> Result<bool> {
         Ok(self
-            .count("SELECT COUNT(*) FROM reveals WHERE session_hash = $1 AND slot = $2", values![session, slot])
+            .count(
+                "SELECT COUNT(*) FROM reveals WHERE session_hash = $1 AND slot = $2",
+                values![session, slot],
+            )
             .await?
             > 0)
     }
 
     pub async fn recovery_codes_left(&mut self, user_id: &str) -> Result<i64> {
-        self.count("SELECT COUNT(*) FROM recovery_codes WHERE user_id = $1", values![user_id]).await
+        self.count(
+            "SELECT COUNT(*) FROM recovery_codes WHERE user_id = $1",
+            values![user_id],
+        )
+        .await
     }
 
-    pub async fn mail_token_user(&mut self, hash: SecretHash, purpose: MailPurpose, now: Time) -> Result<Option<User>> {
+    pub async fn mail_token_user(
+        &mut self,
+        hash: SecretHash,
+        purpose: MailPurpose,
+        now: Time,
+    ) -> Result<Option<User>> {
         let rest = "id = (SELECT user_id FROM mail_tokens WHERE hash = $1 AND purpose = $2 AND expires_at > $3)";
         self.find(rest, values![hash, purpose, now]).await
     }
@@ -48,20 +68,36 @@ impl Reader {
 
 impl Transaction {
     pub async fn end_session(&mut self, hash: SecretHash) -> Result<()> {
-        self.run("DELETE FROM sessions WHERE hash = $1", values![hash]).await
+        self.run("DELETE FROM sessions WHERE hash = $1", values![hash])
+            .await
     }
 
     pub async fn end_sessions(&mut self, user_id: &str, except: Option<SecretHash>) -> Result<()> {
-        self.run("DELETE FROM sessions WHERE user_id = $1 AND hash <> COALESCE($2, '')", values![user_id, except]).await
+        self.run(
+            "DELETE FROM sessions WHERE user_id = $1 AND hash <> COALESCE($2, '')",
+            values![user_id, except],
+        )
+        .await
     }
 
-    pub async fn put_reveal(&mut self, session: SecretHash, slot: &str, sealed: &str, expires_at: Time) -> Result<()> {
+    pub async fn put_reveal(
+        &mut self,
+        session: SecretHash,
+        slot: &str,
+        sealed: &str,
+        expires_at: Time,
+    ) -> Result<()> {
         let sql = "INSERT INTO reveals (session_hash, slot, sealed, expires_at) VALUES ($1, $2, $3, $4)
                    ON CONFLICT (session_hash, slot) DO UPDATE SET sealed = excluded.sealed, expires_at = excluded.expires_at";
-        self.run(sql, values![session, slot, sealed, expires_at]).await
+        self.run(sql, values![session, slot, sealed, expires_at])
+            .await
     }
 
-    pub async fn take_reveal(&mut self, session: SecretHash, slot: &str) -> Result<Option<(String, Time)>> {
+    pub async fn take_reveal(
+        &mut self,
+        session: SecretHash,
+        slot: &str,
+    ) -> Result<Option<(String, Time)>> {
         self.one(
             "DELETE FROM reveals WHERE session_hash = $1 AND slot = $2 RETURNING sealed, expires_at",
             values![session, slot],
@@ -69,14 +105,27 @@ impl Transaction {
         .await
     }
 
-    pub async fn replace_recovery_codes(&mut self, user_id: &str, hashes: &[SecretHash]) -> Result<()> {
-        self.run("DELETE FROM recovery_codes WHERE user_id = $1", values![user_id]).await?;
+    pub async fn replace_recovery_codes(
+        &mut self,
+        user_id: &str,
+        hashes: &[SecretHash],
+    ) -> Result<()> {
+        self.run(
+            "DELETE FROM recovery_codes WHERE user_id = $1",
+            values![user_id],
+        )
+        .await?;
         let rows = hashes.iter().map(|hash| values![user_id, *hash]).collect();
-        self.insert_all("INSERT INTO recovery_codes (user_id, hash)", "", rows).await
+        self.insert_all("INSERT INTO recovery_codes (user_id, hash)", "", rows)
+            .await
     }
 
     pub async fn spend_recovery_code(&mut self, user_id: &str, hash: SecretHash) -> Result<bool> {
-        self.changes("DELETE FROM recovery_codes WHERE user_id = $1 AND hash = $2", values![user_id, hash]).await
+        self.changes(
+            "DELETE FROM recovery_codes WHERE user_id = $1 AND hash = $2",
+            values![user_id, hash],
+        )
+        .await
     }
 
     pub async fn add_mail_token(
@@ -86,25 +135,42 @@ impl Transaction {
         purpose: MailPurpose,
         expires_at: Time,
     ) -> Result<()> {
-        let sql = "INSERT INTO mail_tokens (hash, user_id, purpose, expires_at) VALUES ($1, $2, $3, $4)";
-        self.run(sql, values![hash, user_id, purpose, expires_at]).await
+        let sql =
+            "INSERT INTO mail_tokens (hash, user_id, purpose, expires_at) VALUES ($1, $2, $3, $4)";
+        self.run(sql, values![hash, user_id, purpose, expires_at])
+            .await
     }
 
     pub async fn delete_mail_tokens(&mut self, user_id: &str, purpose: MailPurpose) -> Result<()> {
-        self.run("DELETE FROM mail_tokens WHERE user_id = $1 AND purpose = $2", values![user_id, purpose]).await
+        self.run(
+            "DELETE FROM mail_tokens WHERE user_id = $1 AND purpose = $2",
+            values![user_id, purpose],
+        )
+        .await
     }
 
     /// Counts one attempt, and returns the count and the end of its window.
-    pub async fn count_attempt(&mut self, bucket: SecretHash, now: Time, window_end: Time) -> Result<(i64, Time)> {
+    pub async fn count_attempt(
+        &mut self,
+        bucket: SecretHash,
+        now: Time,
+        window_end: Time,
+    ) -> Result<(i64, Time)> {
         let sql = "INSERT INTO throttles (bucket, attempts, expires_at) VALUES ($1, 1, $3) ON CONFLICT (bucket) DO UPDATE SET
                    attempts = CASE WHEN throttles.expires_at > $2 THEN throttles.attempts + 1 ELSE 1 END,
                    expires_at = CASE WHEN throttles.expires_at > $2 THEN throttles.expires_at ELSE excluded.expires_at END
                    RETURNING attempts, expires_at";
-        Ok(self.one(sql, values![bucket, now, window_end]).await?.unwrap_or((i64::MAX, window_end)))
+        Ok(self
+            .one(sql, values![bucket, now, window_end])
+            .await?
+            .unwrap_or((i64::MAX, window_end)))
     }
 
     pub async fn refund_attempt(&mut self, bucket: SecretHash) -> Result<()> {
-        self.run("UPDATE throttles SET attempts = attempts - 1 WHERE bucket = $1 AND attempts > 0", values![bucket])
-            .await
+        self.run(
+            "UPDATE throttles SET attempts = attempts - 1 WHERE bucket = $1 AND attempts > 0",
+            values![bucket],
+        )
+        .await
     }
 }

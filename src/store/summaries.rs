@@ -24,7 +24,11 @@ impl ValueRanges {
     }
 
     pub fn of_counters<'a>(names: impl Iterator<Item = &'a str>) -> Self {
-        Self { counters: names.map(str::to_owned).collect(), days: BTreeMap::new(), rows: 0 }
+        Self {
+            counters: names.map(str::to_owned).collect(),
+            days: BTreeMap::new(),
+            rows: 0,
+        }
     }
 
     /// For a record that is being published or corrected: it also outdates its day's summary.
@@ -67,9 +71,18 @@ table!(StoredSummary, "day_summaries", [start, stamp, summary]);
 
 impl Reader {
     /// How often each UTC day with published records has been written to.
-    pub async fn day_revisions(&mut self, stream: StreamId, from: Time, to: Time) -> Result<BTreeMap<i64, i64>> {
+    pub async fn day_revisions(
+        &mut self,
+        stream: StreamId,
+        from: Time,
+        to: Time,
+    ) -> Result<BTreeMap<i64, i64>> {
         let sql = "SELECT day, revision FROM value_days WHERE stream_id = $1 AND name = '' AND day >= $2 AND day <= $3";
-        Ok(self.all(sql, values![stream, from.utc_day(), to.utc_day()]).await?.into_iter().collect())
+        Ok(self
+            .all(sql, values![stream, from.utc_day(), to.utc_day()])
+            .await?
+            .into_iter()
+            .collect())
     }
 
     /// The range's first UTC day that may hold the value, leaving out days on which it only ever equalled `other_than`.
@@ -85,36 +98,76 @@ impl Reader {
             Direction::sql(range.direction)
         );
         let last_day = Time(range.to.0 - 1).utc_day();
-        self.one(&sql, values![range.stream, name, range.from.utc_day(), last_day, other_than.unwrap_or(f64::MAX)])
-            .await
+        self.one(
+            &sql,
+            values![
+                range.stream,
+                name,
+                range.from.utc_day(),
+                last_day,
+                other_than.unwrap_or(f64::MAX)
+            ],
+        )
+        .await
     }
 
     pub async fn day_with_records(&mut self, range: RecordRange) -> Result<Option<i64>> {
         self.day_with_value(range, ANY_RECORD, None).await
     }
 
-    pub async fn day_summaries(&mut self, stream: StreamId, from: Time, to: Time) -> Result<Vec<StoredSummary>> {
-        self.select("stream_id = $1 AND start >= $2 AND start < $3", values![stream, from, to]).await
+    pub async fn day_summaries(
+        &mut self,
+        stream: StreamId,
+        from: Time,
+        to: Time,
+    ) -> Result<Vec<StoredSummary>> {
+        self.select(
+            "stream_id = $1 AND start >= $2 AND start < $3",
+            values![stream, from, to],
+        )
+        .await
     }
 }
 
 impl Transaction {
     /// Ranges only widen. After a correction one may be too wide, which costs a search and never a wrong answer.
-    pub async fn widen_value_ranges(&mut self, stream: StreamId, ranges: &ValueRanges) -> Result<()> {
+    pub async fn widen_value_ranges(
+        &mut self,
+        stream: StreamId,
+        ranges: &ValueRanges,
+    ) -> Result<()> {
         let days = ranges.days.iter();
         let rows = days.flat_map(|(day, names)| {
-            names.iter().map(move |(name, range)| values![stream, *name, *day, range.0, range.1, 1_i64])
+            names
+                .iter()
+                .map(move |(name, range)| values![stream, *name, *day, range.0, range.1, 1_i64])
         });
         let widen = "ON CONFLICT (stream_id, name, day) DO UPDATE SET revision = value_days.revision + 1,
             low = CASE WHEN excluded.low < value_days.low THEN excluded.low ELSE value_days.low END,
             high = CASE WHEN excluded.high > value_days.high THEN excluded.high ELSE value_days.high END";
-        self.insert_all("INSERT INTO value_days (stream_id, name, day, low, high, revision)", widen, rows.collect())
-            .await
+        self.insert_all(
+            "INSERT INTO value_days (stream_id, name, day, low, high, revision)",
+            widen,
+            rows.collect(),
+        )
+        .await
     }
 
-    pub async fn save_day_summaries(&mut self, stream: StreamId, summaries: &[StoredSummary]) -> Result<()> {
-        let rows = summaries.iter().map(|day| values![stream, day.start, day.stamp, day.summary]).collect();
+    pub async fn save_day_summaries(
+        &mut self,
+        stream: StreamId,
+        summaries: &[StoredSummary],
+    ) -> Result<()> {
+        let rows = summaries
+            .iter()
+            .map(|day| values![stream, day.start, day.stamp, day.summary])
+            .collect();
         let replace = "ON CONFLICT (stream_id, start) DO UPDATE SET stamp = excluded.stamp, summary = excluded.summary";
-        self.insert_all("INSERT INTO day_summaries (stream_id, start, stamp, summary)", replace, rows).await
+        self.insert_all(
+            "INSERT INTO day_summaries (stream_id, start, stamp, summary)",
+            replace,
+            rows,
+        )
+        .await
     }
 }

@@ -14,19 +14,28 @@ const ROWS_PER_STEP: usize = 1024;
 
 /// A consistent snapshot, even while a server writes. The file appears whole or not at all.
 pub fn back_up(source: &Path, target: &Path) -> Result<()> {
-    let failed = |error: std::io::Error| StoreError::Failed(format!("cannot write {}: {error}", target.display()));
+    let failed = |error: std::io::Error| {
+        StoreError::Failed(format!("cannot write {}: {error}", target.display()))
+    };
     if target.exists() {
         return Err(StoreError::Failed(format!(
             "{} already exists; a backup never overwrites a file",
             target.display()
         )));
     }
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = target
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     let partial = tempfile::NamedTempFile::new_in(folder).map_err(failed)?;
     sqlite::connect(source)?.execute("VACUUM INTO ?1", [partial.path().to_string_lossy()])?;
     partial.as_file().sync_all().map_err(failed)?;
-    partial.persist_noclobber(target).map_err(|error| failed(error.error))?;
-    std::fs::File::open(folder).and_then(|folder| folder.sync_all()).map_err(failed)
+    partial
+        .persist_noclobber(target)
+        .map_err(|error| failed(error.error))?;
+    std::fs::File::open(folder)
+        .and_then(|folder| folder.sync_all())
+        .map_err(failed)
 }
 
 struct SourceTable {
@@ -45,15 +54,28 @@ pub async fn copy(
     let snapshot = sqlite::connect(source)?;
     snapshot.execute_batch("BEGIN")?;
     let tables = list_tables(&snapshot)?;
-    let queries: Vec<String> =
-        tables.iter().map(|table| format!("SELECT {} FROM {}", table.columns, table.name)).collect();
+    let queries: Vec<String> = tables
+        .iter()
+        .map(|table| format!("SELECT {} FROM {}", table.columns, table.name))
+        .collect();
     let (sender, mut chunks) = mpsc::channel(2);
     let reading = tokio::task::spawn_blocking(move || read_tables(&snapshot, &queries, &sender));
 
     let mut tx = target.begin().await?;
-    tx.reader.0.change_schema("SET LOCAL idle_in_transaction_session_timeout = 0").await?;
+    tx.reader
+        .0
+        .change_schema("SET LOCAL idle_in_transaction_session_timeout = 0")
+        .await?;
     for table in &tables {
-        if tx.count(&format!("SELECT COUNT(*) FROM (SELECT 1 FROM {} LIMIT 1) AS held", table.name), values![]).await?
+        if tx
+            .count(
+                &format!(
+                    "SELECT COUNT(*) FROM (SELECT 1 FROM {} LIMIT 1) AS held",
+                    table.name
+                ),
+                values![],
+            )
+            .await?
             > 0
         {
             return Err(StoreError::Failed(format!(
@@ -66,10 +88,17 @@ pub async fn copy(
     while let Some((index, rows)) = chunks.recv().await {
         let table: &SourceTable = &tables[index];
         done[index] += i64::try_from(rows.len()).unwrap_or_default();
-        tx.insert_all(&format!("INSERT INTO {} ({})", table.name, table.columns), "", rows).await?;
+        tx.insert_all(
+            &format!("INSERT INTO {} ({})", table.name, table.columns),
+            "",
+            rows,
+        )
+        .await?;
         progress(&table.name, done[index], table.rows);
     }
-    reading.await.map_err(|error| StoreError::Failed(error.to_string()))??;
+    reading
+        .await
+        .map_err(|error| StoreError::Failed(error.to_string()))??;
     for SourceTable { name, rows, .. } in &tables {
         // As a script, because counting a large table outlasts the time limit of a query.
         let verify = format!(
@@ -79,20 +108,39 @@ pub async fn copy(
         tx.reader.0.change_schema(&verify).await?;
     }
     tx.commit().await?;
-    Ok(tables.into_iter().map(|table| (table.name, table.rows)).collect())
+    Ok(tables
+        .into_iter()
+        .map(|table| (table.name, table.rows))
+        .collect())
 }
 
 /// In the order they were created, so that a row's parents are copied before it.
 fn list_tables(snapshot: &rusqlite::Connection) -> Result<Vec<SourceTable>> {
     let mut statement = snapshot
         .prepare("SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY rowid")?;
-    let names: Vec<String> = statement.query_map([], |row| row.get(0))?.collect::<rusqlite::Result<_>>()?;
+    let names: Vec<String> = statement
+        .query_map([], |row| row.get(0))?
+        .collect::<rusqlite::Result<_>>()?;
     let describe = |name: String| {
-        let columns = snapshot.prepare(&format!("SELECT * FROM {name}"))?.column_names().collect::<Vec<_>>().join(", ");
-        let rows = snapshot.query_row(&format!("SELECT COUNT(*) FROM {name}"), [], |row| row.get(0))?;
-        Ok(SourceTable { name, columns, rows })
+        let columns = snapshot
+            .prepare(&format!("SELECT * FROM {name}"))?
+            .column_names()
+            .collect::<Vec<_>>()
+            .join(", ");
+        let rows = snapshot.query_row(&format!("SELECT COUNT(*) FROM {name}"), [], |row| {
+            row.get(0)
+        })?;
+        Ok(SourceTable {
+            name,
+            columns,
+            rows,
+        })
     };
-    names.into_iter().filter(|name| !NOT_COPIED.contains(&name.as_str())).map(describe).collect()
+    names
+        .into_iter()
+        .filter(|name| !NOT_COPIED.contains(&name.as_str()))
+        .map(describe)
+        .collect()
 }
 
 fn read_tables(
@@ -104,7 +152,10 @@ fn read_tables(
         let mut statement = snapshot.prepare(query)?;
         let mut rows = statement.query_map([], sqlite::read_row)?.peekable();
         while rows.peek().is_some() {
-            let chunk = rows.by_ref().take(ROWS_PER_STEP).collect::<rusqlite::Result<_>>()?;
+            let chunk = rows
+                .by_ref()
+                .take(ROWS_PER_STEP)
+                .collect::<rusqlite::Result<_>>()?;
             if sender.blocking_send((index, chunk)).is_err() {
                 return Ok(());
             }

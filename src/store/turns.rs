@@ -29,7 +29,10 @@ pub struct Turns {
 
 impl Turns {
     pub fn new() -> Self {
-        Self { stripes: (0..STRIPES).map(|_| Stripe::default()).collect(), revocation_counter: Arc::default() }
+        Self {
+            stripes: (0..STRIPES).map(|_| Stripe::default()).collect(),
+            revocation_counter: Arc::default(),
+        }
     }
 
     fn stripe(&self, id: &str) -> &Stripe {
@@ -52,7 +55,11 @@ impl Turns {
 
 async fn wait(queue: &Arc<Mutex<()>>) -> Result<Turn> {
     let turn = tokio::time::timeout(PATIENCE, queue.clone().lock_owned()).await;
-    turn.map_err(|_| StoreError::Unreachable("earlier transactions on the same row did not finish in time".into()))
+    turn.map_err(|_| {
+        StoreError::Unreachable(
+            "earlier transactions on the same row did not finish in time".into(),
+        )
+    })
 }
 
 #[cfg(test)]
@@ -64,7 +71,11 @@ mod tests {
         let (turns, order) = (Turns::new(), parking_lot::Mutex::new(Vec::new()));
         let held = turns.at_row("acct").await.unwrap();
         let take = async |name: &'static str| {
-            let turn = if name == "roll" { turns.urgently_at_row("acct").await } else { turns.at_row("acct").await };
+            let turn = if name == "roll" {
+                turns.urgently_at_row("acct").await
+            } else {
+                turns.at_row("acct").await
+            };
             order.lock().push(name);
             turn.map(drop).unwrap();
         };

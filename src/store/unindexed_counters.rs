@@ -14,7 +14,11 @@ pub struct UnindexedCounter {
     pub declared_at: Time,
 }
 
-table!(UnindexedCounter, "unindexed_counters", [stream_id, name, last_day, declared_at]);
+table!(
+    UnindexedCounter,
+    "unindexed_counters",
+    [stream_id, name, last_day, declared_at]
+);
 
 impl Reader {
     pub async fn unindexed_counters(&mut self, stream: StreamId) -> Result<Vec<UnindexedCounter>> {
@@ -24,11 +28,19 @@ impl Reader {
 
 impl Transaction {
     pub async fn forget_unindexed_counter(&mut self, stream: StreamId, name: &str) -> Result<()> {
-        self.run("DELETE FROM unindexed_counters WHERE stream_id = $1 AND name = $2", values![stream, name]).await
+        self.run(
+            "DELETE FROM unindexed_counters WHERE stream_id = $1 AND name = $2",
+            values![stream, name],
+        )
+        .await
     }
 
     /// Notes that every day after `last_day` has its range, or with `None`, that all days do.
-    pub async fn mark_indexed(&mut self, counter: &UnindexedCounter, last_day: Option<i64>) -> Result<()> {
+    pub async fn mark_indexed(
+        &mut self,
+        counter: &UnindexedCounter,
+        last_day: Option<i64>,
+    ) -> Result<()> {
         const SAME: &str = "stream_id = $1 AND name = $2 AND declared_at = $3";
         let mut values = values![counter.stream_id, counter.name, counter.declared_at];
         let sql = if let Some(last_day) = last_day {

@@ -27,7 +27,18 @@ table!(
 table!(
     Delivery,
     "deliveries",
-    [id, webhook_id, event, status, attempts, response_status, error, created_at, last_attempt_at, next_attempt_at]
+    [
+        id,
+        webhook_id,
+        event,
+        status,
+        attempts,
+        response_status,
+        error,
+        created_at,
+        last_attempt_at,
+        next_attempt_at
+    ]
 );
 
 /// A webhook rests while its account or its app's owner is disabled, and once the key that made it has expired. `$1` is now.
@@ -39,19 +50,41 @@ const SENDABLE: &str = "webhooks.status = 'enabled'
 impl Reader {
     /// Newest first. An account has few enough to read them all.
     pub async fn webhooks(&mut self, account_id: &str) -> Result<Vec<Webhook>> {
-        self.select("account_id = $1 ORDER BY created_at DESC, id DESC", values![account_id]).await
+        self.select(
+            "account_id = $1 ORDER BY created_at DESC, id DESC",
+            values![account_id],
+        )
+        .await
     }
 
-    pub async fn listening_webhooks(&mut self, account_id: &str, now: Time) -> Result<Vec<Webhook>> {
-        self.select(&format!("account_id = $2 AND {SENDABLE}"), values![now, account_id]).await
+    pub async fn listening_webhooks(
+        &mut self,
+        account_id: &str,
+        now: Time,
+    ) -> Result<Vec<Webhook>> {
+        self.select(
+            &format!("account_id = $2 AND {SENDABLE}"),
+            values![now, account_id],
+        )
+        .await
     }
 
     pub async fn webhook(&mut self, account_id: &str, id: &str) -> Result<Option<Webhook>> {
-        self.find("account_id = $1 AND id = $2", values![account_id, id]).await
+        self.find("account_id = $1 AND id = $2", values![account_id, id])
+            .await
     }
 
-    pub async fn deliveries(&mut self, webhook_id: &str, after: Option<Cursor>, limit: usize) -> Result<Vec<Delivery>> {
-        self.select(&format!("webhook_id = $1 AND {NEWEST_FIRST}"), page_values(webhook_id, after, limit)).await
+    pub async fn deliveries(
+        &mut self,
+        webhook_id: &str,
+        after: Option<Cursor>,
+        limit: usize,
+    ) -> Result<Vec<Delivery>> {
+        self.select(
+            &format!("webhook_id = $1 AND {NEWEST_FIRST}"),
+            page_values(webhook_id, after, limit),
+        )
+        .await
     }
 
     /// Webhooks with work due that no node holds, the longest unserved first.
@@ -64,7 +97,11 @@ impl Reader {
         self.all(&sql, values![now, limit]).await
     }
 
-    pub async fn next_due_delivery(&mut self, webhook_id: &str, now: Time) -> Result<Option<(Delivery, String)>> {
+    pub async fn next_due_delivery(
+        &mut self,
+        webhook_id: &str,
+        now: Time,
+    ) -> Result<Option<(Delivery, String)>> {
         let sql = format!(
             "SELECT {}, body FROM deliveries WHERE webhook_id = $1 AND next_attempt_at <= $2 ORDER BY next_attempt_at LIMIT 1",
             Delivery::SELECTED
@@ -75,7 +112,13 @@ impl Reader {
 
 impl Transaction {
     /// Takes or renews the right to send, and returns the webhook if that worked.
-    pub async fn lease_webhook(&mut self, id: &str, holder: &str, now: Time, until: Time) -> Result<Option<Webhook>> {
+    pub async fn lease_webhook(
+        &mut self,
+        id: &str,
+        holder: &str,
+        now: Time,
+        until: Time,
+    ) -> Result<Option<Webhook>> {
         let sql = format!(
             "UPDATE webhooks SET lease_holder = $3, leased_until = $4
              WHERE id = $2 AND (leased_until <= $1 OR lease_holder = $3) AND {SENDABLE} RETURNING {}",
@@ -85,24 +128,37 @@ impl Transaction {
     }
 
     pub async fn release_webhook(&mut self, id: &str, holder: &str, now: Time) -> Result<()> {
-        self.run("UPDATE webhooks SET leased_until = $3 WHERE id = $1 AND lease_holder = $2", values![id, holder, now])
-            .await
+        self.run(
+            "UPDATE webhooks SET leased_until = $3 WHERE id = $1 AND lease_holder = $2",
+            values![id, holder, now],
+        )
+        .await
     }
 
     pub async fn add_webhook(&mut self, webhook: &Webhook) -> Result<()> {
         self.add(webhook).await?;
-        self.run("INSERT INTO delivery_queues (webhook_id) VALUES ($1)", values![webhook.id]).await
+        self.run(
+            "INSERT INTO delivery_queues (webhook_id) VALUES ($1)",
+            values![webhook.id],
+        )
+        .await
     }
 
     pub async fn enable_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
-        self.run("UPDATE webhooks SET status = 'enabled' WHERE account_id = $1 AND id = $2", values![account_id, id])
-            .await
+        self.run(
+            "UPDATE webhooks SET status = 'enabled' WHERE account_id = $1 AND id = $2",
+            values![account_id, id],
+        )
+        .await
     }
 
     /// Leaves its deliveries alone, however many wait, so that a revocation stays quick.
     pub async fn disable_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
-        self.run("UPDATE webhooks SET status = 'disabled' WHERE account_id = $1 AND id = $2", values![account_id, id])
-            .await
+        self.run(
+            "UPDATE webhooks SET status = 'disabled' WHERE account_id = $1 AND id = $2",
+            values![account_id, id],
+        )
+        .await
     }
 
     /// False when none was left.
@@ -113,14 +169,25 @@ impl Transaction {
     }
 
     pub async fn delete_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
-        self.run("DELETE FROM webhooks WHERE account_id = $1 AND id = $2", values![account_id, id]).await
+        self.run(
+            "DELETE FROM webhooks WHERE account_id = $1 AND id = $2",
+            values![account_id, id],
+        )
+        .await
     }
 
     pub async fn enqueue(&mut self, delivery: &Delivery, body: String) -> Result<()> {
         let mut row = delivery.values();
         row.push(Value::Text(body));
-        self.insert_all(&format!("INSERT INTO deliveries ({}, body)", Delivery::COLUMNS.join(", ")), "", vec![row])
-            .await
+        self.insert_all(
+            &format!(
+                "INSERT INTO deliveries ({}, body)",
+                Delivery::COLUMNS.join(", ")
+            ),
+            "",
+            vec![row],
+        )
+        .await
     }
 
     pub async fn resend(&mut self, webhook_id: &str, id: &str, now: Time) -> Result<bool> {

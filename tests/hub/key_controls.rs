@@ -4,10 +4,20 @@ use crate::support::*;
 async fn a_restricted_key_expires_and_can_be_revoked() {
     let hub = TestHub::start().await;
     let ada = hub.account("ada").await;
-    let brief = hub.restricted(&ada, "--scope streams:read --expires-in 600").await;
-    let lasting = hub.restricted(&ada, "--scope account:read --scope streams:write").await;
-    assert!(brief.token.starts_with("eh_rk_") && brief.whoami().await.expect(200)["expires_at"].is_string());
-    assert_eq!(lasting.whoami().await.expect(200)["scopes"], json!(["account:read", "streams:write"]));
+    let brief = hub
+        .restricted(&ada, "--scope streams:read --expires-in 600")
+        .await;
+    let lasting = hub
+        .restricted(&ada, "--scope account:read --scope streams:write")
+        .await;
+    assert!(
+        brief.token.starts_with("eh_rk_")
+            && brief.whoami().await.expect(200)["expires_at"].is_string()
+    );
+    assert_eq!(
+        lasting.whoami().await.expect(200)["scopes"],
+        json!(["account:read", "streams:write"])
+    );
 
     hub.clock.advance(700);
     brief.whoami().await.refused(401, "key_expired");
@@ -16,16 +26,22 @@ async fn a_restricted_key_expires_and_can_be_revoked() {
         assert_eq!(hub.cli(&format!("key revoke {id}")).await["id"], id);
         lasting.whoami().await.refused(401, "key_revoked");
     }
-    assert!(hub.cli_error(&format!("key revoke {}", ada.secret.id().await)).await.contains("Roll this key"));
+    assert!(
+        hub.cli_error(&format!("key revoke {}", ada.secret.id().await))
+            .await
+            .contains("Roll this key")
+    );
     assert!(
         hub.cli_error("key create --account ada@example.com --name x --scope streams:all")
             .await
             .contains("streams:all")
     );
     assert!(
-        hub.cli_error("key create --account ada@example.com --name x --scope streams:read --allow-ip 1.2.3")
-            .await
-            .contains("1.2.3")
+        hub.cli_error(
+            "key create --account ada@example.com --name x --scope streams:read --allow-ip 1.2.3"
+        )
+        .await
+        .contains("1.2.3")
     );
 }
 
@@ -33,8 +49,13 @@ async fn a_restricted_key_expires_and_can_be_revoked() {
 async fn an_allow_list_believes_only_trusted_proxies() {
     let options = "--scope reports:read --allow-ip 203.0.113.0/24 --allow-ip 2001:db8::/32";
     let direct = TestHub::start().await;
-    let key = direct.restricted(&direct.account("ada").await, options).await;
-    key.with("x-forwarded-for", "203.0.113.9").whoami().await.refused(403, "ip_not_allowed");
+    let key = direct
+        .restricted(&direct.account("ada").await, options)
+        .await;
+    key.with("x-forwarded-for", "203.0.113.9")
+        .whoami()
+        .await
+        .refused(403, "ip_not_allowed");
 
     let hub = TestHub::with("trusted_proxies = [\"127.0.0.1\", \"198.51.100.0/24\"]").await;
     let ada = hub.account("ada").await;
@@ -49,18 +70,31 @@ async fn an_allow_list_believes_only_trusted_proxies() {
         ("203.0.113.9, unknown", 403),
         ("2001:db9::7", 403),
     ] {
-        assert_eq!(key.with("x-forwarded-for", forwarded).whoami().await.status, status, "{forwarded}");
+        assert_eq!(
+            key.with("x-forwarded-for", forwarded).whoami().await.status,
+            status,
+            "{forwarded}"
+        );
     }
-    let minted = key.with("x-forwarded-for", "203.0.113.9").subscriber(&ada.secret.stream(json!({})).await).await;
+    let minted = key
+        .with("x-forwarded-for", "203.0.113.9")
+        .subscriber(&ada.secret.stream(json!({})).await)
+        .await;
     minted.whoami().await.expect(200);
-    hub.api(&minted.token).whoami().await.refused(403, "ip_not_allowed");
+    hub.api(&minted.token)
+        .whoami()
+        .await
+        .refused(403, "ip_not_allowed");
 }
 
 #[tokio::test]
 async fn an_origin_list_binds_at_once_and_survives_a_roll() {
     let hub = TestHub::start().await;
     let ada = hub.account("ada").await;
-    let subscriber = ada.publishable.subscriber(&ada.secret.stream(json!({})).await).await;
+    let subscriber = ada
+        .publishable
+        .subscriber(&ada.secret.stream(json!({})).await)
+        .await;
     subscriber.whoami().await.expect(200);
     let browser = hub.signed_in(&ada).await;
     let origins = format!("{KEYS_PAGE}/origins");
@@ -69,17 +103,36 @@ async fn an_origin_list_binds_at_once_and_survives_a_roll() {
         .await
         .shows("is not an origin")
         .expect(400);
-    browser.press(&origins, &[("allow_origin", "HTTPS://Shop.Example:443/\r\n")]).await.expect(303);
+    browser
+        .press(
+            &origins,
+            &[("allow_origin", "HTTPS://Shop.Example:443/\r\n")],
+        )
+        .await
+        .expect(303);
 
     let check = async |key: &Api| {
-        key.with("origin", "https://shop.example").whoami().await.expect(200);
-        key.with("referer", "https://shop.example/page").whoami().await.expect(200);
-        key.with("origin", "https://shop.example.evil.example").whoami().await.refused(403, "origin_not_allowed");
+        key.with("origin", "https://shop.example")
+            .whoami()
+            .await
+            .expect(200);
+        key.with("referer", "https://shop.example/page")
+            .whoami()
+            .await
+            .expect(200);
+        key.with("origin", "https://shop.example.evil.example")
+            .whoami()
+            .await
+            .refused(403, "origin_not_allowed");
         key.whoami().await.refused(403, "origin_not_allowed");
     };
     check(&ada.publishable).await;
     check(&subscriber).await;
-    let rolled = hub.api(hub.cli("key roll --account ada@example.com --kind publishable").await.text("key"));
+    let rolled = hub.api(
+        hub.cli("key roll --account ada@example.com --kind publishable")
+            .await
+            .text("key"),
+    );
     check(&rolled).await;
     hub.cli("key origins --account ada@example.com").await;
     rolled.whoami().await.expect(200);
@@ -91,7 +144,11 @@ async fn an_overlap_ends_by_itself_or_when_cut_short() {
     let ada = hub.account("ada").await;
     let roll = async |overlap: u32| {
         hub.api(
-            hub.cli(&format!("key roll --account ada@example.com --kind secret --overlap {overlap}")).await.text("key"),
+            hub.cli(&format!(
+                "key roll --account ada@example.com --kind secret --overlap {overlap}"
+            ))
+            .await
+            .text("key"),
         )
     };
     let second = roll(600).await;
@@ -111,7 +168,9 @@ async fn an_overlap_ends_by_itself_or_when_cut_short() {
     roll(0).await.whoami().await.expect(200);
     third.whoami().await.refused(401, "key_revoked");
     assert!(
-        hub.cli_error("key roll --account ada@example.com --kind secret --overlap 604801").await.contains("604800")
+        hub.cli_error("key roll --account ada@example.com --kind secret --overlap 604801")
+            .await
+            .contains("604800")
     );
 }
 
@@ -121,14 +180,28 @@ async fn rate_limits_are_per_credential_and_per_visitor_for_the_publishable_key(
     let ada = hub.account("ada").await;
     let spend = async |key: &Api, count: u32| {
         for left in (0..count).rev() {
-            assert_eq!(key.whoami().await.header("ratelimit-remaining"), left.to_string());
+            assert_eq!(
+                key.whoami().await.header("ratelimit-remaining"),
+                left.to_string()
+            );
         }
         let refused = key.with("origin", "https://site.example").whoami().await;
         refused.refused(429, "rate_limited");
-        assert_eq!([refused.header("retry-after"), refused.header("access-control-allow-origin")], ["1", "*"]);
+        assert_eq!(
+            [
+                refused.header("retry-after"),
+                refused.header("access-control-allow-origin")
+            ],
+            ["1", "*"]
+        );
     };
     spend(&ada.secret, 3).await;
-    spend(&hub.restricted(&ada, "--scope streams:read --rate-limit 5").await, 5).await;
+    spend(
+        &hub.restricted(&ada, "--scope streams:read --rate-limit 5")
+            .await,
+        5,
+    )
+    .await;
     hub.clock.advance(60);
     spend(&ada.secret, 3).await;
 
@@ -136,7 +209,14 @@ async fn rate_limits_are_per_credential_and_per_visitor_for_the_publishable_key(
     let stream = ada.secret.stream(json!({})).await;
     spend(&ada.publishable.with("x-forwarded-for", "2001:db8::1"), 3).await;
     spend(&ada.publishable.with("x-forwarded-for", "2001:db8::2"), 0).await;
-    spend(&ada.publishable.with("x-forwarded-for", "203.0.113.2").subscriber(&stream).await, 2).await;
+    spend(
+        &ada.publishable
+            .with("x-forwarded-for", "203.0.113.2")
+            .subscriber(&stream)
+            .await,
+        2,
+    )
+    .await;
 }
 
 #[tokio::test]
@@ -149,8 +229,13 @@ async fn made_up_keys_are_not_remembered() {
             .await
             .refused(401, "invalid_token");
     });
-    tokio::join!(futures_util::future::join_all(guesses), async { ada.secret.whoami().await.expect(200) });
-    assert!(elektrohub::service::metrics::render(&hub.hub).contains("elektrohub_cached_credentials 1\n"));
+    tokio::join!(futures_util::future::join_all(guesses), async {
+        ada.secret.whoami().await.expect(200)
+    });
+    assert!(
+        elektrohub::service::metrics::render(&hub.hub)
+            .contains("elektrohub_cached_credentials 1\n")
+    );
 }
 
 #[tokio::test]
@@ -160,14 +245,26 @@ async fn the_dashboard_manages_restricted_keys_and_finds_a_forgotten_deployment(
     let browser = hub.signed_in(&ada).await;
     let form = format!("{KEYS_PAGE}/new");
     browser
-        .submit(&form, &[("name", "Cron"), ("scope", "streams:read"), ("rate_limit", "101")])
+        .submit(
+            &form,
+            &[
+                ("name", "Cron"),
+                ("scope", "streams:read"),
+                ("rate_limit", "101"),
+            ],
+        )
         .await
         .shows("value=\"Cron\"")
         .expect(400);
     let created = browser
         .submit(
             &form,
-            &[("name", "Cron"), ("scope", "streams:read"), ("expires_in", "86400"), ("allow_ip", "127.0.0.1")],
+            &[
+                ("name", "Cron"),
+                ("scope", "streams:read"),
+                ("expires_in", "86400"),
+                ("allow_ip", "127.0.0.1"),
+            ],
         )
         .await;
     let key = hub.api(&browser.follow(&created).await.code_block("restricted-key"));
@@ -175,13 +272,28 @@ async fn the_dashboard_manages_restricted_keys_and_finds_a_forgotten_deployment(
 
     let stranger = hub.signed_in(&hub.account("eve").await).await;
     for action in ["revoke", "roll"] {
-        stranger.press(&format!("{KEYS_PAGE}/{id}/{action}"), &[]).await.expect(404);
+        stranger
+            .press(&format!("{KEYS_PAGE}/{id}/{action}"), &[])
+            .await
+            .expect(404);
     }
-    browser.submit(&format!("{KEYS_PAGE}/{id}/revoke"), &[]).await.expect(303);
-    assert!(browser.get(KEYS_PAGE).await.between("id=\"revoked\"", "</section>").contains("Never"));
+    browser
+        .submit(&format!("{KEYS_PAGE}/{id}/revoke"), &[])
+        .await
+        .expect(303);
+    assert!(
+        browser
+            .get(KEYS_PAGE)
+            .await
+            .between("id=\"revoked\"", "</section>")
+            .contains("Never")
+    );
     hub.clock.advance(5);
     key.whoami().await.refused(401, "key_revoked");
-    let revoked = browser.get(KEYS_PAGE).await.between("id=\"revoked\"", "</section>");
+    let revoked = browser
+        .get(KEYS_PAGE)
+        .await
+        .between("id=\"revoked\"", "</section>");
     assert!(revoked.contains(&hub.clock.now().to_string()), "{revoked}");
     browser
         .security_log()

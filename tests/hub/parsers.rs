@@ -31,7 +31,11 @@ fn mistyped(text: &str, place: Index, typed: char) -> String {
 }
 
 fn likely_typo() -> impl Strategy<Value = char> {
-    prop_oneof![prop::char::range('a', 'z'), prop::char::range('0', '9'), any::<char>()]
+    prop_oneof![
+        prop::char::range('a', 'z'),
+        prop::char::range('0', '9'),
+        any::<char>()
+    ]
 }
 
 proptest! {
@@ -143,14 +147,35 @@ fn the_webhook_guard_knows_what_is_not_public() {
         255.255.255.255 [::1] [::] [::ffff:127.0.0.1] [::127.0.0.1] [64:ff9b::a00:1] [fd00::1] [fe80::1] [2002:a00:1::] [2001::1] \
         localhost LOCALHOST. a.localhost printer.local db.internal intranet";
     for host in private.split(' ') {
-        assert!(webhook::check_target(&format!("https://{host}/"), false).is_err(), "{host}");
-        assert!(webhook::check_target(&format!("http://{host}/"), true).is_ok(), "{host}");
+        assert!(
+            webhook::check_target(&format!("https://{host}/"), false).is_err(),
+            "{host}"
+        );
+        assert!(
+            webhook::check_target(&format!("http://{host}/"), true).is_ok(),
+            "{host}"
+        );
     }
-    for host in ["hooks.example.com", "172.32.0.1", "100.128.0.1", "[2a00::1]"] {
-        assert!(webhook::check_target(&format!("https://{host}:8443/"), false).is_ok(), "{host}");
-        assert!(webhook::check_target(&format!("http://{host}/"), false).is_err(), "{host}");
+    for host in [
+        "hooks.example.com",
+        "172.32.0.1",
+        "100.128.0.1",
+        "[2a00::1]",
+    ] {
+        assert!(
+            webhook::check_target(&format!("https://{host}:8443/"), false).is_ok(),
+            "{host}"
+        );
+        assert!(
+            webhook::check_target(&format!("http://{host}/"), false).is_err(),
+            "{host}"
+        );
     }
-    for url in ["ftp://hooks.example.com/", "https://user:pass@hooks.example.com/", "hooks.example.com"] {
+    for url in [
+        "ftp://hooks.example.com/",
+        "https://user:pass@hooks.example.com/",
+        "hooks.example.com",
+    ] {
         assert!(webhook::check_target(url, true).is_err(), "{url}");
     }
 }

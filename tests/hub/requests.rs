@@ -19,19 +19,42 @@ async fn a_bad_field_is_named() {
         (json!({ "name": "x", "description": "\0" }), "description"),
         (json!({ "name": "x", "privat": true }), "privat"),
         (json!({ "name": "x", "private": "true" }), "private"),
-        (json!({ "name": "x", "timezone": "Mars/Olympus" }), "timezone"),
-        (json!({ "name": "x", "timezone": "Etc/Unknown" }), "timezone"),
-        (json!({ "name": "x", "timezone": "../../etc/passwd" }), "timezone"),
+        (
+            json!({ "name": "x", "timezone": "Mars/Olympus" }),
+            "timezone",
+        ),
+        (
+            json!({ "name": "x", "timezone": "Etc/Unknown" }),
+            "timezone",
+        ),
+        (
+            json!({ "name": "x", "timezone": "../../etc/passwd" }),
+            "timezone",
+        ),
         (json!({ "name": "x", "metadata": [] }), "metadata"),
-        (json!({ "name": "x", "metadata": { "a": "x".repeat(16 * 1024) } }), "metadata"),
-        (json!({ "name": "x", "fields": { "a": { "kind": "sum" } } }), "fields.a.kind"),
+        (
+            json!({ "name": "x", "metadata": { "a": "x".repeat(16 * 1024) } }),
+            "metadata",
+        ),
+        (
+            json!({ "name": "x", "fields": { "a": { "kind": "sum" } } }),
+            "fields.a.kind",
+        ),
         (json!({ "name": "x", "fields": { "": {} } }), "fields"),
-        (json!({ "name": "x", "fields": { "a": ["gauge"] } }), "fields.a"),
+        (
+            json!({ "name": "x", "fields": { "a": ["gauge"] } }),
+            "fields.a",
+        ),
     ] {
         api.post("/v2/streams", body.clone()).await.blames(param);
-        api.with("accept-language", "ru").post("/v2/streams", body).await.blames(param);
+        api.with("accept-language", "ru")
+            .post("/v2/streams", body)
+            .await
+            .blames(param);
     }
-    api.post_raw("/v2/streams", r#"{"name": "a", "name": "b"}"#).await.blames("name");
+    api.post_raw("/v2/streams", r#"{"name": "a", "name": "b"}"#)
+        .await
+        .blames("name");
     assert_eq!(hub.database.count("streams").await, 0);
 }
 
@@ -40,9 +63,16 @@ async fn a_bad_body_says_what_is_wrong_with_it() {
     let hub = TestHub::start().await;
     let api = hub.account("ada").await.secret;
     let nested = |depth: usize| {
-        format!(r#"{{"name":"[[","metadata":{}1{}}}"#, r#"{"a":"#.repeat(depth - 1), "}".repeat(depth - 1))
+        format!(
+            r#"{{"name":"[[","metadata":{}1{}}}"#,
+            r#"{"a":"#.repeat(depth - 1),
+            "}".repeat(depth - 1)
+        )
     };
-    let utf16: Vec<u8> = "\u{feff}{\"name\":\"x\"}".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> = "\u{feff}{\"name\":\"x\"}"
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     for (body, cause) in [
         (b"{\"name\": \n}".to_vec(), "line 2"),
         (b"{\"name\":\"x\"} more".to_vec(), "not valid JSON"),
@@ -52,15 +82,24 @@ async fn a_bad_body_says_what_is_wrong_with_it() {
         (utf16, "UTF-16"),
         (nested(33).into_bytes(), "32 levels"),
     ] {
-        api.post_raw("/v2/streams", body).await.shows(cause).refused(400, "invalid_request");
+        api.post_raw("/v2/streams", body)
+            .await
+            .shows(cause)
+            .refused(400, "invalid_request");
     }
-    api.post_raw("/v2/streams", vec![b' '; (8 << 20) + 1]).await.shows("8 MiB").refused(413, "payload_too_large");
+    api.post_raw("/v2/streams", vec![b' '; (8 << 20) + 1])
+        .await
+        .shows("8 MiB")
+        .refused(413, "payload_too_large");
     assert_eq!(hub.database.count("streams").await, 0);
     api.post_raw("/v2/streams", nested(32)).await.expect(201);
-    api.post_raw("/v2/streams", "\u{feff}{\r\n\"name\": \"x\", \"metadata\": {\"n\": 12345678901234567890123}}\r\n")
-        .await
-        .shows("12345678901234567890123")
-        .expect(201);
+    api.post_raw(
+        "/v2/streams",
+        "\u{feff}{\r\n\"name\": \"x\", \"metadata\": {\"n\": 12345678901234567890123}}\r\n",
+    )
+    .await
+    .shows("12345678901234567890123")
+    .expect(201);
 }
 
 #[tokio::test]
@@ -68,10 +107,18 @@ async fn bad_headers_routes_and_ids_get_the_error_body() {
     let hub = TestHub::start().await;
     let api = hub.account("ada").await.secret;
     let latin1 = HeaderValue::from_bytes(b"caf\xe9").unwrap();
-    send(api.request(Method::POST, "/v2/streams").header("idempotency-key", latin1).body("{}"))
+    send(
+        api.request(Method::POST, "/v2/streams")
+            .header("idempotency-key", latin1)
+            .body("{}"),
+    )
+    .await
+    .blames("idempotency-key");
+    api.with("x-padding", &"x".repeat(33 * 1024))
+        .whoami()
         .await
-        .blames("idempotency-key");
-    api.with("x-padding", &"x".repeat(33 * 1024)).whoami().await.shows("32 KiB").refused(431, "headers_too_large");
+        .shows("32 KiB")
+        .refused(431, "headers_too_large");
     for path in [
         "/v2/nothing",
         "/nothing",
@@ -86,8 +133,15 @@ async fn bad_headers_routes_and_ids_get_the_error_body() {
     let wrong_method = api.delete("/v2/streams").await;
     wrong_method.refused(405, "method_not_allowed");
     assert!(wrong_method.header("allow").contains("POST"));
-    hub.api("").post_raw("/v2/streams/nothing/records", "{").await.refused(401, "missing_token");
-    hub.browser().post("/sign-in", &[("email", &"x".repeat(65 * 1024))]).await.shows("64 KiB").expect(413);
+    hub.api("")
+        .post_raw("/v2/streams/nothing/records", "{")
+        .await
+        .refused(401, "missing_token");
+    hub.browser()
+        .post("/sign-in", &[("email", &"x".repeat(65 * 1024))])
+        .await
+        .shows("64 KiB")
+        .expect(413);
 }
 
 #[tokio::test]
@@ -95,9 +149,16 @@ async fn a_secret_sent_in_the_wrong_place_is_not_repeated() {
     let hub = TestHub::start().await;
     let api = hub.account("ada").await.secret;
     let key = api.token.as_str();
-    for body in [json!({ "name": "x", "timezone": key }), json!({ "name": "x", "private": key }), json!({ key: 1 })] {
+    for body in [
+        json!({ "name": "x", "timezone": key }),
+        json!({ "name": "x", "private": key }),
+        json!({ key: 1 }),
+    ] {
         let reply = api.post("/v2/streams", body).await;
-        assert!(reply.status == 400 && !reply.body.contains(&key[6..]), "{reply:?}");
+        assert!(
+            reply.status == 400 && !reply.body.contains(&key[6..]),
+            "{reply:?}"
+        );
     }
 }
 
@@ -107,18 +168,31 @@ async fn stalled_uploads_do_not_hold_up_another_account() {
     let hub = TestHub::start().await;
     let (eve, ada) = (hub.account("eve").await, hub.account("ada").await);
     let padded = format!("{{\"name\": \"x\"}}{}", " ".repeat(70_000));
-    eve.publishable.post_raw("/v2/subscriber-tokens", padded.clone()).await.refused(413, "payload_too_large");
+    eve.publishable
+        .post_raw("/v2/subscriber-tokens", padded.clone())
+        .await
+        .refused(413, "payload_too_large");
     let mut stalled = Vec::new();
     for _ in 0..8 {
-        let mut socket = tokio::net::TcpStream::connect(hub.hub.config.listen).await.unwrap();
+        let mut socket = tokio::net::TcpStream::connect(hub.hub.config.listen)
+            .await
+            .unwrap();
         let head = format!(
             "POST /v2/streams HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {}\r\nContent-Length: 8388608\r\n\r\n",
             eve.secret.token
         );
-        socket.write_all(format!("{head}{padded}").as_bytes()).await.unwrap();
+        socket
+            .write_all(format!("{head}{padded}").as_bytes())
+            .await
+            .unwrap();
         stalled.push(socket);
     }
     eve.secret.whoami().await.expect(200);
     ada.secret.post_raw("/v2/streams", padded).await.expect(201);
-    assert!(stalled.iter().all(|socket| socket.try_read(&mut [0]).is_err()), "they are still waiting");
+    assert!(
+        stalled
+            .iter()
+            .all(|socket| socket.try_read(&mut [0]).is_err()),
+        "they are still waiting"
+    );
 }

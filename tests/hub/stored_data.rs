@@ -14,41 +14,76 @@ fn facts() -> Value {
 }
 
 async fn start_on(database: Database) -> TestHub {
-    TestHub::on(database, facts().text("settings"), Time::parse(facts().text("made_at")).unwrap()).await
+    TestHub::on(
+        database,
+        facts().text("settings"),
+        Time::parse(facts().text("made_at")).unwrap(),
+    )
+    .await
 }
 
 async fn restore_format_1(database: Database) -> TestHub {
-    database.execute(if database.postgres_url.is_some() { FORMAT_1_POSTGRES } else { FORMAT_1_SQLITE }).await;
+    database
+        .execute(if database.postgres_url.is_some() {
+            FORMAT_1_POSTGRES
+        } else {
+            FORMAT_1_SQLITE
+        })
+        .await;
     start_on(database).await
 }
 
 async fn everything_still_works(hub: &TestHub) {
     let facts = facts();
-    for name in ["secret_key", "publishable_key", "restricted_key", "access_token", "subscriber_token"] {
+    for name in [
+        "secret_key",
+        "publishable_key",
+        "restricted_key",
+        "access_token",
+        "subscriber_token",
+    ] {
         hub.api(facts.text(name)).whoami().await.expect(200);
     }
-    hub.api(facts.text("rolled_key")).whoami().await.refused(401, "key_revoked");
+    hub.api(facts.text("rolled_key"))
+        .whoami()
+        .await
+        .refused(401, "key_revoked");
     let api = hub.api(facts.text("secret_key"));
     for (path, then) in facts["replies"].as_object().unwrap() {
         let now = api.get(path).await.expect(200);
         assert_eq!(now.items().len(), then.items().len(), "{path}");
         for (now, then) in now.items().iter().zip(then.items()) {
             assert!(
-                then.as_object().unwrap().iter().all(|(field, value)| now[field] == *value),
+                then.as_object()
+                    .unwrap()
+                    .iter()
+                    .all(|(field, value)| now[field] == *value),
                 "{path}: {now} is not {then}"
             );
         }
     }
-    let replayed =
-        api.with("idempotency-key", "fixture").post_raw("/v2/webhooks", facts.text("webhook_request").to_owned()).await;
+    let replayed = api
+        .with("idempotency-key", "fixture")
+        .post_raw("/v2/webhooks", facts.text("webhook_request").to_owned())
+        .await;
     assert_eq!(replayed.expect(201)["secret"], facts["webhook_secret"]);
-    let refreshed =
-        App::new(hub, facts.text("client_id"), facts.text("client_secret")).refresh(&facts, "").await.expect(200);
+    let refreshed = App::new(hub, facts.text("client_id"), facts.text("client_secret"))
+        .refresh(&facts, "")
+        .await
+        .expect(200);
     hub.bearer(&refreshed).whoami().await.expect(200);
 
     let browser = hub.browser();
-    let asked = browser.sign_in(facts.text("email"), facts.text("password")).await;
-    browser.submit(asked.header("location"), &[("code", facts.text("recovery_code"))]).await.expect(303);
+    let asked = browser
+        .sign_in(facts.text("email"), facts.text("password"))
+        .await;
+    browser
+        .submit(
+            asked.header("location"),
+            &[("code", facts.text("recovery_code"))],
+        )
+        .await
+        .expect(303);
     browser.security_log().await.shows("Key rolled");
     api.publish(facts.text("stream"), 1).await;
 }
@@ -61,7 +96,9 @@ async fn format_1_opens_whole() {
 #[test]
 fn released_migrations_are_never_edited() {
     assert_eq!(
-        crc32fast::hash(include_bytes!("../../src/store/migrations/0001_initial.sql")),
+        crc32fast::hash(include_bytes!(
+            "../../src/store/migrations/0001_initial.sql"
+        )),
         facts()["migration_crc32"]
     );
 }
@@ -69,7 +106,9 @@ fn released_migrations_are_never_edited() {
 #[tokio::test]
 async fn a_database_from_a_newer_release_is_refused() {
     let hub = TestHub::start().await;
-    hub.database.execute("INSERT INTO schema_migrations (version) VALUES (999)").await;
+    hub.database
+        .execute("INSERT INTO schema_migrations (version) VALUES (999)")
+        .await;
     for line in ["serve --listen 127.0.0.1:0", "account list"] {
         assert!(hub.cli_error(line).await.contains("newer release"));
     }
@@ -77,9 +116,15 @@ async fn a_database_from_a_newer_release_is_refused() {
 
 #[tokio::test]
 async fn a_backup_of_a_running_hub_restores() {
-    let (hub, restored) = (restore_format_1(Database::sqlite()).await, Database::sqlite());
+    let (hub, restored) = (
+        restore_format_1(Database::sqlite()).await,
+        Database::sqlite(),
+    );
     std::fs::create_dir(restored.data_dir()).unwrap();
-    let backup = format!("backup {}", restored.data_dir().join("elektrohub.db").display());
+    let backup = format!(
+        "backup {}",
+        restored.data_dir().join("elektrohub.db").display()
+    );
     let api = hub.api(facts().text("secret_key"));
     tokio::join!(hub.cli(&backup), async {
         for _ in 0..20 {
@@ -92,15 +137,36 @@ async fn a_backup_of_a_running_hub_restores() {
 
 #[tokio::test]
 async fn a_copy_into_postgresql_keeps_everything_working() {
-    let (hub, target) = (restore_format_1(Database::sqlite()).await, Database::new().await);
+    let (hub, target) = (
+        restore_format_1(Database::sqlite()).await,
+        Database::new().await,
+    );
     let Some(url) = &target.postgres_url else {
-        assert!(hub.cli_error("db copy --to postgres://127.0.0.1:9/none").await.contains("cannot be reached"));
+        assert!(
+            hub.cli_error("db copy --to postgres://127.0.0.1:9/none")
+                .await
+                .contains("cannot be reached")
+        );
         return;
     };
-    let output = hub.database.run(&format!("db copy --to {url} --json"), &[], "").await;
-    assert!(String::from_utf8(output.stderr).unwrap().contains("users: 1 of 1 rows"));
+    let output = hub
+        .database
+        .run(&format!("db copy --to {url} --json"), &[], "")
+        .await;
+    assert!(
+        String::from_utf8(output.stderr)
+            .unwrap()
+            .contains("users: 1 of 1 rows")
+    );
     let copied: Value = serde_json::from_slice(&output.stdout).unwrap();
-    assert_eq!([copied["records"].as_i64(), copied["users"].as_i64()], [Some(target.count("records").await), Some(1)]);
-    assert!(hub.cli_error(&format!("db copy --to {url}")).await.contains("not empty"));
+    assert_eq!(
+        [copied["records"].as_i64(), copied["users"].as_i64()],
+        [Some(target.count("records").await), Some(1)]
+    );
+    assert!(
+        hub.cli_error(&format!("db copy --to {url}"))
+            .await
+            .contains("not empty")
+    );
     everything_still_works(&start_on(target).await).await;
 }

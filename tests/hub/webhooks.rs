@@ -11,15 +11,28 @@ async fn start() -> (TestHub, Account) {
 
 async fn subscribe(api: &Api, status: u16, events: &[&str]) -> (Receiver, String) {
     let receiver = Receiver::answering(status).await;
-    let created = api.post("/v2/webhooks", json!({ "url": receiver.url, "events": events })).await.expect(201);
+    let created = api
+        .post(
+            "/v2/webhooks",
+            json!({ "url": receiver.url, "events": events }),
+        )
+        .await
+        .expect(201);
     (receiver, created.text("id").into())
 }
 
 /// The newest delivery, once it has been tried this often.
 async fn attempted(api: &Api, webhook: &str, attempts: usize) -> Value {
     eventually("an attempt", async || {
-        let deliveries = api.get(&format!("/v2/webhooks/{webhook}/deliveries")).await.expect(200);
-        deliveries.items().first().filter(|delivery| delivery["attempts"] == attempts).cloned()
+        let deliveries = api
+            .get(&format!("/v2/webhooks/{webhook}/deliveries"))
+            .await
+            .expect(200);
+        deliveries
+            .items()
+            .first()
+            .filter(|delivery| delivery["attempts"] == attempts)
+            .cloned()
     })
     .await
 }
@@ -27,26 +40,61 @@ async fn attempted(api: &Api, webhook: &str, attempts: usize) -> Value {
 #[tokio::test]
 async fn every_event_is_delivered_and_drafts_are_not() {
     let (_hub, Account { secret: api, .. }) = start().await;
-    let events = ["stream.created", "stream.updated", "record.published", "record.updated", "stream.deleted"];
+    let events = [
+        "stream.created",
+        "stream.updated",
+        "record.published",
+        "record.updated",
+        "stream.deleted",
+    ];
     let (receiver, webhook) = subscribe(&api, 204, &events).await;
     let stream = api.stream(json!({ "name": "Счётчик ⚡" })).await;
-    api.patch(&format!("/v2/streams/{stream}"), json!({ "name": "Renamed" })).await.expect(200);
-    let draft = api.write(&stream, json!({ "values": { "n": 1 }, "status": "draft" })).await.expect(201);
+    api.patch(
+        &format!("/v2/streams/{stream}"),
+        json!({ "name": "Renamed" }),
+    )
+    .await
+    .expect(200);
+    let draft = api
+        .write(&stream, json!({ "values": { "n": 1 }, "status": "draft" }))
+        .await
+        .expect(201);
     let record = format!("/v2/records/{}", draft.text("id"));
-    api.patch(&record, json!({ "values": { "n": 2 } })).await.expect(200);
-    api.post_raw(&format!("{record}/publish"), "").await.expect(200);
-    api.patch(&record, json!({ "values": { "n": 3 } })).await.expect(200);
-    api.delete(&format!("/v2/streams/{stream}")).await.expect(204);
+    api.patch(&record, json!({ "values": { "n": 2 } }))
+        .await
+        .expect(200);
+    api.post_raw(&format!("{record}/publish"), "")
+        .await
+        .expect(200);
+    api.patch(&record, json!({ "values": { "n": 3 } }))
+        .await
+        .expect(200);
+    api.delete(&format!("/v2/streams/{stream}"))
+        .await
+        .expect(204);
 
     let bodies = receiver.wait_for(5).await;
-    assert_eq!(bodies.iter().map(|body| body.text("type")).collect::<Vec<_>>(), events);
     assert_eq!(
-        [&bodies[0]["data"]["name"], &bodies[3]["data"]["records"][0]["values"]["n"]],
+        bodies
+            .iter()
+            .map(|body| body.text("type"))
+            .collect::<Vec<_>>(),
+        events
+    );
+    assert_eq!(
+        [
+            &bodies[0]["data"]["name"],
+            &bodies[3]["data"]["records"][0]["values"]["n"]
+        ],
         [&json!("Счётчик ⚡"), &json!(3)]
     );
     let delivery = attempted(&api, &webhook, 1).await;
     assert_eq!(
-        [&delivery["status"], &delivery["response_status"], &delivery["body"]],
+        [
+            &delivery["status"],
+            &delivery["response_status"],
+            &delivery["body"]
+        ],
         [&json!("delivered"), &json!(204), &Value::Null]
     );
 }
@@ -57,12 +105,28 @@ async fn batches_are_split_and_a_blind_creator_gets_only_ids() {
     let blind = hub.restricted(&ada, "--scope webhooks:write").await;
     let (receiver, _) = subscribe(&blind, 200, &["stream.created", "record.published"]).await;
     let stream = ada.secret.stream(json!({})).await;
-    ada.secret.write(&stream, json!([at(0, 0), at(0, 1)])).await.expect(409);
-    ada.secret.write(&stream, (0..1001).map(|n| at(n, n)).collect()).await.expect(201);
+    ada.secret
+        .write(&stream, json!([at(0, 0), at(0, 1)]))
+        .await
+        .expect(409);
+    ada.secret
+        .write(&stream, (0..1001).map(|n| at(n, n)).collect())
+        .await
+        .expect(201);
     let bodies = receiver.wait_for(3).await;
     assert_eq!(bodies[0]["data"], json!({ "id": stream }));
-    assert_eq!([1, 2].map(|index| bodies[index]["data"]["records"].items().len()), [1000, 1]);
-    assert_eq!(bodies[2]["data"]["records"][0].as_object().unwrap().keys().collect::<Vec<_>>(), ["id"]);
+    assert_eq!(
+        [1, 2].map(|index| bodies[index]["data"]["records"].items().len()),
+        [1000, 1]
+    );
+    assert_eq!(
+        bodies[2]["data"]["records"][0]
+            .as_object()
+            .unwrap()
+            .keys()
+            .collect::<Vec<_>>(),
+        ["id"]
+    );
 }
 
 #[tokio::test]
@@ -89,11 +153,23 @@ async fn a_private_target_is_refused_by_default() {
     for url in [
         receiver.url.clone(),
         receiver.url.replace("http:", "https:"),
-        receiver.url.replace("http://127.0.0.1", "https://localhost"),
+        receiver
+            .url
+            .replace("http://127.0.0.1", "https://localhost"),
     ] {
-        api.post("/v2/webhooks", json!({ "url": url, "events": ["record.updated"] })).await.blames("url");
+        api.post(
+            "/v2/webhooks",
+            json!({ "url": url, "events": ["record.updated"] }),
+        )
+        .await
+        .blames("url");
     }
-    api.post("/v2/webhooks", json!({ "url": receiver.url, "events": ["record.deleted"] })).await.blames("events[0]");
+    api.post(
+        "/v2/webhooks",
+        json!({ "url": receiver.url, "events": ["record.deleted"] }),
+    )
+    .await
+    .blames("events[0]");
 }
 
 #[tokio::test]
@@ -105,21 +181,36 @@ async fn a_redirect_fails_and_is_retried_for_about_three_days_then_resent_by_han
     let mut attempts = 1;
     let mut delivery = attempted(&ada.secret, &webhook, attempts).await;
     while let Some(next) = delivery["next_attempt_at"].as_str().and_then(Time::parse) {
-        hub.clock.advance(hub.clock.now().seconds_until(next).into());
+        hub.clock
+            .advance(hub.clock.now().seconds_until(next).into());
         attempts += 1;
         delivery = attempted(&ada.secret, &webhook, attempts).await;
     }
     assert!((64..80).contains(&(began.seconds_until(hub.clock.now()) / 3600)));
-    assert_eq!((delivery.text("status"), receiver.received().len()), ("failed", attempts));
+    assert_eq!(
+        (delivery.text("status"), receiver.received().len()),
+        ("failed", attempts)
+    );
 
     receiver.now_answer(200);
     hub.signed_in(&ada)
         .await
-        .submit(&format!("/dashboard/webhooks/{webhook}"), &[("resend", delivery.text("id"))])
+        .submit(
+            &format!("/dashboard/webhooks/{webhook}"),
+            &[("resend", delivery.text("id"))],
+        )
         .await
         .expect(303);
-    assert_eq!(attempted(&ada.secret, &webhook, attempts + 1).await["status"], "delivered");
-    assert!(receiver.received().iter().all(|(id, _)| id == delivery.text("id")));
+    assert_eq!(
+        attempted(&ada.secret, &webhook, attempts + 1).await["status"],
+        "delivered"
+    );
+    assert!(
+        receiver
+            .received()
+            .iter()
+            .all(|(id, _)| id == delivery.text("id"))
+    );
 }
 
 #[tokio::test]
@@ -133,11 +224,25 @@ async fn gone_disables_and_a_slow_receiver_delays_no_other() {
     assert_eq!(attempted(&api, &gone_id, 1).await["status"], "failed");
     api.stream(json!({})).await;
     quick.wait_for(2).await;
-    let deliveries = async |id: &str| api.all(&format!("/v2/webhooks/{id}/deliveries?limit=1")).await;
-    assert_eq!(deliveries(&slow_id).await.iter().map(|delivery| &delivery["attempts"]).collect::<Vec<_>>(), [0, 0]);
+    let deliveries = async |id: &str| {
+        api.all(&format!("/v2/webhooks/{id}/deliveries?limit=1"))
+            .await
+    };
+    assert_eq!(
+        deliveries(&slow_id)
+            .await
+            .iter()
+            .map(|delivery| &delivery["attempts"])
+            .collect::<Vec<_>>(),
+        [0, 0]
+    );
     assert_eq!(deliveries(&gone_id).await.len(), 1);
     assert_eq!(
-        api.all("/v2/webhooks?limit=1").await.iter().map(|webhook| webhook.text("status")).collect::<Vec<_>>(),
+        api.all("/v2/webhooks?limit=1")
+            .await
+            .iter()
+            .map(|webhook| webhook.text("status"))
+            .collect::<Vec<_>>(),
         ["enabled", "disabled", "enabled"]
     );
 }
@@ -152,16 +257,37 @@ async fn a_webhook_follows_the_fate_of_what_created_it() {
     subscribe(&restricted, 200, &["stream.created"]).await;
     let (_, secrets) = subscribe(&ada.secret, 200, &["stream.created"]).await;
     assert_eq!(
-        by_app.all("/v2/webhooks?limit=1").await.iter().map(|webhook| webhook.text("id")).collect::<Vec<_>>(),
+        by_app
+            .all("/v2/webhooks?limit=1")
+            .await
+            .iter()
+            .map(|webhook| webhook.text("id"))
+            .collect::<Vec<_>>(),
         [&apps]
     );
-    by_app.delete(&format!("/v2/webhooks/{secrets}")).await.expect(404);
-    by_app.get(&format!("/v2/webhooks/{secrets}/deliveries")).await.expect(404);
+    by_app
+        .delete(&format!("/v2/webhooks/{secrets}"))
+        .await
+        .expect(404);
+    by_app
+        .get(&format!("/v2/webhooks/{secrets}/deliveries"))
+        .await
+        .expect(404);
 
     app.disconnect(&browser).await;
-    hub.cli(&format!("key revoke {}", restricted.id().await)).await;
-    let rolled = hub.cli("key roll --account ada@example.com --kind secret").await;
-    assert_eq!(rolled["webhooks"].items().iter().map(|webhook| webhook.text("id")).collect::<Vec<_>>(), [&secrets]);
+    hub.cli(&format!("key revoke {}", restricted.id().await))
+        .await;
+    let rolled = hub
+        .cli("key roll --account ada@example.com --kind secret")
+        .await;
+    assert_eq!(
+        rolled["webhooks"]
+            .items()
+            .iter()
+            .map(|webhook| webhook.text("id"))
+            .collect::<Vec<_>>(),
+        [&secrets]
+    );
     let statuses = async |api: Api| {
         api.all("/v2/webhooks?limit=9")
             .await
@@ -169,12 +295,20 @@ async fn a_webhook_follows_the_fate_of_what_created_it() {
             .map(|webhook| webhook.text("status").to_owned())
             .collect::<Vec<_>>()
     };
-    assert_eq!(statuses(hub.api(rolled.text("key"))).await, ["enabled", "disabled"]);
+    assert_eq!(
+        statuses(hub.api(rolled.text("key"))).await,
+        ["enabled", "disabled"]
+    );
 
     let roll = format!("{KEYS_PAGE}/{}/roll", rolled.text("id"));
     browser.get(&roll).await.shows("Disable these webhooks");
-    let page = browser.follow(&browser.submit(&roll, &[("disable_webhooks", "on")]).await).await;
-    assert_eq!(statuses(hub.api(&page.code_block("secret-key"))).await, ["disabled", "disabled"]);
+    let page = browser
+        .follow(&browser.submit(&roll, &[("disable_webhooks", "on")]).await)
+        .await;
+    assert_eq!(
+        statuses(hub.api(&page.code_block("secret-key"))).await,
+        ["disabled", "disabled"]
+    );
 }
 
 #[tokio::test]
@@ -186,28 +320,49 @@ async fn enabling_sends_nothing_stale_and_deleting_purges_the_deliveries() {
     receiver.now_answer(200);
     hub.signed_in(&ada)
         .await
-        .submit(&format!("/dashboard/webhooks/{webhook}"), &[("status", "enabled")])
+        .submit(
+            &format!("/dashboard/webhooks/{webhook}"),
+            &[("status", "enabled")],
+        )
         .await
         .expect(303);
     hub.clock.advance(60);
     let fresh = ada.secret.stream(json!({})).await;
     assert_eq!(receiver.wait_for(2).await[1]["data"]["id"], fresh);
 
-    ada.secret.delete(&format!("/v2/webhooks/{webhook}")).await.expect(204);
+    ada.secret
+        .delete(&format!("/v2/webhooks/{webhook}"))
+        .await
+        .expect(204);
     elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
-    assert_eq!((hub.database.count("deliveries").await, hub.database.count("delivery_queues").await), (0, 0));
+    assert_eq!(
+        (
+            hub.database.count("deliveries").await,
+            hub.database.count("delivery_queues").await
+        ),
+        (0, 0)
+    );
 }
 
 #[tokio::test]
 async fn cutting_an_overlap_short_disables_what_the_old_key_added_meanwhile() {
     let (hub, ada) = start().await;
     subscribe(&ada.secret, 200, &["stream.created"]).await;
-    let new = hub.api(hub.cli("key roll --account ada@example.com --kind secret --overlap 6000").await.text("key"));
+    let new = hub.api(
+        hub.cli("key roll --account ada@example.com --kind secret --overlap 6000")
+            .await
+            .text("key"),
+    );
     hub.clock.advance(600);
     subscribe(&ada.secret, 200, &["stream.created"]).await;
-    hub.cli(&format!("key revoke {}", ada.secret.id().await)).await;
+    hub.cli(&format!("key revoke {}", ada.secret.id().await))
+        .await;
     assert_eq!(
-        new.all("/v2/webhooks?limit=9").await.iter().map(|webhook| webhook.text("status")).collect::<Vec<_>>(),
+        new.all("/v2/webhooks?limit=9")
+            .await
+            .iter()
+            .map(|webhook| webhook.text("status"))
+            .collect::<Vec<_>>(),
         ["disabled", "enabled"]
     );
 }

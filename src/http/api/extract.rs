@@ -30,15 +30,16 @@ impl FromRequestParts<Hub> for Id {
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
         let id = Path::from_request_parts(parts, hub).await;
-        id.map(|Path(id)| Self(id)).map_err(|_| problem!(NotFound, "error-no-route"))
+        id.map(|Path(id)| Self(id))
+            .map_err(|_| problem!(NotFound, "error-no-route"))
     }
 }
 
 impl Describe for Id {
     fn describe(operation: &mut Operation, _: &mut Schemas) {
-        operation
-            .parameters
-            .push(json!({ "name": "id", "in": "path", "required": true, "schema": { "type": "string" } }));
+        operation.parameters.push(
+            json!({ "name": "id", "in": "path", "required": true, "schema": { "type": "string" } }),
+        );
     }
 }
 
@@ -50,7 +51,9 @@ impl<T: DeserializeOwned> FromRequestParts<Hub> for Query<T> {
     async fn from_request_parts(parts: &mut Parts, _: &Hub) -> Result<Self> {
         let pairs = form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
         let parsed = serde_path_to_error::deserialize(serde_urlencoded::Deserializer::new(pairs));
-        parsed.map(Self).map_err(|error| explain(&error.path().to_string(), &error.inner().to_string()))
+        parsed
+            .map(Self)
+            .map_err(|error| explain(&error.path().to_string(), &error.inner().to_string()))
     }
 }
 
@@ -72,7 +75,10 @@ pub struct PageQuery {
 
 impl PageQuery {
     pub fn paging(self) -> Result<Paging> {
-        Paging::new(self.limit.map(|limit| usize::try_from(limit).unwrap_or(0)), self.cursor)
+        Paging::new(
+            self.limit.map(|limit| usize::try_from(limit).unwrap_or(0)),
+            self.cursor,
+        )
     }
 }
 
@@ -95,7 +101,11 @@ impl<T> FromRequest<Hub> for Body<T> {
     async fn from_request(request: Request, hub: &Hub) -> Result<Self> {
         let (parts, body) = request.into_parts();
         let (bytes, share) = read_json(hub, &guard::admitted(&parts)?.1, body).await?;
-        Ok(Self { bytes, share, shape: PhantomData })
+        Ok(Self {
+            bytes,
+            share,
+            shape: PhantomData,
+        })
     }
 }
 
@@ -112,7 +122,12 @@ pub struct IdempotencyKey {
 
 impl IdempotencyKey {
     pub fn bind(&self, principal: &Credential, body: &[u8]) -> Result<Idempotency> {
-        Idempotency::new(principal, self.key.as_ref().map(HeaderValue::as_bytes), self.uri.path(), body)
+        Idempotency::new(
+            principal,
+            self.key.as_ref().map(HeaderValue::as_bytes),
+            self.uri.path(),
+            body,
+        )
     }
 }
 
@@ -120,7 +135,10 @@ impl FromRequestParts<Hub> for IdempotencyKey {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &Hub) -> Result<Self> {
-        Ok(Self { key: parts.headers.get("idempotency-key").cloned(), uri: parts.uri.clone() })
+        Ok(Self {
+            key: parts.headers.get("idempotency-key").cloned(),
+            uri: parts.uri.clone(),
+        })
     }
 }
 

@@ -32,18 +32,36 @@ fn query(request: &Parts) -> form_urlencoded::Parse<'_> {
     form_urlencoded::parse(request.uri.query().unwrap_or_default().as_bytes())
 }
 
-async fn decide(hub: &Hub, request: &Parts, address: IpAddr, allowance: &mut Option<Allowance>) -> Result<Principal> {
-    let principal =
-        guard::admit(hub, guard::header_token(&request.headers)?, &request.headers, address, allowance).await?;
+async fn decide(
+    hub: &Hub,
+    request: &Parts,
+    address: IpAddr,
+    allowance: &mut Option<Allowance>,
+) -> Result<Principal> {
+    let principal = guard::admit(
+        hub,
+        guard::header_token(&request.headers)?,
+        &request.headers,
+        address,
+        allowance,
+    )
+    .await?;
     let (scopes, allow_publishable) = read_question(request)?;
     let needed = scopes.split(' ').filter(|scope| !scope.is_empty());
     if let Some(unknown) = needed.clone().find(|scope| !hub.config.scopes.knows(scope)) {
         return Err(invalid!("scope", "error-scope-unknown", scope = unknown));
     }
-    let first = needed.clone().next().ok_or_else(|| invalid!("scope", "error-scope-missing"))?;
+    let first = needed
+        .clone()
+        .next()
+        .ok_or_else(|| invalid!("scope", "error-scope-missing"))?;
     // A subscriber token holds no scope, so the loop below refuses it.
     if principal.kind == CredentialKind::Publishable && !allow_publishable {
-        return Err(problem!(InsufficientScope, "error-gateway-publishable", scope = first));
+        return Err(problem!(
+            InsufficientScope,
+            "error-gateway-publishable",
+            scope = first
+        ));
     }
     for scope in needed {
         principal.require(scope)?;
@@ -75,17 +93,34 @@ fn read_question(request: &Parts) -> Result<(Cow<'_, str>, bool)> {
 fn identity(principal: &Principal) -> Result<Response> {
     let value = |text: &str| HeaderValue::from_str(text).map_err(Problem::internal);
     let mut headers = HeaderMap::with_capacity(12);
-    headers.insert(const { HeaderName::from_static("x-auth-account") }, value(&principal.account_id)?);
-    headers.insert(const { HeaderName::from_static("x-auth-credential") }, value(&principal.id)?);
-    headers.insert(const { HeaderName::from_static("x-auth-kind") }, HeaderValue::from_static(principal.kind.as_str()));
-    headers.insert(const { HeaderName::from_static("x-auth-scopes") }, value(principal.scopes.as_str())?);
+    headers.insert(
+        const { HeaderName::from_static("x-auth-account") },
+        value(&principal.account_id)?,
+    );
+    headers.insert(
+        const { HeaderName::from_static("x-auth-credential") },
+        value(&principal.id)?,
+    );
+    headers.insert(
+        const { HeaderName::from_static("x-auth-kind") },
+        HeaderValue::from_static(principal.kind.as_str()),
+    );
+    headers.insert(
+        const { HeaderName::from_static("x-auth-scopes") },
+        value(principal.scopes.as_str())?,
+    );
     let mut response = Response::default();
     *response.headers_mut() = headers;
     Ok(response)
 }
 
 /// nginx turns any status but 401 and 403 into a 500 and drops the body, so the true answer travels in headers.
-pub fn adapt_for_proxy(request: &Parts, problem: &Problem, body: &ErrorBody, response: &mut Response) {
+pub fn adapt_for_proxy(
+    request: &Parts,
+    problem: &Problem,
+    body: &ErrorBody,
+    response: &mut Response,
+) {
     if !query(request).any(|(name, value)| name == "proxy" && value == "nginx") {
         return;
     }
@@ -102,6 +137,13 @@ pub fn adapt_for_proxy(request: &Parts, problem: &Problem, body: &ErrorBody, res
     }
     let headers = response.headers_mut();
     headers.insert("x-auth-status", status.as_u16().into());
-    headers.insert("x-auth-code", HeaderValue::from_static(problem.code.as_str()));
-    headers.extend(HeaderValue::try_from(ascii).ok().map(|body| (HeaderName::from_static("x-auth-error"), body)));
+    headers.insert(
+        "x-auth-code",
+        HeaderValue::from_static(problem.code.as_str()),
+    );
+    headers.extend(
+        HeaderValue::try_from(ascii)
+            .ok()
+            .map(|body| (HeaderName::from_static("x-auth-error"), body)),
+    );
 }

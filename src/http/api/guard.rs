@@ -60,16 +60,21 @@ impl<R: Requirement> FromRequestParts<Hub> for Allowed<R> {
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
         match admitted(parts)? {
-            (need, principal) if *need == R::NEED => {
-                Ok(Self { hub: hub.clone(), principal: principal.clone(), requirement: PhantomData })
-            }
+            (need, principal) if *need == R::NEED => Ok(Self {
+                hub: hub.clone(),
+                principal: principal.clone(),
+                requirement: PhantomData,
+            }),
             _ => Err(Problem::internal("a handler ran behind another's guard")),
         }
     }
 }
 
 pub fn admitted(parts: &Parts) -> Result<&(Need, Principal)> {
-    parts.extensions.get().ok_or_else(|| Problem::internal("a handler ran without its guard"))
+    parts
+        .extensions
+        .get()
+        .ok_or_else(|| Problem::internal("a handler ran without its guard"))
 }
 
 pub fn header_token(headers: &HeaderMap) -> Result<&str> {
@@ -96,7 +101,12 @@ pub fn feed_token(parts: &Parts) -> Result<Cow<'_, str>> {
 pub fn origin(headers: &HeaderMap) -> Option<&str> {
     header_text(headers, &header::ORIGIN).or_else(|| {
         let referrer = header_text(headers, &header::REFERER)?;
-        Some(referrer.match_indices('/').nth(2).map_or(referrer, |(path, _)| &referrer[..path]))
+        Some(
+            referrer
+                .match_indices('/')
+                .nth(2)
+                .map_or(referrer, |(path, _)| &referrer[..path]),
+        )
     })
 }
 
@@ -108,14 +118,33 @@ pub async fn admit(
     address: IpAddr,
     allowance: &mut Option<Allowance>,
 ) -> Result<Principal> {
-    let principal = access::authenticate(hub, token, Caller { address, origin: origin(headers) }).await?;
-    allowance.insert(access::throttle(hub, &principal, address)).check()?;
+    let principal = access::authenticate(
+        hub,
+        token,
+        Caller {
+            address,
+            origin: origin(headers),
+        },
+    )
+    .await?;
+    allowance
+        .insert(access::throttle(hub, &principal, address))
+        .check()?;
     Ok(principal)
 }
 
-pub async fn admit_to_route(hub: &Hub, parts: &mut Parts, need: Need, allowance: &mut Option<Allowance>) -> Result<()> {
+pub async fn admit_to_route(
+    hub: &Hub,
+    parts: &mut Parts,
+    need: Need,
+    allowance: &mut Option<Allowance>,
+) -> Result<()> {
     let ClientAddress(address) = ClientAddress::from_request_parts(parts, hub).await?;
-    let token = if need == Need::Feed { feed_token(parts)? } else { header_token(&parts.headers)?.into() };
+    let token = if need == Need::Feed {
+        feed_token(parts)?
+    } else {
+        header_token(&parts.headers)?.into()
+    };
     let principal = admit(hub, &token, &parts.headers, address, allowance).await?;
     match need {
         Need::Scope(scope) => principal.require(scope.as_str())?,
@@ -132,8 +161,17 @@ pub async fn admit_to_route(hub: &Hub, parts: &mut Parts, need: Need, allowance:
 /// The whole allowance comes back within a second, so that is always the reset time.
 pub fn add_rate_headers(headers: &mut HeaderMap, allowance: Option<Allowance>) {
     if let Some(Allowance { limit, remaining }) = allowance {
-        headers.insert(const { HeaderName::from_static("ratelimit-limit") }, limit.into());
-        headers.insert(const { HeaderName::from_static("ratelimit-remaining") }, remaining.unwrap_or(0).into());
-        headers.insert(const { HeaderName::from_static("ratelimit-reset") }, const { HeaderValue::from_static("1") });
+        headers.insert(
+            const { HeaderName::from_static("ratelimit-limit") },
+            limit.into(),
+        );
+        headers.insert(
+            const { HeaderName::from_static("ratelimit-remaining") },
+            remaining.unwrap_or(0).into(),
+        );
+        headers.insert(
+            const { HeaderName::from_static("ratelimit-reset") },
+            const { HeaderValue::from_static("1") },
+        );
     }
 }

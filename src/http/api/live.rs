@@ -43,8 +43,16 @@ pub async fn create_token(
     body: Body<NewSubscriberToken>,
 ) -> Result<Created<SubscriberToken>> {
     let new: NewSubscriberToken = body.parse()?;
-    let (token, expires_at) = live::mint_token(&call.hub, &call.principal, &new.streams, new.ttl).await?;
-    Ok(Reply::new(true, &SubscriberToken { token: token.expose().to_owned(), expires_at }).into())
+    let (token, expires_at) =
+        live::mint_token(&call.hub, &call.principal, &new.streams, new.ttl).await?;
+    Ok(Reply::new(
+        true,
+        &SubscriberToken {
+            token: token.expose().to_owned(),
+            expires_at,
+        },
+    )
+    .into())
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -67,8 +75,13 @@ impl FromRequestParts<Hub> for Reader {
         let ClientAddress(address) = ClientAddress::from_request_parts(parts, hub).await?;
         let origin = guard::origin(&parts.headers).map(str::to_owned);
         Ok(Self {
-            pass: Pass::Credential { token: guard::feed_token(parts)?.as_ref().into(), address, origin },
-            last_event_id: header_text(&parts.headers, &HeaderName::from_static("last-event-id")).map(str::to_owned),
+            pass: Pass::Credential {
+                token: guard::feed_token(parts)?.as_ref().into(),
+                address,
+                origin,
+            },
+            last_event_id: header_text(&parts.headers, &HeaderName::from_static("last-event-id"))
+                .map(str::to_owned),
             language: language_of(&parts.headers),
         })
     }
@@ -76,7 +89,8 @@ impl FromRequestParts<Hub> for Reader {
 
 impl Describe for Reader {
     fn describe(operation: &mut Operation, _: &mut Schemas) {
-        let description = "The id of the last event received. Only later ones follow, or `gap` if they are gone.";
+        let description =
+            "The id of the last event received. Only later ones follow, or `gap` if they are gone.";
         operation.parameters.push(json!({ "name": "Last-Event-ID", "in": "header", "description": description, "schema": { "type": "string" } }));
     }
 }
@@ -93,7 +107,16 @@ pub async fn follow(
     Query(query): Query<FeedQuery>,
     reader: Reader,
 ) -> Result<EventStream> {
-    let resume = reader.last_event_id.or(query.last_event_id).filter(|id| !id.is_empty());
-    let subscription = Subscription::open(&call.hub, reader.pass, streams::parse_id(&id)?, resume.as_deref()).await?;
+    let resume = reader
+        .last_event_id
+        .or(query.last_event_id)
+        .filter(|id| !id.is_empty());
+    let subscription = Subscription::open(
+        &call.hub,
+        reader.pass,
+        streams::parse_id(&id)?,
+        resume.as_deref(),
+    )
+    .await?;
     Ok(EventStream(subscription, reader.language))
 }

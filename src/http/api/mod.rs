@@ -28,29 +28,92 @@ fn routes() -> Routes {
         .add(Method::GET, "/v2/streams", "listStreams", streams::list)
         .add(Method::POST, "/v2/streams", "createStream", streams::create)
         .add(Method::GET, "/v2/streams/{id}", "getStream", streams::get)
-        .add(Method::PATCH, "/v2/streams/{id}", "updateStream", streams::update)
-        .add(Method::DELETE, "/v2/streams/{id}", "deleteStream", streams::delete)
-        .add(Method::GET, "/v2/streams/{id}/records", "listRecords", records::list)
-        .add(Method::POST, "/v2/streams/{id}/records", "createRecords", records::create)
+        .add(
+            Method::PATCH,
+            "/v2/streams/{id}",
+            "updateStream",
+            streams::update,
+        )
+        .add(
+            Method::DELETE,
+            "/v2/streams/{id}",
+            "deleteStream",
+            streams::delete,
+        )
+        .add(
+            Method::GET,
+            "/v2/streams/{id}/records",
+            "listRecords",
+            records::list,
+        )
+        .add(
+            Method::POST,
+            "/v2/streams/{id}/records",
+            "createRecords",
+            records::create,
+        )
         .add(Method::GET, "/v2/records/{id}", "getRecord", records::get)
-        .add(Method::PATCH, "/v2/records/{id}", "updateRecord", records::update)
-        .add(Method::POST, "/v2/records/{id}/publish", "publishRecord", records::publish)
+        .add(
+            Method::PATCH,
+            "/v2/records/{id}",
+            "updateRecord",
+            records::update,
+        )
+        .add(
+            Method::POST,
+            "/v2/records/{id}/publish",
+            "publishRecord",
+            records::publish,
+        )
         .add(Method::GET, "/v2/reports", "listReports", reports::list)
         .add(Method::GET, "/v2/reports/{id}", "getReport", reports::get)
-        .add(Method::POST, "/v2/subscriber-tokens", "createSubscriberToken", live::create_token)
-        .add(Method::GET, "/v2/streams/{id}/live", "followStream", live::follow)
+        .add(
+            Method::POST,
+            "/v2/subscriber-tokens",
+            "createSubscriberToken",
+            live::create_token,
+        )
+        .add(
+            Method::GET,
+            "/v2/streams/{id}/live",
+            "followStream",
+            live::follow,
+        )
         .add(Method::GET, "/v2/webhooks", "listWebhooks", webhooks::list)
-        .add(Method::POST, "/v2/webhooks", "createWebhook", webhooks::create)
-        .add(Method::DELETE, "/v2/webhooks/{id}", "deleteWebhook", webhooks::delete)
-        .add(Method::GET, "/v2/webhooks/{id}/deliveries", "listDeliveries", webhooks::deliveries)
+        .add(
+            Method::POST,
+            "/v2/webhooks",
+            "createWebhook",
+            webhooks::create,
+        )
+        .add(
+            Method::DELETE,
+            "/v2/webhooks/{id}",
+            "deleteWebhook",
+            webhooks::delete,
+        )
+        .add(
+            Method::GET,
+            "/v2/webhooks/{id}/deliveries",
+            "listDeliveries",
+            webhooks::deliveries,
+        )
         .add(Method::GET, "/v2/account", "getAccount", account::get)
-        .add(Method::GET, "/v2/account/billing", "getBilling", account::billing)
+        .add(
+            Method::GET,
+            "/v2/account/billing",
+            "getBilling",
+            account::billing,
+        )
         .add(Method::GET, "/v2/auth/whoami", "whoami", account::whoami)
 }
 
 pub(super) fn router() -> Router<Hub> {
     let document = async |State(hub): State<Hub>| {
-        super::json_response(&openapi::document(&hub.config.api_url, &hub.config.auth_url))
+        super::json_response(&openapi::document(
+            &hub.config.api_url,
+            &hub.config.auth_url,
+        ))
     };
     routes().router.route("/openapi.json", get(document))
 }

@@ -27,8 +27,13 @@ pub struct Operation {
 
 impl Operation {
     pub(super) fn respond(&mut self, status: u16, media_type: &str, schema: Value) {
-        let reason = StatusCode::from_u16(status).ok().and_then(|status| status.canonical_reason());
-        let response = self.responses.entry(status.to_string()).or_insert_with(|| json!({ "description": reason }));
+        let reason = StatusCode::from_u16(status)
+            .ok()
+            .and_then(|status| status.canonical_reason());
+        let response = self
+            .responses
+            .entry(status.to_string())
+            .or_insert_with(|| json!({ "description": reason }));
         response["content"][media_type]["schema"] = schema;
     }
 }
@@ -41,8 +46,8 @@ pub struct Schemas {
 
 impl Schemas {
     fn new() -> Self {
-        let settings =
-            SchemaSettings::draft2020_12().with(|settings| settings.definitions_path = "/components/schemas".into());
+        let settings = SchemaSettings::draft2020_12()
+            .with(|settings| settings.definitions_path = "/components/schemas".into());
         Self {
             requests: settings.clone().for_deserialize().into_generator(),
             responses: settings.for_serialize().into_generator(),
@@ -60,7 +65,9 @@ impl Schemas {
     pub(super) fn query_parameters<T: JsonSchema>(&mut self) -> Vec<Value> {
         let whole = T::json_schema(&mut self.requests).to_value();
         let parameter = |(name, schema): (&String, &Value)| {
-            let required = whole["required"].as_array().is_some_and(|required| required.contains(&json!(name)));
+            let required = whole["required"]
+                .as_array()
+                .is_some_and(|required| required.contains(&json!(name)));
             let mut schema = schema.clone();
             // A query has no null: an optional parameter is simply left out.
             if let Some(kind) = schema["type"].get(0).cloned() {
@@ -68,7 +75,12 @@ impl Schemas {
             }
             json!({ "name": name, "in": "query", "required": required, "schema": schema })
         };
-        whole["properties"].as_object().into_iter().flatten().map(parameter).collect()
+        whole["properties"]
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(parameter)
+            .collect()
     }
 
     fn components(mut self) -> Map<String, Value> {
@@ -101,7 +113,12 @@ fn all_routes() -> Vec<Route> {
 pub fn summaries() -> Vec<Summary> {
     all_routes()
         .into_iter()
-        .map(|route| Summary { scope: scope_of(route.need), method: route.method, path: route.path, name: route.name })
+        .map(|route| Summary {
+            scope: scope_of(route.need),
+            method: route.method,
+            path: route.path,
+            name: route.name,
+        })
         .collect()
 }
 
@@ -115,14 +132,24 @@ fn scope_of(need: Need) -> Option<Scope> {
 
 fn describe_check(operation: &mut Operation, _: &mut Schemas) {
     let scope = json!({ "type": "string", "minLength": 1, "description": "Every scope needed, separated by spaces.", "examples": ["streams:read"] });
-    operation.parameters.push(json!({ "name": "scope", "in": "query", "required": true, "schema": scope }));
+    operation
+        .parameters
+        .push(json!({ "name": "scope", "in": "query", "required": true, "schema": scope }));
     for (name, only) in [("allow", "publishable"), ("proxy", "nginx")] {
         operation.parameters.push(
             json!({ "name": name, "in": "query", "required": false, "schema": { "type": "string", "enum": [only] } }),
         );
     }
-    let header = |name: &str| (format!("X-Auth-{name}"), json!({ "required": true, "schema": { "type": "string" } }));
-    let headers: Map<String, Value> = ["Account", "Credential", "Kind", "Scopes"].into_iter().map(header).collect();
+    let header = |name: &str| {
+        (
+            format!("X-Auth-{name}"),
+            json!({ "required": true, "schema": { "type": "string" } }),
+        )
+    };
+    let headers: Map<String, Value> = ["Account", "Credential", "Kind", "Scopes"]
+        .into_iter()
+        .map(header)
+        .collect();
     operation.responses.insert(
         "200".into(),
         json!({ "description": "Accepted. Any method gets the same answer.", "headers": headers }),
@@ -131,11 +158,16 @@ fn describe_check(operation: &mut Operation, _: &mut Schemas) {
 
 fn error_codes(route: &Route, operation: &Operation) -> Vec<Code> {
     use Code::{
-        Conflict, HeadersTooLarge, InsufficientScope, InvalidRequest, InvalidToken, IpNotAllowed, KeyExpired,
-        KeyRevoked, MissingToken, NotFound, OriginNotAllowed, PayloadTooLarge, RateLimited, RequestTimeout,
-        TokenExpired, Unavailable,
+        Conflict, HeadersTooLarge, InsufficientScope, InvalidRequest, InvalidToken, IpNotAllowed,
+        KeyExpired, KeyRevoked, MissingToken, NotFound, OriginNotAllowed, PayloadTooLarge,
+        RateLimited, RequestTimeout, TokenExpired, Unavailable,
     };
-    let takes = |name: &str| operation.parameters.iter().any(|parameter| parameter["name"] == name);
+    let takes = |name: &str| {
+        operation
+            .parameters
+            .iter()
+            .any(|parameter| parameter["name"] == name)
+    };
     let mut codes = vec![
         InvalidRequest,
         MissingToken,
@@ -147,10 +179,19 @@ fn error_codes(route: &Route, operation: &Operation) -> Vec<Code> {
         OriginNotAllowed,
     ];
     codes.extend([RateLimited, HeadersTooLarge, Unavailable]);
-    codes.extend((route.need != Need::AnyCredential || takes("scope")).then_some(InsufficientScope));
-    codes.extend((takes("id") || takes("stream") || route.name == "createSubscriberToken").then_some(NotFound));
+    codes
+        .extend((route.need != Need::AnyCredential || takes("scope")).then_some(InsufficientScope));
+    codes.extend(
+        (takes("id") || takes("stream") || route.name == "createSubscriberToken")
+            .then_some(NotFound),
+    );
     codes.extend((takes("Idempotency-Key") || route.name == "updateRecord").then_some(Conflict));
-    codes.extend(operation.body.iter().flat_map(|_| [PayloadTooLarge, RequestTimeout]));
+    codes.extend(
+        operation
+            .body
+            .iter()
+            .flat_map(|_| [PayloadTooLarge, RequestTimeout]),
+    );
     codes
 }
 
@@ -160,7 +201,11 @@ fn describe_route(route: &Route, schemas: &mut Schemas) -> Value {
     let codes = error_codes(route, &operation);
     for status in codes.iter().map(|code| code.status()) {
         operation.respond(status, "application/json", schemas.response::<ErrorBody>());
-        let names: Vec<&str> = codes.iter().filter(|code| code.status() == status).map(|code| code.as_str()).collect();
+        let names: Vec<&str> = codes
+            .iter()
+            .filter(|code| code.status() == status)
+            .map(|code| code.as_str())
+            .collect();
         operation.responses[&status.to_string()]["description"] = names.join(", ").into();
     }
     let scopes: Vec<Scope> = scope_of(route.need).into_iter().collect();
@@ -174,7 +219,8 @@ fn describe_route(route: &Route, schemas: &mut Schemas) -> Value {
         "responses": operation.responses,
     });
     if let Some(schema) = operation.body {
-        described["requestBody"] = json!({ "required": true, "content": { "application/json": { "schema": schema } } });
+        described["requestBody"] =
+            json!({ "required": true, "content": { "application/json": { "schema": schema } } });
     }
     described
 }
@@ -183,11 +229,19 @@ pub fn document(api_url: &str, auth_url: &str) -> Value {
     let mut schemas = Schemas::new();
     let mut paths = json!({});
     for route in all_routes() {
-        paths[route.path][route.method.as_str().to_ascii_lowercase()] = describe_route(&route, &mut schemas);
+        paths[route.path][route.method.as_str().to_ascii_lowercase()] =
+            describe_route(&route, &mut schemas);
     }
     let catalog = ScopeCatalog::default();
-    let scopes: Map<String, Value> =
-        catalog.names().map(|name| (name.into(), catalog.describe(name, Language::English).into())).collect();
+    let scopes: Map<String, Value> = catalog
+        .names()
+        .map(|name| {
+            (
+                name.into(),
+                catalog.describe(name, Language::English).into(),
+            )
+        })
+        .collect();
     let token_url = format!("{auth_url}/oauth/token");
     let flows = json!({
         "authorizationCode": { "authorizationUrl": format!("{auth_url}/oauth/authorize"), "tokenUrl": token_url, "scopes": scopes },

@@ -67,7 +67,8 @@ impl Describe for Stored {
 fn bound(param: &str, text: Option<String>) -> Result<Option<Time>> {
     // An offset's `+` that nobody escaped arrives as a space.
     let parse = |text: String| Time::parse(&text).or_else(|| Time::parse(&text.replace(' ', "+")));
-    text.map(|text| parse(text).ok_or_else(|| invalid!(param, "error-time"))).transpose()
+    text.map(|text| parse(text).ok_or_else(|| invalid!(param, "error-time")))
+        .transpose()
 }
 
 pub async fn list(
@@ -82,13 +83,21 @@ pub async fn list(
         order: query.order,
         published_only: false,
     };
-    records::list(&call.hub, call.principal.viewer(), streams::parse_id(&id)?, selection, &page.paging()?)
-        .await
-        .map(Json)
+    records::list(
+        &call.hub,
+        call.principal.viewer(),
+        streams::parse_id(&id)?,
+        selection,
+        &page.paging()?,
+    )
+    .await
+    .map(Json)
 }
 
 pub async fn get(call: Allowed<ReportsRead>, Id(id): Id) -> Result<Json<Record>> {
-    records::get(&call.hub, call.principal.viewer(), parse_id(&id)?).await.map(Json)
+    records::get(&call.hub, call.principal.viewer(), parse_id(&id)?)
+        .await
+        .map(Json)
 }
 
 pub async fn create(
@@ -110,14 +119,33 @@ pub async fn create(
     Ok(Stored(reply.into()))
 }
 
-pub async fn update(call: Allowed<ReportsWrite>, Id(id): Id, body: Body<RecordChanges>) -> Result<Updated<Record>> {
-    records::update(&call.hub, &call.principal, parse_id(&id)?, body.parse()?, &Idempotency::default())
-        .await
-        .map(Updated::from)
+pub async fn update(
+    call: Allowed<ReportsWrite>,
+    Id(id): Id,
+    body: Body<RecordChanges>,
+) -> Result<Updated<Record>> {
+    records::update(
+        &call.hub,
+        &call.principal,
+        parse_id(&id)?,
+        body.parse()?,
+        &Idempotency::default(),
+    )
+    .await
+    .map(Updated::from)
 }
 
-pub async fn publish(call: Allowed<ReportsWrite>, Id(id): Id, key: IdempotencyKey) -> Result<Updated<Record>> {
-    records::publish(&call.hub, &call.principal, parse_id(&id)?, &key.bind(&call.principal, &[])?)
-        .await
-        .map(Updated::from)
+pub async fn publish(
+    call: Allowed<ReportsWrite>,
+    Id(id): Id,
+    key: IdempotencyKey,
+) -> Result<Updated<Record>> {
+    records::publish(
+        &call.hub,
+        &call.principal,
+        parse_id(&id)?,
+        &key.bind(&call.principal, &[])?,
+    )
+    .await
+    .map(Updated::from)
 }

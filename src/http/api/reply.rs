@@ -40,9 +40,15 @@ impl<T, const STATUS: u16> From<Reply> for Written<T, STATUS> {
 impl<T, const STATUS: u16> IntoResponse for Written<T, STATUS> {
     fn into_response(self) -> Response {
         let mut response = json_text(self.0.json);
-        *response.status_mut() = if self.0.created { StatusCode::CREATED } else { StatusCode::OK };
+        *response.status_mut() = if self.0.created {
+            StatusCode::CREATED
+        } else {
+            StatusCode::OK
+        };
         if self.0.replayed {
-            response.headers_mut().insert("idempotent-replayed", HeaderValue::from_static("true"));
+            response
+                .headers_mut()
+                .insert("idempotent-replayed", HeaderValue::from_static("true"));
         }
         response
     }
@@ -64,6 +70,9 @@ impl IntoResponse for Deleted {
 
 impl Describe for Deleted {
     fn describe(operation: &mut Operation, _: &mut Schemas) {
-        operation.responses.insert("204".into(), serde_json::json!({ "description": "Deleted" }));
+        operation.responses.insert(
+            "204".into(),
+            serde_json::json!({ "description": "Deleted" }),
+        );
     }
 }

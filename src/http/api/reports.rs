@@ -74,7 +74,10 @@ impl<T: JsonSchema> Describe for JsonOrCsv<T> {
 pub fn csv_file(stream: &Stream, reports: &[Report]) -> Result<Response> {
     let headers = [
         (header::CONTENT_TYPE, "text/csv; charset=utf-8".to_owned()),
-        (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{}.csv\"", stream.id)),
+        (
+            header::CONTENT_DISPOSITION,
+            format!("attachment; filename=\"{}.csv\"", stream.id),
+        ),
     ];
     Ok((headers, spreadsheet::to_csv(stream, reports)?).into_response())
 }
@@ -85,26 +88,61 @@ pub async fn list(
     Query(page): Query<PageQuery>,
     WantsCsv(csv): WantsCsv,
 ) -> Result<JsonOrCsv<List<Report>>> {
-    let example = if query.period == PeriodKind::Day { "2016-03-27" } else { "2016-03" };
+    let example = if query.period == PeriodKind::Day {
+        "2016-03-27"
+    } else {
+        "2016-03"
+    };
     let label = |param: &str, text: Option<String>| {
         text.map(|text| {
-            Period::parse(query.period, &text).ok_or_else(|| invalid!(param, "error-label", example = example))
+            Period::parse(query.period, &text)
+                .ok_or_else(|| invalid!(param, "error-label", example = example))
         })
         .transpose()
     };
-    let selection = Selection { kind: query.period, from: label("from", query.from)?, to: label("to", query.to)? };
-    let stream = streams::get(&call.hub, call.principal.viewer(), streams::parse_id(&query.stream)?).await?;
+    let selection = Selection {
+        kind: query.period,
+        from: label("from", query.from)?,
+        to: label("to", query.to)?,
+    };
+    let stream = streams::get(
+        &call.hub,
+        call.principal.viewer(),
+        streams::parse_id(&query.stream)?,
+    )
+    .await?;
     if csv && page.limit.is_none() {
         return Ok(JsonOrCsv(
-            csv_file(&stream, &reports::whole(&call.hub, &stream, selection, page.cursor).await?)?,
+            csv_file(
+                &stream,
+                &reports::whole(&call.hub, &stream, selection, page.cursor).await?,
+            )?,
             PhantomData,
         ));
     }
     let reports = reports::list(&call.hub, &stream, selection, &page.paging()?).await?;
-    Ok(JsonOrCsv(if csv { csv_file(&stream, &reports.data)? } else { json_response(&reports) }, PhantomData))
+    Ok(JsonOrCsv(
+        if csv {
+            csv_file(&stream, &reports.data)?
+        } else {
+            json_response(&reports)
+        },
+        PhantomData,
+    ))
 }
 
-pub async fn get(call: Allowed<ReportsRead>, Id(id): Id, WantsCsv(csv): WantsCsv) -> Result<JsonOrCsv<Report>> {
+pub async fn get(
+    call: Allowed<ReportsRead>,
+    Id(id): Id,
+    WantsCsv(csv): WantsCsv,
+) -> Result<JsonOrCsv<Report>> {
     let (stream, report) = reports::get(&call.hub, call.principal.viewer(), &id).await?;
-    Ok(JsonOrCsv(if csv { csv_file(&stream, &[report])? } else { json_response(&report) }, PhantomData))
+    Ok(JsonOrCsv(
+        if csv {
+            csv_file(&stream, &[report])?
+        } else {
+            json_response(&report)
+        },
+        PhantomData,
+    ))
 }

@@ -72,16 +72,28 @@ impl Routes {
         let guarded = async move |State(hub): State<Hub>, request: Request| {
             let (mut parts, body) = request.into_parts();
             let mut allowance = None;
-            let mut response = match guard::admit_to_route(&hub, &mut parts, need, &mut allowance).await {
-                Ok(()) => handler.call(Request::from_parts(parts, body), hub).await,
-                Err(problem) => problem.into_response(),
-            };
+            let mut response =
+                match guard::admit_to_route(&hub, &mut parts, need, &mut allowance).await {
+                    Ok(()) => handler.call(Request::from_parts(parts, body), hub).await,
+                    Err(problem) => problem.into_response(),
+                };
             guard::add_rate_headers(response.headers_mut(), allowance);
             response
         };
-        self.router =
-            self.router.route(path, on(MethodFilter::try_from(method.clone()).expect("a standard method"), guarded));
-        self.list.push(Route { method, path, name, need, describe: H::describe });
+        self.router = self.router.route(
+            path,
+            on(
+                MethodFilter::try_from(method.clone()).expect("a standard method"),
+                guarded,
+            ),
+        );
+        self.list.push(Route {
+            method,
+            path,
+            name,
+            need,
+            describe: H::describe,
+        });
         self
     }
 }

@@ -28,12 +28,19 @@ impl JsonSchema for NewStream {
     }
 }
 
-pub async fn list(call: Allowed<StreamsRead>, Query(page): Query<PageQuery>) -> Result<Json<List<Stream>>> {
-    streams::list(&call.hub, call.principal.viewer(), &page.paging()?).await.map(Json)
+pub async fn list(
+    call: Allowed<StreamsRead>,
+    Query(page): Query<PageQuery>,
+) -> Result<Json<List<Stream>>> {
+    streams::list(&call.hub, call.principal.viewer(), &page.paging()?)
+        .await
+        .map(Json)
 }
 
 pub async fn get(call: Allowed<StreamsRead>, Id(id): Id) -> Result<Json<Stream>> {
-    streams::get(&call.hub, call.principal.viewer(), parse_id(&id)?).await.map(Json)
+    streams::get(&call.hub, call.principal.viewer(), parse_id(&id)?)
+        .await
+        .map(Json)
 }
 
 pub async fn create(
@@ -42,7 +49,14 @@ pub async fn create(
     body: Body<NewStream>,
 ) -> Result<Created<Stream>> {
     let idempotency = key.bind(&call.principal, &body.bytes)?;
-    streams::create(&call.hub, &call.principal.account_id, body.parse()?, &idempotency).await.map(Created::from)
+    streams::create(
+        &call.hub,
+        &call.principal.account_id,
+        body.parse()?,
+        &idempotency,
+    )
+    .await
+    .map(Created::from)
 }
 
 /// Without `streams:read`, only `id` and the fields that were sent.
@@ -53,8 +67,18 @@ pub enum ChangedStream {
     Sent(Map<String, Value>),
 }
 
-pub async fn update(call: Allowed<StreamsWrite>, Id(id): Id, body: Body<StreamChanges>) -> Result<Json<ChangedStream>> {
-    let stream = streams::update(&call.hub, &call.principal.account_id, parse_id(&id)?, body.parse()?).await?;
+pub async fn update(
+    call: Allowed<StreamsWrite>,
+    Id(id): Id,
+    body: Body<StreamChanges>,
+) -> Result<Json<ChangedStream>> {
+    let stream = streams::update(
+        &call.hub,
+        &call.principal.account_id,
+        parse_id(&id)?,
+        body.parse()?,
+    )
+    .await?;
     if call.principal.has(Scope::StreamsRead) {
         return Ok(Json(ChangedStream::Whole(stream)));
     }
@@ -64,5 +88,7 @@ pub async fn update(call: Allowed<StreamsWrite>, Id(id): Id, body: Body<StreamCh
 }
 
 pub async fn delete(call: Allowed<StreamsWrite>, Id(id): Id) -> Result<Deleted> {
-    streams::delete(&call.hub, &call.principal.account_id, parse_id(&id)?).await.map(|()| Deleted)
+    streams::delete(&call.hub, &call.principal.account_id, parse_id(&id)?)
+        .await
+        .map(|()| Deleted)
 }

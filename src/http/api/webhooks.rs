@@ -6,8 +6,13 @@ use crate::model::problem::Result;
 use crate::model::webhook::{Delivery, NewWebhook, Webhook};
 use crate::service::webhooks::{self, CreatedWebhook, Manager};
 
-pub async fn list(call: Allowed<WebhooksRead>, Query(page): Query<PageQuery>) -> Result<Json<List<Webhook>>> {
-    webhooks::list(&call.hub, Manager::of(&call.principal), &page.paging()?).await.map(Json)
+pub async fn list(
+    call: Allowed<WebhooksRead>,
+    Query(page): Query<PageQuery>,
+) -> Result<Json<List<Webhook>>> {
+    webhooks::list(&call.hub, Manager::of(&call.principal), &page.paging()?)
+        .await
+        .map(Json)
 }
 
 pub async fn deliveries(
@@ -15,7 +20,14 @@ pub async fn deliveries(
     Id(id): Id,
     Query(page): Query<PageQuery>,
 ) -> Result<Json<List<Delivery>>> {
-    webhooks::deliveries(&call.hub, Manager::of(&call.principal), &id, &page.paging()?).await.map(Json)
+    webhooks::deliveries(
+        &call.hub,
+        Manager::of(&call.principal),
+        &id,
+        &page.paging()?,
+    )
+    .await
+    .map(Json)
 }
 
 pub async fn create(
@@ -24,9 +36,13 @@ pub async fn create(
     body: Body<NewWebhook>,
 ) -> Result<Created<CreatedWebhook>> {
     let idempotency = key.bind(&call.principal, &body.bytes)?;
-    webhooks::create(&call.hub, &call.principal, body.parse()?, &idempotency).await.map(Created::from)
+    webhooks::create(&call.hub, &call.principal, body.parse()?, &idempotency)
+        .await
+        .map(Created::from)
 }
 
 pub async fn delete(call: Allowed<WebhooksWrite>, Id(id): Id) -> Result<Deleted> {
-    webhooks::delete(&call.hub, Manager::of(&call.principal), &id).await.map(|()| Deleted)
+    webhooks::delete(&call.hub, Manager::of(&call.principal), &id)
+        .await
+        .map(|()| Deleted)
 }

@@ -60,14 +60,18 @@ impl UsagePage<'_> {
         let places = self.plan.decimal_places();
         format!(
             "{}\u{a0}{}",
-            self.page.decimal(minor_units as f64 / 10_f64.powi(places.into()), places.into()),
+            self.page.decimal(
+                minor_units as f64 / 10_f64.powi(places.into()),
+                places.into()
+            ),
             self.plan.currency
         )
     }
 }
 
 async fn show_account(member: &Member, page: &Page) -> Result<Response> {
-    let recovery_codes_left = two_factor::recovery_codes_left(&member.hub, &member.who.user).await?;
+    let recovery_codes_left =
+        two_factor::recovery_codes_left(&member.hub, &member.who.user).await?;
     page.show(&AccountPage {
         page,
         who: &member.who,
@@ -109,7 +113,11 @@ pub async fn change_password(member: Member) -> Result<Response> {
         Ok((user, token)) => {
             let mut response = done(PAGE, "password-changed");
             Name::Session.set(&hub.config, &mut response, token.expose());
-            Name::DeviceMark.set(&hub.config, &mut response, &sessions::device_mark(hub, &user, &member.browser_id));
+            Name::DeviceMark.set(
+                &hub.config,
+                &mut response,
+                &sessions::device_mark(hub, &user, &member.browser_id),
+            );
             Ok(response)
         }
         Err(problem) => show_account(&member, &member.page_with(problem)?).await,
@@ -126,10 +134,17 @@ fn show_two_factor(member: &Member, page: &Page) -> Result<Response> {
         return Ok(Redirect::to(PAGE).into_response());
     }
     let enrolment = two_factor::offer(&member.hub, &member.who, member.form.optional("offer"));
-    let drawing =
-        QrCode::new(&enrolment.uri).map_err(Problem::internal)?.render::<svg::Color>().min_dimensions(200, 200).build();
+    let drawing = QrCode::new(&enrolment.uri)
+        .map_err(Problem::internal)?
+        .render::<svg::Color>()
+        .min_dimensions(200, 200)
+        .build();
     let qr_code = drawing[drawing.find("<svg").unwrap_or(0)..].to_owned();
-    page.show(&TwoFactor { page, enrolment, qr_code })
+    page.show(&TwoFactor {
+        page,
+        enrolment,
+        qr_code,
+    })
 }
 
 pub async fn two_factor_form(member: Member) -> Result<Response> {
@@ -149,9 +164,11 @@ pub async fn enable_two_factor(member: Member) -> Result<Response> {
     )
     .await
     {
-        Ok(recovery_codes) => {
-            member.slot(RECOVERY_SLOT).keep(&member.hub, &recovery_codes).await.map(|()| done(PAGE, "saved"))
-        }
+        Ok(recovery_codes) => member
+            .slot(RECOVERY_SLOT)
+            .keep(&member.hub, &recovery_codes)
+            .await
+            .map(|()| done(PAGE, "saved")),
         Err(problem) => show_two_factor(&member, &member.page_with(problem)?),
     }
 }
@@ -210,7 +227,8 @@ pub async fn security_log(member: Member) -> Result<Response> {
     let page = &member.page();
     page.show(&SecurityLog {
         page,
-        events: security_log::list(&member.hub, member.account_id(), &member.query.paging()).await?,
+        events: security_log::list(&member.hub, member.account_id(), &member.query.paging())
+            .await?,
     })
 }
 

@@ -55,26 +55,47 @@ fn typed_settings(form: &Form) -> AppSettings {
 
 pub async fn list(member: Member) -> Result<Response> {
     let page = &member.page();
-    page.show(&Apps { page, apps: apps::list(&member.hub, member.account_id()).await? })
+    page.show(&Apps {
+        page,
+        apps: apps::list(&member.hub, member.account_id()).await?,
+    })
 }
 
 pub async fn new_form(member: Member) -> Result<Response> {
     let page = &member.page();
-    page.show(&AppForm { page, app: None, settings: AppSettings::default(), new_secret: None })
+    page.show(&AppForm {
+        page,
+        app: None,
+        settings: AppSettings::default(),
+        new_secret: None,
+    })
 }
 
 pub async fn create(member: Member) -> Result<Response> {
     let settings = typed_settings(&member.form);
-    match apps::create(&member.hub, member.source(), member.account_id(), &settings, member.form.is_checked("public"))
-        .await
+    match apps::create(
+        &member.hub,
+        member.source(),
+        member.account_id(),
+        &settings,
+        member.form.is_checked("public"),
+    )
+    .await
     {
-        Ok((app, Some(secret))) => {
-            member.slot(&app.id).keep(&member.hub, &secret).await.map(|()| done(&page_of(&app.id), "saved"))
-        }
+        Ok((app, Some(secret))) => member
+            .slot(&app.id)
+            .keep(&member.hub, &secret)
+            .await
+            .map(|()| done(&page_of(&app.id), "saved")),
         Ok((app, None)) => Ok(done(&page_of(&app.id), "saved")),
         Err(problem) => {
             let page = &member.page_with(problem)?;
-            page.show(&AppForm { page, app: None, settings, new_secret: None })
+            page.show(&AppForm {
+                page,
+                app: None,
+                settings,
+                new_secret: None,
+            })
         }
     }
 }
@@ -89,12 +110,25 @@ pub async fn edit_form(member: Member, Path(id): Path<String>) -> Result<Respons
         allow_device: app.allow_device,
     };
     let page = &member.page();
-    page.show(&AppForm { page, app: Some(app), settings, new_secret: member.take_secret(&id).await? })
+    page.show(&AppForm {
+        page,
+        app: Some(app),
+        settings,
+        new_secret: member.take_secret(&id).await?,
+    })
 }
 
 pub async fn update(member: Member, Path(id): Path<String>) -> Result<Response> {
     let settings = typed_settings(&member.form);
-    match apps::update(&member.hub, member.source(), member.account_id(), &id, &settings).await {
+    match apps::update(
+        &member.hub,
+        member.source(),
+        member.account_id(),
+        &id,
+        &settings,
+    )
+    .await
+    {
         Ok(()) => Ok(done(&page_of(&id), "saved")),
         Err(problem) => {
             let page = &member.page_with(problem)?;
@@ -111,7 +145,10 @@ pub async fn update(member: Member, Path(id): Path<String>) -> Result<Response> 
 pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Response> {
     let app = apps::get(&member.hub, member.account_id(), &id).await?;
     let (page, back) = (&member.page(), page_of(&id));
-    page.show(&Confirm { version: &app.secret_version(), ..Confirm::new(page, "roll-secret", &app.name, &back) })
+    page.show(&Confirm {
+        version: &app.secret_version(),
+        ..Confirm::new(page, "roll-secret", &app.name, &back)
+    })
 }
 
 pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
@@ -144,7 +181,10 @@ pub async fn delete(member: Member, Path(id): Path<String>) -> Result<Response> 
 
 pub async fn connected(member: Member) -> Result<Response> {
     let page = &member.page();
-    page.show(&Connected { page, connections: grants::connections(&member.hub, member.account_id()).await? })
+    page.show(&Connected {
+        page,
+        connections: grants::connections(&member.hub, member.account_id()).await?,
+    })
 }
 
 pub async fn disconnect(member: Member, Path(id): Path<String>) -> Result<Response> {

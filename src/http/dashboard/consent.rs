@@ -48,7 +48,11 @@ fn is_allowed(visit: &Visit) -> Result<bool> {
     match visit.form.text("decision") {
         "allow" => Ok(true),
         "deny" => Ok(false),
-        _ => Err(invalid!("decision", "error-choice", choices = "allow, deny")),
+        _ => Err(invalid!(
+            "decision",
+            "error-choice",
+            choices = "allow, deny"
+        )),
     }
 }
 
@@ -63,20 +67,39 @@ pub async fn decide(visit: Visit) -> Result<Response> {
 
 async fn answer(visit: &Visit, allowed: Option<bool>) -> Result<Response> {
     let hub = &visit.hub;
-    let parameters = Parameters::parse(visit.target.split_once('?').map_or("", |(_, query)| query).as_bytes());
+    let parameters = Parameters::parse(
+        visit
+            .target
+            .split_once('?')
+            .map_or("", |(_, query)| query)
+            .as_bytes(),
+    );
     let destination = authorize::destination(hub, &parameters).await?;
     // Even an error waits for sign-in: anybody may register an app, and this must not be their redirector.
-    let Some(who) = visit.signed_in() else { return Ok(visit.sign_in_first()) };
+    let Some(who) = visit.signed_in() else {
+        return Ok(visit.sign_in_first());
+    };
     let location = match (destination.request(hub, &parameters, &who.account), allowed) {
         (Err(problem), _) if destination.is_trusted_by(hub, &who.account.id).await? => {
             destination.refuse(hub, &problem)
         }
         (Err(problem), _) => {
-            let (location, page) = (destination.refuse(hub, &problem), &visit.page_with(problem)?);
-            return page.show(&FaultyRequest { page, destination: &destination, location });
+            let (location, page) = (
+                destination.refuse(hub, &problem),
+                &visit.page_with(problem)?,
+            );
+            return page.show(&FaultyRequest {
+                page,
+                destination: &destination,
+                location,
+            });
         }
         (Ok(_), Some(false)) => destination.deny(hub),
-        (Ok(request), Some(true)) => destination.allow(hub, visit.source(), &who.account.id, request).await?,
+        (Ok(request), Some(true)) => {
+            destination
+                .allow(hub, visit.source(), &who.account.id, request)
+                .await?
+        }
         (Ok(request), None) => {
             let (page, client) = (&visit.page(), &*destination.client);
             return page.show(&Consent {
@@ -101,11 +124,17 @@ pub async fn device_form(member: Member) -> Result<Response> {
             request_id: "",
         });
     }
-    let Some(typed) = member.query.optional("user_code") else { return page.show(&EnterUserCode { page, typed: "" }) };
+    let Some(typed) = member.query.optional("user_code") else {
+        return page.show(&EnterUserCode { page, typed: "" });
+    };
     match device::look_up(&member.hub, &member.who.account, member.address, typed).await {
-        Ok((code, client)) => {
-            page.show(&Consent { page, client: &client, scopes: &code.scopes, returns_to: "", user_code: typed })
-        }
+        Ok((code, client)) => page.show(&Consent {
+            page,
+            client: &client,
+            scopes: &code.scopes,
+            returns_to: "",
+            user_code: typed,
+        }),
         Err(problem) => {
             let page = &member.page_with(problem)?;
             page.show(&EnterUserCode { page, typed })
@@ -115,6 +144,20 @@ pub async fn device_form(member: Member) -> Result<Response> {
 
 pub async fn decide_device(member: Member) -> Result<Response> {
     let allow = is_allowed(&member)?;
-    device::decide(&member.hub, &member.who.account, member.address, member.query.text("user_code"), allow).await?;
-    Ok(done("/device", if allow { "device-allowed" } else { "device-denied" }))
+    device::decide(
+        &member.hub,
+        &member.who.account,
+        member.address,
+        member.query.text("user_code"),
+        allow,
+    )
+    .await?;
+    Ok(done(
+        "/device",
+        if allow {
+            "device-allowed"
+        } else {
+            "device-denied"
+        },
+    ))
 }

@@ -31,9 +31,17 @@ impl Name {
 
     pub fn read(self, config: &Config, headers: &HeaderMap) -> Option<String> {
         let name = self.spelled(config);
-        let lines = headers.get_all(header::COOKIE).iter().map(|line| String::from_utf8_lossy(line.as_bytes()));
-        let found = lines.flat_map(Cookie::split_parse).flatten().find(|cookie| cookie.name() == name);
-        found.map(|cookie| cookie.value().to_owned()).filter(|value| !value.is_empty())
+        let lines = headers
+            .get_all(header::COOKIE)
+            .iter()
+            .map(|line| String::from_utf8_lossy(line.as_bytes()));
+        let found = lines
+            .flat_map(Cookie::split_parse)
+            .flatten()
+            .find(|cookie| cookie.name() == name);
+        found
+            .map(|cookie| cookie.value().to_owned())
+            .filter(|value| !value.is_empty())
     }
 
     /// An empty value removes the cookie.
@@ -43,8 +51,13 @@ impl Name {
             Self::Session => SESSION_TTL,
             _ => 365 * DAY,
         };
-        let cookie = Cookie::build((self.spelled(config), value)).path("/").http_only(true).same_site(SameSite::Lax);
-        let cookie = cookie.secure(config.is_https()).max_age(cookie::time::Duration::seconds(seconds));
+        let cookie = Cookie::build((self.spelled(config), value))
+            .path("/")
+            .http_only(true)
+            .same_site(SameSite::Lax);
+        let cookie = cookie
+            .secure(config.is_https())
+            .max_age(cookie::time::Duration::seconds(seconds));
         if let Ok(line) = HeaderValue::try_from(cookie.to_string()) {
             response.headers_mut().append(header::SET_COOKIE, line);
         }

@@ -41,23 +41,44 @@ pub async fn show(visit: Visit) -> Result<Response> {
     let mut parts = markdown.split(DEFAULT_ADDRESS);
     let mut filled = parts.next().unwrap_or_default().to_owned();
     for rest in parts {
-        let is_api =
-            ["/v2", "/sdk", "/.well-known/oauth-protected-resource", "\""].iter().any(|path| rest.starts_with(path));
-        filled.extend([if is_api { &config.api_url } else { &config.auth_url }, rest]);
+        let is_api = ["/v2", "/sdk", "/.well-known/oauth-protected-resource", "\""]
+            .iter()
+            .any(|path| rest.starts_with(path));
+        filled.extend([
+            if is_api {
+                &config.api_url
+            } else {
+                &config.auth_url
+            },
+            rest,
+        ]);
     }
     let mut guide = String::new();
     pulldown_cmark::html::push_html(&mut guide, Parser::new_ext(&filled, Options::ENABLE_TABLES));
     let document = openapi::document(&config.api_url, &config.auth_url);
-    let routes = openapi::summaries().into_iter().map(|route| reference(&document, route)).collect();
+    let routes = openapi::summaries()
+        .into_iter()
+        .map(|route| reference(&document, route))
+        .collect();
     let page = &visit.page();
-    page.show(&Docs { page, guide, routes })
+    page.show(&Docs {
+        page,
+        guide,
+        routes,
+    })
 }
 
 fn reference(document: &Value, route: Summary) -> Reference {
     let operation = &document["paths"][route.path][route.method.as_str().to_ascii_lowercase()];
-    let named = |parameter: &Value| Some((parameter["name"].as_str()?.to_owned(), parameter["required"] == true));
+    let named = |parameter: &Value| {
+        Some((
+            parameter["name"].as_str()?.to_owned(),
+            parameter["required"] == true,
+        ))
+    };
     let responses = || operation["responses"].as_object().into_iter().flatten();
-    let fields_of = |message: &Value| fields(document, &message["content"]["application/json"]["schema"]);
+    let fields_of =
+        |message: &Value| fields(document, &message["content"]["application/json"]["schema"]);
     Reference {
         parameters: operation["parameters"]
             .as_array()
@@ -67,20 +88,36 @@ fn reference(document: &Value, route: Summary) -> Reference {
             .filter_map(named)
             .collect(),
         body: fields_of(&operation["requestBody"]),
-        reply: responses().next().map(|(_, success)| fields_of(success)).unwrap_or_default(),
-        statuses: responses().map(|(status, _)| status.as_str()).collect::<Vec<_>>().join(", "),
+        reply: responses()
+            .next()
+            .map(|(_, success)| fields_of(success))
+            .unwrap_or_default(),
+        statuses: responses()
+            .map(|(status, _)| status.as_str())
+            .collect::<Vec<_>>()
+            .join(", "),
         route,
     }
 }
 
 /// An object's fields, following references and taking the first of any alternatives.
 fn fields(document: &Value, schema: &Value) -> Vec<(String, bool)> {
-    if let Some(inner) =
-        schema["$ref"].as_str().and_then(|path| document.pointer(&path[1..])).or_else(|| schema["anyOf"].get(0))
+    if let Some(inner) = schema["$ref"]
+        .as_str()
+        .and_then(|path| document.pointer(&path[1..]))
+        .or_else(|| schema["anyOf"].get(0))
     {
         return fields(document, inner);
     }
-    let is_required =
-        |name: &str| schema["required"].as_array().is_some_and(|required| required.iter().any(|entry| entry == name));
-    schema["properties"].as_object().into_iter().flatten().map(|(name, _)| (name.clone(), is_required(name))).collect()
+    let is_required = |name: &str| {
+        schema["required"]
+            .as_array()
+            .is_some_and(|required| required.iter().any(|entry| entry == name))
+    };
+    schema["properties"]
+        .as_object()
+        .into_iter()
+        .flatten()
+        .map(|(name, _)| (name.clone(), is_required(name)))
+        .collect()
 }

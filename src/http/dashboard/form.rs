@@ -15,12 +15,19 @@ impl Form {
     }
 
     pub fn all(&self, name: &str) -> Vec<String> {
-        self.0.iter().filter(|(key, _)| key == name).map(|(_, value)| value.clone()).collect()
+        self.0
+            .iter()
+            .filter(|(key, _)| key == name)
+            .map(|(_, value)| value.clone())
+            .collect()
     }
 
     /// Empty when the field is missing.
     pub fn text(&self, name: &str) -> &str {
-        self.0.iter().find(|(key, _)| key == name).map_or("", |(_, value)| value)
+        self.0
+            .iter()
+            .find(|(key, _)| key == name)
+            .map_or("", |(_, value)| value)
     }
 
     pub fn optional(&self, name: &str) -> Option<&str> {
@@ -40,17 +47,29 @@ impl Form {
     }
 
     pub fn number(&self, name: &str) -> Result<Option<i64>> {
-        self.optional(name).map(|text| text.parse().map_err(|_| invalid!(name, "error-type-integer"))).transpose()
+        self.optional(name)
+            .map(|text| {
+                text.parse()
+                    .map_err(|_| invalid!(name, "error-type-integer"))
+            })
+            .transpose()
     }
 
     /// A text area's entries, split at white space and at any of `separators`.
     pub fn entries(&self, name: &str, separators: &[char]) -> Vec<String> {
-        let parts =
-            self.text(name).split(|character: char| character.is_whitespace() || separators.contains(&character));
-        parts.filter(|entry| !entry.is_empty()).map(str::to_owned).collect()
+        let parts = self
+            .text(name)
+            .split(|character: char| character.is_whitespace() || separators.contains(&character));
+        parts
+            .filter(|entry| !entry.is_empty())
+            .map(str::to_owned)
+            .collect()
     }
 
     pub fn paging(&self) -> Paging {
-        Paging { limit: PAGE_SIZE, cursor: self.optional("cursor").map(str::to_owned) }
+        Paging {
+            limit: PAGE_SIZE,
+            cursor: self.optional("cursor").map(str::to_owned),
+        }
     }
 }

@@ -27,11 +27,17 @@ struct ApiKeysPage<'a> {
 
 impl ApiKeysPage<'_> {
     fn current(&self) -> impl Iterator<Item = &Listed> {
-        self.keys.standard.iter().filter(|listed| listed.status == KeyStatus::Active)
+        self.keys
+            .standard
+            .iter()
+            .filter(|listed| listed.status == KeyStatus::Active)
     }
 
     fn retiring(&self, kind: KeyKind) -> impl Iterator<Item = &Listed> {
-        self.keys.standard.iter().filter(move |listed| listed.status == KeyStatus::Retiring && listed.key.kind == kind)
+        self.keys
+            .standard
+            .iter()
+            .filter(move |listed| listed.status == KeyStatus::Retiring && listed.key.kind == kind)
     }
 
     fn origins(&self, key: &Key) -> String {
@@ -44,7 +50,10 @@ impl ApiKeysPage<'_> {
 
     fn curl(&self) -> String {
         let key = self.new_secret_key.as_deref().unwrap_or("$SECRET_KEY");
-        format!("curl {}/v2/streams -H \"Authorization: Bearer {key}\"", self.page.hub.config.api_url)
+        format!(
+            "curl {}/v2/streams -H \"Authorization: Bearer {key}\"",
+            self.page.hub.config.api_url
+        )
     }
 }
 
@@ -65,9 +74,16 @@ struct NewKeyForm<'a> {
 
 async fn show(member: &Member, page: &Page) -> Result<Response> {
     let keys = keys::overview(&member.hub, member.account_id(), &member.query.paging()).await?;
-    let (new_secret_key, new_restricted_key) =
-        (member.take_secret(SECRET_SLOT).await?, member.take_secret(RESTRICTED_SLOT).await?);
-    page.show(&ApiKeysPage { page, keys, new_secret_key, new_restricted_key })
+    let (new_secret_key, new_restricted_key) = (
+        member.take_secret(SECRET_SLOT).await?,
+        member.take_secret(RESTRICTED_SLOT).await?,
+    );
+    page.show(&ApiKeysPage {
+        page,
+        keys,
+        new_secret_key,
+        new_restricted_key,
+    })
 }
 
 pub async fn overview(member: Member) -> Result<Response> {
@@ -94,7 +110,11 @@ pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Respons
         return Ok(done(PAGE, "already-rolled"));
     }
     let page = &member.page();
-    page.show(&RollKey { page, webhooks: keys::webhooks_at_risk(&member.hub, &key).await?, key })
+    page.show(&RollKey {
+        page,
+        webhooks: keys::webhooks_at_risk(&member.hub, &key).await?,
+        key,
+    })
 }
 
 pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
@@ -117,7 +137,12 @@ pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
 pub async fn revoke_form(member: Member, Path(id): Path<String>) -> Result<Response> {
     let key = keys::get(&member.hub, member.account_id(), &id).await?;
     let page = &member.page();
-    page.show(&Confirm::new(page, "revoke-key", &format!("{} {}", key.name, key.hint()), PAGE))
+    page.show(&Confirm::new(
+        page,
+        "revoke-key",
+        &format!("{} {}", key.name, key.hint()),
+        PAGE,
+    ))
 }
 
 pub async fn revoke(member: Member, Path(id): Path<String>) -> Result<Response> {
@@ -126,7 +151,14 @@ pub async fn revoke(member: Member, Path(id): Path<String>) -> Result<Response> 
 }
 
 fn show_new(member: &Member, page: &Page) -> Result<Response> {
-    page.show(&NewKeyForm { page, scopes: member.hub.config.scopes.held(&member.who.account.granted_scopes) })
+    page.show(&NewKeyForm {
+        page,
+        scopes: member
+            .hub
+            .config
+            .scopes
+            .held(&member.who.account.granted_scopes),
+    })
 }
 
 pub async fn new_form(member: Member) -> Result<Response> {
@@ -146,7 +178,11 @@ pub async fn create(member: Member) -> Result<Response> {
         keys::create_restricted(&member.hub, member.source(), member.account_id(), new).await
     };
     match created.await {
-        Ok((_, secret)) => member.slot(RESTRICTED_SLOT).keep(&member.hub, &secret).await.map(|()| done(PAGE, "saved")),
+        Ok((_, secret)) => member
+            .slot(RESTRICTED_SLOT)
+            .keep(&member.hub, &secret)
+            .await
+            .map(|()| done(PAGE, "saved")),
         Err(problem) => show_new(&member, &member.page_with(problem)?),
     }
 }

@@ -37,25 +37,46 @@ pub struct Page {
 
 impl Visit {
     pub fn page(&self) -> Page {
-        let notice =
-            self.query.optional("done").map(|name| format!("notice-{name}")).filter(|key| self.language.has(key));
+        let notice = self
+            .query
+            .optional("done")
+            .map(|name| format!("notice-{name}"))
+            .filter(|key| self.language.has(key));
         Page {
             hub: self.hub.clone(),
             language: self.language,
             here: self.here.clone(),
             action: self.target.clone(),
-            csrf: sessions::form_token(&self.hub, &self.browser_id, self.session.as_ref().map(|who| &who.user)),
-            email: self.signed_in().map(|who| who.user.email.clone()).unwrap_or_default(),
+            csrf: sessions::form_token(
+                &self.hub,
+                &self.browser_id,
+                self.session.as_ref().map(|who| &who.user),
+            ),
+            email: self
+                .signed_in()
+                .map(|who| who.user.email.clone())
+                .unwrap_or_default(),
             form: self.form.clone(),
-            notice: notice.filter(|_| self.method == Method::GET).map(|key| self.language.message(&key)),
+            notice: notice
+                .filter(|_| self.method == Method::GET)
+                .map(|key| self.language.message(&key)),
             error: None,
-            leads_to_app: [&self.target, self.next()].iter().any(|path| path.starts_with("/oauth/authorize?")),
+            leads_to_app: [&self.target, self.next()]
+                .iter()
+                .any(|path| path.starts_with("/oauth/authorize?")),
         }
     }
 
     /// The page again, saying what was wrong with its form. An outage is not the form's fault, and passes on.
     pub fn page_with(&self, problem: Problem) -> Result<Page> {
-        if problem.is_outage() { Err(problem) } else { Ok(Page { error: Some(problem), ..self.page() }) }
+        if problem.is_outage() {
+            Err(problem)
+        } else {
+            Ok(Page {
+                error: Some(problem),
+                ..self.page()
+            })
+        }
     }
 }
 
@@ -76,7 +97,9 @@ impl Page {
 
     /// A message whose wording follows `$count`.
     pub fn counted(&self, key: &'static str, count: impl std::borrow::Borrow<i64>) -> String {
-        Text::new(key).with("count", *count.borrow()).render(self.language)
+        Text::new(key)
+            .with("count", *count.borrow())
+            .render(self.language)
     }
 
     /// The message for one value of an enum.
@@ -90,17 +113,28 @@ impl Page {
 
     /// In UTC. A script turns it into the reader's own time.
     pub fn time(&self, time: impl std::borrow::Borrow<Time>) -> String {
-        let format = if self.language == Language::Russian { "%d.%m.%Y, %H:%M UTC" } else { "%b %-d, %Y, %H:%M UTC" };
+        let format = if self.language == Language::Russian {
+            "%d.%m.%Y, %H:%M UTC"
+        } else {
+            "%b %-d, %Y, %H:%M UTC"
+        };
         time.borrow().timestamp().strftime(format).to_string()
     }
 
     /// With the language's separators.
     pub fn decimal(&self, number: f64, places: usize) -> String {
-        let (thousands, point) = if self.language == Language::Russian { ('\u{a0}', ",") } else { (',', ".") };
+        let (thousands, point) = if self.language == Language::Russian {
+            ('\u{a0}', ",")
+        } else {
+            (',', ".")
+        };
         let plain = format!("{number:.places$}");
         let whole = plain.find('.').unwrap_or(plain.len());
         let mut text = plain.replace('.', point);
-        for index in (1 + usize::from(plain.starts_with('-'))..whole).rev().filter(|index| (whole - index) % 3 == 0) {
+        for index in (1 + usize::from(plain.starts_with('-'))..whole)
+            .rev()
+            .filter(|index| (whole - index) % 3 == 0)
+        {
             text.insert(index, thousands);
         }
         text
@@ -114,16 +148,27 @@ impl Page {
     pub fn error_text(&self) -> Option<String> {
         let error = self.error.as_ref()?;
         // The API names a field as programs spell it; a page uses its label.
-        let label = error.param.as_ref().map(|param| format!("field-{param}")).filter(|key| self.language.has(key));
+        let label = error
+            .param
+            .as_ref()
+            .map(|param| format!("field-{param}"))
+            .filter(|key| self.language.has(key));
         Some(
             label
-                .map_or_else(|| error.text.clone(), |key| error.text.clone().with("param", self.t(&key).as_str()))
+                .map_or_else(
+                    || error.text.clone(),
+                    |key| error.text.clone().with("param", self.t(&key).as_str()),
+                )
                 .render(self.language),
         )
     }
 
     pub fn other_language(&self) -> String {
-        let other = if self.language == Language::English { Language::Russian } else { Language::English };
+        let other = if self.language == Language::English {
+            Language::Russian
+        } else {
+            Language::English
+        };
         with_reply("/language", &[("to", other.as_str()), ("next", &self.here)])
     }
 
@@ -131,23 +176,43 @@ impl Page {
         self.action.starts_with(section)
     }
 
-    #[allow(clippy::unused_self, reason = "templates reach everything through the page")]
+    #[allow(
+        clippy::unused_self,
+        reason = "templates reach everything through the page"
+    )]
     pub fn asset(&self, name: &str) -> String {
         format!("/assets/{name}?v={:x}", *assets::VERSION)
     }
 
     pub fn show(&self, template: &impl Template) -> Result<Response> {
         let status = self.error.as_ref().map_or(StatusCode::OK, status_of);
-        let mut response = (status, Html(template.render().map_err(Problem::internal)?)).into_response();
-        let policy = if self.leads_to_app { POLICY.to_owned() } else { format!("{POLICY}; form-action 'self'") };
+        let mut response =
+            (status, Html(template.render().map_err(Problem::internal)?)).into_response();
+        let policy = if self.leads_to_app {
+            POLICY.to_owned()
+        } else {
+            format!("{POLICY}; form-action 'self'")
+        };
         let headers = response.headers_mut();
-        headers.insert(header::CONTENT_SECURITY_POLICY, policy.try_into().map_err(Problem::internal)?);
+        headers.insert(
+            header::CONTENT_SECURITY_POLICY,
+            policy.try_into().map_err(Problem::internal)?,
+        );
         headers.insert(header::X_FRAME_OPTIONS, HeaderValue::from_static("DENY"));
         // `no-referrer` would make browsers send `Origin: null` with our own forms.
-        headers.insert(header::REFERRER_POLICY, HeaderValue::from_static("same-origin"));
-        headers.insert(header::CONTENT_LANGUAGE, HeaderValue::from_static(self.language.as_str()));
+        headers.insert(
+            header::REFERRER_POLICY,
+            HeaderValue::from_static("same-origin"),
+        );
+        headers.insert(
+            header::CONTENT_LANGUAGE,
+            HeaderValue::from_static(self.language.as_str()),
+        );
         if self.hub.config.is_https() {
-            headers.insert(header::STRICT_TRANSPORT_SECURITY, HeaderValue::from_static("max-age=31536000"));
+            headers.insert(
+                header::STRICT_TRANSPORT_SECURITY,
+                HeaderValue::from_static("max-age=31536000"),
+            );
         }
         if let Some(seconds) = self.error.as_ref().and_then(|error| error.retry_after) {
             headers.insert(header::RETRY_AFTER, seconds.into());
@@ -182,13 +247,28 @@ pub struct Confirm<'a> {
 
 impl<'a> Confirm<'a> {
     pub fn new(page: &'a Page, topic: &'static str, subject: &'a str, back: &'a str) -> Self {
-        Self { page, topic, subject, back, version: "", asks_password: false, asks_code: false }
+        Self {
+            page,
+            topic,
+            subject,
+            back,
+            version: "",
+            asks_password: false,
+            asks_code: false,
+        }
     }
 }
 
 pub fn error_page(hub: &Hub, request: &Parts, problem: &Problem, request_id: &str) -> Response {
-    let target = request.uri.path_and_query().map(axum::http::uri::PathAndQuery::as_str);
-    let here = if request.method == Method::GET { target } else { visit::referring_page(&request.headers) };
+    let target = request
+        .uri
+        .path_and_query()
+        .map(axum::http::uri::PathAndQuery::as_str);
+    let here = if request.method == Method::GET {
+        target
+    } else {
+        visit::referring_page(&request.headers)
+    };
     let page = Page {
         hub: hub.clone(),
         language: visit::language(hub, &request.headers),
@@ -201,6 +281,16 @@ pub fn error_page(hub: &Hub, request: &Parts, problem: &Problem, request_id: &st
         error: None,
         leads_to_app: false,
     };
-    let title = page.t(if problem.code.status() == 404 { "not-found-title" } else { "error-title" });
-    page.show(&Message { page: &page, title, text: problem.text.render(page.language), request_id }).unwrap_or_default()
+    let title = page.t(if problem.code.status() == 404 {
+        "not-found-title"
+    } else {
+        "error-title"
+    });
+    page.show(&Message {
+        page: &page,
+        title,
+        text: problem.text.render(page.language),
+        request_id,
+    })
+    .unwrap_or_default()
 }

@@ -30,19 +30,35 @@ pub async fn send_link(visit: Visit) -> Result<Response> {
     if visit.hub.config.mail.is_none() {
         return forgot_form(visit).await;
     }
-    mail::request_reset(&visit.hub, visit.form.text("email"), visit.address, visit.language).await?;
+    mail::request_reset(
+        &visit.hub,
+        visit.form.text("email"),
+        visit.address,
+        visit.language,
+    )
+    .await?;
     Ok(done("/sign-in", "reset-sent"))
 }
 
 pub async fn reset_form(visit: Visit) -> Result<Response> {
-    mail::check_link(&visit.hub, visit.query.text("token"), MailPurpose::ResetPassword).await?;
+    mail::check_link(
+        &visit.hub,
+        visit.query.text("token"),
+        MailPurpose::ResetPassword,
+    )
+    .await?;
     let page = &visit.page();
     page.show(&Reset { page })
 }
 
 pub async fn reset(visit: Visit) -> Result<Response> {
-    match mail::reset_password(&visit.hub, visit.source(), visit.query.text("token"), &visit.form.secret("password"))
-        .await
+    match mail::reset_password(
+        &visit.hub,
+        visit.source(),
+        visit.query.text("token"),
+        &visit.form.secret("password"),
+    )
+    .await
     {
         Ok(()) => Ok(done("/sign-in", "password-reset")),
         Err(problem) => {
@@ -53,7 +69,12 @@ pub async fn reset(visit: Visit) -> Result<Response> {
 }
 
 pub async fn confirm_form(visit: Visit) -> Result<Response> {
-    let user = mail::check_link(&visit.hub, visit.query.text("token"), MailPurpose::ConfirmEmail).await?;
+    let user = mail::check_link(
+        &visit.hub,
+        visit.query.text("token"),
+        MailPurpose::ConfirmEmail,
+    )
+    .await?;
     let page = &visit.page();
     page.show(&Confirm::new(page, "confirm-email", &user.email, "/"))
 }

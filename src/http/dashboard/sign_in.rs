@@ -49,7 +49,11 @@ async fn enter(visit: &Visit, opened: Opened, destination: &str) -> Result<Respo
     if let Some(earlier) = &visit.session_token {
         sessions::end(&visit.hub, earlier).await?;
     }
-    let destination = if opened.mark.is_some() { destination.to_owned() } else { keeping_next(visit, "/sign-in/code") };
+    let destination = if opened.mark.is_some() {
+        destination.to_owned()
+    } else {
+        keeping_next(visit, "/sign-in/code")
+    };
     let mut response = Redirect::to(&destination).into_response();
     Name::Session.set(&visit.hub.config, &mut response, opened.token.expose());
     if let Some(mark) = opened.mark {
@@ -59,7 +63,10 @@ async fn enter(visit: &Visit, opened: Opened, destination: &str) -> Result<Respo
 }
 
 fn show_sign_in(visit: &Visit, page: &Page) -> Result<Response> {
-    page.show(&SignIn { page, sign_up: keeping_next(visit, "/sign-up") })
+    page.show(&SignIn {
+        page,
+        sign_up: keeping_next(visit, "/sign-up"),
+    })
 }
 
 pub async fn form(visit: Visit) -> Result<Response> {
@@ -69,8 +76,13 @@ pub async fn form(visit: Visit) -> Result<Response> {
 
 pub async fn submit(visit: Visit) -> Result<Response> {
     let visit = anonymous(visit);
-    match sessions::sign_in(&visit.hub, visit.form.text("email"), &visit.form.secret("password"), &visit.browser())
-        .await
+    match sessions::sign_in(
+        &visit.hub,
+        visit.form.text("email"),
+        &visit.form.secret("password"),
+        &visit.browser(),
+    )
+    .await
     {
         Ok(opened) => enter(&visit, opened, visit.next()).await,
         Err(problem) => show_sign_in(&visit, &visit.page_with(problem)?),
@@ -79,9 +91,10 @@ pub async fn submit(visit: Visit) -> Result<Response> {
 
 fn show_code_form(visit: &Visit, page: &Page) -> Result<Response> {
     match &visit.session {
-        Some(who) if who.session.awaits_code => {
-            page.show(&EnterCode { page, sign_in: keeping_next(visit, "/sign-in") })
-        }
+        Some(who) if who.session.awaits_code => page.show(&EnterCode {
+            page,
+            sign_in: keeping_next(visit, "/sign-in"),
+        }),
         Some(_) => Ok(Redirect::to(visit.next()).into_response()),
         None => Ok(Redirect::to(&keeping_next(visit, "/sign-in")).into_response()),
     }
@@ -95,7 +108,14 @@ pub async fn submit_code(visit: Visit) -> Result<Response> {
     let Some(pending) = visit.session.as_ref().filter(|who| who.session.awaits_code) else {
         return code_form(visit).await;
     };
-    match sessions::enter_code(&visit.hub, pending, visit.form.text("code"), &visit.browser()).await {
+    match sessions::enter_code(
+        &visit.hub,
+        pending,
+        visit.form.text("code"),
+        &visit.browser(),
+    )
+    .await
+    {
         Ok(opened) => enter(&visit, opened, visit.next()).await,
         Err(problem) => show_code_form(&visit, &visit.page_with(problem)?),
     }
@@ -105,7 +125,10 @@ fn show_sign_up(visit: &Visit, page: &Page) -> Result<Response> {
     if !visit.hub.config.signup_open {
         return Err(problem!(Forbidden, "error-signup-closed"));
     }
-    page.show(&SignUp { page, sign_in: keeping_next(visit, "/sign-in") })
+    page.show(&SignUp {
+        page,
+        sign_in: keeping_next(visit, "/sign-in"),
+    })
 }
 
 pub async fn sign_up_form(visit: Visit) -> Result<Response> {
@@ -116,18 +139,32 @@ pub async fn sign_up_form(visit: Visit) -> Result<Response> {
 pub async fn sign_up(visit: Visit) -> Result<Response> {
     let visit = anonymous(visit);
     let (hub, form) = (&visit.hub, &visit.form);
-    let created =
-        match accounts::create(hub, visit.source(), form.text("email"), form.text("name"), &form.secret("password"))
-            .await
-        {
-            Ok(created) => created,
-            Err(problem) => return show_sign_up(&visit, &visit.page_with(problem)?),
-        };
+    let created = match accounts::create(
+        hub,
+        visit.source(),
+        form.text("email"),
+        form.text("name"),
+        &form.secret("password"),
+    )
+    .await
+    {
+        Ok(created) => created,
+        Err(problem) => return show_sign_up(&visit, &visit.page_with(problem)?),
+    };
     let opened = sessions::open_for_new_user(hub, &created.user, &visit.browser()).await?;
-    Slot { session: opened.token.hash(), name: keys::SECRET_SLOT }.keep(hub, &created.secret_key).await?;
+    Slot {
+        session: opened.token.hash(),
+        name: keys::SECRET_SLOT,
+    }
+    .keep(hub, &created.secret_key)
+    .await?;
     mail::request_confirmation(hub, &created.user, visit.language);
     // Straight to the page that shows the key, unless an app or a device is waiting for this person.
-    let destination = if visit.next().starts_with("/dashboard") { keys::PAGE } else { visit.next() };
+    let destination = if visit.next().starts_with("/dashboard") {
+        keys::PAGE
+    } else {
+        visit.next()
+    };
     enter(&visit, opened, destination).await
 }
 

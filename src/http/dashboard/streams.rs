@@ -46,16 +46,28 @@ struct StreamPage<'a> {
 
 impl StreamPage<'_> {
     fn columns(&self) -> Vec<(&String, &FieldReport)> {
-        let fields: BTreeMap<_, _> = self.reports.iter().flat_map(|report| &report.fields).collect();
+        let fields: BTreeMap<_, _> = self
+            .reports
+            .iter()
+            .flat_map(|report| &report.fields)
+            .collect();
         fields.into_iter().take(REPORT_COLUMNS).collect()
     }
 
     /// The total or the mean, and a gauge's range.
     fn cell(&self, report: &Report, name: &str) -> (String, String) {
         let shown = |number: Number| self.page.decimal(number.0, 3);
-        let Some(field) = report.fields.get(name) else { return ("—".into(), String::new()) };
-        let range = field.min.zip(field.max).map(|(min, max)| format!("{} – {}", shown(min), shown(max)));
-        (field.total.or(field.mean).map(shown).unwrap_or_default(), range.unwrap_or_default())
+        let Some(field) = report.fields.get(name) else {
+            return ("—".into(), String::new());
+        };
+        let range = field
+            .min
+            .zip(field.max)
+            .map(|(min, max)| format!("{} – {}", shown(min), shown(max)));
+        (
+            field.total.or(field.mean).map(shown).unwrap_or_default(),
+            range.unwrap_or_default(),
+        )
     }
 
     fn fields_json(&self) -> String {
@@ -64,48 +76,96 @@ impl StreamPage<'_> {
 }
 
 async fn find(member: &Member, id: &str) -> Result<Stream> {
-    streams::get(&member.hub, Viewer::owner(member.account_id()), parse_id(id)?).await
+    streams::get(
+        &member.hub,
+        Viewer::owner(member.account_id()),
+        parse_id(id)?,
+    )
+    .await
 }
 
 /// Published ones only, newest first.
 async fn newest_records(member: &Member, id: &str, count: usize) -> Result<List<Record>> {
-    let selection =
-        records::Selection { order: Direction::Descending, published_only: true, ..records::Selection::default() };
-    records::list(&member.hub, Viewer::owner(member.account_id()), parse_id(id)?, selection, &Paging::first(count))
-        .await
+    let selection = records::Selection {
+        order: Direction::Descending,
+        published_only: true,
+        ..records::Selection::default()
+    };
+    records::list(
+        &member.hub,
+        Viewer::owner(member.account_id()),
+        parse_id(id)?,
+        selection,
+        &Paging::first(count),
+    )
+    .await
 }
 
 pub async fn list(member: Member) -> Result<Response> {
     let page = &member.page();
     page.show(&Streams {
         page,
-        streams: streams::list(&member.hub, Viewer::owner(member.account_id()), &member.query.paging()).await?,
+        streams: streams::list(
+            &member.hub,
+            Viewer::owner(member.account_id()),
+            &member.query.paging(),
+        )
+        .await?,
     })
 }
 
 pub async fn show(member: Member, Path(id): Path<String>) -> Result<Response> {
     let stream = find(&member, &id).await?;
-    let newest =
-        newest_records(&member, &id, 1).await?.data.pop().map_or_else(|| member.hub.clock.now(), |record| record.time);
-    let from = Period::containing(PeriodKind::Day, newest.plus(-REPORT_DAYS * DAY), &stream.zone()?);
-    let selection = reports::Selection { kind: PeriodKind::Day, from: Some(from), to: None };
-    let mut reports = reports::list(&member.hub, &stream, selection, &Paging::everything()).await?.data;
+    let newest = newest_records(&member, &id, 1)
+        .await?
+        .data
+        .pop()
+        .map_or_else(|| member.hub.clock.now(), |record| record.time);
+    let from = Period::containing(
+        PeriodKind::Day,
+        newest.plus(-REPORT_DAYS * DAY),
+        &stream.zone()?,
+    );
+    let selection = reports::Selection {
+        kind: PeriodKind::Day,
+        from: Some(from),
+        to: None,
+    };
+    let mut reports = reports::list(&member.hub, &stream, selection, &Paging::everything())
+        .await?
+        .data;
     reports.reverse();
     let page = &member.page();
-    page.show(&StreamPage { page, stream, reports })
+    page.show(&StreamPage {
+        page,
+        stream,
+        reports,
+    })
 }
 
 pub async fn latest_records(member: Member, Path(id): Path<String>) -> Result<Response> {
-    Ok(json_response(&newest_records(&member, &id, CHART_RECORDS).await?))
+    Ok(json_response(
+        &newest_records(&member, &id, CHART_RECORDS).await?,
+    ))
 }
 
 pub async fn follow(member: Member, Path(id): Path<String>) -> Result<EventStream> {
     let pass = Pass::Session(member.who.session.hash);
-    Ok(EventStream(Subscription::open(&member.hub, pass, parse_id(&id)?, None).await?, member.language))
+    Ok(EventStream(
+        Subscription::open(&member.hub, pass, parse_id(&id)?, None).await?,
+        member.language,
+    ))
 }
 
 pub async fn spreadsheet(member: Member, Path(id): Path<String>) -> Result<Response> {
     let stream = find(&member, &id).await?;
-    let selection = reports::Selection { kind: PeriodKind::Day, from: None, to: None };
-    csv_file(&stream, &reports::whole(&member.hub, &stream, selection, None).await?)
+    let selection = reports::Selection {
+        kind: PeriodKind::Day,
+        from: None,
+        to: None,
+    };
+    csv_file(
+        &stream,
+        &reports::whole(&member.hub, &stream, selection, None).await?,
+    )
 }

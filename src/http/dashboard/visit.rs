@@ -60,9 +60,12 @@ pub async fn receive(
     request: Request,
     next: Next,
 ) -> Response {
-    let known =
-        Name::Browser.read(&hub.config, request.headers()).filter(|id| secret::is_well_formed(BROWSER_TOKEN, id));
-    let browser_id = known.clone().unwrap_or_else(|| Secret::generate(BROWSER_TOKEN).expose().to_owned());
+    let known = Name::Browser
+        .read(&hub.config, request.headers())
+        .filter(|id| secret::is_well_formed(BROWSER_TOKEN, id));
+    let browser_id = known
+        .clone()
+        .unwrap_or_else(|| Secret::generate(BROWSER_TOKEN).expose().to_owned());
     let mut response = match admit(&hub, address, browser_id.clone(), request).await {
         Ok(request) => next.run(request).await,
         Err(problem) => problem.into_response(),
@@ -75,10 +78,21 @@ pub async fn receive(
     response
 }
 
-async fn admit(hub: &Hub, address: IpAddr, browser_id: String, request: Request) -> Result<Request> {
+async fn admit(
+    hub: &Hub,
+    address: IpAddr,
+    browser_id: String,
+    request: Request,
+) -> Result<Request> {
     let (mut parts, body) = request.into_parts();
-    let uri = parts.extensions.get::<axum::extract::OriginalUri>().map_or(&parts.uri, |original| &original.0);
-    let target = uri.path_and_query().map_or("/", |target| target.as_str()).to_owned();
+    let uri = parts
+        .extensions
+        .get::<axum::extract::OriginalUri>()
+        .map_or(&parts.uri, |original| &original.0);
+    let target = uri
+        .path_and_query()
+        .map_or("/", |target| target.as_str())
+        .to_owned();
     let is_form = !matches!(parts.method, Method::GET | Method::HEAD);
     // Before the session is looked up: a form sent slowly must not act for a session that has ended meanwhile.
     let form = if is_form {
@@ -108,7 +122,9 @@ async fn admit(hub: &Hub, address: IpAddr, browser_id: String, request: Request)
     };
     if is_form {
         visit.check_form_token()?;
-        referring_page(&parts.headers).unwrap_or("/").clone_into(&mut visit.here);
+        referring_page(&parts.headers)
+            .unwrap_or("/")
+            .clone_into(&mut visit.here);
     }
     parts.extensions.insert(visit);
     Ok(Request::from_parts(parts, axum::body::Body::empty()))
@@ -123,10 +139,17 @@ pub fn referring_page(headers: &HeaderMap) -> Option<&str> {
 fn check_same_origin(hub: &Hub, headers: &HeaderMap) -> Result<()> {
     let site = header_text(headers, &HeaderName::from_static("sec-fetch-site"));
     let is_ours = |origin: &str| {
-        let host = origin.strip_prefix(if hub.config.is_https() { "https://" } else { "http://" });
-        origin == hub.config.auth_url || (host.is_some() && host == header_text(headers, &header::HOST))
+        let host = origin.strip_prefix(if hub.config.is_https() {
+            "https://"
+        } else {
+            "http://"
+        });
+        origin == hub.config.auth_url
+            || (host.is_some() && host == header_text(headers, &header::HOST))
     };
-    let origin_passes = headers.get(header::ORIGIN).is_none_or(|origin| origin.to_str().is_ok_and(is_ours));
+    let origin_passes = headers
+        .get(header::ORIGIN)
+        .is_none_or(|origin| origin.to_str().is_ok_and(is_ours));
     if origin_passes && site.is_none_or(|site| matches!(site, "same-origin" | "none")) {
         Ok(())
     } else {
@@ -143,7 +166,11 @@ impl Visit {
                 sessions::form_token(&self.hub, &self.browser_id, user).as_bytes(),
             )
         };
-        if self.session.as_ref().is_some_and(|who| matches(Some(&who.user))) {
+        if self
+            .session
+            .as_ref()
+            .is_some_and(|who| matches(Some(&who.user)))
+        {
             return Ok(());
         }
         if !matches(None) {
@@ -158,7 +185,11 @@ impl Visit {
     }
 
     pub fn browser(&self) -> Browser<'_> {
-        Browser { address: self.address, id: &self.browser_id, mark: self.device_mark.as_deref() }
+        Browser {
+            address: self.address,
+            id: &self.browser_id,
+            mark: self.device_mark.as_deref(),
+        }
     }
 
     pub fn signed_in(&self) -> Option<&SignedIn> {
@@ -167,11 +198,18 @@ impl Visit {
 
     /// Where to go after signing in. It is always on this site.
     pub fn next(&self) -> &str {
-        self.query.optional("next").and_then(local_path).unwrap_or("/dashboard")
+        self.query
+            .optional("next")
+            .and_then(local_path)
+            .unwrap_or("/dashboard")
     }
 
     pub fn sign_in_first(&self) -> Response {
-        let back = if self.method == Method::POST { &self.here } else { &self.target };
+        let back = if self.method == Method::POST {
+            &self.here
+        } else {
+            &self.target
+        };
         Redirect::to(&with_reply("/sign-in", &[("next", back)])).into_response()
     }
 }
@@ -180,7 +218,10 @@ impl FromRequestParts<Hub> for Visit {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &Hub) -> Result<Self> {
-        parts.extensions.remove().ok_or_else(|| Problem::internal("a page was routed around its middleware"))
+        parts
+            .extensions
+            .remove()
+            .ok_or_else(|| Problem::internal("a page was routed around its middleware"))
     }
 }
 
@@ -197,14 +238,21 @@ impl Member {
 
     /// Where a new secret waits for this session. The page that shows it is a redirect away, so a reload repeats nothing.
     pub fn slot<'a>(&self, name: &'a str) -> Slot<'a> {
-        Slot { session: self.who.session.hash, name }
+        Slot {
+            session: self.who.session.hash,
+            name,
+        }
     }
 
     pub async fn take_secret(&self, slot: &str) -> Result<Option<String>> {
         if self.method != Method::GET {
             return Ok(None);
         }
-        Ok(self.slot(slot).take(&self.hub).await?.map(|secret| secret.expose().to_owned()))
+        Ok(self
+            .slot(slot)
+            .take(&self.hub)
+            .await?
+            .map(|secret| secret.expose().to_owned()))
     }
 }
 
@@ -220,7 +268,9 @@ impl FromRequestParts<Hub> for Member {
     type Rejection = Response;
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self, Response> {
-        let visit = Visit::from_request_parts(parts, hub).await.map_err(IntoResponse::into_response)?;
+        let visit = Visit::from_request_parts(parts, hub)
+            .await
+            .map_err(IntoResponse::into_response)?;
         match visit.signed_in().cloned() {
             Some(who) => Ok(Self { visit, who }),
             None => Err(visit.sign_in_first()),

@@ -33,34 +33,58 @@ impl WebhookPage<'_> {
     fn example_call(&self) -> (&'static str, &'static str) {
         match self.webhook.events.first() {
             Some(EventType::StreamCreated) => ("/v2/streams", r#"{"name": "Main meter"}"#),
-            Some(EventType::StreamUpdated) => ("/v2/streams/$STREAM -X PATCH", r#"{"name": "Garage"}"#),
+            Some(EventType::StreamUpdated) => {
+                ("/v2/streams/$STREAM -X PATCH", r#"{"name": "Garage"}"#)
+            }
             Some(EventType::StreamDeleted) => ("/v2/streams/$STREAM -X DELETE", ""),
-            Some(EventType::RecordUpdated) => ("/v2/records/$RECORD -X PATCH", r#"{"values": {"power": 1.6}}"#),
-            _ => ("/v2/streams/$STREAM/records", r#"{"values": {"power": 1.5}}"#),
+            Some(EventType::RecordUpdated) => (
+                "/v2/records/$RECORD -X PATCH",
+                r#"{"values": {"power": 1.6}}"#,
+            ),
+            _ => (
+                "/v2/streams/$STREAM/records",
+                r#"{"values": {"power": 1.5}}"#,
+            ),
         }
     }
 }
 
 pub async fn list(member: Member) -> Result<Response> {
-    let webhooks = webhooks::list(&member.hub, Manager::owner(member.account_id()), &Paging::everything()).await?.data;
+    let webhooks = webhooks::list(
+        &member.hub,
+        Manager::owner(member.account_id()),
+        &Paging::everything(),
+    )
+    .await?
+    .data;
     let page = &member.page();
     page.show(&Webhooks { page, webhooks })
 }
 
 pub async fn show(member: Member, Path(id): Path<String>) -> Result<Response> {
-    let (hub, manager, page) = (&member.hub, Manager::owner(member.account_id()), &member.page());
+    let (hub, manager, page) = (
+        &member.hub,
+        Manager::owner(member.account_id()),
+        &member.page(),
+    );
     let deliveries = webhooks::deliveries(hub, manager, &id, &member.query.paging()).await?;
-    page.show(&WebhookPage { page, webhook: webhooks::get(hub, manager, &id).await?, deliveries })
+    page.show(&WebhookPage {
+        page,
+        webhook: webhooks::get(hub, manager, &id).await?,
+        deliveries,
+    })
 }
 
 /// Resends a delivery, or switches the webhook on or off, according to the button that was pressed.
 pub async fn act(member: Member, Path(id): Path<String>) -> Result<Response> {
     let (hub, back) = (&member.hub, format!("{PAGE}/{id}"));
     if let Some(delivery) = member.form.optional("resend") {
-        return webhooks::resend(hub, member.account_id(), &id, delivery).await.map(|()| done(&back, "resent"));
+        return webhooks::resend(hub, member.account_id(), &id, delivery)
+            .await
+            .map(|()| done(&back, "resent"));
     }
-    let status =
-        WebhookStatus::parse(member.form.text("status")).ok_or_else(|| invalid!("status", "error-required"))?;
+    let status = WebhookStatus::parse(member.form.text("status"))
+        .ok_or_else(|| invalid!("status", "error-required"))?;
     match status {
         WebhookStatus::Enabled => webhooks::enable(hub, member.account_id(), &id).await?,
         WebhookStatus::Disabled => webhooks::disable(hub, member.account_id(), &id).await?,
@@ -71,7 +95,12 @@ pub async fn act(member: Member, Path(id): Path<String>) -> Result<Response> {
 pub async fn delete_form(member: Member, Path(id): Path<String>) -> Result<Response> {
     let webhook = webhooks::get(&member.hub, Manager::owner(member.account_id()), &id).await?;
     let page = &member.page();
-    page.show(&Confirm::new(page, "delete-webhook", &webhook.url, &format!("{PAGE}/{id}")))
+    page.show(&Confirm::new(
+        page,
+        "delete-webhook",
+        &webhook.url,
+        &format!("{PAGE}/{id}"),
+    ))
 }
 
 pub async fn delete(member: Member, Path(id): Path<String>) -> Result<Response> {

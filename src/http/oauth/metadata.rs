@@ -49,5 +49,7 @@ pub async fn protected_resource(State(hub): State<Hub>) -> Response {
 
 pub async fn key_set(State(hub): State<Hub>) -> Result<Response> {
     let keys = signing::published(&hub).await?;
-    Ok(json_response(&json!({ "keys": keys.iter().map(SigningKey::jwk).collect::<Vec<_>>() })))
+    Ok(json_response(
+        &json!({ "keys": keys.iter().map(SigningKey::jwk).collect::<Vec<_>>() }),
+    ))
 }

@@ -26,8 +26,14 @@ pub fn router() -> Router<Hub> {
         .route("/oauth/revoke", post(revoke))
         .route("/oauth/introspect", post(introspect))
         .route("/oauth/device_authorization", post(authorize_device))
-        .route("/.well-known/oauth-authorization-server", get(metadata::authorization_server))
-        .route("/.well-known/oauth-protected-resource", get(metadata::protected_resource))
+        .route(
+            "/.well-known/oauth-authorization-server",
+            get(metadata::authorization_server),
+        )
+        .route(
+            "/.well-known/oauth-protected-resource",
+            get(metadata::protected_resource),
+        )
         .route("/.well-known/jwks.json", get(metadata::key_set))
 }
 
@@ -43,11 +49,17 @@ struct TokenReply<'a> {
 
 async fn token(
     State(hub): State<Hub>,
-    ClientRequest { client, parameters, address }: ClientRequest,
+    ClientRequest {
+        client,
+        parameters,
+        address,
+    }: ClientRequest,
 ) -> Result<Response> {
     let source = Source::Network(address);
     let tokens = match parameters.required("grant_type")? {
-        "authorization_code" => Box::pin(tokens::exchange_code(&hub, source, &client, &parameters)).await,
+        "authorization_code" => {
+            Box::pin(tokens::exchange_code(&hub, source, &client, &parameters)).await
+        }
         "refresh_token" => Box::pin(tokens::refresh(&hub, source, &client, &parameters)).await,
         "client_credentials" => tokens::client_credentials(&hub, &client, &parameters).await,
         DEVICE_GRANT_TYPE => Box::pin(device::poll(&hub, &client, &parameters)).await,
@@ -60,12 +72,20 @@ async fn token(
         refresh_token: tokens.refresh_token.as_ref().map(Secret::expose),
         scope: tokens.scopes.as_str(),
     });
-    response.headers_mut().insert(header::PRAGMA, HeaderValue::from_static("no-cache"));
+    response
+        .headers_mut()
+        .insert(header::PRAGMA, HeaderValue::from_static("no-cache"));
     Ok(response)
 }
 
 async fn revoke(State(hub): State<Hub>, request: ClientRequest) -> Result<()> {
-    inspect::revoke(&hub, &request.client, request.parameters.required("token")?, request.address).await
+    inspect::revoke(
+        &hub,
+        &request.client,
+        request.parameters.required("token")?,
+        request.address,
+    )
+    .await
 }
 
 #[derive(Serialize)]
@@ -87,9 +107,16 @@ struct Introspection<'a> {
 }
 
 async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
-    let found =
-        inspect::introspect(&hub, &request.client, request.parameters.required("token")?, request.address).await?;
-    let Some(token) = found else { return Ok(json_response(&json!({ "active": false }))) };
+    let found = inspect::introspect(
+        &hub,
+        &request.client,
+        request.parameters.required("token")?,
+        request.address,
+    )
+    .await?;
+    let Some(token) = found else {
+        return Ok(json_response(&json!({ "active": false })));
+    };
     let jti = token.jti.as_deref();
     Ok(json_response(&Introspection {
         active: true,
@@ -106,7 +133,8 @@ async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Re
 }
 
 async fn authorize_device(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
-    let (device_code, user_code) = device::start(&hub, &request.client, &request.parameters, request.address).await?;
+    let (device_code, user_code) =
+        device::start(&hub, &request.client, &request.parameters, request.address).await?;
     let page = format!("{}/device", hub.config.auth_url);
     Ok(json_response(&json!({
         "device_code": device_code.expose(),

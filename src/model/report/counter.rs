@@ -3,7 +3,10 @@
 //! Whether a reading is a glitch depends only on the different readings on either side of it. So a day can be
 //! condensed to its edges once, and any period needs just two readings from before it and two from after.
 
-#![allow(clippy::float_cmp, reason = "readings are compared as they were sent, never after arithmetic")]
+#![allow(
+    clippy::float_cmp,
+    reason = "readings are compared as they were sent, never after arithmetic"
+)]
 
 use serde::{Deserialize, Serialize};
 
@@ -25,13 +28,23 @@ pub struct Run {
 
 impl Run {
     fn reading(time: Time, value: f64) -> Self {
-        Self { value, first: time.0, last: time.0, settled: false, growth: None }
+        Self {
+            value,
+            first: time.0,
+            last: time.0,
+            settled: false,
+            growth: None,
+        }
     }
 
     /// Its readings alone, without what it knew about its own day's other runs.
     #[must_use]
     pub fn detached(self) -> Self {
-        Self { settled: false, growth: None, ..self }
+        Self {
+            settled: false,
+            growth: None,
+            ..self
+        }
     }
 
     /// A drop is a reset, so it adds nothing.
@@ -56,7 +69,9 @@ fn anchors(runs: &[Run]) -> Vec<(usize, &Run)> {
         let end = start + equal.len();
         let undone = start > 0
             && equal[0].value < runs[start - 1].value
-            && runs.get(end).is_some_and(|next| next.value >= runs[start - 1].value);
+            && runs
+                .get(end)
+                .is_some_and(|next| next.value >= runs[start - 1].value);
         if !undone || equal.iter().any(|run| run.settled) {
             anchors.extend((start..).zip(equal));
         }
@@ -69,8 +84,13 @@ fn anchors(runs: &[Run]) -> Vec<(usize, &Run)> {
 pub fn condense(runs: Vec<Run>) -> Vec<Run> {
     let mut certain = anchors(&runs);
     certain.retain(|(index, _)| *index > 0 && index + 1 < runs.len());
-    let [(head_end, _), .., (tail_start, _)] = certain[..] else { return runs };
-    let growth = certain.windows(2).map(|pair| pair[1].1.growth_since(pair[0].1)).sum();
+    let [(head_end, _), .., (tail_start, _)] = certain[..] else {
+        return runs;
+    };
+    let growth = certain
+        .windows(2)
+        .map(|pair| pair[1].1.growth_since(pair[0].1))
+        .sum();
     let mut condensed = [&runs[..=head_end], &runs[tail_start..]].concat();
     condensed[head_end].settled = true;
     condensed[head_end + 1].settled = true;
@@ -79,12 +99,21 @@ pub fn condense(runs: Vec<Run>) -> Vec<Run> {
 }
 
 /// The growth in each interval between `bounds`; `None` where the counter was not yet, or no longer, being read.
-#[allow(clippy::cast_precision_loss, reason = "130 years of microseconds fit in 53 bits")]
+#[allow(
+    clippy::cast_precision_loss,
+    reason = "130 years of microseconds fit in 53 bits"
+)]
 pub fn totals(runs: &[Run], bounds: &[Time]) -> Vec<Option<f64>> {
     let mut totals = vec![None; bounds.len().saturating_sub(1)];
     let mut spread = |from: i64, to: i64, growth: f64| {
-        let first = bounds.partition_point(|bound| bound.0 <= from).saturating_sub(1);
-        for (period, total) in bounds.windows(2).zip(&mut totals).skip(first).take_while(|(period, _)| period[0].0 < to)
+        let first = bounds
+            .partition_point(|bound| bound.0 <= from)
+            .saturating_sub(1);
+        for (period, total) in bounds
+            .windows(2)
+            .zip(&mut totals)
+            .skip(first)
+            .take_while(|(period, _)| period[0].0 < to)
         {
             let overlap = period[1].0.min(to) - period[0].0.max(from);
             if overlap > 0 {

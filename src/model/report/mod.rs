@@ -51,7 +51,9 @@ pub struct FieldReport {
 
 pub fn parse_id(id: &str) -> Option<(StreamId, Period)> {
     let (stream, label) = id.strip_prefix("rep_")?.split_once('_')?;
-    let period = PeriodKind::ALL.iter().find_map(|kind| Period::parse(*kind, label))?;
+    let period = PeriodKind::ALL
+        .iter()
+        .find_map(|kind| Period::parse(*kind, label))?;
     Some((StreamId(parse_hex(stream, 16)?), period))
 }
 
@@ -74,8 +76,17 @@ pub fn assemble(
 ) -> Vec<Report> {
     let mut totals = BTreeMap::new();
     for (name, around) in surroundings {
-        let inside = days.iter().filter_map(|(_, day)| day.counters.get(name)).flatten();
-        let runs: Vec<Run> = around.before.iter().chain(inside).chain(&around.after).copied().collect();
+        let inside = days
+            .iter()
+            .filter_map(|(_, day)| day.counters.get(name))
+            .flatten();
+        let runs: Vec<Run> = around
+            .before
+            .iter()
+            .chain(inside)
+            .chain(&around.after)
+            .copied()
+            .collect();
         totals.insert(name.as_str(), counter::totals(&runs, bounds));
     }
     let mut days = days.iter().peekable();
@@ -86,32 +97,64 @@ pub fn assemble(
         while let Some((_, day)) = days.next_if(|(start, _)| *start < bounds[index + 1]) {
             count += day.count;
             for (name, of_day) in &day.statistics {
-                statistics.entry(name).and_modify(|sum| sum.merge(of_day)).or_insert(*of_day);
+                statistics
+                    .entry(name)
+                    .and_modify(|sum| sum.merge(of_day))
+                    .or_insert(*of_day);
             }
         }
-        let measured = statistics.iter().map(|(name, statistics)| (*name, Some(statistics), statistics.sum));
-        let counted = totals.iter().filter_map(|(name, totals)| Some((*name, None, totals[index]?)));
+        let measured = statistics
+            .iter()
+            .map(|(name, statistics)| (*name, Some(statistics), statistics.sum));
+        let counted = totals
+            .iter()
+            .filter_map(|(name, totals)| Some((*name, None, totals[index]?)));
         let fields: BTreeMap<String, FieldReport> = measured
             .chain(counted)
-            .map(|(name, statistics, total)| (name.to_owned(), field_report(stream, name, statistics, total)))
+            .map(|(name, statistics, total)| {
+                (
+                    name.to_owned(),
+                    field_report(stream, name, statistics, total),
+                )
+            })
             .collect();
         if !fields.is_empty() {
             let label = period.label();
             let id = format!("rep_{:016x}_{label}", stream.id.0);
             let (start, end) = (bounds[index], bounds[index + 1]);
-            reports.push(Report { id, stream: stream.id, period: period.kind, label, start, end, count, fields });
+            reports.push(Report {
+                id,
+                stream: stream.id,
+                period: period.kind,
+                label,
+                start,
+                end,
+                count,
+                fields,
+            });
         }
     }
     reports
 }
 
-fn field_report(stream: &Stream, name: &str, statistics: Option<&Statistics>, total: f64) -> FieldReport {
+fn field_report(
+    stream: &Stream,
+    name: &str,
+    statistics: Option<&Statistics>,
+    total: f64,
+) -> FieldReport {
     let field = stream.fields.get(name).cloned().unwrap_or_default();
-    let mut report = FieldReport { kind: field.kind, unit: field.unit, ..FieldReport::default() };
+    let mut report = FieldReport {
+        kind: field.kind,
+        unit: field.unit,
+        ..FieldReport::default()
+    };
     if let (FieldKind::Gauge, Some(statistics)) = (field.kind, statistics) {
         report.min = Some(Number(statistics.min));
         report.max = Some(Number(statistics.max));
-        report.mean = Some(Number(tidy(statistics.sum / statistics.count).clamp(statistics.min, statistics.max)));
+        report.mean = Some(Number(
+            tidy(statistics.sum / statistics.count).clamp(statistics.min, statistics.max),
+        ));
     } else {
         report.total = Some(Number(tidy(total)));
     }
@@ -120,5 +163,9 @@ fn field_report(stream: &Stream, name: &str, statistics: Option<&Statistics>, to
 
 /// Hides binary noise, so that 215.7 − 215.6 reads 0.1. Very small and very large numbers keep all their digits.
 fn tidy(number: f64) -> f64 {
-    if (1e-4..1e6).contains(&number.abs()) { (number * 1e9).round() / 1e9 } else { number }
+    if (1e-4..1e6).contains(&number.abs()) {
+        (number * 1e9).round() / 1e9
+    } else {
+        number
+    }
 }

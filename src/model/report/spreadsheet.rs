@@ -10,16 +10,31 @@ use crate::model::stream::{FieldKind, Stream};
 const MAX_CELLS: usize = 2_000_000;
 
 type Measure = (&'static str, fn(&FieldReport) -> Option<Number>);
-const GAUGE: &[Measure] = &[("min", |field| field.min), ("max", |field| field.max), ("mean", |field| field.mean)];
+const GAUGE: &[Measure] = &[
+    ("min", |field| field.min),
+    ("max", |field| field.max),
+    ("mean", |field| field.mean),
+];
 const TOTAL: &[Measure] = &[("total", |field| field.total)];
 
 pub fn to_csv(stream: &Stream, reports: &[Report]) -> Result<Vec<u8>> {
-    let fields: BTreeMap<&String, &FieldReport> = reports.iter().flat_map(|report| &report.fields).collect();
-    let mut header = ["stream", "label", "start", "end", "count"].map(String::from).to_vec();
+    let fields: BTreeMap<&String, &FieldReport> =
+        reports.iter().flat_map(|report| &report.fields).collect();
+    let mut header = ["stream", "label", "start", "end", "count"]
+        .map(String::from)
+        .to_vec();
     let mut columns = Vec::new();
     for (name, field) in fields {
-        let unit = field.unit.as_ref().map(|unit| format!(" ({unit})")).unwrap_or_default();
-        for (measure, read) in if field.kind == FieldKind::Gauge { GAUGE } else { TOTAL } {
+        let unit = field
+            .unit
+            .as_ref()
+            .map(|unit| format!(" ({unit})"))
+            .unwrap_or_default();
+        for (measure, read) in if field.kind == FieldKind::Gauge {
+            GAUGE
+        } else {
+            TOTAL
+        } {
             header.push(as_text(&format!("{name} {measure}{unit}")));
             columns.push((name, read));
         }
@@ -28,8 +43,9 @@ pub fn to_csv(stream: &Stream, reports: &[Report]) -> Result<Vec<u8>> {
         return Err(invalid!("to", "error-report-size"));
     }
     // Without the byte-order mark Excel reads the file in the local code page.
-    let mut writer =
-        csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer("\u{feff}".as_bytes().to_vec());
+    let mut writer = csv::WriterBuilder::new()
+        .terminator(csv::Terminator::CRLF)
+        .from_writer("\u{feff}".as_bytes().to_vec());
     writer.write_record(&header).map_err(Problem::internal)?;
     for report in reports {
         let fixed = [
@@ -40,9 +56,16 @@ pub fn to_csv(stream: &Stream, reports: &[Report]) -> Result<Vec<u8>> {
             report.count.to_string(),
         ];
         let numbers = columns.iter().map(|(name, read)| {
-            report.fields.get(*name).and_then(read).map(|number| number.0.to_string()).unwrap_or_default()
+            report
+                .fields
+                .get(*name)
+                .and_then(read)
+                .map(|number| number.0.to_string())
+                .unwrap_or_default()
         });
-        writer.write_record(fixed.into_iter().chain(numbers)).map_err(Problem::internal)?;
+        writer
+            .write_record(fixed.into_iter().chain(numbers))
+            .map_err(Problem::internal)?;
     }
     writer.into_inner().map_err(Problem::internal)
 }
@@ -53,7 +76,11 @@ fn as_text(cell: &str) -> String {
         let formula = part
             .trim_start_matches(|character: char| character.is_whitespace() || character == '"')
             .starts_with(['=', '+', '-', '@']);
-        if formula { format!("'{part}") } else { part.to_owned() }
+        if formula {
+            format!("'{part}")
+        } else {
+            part.to_owned()
+        }
     };
     cell.split(';').map(guard).collect::<Vec<_>>().join(";")
 }

@@ -41,21 +41,36 @@ impl DaySummary {
     pub fn add(&mut self, fields: &Fields, time: Time, values: Values) {
         self.count += 1;
         for (name, value) in values.0 {
-            if fields.get(&name).is_some_and(|field| field.kind == FieldKind::Counter) {
+            if fields
+                .get(&name)
+                .is_some_and(|field| field.kind == FieldKind::Counter)
+            {
                 counter::push_reading(self.counters.entry(name).or_default(), time, value);
             } else if self.statistics.len() < MAX_NAMES
                 || fields.contains_key(&name)
                 || self.statistics.contains_key(&name)
             {
-                let one = Statistics { count: 1.0, min: value, max: value, sum: value };
-                self.statistics.entry(name).and_modify(|statistics| statistics.merge(&one)).or_insert(one);
+                let one = Statistics {
+                    count: 1.0,
+                    min: value,
+                    max: value,
+                    sum: value,
+                };
+                self.statistics
+                    .entry(name)
+                    .and_modify(|statistics| statistics.merge(&one))
+                    .or_insert(one);
             }
         }
     }
 
     #[must_use]
     pub fn finished(self) -> Self {
-        let counters = self.counters.into_iter().map(|(name, runs)| (name, counter::condense(runs))).collect();
+        let counters = self
+            .counters
+            .into_iter()
+            .map(|(name, runs)| (name, counter::condense(runs)))
+            .collect();
         Self { counters, ..self }
     }
 }

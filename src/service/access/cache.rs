@@ -36,7 +36,8 @@ impl Trust {
     }
 
     pub fn extend_to(&self, until: Duration) {
-        self.until.store(until.as_micros().try_into().unwrap_or(0), SeqCst);
+        self.until
+            .store(until.as_micros().try_into().unwrap_or(0), SeqCst);
     }
 
     pub fn while_evicting(&self, evict: impl FnOnce()) {
@@ -66,7 +67,12 @@ impl<K: Eq + Hash, V: Dependent> TrustedCache<K, V> {
     }
 
     /// Each miss does its own read. Joining one already under way could return what a revocation has since ended.
-    pub async fn get_or_load(&self, trust: &Trust, key: K, load: impl Future<Output = Result<V>>) -> Result<Arc<V>> {
+    pub async fn get_or_load(
+        &self,
+        trust: &Trust,
+        key: K,
+        load: impl Future<Output = Result<V>>,
+    ) -> Result<Arc<V>> {
         if let Some(value) = self.get(trust, &key) {
             return Ok(value);
         }
@@ -112,15 +118,28 @@ mod tests {
         };
         cache.get_or_load(&trust, 1, overtaken).await.unwrap();
         assert!(cache.get(&trust, &1).is_none());
-        cache.get_or_load(&trust, 1, async { Ok("key") }).await.unwrap();
+        cache
+            .get_or_load(&trust, 1, async { Ok("key") })
+            .await
+            .unwrap();
         assert!(cache.get(&trust, &1).is_some());
     }
 
     #[tokio::test]
     async fn lapsed_trust_reads_again_and_never_falls_back() {
         let (trust, cache) = trusted();
-        cache.get_or_load(&trust, 1, async { Ok("key") }).await.unwrap();
+        cache
+            .get_or_load(&trust, 1, async { Ok("key") })
+            .await
+            .unwrap();
         trust.extend_to(uptime());
-        assert!(cache.get_or_load(&trust, 1, async { Err(problem!(Unavailable, "error-unavailable")) }).await.is_err());
+        assert!(
+            cache
+                .get_or_load(&trust, 1, async {
+                    Err(problem!(Unavailable, "error-unavailable"))
+                })
+                .await
+                .is_err()
+        );
     }
 }

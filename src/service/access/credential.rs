@@ -61,7 +61,12 @@ impl Credential {
 
     /// When it stops working by itself, if it ever does.
     pub fn expires_at(&self) -> Option<Time> {
-        Some(self.revoked_from.min(self.key_expires_at).min(self.token_expires_at)).filter(|time| *time != Time::MAX)
+        Some(
+            self.revoked_from
+                .min(self.key_expires_at)
+                .min(self.token_expires_at),
+        )
+        .filter(|time| *time != Time::MAX)
     }
 
     pub fn has(&self, scope: Scope) -> bool {
@@ -71,11 +76,21 @@ impl Credential {
     pub fn require(&self, scope: &str) -> Result<()> {
         match self.kind {
             _ if self.scopes.contains(scope) => Ok(()),
-            CredentialKind::SubscriberToken => {
-                Err(problem!(InsufficientScope, "error-scope-subscriber", scope = scope))
-            }
-            CredentialKind::Publishable => Err(problem!(InsufficientScope, "error-scope-publishable", scope = scope)),
-            _ => Err(problem!(InsufficientScope, "error-scope-lacking", scope = scope)),
+            CredentialKind::SubscriberToken => Err(problem!(
+                InsufficientScope,
+                "error-scope-subscriber",
+                scope = scope
+            )),
+            CredentialKind::Publishable => Err(problem!(
+                InsufficientScope,
+                "error-scope-publishable",
+                scope = scope
+            )),
+            _ => Err(problem!(
+                InsufficientScope,
+                "error-scope-lacking",
+                scope = scope
+            )),
         }
     }
 
@@ -86,9 +101,11 @@ impl Credential {
 
     pub(in crate::service) fn as_parent(&self) -> Parent {
         match &self.oauth {
-            Some(oauth) => {
-                Parent::AccessToken { grant: self.id.to_string(), jti: oauth.jti.clone(), kid: oauth.kid.clone() }
-            }
+            Some(oauth) => Parent::AccessToken {
+                grant: self.id.to_string(),
+                jti: oauth.jti.clone(),
+                kid: oauth.kid.clone(),
+            },
             None => Parent::Key(self.id.to_string()),
         }
     }
@@ -109,12 +126,20 @@ impl Credential {
 
     pub(super) fn check_caller(&self, caller: Caller) -> Result<()> {
         if !self.allowed_ips.is_empty() && !is_within(&self.allowed_ips, caller.address) {
-            return Err(problem!(IpNotAllowed, "error-ip-not-allowed", address = caller.address.to_string().as_str()));
+            return Err(problem!(
+                IpNotAllowed,
+                "error-ip-not-allowed",
+                address = caller.address.to_string().as_str()
+            ));
         }
         match caller.origin {
             _ if self.allowed_origins.is_empty() => Ok(()),
             Some(origin) if self.allowed_origins.iter().any(|allowed| allowed == origin) => Ok(()),
-            Some(origin) => Err(problem!(OriginNotAllowed, "error-origin-not-allowed", origin = origin)),
+            Some(origin) => Err(problem!(
+                OriginNotAllowed,
+                "error-origin-not-allowed",
+                origin = origin
+            )),
             None => Err(problem!(OriginNotAllowed, "error-origin-missing")),
         }
     }
@@ -126,9 +151,15 @@ impl Dependent for Credential {
         named(&self.id)
             || named(&self.account_id)
             || self.oauth.as_ref().is_some_and(|oauth| {
-                [&oauth.app_id, &oauth.app_owner_id, &oauth.connection, &oauth.jti, &oauth.kid]
-                    .into_iter()
-                    .any(|id| named(id))
+                [
+                    &oauth.app_id,
+                    &oauth.app_owner_id,
+                    &oauth.connection,
+                    &oauth.jti,
+                    &oauth.kid,
+                ]
+                .into_iter()
+                .any(|id| named(id))
             })
     }
 }

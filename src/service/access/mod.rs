@@ -80,8 +80,14 @@ impl Door {
         });
     }
 
-    pub(super) async fn client(&self, id: &str, load: impl Future<Output = Result<Client>>) -> Result<Arc<Client>> {
-        self.clients.get_or_load(&self.trust, id.to_owned(), load).await
+    pub(super) async fn client(
+        &self,
+        id: &str,
+        load: impl Future<Output = Result<Client>>,
+    ) -> Result<Arc<Client>> {
+        self.clients
+            .get_or_load(&self.trust, id.to_owned(), load)
+            .await
     }
 
     pub(super) async fn audience(
@@ -92,7 +98,10 @@ impl Door {
         self.audiences.get_or_load(&self.trust, id, load).await
     }
 
-    pub(super) async fn keyring(&self, load: impl Future<Output = Result<Keyring>>) -> Result<Arc<Keyring>> {
+    pub(super) async fn keyring(
+        &self,
+        load: impl Future<Output = Result<Keyring>>,
+    ) -> Result<Arc<Keyring>> {
         self.keyring.get_or_load(&self.trust, (), load).await
     }
 }
@@ -108,7 +117,9 @@ pub struct Caller<'a> {
 pub async fn authenticate(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<Principal> {
     let principal = identify(hub, token, caller.address).await?;
     let now = hub.clock.now();
-    principal.check_alive(now).inspect_err(|_| principal.meter.note_refusal(&principal, now))?;
+    principal
+        .check_alive(now)
+        .inspect_err(|_| principal.meter.note_refusal(&principal, now))?;
     principal.check_caller(caller)?;
     principal.meter.note_use(now);
     Ok(principal)
@@ -124,9 +135,17 @@ pub fn throttle(hub: &Hub, principal: &Credential, address: IpAddr) -> Allowance
 }
 
 /// For what anybody may use: one visitor cannot spend the others' allowance.
-pub(super) fn throttle_visitor(hub: &Hub, owner: &Arc<str>, address: IpAddr, rate: i64) -> Allowance {
+pub(super) fn throttle_visitor(
+    hub: &Hub,
+    owner: &Arc<str>,
+    address: IpAddr,
+    rate: i64,
+) -> Allowance {
     let create = || Ok::<_, std::convert::Infallible>(Arc::new(Limiter::new(rate, &hub.clock)));
-    let Ok(limiter) = hub.door.visitors.get_or_insert_with(&(owner.clone(), visitor(address)), create);
+    let Ok(limiter) = hub
+        .door
+        .visitors
+        .get_or_insert_with(&(owner.clone(), visitor(address)), create);
     limiter.take()
 }
 
@@ -140,19 +159,37 @@ pub(super) async fn identify(hub: &Hub, token: &str, address: IpAddr) -> Result<
     }
 }
 
-async fn identify_cold(hub: &Hub, token: &str, hash: SecretHash, visitor: IpAddr) -> Result<Principal> {
+async fn identify_cold(
+    hub: &Hub,
+    token: &str,
+    hash: SecretHash,
+    visitor: IpAddr,
+) -> Result<Principal> {
     let door = &hub.door;
     let shape = bearer::shape(token)?;
-    let suspected = door.suspects.get(&visitor).is_some_and(|since| uptime().as_secs() < since + SUSPICION_SECONDS);
+    let suspected = door
+        .suspects
+        .get(&visitor)
+        .is_some_and(|since| uptime().as_secs() < since + SUSPICION_SECONDS);
     // During an outage each turn would last a whole time-out, and the 503 must come quickly.
     let _turn = if suspected && door.is_trusted() {
-        let turn = tokio::time::timeout(std::time::Duration::from_secs(3), door.suspects_lane.acquire()).await;
-        Some(turn.map_err(|_| problem!(Unavailable, "error-busy").retry_after(1))?.map_err(Problem::internal)?)
+        let turn = tokio::time::timeout(
+            std::time::Duration::from_secs(3),
+            door.suspects_lane.acquire(),
+        )
+        .await;
+        Some(
+            turn.map_err(|_| problem!(Unavailable, "error-busy").retry_after(1))?
+                .map_err(Problem::internal)?,
+        )
     } else {
         None
     };
     hub.metrics.cold_checks.add(1);
-    let found = door.credentials.get_or_load(&door.trust, hash, resolve::resolve(hub, shape, token, hash)).await;
+    let found = door
+        .credentials
+        .get_or_load(&door.trust, hash, resolve::resolve(hub, shape, token, hash))
+        .await;
     if found.as_ref().is_err_and(|problem| !problem.is_outage()) {
         door.suspects.insert(visitor, uptime().as_secs());
     }

@@ -34,10 +34,17 @@ pub struct Allowance {
 
 impl Limiter {
     pub fn new(rate: i64, clock: &Clock) -> Self {
-        let rate = u32::try_from(rate).ok().and_then(NonZeroU32::new).unwrap_or(NonZeroU32::MIN);
+        let rate = u32::try_from(rate)
+            .ok()
+            .and_then(NonZeroU32::new)
+            .unwrap_or(NonZeroU32::MIN);
         Self {
             rate,
-            state: RateLimiter::direct_with_clock(Quota::per_second(rate), RateClock(clock.clone())).with_middleware(),
+            state: RateLimiter::direct_with_clock(
+                Quota::per_second(rate),
+                RateClock(clock.clone()),
+            )
+            .with_middleware(),
         }
     }
 
@@ -48,7 +55,11 @@ impl Limiter {
     pub fn take(&self) -> Allowance {
         Allowance {
             limit: self.rate.get(),
-            remaining: self.state.check().ok().map(|state| state.remaining_burst_capacity()),
+            remaining: self
+                .state
+                .check()
+                .ok()
+                .map(|state| state.remaining_burst_capacity()),
         }
     }
 }
@@ -57,7 +68,12 @@ impl Allowance {
     pub fn check(self) -> Result<()> {
         match self.remaining {
             Some(_) => Ok(()),
-            None => Err(problem!(RateLimited, "error-rate-limited", limit = i64::from(self.limit)).retry_after(1)),
+            None => Err(problem!(
+                RateLimited,
+                "error-rate-limited",
+                limit = i64::from(self.limit)
+            )
+            .retry_after(1)),
         }
     }
 }

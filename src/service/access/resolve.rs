@@ -15,7 +15,13 @@ use crate::service::oauth::signing;
 
 pub async fn resolve(hub: &Hub, shape: Shape, token: &str, hash: SecretHash) -> Result<Credential> {
     match shape {
-        Shape::Key => hub.store.read().key_by_hash(hash).await?.map(|found| from_key(hub, found)).ok_or_else(unknown),
+        Shape::Key => hub
+            .store
+            .read()
+            .key_by_hash(hash)
+            .await?
+            .map(|found| from_key(hub, found))
+            .ok_or_else(unknown),
         Shape::AccessToken => access_token(hub, token).await,
         Shape::SubscriberToken => subscriber_token(hub, token).await,
     }
@@ -29,8 +35,13 @@ fn from_key(hub: &Hub, (key, account): (Key, Account)) -> Credential {
         KeyKind::Restricted => (CredentialKind::Restricted, key.scopes.within(&held)),
     };
     let is_public = key.kind == KeyKind::Publishable;
-    let meter =
-        hub.meters.of(&key.id, &account.id, is_public, key.rate_limit.unwrap_or(hub.config.rate_limit), &hub.clock);
+    let meter = hub.meters.of(
+        &key.id,
+        &account.id,
+        is_public,
+        key.rate_limit.unwrap_or(hub.config.rate_limit),
+        &hub.clock,
+    );
     Credential {
         id: meter.owner_id.clone(),
         kind,
@@ -43,7 +54,11 @@ fn from_key(hub: &Hub, (key, account): (Key, Account)) -> Credential {
         allowed_ips: key.allowed_ips.into(),
         allowed_origins: key.allowed_origins.into(),
         account_disabled: account.disabled,
-        revoked_from: key.revoked_at.map(|_| Time::MIN).or(key.retires_at).unwrap_or(Time::MAX),
+        revoked_from: key
+            .revoked_at
+            .map(|_| Time::MIN)
+            .or(key.retires_at)
+            .unwrap_or(Time::MAX),
         key_expires_at: key.expires_at.unwrap_or(Time::MAX),
         token_expires_at: Time::MAX,
     }
@@ -55,7 +70,11 @@ fn revoked() -> Problem {
 
 /// Checked before the grant is looked for, since an expired token's grant may have been cleaned up.
 fn check_unexpired(hub: &Hub, expires_at: Time) -> Result<()> {
-    if expires_at <= hub.clock.now() { Err(problem!(TokenExpired, "error-token-expired")) } else { Ok(()) }
+    if expires_at <= hub.clock.now() {
+        Err(problem!(TokenExpired, "error-token-expired"))
+    } else {
+        Ok(())
+    }
 }
 
 async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
@@ -65,7 +84,14 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
     }
     let expires_at = Time::from_seconds(claims.exp).min(key.trusted_until());
     check_unexpired(hub, expires_at)?;
-    let mut credential = from_grant(hub, &claims.grant, claims.jti, key.kid, Time::from_seconds(claims.iat)).await?;
+    let mut credential = from_grant(
+        hub,
+        &claims.grant,
+        claims.jti,
+        key.kid,
+        Time::from_seconds(claims.iat),
+    )
+    .await?;
     if *credential.account_id != claims.sub || credential.app_id() != Some(&claims.client_id) {
         return Err(unknown());
     }
@@ -74,19 +100,47 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
     Ok(credential)
 }
 
-async fn from_grant(hub: &Hub, grant_id: &str, jti: String, kid: String, issued_at: Time) -> Result<Credential> {
-    let (grant, account, app_owner_id) = hub.store.read().live_grant(grant_id, &jti).await?.ok_or_else(revoked)?;
+async fn from_grant(
+    hub: &Hub,
+    grant_id: &str,
+    jti: String,
+    kid: String,
+    issued_at: Time,
+) -> Result<Credential> {
+    let (grant, account, app_owner_id) = hub
+        .store
+        .read()
+        .live_grant(grant_id, &jti)
+        .await?
+        .ok_or_else(revoked)?;
     let held = hub.config.scopes.held(&account.granted_scopes);
-    let meter = hub.meters.of(&grant.id, &account.id, false, hub.config.rate_limit, &hub.clock);
+    let meter = hub.meters.of(
+        &grant.id,
+        &account.id,
+        false,
+        hub.config.rate_limit,
+        &hub.clock,
+    );
     let connection = connection_id(&account.id, &grant.app_id);
     Ok(Credential {
         id: meter.owner_id.clone(),
         kind: CredentialKind::AccessToken,
         account_id: meter.account_id.clone(),
-        scopes: if grant.is_apps_own() { held } else { grant.scopes.within(&held) },
+        scopes: if grant.is_apps_own() {
+            held
+        } else {
+            grant.scopes.within(&held)
+        },
         is_public: false,
         streams: None,
-        oauth: Some(Box::new(OAuthOrigin { app_id: grant.app_id, app_owner_id, connection, jti, kid, issued_at })),
+        oauth: Some(Box::new(OAuthOrigin {
+            app_id: grant.app_id,
+            app_owner_id,
+            connection,
+            jti,
+            kid,
+            issued_at,
+        })),
         meter,
         allowed_ips: Box::default(),
         allowed_origins: Box::default(),
@@ -100,10 +154,17 @@ async fn from_grant(hub: &Hub, grant_id: &str, jti: String, kid: String, issued_
 async fn subscriber_token(hub: &Hub, token: &str) -> Result<Credential> {
     let token = SubscriberToken::decode(&hub.vault, token).ok_or_else(unknown)?;
     let parent = match token.parent {
-        Parent::Key(id) => from_key(hub, hub.store.read().key_by_id(&id).await?.ok_or_else(unknown)?),
+        Parent::Key(id) => from_key(
+            hub,
+            hub.store.read().key_by_id(&id).await?.ok_or_else(unknown)?,
+        ),
         Parent::AccessToken { grant, jti, kid } => {
             check_unexpired(hub, token.expires_at)?;
-            hub.store.read().unretired_signing_key(&kid).await?.ok_or_else(revoked)?;
+            hub.store
+                .read()
+                .unretired_signing_key(&kid)
+                .await?
+                .ok_or_else(revoked)?;
             from_grant(hub, &grant, jti, kid, Time::MIN).await?
         }
     };

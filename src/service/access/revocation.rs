@@ -36,11 +36,14 @@ pub async fn follow(hub: Hub, log: Store) {
         let began = uptime();
         match log.read().revocations_after(seen.unwrap_or(i64::MAX)).await {
             Ok((latest, entries)) => {
-                let complete = seen.is_some_and(|seen| usize::try_from(latest - seen) == Ok(entries.len()));
+                let complete =
+                    seen.is_some_and(|seen| usize::try_from(latest - seen) == Ok(entries.len()));
                 if !complete {
                     hub.door.evict(None);
                 } else if !entries.is_empty() {
-                    hub.door.evict(Some(&entries.iter().flat_map(|entry| entry.split(' ')).collect()));
+                    hub.door.evict(Some(
+                        &entries.iter().flat_map(|entry| entry.split(' ')).collect(),
+                    ));
                     hub.metrics.revocations_applied.add(entries.len() as u64);
                 }
                 seen = Some(latest);

@@ -42,12 +42,21 @@ impl Dependent for Audience {
     }
 }
 
-async fn check_may_follow(hub: &Hub, viewer: super::streams::Viewer<'_>, stream: StreamId) -> Result<()> {
+async fn check_may_follow(
+    hub: &Hub,
+    viewer: super::streams::Viewer<'_>,
+    stream: StreamId,
+) -> Result<()> {
     // Boxed only when it runs, since each open feed holds this future.
     let load = async {
-        let (account_id, private) =
-            Box::pin(hub.store.read().stream_audience(stream)).await?.ok_or_else(no_such_stream)?;
-        Ok(Audience { stream: stream.to_string(), account_id, private })
+        let (account_id, private) = Box::pin(hub.store.read().stream_audience(stream))
+            .await?
+            .ok_or_else(no_such_stream)?;
+        Ok(Audience {
+            stream: stream.to_string(),
+            account_id,
+            private,
+        })
     };
     let audience = hub.door.audience(stream, load).await?;
     if audience.account_id == viewer.account_id && !(audience.private && viewer.is_public) {
@@ -70,12 +79,27 @@ pub async fn mint_token(
     if streams.len() > MAX_STREAMS {
         return Err(invalid!("streams", "error-too-many", max = MAX_STREAMS));
     }
-    let streams = streams.iter().map(|id| parse_id(id)).collect::<Result<Vec<_>>>()?;
+    let streams = streams
+        .iter()
+        .map(|id| parse_id(id))
+        .collect::<Result<Vec<_>>>()?;
     for stream in &streams {
         check_may_follow(hub, parent.viewer(), *stream).await?;
     }
-    let expires_at = hub.clock.now().plus(ttl).min(parent.expires_at().unwrap_or(Time::MAX));
-    Ok((SubscriberToken { parent: parent.as_parent(), streams, expires_at }.encode(&hub.vault), expires_at))
+    let expires_at = hub
+        .clock
+        .now()
+        .plus(ttl)
+        .min(parent.expires_at().unwrap_or(Time::MAX));
+    Ok((
+        SubscriberToken {
+            parent: parent.as_parent(),
+            streams,
+            expires_at,
+        }
+        .encode(&hub.vault),
+        expires_at,
+    ))
 }
 
 /// Consecutive events, rendered once.
@@ -90,7 +114,8 @@ impl Chunk {
     /// The events after `seen`, as far as they run without a hole. `after` is greater than `seen` if some were pruned.
     fn render(stream: StreamId, seen: i64, batches: &[FeedBatch]) -> Option<Self> {
         let numbered = batches.iter().flat_map(|batch| {
-            (batch.last_event + 1 - i64::try_from(batch.records.len()).unwrap_or_default()..).zip(&batch.records)
+            (batch.last_event + 1 - i64::try_from(batch.records.len()).unwrap_or_default()..)
+                .zip(&batch.records)
         });
         let mut events = numbered.filter(|(number, _)| *number > seen).peekable();
         let after = events.peek()?.0 - 1;
@@ -104,11 +129,22 @@ impl Chunk {
             );
             last = number;
         }
-        Some(Self { after, last, frames: frames.into() })
+        Some(Self {
+            after,
+            last,
+            frames: frames.into(),
+        })
     }
 
     async fn read(hub: &Hub, stream: StreamId, seen: i64) -> Result<Option<Self>> {
-        Ok(Self::render(stream, seen, &hub.store.read().feed_after(stream, seen, EVENTS_PER_READ).await?))
+        Ok(Self::render(
+            stream,
+            seen,
+            &hub.store
+                .read()
+                .feed_after(stream, seen, EVENTS_PER_READ)
+                .await?,
+        ))
     }
 }
 
@@ -129,12 +165,18 @@ impl Recent {
         self.bytes += chunk.frames.len();
         self.chunks.push_back(chunk);
         while self.bytes > RECENT_BYTES && self.chunks.len() > 1 {
-            self.bytes -= self.chunks.pop_front().map_or(0, |oldest| oldest.frames.len());
+            self.bytes -= self
+                .chunks
+                .pop_front()
+                .map_or(0, |oldest| oldest.frames.len());
         }
     }
 
     fn following(&self, seen: i64) -> Option<Chunk> {
-        self.chunks.binary_search_by_key(&seen, |chunk| chunk.after).ok().map(|index| self.chunks[index].clone())
+        self.chunks
+            .binary_search_by_key(&seen, |chunk| chunk.after)
+            .ok()
+            .map(|index| self.chunks[index].clone())
     }
 }
 
@@ -147,21 +189,37 @@ pub struct Feeds {
 
 impl Feeds {
     pub(super) fn open(&self) -> usize {
-        self.channels.lock().values().map(|channel| channel.receiver_count()).sum()
+        self.channels
+            .lock()
+            .values()
+            .map(|channel| channel.receiver_count())
+            .sum()
     }
 
     /// Spares this node's own writes the wait for the next poll.
     pub(super) fn wake(&self, streams: impl IntoIterator<Item = StreamId>) {
         let channels = self.channels.lock();
-        for stream in streams.into_iter().filter(|stream| channels.contains_key(stream)) {
+        for stream in streams
+            .into_iter()
+            .filter(|stream| channels.contains_key(stream))
+        {
             self.written.lock().insert(stream);
             self.wake_pump.notify_one();
         }
     }
 
     fn join(&self, stream: StreamId, head: i64) -> watch::Receiver<Recent> {
-        let new = || Arc::new(watch::Sender::new(Recent { head, ..Recent::default() }));
-        self.channels.lock().entry(stream).or_insert_with(new).subscribe()
+        let new = || {
+            Arc::new(watch::Sender::new(Recent {
+                head,
+                ..Recent::default()
+            }))
+        };
+        self.channels
+            .lock()
+            .entry(stream)
+            .or_insert_with(new)
+            .subscribe()
     }
 }
 
@@ -185,7 +243,9 @@ pub(super) async fn pump(hub: Hub) {
 
 async fn advance(hub: &Hub, streams: &[i64]) -> Result<()> {
     for (stream, head) in hub.store.read().last_events(streams).await? {
-        let Some(channel) = hub.feeds.channels.lock().get(&stream).cloned() else { continue };
+        let Some(channel) = hub.feeds.channels.lock().get(&stream).cloned() else {
+            continue;
+        };
         let seen = channel.borrow().head;
         if seen < head {
             match Chunk::read(hub, stream, seen).await? {

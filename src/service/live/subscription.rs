@@ -44,19 +44,35 @@ pub struct Subscription {
 }
 
 impl Subscription {
-    pub async fn open(hub: &Hub, pass: Pass, stream: StreamId, last_event_id: Option<&str>) -> Result<Self> {
+    pub async fn open(
+        hub: &Hub,
+        pass: Pass,
+        stream: StreamId,
+        last_event_id: Option<&str>,
+    ) -> Result<Self> {
         // Subscribed before the check, so that no revocation can fall between the two.
         let revocations = hub.door.changes();
         let expires_in = check(hub, &pass, stream).await?;
-        let (_, head) = hub.store.read().last_events(&[stream.0]).await?.pop().ok_or_else(no_such_stream)?;
+        let (_, head) = hub
+            .store
+            .read()
+            .last_events(&[stream.0])
+            .await?
+            .pop()
+            .ok_or_else(no_such_stream)?;
         let resumed = last_event_id.map(|id| {
-            let number = id.rsplit_once('-').and_then(|(_, number)| number.parse().ok());
+            let number = id
+                .rsplit_once('-')
+                .and_then(|(_, number)| number.parse().ok());
             number.filter(|number| *number <= head && event_id(stream, *number) == id)
         });
         let seen = resumed.flatten().unwrap_or(head);
         // The id lets a browser that reconnects before any record resume from here.
-        let place =
-            if resumed == Some(None) { gap(stream, head) } else { format!("id: {}\n\n", event_id(stream, seen)) };
+        let place = if resumed == Some(None) {
+            gap(stream, head)
+        } else {
+            format!("id: {}\n\n", event_id(stream, seen))
+        };
         let opening = Some(format!("retry: 1000\n{place}").into());
         let recent = hub.feeds.join(stream, head);
         Ok(Self {
@@ -95,7 +111,9 @@ impl Subscription {
                 };
                 Some(self.advance(chunk, head))
             } else {
-                let wake_at = self.expires_in.map_or(heartbeat_at, |left| heartbeat_at.min(Instant::now() + left));
+                let wake_at = self
+                    .expires_in
+                    .map_or(heartbeat_at, |left| heartbeat_at.min(Instant::now() + left));
                 tokio::select! {
                     _ = self.recent.changed() => continue,
                     () = self.hub.draining.cancelled() => continue,
@@ -125,27 +143,52 @@ impl Subscription {
 }
 
 fn gap(stream: StreamId, resumes_after: i64) -> String {
-    format!("id: {}\nevent: gap\ndata: {{\"stream\":\"{stream}\"}}\n\n", event_id(stream, resumes_after))
+    format!(
+        "id: {}\nevent: gap\ndata: {{\"stream\":\"{stream}\"}}\n\n",
+        event_id(stream, resumes_after)
+    )
 }
 
 /// The same check that a new request would get. Returns how long the credential has left.
 async fn check(hub: &Hub, pass: &Pass, stream: StreamId) -> Result<Option<Duration>> {
     match pass {
-        Pass::Credential { token, address, origin } => {
-            let principal =
-                access::authenticate(hub, token.expose(), Caller { address: *address, origin: origin.as_deref() })
-                    .await?;
-            if principal.streams.as_ref().is_some_and(|named| !named.contains(&stream)) {
+        Pass::Credential {
+            token,
+            address,
+            origin,
+        } => {
+            let principal = access::authenticate(
+                hub,
+                token.expose(),
+                Caller {
+                    address: *address,
+                    origin: origin.as_deref(),
+                },
+            )
+            .await?;
+            if principal
+                .streams
+                .as_ref()
+                .is_some_and(|named| !named.contains(&stream))
+            {
                 return Err(no_such_stream());
             }
             check_may_follow(hub, principal.viewer(), stream).await?;
-            let left = principal.expires_at().map(|time| time.0.saturating_sub(hub.clock.now().0));
-            Ok(left.map(|micros| Duration::from_micros(micros.max(0).unsigned_abs()).min(2 * HEARTBEAT)))
+            let left = principal
+                .expires_at()
+                .map(|time| time.0.saturating_sub(hub.clock.now().0));
+            Ok(left.map(|micros| {
+                Duration::from_micros(micros.max(0).unsigned_abs()).min(2 * HEARTBEAT)
+            }))
         }
         Pass::Session(token) => {
-            let who = Box::pin(sessions::find(hub, *token)).await?.filter(|who| !who.session.awaits_code);
+            let who = Box::pin(sessions::find(hub, *token))
+                .await?
+                .filter(|who| !who.session.awaits_code);
             let who = who.ok_or_else(|| problem!(InvalidToken, "error-form-expired"))?;
-            check_may_follow(hub, Viewer::owner(&who.account.id), stream).await.map(|()| None)
+            check_may_follow(hub, Viewer::owner(&who.account.id), stream)
+                .await
+                .map(|()| None)
         }
     }
 }

@@ -28,7 +28,11 @@ impl AppSettings {
     fn check(&self, public: bool) -> Result<()> {
         check_name("name", &self.name)?;
         if self.redirect_uris.len() > MAX_REDIRECT_URIS {
-            return Err(invalid!("redirect_uri", "error-too-many", max = MAX_REDIRECT_URIS));
+            return Err(invalid!(
+                "redirect_uri",
+                "error-too-many",
+                max = MAX_REDIRECT_URIS
+            ));
         }
         if self.redirect_uris.is_empty() && !self.allow_client_credentials && !self.allow_device {
             return Err(invalid!("redirect_uri", "error-redirect-none"));
@@ -36,7 +40,9 @@ impl AppSettings {
         if public && self.allow_client_credentials {
             return Err(invalid!("allow_grant", "error-public-client-credentials"));
         }
-        self.redirect_uris.iter().try_for_each(|uri| redirect::check_registration(uri))
+        self.redirect_uris
+            .iter()
+            .try_for_each(|uri| redirect::check_registration(uri))
     }
 
     fn apply(&self, app: &mut App) {
@@ -59,12 +65,23 @@ fn give_secret(app: &mut App) -> Secret {
 }
 
 /// Ends the `client_credentials` tokens given so far, and saves the app with a fresh grant for new ones if `allowed`.
-async fn renew_own_grant(hub: &Hub, tx: &mut Transaction, app: &mut App, allowed: bool) -> Result<()> {
+async fn renew_own_grant(
+    hub: &Hub,
+    tx: &mut Transaction,
+    app: &mut App,
+    allowed: bool,
+) -> Result<()> {
     if let Some(old) = app.own_grant_id.take() {
         tx.delete_grant(&old).await?;
     }
     if allowed {
-        let grant = Grant::new(&app.id, &app.account_id, Scopes::default(), hub.clock.now(), None);
+        let grant = Grant::new(
+            &app.id,
+            &app.account_id,
+            Scopes::default(),
+            hub.clock.now(),
+            None,
+        );
         tx.add(&grant).await?;
         app.own_grant_id = Some(grant.id);
     }
@@ -94,24 +111,49 @@ pub async fn create(
     }
     tx.add(&app).await?;
     renew_own_grant(hub, &mut tx, &mut app, settings.allow_client_credentials).await?;
-    security_log::record(hub, &mut tx, source, account_id, EventKind::AppCreated, &app.name).await?;
+    security_log::record(
+        hub,
+        &mut tx,
+        source,
+        account_id,
+        EventKind::AppCreated,
+        &app.name,
+    )
+    .await?;
     tx.commit().await?;
     Ok((app, secret))
 }
 
-pub async fn update(hub: &Hub, source: Source, account_id: &str, id: &str, settings: &AppSettings) -> Result<()> {
+pub async fn update(
+    hub: &Hub,
+    source: Source,
+    account_id: &str,
+    id: &str,
+    settings: &AppSettings,
+) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
     let mut app = tx.app(account_id, id).await?.ok_or_else(no_such_app)?;
     settings.check(app.is_public())?;
     // The operator vouched only for the addresses that it registered.
-    app.made_by_operator &= settings.redirect_uris.iter().all(|uri| app.redirect_uris.contains(uri));
+    app.made_by_operator &= settings
+        .redirect_uris
+        .iter()
+        .all(|uri| app.redirect_uris.contains(uri));
     settings.apply(&mut app);
     if app.own_grant_id.is_some() == settings.allow_client_credentials {
         tx.save(&app).await?;
     } else {
         renew_own_grant(hub, &mut tx, &mut app, settings.allow_client_credentials).await?;
     }
-    security_log::record(hub, &mut tx, source, account_id, EventKind::AppUpdated, &app.name).await?;
+    security_log::record(
+        hub,
+        &mut tx,
+        source,
+        account_id,
+        EventKind::AppUpdated,
+        &app.name,
+    )
+    .await?;
     revocation::commit(tx, &[id]).await
 }
 
@@ -125,15 +167,29 @@ pub async fn roll_secret(
     reveal: Slot<'_>,
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
-    let mut app = tx.app(account_id, id).await?.filter(|app| !app.is_public()).ok_or_else(no_such_app)?;
+    let mut app = tx
+        .app(account_id, id)
+        .await?
+        .filter(|app| !app.is_public())
+        .ok_or_else(no_such_app)?;
     if app.secret_version() != version {
         revocation::commit(tx, &[id]).await?;
         return Err(problem!(Conflict, "error-already-rolled"));
     }
-    reveal.keep_within(hub, &mut tx, &give_secret(&mut app)).await?;
+    reveal
+        .keep_within(hub, &mut tx, &give_secret(&mut app))
+        .await?;
     let allowed = app.own_grant_id.is_some();
     renew_own_grant(hub, &mut tx, &mut app, allowed).await?;
-    security_log::record(hub, &mut tx, source, account_id, EventKind::AppSecretRolled, &app.name).await?;
+    security_log::record(
+        hub,
+        &mut tx,
+        source,
+        account_id,
+        EventKind::AppSecretRolled,
+        &app.name,
+    )
+    .await?;
     revocation::commit(tx, &[id]).await
 }
 
@@ -145,12 +201,24 @@ pub async fn delete(hub: &Hub, source: Source, account_id: &str, id: &str) -> Re
         return Err(no_such_app());
     };
     tx.delete_app(account_id, id).await?;
-    security_log::record(hub, &mut tx, source, account_id, EventKind::AppDeleted, &app.name).await?;
+    security_log::record(
+        hub,
+        &mut tx,
+        source,
+        account_id,
+        EventKind::AppDeleted,
+        &app.name,
+    )
+    .await?;
     revocation::commit(tx, &[id]).await
 }
 
 pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<App> {
-    hub.store.read().app(account_id, id).await?.ok_or_else(no_such_app)
+    hub.store
+        .read()
+        .app(account_id, id)
+        .await?
+        .ok_or_else(no_such_app)
 }
 
 pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<App>> {

@@ -26,32 +26,63 @@ pub struct Request {
 }
 
 pub async fn destination(hub: &Hub, parameters: &Parameters) -> Result<Destination> {
-    let unknown =
-        |problem: Problem| if problem.is_outage() { problem } else { invalid!("client_id", "error-authorize-client") };
-    let client = clients::find(hub, parameters.required("client_id")?).await.map_err(unknown)?;
+    let unknown = |problem: Problem| {
+        if problem.is_outage() {
+            problem
+        } else {
+            invalid!("client_id", "error-authorize-client")
+        }
+    };
+    let client = clients::find(hub, parameters.required("client_id")?)
+        .await
+        .map_err(unknown)?;
     let redirect_uri = parameters.required("redirect_uri")?;
-    if !client.app.redirect_uris.iter().any(|registered| redirect::matches(registered, redirect_uri)) {
+    if !client
+        .app
+        .redirect_uris
+        .iter()
+        .any(|registered| redirect::matches(registered, redirect_uri))
+    {
         return Err(invalid!("redirect_uri", "error-authorize-redirect"));
     }
     let state = parameters.get("state").ok().flatten().map(str::to_owned);
-    Ok(Destination { redirect_uri: redirect_uri.to_owned(), client, state })
+    Ok(Destination {
+        redirect_uri: redirect_uri.to_owned(),
+        client,
+        state,
+    })
 }
 
 impl Destination {
     /// The rest of the request. Its errors go to [`Destination::refuse`].
-    pub fn request(&self, hub: &Hub, parameters: &Parameters, account: &Account) -> Result<Request> {
+    pub fn request(
+        &self,
+        hub: &Hub,
+        parameters: &Parameters,
+        account: &Account,
+    ) -> Result<Request> {
         parameters.check_none_repeated()?;
         if parameters.required("response_type")? != "code" {
             return Err(problem!(UnsupportedResponseType, "error-response-type"));
         }
-        if parameters.get("response_mode")?.is_some_and(|mode| mode != "query") {
+        if parameters
+            .get("response_mode")?
+            .is_some_and(|mode| mode != "query")
+        {
             return Err(invalid!("response_mode", "error-choice", choices = "query"));
         }
         let challenge = parameters.get("code_challenge")?;
-        check_challenge(challenge, parameters.get("code_challenge_method")?, &self.client.app)?;
+        check_challenge(
+            challenge,
+            parameters.get("code_challenge_method")?,
+            &self.client.app,
+        )?;
         let scopes = asked_scopes(hub, parameters.get("scope")?)?;
         check_held(hub, account, &scopes)?;
-        Ok(Request { scopes, challenge: challenge.map(str::to_owned) })
+        Ok(Request {
+            scopes,
+            challenge: challenge.map(str::to_owned),
+        })
     }
 
     /// Anybody can register an app, so only one that the operator or this account chose gets a browser unasked.
@@ -70,7 +101,13 @@ impl Destination {
     }
 
     pub fn refuse(&self, hub: &Hub, problem: &Problem) -> String {
-        self.reply(hub, &[("error", problem.code.as_str()), ("error_description", &describe(problem))])
+        self.reply(
+            hub,
+            &[
+                ("error", problem.code.as_str()),
+                ("error_description", &describe(problem)),
+            ],
+        )
     }
 
     pub fn deny(&self, hub: &Hub) -> String {
@@ -78,12 +115,26 @@ impl Destination {
     }
 
     /// Where to send the browser, with a new code.
-    pub async fn allow(&self, hub: &Hub, source: Source, account_id: &str, request: Request) -> Result<String> {
+    pub async fn allow(
+        &self,
+        hub: &Hub,
+        source: Source,
+        account_id: &str,
+        request: Request,
+    ) -> Result<String> {
         let app = &self.client.app;
         let code = Secret::generate(AUTHORIZATION_CODE);
         let (mut tx, _) = hub.begin_for(account_id).await?;
         let detail = format!("{}: {}", app.name, request.scopes.as_str());
-        security_log::record(hub, &mut tx, source, account_id, EventKind::ConsentGiven, &detail).await?;
+        security_log::record(
+            hub,
+            &mut tx,
+            source,
+            account_id,
+            EventKind::ConsentGiven,
+            &detail,
+        )
+        .await?;
         tx.add(&AuthorizationCode {
             hash: code.hash(),
             app_id: app.id.clone(),

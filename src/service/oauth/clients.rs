@@ -30,14 +30,25 @@ fn refused() -> Problem {
 pub async fn find(hub: &Hub, id: &str) -> Result<Arc<Client>> {
     // Boxed only when it runs, so that the warm path's future stays small.
     let load = async {
-        let (app, owner) = Box::pin(hub.store.read().client(id)).await?.ok_or_else(refused)?;
-        Ok(Client { app, owner, limiter: Limiter::new(hub.config.rate_limit, &hub.clock) })
+        let (app, owner) = Box::pin(hub.store.read().client(id))
+            .await?
+            .ok_or_else(refused)?;
+        Ok(Client {
+            app,
+            owner,
+            limiter: Limiter::new(hub.config.rate_limit, &hub.clock),
+        })
     };
     hub.door.client(id, load).await
 }
 
 /// A confidential app must give its secret; a public one must give none.
-pub async fn authenticate(hub: &Hub, id: &str, secret: Option<&str>, address: IpAddr) -> Result<Arc<Client>> {
+pub async fn authenticate(
+    hub: &Hub,
+    id: &str,
+    secret: Option<&str>,
+    address: IpAddr,
+) -> Result<Arc<Client>> {
     let client = find(hub, id).await?;
     let allowance = match (client.app.secret_hash, secret) {
         (Some(hash), Some(secret)) if hash.matches(secret) => client.limiter.take(),

@@ -9,7 +9,8 @@ use super::{asked_scopes, check_held, grants};
 use crate::model::account::Account;
 use crate::model::network::visitor;
 use crate::model::oauth::{
-    DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL, DeviceCode, DeviceStatus, Parameters, generate_user_code, normal_code,
+    DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL, DeviceCode, DeviceStatus, Parameters,
+    generate_user_code, normal_code,
 };
 use crate::model::problem::{Problem, Result};
 use crate::model::secret::{DEVICE_CODE, Secret, SecretHash};
@@ -25,20 +26,40 @@ fn check_allowed(client: &Client) -> Result<()> {
     if client.app.allow_device {
         Ok(())
     } else {
-        Err(problem!(UnauthorizedClient, "error-grant-not-allowed", grant = "device_code"))
+        Err(problem!(
+            UnauthorizedClient,
+            "error-grant-not-allowed",
+            grant = "device_code"
+        ))
     }
 }
 
 /// Keyed, because a code this short could be found from a plain hash.
 fn user_code_hash(hub: &Hub, user_code: &str) -> SecretHash {
-    SecretHash::of(hub.vault.sign("user code", normal_code(user_code).as_bytes()))
+    SecretHash::of(
+        hub.vault
+            .sign("user code", normal_code(user_code).as_bytes()),
+    )
 }
 
 /// The device code and the user code.
-pub async fn start(hub: &Hub, client: &Client, parameters: &Parameters, address: IpAddr) -> Result<(Secret, String)> {
+pub async fn start(
+    hub: &Hub,
+    client: &Client,
+    parameters: &Parameters,
+    address: IpAddr,
+) -> Result<(Secret, String)> {
     check_allowed(client)?;
     let scopes = asked_scopes(hub, parameters.get("scope")?)?;
-    throttle::spend(hub, &[Limit::new(hub, &format!("device start {}", visitor(address)), STARTS_PER_ADDRESS)]).await?;
+    throttle::spend(
+        hub,
+        &[Limit::new(
+            hub,
+            &format!("device start {}", visitor(address)),
+            STARTS_PER_ADDRESS,
+        )],
+    )
+    .await?;
     let (device_code, user_code) = (Secret::generate(DEVICE_CODE), generate_user_code());
     let mut tx = hub.store.begin().await?;
     tx.add(&DeviceCode {
@@ -69,8 +90,16 @@ pub async fn look_up(
     user_code: &str,
 ) -> Result<(DeviceCode, Arc<Client>)> {
     let limits = [
-        Limit::new(hub, &format!("user code {}", account.id), GUESSES_PER_ACCOUNT),
-        Limit::new(hub, &format!("user code {}", visitor(address)), GUESSES_PER_ADDRESS),
+        Limit::new(
+            hub,
+            &format!("user code {}", account.id),
+            GUESSES_PER_ACCOUNT,
+        ),
+        Limit::new(
+            hub,
+            &format!("user code {}", visitor(address)),
+            GUESSES_PER_ADDRESS,
+        ),
     ];
     throttle::spend(hub, &limits).await?;
     let code = hub
@@ -79,9 +108,13 @@ pub async fn look_up(
         .pending_device_code(user_code_hash(hub, user_code), hub.clock.now())
         .await?
         .ok_or_else(wrong_user_code)?;
-    let client = clients::find(hub, &code.app_id)
-        .await
-        .map_err(|problem| if problem.is_outage() { problem } else { wrong_user_code() })?;
+    let client = clients::find(hub, &code.app_id).await.map_err(|problem| {
+        if problem.is_outage() {
+            problem
+        } else {
+            wrong_user_code()
+        }
+    })?;
     let mut tx = hub.store.begin().await?;
     throttle::refund(&mut tx, &limits).await?;
     tx.commit().await?;
@@ -89,9 +122,19 @@ pub async fn look_up(
     Ok((code, client))
 }
 
-pub async fn decide(hub: &Hub, account: &Account, address: IpAddr, user_code: &str, allow: bool) -> Result<()> {
+pub async fn decide(
+    hub: &Hub,
+    account: &Account,
+    address: IpAddr,
+    user_code: &str,
+    allow: bool,
+) -> Result<()> {
     let (mut code, client) = look_up(hub, account, address, user_code).await?;
-    code.status = if allow { DeviceStatus::Allowed } else { DeviceStatus::Denied };
+    code.status = if allow {
+        DeviceStatus::Allowed
+    } else {
+        DeviceStatus::Denied
+    };
     code.account_id = Some(account.id.clone());
     let (mut tx, _) = hub.begin_for(&account.id).await?;
     if !tx.decide_device_code(&code).await? {
@@ -99,8 +142,15 @@ pub async fn decide(hub: &Hub, account: &Account, address: IpAddr, user_code: &s
     }
     if allow {
         let detail = format!("{}: {}", client.app.name, code.scopes.as_str());
-        security_log::record(hub, &mut tx, Source::Network(address), &account.id, EventKind::ConsentGiven, &detail)
-            .await?;
+        security_log::record(
+            hub,
+            &mut tx,
+            Source::Network(address),
+            &account.id,
+            EventKind::ConsentGiven,
+            &detail,
+        )
+        .await?;
     }
     Ok(tx.commit().await?)
 }
@@ -109,7 +159,12 @@ pub async fn poll(hub: &Hub, client: &Client, parameters: &Parameters) -> Result
     check_allowed(client)?;
     let unknown = || problem!(InvalidGrant, "error-device-code-unknown");
     let hash = SecretHash::of(parameters.required("device_code")?);
-    let code = hub.store.read().device_code(&client.app.id, hash).await?.ok_or_else(unknown)?;
+    let code = hub
+        .store
+        .read()
+        .device_code(&client.app.id, hash)
+        .await?
+        .ok_or_else(unknown)?;
     if code.expires_at <= hub.clock.now() {
         return Err(problem!(ExpiredDeviceCode, "error-device-code-expired"));
     }
@@ -119,7 +174,14 @@ pub async fn poll(hub: &Hub, client: &Client, parameters: &Parameters) -> Result
             if !tx.spend_device_code(hash).await? {
                 return Err(unknown());
             }
-            let (grant, refresh) = grants::start(hub, &mut tx, &client.app.id, account_id, code.scopes.clone()).await?;
+            let (grant, refresh) = grants::start(
+                hub,
+                &mut tx,
+                &client.app.id,
+                account_id,
+                code.scopes.clone(),
+            )
+            .await?;
             tx.commit().await?;
             issue_for_consent(hub, client, &grant, code.scopes, refresh).await
         }
@@ -131,9 +193,16 @@ pub async fn poll(hub: &Hub, client: &Client, parameters: &Parameters) -> Result
 async fn keep_waiting(hub: &Hub, code: &DeviceCode) -> Result<Problem> {
     let now = hub.clock.now();
     // A second of slack, since the network can bunch up polls that left on time.
-    let early = code.polled_at.is_some_and(|last| now < last.plus(code.poll_interval - 1));
+    let early = code
+        .polled_at
+        .is_some_and(|last| now < last.plus(code.poll_interval - 1));
     let mut tx = hub.store.begin().await?;
-    tx.note_device_poll(code.hash, now, code.poll_interval + if early { DEVICE_POLL_INTERVAL } else { 0 }).await?;
+    tx.note_device_poll(
+        code.hash,
+        now,
+        code.poll_interval + if early { DEVICE_POLL_INTERVAL } else { 0 },
+    )
+    .await?;
     tx.commit().await?;
     Ok(if early {
         problem!(SlowDown, "error-slow-down")

@@ -33,10 +33,21 @@ pub(super) async fn start(
     scopes: Scopes,
 ) -> Result<(Grant, Secret)> {
     let now = hub.clock.now();
-    let grant = Grant::new(app_id, account_id, scopes, now, Some(now.plus(REFRESH_IDLE_TTL)));
+    let grant = Grant::new(
+        app_id,
+        account_id,
+        scopes,
+        now,
+        Some(now.plus(REFRESH_IDLE_TTL)),
+    );
     let token = Secret::generate(REFRESH_TOKEN);
     tx.add(&grant).await?;
-    tx.add(&RefreshToken { hash: token.hash(), grant_id: grant.id.clone(), generation: grant.generation }).await?;
+    tx.add(&RefreshToken {
+        hash: token.hash(),
+        grant_id: grant.id.clone(),
+        generation: grant.generation,
+    })
+    .await?;
     Ok((grant, token))
 }
 
@@ -71,8 +82,16 @@ pub struct Connection {
 pub async fn connections(hub: &Hub, account_id: &str) -> Result<Vec<Connection>> {
     usage::flush_for_display(hub, account_id).await;
     let mut connections: Vec<Connection> = Vec::new();
-    for (grant, app_name, used_at) in hub.store.read().consents(account_id, hub.clock.now()).await? {
-        if let Some(known) = connections.iter_mut().find(|known| known.app_id == grant.app_id) {
+    for (grant, app_name, used_at) in hub
+        .store
+        .read()
+        .consents(account_id, hub.clock.now())
+        .await?
+    {
+        if let Some(known) = connections
+            .iter_mut()
+            .find(|known| known.app_id == grant.app_id)
+        {
             known.scopes = known.scopes.iter().chain(grant.scopes.iter()).collect();
             known.used_at = known.used_at.max(used_at);
         } else {
@@ -96,7 +115,18 @@ pub async fn disconnect(hub: &Hub, source: Source, account_id: &str, app_id: &st
         revocation::outwait_caches().await;
         return Ok(());
     }
-    let name = tx.client(app_id).await?.map_or_else(|| app_id.to_owned(), |(app, _)| app.name);
-    security_log::record(hub, &mut tx, source, account_id, EventKind::AppDisconnected, &name).await?;
+    let name = tx
+        .client(app_id)
+        .await?
+        .map_or_else(|| app_id.to_owned(), |(app, _)| app.name);
+    security_log::record(
+        hub,
+        &mut tx,
+        source,
+        account_id,
+        EventKind::AppDisconnected,
+        &name,
+    )
+    .await?;
     revocation::commit(tx, &[&connection_id(account_id, app_id)]).await
 }

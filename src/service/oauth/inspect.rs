@@ -23,11 +23,14 @@ async fn find(hub: &Hub, client: &Client, token: &str, address: IpAddr) -> Resul
     if token.starts_with(REFRESH_TOKEN) {
         let found = Box::pin(hub.store.read().refresh_token(SecretHash::of(token))).await?;
         let own = found.filter(|(_, grant)| grant.app_id == client.app.id);
-        return Ok(own.map_or(Found::Nothing, |(token, grant)| Found::Refresh(token, grant)));
+        return Ok(own.map_or(Found::Nothing, |(token, grant)| {
+            Found::Refresh(token, grant)
+        }));
     }
     match access::identify(hub, token, address).await {
         Ok(principal)
-            if principal.kind == CredentialKind::AccessToken && principal.app_id() == Some(&client.app.id) =>
+            if principal.kind == CredentialKind::AccessToken
+                && principal.app_id() == Some(&client.app.id) =>
         {
             Ok(Found::Access(principal))
         }
@@ -45,7 +48,12 @@ pub struct Active {
     pub jti: Option<String>,
 }
 
-pub async fn introspect(hub: &Hub, client: &Client, token: &str, address: IpAddr) -> Result<Option<Active>> {
+pub async fn introspect(
+    hub: &Hub,
+    client: &Client,
+    token: &str,
+    address: IpAddr,
+) -> Result<Option<Active>> {
     if client.app.is_public() {
         return Err(problem!(InvalidClient, "error-introspect-public"));
     }
@@ -60,12 +68,17 @@ pub async fn introspect(hub: &Hub, client: &Client, token: &str, address: IpAddr
                 jti: Some(oauth.jti.clone()),
             })
         }
-        Found::Refresh(token, grant) if token.generation == grant.generation && !grant.has_lapsed(now) => {
-            let account =
-                Box::pin(hub.store.read().account(&grant.account_id)).await?.filter(|account| !account.disabled);
+        Found::Refresh(token, grant)
+            if token.generation == grant.generation && !grant.has_lapsed(now) =>
+        {
+            let account = Box::pin(hub.store.read().account(&grant.account_id))
+                .await?
+                .filter(|account| !account.disabled);
             account.map(|account| Active {
                 account_id: account.id,
-                scopes: grant.scopes.within(&hub.config.scopes.held(&account.granted_scopes)),
+                scopes: grant
+                    .scopes
+                    .within(&hub.config.scopes.held(&account.granted_scopes)),
                 issued_at: grant.rotated_at,
                 expires_at: grant.expires_at.unwrap_or(now),
                 jti: None,
@@ -78,18 +91,29 @@ pub async fn introspect(hub: &Hub, client: &Client, token: &str, address: IpAddr
 /// An access token dies alone; a refresh token takes its whole grant with it.
 pub async fn revoke(hub: &Hub, client: &Client, token: &str, address: IpAddr) -> Result<()> {
     // By signature rather than through the door, so that it also holds while the account is disabled.
-    if let Some((claims, _)) =
-        super::signing::verify(hub, token).await?.filter(|(claims, _)| claims.client_id == client.app.id)
+    if let Some((claims, _)) = super::signing::verify(hub, token)
+        .await?
+        .filter(|(claims, _)| claims.client_id == client.app.id)
     {
         let mut tx = hub.store.begin().await?;
-        if tx.revoke_token(&claims.jti, Time::from_seconds(claims.exp)).await? {
+        if tx
+            .revoke_token(&claims.jti, Time::from_seconds(claims.exp))
+            .await?
+        {
             return revocation::commit(tx, &[&claims.jti]).await;
         }
     } else if let Found::Refresh(_, grant) = find(hub, client, token, address).await? {
         let mut tx = hub.store.begin_at(&grant.account_id).await?;
         tx.lock_account(&grant.account_id).await?;
-        return grants::revoke(hub, tx, Source::Network(address), &grant.id, &client.app.name, EventKind::GrantRevoked)
-            .await;
+        return grants::revoke(
+            hub,
+            tx,
+            Source::Network(address),
+            &grant.id,
+            &client.app.name,
+            EventKind::GrantRevoked,
+        )
+        .await;
     }
     revocation::outwait_caches().await;
     Ok(())

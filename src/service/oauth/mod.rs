@@ -26,7 +26,11 @@ fn asked_scopes(hub: &Hub, scope: Option<&str>) -> Result<Scopes> {
 /// A consent is all or nothing, so the account must hold every scope.
 pub fn check_held(hub: &Hub, account: &Account, scopes: &Scopes) -> Result<()> {
     let held = hub.config.scopes.held(&account.granted_scopes);
-    scopes
-        .first_outside(&held)
-        .map_or(Ok(()), |scope| Err(problem!(InvalidScope, "error-scope-not-held", scope = scope)))
+    scopes.first_outside(&held).map_or(Ok(()), |scope| {
+        Err(problem!(
+            InvalidScope,
+            "error-scope-not-held",
+            scope = scope
+        ))
+    })
 }

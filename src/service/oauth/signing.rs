@@ -20,19 +20,33 @@ impl Dependent for Keyring {
 
 pub(super) async fn sign(hub: &Hub, claims: Claims) -> Result<Secret> {
     let load = async {
-        let current = list(hub).await?.into_iter().find(|key| key.superseded_at.is_none());
+        let current = list(hub)
+            .await?
+            .into_iter()
+            .find(|key| key.superseded_at.is_none());
         let current = current.ok_or_else(|| Problem::internal("there is no signing key"))?;
         Signer::new(&current, &hub.vault, &hub.config.access_token_typ).map(Keyring)
     };
     let keyring = hub.door.keyring(load).await?;
-    hub.signing.run(move || keyring.0.sign(&claims).map(Secret::from)).await
+    hub.signing
+        .run(move || keyring.0.sign(&claims).map(Secret::from))
+        .await
 }
 
 /// The claims and their key, if one of ours that is not retired signed the token.
-pub(in crate::service) async fn verify(hub: &Hub, token: &str) -> Result<Option<(Claims, SigningKey)>> {
-    let Some(unverified) = Unverified::parse(token) else { return Ok(None) };
+pub(in crate::service) async fn verify(
+    hub: &Hub,
+    token: &str,
+) -> Result<Option<(Claims, SigningKey)>> {
+    let Some(unverified) = Unverified::parse(token) else {
+        return Ok(None);
+    };
     // Read afresh, so that a key that another node has just made is known here.
-    let key = hub.store.read().unretired_signing_key(&unverified.kid).await?;
+    let key = hub
+        .store
+        .read()
+        .unretired_signing_key(&unverified.kid)
+        .await?;
     Ok(key.and_then(|key| Some((unverified.verify(&key)?, key))))
 }
 
@@ -69,7 +83,10 @@ pub async fn rotate(hub: &Hub, retire: bool) -> Result<String> {
         tx.save(old).await?;
     }
     tx.add(&key).await?;
-    let retired = earlier.iter().filter(|_| retire).map(|old| old.kid.as_str());
+    let retired = earlier
+        .iter()
+        .filter(|_| retire)
+        .map(|old| old.kid.as_str());
     revocation::commit(tx, &retired.chain([SUBJECT]).collect::<Vec<_>>()).await?;
     Ok(key.kid)
 }

@@ -24,13 +24,22 @@ pub struct SigningQueue {
 
 impl SigningQueue {
     pub fn new(threads: usize) -> Self {
-        Self { waiting: Mutex::default(), turns: Arc::new(Semaphore::new(threads)) }
+        Self {
+            waiting: Mutex::default(),
+            turns: Arc::new(Semaphore::new(threads)),
+        }
     }
 
     /// Whoever gets a turn serves the front of the queue, so a caller who hangs up strands nobody.
-    pub(super) async fn run(&self, sign: impl FnOnce() -> Result<Secret> + Send + 'static) -> Result<Secret> {
+    pub(super) async fn run(
+        &self,
+        sign: impl FnOnce() -> Result<Secret> + Send + 'static,
+    ) -> Result<Secret> {
         let (reply, mut replied) = oneshot::channel();
-        self.waiting.lock().push_back(Job { sign: Box::new(sign), reply });
+        self.waiting.lock().push_back(Job {
+            sign: Box::new(sign),
+            reply,
+        });
         loop {
             let turn = tokio::select! {
                 biased;
@@ -43,7 +52,10 @@ impl SigningQueue {
                 return replied.await.map_err(Problem::internal)?;
             }
             tokio::task::spawn_blocking(move || {
-                let signed: Vec<_> = jobs.into_iter().map(|job| (job.reply, (job.sign)())).collect();
+                let signed: Vec<_> = jobs
+                    .into_iter()
+                    .map(|job| (job.reply, (job.sign)()))
+                    .collect();
                 for (reply, token) in signed {
                     let _ = reply.send(token);
                 }
@@ -72,12 +84,21 @@ mod tests {
     async fn each_caller_gets_its_own_token_and_those_who_left_cost_nothing() {
         let queue = SigningQueue::new(1);
         let busy = queue.turns.clone().acquire_owned().await.unwrap();
-        let abandoned = || assert!(queue.run(|| panic!("nobody waits for this")).now_or_never().is_none());
+        let abandoned = || {
+            assert!(
+                queue
+                    .run(|| panic!("nobody waits for this"))
+                    .now_or_never()
+                    .is_none()
+            )
+        };
         let callers = join_all((0..30).map(|number| {
             let queue = &queue;
             async move {
                 abandoned();
-                queue.run(move || Ok(Secret::from(number.to_string()))).await
+                queue
+                    .run(move || Ok(Secret::from(number.to_string())))
+                    .await
             }
         }));
         let (tokens, ()) = tokio::join!(callers, async { drop(busy) });

@@ -14,10 +14,16 @@ const RECORDS_PER_SAVE: usize = 100_000;
 
 /// Reads the history once, newest first. It holds no lock meanwhile, since writers widen the same ranges themselves.
 pub(super) async fn run(hub: &Hub, stream: &Stream, counters: &[UnindexedCounter]) -> Result<()> {
-    let Some(last_day) = counters.iter().map(|counter| counter.last_day).max() else { return Ok(()) };
+    let Some(last_day) = counters.iter().map(|counter| counter.last_day).max() else {
+        return Ok(());
+    };
     let blank = || ValueRanges::of_counters(counters.iter().map(|counter| counter.name.as_str()));
-    let mut range =
-        RecordRange::published(stream.id, Time(0), Time::start_of_utc_day(last_day + 1), Direction::Descending);
+    let mut range = RecordRange::published(
+        stream.id,
+        Time(0),
+        Time::start_of_utc_day(last_day + 1),
+        Direction::Descending,
+    );
     let (mut ranges, mut unsaved) = (blank(), 0);
     loop {
         let records = hub.store.read().records(range, RECORDS_PER_READ).await?;
@@ -44,7 +50,11 @@ async fn save(
     unfinished_day: Option<i64>,
 ) -> Result<()> {
     let mut tx = hub.store.begin_at(&stream.id.to_string()).await?;
-    if tx.lock_stream(&stream.account_id, stream.id).await?.is_some() {
+    if tx
+        .lock_stream(&stream.account_id, stream.id)
+        .await?
+        .is_some()
+    {
         tx.widen_value_ranges(stream.id, ranges).await?;
         for counter in counters {
             tx.mark_indexed(counter, unfinished_day).await?;

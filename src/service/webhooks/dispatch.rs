@@ -27,10 +27,23 @@ pub async fn run(hub: Hub) {
     let busy = Arc::new(Mutex::new(HashSet::new()));
     loop {
         let free = MAX_WORKERS.saturating_sub(busy.lock().len());
-        for id in hub.store.read().claimable_webhooks(hub.clock.now(), free).await.unwrap_or_default() {
+        for id in hub
+            .store
+            .read()
+            .claimable_webhooks(hub.clock.now(), free)
+            .await
+            .unwrap_or_default()
+        {
             if busy.lock().insert(id.clone()) {
-                let (worker, busy) =
-                    (Worker { hub: hub.clone(), sender: sender.clone(), id, holder: new_id("lease") }, busy.clone());
+                let (worker, busy) = (
+                    Worker {
+                        hub: hub.clone(),
+                        sender: sender.clone(),
+                        id,
+                        holder: new_id("lease"),
+                    },
+                    busy.clone(),
+                );
                 hub.run_until_stopped(async move {
                     let result = worker.run().await;
                     busy.lock().remove(&worker.id);
@@ -63,7 +76,12 @@ impl Worker {
         let turn_ends = uptime() + TURN;
         while uptime() < turn_ends {
             let Some(webhook) = &leased else { break };
-            let Some((delivery, body)) = hub.store.read().next_due_delivery(&self.id, hub.clock.now()).await? else {
+            let Some((delivery, body)) = hub
+                .store
+                .read()
+                .next_due_delivery(&self.id, hub.clock.now())
+                .await?
+            else {
                 break;
             };
             let key = hub.vault.open(&webhook.id, &webhook.sealed_secret)?;
@@ -74,13 +92,16 @@ impl Worker {
             leased = self.record(webhook, delivery, outcome).await?;
         }
         let mut tx = hub.store.begin().await?;
-        tx.release_webhook(&self.id, &self.holder, hub.clock.now()).await?;
+        tx.release_webhook(&self.id, &self.holder, hub.clock.now())
+            .await?;
         Ok(tx.commit().await?)
     }
 
     async fn lease(&self, tx: &mut Transaction) -> Result<Option<Webhook>> {
         let now = self.hub.clock.now();
-        Ok(tx.lease_webhook(&self.id, &self.holder, now, now.plus(LEASE_SECONDS)).await?)
+        Ok(tx
+            .lease_webhook(&self.id, &self.holder, now, now.plus(LEASE_SECONDS))
+            .await?)
     }
 
     async fn lease_and_commit(&self, mut tx: Transaction) -> Result<Option<Webhook>> {
@@ -93,23 +114,38 @@ impl Worker {
     async fn hold_lease(&self) -> Result<()> {
         loop {
             tokio::time::sleep(RENEW_INTERVAL).await;
-            if self.lease_and_commit(self.hub.store.begin().await?).await?.is_none() {
+            if self
+                .lease_and_commit(self.hub.store.begin().await?)
+                .await?
+                .is_none()
+            {
                 return Ok(());
             }
         }
     }
 
     /// Stores the attempt, and returns the webhook if this task may go on sending.
-    async fn record(&self, webhook: &Webhook, mut delivery: Delivery, outcome: Outcome) -> Result<Option<Webhook>> {
+    async fn record(
+        &self,
+        webhook: &Webhook,
+        mut delivery: Delivery,
+        outcome: Outcome,
+    ) -> Result<Option<Webhook>> {
         let (hub, now) = (&self.hub, self.hub.clock.now());
         let delivered = outcome.is_ok_and(|status| (200..300).contains(&status));
         let gone = outcome == Ok(410);
-        (if delivered { &hub.metrics.webhooks_delivered } else { &hub.metrics.webhooks_failed }).add(1);
+        (if delivered {
+            &hub.metrics.webhooks_delivered
+        } else {
+            &hub.metrics.webhooks_failed
+        })
+        .add(1);
         delivery.attempts += 1;
         delivery.last_attempt_at = Some(now);
         delivery.response_status = outcome.ok().map(i64::from);
         delivery.error = outcome.err().map(str::to_owned);
-        delivery.next_attempt_at = webhook::next_attempt(delivery.attempts, now).filter(|_| !delivered && !gone);
+        delivery.next_attempt_at =
+            webhook::next_attempt(delivery.attempts, now).filter(|_| !delivered && !gone);
         delivery.status = match delivery.next_attempt_at {
             _ if delivered => DeliveryStatus::Delivered,
             Some(_) => DeliveryStatus::Pending,

@@ -13,7 +13,9 @@ use crate::model::key::KeyStatus;
 use crate::model::problem::{Problem, Result};
 use crate::model::scope::Scope;
 use crate::model::secret::random_bytes;
-use crate::model::webhook::{self, Delivery, DeliveryStatus, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus};
+use crate::model::webhook::{
+    self, Delivery, DeliveryStatus, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus,
+};
 use crate::store::{Reader, Transaction};
 
 /// An app manages only its own webhooks; keys and the dashboard manage all of the account's.
@@ -25,11 +27,17 @@ pub struct Manager<'a> {
 
 impl<'a> Manager<'a> {
     pub fn owner(account_id: &'a str) -> Self {
-        Self { account_id, app_id: None }
+        Self {
+            account_id,
+            app_id: None,
+        }
     }
 
     pub fn of(principal: &'a Credential) -> Self {
-        Self { account_id: &principal.account_id, app_id: principal.app_id() }
+        Self {
+            account_id: &principal.account_id,
+            app_id: principal.app_id(),
+        }
     }
 
     fn manages(self, webhook: &Webhook) -> bool {
@@ -37,7 +45,11 @@ impl<'a> Manager<'a> {
     }
 
     async fn find(self, reader: &mut Reader, id: &str) -> Result<Webhook> {
-        reader.webhook(self.account_id, id).await?.filter(|webhook| self.manages(webhook)).ok_or_else(no_such_webhook)
+        reader
+            .webhook(self.account_id, id)
+            .await?
+            .filter(|webhook| self.manages(webhook))
+            .ok_or_else(no_such_webhook)
     }
 }
 
@@ -68,7 +80,12 @@ async fn check_creator_alive(hub: &Hub, tx: &mut Transaction, creator: &Credenti
         .ok_or_else(|| problem!(KeyRevoked, "error-key-revoked"))
 }
 
-pub async fn create(hub: &Hub, creator: &Credential, new: NewWebhook, idempotency: &Idempotency) -> Result<Reply> {
+pub async fn create(
+    hub: &Hub,
+    creator: &Credential,
+    new: NewWebhook,
+    idempotency: &Idempotency,
+) -> Result<Reply> {
     webhook::check_target(&new.url, hub.config.webhooks_allow_private)?;
     if new.events.is_empty() {
         return Err(invalid!("events", "error-empty"));
@@ -83,7 +100,11 @@ pub async fn create(hub: &Hub, creator: &Credential, new: NewWebhook, idempotenc
         return reply;
     }
     if tx.webhooks(&account.id).await?.len() >= MAX_WEBHOOKS {
-        return Err(problem!(InvalidRequest, "error-limit-webhooks", max = MAX_WEBHOOKS));
+        return Err(problem!(
+            InvalidRequest,
+            "error-limit-webhooks",
+            max = MAX_WEBHOOKS
+        ));
     }
     let (id, key) = (new_id("wh"), random_bytes::<32>());
     let app_id = creator.app_id().map(str::to_owned);
@@ -102,8 +123,13 @@ pub async fn create(hub: &Hub, creator: &Credential, new: NewWebhook, idempotenc
         created_at: hub.clock.unique_now(),
     };
     tx.add_webhook(&webhook).await?;
-    let created = CreatedWebhook { webhook, secret: webhook::display_secret(&key).expose().to_owned() };
-    idempotency.commit(hub, tx, Reply::new(true, &created)).await
+    let created = CreatedWebhook {
+        webhook,
+        secret: webhook::display_secret(&key).expose().to_owned(),
+    };
+    idempotency
+        .commit(hub, tx, Reply::new(true, &created))
+        .await
 }
 
 pub async fn get(hub: &Hub, manager: Manager<'_>, id: &str) -> Result<Webhook> {
@@ -116,21 +142,41 @@ pub async fn list(hub: &Hub, manager: Manager<'_>, paging: &Paging) -> Result<Li
     let mut webhooks = hub.store.read().webhooks(manager.account_id).await?;
     webhooks.retain(|webhook| {
         manager.manages(webhook)
-            && after.as_ref().is_none_or(|after| (webhook.created_at.0, &webhook.id) < (after.position, &after.id))
+            && after.as_ref().is_none_or(|after| {
+                (webhook.created_at.0, &webhook.id) < (after.position, &after.id)
+            })
     });
-    Ok(paging.page(LIST, webhooks, |webhook| Cursor::new(webhook.created_at.0, &webhook.id)))
+    Ok(paging.page(LIST, webhooks, |webhook| {
+        Cursor::new(webhook.created_at.0, &webhook.id)
+    }))
 }
 
-pub async fn deliveries(hub: &Hub, manager: Manager<'_>, id: &str, paging: &Paging) -> Result<List<Delivery>> {
-    let Webhook { id: list, status, .. } = get(hub, manager, id).await?;
-    let mut deliveries = hub.store.read().deliveries(id, paging.after(&list)?, paging.fetch()).await?;
+pub async fn deliveries(
+    hub: &Hub,
+    manager: Manager<'_>,
+    id: &str,
+    paging: &Paging,
+) -> Result<List<Delivery>> {
+    let Webhook {
+        id: list, status, ..
+    } = get(hub, manager, id).await?;
+    let mut deliveries = hub
+        .store
+        .read()
+        .deliveries(id, paging.after(&list)?, paging.fetch())
+        .await?;
     // What a disabled webhook had waiting will never be sent, though the rows say so only once it is enabled again.
-    for delivery in deliveries.iter_mut().filter(|_| status == WebhookStatus::Disabled) {
+    for delivery in deliveries
+        .iter_mut()
+        .filter(|_| status == WebhookStatus::Disabled)
+    {
         if delivery.next_attempt_at.take().is_some() {
             delivery.status = DeliveryStatus::Failed;
         }
     }
-    Ok(paging.page(&list, deliveries, |delivery| Cursor::new(delivery.created_at.0, &delivery.id)))
+    Ok(paging.page(&list, deliveries, |delivery| {
+        Cursor::new(delivery.created_at.0, &delivery.id)
+    }))
 }
 
 pub async fn delete(hub: &Hub, manager: Manager<'_>, id: &str) -> Result<()> {
@@ -161,9 +207,19 @@ pub async fn enable(hub: &Hub, account_id: &str, id: &str) -> Result<()> {
     }
 }
 
-pub async fn resend(hub: &Hub, account_id: &str, webhook_id: &str, delivery_id: &str) -> Result<()> {
+pub async fn resend(
+    hub: &Hub,
+    account_id: &str,
+    webhook_id: &str,
+    delivery_id: &str,
+) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
-    if Manager::owner(account_id).find(&mut tx, webhook_id).await?.status == WebhookStatus::Disabled {
+    if Manager::owner(account_id)
+        .find(&mut tx, webhook_id)
+        .await?
+        .status
+        == WebhookStatus::Disabled
+    {
         return Err(problem!(Conflict, "error-webhook-disabled"));
     }
     if !tx.resend(webhook_id, delivery_id, hub.clock.now()).await? {

@@ -37,16 +37,33 @@ struct Records<T> {
 
 impl<'a> Outbox<'a> {
     pub fn new(hub: &'a Hub) -> Self {
-        Self { hub, webhooks: HashMap::new(), filled: false }
+        Self {
+            hub,
+            webhooks: HashMap::new(),
+            filled: false,
+        }
     }
 
-    pub async fn announce_stream(hub: &'a Hub, tx: &mut Transaction, kind: EventType, stream: &Stream) -> Result<Self> {
+    pub async fn announce_stream(
+        hub: &'a Hub,
+        tx: &mut Transaction,
+        kind: EventType,
+        stream: &Stream,
+    ) -> Result<Self> {
         let timestamp = hub.clock.now();
         let body = |webhook: &Webhook| {
             if webhook.reads_streams {
-                json::to_string(&Event { kind, timestamp, data: stream })
+                json::to_string(&Event {
+                    kind,
+                    timestamp,
+                    data: stream,
+                })
             } else {
-                json::to_string(&Event { kind, timestamp, data: json!({ "id": stream.id }) })
+                json::to_string(&Event {
+                    kind,
+                    timestamp,
+                    data: json!({ "id": stream.id }),
+                })
             }
         };
         let mut outbox = Self::new(hub);
@@ -64,10 +81,21 @@ impl<'a> Outbox<'a> {
         let (timestamp, stream) = (self.hub.clock.now(), head.id);
         let body = |webhook: &Webhook| {
             if webhook.reads_records {
-                json::to_string(&Event { kind, timestamp, data: Records { stream, records } })
+                json::to_string(&Event {
+                    kind,
+                    timestamp,
+                    data: Records { stream, records },
+                })
             } else {
-                let records: Vec<_> = records.iter().map(|record| json!({ "id": record.id })).collect();
-                json::to_string(&Event { kind, timestamp, data: Records { stream, records } })
+                let records: Vec<_> = records
+                    .iter()
+                    .map(|record| json!({ "id": record.id }))
+                    .collect();
+                json::to_string(&Event {
+                    kind,
+                    timestamp,
+                    data: Records { stream, records },
+                })
             }
         };
         self.announce(tx, &head.account_id, kind, body).await
@@ -81,9 +109,16 @@ impl<'a> Outbox<'a> {
         body: impl Fn(&Webhook) -> String,
     ) -> Result<()> {
         if !self.webhooks.contains_key(account_id) {
-            self.webhooks.insert(account_id.to_owned(), tx.listening_webhooks(account_id, self.hub.clock.now()).await?);
+            self.webhooks.insert(
+                account_id.to_owned(),
+                tx.listening_webhooks(account_id, self.hub.clock.now())
+                    .await?,
+            );
         }
-        for webhook in self.webhooks[account_id].iter().filter(|webhook| webhook.events.contains(&event)) {
+        for webhook in self.webhooks[account_id]
+            .iter()
+            .filter(|webhook| webhook.events.contains(&event))
+        {
             let created_at = self.hub.clock.unique_now();
             let delivery = Delivery {
                 id: new_id("msg"),

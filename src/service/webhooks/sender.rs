@@ -26,30 +26,54 @@ pub struct Sender {
 
 impl Sender {
     pub fn new(allow_private: bool) -> Self {
-        Self { allow_private, client: OnceLock::new() }
+        Self {
+            allow_private,
+            client: OnceLock::new(),
+        }
     }
 
     fn build_client(&self) -> Option<reqwest::Client> {
         // A redirect or a proxy would connect somewhere that the guard never saw.
-        let builder = reqwest::Client::builder().redirect(reqwest::redirect::Policy::none()).no_proxy();
-        let builder =
-            builder.timeout(TIMEOUT).pool_idle_timeout(Duration::from_secs(4)).user_agent("SmartElektroHub-Webhooks");
-        let builder = if self.allow_private { builder } else { builder.dns_resolver(PublicOnly) };
+        let builder = reqwest::Client::builder()
+            .redirect(reqwest::redirect::Policy::none())
+            .no_proxy();
+        let builder = builder
+            .timeout(TIMEOUT)
+            .pool_idle_timeout(Duration::from_secs(4))
+            .user_agent("SmartElektroHub-Webhooks");
+        let builder = if self.allow_private {
+            builder
+        } else {
+            builder.dns_resolver(PublicOnly)
+        };
         builder
             .build()
-            .inspect_err(|error| tracing::error!(?error, "webhooks cannot be sent; are CA certificates installed?"))
+            .inspect_err(|error| {
+                tracing::error!(
+                    ?error,
+                    "webhooks cannot be sent; are CA certificates installed?"
+                )
+            })
             .ok()
     }
 
     pub async fn send(&self, url: &str, key: &[u8], id: &str, now: Time, body: String) -> Outcome {
         // An address in the URL never reaches the resolver, and the setting may have changed since creation.
         let url = check_target(url, self.allow_private).map_err(|_| NOT_ALLOWED)?;
-        let request = self.client.get_or_init(|| self.build_client()).as_ref().ok_or(CONNECTION_FAILED)?.post(url);
+        let request = self
+            .client
+            .get_or_init(|| self.build_client())
+            .as_ref()
+            .ok_or(CONNECTION_FAILED)?
+            .post(url);
         let request = request
             .header("content-type", "application/json")
             .header("webhook-id", id)
             .header("webhook-timestamp", now.seconds())
-            .header("webhook-signature", signature(key, id, now.seconds(), &body));
+            .header(
+                "webhook-signature",
+                signature(key, id, now.seconds(), &body),
+            );
         match request.body(body).send().await {
             Ok(response) => Ok(response.status().as_u16()),
             Err(error) if error.is_timeout() => Err("timeout"),
@@ -74,7 +98,8 @@ struct PublicOnly;
 impl Resolve for PublicOnly {
     fn resolve(&self, name: Name) -> Resolving {
         Box::pin(async move {
-            let addresses: Vec<SocketAddr> = tokio::net::lookup_host((name.as_str(), 0)).await?.collect();
+            let addresses: Vec<SocketAddr> =
+                tokio::net::lookup_host((name.as_str(), 0)).await?.collect();
             if addresses.iter().all(|address| is_public(address.ip())) {
                 Ok(Box::new(addresses.into_iter()) as Addrs)
             } else {
@@ -95,10 +120,27 @@ mod tests {
         let port = listener.local_addr().unwrap().port();
         let guarded = Sender::new(false);
 
-        let error = guarded.build_client().unwrap().post(format!("http://localhost:{port}/")).send().await.unwrap_err();
+        let error = guarded
+            .build_client()
+            .unwrap()
+            .post(format!("http://localhost:{port}/"))
+            .send()
+            .await
+            .unwrap_err();
         assert!(format!("{error:?}").contains("NotPublic"), "{error:?}");
-        let literal = guarded.send(&format!("https://127.0.0.1:{port}/"), b"key", "msg", Time(0), String::new()).await;
+        let literal = guarded
+            .send(
+                &format!("https://127.0.0.1:{port}/"),
+                b"key",
+                "msg",
+                Time(0),
+                String::new(),
+            )
+            .await;
         assert_eq!(literal, Err(NOT_ALLOWED));
-        assert_eq!(listener.accept().unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
+        assert_eq!(
+            listener.accept().unwrap_err().kind(),
+            std::io::ErrorKind::WouldBlock
+        );
     }
 }

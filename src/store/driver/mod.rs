@@ -20,11 +20,20 @@ pub struct Statement {
 
 impl Statement {
     pub fn new(sql: &str, values: Vec<Value>) -> Self {
-        Self { sql: sql.to_owned(), values }
+        Self {
+            sql: sql.to_owned(),
+            values,
+        }
     }
 
     fn weight(&self) -> usize {
-        let of_value = |value: &Value| if let Value::Text(text) = value { text.len() } else { 8 };
+        let of_value = |value: &Value| {
+            if let Value::Text(text) = value {
+                text.len()
+            } else {
+                8
+            }
+        };
         self.sql.len() + self.values.iter().map(of_value).sum::<usize>()
     }
 }
@@ -60,7 +69,9 @@ impl Database {
     pub async fn connect(location: &Location, connections: usize) -> Result<Self> {
         Ok(match location {
             Location::Sqlite(path) => Self::Sqlite(sqlite::Pool::open(path, connections).await?),
-            Location::Postgres(url) => Self::Postgres(postgres::Pool::open(url.expose(), connections).await?),
+            Location::Postgres(url) => {
+                Self::Postgres(postgres::Pool::open(url.expose(), connections).await?)
+            }
         })
     }
 
@@ -78,7 +89,11 @@ impl Database {
 
 impl Connection {
     fn over(link: Link) -> Self {
-        Self { link, deferred: Vec::new(), deferred_weight: 0 }
+        Self {
+            link,
+            deferred: Vec::new(),
+            deferred_weight: 0,
+        }
     }
 
     pub async fn run(&mut self, statement: Statement) -> Result<Outcome> {
@@ -111,7 +126,11 @@ impl Connection {
     pub async fn defer(&mut self, statement: Statement) -> Result<()> {
         self.deferred_weight += statement.weight();
         self.deferred.push(statement);
-        if self.deferred_weight > MAX_DEFERRED_WEIGHT { self.flush().await } else { Ok(()) }
+        if self.deferred_weight > MAX_DEFERRED_WEIGHT {
+            self.flush().await
+        } else {
+            Ok(())
+        }
     }
 
     pub async fn flush(&mut self) -> Result<()> {
@@ -123,7 +142,11 @@ impl Connection {
         self.flush().await?;
         match &mut self.link {
             Link::Pool(_) => Err(outside_transaction()),
-            Link::Sqlite(lease) => lease.script(script.replace("/* sqlite: WITHOUT ROWID */", "WITHOUT ROWID")).await,
+            Link::Sqlite(lease) => {
+                lease
+                    .script(script.replace("/* sqlite: WITHOUT ROWID */", "WITHOUT ROWID"))
+                    .await
+            }
             Link::Postgres(lease) => lease.change_schema(script).await,
         }
     }

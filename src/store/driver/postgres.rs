@@ -21,8 +21,7 @@ const WRITE_TIMEOUT: Duration = Duration::from_secs(7);
 const SESSION_SETUP: &str = "SET idle_in_transaction_session_timeout = '3s'; SET lock_timeout = '6s'; \
     SET statement_timeout = '30s'; SET default_transaction_isolation = 'read committed'; \
     SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
-const SCHEMA_LOCK: &str =
-    "SET LOCAL lock_timeout = 0; SET LOCAL statement_timeout = 0; SELECT pg_advisory_xact_lock(7308327829087219560)";
+const SCHEMA_LOCK: &str = "SET LOCAL lock_timeout = 0; SET LOCAL statement_timeout = 0; SELECT pg_advisory_xact_lock(7308327829087219560)";
 
 #[derive(Clone)]
 pub struct Pool(deadpool_postgres::Pool);
@@ -37,7 +36,12 @@ impl Pool {
             config.application_name("elektrohub");
         }
         let set_up = Hook::async_fn(|client, _| {
-            Box::pin(async move { client.batch_execute(SESSION_SETUP).await.map_err(HookError::Backend) })
+            Box::pin(async move {
+                client
+                    .batch_execute(SESSION_SETUP)
+                    .await
+                    .map_err(HookError::Backend)
+            })
         });
         let pool = deadpool_postgres::Pool::builder(Manager::new(config, tls))
             .max_size(connections)
@@ -50,10 +54,15 @@ impl Pool {
 
     pub async fn lease(&self) -> Result<Lease> {
         match timeout(CONNECT_TIMEOUT, self.0.get()).await {
-            Ok(Ok(client)) => Ok(Lease { client: Some(client), in_transaction: false }),
+            Ok(Ok(client)) => Ok(Lease {
+                client: Some(client),
+                in_transaction: false,
+            }),
             Ok(Err(PoolError::Backend(error))) => Err(StoreError::Unreachable(describe(&error))),
             Ok(Err(error)) => Err(StoreError::Unreachable(error.to_string())),
-            Err(_) => Err(StoreError::Unreachable("no PostgreSQL connection came in time".into())),
+            Err(_) => Err(StoreError::Unreachable(
+                "no PostgreSQL connection came in time".into(),
+            )),
         }
     }
 
@@ -71,18 +80,23 @@ pub struct Lease {
     in_transaction: bool,
 }
 
-type Timed<T> = std::result::Result<std::result::Result<T, tokio_postgres::Error>, tokio::time::error::Elapsed>;
+type Timed<T> =
+    std::result::Result<std::result::Result<T, tokio_postgres::Error>, tokio::time::error::Elapsed>;
 
 impl Lease {
     fn client(&self) -> Result<&Object> {
-        self.client.as_ref().ok_or_else(|| StoreError::Failed("the transaction has ended".into()))
+        self.client
+            .as_ref()
+            .ok_or_else(|| StoreError::Failed("the transaction has ended".into()))
     }
 
     /// Closes the connection after any failure: it may be dead, and an aborted transaction must not seem to commit.
     fn settle<T>(&mut self, result: Timed<T>) -> Result<T> {
         let result = match result {
             Ok(result) => result.map_err(StoreError::from),
-            Err(_) => Err(StoreError::Unreachable("PostgreSQL did not answer in time".into())),
+            Err(_) => Err(StoreError::Unreachable(
+                "PostgreSQL did not answer in time".into(),
+            )),
         };
         if result.is_err() {
             drop(self.client.take().map(Object::take));
@@ -91,14 +105,21 @@ impl Lease {
     }
 
     pub async fn run_all(&mut self, statements: Vec<Statement>) -> Result<Vec<Outcome>> {
-        let limit = if self.in_transaction { WRITE_TIMEOUT } else { READ_TIMEOUT };
+        let limit = if self.in_transaction {
+            WRITE_TIMEOUT
+        } else {
+            READ_TIMEOUT
+        };
         let result = timeout(limit, pipeline(self.client()?, &statements)).await;
         self.settle(result)
     }
 
     /// No time limit: a migration takes as long as the data is large.
     pub async fn change_schema(&mut self, script: &str) -> Result<()> {
-        let result = self.client()?.batch_execute(&format!("{SCHEMA_LOCK}; {script}")).await;
+        let result = self
+            .client()?
+            .batch_execute(&format!("{SCHEMA_LOCK}; {script}"))
+            .await;
         self.settle(Ok(result))
     }
 
@@ -112,10 +133,17 @@ impl Lease {
 
 impl Drop for Lease {
     fn drop(&mut self) {
-        let Some(client) = self.client.take().filter(|_| self.in_transaction) else { return };
-        let Ok(runtime) = tokio::runtime::Handle::try_current() else { return drop(Object::take(client)) };
+        let Some(client) = self.client.take().filter(|_| self.in_transaction) else {
+            return;
+        };
+        let Ok(runtime) = tokio::runtime::Handle::try_current() else {
+            return drop(Object::take(client));
+        };
         runtime.spawn(async move {
-            if !matches!(timeout(WRITE_TIMEOUT, client.batch_execute("ROLLBACK")).await, Ok(Ok(()))) {
+            if !matches!(
+                timeout(WRITE_TIMEOUT, client.batch_execute("ROLLBACK")).await,
+                Ok(Ok(()))
+            ) {
                 drop(Object::take(client));
             }
         });
@@ -139,12 +167,19 @@ async fn pipeline(
     }
     let mut outcomes = Vec::with_capacity(sent.len());
     for (answered, query) in sent {
-        let mut answer = std::pin::pin!(if let Some(answer) = answered { answer } else { query.await }?);
+        let mut answer = std::pin::pin!(if let Some(answer) = answered {
+            answer
+        } else {
+            query.await
+        }?);
         let mut rows = Vec::new();
         while let Some(row) = answer.try_next().await? {
             rows.push(read_row(&row)?);
         }
-        outcomes.push(Outcome { rows, changed: answer.rows_affected().unwrap_or(0) });
+        outcomes.push(Outcome {
+            rows,
+            changed: answer.rows_affected().unwrap_or(0),
+        });
     }
     Ok(outcomes)
 }
@@ -205,7 +240,11 @@ impl From<tokio_postgres::Error> for StoreError {
             Some("53100") => Self::Full(cause),
             Some("23503" | "23505" | "40001" | "40P01") => Self::Contended(cause),
             // Connection, transaction state, resources, locks, shutdown and I/O.
-            Some(code) if !["08", "25", "53", "55", "57", "58"].iter().any(|class| code.starts_with(class)) => {
+            Some(code)
+                if !["08", "25", "53", "55", "57", "58"]
+                    .iter()
+                    .any(|class| code.starts_with(class)) =>
+            {
                 Self::Failed(cause)
             }
             _ => Self::Unreachable(cause),

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
-use rustls::crypto::{WebPkiSupportedAlgorithms, aws_lc_rs, verify_tls12_signature, verify_tls13_signature};
+use rustls::crypto::{
+    WebPkiSupportedAlgorithms, aws_lc_rs, verify_tls12_signature, verify_tls13_signature,
+};
 use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, ServerName, UnixTime};
 use rustls::{ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme};
@@ -26,30 +28,43 @@ pub fn configure(url: &str) -> Result<(tokio_postgres::Config, MakeRustlsConnect
         }
     }
     let config = format!("{base}?{}", kept.join("&")).parse::<tokio_postgres::Config>();
-    let mut config = config.map_err(|_| unusable("it is not a PostgreSQL URL, or has an unknown parameter"))?;
+    let mut config =
+        config.map_err(|_| unusable("it is not a PostgreSQL URL, or has an unknown parameter"))?;
     config.ssl_mode(match mode {
         "disable" => SslMode::Disable,
         "allow" | "prefer" if root.is_none() => SslMode::Prefer,
         "allow" | "prefer" | "require" | "verify-ca" | "verify-full" => SslMode::Require,
-        _ => return Err(unusable("sslmode must be disable, prefer, require, verify-ca or verify-full")),
+        _ => {
+            return Err(unusable(
+                "sslmode must be disable, prefer, require, verify-ca or verify-full",
+            ));
+        }
     });
     let provider = Arc::new(aws_lc_rs::default_provider());
     let any_certificate = Arc::new(AnyCertificate(provider.signature_verification_algorithms));
-    let builder =
-        ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions().map_err(unusable)?;
+    let builder = ClientConfig::builder_with_provider(provider)
+        .with_safe_default_protocol_versions()
+        .map_err(unusable)?;
     let builder = match root.as_deref() {
         Some(path) if path != "system" => builder.with_root_certificates(roots(path)?),
-        None if !mode.starts_with("verify") => builder.dangerous().with_custom_certificate_verifier(any_certificate),
+        None if !mode.starts_with("verify") => builder
+            .dangerous()
+            .with_custom_certificate_verifier(any_certificate),
         _ => builder.with_platform_verifier().map_err(unusable)?,
     };
-    Ok((config, MakeRustlsConnect::new(builder.with_no_client_auth())))
+    Ok((
+        config,
+        MakeRustlsConnect::new(builder.with_no_client_auth()),
+    ))
 }
 
 fn roots(path: &str) -> Result<RootCertStore> {
     let unreadable = |error| unusable(format!("sslrootcert {path}: {error}"));
     let mut roots = RootCertStore::empty();
     for certificate in CertificateDer::pem_file_iter(path).map_err(unreadable)? {
-        roots.add(certificate.map_err(unreadable)?).map_err(unusable)?;
+        roots
+            .add(certificate.map_err(unreadable)?)
+            .map_err(unusable)?;
     }
     Ok(roots)
 }

@@ -51,13 +51,24 @@ impl Pool {
         };
         // SQLite gives its log files the mode of this one. An existing file is never opened here:
         // closing it would drop the locks that this process's connections hold on it.
-        match std::fs::OpenOptions::new().write(true).create_new(true).mode(0o600).open(path) {
+        match std::fs::OpenOptions::new()
+            .write(true)
+            .create_new(true)
+            .mode(0o600)
+            .open(path)
+        {
             Err(error) if error.kind() != std::io::ErrorKind::AlreadyExists => {
-                return Err(StoreError::Failed(format!("cannot create {}: {error}", path.display())));
+                return Err(StoreError::Failed(format!(
+                    "cannot create {}: {error}",
+                    path.display()
+                )));
             }
             _ => {}
         }
-        let pool = Self { writer: shelf(WRITER_SETUP, 1), readers: shelf(READER_SETUP, readers.min(MAX_READERS)) };
+        let pool = Self {
+            writer: shelf(WRITER_SETUP, 1),
+            readers: shelf(READER_SETUP, readers.min(MAX_READERS)),
+        };
         pool.writer.lease().await?.run(enable_wal).await?;
         Ok(pool)
     }
@@ -68,7 +79,9 @@ impl Pool {
         if let Some(outcome) = lease.try_in_place(&statement) {
             return Ok(outcome);
         }
-        lease.run(move |connection| execute(connection, &statement)).await
+        lease
+            .run(move |connection| execute(connection, &statement))
+            .await
     }
 
     pub async fn begin(&self) -> Result<Lease> {
@@ -86,13 +99,19 @@ impl Shelf {
             .ok()
             .and_then(std::result::Result::ok)
             .ok_or_else(|| StoreError::Unreachable("SQLite is too busy".into()))?;
-        Ok(Lease(Some(Held { connection: self.idle.lock().pop(), shelf: self.clone(), _turn: turn })))
+        Ok(Lease(Some(Held {
+            connection: self.idle.lock().pop(),
+            shelf: self.clone(),
+            _turn: turn,
+        })))
     }
 }
 
 pub fn connect(path: &Path) -> rusqlite::Result<Connection> {
-    let mut connection =
-        Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
+    let mut connection = Connection::open_with_flags(
+        path,
+        OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX,
+    )?;
     connection.busy_handler(Some(wait_briefly))?;
     // Otherwise a statement with a bound LIMIT is planned again at every run.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
@@ -111,7 +130,10 @@ fn enable_wal(connection: &Connection) -> rusqlite::Result<()> {
     let mut attempts = 0;
     loop {
         match connection.execute_batch("PRAGMA journal_mode = WAL") {
-            Err(error) if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy) && wait_briefly(attempts) => {
+            Err(error)
+                if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
+                    && wait_briefly(attempts) =>
+            {
                 attempts += 1;
             }
             result => return result,
@@ -156,9 +178,14 @@ impl Lease {
         &mut self,
         work: impl FnOnce(&Connection) -> rusqlite::Result<T> + Send + 'static,
     ) -> Result<T> {
-        let mut held = self.0.take().ok_or_else(|| StoreError::Failed("the transaction has ended".into()))?;
+        let mut held = self
+            .0
+            .take()
+            .ok_or_else(|| StoreError::Failed("the transaction has ended".into()))?;
         let task = tokio::task::spawn_blocking(move || (held.connection().and_then(work), held));
-        let (result, held) = task.await.map_err(|error| StoreError::Failed(error.to_string()))?;
+        let (result, held) = task
+            .await
+            .map_err(|error| StoreError::Failed(error.to_string()))?;
         // An error may have rolled the transaction back, and a later statement must not run outside it.
         self.0 = result.is_ok().then_some(held);
         Ok(result?)
@@ -169,25 +196,43 @@ impl Lease {
         let connection = self.0.as_mut()?.connection.as_mut()?;
         // The count of steps carries over from earlier runs, so the first call may come at any time.
         let mut called = false;
-        connection.progress_handler(SMALL_READ_STEPS, Some(move || std::mem::replace(&mut called, true))).ok()?;
+        connection
+            .progress_handler(
+                SMALL_READ_STEPS,
+                Some(move || std::mem::replace(&mut called, true)),
+            )
+            .ok()?;
         let outcome = execute(connection, statement);
         connection.progress_handler(0, None::<fn() -> bool>).ok()?;
         outcome.ok()
     }
 
     pub async fn run_all(&mut self, statements: Vec<Statement>) -> Result<Vec<Outcome>> {
-        self.run(move |connection| statements.iter().map(|statement| execute(connection, statement)).collect()).await
+        self.run(move |connection| {
+            statements
+                .iter()
+                .map(|statement| execute(connection, statement))
+                .collect()
+        })
+        .await
     }
 
     pub async fn script(&mut self, script: String) -> Result<()> {
-        self.run(move |connection| connection.execute_batch(&script)).await
+        self.run(move |connection| connection.execute_batch(&script))
+            .await
     }
 }
 
 fn execute(connection: &Connection, statement: &Statement) -> rusqlite::Result<Outcome> {
-    let mut prepared = connection.prepare_cached(&statement.sql.trim_end_matches(ROW_LOCK).replace('$', "?"))?;
-    let rows = prepared.query_map(params_from_iter(&statement.values), read_row)?.collect::<rusqlite::Result<_>>()?;
-    Ok(Outcome { rows, changed: connection.changes() })
+    let mut prepared =
+        connection.prepare_cached(&statement.sql.trim_end_matches(ROW_LOCK).replace('$', "?"))?;
+    let rows = prepared
+        .query_map(params_from_iter(&statement.values), read_row)?
+        .collect::<rusqlite::Result<_>>()?;
+    Ok(Outcome {
+        rows,
+        changed: connection.changes(),
+    })
 }
 
 pub fn read_row(row: &rusqlite::Row) -> rusqlite::Result<Vec<Value>> {
@@ -198,9 +243,11 @@ pub fn read_row(row: &rusqlite::Row) -> rusqlite::Result<Vec<Value>> {
             ValueRef::Null => Value::Null,
             ValueRef::Integer(number) => Value::Integer(number),
             ValueRef::Real(number) => Value::Real(number),
-            ValueRef::Text(bytes) | ValueRef::Blob(bytes) => {
-                Value::Text(str::from_utf8(bytes).map_err(|error| rusqlite::Error::Utf8Error(index, error))?.to_owned())
-            }
+            ValueRef::Text(bytes) | ValueRef::Blob(bytes) => Value::Text(
+                str::from_utf8(bytes)
+                    .map_err(|error| rusqlite::Error::Utf8Error(index, error))?
+                    .to_owned(),
+            ),
         });
     }
     Ok(values)
@@ -220,13 +267,19 @@ impl rusqlite::ToSql for Value {
 impl From<rusqlite::Error> for StoreError {
     fn from(error: rusqlite::Error) -> Self {
         let cause = format!("SQLite: {error}");
-        match error.sqlite_error().map(|error| (error.code, error.extended_code.get())) {
+        match error
+            .sqlite_error()
+            .map(|error| (error.code, error.extended_code.get()))
+        {
             // A quota or a file-size limit shows as a failed write rather than as a full disk.
-            Some((ErrorCode::DiskFull, _) | (_, ffi::SQLITE_IOERR_WRITE | ffi::SQLITE_IOERR_SHMSIZE)) => {
-                Self::Full(cause)
-            }
+            Some(
+                (ErrorCode::DiskFull, _) | (_, ffi::SQLITE_IOERR_WRITE | ffi::SQLITE_IOERR_SHMSIZE),
+            ) => Self::Full(cause),
             Some((
-                ErrorCode::DatabaseBusy | ErrorCode::CannotOpen | ErrorCode::ReadOnly | ErrorCode::SystemIoFailure,
+                ErrorCode::DatabaseBusy
+                | ErrorCode::CannotOpen
+                | ErrorCode::ReadOnly
+                | ErrorCode::SystemIoFailure,
                 _,
             )) => Self::Unreachable(cause),
             _ => Self::Failed(cause),

@@ -19,14 +19,21 @@ impl Database {
         let mut database = Self::sqlite();
         if let Ok(url) = std::env::var("TEST_POSTGRES_URL") {
             let name = elektrohub::model::ids::new_id("test");
-            connect(&url).await.batch_execute(&format!("CREATE DATABASE {name}")).await.unwrap();
+            connect(&url)
+                .await
+                .batch_execute(&format!("CREATE DATABASE {name}"))
+                .await
+                .unwrap();
             database.postgres_url = Some(format!("{}/{name}", url.rsplit_once('/').unwrap().0));
         }
         database
     }
 
     pub fn sqlite() -> Self {
-        let database = Self { folder: tempfile::tempdir().unwrap(), postgres_url: None };
+        let database = Self {
+            folder: tempfile::tempdir().unwrap(),
+            postgres_url: None,
+        };
         std::fs::write(database.settings_file(), "").unwrap();
         database
     }
@@ -41,9 +48,15 @@ impl Database {
 
     pub fn environment(&self) -> Vec<(&'static str, String)> {
         vec![
-            ("ELEKTROHUB_CONFIG", self.settings_file().display().to_string()),
+            (
+                "ELEKTROHUB_CONFIG",
+                self.settings_file().display().to_string(),
+            ),
             ("ELEKTROHUB_DATA_DIR", self.data_dir().display().to_string()),
-            ("ELEKTROHUB_DATABASE_URL", self.postgres_url.clone().unwrap_or_default()),
+            (
+                "ELEKTROHUB_DATABASE_URL",
+                self.postgres_url.clone().unwrap_or_default(),
+            ),
         ]
     }
 
@@ -58,14 +71,24 @@ impl Database {
         }
         // Off this thread, on which the hub may be in the middle of a transaction.
         let (connection, script) = (self.open_sqlite(), script.to_owned());
-        tokio::task::spawn_blocking(move || connection.execute_batch(&script).unwrap()).await.unwrap();
+        tokio::task::spawn_blocking(move || connection.execute_batch(&script).unwrap())
+            .await
+            .unwrap();
     }
 
     pub async fn count(&self, table: &str) -> i64 {
         let sql = format!("SELECT COUNT(*) FROM {table}");
         match &self.postgres_url {
-            Some(url) => connect(url).await.query_one(&sql, &[]).await.unwrap().get(0),
-            None => self.open_sqlite().query_row(&sql, [], |row| row.get(0)).unwrap(),
+            Some(url) => connect(url)
+                .await
+                .query_one(&sql, &[])
+                .await
+                .unwrap()
+                .get(0),
+            None => self
+                .open_sqlite()
+                .query_row(&sql, [], |row| row.get(0))
+                .unwrap(),
         }
     }
 
@@ -74,23 +97,44 @@ impl Database {
         let mut values = Vec::new();
         if let Some(url) = &self.postgres_url {
             let client = connect(url).await;
-            for table in
-                client.query("SELECT tablename::text FROM pg_tables WHERE schemaname = 'public'", &[]).await.unwrap()
+            for table in client
+                .query(
+                    "SELECT tablename::text FROM pg_tables WHERE schemaname = 'public'",
+                    &[],
+                )
+                .await
+                .unwrap()
             {
-                let rows =
-                    client.query(&format!("SELECT t::text FROM {} t", table.get::<_, &str>(0)), &[]).await.unwrap();
+                let rows = client
+                    .query(
+                        &format!("SELECT t::text FROM {} t", table.get::<_, &str>(0)),
+                        &[],
+                    )
+                    .await
+                    .unwrap();
                 values.extend(rows.iter().map(|row| row.get::<_, String>(0)));
             }
         } else {
             let connection = self.open_sqlite();
-            let mut tables = connection.prepare("SELECT name FROM sqlite_schema WHERE type = 'table'").unwrap();
+            let mut tables = connection
+                .prepare("SELECT name FROM sqlite_schema WHERE type = 'table'")
+                .unwrap();
             for table in tables.query_map([], |row| row.get::<_, String>(0)).unwrap() {
-                let mut select = connection.prepare(&format!("SELECT * FROM {}", table.unwrap())).unwrap();
+                let mut select = connection
+                    .prepare(&format!("SELECT * FROM {}", table.unwrap()))
+                    .unwrap();
                 let columns = select.column_count();
                 let texts = |row: &rusqlite::Row| {
-                    Ok((0..columns).filter_map(|index| row.get(index).ok()).collect::<Vec<String>>())
+                    Ok((0..columns)
+                        .filter_map(|index| row.get(index).ok())
+                        .collect::<Vec<String>>())
                 };
-                values.extend(select.query_map([], texts).unwrap().flat_map(Result::unwrap));
+                values.extend(
+                    select
+                        .query_map([], texts)
+                        .unwrap()
+                        .flat_map(Result::unwrap),
+                );
             }
         }
         values.join("\n")

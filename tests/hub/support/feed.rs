@@ -11,13 +11,23 @@ pub struct Feed {
 impl Api {
     /// Returns once the feed has said where it starts.
     pub async fn follow(&self, stream: &str) -> Feed {
-        let mut response =
-            self.request(reqwest::Method::GET, &format!("/v2/streams/{stream}/live")).send().await.unwrap();
+        let mut response = self
+            .request(reqwest::Method::GET, &format!("/v2/streams/{stream}/live"))
+            .send()
+            .await
+            .unwrap();
         assert_eq!(response.status(), 200);
         let opening = response.chunk().await.unwrap().unwrap();
-        let last_id =
-            String::from_utf8_lossy(&opening).lines().find_map(|line| line.strip_prefix("id: ")).unwrap().into();
-        Feed { response, unread: opening.into(), last_id }
+        let last_id = String::from_utf8_lossy(&opening)
+            .lines()
+            .find_map(|line| line.strip_prefix("id: "))
+            .unwrap()
+            .into();
+        Feed {
+            response,
+            unread: opening.into(),
+            last_id,
+        }
     }
 }
 
@@ -30,7 +40,10 @@ impl Feed {
                 let field = |name: &str| frame.lines().find_map(|line| line.strip_prefix(name));
                 field("id: ").inspect(|id| self.last_id = (*id).into());
                 if let Some(event) = field("event: ") {
-                    return Some((event.into(), serde_json::from_str(field("data: ").unwrap()).unwrap()));
+                    return Some((
+                        event.into(),
+                        serde_json::from_str(field("data: ").unwrap()).unwrap(),
+                    ));
                 }
             }
             let chunk = tokio::time::timeout(Duration::from_secs(8), self.response.chunk())
@@ -47,8 +60,15 @@ impl Feed {
     }
 
     pub async fn ends_with(mut self, code: &str) {
-        let (event, data) = self.next().await.expect("the feed closed without saying why");
-        assert_eq!((event.as_str(), data["code"].as_str()), ("error", Some(code)), "{data}");
+        let (event, data) = self
+            .next()
+            .await
+            .expect("the feed closed without saying why");
+        assert_eq!(
+            (event.as_str(), data["code"].as_str()),
+            ("error", Some(code)),
+            "{data}"
+        );
         assert_eq!(self.next().await, None);
     }
 }

@@ -24,7 +24,8 @@ pub use self::receiver::Receiver;
 
 pub const PASSWORD: &str = "correct horse battery";
 pub const KEYS_PAGE: &str = "/dashboard/settings/api-keys";
-pub const INVOICES_SCOPE: &str = "[scopes.\"invoices:read\"]\nen = \"See your invoices\"\nru = \"Видеть ваши счета\"\n";
+pub const INVOICES_SCOPE: &str =
+    "[scopes.\"invoices:read\"]\nen = \"See your invoices\"\nru = \"Видеть ваши счета\"\n";
 
 pub struct TestHub {
     pub hub: Hub,
@@ -53,23 +54,53 @@ impl TestHub {
 
     pub async fn on(database: Database, settings: &str, now: Time) -> Self {
         // The clock stands still, so an allowance never refills by itself.
-        let rate_limit = if settings.contains("rate_limit") { "" } else { "rate_limit = 1000000\n" };
+        let rate_limit = if settings.contains("rate_limit") {
+            ""
+        } else {
+            "rate_limit = 1000000\n"
+        };
         std::fs::write(database.settings_file(), format!("{rate_limit}{settings}")).unwrap();
-        let environment = database.environment().into_iter().map(|(name, value)| (name.into(), value.into()));
-        let sources = Sources::gather([("listen".into(), "127.0.0.1:0".into())], environment).unwrap();
+        let environment = database
+            .environment()
+            .into_iter()
+            .map(|(name, value)| (name.into(), value.into()));
+        let sources =
+            Sources::gather([("listen".into(), "127.0.0.1:0".into())], environment).unwrap();
         let clock = Clock::manual(now);
-        let server = Server::bind(Config::new(&sources).unwrap(), clock.clone()).await.unwrap();
+        let server = Server::bind(Config::new(&sources).unwrap(), clock.clone())
+            .await
+            .unwrap();
         let hub = server.hub.clone();
         tokio::spawn(server.run());
-        let http = reqwest::Client::builder().redirect(reqwest::redirect::Policy::none()).no_proxy().tls_certs_only([]);
-        Self { url: format!("http://{}", hub.config.listen), hub, clock, database, http: http.build().unwrap() }
+        let http = reqwest::Client::builder()
+            .redirect(reqwest::redirect::Policy::none())
+            .no_proxy()
+            .tls_certs_only([]);
+        Self {
+            url: format!("http://{}", hub.config.listen),
+            hub,
+            clock,
+            database,
+            http: http.build().unwrap(),
+        }
     }
 
     pub async fn account(&self, name: &str) -> Account {
         let email = format!("{name}@example.com");
-        let created = accounts::create(&self.hub, Source::CommandLine, &email, "", &PASSWORD.into()).await.unwrap();
-        let (secret, publishable) = (self.api(created.secret_key.expose()), self.api(created.publishable_key.expose()));
-        Account { id: created.user.account_id, email, secret, publishable }
+        let created =
+            accounts::create(&self.hub, Source::CommandLine, &email, "", &PASSWORD.into())
+                .await
+                .unwrap();
+        let (secret, publishable) = (
+            self.api(created.secret_key.expose()),
+            self.api(created.publishable_key.expose()),
+        );
+        Account {
+            id: created.user.account_id,
+            email,
+            secret,
+            publishable,
+        }
     }
 
     pub fn api(&self, token: &str) -> Api {
@@ -92,8 +123,15 @@ impl TestHub {
 
     /// The real binary, beside the running server. `line` is split at spaces.
     pub async fn cli(&self, line: &str) -> Value {
-        let output = self.database.run(&format!("{line} --json"), &[], PASSWORD).await;
-        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+        let output = self
+            .database
+            .run(&format!("{line} --json"), &[], PASSWORD)
+            .await;
+        assert!(
+            output.status.success(),
+            "{line}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         serde_json::from_slice(&output.stdout).unwrap()
     }
 
@@ -102,23 +140,45 @@ impl TestHub {
     }
 
     pub async fn restricted(&self, account: &Account, options: &str) -> Api {
-        self.api(self.cli(&format!("key create --account {} --name test {options}", account.email)).await.text("key"))
+        self.api(
+            self.cli(&format!(
+                "key create --account {} --name test {options}",
+                account.email
+            ))
+            .await
+            .text("key"),
+        )
     }
 }
 
 impl Database {
     pub async fn run(&self, line: &str, environment: &[(&str, &str)], input: &str) -> Output {
         let mut command = Command::new(env!("CARGO_BIN_EXE_elektrohub"));
-        command.env_clear().envs(self.environment()).envs(environment.iter().copied()).args(line.split(' '));
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        command
+            .env_clear()
+            .envs(self.environment())
+            .envs(environment.iter().copied())
+            .args(line.split(' '));
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-        tokio::task::spawn_blocking(|| child.wait_with_output().unwrap()).await.unwrap()
+        tokio::task::spawn_blocking(|| child.wait_with_output().unwrap())
+            .await
+            .unwrap()
     }
 }
 
 pub fn one_error_line(output: &Output) -> String {
     let error = String::from_utf8_lossy(&output.stderr).into_owned();
-    assert_eq!((output.status.code(), error.lines().count()), (Some(1), 1), "{error}");
+    assert_eq!(
+        (output.status.code(), error.lines().count()),
+        (Some(1), 1),
+        "{error}"
+    );
     error
 }
 

@@ -8,7 +8,8 @@ use super::{Account, Api, Browser, Reply, TestHub, Text, Value, send};
 pub const CALLBACK: &str = "https://app.example/cb";
 /// The pair from RFC 7636, appendix B.
 pub const VERIFIER: &str = "dBjftJeZ4CVP-mB92K27uhbUJU1p1r_wW1gFWFOEjXk";
-pub const CHALLENGE: &str = "&code_challenge=E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM&code_challenge_method=S256";
+pub const CHALLENGE: &str =
+    "&code_challenge=E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM&code_challenge_method=S256";
 
 #[derive(Clone)]
 pub struct App {
@@ -21,23 +22,42 @@ pub struct App {
 #[track_caller]
 pub fn query_of(redirect: &Reply) -> HashMap<String, String> {
     redirect.expect(303);
-    form_urlencoded::parse(redirect.header("location").split_once('?').unwrap().1.as_bytes()).into_owned().collect()
+    form_urlencoded::parse(
+        redirect
+            .header("location")
+            .split_once('?')
+            .unwrap()
+            .1
+            .as_bytes(),
+    )
+    .into_owned()
+    .collect()
 }
 
 impl TestHub {
     pub async fn app(&self, owner: &Account, options: &str) -> App {
         let created = self
             .cli(
-                format!("app create --account {} --name Helper --redirect-uri {CALLBACK} {options}", owner.email)
-                    .trim(),
+                format!(
+                    "app create --account {} --name Helper --redirect-uri {CALLBACK} {options}",
+                    owner.email
+                )
+                .trim(),
             )
             .await;
-        App::new(self, created.text("client_id"), created["client_secret"].as_str().unwrap_or_default())
+        App::new(
+            self,
+            created.text("client_id"),
+            created["client_secret"].as_str().unwrap_or_default(),
+        )
     }
 
     /// An app of one account, and a browser signed in as another.
     pub async fn app_and_user(&self, options: &str) -> (App, Account, Browser) {
-        let (app, user) = (self.app(&self.account("developer").await, options).await, self.account("user").await);
+        let (app, user) = (
+            self.app(&self.account("developer").await, options).await,
+            self.account("user").await,
+        );
         let browser = self.signed_in(&user).await;
         (app, user, browser)
     }
@@ -49,16 +69,29 @@ impl TestHub {
 
 impl App {
     pub fn new(hub: &TestHub, id: &str, secret: &str) -> Self {
-        let client = hub.api("").with("content-type", "application/x-www-form-urlencoded");
-        Self { id: id.into(), secret: secret.into(), redirect_uri: CALLBACK.into(), client }
+        let client = hub
+            .api("")
+            .with("content-type", "application/x-www-form-urlencoded");
+        Self {
+            id: id.into(),
+            secret: secret.into(),
+            redirect_uri: CALLBACK.into(),
+            client,
+        }
     }
 
     pub fn returning_to(&self, uri: &str) -> Self {
-        Self { redirect_uri: uri.into(), ..self.clone() }
+        Self {
+            redirect_uri: uri.into(),
+            ..self.clone()
+        }
     }
 
     pub fn with_secret(&self, secret: &str) -> Self {
-        Self { secret: secret.into(), ..self.clone() }
+        Self {
+            secret: secret.into(),
+            ..self.clone()
+        }
     }
 
     pub fn authorize_path(&self, scope: &str, extra: &str) -> String {
@@ -72,12 +105,31 @@ impl App {
     }
 
     pub async fn call(&self, endpoint: &str, fields: &[(&str, &str)]) -> Reply {
-        let body = encode(&[&[("client_id", self.id.as_str()), ("client_secret", &self.secret)], fields].concat());
-        send(self.client.request(Method::POST, &format!("/oauth/{endpoint}")).body(body)).await
+        let body = encode(
+            &[
+                &[
+                    ("client_id", self.id.as_str()),
+                    ("client_secret", &self.secret),
+                ],
+                fields,
+            ]
+            .concat(),
+        );
+        send(
+            self.client
+                .request(Method::POST, &format!("/oauth/{endpoint}"))
+                .body(body),
+        )
+        .await
     }
 
     pub async fn code(&self, browser: &Browser, scope: &str, extra: &str) -> String {
-        query_of(&browser.submit(&self.authorize_path(scope, extra), &[("decision", "allow")]).await)["code"].clone()
+        query_of(
+            &browser
+                .submit(&self.authorize_path(scope, extra), &[("decision", "allow")])
+                .await,
+        )["code"]
+            .clone()
     }
 
     pub async fn exchange(&self, code: &str, verifier: &str) -> Reply {
@@ -91,22 +143,38 @@ impl App {
     }
 
     pub async fn tokens(&self, browser: &Browser, scope: &str) -> Value {
-        self.exchange(&self.code(browser, scope, CHALLENGE).await, VERIFIER).await.expect(200)
+        self.exchange(&self.code(browser, scope, CHALLENGE).await, VERIFIER)
+            .await
+            .expect(200)
     }
 
     pub async fn refresh(&self, tokens: &Value, scope: &str) -> Reply {
         self.call(
             "token",
-            &[("grant_type", "refresh_token"), ("refresh_token", tokens.text("refresh_token")), ("scope", scope)],
+            &[
+                ("grant_type", "refresh_token"),
+                ("refresh_token", tokens.text("refresh_token")),
+                ("scope", scope),
+            ],
         )
         .await
     }
 
     pub async fn own_token(&self, scope: &str) -> Reply {
-        self.call("token", &[("grant_type", "client_credentials"), ("scope", scope)]).await
+        self.call(
+            "token",
+            &[("grant_type", "client_credentials"), ("scope", scope)],
+        )
+        .await
     }
 
     pub async fn disconnect(&self, browser: &Browser) {
-        browser.press(&format!("/dashboard/settings/connected-apps/{}/disconnect", self.id), &[]).await.expect(303);
+        browser
+            .press(
+                &format!("/dashboard/settings/connected-apps/{}/disconnect", self.id),
+                &[],
+            )
+            .await
+            .expect(303);
     }
 }

@@ -21,12 +21,17 @@ impl Receiver {
     pub async fn answering(status: u16) -> Self {
         let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
         let url = format!("http://{}/hook", listener.local_addr().unwrap());
-        let receiver = Self { url, status: Arc::new(status.into()), received: Arc::default() };
+        let receiver = Self {
+            url,
+            status: Arc::new(status.into()),
+            received: Arc::default(),
+        };
         let shared = receiver.clone();
         tokio::spawn(async move {
             while let Ok((stream, _)) = listener.accept().await {
                 let shared = shared.clone();
-                let service = hyper::service::service_fn(move |request| shared.clone().answer(request));
+                let service =
+                    hyper::service::service_fn(move |request| shared.clone().answer(request));
                 tokio::spawn(
                     hyper::server::conn::http1::Builder::new()
                         .serve_connection(hyper_util::rt::TokioIo::new(stream), service),
@@ -39,12 +44,16 @@ impl Receiver {
     async fn answer(self, request: Request<Incoming>) -> hyper::http::Result<Response<String>> {
         let id = request.headers()["webhook-id"].to_str().unwrap().to_owned();
         let status = self.status.load(SeqCst);
-        let body = serde_json::from_slice(&request.collect().await.unwrap().to_bytes()).unwrap_or_default();
+        let body = serde_json::from_slice(&request.collect().await.unwrap().to_bytes())
+            .unwrap_or_default();
         self.received.lock().unwrap().push((id, body));
         if status == Self::HANG {
             std::future::pending::<()>().await;
         }
-        Response::builder().status(status).header("location", &self.url).body(String::new())
+        Response::builder()
+            .status(status)
+            .header("location", &self.url)
+            .body(String::new())
     }
 
     pub fn now_answer(&self, status: u16) {
@@ -57,8 +66,10 @@ impl Receiver {
     }
 
     pub async fn wait_for(&self, count: usize) -> Vec<Value> {
-        let received =
-            eventually("a delivery", async || Some(self.received()).filter(|received| received.len() >= count)).await;
+        let received = eventually("a delivery", async || {
+            Some(self.received()).filter(|received| received.len() >= count)
+        })
+        .await;
         received.into_iter().map(|(_, body)| body).collect()
     }
 }
