@@ -20,7 +20,10 @@ let redrawQueued = false;
 
 /** @param {number[]} ticks @param {number} step seconds between ticks */
 function timeLabels(ticks, step) {
-  const parts = step >= 86400 ? { day: "numeric", month: "short" } : { timeStyle: step < 60 ? "medium" : "short" };
+  const parts =
+    step >= 86400
+      ? { day: "numeric", month: "short" }
+      : { timeStyle: step < 60 ? "medium" : "short" };
   const format = new Intl.DateTimeFormat(language, { ...parts, timeZone });
   return ticks.map((seconds) => format.format(seconds * 1000));
 }
@@ -32,7 +35,11 @@ function addChart(name) {
   const latest = document.createElement("output");
   latest.ariaLive = "off";
   caption.append(name, latest);
-  const axis = { stroke: () => getComputedStyle(caption).color, grid: { stroke: "#8883", width: 1 }, ticks: { show: false } };
+  const axis = {
+    stroke: () => getComputedStyle(caption).color,
+    grid: { stroke: "#8883", width: 1 },
+    ticks: { show: false },
+  };
   const options = {
     width: container.clientWidth,
     height: HEIGHT,
@@ -41,7 +48,12 @@ function addChart(name) {
     tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), timeZone),
     series: [{}, { stroke: () => getComputedStyle(figure).color, width: 1.5 }],
     axes: [
-      { ...axis, size: 30, space: 100, values: (_plot, ticks, _axis, _space, step) => timeLabels(ticks, step) },
+      {
+        ...axis,
+        size: 30,
+        space: 100,
+        values: (_plot, ticks, _axis, _space, step) => timeLabels(ticks, step),
+      },
       { ...axis, size: 76, values: (_plot, ticks) => ticks.map(number.format) },
     ],
   };
@@ -51,14 +63,27 @@ function addChart(name) {
 function redraw() {
   redrawQueued = false;
   const ordered = [...records].sort(([, a], [, b]) => a.seconds - b.seconds);
-  for (const [id] of ordered.splice(0, Math.max(0, ordered.length - MAX_POINTS))) records.delete(id);
-  for (const name of new Set(ordered.flatMap(([, record]) => Object.keys(record.values)))) {
+  for (const [id] of ordered.splice(
+    0,
+    Math.max(0, ordered.length - MAX_POINTS),
+  ))
+    records.delete(id);
+  for (const name of new Set(
+    ordered.flatMap(([, record]) => Object.keys(record.values)),
+  )) {
     if (!charts.has(name) && charts.size < MAX_CHARTS) addChart(name);
   }
   for (const [name, { plot, latest }] of charts) {
-    const points = ordered.map(([, record]) => record).filter((record) => Object.hasOwn(record.values, name));
-    plot.setData([points.map((point) => point.seconds), points.map((point) => point.values[name])]);
-    if (points.length) latest.value = `${number.format(points.at(-1).values[name])} ${fields.get(name)?.unit ?? ""}`.trim();
+    const points = ordered
+      .map(([, record]) => record)
+      .filter((record) => Object.hasOwn(record.values, name));
+    plot.setData([
+      points.map((point) => point.seconds),
+      points.map((point) => point.values[name]),
+    ]);
+    if (points.length)
+      latest.value =
+        `${number.format(points.at(-1).values[name])} ${fields.get(name)?.unit ?? ""}`.trim();
   }
   if (records.size) document.getElementById("no-records")?.remove();
 }
@@ -94,6 +119,7 @@ function connect() {
 }
 
 new ResizeObserver(() => {
-  for (const { plot } of charts.values()) plot.setSize({ width: container.clientWidth, height: HEIGHT });
+  for (const { plot } of charts.values())
+    plot.setSize({ width: container.clientWidth, height: HEIGHT });
 }).observe(container);
 connect();

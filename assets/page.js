@@ -16,7 +16,10 @@ for (const button of document.querySelectorAll("[data-copy]")) {
   });
 }
 
-const localTime = new Intl.DateTimeFormat(document.documentElement.lang, { dateStyle: "medium", timeStyle: "short" });
+const localTime = new Intl.DateTimeFormat(document.documentElement.lang, {
+  dateStyle: "medium",
+  timeStyle: "short",
+});
 for (const time of document.querySelectorAll("time")) {
   time.title = time.textContent;
   time.textContent = localTime.format(new Date(time.dateTime));

@@ -13,11 +13,35 @@ export const DURATION = Number(process.env.DURATION ?? 2);
  * @param {{key?: string, shape?: (string | number)[], connections?: number, seconds?: number, refusals?: boolean}} [options]
  * @returns {Promise<Result>}
  */
-export async function wrk(url, { key, shape = [], connections = 64, seconds = DURATION, refusals = false } = {}) {
+export async function wrk(
+  url,
+  {
+    key,
+    shape = [],
+    connections = 64,
+    seconds = DURATION,
+    refusals = false,
+  } = {},
+) {
   const header = key ? ["-H", `Authorization: Bearer ${key}`] : [];
-  const args = ["-t1", `-c${connections}`, `-d${seconds}s`, "--timeout", "30s", ...header, "-s", "bench/load.lua", url, "--", ...shape.map(String)];
-  const result = JSON.parse((await promisify(execFile)("wrk", args)).stdout.trim().split("\n").at(-1));
-  if (result.broken || Boolean(result.refused) !== refusals) throw new Error(`${url}: ${JSON.stringify(result)}`);
+  const args = [
+    "-t1",
+    `-c${connections}`,
+    `-d${seconds}s`,
+    "--timeout",
+    "30s",
+    ...header,
+    "-s",
+    "bench/load.lua",
+    url,
+    "--",
+    ...shape.map(String),
+  ];
+  const result = JSON.parse(
+    (await promisify(execFile)("wrk", args)).stdout.trim().split("\n").at(-1),
+  );
+  if (result.broken || Boolean(result.refused) !== refusals)
+    throw new Error(`${url}: ${JSON.stringify(result)}`);
   return result;
 }
 
@@ -35,10 +59,17 @@ export async function alternate(contestants) {
   const rounds = [];
   for (let round = 0; round <= ROUNDS; round += 1) {
     rounds.push({});
-    for (const [name, measure] of Object.entries(contestants)) rounds[round][name] = await measure();
+    for (const [name, measure] of Object.entries(contestants))
+      rounds[round][name] = await measure();
   }
-  const middle = (name, field) => median(rounds.slice(1).map((round) => round[name][field]));
-  return Object.fromEntries(Object.keys(contestants).map((name) => [name, { rate: middle(name, "rate"), p99: middle(name, "p99") }]));
+  const middle = (name, field) =>
+    median(rounds.slice(1).map((round) => round[name][field]));
+  return Object.fromEntries(
+    Object.keys(contestants).map((name) => [
+      name,
+      { rate: middle(name, "rate"), p99: middle(name, "p99") },
+    ]),
+  );
 }
 
 /** The median milliseconds of some repeats. @param {() => Promise<unknown>} work @param {number} repeats */
@@ -59,12 +90,17 @@ export function speed({ rate, p99 }) {
 
 /** @param {string} work @param {string} figure @param {[string, boolean]} [target] */
 export function row(work, figure, target) {
-  console.log(`| ${work} | ${figure} | ${target ? `${target[0]}: ${target[1] ? "met" : "MISSED"}` : ""} |`);
+  console.log(
+    `| ${work} | ${figure} | ${target ? `${target[0]}: ${target[1] ? "met" : "MISSED"}` : ""} |`,
+  );
 }
 
 /** @param {string} work @param {Result} result @param {Result} baseline @param {number} [least] @param {number} [longestP99] */
 export function ratioRow(work, result, baseline, least, longestP99) {
   const ratio = result.rate / baseline.rate;
-  const target = least && [`${least}${longestP99 ? `, p99 under ${longestP99} ms` : ""}`, ratio >= least && !(result.p99 >= longestP99)];
+  const target = least && [
+    `${least}${longestP99 ? `, p99 under ${longestP99} ms` : ""}`,
+    ratio >= least && !(result.p99 >= longestP99),
+  ];
   row(work, `${speed(result)}; ratio ${ratio.toFixed(2)}`, target);
 }

@@ -21,11 +21,22 @@ const options = {
 };
 await (await getMigrations(options)).runMigrations();
 const auth = betterAuth(options);
-const { user } = await auth.api.signUpEmail({ body: { name: "Bench", email: "bench@example.com", password: randomBytes(16).toString("hex") } });
+const { user } = await auth.api.signUpEmail({
+  body: {
+    name: "Bench",
+    email: "bench@example.com",
+    password: randomBytes(16).toString("hex"),
+  },
+});
 const permissions = { streams: ["read"] };
-writeFileSync(`${folder}/key`, (await auth.api.createApiKey({ body: { userId: user.id, permissions } })).key);
+writeFileSync(
+  `${folder}/key`,
+  (await auth.api.createApiKey({ body: { userId: user.id, permissions } })).key,
+);
 
 createServer(async (request, response) => {
-  const { valid } = await auth.api.verifyApiKey({ body: { key: request.headers.authorization?.slice(7) ?? "", permissions } });
+  const { valid } = await auth.api.verifyApiKey({
+    body: { key: request.headers.authorization?.slice(7) ?? "", permissions },
+  });
   response.writeHead(valid ? 200 : 401).end();
 }).listen(Number(port), "127.0.0.1");

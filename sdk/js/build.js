@@ -10,21 +10,37 @@ process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 /** @param {string[]} options */
 function compile(...options) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  execFileSync(process.execPath, [tsc, "--project", "tsconfig.package.json", ...options], { stdio: "inherit" });
+  execFileSync(
+    process.execPath,
+    [tsc, "--project", "tsconfig.package.json", ...options],
+    { stdio: "inherit" },
+  );
 }
 
 /** @returns {Promise<string>} */
 async function schemaTypes() {
   const { default: convert, astToString } = await import("openapi-typescript");
-  const types = await convert(readFileSync("../../docs/openapi.json", "utf8"), { defaultNonNullable: false });
+  const types = await convert(readFileSync("../../docs/openapi.json", "utf8"), {
+    defaultNonNullable: false,
+  });
   return `// Made from docs/openapi.json by scripts/generate.\n${astToString(types)}`;
 }
 
 /** @returns {Promise<string>} */
 async function browserBundle() {
   const { build } = await import("esbuild");
-  const banner = { js: "// The SmartElektroHub SDK (MIT), as an ES module. Made from sdk/js by scripts/generate." };
-  const built = await build({ entryPoints: ["src/browser.ts"], bundle: true, format: "esm", target: "es2022", minify: true, banner, write: false });
+  const banner = {
+    js: "// The SmartElektroHub SDK (MIT), as an ES module. Made from sdk/js by scripts/generate.",
+  };
+  const built = await build({
+    entryPoints: ["src/browser.ts"],
+    bundle: true,
+    format: "esm",
+    target: "es2022",
+    minify: true,
+    banner,
+    write: false,
+  });
   return built.outputFiles[0].text;
 }
 
@@ -32,12 +48,23 @@ const task = process.argv[2];
 if (task === "package") {
   rmSync("dist", { recursive: true, force: true });
   compile("--outDir", "dist/esm");
-  compile("--outDir", "dist/cjs", "--module", "commonjs", "--moduleResolution", "node10");
+  compile(
+    "--outDir",
+    "dist/cjs",
+    "--module",
+    "commonjs",
+    "--moduleResolution",
+    "node10",
+  );
   writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
 } else {
-  for (const [path, make] of [["src/schema.generated.ts", schemaTypes], ["../../assets/sdk/smartelektrohub.js", browserBundle]]) {
+  for (const [path, make] of [
+    ["src/schema.generated.ts", schemaTypes],
+    ["../../assets/sdk/smartelektrohub.js", browserBundle],
+  ]) {
     const text = await make();
     if (task === "generate") writeFileSync(path, text);
-    else if (readFileSync(path, "utf8") !== text) throw new Error(`${path} is stale: run scripts/generate`);
+    else if (readFileSync(path, "utf8") !== text)
+      throw new Error(`${path} is stale: run scripts/generate`);
   }
 }

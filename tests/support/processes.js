@@ -30,8 +30,14 @@ export function scratchFolder() {
 /** Resolves to standard output; rejects with standard error. */
 export function run(command, args, { input = "", env, cwd } = {}) {
   return new Promise((resolve, reject) => {
-    const child = execFile(command, args, { cwd, env: { ...process.env, ...env }, maxBuffer: 1 << 28 }, (error, stdout, stderr) =>
-      error ? reject(new Error(`${command} ${args[0]}: ${stderr}${stdout}`)) : resolve(stdout),
+    const child = execFile(
+      command,
+      args,
+      { cwd, env: { ...process.env, ...env }, maxBuffer: 1 << 28 },
+      (error, stdout, stderr) =>
+        error
+          ? reject(new Error(`${command} ${args[0]}: ${stderr}${stdout}`))
+          : resolve(stdout),
     );
     child.stdin.on("error", () => {}).end(input);
   });
@@ -39,7 +45,10 @@ export function run(command, args, { input = "", env, cwd } = {}) {
 
 /** A child process that is ended with the test file at the latest. */
 export function launch(command, args, env = {}) {
-  const child = spawn(command, args, { env: { ...process.env, ...env }, stdio: ["ignore", "pipe", "pipe"] });
+  const child = spawn(command, args, {
+    env: { ...process.env, ...env },
+    stdio: ["ignore", "pipe", "pipe"],
+  });
   const exited = once(child, "close");
   const handle = {
     pid: child.pid,
@@ -53,13 +62,21 @@ export function launch(command, args, env = {}) {
     },
   };
   exited.then(() => (handle.exited = true));
-  for (const pipe of [child.stdout, child.stderr]) pipe.on("data", (text) => (handle.output = handle.output.slice(-(1 << 20)) + text));
+  for (const pipe of [child.stdout, child.stderr])
+    pipe.on(
+      "data",
+      (text) => (handle.output = handle.output.slice(-(1 << 20)) + text),
+    );
   atEnd(() => handle.stop());
   return handle;
 }
 
 export async function eventually(what, probe, seconds = 30) {
-  for (const deadline = performance.now() + seconds * 1000; performance.now() < deadline; await sleep(20)) {
+  for (
+    const deadline = performance.now() + seconds * 1000;
+    performance.now() < deadline;
+    await sleep(20)
+  ) {
     const found = await probe();
     if (found) return found;
   }
@@ -75,7 +92,13 @@ export async function freePort() {
 }
 
 export function listening(port) {
-  const tryOnce = () => new Promise((resolve) => connect(port, "127.0.0.1", function () { this.destroy(); resolve(true); }).on("error", () => resolve(false)));
+  const tryOnce = () =>
+    new Promise((resolve) =>
+      connect(port, "127.0.0.1", function () {
+        this.destroy();
+        resolve(true);
+      }).on("error", () => resolve(false)),
+    );
   return eventually(`a listener on ${port}`, tryOnce);
 }
 
@@ -83,7 +106,9 @@ export function listening(port) {
 export async function serve(handler) {
   const server = createHttpServer((request, response) => {
     const chunks = [];
-    request.on("data", (chunk) => chunks.push(chunk)).on("end", () => handler(request, response, Buffer.concat(chunks)));
+    request
+      .on("data", (chunk) => chunks.push(chunk))
+      .on("end", () => handler(request, response, Buffer.concat(chunks)));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   atEnd(() => server.close().closeAllConnections());
@@ -100,10 +125,18 @@ export async function tcpProxy(targetPort) {
   }
   const server = createServer((near) => {
     const far = connect(targetPort, "127.0.0.1");
-    for (const [from, to] of [[near, far], [far, near]]) {
+    for (const [from, to] of [
+      [near, far],
+      [far, near],
+    ]) {
       sockets.add(from.setNoDelay());
-      from.on("data", (data) => proxy.isCut || to.write(data)).on("error", () => {});
-      from.on("close", () => sockets.delete(from) && (proxy.isCut || to.destroy()));
+      from
+        .on("data", (data) => proxy.isCut || to.write(data))
+        .on("error", () => {});
+      from.on(
+        "close",
+        () => sockets.delete(from) && (proxy.isCut || to.destroy()),
+      );
     }
   });
   await once(server.listen(0, "127.0.0.1"), "listening");

@@ -1,7 +1,19 @@
 import { cleanCredential } from "./environment.js";
-import { Accounts, Auth, Records, Reports, Streams, SubscriberTokens, Webhooks } from "./resources.js";
+import {
+  Accounts,
+  Auth,
+  Records,
+  Reports,
+  Streams,
+  SubscriberTokens,
+  Webhooks,
+} from "./resources.js";
 import { type SubscribeOptions, Subscription } from "./subscribe.js";
-import { type ConnectionOptions, type Credentials, Transport } from "./transport.js";
+import {
+  type ConnectionOptions,
+  type Credentials,
+  Transport,
+} from "./transport.js";
 
 export interface ClientOptions extends ConnectionOptions {
   /** A secret, publishable or restricted key, or an access token. It is required, but may come straight from `process.env`. */
@@ -18,8 +30,13 @@ export class SmartElektroHub {
   readonly auth: Auth;
   readonly #transport: Transport;
 
-  constructor(options: ClientOptions | (ConnectionOptions & { credentials: Credentials })) {
-    const transport = new Transport("credentials" in options ? options.credentials : fixed(options.apiKey), options);
+  constructor(
+    options: ClientOptions | (ConnectionOptions & { credentials: Credentials }),
+  ) {
+    const transport = new Transport(
+      "credentials" in options ? options.credentials : fixed(options.apiKey),
+      options,
+    );
     this.#transport = transport;
     this.streams = new Streams(transport);
     this.records = new Records(transport);
@@ -36,7 +53,12 @@ export class SmartElektroHub {
 
   /** A stream's published records as they come, for `for await`. It connects when the loop starts. */
   subscribe(stream: string, options: SubscribeOptions = {}): Subscription {
-    return new Subscription(this.baseUrl, this.subscriberTokens, stream, options);
+    return new Subscription(
+      this.baseUrl,
+      this.subscriberTokens,
+      stream,
+      options,
+    );
   }
 }
 

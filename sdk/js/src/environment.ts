@@ -14,27 +14,49 @@ export function setServingHub(origin: string): void {
 }
 
 export function resolveBaseUrl(given: string | undefined): string {
-  const url = given?.trim() || globals.process?.env?.["SMARTELEKTROHUB_BASE_URL"]?.trim() || servingHub || "http://127.0.0.1:8080";
-  if (!/^https?:\/\/[^\s?#@]+$/i.test(url)) throw new ConfigurationError("The hub's address must look like https://api.example.com.");
+  const url =
+    given?.trim() ||
+    globals.process?.env?.["SMARTELEKTROHUB_BASE_URL"]?.trim() ||
+    servingHub ||
+    "http://127.0.0.1:8080";
+  if (!/^https?:\/\/[^\s?#@]+$/i.test(url))
+    throw new ConfigurationError(
+      "The hub's address must look like https://api.example.com.",
+    );
   return url.replace(/\/+$/, "");
 }
 
 /** Trims what a .env file leaves around a value. No message here repeats the credential. */
-export function cleanCredential(name: string, value: string | undefined): string {
+export function cleanCredential(
+  name: string,
+  value: string | undefined,
+): string {
   const credential = typeof value === "string" ? value.trim() : "";
-  if (!credential) throw new ConfigurationError(`${name} is empty. Is the environment variable set?`);
+  if (!credential)
+    throw new ConfigurationError(
+      `${name} is empty. Is the environment variable set?`,
+    );
   if (!/^[\w.-]+$/.test(credential)) {
-    throw new ConfigurationError(`${name} holds quotes, spaces or other characters that no credential has. Copy it again.`);
+    throw new ConfigurationError(
+      `${name} holds quotes, spaces or other characters that no credential has. Copy it again.`,
+    );
   }
-  const inBrowser = globals.document !== undefined || typeof globals.importScripts === "function";
+  const inBrowser =
+    globals.document !== undefined ||
+    typeof globals.importScripts === "function";
   if (inBrowser && /^eh_(sk|rk|cs)_/.test(credential)) {
-    throw new ConfigurationError(`${name} is a secret, and anyone can read a secret in a browser. Use the publishable key here.`);
+    throw new ConfigurationError(
+      `${name} is a secret, and anyone can read a secret in a browser. Use the publishable key here.`,
+    );
   }
   return credential;
 }
 
 export function base64Url(bytes: Uint8Array): string {
-  return btoa(String.fromCharCode(...bytes)).replace(/\+/g, "-").replace(/\//g, "_").replace(/=+$/, "");
+  return btoa(String.fromCharCode(...bytes))
+    .replace(/\+/g, "-")
+    .replace(/\//g, "_")
+    .replace(/=+$/, "");
 }
 
 export function randomToken(): string {

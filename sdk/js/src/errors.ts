@@ -19,7 +19,10 @@ export class SmartElektroHubError extends Error {
   readonly retryAfter: number | undefined;
 
   constructor(message: string, details: ErrorDetails) {
-    super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    super(
+      message,
+      details.cause === undefined ? undefined : { cause: details.cause },
+    );
     this.code = details.code;
     this.status = details.status;
     this.param = details.param;
@@ -82,7 +85,10 @@ export class WebhookVerificationError extends SmartElektroHubError {
   }
 }
 
-export function errorForStatus(message: string, details: ErrorDetails & { status: number }): SmartElektroHubError {
+export function errorForStatus(
+  message: string,
+  details: ErrorDetails & { status: number },
+): SmartElektroHubError {
   const kinds: Record<number, typeof SmartElektroHubError> = {
     401: AuthenticationError,
     403: PermissionError,
@@ -90,5 +96,8 @@ export function errorForStatus(message: string, details: ErrorDetails & { status
     409: ConflictError,
     429: RateLimitError,
   };
-  return new (kinds[details.status] ?? (details.status >= 500 ? ServerError : InvalidRequestError))(message, details);
+  return new (
+    kinds[details.status] ??
+    (details.status >= 500 ? ServerError : InvalidRequestError)
+  )(message, details);
 }

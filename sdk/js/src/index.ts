@@ -1,6 +1,15 @@
-export { SmartElektroHub, SmartElektroHub as default, type ClientOptions } from "./client.js";
+export {
+  SmartElektroHub,
+  SmartElektroHub as default,
+  type ClientOptions,
+} from "./client.js";
 export * from "./errors.js";
-export { OAuthApp, type OAuthAppOptions, type PendingAuthorization, type Tokens } from "./oauth.js";
+export {
+  OAuthApp,
+  type OAuthAppOptions,
+  type PendingAuthorization,
+  type Tokens,
+} from "./oauth.js";
 export type { ListPromise } from "./pagination.js";
 export type { SubscribeOptions, Subscription } from "./subscribe.js";
 export type { ConnectionOptions, RequestOptions } from "./transport.js";

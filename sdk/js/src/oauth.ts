@@ -1,8 +1,18 @@
 // The authorization code flow, for an app that acts for other people's accounts.
 import { SmartElektroHub } from "./client.js";
-import { base64Url, cleanCredential, randomToken, resolveBaseUrl } from "./environment.js";
+import {
+  base64Url,
+  cleanCredential,
+  randomToken,
+  resolveBaseUrl,
+} from "./environment.js";
 import { OAuthError } from "./errors.js";
-import { type ConnectionOptions, exchange, parseJson, refusal } from "./transport.js";
+import {
+  type ConnectionOptions,
+  exchange,
+  parseJson,
+  refusal,
+} from "./transport.js";
 
 export interface OAuthAppOptions extends ConnectionOptions {
   clientId: string;
@@ -31,15 +41,27 @@ export class OAuthApp {
   readonly #authUrl: string;
 
   constructor(options: OAuthAppOptions) {
-    const clientSecret = options.clientSecret === undefined ? undefined : cleanCredential("clientSecret", options.clientSecret);
-    this.#options = { ...options, clientId: cleanCredential("clientId", options.clientId), clientSecret };
+    const clientSecret =
+      options.clientSecret === undefined
+        ? undefined
+        : cleanCredential("clientSecret", options.clientSecret);
+    this.#options = {
+      ...options,
+      clientId: cleanCredential("clientId", options.clientId),
+      clientSecret,
+    };
     this.#authUrl = resolveBaseUrl(options.authUrl ?? options.baseUrl);
   }
 
   /** Where to send the browser, with a fresh `state` and PKCE. */
-  async authorize(scopes: string[]): Promise<PendingAuthorization & { url: string }> {
+  async authorize(
+    scopes: string[],
+  ): Promise<PendingAuthorization & { url: string }> {
     const [state, codeVerifier] = [randomToken(), randomToken()];
-    const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(codeVerifier));
+    const digest = await crypto.subtle.digest(
+      "SHA-256",
+      new TextEncoder().encode(codeVerifier),
+    );
     const query = new URLSearchParams({
       response_type: "code",
       client_id: this.#options.clientId,
@@ -49,31 +71,61 @@ export class OAuthApp {
       code_challenge: base64Url(new Uint8Array(digest)),
       code_challenge_method: "S256",
     });
-    return { url: `${this.#authUrl}/oauth/authorize?${query.toString()}`, state, codeVerifier };
+    return {
+      url: `${this.#authUrl}/oauth/authorize?${query.toString()}`,
+      state,
+      codeVerifier,
+    };
   }
 
   /** Checks that the callback answers `pending` and comes from this hub, then exchanges its code. */
-  async exchange(callbackUrl: string | URL, pending: PendingAuthorization): Promise<Tokens> {
+  async exchange(
+    callbackUrl: string | URL,
+    pending: PendingAuthorization,
+  ): Promise<Tokens> {
     const query = new URL(callbackUrl, this.#options.redirectUri).searchParams;
     if (!pending.state || query.get("state") !== pending.state) {
-      throw new OAuthError("The callback's state is not the one that this browser was given.", { code: "invalid_state" });
+      throw new OAuthError(
+        "The callback's state is not the one that this browser was given.",
+        { code: "invalid_state" },
+      );
     }
     if (query.get("iss") !== this.#authUrl) {
-      throw new OAuthError(`The callback does not name ${this.#authUrl} as its issuer. authUrl must be the hub's AUTH_URL.`, { code: "invalid_issuer" });
+      throw new OAuthError(
+        `The callback does not name ${this.#authUrl} as its issuer. authUrl must be the hub's AUTH_URL.`,
+        { code: "invalid_issuer" },
+      );
     }
     const error = query.get("error");
-    if (error) throw new OAuthError(query.get("error_description") ?? error, { code: error });
+    if (error)
+      throw new OAuthError(query.get("error_description") ?? error, {
+        code: error,
+      });
     const code = query.get("code") ?? "";
-    return this.#token({ grant_type: "authorization_code", code, redirect_uri: this.#options.redirectUri, code_verifier: pending.codeVerifier });
+    return this.#token({
+      grant_type: "authorization_code",
+      code,
+      redirect_uri: this.#options.redirectUri,
+      code_verifier: pending.codeVerifier,
+    });
   }
 
   refresh(refreshToken: string): Promise<Tokens> {
-    return this.#token({ grant_type: "refresh_token", refresh_token: refreshToken });
+    return this.#token({
+      grant_type: "refresh_token",
+      refresh_token: refreshToken,
+    });
   }
 
   /** A client that refreshes by itself, once for any number of calls. Store what `onTokens` is given. */
-  client(tokens: Pick<Tokens, "access_token" | "refresh_token">, onTokens: (tokens: Tokens) => void | Promise<void>): SmartElektroHub {
-    let current = { ...tokens, access_token: cleanCredential("access_token", tokens.access_token) };
+  client(
+    tokens: Pick<Tokens, "access_token" | "refresh_token">,
+    onTokens: (tokens: Tokens) => void | Promise<void>,
+  ): SmartElektroHub {
+    let current = {
+      ...tokens,
+      access_token: cleanCredential("access_token", tokens.access_token),
+    };
     let refreshing: Promise<void> | undefined;
     const refresh = async (): Promise<void> => {
       const fresh = await this.refresh(current.refresh_token);
@@ -82,21 +134,42 @@ export class OAuthApp {
     };
     const renew = async (expired: string): Promise<void> => {
       // A call that left with the old token may come back after the refresh has finished.
-      if (expired === current.access_token) await (refreshing ??= refresh().finally(() => (refreshing = undefined)));
+      if (expired === current.access_token)
+        await (refreshing ??= refresh().finally(
+          () => (refreshing = undefined),
+        ));
     };
-    return new SmartElektroHub({ ...this.#options, credentials: { current: () => current.access_token, renew } });
+    return new SmartElektroHub({
+      ...this.#options,
+      credentials: { current: () => current.access_token, renew },
+    });
   }
 
   /** Never retried: a second use of a code would revoke the grant. */
   async #token(fields: Record<string, string>): Promise<Tokens> {
     const { clientId, clientSecret, timeout } = this.#options;
-    const body = new URLSearchParams({ ...fields, client_id: clientId, ...(clientSecret && { client_secret: clientSecret }) });
-    const answer = await exchange(`${this.#authUrl}/oauth/token`, { method: "POST", body }, { timeout });
-    const reply = parseJson<Tokens & { error?: unknown; error_description?: string }>(answer.text);
+    const body = new URLSearchParams({
+      ...fields,
+      client_id: clientId,
+      ...(clientSecret && { client_secret: clientSecret }),
+    });
+    const answer = await exchange(
+      `${this.#authUrl}/oauth/token`,
+      { method: "POST", body },
+      { timeout },
+    );
+    const reply = parseJson<
+      Tokens & { error?: unknown; error_description?: string }
+    >(answer.text);
     if (answer.status === 200 && reply?.access_token) return reply;
     const failure = refusal(answer);
     if (typeof reply?.error !== "string") throw failure;
     const { status, requestId, retryAfter } = failure;
-    throw new OAuthError(reply.error_description ?? reply.error, { code: reply.error, status, requestId, retryAfter });
+    throw new OAuthError(reply.error_description ?? reply.error, {
+      code: reply.error,
+      status,
+      requestId,
+      retryAfter,
+    });
   }
 }

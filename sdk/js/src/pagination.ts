@@ -3,7 +3,10 @@ import type { List } from "./types.js";
 /** `await` it for one page, or `for await` it for every item of every page. */
 export type ListPromise<Item> = Promise<List<Item>> & AsyncIterable<Item>;
 
-export function paginate<Item, Query extends { cursor?: string }>(query: Query, fetchPage: (query: Query) => Promise<List<Item>>): ListPromise<Item> {
+export function paginate<Item, Query extends { cursor?: string }>(
+  query: Query,
+  fetchPage: (query: Query) => Promise<List<Item>>,
+): ListPromise<Item> {
   const first = fetchPage(query);
   return Object.assign(first, {
     async *[Symbol.asyncIterator](): AsyncIterator<Item> {

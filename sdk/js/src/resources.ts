@@ -8,8 +8,13 @@ abstract class Resource {
 }
 
 export class Streams extends Resource {
-  list(query: T.Query<"listStreams"> = {}, options?: Options): ListPromise<T.Stream> {
-    return paginate(query, (query) => call(this.transport, "get", "/v2/streams", { query }, options));
+  list(
+    query: T.Query<"listStreams"> = {},
+    options?: Options,
+  ): ListPromise<T.Stream> {
+    return paginate(query, (query) =>
+      call(this.transport, "get", "/v2/streams", { query }, options),
+    );
   }
 
   create(body: T.NewStream, options?: Options): Promise<T.Stream> {
@@ -21,8 +26,18 @@ export class Streams extends Resource {
   }
 
   /** Without `streams:read`, the result holds only `id` and the fields that were sent. */
-  update(id: string, body: T.StreamChanges, options?: Options): Promise<T.Stream> {
-    return call(this.transport, "patch", "/v2/streams/{id}", { id, body }, options) as Promise<T.Stream>;
+  update(
+    id: string,
+    body: T.StreamChanges,
+    options?: Options,
+  ): Promise<T.Stream> {
+    return call(
+      this.transport,
+      "patch",
+      "/v2/streams/{id}",
+      { id, body },
+      options,
+    ) as Promise<T.Stream>;
   }
 
   delete(id: string, options?: Options): Promise<void> {
@@ -31,33 +46,84 @@ export class Streams extends Resource {
 }
 
 export class Records extends Resource {
-  list(stream: string, query: T.Query<"listRecords"> = {}, options?: Options): ListPromise<T.MeterRecord> {
-    return paginate(query, (query) => call(this.transport, "get", "/v2/streams/{id}/records", { id: stream, query }, options));
+  list(
+    stream: string,
+    query: T.Query<"listRecords"> = {},
+    options?: Options,
+  ): ListPromise<T.MeterRecord> {
+    return paginate(query, (query) =>
+      call(
+        this.transport,
+        "get",
+        "/v2/streams/{id}/records",
+        { id: stream, query },
+        options,
+      ),
+    );
   }
 
-  create(stream: string, record: T.NewRecord, options?: Options): Promise<T.MeterRecord>;
+  create(
+    stream: string,
+    record: T.NewRecord,
+    options?: Options,
+  ): Promise<T.MeterRecord>;
   /** Up to 10,000, stored all or not at all. */
-  create(stream: string, records: T.NewRecord[], options?: Options): Promise<T.BatchResult>;
-  create(stream: string, body: T.NewRecord | T.NewRecord[], options?: Options): Promise<T.MeterRecord | T.BatchResult> {
-    return call(this.transport, "post", "/v2/streams/{id}/records", { id: stream, body }, options);
+  create(
+    stream: string,
+    records: T.NewRecord[],
+    options?: Options,
+  ): Promise<T.BatchResult>;
+  create(
+    stream: string,
+    body: T.NewRecord | T.NewRecord[],
+    options?: Options,
+  ): Promise<T.MeterRecord | T.BatchResult> {
+    return call(
+      this.transport,
+      "post",
+      "/v2/streams/{id}/records",
+      { id: stream, body },
+      options,
+    );
   }
 
   get(id: string, options?: Options): Promise<T.MeterRecord> {
     return call(this.transport, "get", "/v2/records/{id}", { id }, options);
   }
 
-  update(id: string, body: T.RecordChanges, options?: Options): Promise<T.MeterRecord> {
-    return call(this.transport, "patch", "/v2/records/{id}", { id, body }, options);
+  update(
+    id: string,
+    body: T.RecordChanges,
+    options?: Options,
+  ): Promise<T.MeterRecord> {
+    return call(
+      this.transport,
+      "patch",
+      "/v2/records/{id}",
+      { id, body },
+      options,
+    );
   }
 
   publish(id: string, options?: Options): Promise<T.MeterRecord> {
-    return call(this.transport, "post", "/v2/records/{id}/publish", { id }, options);
+    return call(
+      this.transport,
+      "post",
+      "/v2/records/{id}/publish",
+      { id },
+      options,
+    );
   }
 }
 
 export class Reports extends Resource {
-  list(query: T.Query<"listReports">, options?: Options): ListPromise<T.Report> {
-    return paginate(query, (query) => call(this.transport, "get", "/v2/reports", { query }, options));
+  list(
+    query: T.Query<"listReports">,
+    options?: Options,
+  ): ListPromise<T.Report> {
+    return paginate(query, (query) =>
+      call(this.transport, "get", "/v2/reports", { query }, options),
+    );
   }
 
   get(id: string, options?: Options): Promise<T.Report> {
@@ -66,21 +132,38 @@ export class Reports extends Resource {
 
   /** The whole range as a spreadsheet, ready to be saved as UTF-8. */
   async csv(query: T.Query<"listReports">, options?: Options): Promise<string> {
-    const { text } = await this.transport.send({ method: "GET", path: "/v2/reports", query, accept: "text/csv" }, options);
+    const { text } = await this.transport.send(
+      { method: "GET", path: "/v2/reports", query, accept: "text/csv" },
+      options,
+    );
     // Decoding drops the byte-order mark that Excel needs.
     return `\uFEFF${text}`;
   }
 }
 
 export class SubscriberTokens extends Resource {
-  create(body: T.NewSubscriberToken, options?: Options): Promise<T.SubscriberToken> {
-    return call(this.transport, "post", "/v2/subscriber-tokens", { body }, options);
+  create(
+    body: T.NewSubscriberToken,
+    options?: Options,
+  ): Promise<T.SubscriberToken> {
+    return call(
+      this.transport,
+      "post",
+      "/v2/subscriber-tokens",
+      { body },
+      options,
+    );
   }
 }
 
 export class Webhooks extends Resource {
-  list(query: T.Query<"listWebhooks"> = {}, options?: Options): ListPromise<T.Webhook> {
-    return paginate(query, (query) => call(this.transport, "get", "/v2/webhooks", { query }, options));
+  list(
+    query: T.Query<"listWebhooks"> = {},
+    options?: Options,
+  ): ListPromise<T.Webhook> {
+    return paginate(query, (query) =>
+      call(this.transport, "get", "/v2/webhooks", { query }, options),
+    );
   }
 
   create(body: T.NewWebhook, options?: Options): Promise<T.CreatedWebhook> {
@@ -91,8 +174,20 @@ export class Webhooks extends Resource {
     return call(this.transport, "delete", "/v2/webhooks/{id}", { id }, options);
   }
 
-  deliveries(id: string, query: T.Query<"listDeliveries"> = {}, options?: Options): ListPromise<T.Delivery> {
-    return paginate(query, (query) => call(this.transport, "get", "/v2/webhooks/{id}/deliveries", { id, query }, options));
+  deliveries(
+    id: string,
+    query: T.Query<"listDeliveries"> = {},
+    options?: Options,
+  ): ListPromise<T.Delivery> {
+    return paginate(query, (query) =>
+      call(
+        this.transport,
+        "get",
+        "/v2/webhooks/{id}/deliveries",
+        { id, query },
+        options,
+      ),
+    );
   }
 }
 
@@ -112,9 +207,21 @@ export class Auth extends Resource {
   }
 
   /** Asks as a reverse proxy does, and throws unless the credential has every scope in `scope`. */
-  async check(query: Omit<T.Query<"check">, "proxy">, options?: Options): Promise<T.CheckedCredential> {
-    const { headers } = await this.transport.send({ method: "GET", path: "/v2/auth/check", query }, options);
-    const header = (name: string): string => headers.get(`x-auth-${name}`) ?? "";
-    return { account: header("account"), credential: header("credential"), kind: header("kind"), scopes: header("scopes").split(" ") };
+  async check(
+    query: Omit<T.Query<"check">, "proxy">,
+    options?: Options,
+  ): Promise<T.CheckedCredential> {
+    const { headers } = await this.transport.send(
+      { method: "GET", path: "/v2/auth/check", query },
+      options,
+    );
+    const header = (name: string): string =>
+      headers.get(`x-auth-${name}`) ?? "";
+    return {
+      account: header("account"),
+      credential: header("credential"),
+      kind: header("kind"),
+      scopes: header("scopes").split(" "),
+    };
   }
 }

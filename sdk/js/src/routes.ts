@@ -4,20 +4,33 @@ import type { paths } from "./schema.generated.js";
 import { type RequestOptions, type Transport, parseJson } from "./transport.js";
 
 type Method = "get" | "post" | "patch" | "delete";
-type PathWith<M extends Method> = { [P in keyof paths]: paths[P][M] extends { responses: unknown } ? P : never }[keyof paths];
-type Json<Message> = Message extends { content: { "application/json": infer Body } } ? Body : undefined;
-type Reply<Operation> = Operation extends { responses: infer All } ? Json<All[keyof All & (200 | 201 | 204)]> : never;
+type PathWith<M extends Method> = {
+  [P in keyof paths]: paths[P][M] extends { responses: unknown } ? P : never;
+}[keyof paths];
+type Json<Message> = Message extends {
+  content: { "application/json": infer Body };
+}
+  ? Body
+  : undefined;
+type Reply<Operation> = Operation extends { responses: infer All }
+  ? Json<All[keyof All & (200 | 201 | 204)]>
+  : never;
 
 interface Inputs<Operation> {
   id?: string;
-  query?: (Operation extends { parameters: { query?: infer Query } } ? Query : never) | undefined;
+  query?:
+    | (Operation extends { parameters: { query?: infer Query } }
+        ? Query
+        : never)
+    | undefined;
   body?: Operation extends { requestBody: infer Body } ? Json<Body> : never;
 }
 
 export function withId(path: keyof paths, id: string | undefined): string {
   if (!path.includes("{id}")) return path;
   // An empty id, or `..`, would reach another route.
-  if (typeof id !== "string" || /^\.{0,2}$/.test(id)) throw new ConfigurationError(`${path} needs an id.`);
+  if (typeof id !== "string" || /^\.{0,2}$/.test(id))
+    throw new ConfigurationError(`${path} needs an id.`);
   return path.replace("{id}", encodeURIComponent(id));
 }
 
@@ -28,10 +41,21 @@ export async function call<M extends Method, P extends PathWith<M>>(
   { id, query, body }: Inputs<paths[P][M]>,
   options: RequestOptions | undefined,
 ): Promise<Reply<paths[P][M]>> {
-  const answer = await transport.send({ method: method.toUpperCase(), path: withId(path, id), query: query as object | undefined, body }, options);
+  const answer = await transport.send(
+    {
+      method: method.toUpperCase(),
+      path: withId(path, id),
+      query: query as object | undefined,
+      body,
+    },
+    options,
+  );
   const reply = method === "delete" ? undefined : parseJson(answer.text);
   if (reply === undefined && method !== "delete") {
-    throw errorForStatus("The answer is not JSON. Check the hub's address.", { status: answer.status, code: "unexpected_response" });
+    throw errorForStatus("The answer is not JSON. Check the hub's address.", {
+      status: answer.status,
+      code: "unexpected_response",
+    });
   }
   return reply as Reply<paths[P][M]>;
 }

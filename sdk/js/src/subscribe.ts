@@ -2,7 +2,13 @@
 import { SmartElektroHubError, errorForStatus } from "./errors.js";
 import type { SubscriberTokens } from "./resources.js";
 import { withId } from "./routes.js";
-import { Watchdog, backOff, isTransient, readAnswer, refusal } from "./transport.js";
+import {
+  Watchdog,
+  backOff,
+  isTransient,
+  readAnswer,
+  refusal,
+} from "./transport.js";
 import type { MeterRecord } from "./types.js";
 
 export interface SubscribeOptions {
@@ -20,7 +26,13 @@ export interface SubscribeOptions {
 
 /** Three missed heartbeats. */
 const SILENCE_MILLISECONDS = 35_000;
-const STATUS_OF_CODE: Record<string, number> = { not_found: 404, ip_not_allowed: 403, origin_not_allowed: 403, unavailable: 503, internal_error: 500 };
+const STATUS_OF_CODE: Record<string, number> = {
+  not_found: 404,
+  ip_not_allowed: 403,
+  origin_not_allowed: 403,
+  unavailable: 503,
+  internal_error: 500,
+};
 
 interface Frame {
   id?: string;
@@ -29,16 +41,31 @@ interface Frame {
 }
 
 /** The hub writes each field on one line, with `\n` endings. */
-async function* frames(body: ReadableStream<Uint8Array>, watchdog: Watchdog): AsyncGenerator<Frame> {
+async function* frames(
+  body: ReadableStream<Uint8Array>,
+  watchdog: Watchdog,
+): AsyncGenerator<Frame> {
   const [reader, decoder] = [body.getReader(), new TextDecoder()];
   let unread = "";
   for (;;) {
-    const { value, done } = await watchdog.watch(SILENCE_MILLISECONDS, reader.read());
+    const { value, done } = await watchdog.watch(
+      SILENCE_MILLISECONDS,
+      reader.read(),
+    );
     if (done) return;
-    const blocks = (unread + decoder.decode(value, { stream: true })).split("\n\n");
+    const blocks = (unread + decoder.decode(value, { stream: true })).split(
+      "\n\n",
+    );
     unread = blocks.pop() ?? "";
     for (const block of blocks) {
-      yield Object.fromEntries(block.split("\n").map((line) => [line.slice(0, line.indexOf(":")), line.slice(line.indexOf(":") + 1).trimStart()]));
+      yield Object.fromEntries(
+        block
+          .split("\n")
+          .map((line) => [
+            line.slice(0, line.indexOf(":")),
+            line.slice(line.indexOf(":") + 1).trimStart(),
+          ]),
+      );
     }
   }
 }
@@ -60,7 +87,10 @@ export class Subscription implements AsyncIterable<MeterRecord> {
     this.#url = baseUrl + withId("/v2/streams/{id}/live", stream);
     this.lastEventId = options.lastEventId;
     if (options.signal?.aborted) this.close();
-    options.signal?.addEventListener("abort", () => this.close(), { once: true, signal: this.#closed.signal });
+    options.signal?.addEventListener("abort", () => this.close(), {
+      once: true,
+      signal: this.#closed.signal,
+    });
   }
 
   close(): void {
@@ -77,7 +107,10 @@ export class Subscription implements AsyncIterable<MeterRecord> {
           yield* this.#connect(signal);
         } catch (error) {
           // Only our own token's expiry is renewed. The client's credential expiring shows when minting, and is final.
-          const renewable = error instanceof SmartElektroHubError && error.code === "token_expired" && this.#token !== undefined;
+          const renewable =
+            error instanceof SmartElektroHubError &&
+            error.code === "token_expired" &&
+            this.#token !== undefined;
           if (renewable) this.#token = undefined;
           else if (isTransient(error)) retryAfter = error.retryAfter;
           else throw error;
@@ -92,18 +125,45 @@ export class Subscription implements AsyncIterable<MeterRecord> {
   }
 
   async *#connect(signal: AbortSignal): AsyncGenerator<MeterRecord> {
-    this.#token ??= (await this.tokens.create({ streams: [this.stream], ttl: this.options.ttl ?? null }, { signal, maxRetries: 0 })).token;
-    const headers = { authorization: `Bearer ${this.#token}`, ...(this.lastEventId && { "last-event-id": this.lastEventId }) };
+    this.#token ??= (
+      await this.tokens.create(
+        { streams: [this.stream], ttl: this.options.ttl ?? null },
+        { signal, maxRetries: 0 },
+      )
+    ).token;
+    const headers = {
+      authorization: `Bearer ${this.#token}`,
+      ...(this.lastEventId && { "last-event-id": this.lastEventId }),
+    };
     const watchdog = new Watchdog(signal);
     try {
-      const response = await watchdog.watch(SILENCE_MILLISECONDS, fetch(this.#url, { headers, redirect: "manual", signal: watchdog.signal }));
-      if (response.status !== 200 || !response.body) throw refusal(await watchdog.watch(SILENCE_MILLISECONDS, readAnswer(response)));
+      const response = await watchdog.watch(
+        SILENCE_MILLISECONDS,
+        fetch(this.#url, {
+          headers,
+          redirect: "manual",
+          signal: watchdog.signal,
+        }),
+      );
+      if (response.status !== 200 || !response.body)
+        throw refusal(
+          await watchdog.watch(SILENCE_MILLISECONDS, readAnswer(response)),
+        );
       let opened = false;
-      for await (const { id, event, data = "{}" } of frames(response.body, watchdog)) {
+      for await (const { id, event, data = "{}" } of frames(
+        response.body,
+        watchdog,
+      )) {
         if (signal.aborted) return;
         if (event === "error") {
-          const { code, message } = JSON.parse(data) as { code: string; message: string };
-          throw errorForStatus(message, { code, status: STATUS_OF_CODE[code] ?? 401 });
+          const { code, message } = JSON.parse(data) as {
+            code: string;
+            message: string;
+          };
+          throw errorForStatus(message, {
+            code,
+            status: STATUS_OF_CODE[code] ?? 401,
+          });
         }
         if (!opened) this.options.onOpen?.();
         opened = true;
@@ -120,5 +180,8 @@ export class Subscription implements AsyncIterable<MeterRecord> {
 }
 
 function refuseGap(): never {
-  throw new SmartElektroHubError("Some records are too old to resume. Read them with records.list, or pass onGap.", { code: "gap" });
+  throw new SmartElektroHubError(
+    "Some records are too old to resume. Read them with records.list, or pass onGap.",
+    { code: "gap" },
+  );
 }

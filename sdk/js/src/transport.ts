@@ -1,6 +1,10 @@
 // Sending one request: time-outs, retries, and turning refusals into errors.
 import { randomToken, resolveBaseUrl } from "./environment.js";
-import { ConnectionError, SmartElektroHubError, errorForStatus } from "./errors.js";
+import {
+  ConnectionError,
+  SmartElektroHubError,
+  errorForStatus,
+} from "./errors.js";
 
 export interface RequestOptions {
   /** Milliseconds for each attempt. 30,000 by default. */
@@ -12,7 +16,10 @@ export interface RequestOptions {
   idempotencyKey?: string | undefined;
 }
 
-export interface ConnectionOptions extends Pick<RequestOptions, "timeout" | "maxRetries"> {
+export interface ConnectionOptions extends Pick<
+  RequestOptions,
+  "timeout" | "maxRetries"
+> {
   baseUrl?: string | undefined;
   /** The language of error messages. */
   language?: "en" | "ru" | undefined;
@@ -45,11 +52,23 @@ const RENEWABLE = ["token_expired", "invalid_token"];
 
 export function isTransient(error: unknown): error is SmartElektroHubError {
   if (!(error instanceof SmartElektroHubError)) return false;
-  return error instanceof ConnectionError || [408, 429].includes(error.status ?? 0) || (error.status ?? 0) >= 500;
+  return (
+    error instanceof ConnectionError ||
+    [408, 429].includes(error.status ?? 0) ||
+    (error.status ?? 0) >= 500
+  );
 }
 
-export function backOff(failures: number, retryAfter: number | undefined, signal: AbortSignal | undefined): Promise<void> {
-  const milliseconds = (retryAfter === undefined ? Math.min(250 * 2 ** failures, 8000) : retryAfter * 1000) * (1 + Math.random() / 4);
+export function backOff(
+  failures: number,
+  retryAfter: number | undefined,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const milliseconds =
+    (retryAfter === undefined
+      ? Math.min(250 * 2 ** failures, 8000)
+      : retryAfter * 1000) *
+    (1 + Math.random() / 4);
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const abort = (): void => {
@@ -82,8 +101,15 @@ export class Watchdog {
       return await work;
     } catch (cause) {
       this.parent?.throwIfAborted();
-      if (this.signal.aborted) throw new ConnectionError(`The hub did not answer within ${milliseconds} ms.`, { code: "timeout" });
-      throw new ConnectionError("The hub could not be reached. Check its address.", { code: "connection_failed", cause });
+      if (this.signal.aborted)
+        throw new ConnectionError(
+          `The hub did not answer within ${milliseconds} ms.`,
+          { code: "timeout" },
+        );
+      throw new ConnectionError(
+        "The hub could not be reached. Check its address.",
+        { code: "connection_failed", cause },
+      );
     } finally {
       clearTimeout(this.#timer);
     }
@@ -96,15 +122,30 @@ export class Watchdog {
 }
 
 export async function readAnswer(response: Response): Promise<Answer> {
-  return { status: response.status, headers: response.headers, text: await response.text() };
+  return {
+    status: response.status,
+    headers: response.headers,
+    text: await response.text(),
+  };
 }
 
-export async function exchange(url: string, init: RequestInit, options: RequestOptions): Promise<Answer> {
+export async function exchange(
+  url: string,
+  init: RequestInit,
+  options: RequestOptions,
+): Promise<Answer> {
   const watchdog = new Watchdog(options.signal);
   try {
     // A redirect would carry the credential to an address that nobody chose.
-    const sent = fetch(url, { ...init, redirect: "manual", signal: watchdog.signal });
-    return await watchdog.watch(options.timeout ?? 30_000, sent.then(readAnswer));
+    const sent = fetch(url, {
+      ...init,
+      redirect: "manual",
+      signal: watchdog.signal,
+    });
+    return await watchdog.watch(
+      options.timeout ?? 30_000,
+      sent.then(readAnswer),
+    );
   } finally {
     watchdog.dispose();
   }
@@ -119,17 +160,29 @@ export function parseJson<T>(text: string): T | undefined {
   }
 }
 
-export function refusal({ status, headers, text }: Answer): SmartElektroHubError {
-  const error = parseJson<{ error?: { code?: string; message?: string; param?: string } }>(text)?.error;
+export function refusal({
+  status,
+  headers,
+  text,
+}: Answer): SmartElektroHubError {
+  const error = parseJson<{
+    error?: { code?: string; message?: string; param?: string };
+  }>(text)?.error;
   const header = headers.get("retry-after") ?? "";
-  const retryAfter = /^\d+$/.test(header) ? Number(header) : Math.max(0, (Date.parse(header) - Date.now()) / 1000);
-  return errorForStatus(error?.message ?? `The answer was HTTP ${status}, and not the hub's own. Check its address.`, {
-    status,
-    code: error?.code ?? "unexpected_response",
-    param: error?.param,
-    requestId: headers.get("x-request-id") ?? undefined,
-    retryAfter: Number.isNaN(retryAfter) ? undefined : retryAfter,
-  });
+  const retryAfter = /^\d+$/.test(header)
+    ? Number(header)
+    : Math.max(0, (Date.parse(header) - Date.now()) / 1000);
+  return errorForStatus(
+    error?.message ??
+      `The answer was HTTP ${status}, and not the hub's own. Check its address.`,
+    {
+      status,
+      code: error?.code ?? "unexpected_response",
+      param: error?.param,
+      requestId: headers.get("x-request-id") ?? undefined,
+      retryAfter: Number.isNaN(retryAfter) ? undefined : retryAfter,
+    },
+  );
 }
 
 export class Transport {
@@ -137,35 +190,72 @@ export class Transport {
   readonly #credentials: Credentials;
   readonly #defaults: ConnectionOptions;
 
-  constructor(credentials: Credentials, { baseUrl, timeout, maxRetries, language }: ConnectionOptions) {
+  constructor(
+    credentials: Credentials,
+    { baseUrl, timeout, maxRetries, language }: ConnectionOptions,
+  ) {
     this.baseUrl = resolveBaseUrl(baseUrl);
     this.#credentials = credentials;
     this.#defaults = { timeout, maxRetries, language };
   }
 
-  async send({ method, path, query, body, accept }: Call, options: RequestOptions = {}): Promise<Answer> {
-    const { timeout = this.#defaults.timeout, maxRetries = this.#defaults.maxRetries ?? 2, signal } = options;
-    const given = Object.entries(query ?? {}).filter(([, value]) => value !== undefined && value !== null);
+  async send(
+    { method, path, query, body, accept }: Call,
+    options: RequestOptions = {},
+  ): Promise<Answer> {
+    const {
+      timeout = this.#defaults.timeout,
+      maxRetries = this.#defaults.maxRetries ?? 2,
+      signal,
+    } = options;
+    const given = Object.entries(query ?? {}).filter(
+      ([, value]) => value !== undefined && value !== null,
+    );
     const url = `${this.baseUrl}${path}${given.length ? "?" : ""}${new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString()}`;
-    const headers: Record<string, string> = { accept: accept ?? "application/json" };
+    const headers: Record<string, string> = {
+      accept: accept ?? "application/json",
+    };
     if (body !== undefined) headers["content-type"] = "application/json";
-    if (method === "POST") headers["idempotency-key"] = options.idempotencyKey ?? randomToken();
-    if (this.#defaults.language) headers["accept-language"] = this.#defaults.language;
+    if (method === "POST")
+      headers["idempotency-key"] = options.idempotencyKey ?? randomToken();
+    if (this.#defaults.language)
+      headers["accept-language"] = this.#defaults.language;
     const payload = body === undefined ? null : JSON.stringify(body);
 
     let [failures, renewed, mayHaveLanded] = [0, false, false];
     for (;;) {
       const token = this.#credentials.current();
       try {
-        const answer = await exchange(url, { method, body: payload, headers: { ...headers, authorization: `Bearer ${token}` } }, { timeout, signal });
+        const answer = await exchange(
+          url,
+          {
+            method,
+            body: payload,
+            headers: { ...headers, authorization: `Bearer ${token}` },
+          },
+          { timeout, signal },
+        );
         // A DELETE whose first answer was lost finds nothing the second time.
-        if ((answer.status >= 200 && answer.status < 300) || (method === "DELETE" && answer.status === 404 && mayHaveLanded)) return answer;
+        if (
+          (answer.status >= 200 && answer.status < 300) ||
+          (method === "DELETE" && answer.status === 404 && mayHaveLanded)
+        )
+          return answer;
         throw refusal(answer);
       } catch (error) {
-        if (error instanceof SmartElektroHubError && RENEWABLE.includes(error.code) && this.#credentials.renew && !renewed) {
+        if (
+          error instanceof SmartElektroHubError &&
+          RENEWABLE.includes(error.code) &&
+          this.#credentials.renew &&
+          !renewed
+        ) {
           renewed = true;
           await this.#credentials.renew(token);
-        } else if (isTransient(error) && failures < maxRetries && (error.retryAfter ?? 0) <= LONGEST_WAIT_SECONDS) {
+        } else if (
+          isTransient(error) &&
+          failures < maxRetries &&
+          (error.retryAfter ?? 0) <= LONGEST_WAIT_SECONDS
+        ) {
           mayHaveLanded ||= error.status !== 429;
           await backOff(failures++, error.retryAfter, signal);
         } else {

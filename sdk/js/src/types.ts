@@ -20,7 +20,9 @@ export type StreamChanges = Schemas["StreamChanges"];
 export type SubscriberToken = Schemas["SubscriberToken"];
 export type Webhook = Schemas["Webhook"];
 
-export type Query<Name extends keyof operations> = NonNullable<operations[Name]["parameters"]["query"]>;
+export type Query<Name extends keyof operations> = NonNullable<
+  operations[Name]["parameters"]["query"]
+>;
 
 export type List<Item> = Omit<Schemas["StreamList"], "data"> & { data: Item[] };
 
