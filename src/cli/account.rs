@@ -2,8 +2,8 @@ use clap::{Args, Subcommand};
 use serde_json::{Value, json};
 
 use super::read_password;
-use crate::model::problem::Result;
-use crate::model::security_event::Source;
+use crate::model::common::problem::Result;
+use crate::model::common::security_event::Source;
 use crate::service::{Hub, accounts, passwords, usage};
 
 #[derive(Args)]

@@ -2,9 +2,9 @@ use clap::Subcommand;
 use serde_json::{Value, json};
 
 use super::account::{Owner, Owners};
-use crate::model::problem::Result;
-use crate::model::secret::Secret;
-use crate::model::security_event::Source;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::Secret;
+use crate::model::common::security_event::Source;
 use crate::service::Hub;
 use crate::service::oauth::apps::{self, AppSettings};
 

@@ -4,7 +4,7 @@ use clap::Subcommand;
 use serde_json::{Value, json};
 
 use crate::config::Config;
-use crate::model::problem::Result;
+use crate::model::common::problem::Result;
 use crate::service::database;
 
 #[derive(Subcommand)]

@@ -8,10 +8,10 @@ use serde_json::{Value, json};
 
 use super::{output, serve};
 use crate::config::Config;
-use crate::model::ids::new_id;
-use crate::model::problem::{Problem, Result};
-use crate::model::security_event::Source;
-use crate::model::time::{DAY, MINUTE, Time};
+use crate::model::common::ids::new_id;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::security_event::Source;
+use crate::model::common::time::{DAY, MINUTE, Time};
 use crate::service::idempotency::Idempotency;
 use crate::service::shares::Share;
 use crate::service::{Hub, accounts, records, streams};
@@ -67,7 +67,7 @@ pub async fn run(config: Config) -> Result<()> {
 
 struct Meter {
     account_id: Arc<str>,
-    stream: crate::model::ids::StreamId,
+    stream: crate::model::common::ids::StreamId,
     register: f64,
     read_at: Time,
 }

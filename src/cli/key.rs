@@ -2,9 +2,9 @@ use clap::Subcommand;
 use serde_json::{Value, json};
 
 use super::account::{Owner, Owners};
-use crate::model::key::KeyKind;
-use crate::model::problem::Result;
-use crate::model::security_event::Source::CommandLine;
+use crate::model::access::key::KeyKind;
+use crate::model::common::problem::Result;
+use crate::model::common::security_event::Source::CommandLine;
 use crate::service::Hub;
 use crate::service::keys::{self, Listed, NewKey, Roll};
 

@@ -18,9 +18,9 @@ use clap::{Arg, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use serde_json::Value;
 
 use crate::config::{Config, SETTINGS, Setting, Sources, decode_text};
-use crate::model::problem::{Problem, Result};
-use crate::model::secret::Secret;
-use crate::model::time::Clock;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::Secret;
+use crate::model::common::time::Clock;
 use crate::service::Hub;
 use crate::service::database::{is_missing, require_existing};
 

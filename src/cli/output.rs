@@ -4,7 +4,7 @@ use std::io::{ErrorKind, Write};
 
 use serde_json::Value;
 
-use crate::model::problem::{Problem, Result};
+use crate::model::common::problem::{Problem, Result};
 
 pub fn print(result: &Value, as_json: bool) -> Result<()> {
     write(&match result {

@@ -7,8 +7,8 @@ use super::output;
 use crate::config::Config;
 use crate::http::Server;
 use crate::logging;
-use crate::model::problem::{Problem, Result};
-use crate::model::time::Clock;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::Clock;
 
 pub async fn run(config: Config) -> Result<()> {
     start(config).await?.run().await

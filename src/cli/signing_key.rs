@@ -1,7 +1,7 @@
 use clap::Subcommand;
 use serde_json::{Value, json};
 
-use crate::model::problem::Result;
+use crate::model::common::problem::Result;
 use crate::service::Hub;
 use crate::service::oauth::signing;
 

@@ -11,13 +11,13 @@ use lettre::message::Mailbox;
 use tracing::Level;
 
 pub use self::sources::{SETTINGS, Setting, Sources, decode_text};
-use crate::model::account::Plan;
-use crate::model::jwt::MAX_ACCESS_TOKEN_TTL;
-use crate::model::key::MAX_RATE_LIMIT;
-use crate::model::network::{parse_network, parse_origin};
-use crate::model::scope::{Scope, ScopeCatalog};
-use crate::model::secret::Secret;
-use crate::model::vault::Vault;
+use crate::model::access::jwt::MAX_ACCESS_TOKEN_TTL;
+use crate::model::access::key::MAX_RATE_LIMIT;
+use crate::model::access::scope::{Scope, ScopeCatalog};
+use crate::model::common::network::{parse_network, parse_origin};
+use crate::model::common::secret::Secret;
+use crate::model::common::vault::Vault;
+use crate::model::identity::account::Plan;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]

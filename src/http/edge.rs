@@ -14,12 +14,12 @@ use futures_util::FutureExt;
 use hyper::body::Incoming;
 use tower_service::Service;
 
-use super::api::gateway;
-use super::refusal;
-use super::request_log::{Entry, RequestId};
-use crate::model::network::client_address;
-use crate::model::problem::{Problem, Result};
-use crate::model::time::uptime;
+use crate::http::api::gateway;
+use crate::http::refusal;
+use crate::http::request_log::{Entry, RequestId};
+use crate::model::common::network::client_address;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::uptime;
 use crate::service::Hub;
 
 const MAX_HEADER_BYTES: usize = 32 * 1024;

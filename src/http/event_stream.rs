@@ -6,8 +6,8 @@ use axum::body::Body;
 use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 
-use crate::model::json;
-use crate::model::language::Language;
+use crate::model::common::json;
+use crate::model::common::language::Language;
 use crate::service::live::Subscription;
 
 pub struct EventStream(pub Subscription, pub Language);

@@ -19,7 +19,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 
 pub use self::server::Server;
-use crate::model::problem::Result;
+use crate::model::common::problem::Result;
 use crate::service::Hub;
 
 fn router(hub: &Hub) -> Router {
@@ -55,5 +55,5 @@ fn json_text(json: String) -> Response {
 }
 
 fn json_response(body: &impl serde::Serialize) -> Response {
-    json_text(crate::model::json::to_string(body))
+    json_text(crate::model::common::json::to_string(body))
 }

@@ -5,11 +5,11 @@ use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
-use super::edge::Surface;
-use super::{dashboard, header_text, json_response};
-use crate::model::language::Language;
+use crate::http::edge::Surface;
+use crate::http::{dashboard, header_text, json_response};
+use crate::model::common::language::Language;
+use crate::model::common::problem::{Code, Problem};
 use crate::model::oauth::describe;
-use crate::model::problem::{Code, Problem};
 use crate::service::Hub;
 
 impl IntoResponse for Problem {

@@ -9,9 +9,9 @@ use axum::http::request::Parts;
 use tracing::Level;
 
 use crate::logging;
-use crate::model::problem::Problem;
-use crate::model::secret::redact;
-use crate::model::time::uptime;
+use crate::model::common::problem::Problem;
+use crate::model::common::secret::redact;
+use crate::model::common::time::uptime;
 use crate::service::Hub;
 
 pub struct RequestId([u8; 24]);

@@ -20,10 +20,10 @@ use tokio_io_timeout::TimeoutWriter;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
-use super::edge::Edge;
 use crate::config::Config;
-use crate::model::problem::{Problem, Result};
-use crate::model::time::Clock;
+use crate::http::edge::Edge;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::Clock;
 use crate::service::{Hub, metrics};
 
 /// For a request's headers to arrive, which also bounds how long a connection may idle.

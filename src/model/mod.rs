@@ -1,30 +1,16 @@
 //! Types and rules, with no I/O.
 
 #[macro_use]
-pub mod problem;
+pub(crate) mod common;
 
-pub mod account;
-pub mod bearer;
-pub mod cursor;
-pub mod ids;
-pub mod json;
-pub mod jwt;
-pub mod key;
-pub mod language;
-pub mod names;
-pub mod network;
+pub(crate) mod access;
+pub(crate) mod identity;
+pub(crate) mod metering;
 pub mod oauth;
-pub mod record;
-pub mod redirect;
-pub mod report;
-pub mod scope;
-pub mod secret;
-pub mod security_event;
-pub mod stream;
-pub mod subscriber;
-pub mod time;
-pub mod vault;
-pub mod webhook;
+mod released;
+pub(crate) mod webhooks;
+
+pub use self::released::*;
 
 /// An enum whose variants have one spelling, shared by JSON, the database and the command line.
 macro_rules! named_enum {

@@ -1,18 +1,18 @@
 //! An account's life, from creation to deletion.
 
-use super::access::revocation;
-use super::sessions::SignedIn;
-use super::throttle::{self, Limit};
-use super::{Hub, passwords, security_log, two_factor};
-use crate::model::account::{Account, User};
-use crate::model::ids::new_id;
-use crate::model::key::{Key, KeyKind};
-use crate::model::names::{check_name, checked_email, normal_email};
-use crate::model::network::visitor;
-use crate::model::problem::Result;
-use crate::model::scope::Scopes;
-use crate::model::secret::Secret;
-use crate::model::security_event::{EventKind, Source};
+use crate::model::access::key::{Key, KeyKind};
+use crate::model::access::scope::Scopes;
+use crate::model::common::ids::new_id;
+use crate::model::common::names::{check_name, checked_email, normal_email};
+use crate::model::common::network::visitor;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::Secret;
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::identity::account::{Account, User};
+use crate::service::access::revocation;
+use crate::service::sessions::SignedIn;
+use crate::service::throttle::{self, Limit};
+use crate::service::{Hub, passwords, security_log, two_factor};
 
 const SIGN_UPS_PER_ADDRESS: i64 = 100;
 

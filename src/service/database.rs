@@ -7,9 +7,9 @@ use std::path::Path;
 use data_encoding::HEXLOWER;
 
 use crate::config::{Config, decode_text};
-use crate::model::problem::{Problem, Result};
-use crate::model::secret::Secret;
-use crate::model::vault::Vault;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::Secret;
+use crate::model::common::vault::Vault;
 use crate::store::{self, Location, Store};
 
 pub(super) fn location(config: &Config) -> Location {

@@ -7,14 +7,14 @@ use tokio::sync::Notify;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
-use super::oauth::signing_queue::SigningQueue;
-use super::shares::Shares;
-use super::{access, database, ingest, janitor, live, metrics, oauth, usage, webhooks};
 use crate::config::Config;
-use crate::model::account::Account;
-use crate::model::problem::{Problem, Result};
-use crate::model::time::Clock;
-use crate::model::vault::Vault;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::Clock;
+use crate::model::common::vault::Vault;
+use crate::model::identity::account::Account;
+use crate::service::oauth::signing_queue::SigningQueue;
+use crate::service::shares::Shares;
+use crate::service::{access, database, ingest, janitor, live, metrics, oauth, usage, webhooks};
 use crate::store::{Store, Transaction};
 
 #[derive(Clone)]

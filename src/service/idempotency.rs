@@ -1,11 +1,11 @@
 //! `Idempotency-Key`: the reply is stored, sealed, in the transaction that did the work.
 
-use super::Hub;
-use super::access::Credential;
-use crate::model::json;
-use crate::model::problem::Result;
-use crate::model::secret::SecretHash;
-use crate::model::time::DAY;
+use crate::model::common::json;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::DAY;
+use crate::service::Hub;
+use crate::service::access::Credential;
 use crate::store::{StoreError, StoredReply, Transaction};
 
 const MAX_KEY_LENGTH: usize = 255;

@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use tokio::sync::{Mutex, mpsc, oneshot};
 
-use super::Hub;
-use super::idempotency::{Idempotency, Reply};
-use super::records::{BatchResult, publish_to_readers};
-use super::streams::no_such_stream;
-use super::webhooks::outbox::Outbox;
-use crate::model::account::Usage;
-use crate::model::ids::StreamId;
-use crate::model::problem::{Problem, Result};
-use crate::model::record::{CheckedRecord, Record, RecordStatus, in_row};
-use crate::model::time::Time;
+use crate::model::common::ids::StreamId;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::Time;
+use crate::model::identity::account::Usage;
+use crate::model::metering::record::{CheckedRecord, Record, RecordStatus, in_row};
+use crate::service::Hub;
+use crate::service::idempotency::{Idempotency, Reply};
+use crate::service::records::{BatchResult, publish_to_readers};
+use crate::service::streams::no_such_stream;
+use crate::service::webhooks::outbox::Outbox;
 use crate::store::{Direction, RecordRange, StoreError, StreamHead, Transaction, ValueRanges};
 
 const QUEUE_LENGTH: usize = 1024;

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::Hub;
-use crate::model::problem::Result;
+use crate::model::common::problem::Result;
+use crate::service::Hub;
 
 const INTERVAL: Duration = Duration::from_mins(1);
 

@@ -1,19 +1,19 @@
 //! Creating, rolling, restricting and revoking API keys.
 
-use super::access::revocation;
-use super::reveals::Slot;
-use super::{Hub, security_log, usage};
-use crate::model::cursor::{Cursor, List, Paging};
-use crate::model::key::{
+use crate::model::access::key::{
     Activity, Key, KeyKind, KeyStatus, MAX_OVERLAP, MAX_RATE_LIMIT, MAX_RESTRICTED_KEYS,
 };
-use crate::model::names::{check_name, check_range};
-use crate::model::network::{parse_network, parse_origin};
-use crate::model::problem::{Problem, Result};
-use crate::model::secret::Secret;
-use crate::model::security_event::{EventKind, Source};
-use crate::model::time::{DAY, Time};
-use crate::model::webhook::{Webhook, WebhookStatus};
+use crate::model::common::cursor::{Cursor, List, Paging};
+use crate::model::common::names::{check_name, check_range};
+use crate::model::common::network::{parse_network, parse_origin};
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::Secret;
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::time::{DAY, Time};
+use crate::model::webhooks::webhook::{Webhook, WebhookStatus};
+use crate::service::access::revocation;
+use crate::service::reveals::Slot;
+use crate::service::{Hub, security_log, usage};
 use crate::store::{Reader, Transaction};
 
 const MAX_LIST_ENTRIES: usize = 100;

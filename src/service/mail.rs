@@ -6,16 +6,16 @@ use std::time::Duration;
 use lettre::message::header::ContentType;
 use lettre::{AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor};
 
-use super::throttle::{self, Limit};
-use super::{Hub, passwords, security_log};
-use crate::model::account::{MailPurpose, User};
-use crate::model::language::Language;
-use crate::model::names::normal_email;
-use crate::model::network::visitor;
-use crate::model::problem::{Problem, Result};
-use crate::model::secret::{MAIL_TOKEN, Secret, SecretHash};
-use crate::model::security_event::{EventKind, Source};
-use crate::model::time::{DAY, HOUR};
+use crate::model::common::language::Language;
+use crate::model::common::names::normal_email;
+use crate::model::common::network::visitor;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::{MAIL_TOKEN, Secret, SecretHash};
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::time::{DAY, HOUR};
+use crate::model::identity::account::{MailPurpose, User};
+use crate::service::throttle::{self, Limit};
+use crate::service::{Hub, passwords, security_log};
 use crate::store::Transaction;
 
 const SEND_TIMEOUT: Duration = Duration::from_secs(20);

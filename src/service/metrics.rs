@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::Hub;
+use crate::service::Hub;
 
 #[derive(Default)]
 pub struct Counter(AtomicU64);

@@ -6,16 +6,16 @@ use argon2::Argon2;
 use argon2::password_hash::phc::PasswordHash;
 use argon2::password_hash::{PasswordHasher, PasswordVerifier};
 
-use super::hub::blocking;
-use super::sessions::SignedIn;
-use super::shares::Share;
-use super::throttle::{self, Limit};
-use super::{Hub, security_log};
-use crate::model::account::{MailPurpose, Session, User};
-use crate::model::names::check_password;
-use crate::model::problem::{Problem, Result};
-use crate::model::secret::{BROWSER_TOKEN, Secret};
-use crate::model::security_event::{EventKind, Source};
+use crate::model::common::names::check_password;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::{BROWSER_TOKEN, Secret};
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::identity::account::{MailPurpose, Session, User};
+use crate::service::hub::blocking;
+use crate::service::sessions::SignedIn;
+use crate::service::shares::Share;
+use crate::service::throttle::{self, Limit};
+use crate::service::{Hub, security_log};
 use crate::store::Transaction;
 
 /// The right to hash, which takes 19 MiB and a core. The hashing thread holds it too, so a caller who hangs up does

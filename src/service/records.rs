@@ -1,22 +1,22 @@
 //! Records: writing, correcting, publishing and reading them.
 
-use super::Hub;
-use super::access::Credential;
-use super::idempotency::{Idempotency, Reply};
-use super::ingest::Job;
-use super::shares::Share;
-use super::streams::{self, Viewer};
-use super::webhooks::outbox::Outbox;
-use crate::model::cursor::{Cursor, List, Paging};
-use crate::model::ids::{RecordId, StreamId};
-use crate::model::json::{Document, StoredJson};
-use crate::model::problem::{Problem, Result};
-use crate::model::record::{
+use crate::model::access::scope::Scope;
+use crate::model::common::cursor::{Cursor, List, Paging};
+use crate::model::common::ids::{RecordId, StreamId};
+use crate::model::common::json::{Document, StoredJson};
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::{DAY, Time};
+use crate::model::metering::record::{
     CheckedRecord, NewRecord, Record, RecordChanges, RecordStatus, Values, checked_time,
 };
-use crate::model::scope::Scope;
-use crate::model::time::{DAY, Time};
-use crate::model::webhook::{EventType, MAX_RECORDS_PER_EVENT};
+use crate::model::webhooks::webhook::{EventType, MAX_RECORDS_PER_EVENT};
+use crate::service::Hub;
+use crate::service::access::Credential;
+use crate::service::idempotency::{Idempotency, Reply};
+use crate::service::ingest::Job;
+use crate::service::shares::Share;
+use crate::service::streams::{self, Viewer};
+use crate::service::webhooks::outbox::Outbox;
 pub use crate::store::Direction;
 use crate::store::{RecordRange, StoreError, StreamHead, Transaction, ValueRanges};
 

@@ -1,9 +1,9 @@
 //! A new secret, waiting sealed for the one page view that shows it.
 
-use super::Hub;
-use crate::model::problem::Result;
-use crate::model::secret::{Secret, SecretHash};
-use crate::model::time::MINUTE;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::{Secret, SecretHash};
+use crate::model::common::time::MINUTE;
+use crate::service::Hub;
 use crate::store::Transaction;
 
 const TTL: i64 = 5 * MINUTE;

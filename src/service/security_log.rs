@@ -1,10 +1,10 @@
 //! Each account's security log.
 
-use super::Hub;
-use crate::model::cursor::{Cursor, List, Paging};
-use crate::model::ids::new_id;
-use crate::model::problem::Result;
-use crate::model::security_event::{EventKind, SecurityEvent, Source};
+use crate::model::common::cursor::{Cursor, List, Paging};
+use crate::model::common::ids::new_id;
+use crate::model::common::problem::Result;
+use crate::model::common::security_event::{EventKind, SecurityEvent, Source};
+use crate::service::Hub;
 use crate::store::Transaction;
 
 /// Takes the change's own transaction, so that the two are stored together or not at all.

@@ -4,15 +4,15 @@ use std::net::IpAddr;
 
 use data_encoding::HEXLOWER;
 
-use super::throttle::{self, Limit};
-use super::{Hub, passwords, security_log, two_factor};
-use crate::model::account::{Account, Session, User};
-use crate::model::names::normal_email;
-use crate::model::network::visitor;
-use crate::model::problem::Result;
-use crate::model::secret::{BROWSER_TOKEN, Secret, SecretHash, same_bytes};
-use crate::model::security_event::{EventKind, Source};
-use crate::model::time::{DAY, MINUTE};
+use crate::model::common::names::normal_email;
+use crate::model::common::network::visitor;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::{BROWSER_TOKEN, Secret, SecretHash, same_bytes};
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::time::{DAY, MINUTE};
+use crate::model::identity::account::{Account, Session, User};
+use crate::service::throttle::{self, Limit};
+use crate::service::{Hub, passwords, security_log, two_factor};
 use crate::store::Transaction;
 
 pub const SESSION_TTL: i64 = 14 * DAY;

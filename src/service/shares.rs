@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use crate::model::problem::{Problem, Result};
+use crate::model::common::problem::{Problem, Result};
 
 const PATIENCE: Duration = Duration::from_secs(20);
 const TRACKED_ACCOUNTS: usize = 10_000;

@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use super::Hub;
-use super::access::{Credential, revocation};
-use super::idempotency::{Idempotency, Reply};
-use super::webhooks::outbox::Outbox;
-use crate::model::account::Account;
-use crate::model::cursor::{Cursor, List, Paging};
-use crate::model::ids::StreamId;
-use crate::model::problem::{Problem, Result};
-use crate::model::stream::{MAX_STREAMS, Stream, StreamChanges, counters};
-use crate::model::time::Time;
-use crate::model::webhook::EventType;
+use crate::model::common::cursor::{Cursor, List, Paging};
+use crate::model::common::ids::StreamId;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::Time;
+use crate::model::identity::account::Account;
+use crate::model::metering::stream::{MAX_STREAMS, Stream, StreamChanges, counters};
+use crate::model::webhooks::webhook::EventType;
+use crate::service::Hub;
+use crate::service::access::{Credential, revocation};
+use crate::service::idempotency::{Idempotency, Reply};
+use crate::service::webhooks::outbox::Outbox;
 use crate::store::{StreamHead, Transaction, UnindexedCounter};
 
 /// Whose data is read, and whether by strangers.

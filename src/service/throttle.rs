@@ -1,9 +1,9 @@
 //! Limits on guessing. They live in the database, so that hopping between nodes gains nothing.
 
-use super::Hub;
-use crate::model::problem::{Problem, Result};
-use crate::model::secret::SecretHash;
-use crate::model::time::{MINUTE, Time};
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::{MINUTE, Time};
+use crate::service::Hub;
 use crate::store::Transaction;
 
 const WINDOW: i64 = 15 * MINUTE;

@@ -3,15 +3,15 @@
 use data_encoding::BASE32_NOPAD;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::sessions::SignedIn;
-use super::throttle::{self, Limit};
-use super::{Hub, passwords, security_log};
-use crate::model::account::User;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::{BASE32, Secret, SecretHash, random_bytes};
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::time::DAY;
+use crate::model::identity::account::User;
 use crate::model::oauth::normal_code;
-use crate::model::problem::{Problem, Result};
-use crate::model::secret::{BASE32, Secret, SecretHash, random_bytes};
-use crate::model::security_event::{EventKind, Source};
-use crate::model::time::DAY;
+use crate::service::sessions::SignedIn;
+use crate::service::throttle::{self, Limit};
+use crate::service::{Hub, passwords, security_log};
 use crate::store::Transaction;
 
 const RECOVERY_CODES: usize = 10;

@@ -7,14 +7,14 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use super::Hub;
-use super::access::rate::Limiter;
-use super::access::{Credential, CredentialKind};
-use crate::model::account::{Account, Plan, Usage};
-use crate::model::key::Activity;
-use crate::model::problem::{Problem, Result};
-use crate::model::report::period::{Period, PeriodKind};
-use crate::model::time::{Clock, MINUTE, Time};
+use crate::model::access::key::Activity;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::{Clock, MINUTE, Time};
+use crate::model::identity::account::{Account, Plan, Usage};
+use crate::model::metering::report::period::{Period, PeriodKind};
+use crate::service::Hub;
+use crate::service::access::rate::Limiter;
+use crate::service::access::{Credential, CredentialKind};
 
 const FLUSH_INTERVAL: Duration = Duration::from_secs(2);
 /// Keeps each transaction short, since on SQLite other writes wait for it.

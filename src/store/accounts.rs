@@ -1,11 +1,11 @@
 //! Accounts, their users and their security log.
 
-use super::driver::ROW_LOCK;
-use super::rows::{NEWEST_FIRST, Table, page_values};
-use super::{Reader, Result, Transaction};
-use crate::model::account::{Account, User};
-use crate::model::cursor::Cursor;
-use crate::model::security_event::SecurityEvent;
+use crate::model::common::cursor::Cursor;
+use crate::model::common::security_event::SecurityEvent;
+use crate::model::identity::account::{Account, User};
+use crate::store::driver::ROW_LOCK;
+use crate::store::rows::{NEWEST_FIRST, Table, page_values};
+use crate::store::{Reader, Result, Transaction};
 
 table!(
     Account,

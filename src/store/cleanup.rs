@@ -1,8 +1,8 @@
 //! Deleting what has expired or been discarded, a bounded amount at a time.
 
-use super::{Result, Store};
-use crate::model::ids::StreamId;
-use crate::model::time::{DAY, HOUR, Time};
+use crate::model::common::ids::StreamId;
+use crate::model::common::time::{DAY, HOUR, Time};
+use crate::store::{Result, Store};
 
 const STEP: usize = 1000;
 

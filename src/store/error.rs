@@ -1,6 +1,6 @@
 //! What can go wrong in the database, and what the caller is told about it.
 
-use crate::model::problem::Problem;
+use crate::model::common::problem::Problem;
 
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {

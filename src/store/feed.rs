@@ -1,11 +1,11 @@
 //! The log that live feeds read: published records, numbered per stream, one row per batch.
 
-use super::rows::{Value, placeholders, statement_sized};
-use super::{Reader, Result, StoreError, Transaction};
-use crate::model::ids::StreamId;
-use crate::model::json::StoredJson;
-use crate::model::record::{Record, RecordStatus};
-use crate::model::time::Time;
+use crate::model::common::ids::StreamId;
+use crate::model::common::json::StoredJson;
+use crate::model::common::time::Time;
+use crate::model::metering::record::{Record, RecordStatus};
+use crate::store::rows::{Value, placeholders, statement_sized};
+use crate::store::{Reader, Result, StoreError, Transaction};
 
 /// Rows stay small, since a reader that is catching up holds what it has read until its socket takes it.
 const BATCH_BYTES: usize = 32 * 1024;

@@ -1,8 +1,8 @@
 //! Replies kept for `Idempotency-Key`.
 
-use super::{Reader, Result, Transaction};
-use crate::model::secret::SecretHash;
-use crate::model::time::Time;
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+use crate::store::{Reader, Result, Transaction};
 
 #[derive(Debug)]
 pub struct StoredReply {

@@ -1,12 +1,12 @@
 //! API keys.
 
-use super::rows::{NEWEST_FIRST, Table, Value, page_values};
-use super::{Reader, Result};
-use crate::model::account::Account;
-use crate::model::cursor::Cursor;
-use crate::model::key::{Key, KeyKind};
-use crate::model::secret::SecretHash;
-use crate::model::time::Time;
+use crate::model::access::key::{Key, KeyKind};
+use crate::model::common::cursor::Cursor;
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+use crate::model::identity::account::Account;
+use crate::store::rows::{NEWEST_FIRST, Table, Value, page_values};
+use crate::store::{Reader, Result};
 
 table!(
     Key,

@@ -1,6 +1,6 @@
 //! Bringing the schema up to date, and binding the database to one master key.
 
-use super::{Reader, Result, Store, StoreError, Transaction};
+use crate::store::{Reader, Result, Store, StoreError, Transaction};
 
 /// A migration's version is its place here. A released one is never edited.
 const MIGRATIONS: &[&str] = &[include_str!("migrations/0001_initial.sql")];

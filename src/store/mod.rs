@@ -37,7 +37,7 @@ pub use self::summaries::{StoredSummary, ValueRanges};
 pub use self::transfer::{back_up, copy};
 use self::turns::{Turn, Turns};
 pub use self::unindexed_counters::UnindexedCounter;
-use crate::model::secret::Secret;
+use crate::model::common::secret::Secret;
 
 #[derive(Clone, Debug)]
 pub enum Location {

@@ -1,12 +1,12 @@
 //! Apps, grants, codes and signing keys.
 
-use super::rows::Table;
-use super::{Reader, Result, Transaction};
-use crate::model::account::Account;
-use crate::model::jwt::SigningKey;
+use crate::model::access::jwt::SigningKey;
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+use crate::model::identity::account::Account;
 use crate::model::oauth::{App, AuthorizationCode, DeviceCode, Grant, RefreshToken};
-use crate::model::secret::SecretHash;
-use crate::model::time::Time;
+use crate::store::rows::Table;
+use crate::store::{Reader, Result, Transaction};
 
 table!(
     App,

@@ -1,11 +1,11 @@
 //! Records. These methods take a stream id that the caller has already matched to its account.
 
-use super::rows::Value;
-use super::{Reader, Result, Statement, Transaction, decode};
-use crate::model::ids::{RecordId, StreamId};
-use crate::model::json::StoredJson;
-use crate::model::record::{Record, RecordStatus};
-use crate::model::time::Time;
+use crate::model::common::ids::{RecordId, StreamId};
+use crate::model::common::json::StoredJson;
+use crate::model::common::time::Time;
+use crate::model::metering::record::{Record, RecordStatus};
+use crate::store::rows::Value;
+use crate::store::{Reader, Result, Statement, Transaction, decode};
 
 crate::model::named_enum!(
     #[derive(Default)]

@@ -1,6 +1,6 @@
 //! The revocation log that every process follows.
 
-use super::{Reader, Result, Transaction};
+use crate::store::{Reader, Result, Transaction};
 
 /// A follower further behind than this empties its cache instead of catching up.
 pub(super) const KEPT: i64 = 1000;

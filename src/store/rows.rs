@@ -4,19 +4,19 @@ use std::ops::Range;
 
 use ipnet::IpNet;
 
-use super::{Result, StoreError};
-use crate::model::account::MailPurpose;
-use crate::model::cursor::Cursor;
-use crate::model::ids::StreamId;
-use crate::model::json::{self, StoredJson};
-use crate::model::key::KeyKind;
+use crate::model::access::key::KeyKind;
+use crate::model::access::scope::Scopes;
+use crate::model::common::cursor::Cursor;
+use crate::model::common::ids::StreamId;
+use crate::model::common::json::{self, StoredJson};
+use crate::model::common::secret::SecretHash;
+use crate::model::common::security_event::EventKind;
+use crate::model::common::time::Time;
+use crate::model::identity::account::MailPurpose;
+use crate::model::metering::stream::Fields;
 use crate::model::oauth::DeviceStatus;
-use crate::model::scope::Scopes;
-use crate::model::secret::SecretHash;
-use crate::model::security_event::EventKind;
-use crate::model::stream::Fields;
-use crate::model::time::Time;
-use crate::model::webhook::{DeliveryStatus, EventType, WebhookStatus};
+use crate::model::webhooks::webhook::{DeliveryStatus, EventType, WebhookStatus};
+use crate::store::{Result, StoreError};
 
 #[derive(Clone)]
 pub enum Value {

@@ -1,10 +1,10 @@
 //! Sessions, and the short-lived things around signing in.
 
-use super::rows::Table;
-use super::{Reader, Result, Transaction};
-use crate::model::account::{Account, MailPurpose, Session, User};
-use crate::model::secret::SecretHash;
-use crate::model::time::Time;
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+use crate::model::identity::account::{Account, MailPurpose, Session, User};
+use crate::store::rows::Table;
+use crate::store::{Reader, Result, Transaction};
 
 table!(
     Session,

@@ -1,12 +1,12 @@
 //! Streams.
 
-use super::driver::ROW_LOCK;
-use super::rows::{NEWEST_FIRST, Table};
-use super::{Reader, Result, Statement, Transaction, decode};
-use crate::model::cursor::Cursor;
-use crate::model::ids::StreamId;
-use crate::model::stream::{Fields, Stream};
-use crate::model::time::Time;
+use crate::model::common::cursor::Cursor;
+use crate::model::common::ids::StreamId;
+use crate::model::common::time::Time;
+use crate::model::metering::stream::{Fields, Stream};
+use crate::store::driver::ROW_LOCK;
+use crate::store::rows::{NEWEST_FIRST, Table};
+use crate::store::{Reader, Result, Statement, Transaction, decode};
 
 table!(
     Stream,

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Direction, Reader, RecordRange, Result, Transaction};
-use crate::model::ids::StreamId;
-use crate::model::record::Values;
-use crate::model::stream::{Fields, counters};
-use crate::model::time::Time;
+use crate::model::common::ids::StreamId;
+use crate::model::common::time::Time;
+use crate::model::metering::record::Values;
+use crate::model::metering::stream::{Fields, counters};
+use crate::store::{Direction, Reader, RecordRange, Result, Transaction};
 
 const ANY_RECORD: &str = "";
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
-use super::{Result, StoreError};
+use crate::store::{Result, StoreError};
 
 const STRIPES: usize = 1024;
 const PATIENCE: Duration = Duration::from_secs(10);

@@ -1,8 +1,8 @@
 //! Counters that were declared after records had been written, so that earlier days have no value ranges for them.
 
-use super::{Reader, Result, Transaction};
-use crate::model::ids::StreamId;
-use crate::model::time::Time;
+use crate::model::common::ids::StreamId;
+use crate::model::common::time::Time;
+use crate::store::{Reader, Result, Transaction};
 
 #[derive(Debug)]
 pub struct UnindexedCounter {

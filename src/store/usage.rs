@@ -1,9 +1,9 @@
 //! Metered usage, and when credentials were last seen.
 
-use super::{Reader, Result, Transaction};
-use crate::model::account::Usage;
-use crate::model::key::Activity;
-use crate::model::time::Time;
+use crate::model::access::key::Activity;
+use crate::model::common::time::Time;
+use crate::model::identity::account::Usage;
+use crate::store::{Reader, Result, Transaction};
 
 impl Reader {
     /// The latest months up to `month`, newest first.

@@ -1,10 +1,10 @@
 //! Webhooks, and the outbox of their deliveries.
 
-use super::rows::{NEWEST_FIRST, Table, Value, page_values};
-use super::{Reader, Result, Transaction};
-use crate::model::cursor::Cursor;
-use crate::model::time::Time;
-use crate::model::webhook::{Delivery, Webhook};
+use crate::model::common::cursor::Cursor;
+use crate::model::common::time::Time;
+use crate::model::webhooks::webhook::{Delivery, Webhook};
+use crate::store::rows::{NEWEST_FIRST, Table, Value, page_values};
+use crate::store::{Reader, Result, Transaction};
 
 table!(
     Webhook,

@@ -3,10 +3,10 @@ use serde::Serialize;
 
 use super::guard::{AccountRead, Allowed, AnyCredential};
 use super::reply::Json;
-use crate::model::ids::StreamId;
-use crate::model::problem::Result;
-use crate::model::scope::Scopes;
-use crate::model::time::Time;
+use crate::model::access::scope::Scopes;
+use crate::model::common::ids::StreamId;
+use crate::model::common::problem::Result;
+use crate::model::common::time::Time;
 use crate::service::access::CredentialKind;
 use crate::service::accounts;
 use crate::service::usage::{self, Billing};

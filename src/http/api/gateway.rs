@@ -10,8 +10,8 @@ use axum::response::{IntoResponse, Response};
 
 use super::guard;
 use crate::http::refusal::ErrorBody;
-use crate::model::json;
-use crate::model::problem::{Problem, Result};
+use crate::model::common::json;
+use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::access::rate::Allowance;
 use crate::service::access::{CredentialKind, Principal};

@@ -10,11 +10,11 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 
 use crate::http::edge::ClientAddress;
 use crate::http::header_text;
-use crate::model::bearer;
+use crate::model::access::bearer;
+use crate::model::access::scope::Scope;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::SUBSCRIBER_TOKEN;
 use crate::model::oauth::Parameters;
-use crate::model::problem::{Problem, Result};
-use crate::model::scope::Scope;
-use crate::model::secret::SUBSCRIBER_TOKEN;
 use crate::service::Hub;
 use crate::service::access::rate::Allowance;
 use crate::service::access::{self, Caller, CredentialKind, Principal};

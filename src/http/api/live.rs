@@ -13,9 +13,9 @@ use crate::http::edge::ClientAddress;
 use crate::http::event_stream::EventStream;
 use crate::http::header_text;
 use crate::http::refusal::language_of;
-use crate::model::language::Language;
-use crate::model::problem::{Problem, Result};
-use crate::model::time::Time;
+use crate::model::common::language::Language;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::Time;
 use crate::service::idempotency::Reply;
 use crate::service::live::{self, Pass, Subscription};
 use crate::service::{Hub, streams};
@@ -27,7 +27,7 @@ pub struct NewSubscriberToken {
     streams: Vec<String>,
     /// Seconds; 900 by default. The token never outlives the credential that made it.
     #[schemars(range(min = 1, max = 3600))]
-    #[serde(default, deserialize_with = "crate::model::json::whole_number")]
+    #[serde(default, deserialize_with = "crate::model::common::json::whole_number")]
     #[schemars(with = "Option<i64>", skip_serializing_if = "Option::is_none")]
     ttl: Option<i64>,
 }

@@ -9,9 +9,9 @@ use super::gateway;
 use super::guard::Need;
 use super::routes::Route;
 use crate::http::refusal::ErrorBody;
-use crate::model::language::Language;
-use crate::model::problem::Code;
-use crate::model::scope::{Scope, ScopeCatalog};
+use crate::model::access::scope::{Scope, ScopeCatalog};
+use crate::model::common::language::Language;
+use crate::model::common::problem::Code;
 
 /// Implemented by every argument and reply type of a handler.
 pub trait Describe {

@@ -12,11 +12,11 @@ use super::guard::{Allowed, ReportsRead};
 use super::openapi::{Describe, Operation, Schemas};
 use super::reply::Json;
 use crate::http::{header_text, json_response};
-use crate::model::cursor::List;
-use crate::model::problem::{Problem, Result};
-use crate::model::report::period::{Period, PeriodKind};
-use crate::model::report::{Report, spreadsheet};
-use crate::model::stream::Stream;
+use crate::model::common::cursor::List;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::metering::report::period::{Period, PeriodKind};
+use crate::model::metering::report::{Report, spreadsheet};
+use crate::model::metering::stream::Stream;
 use crate::service::reports::{self, Selection};
 use crate::service::{Hub, streams};
 
@@ -43,7 +43,7 @@ impl FromRequestParts<Hub> for WantsCsv {
 
     async fn from_request_parts(parts: &mut Parts, _: &Hub) -> Result<Self> {
         let accept = header_text(&parts.headers, &header::ACCEPT).unwrap_or_default();
-        let choice = crate::model::language::best_ranked(accept, |kind| match kind {
+        let choice = crate::model::common::language::best_ranked(accept, |kind| match kind {
             "text/csv" => Some(true),
             "application/json" => Some(false),
             _ => None,

@@ -9,7 +9,7 @@ use axum::routing::{MethodFilter, on};
 
 use super::guard::{self, Allowed, Need, Requirement};
 use super::openapi::{Describe, Operation, Schemas};
-use crate::model::problem::Result;
+use crate::model::common::problem::Result;
 use crate::service::Hub;
 
 pub trait Endpoint<Signature> {

@@ -7,10 +7,10 @@ use serde_json::{Map, Value};
 use super::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use super::guard::{Allowed, StreamsRead, StreamsWrite};
 use super::reply::{Created, Deleted, Json};
-use crate::model::cursor::List;
-use crate::model::problem::Result;
-use crate::model::scope::Scope;
-use crate::model::stream::{Stream, StreamChanges};
+use crate::model::access::scope::Scope;
+use crate::model::common::cursor::List;
+use crate::model::common::problem::Result;
+use crate::model::metering::stream::{Stream, StreamChanges};
 use crate::service::streams::{self, parse_id};
 
 /// [`StreamChanges`] with `name` required.

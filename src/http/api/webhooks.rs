@@ -1,9 +1,9 @@
 use super::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use super::guard::{Allowed, WebhooksRead, WebhooksWrite};
 use super::reply::{Created, Deleted, Json};
-use crate::model::cursor::List;
-use crate::model::problem::Result;
-use crate::model::webhook::{Delivery, NewWebhook, Webhook};
+use crate::model::common::cursor::List;
+use crate::model::common::problem::Result;
+use crate::model::webhooks::webhook::{Delivery, NewWebhook, Webhook};
 use crate::service::webhooks::{self, CreatedWebhook, Manager};
 
 pub async fn list(

@@ -5,10 +5,10 @@ use axum::response::{IntoResponse, Redirect, Response};
 
 use super::page::{Message, Page, done};
 use super::visit::{Member, Visit};
+use crate::model::access::scope::Scopes;
+use crate::model::common::problem::Result;
 use crate::model::oauth::Parameters;
-use crate::model::problem::Result;
-use crate::model::redirect::with_reply;
-use crate::model::scope::Scopes;
+use crate::model::oauth::redirect::with_reply;
 use crate::service::oauth::clients::Client;
 use crate::service::oauth::{authorize, device};
 

@@ -5,7 +5,7 @@ use axum::response::Response;
 use cookie::{Cookie, SameSite};
 
 use crate::config::Config;
-use crate::model::time::DAY;
+use crate::model::common::time::DAY;
 use crate::service::sessions::SESSION_TTL;
 
 #[derive(Clone, Copy)]

@@ -8,8 +8,8 @@ use serde_json::Value;
 use super::page::Page;
 use super::visit::Visit;
 use crate::http::api::openapi::{self, Summary};
-use crate::model::language::Language;
-use crate::model::problem::Result;
+use crate::model::common::language::Language;
+use crate::model::common::problem::Result;
 
 /// How the guide's files write the hub's address.
 const DEFAULT_ADDRESS: &str = "http://127.0.0.1:8080";

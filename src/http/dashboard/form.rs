@@ -1,8 +1,8 @@
 //! The fields of a submitted form or a query.
 
-use crate::model::cursor::Paging;
-use crate::model::problem::Result;
-use crate::model::secret::Secret;
+use crate::model::common::cursor::Paging;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::Secret;
 
 const PAGE_SIZE: usize = 50;
 

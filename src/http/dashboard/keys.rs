@@ -6,10 +6,10 @@ use axum::response::Response;
 
 use super::page::{Confirm, Page, done};
 use super::visit::Member;
-use crate::model::key::{Key, KeyKind, KeyStatus};
-use crate::model::problem::{Code, Result};
-use crate::model::scope::Scopes;
-use crate::model::webhook::Webhook;
+use crate::model::access::key::{Key, KeyKind, KeyStatus};
+use crate::model::access::scope::Scopes;
+use crate::model::common::problem::{Code, Result};
+use crate::model::webhooks::webhook::Webhook;
 use crate::service::keys::{self, Listed, NewKey, Overview, Roll};
 
 pub const PAGE: &str = "/dashboard/settings/api-keys";

@@ -9,10 +9,10 @@ use super::form::Form;
 use super::visit::{self, Visit};
 use crate::http::assets;
 use crate::http::refusal::status_of;
-use crate::model::language::{Language, Text};
-use crate::model::problem::{Problem, Result};
-use crate::model::redirect::with_reply;
-use crate::model::time::Time;
+use crate::model::common::language::{Language, Text};
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::Time;
+use crate::model::oauth::redirect::with_reply;
 use crate::service::{Hub, sessions};
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \

@@ -5,8 +5,8 @@ use axum::response::Response;
 
 use super::page::{Confirm, Message, Page, done};
 use super::visit::Visit;
-use crate::model::account::MailPurpose;
-use crate::model::problem::Result;
+use crate::model::common::problem::Result;
+use crate::model::identity::account::MailPurpose;
 use crate::service::mail;
 
 #[derive(Template)]

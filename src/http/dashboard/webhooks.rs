@@ -6,9 +6,9 @@ use axum::response::Response;
 
 use super::page::{Confirm, Page, done};
 use super::visit::Member;
-use crate::model::cursor::{List, Paging};
-use crate::model::problem::Result;
-use crate::model::webhook::{Delivery, EventType, Webhook, WebhookStatus};
+use crate::model::common::cursor::{List, Paging};
+use crate::model::common::problem::Result;
+use crate::model::webhooks::webhook::{Delivery, EventType, Webhook, WebhookStatus};
 use crate::service::webhooks::{self, Manager};
 
 const PAGE: &str = "/dashboard/webhooks";

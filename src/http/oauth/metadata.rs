@@ -5,9 +5,9 @@ use axum::response::Response;
 use serde_json::json;
 
 use crate::http::json_response;
-use crate::model::jwt::SigningKey;
+use crate::model::access::jwt::SigningKey;
+use crate::model::common::problem::Result;
 use crate::model::oauth::DEVICE_GRANT_TYPE;
-use crate::model::problem::Result;
 use crate::service::Hub;
 use crate::service::oauth::signing;
 

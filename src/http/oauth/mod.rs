@@ -12,11 +12,11 @@ use serde::Serialize;
 use serde_json::json;
 
 use self::client_request::ClientRequest;
-use super::json_response;
+use crate::http::json_response;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::Secret;
+use crate::model::common::security_event::Source;
 use crate::model::oauth::{DEVICE_CODE_TTL, DEVICE_GRANT_TYPE, DEVICE_POLL_INTERVAL};
-use crate::model::problem::Result;
-use crate::model::secret::Secret;
-use crate::model::security_event::Source;
 use crate::service::Hub;
 use crate::service::oauth::{device, inspect, tokens};
 

@@ -9,8 +9,8 @@ use std::time::Duration;
 use parking_lot::RwLock;
 use tokio::sync::watch;
 
-use crate::model::problem::Result;
-use crate::model::time::uptime;
+use crate::model::common::problem::Result;
+use crate::model::common::time::uptime;
 
 /// The ids that revocations named.
 pub type Subjects<'a> = HashSet<&'a str>;

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use ipnet::IpNet;
 
 use super::{Caller, Dependent, Subjects};
-use crate::model::ids::StreamId;
-use crate::model::network::is_within;
-use crate::model::problem::Result;
-use crate::model::scope::{Scope, Scopes};
-use crate::model::subscriber::Parent;
-use crate::model::time::Time;
+use crate::model::access::scope::{Scope, Scopes};
+use crate::model::access::subscriber::Parent;
+use crate::model::common::ids::StreamId;
+use crate::model::common::network::is_within;
+use crate::model::common::problem::Result;
+use crate::model::common::time::Time;
 use crate::service::usage::Meter;
 
 crate::model::named_enum!(CredentialKind {

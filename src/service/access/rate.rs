@@ -7,8 +7,8 @@ use governor::nanos::Nanos;
 use governor::state::{InMemoryState, NotKeyed};
 use governor::{Quota, RateLimiter};
 
-use crate::model::problem::Result;
-use crate::model::time::Clock;
+use crate::model::common::problem::Result;
+use crate::model::common::time::Clock;
 
 struct RateClock(Clock);
 

@@ -1,14 +1,14 @@
 //! The cold path: building a credential from the database.
 
 use super::credential::{Credential, CredentialKind, OAuthOrigin};
-use crate::model::account::Account;
-use crate::model::bearer::{Shape, unknown};
-use crate::model::key::{Key, KeyKind};
-use crate::model::problem::{Problem, Result};
-use crate::model::scope::Scopes;
-use crate::model::secret::SecretHash;
-use crate::model::subscriber::{Parent, SubscriberToken};
-use crate::model::time::Time;
+use crate::model::access::bearer::{Shape, unknown};
+use crate::model::access::key::{Key, KeyKind};
+use crate::model::access::scope::Scopes;
+use crate::model::access::subscriber::{Parent, SubscriberToken};
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+use crate::model::identity::account::Account;
 use crate::service::Hub;
 use crate::service::oauth::grants::connection_id;
 use crate::service::oauth::signing;

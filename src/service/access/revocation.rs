@@ -5,8 +5,8 @@
 
 use std::time::Duration;
 
-use crate::model::problem::Result;
-use crate::model::time::uptime;
+use crate::model::common::problem::Result;
+use crate::model::common::time::uptime;
 use crate::service::Hub;
 use crate::store::{Store, Transaction};
 

@@ -12,16 +12,16 @@ use parking_lot::Mutex;
 use tokio::sync::{Notify, watch};
 
 pub use self::subscription::{Pass, Subscription};
-use super::Hub;
-use super::access::{Credential, Dependent, Subjects};
-use super::streams::{no_such_stream, parse_id};
-use crate::model::ids::StreamId;
-use crate::model::json;
-use crate::model::names::check_range;
-use crate::model::problem::Result;
-use crate::model::secret::Secret;
-use crate::model::subscriber::{DEFAULT_TTL, MAX_STREAMS, MAX_TTL, SubscriberToken};
-use crate::model::time::Time;
+use crate::model::access::subscriber::{DEFAULT_TTL, MAX_STREAMS, MAX_TTL, SubscriberToken};
+use crate::model::common::ids::StreamId;
+use crate::model::common::json;
+use crate::model::common::names::check_range;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::Secret;
+use crate::model::common::time::Time;
+use crate::service::Hub;
+use crate::service::access::{Credential, Dependent, Subjects};
+use crate::service::streams::{no_such_stream, parse_id};
 use crate::store::FeedBatch;
 
 /// How soon a record published on another node is noticed.

@@ -8,9 +8,9 @@ use tokio::sync::watch;
 use tokio::time::{Instant, sleep_until};
 
 use super::{Chunk, Recent, check_may_follow, event_id};
-use crate::model::ids::StreamId;
-use crate::model::problem::Result;
-use crate::model::secret::{Secret, SecretHash};
+use crate::model::common::ids::StreamId;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::{Secret, SecretHash};
 use crate::service::access::{self, Caller};
 use crate::service::streams::{Viewer, no_such_stream};
 use crate::service::{Hub, sessions};

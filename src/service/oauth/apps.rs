@@ -1,13 +1,12 @@
 //! Registering and managing OAuth apps.
 
-use crate::model::ids::new_id;
-use crate::model::names::check_name;
-use crate::model::oauth::{App, Grant, MAX_APPS};
-use crate::model::problem::{Problem, Result};
-use crate::model::redirect;
-use crate::model::scope::Scopes;
-use crate::model::secret::{CLIENT_SECRET, Secret};
-use crate::model::security_event::{EventKind, Source};
+use crate::model::access::scope::Scopes;
+use crate::model::common::ids::new_id;
+use crate::model::common::names::check_name;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::{CLIENT_SECRET, Secret};
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::oauth::{App, Grant, MAX_APPS, redirect};
 use crate::service::access::revocation;
 use crate::service::reveals::Slot;
 use crate::service::{Hub, security_log};

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use super::clients::{self, Client};
 use super::{asked_scopes, check_held};
-use crate::model::account::Account;
-use crate::model::oauth::{AuthorizationCode, CODE_TTL, Parameters, check_challenge, describe};
-use crate::model::problem::{Problem, Result};
-use crate::model::redirect;
-use crate::model::scope::Scopes;
-use crate::model::secret::{AUTHORIZATION_CODE, Secret};
-use crate::model::security_event::{EventKind, Source};
+use crate::model::access::scope::Scopes;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::{AUTHORIZATION_CODE, Secret};
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::identity::account::Account;
+use crate::model::oauth::{
+    AuthorizationCode, CODE_TTL, Parameters, check_challenge, describe, redirect,
+};
 use crate::service::{Hub, security_log};
 
 /// A known app and one of its own redirect URIs. Without one, an error may only be shown, never redirected.

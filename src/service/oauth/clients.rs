@@ -3,9 +3,9 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
-use crate::model::account::Account;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::identity::account::Account;
 use crate::model::oauth::App;
-use crate::model::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::access::rate::Limiter;
 use crate::service::access::{self, Dependent, Subjects};

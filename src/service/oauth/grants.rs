@@ -1,11 +1,11 @@
 //! Grants: starting one, ending one, and the account's list of connected apps.
 
+use crate::model::access::scope::Scopes;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::{REFRESH_TOKEN, Secret};
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::time::Time;
 use crate::model::oauth::{Grant, REFRESH_IDLE_TTL, RefreshToken};
-use crate::model::problem::Result;
-use crate::model::scope::Scopes;
-use crate::model::secret::{REFRESH_TOKEN, Secret};
-use crate::model::security_event::{EventKind, Source};
-use crate::model::time::Time;
 use crate::service::access::revocation;
 use crate::service::{Hub, security_log, usage};
 use crate::store::Transaction;

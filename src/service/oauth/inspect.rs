@@ -4,12 +4,12 @@ use std::net::IpAddr;
 
 use super::clients::Client;
 use super::grants;
+use crate::model::access::scope::Scopes;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::{REFRESH_TOKEN, SecretHash};
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::time::Time;
 use crate::model::oauth::{Grant, RefreshToken};
-use crate::model::problem::Result;
-use crate::model::scope::Scopes;
-use crate::model::secret::{REFRESH_TOKEN, SecretHash};
-use crate::model::security_event::{EventKind, Source};
-use crate::model::time::Time;
 use crate::service::Hub;
 use crate::service::access::{self, CredentialKind, Principal, revocation};
 

@@ -10,10 +10,10 @@ pub mod signing;
 pub(super) mod signing_queue;
 pub mod tokens;
 
-use super::Hub;
-use crate::model::account::Account;
-use crate::model::problem::{Code, Result};
-use crate::model::scope::Scopes;
+use crate::model::access::scope::Scopes;
+use crate::model::common::problem::{Code, Result};
+use crate::model::identity::account::Account;
+use crate::service::Hub;
 
 /// A `scope` parameter, which must be there and name only what this hub knows.
 fn asked_scopes(hub: &Hub, scope: Option<&str>) -> Result<Scopes> {

@@ -1,8 +1,8 @@
 //! The keys that sign access tokens.
 
-use crate::model::jwt::{Claims, Signer, SigningKey, Unverified};
-use crate::model::problem::{Problem, Result};
-use crate::model::secret::Secret;
+use crate::model::access::jwt::{Claims, Signer, SigningKey, Unverified};
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::Secret;
 use crate::service::Hub;
 use crate::service::access::{Dependent, Subjects, revocation};
 use crate::service::hub::blocking;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use tokio::sync::{Semaphore, oneshot};
 
-use crate::model::problem::{Problem, Result};
-use crate::model::secret::Secret;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::Secret;
 
 /// Only signatures that are already waiting share a turn, so a lone request waits for no other.
 const SIGNATURES_PER_TURN: usize = 8;

@@ -2,13 +2,13 @@
 
 use super::clients::Client;
 use super::{asked_scopes, check_held, grants, signing};
-use crate::model::ids::new_id;
-use crate::model::jwt::Claims;
+use crate::model::access::jwt::Claims;
+use crate::model::access::scope::Scopes;
+use crate::model::common::ids::new_id;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::{RANDOM_BYTES, REFRESH_TOKEN, Secret, SecretHash};
+use crate::model::common::security_event::{EventKind, Source};
 use crate::model::oauth::{Grant, Parameters, REFRESH_IDLE_TTL, RefreshToken, check_verifier};
-use crate::model::problem::Result;
-use crate::model::scope::Scopes;
-use crate::model::secret::{RANDOM_BYTES, REFRESH_TOKEN, Secret, SecretHash};
-use crate::model::security_event::{EventKind, Source};
 use crate::service::Hub;
 
 pub struct Tokens {
@@ -90,7 +90,7 @@ pub async fn exchange_code(
     let still_registered = app
         .redirect_uris
         .iter()
-        .any(|uri| crate::model::redirect::matches(uri, &code.redirect_uri));
+        .any(|uri| crate::model::oauth::redirect::matches(uri, &code.redirect_uri));
     if parameters.required("redirect_uri")? != code.redirect_uri || !still_registered {
         return Err(problem!(InvalidGrant, "error-code-redirect"));
     }

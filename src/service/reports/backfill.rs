@@ -1,9 +1,9 @@
 //! Working out the value ranges of counters that were declared after their records.
 
-use crate::model::problem::Result;
-use crate::model::record::Values;
-use crate::model::stream::Stream;
-use crate::model::time::Time;
+use crate::model::common::problem::Result;
+use crate::model::common::time::Time;
+use crate::model::metering::record::Values;
+use crate::model::metering::stream::Stream;
 use crate::service::Hub;
 use crate::store::{Direction, RecordRange, UnindexedCounter, ValueRanges};
 

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use crate::model::json;
-use crate::model::problem::Result;
-use crate::model::record::Values;
-use crate::model::report::summary::DaySummary;
-use crate::model::secret::SecretHash;
-use crate::model::stream::Stream;
-use crate::model::time::Time;
+use crate::model::common::json;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+use crate::model::metering::record::Values;
+use crate::model::metering::report::summary::DaySummary;
+use crate::model::metering::stream::Stream;
 use crate::service::Hub;
 use crate::store::{Direction, RecordRange, StoredSummary};
 

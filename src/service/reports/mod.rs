@@ -9,15 +9,15 @@ use std::collections::BTreeMap;
 use jiff::tz::TimeZone;
 
 use self::neighbours::Neighbours;
-use super::Hub;
-use super::streams::{self, Viewer};
-use crate::model::cursor::{Cursor, List, Paging};
-use crate::model::problem::Result;
-use crate::model::record::END_OF_TIME;
-use crate::model::report::period::{Period, PeriodKind};
-use crate::model::report::{self, Report, Surroundings};
-use crate::model::stream::{Stream, counters};
-use crate::model::time::Time;
+use crate::model::common::cursor::{Cursor, List, Paging};
+use crate::model::common::problem::Result;
+use crate::model::common::time::Time;
+use crate::model::metering::record::END_OF_TIME;
+use crate::model::metering::report::period::{Period, PeriodKind};
+use crate::model::metering::report::{self, Report, Surroundings};
+use crate::model::metering::stream::{Stream, counters};
+use crate::service::Hub;
+use crate::service::streams::{self, Viewer};
 use crate::store::{Direction, RecordRange};
 
 const DAYS_PER_WINDOW: usize = 400;

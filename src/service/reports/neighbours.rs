@@ -6,11 +6,11 @@ use jiff::tz::TimeZone;
 
 use super::backfill;
 use super::days::summaries;
-use crate::model::problem::Result;
-use crate::model::report::counter::Run;
-use crate::model::report::period::{Period, PeriodKind};
-use crate::model::stream::Stream;
-use crate::model::time::Time;
+use crate::model::common::problem::Result;
+use crate::model::common::time::Time;
+use crate::model::metering::report::counter::Run;
+use crate::model::metering::report::period::{Period, PeriodKind};
+use crate::model::metering::stream::Stream;
 use crate::service::Hub;
 use crate::store::{Direction, RecordRange, UnindexedCounter};
 

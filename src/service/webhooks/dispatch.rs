@@ -7,10 +7,10 @@ use std::time::Duration;
 use parking_lot::Mutex;
 
 use super::sender::{Outcome, Sender};
-use crate::model::ids::new_id;
-use crate::model::problem::Result;
-use crate::model::time::uptime;
-use crate::model::webhook::{self, Delivery, DeliveryStatus, Webhook};
+use crate::model::common::ids::new_id;
+use crate::model::common::problem::Result;
+use crate::model::common::time::uptime;
+use crate::model::webhooks::webhook::{self, Delivery, DeliveryStatus, Webhook};
 use crate::service::Hub;
 use crate::store::Transaction;
 

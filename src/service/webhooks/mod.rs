@@ -4,18 +4,18 @@ pub(super) mod dispatch;
 pub(super) mod outbox;
 mod sender;
 
-use super::Hub;
-use super::access::Credential;
-use super::idempotency::{Idempotency, Reply};
-use crate::model::cursor::{Cursor, List, Paging};
-use crate::model::ids::new_id;
-use crate::model::key::KeyStatus;
-use crate::model::problem::{Problem, Result};
-use crate::model::scope::Scope;
-use crate::model::secret::random_bytes;
-use crate::model::webhook::{
+use crate::model::access::key::KeyStatus;
+use crate::model::access::scope::Scope;
+use crate::model::common::cursor::{Cursor, List, Paging};
+use crate::model::common::ids::new_id;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::random_bytes;
+use crate::model::webhooks::webhook::{
     self, Delivery, DeliveryStatus, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus,
 };
+use crate::service::Hub;
+use crate::service::access::Credential;
+use crate::service::idempotency::{Idempotency, Reply};
 use crate::store::{Reader, Transaction};
 
 /// An app manages only its own webhooks; keys and the dashboard manage all of the account's.

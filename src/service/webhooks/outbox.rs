@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use serde::Serialize;
 use serde_json::json;
 
-use crate::model::ids::{StreamId, new_id};
-use crate::model::json;
-use crate::model::record::Record;
-use crate::model::stream::Stream;
-use crate::model::time::Time;
-use crate::model::webhook::{Delivery, DeliveryStatus, EventType, Webhook};
+use crate::model::common::ids::{StreamId, new_id};
+use crate::model::common::json;
+use crate::model::common::time::Time;
+use crate::model::metering::record::Record;
+use crate::model::metering::stream::Stream;
+use crate::model::webhooks::webhook::{Delivery, DeliveryStatus, EventType, Webhook};
 use crate::service::Hub;
 use crate::store::{Result, StreamHead, Transaction};
 

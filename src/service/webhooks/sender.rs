@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use reqwest::dns::{Addrs, Name, Resolve, Resolving};
 
-use crate::model::network::is_public;
-use crate::model::time::Time;
-use crate::model::webhook::{check_target, signature};
+use crate::model::common::network::is_public;
+use crate::model::common::time::Time;
+use crate::model::webhooks::webhook::{check_target, signature};
 
 const TIMEOUT: Duration = Duration::from_secs(15);
 const NOT_ALLOWED: &str = "target_not_allowed";

@@ -4,8 +4,8 @@ mod postgres;
 mod postgres_tls;
 pub mod sqlite;
 
-use super::rows::Value;
-use super::{Location, Result, StoreError};
+use crate::store::rows::Value;
+use crate::store::{Location, Result, StoreError};
 
 /// Ends a `SELECT` that locks its rows. SQLite drops it, since a transaction there already excludes all other writers.
 pub const ROW_LOCK: &str = "FOR NO KEY UPDATE";

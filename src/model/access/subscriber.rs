@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::ids::StreamId;
-use super::secret::{self, SUBSCRIBER_TOKEN, Secret};
-use super::time::Time;
-use super::vault::Vault;
+use crate::model::common::ids::StreamId;
+use crate::model::common::secret::{self, SUBSCRIBER_TOKEN, Secret};
+use crate::model::common::time::Time;
+use crate::model::common::vault::Vault;
 
 pub const DEFAULT_TTL: i64 = 900;
 pub const MAX_TTL: i64 = 3600;
@@ -36,7 +36,12 @@ impl SubscriberToken {
     pub fn encode(&self, vault: &Vault) -> Secret {
         let streams: Vec<i64> = self.streams.iter().map(|stream| stream.0).collect();
         let nonce = u32::from_le_bytes(secret::random_bytes());
-        let payload = super::json::to_string(&(&self.parent, streams, self.expires_at.0, nonce));
+        let payload = crate::model::common::json::to_string(&(
+            &self.parent,
+            streams,
+            self.expires_at.0,
+            nonce,
+        ));
         Secret::from_bytes(
             SUBSCRIBER_TOKEN,
             &[&vault.sign(PURPOSE, payload.as_bytes()), payload.as_bytes()].concat(),

@@ -7,11 +7,11 @@ use schemars::JsonSchema;
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::ids::{RecordId, StreamId};
-use super::json::{StoredJson, present};
-use super::names::{check_key, name_schema};
-use super::problem::{Problem, Result};
-use super::time::Time;
+use crate::model::common::ids::{RecordId, StreamId};
+use crate::model::common::json::{StoredJson, present};
+use crate::model::common::names::{check_key, name_schema};
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::Time;
 
 pub const MAX_VALUES: usize = 256;
 /// The start of the year 2101.
@@ -20,7 +20,7 @@ const YEARS_PATTERN: &str = "^(19[7-9][0-9]|20[0-9]{2}|2100)-";
 /// Far beyond any meter, and small enough that no sum overflows.
 const MAX_MAGNITUDE: f64 = 1e100;
 
-super::named_enum!(
+crate::model::named_enum!(
     #[derive(Default)]
     RecordStatus {
         #[default]

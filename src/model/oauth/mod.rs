@@ -1,13 +1,15 @@
 //! Apps, and the grants and codes that accounts give them.
 
+pub(crate) mod redirect;
+
 use data_encoding::BASE64URL_NOPAD;
 
-use super::language::Language;
-use super::named_enum;
-use super::problem::{Problem, Result};
-use super::scope::Scopes;
-use super::secret::{SecretHash, random_bytes, same_bytes};
-use super::time::{DAY, MINUTE, Time};
+use crate::model::access::scope::Scopes;
+use crate::model::common::language::Language;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::{SecretHash, random_bytes, same_bytes};
+use crate::model::common::time::{DAY, MINUTE, Time};
+use crate::model::named_enum;
 
 pub const MAX_APPS: usize = 100;
 pub const CODE_TTL: i64 = MINUTE;
@@ -75,7 +77,7 @@ impl Grant {
         expires_at: Option<Time>,
     ) -> Self {
         let (id, app_id, account_id) = (
-            super::ids::new_id("grant"),
+            crate::model::common::ids::new_id("grant"),
             app_id.to_owned(),
             account_id.to_owned(),
         );

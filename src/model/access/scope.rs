@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::language::Language;
-use super::named_enum;
-use super::problem::Result;
+use crate::model::common::language::Language;
+use crate::model::common::problem::Result;
+use crate::model::named_enum;
 
 named_enum!(Scope {
     StreamsRead = "streams:read",

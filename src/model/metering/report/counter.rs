@@ -10,7 +10,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::time::Time;
+use crate::model::common::time::Time;
 
 /// Consecutive equal readings.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -50,7 +50,7 @@ impl std::fmt::Display for RecordId {
 }
 
 /// Accepts only the spelling that we print, so that one object has one id.
-pub(super) fn parse_hex(text: &str, digits: usize) -> Option<i64> {
+pub(crate) fn parse_hex(text: &str, digits: usize) -> Option<i64> {
     let canonical = text.len() == digits
         && text
             .bytes()

@@ -7,18 +7,20 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use super::ids::StreamId;
-use super::json::{Object, StoredJson, present};
-use super::names::{NAME_PATTERN, PROSE_PATTERN, check_key, check_name, check_prose, name_schema};
-use super::problem::Result;
 use super::record::MAX_VALUES;
-use super::time::Time;
+use crate::model::common::ids::StreamId;
+use crate::model::common::json::{Object, StoredJson, present};
+use crate::model::common::names::{
+    NAME_PATTERN, PROSE_PATTERN, check_key, check_name, check_prose, name_schema,
+};
+use crate::model::common::problem::Result;
+use crate::model::common::time::Time;
 
 pub const MAX_STREAMS: i64 = 100_000;
 const MAX_METADATA_BYTES: usize = 16 * 1024;
 const MAX_DESCRIPTION: usize = 2000;
 
-super::named_enum!(
+crate::model::named_enum!(
     /// `gauge` is a level, `amount` is what one interval used, `counter` is a running register.
     #[derive(Default)]
     FieldKind {
@@ -146,7 +148,7 @@ impl Stream {
     }
 
     pub fn zone(&self) -> Result<TimeZone> {
-        TimeZone::get(&self.timezone).map_err(super::problem::Problem::internal)
+        TimeZone::get(&self.timezone).map_err(crate::model::common::problem::Problem::internal)
     }
 }
 

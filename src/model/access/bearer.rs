@@ -1,7 +1,7 @@
 //! Reading the `Authorization` header, and telling credentials apart by their shape.
 
-use super::problem::{Problem, Result};
-use super::secret::{self, is_well_formed};
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::{self, is_well_formed};
 
 /// The credential in an `Authorization` value. A refusal names the slip that was made.
 pub fn from_header(header: Option<&[u8]>) -> Result<&str> {

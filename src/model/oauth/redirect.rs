@@ -2,7 +2,7 @@
 
 use url::Url;
 
-use super::problem::Result;
+use crate::model::common::problem::Result;
 
 const LONGEST: usize = 2000;
 const LOOPBACK_ORIGINS: [&str; 3] = ["http://127.0.0.1", "http://[::1]", "http://localhost"];

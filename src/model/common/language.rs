@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use fluent_bundle::concurrent::FluentBundle;
 use fluent_bundle::{FluentArgs, FluentResource};
 
-use super::named_enum;
+use crate::model::named_enum;
 
 named_enum!(Language { English = "en", Russian = "ru" });
 
@@ -13,8 +13,8 @@ static ENGLISH: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
     bundle(
         "en",
         [
-            include_str!("../../locales/en/errors.ftl"),
-            include_str!("../../locales/en/pages.ftl"),
+            include_str!("../../../locales/en/errors.ftl"),
+            include_str!("../../../locales/en/pages.ftl"),
         ],
     )
 });
@@ -22,8 +22,8 @@ static RUSSIAN: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
     bundle(
         "ru",
         [
-            include_str!("../../locales/ru/errors.ftl"),
-            include_str!("../../locales/ru/pages.ftl"),
+            include_str!("../../../locales/ru/errors.ftl"),
+            include_str!("../../../locales/ru/pages.ftl"),
         ],
     )
 });

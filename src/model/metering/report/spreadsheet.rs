@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::{FieldReport, Report};
-use crate::model::problem::{Problem, Result};
-use crate::model::record::Number;
-use crate::model::stream::{FieldKind, Stream};
+use crate::model::common::problem::{Problem, Result};
+use crate::model::metering::record::Number;
+use crate::model::metering::stream::{FieldKind, Stream};
 
 const MAX_CELLS: usize = 2_000_000;
 

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use super::time::Time;
 
-super::named_enum!(EventKind {
+crate::model::named_enum!(EventKind {
     AccountCreated = "account-created",
     AccountDisabled = "account-disabled",
     AccountEnabled = "account-enabled",

@@ -7,10 +7,10 @@ use aws_lc_rs::signature::{KeyPair as _, RSA_PKCS1_2048_8192_SHA256, RSA_PKCS1_S
 use data_encoding::BASE64URL_NOPAD as BASE64URL;
 use serde::{Deserialize, Serialize};
 
-use super::problem::{Problem, Result};
-use super::secret::SecretHash;
-use super::time::{DAY, HOUR, Time};
-use super::vault::Vault;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::{DAY, HOUR, Time};
+use crate::model::common::vault::Vault;
 
 pub const MAX_ACCESS_TOKEN_TTL: i64 = 30 * DAY;
 
@@ -133,7 +133,7 @@ impl Signer {
 }
 
 fn encode_part(part: &impl Serialize) -> String {
-    BASE64URL.encode(super::json::to_string(part).as_bytes())
+    BASE64URL.encode(crate::model::common::json::to_string(part).as_bytes())
 }
 
 fn decode_part<T: serde::de::DeserializeOwned>(part: &str) -> Option<T> {

@@ -13,10 +13,10 @@ use serde::Serialize;
 use self::counter::Run;
 use self::period::{Period, PeriodKind};
 use self::summary::{DaySummary, Statistics};
-use super::ids::{StreamId, parse_hex};
 use super::record::Number;
 use super::stream::{FieldKind, Stream};
-use super::time::Time;
+use crate::model::common::ids::{StreamId, parse_hex};
+use crate::model::common::time::Time;
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Report {

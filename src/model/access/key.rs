@@ -2,11 +2,11 @@
 
 use ipnet::IpNet;
 
-use super::ids::new_id;
-use super::named_enum;
 use super::scope::Scopes;
-use super::secret::{self, Secret, SecretHash};
-use super::time::{DAY, Time};
+use crate::model::common::ids::new_id;
+use crate::model::common::secret::{self, Secret, SecretHash};
+use crate::model::common::time::{DAY, Time};
+use crate::model::named_enum;
 
 pub const MAX_OVERLAP: i64 = 7 * DAY;
 pub const MAX_RESTRICTED_KEYS: i64 = 10_000;

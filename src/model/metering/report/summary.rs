@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::counter::{self, Run};
-use crate::model::record::Values;
-use crate::model::stream::{FieldKind, Fields};
-use crate::model::time::Time;
+use crate::model::common::time::Time;
+use crate::model::metering::record::Values;
+use crate::model::metering::stream::{FieldKind, Fields};
 
 /// Every record may bring new names. Past this many in a day, only declared ones are added.
 const MAX_NAMES: usize = 1024;

@@ -4,7 +4,7 @@ use jiff::ToSpan;
 use jiff::civil::{Date, date};
 use jiff::tz::TimeZone;
 
-use crate::model::time::Time;
+use crate::model::common::time::Time;
 
 crate::model::named_enum!(
     #[derive(Default)]

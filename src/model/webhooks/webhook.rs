@@ -6,11 +6,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use url::{Host, Url};
 
-use super::named_enum;
-use super::network::is_public;
-use super::problem::Result;
-use super::secret::Secret;
-use super::time::{HOUR, MINUTE, Time};
+use crate::model::common::network::is_public;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::Secret;
+use crate::model::common::time::{HOUR, MINUTE, Time};
+use crate::model::named_enum;
 
 pub const MAX_WEBHOOKS: usize = 50;
 pub const MAX_RECORDS_PER_EVENT: usize = 1000;
@@ -97,7 +97,7 @@ pub struct Delivery {
 
 /// Refuses what is plainly not public. A name is checked again, by its addresses, each time it is dialled.
 pub fn check_target(text: &str, allow_private: bool) -> Result<Url> {
-    super::names::check_length("url", text, 2000)?;
+    crate::model::common::names::check_length("url", text, 2000)?;
     let url = Url::parse(text)
         .ok()
         .filter(|url| matches!(url.scheme(), "http" | "https") && !text.contains(char::is_control));

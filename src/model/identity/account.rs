@@ -1,8 +1,8 @@
 //! An account owns keys and data; a user is a person who signs in to one.
 
-use super::scope::Scopes;
-use super::secret::SecretHash;
-use super::time::Time;
+use crate::model::access::scope::Scopes;
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
 
 #[derive(Clone, Debug)]
 pub struct Account {
@@ -38,7 +38,7 @@ pub struct Session {
     pub expires_at: Time,
 }
 
-super::named_enum!(MailPurpose { ResetPassword = "reset_password", ConfirmEmail = "confirm_email" });
+crate::model::named_enum!(MailPurpose { ResetPassword = "reset_password", ConfirmEmail = "confirm_email" });
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, schemars::JsonSchema)]
 pub struct Usage {

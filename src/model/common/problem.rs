@@ -1,18 +1,18 @@
 //! Every refusal: a stable code, and a message that is translated when it is shown.
 
 use super::language::Text;
-use super::named_enum;
+use crate::model::named_enum;
 
 /// A message from `locales/`, with its arguments.
 macro_rules! text {
     ($key:literal $(, $name:ident = $value:expr)* $(,)?) => {
-        $crate::model::language::Text::new($key)$(.with(stringify!($name), $value))*
+        $crate::model::common::language::Text::new($key)$(.with(stringify!($name), $value))*
     };
 }
 
 macro_rules! problem {
     ($code:ident, $($text:tt)+) => {
-        $crate::model::problem::Problem::new($crate::model::problem::Code::$code, text!($($text)+))
+        $crate::model::common::problem::Problem::new($crate::model::common::problem::Code::$code, text!($($text)+))
     };
 }
 

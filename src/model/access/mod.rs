@@ -1,0 +1,7 @@
+//! Credentials: keys, signed tokens and their scopes.
+
+pub mod bearer;
+pub mod jwt;
+pub mod key;
+pub mod scope;
+pub mod subscriber;

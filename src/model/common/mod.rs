@@ -1,0 +1,15 @@
+//! What every group uses: errors, time, ids, paging, secrets and the security log.
+
+#[macro_use]
+pub mod problem;
+
+pub mod cursor;
+pub mod ids;
+pub mod json;
+pub mod language;
+pub mod names;
+pub mod network;
+pub mod secret;
+pub mod security_event;
+pub mod time;
+pub mod vault;

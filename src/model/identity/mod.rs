@@ -1,0 +1,3 @@
+//! Accounts, and the people who sign in to them.
+
+pub mod account;

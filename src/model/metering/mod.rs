@@ -1,0 +1,5 @@
+//! Meter data: streams, records and reports.
+
+pub mod record;
+pub mod report;
+pub mod stream;
