@@ -14,10 +14,10 @@ pub use self::sources::{SETTINGS, Setting, Sources, decode_text};
 use crate::model::access::jwt::MAX_ACCESS_TOKEN_TTL;
 use crate::model::access::key::MAX_RATE_LIMIT;
 use crate::model::access::scope::{Scope, ScopeCatalog};
+use crate::model::billing::plan::Plan;
 use crate::model::common::network::{parse_network, parse_origin};
 use crate::model::common::secret::Secret;
 use crate::model::common::vault::Vault;
-use crate::model::identity::account::Plan;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]

@@ -9,7 +9,7 @@ use crate::http::edge::Surface;
 use crate::http::{dashboard, header_text, json_response};
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Code, Problem};
-use crate::model::oauth::describe;
+use crate::model::oauth::parameters::describe;
 use crate::service::Hub;
 
 impl IntoResponse for Problem {

@@ -4,6 +4,7 @@
 pub(crate) mod common;
 
 pub(crate) mod access;
+pub(crate) mod billing;
 pub(crate) mod identity;
 pub(crate) mod metering;
 pub mod oauth;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use tokio::sync::{Mutex, mpsc, oneshot};
 
+use crate::model::billing::usage::Usage;
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
-use crate::model::identity::account::Usage;
 use crate::model::metering::record::{CheckedRecord, Record, RecordStatus, in_row};
 use crate::service::Hub;
 use crate::service::idempotency::{Idempotency, Reply};

@@ -1,8 +1,9 @@
 //! Creating, rolling, restricting and revoking API keys.
 
 use crate::model::access::key::{
-    Activity, Key, KeyKind, KeyStatus, MAX_OVERLAP, MAX_RATE_LIMIT, MAX_RESTRICTED_KEYS,
+    Key, KeyKind, KeyStatus, MAX_OVERLAP, MAX_RATE_LIMIT, MAX_RESTRICTED_KEYS,
 };
+use crate::model::billing::usage::Activity;
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::names::{check_name, check_range};
 use crate::model::common::network::{parse_network, parse_origin};

@@ -13,7 +13,7 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{MAIL_TOKEN, Secret, SecretHash};
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::{DAY, HOUR};
-use crate::model::identity::account::{MailPurpose, User};
+use crate::model::identity::user::{MailPurpose, User};
 use crate::service::throttle::{self, Limit};
 use crate::service::{Hub, passwords, security_log};
 use crate::store::Transaction;

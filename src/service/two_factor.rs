@@ -3,12 +3,12 @@
 use data_encoding::BASE32_NOPAD;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
+use crate::model::common::names::normal_code;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{BASE32, Secret, SecretHash, random_bytes};
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::DAY;
-use crate::model::identity::account::User;
-use crate::model::oauth::normal_code;
+use crate::model::identity::user::User;
 use crate::service::sessions::SignedIn;
 use crate::service::throttle::{self, Limit};
 use crate::service::{Hub, passwords, security_log};

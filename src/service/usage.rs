@@ -7,10 +7,11 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use crate::model::access::key::Activity;
+use crate::model::billing::plan::Plan;
+use crate::model::billing::usage::{Activity, Usage};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::{Clock, MINUTE, Time};
-use crate::model::identity::account::{Account, Plan, Usage};
+use crate::model::identity::account::Account;
 use crate::model::metering::report::period::{Period, PeriodKind};
 use crate::service::Hub;
 use crate::service::access::rate::Limiter;

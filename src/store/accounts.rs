@@ -2,7 +2,8 @@
 
 use crate::model::common::cursor::Cursor;
 use crate::model::common::security_event::SecurityEvent;
-use crate::model::identity::account::{Account, User};
+use crate::model::identity::account::Account;
+use crate::model::identity::user::User;
 use crate::store::driver::ROW_LOCK;
 use crate::store::rows::{NEWEST_FIRST, Table, page_values};
 use crate::store::{Reader, Result, Transaction};

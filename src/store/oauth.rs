@@ -4,7 +4,10 @@ use crate::model::access::jwt::SigningKey;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
-use crate::model::oauth::{App, AuthorizationCode, DeviceCode, Grant, RefreshToken};
+use crate::model::oauth::app::App;
+use crate::model::oauth::code::AuthorizationCode;
+use crate::model::oauth::device::DeviceCode;
+use crate::model::oauth::grant::{Grant, RefreshToken};
 use crate::store::rows::Table;
 use crate::store::{Reader, Result, Transaction};
 

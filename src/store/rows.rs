@@ -12,9 +12,9 @@ use crate::model::common::json::{self, StoredJson};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
-use crate::model::identity::account::MailPurpose;
+use crate::model::identity::user::MailPurpose;
 use crate::model::metering::stream::Fields;
-use crate::model::oauth::DeviceStatus;
+use crate::model::oauth::device::DeviceStatus;
 use crate::model::webhooks::webhook::{DeliveryStatus, EventType, WebhookStatus};
 use crate::store::{Result, StoreError};
 

@@ -2,7 +2,9 @@
 
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
-use crate::model::identity::account::{Account, MailPurpose, Session, User};
+use crate::model::identity::account::Account;
+use crate::model::identity::session::Session;
+use crate::model::identity::user::{MailPurpose, User};
 use crate::store::rows::Table;
 use crate::store::{Reader, Result, Transaction};
 

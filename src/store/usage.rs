@@ -1,8 +1,7 @@
 //! Metered usage, and when credentials were last seen.
 
-use crate::model::access::key::Activity;
+use crate::model::billing::usage::{Activity, Usage};
 use crate::model::common::time::Time;
-use crate::model::identity::account::Usage;
 use crate::store::{Reader, Result, Transaction};
 
 impl Reader {

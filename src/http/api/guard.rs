@@ -14,7 +14,7 @@ use crate::model::access::bearer;
 use crate::model::access::scope::Scope;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SUBSCRIBER_TOKEN;
-use crate::model::oauth::Parameters;
+use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
 use crate::service::access::rate::Allowance;
 use crate::service::access::{self, Caller, CredentialKind, Principal};

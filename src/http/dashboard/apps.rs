@@ -8,7 +8,7 @@ use super::form::Form;
 use super::page::{Confirm, Page, done};
 use super::visit::Member;
 use crate::model::common::problem::{Code, Result};
-use crate::model::oauth::App;
+use crate::model::oauth::app::App;
 use crate::service::oauth::apps::{self, AppSettings};
 use crate::service::oauth::grants::{self, Connection};
 

@@ -7,7 +7,7 @@ use super::page::{Message, Page, done};
 use super::visit::{Member, Visit};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
-use crate::model::oauth::Parameters;
+use crate::model::oauth::parameters::Parameters;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::oauth::clients::Client;
 use crate::service::oauth::{authorize, device};

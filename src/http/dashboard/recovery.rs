@@ -6,7 +6,7 @@ use axum::response::Response;
 use super::page::{Confirm, Message, Page, done};
 use super::visit::Visit;
 use crate::model::common::problem::Result;
-use crate::model::identity::account::MailPurpose;
+use crate::model::identity::user::MailPurpose;
 use crate::service::mail;
 
 #[derive(Template)]

@@ -11,7 +11,7 @@ use crate::http::body::read_form;
 use crate::http::edge::ClientAddress;
 use crate::http::header_text;
 use crate::model::common::problem::{Problem, Result};
-use crate::model::oauth::Parameters;
+use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
 use crate::service::oauth::clients::{self, Client};
 

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::http::json_response;
 use crate::model::access::jwt::SigningKey;
 use crate::model::common::problem::Result;
-use crate::model::oauth::DEVICE_GRANT_TYPE;
+use crate::model::oauth::device::DEVICE_GRANT_TYPE;
 use crate::service::Hub;
 use crate::service::oauth::signing;
 

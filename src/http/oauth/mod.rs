@@ -16,7 +16,7 @@ use crate::http::json_response;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::Source;
-use crate::model::oauth::{DEVICE_CODE_TTL, DEVICE_GRANT_TYPE, DEVICE_POLL_INTERVAL};
+use crate::model::oauth::device::{DEVICE_CODE_TTL, DEVICE_GRANT_TYPE, DEVICE_POLL_INTERVAL};
 use crate::service::Hub;
 use crate::service::oauth::{device, inspect, tokens};
 

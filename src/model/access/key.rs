@@ -95,10 +95,3 @@ impl KeyKind {
         }
     }
 }
-
-/// When a key or grant was last accepted, and last refused as dead.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Activity {
-    pub used_at: Option<Time>,
-    pub tried_at: Option<Time>,
-}

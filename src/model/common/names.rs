@@ -91,3 +91,12 @@ pub fn check_password(param: &str, password: &str) -> Result<()> {
         ))
     }
 }
+
+/// A code as it is compared, however a person spaced or cased it.
+pub fn normal_code(typed: &str) -> String {
+    typed
+        .chars()
+        .filter(char::is_ascii_alphanumeric)
+        .map(|character| character.to_ascii_uppercase())
+        .collect()
+}

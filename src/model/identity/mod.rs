@@ -1,3 +1,5 @@
 //! Accounts, and the people who sign in to them.
 
 pub mod account;
+pub mod session;
+pub mod user;

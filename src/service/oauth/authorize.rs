@@ -9,9 +9,9 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{AUTHORIZATION_CODE, Secret};
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::identity::account::Account;
-use crate::model::oauth::{
-    AuthorizationCode, CODE_TTL, Parameters, check_challenge, describe, redirect,
-};
+use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, check_challenge};
+use crate::model::oauth::parameters::{Parameters, describe};
+use crate::model::oauth::redirect;
 use crate::service::{Hub, security_log};
 
 /// A known app and one of its own redirect URIs. Without one, an error may only be shown, never redirected.

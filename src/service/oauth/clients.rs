@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::model::common::problem::{Problem, Result};
 use crate::model::identity::account::Account;
-use crate::model::oauth::App;
+use crate::model::oauth::app::App;
 use crate::service::Hub;
 use crate::service::access::rate::Limiter;
 use crate::service::access::{self, Dependent, Subjects};

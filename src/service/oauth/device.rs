@@ -6,15 +6,16 @@ use std::sync::Arc;
 use super::clients::{self, Client};
 use super::tokens::{Tokens, issue_for_consent};
 use super::{asked_scopes, check_held, grants};
+use crate::model::common::names::normal_code;
 use crate::model::common::network::visitor;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{DEVICE_CODE, Secret, SecretHash};
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::identity::account::Account;
-use crate::model::oauth::{
-    DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL, DeviceCode, DeviceStatus, Parameters,
-    generate_user_code, normal_code,
+use crate::model::oauth::device::{
+    DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL, DeviceCode, DeviceStatus, generate_user_code,
 };
+use crate::model::oauth::parameters::Parameters;
 use crate::service::throttle::{self, Limit};
 use crate::service::{Hub, security_log};
 

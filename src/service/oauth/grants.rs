@@ -5,7 +5,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::{REFRESH_TOKEN, Secret};
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::Time;
-use crate::model::oauth::{Grant, REFRESH_IDLE_TTL, RefreshToken};
+use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL, RefreshToken};
 use crate::service::access::revocation;
 use crate::service::{Hub, security_log, usage};
 use crate::store::Transaction;

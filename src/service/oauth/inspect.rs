@@ -9,7 +9,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::{REFRESH_TOKEN, SecretHash};
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::Time;
-use crate::model::oauth::{Grant, RefreshToken};
+use crate::model::oauth::grant::{Grant, RefreshToken};
 use crate::service::Hub;
 use crate::service::access::{self, CredentialKind, Principal, revocation};
 

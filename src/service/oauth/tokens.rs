@@ -8,7 +8,9 @@ use crate::model::common::ids::new_id;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{RANDOM_BYTES, REFRESH_TOKEN, Secret, SecretHash};
 use crate::model::common::security_event::{EventKind, Source};
-use crate::model::oauth::{Grant, Parameters, REFRESH_IDLE_TTL, RefreshToken, check_verifier};
+use crate::model::oauth::code::check_verifier;
+use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL, RefreshToken};
+use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
 
 pub struct Tokens {

@@ -1,0 +1,4 @@
+//! Usage, and the plans that price it.
+
+pub mod plan;
+pub mod usage;

@@ -1,0 +1,41 @@
+//! An app: a program that accounts can let act for them.
+
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+
+pub const MAX_APPS: usize = 100;
+
+#[derive(Clone, Debug, Default)]
+pub struct App {
+    /// The `client_id`.
+    pub id: String,
+    pub account_id: String,
+    pub name: String,
+    pub redirect_uris: Vec<String>,
+    /// A public app has none.
+    pub secret_hash: Option<SecretHash>,
+    pub secret_last_four: String,
+    pub rotate_refresh: bool,
+    pub allow_device: bool,
+    pub made_by_operator: bool,
+    /// What `client_credentials` tokens name as their grant, while that grant type is allowed.
+    pub own_grant_id: Option<String>,
+    pub created_at: Time,
+}
+
+impl App {
+    pub fn is_public(&self) -> bool {
+        self.secret_hash.is_none()
+    }
+
+    /// Changes with the secret and says nothing about it.
+    pub fn secret_version(&self) -> String {
+        self.secret_hash
+            .map(|hash| SecretHash::of(hash.as_bytes()).to_hex())
+            .unwrap_or_default()
+    }
+
+    pub fn rotates_refresh(&self) -> bool {
+        self.is_public() || self.rotate_refresh
+    }
+}

@@ -1,0 +1,41 @@
+//! The two codes of the device grant (RFC 8628).
+
+use crate::model::access::scope::Scopes;
+use crate::model::common::secret::{SecretHash, random_bytes};
+use crate::model::common::time::{MINUTE, Time};
+use crate::model::named_enum;
+
+pub const DEVICE_CODE_TTL: i64 = 10 * MINUTE;
+
+pub const DEVICE_POLL_INTERVAL: i64 = 5;
+
+pub const DEVICE_GRANT_TYPE: &str = "urn:ietf:params:oauth:grant-type:device_code";
+
+named_enum!(DeviceStatus { Pending = "pending", Allowed = "allowed", Denied = "denied" });
+
+#[derive(Clone, Debug)]
+pub struct DeviceCode {
+    pub hash: SecretHash,
+    pub user_code_hash: SecretHash,
+    pub app_id: String,
+    pub account_id: Option<String>,
+    pub scopes: Scopes,
+    pub status: DeviceStatus,
+    pub poll_interval: i64,
+    pub polled_at: Option<Time>,
+    pub expires_at: Time,
+}
+
+/// Consonants only, so that no word appears and no letter passes for a digit (RFC 8628 §6.1).
+const USER_CODE_LETTERS: &[u8; 20] = b"BCDFGHJKLMNPQRSTVWXZ";
+
+pub fn generate_user_code() -> String {
+    let letter = || {
+        char::from(
+            USER_CODE_LETTERS[usize::from_le_bytes(random_bytes()) % USER_CODE_LETTERS.len()],
+        )
+    };
+    (0..9)
+        .map(|index| if index == 4 { '-' } else { letter() })
+        .collect()
+}
