@@ -6,7 +6,8 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::time::DAY;
 use crate::service::Hub;
 use crate::service::access::Credential;
-use crate::store::{StoreError, StoredReply, Transaction};
+use crate::store::access::StoredReply;
+use crate::store::{StoreError, Transaction};
 
 const MAX_KEY_LENGTH: usize = 255;
 

@@ -15,7 +15,8 @@ use crate::service::idempotency::{Idempotency, Reply};
 use crate::service::records::{BatchResult, publish_to_readers};
 use crate::service::streams::no_such_stream;
 use crate::service::webhooks::outbox::Outbox;
-use crate::store::{Direction, RecordRange, StoreError, StreamHead, Transaction, ValueRanges};
+use crate::store::metering::{Direction, RecordRange, StreamHead, ValueRanges};
+use crate::store::{StoreError, Transaction};
 
 const QUEUE_LENGTH: usize = 1024;
 /// A group takes no further request once it has this many records, so that no commit is long.

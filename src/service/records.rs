@@ -17,8 +17,9 @@ use crate::service::ingest::Job;
 use crate::service::shares::Share;
 use crate::service::streams::{self, Viewer};
 use crate::service::webhooks::outbox::Outbox;
-pub use crate::store::Direction;
-use crate::store::{RecordRange, StoreError, StreamHead, Transaction, ValueRanges};
+pub use crate::store::metering::Direction;
+use crate::store::metering::{RecordRange, StreamHead, ValueRanges};
+use crate::store::{StoreError, Transaction};
 
 /// How far back a live feed can resume.
 const FEED_RETENTION: i64 = DAY;

@@ -13,7 +13,8 @@ use crate::service::Hub;
 use crate::service::access::{Credential, revocation};
 use crate::service::idempotency::{Idempotency, Reply};
 use crate::service::webhooks::outbox::Outbox;
-use crate::store::{StreamHead, Transaction, UnindexedCounter};
+use crate::store::Transaction;
+use crate::store::metering::{StreamHead, UnindexedCounter};
 
 /// Whose data is read, and whether by strangers.
 #[derive(Clone, Copy)]

@@ -63,7 +63,8 @@ impl Store {
         let mut tx = self.begin().await?;
         let sql =
             "DELETE FROM revocations WHERE number <= (SELECT latest FROM revocation_counter) - $1";
-        tx.run(sql, values![super::revocations::KEPT]).await?;
+        tx.run(sql, values![super::access::KEPT_REVOCATIONS])
+            .await?;
         let sql = "DELETE FROM activity WHERE owner_id IN (SELECT owner_id FROM activity WHERE owner_id < 'key'
                    AND NOT EXISTS (SELECT 1 FROM grants WHERE id = owner_id) LIMIT $1)";
         tx.run(sql, values![STEP]).await?;

@@ -3,24 +3,19 @@
 #[macro_use]
 mod rows;
 
-mod accounts;
 mod cleanup;
 mod driver;
 mod error;
-mod feed;
-mod idempotency;
-mod keys;
 mod migrate;
-mod oauth;
-mod records;
-mod revocations;
-mod sign_in;
-mod streams;
-mod summaries;
 mod transfer;
 mod turns;
-mod unindexed_counters;
-mod usage;
+
+pub mod access;
+mod billing;
+mod common;
+mod identity;
+pub mod metering;
+mod oauth;
 mod webhooks;
 
 use std::path::PathBuf;
@@ -28,15 +23,9 @@ use std::sync::Arc;
 
 use self::driver::{Connection, Database, Outcome, Statement};
 pub use self::error::{Result, StoreError};
-pub use self::feed::FeedBatch;
-pub use self::idempotency::StoredReply;
-pub use self::records::{Direction, RecordRange};
 use self::rows::{FromRow, Row, Table, Value};
-pub use self::streams::StreamHead;
-pub use self::summaries::{StoredSummary, ValueRanges};
 pub use self::transfer::{back_up, copy};
 use self::turns::{Turn, Turns};
-pub use self::unindexed_counters::UnindexedCounter;
 use crate::model::common::secret::Secret;
 
 #[derive(Clone, Debug)]

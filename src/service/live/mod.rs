@@ -22,7 +22,7 @@ use crate::model::common::time::Time;
 use crate::service::Hub;
 use crate::service::access::{Credential, Dependent, Subjects};
 use crate::service::streams::{no_such_stream, parse_id};
-use crate::store::FeedBatch;
+use crate::store::metering::FeedBatch;
 
 /// How soon a record published on another node is noticed.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);

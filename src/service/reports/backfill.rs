@@ -5,7 +5,7 @@ use crate::model::common::time::Time;
 use crate::model::metering::record::Values;
 use crate::model::metering::stream::Stream;
 use crate::service::Hub;
-use crate::store::{Direction, RecordRange, UnindexedCounter, ValueRanges};
+use crate::store::metering::{Direction, RecordRange, UnindexedCounter, ValueRanges};
 
 const RECORDS_PER_READ: usize = 1000;
 /// Progress is saved after this many rows or records, so that no commit is long and an interrupted run is not wasted.

@@ -10,7 +10,7 @@ use crate::model::metering::record::Values;
 use crate::model::metering::report::summary::DaySummary;
 use crate::model::metering::stream::Stream;
 use crate::service::Hub;
-use crate::store::{Direction, RecordRange, StoredSummary};
+use crate::store::metering::{Direction, RecordRange, StoredSummary};
 
 const RECORDS_PER_READ: usize = 2000;
 const SUMMARIES_PER_SAVE: usize = 64;

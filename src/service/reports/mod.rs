@@ -18,7 +18,7 @@ use crate::model::metering::report::{self, Report, Surroundings};
 use crate::model::metering::stream::{Stream, counters};
 use crate::service::Hub;
 use crate::service::streams::{self, Viewer};
-use crate::store::{Direction, RecordRange};
+use crate::store::metering::{Direction, RecordRange};
 
 const DAYS_PER_WINDOW: usize = 400;
 /// A page ends early once its reports hold this many fields in all.

@@ -12,7 +12,7 @@ use crate::model::metering::report::counter::Run;
 use crate::model::metering::report::period::{Period, PeriodKind};
 use crate::model::metering::stream::Stream;
 use crate::service::Hub;
-use crate::store::{Direction, RecordRange, UnindexedCounter};
+use crate::store::metering::{Direction, RecordRange, UnindexedCounter};
 
 /// Most searches end within a day or two. One that goes this far would do so for every report.
 const DAYS_BEFORE_BACKFILL: usize = 32;

@@ -12,7 +12,8 @@ use crate::model::metering::record::Record;
 use crate::model::metering::stream::Stream;
 use crate::model::webhooks::webhook::{Delivery, DeliveryStatus, EventType, Webhook};
 use crate::service::Hub;
-use crate::store::{Result, StreamHead, Transaction};
+use crate::store::metering::StreamHead;
+use crate::store::{Result, Transaction};
 
 /// Keep it until after the commit: dropping it wakes the dispatcher.
 pub struct Outbox<'a> {

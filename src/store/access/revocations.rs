@@ -3,13 +3,14 @@
 use crate::store::{Reader, Result, Transaction};
 
 /// A follower further behind than this empties its cache instead of catching up.
-pub(super) const KEPT: i64 = 1000;
+pub const KEPT_REVOCATIONS: i64 = 1000;
 
 impl Reader {
     /// The latest number, and the subjects of each kept entry after `seen`. One statement, so one snapshot.
     pub async fn revocations_after(&mut self, seen: i64) -> Result<(i64, Vec<String>)> {
         let sql = "SELECT latest, subjects FROM revocation_counter LEFT JOIN revocations ON number > $1 LIMIT $2";
-        let rows: Vec<(i64, Option<String>)> = self.all(sql, values![seen, KEPT]).await?;
+        let rows: Vec<(i64, Option<String>)> =
+            self.all(sql, values![seen, KEPT_REVOCATIONS]).await?;
         let latest = rows.first().map_or(0, |(latest, _)| *latest);
         Ok((
             latest,

@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::{Direction, RecordRange};
 use crate::model::common::ids::StreamId;
 use crate::model::common::time::Time;
 use crate::model::metering::record::Values;
 use crate::model::metering::stream::{Fields, counters};
-use crate::store::{Direction, Reader, RecordRange, Result, Transaction};
+use crate::store::{Reader, Result, Transaction};
 
 const ANY_RECORD: &str = "";
 

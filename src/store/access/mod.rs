@@ -1,0 +1,9 @@
+//! Keys, signing keys, the revocation log and idempotent replies.
+
+mod idempotency;
+mod keys;
+mod revocations;
+mod signing_keys;
+
+pub use self::idempotency::StoredReply;
+pub(super) use self::revocations::KEPT_REVOCATIONS;

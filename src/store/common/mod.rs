@@ -1,0 +1,5 @@
+//! The security log, throttles and secrets that wait to be shown.
+
+mod reveals;
+mod security_log;
+mod throttles;

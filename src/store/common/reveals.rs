@@ -1,0 +1,44 @@
+//! New secrets that wait, sealed, for the page that shows them.
+
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+use crate::store::{Reader, Result, Transaction};
+
+impl Reader {
+    pub async fn has_reveal(&mut self, session: SecretHash, slot: &str) -> Result<bool> {
+        Ok(self
+            .count(
+                "SELECT COUNT(*) FROM reveals WHERE session_hash = $1 AND slot = $2",
+                values![session, slot],
+            )
+            .await?
+            > 0)
+    }
+}
+
+impl Transaction {
+    pub async fn put_reveal(
+        &mut self,
+        session: SecretHash,
+        slot: &str,
+        sealed: &str,
+        expires_at: Time,
+    ) -> Result<()> {
+        let sql = "INSERT INTO reveals (session_hash, slot, sealed, expires_at) VALUES ($1, $2, $3, $4)
+                   ON CONFLICT (session_hash, slot) DO UPDATE SET sealed = excluded.sealed, expires_at = excluded.expires_at";
+        self.run(sql, values![session, slot, sealed, expires_at])
+            .await
+    }
+
+    pub async fn take_reveal(
+        &mut self,
+        session: SecretHash,
+        slot: &str,
+    ) -> Result<Option<(String, Time)>> {
+        self.one(
+            "DELETE FROM reveals WHERE session_hash = $1 AND slot = $2 RETURNING sealed, expires_at",
+            values![session, slot],
+        )
+        .await
+    }
+}

@@ -1,0 +1,27 @@
+//! Each account's security log.
+
+use crate::model::common::cursor::Cursor;
+use crate::model::common::security_event::SecurityEvent;
+use crate::store::rows::{NEWEST_FIRST, page_values};
+use crate::store::{Reader, Result};
+
+table!(
+    SecurityEvent,
+    "security_events",
+    [id, account_id, kind, detail, address, created_at]
+);
+
+impl Reader {
+    pub async fn security_events(
+        &mut self,
+        account_id: &str,
+        after: Option<Cursor>,
+        limit: usize,
+    ) -> Result<Vec<SecurityEvent>> {
+        self.select(
+            &format!("account_id = $1 AND {NEWEST_FIRST}"),
+            page_values(account_id, after, limit),
+        )
+        .await
+    }
+}

@@ -1,0 +1,55 @@
+//! Accounts.
+
+use crate::model::identity::account::Account;
+use crate::model::identity::user::User;
+use crate::store::driver::ROW_LOCK;
+use crate::store::rows::Table;
+use crate::store::{Reader, Result, Transaction};
+
+table!(
+    Account,
+    "accounts",
+    [
+        id,
+        name,
+        plan,
+        granted_scopes,
+        private_by_default,
+        disabled,
+        stream_count,
+        created_at
+    ]
+);
+
+impl Reader {
+    pub async fn account(&mut self, id: &str) -> Result<Option<Account>> {
+        self.find("id = $1", values![id]).await
+    }
+
+    pub async fn accounts(&mut self) -> Result<Vec<(Account, User)>> {
+        let sql = format!(
+            "SELECT {}, {} FROM accounts JOIN users ON users.account_id = accounts.id ORDER BY accounts.created_at",
+            Account::SELECTED,
+            User::SELECTED
+        );
+        self.all(&sql, values![]).await
+    }
+}
+
+impl Transaction {
+    /// Every change to an account's users, keys, apps and grants starts here, so such changes never interleave.
+    pub async fn lock_account(&mut self, id: &str) -> Result<Option<Account>> {
+        self.find(&format!("id = $1 {ROW_LOCK}"), values![id]).await
+    }
+
+    pub async fn delete_account(&mut self, id: &str) -> Result<()> {
+        for sql in [
+            "INSERT INTO discarded_streams (id) SELECT id FROM streams WHERE account_id = $1",
+            "DELETE FROM activity WHERE owner_id IN (SELECT id FROM api_keys WHERE account_id = $1)",
+            "DELETE FROM accounts WHERE id = $1",
+        ] {
+            self.run(sql, values![id]).await?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,5 @@
+//! Accounts, users and sessions.
+
+mod accounts;
+mod sessions;
+mod users;

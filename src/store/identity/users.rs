@@ -1,0 +1,109 @@
+//! Users, their recovery codes and the links mailed to them.
+
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+use crate::model::identity::user::{MailPurpose, User};
+use crate::store::rows::Table;
+use crate::store::{Reader, Result, Transaction};
+
+table!(
+    User,
+    "users",
+    [
+        id,
+        account_id,
+        email,
+        email_confirmed,
+        password_hash,
+        sealed_totp_secret,
+        totp_step
+    ]
+);
+
+impl Reader {
+    pub async fn user(&mut self, id: &str) -> Result<Option<User>> {
+        self.find("id = $1", values![id]).await
+    }
+
+    pub async fn user_by_email(&mut self, email: &str) -> Result<Option<User>> {
+        self.find("email = $1", values![email]).await
+    }
+
+    pub async fn owner(&mut self, account_id: &str) -> Result<Option<User>> {
+        self.find("account_id = $1", values![account_id]).await
+    }
+
+    pub async fn recovery_codes_left(&mut self, user_id: &str) -> Result<i64> {
+        self.count(
+            "SELECT COUNT(*) FROM recovery_codes WHERE user_id = $1",
+            values![user_id],
+        )
+        .await
+    }
+
+    pub async fn mail_token_user(
+        &mut self,
+        hash: SecretHash,
+        purpose: MailPurpose,
+        now: Time,
+    ) -> Result<Option<User>> {
+        let rest = "id = (SELECT user_id FROM mail_tokens WHERE hash = $1 AND purpose = $2 AND expires_at > $3)";
+        self.find(rest, values![hash, purpose, now]).await
+    }
+}
+
+impl Transaction {
+    /// False when the address is taken.
+    pub async fn add_user(&mut self, user: &User) -> Result<bool> {
+        let placeholders = crate::store::rows::placeholders(1, User::COLUMNS.len());
+        let sql = format!(
+            "INSERT INTO users ({}) VALUES {placeholders} ON CONFLICT (email) DO NOTHING",
+            User::COLUMNS.join(", ")
+        );
+        self.changes(&sql, user.values()).await
+    }
+
+    pub async fn replace_recovery_codes(
+        &mut self,
+        user_id: &str,
+        hashes: &[SecretHash],
+    ) -> Result<()> {
+        self.run(
+            "DELETE FROM recovery_codes WHERE user_id = $1",
+            values![user_id],
+        )
+        .await?;
+        let rows = hashes.iter().map(|hash| values![user_id, *hash]).collect();
+        self.insert_all("INSERT INTO recovery_codes (user_id, hash)", "", rows)
+            .await
+    }
+
+    pub async fn spend_recovery_code(&mut self, user_id: &str, hash: SecretHash) -> Result<bool> {
+        self.changes(
+            "DELETE FROM recovery_codes WHERE user_id = $1 AND hash = $2",
+            values![user_id, hash],
+        )
+        .await
+    }
+
+    pub async fn add_mail_token(
+        &mut self,
+        hash: SecretHash,
+        user_id: &str,
+        purpose: MailPurpose,
+        expires_at: Time,
+    ) -> Result<()> {
+        let sql =
+            "INSERT INTO mail_tokens (hash, user_id, purpose, expires_at) VALUES ($1, $2, $3, $4)";
+        self.run(sql, values![hash, user_id, purpose, expires_at])
+            .await
+    }
+
+    pub async fn delete_mail_tokens(&mut self, user_id: &str, purpose: MailPurpose) -> Result<()> {
+        self.run(
+            "DELETE FROM mail_tokens WHERE user_id = $1 AND purpose = $2",
+            values![user_id, purpose],
+        )
+        .await
+    }
+}

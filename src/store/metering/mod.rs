@@ -1,0 +1,13 @@
+//! Streams and their data.
+
+mod feed;
+mod records;
+mod streams;
+mod summaries;
+mod unindexed_counters;
+
+pub use self::feed::FeedBatch;
+pub use self::records::{Direction, RecordRange};
+pub use self::streams::StreamHead;
+pub use self::summaries::{StoredSummary, ValueRanges};
+pub use self::unindexed_counters::UnindexedCounter;

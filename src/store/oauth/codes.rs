@@ -1,0 +1,96 @@
+//! Authorization codes and device codes.
+
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+use crate::model::oauth::code::AuthorizationCode;
+use crate::model::oauth::device::DeviceCode;
+use crate::store::{Reader, Result, Transaction};
+
+table!(
+    AuthorizationCode,
+    "authorization_codes",
+    [
+        hash,
+        app_id,
+        account_id,
+        scopes,
+        redirect_uri,
+        challenge,
+        expires_at,
+        grant_id
+    ]
+);
+table!(
+    DeviceCode,
+    "device_codes",
+    [
+        hash,
+        user_code_hash,
+        app_id,
+        account_id,
+        scopes,
+        status,
+        poll_interval,
+        polled_at,
+        expires_at
+    ]
+);
+
+impl Reader {
+    pub async fn authorization_code(
+        &mut self,
+        app_id: &str,
+        hash: SecretHash,
+    ) -> Result<Option<AuthorizationCode>> {
+        self.find("app_id = $1 AND hash = $2", values![app_id, hash])
+            .await
+    }
+
+    pub async fn pending_device_code(
+        &mut self,
+        user_code: SecretHash,
+        now: Time,
+    ) -> Result<Option<DeviceCode>> {
+        self.find(
+            "user_code_hash = $1 AND status = 'pending' AND expires_at > $2",
+            values![user_code, now],
+        )
+        .await
+    }
+
+    pub async fn device_code(
+        &mut self,
+        app_id: &str,
+        hash: SecretHash,
+    ) -> Result<Option<DeviceCode>> {
+        self.find("app_id = $1 AND hash = $2", values![app_id, hash])
+            .await
+    }
+}
+
+impl Transaction {
+    /// Stores the account's answer, unless another came first.
+    pub async fn decide_device_code(&mut self, code: &DeviceCode) -> Result<bool> {
+        let sql = "UPDATE device_codes SET status = $2, account_id = $3 WHERE hash = $1 AND status = 'pending'";
+        self.changes(sql, values![code.hash, code.status, code.account_id])
+            .await
+    }
+
+    pub async fn note_device_poll(
+        &mut self,
+        hash: SecretHash,
+        now: Time,
+        interval: i64,
+    ) -> Result<()> {
+        self.run(
+            "UPDATE device_codes SET polled_at = $2, poll_interval = $3 WHERE hash = $1",
+            values![hash, now, interval],
+        )
+        .await
+    }
+
+    pub async fn spend_device_code(&mut self, hash: SecretHash) -> Result<bool> {
+        self.changes("DELETE FROM device_codes WHERE hash = $1", values![hash])
+            .await
+    }
+}

@@ -1,0 +1,105 @@
+//! Grants, their refresh tokens, and access tokens that were revoked one by one.
+
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+use crate::model::identity::account::Account;
+use crate::model::oauth::grant::{Grant, RefreshToken};
+use crate::store::rows::Table;
+use crate::store::{Reader, Result, Transaction};
+
+table!(
+    Grant,
+    "grants",
+    [
+        id, app_id, account_id, scopes, generation, rotated_at, created_at, expires_at
+    ]
+);
+table!(RefreshToken, "refresh_tokens", [hash, grant_id, generation]);
+
+impl Reader {
+    /// The grant, the account it acts for and the id of its app's owner, unless either account is disabled or
+    /// the token `jti` was revoked by itself.
+    pub async fn live_grant(
+        &mut self,
+        id: &str,
+        jti: &str,
+    ) -> Result<Option<(Grant, Account, String)>> {
+        let sql = format!(
+            "SELECT {}, {}, owners.id FROM grants JOIN accounts ON accounts.id = grants.account_id
+             JOIN apps ON apps.id = app_id JOIN accounts AS owners ON owners.id = apps.account_id
+             WHERE grants.id = $1 AND accounts.disabled = 0 AND owners.disabled = 0
+             AND NOT EXISTS (SELECT 1 FROM revoked_tokens WHERE jti = $2)",
+            Grant::SELECTED,
+            Account::SELECTED
+        );
+        self.one(&sql, values![id, jti]).await
+    }
+
+    pub async fn grant(&mut self, id: &str) -> Result<Option<Grant>> {
+        self.find("id = $1", values![id]).await
+    }
+
+    /// The consents that an account gave, oldest first, each with its app's name and its last use.
+    pub async fn consents(
+        &mut self,
+        account_id: &str,
+        now: Time,
+    ) -> Result<Vec<(Grant, String, Option<Time>)>> {
+        let sql = format!(
+            "SELECT {}, apps.name, NULLIF(used_at, 0) FROM grants JOIN apps ON apps.id = app_id
+             LEFT JOIN activity ON owner_id = grants.id WHERE grants.account_id = $1 AND expires_at > $2 ORDER BY grants.created_at",
+            Grant::SELECTED
+        );
+        self.all(&sql, values![account_id, now]).await
+    }
+
+    pub async fn refresh_token(
+        &mut self,
+        hash: SecretHash,
+    ) -> Result<Option<(RefreshToken, Grant)>> {
+        let (token, grant) = (RefreshToken::SELECTED, Grant::SELECTED);
+        self.one(
+            &format!("SELECT {token}, {grant} FROM refresh_tokens JOIN grants ON id = grant_id WHERE hash = $1"),
+            values![hash],
+        )
+        .await
+    }
+}
+
+impl Transaction {
+    pub async fn delete_grant(&mut self, id: &str) -> Result<bool> {
+        self.run("DELETE FROM activity WHERE owner_id = $1", values![id])
+            .await?;
+        self.changes("DELETE FROM grants WHERE id = $1", values![id])
+            .await
+    }
+
+    /// Also the codes not yet exchanged, which would otherwise bring the app back. True if there was anything.
+    pub async fn delete_consents(&mut self, account_id: &str, app_id: &str) -> Result<bool> {
+        let mut any = false;
+        for table in ["grants", "authorization_codes", "device_codes"] {
+            let sql = format!(
+                "DELETE FROM {table} WHERE account_id = $1 AND app_id = $2 AND expires_at IS NOT NULL"
+            );
+            any |= self.changes(&sql, values![account_id, app_id]).await?;
+        }
+        Ok(any)
+    }
+
+    pub async fn forget_refresh_token_at(&mut self, hash: SecretHash, time: Time) -> Result<()> {
+        self.run(
+            "UPDATE refresh_tokens SET expires_at = $2 WHERE hash = $1",
+            values![hash, time],
+        )
+        .await
+    }
+
+    /// False if it was revoked already.
+    pub async fn revoke_token(&mut self, jti: &str, expires_at: Time) -> Result<bool> {
+        self.changes(
+            "INSERT INTO revoked_tokens (jti, expires_at) VALUES ($1, $2) ON CONFLICT DO NOTHING",
+            values![jti, expires_at],
+        )
+        .await
+    }
+}

@@ -1,0 +1,5 @@
+//! Apps, grants and codes.
+
+mod apps;
+mod codes;
+mod grants;
