@@ -4,7 +4,9 @@ use serde_json::{Value, json};
 use super::read_password;
 use crate::model::common::problem::Result;
 use crate::model::common::security_event::Source;
-use crate::service::{Hub, accounts, passwords, usage};
+use crate::service::Hub;
+use crate::service::billing::usage;
+use crate::service::identity::{accounts, passwords};
 
 #[derive(Args)]
 pub struct Owner {

@@ -12,9 +12,11 @@ use crate::model::common::ids::new_id;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::Source;
 use crate::model::common::time::{DAY, MINUTE, Time};
-use crate::service::idempotency::Idempotency;
-use crate::service::shares::Share;
-use crate::service::{Hub, accounts, records, streams};
+use crate::service::Hub;
+use crate::service::access::idempotency::Idempotency;
+use crate::service::common::shares::Share;
+use crate::service::identity::accounts;
+use crate::service::metering::{records, streams};
 
 const EMAIL: &str = "demo@example.com";
 const HISTORY_DAYS: i64 = 14;

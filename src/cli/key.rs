@@ -6,7 +6,7 @@ use crate::model::access::key::KeyKind;
 use crate::model::common::problem::Result;
 use crate::model::common::security_event::Source::CommandLine;
 use crate::service::Hub;
-use crate::service::keys::{self, Listed, NewKey, Roll};
+use crate::service::access::keys::{self, Listed, NewKey, Roll};
 
 #[derive(Subcommand)]
 pub enum Command {

@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 
 use crate::model::common::problem::Result;
 use crate::service::Hub;
-use crate::service::oauth::signing;
+use crate::service::access::signing_keys;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -19,9 +19,11 @@ pub enum Command {
 
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
     match command {
-        Command::Rotate { retire } => Ok(json!({ "kid": signing::rotate(hub, retire).await? })),
+        Command::Rotate { retire } => {
+            Ok(json!({ "kid": signing_keys::rotate(hub, retire).await? }))
+        }
         Command::List => {
-            let keys = signing::list(hub).await?.into_iter().map(|key| {
+            let keys = signing_keys::list(hub).await?.into_iter().map(|key| {
                 json!({ "kid": key.kid, "created_at": key.created_at, "superseded_at": key.superseded_at, "retired_at": key.retired_at })
             });
             Ok(keys.collect())

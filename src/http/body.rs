@@ -10,7 +10,7 @@ use tokio::time::{Instant, timeout_at};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::access::Credential;
-use crate::service::shares::{Share, Shares};
+use crate::service::common::shares::{Share, Shares};
 
 const MAX_JSON: usize = 8 << 20;
 const MAX_FORM: usize = 64 << 10;

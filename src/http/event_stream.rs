@@ -8,7 +8,7 @@ use bytes::Bytes;
 
 use crate::model::common::json;
 use crate::model::common::language::Language;
-use crate::service::live::Subscription;
+use crate::service::metering::live::Subscription;
 
 pub struct EventStream(pub Subscription, pub Language);
 

@@ -12,9 +12,11 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Clock;
 use crate::model::common::vault::Vault;
 use crate::model::identity::account::Account;
-use crate::service::oauth::signing_queue::SigningQueue;
-use crate::service::shares::Shares;
-use crate::service::{access, database, ingest, janitor, live, metrics, oauth, usage, webhooks};
+use crate::service::access::signing_queue::SigningQueue;
+use crate::service::billing::usage;
+use crate::service::common::shares::Shares;
+use crate::service::metering::{ingest, live};
+use crate::service::{access, database, janitor, metrics, webhooks};
 use crate::store::{Store, Transaction};
 
 #[derive(Clone)]
@@ -81,7 +83,7 @@ impl Hub {
     }
 
     pub async fn start(&self) -> Result<()> {
-        oauth::signing::ensure_key(self).await?;
+        access::signing_keys::ensure_key(self).await?;
         // Its own connection, so that a busy pool cannot make the cache lose its trust.
         let log = Store::connect(&database::location(&self.config), 1).await?;
         self.run_until_stopped(access::revocation::follow(self.clone(), log));

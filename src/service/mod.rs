@@ -1,28 +1,26 @@
 //! The use cases. The API, the dashboard and the command line all call these functions.
 
-pub mod access;
-pub mod accounts;
-pub mod database;
-mod hub;
-pub mod idempotency;
-mod ingest;
-pub mod janitor;
-pub mod keys;
-pub mod live;
-pub mod mail;
-pub mod metrics;
-pub mod oauth;
-pub mod passwords;
-pub mod records;
-pub mod reports;
-pub mod reveals;
-pub mod security_log;
-pub mod sessions;
-pub mod shares;
-pub mod streams;
-mod throttle;
-pub mod two_factor;
-pub mod usage;
+// The groups, highest first. Each imports only those below it.
+pub(crate) mod metering;
+
 pub mod webhooks;
 
+pub mod oauth;
+
+pub(crate) mod identity;
+
+pub mod access;
+
+pub(crate) mod billing;
+
+pub(crate) mod common;
+
+// What spans the groups.
+pub mod database;
+mod hub;
+pub mod janitor;
+pub mod metrics;
+mod released;
+
 pub use self::hub::Hub;
+pub use self::released::*;

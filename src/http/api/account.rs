@@ -8,8 +8,8 @@ use crate::model::common::ids::StreamId;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::service::access::CredentialKind;
-use crate::service::accounts;
-use crate::service::usage::{self, Billing};
+use crate::service::billing::usage::{self, Billing};
+use crate::service::identity::accounts;
 
 #[derive(Serialize, JsonSchema)]
 pub struct Account {

@@ -19,8 +19,8 @@ use crate::model::common::json::{Document, explain};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::access::Credential;
-use crate::service::idempotency::Idempotency;
-use crate::service::shares::Share;
+use crate::service::access::idempotency::Idempotency;
+use crate::service::common::shares::Share;
 
 /// The `{id}` in the path.
 pub struct Id(pub String);

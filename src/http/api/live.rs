@@ -16,9 +16,10 @@ use crate::http::refusal::language_of;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
-use crate::service::idempotency::Reply;
-use crate::service::live::{self, Pass, Subscription};
-use crate::service::{Hub, streams};
+use crate::service::Hub;
+use crate::service::access::idempotency::Reply;
+use crate::service::metering::live::{self, Pass, Subscription};
+use crate::service::metering::streams;
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]

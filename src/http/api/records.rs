@@ -14,9 +14,9 @@ use crate::model::common::json::MAX_ITEMS;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::model::metering::record::{NewRecord, Record, RecordChanges};
-use crate::service::idempotency::Idempotency;
-use crate::service::records::{self, BatchResult, Direction, Selection, parse_id};
-use crate::service::streams;
+use crate::service::access::idempotency::Idempotency;
+use crate::service::metering::records::{self, BatchResult, Direction, Selection, parse_id};
+use crate::service::metering::streams;
 
 #[derive(Deserialize, JsonSchema)]
 pub struct RecordQuery {

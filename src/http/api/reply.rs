@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::openapi::{Describe, Operation, Schemas};
 use crate::http::{json_response, json_text};
-use crate::service::idempotency::Reply;
+use crate::service::access::idempotency::Reply;
 
 pub struct Json<T>(pub T);
 

@@ -17,8 +17,9 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::report::period::{Period, PeriodKind};
 use crate::model::metering::report::{Report, spreadsheet};
 use crate::model::metering::stream::Stream;
-use crate::service::reports::{self, Selection};
-use crate::service::{Hub, streams};
+use crate::service::Hub;
+use crate::service::metering::reports::{self, Selection};
+use crate::service::metering::streams;
 
 const LABEL_PATTERN: &str = "^[0-9]{4}-(0[1-9]|1[0-2])(-(0[1-9]|[12][0-9]|3[01]))?$";
 

@@ -11,7 +11,7 @@ use crate::model::access::scope::Scope;
 use crate::model::common::cursor::List;
 use crate::model::common::problem::Result;
 use crate::model::metering::stream::{Stream, StreamChanges};
-use crate::service::streams::{self, parse_id};
+use crate::service::metering::streams::{self, parse_id};
 
 /// [`StreamChanges`] with `name` required.
 pub struct NewStream;

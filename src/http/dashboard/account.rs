@@ -13,10 +13,11 @@ use crate::model::billing::usage::Usage;
 use crate::model::common::cursor::List;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::SecurityEvent;
-use crate::service::sessions::{self, SignedIn};
-use crate::service::two_factor::{self, Enrolment};
-use crate::service::usage::{self, Billing};
-use crate::service::{accounts, mail, passwords, security_log};
+use crate::service::billing::usage::{self, Billing};
+use crate::service::common::security_log;
+use crate::service::identity::sessions::{self, SignedIn};
+use crate::service::identity::two_factor::{self, Enrolment};
+use crate::service::identity::{accounts, mail, passwords};
 
 const PAGE: &str = "/dashboard/settings/account";
 const RECOVERY_SLOT: &str = "recovery codes";

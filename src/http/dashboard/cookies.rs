@@ -6,7 +6,7 @@ use cookie::{Cookie, SameSite};
 
 use crate::config::Config;
 use crate::model::common::time::DAY;
-use crate::service::sessions::SESSION_TTL;
+use crate::service::identity::sessions::SESSION_TTL;
 
 #[derive(Clone, Copy)]
 pub enum Name {

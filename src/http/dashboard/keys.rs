@@ -10,7 +10,7 @@ use crate::model::access::key::{Key, KeyKind, KeyStatus};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Code, Result};
 use crate::model::webhooks::webhook::Webhook;
-use crate::service::keys::{self, Listed, NewKey, Overview, Roll};
+use crate::service::access::keys::{self, Listed, NewKey, Overview, Roll};
 
 pub const PAGE: &str = "/dashboard/settings/api-keys";
 pub const SECRET_SLOT: &str = "secret key";

@@ -13,7 +13,8 @@ use crate::model::common::language::{Language, Text};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
 use crate::model::oauth::redirect::with_reply;
-use crate::service::{Hub, sessions};
+use crate::service::Hub;
+use crate::service::identity::sessions;
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
     base-uri 'none'; frame-ancestors 'none'";

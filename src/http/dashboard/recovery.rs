@@ -7,7 +7,7 @@ use super::page::{Confirm, Message, Page, done};
 use super::visit::Visit;
 use crate::model::common::problem::Result;
 use crate::model::identity::user::MailPurpose;
-use crate::service::mail;
+use crate::service::identity::mail;
 
 #[derive(Template)]
 #[template(path = "forgot_password.html")]

@@ -10,9 +10,9 @@ use super::visit::Visit;
 use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
 use crate::model::oauth::redirect::with_reply;
-use crate::service::reveals::Slot;
-use crate::service::sessions::{self, Opened};
-use crate::service::{accounts, mail};
+use crate::service::common::reveals::Slot;
+use crate::service::identity::sessions::{self, Opened};
+use crate::service::identity::{accounts, mail};
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]

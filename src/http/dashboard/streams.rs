@@ -19,10 +19,10 @@ use crate::model::metering::record::{Number, Record};
 use crate::model::metering::report::period::{Period, PeriodKind};
 use crate::model::metering::report::{FieldReport, Report};
 use crate::model::metering::stream::Stream;
-use crate::service::live::{Pass, Subscription};
-use crate::service::records::{self, Direction};
-use crate::service::reports;
-use crate::service::streams::{self, Viewer, parse_id};
+use crate::service::metering::live::{Pass, Subscription};
+use crate::service::metering::records::{self, Direction};
+use crate::service::metering::reports;
+use crate::service::metering::streams::{self, Viewer, parse_id};
 
 const CHART_RECORDS: usize = 600;
 const REPORT_DAYS: i64 = 30;

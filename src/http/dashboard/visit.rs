@@ -20,8 +20,8 @@ use crate::model::common::secret::{self, BROWSER_TOKEN, Secret, same_bytes};
 use crate::model::common::security_event::Source;
 use crate::model::oauth::redirect::{local_path, with_reply};
 use crate::service::Hub;
-use crate::service::reveals::Slot;
-use crate::service::sessions::{self, Browser, SignedIn};
+use crate::service::common::reveals::Slot;
+use crate::service::identity::sessions::{self, Browser, SignedIn};
 
 /// Marks a response whose refusal is shown as a page.
 #[derive(Clone, Copy)]

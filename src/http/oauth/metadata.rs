@@ -9,7 +9,7 @@ use crate::model::access::jwt::SigningKey;
 use crate::model::common::problem::Result;
 use crate::model::oauth::device::DEVICE_GRANT_TYPE;
 use crate::service::Hub;
-use crate::service::oauth::signing;
+use crate::service::access::signing_keys;
 
 pub async fn authorization_server(State(hub): State<Hub>) -> Response {
     let issuer = &hub.config.auth_url;
@@ -48,7 +48,7 @@ pub async fn protected_resource(State(hub): State<Hub>) -> Response {
 }
 
 pub async fn key_set(State(hub): State<Hub>) -> Result<Response> {
-    let keys = signing::published(&hub).await?;
+    let keys = signing_keys::published(&hub).await?;
     Ok(json_response(
         &json!({ "keys": keys.iter().map(SigningKey::jwk).collect::<Vec<_>>() }),
     ))

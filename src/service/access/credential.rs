@@ -11,7 +11,7 @@ use crate::model::common::ids::StreamId;
 use crate::model::common::network::is_within;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
-use crate::service::usage::Meter;
+use crate::service::billing::usage::Meter;
 
 crate::model::named_enum!(CredentialKind {
     Secret = "secret",

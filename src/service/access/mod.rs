@@ -2,9 +2,13 @@
 
 mod cache;
 mod credential;
+pub(crate) mod idempotency;
+pub(crate) mod keys;
 pub mod rate;
 mod resolve;
 pub(super) mod revocation;
+pub(crate) mod signing_keys;
+pub(crate) mod signing_queue;
 
 use std::net::IpAddr;
 use std::sync::Arc;
@@ -15,6 +19,7 @@ pub(super) use self::cache::{Dependent, Subjects};
 use self::cache::{Trust, TrustedCache};
 pub use self::credential::{Credential, CredentialKind, Principal};
 use self::rate::{Allowance, Limiter};
+use self::signing_keys::Keyring;
 use crate::model::access::bearer;
 use crate::model::common::ids::StreamId;
 use crate::model::common::network::visitor;
@@ -22,9 +27,8 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::uptime;
 use crate::service::Hub;
-use crate::service::live::Audience;
+use crate::service::metering::live::Audience;
 use crate::service::oauth::clients::Client;
-use crate::service::oauth::signing::Keyring;
 
 const CACHED_CREDENTIALS: usize = 200_000;
 const TRACKED_VISITORS: usize = 100_000;

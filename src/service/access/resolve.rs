@@ -1,6 +1,7 @@
 //! The cold path: building a credential from the database.
 
 use super::credential::{Credential, CredentialKind, OAuthOrigin};
+use super::signing_keys;
 use crate::model::access::bearer::{Shape, unknown};
 use crate::model::access::key::{Key, KeyKind};
 use crate::model::access::scope::Scopes;
@@ -11,7 +12,6 @@ use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 use crate::service::Hub;
 use crate::service::oauth::grants::connection_id;
-use crate::service::oauth::signing;
 
 pub async fn resolve(hub: &Hub, shape: Shape, token: &str, hash: SecretHash) -> Result<Credential> {
     match shape {
@@ -78,7 +78,9 @@ fn check_unexpired(hub: &Hub, expires_at: Time) -> Result<()> {
 }
 
 async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
-    let (claims, key) = signing::verify(hub, token).await?.ok_or_else(unknown)?;
+    let (claims, key) = signing_keys::verify(hub, token)
+        .await?
+        .ok_or_else(unknown)?;
     if claims.iss != hub.config.auth_url || claims.aud != hub.config.api_url {
         return Err(problem!(InvalidToken, "error-token-foreign"));
     }

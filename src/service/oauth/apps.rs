@@ -9,9 +9,10 @@ use crate::model::common::security_event::{EventKind, Source};
 use crate::model::oauth::app::{App, MAX_APPS};
 use crate::model::oauth::grant::Grant;
 use crate::model::oauth::redirect;
+use crate::service::Hub;
 use crate::service::access::revocation;
-use crate::service::reveals::Slot;
-use crate::service::{Hub, security_log};
+use crate::service::common::reveals::Slot;
+use crate::service::common::security_log;
 use crate::store::Transaction;
 
 const MAX_REDIRECT_URIS: usize = 20;

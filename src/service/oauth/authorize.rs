@@ -12,7 +12,8 @@ use crate::model::identity::account::Account;
 use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, check_challenge};
 use crate::model::oauth::parameters::{Parameters, describe};
 use crate::model::oauth::redirect;
-use crate::service::{Hub, security_log};
+use crate::service::Hub;
+use crate::service::common::security_log;
 
 /// A known app and one of its own redirect URIs. Without one, an error may only be shown, never redirected.
 pub struct Destination {

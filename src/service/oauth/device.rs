@@ -16,8 +16,9 @@ use crate::model::oauth::device::{
     DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL, DeviceCode, DeviceStatus, generate_user_code,
 };
 use crate::model::oauth::parameters::Parameters;
-use crate::service::throttle::{self, Limit};
-use crate::service::{Hub, security_log};
+use crate::service::Hub;
+use crate::service::common::security_log;
+use crate::service::common::throttle::{self, Limit};
 
 const STARTS_PER_ADDRESS: i64 = 300;
 const GUESSES_PER_ACCOUNT: i64 = 10;

@@ -6,8 +6,10 @@ use crate::model::common::secret::{REFRESH_TOKEN, Secret};
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::Time;
 use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL, RefreshToken};
+use crate::service::Hub;
 use crate::service::access::revocation;
-use crate::service::{Hub, security_log, usage};
+use crate::service::billing::usage;
+use crate::service::common::security_log;
 use crate::store::Transaction;
 
 /// Names all of one app's grants for one account in the revocation log.

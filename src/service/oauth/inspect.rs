@@ -91,7 +91,7 @@ pub async fn introspect(
 /// An access token dies alone; a refresh token takes its whole grant with it.
 pub async fn revoke(hub: &Hub, client: &Client, token: &str, address: IpAddr) -> Result<()> {
     // By signature rather than through the door, so that it also holds while the account is disabled.
-    if let Some((claims, _)) = super::signing::verify(hub, token)
+    if let Some((claims, _)) = crate::service::access::signing_keys::verify(hub, token)
         .await?
         .filter(|(claims, _)| claims.client_id == client.app.id)
     {

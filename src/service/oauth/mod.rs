@@ -6,10 +6,10 @@ pub mod clients;
 pub mod device;
 pub mod grants;
 pub mod inspect;
-pub mod signing;
-pub(super) mod signing_queue;
+mod released;
 pub mod tokens;
 
+pub use self::released::*;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Code, Result};
 use crate::model::identity::account::Account;

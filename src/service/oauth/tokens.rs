@@ -1,7 +1,7 @@
 //! The token endpoint's grants: authorization code, refresh token and client credentials.
 
 use super::clients::Client;
-use super::{asked_scopes, check_held, grants, signing};
+use super::{asked_scopes, check_held, grants};
 use crate::model::access::jwt::Claims;
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
@@ -12,6 +12,7 @@ use crate::model::oauth::code::check_verifier;
 use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL, RefreshToken};
 use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
+use crate::service::access::signing_keys;
 
 pub struct Tokens {
     pub access_token: Secret,
@@ -40,7 +41,7 @@ async fn issue(
         grant: grant_id.to_owned(),
     };
     Ok(Tokens {
-        access_token: signing::sign(hub, claims).await?,
+        access_token: signing_keys::sign(hub, claims).await?,
         expires_in,
         refresh_token: None,
         scopes,

@@ -15,7 +15,7 @@ use crate::model::webhooks::webhook::{
 };
 use crate::service::Hub;
 use crate::service::access::Credential;
-use crate::service::idempotency::{Idempotency, Reply};
+use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::store::{Reader, Transaction};
 
 /// An app manages only its own webhooks; keys and the dashboard manage all of the account's.

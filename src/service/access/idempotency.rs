@@ -1,11 +1,11 @@
 //! `Idempotency-Key`: the reply is stored, sealed, in the transaction that did the work.
 
+use super::Credential;
 use crate::model::common::json;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::DAY;
 use crate::service::Hub;
-use crate::service::access::Credential;
 use crate::store::access::StoredReply;
 use crate::store::{StoreError, Transaction};
 
@@ -34,7 +34,7 @@ impl Reply {
 pub struct Idempotency(Option<Keyed>);
 
 #[derive(Clone)]
-pub(super) struct Keyed {
+pub(crate) struct Keyed {
     hash: SecretHash,
     fingerprint: SecretHash,
     account_id: std::sync::Arc<str>,
@@ -69,7 +69,7 @@ impl Idempotency {
     /// The earlier reply, or a conflict if the key was used for another request. The outer error is the database's.
     ///
     /// The caller holds the lock that its work needs, so a repeat that is still under way has finished by now.
-    pub(super) async fn earlier(
+    pub(crate) async fn earlier(
         &self,
         hub: &Hub,
         tx: &mut Transaction,
@@ -96,7 +96,7 @@ impl Idempotency {
             }))
     }
 
-    pub(super) async fn remember(
+    pub(crate) async fn remember(
         &self,
         hub: &Hub,
         tx: &mut Transaction,
@@ -115,7 +115,7 @@ impl Idempotency {
         tx.store_reply(&stored, now).await
     }
 
-    pub(super) async fn commit(
+    pub(crate) async fn commit(
         &self,
         hub: &Hub,
         mut tx: Transaction,

@@ -1,5 +1,7 @@
 //! An account's life, from creation to deletion.
 
+use super::sessions::SignedIn;
+use super::{passwords, two_factor};
 use crate::model::access::key::{Key, KeyKind};
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
@@ -10,10 +12,10 @@ use crate::model::common::secret::Secret;
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::identity::account::Account;
 use crate::model::identity::user::User;
+use crate::service::Hub;
 use crate::service::access::revocation;
-use crate::service::sessions::SignedIn;
-use crate::service::throttle::{self, Limit};
-use crate::service::{Hub, passwords, security_log, two_factor};
+use crate::service::common::security_log;
+use crate::service::common::throttle::{self, Limit};
 
 const SIGN_UPS_PER_ADDRESS: i64 = 100;
 

@@ -1,5 +1,6 @@
 //! Creating, rolling, restricting and revoking API keys.
 
+use super::revocation;
 use crate::model::access::key::{
     Key, KeyKind, KeyStatus, MAX_OVERLAP, MAX_RATE_LIMIT, MAX_RESTRICTED_KEYS,
 };
@@ -12,9 +13,10 @@ use crate::model::common::secret::Secret;
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::{DAY, Time};
 use crate::model::webhooks::webhook::{Webhook, WebhookStatus};
-use crate::service::access::revocation;
-use crate::service::reveals::Slot;
-use crate::service::{Hub, security_log, usage};
+use crate::service::Hub;
+use crate::service::billing::usage;
+use crate::service::common::reveals::Slot;
+use crate::service::common::security_log;
 use crate::store::{Reader, Transaction};
 
 const MAX_LIST_ENTRIES: usize = 100;

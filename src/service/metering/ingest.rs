@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use tokio::sync::{Mutex, mpsc, oneshot};
 
+use super::records::{BatchResult, publish_to_readers};
+use super::streams::no_such_stream;
 use crate::model::billing::usage::Usage;
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
 use crate::model::metering::record::{CheckedRecord, Record, RecordStatus, in_row};
 use crate::service::Hub;
-use crate::service::idempotency::{Idempotency, Reply};
-use crate::service::records::{BatchResult, publish_to_readers};
-use crate::service::streams::no_such_stream;
+use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::service::webhooks::outbox::Outbox;
 use crate::store::metering::{Direction, RecordRange, StreamHead, ValueRanges};
 use crate::store::{StoreError, Transaction};
@@ -30,7 +30,7 @@ pub struct Job {
     pub is_batch: bool,
     pub idempotency: Idempotency,
     /// Held here, so that a client who hangs up does not free it while the records still wait.
-    pub _share: super::shares::Share,
+    pub _share: crate::service::common::shares::Share,
 }
 
 type Queued = (Job, oneshot::Sender<Result<Reply>>);

@@ -4,6 +4,7 @@ use std::net::IpAddr;
 
 use data_encoding::HEXLOWER;
 
+use super::{passwords, two_factor};
 use crate::model::common::names::normal_email;
 use crate::model::common::network::visitor;
 use crate::model::common::problem::Result;
@@ -13,8 +14,9 @@ use crate::model::common::time::{DAY, MINUTE};
 use crate::model::identity::account::Account;
 use crate::model::identity::session::Session;
 use crate::model::identity::user::User;
-use crate::service::throttle::{self, Limit};
-use crate::service::{Hub, passwords, security_log, two_factor};
+use crate::service::Hub;
+use crate::service::common::security_log;
+use crate::service::common::throttle::{self, Limit};
 use crate::store::Transaction;
 
 pub const SESSION_TTL: i64 = 14 * DAY;

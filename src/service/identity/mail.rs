@@ -6,6 +6,7 @@ use std::time::Duration;
 use lettre::message::header::ContentType;
 use lettre::{AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor};
 
+use super::passwords;
 use crate::model::common::language::Language;
 use crate::model::common::names::normal_email;
 use crate::model::common::network::visitor;
@@ -14,8 +15,9 @@ use crate::model::common::secret::{MAIL_TOKEN, Secret, SecretHash};
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::{DAY, HOUR};
 use crate::model::identity::user::{MailPurpose, User};
-use crate::service::throttle::{self, Limit};
-use crate::service::{Hub, passwords, security_log};
+use crate::service::Hub;
+use crate::service::common::security_log;
+use crate::service::common::throttle::{self, Limit};
 use crate::store::Transaction;
 
 const SEND_TIMEOUT: Duration = Duration::from_secs(20);

@@ -6,28 +6,29 @@ use argon2::Argon2;
 use argon2::password_hash::phc::PasswordHash;
 use argon2::password_hash::{PasswordHasher, PasswordVerifier};
 
+use super::sessions::SignedIn;
 use crate::model::common::names::check_password;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{BROWSER_TOKEN, Secret};
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::identity::session::Session;
 use crate::model::identity::user::{MailPurpose, User};
+use crate::service::Hub;
+use crate::service::common::security_log;
+use crate::service::common::shares::Share;
+use crate::service::common::throttle::{self, Limit};
 use crate::service::hub::blocking;
-use crate::service::sessions::SignedIn;
-use crate::service::shares::Share;
-use crate::service::throttle::{self, Limit};
-use crate::service::{Hub, security_log};
 use crate::store::Transaction;
 
 /// The right to hash, which takes 19 MiB and a core. The hashing thread holds it too, so a caller who hangs up does
 /// not free it early.
 #[derive(Clone)]
-pub(super) struct Turn {
+pub(crate) struct Turn {
     _share: Arc<Share>,
 }
 
 /// `asker` is an account or an address. Each has one place in the queue, so nobody's burst shuts the others out.
-pub(super) async fn turn(hub: &Hub, asker: &str) -> Result<Turn> {
+pub(crate) async fn turn(hub: &Hub, asker: &str) -> Result<Turn> {
     Ok(Turn {
         _share: Arc::new(hub.hashing.take(asker, 1).await?),
     })
@@ -63,7 +64,7 @@ impl Turn {
     }
 }
 
-pub(super) async fn hash_new(
+pub(crate) async fn hash_new(
     hub: &Hub,
     asker: &str,
     param: &str,
@@ -74,7 +75,7 @@ pub(super) async fn hash_new(
 }
 
 /// Asks a signed-in person for the password again, and returns the account's transaction if it is right.
-pub(super) async fn confirm(
+pub(crate) async fn confirm(
     hub: &Hub,
     who: &SignedIn,
     password: &Secret,
@@ -104,7 +105,7 @@ pub(super) async fn confirm(
 }
 
 /// Ends every session, and any reset link that is still out.
-pub(super) async fn replace(tx: &mut Transaction, user: &mut User, hash: String) -> Result<()> {
+pub(crate) async fn replace(tx: &mut Transaction, user: &mut User, hash: String) -> Result<()> {
     user.password_hash = hash;
     tx.save(user).await?;
     tx.end_sessions(&user.id, None).await?;

@@ -1,10 +1,10 @@
 //! The keys that sign access tokens.
 
+use super::{Dependent, Subjects, revocation};
 use crate::model::access::jwt::{Claims, Signer, SigningKey, Unverified};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::service::Hub;
-use crate::service::access::{Dependent, Subjects, revocation};
 use crate::service::hub::blocking;
 
 const SUBJECT: &str = "signing-key";
@@ -18,7 +18,7 @@ impl Dependent for Keyring {
     }
 }
 
-pub(super) async fn sign(hub: &Hub, claims: Claims) -> Result<Secret> {
+pub(crate) async fn sign(hub: &Hub, claims: Claims) -> Result<Secret> {
     let load = async {
         let current = list(hub)
             .await?

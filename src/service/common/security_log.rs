@@ -8,7 +8,7 @@ use crate::service::Hub;
 use crate::store::Transaction;
 
 /// Takes the change's own transaction, so that the two are stored together or not at all.
-pub(super) async fn record(
+pub(crate) async fn record(
     hub: &Hub,
     tx: &mut Transaction,
     source: Source,

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use jiff::tz::TimeZone;
 
 use self::neighbours::Neighbours;
+use super::streams::{self, Viewer};
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
@@ -17,7 +18,6 @@ use crate::model::metering::report::period::{Period, PeriodKind};
 use crate::model::metering::report::{self, Report, Surroundings};
 use crate::model::metering::stream::{Stream, counters};
 use crate::service::Hub;
-use crate::service::streams::{self, Viewer};
 use crate::store::metering::{Direction, RecordRange};
 
 const DAYS_PER_WINDOW: usize = 400;

@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use tokio::sync::{Notify, watch};
 
 pub use self::subscription::{Pass, Subscription};
+use super::streams::{no_such_stream, parse_id};
 use crate::model::access::subscriber::{DEFAULT_TTL, MAX_STREAMS, MAX_TTL, SubscriberToken};
 use crate::model::common::ids::StreamId;
 use crate::model::common::json;
@@ -21,7 +22,6 @@ use crate::model::common::secret::Secret;
 use crate::model::common::time::Time;
 use crate::service::Hub;
 use crate::service::access::{Credential, Dependent, Subjects};
-use crate::service::streams::{no_such_stream, parse_id};
 use crate::store::metering::FeedBatch;
 
 /// How soon a record published on another node is noticed.
@@ -188,7 +188,7 @@ pub struct Feeds {
 }
 
 impl Feeds {
-    pub(super) fn open(&self) -> usize {
+    pub(crate) fn open(&self) -> usize {
         self.channels
             .lock()
             .values()
@@ -197,7 +197,7 @@ impl Feeds {
     }
 
     /// Spares this node's own writes the wait for the next poll.
-    pub(super) fn wake(&self, streams: impl IntoIterator<Item = StreamId>) {
+    pub(crate) fn wake(&self, streams: impl IntoIterator<Item = StreamId>) {
         let channels = self.channels.lock();
         for stream in streams
             .into_iter()
@@ -223,7 +223,7 @@ impl Feeds {
     }
 }
 
-pub(super) async fn pump(hub: Hub) {
+pub(crate) async fn pump(hub: Hub) {
     let feeds = &hub.feeds;
     let mut poll = tokio::time::interval(POLL_INTERVAL);
     poll.set_missed_tick_behavior(tokio::time::MissedTickBehavior::Delay);

@@ -1,5 +1,7 @@
 //! Records: writing, correcting, publishing and reading them.
 
+use super::ingest::Job;
+use super::streams::{self, Viewer};
 use crate::model::access::scope::Scope;
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::{RecordId, StreamId};
@@ -12,10 +14,8 @@ use crate::model::metering::record::{
 use crate::model::webhooks::webhook::{EventType, MAX_RECORDS_PER_EVENT};
 use crate::service::Hub;
 use crate::service::access::Credential;
-use crate::service::idempotency::{Idempotency, Reply};
-use crate::service::ingest::Job;
-use crate::service::shares::Share;
-use crate::service::streams::{self, Viewer};
+use crate::service::access::idempotency::{Idempotency, Reply};
+use crate::service::common::shares::Share;
 use crate::service::webhooks::outbox::Outbox;
 pub use crate::store::metering::Direction;
 use crate::store::metering::{RecordRange, StreamHead, ValueRanges};
@@ -79,13 +79,13 @@ pub async fn write(
         .submit(if in_place {
             prepare()?
         } else {
-            super::hub::blocking(prepare).await?
+            crate::service::hub::blocking(prepare).await?
         })
         .await
 }
 
 /// Numbers the records for the live feed, queues their webhooks and saves the stream's head.
-pub(super) async fn publish_to_readers(
+pub(crate) async fn publish_to_readers(
     hub: &Hub,
     tx: &mut Transaction,
     outbox: &mut Outbox<'_>,

@@ -10,8 +10,8 @@ use crate::model::identity::account::Account;
 use crate::model::metering::stream::{MAX_STREAMS, Stream, StreamChanges, counters};
 use crate::model::webhooks::webhook::EventType;
 use crate::service::Hub;
+use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::service::access::{Credential, revocation};
-use crate::service::idempotency::{Idempotency, Reply};
 use crate::service::webhooks::outbox::Outbox;
 use crate::store::Transaction;
 use crate::store::metering::{StreamHead, UnindexedCounter};
@@ -47,7 +47,7 @@ impl Credential {
     }
 }
 
-pub(super) fn no_such_stream() -> Problem {
+pub(crate) fn no_such_stream() -> Problem {
     problem!(NotFound, "error-no-stream")
 }
 

@@ -11,9 +11,10 @@ use super::{Chunk, Recent, check_may_follow, event_id};
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{Secret, SecretHash};
+use crate::service::Hub;
 use crate::service::access::{self, Caller};
-use crate::service::streams::{Viewer, no_such_stream};
-use crate::service::{Hub, sessions};
+use crate::service::identity::sessions;
+use crate::service::metering::streams::{Viewer, no_such_stream};
 
 const HEARTBEAT: Duration = Duration::from_secs(10);
 /// A reader that drops this far behind what it had reached is cut off. It loses nothing, since it can resume.

@@ -23,9 +23,9 @@ const ROWS_PER_TRANSACTION: usize = 1024;
 
 /// One key's or one grant's counters. It outlives cache entries, and a grant's tokens share it.
 pub struct Meter {
-    pub(super) owner_id: Arc<str>,
-    pub(super) account_id: Arc<str>,
-    pub(super) limiter: Limiter,
+    pub(crate) owner_id: Arc<str>,
+    pub(crate) account_id: Arc<str>,
+    pub(crate) limiter: Limiter,
     is_public: bool,
     requests: AtomicI64,
     used: LastSeen,
@@ -54,16 +54,16 @@ impl LastSeen {
 }
 
 impl Meter {
-    pub(super) fn count_request(&self) {
+    pub(crate) fn count_request(&self) {
         self.requests.fetch_add(1, Relaxed);
     }
 
-    pub(super) fn note_use(&self, now: Time) {
+    pub(crate) fn note_use(&self, now: Time) {
         self.used.latest.store(now.0, Relaxed);
     }
 
     /// Only a dead key points to a forgotten deployment; an expired token is routine.
-    pub(super) fn note_refusal(&self, credential: &Credential, now: Time) {
+    pub(crate) fn note_refusal(&self, credential: &Credential, now: Time) {
         if !matches!(
             credential.kind,
             CredentialKind::AccessToken | CredentialKind::SubscriberToken
@@ -88,7 +88,7 @@ pub struct Meters {
 }
 
 impl Meters {
-    pub(super) fn of(
+    pub(crate) fn of(
         &self,
         owner_id: &str,
         account_id: &str,
@@ -121,7 +121,7 @@ pub enum Flush {
     Everything,
 }
 
-pub(super) async fn flush_regularly(hub: Hub) {
+pub(crate) async fn flush_regularly(hub: Hub) {
     loop {
         tokio::time::sleep(FLUSH_INTERVAL).await;
         if let Err(problem) = flush(&hub, Flush::Routine).await {
@@ -139,7 +139,7 @@ pub async fn flush(hub: &Hub, what: Flush) -> Result<()> {
 }
 
 /// Brings an account's figures up to date for display. They are still worth showing if that fails.
-pub(super) async fn flush_for_display(hub: &Hub, account_id: &str) {
+pub(crate) async fn flush_for_display(hub: &Hub, account_id: &str) {
     let _ = flush(hub, Flush::Account(account_id.to_owned())).await;
 }
 
@@ -185,7 +185,8 @@ async fn write(hub: Hub, what: Flush) -> Result<()> {
     let _alone = hub.meters.flushing.lock().await;
     let (now, walker) = (hub.clock.now(), hub.clone());
     // With many keys in use, the walk would hold up checks for milliseconds.
-    let unwritten = super::hub::blocking(move || Ok(walker.meters.unwritten(&what, now))).await?;
+    let unwritten =
+        crate::service::hub::blocking(move || Ok(walker.meters.unwritten(&what, now))).await?;
     for accounts in unwritten.requests.chunks(ROWS_PER_TRANSACTION) {
         write_requests(&hub, accounts, &now.utc_month()).await?;
     }

@@ -24,7 +24,7 @@ pub struct Share {
 }
 
 impl Shares {
-    pub(super) fn new(total: usize, per_account: usize) -> Self {
+    pub(crate) fn new(total: usize, per_account: usize) -> Self {
         Self {
             total: Arc::new(Semaphore::new(total)),
             per_account,

@@ -26,7 +26,7 @@ impl Slot<'_> {
     }
 
     /// For a roll: a browser that hangs up during the wait, as a double click does, must still get the new secret.
-    pub(super) async fn keep_within(
+    pub(crate) async fn keep_within(
         self,
         hub: &Hub,
         tx: &mut Transaction,

@@ -3,15 +3,17 @@
 use data_encoding::BASE32_NOPAD;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
+use super::passwords;
+use super::sessions::SignedIn;
 use crate::model::common::names::normal_code;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{BASE32, Secret, SecretHash, random_bytes};
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::DAY;
 use crate::model::identity::user::User;
-use crate::service::sessions::SignedIn;
-use crate::service::throttle::{self, Limit};
-use crate::service::{Hub, passwords, security_log};
+use crate::service::Hub;
+use crate::service::common::security_log;
+use crate::service::common::throttle::{self, Limit};
 use crate::store::Transaction;
 
 const RECOVERY_CODES: usize = 10;
@@ -129,7 +131,7 @@ pub async fn disable(
 }
 
 /// Asks a signed-in person for the password again, and for a code where TOTP is on.
-pub(super) async fn confirm(
+pub(crate) async fn confirm(
     hub: &Hub,
     source: Source,
     who: &SignedIn,
@@ -153,7 +155,7 @@ pub(super) async fn confirm(
     ))
 }
 
-pub(super) fn code_limits(hub: &Hub, guesser: &str) -> [Limit; 2] {
+pub(crate) fn code_limits(hub: &Hub, guesser: &str) -> [Limit; 2] {
     [
         Limit::new(hub, &format!("code {guesser}"), CODE_GUESSES),
         Limit::new(hub, &format!("codes {guesser}"), CODE_GUESSES_PER_WEEK).per(7 * DAY),
@@ -161,7 +163,7 @@ pub(super) fn code_limits(hub: &Hub, guesser: &str) -> [Limit; 2] {
 }
 
 /// Hands the transaction back if the code is right. `limits` have been spent for it already.
-pub(super) async fn judge_code(
+pub(crate) async fn judge_code(
     hub: &Hub,
     mut tx: Transaction,
     source: Source,
@@ -189,7 +191,7 @@ pub(super) async fn judge_code(
     Ok(tx)
 }
 
-pub(super) async fn remove(
+pub(crate) async fn remove(
     hub: &Hub,
     tx: &mut Transaction,
     source: Source,

@@ -1,0 +1,3 @@
+//! Usage and plans.
+
+pub mod usage;
