@@ -2,14 +2,11 @@
 
 pub mod api;
 mod assets;
-mod body;
 mod dashboard;
 mod edge;
 mod event_stream;
+mod gateway;
 mod oauth;
-mod refusal;
-mod request_log;
-mod server;
 
 use axum::Router;
 use axum::extract::State;
@@ -18,7 +15,7 @@ use axum::http::{HeaderMap, HeaderName};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 
-pub use self::server::Server;
+pub use self::edge::server::Server;
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 

@@ -13,7 +13,7 @@ use serde_json::json;
 
 use super::guard;
 use super::openapi::{Describe, Operation, Schemas};
-use crate::http::body::read_json;
+use crate::http::edge::body::read_json;
 use crate::model::common::cursor::Paging;
 use crate::model::common::json::{Document, explain};
 use crate::model::common::problem::{Problem, Result};

@@ -2,8 +2,7 @@
 
 mod account;
 mod extract;
-pub(super) mod gateway;
-mod guard;
+pub(super) mod guard;
 mod live;
 pub mod openapi;
 mod records;

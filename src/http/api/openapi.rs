@@ -5,10 +5,10 @@ use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, SchemaGenerator};
 use serde_json::{Map, Value, json};
 
-use super::gateway;
 use super::guard::Need;
 use super::routes::Route;
-use crate::http::refusal::ErrorBody;
+use crate::http::edge::refusal::ErrorBody;
+use crate::http::gateway;
 use crate::model::access::scope::{Scope, ScopeCatalog};
 use crate::model::common::language::Language;
 use crate::model::common::problem::Code;

@@ -8,7 +8,7 @@ use axum::response::{Html, IntoResponse, Redirect, Response};
 use super::form::Form;
 use super::visit::{self, Visit};
 use crate::http::assets;
-use crate::http::refusal::status_of;
+use crate::http::edge::refusal::status_of;
 use crate::model::common::language::{Language, Text};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;

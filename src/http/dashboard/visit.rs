@@ -10,10 +10,10 @@ use axum::response::{IntoResponse, Redirect, Response};
 
 use super::cookies::Name;
 use super::form::Form;
-use crate::http::body::read_form;
 use crate::http::edge::ClientAddress;
+use crate::http::edge::body::read_form;
+use crate::http::edge::refusal::language_of;
 use crate::http::header_text;
-use crate::http::refusal::language_of;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{self, BROWSER_TOKEN, Secret, same_bytes};

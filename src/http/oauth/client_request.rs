@@ -7,8 +7,8 @@ use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::{HeaderValue, header};
 use data_encoding::BASE64;
 
-use crate::http::body::read_form;
 use crate::http::edge::ClientAddress;
+use crate::http::edge::body::read_form;
 use crate::http::header_text;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::oauth::parameters::Parameters;

@@ -20,8 +20,8 @@ use tokio_io_timeout::TimeoutWriter;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
+use super::Edge;
 use crate::config::Config;
-use crate::http::edge::Edge;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Clock;
 use crate::service::{Hub, metrics};

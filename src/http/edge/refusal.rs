@@ -5,7 +5,7 @@ use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
-use crate::http::edge::Surface;
+use super::Surface;
 use crate::http::{dashboard, header_text, json_response};
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Code, Problem};
@@ -103,7 +103,7 @@ pub fn render(
             .map(|seconds| (header::RETRY_AFTER, HeaderValue::from(seconds))),
     );
     if surface == Surface::Gateway {
-        super::api::gateway::adapt_for_proxy(request, problem, &body(), response);
+        crate::http::gateway::adapt_for_proxy(request, problem, &body(), response);
     }
 }
 

@@ -1,5 +1,10 @@
 //! What happens to every request: its id, the caller's address, limits on headers, CORS, refusals and the log.
 
+pub mod body;
+pub mod refusal;
+mod request_log;
+pub mod server;
+
 use std::net::IpAddr;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
@@ -14,9 +19,8 @@ use futures_util::FutureExt;
 use hyper::body::Incoming;
 use tower_service::Service;
 
-use crate::http::api::gateway;
-use crate::http::refusal;
-use crate::http::request_log::{Entry, RequestId};
+use self::request_log::{Entry, RequestId};
+use crate::http::gateway;
 use crate::model::common::network::client_address;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::uptime;

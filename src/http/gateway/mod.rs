@@ -8,8 +8,8 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 
-use super::guard;
-use crate::http::refusal::ErrorBody;
+use crate::http::api::guard;
+use crate::http::edge::refusal::ErrorBody;
 use crate::model::common::json;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
