@@ -3,5 +3,6 @@
 pub mod bearer;
 pub mod jwt;
 pub mod key;
+pub(crate) mod revocation;
 pub mod scope;
 pub mod subscriber;

@@ -1,6 +1,5 @@
 //! Caches that are believed only while the revocation log is being followed in time.
 
-use std::collections::HashSet;
 use std::hash::Hash;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
@@ -9,14 +8,12 @@ use std::time::Duration;
 use parking_lot::RwLock;
 use tokio::sync::watch;
 
+use crate::model::access::revocation::Revoked;
 use crate::model::common::problem::Result;
 use crate::model::common::time::uptime;
 
-/// The ids that revocations named.
-pub type Subjects<'a> = HashSet<&'a str>;
-
 pub trait Dependent {
-    fn depends_on(&self, subjects: &Subjects) -> bool;
+    fn depends_on(&self, revoked: &Revoked) -> bool;
 }
 
 #[derive(Default)]
@@ -85,7 +82,7 @@ impl<K: Eq + Hash, V: Dependent> TrustedCache<K, V> {
         Ok(value)
     }
 
-    pub fn evict(&self, subjects: Option<&Subjects>) {
+    pub fn evict(&self, subjects: Option<&Revoked>) {
         match subjects {
             Some(subjects) => self.0.retain(|_, value| !value.depends_on(subjects)),
             None => self.0.clear(),
@@ -96,10 +93,11 @@ impl<K: Eq + Hash, V: Dependent> TrustedCache<K, V> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::access::revocation::Subject;
 
     impl Dependent for &str {
-        fn depends_on(&self, subjects: &Subjects) -> bool {
-            subjects.contains(self)
+        fn depends_on(&self, revoked: &Revoked) -> bool {
+            revoked.includes(Subject::Key(self))
         }
     }
 
@@ -113,7 +111,7 @@ mod tests {
     async fn a_fill_overtaken_by_an_eviction_is_dropped() {
         let (trust, cache) = trusted();
         let overtaken = async {
-            trust.while_evicting(|| cache.evict(Some(&["key"].into())));
+            trust.while_evicting(|| cache.evict(Some(&Revoked::from_log(&["key".into()]))));
             Ok("key")
         };
         cache.get_or_load(&trust, 1, overtaken).await.unwrap();

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use ipnet::IpNet;
 
-use super::{Caller, Dependent, Subjects};
+use super::{Caller, Dependent};
+use crate::model::access::revocation::Revoked;
+use crate::model::access::revocation::Subject;
 use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::Parent;
 use crate::model::common::ids::StreamId;
@@ -48,7 +50,6 @@ pub struct Credential {
 pub struct OAuthOrigin {
     pub app_id: String,
     pub app_owner_id: String,
-    pub connection: String,
     pub jti: String,
     pub kid: String,
     pub issued_at: Time,
@@ -146,20 +147,28 @@ impl Credential {
 }
 
 impl Dependent for Credential {
-    fn depends_on(&self, subjects: &Subjects) -> bool {
-        let named = |id: &str| subjects.contains(id);
-        named(&self.id)
-            || named(&self.account_id)
-            || self.oauth.as_ref().is_some_and(|oauth| {
-                [
-                    &oauth.app_id,
-                    &oauth.app_owner_id,
-                    &oauth.connection,
-                    &oauth.jti,
-                    &oauth.kid,
-                ]
-                .into_iter()
-                .any(|id| named(id))
-            })
+    fn depends_on(&self, revoked: &Revoked) -> bool {
+        if revoked.includes(Subject::Account(&self.account_id)) {
+            return true;
+        }
+
+        let Some(grant) = &self.oauth else {
+            return revoked.includes(Subject::Key(&self.id));
+        };
+
+        let subjects = [
+            Subject::Grant(&self.id),
+            Subject::App(&grant.app_id),
+            Subject::Account(&grant.app_owner_id),
+            Subject::Connection {
+                account_id: &self.account_id,
+                app_id: &grant.app_id,
+            },
+            Subject::AccessToken(&grant.jti),
+            Subject::SigningKey(&grant.kid),
+        ];
+        subjects
+            .into_iter()
+            .any(|subject| revoked.includes(subject))
     }
 }

@@ -4,6 +4,7 @@ use super::revocation;
 use crate::model::access::key::{
     Key, KeyKind, KeyStatus, MAX_OVERLAP, MAX_RATE_LIMIT, MAX_RESTRICTED_KEYS,
 };
+use crate::model::access::revocation::Subject;
 use crate::model::billing::usage::Activity;
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::names::{check_name, check_range};
@@ -92,7 +93,7 @@ pub async fn roll(hub: &Hub, source: Source, account_id: &str, roll: Roll<'_>) -
         tx,
         &old_keys
             .iter()
-            .map(|key| key.id.as_str())
+            .map(|key| Subject::Key(&key.id))
             .collect::<Vec<_>>(),
     )
     .await?;
@@ -257,7 +258,7 @@ pub async fn revoke(hub: &Hub, source: Source, account_id: &str, id: &str) -> Re
         }
         record(hub, &mut tx, source, &key, EventKind::KeyRevoked).await?;
     }
-    revocation::commit(tx, &[id]).await
+    revocation::commit(tx, &[Subject::Key(id)]).await
 }
 
 /// An empty list allows every origin.
@@ -287,7 +288,10 @@ pub async fn set_origins(
     .await?;
     revocation::commit(
         tx,
-        &keys.iter().map(|key| key.id.as_str()).collect::<Vec<_>>(),
+        &keys
+            .iter()
+            .map(|key| Subject::Key(&key.id))
+            .collect::<Vec<_>>(),
     )
     .await?;
     Ok(origins)

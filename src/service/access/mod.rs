@@ -15,12 +15,13 @@ use std::sync::Arc;
 
 use tokio::sync::Semaphore;
 
-pub(super) use self::cache::{Dependent, Subjects};
+pub(super) use self::cache::Dependent;
 use self::cache::{Trust, TrustedCache};
 pub use self::credential::{Credential, CredentialKind, Principal};
 use self::rate::{Allowance, Limiter};
 use self::signing_keys::Keyring;
 use crate::model::access::bearer;
+use crate::model::access::revocation::Revoked;
 use crate::model::common::ids::StreamId;
 use crate::model::common::network::visitor;
 use crate::model::common::problem::{Problem, Result};
@@ -75,7 +76,7 @@ impl Door {
     }
 
     /// `None` evicts everything.
-    fn evict(&self, subjects: Option<&Subjects>) {
+    fn evict(&self, subjects: Option<&Revoked>) {
         self.trust.while_evicting(|| {
             self.credentials.evict(subjects);
             self.clients.evict(subjects);

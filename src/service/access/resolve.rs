@@ -11,7 +11,6 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 use crate::service::Hub;
-use crate::service::oauth::grants::connection_id;
 
 pub async fn resolve(hub: &Hub, shape: Shape, token: &str, hash: SecretHash) -> Result<Credential> {
     match shape {
@@ -123,7 +122,6 @@ async fn from_grant(
         hub.config.rate_limit,
         &hub.clock,
     );
-    let connection = connection_id(&account.id, &grant.app_id);
     Ok(Credential {
         id: meter.owner_id.clone(),
         kind: CredentialKind::AccessToken,
@@ -138,7 +136,6 @@ async fn from_grant(
         oauth: Some(Box::new(OAuthOrigin {
             app_id: grant.app_id,
             app_owner_id,
-            connection,
             jti,
             kid,
             issued_at,

@@ -5,6 +5,8 @@
 
 use std::time::Duration;
 
+use crate::model::access::revocation::Revoked;
+use crate::model::access::revocation::Subject;
 use crate::model::common::problem::Result;
 use crate::model::common::time::uptime;
 use crate::service::Hub;
@@ -17,7 +19,7 @@ const MARGIN: Duration = Duration::from_millis(15);
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Commits, and returns once no process can still accept what depends on `subjects`.
-pub async fn commit(mut tx: Transaction, subjects: &[&str]) -> Result<()> {
+pub async fn commit(mut tx: Transaction, subjects: &[Subject<'_>]) -> Result<()> {
     tx.log_revocation(subjects).await?;
     tx.commit().await?;
     outwait_caches().await;
@@ -41,9 +43,7 @@ pub async fn follow(hub: Hub, log: Store) {
                 if !complete {
                     hub.door.evict(None);
                 } else if !entries.is_empty() {
-                    hub.door.evict(Some(
-                        &entries.iter().flat_map(|entry| entry.split(' ')).collect(),
-                    ));
+                    hub.door.evict(Some(&Revoked::from_log(&entries)));
                     hub.metrics.revocations_applied.add(entries.len() as u64);
                 }
                 seen = Some(latest);

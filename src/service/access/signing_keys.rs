@@ -1,20 +1,20 @@
 //! The keys that sign access tokens.
 
-use super::{Dependent, Subjects, revocation};
+use super::{Dependent, revocation};
 use crate::model::access::jwt::{Claims, Signer, SigningKey, Unverified};
+use crate::model::access::revocation::Revoked;
+use crate::model::access::revocation::Subject;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::service::Hub;
 use crate::service::hub::blocking;
 
-const SUBJECT: &str = "signing-key";
-
 /// The key that signs now.
 pub struct Keyring(Signer);
 
 impl Dependent for Keyring {
-    fn depends_on(&self, subjects: &Subjects) -> bool {
-        subjects.contains(SUBJECT)
+    fn depends_on(&self, revoked: &Revoked) -> bool {
+        revoked.includes(Subject::CurrentSigningKey)
     }
 }
 
@@ -83,11 +83,13 @@ pub async fn rotate(hub: &Hub, retire: bool) -> Result<String> {
         tx.save(old).await?;
     }
     tx.add(&key).await?;
-    let retired = earlier
-        .iter()
-        .filter(|_| retire)
-        .map(|old| old.kid.as_str());
-    revocation::commit(tx, &retired.chain([SUBJECT]).collect::<Vec<_>>()).await?;
+
+    let mut subjects = vec![Subject::CurrentSigningKey];
+    if retire {
+        subjects.extend(earlier.iter().map(|old| Subject::SigningKey(&old.kid)));
+    }
+    revocation::commit(tx, &subjects).await?;
+
     Ok(key.kid)
 }
 

@@ -3,6 +3,7 @@
 use super::sessions::SignedIn;
 use super::{passwords, two_factor};
 use crate::model::access::key::{Key, KeyKind};
+use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
 use crate::model::common::names::{check_name, checked_email, normal_email};
@@ -198,7 +199,7 @@ pub async fn grant(hub: &Hub, id: &str, names: &[String], remove: bool) -> Resul
         &detail,
     )
     .await?;
-    revocation::commit(tx, &[id]).await?;
+    revocation::commit(tx, &[Subject::Account(id)]).await?;
     Ok(catalog.held(&account.granted_scopes))
 }
 
@@ -219,7 +220,7 @@ pub async fn set_disabled(hub: &Hub, id: &str, disabled: bool) -> Result<()> {
         EventKind::AccountEnabled
     };
     security_log::record(hub, &mut tx, Source::CommandLine, id, kind, "").await?;
-    revocation::commit(tx, &[id]).await
+    revocation::commit(tx, &[Subject::Account(id)]).await
 }
 
 /// Takes the password, and a second-factor code where one is set up.
@@ -232,7 +233,7 @@ pub async fn delete(
 ) -> Result<()> {
     let (mut tx, user) = two_factor::confirm(hub, source, who, password, code).await?;
     tx.delete_account(&user.account_id).await?;
-    revocation::commit(tx, &[&user.account_id]).await?;
+    revocation::commit(tx, &[Subject::Account(&user.account_id)]).await?;
     hub.data_discarded.notify_one();
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::model::access::revocation::Subject;
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::{Problem, Result};
@@ -146,7 +147,7 @@ pub async fn update(
     note_changed_counters(&mut tx, &head, &stream).await?;
     let _wake = Outbox::announce_stream(hub, &mut tx, EventType::StreamUpdated, &stream).await?;
     if sets_audience {
-        revocation::commit(tx, &[&id.to_string()]).await?;
+        revocation::commit(tx, &[Subject::Stream(id)]).await?;
     } else {
         tx.commit().await?;
     }
@@ -193,7 +194,7 @@ pub async fn delete(hub: &Hub, account_id: &str, id: StreamId) -> Result<()> {
     })
     .await?;
     let _wake = Outbox::announce_stream(hub, &mut tx, EventType::StreamDeleted, &stream).await?;
-    revocation::commit(tx, &[&id.to_string()]).await?;
+    revocation::commit(tx, &[Subject::Stream(id)]).await?;
     hub.data_discarded.notify_one();
     Ok(())
 }

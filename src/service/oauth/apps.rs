@@ -1,5 +1,6 @@
 //! Registering and managing OAuth apps.
 
+use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
 use crate::model::common::names::check_name;
@@ -156,7 +157,7 @@ pub async fn update(
         &app.name,
     )
     .await?;
-    revocation::commit(tx, &[id]).await
+    revocation::commit(tx, &[Subject::App(id)]).await
 }
 
 /// `version` is [`App::secret_version`] as the person saw it, so that sending the form twice rolls once.
@@ -175,7 +176,7 @@ pub async fn roll_secret(
         .filter(|app| !app.is_public())
         .ok_or_else(no_such_app)?;
     if app.secret_version() != version {
-        revocation::commit(tx, &[id]).await?;
+        revocation::commit(tx, &[Subject::App(id)]).await?;
         return Err(problem!(Conflict, "error-already-rolled"));
     }
     reveal
@@ -192,7 +193,7 @@ pub async fn roll_secret(
         &app.name,
     )
     .await?;
-    revocation::commit(tx, &[id]).await
+    revocation::commit(tx, &[Subject::App(id)]).await
 }
 
 pub async fn delete(hub: &Hub, source: Source, account_id: &str, id: &str) -> Result<()> {
@@ -212,7 +213,7 @@ pub async fn delete(hub: &Hub, source: Source, account_id: &str, id: &str) -> Re
         &app.name,
     )
     .await?;
-    revocation::commit(tx, &[id]).await
+    revocation::commit(tx, &[Subject::App(id)]).await
 }
 
 pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<App> {

@@ -3,12 +3,14 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
+use crate::model::access::revocation::Revoked;
+use crate::model::access::revocation::Subject;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::identity::account::Account;
 use crate::model::oauth::app::App;
 use crate::service::Hub;
 use crate::service::access::rate::Limiter;
-use crate::service::access::{self, Dependent, Subjects};
+use crate::service::access::{self, Dependent};
 
 pub struct Client {
     pub app: App,
@@ -17,8 +19,9 @@ pub struct Client {
 }
 
 impl Dependent for Client {
-    fn depends_on(&self, subjects: &Subjects) -> bool {
-        subjects.contains(self.app.id.as_str()) || subjects.contains(self.owner.id.as_str())
+    fn depends_on(&self, revoked: &Revoked) -> bool {
+        revoked.includes(Subject::App(&self.app.id))
+            || revoked.includes(Subject::Account(&self.owner.id))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Grants: starting one, ending one, and the account's list of connected apps.
 
+use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{REFRESH_TOKEN, Secret};
@@ -14,7 +15,9 @@ use crate::store::Transaction;
 
 /// Names all of one app's grants for one account in the revocation log.
 pub fn connection_id(account_id: &str, app_id: &str) -> String {
-    format!("{account_id}/{app_id}")
+    Subject::Connection { account_id, app_id }
+        .log_name()
+        .into_owned()
 }
 
 /// A transaction holding the lock of an account that may still be acted for.
@@ -69,7 +72,7 @@ pub(super) async fn revoke(
     };
     tx.delete_grant(id).await?;
     security_log::record(hub, &mut tx, source, &grant.account_id, why, app_name).await?;
-    revocation::commit(tx, &[id]).await
+    revocation::commit(tx, &[Subject::Grant(id)]).await
 }
 
 pub struct Connection {
@@ -130,5 +133,5 @@ pub async fn disconnect(hub: &Hub, source: Source, account_id: &str, app_id: &st
         &name,
     )
     .await?;
-    revocation::commit(tx, &[&connection_id(account_id, app_id)]).await
+    revocation::commit(tx, &[Subject::Connection { account_id, app_id }]).await
 }

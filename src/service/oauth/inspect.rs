@@ -4,6 +4,7 @@ use std::net::IpAddr;
 
 use super::clients::Client;
 use super::grants;
+use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{REFRESH_TOKEN, SecretHash};
@@ -100,7 +101,7 @@ pub async fn revoke(hub: &Hub, client: &Client, token: &str, address: IpAddr) ->
             .revoke_token(&claims.jti, Time::from_seconds(claims.exp))
             .await?
         {
-            return revocation::commit(tx, &[&claims.jti]).await;
+            return revocation::commit(tx, &[Subject::AccessToken(&claims.jti)]).await;
         }
     } else if let Found::Refresh(_, grant) = find(hub, client, token, address).await? {
         let mut tx = hub.store.begin_at(&grant.account_id).await?;

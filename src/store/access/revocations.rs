@@ -1,5 +1,6 @@
 //! The revocation log that every process follows.
 
+use crate::model::access::revocation::{Subject, log_entry};
 use crate::store::{Reader, Result, Transaction};
 
 /// A follower further behind than this empties its cache instead of catching up.
@@ -23,7 +24,7 @@ impl Reader {
 
 impl Transaction {
     /// The counter's row lock makes numbers follow commit order, which a sequence would not.
-    pub async fn log_revocation(&mut self, subjects: &[&str]) -> Result<()> {
+    pub async fn log_revocation(&mut self, subjects: &[Subject<'_>]) -> Result<()> {
         self.queue_for_counter().await?;
         let number = self
             .count(
@@ -33,7 +34,7 @@ impl Transaction {
             .await?;
         self.run(
             "INSERT INTO revocations (number, subjects) VALUES ($1, $2)",
-            values![number, subjects.join(" ")],
+            values![number, log_entry(subjects)],
         )
         .await
     }

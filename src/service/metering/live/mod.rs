@@ -13,6 +13,8 @@ use tokio::sync::{Notify, watch};
 
 pub use self::subscription::{Pass, Subscription};
 use super::streams::{no_such_stream, parse_id};
+use crate::model::access::revocation::Revoked;
+use crate::model::access::revocation::Subject;
 use crate::model::access::subscriber::{DEFAULT_TTL, MAX_STREAMS, MAX_TTL, SubscriberToken};
 use crate::model::common::ids::StreamId;
 use crate::model::common::json;
@@ -21,7 +23,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::time::Time;
 use crate::service::Hub;
-use crate::service::access::{Credential, Dependent, Subjects};
+use crate::service::access::{Credential, Dependent};
 use crate::store::metering::FeedBatch;
 
 /// How soon a record published on another node is noticed.
@@ -31,14 +33,15 @@ const EVENTS_PER_READ: i64 = 500;
 
 /// Who may follow a stream. Cached under the revocation protocol, so making a stream private closes its feeds.
 pub struct Audience {
-    stream: String,
+    stream: StreamId,
     account_id: String,
     private: bool,
 }
 
 impl Dependent for Audience {
-    fn depends_on(&self, subjects: &Subjects) -> bool {
-        subjects.contains(self.stream.as_str()) || subjects.contains(self.account_id.as_str())
+    fn depends_on(&self, revoked: &Revoked) -> bool {
+        revoked.includes(Subject::Stream(self.stream))
+            || revoked.includes(Subject::Account(&self.account_id))
     }
 }
 
@@ -53,7 +56,7 @@ async fn check_may_follow(
             .await?
             .ok_or_else(no_such_stream)?;
         Ok(Audience {
-            stream: stream.to_string(),
+            stream,
             account_id,
             private,
         })
