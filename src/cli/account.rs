@@ -5,7 +5,7 @@ use super::read_password;
 use crate::model::common::problem::Result;
 use crate::model::common::security_event::Source;
 use crate::service::Hub;
-use crate::service::billing::usage;
+use crate::service::billing::statements;
 use crate::service::identity::{accounts, passwords};
 
 #[derive(Args)]
@@ -117,7 +117,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
         Command::List => {
             let accounts = accounts::list(hub).await?.into_iter().map(|(account, user)| {
                 json!({
-                    "id": account.id, "email": user.email, "name": account.name, "plan": usage::plan_of(hub, &account).0,
+                    "id": account.id, "email": user.email, "name": account.name, "plan": statements::plan_of(hub, &account).0,
                     "granted_scopes": account.granted_scopes, "disabled": account.disabled, "created_at": account.created_at,
                 })
             });

@@ -1,4 +1,4 @@
-//! What one process shares, and the work it does in the background.
+//! What one process shares, and the work it does in the background. The hub only assembles the groups' own state.
 
 use std::num::NonZero;
 use std::sync::Arc;
@@ -8,43 +8,46 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
 use crate::config::Config;
-use crate::model::common::problem::{Problem, Result};
+use crate::model::common::problem::Result;
 use crate::model::common::time::Clock;
 use crate::model::common::vault::Vault;
-use crate::model::identity::account::Account;
-use crate::service::access::signing_queue::SigningQueue;
-use crate::service::billing::usage;
+use crate::service::billing::flush::{Flush, flush, flush_regularly};
+use crate::service::common::metrics::Metrics;
 use crate::service::common::shares::Shares;
-use crate::service::metering::{ingest, live};
-use crate::service::{access, database, janitor, metrics, webhooks};
-use crate::store::{Store, Transaction};
+use crate::service::{access, billing, database, identity, janitor, metering, oauth, webhooks};
+use crate::store::Store;
 
+/// Bytes of large request bodies that a node holds at once.
+const UPLOAD_BYTES: usize = 32 << 20;
+const UPLOAD_BYTES_PER_ACCOUNT: usize = 16 << 20;
+
+/// A handle to the running hub. Clones are cheap, and share everything.
 #[derive(Clone)]
 pub struct Hub(Arc<Shared>);
 
+/// What a [`Hub`] points to.
 pub struct Shared {
     pub config: Config,
     pub clock: Clock,
-    pub metrics: metrics::Metrics,
+    pub metrics: Metrics,
     /// Cancelled when shutdown begins: no new connections, and feeds close.
     pub draining: CancellationToken,
     /// Bytes of large request bodies in flight. Parsed, they take several times as much.
     pub uploads: Shares,
     pub(super) store: Store,
     pub(super) vault: Vault,
-    pub(super) door: access::Door,
-    pub(super) meters: usage::Meters,
-    pub(super) ingest: ingest::Queue,
-    pub(super) feeds: live::Feeds,
-    pub(super) outbox_filled: Notify,
+    /// Wakes the janitor, when a deletion has left rows for it.
     pub(super) data_discarded: Notify,
-    pub(super) hashing: Shares,
-    /// Turns at signing tokens and at building reports, so that neither crowds out key checks.
-    pub(super) signing: SigningQueue,
-    pub(super) reporting: Shares,
-    /// Cancelled once requests have drained.
-    pub(super) stopping: CancellationToken,
     pub(super) tasks: TaskTracker,
+    /// Cancelled once requests have drained.
+    stopping: CancellationToken,
+
+    pub(super) metering: metering::State,
+    pub(super) webhooks: webhooks::State,
+    pub(super) oauth: oauth::State,
+    pub(super) identity: identity::State,
+    pub(super) access: access::State,
+    pub(super) billing: billing::State,
 }
 
 impl std::ops::Deref for Hub {
@@ -59,39 +62,43 @@ impl Hub {
     /// Enough for a command. A server also calls [`Hub::start`].
     pub async fn open(config: Config, clock: Clock) -> Result<Self> {
         let (store, vault) = database::open(&config).await?;
+
         let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+        let access = access::State::new(cores);
+
         Ok(Self(Arc::new(Shared {
             config,
             clock,
-            metrics: metrics::Metrics::default(),
+            metrics: Metrics::default(),
             draining: CancellationToken::new(),
+            uploads: Shares::new(UPLOAD_BYTES, UPLOAD_BYTES_PER_ACCOUNT),
             store,
             vault,
-            door: access::Door::new(),
-            meters: usage::Meters::default(),
-            ingest: ingest::Queue::new(),
-            feeds: live::Feeds::default(),
-            outbox_filled: Notify::new(),
             data_discarded: Notify::new(),
-            hashing: Shares::new((cores / 2).clamp(1, 4), 1),
-            signing: SigningQueue::new(cores),
-            reporting: Shares::new(6, 2),
-            uploads: Shares::new(32 << 20, 16 << 20),
-            stopping: CancellationToken::new(),
             tasks: TaskTracker::new(),
+            stopping: CancellationToken::new(),
+            metering: metering::State::new(&access.door),
+            webhooks: webhooks::State::default(),
+            oauth: oauth::State::new(&access.door),
+            identity: identity::State::new(cores),
+            access,
+            billing: billing::State::default(),
         })))
     }
 
+    /// Starts the background work that a server needs.
     pub async fn start(&self) -> Result<()> {
         access::signing_keys::ensure_key(self).await?;
+
         // Its own connection, so that a busy pool cannot make the cache lose its trust.
         let log = Store::connect(&database::location(&self.config), 1).await?;
         self.run_until_stopped(access::revocation::follow(self.clone(), log));
-        self.run_until_stopped(ingest::run(self.clone()));
-        self.run_until_stopped(live::pump(self.clone()));
-        self.run_until_stopped(usage::flush_regularly(self.clone()));
+
+        self.run_until_stopped(flush_regularly(self.clone()));
         self.run_until_stopped(janitor::run(self.clone()));
         self.run_until_stopped(webhooks::dispatch::run(self.clone()));
+        metering::start(self);
+
         Ok(())
     }
 
@@ -106,37 +113,12 @@ impl Hub {
         self.stopping.cancel();
         self.tasks.close();
         self.tasks.wait().await;
-        usage::flush(self, usage::Flush::Everything).await
+
+        flush(self, Flush::Everything).await
     }
 
+    /// Fails unless the database answers.
     pub async fn check_database(&self) -> Result<()> {
         Ok(self.store.read().ping().await?)
     }
-
-    /// A transaction that holds the account's lock, for its owner or the operator.
-    pub(super) async fn begin_for(&self, account_id: &str) -> Result<(Transaction, Account)> {
-        lock_account(self.store.begin_urgently_at(account_id).await?, account_id).await
-    }
-
-    /// The same for an API call. These give way, so that a flood from a leaked key cannot hold up its own roll.
-    pub(super) async fn begin_for_call(&self, account_id: &str) -> Result<(Transaction, Account)> {
-        lock_account(self.store.begin_at(account_id).await?, account_id).await
-    }
-}
-
-async fn lock_account(mut tx: Transaction, account_id: &str) -> Result<(Transaction, Account)> {
-    let account = tx
-        .lock_account(account_id)
-        .await?
-        .ok_or_else(|| problem!(NotFound, "error-no-account"))?;
-    Ok((tx, account))
-}
-
-/// Runs CPU-bound work off the async threads.
-pub(super) async fn blocking<T: Send + 'static>(
-    work: impl FnOnce() -> Result<T> + Send + 'static,
-) -> Result<T> {
-    tokio::task::spawn_blocking(work)
-        .await
-        .map_err(Problem::internal)?
 }

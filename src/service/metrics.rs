@@ -1,34 +1,9 @@
 //! This process's counters, in Prometheus's text format.
 
 use std::fmt::Write;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::service::Hub;
-
-#[derive(Default)]
-pub struct Counter(AtomicU64);
-
-impl Counter {
-    pub fn add(&self, count: u64) {
-        self.0.fetch_add(count, Relaxed);
-    }
-
-    pub fn get(&self) -> u64 {
-        self.0.load(Relaxed)
-    }
-}
-
-#[derive(Default)]
-pub struct Metrics {
-    /// By status class, 1xx to 5xx.
-    pub responses: [Counter; 5],
-    pub response_microseconds: Counter,
-    pub cold_checks: Counter,
-    pub revocations_applied: Counter,
-    pub records_stored: Counter,
-    pub webhooks_delivered: Counter,
-    pub webhooks_failed: Counter,
-}
+pub use crate::service::common::metrics::{Counter, Metrics};
 
 pub fn render(hub: &Hub) -> String {
     let metrics = &hub.metrics;
@@ -93,19 +68,19 @@ pub fn render(hub: &Hub) -> String {
             "cache_trusted",
             "gauge",
             "1 while the revocation log is being followed in time.",
-            hub.door.is_trusted().into(),
+            hub.access.door.is_trusted().into(),
         ),
         (
             "cached_credentials",
             "gauge",
             "Credentials in the cache.",
-            hub.door.cached_credentials() as u64,
+            hub.access.door.cached_credentials() as u64,
         ),
         (
             "open_feeds",
             "gauge",
             "Open live feeds.",
-            hub.feeds.open() as u64,
+            hub.metering.open_feeds() as u64,
         ),
     ] {
         family(name, kind, help, &[("", value)]);

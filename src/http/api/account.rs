@@ -8,7 +8,7 @@ use crate::model::common::ids::StreamId;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::service::access::CredentialKind;
-use crate::service::billing::usage::{self, Billing};
+use crate::service::billing::statements::{self, Billing};
 use crate::service::identity::accounts;
 
 #[derive(Serialize, JsonSchema)]
@@ -26,7 +26,7 @@ pub struct Account {
 pub async fn get(call: Allowed<AccountRead>) -> Result<Json<Account>> {
     let (account, user) = accounts::get(&call.hub, &call.principal.account_id).await?;
     Ok(Json(Account {
-        plan: usage::plan_of(&call.hub, &account).0.to_owned(),
+        plan: statements::plan_of(&call.hub, &account).0.to_owned(),
         id: account.id,
         name: account.name,
         email: user.email,
@@ -38,7 +38,7 @@ pub async fn get(call: Allowed<AccountRead>) -> Result<Json<Account>> {
 
 pub async fn billing(call: Allowed<AccountRead>) -> Result<Json<Billing>> {
     let (account, _) = accounts::get(&call.hub, &call.principal.account_id).await?;
-    usage::billing(&call.hub, &account).await.map(Json)
+    statements::billing(&call.hub, &account).await.map(Json)
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -16,8 +16,8 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SUBSCRIBER_TOKEN;
 use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
-use crate::service::access::rate::Allowance;
 use crate::service::access::{self, Caller, CredentialKind, Principal};
+use crate::service::common::rate::Allowance;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Need {

@@ -13,7 +13,7 @@ use crate::model::billing::usage::Usage;
 use crate::model::common::cursor::List;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::SecurityEvent;
-use crate::service::billing::usage::{self, Billing};
+use crate::service::billing::statements::{self, Billing};
 use crate::service::common::security_log;
 use crate::service::identity::sessions::{self, SignedIn};
 use crate::service::identity::two_factor::{self, Enrolment};
@@ -236,11 +236,11 @@ pub async fn security_log(member: Member) -> Result<Response> {
 
 pub async fn usage(member: Member) -> Result<Response> {
     let (hub, account, page) = (&member.hub, &member.who.account, &member.page());
-    let billing = usage::billing(hub, account).await?;
+    let billing = statements::billing(hub, account).await?;
     page.show(&UsagePage {
         page,
         billing,
-        plan: usage::plan_of(hub, account).1,
-        history: usage::history(hub, &account.id).await?,
+        plan: statements::plan_of(hub, account).1,
+        history: statements::history(hub, &account.id).await?,
     })
 }

@@ -13,8 +13,8 @@ use crate::http::edge::refusal::ErrorBody;
 use crate::model::common::json;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
-use crate::service::access::rate::Allowance;
 use crate::service::access::{CredentialKind, Principal};
+use crate::service::common::rate::Allowance;
 
 pub const PATH: &str = "/v2/auth/check";
 

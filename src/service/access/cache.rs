@@ -5,23 +5,50 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::time::Duration;
 
-use parking_lot::RwLock;
+use parking_lot::{Mutex, RwLock};
+use quick_cache::sync::Cache;
 use tokio::sync::watch;
 
 use crate::model::access::revocation::Revoked;
 use crate::model::common::problem::Result;
 use crate::model::common::time::uptime;
 
-pub trait Dependent {
+/// A cached value that a revocation can end.
+pub(crate) trait Dependent: Send + Sync + 'static {
     fn depends_on(&self, revoked: &Revoked) -> bool;
 }
 
+/// What to take out of every cache.
+#[derive(Clone, Copy)]
+pub(super) enum Eviction<'a> {
+    DependentsOf(&'a Revoked<'a>),
+    /// For when this process may have missed a revocation.
+    Everything,
+}
+
+/// A cache of any key and value type, as [`Trust`] holds it.
+trait Evict: Send + Sync {
+    fn evict(&self, eviction: Eviction);
+}
+
+impl<K: Eq + Hash + Send + Sync, V: Dependent> Evict for Cache<K, Arc<V>> {
+    fn evict(&self, eviction: Eviction) {
+        match eviction {
+            Eviction::DependentsOf(revoked) => self.retain(|_, value| !value.depends_on(revoked)),
+            Eviction::Everything => self.clear(),
+        }
+    }
+}
+
+/// Until when this process may believe its caches, and the caches that this covers.
 #[derive(Default)]
-pub struct Trust {
+pub(super) struct Trust {
     /// Microseconds of [`uptime`].
     until: AtomicU64,
     /// Counts evictions. A fill holds it for reading, so that no eviction can slip between its check and its insert.
     evictions: RwLock<u64>,
+    caches: Mutex<Vec<Arc<dyn Evict>>>,
+    /// Signalled after each eviction.
     pub changes: watch::Sender<()>,
 }
 
@@ -33,111 +60,138 @@ impl Trust {
     }
 
     pub fn extend_to(&self, until: Duration) {
-        self.until
-            .store(until.as_micros().try_into().unwrap_or(0), SeqCst);
+        let micros = until.as_micros().try_into().unwrap_or(0);
+        self.until.store(micros, SeqCst);
     }
 
-    pub fn while_evicting(&self, evict: impl FnOnce()) {
-        {
-            let mut evictions = self.evictions.write();
-            *evictions += 1;
-            evict();
+    pub fn evict(&self, eviction: Eviction) {
+        let mut evictions = self.evictions.write();
+        *evictions += 1;
+        for cache in self.caches.lock().iter() {
+            cache.evict(eviction);
         }
+        drop(evictions);
+
         self.changes.send_replace(());
     }
 }
 
-pub struct TrustedCache<K, V>(quick_cache::sync::Cache<K, Arc<V>>);
+/// A cache that every revocation reaches. Any group can get one from the door.
+pub(crate) struct TrustedCache<K, V> {
+    trust: Arc<Trust>,
+    entries: Arc<Cache<K, Arc<V>>>,
+}
 
-impl<K: Eq + Hash, V: Dependent> TrustedCache<K, V> {
-    pub fn new(capacity: usize) -> Self {
-        Self(quick_cache::sync::Cache::new(capacity))
+impl<K: Eq + Hash + Send + Sync + 'static, V: Dependent> TrustedCache<K, V> {
+    pub(super) fn new(trust: &Arc<Trust>, capacity: usize) -> Self {
+        let entries = Arc::new(Cache::new(capacity));
+        trust.caches.lock().push(entries.clone());
+
+        Self {
+            trust: trust.clone(),
+            entries,
+        }
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.entries.len()
     }
 
     /// Trust first, then the cache: the follower evicts first, then extends the trust.
-    pub fn get(&self, trust: &Trust, key: &K) -> Option<Arc<V>> {
-        trust.holds().then(|| self.0.get(key)).flatten()
+    pub fn get(&self, key: &K) -> Option<Arc<V>> {
+        if self.trust.holds() {
+            self.entries.get(key)
+        } else {
+            None
+        }
     }
 
     /// Each miss does its own read. Joining one already under way could return what a revocation has since ended.
     pub async fn get_or_load(
         &self,
-        trust: &Trust,
         key: K,
         load: impl Future<Output = Result<V>>,
     ) -> Result<Arc<V>> {
-        if let Some(value) = self.get(trust, &key) {
+        if let Some(value) = self.get(&key) {
             return Ok(value);
         }
-        let evictions_before = *trust.evictions.read();
-        let value = Arc::new(load.await?);
-        let evictions = trust.evictions.read();
-        if *evictions == evictions_before {
-            self.0.insert(key, value.clone());
-        }
-        Ok(value)
-    }
 
-    pub fn evict(&self, subjects: Option<&Revoked>) {
-        match subjects {
-            Some(subjects) => self.0.retain(|_, value| !value.depends_on(subjects)),
-            None => self.0.clear(),
+        let evictions_before = *self.trust.evictions.read();
+        let value = Arc::new(load.await?);
+
+        let evictions = self.trust.evictions.read();
+        if *evictions == evictions_before {
+            self.entries.insert(key, value.clone());
         }
+
+        Ok(value)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::access::revocation::Subject;
+    use crate::model::access::revocation::{Subject, log_entry};
 
-    impl Dependent for &str {
+    impl Dependent for &'static str {
         fn depends_on(&self, revoked: &Revoked) -> bool {
             revoked.includes(Subject::Key(self))
         }
     }
 
-    fn trusted() -> (Trust, TrustedCache<u8, &'static str>) {
-        let trust = Trust::default();
+    fn trusted() -> (Arc<Trust>, TrustedCache<u8, &'static str>) {
+        let trust = Arc::new(Trust::default());
         trust.extend_to(uptime() + Duration::from_hours(1));
-        (trust, TrustedCache::new(100))
+        let cache = TrustedCache::new(&trust, 100);
+
+        (trust, cache)
+    }
+
+    fn revoke(trust: &Trust, key: &str) {
+        let entries = [log_entry(&[Subject::Key(key)])];
+        trust.evict(Eviction::DependentsOf(&Revoked::from_log(&entries)));
+    }
+
+    #[tokio::test]
+    async fn a_revocation_reaches_every_cache_and_spares_the_rest() {
+        let (trust, first) = trusted();
+        let second = TrustedCache::new(&trust, 100);
+        for cache in [&first, &second] {
+            cache.get_or_load(1, async { Ok("revoked") }).await.unwrap();
+            cache.get_or_load(2, async { Ok("kept") }).await.unwrap();
+        }
+
+        revoke(&trust, "revoked");
+
+        for cache in [&first, &second] {
+            assert!(cache.get(&1).is_none());
+            assert!(cache.get(&2).is_some());
+        }
     }
 
     #[tokio::test]
     async fn a_fill_overtaken_by_an_eviction_is_dropped() {
         let (trust, cache) = trusted();
         let overtaken = async {
-            trust.while_evicting(|| cache.evict(Some(&Revoked::from_log(&["key".into()]))));
+            revoke(&trust, "key");
             Ok("key")
         };
-        cache.get_or_load(&trust, 1, overtaken).await.unwrap();
-        assert!(cache.get(&trust, &1).is_none());
-        cache
-            .get_or_load(&trust, 1, async { Ok("key") })
-            .await
-            .unwrap();
-        assert!(cache.get(&trust, &1).is_some());
+
+        cache.get_or_load(1, overtaken).await.unwrap();
+        assert!(cache.get(&1).is_none());
+
+        cache.get_or_load(1, async { Ok("key") }).await.unwrap();
+        assert!(cache.get(&1).is_some());
     }
 
     #[tokio::test]
     async fn lapsed_trust_reads_again_and_never_falls_back() {
         let (trust, cache) = trusted();
-        cache
-            .get_or_load(&trust, 1, async { Ok("key") })
-            .await
-            .unwrap();
+        cache.get_or_load(1, async { Ok("key") }).await.unwrap();
+
         trust.extend_to(uptime());
-        assert!(
-            cache
-                .get_or_load(&trust, 1, async {
-                    Err(problem!(Unavailable, "error-unavailable"))
-                })
-                .await
-                .is_err()
-        );
+
+        let outage = async { Err(problem!(Unavailable, "error-unavailable")) };
+        assert!(cache.get_or_load(1, outage).await.is_err());
     }
 }

@@ -5,15 +5,14 @@ use std::sync::Arc;
 use ipnet::IpNet;
 
 use super::{Caller, Dependent};
-use crate::model::access::revocation::Revoked;
-use crate::model::access::revocation::Subject;
+use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::Parent;
 use crate::model::common::ids::StreamId;
 use crate::model::common::network::is_within;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
-use crate::service::billing::usage::Meter;
+use crate::service::billing::counters::UsageCounter;
 
 crate::model::named_enum!(CredentialKind {
     Secret = "secret",
@@ -36,7 +35,7 @@ pub struct Credential {
     /// The only streams that a subscriber token may follow.
     pub streams: Option<Box<[StreamId]>>,
     pub(in crate::service) oauth: Option<Box<OAuthOrigin>>,
-    pub(in crate::service) meter: Arc<Meter>,
+    pub(in crate::service) counter: Arc<UsageCounter>,
     pub(super) allowed_ips: Box<[IpNet]>,
     pub(super) allowed_origins: Box<[String]>,
     pub(super) account_disabled: bool,
@@ -70,6 +69,14 @@ impl Credential {
         .filter(|time| *time != Time::MAX)
     }
 
+    /// False for a token, even one that a key minted.
+    pub(super) fn is_key(&self) -> bool {
+        !matches!(
+            self.kind,
+            CredentialKind::AccessToken | CredentialKind::SubscriberToken
+        )
+    }
+
     pub fn has(&self, scope: Scope) -> bool {
         self.require(scope.as_str()).is_ok()
     }
@@ -97,7 +104,7 @@ impl Credential {
 
     /// Counts an accepted request towards the account's usage.
     pub fn count_request(&self) {
-        self.meter.count_request();
+        self.counter.count_request();
     }
 
     pub(in crate::service) fn as_parent(&self) -> Parent {

@@ -15,7 +15,7 @@ use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::{DAY, Time};
 use crate::model::webhooks::webhook::{Webhook, WebhookStatus};
 use crate::service::Hub;
-use crate::service::billing::usage;
+use crate::service::billing::flush;
 use crate::service::common::reveals::Slot;
 use crate::service::common::security_log;
 use crate::store::{Reader, Transaction};
@@ -347,7 +347,7 @@ pub struct Overview {
 
 pub async fn overview(hub: &Hub, account_id: &str, paging: &Paging) -> Result<Overview> {
     const LIST: &str = "restricted keys";
-    usage::flush_for_display(hub, account_id).await;
+    flush::flush_for_display(hub, account_id).await;
     let (mut reader, now) = (hub.store.read(), hub.clock.now());
     let mut standard = reader.unrevoked_keys(account_id, KeyKind::Secret).await?;
     standard.extend(

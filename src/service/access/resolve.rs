@@ -11,6 +11,7 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 use crate::service::Hub;
+use crate::service::billing::counters::{self, Traffic};
 
 pub async fn resolve(hub: &Hub, shape: Shape, token: &str, hash: SecretHash) -> Result<Credential> {
     match shape {
@@ -34,22 +35,22 @@ fn from_key(hub: &Hub, (key, account): (Key, Account)) -> Credential {
         KeyKind::Restricted => (CredentialKind::Restricted, key.scopes.within(&held)),
     };
     let is_public = key.kind == KeyKind::Publishable;
-    let meter = hub.meters.of(
-        &key.id,
-        &account.id,
-        is_public,
-        key.rate_limit.unwrap_or(hub.config.rate_limit),
-        &hub.clock,
-    );
+    let traffic = if is_public {
+        Traffic::Publishable
+    } else {
+        Traffic::Private
+    };
+    let rate = key.rate_limit.unwrap_or(hub.config.rate_limit);
+    let counter = counters::of(hub, &key.id, &account.id, traffic, rate);
     Credential {
-        id: meter.owner_id.clone(),
+        id: counter.owner_id.clone(),
         kind,
-        account_id: meter.account_id.clone(),
+        account_id: counter.account_id.clone(),
         scopes,
         is_public,
         streams: None,
         oauth: None,
-        meter,
+        counter,
         allowed_ips: key.allowed_ips.into(),
         allowed_origins: key.allowed_origins.into(),
         account_disabled: account.disabled,
@@ -115,17 +116,17 @@ async fn from_grant(
         .await?
         .ok_or_else(revoked)?;
     let held = hub.config.scopes.held(&account.granted_scopes);
-    let meter = hub.meters.of(
+    let counter = counters::of(
+        hub,
         &grant.id,
         &account.id,
-        false,
+        Traffic::Private,
         hub.config.rate_limit,
-        &hub.clock,
     );
     Ok(Credential {
-        id: meter.owner_id.clone(),
+        id: counter.owner_id.clone(),
         kind: CredentialKind::AccessToken,
-        account_id: meter.account_id.clone(),
+        account_id: counter.account_id.clone(),
         scopes: if grant.is_apps_own() {
             held
         } else {
@@ -140,7 +141,7 @@ async fn from_grant(
             kid,
             issued_at,
         })),
-        meter,
+        counter,
         allowed_ips: Box::default(),
         allowed_origins: Box::default(),
         account_disabled: false,

@@ -5,11 +5,12 @@
 
 use std::time::Duration;
 
-use crate::model::access::revocation::Revoked;
-use crate::model::access::revocation::Subject;
+use super::cache::Eviction;
+use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::common::problem::Result;
 use crate::model::common::time::uptime;
 use crate::service::Hub;
+use crate::store::access::LogTail;
 use crate::store::{Store, Transaction};
 
 /// Part of the protocol between nodes and commands: changing it needs all of them stopped.
@@ -31,31 +32,45 @@ pub async fn outwait_caches() {
     tokio::time::sleep(TRUST_WINDOW + MARGIN).await;
 }
 
+/// Polls the log for as long as the hub runs. `log` is a connection pool of its own.
 pub async fn follow(hub: Hub, log: Store) {
+    let trust = &hub.access.door.trust;
+
     // `None` until the log has been read, and after a failure, when the database may have been restored.
     let mut seen: Option<i64> = None;
+
     loop {
         let began = uptime();
+
         match log.read().revocations_after(seen.unwrap_or(i64::MAX)).await {
-            Ok((latest, entries)) => {
-                let complete =
-                    seen.is_some_and(|seen| usize::try_from(latest - seen) == Ok(entries.len()));
-                if !complete {
-                    hub.door.evict(None);
-                } else if !entries.is_empty() {
-                    hub.door.evict(Some(&Revoked::from_log(&entries)));
-                    hub.metrics.revocations_applied.add(entries.len() as u64);
-                }
-                seen = Some(latest);
-                hub.door.trust.extend_to(began + TRUST_WINDOW);
+            Ok(tail) => {
+                apply(&hub, seen, &tail);
+                seen = Some(tail.latest);
+                trust.extend_to(began + TRUST_WINDOW);
             }
             Err(error) => {
                 if seen.take().is_some() {
                     tracing::warn!(%error, "the revocation log cannot be read; every check goes to the database until it can");
-                    hub.door.evict(None);
+                    trust.evict(Eviction::Everything);
                 }
             }
         }
+
         tokio::time::sleep(POLL_INTERVAL).await;
+    }
+}
+
+/// Evicts what the entries after `seen` name, or everything if any of them is missing.
+fn apply(hub: &Hub, seen: Option<i64>, tail: &LogTail) {
+    let trust = &hub.access.door.trust;
+    let expected = seen.and_then(|seen| usize::try_from(tail.latest - seen).ok());
+
+    if expected != Some(tail.entries.len()) {
+        trust.evict(Eviction::Everything);
+    } else if !tail.entries.is_empty() {
+        trust.evict(Eviction::DependentsOf(&Revoked::from_log(&tail.entries)));
+        hub.metrics
+            .revocations_applied
+            .add(tail.entries.len() as u64);
     }
 }

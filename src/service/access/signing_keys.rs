@@ -2,12 +2,11 @@
 
 use super::{Dependent, revocation};
 use crate::model::access::jwt::{Claims, Signer, SigningKey, Unverified};
-use crate::model::access::revocation::Revoked;
-use crate::model::access::revocation::Subject;
+use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::service::Hub;
-use crate::service::hub::blocking;
+use crate::service::common::blocking;
 
 /// The key that signs now.
 pub struct Keyring(Signer);
@@ -27,8 +26,9 @@ pub(crate) async fn sign(hub: &Hub, claims: Claims) -> Result<Secret> {
         let current = current.ok_or_else(|| Problem::internal("there is no signing key"))?;
         Signer::new(&current, &hub.vault, &hub.config.access_token_typ).map(Keyring)
     };
-    let keyring = hub.door.keyring(load).await?;
-    hub.signing
+    let keyring = hub.access.keyring.get_or_load((), load).await?;
+    hub.access
+        .signing
         .run(move || keyring.0.sign(&claims).map(Secret::from))
         .await
 }

@@ -1,6 +1,20 @@
 //! What every group uses.
 
+mod locks;
+pub mod metrics;
+pub mod rate;
 pub mod reveals;
 pub mod security_log;
 pub mod shares;
 pub mod throttle;
+
+use crate::model::common::problem::{Problem, Result};
+
+/// Runs CPU-bound work off the async threads.
+pub(super) async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
+    tokio::task::spawn_blocking(work)
+        .await
+        .map_err(Problem::internal)?
+}

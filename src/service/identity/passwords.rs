@@ -14,10 +14,9 @@ use crate::model::common::security_event::{EventKind, Source};
 use crate::model::identity::session::Session;
 use crate::model::identity::user::{MailPurpose, User};
 use crate::service::Hub;
-use crate::service::common::security_log;
 use crate::service::common::shares::Share;
 use crate::service::common::throttle::{self, Limit};
-use crate::service::hub::blocking;
+use crate::service::common::{blocking, security_log};
 use crate::store::Transaction;
 
 /// The right to hash, which takes 19 MiB and a core. The hashing thread holds it too, so a caller who hangs up does
@@ -30,7 +29,7 @@ pub(crate) struct Turn {
 /// `asker` is an account or an address. Each has one place in the queue, so nobody's burst shuts the others out.
 pub(crate) async fn turn(hub: &Hub, asker: &str) -> Result<Turn> {
     Ok(Turn {
-        _share: Arc::new(hub.hashing.take(asker, 1).await?),
+        _share: Arc::new(hub.identity.hashing.take(asker, 1).await?),
     })
 }
 

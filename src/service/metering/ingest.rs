@@ -61,7 +61,7 @@ impl Queue {
 }
 
 pub async fn run(hub: Hub) {
-    let mut queue = hub.ingest.receiver.lock().await;
+    let mut queue = hub.metering.ingest.receiver.lock().await;
     while let Some(first) = queue.recv().await {
         let mut size = first.0.records.len();
         let mut group = vec![first];
@@ -144,7 +144,7 @@ async fn store_group(hub: &Hub, jobs: &[Job]) -> Result<Vec<Result<Reply>>, Stor
     hub.metrics
         .records_stored
         .add(stored.values().sum::<usize>() as u64);
-    hub.feeds.wake(jobs.iter().map(|job| job.stream));
+    hub.metering.feeds.wake(jobs.iter().map(|job| job.stream));
     Ok(replies)
 }
 

@@ -1,7 +1,47 @@
 //! Meter data: streams, records, reports and live feeds.
 
-pub mod ingest;
+mod ingest;
 pub mod live;
 pub mod records;
 pub mod reports;
 pub mod streams;
+
+use self::live::{Audience, Feeds};
+use crate::model::common::ids::StreamId;
+use crate::service::Hub;
+use crate::service::access::{Door, TrustedCache};
+use crate::service::common::shares::Shares;
+
+const CACHED_AUDIENCES: usize = 100_000;
+/// Reports that are built at once, so that they cannot crowd out key checks.
+const CONCURRENT_REPORTS: usize = 6;
+const CONCURRENT_REPORTS_PER_ACCOUNT: usize = 2;
+
+/// This group's part of the hub.
+pub(super) struct State {
+    ingest: ingest::Queue,
+    feeds: Feeds,
+    audiences: TrustedCache<StreamId, Audience>,
+    reporting: Shares,
+}
+
+impl State {
+    pub fn new(door: &Door) -> Self {
+        Self {
+            ingest: ingest::Queue::new(),
+            feeds: Feeds::default(),
+            audiences: door.new_cache(CACHED_AUDIENCES),
+            reporting: Shares::new(CONCURRENT_REPORTS, CONCURRENT_REPORTS_PER_ACCOUNT),
+        }
+    }
+
+    pub fn open_feeds(&self) -> usize {
+        self.feeds.open()
+    }
+}
+
+/// Starts storing records and following the feed log.
+pub(super) fn start(hub: &Hub) {
+    hub.run_until_stopped(ingest::run(hub.clone()));
+    hub.run_until_stopped(live::pump(hub.clone()));
+}

@@ -75,11 +75,12 @@ pub async fn write(
             _share: share,
         })
     };
-    hub.ingest
+    hub.metering
+        .ingest
         .submit(if in_place {
             prepare()?
         } else {
-            crate::service::hub::blocking(prepare).await?
+            crate::service::common::blocking(prepare).await?
         })
         .await
 }
@@ -185,7 +186,7 @@ pub async fn update(
     let reply = idempotency
         .commit(hub, tx, Reply::new(false, &record))
         .await?;
-    hub.feeds.wake([id.0]);
+    hub.metering.feeds.wake([id.0]);
     Ok(reply)
 }
 

@@ -3,14 +3,13 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
-use crate::model::access::revocation::Revoked;
-use crate::model::access::revocation::Subject;
+use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::identity::account::Account;
 use crate::model::oauth::app::App;
 use crate::service::Hub;
-use crate::service::access::rate::Limiter;
 use crate::service::access::{self, Dependent};
+use crate::service::common::rate::Limiter;
 
 pub struct Client {
     pub app: App,
@@ -42,7 +41,7 @@ pub async fn find(hub: &Hub, id: &str) -> Result<Arc<Client>> {
             limiter: Limiter::new(hub.config.rate_limit, &hub.clock),
         })
     };
-    hub.door.client(id, load).await
+    hub.oauth.clients.get_or_load(id.to_owned(), load).await
 }
 
 /// A confidential app must give its secret; a public one must give none.

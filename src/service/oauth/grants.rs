@@ -9,7 +9,7 @@ use crate::model::common::time::Time;
 use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL, RefreshToken};
 use crate::service::Hub;
 use crate::service::access::revocation;
-use crate::service::billing::usage;
+use crate::service::billing::flush;
 use crate::service::common::security_log;
 use crate::store::Transaction;
 
@@ -85,7 +85,7 @@ pub struct Connection {
 }
 
 pub async fn connections(hub: &Hub, account_id: &str) -> Result<Vec<Connection>> {
-    usage::flush_for_display(hub, account_id).await;
+    flush::flush_for_display(hub, account_id).await;
     let mut connections: Vec<Connection> = Vec::new();
     for (grant, app_name, used_at) in hub
         .store

@@ -14,6 +14,22 @@ use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Code, Result};
 use crate::model::identity::account::Account;
 use crate::service::Hub;
+use crate::service::access::{Door, TrustedCache};
+
+const CACHED_CLIENTS: usize = 10_000;
+
+/// This group's part of the hub.
+pub(super) struct State {
+    clients: TrustedCache<String, clients::Client>,
+}
+
+impl State {
+    pub fn new(door: &Door) -> Self {
+        Self {
+            clients: door.new_cache(CACHED_CLIENTS),
+        }
+    }
+}
 
 /// A `scope` parameter, which must be there and name only what this hub knows.
 fn asked_scopes(hub: &Hub, scope: Option<&str>) -> Result<Scopes> {

@@ -1,6 +1,5 @@
 //! The paths and signatures that the first release exported. Programs may use them; the hub itself does not.
 
-pub use super::billing::usage;
 pub use super::common::{reveals, security_log, shares};
 pub use super::identity::{accounts, mail, passwords, sessions, two_factor};
 pub use super::metering::{live, records, reports, streams};
@@ -11,4 +10,10 @@ pub mod idempotency {
 
 pub mod keys {
     pub use crate::service::access::keys::*;
+}
+
+pub mod usage {
+    pub use crate::service::billing::counters::{UsageCounter as Meter, UsageCounters as Meters};
+    pub use crate::service::billing::flush::{Flush, flush};
+    pub use crate::service::billing::statements::{Billing, billing, history, plan_of};
 }

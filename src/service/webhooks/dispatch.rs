@@ -48,7 +48,7 @@ pub async fn run(hub: Hub) {
                     let result = worker.run().await;
                     busy.lock().remove(&worker.id);
                     match result {
-                        Ok(()) => worker.hub.outbox_filled.notify_one(),
+                        Ok(()) => worker.hub.webhooks.outbox_filled.notify_one(),
                         Err(problem) => {
                             tracing::warn!(%problem, webhook = worker.id, "deliveries were interrupted and will go on");
                         }
@@ -58,7 +58,7 @@ pub async fn run(hub: Hub) {
         }
         // Spaces the searches while events pour in.
         tokio::time::sleep(Duration::from_millis(10)).await;
-        let _ = tokio::time::timeout(POLL_INTERVAL, hub.outbox_filled.notified()).await;
+        let _ = tokio::time::timeout(POLL_INTERVAL, hub.webhooks.outbox_filled.notified()).await;
     }
 }
 

@@ -18,6 +18,13 @@ use crate::service::access::Credential;
 use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::store::{Reader, Transaction};
 
+/// This group's part of the hub.
+#[derive(Default)]
+pub(super) struct State {
+    /// Wakes the dispatcher, when a delivery has become due.
+    outbox_filled: tokio::sync::Notify,
+}
+
 /// An app manages only its own webhooks; keys and the dashboard manage all of the account's.
 #[derive(Clone, Copy)]
 pub struct Manager<'a> {
@@ -226,6 +233,6 @@ pub async fn resend(
         return Err(no_such_webhook());
     }
     tx.commit().await?;
-    hub.outbox_filled.notify_one();
+    hub.webhooks.outbox_filled.notify_one();
     Ok(())
 }

@@ -144,7 +144,7 @@ impl<'a> Outbox<'a> {
 impl Drop for Outbox<'_> {
     fn drop(&mut self) {
         if self.filled {
-            self.hub.outbox_filled.notify_one();
+            self.hub.webhooks.outbox_filled.notify_one();
         }
     }
 }

@@ -7,3 +7,4 @@ mod signing_keys;
 
 pub use self::idempotency::StoredReply;
 pub(super) use self::revocations::KEPT_REVOCATIONS;
+pub use self::revocations::LogTail;

@@ -6,19 +6,24 @@ use crate::store::{Reader, Result, Transaction};
 /// A follower further behind than this empties its cache instead of catching up.
 pub const KEPT_REVOCATIONS: i64 = 1000;
 
+/// The part of the log that a follower has not seen.
+pub struct LogTail {
+    /// The number of the newest entry.
+    pub latest: i64,
+    /// Those of the unseen entries that are still kept.
+    pub entries: Vec<String>,
+}
+
 impl Reader {
-    /// The latest number, and the subjects of each kept entry after `seen`. One statement, so one snapshot.
-    pub async fn revocations_after(&mut self, seen: i64) -> Result<(i64, Vec<String>)> {
+    /// One statement, so the number and the entries come from one snapshot.
+    pub async fn revocations_after(&mut self, seen: i64) -> Result<LogTail> {
         let sql = "SELECT latest, subjects FROM revocation_counter LEFT JOIN revocations ON number > $1 LIMIT $2";
         let rows: Vec<(i64, Option<String>)> =
             self.all(sql, values![seen, KEPT_REVOCATIONS]).await?;
         let latest = rows.first().map_or(0, |(latest, _)| *latest);
-        Ok((
-            latest,
-            rows.into_iter()
-                .filter_map(|(_, subjects)| subjects)
-                .collect(),
-        ))
+        let entries = rows.into_iter().filter_map(|(_, entry)| entry).collect();
+
+        Ok(LogTail { latest, entries })
     }
 }
 

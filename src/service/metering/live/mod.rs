@@ -13,8 +13,7 @@ use tokio::sync::{Notify, watch};
 
 pub use self::subscription::{Pass, Subscription};
 use super::streams::{no_such_stream, parse_id};
-use crate::model::access::revocation::Revoked;
-use crate::model::access::revocation::Subject;
+use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::access::subscriber::{DEFAULT_TTL, MAX_STREAMS, MAX_TTL, SubscriberToken};
 use crate::model::common::ids::StreamId;
 use crate::model::common::json;
@@ -61,7 +60,7 @@ async fn check_may_follow(
             private,
         })
     };
-    let audience = hub.door.audience(stream, load).await?;
+    let audience = hub.metering.audiences.get_or_load(stream, load).await?;
     if audience.account_id == viewer.account_id && !(audience.private && viewer.is_public) {
         Ok(())
     } else {
@@ -227,7 +226,7 @@ impl Feeds {
 }
 
 pub(crate) async fn pump(hub: Hub) {
-    let feeds = &hub.feeds;
+    let feeds = &hub.metering.feeds;
     let mut poll = tokio::time::interval(POLL_INTERVAL);
     poll.set_missed_tick_behavior(tokio::time::MissedTickBehavior::Delay);
     loop {
@@ -246,7 +245,7 @@ pub(crate) async fn pump(hub: Hub) {
 
 async fn advance(hub: &Hub, streams: &[i64]) -> Result<()> {
     for (stream, head) in hub.store.read().last_events(streams).await? {
-        let Some(channel) = hub.feeds.channels.lock().get(&stream).cloned() else {
+        let Some(channel) = hub.metering.feeds.channels.lock().get(&stream).cloned() else {
             continue;
         };
         let seen = channel.borrow().head;
@@ -257,7 +256,7 @@ async fn advance(hub: &Hub, streams: &[i64]) -> Result<()> {
             }
             // One read at a time, so that a flooded stream does not hold up the others.
             if channel.borrow().head < head {
-                hub.feeds.wake([stream]);
+                hub.metering.feeds.wake([stream]);
             }
         }
     }

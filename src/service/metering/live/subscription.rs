@@ -52,7 +52,7 @@ impl Subscription {
         last_event_id: Option<&str>,
     ) -> Result<Self> {
         // Subscribed before the check, so that no revocation can fall between the two.
-        let revocations = hub.door.changes();
+        let revocations = hub.access.door.changes();
         let expires_in = check(hub, &pass, stream).await?;
         let (_, head) = hub
             .store
@@ -75,7 +75,7 @@ impl Subscription {
             format!("id: {}\n\n", event_id(stream, seen))
         };
         let opening = Some(format!("retry: 1000\n{place}").into());
-        let recent = hub.feeds.join(stream, head);
+        let recent = hub.metering.feeds.join(stream, head);
         Ok(Self {
             hub: hub.clone(),
             pass,

@@ -70,7 +70,7 @@ pub async fn list(
         return Err(invalid!("to", "error-range-reversed"));
     }
     let zone = stream.zone()?;
-    let _turn = hub.reporting.take(&stream.account_id, 1).await?;
+    let _turn = hub.metering.reporting.take(&stream.account_id, 1).await?;
     let list_name = format!("reports {} {kind}", stream.id);
     let resumed = paging.after(&list_name)?.map(|cursor| {
         Period::parse(kind, &cursor.id).ok_or_else(|| invalid!("cursor", "error-cursor"))

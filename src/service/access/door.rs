@@ -1,0 +1,145 @@
+//! The one door: a bearer string goes in, and a principal or a refusal comes out.
+
+use std::hash::Hash;
+use std::net::IpAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use quick_cache::sync::Cache;
+use tokio::sync::{Semaphore, SemaphorePermit, watch};
+
+use super::cache::{Dependent, Trust, TrustedCache};
+use super::resolve::resolve;
+use super::{Credential, Principal};
+use crate::model::access::bearer;
+use crate::model::common::network::visitor;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::uptime;
+use crate::service::Hub;
+
+const CACHED_CREDENTIALS: usize = 200_000;
+const TRACKED_SUSPECTS: usize = 100_000;
+/// How long an address stays a suspect after it sent a made-up credential.
+const SUSPICION_SECONDS: u64 = 10;
+const SUSPECT_QUEUE_TIMEOUT: Duration = Duration::from_secs(3);
+
+/// The cache of credentials, and the trust on which it and every other such cache depends.
+pub struct Door {
+    pub(super) trust: Arc<Trust>,
+    credentials: TrustedCache<SecretHash, Credential>,
+    /// When each address last sent a made-up credential, in seconds of [`uptime`].
+    suspects: Cache<IpAddr, u64>,
+    /// Suspects' look-ups run one at a time, so that a flood of them cannot swamp the database.
+    suspect_queue: Semaphore,
+}
+
+impl Door {
+    pub(super) fn new() -> Self {
+        let trust = Arc::default();
+
+        Self {
+            credentials: TrustedCache::new(&trust, CACHED_CREDENTIALS),
+            suspects: Cache::new(TRACKED_SUSPECTS),
+            suspect_queue: Semaphore::new(1),
+            trust,
+        }
+    }
+
+    /// A cache of up to `capacity` entries that revocations reach, for another group to own.
+    pub(crate) fn new_cache<K, V>(&self, capacity: usize) -> TrustedCache<K, V>
+    where
+        K: Eq + Hash + Send + Sync + 'static,
+        V: Dependent,
+    {
+        TrustedCache::new(&self.trust, capacity)
+    }
+
+    /// True while the revocation log is being followed in time.
+    pub(crate) fn is_trusted(&self) -> bool {
+        self.trust.holds()
+    }
+
+    pub(crate) fn cached_credentials(&self) -> usize {
+        self.credentials.len()
+    }
+
+    /// Changes whenever something is revoked, or the log cannot be read.
+    pub(crate) fn changes(&self) -> watch::Receiver<()> {
+        self.trust.changes.subscribe()
+    }
+
+    /// Makes a suspect wait for the other suspects. The permit must be held during the look-up.
+    async fn queue_if_suspect(&self, visitor: IpAddr) -> Result<Option<SemaphorePermit<'_>>> {
+        let is_recent = |since: u64| uptime().as_secs() < since + SUSPICION_SECONDS;
+        let is_suspect = self.suspects.get(&visitor).is_some_and(is_recent);
+
+        // During an outage each look-up would last a whole time-out, and the 503 must come quickly.
+        if !is_suspect || !self.is_trusted() {
+            return Ok(None);
+        }
+
+        match tokio::time::timeout(SUSPECT_QUEUE_TIMEOUT, self.suspect_queue.acquire()).await {
+            Ok(permit) => permit.map(Some).map_err(Problem::internal),
+            Err(_) => Err(problem!(Unavailable, "error-busy").retry_after(1)),
+        }
+    }
+}
+
+/// Where a request comes from.
+#[derive(Clone, Copy)]
+pub struct Caller<'a> {
+    pub address: IpAddr,
+    /// The site of the page that made the request, if a browser did.
+    pub origin: Option<&'a str>,
+}
+
+/// Who the caller is, if the credential is alive and may be used from there.
+pub async fn authenticate(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<Principal> {
+    let principal = identify(hub, token, caller.address).await?;
+    let now = hub.clock.now();
+
+    if let Err(problem) = principal.check_alive(now) {
+        // Only a dead key points to a forgotten deployment; an expired token is routine.
+        if principal.is_key() {
+            principal.counter.note_refusal(now);
+        }
+        return Err(problem);
+    }
+    principal.check_caller(caller)?;
+
+    principal.counter.note_use(now);
+    Ok(principal)
+}
+
+/// What the token is, dead or alive. A warm one costs a hash and a look-up.
+pub(crate) async fn identify(hub: &Hub, token: &str, address: IpAddr) -> Result<Principal> {
+    let hash = SecretHash::of(token);
+
+    match hub.access.door.credentials.get(&hash) {
+        Some(principal) => Ok(principal),
+        // Boxed, so that the warm path's future stays small.
+        None => Box::pin(identify_cold(hub, token, hash, visitor(address))).await,
+    }
+}
+
+async fn identify_cold(
+    hub: &Hub,
+    token: &str,
+    hash: SecretHash,
+    visitor: IpAddr,
+) -> Result<Principal> {
+    let door = &hub.access.door;
+    let shape = bearer::shape(token)?;
+    let _permit = door.queue_if_suspect(visitor).await?;
+
+    hub.metrics.cold_checks.add(1);
+    let load = resolve(hub, shape, token, hash);
+    let found = door.credentials.get_or_load(hash, load).await;
+
+    if found.as_ref().is_err_and(|problem| !problem.is_outage()) {
+        door.suspects.insert(visitor, uptime().as_secs());
+    }
+
+    found
+}

@@ -1,0 +1,27 @@
+//! Beginning a transaction that holds an account's lock. Every change to an account starts with one.
+
+use crate::model::common::problem::Result;
+use crate::model::identity::account::Account;
+use crate::service::Hub;
+use crate::store::Transaction;
+
+impl Hub {
+    /// For a change by a member of the account, or by the operator.
+    pub(crate) async fn begin_for(&self, account_id: &str) -> Result<(Transaction, Account)> {
+        let tx = self.store.begin_urgently_at(account_id).await?;
+        lock_account(tx, account_id).await
+    }
+
+    /// For an API call. These give way, so that a flood from a leaked key cannot hold up its own roll.
+    pub(crate) async fn begin_for_call(&self, account_id: &str) -> Result<(Transaction, Account)> {
+        let tx = self.store.begin_at(account_id).await?;
+        lock_account(tx, account_id).await
+    }
+}
+
+async fn lock_account(mut tx: Transaction, account_id: &str) -> Result<(Transaction, Account)> {
+    match tx.lock_account(account_id).await? {
+        Some(account) => Ok((tx, account)),
+        None => Err(problem!(NotFound, "error-no-account")),
+    }
+}
