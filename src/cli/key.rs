@@ -6,7 +6,8 @@ use crate::model::access::key::KeyKind;
 use crate::model::common::problem::Result;
 use crate::model::common::security_event::Source::CommandLine;
 use crate::service::Hub;
-use crate::service::access::keys::{self, Listed, NewKey, Roll};
+use crate::service::access::keys::{self, Listed, NewKey};
+use crate::service::key_revocation::{self, Roll};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -61,7 +62,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             disable_webhooks,
         } => {
             let kind = KeyKind::parse(&kind).ok_or_else(|| invalid!("kind", "error-malformed"))?;
-            let rolled = keys::roll(
+            let rolled = key_revocation::roll(
                 hub,
                 CommandLine,
                 &owner.id(hub).await?,
@@ -107,7 +108,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             Ok(json!({ "id": key.id, "key": secret.expose() }))
         }
         Command::Revoke { id } => {
-            keys::revoke(hub, CommandLine, &keys::account_of(hub, &id).await?, &id)
+            key_revocation::revoke(hub, CommandLine, &keys::account_of(hub, &id).await?, &id)
                 .await
                 .map(|()| json!({ "id": id }))
         }

@@ -19,6 +19,7 @@ pub(crate) mod common;
 pub mod database;
 mod hub;
 pub mod janitor;
+pub(crate) mod key_revocation;
 pub mod metrics;
 mod released;
 

@@ -10,7 +10,9 @@ use crate::model::access::key::{Key, KeyKind, KeyStatus};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Code, Result};
 use crate::model::webhooks::webhook::Webhook;
-use crate::service::access::keys::{self, Listed, NewKey, Overview, Roll};
+use crate::service::access::keys::{self, Listed, NewKey, Overview};
+use crate::service::key_revocation::{self, Roll};
+use crate::service::metering::streams;
 
 pub const PAGE: &str = "/dashboard/settings/api-keys";
 pub const SECRET_SLOT: &str = "secret key";
@@ -21,6 +23,7 @@ const RESTRICTED_SLOT: &str = "restricted key";
 struct ApiKeysPage<'a> {
     page: &'a Page,
     keys: Overview,
+    public_streams: i64,
     new_secret_key: Option<String>,
     new_restricted_key: Option<String>,
 }
@@ -81,6 +84,7 @@ async fn show(member: &Member, page: &Page) -> Result<Response> {
     page.show(&ApiKeysPage {
         page,
         keys,
+        public_streams: streams::count_public(&member.hub, member.account_id()).await?,
         new_secret_key,
         new_restricted_key,
     })
@@ -112,7 +116,7 @@ pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Respons
     let page = &member.page();
     page.show(&RollKey {
         page,
-        webhooks: keys::webhooks_at_risk(&member.hub, &key).await?,
+        webhooks: key_revocation::webhooks_at_risk(&member.hub, &key).await?,
         key,
     })
 }
@@ -127,7 +131,7 @@ pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
         disable_webhooks: form.is_checked("disable_webhooks"),
         reveal: (kind == KeyKind::Secret).then(|| member.slot(SECRET_SLOT)),
     };
-    match keys::roll(hub, member.source(), member.account_id(), roll).await {
+    match key_revocation::roll(hub, member.source(), member.account_id(), roll).await {
         Ok(_) => Ok(done(PAGE, "key-rolled")),
         Err(problem) if problem.code == Code::Conflict => Ok(done(PAGE, "already-rolled")),
         Err(problem) => Err(problem),
@@ -146,7 +150,7 @@ pub async fn revoke_form(member: Member, Path(id): Path<String>) -> Result<Respo
 }
 
 pub async fn revoke(member: Member, Path(id): Path<String>) -> Result<Response> {
-    keys::revoke(&member.hub, member.source(), member.account_id(), &id).await?;
+    key_revocation::revoke(&member.hub, member.source(), member.account_id(), &id).await?;
     Ok(done(PAGE, "key-revoked"))
 }
 

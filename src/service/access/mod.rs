@@ -4,6 +4,7 @@ mod cache;
 mod credential;
 mod door;
 pub(crate) mod idempotency;
+pub(super) mod key_changes;
 pub(crate) mod keys;
 mod limits;
 mod released;

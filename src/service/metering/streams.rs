@@ -87,6 +87,11 @@ pub async fn list(hub: &Hub, viewer: Viewer<'_>, paging: &Paging) -> Result<List
     }))
 }
 
+/// How many of the account's streams the publishable key can read.
+pub(crate) async fn count_public(hub: &Hub, account_id: &str) -> Result<i64> {
+    Ok(hub.store.read().count_public_streams(account_id).await?)
+}
+
 pub async fn create(
     hub: &Hub,
     account_id: &str,

@@ -1,15 +1,13 @@
 //! The paths and signatures that the first release exported. Programs may use them; the hub itself does not.
 
+pub mod keys;
+
 pub use super::common::{reveals, security_log, shares};
 pub use super::identity::{accounts, mail, passwords, sessions, two_factor};
 pub use super::metering::{live, records, reports, streams};
 
 pub mod idempotency {
     pub use crate::service::access::idempotency::{Idempotency, Reply};
-}
-
-pub mod keys {
-    pub use crate::service::access::keys::*;
 }
 
 pub mod usage {

@@ -1,5 +1,6 @@
 //! Managing webhooks. `outbox` queues their events and `dispatch` sends them.
 
+pub(super) mod by_key;
 pub(super) mod dispatch;
 pub(super) mod outbox;
 mod sender;

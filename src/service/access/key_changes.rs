@@ -1,0 +1,107 @@
+//! Ending a key inside the caller's transaction. The caller deals with what the key made, and commits the revocation.
+
+use super::keys::{self, no_such_key};
+use crate::model::access::key::{Key, KeyKind, KeyStatus};
+use crate::model::common::problem::Result;
+use crate::model::common::secret::Secret;
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::time::Time;
+use crate::service::Hub;
+use crate::service::common::security_log;
+use crate::store::Transaction;
+
+/// The secret or publishable key that a roll would replace. Restricted keys are not rolled, so there is none of those.
+pub async fn current(tx: &mut Transaction, account_id: &str, kind: KeyKind) -> Result<Option<Key>> {
+    if kind == KeyKind::Restricted {
+        return Ok(None);
+    }
+
+    let keys = tx.unrevoked_keys(account_id, kind).await?;
+    Ok(keys.into_iter().find(|key| key.retires_at.is_none()))
+}
+
+pub struct Replacement {
+    pub key: Key,
+    pub secret: Secret,
+    /// The earlier keys of its kind, which the caller must name in a revocation.
+    pub replaced: Vec<Key>,
+}
+
+/// Stores a successor to `current`, and lets earlier keys of its kind work for at most `overlap` more seconds.
+pub async fn replace(
+    hub: &Hub,
+    tx: &mut Transaction,
+    source: Source,
+    current: &Key,
+    overlap: i64,
+) -> Result<Replacement> {
+    let account_id = &current.account_id;
+    let now = hub.clock.unique_now();
+
+    let mut replaced = tx.unrevoked_keys(account_id, current.kind).await?;
+    for old in &mut replaced {
+        retire(old, now, overlap);
+        tx.save(old).await?;
+    }
+
+    let (mut key, secret) = Key::generate(account_id, current.kind, now);
+    key.allowed_origins.clone_from(&current.allowed_origins);
+    tx.add(&key).await?;
+
+    let detail = format!("{} → {}", current.hint(), key.hint());
+    security_log::record(hub, tx, source, account_id, EventKind::KeyRolled, &detail).await?;
+
+    Ok(Replacement {
+        key,
+        secret,
+        replaced,
+    })
+}
+
+fn retire(key: &mut Key, now: Time, overlap: i64) {
+    if key.status(now) == KeyStatus::Revoked {
+        // Its own overlap has already run out.
+        key.revoked_at = key.retires_at;
+    } else if overlap == 0 {
+        key.revoked_at = Some(now);
+    } else {
+        let latest = now.plus(overlap);
+        key.retires_at = Some(key.retires_at.map_or(latest, |planned| planned.min(latest)));
+    }
+}
+
+/// Ends a restricted key, or a rolled key's overlap. Returns the key, or `None` if it was revoked already.
+pub async fn mark_revoked(
+    hub: &Hub,
+    tx: &mut Transaction,
+    source: Source,
+    account_id: &str,
+    id: &str,
+) -> Result<Option<Key>> {
+    let mut key = tx.key(account_id, id).await?.ok_or_else(no_such_key)?;
+    if key.revoked_at.is_some() {
+        return Ok(None);
+    }
+    if key.kind != KeyKind::Restricted && key.retires_at.is_none() {
+        return Err(problem!(Conflict, "error-revoke-standard-key"));
+    }
+
+    key.revoked_at = Some(hub.clock.now());
+    tx.save(&key).await?;
+    keys::record(hub, tx, source, &key, EventKind::KeyRevoked).await?;
+
+    Ok(Some(key))
+}
+
+/// When a secret or publishable key was rolled, which is when its oldest unrevoked successor was made.
+pub async fn rolled_at(tx: &mut Transaction, key: &Key) -> Result<Option<Time>> {
+    if key.kind == KeyKind::Restricted {
+        return Ok(None);
+    }
+
+    let others = tx.unrevoked_keys(&key.account_id, key.kind).await?;
+    let successors = others
+        .iter()
+        .filter(|other| other.created_at > key.created_at);
+    Ok(successors.map(|successor| successor.created_at).min())
+}
