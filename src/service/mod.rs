@@ -16,6 +16,7 @@ pub(crate) mod billing;
 pub(crate) mod common;
 
 // What spans the groups.
+pub(crate) mod account_deletion;
 pub mod database;
 mod hub;
 pub mod janitor;

@@ -4,18 +4,12 @@ use std::ops::Range;
 
 use ipnet::IpNet;
 
-use crate::model::access::key::KeyKind;
 use crate::model::access::scope::Scopes;
 use crate::model::common::cursor::Cursor;
 use crate::model::common::ids::StreamId;
-use crate::model::common::json::{self, StoredJson};
+use crate::model::common::json::StoredJson;
 use crate::model::common::secret::SecretHash;
-use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
-use crate::model::identity::user::MailPurpose;
-use crate::model::metering::stream::Fields;
-use crate::model::oauth::device::DeviceStatus;
-use crate::model::webhooks::webhook::{DeliveryStatus, EventType, WebhookStatus};
 use crate::store::{Result, StoreError};
 
 #[derive(Clone)]
@@ -40,18 +34,19 @@ macro_rules! values {
     };
 }
 
+/// Says how a type is stored: as a kind of [`Value`] with a conversion each way, by its `named` spelling, or as `json`.
 macro_rules! column {
     ($type:ty, $variant:ident, |$ours:ident| $encode:expr, |$stored:ident| $decode:expr) => {
-        impl ToValue for $type {
-            fn to_value(&self) -> Value {
+        impl $crate::store::rows::ToValue for $type {
+            fn to_value(&self) -> $crate::store::rows::Value {
                 let $ours = self;
-                Value::$variant($encode)
+                $crate::store::rows::Value::$variant($encode)
             }
         }
 
-        impl FromValue for $type {
-            fn from_value(value: Value) -> Option<Self> {
-                let Value::$variant($stored) = value else { return None };
+        impl $crate::store::rows::FromValue for $type {
+            fn from_value(value: $crate::store::rows::Value) -> Option<Self> {
+                let $crate::store::rows::Value::$variant($stored) = value else { return None };
                 $decode
             }
         }
@@ -60,7 +55,7 @@ macro_rules! column {
         $(column!($type, Text, |value| value.as_str().to_owned(), |text| Self::parse(&text));)+
     };
     (json $($type:ty),+) => {
-        $(column!($type, Text, |value| json::to_string(value), |text| serde_json::from_str(&text).ok());)+
+        $(column!($type, Text, |value| $crate::model::common::json::to_string(value), |text| serde_json::from_str(&text).ok());)+
     };
 }
 
@@ -101,8 +96,7 @@ column!(
             .collect()
     }
 );
-column!(named KeyKind, EventKind, DeviceStatus, MailPurpose, EventType, WebhookStatus, DeliveryStatus);
-column!(json Vec<String>, Vec<EventType>, Fields);
+column!(json Vec<String>);
 
 /// PostgreSQL fails on a NUL. Stored text is checked earlier, so this only makes a look-up by such an id find nothing.
 fn storable(text: &str) -> String {

@@ -13,6 +13,7 @@ use crate::model::billing::usage::Usage;
 use crate::model::common::cursor::List;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::SecurityEvent;
+use crate::service::account_deletion;
 use crate::service::billing::statements::{self, Billing};
 use crate::service::common::security_log;
 use crate::service::identity::sessions::{self, SignedIn};
@@ -211,7 +212,7 @@ pub async fn delete_form(member: Member) -> Result<Response> {
 
 pub async fn delete(member: Member) -> Result<Response> {
     let form = &member.form;
-    match accounts::delete(
+    match account_deletion::delete(
         &member.hub,
         member.source(),
         &member.who,

@@ -1,7 +1,6 @@
 //! An account's life, from creation to deletion.
 
-use super::sessions::SignedIn;
-use super::{passwords, two_factor};
+use super::passwords;
 use crate::model::access::key::{Key, KeyKind};
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
@@ -221,19 +220,4 @@ pub async fn set_disabled(hub: &Hub, id: &str, disabled: bool) -> Result<()> {
     };
     security_log::record(hub, &mut tx, Source::CommandLine, id, kind, "").await?;
     revocation::commit(tx, &[Subject::Account(id)]).await
-}
-
-/// Takes the password, and a second-factor code where one is set up.
-pub async fn delete(
-    hub: &Hub,
-    source: Source,
-    who: &SignedIn,
-    password: &Secret,
-    code: &str,
-) -> Result<()> {
-    let (mut tx, user) = two_factor::confirm(hub, source, who, password, code).await?;
-    tx.delete_account(&user.account_id).await?;
-    revocation::commit(tx, &[Subject::Account(&user.account_id)]).await?;
-    hub.data_discarded.notify_one();
-    Ok(())
 }

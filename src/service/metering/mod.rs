@@ -1,5 +1,6 @@
 //! Meter data: streams, records, reports and live feeds.
 
+mod events;
 mod ingest;
 pub mod live;
 pub mod records;

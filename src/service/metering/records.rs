@@ -1,5 +1,6 @@
 //! Records: writing, correcting, publishing and reading them.
 
+use super::events;
 use super::ingest::Job;
 use super::streams::{self, Viewer};
 use crate::model::access::scope::Scope;
@@ -102,9 +103,7 @@ pub(crate) async fn publish_to_readers(
             hub.clock.now().plus(FEED_RETENTION),
         )
         .await?;
-        outbox
-            .announce_records(tx, EventType::RecordPublished, &head, chunk)
-            .await?;
+        events::announce_records(hub, tx, outbox, EventType::RecordPublished, &head, chunk).await?;
     }
     tx.advance_stream(&head).await
 }
@@ -173,9 +172,15 @@ pub async fn update(
                 publish_to_readers(hub, &mut tx, &mut outbox, head, &[&record]).await?
             }
             RecordStatus::Published => {
-                outbox
-                    .announce_records(&mut tx, EventType::RecordUpdated, &head, &[&record])
-                    .await?;
+                events::announce_records(
+                    hub,
+                    &mut tx,
+                    &mut outbox,
+                    EventType::RecordUpdated,
+                    &head,
+                    &[&record],
+                )
+                .await?;
             }
         }
     }

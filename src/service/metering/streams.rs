@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::events;
 use crate::model::access::revocation::Subject;
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::StreamId;
@@ -13,7 +14,6 @@ use crate::model::webhooks::webhook::EventType;
 use crate::service::Hub;
 use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::service::access::{Credential, revocation};
-use crate::service::webhooks::outbox::Outbox;
 use crate::store::Transaction;
 use crate::store::metering::{StreamHead, UnindexedCounter};
 
@@ -124,7 +124,7 @@ pub async fn create(
         ..account
     })
     .await?;
-    let _wake = Outbox::announce_stream(hub, &mut tx, EventType::StreamCreated, &stream).await?;
+    let _wake = events::announce_stream(hub, &mut tx, EventType::StreamCreated, &stream).await?;
     idempotency.commit(hub, tx, Reply::new(true, &stream)).await
 }
 
@@ -150,7 +150,7 @@ pub async fn update(
     };
     tx.save(&stream).await?;
     note_changed_counters(&mut tx, &head, &stream).await?;
-    let _wake = Outbox::announce_stream(hub, &mut tx, EventType::StreamUpdated, &stream).await?;
+    let _wake = events::announce_stream(hub, &mut tx, EventType::StreamUpdated, &stream).await?;
     if sets_audience {
         revocation::commit(tx, &[Subject::Stream(id)]).await?;
     } else {
@@ -198,7 +198,7 @@ pub async fn delete(hub: &Hub, account_id: &str, id: StreamId) -> Result<()> {
         ..account
     })
     .await?;
-    let _wake = Outbox::announce_stream(hub, &mut tx, EventType::StreamDeleted, &stream).await?;
+    let _wake = events::announce_stream(hub, &mut tx, EventType::StreamDeleted, &stream).await?;
     revocation::commit(tx, &[Subject::Stream(id)]).await?;
     hub.data_discarded.notify_one();
     Ok(())

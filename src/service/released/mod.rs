@@ -1,9 +1,10 @@
 //! The paths and signatures that the first release exported. Programs may use them; the hub itself does not.
 
+pub mod accounts;
 pub mod keys;
 
 pub use super::common::{reveals, security_log, shares};
-pub use super::identity::{accounts, mail, passwords, sessions, two_factor};
+pub use super::identity::{mail, passwords, sessions, two_factor};
 pub use super::metering::{live, records, reports, streams};
 
 pub mod idempotency {

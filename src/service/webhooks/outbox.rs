@@ -2,17 +2,9 @@
 
 use std::collections::HashMap;
 
-use serde::Serialize;
-use serde_json::json;
-
-use crate::model::common::ids::{StreamId, new_id};
-use crate::model::common::json;
-use crate::model::common::time::Time;
-use crate::model::metering::record::Record;
-use crate::model::metering::stream::Stream;
+use crate::model::common::ids::new_id;
 use crate::model::webhooks::webhook::{Delivery, DeliveryStatus, EventType, Webhook};
 use crate::service::Hub;
-use crate::store::metering::StreamHead;
 use crate::store::{Result, Transaction};
 
 /// Keep it until after the commit: dropping it wakes the dispatcher.
@@ -20,20 +12,6 @@ pub struct Outbox<'a> {
     hub: &'a Hub,
     webhooks: HashMap<String, Vec<Webhook>>,
     filled: bool,
-}
-
-#[derive(Serialize)]
-struct Event<T> {
-    #[serde(rename = "type")]
-    kind: EventType,
-    timestamp: Time,
-    data: T,
-}
-
-#[derive(Serialize)]
-struct Records<T> {
-    stream: StreamId,
-    records: T,
 }
 
 impl<'a> Outbox<'a> {
@@ -45,64 +23,8 @@ impl<'a> Outbox<'a> {
         }
     }
 
-    pub async fn announce_stream(
-        hub: &'a Hub,
-        tx: &mut Transaction,
-        kind: EventType,
-        stream: &Stream,
-    ) -> Result<Self> {
-        let timestamp = hub.clock.now();
-        let body = |webhook: &Webhook| {
-            if webhook.reads_streams {
-                json::to_string(&Event {
-                    kind,
-                    timestamp,
-                    data: stream,
-                })
-            } else {
-                json::to_string(&Event {
-                    kind,
-                    timestamp,
-                    data: json!({ "id": stream.id }),
-                })
-            }
-        };
-        let mut outbox = Self::new(hub);
-        outbox.announce(tx, &stream.account_id, kind, body).await?;
-        Ok(outbox)
-    }
-
-    pub async fn announce_records(
-        &mut self,
-        tx: &mut Transaction,
-        kind: EventType,
-        head: &StreamHead,
-        records: &[&Record],
-    ) -> Result<()> {
-        let (timestamp, stream) = (self.hub.clock.now(), head.id);
-        let body = |webhook: &Webhook| {
-            if webhook.reads_records {
-                json::to_string(&Event {
-                    kind,
-                    timestamp,
-                    data: Records { stream, records },
-                })
-            } else {
-                let records: Vec<_> = records
-                    .iter()
-                    .map(|record| json!({ "id": record.id }))
-                    .collect();
-                json::to_string(&Event {
-                    kind,
-                    timestamp,
-                    data: Records { stream, records },
-                })
-            }
-        };
-        self.announce(tx, &head.account_id, kind, body).await
-    }
-
-    async fn announce(
+    /// Queues a delivery for each of the account's webhooks that listens for `event`. `body` renders it for one.
+    pub async fn announce(
         &mut self,
         tx: &mut Transaction,
         account_id: &str,

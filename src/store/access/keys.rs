@@ -8,6 +8,8 @@ use crate::model::identity::account::Account;
 use crate::store::rows::{NEWEST_FIRST, Table, Value, page_values};
 use crate::store::{Reader, Result};
 
+column!(named KeyKind);
+
 table!(
     Key,
     "api_keys",

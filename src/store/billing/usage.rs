@@ -60,6 +60,12 @@ impl Transaction {
         .await
     }
 
+    /// Before an account is deleted: these rows have no foreign key to follow it by.
+    pub async fn delete_key_activity_of(&mut self, account_id: &str) -> Result<()> {
+        let sql = "DELETE FROM activity WHERE owner_id IN (SELECT id FROM api_keys WHERE account_id = $1)";
+        self.run(sql, values![account_id]).await
+    }
+
     /// Times only move forward, whichever node reports last. Each owner may appear once.
     pub async fn note_activity(&mut self, seen: &[(&str, Activity)]) -> Result<()> {
         let never = Time(0);

@@ -42,14 +42,9 @@ impl Transaction {
         self.find(&format!("id = $1 {ROW_LOCK}"), values![id]).await
     }
 
+    /// Takes with it every row that refers to the account.
     pub async fn delete_account(&mut self, id: &str) -> Result<()> {
-        for sql in [
-            "INSERT INTO discarded_streams (id) SELECT id FROM streams WHERE account_id = $1",
-            "DELETE FROM activity WHERE owner_id IN (SELECT id FROM api_keys WHERE account_id = $1)",
-            "DELETE FROM accounts WHERE id = $1",
-        ] {
-            self.run(sql, values![id]).await?;
-        }
-        Ok(())
+        self.run("DELETE FROM accounts WHERE id = $1", values![id])
+            .await
     }
 }

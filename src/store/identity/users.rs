@@ -6,6 +6,8 @@ use crate::model::identity::user::{MailPurpose, User};
 use crate::store::rows::Table;
 use crate::store::{Reader, Result, Transaction};
 
+column!(named MailPurpose);
+
 table!(
     User,
     "users",

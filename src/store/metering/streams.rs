@@ -8,6 +8,8 @@ use crate::store::driver::ROW_LOCK;
 use crate::store::rows::{NEWEST_FIRST, Table};
 use crate::store::{Reader, Result, Statement, Transaction, decode};
 
+column!(json Fields);
+
 table!(
     Stream,
     "streams",
@@ -127,6 +129,12 @@ impl Transaction {
             values![head.id, head.last_event, head.newest_time],
         )
         .await
+    }
+
+    /// Before an account is deleted: leaves its streams' data for the janitor.
+    pub async fn discard_streams_of(&mut self, account_id: &str) -> Result<()> {
+        let sql = "INSERT INTO discarded_streams (id) SELECT id FROM streams WHERE account_id = $1";
+        self.run(sql, values![account_id]).await
     }
 
     pub async fn delete_stream(&mut self, account_id: &str, id: StreamId) -> Result<bool> {

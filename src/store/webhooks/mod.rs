@@ -3,8 +3,12 @@
 use crate::model::common::cursor::Cursor;
 use crate::model::common::time::Time;
 use crate::model::webhooks::webhook::{Delivery, Webhook};
+use crate::model::webhooks::webhook::{DeliveryStatus, EventType, WebhookStatus};
 use crate::store::rows::{NEWEST_FIRST, Table, Value, page_values};
 use crate::store::{Reader, Result, Transaction};
+
+column!(named EventType, WebhookStatus, DeliveryStatus);
+column!(json Vec<EventType>);
 
 table!(
     Webhook,
