@@ -14,7 +14,7 @@ use crate::model::common::security_event::Source;
 use crate::model::common::time::{DAY, MINUTE, Time};
 use crate::service::Hub;
 use crate::service::access::idempotency::Idempotency;
-use crate::service::common::shares::Share;
+use crate::service::common::fair_semaphore::FairPermit;
 use crate::service::identity::accounts;
 use crate::service::metering::{records, streams};
 
@@ -132,7 +132,7 @@ impl Meter {
             &self.account_id,
             self.stream,
             body.into(),
-            Share::default(),
+            FairPermit::default(),
             Idempotency::default(),
         )
         .await

@@ -1,13 +1,13 @@
 //! Deleting an account, which reaches into every group.
 
-use super::Hub;
-use super::access::revocation;
-use super::identity::sessions::SignedIn;
-use super::identity::two_factor;
 use crate::model::access::revocation::Subject;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::Source;
+use crate::service::Hub;
+use crate::service::access::revocation;
+use crate::service::identity::sessions::SignedIn;
+use crate::service::identity::two_factor;
 
 /// Takes the password, and a second-factor code where one is set up.
 pub async fn delete(

@@ -12,8 +12,8 @@ use crate::model::common::problem::Result;
 use crate::model::common::time::Clock;
 use crate::model::common::vault::Vault;
 use crate::service::billing::flush::{Flush, flush, flush_regularly};
+use crate::service::common::fair_semaphore::FairSemaphore;
 use crate::service::common::metrics::Metrics;
-use crate::service::common::shares::Shares;
 use crate::service::{access, billing, database, identity, janitor, metering, oauth, webhooks};
 use crate::store::Store;
 
@@ -33,7 +33,7 @@ pub struct Shared {
     /// Cancelled when shutdown begins: no new connections, and feeds close.
     pub draining: CancellationToken,
     /// Bytes of large request bodies in flight. Parsed, they take several times as much.
-    pub uploads: Shares,
+    pub uploads: FairSemaphore,
     pub(super) store: Store,
     pub(super) vault: Vault,
     /// Wakes the janitor, when a deletion has left rows for it.
@@ -71,7 +71,7 @@ impl Hub {
             clock,
             metrics: Metrics::default(),
             draining: CancellationToken::new(),
-            uploads: Shares::new(UPLOAD_BYTES, UPLOAD_BYTES_PER_ACCOUNT),
+            uploads: FairSemaphore::new(UPLOAD_BYTES, UPLOAD_BYTES_PER_ACCOUNT),
             store,
             vault,
             data_discarded: Notify::new(),

@@ -1,9 +1,5 @@
 //! Rolling and revoking keys. It spans two groups, since a stolen key's webhooks would outlive the key.
 
-use super::Hub;
-use super::access::{key_changes, revocation};
-use super::common::reveals::Slot;
-use super::webhooks::by_key;
 use crate::model::access::key::{Key, KeyKind, MAX_OVERLAP};
 use crate::model::access::revocation::Subject;
 use crate::model::common::names::check_range;
@@ -11,6 +7,10 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::Source;
 use crate::model::webhooks::webhook::Webhook;
+use crate::service::Hub;
+use crate::service::access::{key_changes, revocation};
+use crate::service::common::reveals::Slot;
+use crate::service::webhooks::by_key;
 
 /// Which key to roll, and how.
 pub struct Roll<'a> {

@@ -6,9 +6,9 @@ mod rows;
 mod cleanup;
 mod driver;
 mod error;
+mod lock_queue;
 mod migrate;
 mod transfer;
-mod turns;
 
 pub mod access;
 mod billing;
@@ -23,9 +23,9 @@ use std::sync::Arc;
 
 use self::driver::{Connection, Database, Outcome, Statement};
 pub use self::error::{Result, StoreError};
+use self::lock_queue::{LockQueues, QueueGuard};
 use self::rows::{FromRow, Row, Table, Value};
 pub use self::transfer::{back_up, copy};
-use self::turns::{Turn, Turns};
 use crate::model::common::secret::Secret;
 
 #[derive(Clone, Debug)]
@@ -38,7 +38,7 @@ pub enum Location {
 #[derive(Clone)]
 pub struct Store {
     database: Database,
-    turns: Arc<Turns>,
+    lock_queues: Arc<LockQueues>,
 }
 
 impl Store {
@@ -53,7 +53,7 @@ impl Store {
     pub async fn connect(location: &Location, connections: usize) -> Result<Self> {
         Ok(Self {
             database: Database::connect(location, connections).await?,
-            turns: Arc::new(Turns::new()),
+            lock_queues: Arc::new(LockQueues::new()),
         })
     }
 
@@ -65,25 +65,26 @@ impl Store {
     pub async fn begin(&self) -> Result<Transaction> {
         Ok(Transaction {
             reader: Reader(self.database.begin().await?),
-            turns: self.turns.clone(),
-            row_turn: None,
-            counter_turn: None,
+            lock_queues: self.lock_queues.clone(),
+            row_guard: None,
+            counter_guard: None,
         })
     }
 
     /// For a transaction that starts by locking the account or stream with this id.
     pub async fn begin_at(&self, id: &str) -> Result<Transaction> {
-        self.begin_with(self.turns.at_row(id).await?).await
+        self.begin_with(self.lock_queues.at_row(id).await?).await
     }
 
     /// The same, ahead of the ordinary ones that are waiting.
     pub async fn begin_urgently_at(&self, id: &str) -> Result<Transaction> {
-        self.begin_with(self.turns.urgently_at_row(id).await?).await
+        self.begin_with(self.lock_queues.urgently_at_row(id).await?)
+            .await
     }
 
-    async fn begin_with(&self, turn: Turn) -> Result<Transaction> {
+    async fn begin_with(&self, guard: QueueGuard) -> Result<Transaction> {
         let mut tx = self.begin().await?;
-        tx.row_turn = Some(turn);
+        tx.row_guard = Some(guard);
         Ok(tx)
     }
 }
@@ -134,9 +135,9 @@ impl Reader {
 /// Rolls back unless it is committed, even when its future is dropped halfway.
 pub struct Transaction {
     reader: Reader,
-    turns: Arc<Turns>,
-    row_turn: Option<Turn>,
-    counter_turn: Option<Turn>,
+    lock_queues: Arc<LockQueues>,
+    row_guard: Option<QueueGuard>,
+    counter_guard: Option<QueueGuard>,
 }
 
 impl Transaction {

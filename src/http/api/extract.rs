@@ -20,7 +20,7 @@ use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::access::Credential;
 use crate::service::access::idempotency::Idempotency;
-use crate::service::common::shares::Share;
+use crate::service::common::fair_semaphore::FairPermit;
 
 /// The `{id}` in the path.
 pub struct Id(pub String);
@@ -85,7 +85,7 @@ impl PageQuery {
 /// A JSON body that should be a `T`. The `Content-Type` is not looked at, so a bare `curl -d` works.
 pub struct Body<T> {
     pub bytes: Bytes,
-    pub share: Share,
+    pub permit: FairPermit,
     shape: PhantomData<T>,
 }
 
@@ -100,10 +100,10 @@ impl<T> FromRequest<Hub> for Body<T> {
 
     async fn from_request(request: Request, hub: &Hub) -> Result<Self> {
         let (parts, body) = request.into_parts();
-        let (bytes, share) = read_json(hub, &guard::admitted(&parts)?.1, body).await?;
+        let (bytes, permit) = read_json(hub, &guard::admitted(&parts)?.1, body).await?;
         Ok(Self {
             bytes,
-            share,
+            permit,
             shape: PhantomData,
         })
     }

@@ -112,7 +112,7 @@ pub async fn create(
         &call.principal.account_id,
         streams::parse_id(&id)?,
         body.bytes,
-        body.share,
+        body.permit,
         idempotency,
     )
     .await?;

@@ -10,7 +10,7 @@ use tokio::time::{Instant, timeout_at};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::access::Credential;
-use crate::service::common::shares::{Share, Shares};
+use crate::service::common::fair_semaphore::{FairPermit, FairSemaphore};
 
 const MAX_JSON: usize = 8 << 20;
 const MAX_FORM: usize = 64 << 10;
@@ -19,8 +19,8 @@ const STALL_TIMEOUT: Duration = Duration::from_secs(10);
 const BASE_TIMEOUT: Duration = Duration::from_secs(20);
 const SLOWEST_BYTES_PER_SECOND: usize = 64 << 10;
 
-/// The body, and its share of the memory for uploads. Whatever keeps the body or its contents must keep the share.
-pub async fn read_json(hub: &Hub, sender: &Credential, body: Body) -> Result<(Bytes, Share)> {
+/// The body, and its share of the memory for uploads. Whatever keeps the body or its contents must keep the permit.
+pub async fn read_json(hub: &Hub, sender: &Credential, body: Body) -> Result<(Bytes, FairPermit)> {
     if sender.is_public {
         return read(
             body,
@@ -54,8 +54,8 @@ async fn read(
     mut body: Body,
     limit: usize,
     too_large: fn() -> Problem,
-    mut budget: Option<(&Shares, &str)>,
-) -> Result<(Bytes, Share)> {
+    mut budget: Option<(&FairSemaphore, &str)>,
+) -> Result<(Bytes, FairPermit)> {
     let declared = body
         .size_hint()
         .exact()
@@ -63,7 +63,7 @@ async fn read(
     if declared.is_some_and(|length| length > limit) {
         return Err(too_large());
     }
-    let (mut bytes, mut share) = (Vec::new(), Share::default());
+    let (mut bytes, mut permit) = (Vec::new(), FairPermit::default());
     let mut deadline = Instant::now() + BASE_TIMEOUT;
     while !body.is_end_stream() {
         let earned = Duration::from_secs((bytes.len() / SLOWEST_BYTES_PER_SECOND) as u64);
@@ -85,7 +85,7 @@ async fn read(
         // All of it at once: bodies that each held a part could wait for one another for ever.
         if let Some((uploads, account_id)) = budget.take_if(|_| bytes.len() + data.len() > MAX_FORM)
         {
-            share = uploads
+            permit = uploads
                 .take(
                     account_id,
                     declared.unwrap_or(limit).try_into().unwrap_or(u32::MAX),
@@ -96,5 +96,5 @@ async fn read(
         }
         bytes.extend_from_slice(&data);
     }
-    Ok((bytes.into(), share))
+    Ok((bytes.into(), permit))
 }

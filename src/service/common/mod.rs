@@ -1,11 +1,11 @@
 //! What every group uses.
 
+pub mod fair_semaphore;
 mod locks;
 pub mod metrics;
 pub mod rate;
 pub mod reveals;
 pub mod security_log;
-pub mod shares;
 pub mod throttle;
 
 use crate::model::common::problem::{Problem, Result};

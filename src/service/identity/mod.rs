@@ -6,18 +6,18 @@ pub mod passwords;
 pub mod sessions;
 pub mod two_factor;
 
-use crate::service::common::shares::Shares;
+use crate::service::common::fair_semaphore::FairSemaphore;
 
 /// This group's part of the hub.
 pub(super) struct State {
     /// Permits to hash a password, which takes 19 MiB and a core.
-    hashing: Shares,
+    hashing: FairSemaphore,
 }
 
 impl State {
     pub fn new(cores: usize) -> Self {
         Self {
-            hashing: Shares::new((cores / 2).clamp(1, 4), 1),
+            hashing: FairSemaphore::new((cores / 2).clamp(1, 4), 1),
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::model::common::security_event::{EventKind, Source};
 use crate::model::identity::session::Session;
 use crate::model::identity::user::{MailPurpose, User};
 use crate::service::Hub;
-use crate::service::common::shares::Share;
+use crate::service::common::fair_semaphore::FairPermit;
 use crate::service::common::throttle::{self, Limit};
 use crate::service::common::{blocking, security_log};
 use crate::store::Transaction;
@@ -23,7 +23,7 @@ use crate::store::Transaction;
 /// not free it early.
 #[derive(Clone)]
 pub(crate) struct Turn {
-    _share: Arc<Share>,
+    _share: Arc<FairPermit>,
 }
 
 /// `asker` is an account or an address. Each has one place in the queue, so nobody's burst shuts the others out.

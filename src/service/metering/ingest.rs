@@ -30,7 +30,7 @@ pub struct Job {
     pub is_batch: bool,
     pub idempotency: Idempotency,
     /// Held here, so that a client who hangs up does not free it while the records still wait.
-    pub _share: crate::service::common::shares::Share,
+    pub _permit: crate::service::common::fair_semaphore::FairPermit,
 }
 
 type Queued = (Job, oneshot::Sender<Result<Reply>>);

@@ -11,7 +11,7 @@ use self::live::{Audience, Feeds};
 use crate::model::common::ids::StreamId;
 use crate::service::Hub;
 use crate::service::access::{Door, TrustedCache};
-use crate::service::common::shares::Shares;
+use crate::service::common::fair_semaphore::FairSemaphore;
 
 const CACHED_AUDIENCES: usize = 100_000;
 /// Reports that are built at once, so that they cannot crowd out key checks.
@@ -23,7 +23,7 @@ pub(super) struct State {
     ingest: ingest::Queue,
     feeds: Feeds,
     audiences: TrustedCache<StreamId, Audience>,
-    reporting: Shares,
+    reporting: FairSemaphore,
 }
 
 impl State {
@@ -32,7 +32,7 @@ impl State {
             ingest: ingest::Queue::new(),
             feeds: Feeds::default(),
             audiences: door.new_cache(CACHED_AUDIENCES),
-            reporting: Shares::new(CONCURRENT_REPORTS, CONCURRENT_REPORTS_PER_ACCOUNT),
+            reporting: FairSemaphore::new(CONCURRENT_REPORTS, CONCURRENT_REPORTS_PER_ACCOUNT),
         }
     }
 

@@ -16,7 +16,7 @@ use crate::model::webhooks::webhook::{EventType, MAX_RECORDS_PER_EVENT};
 use crate::service::Hub;
 use crate::service::access::Credential;
 use crate::service::access::idempotency::{Idempotency, Reply};
-use crate::service::common::shares::Share;
+use crate::service::common::fair_semaphore::FairPermit;
 use crate::service::webhooks::outbox::Outbox;
 pub use crate::store::metering::Direction;
 use crate::store::metering::{RecordRange, StreamHead, ValueRanges};
@@ -62,7 +62,7 @@ pub async fn write(
     account_id: &std::sync::Arc<str>,
     stream: StreamId,
     body: bytes::Bytes,
-    share: Share,
+    permit: FairPermit,
     idempotency: Idempotency,
 ) -> Result<Reply> {
     let (account_id, in_place) = (account_id.clone(), body.len() <= PARSED_IN_PLACE);
@@ -73,7 +73,7 @@ pub async fn write(
             records,
             is_batch,
             idempotency,
-            _share: share,
+            _permit: permit,
         })
     };
     hub.metering

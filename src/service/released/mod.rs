@@ -3,12 +3,18 @@
 pub mod accounts;
 pub mod keys;
 
-pub use super::common::{reveals, security_log, shares};
+pub use super::common::{reveals, security_log};
 pub use super::identity::{mail, passwords, sessions, two_factor};
 pub use super::metering::{live, records, reports, streams};
 
 pub mod idempotency {
     pub use crate::service::access::idempotency::{Idempotency, Reply};
+}
+
+pub mod shares {
+    pub use crate::service::common::fair_semaphore::{
+        FairPermit as Share, FairSemaphore as Shares,
+    };
 }
 
 pub mod usage {

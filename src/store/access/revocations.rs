@@ -52,10 +52,10 @@ impl Transaction {
     }
 
     async fn queue_for_counter(&mut self) -> Result<()> {
-        if self.counter_turn.is_none() {
+        if self.counter_guard.is_none() {
             // Slow writes go first, so that the counter is held for as short a time as can be.
             self.flush().await?;
-            self.counter_turn = Some(self.turns.at_revocation_counter().await?);
+            self.counter_guard = Some(self.lock_queues.at_revocation_counter().await?);
         }
         Ok(())
     }

@@ -3,8 +3,7 @@
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::oauth::code::AuthorizationCode;
-use crate::model::oauth::device::DeviceCode;
-use crate::model::oauth::device::DeviceStatus;
+use crate::model::oauth::device::{DeviceCode, DeviceStatus};
 use crate::store::{Reader, Result, Transaction};
 
 column!(named DeviceStatus);

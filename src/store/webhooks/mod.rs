@@ -2,8 +2,9 @@
 
 use crate::model::common::cursor::Cursor;
 use crate::model::common::time::Time;
-use crate::model::webhooks::webhook::{Delivery, Webhook};
-use crate::model::webhooks::webhook::{DeliveryStatus, EventType, WebhookStatus};
+use crate::model::webhooks::webhook::{
+    Delivery, DeliveryStatus, EventType, Webhook, WebhookStatus,
+};
 use crate::store::rows::{NEWEST_FIRST, Table, Value, page_values};
 use crate::store::{Reader, Result, Transaction};
 

@@ -11,23 +11,23 @@ use tokio::sync::{Mutex, OwnedMutexGuard};
 use crate::store::{Result, StoreError};
 
 const STRIPES: usize = 1024;
-const PATIENCE: Duration = Duration::from_secs(10);
+const QUEUE_TIMEOUT: Duration = Duration::from_secs(10);
 
-pub type Turn = OwnedMutexGuard<()>;
+pub type QueueGuard = OwnedMutexGuard<()>;
 
 #[derive(Default)]
 struct Stripe {
     row: Arc<Mutex<()>>,
     /// Ordinary callers pass through here one at a time, so at most one of them is ahead of an urgent caller.
-    anteroom: Arc<Mutex<()>>,
+    ordinary_callers: Arc<Mutex<()>>,
 }
 
-pub struct Turns {
+pub struct LockQueues {
     stripes: Vec<Stripe>,
     revocation_counter: Arc<Mutex<()>>,
 }
 
-impl Turns {
+impl LockQueues {
     pub fn new() -> Self {
         Self {
             stripes: (0..STRIPES).map(|_| Stripe::default()).collect(),
@@ -39,23 +39,23 @@ impl Turns {
         &self.stripes[crc32fast::hash(id.as_bytes()) as usize % STRIPES]
     }
 
-    pub async fn at_row(&self, id: &str) -> Result<Turn> {
-        let _place = wait(&self.stripe(id).anteroom).await?;
+    pub async fn at_row(&self, id: &str) -> Result<QueueGuard> {
+        let _place = wait(&self.stripe(id).ordinary_callers).await?;
         self.urgently_at_row(id).await
     }
 
-    pub async fn urgently_at_row(&self, id: &str) -> Result<Turn> {
+    pub async fn urgently_at_row(&self, id: &str) -> Result<QueueGuard> {
         wait(&self.stripe(id).row).await
     }
 
-    pub async fn at_revocation_counter(&self) -> Result<Turn> {
+    pub async fn at_revocation_counter(&self) -> Result<QueueGuard> {
         wait(&self.revocation_counter).await
     }
 }
 
-async fn wait(queue: &Arc<Mutex<()>>) -> Result<Turn> {
-    let turn = tokio::time::timeout(PATIENCE, queue.clone().lock_owned()).await;
-    turn.map_err(|_| {
+async fn wait(queue: &Arc<Mutex<()>>) -> Result<QueueGuard> {
+    let guard = tokio::time::timeout(QUEUE_TIMEOUT, queue.clone().lock_owned()).await;
+    guard.map_err(|_| {
         StoreError::Unreachable(
             "earlier transactions on the same row did not finish in time".into(),
         )
@@ -68,16 +68,16 @@ mod tests {
 
     #[tokio::test]
     async fn an_urgent_caller_overtakes_all_but_one_of_a_backlog() {
-        let (turns, order) = (Turns::new(), parking_lot::Mutex::new(Vec::new()));
-        let held = turns.at_row("acct").await.unwrap();
+        let (lock_queues, order) = (LockQueues::new(), parking_lot::Mutex::new(Vec::new()));
+        let held = lock_queues.at_row("acct").await.unwrap();
         let take = async |name: &'static str| {
-            let turn = if name == "roll" {
-                turns.urgently_at_row("acct").await
+            let guard = if name == "roll" {
+                lock_queues.urgently_at_row("acct").await
             } else {
-                turns.at_row("acct").await
+                lock_queues.at_row("acct").await
             };
             order.lock().push(name);
-            turn.map(drop).unwrap();
+            guard.map(drop).unwrap();
         };
         tokio::join!(biased; take("a"), take("b"), take("c"), take("roll"), async { drop(held) });
         assert_eq!(*order.lock(), ["a", "roll", "b", "c"]);
