@@ -175,14 +175,21 @@ pub trait Table: FromRow + Sync {
     fn values(&self) -> Vec<Value>;
 }
 
-macro_rules! table {
-    ($type:ty, $name:literal, [$key:ident $(, $column:ident)+]) => {
+/// Reads a struct from a query whose columns come in the order of these fields. A field may be a whole [`Table`].
+macro_rules! joined {
+    ($type:ty, [$($field:ident),+]) => {
         impl $crate::store::rows::FromRow for $type {
             fn from_row(row: &mut $crate::store::rows::Row) -> $crate::store::Result<Self> {
-                use $crate::store::rows::FromRow;
-                Ok(Self { $key: FromRow::from_row(row)?, $($column: FromRow::from_row(row)?),+ })
+                Ok(Self { $($field: $crate::store::rows::FromRow::from_row(row)?),+ })
             }
         }
+    };
+}
+
+/// Makes a struct a [`Table`].
+macro_rules! table {
+    ($type:ty, $name:literal, [$key:ident $(, $column:ident)+]) => {
+        joined!($type, [$key $(, $column)+]);
 
         impl $crate::store::rows::Table for $type {
             const NAME: &str = $name;

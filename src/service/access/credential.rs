@@ -2,19 +2,17 @@
 
 use std::sync::Arc;
 
-use ipnet::IpNet;
-
+use super::origin::{Origin, Root};
 use super::{Caller, Dependent};
 use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::Parent;
 use crate::model::common::ids::StreamId;
-use crate::model::common::network::is_within;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::service::billing::counters::UsageCounter;
 
-crate::model::named_enum!(CredentialKind {
+named_enum!(CredentialKind {
     Secret = "secret",
     Publishable = "publishable",
     Restricted = "restricted",
@@ -22,8 +20,10 @@ crate::model::named_enum!(CredentialKind {
     SubscriberToken = "subscriber_token",
 });
 
+/// The credential that a request came with.
 pub type Principal = Arc<Credential>;
 
+/// A key or a token, as the door caches it.
 pub struct Credential {
     /// The key's id or the grant's. A subscriber token has its parent's.
     pub id: Arc<str>,
@@ -34,72 +34,51 @@ pub struct Credential {
     pub is_public: bool,
     /// The only streams that a subscriber token may follow.
     pub streams: Option<Box<[StreamId]>>,
-    pub(in crate::service) oauth: Option<Box<OAuthOrigin>>,
-    pub(in crate::service) counter: Arc<UsageCounter>,
-    pub(super) allowed_ips: Box<[IpNet]>,
-    pub(super) allowed_origins: Box<[String]>,
-    pub(super) account_disabled: bool,
-    /// When each way of ending takes effect; `Time::MAX` for never.
-    pub(super) revoked_from: Time,
-    pub(super) key_expires_at: Time,
-    pub(super) token_expires_at: Time,
-}
-
-/// Where an access token comes from.
-pub struct OAuthOrigin {
-    pub app_id: String,
-    pub app_owner_id: String,
-    pub jti: String,
-    pub kid: String,
-    pub issued_at: Time,
+    pub(in crate::service) origin: Origin,
+    pub(super) counter: Arc<UsageCounter>,
 }
 
 impl Credential {
+    /// The app that it was issued to, unless it comes from a key.
     pub fn app_id(&self) -> Option<&str> {
-        self.oauth.as_ref().map(|oauth| oauth.app_id.as_str())
+        match self.origin.root() {
+            Root::Key(_) => None,
+            Root::Grant(grant) => Some(&grant.app_id),
+        }
     }
 
     /// When it stops working by itself, if it ever does.
     pub fn expires_at(&self) -> Option<Time> {
-        Some(
-            self.revoked_from
-                .min(self.key_expires_at)
-                .min(self.token_expires_at),
-        )
-        .filter(|time| *time != Time::MAX)
-    }
+        let key_ends_at = match self.origin.root() {
+            Root::Key(key) => key.ends_at(),
+            Root::Grant(_) => None,
+        };
 
-    /// False for a token, even one that a key minted.
-    pub(super) fn is_key(&self) -> bool {
-        !matches!(
-            self.kind,
-            CredentialKind::AccessToken | CredentialKind::SubscriberToken
-        )
+        [key_ends_at, self.origin.token_expires_at()]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     pub fn has(&self, scope: Scope) -> bool {
-        self.require(scope.as_str()).is_ok()
+        self.scopes.contains(scope.as_str())
     }
 
+    /// Refuses unless it holds the scope, with advice that fits its kind.
     pub fn require(&self, scope: &str) -> Result<()> {
-        match self.kind {
-            _ if self.scopes.contains(scope) => Ok(()),
-            CredentialKind::SubscriberToken => Err(problem!(
-                InsufficientScope,
-                "error-scope-subscriber",
-                scope = scope
-            )),
-            CredentialKind::Publishable => Err(problem!(
-                InsufficientScope,
-                "error-scope-publishable",
-                scope = scope
-            )),
-            _ => Err(problem!(
-                InsufficientScope,
-                "error-scope-lacking",
-                scope = scope
-            )),
+        if self.scopes.contains(scope) {
+            return Ok(());
         }
+
+        Err(match self.kind {
+            CredentialKind::SubscriberToken => {
+                problem!(InsufficientScope, "error-scope-subscriber", scope = scope)
+            }
+            CredentialKind::Publishable => {
+                problem!(InsufficientScope, "error-scope-publishable", scope = scope)
+            }
+            _ => problem!(InsufficientScope, "error-scope-lacking", scope = scope),
+        })
     }
 
     /// Counts an accepted request towards the account's usage.
@@ -107,75 +86,69 @@ impl Credential {
         self.counter.count_request();
     }
 
+    /// How a subscriber token that it mints will name it.
     pub(in crate::service) fn as_parent(&self) -> Parent {
-        match &self.oauth {
-            Some(oauth) => Parent::AccessToken {
+        match self.origin.root() {
+            Root::Key(_) => Parent::Key(self.id.to_string()),
+            Root::Grant(grant) => Parent::AccessToken {
                 grant: self.id.to_string(),
-                jti: oauth.jti.clone(),
-                kid: oauth.kid.clone(),
+                jti: grant.jti.clone(),
+                kid: grant.kid.clone(),
             },
-            None => Parent::Key(self.id.to_string()),
         }
     }
 
+    /// A grant needs no check here: a revoked one is evicted, and is then not found.
     pub(in crate::service) fn check_alive(&self, now: Time) -> Result<()> {
-        if self.account_disabled {
-            Err(problem!(KeyRevoked, "error-account-disabled"))
-        } else if self.revoked_from <= now {
-            Err(problem!(KeyRevoked, "error-key-revoked"))
-        } else if self.token_expires_at <= now {
-            Err(problem!(TokenExpired, "error-token-expired"))
-        } else if self.key_expires_at <= now {
-            Err(problem!(KeyExpired, "error-key-expired"))
-        } else {
-            Ok(())
+        match self.origin.root() {
+            Root::Key(key) => {
+                key.check_not_revoked(now)?;
+                self.check_token_not_expired(now)?;
+                key.check_not_expired(now)
+            }
+            Root::Grant(_) => self.check_token_not_expired(now),
         }
     }
 
+    fn check_token_not_expired(&self, now: Time) -> Result<()> {
+        match self.origin.token_expires_at() {
+            Some(time) if time <= now => Err(problem!(TokenExpired, "error-token-expired")),
+            _ => Ok(()),
+        }
+    }
+
+    /// Applies a key's allow-lists.
     pub(super) fn check_caller(&self, caller: Caller) -> Result<()> {
-        if !self.allowed_ips.is_empty() && !is_within(&self.allowed_ips, caller.address) {
-            return Err(problem!(
-                IpNotAllowed,
-                "error-ip-not-allowed",
-                address = caller.address.to_string().as_str()
-            ));
+        if let Root::Key(key) = self.origin.root() {
+            key.check_address(caller.address)?;
+            key.check_site(caller.origin)?;
         }
-        match caller.origin {
-            _ if self.allowed_origins.is_empty() => Ok(()),
-            Some(origin) if self.allowed_origins.iter().any(|allowed| allowed == origin) => Ok(()),
-            Some(origin) => Err(problem!(
-                OriginNotAllowed,
-                "error-origin-not-allowed",
-                origin = origin
-            )),
-            None => Err(problem!(OriginNotAllowed, "error-origin-missing")),
-        }
+
+        Ok(())
     }
 }
 
 impl Dependent for Credential {
     fn depends_on(&self, revoked: &Revoked) -> bool {
-        if revoked.includes(Subject::Account(&self.account_id)) {
-            return true;
+        let includes_any =
+            |subjects: &[Subject]| subjects.iter().any(|subject| revoked.includes(*subject));
+
+        match self.origin.root() {
+            Root::Key(_) => {
+                includes_any(&[Subject::Key(&self.id), Subject::Account(&self.account_id)])
+            }
+            Root::Grant(grant) => includes_any(&[
+                Subject::Grant(&self.id),
+                Subject::Account(&self.account_id),
+                Subject::App(&grant.app_id),
+                Subject::Account(&grant.app_owner_id),
+                Subject::Connection {
+                    account_id: &self.account_id,
+                    app_id: &grant.app_id,
+                },
+                Subject::AccessToken(&grant.jti),
+                Subject::SigningKey(&grant.kid),
+            ]),
         }
-
-        let Some(grant) = &self.oauth else {
-            return revoked.includes(Subject::Key(&self.id));
-        };
-
-        let subjects = [
-            Subject::Grant(&self.id),
-            Subject::App(&grant.app_id),
-            Subject::Account(&grant.app_owner_id),
-            Subject::Connection {
-                account_id: &self.account_id,
-                app_id: &grant.app_id,
-            },
-            Subject::AccessToken(&grant.jti),
-            Subject::SigningKey(&grant.kid),
-        ];
-        subjects
-            .into_iter()
-            .any(|subject| revoked.includes(subject))
     }
 }

@@ -9,6 +9,7 @@ use quick_cache::sync::Cache;
 use tokio::sync::{Semaphore, SemaphorePermit, watch};
 
 use super::cache::{Dependent, Trust, TrustedCache};
+use super::origin::Origin;
 use super::resolve::resolve;
 use super::{Credential, Principal};
 use crate::model::access::bearer;
@@ -101,7 +102,7 @@ pub async fn authenticate(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<
 
     if let Err(problem) = principal.check_alive(now) {
         // Only a dead key points to a forgotten deployment; an expired token is routine.
-        if principal.is_key() {
+        if matches!(principal.origin, Origin::Key(_)) {
             principal.counter.note_refusal(now);
         }
         return Err(problem);

@@ -164,7 +164,7 @@ pub async fn account_of(hub: &Hub, id: &str) -> Result<String> {
         .read()
         .key_by_id(id)
         .await?
-        .map(|(key, _)| key.account_id)
+        .map(|found| found.key.account_id)
         .ok_or_else(no_such_key)
 }
 

@@ -7,6 +7,7 @@ pub(crate) mod idempotency;
 pub(super) mod key_changes;
 pub(crate) mod keys;
 mod limits;
+pub(super) mod origin;
 mod released;
 mod resolve;
 pub(super) mod revocation;

@@ -29,7 +29,7 @@ pub struct UsageCounter {
     pub(crate) account_id: Arc<str>,
     /// Kept here, so that an eviction from the cache does not refill the allowance.
     pub(crate) limiter: Limiter,
-    pub(super) traffic: Traffic,
+    pub(crate) traffic: Traffic,
     /// Those not yet written.
     requests: AtomicI64,
     used: LastSeen,

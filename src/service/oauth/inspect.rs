@@ -12,6 +12,7 @@ use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::Time;
 use crate::model::oauth::grant::{Grant, RefreshToken};
 use crate::service::Hub;
+use crate::service::access::origin::Origin;
 use crate::service::access::{self, CredentialKind, Principal, revocation};
 
 enum Found {
@@ -61,12 +62,15 @@ pub async fn introspect(
     let now = hub.clock.now();
     Ok(match find(hub, client, token, address).await? {
         Found::Access(principal) if principal.check_alive(now).is_ok() => {
-            principal.oauth.as_ref().map(|oauth| Active {
+            let Origin::AccessToken(token) = &principal.origin else {
+                return Ok(None);
+            };
+            Some(Active {
                 account_id: principal.account_id.to_string(),
                 scopes: principal.scopes.clone(),
-                issued_at: oauth.issued_at,
-                expires_at: principal.expires_at().unwrap_or(now),
-                jti: Some(oauth.jti.clone()),
+                issued_at: token.issued_at,
+                expires_at: token.expires_at,
+                jti: Some(token.grant.jti.clone()),
             })
         }
         Found::Refresh(token, grant)

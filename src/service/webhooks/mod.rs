@@ -17,6 +17,7 @@ use crate::model::webhooks::webhook::{
 use crate::service::Hub;
 use crate::service::access::Credential;
 use crate::service::access::idempotency::{Idempotency, Reply};
+use crate::service::access::origin::Root;
 use crate::store::{Reader, Transaction};
 
 /// This group's part of the hub.
@@ -75,17 +76,16 @@ pub struct CreatedWebhook {
 
 /// A slow request could otherwise plant a webhook after the revocation that should have ended it.
 async fn check_creator_alive(hub: &Hub, tx: &mut Transaction, creator: &Credential) -> Result<()> {
-    if let Some(oauth) = &creator.oauth {
-        return tx
-            .live_grant(&creator.id, &oauth.jti)
-            .await?
-            .map(drop)
-            .ok_or_else(|| problem!(InvalidToken, "error-token-revoked"));
+    match creator.origin.root() {
+        Root::Grant(grant) => match tx.live_grant(&creator.id, &grant.jti).await? {
+            Some(_) => Ok(()),
+            None => Err(problem!(InvalidToken, "error-token-revoked")),
+        },
+        Root::Key(_) => match tx.key(&creator.account_id, &creator.id).await? {
+            Some(key) if key.status(hub.clock.now()) != KeyStatus::Revoked => Ok(()),
+            _ => Err(problem!(KeyRevoked, "error-key-revoked")),
+        },
     }
-    let key = tx.key(&creator.account_id, &creator.id).await?;
-    key.filter(|key| key.status(hub.clock.now()) != KeyStatus::Revoked)
-        .map(drop)
-        .ok_or_else(|| problem!(KeyRevoked, "error-key-revoked"))
 }
 
 pub async fn create(

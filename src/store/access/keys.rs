@@ -32,13 +32,20 @@ table!(
     ]
 );
 
+pub struct KeyWithAccount {
+    pub key: Key,
+    pub account: Account,
+}
+
+joined!(KeyWithAccount, [key, account]);
+
 impl Reader {
-    pub async fn key_by_hash(&mut self, hash: SecretHash) -> Result<Option<(Key, Account)>> {
+    pub async fn key_by_hash(&mut self, hash: SecretHash) -> Result<Option<KeyWithAccount>> {
         self.key_with_account("hash", values![hash]).await
     }
 
     /// For the door and the operator, who come with no account in hand.
-    pub async fn key_by_id(&mut self, id: &str) -> Result<Option<(Key, Account)>> {
+    pub async fn key_by_id(&mut self, id: &str) -> Result<Option<KeyWithAccount>> {
         self.key_with_account("api_keys.id", values![id]).await
     }
 
@@ -46,7 +53,7 @@ impl Reader {
         &mut self,
         column: &str,
         values: Vec<Value>,
-    ) -> Result<Option<(Key, Account)>> {
+    ) -> Result<Option<KeyWithAccount>> {
         let (key, account) = (Key::SELECTED, Account::SELECTED);
         let sql = format!(
             "SELECT {key}, {account} FROM api_keys JOIN accounts ON accounts.id = account_id WHERE {column} = $1"

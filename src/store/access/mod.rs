@@ -6,5 +6,6 @@ mod revocations;
 mod signing_keys;
 
 pub use self::idempotency::StoredReply;
+pub use self::keys::KeyWithAccount;
 pub(super) use self::revocations::KEPT_REVOCATIONS;
 pub use self::revocations::LogTail;

@@ -16,14 +16,18 @@ table!(
 );
 table!(RefreshToken, "refresh_tokens", [hash, grant_id, generation]);
 
+pub struct LiveGrant {
+    pub grant: Grant,
+    /// The one that it acts for.
+    pub account: Account,
+    pub app_owner_id: String,
+}
+
+joined!(LiveGrant, [grant, account, app_owner_id]);
+
 impl Reader {
-    /// The grant, the account it acts for and the id of its app's owner, unless either account is disabled or
-    /// the token `jti` was revoked by itself.
-    pub async fn live_grant(
-        &mut self,
-        id: &str,
-        jti: &str,
-    ) -> Result<Option<(Grant, Account, String)>> {
+    /// The grant, unless its account or its app's owner is disabled, or the token `jti` was revoked by itself.
+    pub async fn live_grant(&mut self, id: &str, jti: &str) -> Result<Option<LiveGrant>> {
         let sql = format!(
             "SELECT {}, {}, owners.id FROM grants JOIN accounts ON accounts.id = grants.account_id
              JOIN apps ON apps.id = app_id JOIN accounts AS owners ON owners.id = apps.account_id

@@ -1,0 +1,153 @@
+//! Where a credential comes from, which decides what can end it.
+
+use std::net::IpAddr;
+
+use ipnet::IpNet;
+
+use crate::model::access::key::Key;
+use crate::model::common::network::is_within;
+use crate::model::common::problem::Result;
+use crate::model::common::time::Time;
+use crate::model::identity::account::Account;
+
+pub(crate) enum Origin {
+    Key(KeyOrigin),
+    /// Boxed, like the next, since most cached credentials are keys and each takes the room of the largest variant.
+    AccessToken(Box<AccessTokenOrigin>),
+    SubscriberToken(Box<SubscriberOrigin>),
+}
+
+pub(crate) struct AccessTokenOrigin {
+    pub grant: GrantOrigin,
+    pub issued_at: Time,
+    pub expires_at: Time,
+}
+
+pub(crate) struct SubscriberOrigin {
+    pub minted_by: Minter,
+    pub expires_at: Time,
+}
+
+/// What minted a subscriber token. The token ends with it, and keeps its restrictions.
+pub(crate) enum Minter {
+    Key(KeyOrigin),
+    AccessToken(GrantOrigin),
+}
+
+/// What the door keeps of a key.
+pub(crate) struct KeyOrigin {
+    allowed_ips: Box<[IpNet]>,
+    allowed_origins: Box<[String]>,
+    account_disabled: bool,
+    revoked: bool,
+    /// The end of a roll's overlap.
+    retires_at: Option<Time>,
+    expires_at: Option<Time>,
+}
+
+/// The grant behind an access token, and what else revokes that token.
+pub(crate) struct GrantOrigin {
+    pub app_id: String,
+    pub app_owner_id: String,
+    pub jti: String,
+    pub kid: String,
+}
+
+/// The key or the grant at the root of a credential.
+pub(crate) enum Root<'a> {
+    Key(&'a KeyOrigin),
+    Grant(&'a GrantOrigin),
+}
+
+impl Origin {
+    pub fn root(&self) -> Root<'_> {
+        match self {
+            Self::Key(key) => Root::Key(key),
+            Self::AccessToken(token) => Root::Grant(&token.grant),
+            Self::SubscriberToken(token) => match &token.minted_by {
+                Minter::Key(key) => Root::Key(key),
+                Minter::AccessToken(grant) => Root::Grant(grant),
+            },
+        }
+    }
+
+    /// `None` for a key, which is no token.
+    pub fn token_expires_at(&self) -> Option<Time> {
+        match self {
+            Self::Key(_) => None,
+            Self::AccessToken(token) => Some(token.expires_at),
+            Self::SubscriberToken(token) => Some(token.expires_at),
+        }
+    }
+}
+
+impl KeyOrigin {
+    pub(super) fn new(key: Key, account: &Account) -> Self {
+        Self {
+            allowed_ips: key.allowed_ips.into(),
+            allowed_origins: key.allowed_origins.into(),
+            account_disabled: account.disabled,
+            revoked: key.revoked_at.is_some(),
+            retires_at: key.retires_at,
+            expires_at: key.expires_at,
+        }
+    }
+
+    /// When it stops working by itself, if it ever does.
+    pub(super) fn ends_at(&self) -> Option<Time> {
+        [self.retires_at, self.expires_at]
+            .into_iter()
+            .flatten()
+            .min()
+    }
+
+    pub(super) fn check_not_revoked(&self, now: Time) -> Result<()> {
+        if self.account_disabled {
+            return Err(problem!(KeyRevoked, "error-account-disabled"));
+        }
+        if self.revoked || self.retires_at.is_some_and(|time| time <= now) {
+            return Err(problem!(KeyRevoked, "error-key-revoked"));
+        }
+
+        Ok(())
+    }
+
+    pub(super) fn check_not_expired(&self, now: Time) -> Result<()> {
+        if self.expires_at.is_some_and(|time| time <= now) {
+            return Err(problem!(KeyExpired, "error-key-expired"));
+        }
+
+        Ok(())
+    }
+
+    /// An empty list allows every address.
+    pub(super) fn check_address(&self, address: IpAddr) -> Result<()> {
+        if self.allowed_ips.is_empty() || is_within(&self.allowed_ips, address) {
+            return Ok(());
+        }
+
+        let address = address.to_string();
+        Err(problem!(
+            IpNotAllowed,
+            "error-ip-not-allowed",
+            address = address.as_str()
+        ))
+    }
+
+    /// `site` is the request's `Origin`. An empty list allows every site, and requests that name none.
+    pub(super) fn check_site(&self, site: Option<&str>) -> Result<()> {
+        if self.allowed_origins.is_empty() {
+            return Ok(());
+        }
+
+        match site {
+            Some(site) if self.allowed_origins.iter().any(|allowed| allowed == site) => Ok(()),
+            Some(site) => Err(problem!(
+                OriginNotAllowed,
+                "error-origin-not-allowed",
+                origin = site
+            )),
+            None => Err(problem!(OriginNotAllowed, "error-origin-missing")),
+        }
+    }
+}
