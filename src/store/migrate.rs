@@ -1,61 +1,174 @@
-//! Bringing the schema up to date, and binding the database to one master key.
+//! Bringing the schema up to date.
 
-use crate::store::{Reader, Result, Store, StoreError, Transaction};
+use std::collections::BTreeMap;
+
+use super::{Result, Script, Store, StoreError, Transaction, decode};
 
 /// A migration's version is its place here. A released one is never edited.
-const MIGRATIONS: &[&str] = &[include_str!("migrations/0001_initial.sql")];
+pub const MIGRATIONS: &[Script] = &[Script::Shared(include_str!("migrations/0001_initial.sql"))];
 
 impl Store {
     /// All pending migrations or none, under a lock, so that nodes that start together migrate once.
-    pub(super) async fn migrate(&self) -> Result<()> {
-        let mut tx = self.begin().await?;
-        tx.reader
-            .0
-            .change_schema(
-                "CREATE TABLE IF NOT EXISTS schema_migrations (version BIGINT PRIMARY KEY)",
-            )
-            .await?;
-        let applied: usize = tx
-            .one(
-                "SELECT COALESCE(MAX(version), 0) FROM schema_migrations",
-                values![],
-            )
-            .await?
-            .unwrap_or(0);
-        let Some(pending) = MIGRATIONS.get(applied..) else {
-            return Err(StoreError::Failed(format!(
-                "the database was written by a newer release (schema version {applied}; this release knows up to {}). \
-                 Upgrade elektrohub, or restore a backup made before the upgrade",
-                MIGRATIONS.len()
-            )));
+    pub(super) async fn migrate(&self, migrations: &[Script<'_>]) -> Result<()> {
+        let mut tx = self.transaction_over(self.database.begin_migration().await?);
+
+        let applied = tx.schema_version().await?;
+        let Some(pending) = migrations.get(applied..) else {
+            return Err(newer_release(applied, migrations.len()));
         };
+        if pending.is_empty() {
+            return tx.commit().await;
+        }
+
+        let orphans_before = tx.orphaned_rows().await?;
         for (script, version) in pending.iter().zip(applied + 1..) {
-            tx.reader.0.change_schema(script).await?;
+            tx.change_schema(*script).await?;
             tx.run(
                 "INSERT INTO schema_migrations (version) VALUES ($1)",
                 values![version],
             )
             .await?;
         }
+        check_no_new_orphans(&orphans_before, &tx.orphaned_rows().await?)?;
+
         tx.commit().await
     }
 }
 
-impl Reader {
-    pub async fn master_key_tag(&mut self) -> Result<Option<String>> {
-        self.one("SELECT tag FROM master_key_check", values![])
-            .await
+/// By table, the number of rows whose parent is missing.
+type Orphans = BTreeMap<String, i64>;
+
+impl Transaction {
+    /// Also takes the schema's lock.
+    async fn schema_version(&mut self) -> Result<usize> {
+        let create = "CREATE TABLE IF NOT EXISTS schema_migrations (version BIGINT PRIMARY KEY)";
+        self.change_schema(Script::Shared(create)).await?;
+
+        let sql = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";
+        Ok(self.one(sql, values![]).await?.unwrap_or(0))
+    }
+
+    async fn orphaned_rows(&mut self) -> Result<Orphans> {
+        let rows = decode(self.reader.0.orphaned_rows().await?)?;
+        Ok(rows.into_iter().collect())
     }
 }
 
-impl Transaction {
-    /// The tag that stands afterwards, which is another node's if that one came first.
-    pub async fn offer_master_key_tag(&mut self, tag: &str) -> Result<Option<String>> {
-        self.run(
-            "INSERT INTO master_key_check (id, tag) VALUES (1, $1) ON CONFLICT DO NOTHING",
-            values![tag],
-        )
-        .await?;
-        self.master_key_tag().await
+/// Orphans from before are let be: the `sqlite3` shell leaves them when a row is deleted by hand, and they must not
+/// stand in the way of an upgrade.
+fn check_no_new_orphans(before: &Orphans, after: &Orphans) -> Result<()> {
+    for (table, count) in after {
+        if count > before.get(table).unwrap_or(&0) {
+            return Err(StoreError::Failed(format!(
+                "the upgrade would leave rows of the table {table} without their parent, so nothing was changed"
+            )));
+        }
+    }
+
+    Ok(())
+}
+
+fn newer_release(applied: usize, known: usize) -> StoreError {
+    StoreError::Failed(format!(
+        "the database was written by a newer release (schema version {applied}; this release knows up to {known}). \
+         Upgrade elektrohub, or restore a backup made before the upgrade"
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::Location;
+
+    const FAMILY: Script = Script::Shared(
+        "CREATE TABLE parents (id BIGINT PRIMARY KEY, name TEXT NOT NULL);
+         CREATE TABLE children (parent_id BIGINT NOT NULL REFERENCES parents (id) ON DELETE CASCADE);
+         INSERT INTO parents VALUES (1, 'one'), (2, 'two');
+         INSERT INTO children VALUES (1), (1), (2);",
+    );
+
+    const REBUILD: Script = Script::Shared(
+        "CREATE TABLE new_parents (id BIGINT PRIMARY KEY, name TEXT);
+         INSERT INTO new_parents SELECT id, name FROM parents;
+         DROP TABLE parents;
+         ALTER TABLE new_parents RENAME TO parents;",
+    );
+
+    const ORPHANING: Script = Script::Shared("DELETE FROM parents WHERE id = 1");
+
+    async fn store_with_family() -> (tempfile::TempDir, Store) {
+        let folder = tempfile::tempdir().unwrap();
+        let location = Location::Sqlite(folder.path().join("test.db"));
+        let store = Store::connect(&location, 1).await.unwrap();
+        store.migrate(&[FAMILY]).await.unwrap();
+
+        (folder, store)
+    }
+
+    async fn count(store: &Store, table: &str) -> i64 {
+        let sql = format!("SELECT COUNT(*) FROM {table}");
+        store.read().count(&sql, values![]).await.unwrap()
+    }
+
+    async fn delete_first_parent(store: &Store) {
+        let mut tx = store.begin().await.unwrap();
+        tx.change_schema(ORPHANING).await.unwrap();
+        tx.commit().await.unwrap();
+    }
+
+    #[tokio::test]
+    async fn rebuilding_a_parent_table_loses_no_child_row() {
+        let (_folder, store) = store_with_family().await;
+
+        store.migrate(&[FAMILY, REBUILD]).await.unwrap();
+
+        assert_eq!(count(&store, "children").await, 3);
+    }
+
+    #[tokio::test]
+    async fn foreign_keys_hold_again_after_a_rebuild() {
+        let (_folder, store) = store_with_family().await;
+        store.migrate(&[FAMILY, REBUILD]).await.unwrap();
+
+        delete_first_parent(&store).await;
+
+        assert_eq!(count(&store, "children").await, 1);
+    }
+
+    #[tokio::test]
+    async fn a_migration_that_orphans_rows_changes_nothing() {
+        let (_folder, store) = store_with_family().await;
+
+        let error = store
+            .migrate(&[FAMILY, REBUILD, ORPHANING])
+            .await
+            .unwrap_err();
+
+        assert!(error.to_string().contains("table children"), "{error}");
+        assert_eq!(count(&store, "parents").await, 2);
+        assert_eq!(count(&store, "schema_migrations").await, 1);
+    }
+
+    #[tokio::test]
+    async fn foreign_keys_hold_again_after_a_failed_migration() {
+        let (_folder, store) = store_with_family().await;
+        store.migrate(&[FAMILY, ORPHANING]).await.unwrap_err();
+
+        delete_first_parent(&store).await;
+
+        assert_eq!(count(&store, "children").await, 1);
+    }
+
+    #[tokio::test]
+    async fn orphans_left_by_hand_do_not_stop_an_upgrade() {
+        let (folder, store) = store_with_family().await;
+        let shell = rusqlite::Connection::open(folder.path().join("test.db")).unwrap();
+        shell
+            .execute_batch("PRAGMA foreign_keys = OFF; DELETE FROM parents WHERE id = 1")
+            .unwrap();
+
+        store.migrate(&[FAMILY, REBUILD]).await.unwrap();
+
+        assert_eq!(count(&store, "schema_migrations").await, 2);
     }
 }

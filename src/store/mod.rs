@@ -21,7 +21,7 @@ mod webhooks;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use self::driver::{Connection, Database, Outcome, Statement};
+use self::driver::{Connection, Database, Outcome, Script, Statement};
 pub use self::error::{Result, StoreError};
 use self::lock_queue::{LockQueues, QueueGuard};
 use self::rows::{FromRow, Row, Table, Value};
@@ -45,7 +45,7 @@ impl Store {
     /// Connects, and brings the schema up to date.
     pub async fn open(location: &Location, connections: usize) -> Result<Self> {
         let store = Self::connect(location, connections).await?;
-        store.migrate().await?;
+        store.migrate(migrate::MIGRATIONS).await?;
         Ok(store)
     }
 
@@ -63,12 +63,16 @@ impl Store {
     }
 
     pub async fn begin(&self) -> Result<Transaction> {
-        Ok(Transaction {
-            reader: Reader(self.database.begin().await?),
+        Ok(self.transaction_over(self.database.begin().await?))
+    }
+
+    fn transaction_over(&self, connection: Connection) -> Transaction {
+        Transaction {
+            reader: Reader(connection),
             lock_queues: self.lock_queues.clone(),
             row_guard: None,
             counter_guard: None,
-        })
+        }
     }
 
     /// For a transaction that starts by locking the account or stream with this id.
@@ -172,6 +176,10 @@ impl Transaction {
             row.values(),
         )
         .await
+    }
+
+    async fn change_schema(&mut self, script: Script<'_>) -> Result<()> {
+        self.reader.0.change_schema(script).await
     }
 
     /// The number of rows changed.

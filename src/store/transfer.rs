@@ -4,6 +4,7 @@ use std::path::Path;
 
 use tokio::sync::mpsc;
 
+use crate::store::Script;
 use crate::store::driver::sqlite;
 use crate::store::rows::Value;
 use crate::store::{Result, Store, StoreError};
@@ -62,10 +63,10 @@ pub async fn copy(
     let reading = tokio::task::spawn_blocking(move || read_tables(&snapshot, &queries, &sender));
 
     let mut tx = target.begin().await?;
-    tx.reader
-        .0
-        .change_schema("SET LOCAL idle_in_transaction_session_timeout = 0")
-        .await?;
+    tx.change_schema(Script::Shared(
+        "SET LOCAL idle_in_transaction_session_timeout = 0",
+    ))
+    .await?;
     for table in &tables {
         if tx
             .count(
@@ -105,7 +106,7 @@ pub async fn copy(
             "DO $$ BEGIN IF (SELECT COUNT(*) FROM {name}) <> {rows} THEN
              RAISE EXCEPTION 'table {name} does not hold the {rows} rows that were read; nothing was copied'; END IF; END $$"
         );
-        tx.reader.0.change_schema(&verify).await?;
+        tx.change_schema(Script::Shared(&verify)).await?;
     }
     tx.commit().await?;
     Ok(tables

@@ -38,6 +38,17 @@ impl Statement {
     }
 }
 
+/// Schema statements. In SQLite's text, `/* sqlite: WITHOUT ROWID */` stands for that clause.
+#[derive(Clone, Copy)]
+pub enum Script<'a> {
+    Shared(&'a str),
+    /// For a change that the two databases make in different ways, such as altering a column.
+    PerDatabase {
+        sqlite: &'a str,
+        postgres: &'a str,
+    },
+}
+
 #[derive(Default)]
 pub struct Outcome {
     pub rows: Vec<Vec<Value>>,
@@ -84,6 +95,18 @@ impl Database {
             Self::Sqlite(pool) => Link::Sqlite(pool.begin().await?),
             Self::Postgres(pool) => Link::Postgres(Box::new(Box::pin(pool.begin()).await?)),
         }))
+    }
+
+    /// A transaction in which a table can be rebuilt. SQLite then enforces no foreign key, so the caller must
+    /// ask [`Connection::orphaned_rows`] before it commits.
+    pub async fn begin_migration(&self) -> Result<Connection> {
+        match self {
+            Self::Sqlite(pool) => {
+                let lease = pool.begin_without_foreign_keys().await?;
+                Ok(Connection::over(Link::Sqlite(lease)))
+            }
+            Self::Postgres(_) => self.begin().await,
+        }
     }
 }
 
@@ -137,18 +160,32 @@ impl Connection {
         self.run_all(Vec::new()).await.map(drop)
     }
 
-    /// Runs schema statements while no other process can. `/* sqlite: … */` is text for SQLite alone.
-    pub async fn change_schema(&mut self, script: &str) -> Result<()> {
+    /// Runs schema statements while no other process can.
+    pub async fn change_schema(&mut self, script: Script<'_>) -> Result<()> {
+        let (sqlite, postgres) = match script {
+            Script::Shared(text) => (text, text),
+            Script::PerDatabase { sqlite, postgres } => (sqlite, postgres),
+        };
+
         self.flush().await?;
         match &mut self.link {
             Link::Pool(_) => Err(outside_transaction()),
             Link::Sqlite(lease) => {
-                lease
-                    .script(script.replace("/* sqlite: WITHOUT ROWID */", "WITHOUT ROWID"))
-                    .await
+                let text = sqlite.replace("/* sqlite: WITHOUT ROWID */", "WITHOUT ROWID");
+                lease.script(text).await
             }
-            Link::Postgres(lease) => lease.change_schema(script).await,
+            Link::Postgres(lease) => lease.change_schema(postgres).await,
         }
+    }
+
+    /// Rows of a table's name and the number of its rows whose parent is missing. PostgreSQL never has any.
+    pub async fn orphaned_rows(&mut self) -> Result<Outcome> {
+        if !matches!(self.link, Link::Sqlite(_)) {
+            return Ok(Outcome::default());
+        }
+
+        let sql = r#"SELECT "table", COUNT(*) FROM pragma_foreign_key_check GROUP BY 1"#;
+        self.run(Statement::new(sql, Vec::new())).await
     }
 
     pub async fn commit(mut self) -> Result<()> {

@@ -27,26 +27,26 @@ const READER_SETUP: &str = "PRAGMA query_only = ON; PRAGMA cache_size = -1024";
 
 #[derive(Clone)]
 pub struct Pool {
-    writer: Arc<Shelf>,
-    readers: Arc<Shelf>,
+    writer: Arc<Connections>,
+    readers: Arc<Connections>,
 }
 
 /// Connections of one kind, opened as they are needed.
-struct Shelf {
+struct Connections {
     path: PathBuf,
     setup: &'static str,
     idle: Mutex<Vec<Connection>>,
-    turns: Arc<Semaphore>,
+    permits: Arc<Semaphore>,
 }
 
 impl Pool {
     pub async fn open(path: &Path, readers: usize) -> Result<Self> {
-        let shelf = |setup, size| {
-            Arc::new(Shelf {
+        let connections = |setup, size| {
+            Arc::new(Connections {
                 path: path.to_owned(),
                 setup,
                 idle: Mutex::default(),
-                turns: Arc::new(Semaphore::new(size)),
+                permits: Arc::new(Semaphore::new(size)),
             })
         };
         // SQLite gives its log files the mode of this one. An existing file is never opened here:
@@ -66,8 +66,8 @@ impl Pool {
             _ => {}
         }
         let pool = Self {
-            writer: shelf(WRITER_SETUP, 1),
-            readers: shelf(READER_SETUP, readers.min(MAX_READERS)),
+            writer: connections(WRITER_SETUP, 1),
+            readers: connections(READER_SETUP, readers.min(MAX_READERS)),
         };
         pool.writer.lease().await?.run(enable_wal).await?;
         Ok(pool)
@@ -90,19 +90,35 @@ impl Pool {
         lease.script("BEGIN IMMEDIATE".into()).await?;
         Ok(lease)
     }
+
+    /// With foreign keys on, dropping a table in order to rebuild it would delete every row that refers to it.
+    /// SQLite ignores the switch inside a transaction, so it comes first.
+    pub async fn begin_without_foreign_keys(&self) -> Result<Lease> {
+        let mut lease = self.writer.lease().await?;
+        if let Some(held) = &mut lease.0 {
+            held.foreign_keys_off = true;
+        }
+
+        lease
+            .script("PRAGMA foreign_keys = OFF; BEGIN IMMEDIATE".into())
+            .await?;
+        Ok(lease)
+    }
 }
 
-impl Shelf {
+impl Connections {
     async fn lease(self: &Arc<Self>) -> Result<Lease> {
-        let turn = tokio::time::timeout(QUEUE_TIMEOUT, self.turns.clone().acquire_owned()).await;
-        let turn = turn
+        let permit =
+            tokio::time::timeout(QUEUE_TIMEOUT, self.permits.clone().acquire_owned()).await;
+        let permit = permit
             .ok()
             .and_then(std::result::Result::ok)
             .ok_or_else(|| StoreError::Unreachable("SQLite is too busy".into()))?;
         Ok(Lease(Some(Held {
             connection: self.idle.lock().pop(),
-            shelf: self.clone(),
-            _turn: turn,
+            connections: self.clone(),
+            foreign_keys_off: false,
+            _permit: permit,
         })))
     }
 }
@@ -146,8 +162,9 @@ pub struct Lease(Option<Held>);
 /// It travels to the blocking thread with each statement, so a cancelled caller cannot release it early.
 struct Held {
     connection: Option<Connection>,
-    shelf: Arc<Shelf>,
-    _turn: OwnedSemaphorePermit,
+    connections: Arc<Connections>,
+    foreign_keys_off: bool,
+    _permit: OwnedSemaphorePermit,
 }
 
 impl Held {
@@ -155,8 +172,8 @@ impl Held {
         let connection = if let Some(connection) = self.connection.take() {
             connection
         } else {
-            let connection = connect(&self.shelf.path)?;
-            connection.execute_batch(self.shelf.setup)?;
+            let connection = connect(&self.connections.path)?;
+            connection.execute_batch(self.connections.setup)?;
             connection
         };
         Ok(self.connection.insert(connection))
@@ -164,12 +181,24 @@ impl Held {
 }
 
 impl Drop for Held {
+    /// A connection that cannot be put back as it was is closed instead.
     fn drop(&mut self) {
-        if let Some(connection) = self.connection.take()
-            && (connection.is_autocommit() || connection.execute_batch("ROLLBACK").is_ok())
-        {
-            self.shelf.idle.lock().push(connection);
+        let Some(connection) = self.connection.take() else {
+            return;
+        };
+
+        if !connection.is_autocommit() && connection.execute_batch("ROLLBACK").is_err() {
+            return;
         }
+        if self.foreign_keys_off
+            && connection
+                .execute_batch("PRAGMA foreign_keys = ON")
+                .is_err()
+        {
+            return;
+        }
+
+        self.connections.idle.lock().push(connection);
     }
 }
 

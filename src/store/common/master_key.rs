@@ -1,0 +1,22 @@
+//! Binding the database to one master key.
+
+use crate::store::{Reader, Result, Transaction};
+
+impl Reader {
+    pub async fn master_key_tag(&mut self) -> Result<Option<String>> {
+        self.one("SELECT tag FROM master_key_check", values![])
+            .await
+    }
+}
+
+impl Transaction {
+    /// The tag that stands afterwards, which is another node's if that one came first.
+    pub async fn offer_master_key_tag(&mut self, tag: &str) -> Result<Option<String>> {
+        self.run(
+            "INSERT INTO master_key_check (id, tag) VALUES (1, $1) ON CONFLICT DO NOTHING",
+            values![tag],
+        )
+        .await?;
+        self.master_key_tag().await
+    }
+}
