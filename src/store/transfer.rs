@@ -42,6 +42,8 @@ pub fn back_up(source: &Path, target: &Path) -> Result<()> {
 struct SourceTable {
     name: String,
     columns: String,
+    /// The tables that its foreign keys point to.
+    parents: Vec<String>,
     rows: i64,
 }
 
@@ -115,32 +117,61 @@ pub async fn copy(
         .collect())
 }
 
-/// In the order they were created, so that a row's parents are copied before it.
+/// The tables to copy, each after those that its foreign keys point to.
 fn list_tables(snapshot: &rusqlite::Connection) -> Result<Vec<SourceTable>> {
-    let mut statement = snapshot
-        .prepare("SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY rowid")?;
-    let names: Vec<String> = statement
+    let sql = "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY rowid";
+    let mut waiting = Vec::new();
+    for name in first_column(snapshot, sql)? {
+        if !NOT_COPIED.contains(&name.as_str()) {
+            waiting.push(describe_table(snapshot, name)?);
+        }
+    }
+
+    // The order of creation will not do: a table that a migration rebuilt is younger than its children.
+    let mut ordered = Vec::new();
+    while !waiting.is_empty() {
+        let needs_another = |table: &SourceTable| {
+            waiting
+                .iter()
+                .any(|other| other.name != table.name && table.parents.contains(&other.name))
+        };
+        let Some(ready) = waiting.iter().position(|table| !needs_another(table)) else {
+            return Err(StoreError::Failed(
+                "the tables refer to each other in a circle".into(),
+            ));
+        };
+
+        ordered.push(waiting.remove(ready));
+    }
+
+    Ok(ordered)
+}
+
+fn describe_table(snapshot: &rusqlite::Connection, name: String) -> Result<SourceTable> {
+    let columns = first_column(
+        snapshot,
+        &format!("SELECT name FROM pragma_table_info('{name}')"),
+    )?;
+    let parents = first_column(
+        snapshot,
+        &format!(r#"SELECT "table" FROM pragma_foreign_key_list('{name}')"#),
+    )?;
+    let rows = snapshot.query_row(&format!("SELECT COUNT(*) FROM {name}"), [], |row| {
+        row.get(0)
+    })?;
+
+    Ok(SourceTable {
+        name,
+        columns: columns.join(", "),
+        parents,
+        rows,
+    })
+}
+
+fn first_column(snapshot: &rusqlite::Connection, sql: &str) -> rusqlite::Result<Vec<String>> {
+    snapshot
+        .prepare(sql)?
         .query_map([], |row| row.get(0))?
-        .collect::<rusqlite::Result<_>>()?;
-    let describe = |name: String| {
-        let columns = snapshot
-            .prepare(&format!("SELECT * FROM {name}"))?
-            .column_names()
-            .collect::<Vec<_>>()
-            .join(", ");
-        let rows = snapshot.query_row(&format!("SELECT COUNT(*) FROM {name}"), [], |row| {
-            row.get(0)
-        })?;
-        Ok(SourceTable {
-            name,
-            columns,
-            rows,
-        })
-    };
-    names
-        .into_iter()
-        .filter(|name| !NOT_COPIED.contains(&name.as_str()))
-        .map(describe)
         .collect()
 }
 
@@ -163,4 +194,23 @@ fn read_tables(
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_parent_is_copied_before_its_children_even_if_it_is_younger() {
+        let database = rusqlite::Connection::open_in_memory().unwrap();
+        let schema = "CREATE TABLE reveals (session TEXT REFERENCES sessions (id));
+            CREATE TABLE sessions (id TEXT PRIMARY KEY, owner TEXT REFERENCES users (id));
+            CREATE TABLE users (id TEXT PRIMARY KEY, invited_by TEXT REFERENCES users (id));";
+        database.execute_batch(schema).unwrap();
+
+        let tables = list_tables(&database).unwrap();
+
+        let names: Vec<&str> = tables.iter().map(|table| table.name.as_str()).collect();
+        assert_eq!(names, ["users", "sessions", "reveals"]);
+    }
 }
