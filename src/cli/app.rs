@@ -6,7 +6,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::Source;
 use crate::service::Hub;
-use crate::service::oauth::apps::{self, AppSettings};
+use crate::service::oauth::registration::{self, AppSettings};
 
 const CLIENT_CREDENTIALS: &str = "client_credentials";
 const DEVICE_CODE: &str = "device_code";
@@ -54,7 +54,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
                 allow_client_credentials,
                 allow_device,
             };
-            let (app, secret) = apps::create(
+            let (app, secret) = registration::create(
                 hub,
                 Source::CommandLine,
                 &owner.id(hub).await?,
@@ -67,7 +67,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
         Command::List(owners) => {
             let mut all = Vec::new();
             for account_id in owners.ids(hub).await? {
-                for app in apps::list(hub, &account_id).await? {
+                for app in registration::list(hub, &account_id).await? {
                     let grants = [
                         app.own_grant_id.is_some().then_some(CLIENT_CREDENTIALS),
                         app.allow_device.then_some(DEVICE_CODE),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Result, Script, Store, StoreError, Transaction, decode};
+use crate::store::{Result, Script, Store, StoreError, Transaction, decode};
 
 /// A migration's version is its place here. A released one is never edited.
 pub const MIGRATIONS: &[Script] = &[Script::Shared(include_str!("migrations/0001_initial.sql"))];

@@ -9,8 +9,8 @@ use super::page::{Confirm, Page, done};
 use super::visit::Member;
 use crate::model::common::problem::{Code, Result};
 use crate::model::oauth::app::App;
-use crate::service::oauth::apps::{self, AppSettings};
-use crate::service::oauth::grants::{self, Connection};
+use crate::service::oauth::consents::{self, Connection};
+use crate::service::oauth::registration::{self, AppSettings};
 
 const PAGE: &str = "/dashboard/settings/oauth-apps";
 const CONNECTED_PAGE: &str = "/dashboard/settings/connected-apps";
@@ -57,7 +57,7 @@ pub async fn list(member: Member) -> Result<Response> {
     let page = &member.page();
     page.show(&Apps {
         page,
-        apps: apps::list(&member.hub, member.account_id()).await?,
+        apps: registration::list(&member.hub, member.account_id()).await?,
     })
 }
 
@@ -73,7 +73,7 @@ pub async fn new_form(member: Member) -> Result<Response> {
 
 pub async fn create(member: Member) -> Result<Response> {
     let settings = typed_settings(&member.form);
-    match apps::create(
+    match registration::create(
         &member.hub,
         member.source(),
         member.account_id(),
@@ -101,7 +101,7 @@ pub async fn create(member: Member) -> Result<Response> {
 }
 
 pub async fn edit_form(member: Member, Path(id): Path<String>) -> Result<Response> {
-    let app = apps::get(&member.hub, member.account_id(), &id).await?;
+    let app = registration::get(&member.hub, member.account_id(), &id).await?;
     let settings = AppSettings {
         name: app.name.clone(),
         redirect_uris: app.redirect_uris.clone(),
@@ -120,7 +120,7 @@ pub async fn edit_form(member: Member, Path(id): Path<String>) -> Result<Respons
 
 pub async fn update(member: Member, Path(id): Path<String>) -> Result<Response> {
     let settings = typed_settings(&member.form);
-    match apps::update(
+    match registration::update(
         &member.hub,
         member.source(),
         member.account_id(),
@@ -134,7 +134,7 @@ pub async fn update(member: Member, Path(id): Path<String>) -> Result<Response> 
             let page = &member.page_with(problem)?;
             page.show(&AppForm {
                 page,
-                app: Some(apps::get(&member.hub, member.account_id(), &id).await?),
+                app: Some(registration::get(&member.hub, member.account_id(), &id).await?),
                 settings,
                 new_secret: None,
             })
@@ -143,7 +143,7 @@ pub async fn update(member: Member, Path(id): Path<String>) -> Result<Response> 
 }
 
 pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Response> {
-    let app = apps::get(&member.hub, member.account_id(), &id).await?;
+    let app = registration::get(&member.hub, member.account_id(), &id).await?;
     let (page, back) = (&member.page(), page_of(&id));
     page.show(&Confirm {
         version: &app.secret_version(),
@@ -152,7 +152,7 @@ pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Respons
 }
 
 pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
-    match apps::roll_secret(
+    match registration::roll_secret(
         &member.hub,
         member.source(),
         member.account_id(),
@@ -169,13 +169,13 @@ pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
 }
 
 pub async fn delete_form(member: Member, Path(id): Path<String>) -> Result<Response> {
-    let app = apps::get(&member.hub, member.account_id(), &id).await?;
+    let app = registration::get(&member.hub, member.account_id(), &id).await?;
     let page = &member.page();
     page.show(&Confirm::new(page, "delete-app", &app.name, &page_of(&id)))
 }
 
 pub async fn delete(member: Member, Path(id): Path<String>) -> Result<Response> {
-    apps::delete(&member.hub, member.source(), member.account_id(), &id).await?;
+    registration::delete(&member.hub, member.source(), member.account_id(), &id).await?;
     Ok(done(PAGE, "deleted"))
 }
 
@@ -183,11 +183,11 @@ pub async fn connected(member: Member) -> Result<Response> {
     let page = &member.page();
     page.show(&Connected {
         page,
-        connections: grants::connections(&member.hub, member.account_id()).await?,
+        connections: consents::connections(&member.hub, member.account_id()).await?,
     })
 }
 
 pub async fn disconnect(member: Member, Path(id): Path<String>) -> Result<Response> {
-    grants::disconnect(&member.hub, member.source(), member.account_id(), &id).await?;
+    consents::disconnect(&member.hub, member.source(), member.account_id(), &id).await?;
     Ok(done(CONNECTED_PAGE, "disconnected"))
 }

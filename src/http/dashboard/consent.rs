@@ -10,7 +10,7 @@ use crate::model::common::problem::Result;
 use crate::model::oauth::parameters::Parameters;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::oauth::clients::Client;
-use crate::service::oauth::{authorize, device};
+use crate::service::oauth::{authorization, device_authorization};
 
 #[derive(Template)]
 #[template(path = "consent.html")]
@@ -33,7 +33,7 @@ impl Consent<'_> {
 #[template(path = "faulty_request.html")]
 struct FaultyRequest<'a> {
     page: &'a Page,
-    destination: &'a authorize::Destination,
+    destination: &'a authorization::Destination,
     location: String,
 }
 
@@ -74,7 +74,7 @@ async fn answer(visit: &Visit, allowed: Option<bool>) -> Result<Response> {
             .map_or("", |(_, query)| query)
             .as_bytes(),
     );
-    let destination = authorize::destination(hub, &parameters).await?;
+    let destination = authorization::destination(hub, &parameters).await?;
     // Even an error waits for sign-in: anybody may register an app, and this must not be their redirector.
     let Some(who) = visit.signed_in() else {
         return Ok(visit.sign_in_first());
@@ -127,7 +127,9 @@ pub async fn device_form(member: Member) -> Result<Response> {
     let Some(typed) = member.query.optional("user_code") else {
         return page.show(&EnterUserCode { page, typed: "" });
     };
-    match device::look_up(&member.hub, &member.who.account, member.address, typed).await {
+    match device_authorization::look_up(&member.hub, &member.who.account, member.address, typed)
+        .await
+    {
         Ok((code, client)) => page.show(&Consent {
             page,
             client: &client,
@@ -144,7 +146,7 @@ pub async fn device_form(member: Member) -> Result<Response> {
 
 pub async fn decide_device(member: Member) -> Result<Response> {
     let allow = is_allowed(&member)?;
-    device::decide(
+    device_authorization::decide(
         &member.hub,
         &member.who.account,
         member.address,

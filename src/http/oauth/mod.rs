@@ -18,7 +18,7 @@ use crate::model::common::secret::Secret;
 use crate::model::common::security_event::Source;
 use crate::model::oauth::device::{DEVICE_CODE_TTL, DEVICE_GRANT_TYPE, DEVICE_POLL_INTERVAL};
 use crate::service::Hub;
-use crate::service::oauth::{device, inspect, tokens};
+use crate::service::oauth::{access_tokens, device_authorization, introspection};
 
 pub fn router() -> Router<Hub> {
     Router::new()
@@ -58,11 +58,19 @@ async fn token(
     let source = Source::Network(address);
     let tokens = match parameters.required("grant_type")? {
         "authorization_code" => {
-            Box::pin(tokens::exchange_code(&hub, source, &client, &parameters)).await
+            Box::pin(access_tokens::exchange_code(
+                &hub,
+                source,
+                &client,
+                &parameters,
+            ))
+            .await
         }
-        "refresh_token" => Box::pin(tokens::refresh(&hub, source, &client, &parameters)).await,
-        "client_credentials" => tokens::client_credentials(&hub, &client, &parameters).await,
-        DEVICE_GRANT_TYPE => Box::pin(device::poll(&hub, &client, &parameters)).await,
+        "refresh_token" => {
+            Box::pin(access_tokens::refresh(&hub, source, &client, &parameters)).await
+        }
+        "client_credentials" => access_tokens::client_credentials(&hub, &client, &parameters).await,
+        DEVICE_GRANT_TYPE => Box::pin(device_authorization::poll(&hub, &client, &parameters)).await,
         _ => Err(problem!(UnsupportedGrantType, "error-grant-type")),
     }?;
     let mut response = json_response(&TokenReply {
@@ -79,7 +87,7 @@ async fn token(
 }
 
 async fn revoke(State(hub): State<Hub>, request: ClientRequest) -> Result<()> {
-    inspect::revoke(
+    introspection::revoke(
         &hub,
         &request.client,
         request.parameters.required("token")?,
@@ -107,7 +115,7 @@ struct Introspection<'a> {
 }
 
 async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
-    let found = inspect::introspect(
+    let found = introspection::introspect(
         &hub,
         &request.client,
         request.parameters.required("token")?,
@@ -134,7 +142,8 @@ async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Re
 
 async fn authorize_device(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
     let (device_code, user_code) =
-        device::start(&hub, &request.client, &request.parameters, request.address).await?;
+        device_authorization::start(&hub, &request.client, &request.parameters, request.address)
+            .await?;
     let page = format!("{}/device", hub.config.auth_url);
     Ok(json_response(&json!({
         "device_code": device_code.expose(),

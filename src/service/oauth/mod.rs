@@ -1,13 +1,13 @@
 //! The OAuth 2.0 authorization server.
 
-pub mod apps;
-pub mod authorize;
+pub(crate) mod access_tokens;
+pub(crate) mod authorization;
 pub mod clients;
-pub mod device;
-pub mod grants;
-pub mod inspect;
+pub(crate) mod consents;
+pub(crate) mod device_authorization;
+pub(crate) mod introspection;
+pub(crate) mod registration;
 mod released;
-pub mod tokens;
 
 pub use self::released::*;
 use crate::model::access::scope::Scopes;

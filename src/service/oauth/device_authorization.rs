@@ -3,9 +3,9 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
+use super::access_tokens::{Tokens, issue_for_consent};
 use super::clients::{self, Client};
-use super::tokens::{Tokens, issue_for_consent};
-use super::{asked_scopes, check_held, grants};
+use super::{asked_scopes, check_held, consents};
 use crate::model::common::names::normal_code;
 use crate::model::common::network::visitor;
 use crate::model::common::problem::{Problem, Result};
@@ -172,11 +172,11 @@ pub async fn poll(hub: &Hub, client: &Client, parameters: &Parameters) -> Result
     }
     match (code.status, &code.account_id) {
         (DeviceStatus::Allowed, Some(account_id)) => {
-            let mut tx = grants::begin_for_active(hub, account_id).await?;
+            let mut tx = consents::begin_for_active(hub, account_id).await?;
             if !tx.spend_device_code(hash).await? {
                 return Err(unknown());
             }
-            let (grant, refresh) = grants::start(
+            let (grant, refresh) = consents::start(
                 hub,
                 &mut tx,
                 &client.app.id,

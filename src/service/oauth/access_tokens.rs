@@ -1,7 +1,7 @@
 //! The token endpoint's grants: authorization code, refresh token and client credentials.
 
 use super::clients::Client;
-use super::{asked_scopes, check_held, grants};
+use super::{asked_scopes, check_held, consents};
 use crate::model::access::jwt::Claims;
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
@@ -78,13 +78,13 @@ pub async fn exchange_code(
     // Before anything is spent or revoked, so that someone who merely saw the code can do neither.
     check_verifier(code.challenge.as_deref(), parameters.get("code_verifier")?)?;
 
-    let mut tx = grants::begin_for_active(hub, &code.account_id).await?;
+    let mut tx = consents::begin_for_active(hub, &code.account_id).await?;
     let mut code = tx
         .authorization_code(&app.id, hash)
         .await?
         .ok_or_else(unknown)?;
     if let Some(grant_id) = &code.grant_id {
-        grants::revoke(hub, tx, source, grant_id, &app.name, EventKind::CodeReused).await?;
+        consents::revoke(hub, tx, source, grant_id, &app.name, EventKind::CodeReused).await?;
         return Err(problem!(InvalidGrant, "error-code-reused"));
     }
     if code.expires_at <= hub.clock.now() {
@@ -98,7 +98,7 @@ pub async fn exchange_code(
         return Err(problem!(InvalidGrant, "error-code-redirect"));
     }
     let (grant, refresh) =
-        grants::start(hub, &mut tx, &app.id, &code.account_id, code.scopes.clone()).await?;
+        consents::start(hub, &mut tx, &app.id, &code.account_id, code.scopes.clone()).await?;
     code.grant_id = Some(grant.id.clone());
     tx.save(&code).await?;
     tx.commit().await?;
@@ -126,7 +126,7 @@ pub async fn refresh(
         .filter(|(_, grant)| grant.app_id == client.app.id)
         .ok_or_else(unknown)?;
 
-    let mut tx = grants::begin_for_active(hub, &grant.account_id).await?;
+    let mut tx = consents::begin_for_active(hub, &grant.account_id).await?;
     let now = hub.clock.now();
     let (token, mut grant) = tx
         .refresh_token(presented.hash())
@@ -137,7 +137,7 @@ pub async fn refresh(
     let in_grace = token.generation + 1 == grant.generation
         && now < grant.rotated_at.plus(hub.config.refresh_grace);
     if !is_current && !in_grace {
-        grants::revoke(
+        consents::revoke(
             hub,
             tx,
             source,

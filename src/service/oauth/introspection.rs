@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 
 use super::clients::Client;
-use super::grants;
+use super::consents;
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
@@ -110,7 +110,7 @@ pub async fn revoke(hub: &Hub, client: &Client, token: &str, address: IpAddr) ->
     } else if let Found::Refresh(_, grant) = find(hub, client, token, address).await? {
         let mut tx = hub.store.begin_at(&grant.account_id).await?;
         tx.lock_account(&grant.account_id).await?;
-        return grants::revoke(
+        return consents::revoke(
             hub,
             tx,
             Source::Network(address),
