@@ -5,7 +5,9 @@ use super::account::{Owner, Owners};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::Source;
+use crate::model::oauth::app::ClientType;
 use crate::service::Hub;
+use crate::service::oauth::registration::Registered;
 use crate::service::oauth::registration::{self, AppSettings};
 
 const CLIENT_CREDENTIALS: &str = "client_credentials";
@@ -54,12 +56,17 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
                 allow_client_credentials,
                 allow_device,
             };
-            let (app, secret) = registration::create(
+            let client_type = if public {
+                ClientType::Public
+            } else {
+                ClientType::Confidential
+            };
+            let Registered { app, secret } = registration::create(
                 hub,
                 Source::CommandLine,
                 &owner.id(hub).await?,
                 &settings,
-                public,
+                client_type,
             )
             .await?;
             Ok(json!({ "client_id": app.id, "client_secret": secret.as_ref().map(Secret::expose) }))

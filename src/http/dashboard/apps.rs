@@ -9,7 +9,9 @@ use super::page::{Confirm, Page, done};
 use super::visit::Member;
 use crate::model::common::problem::{Code, Result};
 use crate::model::oauth::app::App;
+use crate::model::oauth::app::ClientType;
 use crate::service::oauth::consents::{self, Connection};
+use crate::service::oauth::registration::Registered;
 use crate::service::oauth::registration::{self, AppSettings};
 
 const PAGE: &str = "/dashboard/settings/oauth-apps";
@@ -78,16 +80,23 @@ pub async fn create(member: Member) -> Result<Response> {
         member.source(),
         member.account_id(),
         &settings,
-        member.form.is_checked("public"),
+        if member.form.is_checked("public") {
+            ClientType::Public
+        } else {
+            ClientType::Confidential
+        },
     )
     .await
     {
-        Ok((app, Some(secret))) => member
+        Ok(Registered {
+            app,
+            secret: Some(secret),
+        }) => member
             .slot(&app.id)
             .keep(&member.hub, &secret)
             .await
             .map(|()| done(&page_of(&app.id), "saved")),
-        Ok((app, None)) => Ok(done(&page_of(&app.id), "saved")),
+        Ok(Registered { app, secret: None }) => Ok(done(&page_of(&app.id), "saved")),
         Err(problem) => {
             let page = &member.page_with(problem)?;
             page.show(&AppForm {
@@ -102,13 +111,7 @@ pub async fn create(member: Member) -> Result<Response> {
 
 pub async fn edit_form(member: Member, Path(id): Path<String>) -> Result<Response> {
     let app = registration::get(&member.hub, member.account_id(), &id).await?;
-    let settings = AppSettings {
-        name: app.name.clone(),
-        redirect_uris: app.redirect_uris.clone(),
-        rotate_refresh: app.rotate_refresh,
-        allow_client_credentials: app.own_grant_id.is_some(),
-        allow_device: app.allow_device,
-    };
+    let settings = AppSettings::of(&app);
     let page = &member.page();
     page.show(&AppForm {
         page,

@@ -6,11 +6,14 @@ use axum::response::{IntoResponse, Redirect, Response};
 use super::page::{Message, Page, done};
 use super::visit::{Member, Visit};
 use crate::model::access::scope::Scopes;
+use crate::model::common::problem::Problem;
 use crate::model::common::problem::Result;
+use crate::model::oauth::authorization_request::{AuthorizationRequest, Decision, ReplyTo};
 use crate::model::oauth::parameters::Parameters;
 use crate::model::oauth::redirect::with_reply;
+use crate::service::oauth::authorization::Destination;
 use crate::service::oauth::clients::Client;
-use crate::service::oauth::{authorization, device_authorization};
+use crate::service::oauth::device_authorization;
 
 #[derive(Template)]
 #[template(path = "consent.html")]
@@ -33,7 +36,7 @@ impl Consent<'_> {
 #[template(path = "faulty_request.html")]
 struct FaultyRequest<'a> {
     page: &'a Page,
-    destination: &'a authorization::Destination,
+    destination: &'a Destination,
     location: String,
 }
 
@@ -44,10 +47,10 @@ struct EnterUserCode<'a> {
     typed: &'a str,
 }
 
-fn is_allowed(visit: &Visit) -> Result<bool> {
+fn decision(visit: &Visit) -> Result<Decision> {
     match visit.form.text("decision") {
-        "allow" => Ok(true),
-        "deny" => Ok(false),
+        "allow" => Ok(Decision::Allow),
+        "deny" => Ok(Decision::Deny),
         _ => Err(invalid!(
             "decision",
             "error-choice",
@@ -62,49 +65,40 @@ pub async fn ask(visit: Visit) -> Result<Response> {
 
 /// The request is read from the address again, so nothing is stored before consent and any node can take it.
 pub async fn decide(visit: Visit) -> Result<Response> {
-    answer(&visit, Some(is_allowed(&visit)?)).await
+    answer(&visit, Some(decision(&visit)?)).await
 }
 
-async fn answer(visit: &Visit, allowed: Option<bool>) -> Result<Response> {
+/// With no decision yet, asks for one.
+async fn answer(visit: &Visit, decision: Option<Decision>) -> Result<Response> {
     let hub = &visit.hub;
-    let parameters = Parameters::parse(
-        visit
-            .target
-            .split_once('?')
-            .map_or("", |(_, query)| query)
-            .as_bytes(),
-    );
-    let destination = authorization::destination(hub, &parameters).await?;
+    let query = visit.target.split_once('?').map_or("", |(_, query)| query);
+    let parameters = Parameters::parse(query.as_bytes());
+    let destination = Destination::find(hub, ReplyTo::parse(&parameters)?).await?;
+
     // Even an error waits for sign-in: anybody may register an app, and this must not be their redirector.
     let Some(who) = visit.signed_in() else {
         return Ok(visit.sign_in_first());
     };
-    let location = match (destination.request(hub, &parameters, &who.account), allowed) {
-        (Err(problem), _) if destination.is_trusted_by(hub, &who.account.id).await? => {
-            destination.refuse(hub, &problem)
-        }
-        (Err(problem), _) => {
-            let (location, page) = (
-                destination.refuse(hub, &problem),
-                &visit.page_with(problem)?,
-            );
-            return page.show(&FaultyRequest {
-                page,
-                destination: &destination,
-                location,
-            });
-        }
-        (Ok(_), Some(false)) => destination.deny(hub),
-        (Ok(request), Some(true)) => {
+
+    let checked = AuthorizationRequest::parse(&parameters)
+        .and_then(|request| destination.check(hub, request, &who.account));
+    let request = match checked {
+        Ok(request) => request,
+        Err(problem) => return refuse(visit, &destination, &who.account.id, problem).await,
+    };
+
+    let location = match decision {
+        Some(Decision::Allow) => {
             destination
-                .allow(hub, visit.source(), &who.account.id, request)
+                .approve(hub, visit.source(), &who.account.id, request)
                 .await?
         }
-        (Ok(request), None) => {
-            let (page, client) = (&visit.page(), &*destination.client);
+        Some(Decision::Deny) => destination.deny(hub),
+        None => {
+            let page = &visit.page();
             return page.show(&Consent {
                 page,
-                client,
+                client: &destination.client,
                 scopes: &request.scopes,
                 returns_to: &destination.redirect_uri,
                 user_code: "",
@@ -112,6 +106,26 @@ async fn answer(visit: &Visit, allowed: Option<bool>) -> Result<Response> {
         }
     };
     Ok(Redirect::to(&location).into_response())
+}
+
+/// Sends the browser back to an app that the account trusts. For any other, the person chooses whether to go.
+async fn refuse(
+    visit: &Visit,
+    destination: &Destination,
+    account_id: &str,
+    problem: Problem,
+) -> Result<Response> {
+    let location = destination.refuse(&visit.hub, &problem);
+    if destination.is_trusted_by(&visit.hub, account_id).await? {
+        return Ok(Redirect::to(&location).into_response());
+    }
+
+    let page = &visit.page_with(problem)?;
+    page.show(&FaultyRequest {
+        page,
+        destination,
+        location,
+    })
 }
 
 pub async fn device_form(member: Member) -> Result<Response> {
@@ -130,7 +144,7 @@ pub async fn device_form(member: Member) -> Result<Response> {
     match device_authorization::look_up(&member.hub, &member.who.account, member.address, typed)
         .await
     {
-        Ok((code, client)) => page.show(&Consent {
+        Ok(device_authorization::Pending { code, client }) => page.show(&Consent {
             page,
             client: &client,
             scopes: &code.scopes,
@@ -145,21 +159,22 @@ pub async fn device_form(member: Member) -> Result<Response> {
 }
 
 pub async fn decide_device(member: Member) -> Result<Response> {
-    let allow = is_allowed(&member)?;
-    device_authorization::decide(
-        &member.hub,
+    let hub = &member.hub;
+    let decision = decision(&member)?;
+
+    let pending = device_authorization::look_up(
+        hub,
         &member.who.account,
         member.address,
         member.query.text("user_code"),
-        allow,
     )
     .await?;
-    Ok(done(
-        "/device",
-        if allow {
-            "device-allowed"
-        } else {
-            "device-denied"
-        },
-    ))
+    device_authorization::decide(hub, member.source(), member.account_id(), pending, decision)
+        .await?;
+
+    let outcome = match decision {
+        Decision::Allow => "device-allowed",
+        Decision::Deny => "device-denied",
+    };
+    Ok(done("/device", outcome))
 }

@@ -16,9 +16,10 @@ use crate::http::json_response;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::Source;
-use crate::model::oauth::device::{DEVICE_CODE_TTL, DEVICE_GRANT_TYPE, DEVICE_POLL_INTERVAL};
+use crate::model::oauth::device::{DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL};
+use crate::model::oauth::token_request::{ScopeRequest, TokenRequest};
 use crate::service::Hub;
-use crate::service::oauth::{access_tokens, device_authorization, introspection};
+use crate::service::oauth::{device_authorization, grant_types, introspection, token_revocation};
 
 pub fn router() -> Router<Hub> {
     Router::new()
@@ -47,32 +48,11 @@ struct TokenReply<'a> {
     scope: &'a str,
 }
 
-async fn token(
-    State(hub): State<Hub>,
-    ClientRequest {
-        client,
-        parameters,
-        address,
-    }: ClientRequest,
-) -> Result<Response> {
-    let source = Source::Network(address);
-    let tokens = match parameters.required("grant_type")? {
-        "authorization_code" => {
-            Box::pin(access_tokens::exchange_code(
-                &hub,
-                source,
-                &client,
-                &parameters,
-            ))
-            .await
-        }
-        "refresh_token" => {
-            Box::pin(access_tokens::refresh(&hub, source, &client, &parameters)).await
-        }
-        "client_credentials" => access_tokens::client_credentials(&hub, &client, &parameters).await,
-        DEVICE_GRANT_TYPE => Box::pin(device_authorization::poll(&hub, &client, &parameters)).await,
-        _ => Err(problem!(UnsupportedGrantType, "error-grant-type")),
-    }?;
+async fn token(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
+    let source = Source::Network(request.address);
+    let asked = TokenRequest::parse(&request.parameters)?;
+    let tokens = grant_types::redeem(&hub, source, &request.client, asked).await?;
+
     let mut response = json_response(&TokenReply {
         access_token: tokens.access_token.expose(),
         token_type: "Bearer",
@@ -80,20 +60,17 @@ async fn token(
         refresh_token: tokens.refresh_token.as_ref().map(Secret::expose),
         scope: tokens.scopes.as_str(),
     });
+    // RFC 6749 §5.1 asks for it beside `Cache-Control`, which the edge adds.
     response
         .headers_mut()
         .insert(header::PRAGMA, HeaderValue::from_static("no-cache"));
+
     Ok(response)
 }
 
 async fn revoke(State(hub): State<Hub>, request: ClientRequest) -> Result<()> {
-    introspection::revoke(
-        &hub,
-        &request.client,
-        request.parameters.required("token")?,
-        request.address,
-    )
-    .await
+    let token = request.parameters.required("token")?;
+    token_revocation::revoke(&hub, &request.client, token, request.address).await
 }
 
 #[derive(Serialize)]
@@ -115,17 +92,13 @@ struct Introspection<'a> {
 }
 
 async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
-    let found = introspection::introspect(
-        &hub,
-        &request.client,
-        request.parameters.required("token")?,
-        request.address,
-    )
-    .await?;
+    let token = request.parameters.required("token")?;
+    let found = introspection::introspect(&hub, &request.client, token, request.address).await?;
     let Some(token) = found else {
         return Ok(json_response(&json!({ "active": false })));
     };
-    let jti = token.jti.as_deref();
+
+    let is_access_token = token.jti.is_some();
     Ok(json_response(&Introspection {
         active: true,
         scope: token.scopes.as_str(),
@@ -134,22 +107,22 @@ async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Re
         iss: &hub.config.auth_url,
         iat: token.issued_at.seconds(),
         exp: token.expires_at.seconds(),
-        token_type: jti.map(|_| "Bearer"),
-        aud: jti.map(|_| hub.config.api_url.as_str()),
-        jti,
+        token_type: is_access_token.then_some("Bearer"),
+        aud: is_access_token.then_some(hub.config.api_url.as_str()),
+        jti: token.jti.as_deref(),
     }))
 }
 
 async fn authorize_device(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
-    let (device_code, user_code) =
-        device_authorization::start(&hub, &request.client, &request.parameters, request.address)
-            .await?;
+    let asked = ScopeRequest::parse(&request.parameters)?;
+    let codes = device_authorization::start(&hub, &request.client, asked, request.address).await?;
+
     let page = format!("{}/device", hub.config.auth_url);
     Ok(json_response(&json!({
-        "device_code": device_code.expose(),
-        "user_code": user_code,
+        "device_code": codes.device_code.expose(),
+        "user_code": codes.user_code,
         "verification_uri": page,
-        "verification_uri_complete": format!("{page}?user_code={user_code}"),
+        "verification_uri_complete": format!("{page}?user_code={}", codes.user_code),
         "expires_in": DEVICE_CODE_TTL,
         "interval": DEVICE_POLL_INTERVAL,
     })))

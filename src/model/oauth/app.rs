@@ -1,5 +1,6 @@
 //! An app: a program that accounts can let act for them.
 
+use super::redirect;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 
@@ -16,14 +17,38 @@ pub struct App {
     pub secret_hash: Option<SecretHash>,
     pub secret_last_four: String,
     pub rotate_refresh: bool,
+    /// Whether it may use the device grant.
     pub allow_device: bool,
+    /// The operator vouches for its redirect URIs, so a browser may be sent there unasked.
     pub made_by_operator: bool,
     /// What `client_credentials` tokens name as their grant, while that grant type is allowed.
     pub own_grant_id: Option<String>,
     pub created_at: Time,
 }
 
+/// Whether an app can keep a secret (RFC 6749 §2.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ClientType {
+    Confidential,
+    Public,
+}
+
 impl App {
+    pub(crate) fn client_type(&self) -> ClientType {
+        if self.is_public() {
+            ClientType::Public
+        } else {
+            ClientType::Confidential
+        }
+    }
+
+    /// Whether `uri` is one of its redirect URIs, as far as those must match.
+    pub(crate) fn may_return_to(&self, uri: &str) -> bool {
+        self.redirect_uris
+            .iter()
+            .any(|registered| redirect::matches(registered, uri))
+    }
+
     pub fn is_public(&self) -> bool {
         self.secret_hash.is_none()
     }
@@ -35,6 +60,7 @@ impl App {
             .unwrap_or_default()
     }
 
+    /// Whether each refresh gives a new refresh token. A public app has no choice.
     pub fn rotates_refresh(&self) -> bool {
         self.is_public() || self.rotate_refresh
     }

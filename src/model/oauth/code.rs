@@ -2,13 +2,14 @@
 
 use super::app::App;
 use crate::model::access::scope::Scopes;
-use crate::model::common::problem::Result;
+use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{SecretHash, same_bytes};
 use crate::model::common::time::{MINUTE, Time};
 use data_encoding::BASE64URL_NOPAD;
 
 pub const CODE_TTL: i64 = MINUTE;
 
+/// A consent on its way to the app, which exchanges it for a grant.
 #[derive(Clone, Debug)]
 pub struct AuthorizationCode {
     pub hash: SecretHash,
@@ -16,45 +17,60 @@ pub struct AuthorizationCode {
     pub account_id: String,
     pub scopes: Scopes,
     pub redirect_uri: String,
+    /// The PKCE challenge, which the exchange must answer.
     pub challenge: Option<String>,
     pub expires_at: Time,
     /// Set by the first exchange, so that a replay knows what to revoke.
     pub grant_id: Option<String>,
 }
 
-pub fn check_challenge(challenge: Option<&str>, method: Option<&str>, app: &App) -> Result<()> {
+/// The challenge, if there is one. Only S256 is accepted.
+pub(crate) fn parse_challenge<'a>(
+    challenge: Option<&'a str>,
+    method: Option<&str>,
+) -> Result<Option<&'a str>> {
+    const SHA256_BYTES: usize = 32;
+
     match (challenge, method) {
-        (None, None) if !app.is_public() => Ok(()),
-        (None, _) => Err(invalid!("code_challenge", "error-pkce-required")),
+        (None, None) => Ok(None),
+        (None, Some(_)) => Err(challenge_required()),
         (Some(challenge), Some("S256")) => match BASE64URL_NOPAD.decode(challenge.as_bytes()) {
-            Ok(digest) if digest.len() == 32 => Ok(()),
+            Ok(digest) if digest.len() == SHA256_BYTES => Ok(Some(challenge)),
             _ => Err(invalid!("code_challenge", "error-pkce-challenge")),
         },
         (Some(_), _) => Err(invalid!("code_challenge_method", "error-pkce-method")),
     }
 }
 
+/// A public app has no secret, so nothing but PKCE ties a code to it.
+pub(crate) fn require_challenge_if_public(challenge: Option<&str>, app: &App) -> Result<()> {
+    if app.is_public() && challenge.is_none() {
+        return Err(challenge_required());
+    }
+
+    Ok(())
+}
+
+fn challenge_required() -> Problem {
+    invalid!("code_challenge", "error-pkce-required")
+}
+
 /// A verifier without a challenge fails too: that is the downgrade of RFC 9700 §4.8.
 pub fn check_verifier(challenge: Option<&str>, verifier: Option<&str>) -> Result<()> {
-    let passes = match (challenge, verifier) {
-        (None, None) => true,
-        (Some(challenge), Some(verifier)) => {
-            (43..=128).contains(&verifier.len())
-                && verifier
-                    .bytes()
-                    .all(|byte| byte.is_ascii_alphanumeric() || b"-._~".contains(&byte))
-                && same_bytes(
-                    BASE64URL_NOPAD
-                        .encode(SecretHash::of(verifier).as_bytes())
-                        .as_bytes(),
-                    challenge.as_bytes(),
-                )
-        }
-        _ => false,
-    };
-    if passes {
-        Ok(())
-    } else {
-        Err(problem!(InvalidGrant, "error-pkce-verifier"))
+    match (challenge, verifier) {
+        (None, None) => Ok(()),
+        (Some(challenge), Some(verifier)) if answers(challenge, verifier) => Ok(()),
+        _ => Err(problem!(InvalidGrant, "error-pkce-verifier")),
     }
+}
+
+/// RFC 7636 §4.1 gives a verifier's length and alphabet, and §4.6 the comparison.
+fn answers(challenge: &str, verifier: &str) -> bool {
+    let is_unreserved = |byte: u8| byte.is_ascii_alphanumeric() || b"-._~".contains(&byte);
+    if !(43..=128).contains(&verifier.len()) || !verifier.bytes().all(is_unreserved) {
+        return false;
+    }
+
+    let digest = BASE64URL_NOPAD.encode(SecretHash::of(verifier).as_bytes());
+    same_bytes(digest.as_bytes(), challenge.as_bytes())
 }

@@ -13,11 +13,13 @@ pub const DEVICE_GRANT_TYPE: &str = "urn:ietf:params:oauth:grant-type:device_cod
 
 named_enum!(DeviceStatus { Pending = "pending", Allowed = "allowed", Denied = "denied" });
 
+/// A device's request, from its start until the device has fetched its tokens.
 #[derive(Clone, Debug)]
 pub struct DeviceCode {
     pub hash: SecretHash,
     pub user_code_hash: SecretHash,
     pub app_id: String,
+    /// Set when somebody allows or denies it.
     pub account_id: Option<String>,
     pub scopes: Scopes,
     pub status: DeviceStatus,
@@ -29,13 +31,13 @@ pub struct DeviceCode {
 /// Consonants only, so that no word appears and no letter passes for a digit (RFC 8628 §6.1).
 const USER_CODE_LETTERS: &[u8; 20] = b"BCDFGHJKLMNPQRSTVWXZ";
 
+/// Eight letters, such as `BDWP-HQPK`.
 pub fn generate_user_code() -> String {
     let letter = || {
-        char::from(
-            USER_CODE_LETTERS[usize::from_le_bytes(random_bytes()) % USER_CODE_LETTERS.len()],
-        )
+        let index = usize::from_le_bytes(random_bytes()) % USER_CODE_LETTERS.len();
+        char::from(USER_CODE_LETTERS[index])
     };
-    (0..9)
-        .map(|index| if index == 4 { '-' } else { letter() })
-        .collect()
+    let half = || std::iter::repeat_with(letter).take(4).collect::<String>();
+
+    format!("{}-{}", half(), half())
 }

@@ -1,9 +1,12 @@
 //! A grant: an app's standing right to act for an account.
 
+use super::app::App;
 use crate::model::access::scope::Scopes;
-use crate::model::common::secret::SecretHash;
+use crate::model::common::ids::new_id;
+use crate::model::common::secret::{Secret, SecretHash};
 use crate::model::common::time::{DAY, Time};
 
+/// A grant lapses when it has not been refreshed for this long.
 pub const REFRESH_IDLE_TTL: i64 = 90 * DAY;
 
 /// One consent. Revoking it deletes the row.
@@ -29,20 +32,40 @@ impl Grant {
         now: Time,
         expires_at: Option<Time>,
     ) -> Self {
-        let (id, app_id, account_id) = (
-            crate::model::common::ids::new_id("grant"),
-            app_id.to_owned(),
-            account_id.to_owned(),
-        );
         Self {
-            id,
-            app_id,
-            account_id,
+            id: new_id("grant"),
+            app_id: app_id.to_owned(),
+            account_id: account_id.to_owned(),
             scopes,
             generation: 0,
             rotated_at: now,
             created_at: now,
             expires_at,
+        }
+    }
+
+    /// One that a person gave. It lapses unless it is refreshed.
+    pub(crate) fn consented(app_id: &str, account_id: &str, scopes: Scopes, now: Time) -> Self {
+        Self::new(
+            app_id,
+            account_id,
+            scopes,
+            now,
+            Some(now.plus(REFRESH_IDLE_TTL)),
+        )
+    }
+
+    /// The one behind an app's `client_credentials` tokens.
+    pub(crate) fn apps_own(app: &App, now: Time) -> Self {
+        Self::new(&app.id, &app.account_id, Scopes::default(), now, None)
+    }
+
+    /// The row that makes `token` this grant's current refresh token.
+    pub(crate) fn current_token(&self, token: &Secret) -> RefreshToken {
+        RefreshToken {
+            hash: token.hash(),
+            grant_id: self.id.clone(),
+            generation: self.generation,
         }
     }
 

@@ -1,11 +1,13 @@
 //! Apps, and the grants and codes that accounts give them.
 
 pub(crate) mod app;
+pub(crate) mod authorization_request;
 pub(crate) mod code;
 pub(crate) mod device;
 pub(crate) mod grant;
 pub(crate) mod parameters;
 pub(crate) mod redirect;
 mod released;
+pub(crate) mod token_request;
 
 pub use self::released::*;

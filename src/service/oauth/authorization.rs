@@ -1,19 +1,19 @@
-//! The authorization request, and the account's answer to it.
+//! Judging an authorization request, and carrying the account's answer back to the app.
 
 use std::sync::Arc;
 
 use super::clients::{self, Client};
-use super::{asked_scopes, check_held};
+use super::{consents, scopes};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{AUTHORIZATION_CODE, Secret};
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::Source;
 use crate::model::identity::account::Account;
-use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, check_challenge};
-use crate::model::oauth::parameters::{Parameters, describe};
+use crate::model::oauth::authorization_request::{AuthorizationRequest, ReplyTo};
+use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, require_challenge_if_public};
+use crate::model::oauth::parameters::describe;
 use crate::model::oauth::redirect;
 use crate::service::Hub;
-use crate::service::common::security_log;
 
 /// A known app and one of its own redirect URIs. Without one, an error may only be shown, never redirected.
 pub struct Destination {
@@ -22,68 +22,46 @@ pub struct Destination {
     state: Option<String>,
 }
 
-pub struct Request {
+/// A request that the account can consent to.
+pub struct CheckedRequest {
     pub scopes: Scopes,
     challenge: Option<String>,
 }
 
-pub async fn destination(hub: &Hub, parameters: &Parameters) -> Result<Destination> {
-    let unknown = |problem: Problem| {
-        if problem.is_outage() {
-            problem
-        } else {
-            invalid!("client_id", "error-authorize-client")
-        }
-    };
-    let client = clients::find(hub, parameters.required("client_id")?)
-        .await
-        .map_err(unknown)?;
-    let redirect_uri = parameters.required("redirect_uri")?;
-    if !client
-        .app
-        .redirect_uris
-        .iter()
-        .any(|registered| redirect::matches(registered, redirect_uri))
-    {
-        return Err(invalid!("redirect_uri", "error-authorize-redirect"));
-    }
-    let state = parameters.get("state").ok().flatten().map(str::to_owned);
-    Ok(Destination {
-        redirect_uri: redirect_uri.to_owned(),
-        client,
-        state,
-    })
-}
-
 impl Destination {
-    /// The rest of the request. Its errors go to [`Destination::refuse`].
-    pub fn request(
+    pub(crate) async fn find(hub: &Hub, reply_to: ReplyTo) -> Result<Self> {
+        let client = match clients::find(hub, &reply_to.client_id).await {
+            Ok(client) => client,
+            Err(problem) if problem.is_outage() => return Err(problem),
+            Err(_) => return Err(invalid!("client_id", "error-authorize-client")),
+        };
+
+        if !client.app.may_return_to(&reply_to.redirect_uri) {
+            return Err(invalid!("redirect_uri", "error-authorize-redirect"));
+        }
+
+        Ok(Self {
+            client,
+            redirect_uri: reply_to.redirect_uri,
+            state: reply_to.state,
+        })
+    }
+
+    /// Its errors go to [`Destination::refuse`].
+    pub(crate) fn check(
         &self,
         hub: &Hub,
-        parameters: &Parameters,
+        request: AuthorizationRequest,
         account: &Account,
-    ) -> Result<Request> {
-        parameters.check_none_repeated()?;
-        if parameters.required("response_type")? != "code" {
-            return Err(problem!(UnsupportedResponseType, "error-response-type"));
-        }
-        if parameters
-            .get("response_mode")?
-            .is_some_and(|mode| mode != "query")
-        {
-            return Err(invalid!("response_mode", "error-choice", choices = "query"));
-        }
-        let challenge = parameters.get("code_challenge")?;
-        check_challenge(
-            challenge,
-            parameters.get("code_challenge_method")?,
-            &self.client.app,
-        )?;
-        let scopes = asked_scopes(hub, parameters.get("scope")?)?;
-        check_held(hub, account, &scopes)?;
-        Ok(Request {
+    ) -> Result<CheckedRequest> {
+        require_challenge_if_public(request.challenge.as_deref(), &self.client.app)?;
+
+        let scopes = scopes::known(hub, &request.scope)?;
+        scopes::check_held(hub, account, &scopes)?;
+
+        Ok(CheckedRequest {
             scopes,
-            challenge: challenge.map(str::to_owned),
+            challenge: request.challenge,
         })
     }
 
@@ -93,51 +71,49 @@ impl Destination {
         if app.made_by_operator || app.account_id == account_id {
             return Ok(true);
         }
-        Ok(hub
+
+        let consents = hub
             .store
             .read()
             .consents(account_id, hub.clock.now())
-            .await?
+            .await?;
+        Ok(consents
             .iter()
-            .any(|(grant, ..)| grant.app_id == app.id))
+            .any(|consent| consent.grant.app_id == app.id))
     }
 
+    /// Where to send the browser, with the error.
     pub fn refuse(&self, hub: &Hub, problem: &Problem) -> String {
+        let description = describe(problem);
         self.reply(
             hub,
             &[
                 ("error", problem.code.as_str()),
-                ("error_description", &describe(problem)),
+                ("error_description", &description),
             ],
         )
     }
 
+    /// Where to send the browser when the person said no.
     pub fn deny(&self, hub: &Hub) -> String {
         self.refuse(hub, &problem!(AccessDenied, "error-access-denied"))
     }
 
     /// Where to send the browser, with a new code.
-    pub async fn allow(
+    pub(crate) async fn approve(
         &self,
         hub: &Hub,
         source: Source,
         account_id: &str,
-        request: Request,
+        request: CheckedRequest,
     ) -> Result<String> {
         let app = &self.client.app;
         let code = Secret::generate(AUTHORIZATION_CODE);
+
         let (mut tx, _) = hub.begin_for(account_id).await?;
-        let detail = format!("{}: {}", app.name, request.scopes.as_str());
-        security_log::record(
-            hub,
-            &mut tx,
-            source,
-            account_id,
-            EventKind::ConsentGiven,
-            &detail,
-        )
-        .await?;
-        tx.add(&AuthorizationCode {
+        consents::record_given(hub, &mut tx, source, account_id, app, &request.scopes).await?;
+
+        let stored = AuthorizationCode {
             hash: code.hash(),
             app_id: app.id.clone(),
             account_id: account_id.to_owned(),
@@ -146,16 +122,21 @@ impl Destination {
             challenge: request.challenge,
             expires_at: hub.clock.now().plus(CODE_TTL),
             grant_id: None,
-        })
-        .await?;
+        };
+        tx.add(&stored).await?;
         tx.commit().await?;
+
         Ok(self.reply(hub, &[("code", code.expose())]))
     }
 
     fn reply(&self, hub: &Hub, outcome: &[(&str, &str)]) -> String {
         let mut reply = outcome.to_vec();
-        reply.extend(self.state.as_deref().map(|state| ("state", state)));
+        if let Some(state) = &self.state {
+            reply.push(("state", state));
+        }
+        // RFC 9207: an app that uses several servers can tell whose answer this is.
         reply.push(("iss", &hub.config.auth_url));
+
         redirect::with_reply(&self.redirect_uri, &reply)
     }
 }

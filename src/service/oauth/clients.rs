@@ -11,6 +11,7 @@ use crate::service::Hub;
 use crate::service::access::{self, Dependent};
 use crate::service::common::rate::Limiter;
 
+/// An app as the OAuth endpoints cache it.
 pub struct Client {
     pub app: App,
     pub owner: Account,
@@ -31,17 +32,18 @@ fn refused() -> Problem {
 /// The app as anybody may name it, with no proof of being it.
 pub async fn find(hub: &Hub, id: &str) -> Result<Arc<Client>> {
     // Boxed only when it runs, so that the warm path's future stays small.
-    let load = async {
-        let (app, owner) = Box::pin(hub.store.read().client(id))
-            .await?
-            .ok_or_else(refused)?;
-        Ok(Client {
-            app,
-            owner,
-            limiter: Limiter::new(hub.config.rate_limit, &hub.clock),
-        })
-    };
+    let load = async { Box::pin(load(hub, id)).await };
     hub.oauth.clients.get_or_load(id.to_owned(), load).await
+}
+
+async fn load(hub: &Hub, id: &str) -> Result<Client> {
+    let found = hub.store.read().client(id).await?.ok_or_else(refused)?;
+
+    Ok(Client {
+        app: found.app,
+        owner: found.owner,
+        limiter: Limiter::new(hub.config.rate_limit, &hub.clock),
+    })
 }
 
 /// A confidential app must give its secret; a public one must give none.
@@ -52,10 +54,14 @@ pub async fn authenticate(
     address: IpAddr,
 ) -> Result<Arc<Client>> {
     let client = find(hub, id).await?;
+
     let allowance = match (client.app.secret_hash, secret) {
         (Some(hash), Some(secret)) if hash.matches(secret) => client.limiter.take(),
+        // Anybody can claim to be a public app, so each visitor has an allowance of their own.
         (None, None) => access::throttle_visitor(hub, &id.into(), address, hub.config.rate_limit),
         _ => return Err(refused()),
     };
-    allowance.check().map(|()| client)
+    allowance.check()?;
+
+    Ok(client)
 }

@@ -1,4 +1,4 @@
-//! Grants: starting one, ending one, and the account's list of connected apps.
+//! The grants that accounts give apps: starting one, ending one, and the list of connected apps.
 
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
@@ -6,54 +6,51 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::{REFRESH_TOKEN, Secret};
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::Time;
-use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL, RefreshToken};
+use crate::model::oauth::app::App;
+use crate::model::oauth::grant::Grant;
 use crate::service::Hub;
 use crate::service::access::revocation;
-use crate::service::billing::flush;
+use crate::service::billing::flush::flush_for_display;
 use crate::service::common::security_log;
 use crate::store::Transaction;
-
-/// Names all of one app's grants for one account in the revocation log.
-pub fn connection_id(account_id: &str, app_id: &str) -> String {
-    Subject::Connection { account_id, app_id }
-        .log_name()
-        .into_owned()
-}
 
 /// A transaction holding the lock of an account that may still be acted for.
 pub(super) async fn begin_for_active(hub: &Hub, account_id: &str) -> Result<Transaction> {
     let mut tx = hub.store.begin_at(account_id).await?;
+
     match tx.lock_account(account_id).await? {
         Some(account) if !account.disabled => Ok(tx),
         _ => Err(problem!(InvalidGrant, "error-account-disabled")),
     }
 }
 
-/// The grant and its first refresh token.
-pub(super) async fn start(
+pub(super) async fn record_given(
     hub: &Hub,
     tx: &mut Transaction,
-    app_id: &str,
+    source: Source,
     account_id: &str,
-    scopes: Scopes,
-) -> Result<(Grant, Secret)> {
-    let now = hub.clock.now();
-    let grant = Grant::new(
-        app_id,
+    app: &App,
+    scopes: &Scopes,
+) -> Result<()> {
+    let detail = format!("{}: {}", app.name, scopes.as_str());
+    security_log::record(
+        hub,
+        tx,
+        source,
         account_id,
-        scopes,
-        now,
-        Some(now.plus(REFRESH_IDLE_TTL)),
-    );
+        EventKind::ConsentGiven,
+        &detail,
+    )
+    .await
+}
+
+/// Stores a new grant, and returns its first refresh token.
+pub(super) async fn start(tx: &mut Transaction, grant: &Grant) -> Result<Secret> {
     let token = Secret::generate(REFRESH_TOKEN);
-    tx.add(&grant).await?;
-    tx.add(&RefreshToken {
-        hash: token.hash(),
-        grant_id: grant.id.clone(),
-        generation: grant.generation,
-    })
-    .await?;
-    Ok((grant, token))
+    tx.add(grant).await?;
+    tx.add(&grant.current_token(&token)).await?;
+
+    Ok(token)
 }
 
 /// Commits `tx`, which holds the account's lock, and returns once the grant's tokens are dead everywhere.
@@ -62,7 +59,7 @@ pub(super) async fn revoke(
     mut tx: Transaction,
     source: Source,
     id: &str,
-    app_name: &str,
+    app: &App,
     why: EventKind,
 ) -> Result<()> {
     let Some(grant) = tx.grant(id).await? else {
@@ -70,11 +67,13 @@ pub(super) async fn revoke(
         revocation::outwait_caches().await;
         return Ok(());
     };
+
     tx.delete_grant(id).await?;
-    security_log::record(hub, &mut tx, source, &grant.account_id, why, app_name).await?;
+    security_log::record(hub, &mut tx, source, &grant.account_id, why, &app.name).await?;
     revocation::commit(tx, &[Subject::Grant(id)]).await
 }
 
+/// One app, with all the grants that one account gave it.
 pub struct Connection {
     pub app_id: String,
     pub app_name: String,
@@ -84,46 +83,55 @@ pub struct Connection {
     pub used_at: Option<Time>,
 }
 
+/// The oldest first.
 pub async fn connections(hub: &Hub, account_id: &str) -> Result<Vec<Connection>> {
-    flush::flush_for_display(hub, account_id).await;
-    let mut connections: Vec<Connection> = Vec::new();
-    for (grant, app_name, used_at) in hub
+    flush_for_display(hub, account_id).await;
+    let consents = hub
         .store
         .read()
         .consents(account_id, hub.clock.now())
-        .await?
-    {
-        if let Some(known) = connections
+        .await?;
+
+    let mut connections: Vec<Connection> = Vec::new();
+    for consent in consents {
+        let grant = consent.grant;
+
+        match connections
             .iter_mut()
             .find(|known| known.app_id == grant.app_id)
         {
-            known.scopes = known.scopes.iter().chain(grant.scopes.iter()).collect();
-            known.used_at = known.used_at.max(used_at);
-        } else {
-            connections.push(Connection {
+            Some(known) => {
+                known.scopes = known.scopes.iter().chain(grant.scopes.iter()).collect();
+                known.used_at = known.used_at.max(consent.used_at);
+            }
+            None => connections.push(Connection {
                 app_id: grant.app_id,
-                app_name,
+                app_name: consent.app_name,
                 scopes: grant.scopes,
                 connected_at: grant.created_at,
-                used_at,
-            });
+                used_at: consent.used_at,
+            }),
         }
     }
+
     Ok(connections)
 }
 
+/// Ends every grant that the account gave the app.
 pub async fn disconnect(hub: &Hub, source: Source, account_id: &str, app_id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
+
     // The id came from a URL, so it goes into the log only once it has proved to be an app's.
     if !tx.delete_consents(account_id, app_id).await? {
         drop(tx);
         revocation::outwait_caches().await;
         return Ok(());
     }
-    let name = tx
-        .client(app_id)
-        .await?
-        .map_or_else(|| app_id.to_owned(), |(app, _)| app.name);
+
+    let name = match tx.client(app_id).await? {
+        Some(found) => found.app.name,
+        None => app_id.to_owned(),
+    };
     security_log::record(
         hub,
         &mut tx,
@@ -133,5 +141,6 @@ pub async fn disconnect(hub: &Hub, source: Source, account_id: &str, app_id: &st
         &name,
     )
     .await?;
+
     revocation::commit(tx, &[Subject::Connection { account_id, app_id }]).await
 }

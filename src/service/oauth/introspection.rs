@@ -1,46 +1,17 @@
-//! Introspection (RFC 7662) and revocation (RFC 7009). To an app, another app's token is no token at all.
+//! Introspection (RFC 7662). To an app, another app's token is no token at all.
 
 use std::net::IpAddr;
 
 use super::clients::Client;
-use super::consents;
-use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{REFRESH_TOKEN, SecretHash};
-use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::Time;
-use crate::model::oauth::grant::{Grant, RefreshToken};
 use crate::service::Hub;
+use crate::service::access;
 use crate::service::access::origin::Origin;
-use crate::service::access::{self, CredentialKind, Principal, revocation};
 
-enum Found {
-    Access(Principal),
-    Refresh(RefreshToken, Grant),
-    Nothing,
-}
-
-async fn find(hub: &Hub, client: &Client, token: &str, address: IpAddr) -> Result<Found> {
-    if token.starts_with(REFRESH_TOKEN) {
-        let found = Box::pin(hub.store.read().refresh_token(SecretHash::of(token))).await?;
-        let own = found.filter(|(_, grant)| grant.app_id == client.app.id);
-        return Ok(own.map_or(Found::Nothing, |(token, grant)| {
-            Found::Refresh(token, grant)
-        }));
-    }
-    match access::identify(hub, token, address).await {
-        Ok(principal)
-            if principal.kind == CredentialKind::AccessToken
-                && principal.app_id() == Some(&client.app.id) =>
-        {
-            Ok(Found::Access(principal))
-        }
-        Err(problem) if problem.is_outage() => Err(problem),
-        _ => Ok(Found::Nothing),
-    }
-}
-
+/// What is told about a token that works.
 pub struct Active {
     pub account_id: String,
     pub scopes: Scopes,
@@ -50,6 +21,7 @@ pub struct Active {
     pub jti: Option<String>,
 }
 
+/// `None` unless the token is this app's own and works now.
 pub async fn introspect(
     hub: &Hub,
     client: &Client,
@@ -59,67 +31,71 @@ pub async fn introspect(
     if client.app.is_public() {
         return Err(problem!(InvalidClient, "error-introspect-public"));
     }
-    let now = hub.clock.now();
-    Ok(match find(hub, client, token, address).await? {
-        Found::Access(principal) if principal.check_alive(now).is_ok() => {
-            let Origin::AccessToken(token) = &principal.origin else {
-                return Ok(None);
-            };
-            Some(Active {
-                account_id: principal.account_id.to_string(),
-                scopes: principal.scopes.clone(),
-                issued_at: token.issued_at,
-                expires_at: token.expires_at,
-                jti: Some(token.grant.jti.clone()),
-            })
-        }
-        Found::Refresh(token, grant)
-            if token.generation == grant.generation && !grant.has_lapsed(now) =>
-        {
-            let account = Box::pin(hub.store.read().account(&grant.account_id))
-                .await?
-                .filter(|account| !account.disabled);
-            account.map(|account| Active {
-                account_id: account.id,
-                scopes: grant
-                    .scopes
-                    .within(&hub.config.scopes.held(&account.granted_scopes)),
-                issued_at: grant.rotated_at,
-                expires_at: grant.expires_at.unwrap_or(now),
-                jti: None,
-            })
-        }
-        _ => None,
-    })
+
+    if token.starts_with(REFRESH_TOKEN) {
+        // Boxed, so that the future of a warm access token stays small.
+        Box::pin(refresh_token(hub, client, token)).await
+    } else {
+        access_token(hub, client, token, address).await
+    }
 }
 
-/// An access token dies alone; a refresh token takes its whole grant with it.
-pub async fn revoke(hub: &Hub, client: &Client, token: &str, address: IpAddr) -> Result<()> {
-    // By signature rather than through the door, so that it also holds while the account is disabled.
-    if let Some((claims, _)) = crate::service::access::signing_keys::verify(hub, token)
-        .await?
-        .filter(|(claims, _)| claims.client_id == client.app.id)
-    {
-        let mut tx = hub.store.begin().await?;
-        if tx
-            .revoke_token(&claims.jti, Time::from_seconds(claims.exp))
-            .await?
-        {
-            return revocation::commit(tx, &[Subject::AccessToken(&claims.jti)]).await;
-        }
-    } else if let Found::Refresh(_, grant) = find(hub, client, token, address).await? {
-        let mut tx = hub.store.begin_at(&grant.account_id).await?;
-        tx.lock_account(&grant.account_id).await?;
-        return consents::revoke(
-            hub,
-            tx,
-            Source::Network(address),
-            &grant.id,
-            &client.app.name,
-            EventKind::GrantRevoked,
-        )
-        .await;
+async fn access_token(
+    hub: &Hub,
+    client: &Client,
+    token: &str,
+    address: IpAddr,
+) -> Result<Option<Active>> {
+    let principal = match access::identify(hub, token, address).await {
+        Ok(principal) => principal,
+        Err(problem) if problem.is_outage() => return Err(problem),
+        Err(_) => return Ok(None),
+    };
+
+    let Origin::AccessToken(token) = &principal.origin else {
+        return Ok(None);
+    };
+    if token.grant.app_id != client.app.id || principal.check_alive(hub.clock.now()).is_err() {
+        return Ok(None);
     }
-    revocation::outwait_caches().await;
-    Ok(())
+
+    Ok(Some(Active {
+        account_id: principal.account_id.to_string(),
+        scopes: principal.scopes.clone(),
+        issued_at: token.issued_at,
+        expires_at: token.expires_at,
+        jti: Some(token.grant.jti.clone()),
+    }))
+}
+
+async fn refresh_token(hub: &Hub, client: &Client, token: &str) -> Result<Option<Active>> {
+    let now = hub.clock.now();
+    let Some(found) = hub
+        .store
+        .read()
+        .refresh_token(SecretHash::of(token))
+        .await?
+    else {
+        return Ok(None);
+    };
+
+    let grant = found.grant;
+    let is_current = found.token.generation == grant.generation && !grant.has_lapsed(now);
+    if grant.app_id != client.app.id || !is_current {
+        return Ok(None);
+    }
+
+    let account = match hub.store.read().account(&grant.account_id).await? {
+        Some(account) if !account.disabled => account,
+        _ => return Ok(None),
+    };
+    let held = hub.config.scopes.held(&account.granted_scopes);
+
+    Ok(Some(Active {
+        account_id: account.id,
+        scopes: grant.scopes.within(&held),
+        issued_at: grant.rotated_at,
+        expires_at: grant.expires_at.unwrap_or(now),
+        jti: None,
+    }))
 }

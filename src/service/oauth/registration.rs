@@ -1,13 +1,12 @@
 //! Registering and managing OAuth apps.
 
 use crate::model::access::revocation::Subject;
-use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
 use crate::model::common::names::check_name;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{CLIENT_SECRET, Secret};
 use crate::model::common::security_event::{EventKind, Source};
-use crate::model::oauth::app::{App, MAX_APPS};
+use crate::model::oauth::app::{App, ClientType, MAX_APPS};
 use crate::model::oauth::grant::Grant;
 use crate::model::oauth::redirect;
 use crate::service::Hub;
@@ -18,6 +17,7 @@ use crate::store::Transaction;
 
 const MAX_REDIRECT_URIS: usize = 20;
 
+/// What an app's owner can set and change.
 #[derive(Clone, Debug, Default)]
 pub struct AppSettings {
     pub name: String,
@@ -28,8 +28,19 @@ pub struct AppSettings {
 }
 
 impl AppSettings {
-    fn check(&self, public: bool) -> Result<()> {
+    pub(crate) fn of(app: &App) -> Self {
+        Self {
+            name: app.name.clone(),
+            redirect_uris: app.redirect_uris.clone(),
+            rotate_refresh: app.rotate_refresh,
+            allow_client_credentials: app.own_grant_id.is_some(),
+            allow_device: app.allow_device,
+        }
+    }
+
+    fn check(&self, client_type: ClientType) -> Result<()> {
         check_name("name", &self.name)?;
+
         if self.redirect_uris.len() > MAX_REDIRECT_URIS {
             return Err(invalid!(
                 "redirect_uri",
@@ -40,14 +51,18 @@ impl AppSettings {
         if self.redirect_uris.is_empty() && !self.allow_client_credentials && !self.allow_device {
             return Err(invalid!("redirect_uri", "error-redirect-none"));
         }
-        if public && self.allow_client_credentials {
+        if client_type == ClientType::Public && self.allow_client_credentials {
             return Err(invalid!("allow_grant", "error-public-client-credentials"));
         }
-        self.redirect_uris
-            .iter()
-            .try_for_each(|uri| redirect::check_registration(uri))
+
+        for uri in &self.redirect_uris {
+            redirect::check_registration(uri)?;
+        }
+
+        Ok(())
     }
 
+    /// All but `allow_client_credentials`, which is a grant of its own.
     fn apply(&self, app: &mut App) {
         self.name.trim().clone_into(&mut app.name);
         app.redirect_uris.clone_from(&self.redirect_uris);
@@ -56,75 +71,48 @@ impl AppSettings {
     }
 }
 
-fn no_such_app() -> Problem {
-    problem!(NotFound, "error-no-app")
+pub(crate) struct Registered {
+    pub app: App,
+    /// A public app has none.
+    pub secret: Option<Secret>,
 }
 
-fn give_secret(app: &mut App) -> Secret {
-    let secret = Secret::generate(CLIENT_SECRET);
-    app.secret_hash = Some(secret.hash());
-    app.secret_last_four = secret.last_four();
-    secret
-}
-
-/// Ends the `client_credentials` tokens given so far, and saves the app with a fresh grant for new ones if `allowed`.
-async fn renew_own_grant(
-    hub: &Hub,
-    tx: &mut Transaction,
-    app: &mut App,
-    allowed: bool,
-) -> Result<()> {
-    if let Some(old) = app.own_grant_id.take() {
-        tx.delete_grant(&old).await?;
-    }
-    if allowed {
-        let grant = Grant::new(
-            &app.id,
-            &app.account_id,
-            Scopes::default(),
-            hub.clock.now(),
-            None,
-        );
-        tx.add(&grant).await?;
-        app.own_grant_id = Some(grant.id);
-    }
-    Ok(tx.save(app).await?)
-}
-
-pub async fn create(
+pub(crate) async fn create(
     hub: &Hub,
     source: Source,
     account_id: &str,
     settings: &AppSettings,
-    public: bool,
-) -> Result<(App, Option<Secret>)> {
-    settings.check(public)?;
+    client_type: ClientType,
+) -> Result<Registered> {
+    settings.check(client_type)?;
+
     let mut app = App {
         id: new_id("app"),
         account_id: account_id.to_owned(),
+        made_by_operator: matches!(source, Source::CommandLine),
         created_at: hub.clock.unique_now(),
         ..App::default()
     };
-    app.made_by_operator = matches!(source, Source::CommandLine);
     settings.apply(&mut app);
-    let secret = (!public).then(|| give_secret(&mut app));
+    let secret = match client_type {
+        ClientType::Confidential => Some(give_secret(&mut app)),
+        ClientType::Public => None,
+    };
+
     let (mut tx, _) = hub.begin_for(account_id).await?;
     if tx.apps(account_id).await?.len() >= MAX_APPS {
         return Err(problem!(InvalidRequest, "error-limit-apps", max = MAX_APPS));
     }
+
     tx.add(&app).await?;
-    renew_own_grant(hub, &mut tx, &mut app, settings.allow_client_credentials).await?;
-    security_log::record(
-        hub,
-        &mut tx,
-        source,
-        account_id,
-        EventKind::AppCreated,
-        &app.name,
-    )
-    .await?;
+    if settings.allow_client_credentials {
+        start_own_grant(hub, &mut tx, &mut app).await?;
+        tx.save(&app).await?;
+    }
+    record(hub, &mut tx, source, &app, EventKind::AppCreated).await?;
     tx.commit().await?;
-    Ok((app, secret))
+
+    Ok(Registered { app, secret })
 }
 
 pub async fn update(
@@ -136,27 +124,26 @@ pub async fn update(
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
     let mut app = tx.app(account_id, id).await?.ok_or_else(no_such_app)?;
-    settings.check(app.is_public())?;
+    settings.check(app.client_type())?;
+
     // The operator vouched only for the addresses that it registered.
-    app.made_by_operator &= settings
+    if settings
         .redirect_uris
         .iter()
-        .all(|uri| app.redirect_uris.contains(uri));
-    settings.apply(&mut app);
-    if app.own_grant_id.is_some() == settings.allow_client_credentials {
-        tx.save(&app).await?;
-    } else {
-        renew_own_grant(hub, &mut tx, &mut app, settings.allow_client_credentials).await?;
+        .any(|uri| !app.redirect_uris.contains(uri))
+    {
+        app.made_by_operator = false;
     }
-    security_log::record(
-        hub,
-        &mut tx,
-        source,
-        account_id,
-        EventKind::AppUpdated,
-        &app.name,
-    )
-    .await?;
+    settings.apply(&mut app);
+
+    if !settings.allow_client_credentials {
+        end_own_grant(&mut tx, &mut app).await?;
+    } else if app.own_grant_id.is_none() {
+        start_own_grant(hub, &mut tx, &mut app).await?;
+    }
+
+    tx.save(&app).await?;
+    record(hub, &mut tx, source, &app, EventKind::AppUpdated).await?;
     revocation::commit(tx, &[Subject::App(id)]).await
 }
 
@@ -170,32 +157,31 @@ pub async fn roll_secret(
     reveal: Slot<'_>,
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
-    let mut app = tx
-        .app(account_id, id)
-        .await?
-        .filter(|app| !app.is_public())
-        .ok_or_else(no_such_app)?;
+    let mut app = match tx.app(account_id, id).await? {
+        Some(app) if !app.is_public() => app,
+        _ => return Err(no_such_app()),
+    };
+
     if app.secret_version() != version {
         revocation::commit(tx, &[Subject::App(id)]).await?;
         return Err(problem!(Conflict, "error-already-rolled"));
     }
-    reveal
-        .keep_within(hub, &mut tx, &give_secret(&mut app))
-        .await?;
-    let allowed = app.own_grant_id.is_some();
-    renew_own_grant(hub, &mut tx, &mut app, allowed).await?;
-    security_log::record(
-        hub,
-        &mut tx,
-        source,
-        account_id,
-        EventKind::AppSecretRolled,
-        &app.name,
-    )
-    .await?;
+
+    let secret = give_secret(&mut app);
+    reveal.keep_within(hub, &mut tx, &secret).await?;
+
+    // The tokens that the old secret obtained by itself end with it.
+    if app.own_grant_id.is_some() {
+        end_own_grant(&mut tx, &mut app).await?;
+        start_own_grant(hub, &mut tx, &mut app).await?;
+    }
+
+    tx.save(&app).await?;
+    record(hub, &mut tx, source, &app, EventKind::AppSecretRolled).await?;
     revocation::commit(tx, &[Subject::App(id)]).await
 }
 
+/// Also ends every grant that any account gave it.
 pub async fn delete(hub: &Hub, source: Source, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
     let Some(app) = tx.app(account_id, id).await? else {
@@ -203,16 +189,9 @@ pub async fn delete(hub: &Hub, source: Source, account_id: &str, id: &str) -> Re
         revocation::outwait_caches().await;
         return Err(no_such_app());
     };
+
     tx.delete_app(account_id, id).await?;
-    security_log::record(
-        hub,
-        &mut tx,
-        source,
-        account_id,
-        EventKind::AppDeleted,
-        &app.name,
-    )
-    .await?;
+    record(hub, &mut tx, source, &app, EventKind::AppDeleted).await?;
     revocation::commit(tx, &[Subject::App(id)]).await
 }
 
@@ -224,6 +203,47 @@ pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<App> {
         .ok_or_else(no_such_app)
 }
 
+/// Newest first.
 pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<App>> {
     Ok(hub.store.read().apps(account_id).await?)
+}
+
+fn give_secret(app: &mut App) -> Secret {
+    let secret = Secret::generate(CLIENT_SECRET);
+    app.secret_hash = Some(secret.hash());
+    app.secret_last_four = secret.last_four();
+
+    secret
+}
+
+/// Lets the app get `client_credentials` tokens. The caller saves the app.
+async fn start_own_grant(hub: &Hub, tx: &mut Transaction, app: &mut App) -> Result<()> {
+    let grant = Grant::apps_own(app, hub.clock.now());
+    tx.add(&grant).await?;
+    app.own_grant_id = Some(grant.id);
+
+    Ok(())
+}
+
+/// Ends the `client_credentials` tokens given so far. The caller saves the app.
+async fn end_own_grant(tx: &mut Transaction, app: &mut App) -> Result<()> {
+    if let Some(id) = app.own_grant_id.take() {
+        tx.delete_grant(&id).await?;
+    }
+
+    Ok(())
+}
+
+async fn record(
+    hub: &Hub,
+    tx: &mut Transaction,
+    source: Source,
+    app: &App,
+    kind: EventKind,
+) -> Result<()> {
+    security_log::record(hub, tx, source, &app.account_id, kind, &app.name).await
+}
+
+fn no_such_app() -> Problem {
+    problem!(NotFound, "error-no-app")
 }

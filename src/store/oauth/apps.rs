@@ -23,12 +23,21 @@ table!(
     ]
 );
 
+pub struct AppWithOwner {
+    pub app: App,
+    pub owner: Account,
+}
+
+joined!(AppWithOwner, [app, owner]);
+
 impl Reader {
     /// The app and its owner, unless the owner is disabled.
-    pub async fn client(&mut self, id: &str) -> Result<Option<(App, Account)>> {
-        let (app, account) = (App::SELECTED, Account::SELECTED);
+    pub async fn client(&mut self, id: &str) -> Result<Option<AppWithOwner>> {
         let sql = format!(
-            "SELECT {app}, {account} FROM apps JOIN accounts ON accounts.id = account_id WHERE apps.id = $1 AND disabled = 0"
+            "SELECT {}, {} FROM apps JOIN accounts ON accounts.id = account_id
+             WHERE apps.id = $1 AND disabled = 0",
+            App::SELECTED,
+            Account::SELECTED
         );
         self.one(&sql, values![id]).await
     }

@@ -91,6 +91,7 @@ impl Transaction {
         .await
     }
 
+    /// False if another request spent it first.
     pub async fn spend_device_code(&mut self, hash: SecretHash) -> Result<bool> {
         self.changes("DELETE FROM device_codes WHERE hash = $1", values![hash])
             .await

@@ -25,6 +25,21 @@ pub struct LiveGrant {
 
 joined!(LiveGrant, [grant, account, app_owner_id]);
 
+pub struct Consent {
+    pub grant: Grant,
+    pub app_name: String,
+    pub used_at: Option<Time>,
+}
+
+joined!(Consent, [grant, app_name, used_at]);
+
+pub struct RefreshTokenWithGrant {
+    pub token: RefreshToken,
+    pub grant: Grant,
+}
+
+joined!(RefreshTokenWithGrant, [token, grant]);
+
 impl Reader {
     /// The grant, unless its account or its app's owner is disabled, or the token `jti` was revoked by itself.
     pub async fn live_grant(&mut self, id: &str, jti: &str) -> Result<Option<LiveGrant>> {
@@ -43,30 +58,28 @@ impl Reader {
         self.find("id = $1", values![id]).await
     }
 
-    /// The consents that an account gave, oldest first, each with its app's name and its last use.
-    pub async fn consents(
-        &mut self,
-        account_id: &str,
-        now: Time,
-    ) -> Result<Vec<(Grant, String, Option<Time>)>> {
+    /// The live consents that an account gave, oldest first.
+    pub async fn consents(&mut self, account_id: &str, now: Time) -> Result<Vec<Consent>> {
         let sql = format!(
             "SELECT {}, apps.name, NULLIF(used_at, 0) FROM grants JOIN apps ON apps.id = app_id
-             LEFT JOIN activity ON owner_id = grants.id WHERE grants.account_id = $1 AND expires_at > $2 ORDER BY grants.created_at",
+             LEFT JOIN activity ON owner_id = grants.id
+             WHERE grants.account_id = $1 AND expires_at > $2 ORDER BY grants.created_at",
             Grant::SELECTED
         );
         self.all(&sql, values![account_id, now]).await
     }
 
+    /// Also finds one that has been replaced.
     pub async fn refresh_token(
         &mut self,
         hash: SecretHash,
-    ) -> Result<Option<(RefreshToken, Grant)>> {
-        let (token, grant) = (RefreshToken::SELECTED, Grant::SELECTED);
-        self.one(
-            &format!("SELECT {token}, {grant} FROM refresh_tokens JOIN grants ON id = grant_id WHERE hash = $1"),
-            values![hash],
-        )
-        .await
+    ) -> Result<Option<RefreshTokenWithGrant>> {
+        let sql = format!(
+            "SELECT {}, {} FROM refresh_tokens JOIN grants ON id = grant_id WHERE hash = $1",
+            RefreshToken::SELECTED,
+            Grant::SELECTED
+        );
+        self.one(&sql, values![hash]).await
     }
 }
 
@@ -81,15 +94,20 @@ impl Transaction {
     /// Also the codes not yet exchanged, which would otherwise bring the app back. True if there was anything.
     pub async fn delete_consents(&mut self, account_id: &str, app_id: &str) -> Result<bool> {
         let mut any = false;
+
         for table in ["grants", "authorization_codes", "device_codes"] {
+            // The app's own grant has no expiry, and is no consent.
             let sql = format!(
-                "DELETE FROM {table} WHERE account_id = $1 AND app_id = $2 AND expires_at IS NOT NULL"
+                "DELETE FROM {table}
+                 WHERE account_id = $1 AND app_id = $2 AND expires_at IS NOT NULL"
             );
             any |= self.changes(&sql, values![account_id, app_id]).await?;
         }
+
         Ok(any)
     }
 
+    /// Until then a replaced token is kept, so that its reuse is noticed.
     pub async fn forget_refresh_token_at(&mut self, hash: SecretHash, time: Time) -> Result<()> {
         self.run(
             "UPDATE refresh_tokens SET expires_at = $2 WHERE hash = $1",

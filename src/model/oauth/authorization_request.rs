@@ -1,0 +1,94 @@
+//! The authorization request (RFC 6749 §4.1.1), parsed. It owns its data and serialises, so it can be stored.
+//!
+//! It comes in two parts, because a fault in the first may only be shown, while one in the second goes back to the app.
+
+use serde::{Deserialize, Serialize};
+
+use super::code::parse_challenge;
+use super::parameters::Parameters;
+use crate::model::common::problem::Result;
+
+/// Who asks, and where the answer should go.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct ReplyTo {
+    pub client_id: String,
+    pub redirect_uri: String,
+    pub state: Option<String>,
+}
+
+impl ReplyTo {
+    pub fn parse(parameters: &Parameters) -> Result<Self> {
+        Ok(Self {
+            client_id: parameters.required("client_id")?.to_owned(),
+            redirect_uri: parameters.required("redirect_uri")?.to_owned(),
+            // A repeated `state` is refused with the second part, so that the app hears of it.
+            state: parameters.get("state").ok().flatten().map(str::to_owned),
+        })
+    }
+}
+
+/// What is asked for.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct AuthorizationRequest {
+    /// As it was sent: it may be empty, or name scopes that this hub does not know.
+    pub scope: String,
+    /// A well-formed S256 challenge.
+    pub challenge: Option<String>,
+}
+
+impl AuthorizationRequest {
+    pub fn parse(parameters: &Parameters) -> Result<Self> {
+        parameters.check_none_repeated()?;
+
+        if parameters.required("response_type")? != "code" {
+            return Err(problem!(UnsupportedResponseType, "error-response-type"));
+        }
+        if parameters
+            .get("response_mode")?
+            .is_some_and(|mode| mode != "query")
+        {
+            return Err(invalid!("response_mode", "error-choice", choices = "query"));
+        }
+
+        let challenge = parse_challenge(
+            parameters.get("code_challenge")?,
+            parameters.get("code_challenge_method")?,
+        )?;
+
+        Ok(Self {
+            scope: parameters.get("scope")?.unwrap_or_default().to_owned(),
+            challenge: challenge.map(str::to_owned),
+        })
+    }
+}
+
+/// A person's answer on the consent page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Decision {
+    Allow,
+    Deny,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_request_survives_being_stored() {
+        let query = "response_type=code&client_id=app_1&redirect_uri=https://app.example/cb&state=s+1&scope=a+b\
+            &code_challenge=E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM&code_challenge_method=S256";
+        let parameters = Parameters::parse(query.as_bytes());
+        let parsed = (
+            ReplyTo::parse(&parameters).unwrap(),
+            AuthorizationRequest::parse(&parameters).unwrap(),
+        );
+
+        let stored = serde_json::to_string(&parsed).unwrap();
+        let (reply_to, request): (ReplyTo, AuthorizationRequest) =
+            serde_json::from_str(&stored).unwrap();
+
+        assert_eq!(reply_to.state.as_deref(), Some("s 1"));
+        assert_eq!(request.scope, "a b");
+        assert_eq!((reply_to, request), parsed);
+    }
+}

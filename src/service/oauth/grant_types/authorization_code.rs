@@ -1,0 +1,79 @@
+//! The authorization code grant (RFC 6749 §4.1.3).
+
+use super::{Tokens, issue_with_refresh_token};
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::Secret;
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::oauth::app::App;
+use crate::model::oauth::code::{AuthorizationCode, check_verifier};
+use crate::model::oauth::grant::Grant;
+use crate::model::oauth::token_request::CodeRequest;
+use crate::service::Hub;
+use crate::service::oauth::clients::Client;
+use crate::service::oauth::consents;
+
+pub async fn redeem(
+    hub: &Hub,
+    source: Source,
+    client: &Client,
+    request: CodeRequest,
+) -> Result<Tokens> {
+    let app = &client.app;
+
+    // Before anything is spent or revoked, so that someone who merely saw the code can do neither.
+    let code = hub
+        .store
+        .read()
+        .authorization_code(&app.id, request.code)
+        .await?
+        .ok_or_else(unknown_code)?;
+    check_verifier(
+        code.challenge.as_deref(),
+        request.verifier.as_ref().map(Secret::expose),
+    )?;
+
+    // Read again under the lock, so that of two exchanges only one finds it unspent.
+    let mut tx = consents::begin_for_active(hub, &code.account_id).await?;
+    let mut code = tx
+        .authorization_code(&app.id, request.code)
+        .await?
+        .ok_or_else(unknown_code)?;
+
+    if let Some(grant_id) = &code.grant_id {
+        consents::revoke(hub, tx, source, grant_id, app, EventKind::CodeReused).await?;
+        return Err(problem!(InvalidGrant, "error-code-reused"));
+    }
+    if code.expires_at <= hub.clock.now() {
+        return Err(problem!(InvalidGrant, "error-code-expired"));
+    }
+    check_redirect_uri(app, &code, request.redirect_uri.as_deref())?;
+
+    let grant = Grant::consented(
+        &app.id,
+        &code.account_id,
+        code.scopes.clone(),
+        hub.clock.now(),
+    );
+    let refresh_token = consents::start(&mut tx, &grant).await?;
+    code.grant_id = Some(grant.id.clone());
+    tx.save(&code).await?;
+    tx.commit().await?;
+
+    issue_with_refresh_token(hub, client, &grant, code.scopes, refresh_token).await
+}
+
+/// It must be the one that the code was sent to, and the app must not have given it up since.
+fn check_redirect_uri(app: &App, code: &AuthorizationCode, given: Option<&str>) -> Result<()> {
+    let Some(given) = given else {
+        return Err(invalid!("redirect_uri", "error-required"));
+    };
+    if given != code.redirect_uri || !app.may_return_to(given) {
+        return Err(problem!(InvalidGrant, "error-code-redirect"));
+    }
+
+    Ok(())
+}
+
+fn unknown_code() -> Problem {
+    problem!(InvalidGrant, "error-code-unknown")
+}

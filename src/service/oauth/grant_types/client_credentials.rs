@@ -1,0 +1,24 @@
+//! The client credentials grant (RFC 6749 §4.4): an app acts for the account that owns it.
+
+use super::{Tokens, issue};
+use crate::model::common::problem::Result;
+use crate::model::oauth::token_request::ScopeRequest;
+use crate::service::Hub;
+use crate::service::oauth::clients::Client;
+use crate::service::oauth::scopes;
+
+/// Does no I/O while the client is cached.
+pub async fn redeem(hub: &Hub, client: &Client, request: ScopeRequest) -> Result<Tokens> {
+    let Some(grant_id) = &client.app.own_grant_id else {
+        return Err(problem!(
+            UnauthorizedClient,
+            "error-grant-not-allowed",
+            grant = "client_credentials"
+        ));
+    };
+
+    let scopes = scopes::known(hub, request.scopes.as_str())?;
+    scopes::check_held(hub, &client.owner, &scopes)?;
+
+    issue(hub, client, grant_id, &client.owner.id, scopes).await
+}

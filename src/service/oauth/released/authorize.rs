@@ -1,0 +1,36 @@
+//! The authorization request.
+
+use crate::model::common::problem::Result;
+use crate::model::common::security_event::Source;
+use crate::model::identity::account::Account;
+use crate::model::oauth::authorization_request::{AuthorizationRequest, ReplyTo};
+use crate::model::oauth::parameters::Parameters;
+use crate::service::Hub;
+pub use crate::service::oauth::authorization::{CheckedRequest as Request, Destination};
+
+pub async fn destination(hub: &Hub, parameters: &Parameters) -> Result<Destination> {
+    Destination::find(hub, ReplyTo::parse(parameters)?).await
+}
+
+impl Destination {
+    /// The rest of the request. Its errors go to [`Destination::refuse`].
+    pub fn request(
+        &self,
+        hub: &Hub,
+        parameters: &Parameters,
+        account: &Account,
+    ) -> Result<Request> {
+        self.check(hub, AuthorizationRequest::parse(parameters)?, account)
+    }
+
+    /// Where to send the browser, with a new code.
+    pub async fn allow(
+        &self,
+        hub: &Hub,
+        source: Source,
+        account_id: &str,
+        request: Request,
+    ) -> Result<String> {
+        self.approve(hub, source, account_id, request).await
+    }
+}

@@ -1,0 +1,68 @@
+//! The device grant.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use crate::model::common::problem::Result;
+use crate::model::common::secret::Secret;
+use crate::model::common::security_event::Source;
+use crate::model::identity::account::Account;
+use crate::model::oauth::DeviceCode;
+use crate::model::oauth::authorization_request::Decision;
+use crate::model::oauth::parameters::Parameters;
+use crate::model::oauth::token_request::{DevicePoll, ScopeRequest};
+use crate::service::Hub;
+use crate::service::oauth::clients::Client;
+use crate::service::oauth::device_authorization;
+use crate::service::oauth::grant_types::{Tokens, device_code};
+
+/// The device code and the user code.
+pub async fn start(
+    hub: &Hub,
+    client: &Client,
+    parameters: &Parameters,
+    address: IpAddr,
+) -> Result<(Secret, String)> {
+    let request = ScopeRequest::parse(parameters)?;
+    let codes = device_authorization::start(hub, client, request, address).await?;
+
+    Ok((codes.device_code, codes.user_code))
+}
+
+pub async fn look_up(
+    hub: &Hub,
+    account: &Account,
+    address: IpAddr,
+    user_code: &str,
+) -> Result<(DeviceCode, Arc<Client>)> {
+    let pending = device_authorization::look_up(hub, account, address, user_code).await?;
+    Ok((pending.code, pending.client))
+}
+
+pub async fn decide(
+    hub: &Hub,
+    account: &Account,
+    address: IpAddr,
+    user_code: &str,
+    allow: bool,
+) -> Result<()> {
+    let pending = device_authorization::look_up(hub, account, address, user_code).await?;
+    let decision = if allow {
+        Decision::Allow
+    } else {
+        Decision::Deny
+    };
+
+    device_authorization::decide(
+        hub,
+        Source::Network(address),
+        &account.id,
+        pending,
+        decision,
+    )
+    .await
+}
+
+pub async fn poll(hub: &Hub, client: &Client, parameters: &Parameters) -> Result<Tokens> {
+    device_code::redeem(hub, client, DevicePoll::parse(parameters)?).await
+}

@@ -1,0 +1,36 @@
+//! The token endpoint's grants.
+
+use crate::model::common::problem::Result;
+use crate::model::common::security_event::Source;
+use crate::model::oauth::parameters::Parameters;
+use crate::model::oauth::token_request::{CodeRequest, RefreshRequest, ScopeRequest};
+use crate::service::Hub;
+use crate::service::oauth::clients::Client;
+pub use crate::service::oauth::grant_types::Tokens;
+use crate::service::oauth::grant_types::{authorization_code, client_credentials, refresh_token};
+
+pub async fn exchange_code(
+    hub: &Hub,
+    source: Source,
+    client: &Client,
+    parameters: &Parameters,
+) -> Result<Tokens> {
+    authorization_code::redeem(hub, source, client, CodeRequest::parse(parameters)?).await
+}
+
+pub async fn refresh(
+    hub: &Hub,
+    source: Source,
+    client: &Client,
+    parameters: &Parameters,
+) -> Result<Tokens> {
+    refresh_token::redeem(hub, source, client, RefreshRequest::parse(parameters)?).await
+}
+
+pub async fn client_credentials(
+    hub: &Hub,
+    client: &Client,
+    parameters: &Parameters,
+) -> Result<Tokens> {
+    client_credentials::redeem(hub, client, ScopeRequest::parse(parameters)?).await
+}

@@ -1,0 +1,26 @@
+//! The rules for the scopes that an app asks for.
+
+use crate::model::access::scope::Scopes;
+use crate::model::common::problem::{Code, Result};
+use crate::model::identity::account::Account;
+use crate::service::Hub;
+
+/// A `scope` parameter must name at least one scope, and only what this hub knows.
+pub(super) fn known(hub: &Hub, scope: &str) -> Result<Scopes> {
+    let resolved = hub.config.scopes.resolve(scope.split(' '));
+    resolved.map_err(|problem| problem.recoded(Code::InvalidScope))
+}
+
+/// A consent is all or nothing, so the account must hold every scope.
+pub fn check_held(hub: &Hub, account: &Account, scopes: &Scopes) -> Result<()> {
+    let held = hub.config.scopes.held(&account.granted_scopes);
+
+    match scopes.first_outside(&held) {
+        Some(scope) => Err(problem!(
+            InvalidScope,
+            "error-scope-not-held",
+            scope = scope
+        )),
+        None => Ok(()),
+    }
+}

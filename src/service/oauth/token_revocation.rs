@@ -1,0 +1,74 @@
+//! An app giving up a token (RFC 7009). Whatever is not its own token is ignored.
+
+use std::net::IpAddr;
+
+use super::clients::Client;
+use super::consents;
+use crate::model::access::revocation::Subject;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::{REFRESH_TOKEN, SecretHash};
+use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::time::Time;
+use crate::service::Hub;
+use crate::service::access::{revocation, signing_keys};
+
+/// An access token dies alone; a refresh token takes its whole grant with it.
+pub async fn revoke(hub: &Hub, client: &Client, token: &str, address: IpAddr) -> Result<()> {
+    if token.starts_with(REFRESH_TOKEN) {
+        revoke_refresh_token(hub, client, token, address).await
+    } else {
+        revoke_access_token(hub, client, token).await
+    }
+}
+
+async fn revoke_access_token(hub: &Hub, client: &Client, token: &str) -> Result<()> {
+    // By signature rather than through the door, so that it also holds while the account is disabled.
+    if let Some((claims, _)) = signing_keys::verify(hub, token).await?
+        && claims.client_id == client.app.id
+    {
+        let mut tx = hub.store.begin().await?;
+        if tx
+            .revoke_token(&claims.jti, Time::from_seconds(claims.exp))
+            .await?
+        {
+            return revocation::commit(tx, &[Subject::AccessToken(&claims.jti)]).await;
+        }
+    }
+
+    revocation::outwait_caches().await;
+    Ok(())
+}
+
+async fn revoke_refresh_token(
+    hub: &Hub,
+    client: &Client,
+    token: &str,
+    address: IpAddr,
+) -> Result<()> {
+    let grant = match hub
+        .store
+        .read()
+        .refresh_token(SecretHash::of(token))
+        .await?
+    {
+        Some(found) if found.grant.app_id == client.app.id => found.grant,
+        _ => {
+            revocation::outwait_caches().await;
+            return Ok(());
+        }
+    };
+
+    let mut tx = hub.store.begin_at(&grant.account_id).await?;
+    tx.lock_account(&grant.account_id).await?;
+
+    let source = Source::Network(address);
+    consents::revoke(
+        hub,
+        tx,
+        source,
+        &grant.id,
+        &client.app,
+        EventKind::GrantRevoked,
+    )
+    .await
+}
