@@ -5,8 +5,10 @@ use super::read_password;
 use crate::model::common::problem::Result;
 use crate::model::common::security_event::Source;
 use crate::service::Hub;
-use crate::service::billing::statements;
+use crate::service::identity::passwords::SecondFactor;
+use crate::service::identity::users;
 use crate::service::identity::{accounts, passwords};
+use crate::service::views::AccountView;
 
 #[derive(Args)]
 pub struct Owner {
@@ -36,7 +38,7 @@ impl Owners {
             None => Ok(accounts::list(hub)
                 .await?
                 .into_iter()
-                .map(|(account, _)| account.id)
+                .map(|found| found.account.id)
                 .collect()),
         }
     }
@@ -90,58 +92,67 @@ pub enum Command {
 }
 
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
-    let set_disabled = async |owner: Owner, disabled: bool| {
-        let id = owner.id(hub).await?;
-        accounts::set_disabled(hub, &id, disabled)
-            .await
-            .map(|()| json!({ "id": id, "disabled": disabled }))
-    };
+    let source = Source::CommandLine;
+
     match command {
         Command::Create { email, name, .. } => {
-            let created = accounts::create(
-                hub,
-                Source::CommandLine,
-                &email,
-                &name.unwrap_or_default(),
-                &read_password()?,
-            )
-            .await?;
-            let (secret, publishable) = (
-                created.secret_key.expose(),
-                created.publishable_key.expose(),
-            );
-            Ok(
-                json!({ "id": created.user.account_id, "secret_key": secret, "publishable_key": publishable }),
-            )
+            let name = name.unwrap_or_default();
+            let created = accounts::create(hub, source, &email, &name, &read_password()?).await?;
+
+            Ok(json!({
+                "id": created.account.id,
+                "secret_key": created.secret_key.expose(),
+                "publishable_key": created.publishable_key.expose(),
+            }))
         }
         Command::List => {
-            let accounts = accounts::list(hub).await?.into_iter().map(|(account, user)| {
-                json!({
-                    "id": account.id, "email": user.email, "name": account.name, "plan": statements::plan_of(hub, &account).0,
-                    "granted_scopes": account.granted_scopes, "disabled": account.disabled, "created_at": account.created_at,
-                })
-            });
-            Ok(accounts.collect())
+            let accounts = accounts::list(hub).await?;
+            let views: Vec<AccountView> = accounts
+                .into_iter()
+                .map(|found| AccountView::new(hub, found))
+                .collect();
+            Ok(json!(views))
         }
         Command::Grant {
             owner,
             scope,
             remove,
-        } => Ok(
-            json!({ "scopes": accounts::grant(hub, &owner.id(hub).await?, &scope, remove).await? }),
-        ),
-        Command::SetPlan { owner, plan } => accounts::set_plan(hub, &owner.id(hub).await?, &plan)
-            .await
-            .map(|()| json!({ "plan": plan })),
+        } => {
+            let id = owner.id(hub).await?;
+            let held = if remove {
+                accounts::remove_scopes(hub, source, &id, &scope).await?
+            } else {
+                accounts::add_scopes(hub, source, &id, &scope).await?
+            };
+
+            Ok(json!({ "scopes": held }))
+        }
+        Command::SetPlan { owner, plan } => {
+            accounts::set_plan(hub, source, &owner.id(hub).await?, &plan).await?;
+            Ok(json!({ "plan": plan }))
+        }
         Command::ResetPassword {
             owner, remove_totp, ..
         } => {
-            let id = owner.id(hub).await?;
-            passwords::reset(hub, &id, &read_password()?, remove_totp)
-                .await
-                .map(|()| json!({ "id": id }))
+            let user = users::by_email(hub, &owner.account).await?;
+            let second_factor = if remove_totp {
+                SecondFactor::Remove
+            } else {
+                SecondFactor::Keep
+            };
+            passwords::reset(hub, source, &user.id, &read_password()?, second_factor).await?;
+
+            Ok(json!({ "id": user.own_account_id }))
         }
-        Command::Disable(owner) => set_disabled(owner, true).await,
-        Command::Enable(owner) => set_disabled(owner, false).await,
+        Command::Disable(owner) => {
+            let id = owner.id(hub).await?;
+            accounts::disable(hub, source, &id).await?;
+            Ok(json!({ "id": id, "disabled": true }))
+        }
+        Command::Enable(owner) => {
+            let id = owner.id(hub).await?;
+            accounts::enable(hub, source, &id).await?;
+            Ok(json!({ "id": id, "disabled": false }))
+        }
     }
 }

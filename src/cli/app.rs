@@ -7,8 +7,7 @@ use crate::model::common::secret::Secret;
 use crate::model::common::security_event::Source;
 use crate::model::oauth::app::ClientType;
 use crate::service::Hub;
-use crate::service::oauth::registration::Registered;
-use crate::service::oauth::registration::{self, AppSettings};
+use crate::service::oauth::registration::{self, AppSettings, Registered};
 
 const CLIENT_CREDENTIALS: &str = "client_credentials";
 const DEVICE_CODE: &str = "device_code";

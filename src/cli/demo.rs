@@ -45,7 +45,7 @@ pub async fn run(config: Config) -> Result<()> {
         &password.as_str().into(),
     )
     .await?;
-    let mut meter = Meter::install(&hub, &created.user.account_id).await?;
+    let mut meter = Meter::install(&hub, &created.account.id).await?;
     output::write(&format!(
         "\nThis is a demo. The meter is simulated, and everything is deleted when you stop it.\n\n\
          Dashboard        {}/dashboard/streams/{}\nE-mail           {EMAIL}\nPassword         {password}\n\

@@ -4,13 +4,13 @@ use crate::model::access::revocation::Subject;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::Source;
+use crate::model::identity::session::SignedIn;
 use crate::service::Hub;
 use crate::service::access::revocation;
-use crate::service::identity::sessions::SignedIn;
 use crate::service::identity::two_factor;
 
 /// Takes the password, and a second-factor code where one is set up.
-pub async fn delete(
+pub(crate) async fn delete(
     hub: &Hub,
     source: Source,
     who: &SignedIn,
@@ -20,9 +20,19 @@ pub async fn delete(
     let account_id = &who.account.id;
     let (mut tx, _) = two_factor::confirm(hub, source, who, password, code).await?;
 
+    let members = tx.lock_members(account_id).await?;
+
     tx.discard_streams_of(account_id).await?;
     tx.delete_key_activity_of(account_id).await?;
     tx.delete_account(account_id).await?;
+
+    // A user with no account left could do nothing, and their address should be free again.
+    for member in members {
+        if tx.memberships_of(&member.id).await?.is_empty() {
+            tx.delete_user(&member.id).await?;
+        }
+    }
+
     revocation::commit(tx, &[Subject::Account(account_id)]).await?;
 
     hub.data_discarded.notify_one();

@@ -5,7 +5,14 @@ use std::collections::BTreeMap;
 use crate::store::{Result, Script, Store, StoreError, Transaction, decode};
 
 /// A migration's version is its place here. A released one is never edited.
-pub const MIGRATIONS: &[Script] = &[Script::Shared(include_str!("migrations/0001_initial.sql"))];
+pub const MIGRATIONS: &[Script] = &[
+    Script::Shared(include_str!("migrations/0001_initial.sql")),
+    Script::PerDatabase {
+        sqlite: include_str!("migrations/0002_users.sqlite.sql"),
+        postgres: include_str!("migrations/0002_users.postgres.sql"),
+    },
+    Script::Shared(include_str!("migrations/0003_memberships.sql")),
+];
 
 impl Store {
     /// All pending migrations or none, under a lock, so that nodes that start together migrate once.

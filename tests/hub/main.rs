@@ -12,6 +12,7 @@ mod generated_files;
 mod key_controls;
 mod keys;
 mod live;
+mod memberships;
 mod oauth;
 mod pages;
 mod parsers;

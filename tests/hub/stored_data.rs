@@ -93,6 +93,29 @@ async fn format_1_opens_whole() {
     everything_still_works(&restore_format_1(Database::new().await).await).await;
 }
 
+#[tokio::test]
+async fn the_users_of_format_1_become_owners_and_keep_what_hung_from_them() {
+    let hub = restore_format_1(Database::new().await).await;
+
+    let database = &hub.database;
+    assert_eq!(database.count("memberships WHERE role = 'owner'").await, 1);
+    assert_eq!(database.count("recovery_codes").await, 10);
+
+    let fourteen_days = Time::from_seconds(14 * 24 * 3600).0;
+    let dated = format!("sessions WHERE expires_at - signed_in_at = {fourteen_days}");
+    assert_eq!(database.count(&dated).await, 1);
+}
+
+#[tokio::test]
+async fn a_session_knows_that_a_recovery_code_opened_it() {
+    let hub = restore_format_1(Database::new().await).await;
+
+    everything_still_works(&hub).await;
+
+    let sessions = "sessions WHERE method = 'password_and_recovery_code'";
+    assert_eq!(hub.database.count(sessions).await, 1);
+}
+
 #[test]
 fn released_migrations_are_never_edited() {
     assert_eq!(

@@ -7,6 +7,7 @@ use crate::model::access::scope::Scopes;
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
+use crate::model::identity::membership::AccountWithOwner;
 use crate::service::access::CredentialKind;
 use crate::service::billing::statements::{self, Billing};
 use crate::service::identity::accounts;
@@ -24,20 +25,23 @@ pub struct Account {
 }
 
 pub async fn get(call: Allowed<AccountRead>) -> Result<Json<Account>> {
-    let (account, user) = accounts::get(&call.hub, &call.principal.account_id).await?;
+    let AccountWithOwner { account, owner } =
+        accounts::get(&call.hub, &call.principal.account_id).await?;
     Ok(Json(Account {
         plan: statements::plan_of(&call.hub, &account).0.to_owned(),
         id: account.id,
         name: account.name,
-        email: user.email,
-        email_confirmed: user.email_confirmed,
+        email: owner.email,
+        email_confirmed: owner.email_confirmed,
         private_by_default: account.private_by_default,
         created_at: account.created_at,
     }))
 }
 
 pub async fn billing(call: Allowed<AccountRead>) -> Result<Json<Billing>> {
-    let (account, _) = accounts::get(&call.hub, &call.principal.account_id).await?;
+    let account = accounts::get(&call.hub, &call.principal.account_id)
+        .await?
+        .account;
     statements::billing(&call.hub, &account).await.map(Json)
 }
 

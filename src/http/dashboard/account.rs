@@ -13,12 +13,12 @@ use crate::model::billing::usage::Usage;
 use crate::model::common::cursor::List;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::SecurityEvent;
+use crate::model::identity::session::SignedIn;
 use crate::service::account_deletion;
 use crate::service::billing::statements::{self, Billing};
 use crate::service::common::security_log;
-use crate::service::identity::sessions::{self, SignedIn};
 use crate::service::identity::two_factor::{self, Enrolment};
-use crate::service::identity::{accounts, mail, passwords};
+use crate::service::identity::{accounts, mail, passwords, sessions};
 
 const PAGE: &str = "/dashboard/settings/account";
 const RECOVERY_SLOT: &str = "recovery codes";
@@ -74,7 +74,7 @@ impl UsagePage<'_> {
 
 async fn show_account(member: &Member, page: &Page) -> Result<Response> {
     let recovery_codes_left =
-        two_factor::recovery_codes_left(&member.hub, &member.who.user).await?;
+        two_factor::recovery_codes_left(&member.hub, &member.who.user.id).await?;
     page.show(&AccountPage {
         page,
         who: &member.who,
@@ -92,8 +92,10 @@ pub async fn update(member: Member) -> Result<Response> {
     match accounts::update_profile(
         &member.hub,
         member.account_id(),
-        form.text("name"),
-        form.is_checked("private_by_default"),
+        accounts::Profile {
+            name: form.text("name"),
+            private_by_default: form.is_checked("private_by_default"),
+        },
     )
     .await
     {
@@ -113,7 +115,10 @@ pub async fn change_password(member: Member) -> Result<Response> {
     )
     .await
     {
-        Ok((user, token)) => {
+        Ok(passwords::Changed {
+            user,
+            session_token: token,
+        }) => {
             let mut response = done(PAGE, "password-changed");
             Name::Session.set(&hub.config, &mut response, token.expose());
             Name::DeviceMark.set(

@@ -8,11 +8,9 @@ use super::form::Form;
 use super::page::{Confirm, Page, done};
 use super::visit::Member;
 use crate::model::common::problem::{Code, Result};
-use crate::model::oauth::app::App;
-use crate::model::oauth::app::ClientType;
+use crate::model::oauth::app::{App, ClientType};
 use crate::service::oauth::consents::{self, Connection};
-use crate::service::oauth::registration::Registered;
-use crate::service::oauth::registration::{self, AppSettings};
+use crate::service::oauth::registration::{self, AppSettings, Registered};
 
 const PAGE: &str = "/dashboard/settings/oauth-apps";
 const CONNECTED_PAGE: &str = "/dashboard/settings/connected-apps";

@@ -51,7 +51,7 @@ impl Visit {
             csrf: sessions::form_token(
                 &self.hub,
                 &self.browser_id,
-                self.session.as_ref().map(|who| &who.user),
+                self.session.as_ref().map(|who| who.user.id.as_str()),
             ),
             email: self
                 .signed_in()

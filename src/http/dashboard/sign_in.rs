@@ -12,6 +12,7 @@ use crate::model::common::problem::Result;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::common::reveals::Slot;
 use crate::service::identity::sessions::{self, Opened};
+use crate::service::identity::sign_in;
 use crate::service::identity::{accounts, mail};
 
 #[derive(Template)]
@@ -76,7 +77,7 @@ pub async fn form(visit: Visit) -> Result<Response> {
 
 pub async fn submit(visit: Visit) -> Result<Response> {
     let visit = anonymous(visit);
-    match sessions::sign_in(
+    match sign_in::with_password(
         &visit.hub,
         visit.form.text("email"),
         &visit.form.secret("password"),
@@ -108,7 +109,7 @@ pub async fn submit_code(visit: Visit) -> Result<Response> {
     let Some(pending) = visit.session.as_ref().filter(|who| who.session.awaits_code) else {
         return code_form(visit).await;
     };
-    match sessions::enter_code(
+    match sign_in::with_code(
         &visit.hub,
         pending,
         visit.form.text("code"),

@@ -18,10 +18,11 @@ use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{self, BROWSER_TOKEN, Secret, same_bytes};
 use crate::model::common::security_event::Source;
+use crate::model::identity::session::SignedIn;
 use crate::model::oauth::redirect::{local_path, with_reply};
 use crate::service::Hub;
 use crate::service::common::reveals::Slot;
-use crate::service::identity::sessions::{self, Browser, SignedIn};
+use crate::service::identity::sessions::{self, Browser};
 
 /// Marks a response whose refusal is shown as a page.
 #[derive(Clone, Copy)]
@@ -169,7 +170,7 @@ impl Visit {
         if self
             .session
             .as_ref()
-            .is_some_and(|who| matches(Some(&who.user)))
+            .is_some_and(|who| matches(Some(who.user.id.as_str())))
         {
             return Ok(());
         }

@@ -3,13 +3,16 @@
 use crate::model::access::scope::Scopes;
 use crate::model::common::time::Time;
 
+/// A customer of the hub. People belong to it through memberships.
 #[derive(Clone, Debug)]
 pub struct Account {
     pub id: String,
     pub name: String,
     /// `None` is the operator's default plan.
     pub plan: Option<String>,
+    /// The operator-defined scopes that it was given. Every account holds the built-in ones.
     pub granted_scopes: Scopes,
+    /// What `private` is for a new stream that does not say.
     pub private_by_default: bool,
     pub disabled: bool,
     pub stream_count: i64,

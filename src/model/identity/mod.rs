@@ -1,5 +1,6 @@
 //! Accounts, and the people who sign in to them.
 
 pub mod account;
+pub(crate) mod membership;
 pub mod session;
 pub mod user;

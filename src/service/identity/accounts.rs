@@ -1,31 +1,36 @@
-//! An account's life, from creation to deletion.
+//! Creating an account, and changing what it is and what it may do.
 
-use super::passwords;
+use super::{passwords, users};
 use crate::model::access::key::{Key, KeyKind};
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
-use crate::model::common::names::{check_name, checked_email, normal_email};
+use crate::model::common::names::{check_name, checked_email};
 use crate::model::common::network::visitor;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::{EventKind, Source};
 use crate::model::identity::account::Account;
+use crate::model::identity::membership::{AccountWithOwner, Membership, Role};
 use crate::model::identity::user::User;
 use crate::service::Hub;
 use crate::service::access::revocation;
 use crate::service::common::security_log;
 use crate::service::common::throttle::{self, Limit};
+use crate::store::Transaction;
 
 const SIGN_UPS_PER_ADDRESS: i64 = 100;
 
-pub struct Created {
+/// A new account, its owner, and the only copy of its secret key.
+pub(crate) struct Created {
+    pub account: Account,
     pub user: User,
     pub secret_key: Secret,
     pub publishable_key: Secret,
 }
 
-pub async fn create(
+/// Creates a user, and an account that they own. `name` is the account's, and may be blank.
+pub(crate) async fn create(
     hub: &Hub,
     source: Source,
     email: &str,
@@ -33,31 +38,15 @@ pub async fn create(
     password: &Secret,
 ) -> Result<Created> {
     let email = checked_email(email)?;
-    // Never the whole address: other people see the name on the consent page of this account's apps.
-    let name = Some(name.trim())
-        .filter(|name| !name.is_empty())
-        .or(email.split('@').next())
-        .unwrap_or_default()
-        .to_owned();
-    check_name("name", &name)?;
-    if let Source::Network(address) = source {
-        if !hub.config.signup_open {
-            return Err(problem!(Forbidden, "error-signup-closed"));
-        }
-        throttle::spend(
-            hub,
-            &[Limit::new(
-                hub,
-                &format!("sign-up {}", visitor(address)),
-                SIGN_UPS_PER_ADDRESS,
-            )],
-        )
-        .await?;
-    }
+    let name = name_or_default(name, &email);
+    check_name("name", name)?;
+
+    check_may_sign_up(hub, source).await?;
     let password_hash = passwords::hash_new(hub, "sign-up", "password", password).await?;
+
     let account = Account {
         id: new_id("acct"),
-        name,
+        name: name.to_owned(),
         plan: None,
         granted_scopes: Scopes::default(),
         private_by_default: false,
@@ -65,27 +54,31 @@ pub async fn create(
         stream_count: 0,
         created_at: hub.clock.unique_now(),
     };
-    let account_id = account.id.clone();
     let user = User {
         id: new_id("usr"),
-        account_id,
+        own_account_id: Some(account.id.clone()),
         email,
         email_confirmed: false,
-        password_hash,
+        password_hash: Some(password_hash),
         sealed_totp_secret: None,
         totp_step: 0,
     };
-    let (secret, secret_key) = Key::generate(&account.id, KeyKind::Secret, hub.clock.unique_now());
-    let (publishable, publishable_key) =
-        Key::generate(&account.id, KeyKind::Publishable, hub.clock.unique_now());
+    let membership = Membership {
+        account_id: account.id.clone(),
+        user_id: user.id.clone(),
+        role: Role::Owner,
+        created_at: account.created_at,
+    };
 
     let mut tx = hub.store.begin().await?;
     tx.add(&account).await?;
     if !tx.add_user(&user).await? {
         return Err(problem!(Conflict, "error-email-taken").at("email"));
     }
-    tx.add(&secret).await?;
-    tx.add(&publishable).await?;
+    tx.add(&membership).await?;
+
+    let secret_key = add_key(hub, &mut tx, &account, KeyKind::Secret).await?;
+    let publishable_key = add_key(hub, &mut tx, &account, KeyKind::Publishable).await?;
     security_log::record(
         hub,
         &mut tx,
@@ -96,81 +89,144 @@ pub async fn create(
     )
     .await?;
     tx.commit().await?;
+
     Ok(Created {
+        account,
         user,
         secret_key,
         publishable_key,
     })
 }
 
-pub async fn list(hub: &Hub) -> Result<Vec<(Account, User)>> {
-    Ok(hub.store.read().accounts().await?)
-}
-
-pub async fn get(hub: &Hub, id: &str) -> Result<(Account, User)> {
-    let mut reader = hub.store.read();
-    reader
-        .account(id)
-        .await?
-        .zip(reader.owner(id).await?)
-        .ok_or_else(|| problem!(NotFound, "error-no-account"))
-}
-
-pub async fn id_by_email(hub: &Hub, email: &str) -> Result<String> {
-    let user = hub.store.read().user_by_email(&normal_email(email)).await?;
-    user.map(|user| user.account_id)
-        .ok_or_else(|| problem!(NotFound, "error-no-such-email", email = email))
-}
-
-pub async fn update_profile(
-    hub: &Hub,
-    id: &str,
-    name: &str,
-    private_by_default: bool,
-) -> Result<()> {
-    check_name("name", name)?;
-    let (mut tx, account) = hub.begin_for(id).await?;
-    tx.save(&Account {
-        name: name.trim().to_owned(),
-        private_by_default,
-        ..account
-    })
-    .await?;
-    Ok(tx.commit().await?)
-}
-
-pub async fn set_plan(hub: &Hub, id: &str, plan: &str) -> Result<()> {
-    if !hub.config.plans.contains_key(plan) {
-        let choices = hub
-            .config
-            .plans
-            .keys()
-            .map(String::as_str)
-            .collect::<Vec<_>>()
-            .join(", ");
-        return Err(invalid!("plan", "error-choice", choices = choices.as_str()));
+/// Never the whole address: other people see the name on the consent page of this account's apps.
+fn name_or_default<'a>(name: &'a str, email: &'a str) -> &'a str {
+    match name.trim() {
+        "" => email.split('@').next().unwrap_or_default(),
+        name => name,
     }
-    let (mut tx, account) = hub.begin_for(id).await?;
-    tx.save(&Account {
-        plan: Some(plan.to_owned()),
-        ..account
-    })
-    .await?;
+}
+
+async fn check_may_sign_up(hub: &Hub, source: Source) -> Result<()> {
+    let Source::Network(address) = source else {
+        return Ok(());
+    };
+    if !hub.config.signup_open {
+        return Err(problem!(Forbidden, "error-signup-closed"));
+    }
+
+    let bucket = format!("sign-up {}", visitor(address));
+    throttle::spend(hub, &[Limit::new(hub, &bucket, SIGN_UPS_PER_ADDRESS)]).await
+}
+
+async fn add_key(
+    hub: &Hub,
+    tx: &mut Transaction,
+    account: &Account,
+    kind: KeyKind,
+) -> Result<Secret> {
+    let (key, secret) = Key::generate(&account.id, kind, hub.clock.unique_now());
+    tx.add(&key).await?;
+
+    Ok(secret)
+}
+
+/// Oldest first.
+pub(crate) async fn list(hub: &Hub) -> Result<Vec<AccountWithOwner>> {
+    Ok(hub.store.read().accounts_with_owners().await?)
+}
+
+pub(crate) async fn get(hub: &Hub, id: &str) -> Result<AccountWithOwner> {
+    let found = hub.store.read().account_with_owner(id).await?;
+    found.ok_or_else(|| problem!(NotFound, "error-no-account"))
+}
+
+/// The account that the user with this address created.
+pub async fn id_by_email(hub: &Hub, email: &str) -> Result<String> {
+    let user = users::by_email(hub, email).await?;
+    user.own_account_id
+        .ok_or_else(|| users::no_such_email(email))
+}
+
+/// What an account's owner can say about it.
+pub(crate) struct Profile<'a> {
+    pub name: &'a str,
+    pub private_by_default: bool,
+}
+
+pub(crate) async fn update_profile(hub: &Hub, id: &str, profile: Profile<'_>) -> Result<()> {
+    check_name("name", profile.name)?;
+
+    let (mut tx, mut account) = hub.begin_for(id).await?;
+    profile.name.trim().clone_into(&mut account.name);
+    account.private_by_default = profile.private_by_default;
+    tx.save(&account).await?;
+
     Ok(tx.commit().await?)
 }
 
-/// Gives or takes operator-defined scopes, and returns all that the account then holds.
-pub async fn grant(hub: &Hub, id: &str, names: &[String], remove: bool) -> Result<Scopes> {
-    let catalog = &hub.config.scopes;
+pub(crate) async fn set_plan(hub: &Hub, source: Source, id: &str, plan: &str) -> Result<()> {
+    if !hub.config.plans.contains_key(plan) {
+        let names: Vec<&str> = hub.config.plans.keys().map(String::as_str).collect();
+        return Err(invalid!(
+            "plan",
+            "error-choice",
+            choices = names.join(", ").as_str()
+        ));
+    }
+
     let (mut tx, mut account) = hub.begin_for(id).await?;
-    // A scope that has left the settings file can still be taken away.
-    let is_listed = |name: &str| names.iter().any(|named| named == name);
-    for name in names
-        .iter()
-        .filter(|name| !(remove && account.granted_scopes.contains(name)))
-    {
+    account.plan = Some(plan.to_owned());
+    tx.save(&account).await?;
+    let _ = source;
+
+    Ok(tx.commit().await?)
+}
+
+/// Gives operator-defined scopes, and returns all that the account then holds.
+pub(crate) async fn add_scopes(
+    hub: &Hub,
+    source: Source,
+    id: &str,
+    names: &[String],
+) -> Result<Scopes> {
+    let catalog = &hub.config.scopes;
+    let (tx, mut account) = hub.begin_for(id).await?;
+
+    for name in names {
         catalog.resolve([name.as_str()])?;
-        if remove && catalog.held(&Scopes::default()).contains(name) {
+    }
+
+    // The built-in scopes are not stored, since every account holds them.
+    let added = names
+        .iter()
+        .map(String::as_str)
+        .filter(|name| catalog.0.contains_key(*name));
+    account.granted_scopes = without(&account.granted_scopes, names)
+        .iter()
+        .chain(added)
+        .collect();
+
+    save_scopes(hub, tx, source, &account, &format!("+ {}", names.join(" "))).await
+}
+
+/// Takes operator-defined scopes away, and returns all that the account then holds.
+pub(crate) async fn remove_scopes(
+    hub: &Hub,
+    source: Source,
+    id: &str,
+    names: &[String],
+) -> Result<Scopes> {
+    let catalog = &hub.config.scopes;
+    let (tx, mut account) = hub.begin_for(id).await?;
+
+    for name in names {
+        // A scope that has left the settings file can still be taken away.
+        if account.granted_scopes.contains(name) {
+            continue;
+        }
+
+        catalog.resolve([name.as_str()])?;
+        if catalog.held(&Scopes::default()).contains(name) {
             return Err(invalid!(
                 "scope",
                 "error-scope-for-everyone",
@@ -178,46 +234,63 @@ pub async fn grant(hub: &Hub, id: &str, names: &[String], remove: bool) -> Resul
             ));
         }
     }
-    let kept = account
-        .granted_scopes
-        .iter()
-        .filter(|name| !is_listed(name));
-    let added = names
-        .iter()
-        .map(String::as_str)
-        .filter(|name| !remove && catalog.0.contains_key(*name));
-    account.granted_scopes = kept.chain(added).collect();
-    tx.save(&account).await?;
-    let detail = format!("{} {}", if remove { "−" } else { "+" }, names.join(" "));
+
+    account.granted_scopes = without(&account.granted_scopes, names);
+
+    save_scopes(hub, tx, source, &account, &format!("− {}", names.join(" "))).await
+}
+
+fn without(scopes: &Scopes, names: &[String]) -> Scopes {
+    let is_named = |scope: &str| names.iter().any(|name| name == scope);
+    scopes.iter().filter(|scope| !is_named(scope)).collect()
+}
+
+/// A revocation either way, since cached credentials hold their scopes.
+async fn save_scopes(
+    hub: &Hub,
+    mut tx: Transaction,
+    source: Source,
+    account: &Account,
+    detail: &str,
+) -> Result<Scopes> {
+    tx.save(account).await?;
     security_log::record(
         hub,
         &mut tx,
-        Source::CommandLine,
-        id,
+        source,
+        &account.id,
         EventKind::ScopesChanged,
-        &detail,
+        detail,
     )
     .await?;
-    revocation::commit(tx, &[Subject::Account(id)]).await?;
-    Ok(catalog.held(&account.granted_scopes))
+    revocation::commit(tx, &[Subject::Account(&account.id)]).await?;
+
+    Ok(hub.config.scopes.held(&account.granted_scopes))
 }
 
-/// Disabling stops the account's keys, tokens, apps, sessions and webhooks. Enabling brings back all but the sessions.
-pub async fn set_disabled(hub: &Hub, id: &str, disabled: bool) -> Result<()> {
-    let (mut tx, account) = hub.begin_for(id).await?;
-    tx.save(&Account {
-        disabled,
-        ..account
-    })
-    .await?;
-    if let Some(user) = tx.owner(id).await?.filter(|_| disabled) {
-        tx.end_sessions(&user.id, None).await?;
+/// Stops the account's keys, tokens, apps and webhooks, and signs out the members who have no other account to use.
+pub(crate) async fn disable(hub: &Hub, source: Source, id: &str) -> Result<()> {
+    let (mut tx, mut account) = hub.begin_for(id).await?;
+    account.disabled = true;
+    tx.save(&account).await?;
+
+    for member in tx.lock_members(id).await? {
+        if !tx.has_enabled_account(&member.id).await? {
+            tx.end_sessions(&member.id, None).await?;
+        }
     }
-    let kind = if disabled {
-        EventKind::AccountDisabled
-    } else {
-        EventKind::AccountEnabled
-    };
-    security_log::record(hub, &mut tx, Source::CommandLine, id, kind, "").await?;
+
+    security_log::record(hub, &mut tx, source, id, EventKind::AccountDisabled, "").await?;
+    revocation::commit(tx, &[Subject::Account(id)]).await
+}
+
+/// Brings back all that [`disable`] stopped but the sessions.
+pub(crate) async fn enable(hub: &Hub, source: Source, id: &str) -> Result<()> {
+    let (mut tx, mut account) = hub.begin_for(id).await?;
+    account.disabled = false;
+    tx.save(&account).await?;
+
+    // Caches also hold that a key's account is disabled.
+    security_log::record(hub, &mut tx, source, id, EventKind::AccountEnabled, "").await?;
     revocation::commit(tx, &[Subject::Account(id)]).await
 }

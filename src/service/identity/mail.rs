@@ -3,10 +3,11 @@
 use std::net::IpAddr;
 use std::time::Duration;
 
+use lettre::message::Mailbox;
 use lettre::message::header::ContentType;
-use lettre::{AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor};
+use lettre::{Address, AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor};
 
-use super::passwords;
+use super::{passwords, users};
 use crate::model::common::language::Language;
 use crate::model::common::names::normal_email;
 use crate::model::common::network::visitor;
@@ -16,9 +17,8 @@ use crate::model::common::security_event::{EventKind, Source};
 use crate::model::common::time::{DAY, HOUR};
 use crate::model::identity::user::{MailPurpose, User};
 use crate::service::Hub;
-use crate::service::common::security_log;
 use crate::service::common::throttle::{self, Limit};
-use crate::store::Transaction;
+use crate::store::{Reader, Transaction};
 
 const SEND_TIMEOUT: Duration = Duration::from_secs(20);
 const MAILS_PER_RECIPIENT: i64 = 3;
@@ -31,15 +31,9 @@ pub async fn request_reset(
     address: IpAddr,
     language: Language,
 ) -> Result<()> {
-    throttle::spend(
-        hub,
-        &[Limit::new(
-            hub,
-            &format!("reset from {}", visitor(address)),
-            REQUESTS_PER_ADDRESS,
-        )],
-    )
-    .await?;
+    let bucket = format!("reset from {}", visitor(address));
+    throttle::spend(hub, &[Limit::new(hub, &bucket, REQUESTS_PER_ADDRESS)]).await?;
+
     send_in_background(
         hub,
         normal_email(email),
@@ -49,106 +43,131 @@ pub async fn request_reset(
     Ok(())
 }
 
-pub fn request_confirmation(hub: &Hub, user: &User, language: Language) {
+pub(crate) fn request_confirmation(hub: &Hub, user: &User, language: Language) {
     send_in_background(hub, user.email.clone(), MailPurpose::ConfirmEmail, language);
 }
 
 fn send_in_background(hub: &Hub, email: String, purpose: MailPurpose, language: Language) {
     let sender = hub.clone();
+
     hub.tasks.spawn(async move {
-        let sent =
-            tokio::time::timeout(SEND_TIMEOUT, send(&sender, &email, purpose, language)).await;
-        if let Err(problem) = sent
-            .unwrap_or_else(|_| Err(Problem::internal("the mail server did not answer in time")))
-        {
+        let sending = send_link(&sender, &email, purpose, language);
+        let sent = match tokio::time::timeout(SEND_TIMEOUT, sending).await {
+            Ok(sent) => sent,
+            Err(_) => Err(Problem::internal("the mail server did not answer in time")),
+        };
+
+        if let Err(problem) = sent {
             tracing::warn!(%problem, %purpose, "an e-mail was not sent");
         }
     });
 }
 
-async fn send(hub: &Hub, email: &str, purpose: MailPurpose, language: Language) -> Result<()> {
-    let Some((url, from)) = &hub.config.mail else {
+/// Does nothing where mail is not set up, or nobody has this address.
+async fn send_link(hub: &Hub, email: &str, purpose: MailPurpose, language: Language) -> Result<()> {
+    let Some((smtp_url, from)) = &hub.config.mail else {
         return Ok(());
     };
     let Some(user) = hub.store.read().user_by_email(email).await? else {
         return Ok(());
     };
-    throttle::spend(
-        hub,
-        &[Limit::new(
-            hub,
-            &format!("{purpose} {email}"),
-            MAILS_PER_RECIPIENT,
-        )],
-    )
-    .await?;
-    let token = Secret::generate(MAIL_TOKEN);
-    let (path, ttl, subject, body) = match purpose {
-        MailPurpose::ResetPassword => (
-            "reset-password",
-            HOUR,
-            text!("mail-reset-subject"),
-            text!("mail-reset-body"),
-        ),
-        MailPurpose::ConfirmEmail => (
-            "confirm-email",
-            DAY,
-            text!("mail-confirm-subject"),
-            text!("mail-confirm-body"),
-        ),
-    };
-    let mut tx = hub.store.begin().await?;
-    tx.add_mail_token(token.hash(), &user.id, purpose, hub.clock.now().plus(ttl))
-        .await?;
-    tx.commit().await?;
-    let message = Message::builder()
-        .from(from.clone())
-        .to(lettre::Address::into(
-            user.email.parse().map_err(Problem::internal)?,
-        ))
-        .subject(subject.render(language))
-        .header(ContentType::TEXT_PLAIN)
-        .body(format!(
-            "{}\n\n{}/{path}?token={}\n",
-            body.render(language),
-            hub.config.auth_url,
-            token.expose()
-        ))
+    if !may_follow(&user, purpose) {
+        return Ok(());
+    }
+
+    let bucket = format!("{purpose} {email}");
+    throttle::spend(hub, &[Limit::new(hub, &bucket, MAILS_PER_RECIPIENT)]).await?;
+
+    let link = new_link(hub, &user, purpose).await?;
+    let message = compose(from, &user, purpose, language, &link)?;
+
+    let transport = AsyncSmtpTransport::<Tokio1Executor>::from_url(smtp_url.expose())
         .map_err(Problem::internal)?;
-    let transport =
-        AsyncSmtpTransport::<Tokio1Executor>::from_url(url.expose()).map_err(Problem::internal)?;
     transport
         .build::<Tokio1Executor>()
         .send(message)
         .await
-        .map(drop)
+        .map_err(Problem::internal)?;
+    Ok(())
+}
+
+async fn new_link(hub: &Hub, user: &User, purpose: MailPurpose) -> Result<Secret> {
+    let (page, lifetime) = match purpose {
+        MailPurpose::ResetPassword => ("reset-password", HOUR),
+        MailPurpose::ConfirmEmail => ("confirm-email", DAY),
+    };
+    let token = Secret::generate(MAIL_TOKEN);
+
+    let mut tx = hub.store.begin().await?;
+    tx.add_mail_token(
+        token.hash(),
+        &user.id,
+        purpose,
+        hub.clock.now().plus(lifetime),
+    )
+    .await?;
+    tx.commit().await?;
+
+    Ok(format!("{}/{page}?token={}", hub.config.auth_url, token.expose()).into())
+}
+
+fn compose(
+    from: &Mailbox,
+    user: &User,
+    purpose: MailPurpose,
+    language: Language,
+    link: &Secret,
+) -> Result<Message> {
+    let (subject, body) = match purpose {
+        MailPurpose::ResetPassword => (text!("mail-reset-subject"), text!("mail-reset-body")),
+        MailPurpose::ConfirmEmail => (text!("mail-confirm-subject"), text!("mail-confirm-body")),
+    };
+    let to: Address = user.email.parse().map_err(Problem::internal)?;
+
+    Message::builder()
+        .from(from.clone())
+        .to(to.into())
+        .subject(subject.render(language))
+        .header(ContentType::TEXT_PLAIN)
+        .body(format!("{}\n\n{}\n", body.render(language), link.expose()))
         .map_err(Problem::internal)
 }
 
-pub async fn check_link(hub: &Hub, token: &str, purpose: MailPurpose) -> Result<User> {
-    hub.store
-        .read()
+fn may_follow(user: &User, purpose: MailPurpose) -> bool {
+    purpose != MailPurpose::ResetPassword || user.may_reset_password_by_mail()
+}
+
+/// The user whom the link is for. It is not spent.
+pub(crate) async fn check_link(hub: &Hub, token: &str, purpose: MailPurpose) -> Result<User> {
+    find_link(hub, &mut hub.store.read(), token, purpose).await
+}
+
+async fn find_link(
+    hub: &Hub,
+    reader: &mut Reader,
+    token: &str,
+    purpose: MailPurpose,
+) -> Result<User> {
+    match reader
         .mail_token_user(SecretHash::of(token), purpose, hub.clock.now())
         .await?
-        .ok_or_else(dead_link)
+    {
+        Some(user) if may_follow(&user, purpose) => Ok(user),
+        _ => Err(problem!(InvalidRequest, "error-link-dead")),
+    }
 }
 
-fn dead_link() -> Problem {
-    problem!(InvalidRequest, "error-link-dead")
-}
-
-/// Spends the link under the account's lock. Following it proves the address too.
+/// Spends the link under the user's lock. Following it proves the address too.
 async fn redeem(hub: &Hub, token: &str, purpose: MailPurpose) -> Result<(Transaction, User)> {
-    let (mut tx, _) = hub
-        .begin_for(&check_link(hub, token, purpose).await?.account_id)
-        .await?;
-    let mut user = tx
-        .mail_token_user(SecretHash::of(token), purpose, hub.clock.now())
-        .await?
-        .ok_or_else(dead_link)?;
+    let user_id = check_link(hub, token, purpose).await?.id;
+
+    let (mut tx, _) = users::begin_for(hub, &user_id).await?;
+    let mut user = find_link(hub, &mut tx, token, purpose).await?;
     tx.delete_mail_tokens(&user.id, purpose).await?;
+
     user.email_confirmed = true;
     tx.save(&user).await?;
+
     Ok((tx, user))
 }
 
@@ -159,34 +178,19 @@ pub async fn reset_password(
     token: &str,
     password: &Secret,
 ) -> Result<()> {
-    let asker = check_link(hub, token, MailPurpose::ResetPassword)
-        .await?
-        .account_id;
-    let hash = passwords::hash_new(hub, &asker, "password", password).await?;
+    let user_id = check_link(hub, token, MailPurpose::ResetPassword).await?.id;
+    let hash = passwords::hash_new(hub, &user_id, "password", password).await?;
+
     let (mut tx, mut user) = redeem(hub, token, MailPurpose::ResetPassword).await?;
     passwords::replace(&mut tx, &mut user, hash).await?;
-    security_log::record(
-        hub,
-        &mut tx,
-        source,
-        &user.account_id,
-        EventKind::PasswordReset,
-        "",
-    )
-    .await?;
+    users::record(hub, &mut tx, source, &user, EventKind::PasswordReset).await?;
+
     Ok(tx.commit().await?)
 }
 
 pub async fn confirm_email(hub: &Hub, source: Source, token: &str) -> Result<()> {
     let (mut tx, user) = redeem(hub, token, MailPurpose::ConfirmEmail).await?;
-    security_log::record(
-        hub,
-        &mut tx,
-        source,
-        &user.account_id,
-        EventKind::EmailConfirmed,
-        &user.email,
-    )
-    .await?;
+    users::record(hub, &mut tx, source, &user, EventKind::EmailConfirmed).await?;
+
     Ok(tx.commit().await?)
 }

@@ -2,9 +2,12 @@
 
 pub mod accounts;
 pub mod mail;
+mod password_hashing;
 pub mod passwords;
 pub mod sessions;
+pub mod sign_in;
 pub mod two_factor;
+pub mod users;
 
 use crate::service::common::fair_semaphore::FairSemaphore;
 

@@ -1,168 +1,131 @@
-//! Passwords: Argon2id a few at a time, and changing or resetting one.
+//! Confirming, changing and resetting a password.
 
-use std::sync::Arc;
-
-use argon2::Argon2;
-use argon2::password_hash::phc::PasswordHash;
-use argon2::password_hash::{PasswordHasher, PasswordVerifier};
-
-use super::sessions::SignedIn;
+use super::password_hashing::Hasher;
+use super::{two_factor, users};
 use crate::model::common::names::check_password;
-use crate::model::common::problem::{Problem, Result};
+use crate::model::common::problem::Result;
 use crate::model::common::secret::{BROWSER_TOKEN, Secret};
 use crate::model::common::security_event::{EventKind, Source};
-use crate::model::identity::session::Session;
+use crate::model::identity::session::{Session, SignedIn};
 use crate::model::identity::user::{MailPurpose, User};
 use crate::service::Hub;
-use crate::service::common::fair_semaphore::FairPermit;
 use crate::service::common::throttle::{self, Limit};
-use crate::service::common::{blocking, security_log};
 use crate::store::Transaction;
 
-/// The right to hash, which takes 19 MiB and a core. The hashing thread holds it too, so a caller who hangs up does
-/// not free it early.
-#[derive(Clone)]
-pub(crate) struct Turn {
-    _share: Arc<FairPermit>,
-}
+const GUESSES_PER_SESSION: i64 = 10;
 
-/// `asker` is an account or an address. Each has one place in the queue, so nobody's burst shuts the others out.
-pub(crate) async fn turn(hub: &Hub, asker: &str) -> Result<Turn> {
-    Ok(Turn {
-        _share: Arc::new(hub.identity.hashing.take(asker, 1).await?),
-    })
-}
-
-impl Turn {
-    pub async fn hash(&self, password: &Secret) -> Result<String> {
-        let (turn, password) = (self.clone(), password.clone());
-        blocking(move || {
-            let _turn = turn;
-            Argon2::default()
-                .hash_password(password.expose().as_bytes())
-                .map(|hash| hash.to_string())
-                .map_err(Problem::internal)
-        })
-        .await
-    }
-
-    /// Does the same work for a user who does not exist, so that timing tells nothing.
-    pub async fn verify(&self, password: &Secret, user: Option<&User>) -> Result<bool> {
-        let Some(user) = user else {
-            return self.hash(password).await.map(|_| false);
-        };
-        let (turn, password, stored) = (self.clone(), password.clone(), user.password_hash.clone());
-        blocking(move || {
-            let _turn = turn;
-            let stored = PasswordHash::new(&stored).map_err(Problem::internal)?;
-            Ok(Argon2::default()
-                .verify_password(password.expose().as_bytes(), &stored)
-                .is_ok())
-        })
-        .await
-    }
-}
-
-pub(crate) async fn hash_new(
+/// Checks a new password, which the field `param` held, and hashes it in `asker`'s place in the queue.
+pub(super) async fn hash_new(
     hub: &Hub,
     asker: &str,
     param: &str,
     password: &Secret,
 ) -> Result<String> {
     check_password(param, password.expose())?;
-    turn(hub, asker).await?.hash(password).await
+    Hasher::wait(hub, asker).await?.hash(password).await
 }
 
-/// Asks a signed-in person for the password again, and returns the account's transaction if it is right.
-pub(crate) async fn confirm(
+/// Asks a signed-in person for the password again. If it is right, the transaction holds the account's lock and the user's.
+pub(super) async fn confirm(
     hub: &Hub,
     who: &SignedIn,
     password: &Secret,
 ) -> Result<(Transaction, User)> {
     let wrong = || invalid!("current_password", "error-password-wrong");
-    let limits = [Limit::new(
-        hub,
-        &format!("confirm {}", who.session.hash.to_hex()),
-        10,
-    )];
+
+    let bucket = format!("confirm {}", who.session.hash.to_hex());
+    let limits = [Limit::new(hub, &bucket, GUESSES_PER_SESSION)];
     throttle::spend(hub, &limits).await?;
-    if !turn(hub, &who.account.id)
-        .await?
-        .verify(password, Some(&who.user))
+
+    let hasher = Hasher::wait(hub, &who.user.id).await?;
+    if !hasher
+        .verify(password, who.user.password_hash.as_deref())
         .await?
     {
         return Err(wrong());
     }
+    drop(hasher);
+
+    // The password may have been changed while it was being verified.
     let (mut tx, _) = hub.begin_for(&who.account.id).await?;
-    let user = tx
-        .user(&who.user.id)
-        .await?
-        .filter(|user| user.password_hash == who.user.password_hash)
-        .ok_or_else(wrong)?;
+    let user = tx.lock_user(&who.user.id).await?.ok_or_else(wrong)?;
+    if user.password_hash != who.user.password_hash {
+        return Err(wrong());
+    }
+
     throttle::refund(&mut tx, &limits).await?;
     Ok((tx, user))
 }
 
 /// Ends every session, and any reset link that is still out.
-pub(crate) async fn replace(tx: &mut Transaction, user: &mut User, hash: String) -> Result<()> {
-    user.password_hash = hash;
+pub(super) async fn replace(tx: &mut Transaction, user: &mut User, hash: String) -> Result<()> {
+    user.password_hash = Some(hash);
     tx.save(user).await?;
+
     tx.end_sessions(&user.id, None).await?;
     Ok(tx
         .delete_mail_tokens(&user.id, MailPurpose::ResetPassword)
         .await?)
 }
 
-/// Returns a new token for this session too, since a thief may hold a copy of its cookie.
-pub async fn change(
+pub(crate) struct Changed {
+    pub user: User,
+    /// This session's token is replaced too, since a thief may hold a copy of its cookie.
+    pub session_token: Secret,
+}
+
+pub(crate) async fn change(
     hub: &Hub,
     source: Source,
     who: &SignedIn,
     current: &Secret,
     new: &Secret,
-) -> Result<(User, Secret)> {
-    let hash = hash_new(hub, &who.account.id, "new_password", new).await?;
+) -> Result<Changed> {
+    let hash = hash_new(hub, &who.user.id, "new_password", new).await?;
+
     let (mut tx, mut user) = confirm(hub, who, current).await?;
     replace(&mut tx, &mut user, hash).await?;
-    let token = Secret::generate(BROWSER_TOKEN);
-    tx.add(&Session {
-        hash: token.hash(),
+
+    let session_token = Secret::generate(BROWSER_TOKEN);
+    let session = Session {
+        hash: session_token.hash(),
         ..who.session.clone()
-    })
-    .await?;
-    security_log::record(
-        hub,
-        &mut tx,
-        source,
-        &user.account_id,
-        EventKind::PasswordChanged,
-        "",
-    )
-    .await?;
+    };
+    tx.add(&session).await?;
+
+    users::record(hub, &mut tx, source, &user, EventKind::PasswordChanged).await?;
     tx.commit().await?;
-    Ok((user, token))
+
+    Ok(Changed {
+        user,
+        session_token,
+    })
+}
+
+/// What the operator's reset does to a second factor.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum SecondFactor {
+    Keep,
+    Remove,
 }
 
 /// The operator's way back in for someone who lost the password, or the second factor too.
-pub async fn reset(hub: &Hub, account_id: &str, new: &Secret, remove_totp: bool) -> Result<()> {
-    let hash = hash_new(hub, account_id, "password", new).await?;
-    let (mut tx, _) = hub.begin_for(account_id).await?;
-    let mut user = tx
-        .owner(account_id)
-        .await?
-        .ok_or_else(|| problem!(NotFound, "error-no-account"))?;
+pub(crate) async fn reset(
+    hub: &Hub,
+    source: Source,
+    user_id: &str,
+    new: &Secret,
+    second_factor: SecondFactor,
+) -> Result<()> {
+    let hash = hash_new(hub, user_id, "password", new).await?;
+
+    let (mut tx, mut user) = users::begin_for(hub, user_id).await?;
     replace(&mut tx, &mut user, hash).await?;
-    security_log::record(
-        hub,
-        &mut tx,
-        Source::CommandLine,
-        account_id,
-        EventKind::PasswordReset,
-        "",
-    )
-    .await?;
-    if remove_totp {
-        super::two_factor::remove(hub, &mut tx, Source::CommandLine, user).await?;
+    users::record(hub, &mut tx, source, &user, EventKind::PasswordReset).await?;
+
+    if second_factor == SecondFactor::Remove {
+        two_factor::remove(hub, &mut tx, source, user).await?;
     }
+
     Ok(tx.commit().await?)
 }

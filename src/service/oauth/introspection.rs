@@ -7,9 +7,8 @@ use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{REFRESH_TOKEN, SecretHash};
 use crate::model::common::time::Time;
-use crate::service::Hub;
-use crate::service::access;
 use crate::service::access::origin::Origin;
+use crate::service::{Hub, access};
 
 /// What is told about a token that works.
 pub struct Active {

@@ -2,9 +2,12 @@
 
 pub mod accounts;
 pub mod keys;
+pub mod mail;
+pub mod passwords;
+pub mod sessions;
+pub mod two_factor;
 
 pub use super::common::{reveals, security_log};
-pub use super::identity::{mail, passwords, sessions, two_factor};
 pub use super::metering::{live, records, reports, streams};
 
 pub mod idempotency {

@@ -1,9 +1,7 @@
 //! Accounts.
 
 use crate::model::identity::account::Account;
-use crate::model::identity::user::User;
 use crate::store::driver::ROW_LOCK;
-use crate::store::rows::Table;
 use crate::store::{Reader, Result, Transaction};
 
 table!(
@@ -25,19 +23,10 @@ impl Reader {
     pub async fn account(&mut self, id: &str) -> Result<Option<Account>> {
         self.find("id = $1", values![id]).await
     }
-
-    pub async fn accounts(&mut self) -> Result<Vec<(Account, User)>> {
-        let sql = format!(
-            "SELECT {}, {} FROM accounts JOIN users ON users.account_id = accounts.id ORDER BY accounts.created_at",
-            Account::SELECTED,
-            User::SELECTED
-        );
-        self.all(&sql, values![]).await
-    }
 }
 
 impl Transaction {
-    /// Every change to an account's users, keys, apps and grants starts here, so such changes never interleave.
+    /// Every change to an account's members, keys, apps and grants starts here, so such changes never interleave.
     pub async fn lock_account(&mut self, id: &str) -> Result<Option<Account>> {
         self.find(&format!("id = $1 {ROW_LOCK}"), values![id]).await
     }

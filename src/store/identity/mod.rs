@@ -1,5 +1,6 @@
-//! Accounts, users and sessions.
+//! Accounts, users, memberships and sessions.
 
 mod accounts;
+mod memberships;
 mod sessions;
 mod users;

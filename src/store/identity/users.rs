@@ -3,7 +3,8 @@
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::user::{MailPurpose, User};
-use crate::store::rows::Table;
+use crate::store::driver::ROW_LOCK;
+use crate::store::rows::{Table, placeholders};
 use crate::store::{Reader, Result, Transaction};
 
 column!(named MailPurpose);
@@ -13,7 +14,7 @@ table!(
     "users",
     [
         id,
-        account_id,
+        own_account_id,
         email,
         email_confirmed,
         password_hash,
@@ -23,16 +24,8 @@ table!(
 );
 
 impl Reader {
-    pub async fn user(&mut self, id: &str) -> Result<Option<User>> {
-        self.find("id = $1", values![id]).await
-    }
-
     pub async fn user_by_email(&mut self, email: &str) -> Result<Option<User>> {
         self.find("email = $1", values![email]).await
-    }
-
-    pub async fn owner(&mut self, account_id: &str) -> Result<Option<User>> {
-        self.find("account_id = $1", values![account_id]).await
     }
 
     pub async fn recovery_codes_left(&mut self, user_id: &str) -> Result<i64> {
@@ -43,26 +36,38 @@ impl Reader {
         .await
     }
 
+    /// The user whom a link was mailed to, while it is good for this purpose.
     pub async fn mail_token_user(
         &mut self,
         hash: SecretHash,
         purpose: MailPurpose,
         now: Time,
     ) -> Result<Option<User>> {
-        let rest = "id = (SELECT user_id FROM mail_tokens WHERE hash = $1 AND purpose = $2 AND expires_at > $3)";
+        let rest = "id = (SELECT user_id FROM mail_tokens
+                          WHERE hash = $1 AND purpose = $2 AND expires_at > $3)";
         self.find(rest, values![hash, purpose, now]).await
     }
 }
 
 impl Transaction {
+    /// Every change to a user or their sessions starts here. An account's lock, if one is needed, comes first.
+    pub async fn lock_user(&mut self, id: &str) -> Result<Option<User>> {
+        self.find(&format!("id = $1 {ROW_LOCK}"), values![id]).await
+    }
+
     /// False when the address is taken.
     pub async fn add_user(&mut self, user: &User) -> Result<bool> {
-        let placeholders = crate::store::rows::placeholders(1, User::COLUMNS.len());
         let sql = format!(
-            "INSERT INTO users ({}) VALUES {placeholders} ON CONFLICT (email) DO NOTHING",
-            User::COLUMNS.join(", ")
+            "INSERT INTO users ({}) VALUES {} ON CONFLICT (email) DO NOTHING",
+            User::COLUMNS.join(", "),
+            placeholders(1, User::COLUMNS.len())
         );
         self.changes(&sql, user.values()).await
+    }
+
+    pub async fn delete_user(&mut self, id: &str) -> Result<()> {
+        self.run("DELETE FROM users WHERE id = $1", values![id])
+            .await
     }
 
     pub async fn replace_recovery_codes(
@@ -75,11 +80,13 @@ impl Transaction {
             values![user_id],
         )
         .await?;
+
         let rows = hashes.iter().map(|hash| values![user_id, *hash]).collect();
         self.insert_all("INSERT INTO recovery_codes (user_id, hash)", "", rows)
             .await
     }
 
+    /// False if the user has no such code.
     pub async fn spend_recovery_code(&mut self, user_id: &str, hash: SecretHash) -> Result<bool> {
         self.changes(
             "DELETE FROM recovery_codes WHERE user_id = $1 AND hash = $2",

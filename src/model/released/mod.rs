@@ -1,19 +1,13 @@
 //! The paths that the first release exported. Programs may use them; the hub itself does not.
 
+pub mod account;
+
 pub use super::access::{bearer, jwt, scope, subscriber};
 pub use super::common::{
     cursor, ids, json, language, network, problem, secret, security_event, time, vault,
 };
 pub use super::metering::{record, report, stream};
 pub use super::webhooks::webhook;
-
-pub mod account {
-    pub use crate::model::billing::plan::Plan;
-    pub use crate::model::billing::usage::Usage;
-    pub use crate::model::identity::account::Account;
-    pub use crate::model::identity::session::Session;
-    pub use crate::model::identity::user::{MailPurpose, User};
-}
 
 pub mod key {
     pub use crate::model::access::key::*;

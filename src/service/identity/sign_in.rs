@@ -1,0 +1,143 @@
+//! Signing in with a password and a second factor, and the limits on guessing them.
+
+use super::password_hashing::Hasher;
+use super::sessions::{self, Browser, Opened};
+use super::{two_factor, users};
+use crate::model::common::names::normal_email;
+use crate::model::common::network::visitor;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::Secret;
+use crate::model::common::security_event::Source;
+use crate::model::identity::session::{SignInMethod, SignedIn};
+use crate::model::identity::user::User;
+use crate::service::Hub;
+use crate::service::common::throttle::{self, Limit};
+
+const GUESSES: i64 = 10;
+const GUESSES_PER_ADDRESS: i64 = 100;
+/// Past this many failures from anywhere, an e-mail is taken to be under attack.
+const FAILURES_THAT_MEAN_ATTACK: i64 = 50;
+/// What each address then gets. Never none, or the owner would be locked out.
+const GUESSES_UNDER_ATTACK: i64 = 2;
+
+/// The first step, and the only one for a user with no second factor.
+pub async fn with_password(
+    hub: &Hub,
+    email: &str,
+    password: &Secret,
+    browser: &Browser<'_>,
+) -> Result<Opened> {
+    let email = normal_email(email);
+    let user = hub.store.read().user_by_email(&email).await?;
+    let limits = password_limits(hub, &email, user.as_ref(), browser).await?;
+    let verified = verify(hub, user, password, browser, &limits).await?;
+
+    // The password may have been changed while it was being verified.
+    let (mut tx, user) = users::begin_for(hub, &verified.id).await?;
+    if user.password_hash != verified.password_hash {
+        return Err(wrong_password());
+    }
+    if !tx.has_enabled_account(&user.id).await? {
+        return Err(problem!(Forbidden, "error-account-disabled"));
+    }
+    throttle::refund(&mut tx, &limits).await?;
+
+    if user.has_second_factor() {
+        sessions::open_awaiting_code(hub, tx, &user).await
+    } else {
+        sessions::open(hub, tx, &user, browser, SignInMethod::Password).await
+    }
+}
+
+/// The user, if there is one and the password is theirs.
+async fn verify(
+    hub: &Hub,
+    user: Option<User>,
+    password: &Secret,
+    browser: &Browser<'_>,
+    limits: &[Limit],
+) -> Result<User> {
+    throttle::check(hub, limits).await?;
+
+    // Spent only after the wait, so that right passwords standing in line do not count as guesses.
+    let hasher = Hasher::wait(hub, &visitor(browser.address).to_string()).await?;
+    throttle::spend(hub, limits).await?;
+
+    let stored = user.as_ref().and_then(|user| user.password_hash.as_deref());
+    let is_right = hasher.verify(password, stored).await?;
+
+    match user {
+        Some(user) if is_right => Ok(user),
+        _ => Err(wrong_password()),
+    }
+}
+
+/// A browser that has signed in before has an allowance of its own, which strangers cannot use up.
+async fn password_limits(
+    hub: &Hub,
+    email: &str,
+    user: Option<&User>,
+    browser: &Browser<'_>,
+) -> Result<Vec<Limit>> {
+    if user.is_some_and(|user| browser.is_known_to(hub, user)) {
+        let bucket = format!("device {} {email}", browser.id);
+        return Ok(vec![Limit::new(hub, &bucket, GUESSES)]);
+    }
+
+    // This one only counts, and never refuses.
+    let from_anywhere = Limit::new(hub, &format!("email {email}"), i64::MAX);
+    let under_attack = from_anywhere.spent(hub).await? >= FAILURES_THAT_MEAN_ATTACK;
+    let guesses = if under_attack {
+        GUESSES_UNDER_ATTACK
+    } else {
+        GUESSES
+    };
+
+    let address = visitor(browser.address);
+    Ok(vec![
+        Limit::new(hub, &format!("pair {address} {email}"), guesses),
+        Limit::new(hub, &format!("address {address}"), GUESSES_PER_ADDRESS),
+        from_anywhere,
+    ])
+}
+
+/// The second step, for a session that awaits a code.
+pub(crate) async fn with_code(
+    hub: &Hub,
+    pending: &SignedIn,
+    code: &str,
+    browser: &Browser<'_>,
+) -> Result<Opened> {
+    let user = &pending.user;
+
+    // Only someone with the password can spend these, and a new password starts them afresh.
+    let password = user.password_hash.as_deref().unwrap_or(&user.id);
+    let device = if browser.is_known_to(hub, user) {
+        browser.id
+    } else {
+        ""
+    };
+    let limits = two_factor::code_limits(hub, &format!("{password} {device}"));
+    throttle::spend(hub, &limits).await?;
+
+    let (mut tx, mut user) = users::begin_for(hub, &user.id).await?;
+    if tx
+        .session(pending.session.hash, hub.clock.now())
+        .await?
+        .is_none()
+    {
+        return Err(problem!(Forbidden, "error-form-expired"));
+    }
+
+    let source = Source::Network(browser.address);
+    let (mut tx, method) =
+        two_factor::judge_code(hub, tx, source, &mut user, code, &limits).await?;
+    tx.end_session(pending.session.hash).await?;
+
+    sessions::open(hub, tx, &user, browser, method).await
+}
+
+/// The same for an unknown address, so that it tells nothing.
+fn wrong_password() -> Problem {
+    problem!(InvalidRequest, "error-sign-in")
+}

@@ -1,0 +1,68 @@
+//! Who belongs to which account.
+
+use crate::model::identity::account::Account;
+use crate::model::identity::membership::{AccountWithOwner, Membership, Role};
+use crate::model::identity::user::User;
+use crate::store::driver::ROW_LOCK;
+use crate::store::rows::Table;
+use crate::store::{Reader, Result, Transaction};
+
+column!(named Role);
+table!(
+    Membership,
+    "memberships",
+    [account_id, user_id, role, created_at]
+);
+joined!(AccountWithOwner, [account, owner]);
+
+/// A query for accounts that have an owner, each with the first. `rest` follows its `FROM`.
+fn accounts_with_owners(rest: &str) -> String {
+    format!(
+        "SELECT {}, {} FROM accounts JOIN users ON users.id = (
+             SELECT user_id FROM memberships WHERE account_id = accounts.id AND role = 'owner'
+             ORDER BY memberships.created_at, user_id LIMIT 1
+         ) {rest}",
+        Account::SELECTED,
+        User::SELECTED
+    )
+}
+
+impl Reader {
+    /// Oldest first.
+    pub async fn accounts_with_owners(&mut self) -> Result<Vec<AccountWithOwner>> {
+        self.all(
+            &accounts_with_owners("ORDER BY accounts.created_at"),
+            values![],
+        )
+        .await
+    }
+
+    pub async fn account_with_owner(&mut self, id: &str) -> Result<Option<AccountWithOwner>> {
+        self.one(&accounts_with_owners("WHERE accounts.id = $1"), values![id])
+            .await
+    }
+
+    pub async fn memberships_of(&mut self, user_id: &str) -> Result<Vec<Membership>> {
+        self.select("user_id = $1 ORDER BY account_id", values![user_id])
+            .await
+    }
+
+    /// Whether the user belongs to any account that is not disabled.
+    pub async fn has_enabled_account(&mut self, user_id: &str) -> Result<bool> {
+        let sql = "SELECT COUNT(*) FROM memberships JOIN accounts ON accounts.id = account_id
+                   WHERE user_id = $1 AND disabled = 0";
+        Ok(self.count(sql, values![user_id]).await? > 0)
+    }
+}
+
+impl Transaction {
+    /// The caller holds the account's lock. The order is the same on every node.
+    pub async fn lock_members(&mut self, account_id: &str) -> Result<Vec<User>> {
+        let members = "SELECT user_id FROM memberships WHERE account_id = $1";
+        self.select(
+            &format!("id IN ({members}) ORDER BY id {ROW_LOCK}"),
+            values![account_id],
+        )
+        .await
+    }
+}
