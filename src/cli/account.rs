@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 
 use super::read_password;
 use crate::model::common::problem::Result;
-use crate::model::common::security_event::Source;
+use crate::model::identity::actor::Actor;
 use crate::service::Hub;
 use crate::service::identity::passwords::SecondFactor;
 use crate::service::identity::users;
@@ -92,12 +92,12 @@ pub enum Command {
 }
 
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
-    let source = Source::CommandLine;
+    let actor = &Actor::COMMAND_LINE;
 
     match command {
         Command::Create { email, name, .. } => {
             let name = name.unwrap_or_default();
-            let created = accounts::create(hub, source, &email, &name, &read_password()?).await?;
+            let created = accounts::create(hub, actor, &email, &name, &read_password()?).await?;
 
             Ok(json!({
                 "id": created.account.id,
@@ -120,15 +120,15 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
         } => {
             let id = owner.id(hub).await?;
             let held = if remove {
-                accounts::remove_scopes(hub, source, &id, &scope).await?
+                accounts::remove_scopes(hub, actor, &id, &scope).await?
             } else {
-                accounts::add_scopes(hub, source, &id, &scope).await?
+                accounts::add_scopes(hub, actor, &id, &scope).await?
             };
 
             Ok(json!({ "scopes": held }))
         }
         Command::SetPlan { owner, plan } => {
-            accounts::set_plan(hub, source, &owner.id(hub).await?, &plan).await?;
+            accounts::set_plan(hub, actor, &owner.id(hub).await?, &plan).await?;
             Ok(json!({ "plan": plan }))
         }
         Command::ResetPassword {
@@ -140,18 +140,18 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             } else {
                 SecondFactor::Keep
             };
-            passwords::reset(hub, source, &user.id, &read_password()?, second_factor).await?;
+            passwords::reset(hub, actor, &user.id, &read_password()?, second_factor).await?;
 
             Ok(json!({ "id": user.own_account_id }))
         }
         Command::Disable(owner) => {
             let id = owner.id(hub).await?;
-            accounts::disable(hub, source, &id).await?;
+            accounts::disable(hub, actor, &id).await?;
             Ok(json!({ "id": id, "disabled": true }))
         }
         Command::Enable(owner) => {
             let id = owner.id(hub).await?;
-            accounts::enable(hub, source, &id).await?;
+            accounts::enable(hub, actor, &id).await?;
             Ok(json!({ "id": id, "disabled": false }))
         }
     }

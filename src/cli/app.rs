@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use super::account::{Owner, Owners};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::Source;
+use crate::model::identity::actor::Actor;
 use crate::model::oauth::app::ClientType;
 use crate::service::Hub;
 use crate::service::oauth::registration::{self, AppSettings, Registered};
@@ -62,7 +62,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             };
             let Registered { app, secret } = registration::create(
                 hub,
-                Source::CommandLine,
+                &Actor::COMMAND_LINE,
                 &owner.id(hub).await?,
                 &settings,
                 client_type,

@@ -10,8 +10,8 @@ use super::{output, serve};
 use crate::config::Config;
 use crate::model::common::ids::new_id;
 use crate::model::common::problem::{Problem, Result};
-use crate::model::common::security_event::Source;
 use crate::model::common::time::{DAY, MINUTE, Time};
+use crate::model::identity::actor::Actor;
 use crate::service::Hub;
 use crate::service::access::idempotency::Idempotency;
 use crate::service::common::fair_semaphore::FairPermit;
@@ -39,7 +39,7 @@ pub async fn run(config: Config) -> Result<()> {
     let password = new_id("demo");
     let created = accounts::create(
         &hub,
-        Source::CommandLine,
+        &Actor::COMMAND_LINE,
         EMAIL,
         "Demo",
         &password.as_str().into(),

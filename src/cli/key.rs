@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use super::account::{Owner, Owners};
 use crate::model::access::key::KeyKind;
 use crate::model::common::problem::Result;
-use crate::model::common::security_event::Source::CommandLine;
+use crate::model::identity::actor::Actor;
 use crate::service::Hub;
 use crate::service::access::keys::{self, Listed, NewKey};
 use crate::service::key_revocation::{self, Roll};
@@ -64,7 +64,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             let kind = KeyKind::parse(&kind).ok_or_else(|| invalid!("kind", "error-malformed"))?;
             let rolled = key_revocation::roll(
                 hub,
-                CommandLine,
+                &Actor::COMMAND_LINE,
                 &owner.id(hub).await?,
                 Roll {
                     kind,
@@ -104,19 +104,23 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
                 rate_limit,
             };
             let (key, secret) =
-                keys::create_restricted(hub, CommandLine, &owner.id(hub).await?, new).await?;
+                keys::create_restricted(hub, &Actor::COMMAND_LINE, &owner.id(hub).await?, new)
+                    .await?;
             Ok(json!({ "id": key.id, "key": secret.expose() }))
         }
-        Command::Revoke { id } => {
-            key_revocation::revoke(hub, CommandLine, &keys::account_of(hub, &id).await?, &id)
-                .await
-                .map(|()| json!({ "id": id }))
-        }
+        Command::Revoke { id } => key_revocation::revoke(
+            hub,
+            &Actor::COMMAND_LINE,
+            &keys::account_of(hub, &id).await?,
+            &id,
+        )
+        .await
+        .map(|()| json!({ "id": id })),
         Command::Origins {
             owner,
             allow_origin,
         } => Ok(
-            json!({ "allowed_origins": keys::set_origins(hub, CommandLine, &owner.id(hub).await?, &allow_origin).await? }),
+            json!({ "allowed_origins": keys::set_origins(hub, &Actor::COMMAND_LINE, &owner.id(hub).await?, &allow_origin).await? }),
         ),
         Command::List(owners) => {
             let mut all = Vec::new();

@@ -3,7 +3,7 @@
 use crate::model::access::revocation::Subject;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::Source;
+use crate::model::identity::actor::Actor;
 use crate::model::identity::session::SignedIn;
 use crate::service::Hub;
 use crate::service::access::revocation;
@@ -12,13 +12,13 @@ use crate::service::identity::two_factor;
 /// Takes the password, and a second-factor code where one is set up.
 pub(crate) async fn delete(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     who: &SignedIn,
     password: &Secret,
     code: &str,
 ) -> Result<()> {
     let account_id = &who.account.id;
-    let (mut tx, _) = two_factor::confirm(hub, source, who, password, code).await?;
+    let (mut tx, _) = two_factor::confirm(hub, actor, who, password, code).await?;
 
     let members = tx.lock_members(account_id).await?;
 

@@ -5,7 +5,7 @@ use crate::model::access::revocation::Subject;
 use crate::model::common::names::check_range;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::Source;
+use crate::model::identity::actor::Actor;
 use crate::model::webhooks::webhook::Webhook;
 use crate::service::Hub;
 use crate::service::access::{key_changes, revocation};
@@ -34,7 +34,12 @@ pub struct Rolled {
 }
 
 /// No earlier key outlives the overlap asked for now, so a roll without one also ends an overlap under way.
-pub async fn roll(hub: &Hub, source: Source, account_id: &str, roll: Roll<'_>) -> Result<Rolled> {
+pub(crate) async fn roll(
+    hub: &Hub,
+    actor: &Actor,
+    account_id: &str,
+    roll: Roll<'_>,
+) -> Result<Rolled> {
     check_range("overlap", roll.overlap, 0, MAX_OVERLAP)?;
 
     let (mut tx, _) = hub.begin_for(account_id).await?;
@@ -46,7 +51,7 @@ pub async fn roll(hub: &Hub, source: Source, account_id: &str, roll: Roll<'_>) -
         return Err(problem!(Conflict, "error-already-rolled"));
     };
 
-    let new = key_changes::replace(hub, &mut tx, source, &current, roll.overlap).await?;
+    let new = key_changes::replace(hub, &mut tx, actor, &current, roll.overlap).await?;
     if let Some(slot) = roll.reveal {
         slot.keep_within(hub, &mut tx, &new.secret).await?;
     }
@@ -79,10 +84,10 @@ pub async fn webhooks_at_risk(hub: &Hub, key: &Key) -> Result<Vec<Webhook>> {
 
 /// Ends a restricted key and disables its webhooks. For a rolled key it cuts the overlap short, and disables those
 /// made during it, which the roll could not list.
-pub async fn revoke(hub: &Hub, source: Source, account_id: &str, id: &str) -> Result<()> {
+pub(crate) async fn revoke(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
 
-    if let Some(key) = key_changes::mark_revoked(hub, &mut tx, source, account_id, id).await? {
+    if let Some(key) = key_changes::mark_revoked(hub, &mut tx, actor, account_id, id).await? {
         let rolled_at = key_changes::rolled_at(&mut tx, &key).await?;
         by_key::disable_made_by(&mut tx, &key, rolled_at).await?;
     }

@@ -12,6 +12,7 @@ pub const MIGRATIONS: &[Script] = &[
         postgres: include_str!("migrations/0002_users.postgres.sql"),
     },
     Script::Shared(include_str!("migrations/0003_memberships.sql")),
+    Script::Shared(include_str!("migrations/0004_actors.sql")),
 ];
 
 impl Store {

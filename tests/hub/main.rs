@@ -21,6 +21,7 @@ mod report_arithmetic;
 mod reports;
 mod requests;
 mod rfc9700;
+mod security_log;
 mod sign_in;
 mod stored_data;
 mod streams;

@@ -116,6 +116,23 @@ async fn a_session_knows_that_a_recovery_code_opened_it() {
     assert_eq!(hub.database.count(sessions).await, 1);
 }
 
+#[tokio::test]
+async fn the_log_entries_of_format_1_say_who_acted() {
+    let hub = restore_format_1(Database::new().await).await;
+
+    let by_operator = "security_events WHERE actor_kind = 'operator' AND address IS NULL";
+    let by_operator = hub.database.count(by_operator).await;
+    let by_user =
+        "security_events WHERE actor_kind = 'user' AND actor_name = 'fixture@example.com'";
+    let by_user = hub.database.count(by_user).await;
+
+    assert!(by_operator > 0 && by_user > 0);
+    assert_eq!(
+        by_operator + by_user,
+        hub.database.count("security_events").await
+    );
+}
+
 #[test]
 fn released_migrations_are_never_edited() {
     assert_eq!(

@@ -12,6 +12,7 @@ use crate::model::billing::plan::Plan;
 use crate::model::billing::usage::Usage;
 use crate::model::common::cursor::List;
 use crate::model::common::problem::{Problem, Result};
+use crate::model::common::security_event::ActorKind;
 use crate::model::common::security_event::SecurityEvent;
 use crate::model::identity::session::SignedIn;
 use crate::service::account_deletion;
@@ -108,7 +109,7 @@ pub async fn change_password(member: Member) -> Result<Response> {
     let (hub, form) = (&member.hub, &member.form);
     match passwords::change(
         hub,
-        member.source(),
+        &member.actor(),
         &member.who,
         &form.secret("current_password"),
         &form.secret("new_password"),
@@ -164,7 +165,7 @@ pub async fn enable_two_factor(member: Member) -> Result<Response> {
     let password = form.secret("current_password");
     match two_factor::enable(
         &member.hub,
-        member.source(),
+        &member.actor(),
         &member.who,
         &password,
         form.text("offer"),
@@ -199,7 +200,7 @@ pub async fn disable_two_factor(member: Member) -> Result<Response> {
     let form = &member.form;
     match two_factor::disable(
         &member.hub,
-        member.source(),
+        &member.actor(),
         &member.who,
         &form.secret("current_password"),
         form.text("code"),
@@ -219,7 +220,7 @@ pub async fn delete(member: Member) -> Result<Response> {
     let form = &member.form;
     match account_deletion::delete(
         &member.hub,
-        member.source(),
+        &member.actor(),
         &member.who,
         &form.secret("current_password"),
         form.text("code"),

@@ -75,7 +75,7 @@ pub async fn create(member: Member) -> Result<Response> {
     let settings = typed_settings(&member.form);
     match registration::create(
         &member.hub,
-        member.source(),
+        &member.actor(),
         member.account_id(),
         &settings,
         if member.form.is_checked("public") {
@@ -123,7 +123,7 @@ pub async fn update(member: Member, Path(id): Path<String>) -> Result<Response> 
     let settings = typed_settings(&member.form);
     match registration::update(
         &member.hub,
-        member.source(),
+        &member.actor(),
         member.account_id(),
         &id,
         &settings,
@@ -155,7 +155,7 @@ pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Respons
 pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
     match registration::roll_secret(
         &member.hub,
-        member.source(),
+        &member.actor(),
         member.account_id(),
         &id,
         member.form.text("version"),
@@ -176,7 +176,7 @@ pub async fn delete_form(member: Member, Path(id): Path<String>) -> Result<Respo
 }
 
 pub async fn delete(member: Member, Path(id): Path<String>) -> Result<Response> {
-    registration::delete(&member.hub, member.source(), member.account_id(), &id).await?;
+    registration::delete(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(PAGE, "deleted"))
 }
 
@@ -189,6 +189,6 @@ pub async fn connected(member: Member) -> Result<Response> {
 }
 
 pub async fn disconnect(member: Member, Path(id): Path<String>) -> Result<Response> {
-    consents::disconnect(&member.hub, member.source(), member.account_id(), &id).await?;
+    consents::disconnect(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(CONNECTED_PAGE, "disconnected"))
 }

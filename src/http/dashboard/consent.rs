@@ -89,7 +89,7 @@ async fn answer(visit: &Visit, decision: Option<Decision>) -> Result<Response> {
     let location = match decision {
         Some(Decision::Allow) => {
             destination
-                .approve(hub, visit.source(), &who.account.id, request)
+                .approve(hub, &visit.actor(), &who.account.id, request)
                 .await?
         }
         Some(Decision::Deny) => destination.deny(hub),
@@ -168,7 +168,7 @@ pub async fn decide_device(member: Member) -> Result<Response> {
         member.query.text("user_code"),
     )
     .await?;
-    device_authorization::decide(hub, member.source(), member.account_id(), pending, decision)
+    device_authorization::decide(hub, &member.actor(), member.account_id(), pending, decision)
         .await?;
 
     let outcome = match decision {

@@ -97,7 +97,7 @@ pub async fn overview(member: Member) -> Result<Response> {
 pub async fn set_origins(member: Member) -> Result<Response> {
     match keys::set_origins(
         &member.hub,
-        member.source(),
+        &member.actor(),
         member.account_id(),
         &member.form.entries("allow_origin", &[',']),
     )
@@ -131,7 +131,7 @@ pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
         disable_webhooks: form.is_checked("disable_webhooks"),
         reveal: (kind == KeyKind::Secret).then(|| member.slot(SECRET_SLOT)),
     };
-    match key_revocation::roll(hub, member.source(), member.account_id(), roll).await {
+    match key_revocation::roll(hub, &member.actor(), member.account_id(), roll).await {
         Ok(_) => Ok(done(PAGE, "key-rolled")),
         Err(problem) if problem.code == Code::Conflict => Ok(done(PAGE, "already-rolled")),
         Err(problem) => Err(problem),
@@ -150,7 +150,7 @@ pub async fn revoke_form(member: Member, Path(id): Path<String>) -> Result<Respo
 }
 
 pub async fn revoke(member: Member, Path(id): Path<String>) -> Result<Response> {
-    key_revocation::revoke(&member.hub, member.source(), member.account_id(), &id).await?;
+    key_revocation::revoke(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(PAGE, "key-revoked"))
 }
 
@@ -179,7 +179,7 @@ pub async fn create(member: Member) -> Result<Response> {
             allowed_ips: form.entries("allow_ip", &[',']),
             rate_limit: form.number("rate_limit")?,
         };
-        keys::create_restricted(&member.hub, member.source(), member.account_id(), new).await
+        keys::create_restricted(&member.hub, &member.actor(), member.account_id(), new).await
     };
     match created.await {
         Ok((_, secret)) => member

@@ -6,6 +6,7 @@ use axum::response::Response;
 use super::page::{Confirm, Message, Page, done};
 use super::visit::Visit;
 use crate::model::common::problem::Result;
+use crate::model::identity::actor::Actor;
 use crate::model::identity::user::MailPurpose;
 use crate::service::identity::mail;
 
@@ -54,7 +55,7 @@ pub async fn reset_form(visit: Visit) -> Result<Response> {
 pub async fn reset(visit: Visit) -> Result<Response> {
     match mail::reset_password(
         &visit.hub,
-        visit.source(),
+        &Actor::visitor(visit.address),
         visit.query.text("token"),
         &visit.form.secret("password"),
     )
@@ -80,7 +81,12 @@ pub async fn confirm_form(visit: Visit) -> Result<Response> {
 }
 
 pub async fn confirm(visit: Visit) -> Result<Response> {
-    mail::confirm_email(&visit.hub, visit.source(), visit.query.text("token")).await?;
+    mail::confirm_email(
+        &visit.hub,
+        &Actor::visitor(visit.address),
+        visit.query.text("token"),
+    )
+    .await?;
     let page = &visit.page();
     page.show(&Message {
         page,

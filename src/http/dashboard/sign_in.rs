@@ -142,7 +142,7 @@ pub async fn sign_up(visit: Visit) -> Result<Response> {
     let (hub, form) = (&visit.hub, &visit.form);
     let created = match accounts::create(
         hub,
-        visit.source(),
+        &visit.actor(),
         form.text("email"),
         form.text("name"),
         &form.secret("password"),

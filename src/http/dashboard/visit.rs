@@ -17,7 +17,7 @@ use crate::http::header_text;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{self, BROWSER_TOKEN, Secret, same_bytes};
-use crate::model::common::security_event::Source;
+use crate::model::identity::actor::Actor;
 use crate::model::identity::session::SignedIn;
 use crate::model::oauth::redirect::{local_path, with_reply};
 use crate::service::Hub;
@@ -181,8 +181,12 @@ impl Visit {
         Ok(())
     }
 
-    pub fn source(&self) -> Source {
-        Source::Network(self.address)
+    /// Whoever is signed in, or else a visitor.
+    pub fn actor(&self) -> Actor {
+        match self.signed_in() {
+            Some(who) => Actor::member(who, self.address),
+            None => Actor::visitor(self.address),
+        }
     }
 
     pub fn browser(&self) -> Browser<'_> {

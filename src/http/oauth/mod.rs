@@ -15,7 +15,6 @@ use self::client_request::ClientRequest;
 use crate::http::json_response;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::Source;
 use crate::model::oauth::device::{DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL};
 use crate::model::oauth::token_request::{ScopeRequest, TokenRequest};
 use crate::service::Hub;
@@ -49,9 +48,8 @@ struct TokenReply<'a> {
 }
 
 async fn token(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
-    let source = Source::Network(request.address);
     let asked = TokenRequest::parse(&request.parameters)?;
-    let tokens = grant_types::redeem(&hub, source, &request.client, asked).await?;
+    let tokens = grant_types::redeem(&hub, Some(request.address), &request.client, asked).await?;
 
     let mut response = json_response(&TokenReply {
         access_token: tokens.access_token.expose(),

@@ -1,7 +1,5 @@
 //! The entries of an account's security log.
 
-use std::net::IpAddr;
-
 use super::time::Time;
 
 crate::model::named_enum!(EventKind {
@@ -30,22 +28,30 @@ crate::model::named_enum!(EventKind {
     GrantRevoked = "grant-revoked",
     CodeReused = "code-reused",
     RefreshTokenReused = "refresh-token-reused",
+    PlanChanged = "plan-changed",
 });
 
+crate::model::named_enum!(ActorKind {
+    User = "user",
+    Operator = "operator",
+    Credential = "credential",
+    System = "system",
+    Visitor = "visitor",
+});
+
+/// Who acted is copied as it was then, so that an entry still tells after a user has left or an app is deleted.
 #[derive(Clone, Debug)]
-pub struct SecurityEvent {
+pub(crate) struct SecurityEvent {
     pub id: String,
     pub account_id: String,
     pub kind: EventKind,
     pub detail: String,
+    pub actor_kind: ActorKind,
+    pub actor_id: Option<String>,
+    /// A user's e-mail address, or a credential's name.
+    pub actor_name: Option<String>,
+    pub actor_role: Option<String>,
     /// `None` for the command line.
     pub address: Option<String>,
     pub created_at: Time,
-}
-
-/// Where a change was asked for.
-#[derive(Clone, Copy, Debug)]
-pub enum Source {
-    CommandLine,
-    Network(IpAddr),
 }

@@ -1,6 +1,7 @@
 //! Accounts, and the people who sign in to them.
 
 pub mod account;
+pub(crate) mod actor;
 pub(crate) mod membership;
 pub mod session;
 pub mod user;

@@ -1,11 +1,10 @@
 //! The paths that the first release exported. Programs may use them; the hub itself does not.
 
 pub mod account;
+pub mod security_event;
 
 pub use super::access::{bearer, jwt, scope, subscriber};
-pub use super::common::{
-    cursor, ids, json, language, network, problem, secret, security_event, time, vault,
-};
+pub use super::common::{cursor, ids, json, language, network, problem, secret, time, vault};
 pub use super::metering::{record, report, stream};
 pub use super::webhooks::webhook;
 

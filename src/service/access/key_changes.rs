@@ -4,8 +4,9 @@ use super::keys::{self, no_such_key};
 use crate::model::access::key::{Key, KeyKind, KeyStatus};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
+use crate::model::identity::actor::Actor;
 use crate::service::Hub;
 use crate::service::common::security_log;
 use crate::store::Transaction;
@@ -28,10 +29,10 @@ pub struct Replacement {
 }
 
 /// Stores a successor to `current`, and lets earlier keys of its kind work for at most `overlap` more seconds.
-pub async fn replace(
+pub(crate) async fn replace(
     hub: &Hub,
     tx: &mut Transaction,
-    source: Source,
+    actor: &Actor,
     current: &Key,
     overlap: i64,
 ) -> Result<Replacement> {
@@ -49,7 +50,7 @@ pub async fn replace(
     tx.add(&key).await?;
 
     let detail = format!("{} → {}", current.hint(), key.hint());
-    security_log::record(hub, tx, source, account_id, EventKind::KeyRolled, &detail).await?;
+    security_log::record(hub, tx, actor, account_id, EventKind::KeyRolled, &detail).await?;
 
     Ok(Replacement {
         key,
@@ -71,10 +72,10 @@ fn retire(key: &mut Key, now: Time, overlap: i64) {
 }
 
 /// Ends a restricted key, or a rolled key's overlap. Returns the key, or `None` if it was revoked already.
-pub async fn mark_revoked(
+pub(crate) async fn mark_revoked(
     hub: &Hub,
     tx: &mut Transaction,
-    source: Source,
+    actor: &Actor,
     account_id: &str,
     id: &str,
 ) -> Result<Option<Key>> {
@@ -88,7 +89,7 @@ pub async fn mark_revoked(
 
     key.revoked_at = Some(hub.clock.now());
     tx.save(&key).await?;
-    keys::record(hub, tx, source, &key, EventKind::KeyRevoked).await?;
+    keys::record(hub, tx, actor, &key, EventKind::KeyRevoked).await?;
 
     Ok(Some(key))
 }

@@ -9,8 +9,9 @@ use crate::model::common::names::{check_name, check_range};
 use crate::model::common::network::{parse_network, parse_origin};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
 use crate::model::common::time::DAY;
+use crate::model::identity::actor::Actor;
 use crate::service::Hub;
 use crate::service::billing::flush;
 use crate::service::common::security_log;
@@ -41,9 +42,9 @@ fn parse_list<T>(
         .collect()
 }
 
-pub async fn create_restricted(
+pub(crate) async fn create_restricted(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     account_id: &str,
     new: NewKey,
 ) -> Result<(Key, Secret)> {
@@ -63,7 +64,7 @@ pub async fn create_restricted(
         .transpose()?;
     key.expires_at = lifetime.map(|seconds| hub.clock.now().plus(seconds));
     // Only the operator may go above the hub's own limit.
-    let highest = if matches!(source, Source::CommandLine) {
+    let highest = if actor.is_operator() {
         MAX_RATE_LIMIT
     } else {
         hub.config.rate_limit
@@ -88,7 +89,7 @@ pub async fn create_restricted(
         ));
     }
     tx.add(&key).await?;
-    record(hub, &mut tx, source, &key, EventKind::KeyCreated).await?;
+    record(hub, &mut tx, actor, &key, EventKind::KeyCreated).await?;
     tx.commit().await?;
     Ok((key, secret))
 }
@@ -96,14 +97,14 @@ pub async fn create_restricted(
 pub(super) async fn record(
     hub: &Hub,
     tx: &mut Transaction,
-    source: Source,
+    actor: &Actor,
     key: &Key,
     kind: EventKind,
 ) -> Result<()> {
     security_log::record(
         hub,
         tx,
-        source,
+        actor,
         &key.account_id,
         kind,
         format!("{} {}", key.name, key.hint()).trim(),
@@ -116,9 +117,9 @@ pub(super) fn no_such_key() -> Problem {
 }
 
 /// An empty list allows every origin.
-pub async fn set_origins(
+pub(crate) async fn set_origins(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     account_id: &str,
     origins: &[String],
 ) -> Result<Vec<String>> {
@@ -134,7 +135,7 @@ pub async fn set_origins(
     security_log::record(
         hub,
         &mut tx,
-        source,
+        actor,
         account_id,
         EventKind::KeyRestricted,
         &origins.join(" "),

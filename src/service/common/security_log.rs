@@ -3,7 +3,8 @@
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::new_id;
 use crate::model::common::problem::Result;
-use crate::model::common::security_event::{EventKind, SecurityEvent, Source};
+use crate::model::common::security_event::{ActorKind, EventKind, SecurityEvent};
+use crate::model::identity::actor::{Actor, Who};
 use crate::service::Hub;
 use crate::store::Transaction;
 
@@ -11,35 +12,49 @@ use crate::store::Transaction;
 pub(crate) async fn record(
     hub: &Hub,
     tx: &mut Transaction,
-    source: Source,
+    actor: &Actor,
     account_id: &str,
     kind: EventKind,
     detail: &str,
 ) -> Result<()> {
-    let address = match source {
-        Source::CommandLine => None,
-        Source::Network(address) => Some(address.to_string()),
+    let (actor_kind, actor_id, actor_name, actor_role) = match &actor.who {
+        Who::User { id, email, role } => (ActorKind::User, Some(id), Some(email), *role),
+        Who::Credential { id, name } => (ActorKind::Credential, Some(id), Some(name), None),
+        Who::Operator => (ActorKind::Operator, None, None, None),
+        Who::System => (ActorKind::System, None, None, None),
+        Who::Visitor => (ActorKind::Visitor, None, None, None),
     };
-    let (account_id, detail) = (account_id.to_owned(), detail.to_owned());
-    Ok(tx
-        .add(&SecurityEvent {
-            id: new_id("evt"),
-            account_id,
-            kind,
-            detail,
-            address,
-            created_at: hub.clock.unique_now(),
-        })
-        .await?)
+
+    let event = SecurityEvent {
+        id: new_id("evt"),
+        account_id: account_id.to_owned(),
+        kind,
+        detail: detail.to_owned(),
+        actor_kind,
+        actor_id: actor_id.cloned(),
+        actor_name: actor_name.cloned(),
+        actor_role: actor_role.map(|role| role.to_string()),
+        address: actor.address.map(|address| address.to_string()),
+        created_at: hub.clock.unique_now(),
+    };
+    Ok(tx.add(&event).await?)
 }
 
-pub async fn list(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<SecurityEvent>> {
+/// Newest first.
+pub(crate) async fn list(
+    hub: &Hub,
+    account_id: &str,
+    paging: &Paging,
+) -> Result<List<SecurityEvent>> {
     const LIST: &str = "security log";
+
+    let after = paging.after(LIST)?;
     let events = hub
         .store
         .read()
-        .security_events(account_id, paging.after(LIST)?, paging.fetch())
+        .security_events(account_id, after, paging.fetch())
         .await?;
+
     Ok(paging.page(LIST, events, |event| {
         Cursor::new(event.created_at.0, &event.id)
     }))

@@ -6,15 +6,17 @@ use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
 use crate::model::common::names::{check_name, checked_email};
-use crate::model::common::network::visitor;
+use crate::model::common::network::{UNKNOWN_ADDRESS, visitor};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
 use crate::model::identity::account::Account;
+use crate::model::identity::actor::Actor;
 use crate::model::identity::membership::{AccountWithOwner, Membership, Role};
 use crate::model::identity::user::User;
 use crate::service::Hub;
 use crate::service::access::revocation;
+use crate::service::billing::statements::plan_of;
 use crate::service::common::security_log;
 use crate::service::common::throttle::{self, Limit};
 use crate::store::Transaction;
@@ -32,7 +34,7 @@ pub(crate) struct Created {
 /// Creates a user, and an account that they own. `name` is the account's, and may be blank.
 pub(crate) async fn create(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     email: &str,
     name: &str,
     password: &Secret,
@@ -41,7 +43,7 @@ pub(crate) async fn create(
     let name = name_or_default(name, &email);
     check_name("name", name)?;
 
-    check_may_sign_up(hub, source).await?;
+    check_may_sign_up(hub, actor).await?;
     let password_hash = passwords::hash_new(hub, "sign-up", "password", password).await?;
 
     let account = Account {
@@ -79,10 +81,11 @@ pub(crate) async fn create(
 
     let secret_key = add_key(hub, &mut tx, &account, KeyKind::Secret).await?;
     let publishable_key = add_key(hub, &mut tx, &account, KeyKind::Publishable).await?;
+    let actor = &actor.identified_as(&user);
     security_log::record(
         hub,
         &mut tx,
-        source,
+        actor,
         &account.id,
         EventKind::AccountCreated,
         "",
@@ -106,14 +109,15 @@ fn name_or_default<'a>(name: &'a str, email: &'a str) -> &'a str {
     }
 }
 
-async fn check_may_sign_up(hub: &Hub, source: Source) -> Result<()> {
-    let Source::Network(address) = source else {
+async fn check_may_sign_up(hub: &Hub, actor: &Actor) -> Result<()> {
+    if actor.is_operator() {
         return Ok(());
-    };
+    }
     if !hub.config.signup_open {
         return Err(problem!(Forbidden, "error-signup-closed"));
     }
 
+    let address = actor.address.unwrap_or(UNKNOWN_ADDRESS);
     let bucket = format!("sign-up {}", visitor(address));
     throttle::spend(hub, &[Limit::new(hub, &bucket, SIGN_UPS_PER_ADDRESS)]).await
 }
@@ -164,7 +168,7 @@ pub(crate) async fn update_profile(hub: &Hub, id: &str, profile: Profile<'_>) ->
     Ok(tx.commit().await?)
 }
 
-pub(crate) async fn set_plan(hub: &Hub, source: Source, id: &str, plan: &str) -> Result<()> {
+pub(crate) async fn set_plan(hub: &Hub, actor: &Actor, id: &str, plan: &str) -> Result<()> {
     if !hub.config.plans.contains_key(plan) {
         let names: Vec<&str> = hub.config.plans.keys().map(String::as_str).collect();
         return Err(invalid!(
@@ -175,9 +179,14 @@ pub(crate) async fn set_plan(hub: &Hub, source: Source, id: &str, plan: &str) ->
     }
 
     let (mut tx, mut account) = hub.begin_for(id).await?;
+    let earlier = plan_of(hub, &account).0.to_owned();
     account.plan = Some(plan.to_owned());
     tx.save(&account).await?;
-    let _ = source;
+
+    if earlier != plan {
+        let detail = format!("{earlier} → {plan}");
+        security_log::record(hub, &mut tx, actor, id, EventKind::PlanChanged, &detail).await?;
+    }
 
     Ok(tx.commit().await?)
 }
@@ -185,7 +194,7 @@ pub(crate) async fn set_plan(hub: &Hub, source: Source, id: &str, plan: &str) ->
 /// Gives operator-defined scopes, and returns all that the account then holds.
 pub(crate) async fn add_scopes(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     id: &str,
     names: &[String],
 ) -> Result<Scopes> {
@@ -206,13 +215,13 @@ pub(crate) async fn add_scopes(
         .chain(added)
         .collect();
 
-    save_scopes(hub, tx, source, &account, &format!("+ {}", names.join(" "))).await
+    save_scopes(hub, tx, actor, &account, &format!("+ {}", names.join(" "))).await
 }
 
 /// Takes operator-defined scopes away, and returns all that the account then holds.
 pub(crate) async fn remove_scopes(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     id: &str,
     names: &[String],
 ) -> Result<Scopes> {
@@ -237,7 +246,7 @@ pub(crate) async fn remove_scopes(
 
     account.granted_scopes = without(&account.granted_scopes, names);
 
-    save_scopes(hub, tx, source, &account, &format!("− {}", names.join(" "))).await
+    save_scopes(hub, tx, actor, &account, &format!("− {}", names.join(" "))).await
 }
 
 fn without(scopes: &Scopes, names: &[String]) -> Scopes {
@@ -249,7 +258,7 @@ fn without(scopes: &Scopes, names: &[String]) -> Scopes {
 async fn save_scopes(
     hub: &Hub,
     mut tx: Transaction,
-    source: Source,
+    actor: &Actor,
     account: &Account,
     detail: &str,
 ) -> Result<Scopes> {
@@ -257,7 +266,7 @@ async fn save_scopes(
     security_log::record(
         hub,
         &mut tx,
-        source,
+        actor,
         &account.id,
         EventKind::ScopesChanged,
         detail,
@@ -269,7 +278,7 @@ async fn save_scopes(
 }
 
 /// Stops the account's keys, tokens, apps and webhooks, and signs out the members who have no other account to use.
-pub(crate) async fn disable(hub: &Hub, source: Source, id: &str) -> Result<()> {
+pub(crate) async fn disable(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
     let (mut tx, mut account) = hub.begin_for(id).await?;
     account.disabled = true;
     tx.save(&account).await?;
@@ -280,17 +289,17 @@ pub(crate) async fn disable(hub: &Hub, source: Source, id: &str) -> Result<()> {
         }
     }
 
-    security_log::record(hub, &mut tx, source, id, EventKind::AccountDisabled, "").await?;
+    security_log::record(hub, &mut tx, actor, id, EventKind::AccountDisabled, "").await?;
     revocation::commit(tx, &[Subject::Account(id)]).await
 }
 
 /// Brings back all that [`disable`] stopped but the sessions.
-pub(crate) async fn enable(hub: &Hub, source: Source, id: &str) -> Result<()> {
+pub(crate) async fn enable(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
     let (mut tx, mut account) = hub.begin_for(id).await?;
     account.disabled = false;
     tx.save(&account).await?;
 
     // Caches also hold that a key's account is disabled.
-    security_log::record(hub, &mut tx, source, id, EventKind::AccountEnabled, "").await?;
+    security_log::record(hub, &mut tx, actor, id, EventKind::AccountEnabled, "").await?;
     revocation::commit(tx, &[Subject::Account(id)]).await
 }

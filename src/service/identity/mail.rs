@@ -13,8 +13,9 @@ use crate::model::common::names::normal_email;
 use crate::model::common::network::visitor;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{MAIL_TOKEN, Secret, SecretHash};
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
 use crate::model::common::time::{DAY, HOUR};
+use crate::model::identity::actor::Actor;
 use crate::model::identity::user::{MailPurpose, User};
 use crate::service::Hub;
 use crate::service::common::throttle::{self, Limit};
@@ -172,9 +173,9 @@ async fn redeem(hub: &Hub, token: &str, purpose: MailPurpose) -> Result<(Transac
 }
 
 /// Signs nobody in, so a second factor is still asked for.
-pub async fn reset_password(
+pub(crate) async fn reset_password(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     token: &str,
     password: &Secret,
 ) -> Result<()> {
@@ -183,14 +184,14 @@ pub async fn reset_password(
 
     let (mut tx, mut user) = redeem(hub, token, MailPurpose::ResetPassword).await?;
     passwords::replace(&mut tx, &mut user, hash).await?;
-    users::record(hub, &mut tx, source, &user, EventKind::PasswordReset).await?;
+    users::record(hub, &mut tx, actor, &user, EventKind::PasswordReset).await?;
 
     Ok(tx.commit().await?)
 }
 
-pub async fn confirm_email(hub: &Hub, source: Source, token: &str) -> Result<()> {
+pub(crate) async fn confirm_email(hub: &Hub, actor: &Actor, token: &str) -> Result<()> {
     let (mut tx, user) = redeem(hub, token, MailPurpose::ConfirmEmail).await?;
-    users::record(hub, &mut tx, source, &user, EventKind::EmailConfirmed).await?;
+    users::record(hub, &mut tx, actor, &user, EventKind::EmailConfirmed).await?;
 
     Ok(tx.commit().await?)
 }

@@ -5,7 +5,8 @@ use super::{two_factor, users};
 use crate::model::common::names::check_password;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{BROWSER_TOKEN, Secret};
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
+use crate::model::identity::actor::Actor;
 use crate::model::identity::session::{Session, SignedIn};
 use crate::model::identity::user::{MailPurpose, User};
 use crate::service::Hub;
@@ -76,7 +77,7 @@ pub(crate) struct Changed {
 
 pub(crate) async fn change(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     who: &SignedIn,
     current: &Secret,
     new: &Secret,
@@ -93,7 +94,7 @@ pub(crate) async fn change(
     };
     tx.add(&session).await?;
 
-    users::record(hub, &mut tx, source, &user, EventKind::PasswordChanged).await?;
+    users::record(hub, &mut tx, actor, &user, EventKind::PasswordChanged).await?;
     tx.commit().await?;
 
     Ok(Changed {
@@ -112,7 +113,7 @@ pub(crate) enum SecondFactor {
 /// The operator's way back in for someone who lost the password, or the second factor too.
 pub(crate) async fn reset(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     user_id: &str,
     new: &Secret,
     second_factor: SecondFactor,
@@ -121,10 +122,10 @@ pub(crate) async fn reset(
 
     let (mut tx, mut user) = users::begin_for(hub, user_id).await?;
     replace(&mut tx, &mut user, hash).await?;
-    users::record(hub, &mut tx, source, &user, EventKind::PasswordReset).await?;
+    users::record(hub, &mut tx, actor, &user, EventKind::PasswordReset).await?;
 
     if second_factor == SecondFactor::Remove {
-        two_factor::remove(hub, &mut tx, source, user).await?;
+        two_factor::remove(hub, &mut tx, actor, user).await?;
     }
 
     Ok(tx.commit().await?)

@@ -7,8 +7,9 @@ use data_encoding::HEXLOWER;
 use super::users;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{BROWSER_TOKEN, Secret, SecretHash, same_bytes};
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
 use crate::model::common::time::{DAY, MINUTE};
+use crate::model::identity::actor::Actor;
 use crate::model::identity::session::{Session, SignInMethod, SignedIn};
 use crate::model::identity::user::User;
 use crate::service::Hub;
@@ -79,8 +80,8 @@ pub(super) async fn open(
     let token = Secret::generate(BROWSER_TOKEN);
     tx.add(&new_session(hub, &token, user, method)).await?;
 
-    let source = Source::Network(browser.address);
-    users::record(hub, &mut tx, source, user, EventKind::SignedIn).await?;
+    let actor = &Actor::visitor(browser.address);
+    users::record(hub, &mut tx, actor, user, EventKind::SignedIn).await?;
     tx.commit().await?;
 
     let mark = device_mark(hub, user, browser.id);

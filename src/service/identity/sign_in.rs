@@ -7,7 +7,7 @@ use crate::model::common::names::normal_email;
 use crate::model::common::network::visitor;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::Source;
+use crate::model::identity::actor::Actor;
 use crate::model::identity::session::{SignInMethod, SignedIn};
 use crate::model::identity::user::User;
 use crate::service::Hub;
@@ -129,9 +129,8 @@ pub(crate) async fn with_code(
         return Err(problem!(Forbidden, "error-form-expired"));
     }
 
-    let source = Source::Network(browser.address);
-    let (mut tx, method) =
-        two_factor::judge_code(hub, tx, source, &mut user, code, &limits).await?;
+    let actor = &Actor::visitor(browser.address);
+    let (mut tx, method) = two_factor::judge_code(hub, tx, actor, &mut user, code, &limits).await?;
     tx.end_session(pending.session.hash).await?;
 
     sessions::open(hub, tx, &user, browser, method).await

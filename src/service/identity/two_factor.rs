@@ -7,8 +7,9 @@ use super::{passwords, users};
 use crate::model::common::names::normal_code;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{BASE32, Secret, SecretHash, random_bytes};
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
 use crate::model::common::time::DAY;
+use crate::model::identity::actor::Actor;
 use crate::model::identity::session::{SignInMethod, SignedIn};
 use crate::model::identity::user::User;
 use crate::service::Hub;
@@ -55,7 +56,7 @@ pub(crate) fn offer(hub: &Hub, who: &SignedIn, earlier: Option<&str>) -> Enrolme
 /// Returns the recovery codes, one a line, and ends the sessions that never gave a second factor.
 pub(crate) async fn enable(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     who: &SignedIn,
     password: &Secret,
     sealed_offer: &str,
@@ -77,7 +78,7 @@ pub(crate) async fn enable(
     let recovery_codes = issue_recovery_codes(hub, &mut tx, &user).await?;
 
     tx.end_sessions(&user.id, Some(who.session.hash)).await?;
-    users::record(hub, &mut tx, source, &user, EventKind::TotpEnabled).await?;
+    users::record(hub, &mut tx, actor, &user, EventKind::TotpEnabled).await?;
     tx.commit().await?;
 
     Ok(recovery_codes)
@@ -96,13 +97,13 @@ async fn issue_recovery_codes(hub: &Hub, tx: &mut Transaction, user: &User) -> R
 
 pub(crate) async fn disable(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     who: &SignedIn,
     password: &Secret,
     code: &str,
 ) -> Result<()> {
-    let (mut tx, user) = confirm(hub, source, who, password, code).await?;
-    remove(hub, &mut tx, source, user).await?;
+    let (mut tx, user) = confirm(hub, actor, who, password, code).await?;
+    remove(hub, &mut tx, actor, user).await?;
     Ok(tx.commit().await?)
 }
 
@@ -110,7 +111,7 @@ pub(crate) async fn disable(
 pub(super) async fn remove(
     hub: &Hub,
     tx: &mut Transaction,
-    source: Source,
+    actor: &Actor,
     mut user: User,
 ) -> Result<()> {
     if !user.has_second_factor() {
@@ -121,14 +122,14 @@ pub(super) async fn remove(
     tx.save(&user).await?;
     tx.replace_recovery_codes(&user.id, &[]).await?;
 
-    users::record(hub, tx, source, &user, EventKind::TotpDisabled).await
+    users::record(hub, tx, actor, &user, EventKind::TotpDisabled).await
 }
 
 /// Asks a signed-in person for the password again, and for a code where TOTP is on.
 /// The transaction holds the account's lock and the user's.
 pub(crate) async fn confirm(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     who: &SignedIn,
     password: &Secret,
     code: &str,
@@ -146,7 +147,7 @@ pub(crate) async fn confirm(
     }
 
     throttle::spend_in(hub, &mut tx, &limits).await?;
-    let (tx, _) = judge_code(hub, tx, source, &mut user, code, &limits).await?;
+    let (tx, _) = judge_code(hub, tx, actor, &mut user, code, &limits).await?;
     Ok((tx, user))
 }
 
@@ -161,14 +162,14 @@ pub(super) fn code_limits(hub: &Hub, guesser: &str) -> [Limit; 2] {
 pub(super) async fn judge_code(
     hub: &Hub,
     mut tx: Transaction,
-    source: Source,
+    actor: &Actor,
     user: &mut User,
     code: &str,
     limits: &[Limit],
 ) -> Result<(Transaction, SignInMethod)> {
-    let Some(method) = spend_code(hub, &mut tx, source, user, code).await? else {
+    let Some(method) = spend_code(hub, &mut tx, actor, user, code).await? else {
         // Someone has the password, which the owner should hear about.
-        users::record(hub, &mut tx, source, user, EventKind::CodeRefused).await?;
+        users::record(hub, &mut tx, actor, user, EventKind::CodeRefused).await?;
         tx.commit().await?;
         return Err(wrong_code());
     };
@@ -182,7 +183,7 @@ pub(super) async fn judge_code(
 async fn spend_code(
     hub: &Hub,
     tx: &mut Transaction,
-    source: Source,
+    actor: &Actor,
     user: &mut User,
     code: &str,
 ) -> Result<Option<SignInMethod>> {
@@ -203,7 +204,7 @@ async fn spend_code(
         .spend_recovery_code(&user.id, recovery_hash(hub, code))
         .await?
     {
-        users::record(hub, tx, source, user, EventKind::RecoveryCodeUsed).await?;
+        users::record(hub, tx, actor, user, EventKind::RecoveryCodeUsed).await?;
         return Ok(Some(SignInMethod::PasswordAndRecoveryCode));
     }
 

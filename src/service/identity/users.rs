@@ -2,7 +2,8 @@
 
 use crate::model::common::names::normal_email;
 use crate::model::common::problem::{Problem, Result};
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
+use crate::model::identity::actor::Actor;
 use crate::model::identity::user::User;
 use crate::service::Hub;
 use crate::service::common::security_log;
@@ -29,13 +30,15 @@ pub(super) async fn begin_for(hub: &Hub, id: &str) -> Result<(Transaction, User)
 }
 
 /// How a user signs in bears on every account that they can reach, so each of those logs it.
+/// A visitor gets this far only by showing the password or a mailed link, so they are logged as the user.
 pub(super) async fn record(
     hub: &Hub,
     tx: &mut Transaction,
-    source: Source,
+    actor: &Actor,
     user: &User,
     kind: EventKind,
 ) -> Result<()> {
+    let actor = &actor.identified_as(user);
     let detail = if kind == EventKind::EmailConfirmed {
         &user.email
     } else {
@@ -43,7 +46,7 @@ pub(super) async fn record(
     };
 
     for membership in tx.memberships_of(&user.id).await? {
-        security_log::record(hub, tx, source, &membership.account_id, kind, detail).await?;
+        security_log::record(hub, tx, actor, &membership.account_id, kind, detail).await?;
     }
 
     Ok(())

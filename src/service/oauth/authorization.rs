@@ -7,8 +7,8 @@ use super::{consents, scopes};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{AUTHORIZATION_CODE, Secret};
-use crate::model::common::security_event::Source;
 use crate::model::identity::account::Account;
+use crate::model::identity::actor::Actor;
 use crate::model::oauth::authorization_request::{AuthorizationRequest, ReplyTo};
 use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, require_challenge_if_public};
 use crate::model::oauth::parameters::describe;
@@ -103,7 +103,7 @@ impl Destination {
     pub(crate) async fn approve(
         &self,
         hub: &Hub,
-        source: Source,
+        actor: &Actor,
         account_id: &str,
         request: CheckedRequest,
     ) -> Result<String> {
@@ -111,7 +111,7 @@ impl Destination {
         let code = Secret::generate(AUTHORIZATION_CODE);
 
         let (mut tx, _) = hub.begin_for(account_id).await?;
-        consents::record_given(hub, &mut tx, source, account_id, app, &request.scopes).await?;
+        consents::record_given(hub, &mut tx, actor, account_id, app, &request.scopes).await?;
 
         let stored = AuthorizationCode {
             hash: code.hash(),

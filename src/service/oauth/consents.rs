@@ -4,8 +4,9 @@ use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{REFRESH_TOKEN, Secret};
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
+use crate::model::identity::actor::Actor;
 use crate::model::oauth::app::App;
 use crate::model::oauth::grant::Grant;
 use crate::service::Hub;
@@ -27,21 +28,13 @@ pub(super) async fn begin_for_active(hub: &Hub, account_id: &str) -> Result<Tran
 pub(super) async fn record_given(
     hub: &Hub,
     tx: &mut Transaction,
-    source: Source,
+    actor: &Actor,
     account_id: &str,
     app: &App,
     scopes: &Scopes,
 ) -> Result<()> {
     let detail = format!("{}: {}", app.name, scopes.as_str());
-    security_log::record(
-        hub,
-        tx,
-        source,
-        account_id,
-        EventKind::ConsentGiven,
-        &detail,
-    )
-    .await
+    security_log::record(hub, tx, actor, account_id, EventKind::ConsentGiven, &detail).await
 }
 
 /// Stores a new grant, and returns its first refresh token.
@@ -57,7 +50,7 @@ pub(super) async fn start(tx: &mut Transaction, grant: &Grant) -> Result<Secret>
 pub(super) async fn revoke(
     hub: &Hub,
     mut tx: Transaction,
-    source: Source,
+    actor: &Actor,
     id: &str,
     app: &App,
     why: EventKind,
@@ -69,7 +62,7 @@ pub(super) async fn revoke(
     };
 
     tx.delete_grant(id).await?;
-    security_log::record(hub, &mut tx, source, &grant.account_id, why, &app.name).await?;
+    security_log::record(hub, &mut tx, actor, &grant.account_id, why, &app.name).await?;
     revocation::commit(tx, &[Subject::Grant(id)]).await
 }
 
@@ -118,7 +111,12 @@ pub async fn connections(hub: &Hub, account_id: &str) -> Result<Vec<Connection>>
 }
 
 /// Ends every grant that the account gave the app.
-pub async fn disconnect(hub: &Hub, source: Source, account_id: &str, app_id: &str) -> Result<()> {
+pub(crate) async fn disconnect(
+    hub: &Hub,
+    actor: &Actor,
+    account_id: &str,
+    app_id: &str,
+) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
 
     // The id came from a URL, so it goes into the log only once it has proved to be an app's.
@@ -135,7 +133,7 @@ pub async fn disconnect(hub: &Hub, source: Source, account_id: &str, app_id: &st
     security_log::record(
         hub,
         &mut tx,
-        source,
+        actor,
         account_id,
         EventKind::AppDisconnected,
         &name,

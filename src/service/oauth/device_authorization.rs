@@ -9,8 +9,8 @@ use crate::model::common::names::normal_code;
 use crate::model::common::network::visitor;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{DEVICE_CODE, Secret, SecretHash};
-use crate::model::common::security_event::Source;
 use crate::model::identity::account::Account;
+use crate::model::identity::actor::Actor;
 use crate::model::oauth::authorization_request::Decision;
 use crate::model::oauth::device::{
     DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL, DeviceCode, DeviceStatus, generate_user_code,
@@ -128,7 +128,7 @@ pub(crate) async fn look_up(
 /// Stores the account's answer to a request that [`look_up`] found for it.
 pub(crate) async fn decide(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     account_id: &str,
     pending: Pending,
     decision: Decision,
@@ -145,7 +145,7 @@ pub(crate) async fn decide(
         return Err(wrong_user_code());
     }
     if decision == Decision::Allow {
-        consents::record_given(hub, &mut tx, source, account_id, &client.app, &code.scopes).await?;
+        consents::record_given(hub, &mut tx, actor, account_id, &client.app, &code.scopes).await?;
     }
 
     Ok(tx.commit().await?)

@@ -5,7 +5,8 @@ use crate::model::common::ids::new_id;
 use crate::model::common::names::check_name;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{CLIENT_SECRET, Secret};
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
+use crate::model::identity::actor::Actor;
 use crate::model::oauth::app::{App, ClientType, MAX_APPS};
 use crate::model::oauth::grant::Grant;
 use crate::model::oauth::redirect;
@@ -79,7 +80,7 @@ pub(crate) struct Registered {
 
 pub(crate) async fn create(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     account_id: &str,
     settings: &AppSettings,
     client_type: ClientType,
@@ -89,7 +90,7 @@ pub(crate) async fn create(
     let mut app = App {
         id: new_id("app"),
         account_id: account_id.to_owned(),
-        made_by_operator: matches!(source, Source::CommandLine),
+        made_by_operator: actor.is_operator(),
         created_at: hub.clock.unique_now(),
         ..App::default()
     };
@@ -109,15 +110,15 @@ pub(crate) async fn create(
         start_own_grant(hub, &mut tx, &mut app).await?;
         tx.save(&app).await?;
     }
-    record(hub, &mut tx, source, &app, EventKind::AppCreated).await?;
+    record(hub, &mut tx, actor, &app, EventKind::AppCreated).await?;
     tx.commit().await?;
 
     Ok(Registered { app, secret })
 }
 
-pub async fn update(
+pub(crate) async fn update(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     account_id: &str,
     id: &str,
     settings: &AppSettings,
@@ -143,14 +144,14 @@ pub async fn update(
     }
 
     tx.save(&app).await?;
-    record(hub, &mut tx, source, &app, EventKind::AppUpdated).await?;
+    record(hub, &mut tx, actor, &app, EventKind::AppUpdated).await?;
     revocation::commit(tx, &[Subject::App(id)]).await
 }
 
 /// `version` is [`App::secret_version`] as the person saw it, so that sending the form twice rolls once.
-pub async fn roll_secret(
+pub(crate) async fn roll_secret(
     hub: &Hub,
-    source: Source,
+    actor: &Actor,
     account_id: &str,
     id: &str,
     version: &str,
@@ -177,12 +178,12 @@ pub async fn roll_secret(
     }
 
     tx.save(&app).await?;
-    record(hub, &mut tx, source, &app, EventKind::AppSecretRolled).await?;
+    record(hub, &mut tx, actor, &app, EventKind::AppSecretRolled).await?;
     revocation::commit(tx, &[Subject::App(id)]).await
 }
 
 /// Also ends every grant that any account gave it.
-pub async fn delete(hub: &Hub, source: Source, account_id: &str, id: &str) -> Result<()> {
+pub(crate) async fn delete(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
     let Some(app) = tx.app(account_id, id).await? else {
         drop(tx);
@@ -191,7 +192,7 @@ pub async fn delete(hub: &Hub, source: Source, account_id: &str, id: &str) -> Re
     };
 
     tx.delete_app(account_id, id).await?;
-    record(hub, &mut tx, source, &app, EventKind::AppDeleted).await?;
+    record(hub, &mut tx, actor, &app, EventKind::AppDeleted).await?;
     revocation::commit(tx, &[Subject::App(id)]).await
 }
 
@@ -237,11 +238,11 @@ async fn end_own_grant(tx: &mut Transaction, app: &mut App) -> Result<()> {
 async fn record(
     hub: &Hub,
     tx: &mut Transaction,
-    source: Source,
+    actor: &Actor,
     app: &App,
     kind: EventKind,
 ) -> Result<()> {
-    security_log::record(hub, tx, source, &app.account_id, kind, &app.name).await
+    security_log::record(hub, tx, actor, &app.account_id, kind, &app.name).await
 }
 
 fn no_such_app() -> Problem {

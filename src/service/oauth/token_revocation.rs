@@ -7,8 +7,9 @@ use super::consents;
 use crate::model::access::revocation::Subject;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{REFRESH_TOKEN, SecretHash};
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
+use crate::model::identity::actor::Actor;
 use crate::service::Hub;
 use crate::service::access::{revocation, signing_keys};
 
@@ -61,11 +62,11 @@ async fn revoke_refresh_token(
     let mut tx = hub.store.begin_at(&grant.account_id).await?;
     tx.lock_account(&grant.account_id).await?;
 
-    let source = Source::Network(address);
+    let actor = &Actor::credential(&client.app.id, &client.app.name, address);
     consents::revoke(
         hub,
         tx,
-        source,
+        actor,
         &grant.id,
         &client.app,
         EventKind::GrantRevoked,

@@ -5,9 +5,10 @@ use crate::model::access::scope::Scopes;
 use crate::model::account::User;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::Source;
 use crate::model::identity::account::Account;
+use crate::model::identity::actor::Actor;
 use crate::model::identity::membership::AccountWithOwner;
+use crate::model::security_event::Source;
 use crate::service::Hub;
 use crate::service::account_deletion;
 pub use crate::service::identity::accounts::id_by_email;
@@ -26,7 +27,7 @@ pub async fn create(
     name: &str,
     password: &Secret,
 ) -> Result<Created> {
-    let created = accounts::create(hub, source, email, name, password).await?;
+    let created = accounts::create(hub, &source.into(), email, name, password).await?;
 
     Ok(Created {
         user: created.user.into(),
@@ -74,23 +75,23 @@ pub async fn update_profile(
 }
 
 pub async fn set_plan(hub: &Hub, id: &str, plan: &str) -> Result<()> {
-    accounts::set_plan(hub, Source::CommandLine, id, plan).await
+    accounts::set_plan(hub, &Actor::COMMAND_LINE, id, plan).await
 }
 
 /// Gives or takes operator-defined scopes, and returns all that the account then holds.
 pub async fn grant(hub: &Hub, id: &str, names: &[String], remove: bool) -> Result<Scopes> {
     if remove {
-        accounts::remove_scopes(hub, Source::CommandLine, id, names).await
+        accounts::remove_scopes(hub, &Actor::COMMAND_LINE, id, names).await
     } else {
-        accounts::add_scopes(hub, Source::CommandLine, id, names).await
+        accounts::add_scopes(hub, &Actor::COMMAND_LINE, id, names).await
     }
 }
 
 pub async fn set_disabled(hub: &Hub, id: &str, disabled: bool) -> Result<()> {
     if disabled {
-        accounts::disable(hub, Source::CommandLine, id).await
+        accounts::disable(hub, &Actor::COMMAND_LINE, id).await
     } else {
-        accounts::enable(hub, Source::CommandLine, id).await
+        accounts::enable(hub, &Actor::COMMAND_LINE, id).await
     }
 }
 
@@ -101,5 +102,5 @@ pub async fn delete(
     password: &Secret,
     code: &str,
 ) -> Result<()> {
-    account_deletion::delete(hub, source, &who.into(), password, code).await
+    account_deletion::delete(hub, &source.into(), &who.into(), password, code).await
 }

@@ -4,10 +4,11 @@ pub mod accounts;
 pub mod keys;
 pub mod mail;
 pub mod passwords;
+pub mod security_log;
 pub mod sessions;
 pub mod two_factor;
 
-pub use super::common::{reveals, security_log};
+pub use super::common::reveals;
 pub use super::metering::{live, records, reports, streams};
 
 pub mod idempotency {

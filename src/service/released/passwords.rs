@@ -4,7 +4,8 @@ use super::sessions::SignedIn;
 use crate::model::account::User;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::Source;
+use crate::model::identity::actor::Actor;
+use crate::model::security_event::Source;
 use crate::service::Hub;
 use crate::service::identity::accounts;
 use crate::service::identity::passwords::{self, SecondFactor};
@@ -17,7 +18,7 @@ pub async fn change(
     current: &Secret,
     new: &Secret,
 ) -> Result<(User, Secret)> {
-    let changed = passwords::change(hub, source, &who.into(), current, new).await?;
+    let changed = passwords::change(hub, &source.into(), &who.into(), current, new).await?;
     Ok((changed.user.into(), changed.session_token))
 }
 
@@ -30,5 +31,5 @@ pub async fn reset(hub: &Hub, account_id: &str, new: &Secret, remove_totp: bool)
         SecondFactor::Keep
     };
 
-    passwords::reset(hub, Source::CommandLine, &owner.id, new, second_factor).await
+    passwords::reset(hub, &Actor::COMMAND_LINE, &owner.id, new, second_factor).await
 }

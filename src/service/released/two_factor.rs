@@ -4,7 +4,7 @@ use super::sessions::SignedIn;
 use crate::model::account::User;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::Source;
+use crate::model::security_event::Source;
 use crate::service::Hub;
 use crate::service::identity::two_factor;
 pub use crate::service::identity::two_factor::Enrolment;
@@ -22,7 +22,15 @@ pub async fn enable(
     sealed_offer: &str,
     code: &str,
 ) -> Result<Secret> {
-    two_factor::enable(hub, source, &who.into(), password, sealed_offer, code).await
+    two_factor::enable(
+        hub,
+        &source.into(),
+        &who.into(),
+        password,
+        sealed_offer,
+        code,
+    )
+    .await
 }
 
 pub async fn disable(
@@ -32,7 +40,7 @@ pub async fn disable(
     password: &Secret,
     code: &str,
 ) -> Result<()> {
-    two_factor::disable(hub, source, &who.into(), password, code).await
+    two_factor::disable(hub, &source.into(), &who.into(), password, code).await
 }
 
 pub async fn recovery_codes_left(hub: &Hub, user: &User) -> Result<i64> {

@@ -1,16 +1,20 @@
 //! Each account's security log.
 
 use crate::model::common::cursor::Cursor;
+use crate::model::common::security_event::ActorKind;
 use crate::model::common::security_event::{EventKind, SecurityEvent};
 use crate::store::rows::{NEWEST_FIRST, page_values};
 use crate::store::{Reader, Result};
 
-column!(named EventKind);
+column!(named ActorKind, EventKind);
 
 table!(
     SecurityEvent,
     "security_events",
-    [id, account_id, kind, detail, address, created_at]
+    [
+        id, account_id, kind, detail, actor_kind, actor_id, actor_name, actor_role, address,
+        created_at
+    ]
 );
 
 impl Reader {

@@ -1,9 +1,12 @@
 //! The authorization code grant (RFC 6749 §4.1.3).
 
+use std::net::IpAddr;
+
 use super::{Tokens, issue_with_refresh_token};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
+use crate::model::identity::actor::Actor;
 use crate::model::oauth::app::App;
 use crate::model::oauth::code::{AuthorizationCode, check_verifier};
 use crate::model::oauth::grant::Grant;
@@ -12,9 +15,9 @@ use crate::service::Hub;
 use crate::service::oauth::clients::Client;
 use crate::service::oauth::consents;
 
-pub async fn redeem(
+pub(crate) async fn redeem(
     hub: &Hub,
-    source: Source,
+    address: Option<IpAddr>,
     client: &Client,
     request: CodeRequest,
 ) -> Result<Tokens> {
@@ -40,7 +43,8 @@ pub async fn redeem(
         .ok_or_else(unknown_code)?;
 
     if let Some(grant_id) = &code.grant_id {
-        consents::revoke(hub, tx, source, grant_id, app, EventKind::CodeReused).await?;
+        let actor = Actor::system(address);
+        consents::revoke(hub, tx, &actor, grant_id, app, EventKind::CodeReused).await?;
         return Err(problem!(InvalidGrant, "error-code-reused"));
     }
     if code.expires_at <= hub.clock.now() {

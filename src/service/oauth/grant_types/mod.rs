@@ -5,13 +5,14 @@ pub(super) mod client_credentials;
 pub(super) mod device_code;
 pub(super) mod refresh_token;
 
+use std::net::IpAddr;
+
 use super::clients::Client;
 use crate::model::access::jwt::Claims;
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::Source;
 use crate::model::oauth::grant::Grant;
 use crate::model::oauth::token_request::TokenRequest;
 use crate::service::Hub;
@@ -26,9 +27,10 @@ pub struct Tokens {
     pub scopes: Scopes,
 }
 
+/// `address` is for the security log, should the request show that a code or a token was stolen.
 pub(crate) async fn redeem(
     hub: &Hub,
-    source: Source,
+    address: Option<IpAddr>,
     client: &Client,
     request: TokenRequest,
 ) -> Result<Tokens> {
@@ -38,10 +40,10 @@ pub(crate) async fn redeem(
             client_credentials::redeem(hub, client, request).await
         }
         TokenRequest::AuthorizationCode(request) => {
-            Box::pin(authorization_code::redeem(hub, source, client, request)).await
+            Box::pin(authorization_code::redeem(hub, address, client, request)).await
         }
         TokenRequest::RefreshToken(request) => {
-            Box::pin(refresh_token::redeem(hub, source, client, request)).await
+            Box::pin(refresh_token::redeem(hub, address, client, request)).await
         }
         TokenRequest::DeviceCode(request) => {
             Box::pin(device_code::redeem(hub, client, request)).await

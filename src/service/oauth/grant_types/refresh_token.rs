@@ -1,11 +1,14 @@
 //! The refresh token grant (RFC 6749 §6), with rotation and the detection of reuse (RFC 9700 §4.14).
 
+use std::net::IpAddr;
+
 use super::{Tokens, issue_with_refresh_token};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{RANDOM_BYTES, REFRESH_TOKEN, Secret};
-use crate::model::common::security_event::{EventKind, Source};
+use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
+use crate::model::identity::actor::Actor;
 use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL, RefreshToken};
 use crate::model::oauth::token_request::RefreshRequest;
 use crate::service::Hub;
@@ -23,9 +26,9 @@ enum Standing {
     Reused,
 }
 
-pub async fn redeem(
+pub(crate) async fn redeem(
     hub: &Hub,
-    source: Source,
+    address: Option<IpAddr>,
     client: &Client,
     request: RefreshRequest,
 ) -> Result<Tokens> {
@@ -46,10 +49,11 @@ pub async fn redeem(
 
     let standing = standing(hub, &found.token, &grant, now);
     if standing == Standing::Reused {
+        let actor = Actor::system(address);
         consents::revoke(
             hub,
             tx,
-            source,
+            &actor,
             &grant.id,
             &client.app,
             EventKind::RefreshTokenReused,

@@ -1,10 +1,10 @@
 //! The authorization request.
 
 use crate::model::common::problem::Result;
-use crate::model::common::security_event::Source;
 use crate::model::identity::account::Account;
 use crate::model::oauth::authorization_request::{AuthorizationRequest, ReplyTo};
 use crate::model::oauth::parameters::Parameters;
+use crate::model::security_event::Source;
 use crate::service::Hub;
 pub use crate::service::oauth::authorization::{CheckedRequest as Request, Destination};
 
@@ -31,6 +31,6 @@ impl Destination {
         account_id: &str,
         request: Request,
     ) -> Result<String> {
-        self.approve(hub, source, account_id, request).await
+        self.approve(hub, &source.into(), account_id, request).await
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::Source;
 use crate::model::identity::account::Account;
+use crate::model::identity::actor::Actor;
 use crate::model::oauth::DeviceCode;
 use crate::model::oauth::authorization_request::Decision;
 use crate::model::oauth::parameters::Parameters;
@@ -55,7 +55,7 @@ pub async fn decide(
 
     device_authorization::decide(
         hub,
-        Source::Network(address),
+        &Actor::visitor(address),
         &account.id,
         pending,
         decision,

@@ -1,9 +1,10 @@
 //! The token endpoint's grants.
 
 use crate::model::common::problem::Result;
-use crate::model::common::security_event::Source;
+use crate::model::identity::actor::Actor;
 use crate::model::oauth::parameters::Parameters;
 use crate::model::oauth::token_request::{CodeRequest, RefreshRequest, ScopeRequest};
+use crate::model::security_event::Source;
 use crate::service::Hub;
 use crate::service::oauth::clients::Client;
 pub use crate::service::oauth::grant_types::Tokens;
@@ -15,7 +16,13 @@ pub async fn exchange_code(
     client: &Client,
     parameters: &Parameters,
 ) -> Result<Tokens> {
-    authorization_code::redeem(hub, source, client, CodeRequest::parse(parameters)?).await
+    authorization_code::redeem(
+        hub,
+        Actor::from(source).address,
+        client,
+        CodeRequest::parse(parameters)?,
+    )
+    .await
 }
 
 pub async fn refresh(
@@ -24,7 +31,13 @@ pub async fn refresh(
     client: &Client,
     parameters: &Parameters,
 ) -> Result<Tokens> {
-    refresh_token::redeem(hub, source, client, RefreshRequest::parse(parameters)?).await
+    refresh_token::redeem(
+        hub,
+        Actor::from(source).address,
+        client,
+        RefreshRequest::parse(parameters)?,
+    )
+    .await
 }
 
 pub async fn client_credentials(
