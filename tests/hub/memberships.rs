@@ -190,3 +190,42 @@ async fn a_session_keeps_its_time_of_sign_in_through_a_change_of_password() {
     let sessions = format!("sessions WHERE method = 'password' AND signed_in_at = {signed_in_at}");
     assert_eq!(hub.database.count(&sessions).await, 1);
 }
+
+async fn grants_naming(hub: &TestHub, email: &str) -> i64 {
+    let grants = format!("grants JOIN users ON users.id = user_id WHERE email = '{email}'");
+    hub.database.count(&grants).await
+}
+
+#[tokio::test]
+async fn a_grant_names_the_user_who_consented_and_an_apps_own_names_nobody() {
+    let hub = TestHub::start().await;
+    let (app, user, browser) = hub.app_and_user("--allow-grant client_credentials").await;
+
+    app.tokens(&browser, "streams:read").await;
+
+    assert_eq!(grants_naming(&hub, &user.email).await, 1);
+    assert_eq!(hub.database.count("grants WHERE user_id IS NULL").await, 1);
+}
+
+#[tokio::test]
+async fn a_devices_grant_names_the_user_who_typed_its_code() {
+    let hub = TestHub::start().await;
+    let (app, user, browser) = hub.app_and_user("--allow-grant device_code").await;
+    let asked = app
+        .call("device_authorization", &[("scope", "streams:read")])
+        .await
+        .expect(200);
+
+    let page = format!("/device?user_code={}", asked.text("user_code"));
+    browser
+        .submit(&page, &[("decision", "allow")])
+        .await
+        .expect(303);
+    let poll = [
+        ("grant_type", "urn:ietf:params:oauth:grant-type:device_code"),
+        ("device_code", asked.text("device_code")),
+    ];
+    app.call("token", &poll).await.expect(200);
+
+    assert_eq!(grants_naming(&hub, &user.email).await, 1);
+}

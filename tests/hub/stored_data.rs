@@ -133,6 +133,16 @@ async fn the_log_entries_of_format_1_say_who_acted() {
     );
 }
 
+#[tokio::test]
+async fn the_consents_of_format_1_name_their_user() {
+    let hub = restore_format_1(Database::new().await).await;
+
+    let consents = "grants WHERE user_id IS NOT NULL AND expires_at IS NOT NULL";
+    assert_eq!(hub.database.count(consents).await, 1);
+    let apps_own = "grants WHERE user_id IS NULL AND expires_at IS NULL";
+    assert_eq!(hub.database.count(apps_own).await, 1);
+}
+
 #[test]
 fn released_migrations_are_never_edited() {
     assert_eq!(

@@ -7,7 +7,9 @@ use super::page::{Message, Page, done};
 use super::visit::{Member, Visit};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
+use crate::model::identity::session::SignedIn;
 use crate::model::oauth::authorization_request::{AuthorizationRequest, Decision, ReplyTo};
+use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::parameters::Parameters;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::oauth::authorization::Destination;
@@ -58,6 +60,13 @@ fn decision(visit: &Visit) -> Result<Decision> {
     }
 }
 
+fn consenter(who: &SignedIn) -> Consenter<'_> {
+    Consenter {
+        account_id: &who.account.id,
+        user_id: &who.user.id,
+    }
+}
+
 pub async fn ask(visit: Visit) -> Result<Response> {
     answer(&visit, None).await
 }
@@ -89,7 +98,7 @@ async fn answer(visit: &Visit, decision: Option<Decision>) -> Result<Response> {
     let location = match decision {
         Some(Decision::Allow) => {
             destination
-                .approve(hub, &visit.actor(), &who.account.id, request)
+                .approve(hub, &visit.actor(), consenter(who), request)
                 .await?
         }
         Some(Decision::Deny) => destination.deny(hub),
@@ -168,8 +177,14 @@ pub async fn decide_device(member: Member) -> Result<Response> {
         member.query.text("user_code"),
     )
     .await?;
-    device_authorization::decide(hub, &member.actor(), member.account_id(), pending, decision)
-        .await?;
+    device_authorization::decide(
+        hub,
+        &member.actor(),
+        consenter(&member.who),
+        pending,
+        decision,
+    )
+    .await?;
 
     let outcome = match decision {
         Decision::Allow => "device-allowed",

@@ -11,10 +11,12 @@ pub const CODE_TTL: i64 = MINUTE;
 
 /// A consent on its way to the app, which exchanges it for a grant.
 #[derive(Clone, Debug)]
-pub struct AuthorizationCode {
+pub(crate) struct AuthorizationCode {
     pub hash: SecretHash,
     pub app_id: String,
     pub account_id: String,
+    /// Who consented.
+    pub user_id: Option<String>,
     pub scopes: Scopes,
     pub redirect_uri: String,
     /// The PKCE challenge, which the exchange must answer.

@@ -15,12 +15,14 @@ named_enum!(DeviceStatus { Pending = "pending", Allowed = "allowed", Denied = "d
 
 /// A device's request, from its start until the device has fetched its tokens.
 #[derive(Clone, Debug)]
-pub struct DeviceCode {
+pub(crate) struct DeviceCode {
     pub hash: SecretHash,
     pub user_code_hash: SecretHash,
     pub app_id: String,
     /// Set when somebody allows or denies it.
     pub account_id: Option<String>,
+    /// Who answered.
+    pub user_id: Option<String>,
     pub scopes: Scopes,
     pub status: DeviceStatus,
     pub poll_interval: i64,

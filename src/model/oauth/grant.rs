@@ -11,10 +11,12 @@ pub const REFRESH_IDLE_TTL: i64 = 90 * DAY;
 
 /// One consent. Revoking it deletes the row.
 #[derive(Clone, Debug)]
-pub struct Grant {
+pub(crate) struct Grant {
     pub id: String,
     pub app_id: String,
     pub account_id: String,
+    /// Who consented. An app's own grant has nobody.
+    pub user_id: Option<String>,
     pub scopes: Scopes,
     /// Counts rotations; the current refresh token carries the same number.
     pub generation: i64,
@@ -24,44 +26,45 @@ pub struct Grant {
     pub expires_at: Option<Time>,
 }
 
+/// The user who answers a request for consent, and the account that they answer for.
+#[derive(Clone, Copy)]
+pub(crate) struct Consenter<'a> {
+    pub account_id: &'a str,
+    pub user_id: &'a str,
+}
+
 impl Grant {
-    pub fn new(
-        app_id: &str,
+    /// One that a person gave. It lapses unless it is refreshed.
+    pub fn consented(
+        app: &App,
         account_id: &str,
+        user_id: Option<String>,
         scopes: Scopes,
         now: Time,
-        expires_at: Option<Time>,
     ) -> Self {
         Self {
             id: new_id("grant"),
-            app_id: app_id.to_owned(),
+            app_id: app.id.clone(),
             account_id: account_id.to_owned(),
+            user_id,
             scopes,
             generation: 0,
             rotated_at: now,
             created_at: now,
-            expires_at,
+            expires_at: Some(now.plus(REFRESH_IDLE_TTL)),
         }
     }
 
-    /// One that a person gave. It lapses unless it is refreshed.
-    pub(crate) fn consented(app_id: &str, account_id: &str, scopes: Scopes, now: Time) -> Self {
-        Self::new(
-            app_id,
-            account_id,
-            scopes,
-            now,
-            Some(now.plus(REFRESH_IDLE_TTL)),
-        )
-    }
-
     /// The one behind an app's `client_credentials` tokens.
-    pub(crate) fn apps_own(app: &App, now: Time) -> Self {
-        Self::new(&app.id, &app.account_id, Scopes::default(), now, None)
+    pub fn apps_own(app: &App, now: Time) -> Self {
+        Self {
+            expires_at: None,
+            ..Self::consented(app, &app.account_id, None, Scopes::default(), now)
+        }
     }
 
     /// The row that makes `token` this grant's current refresh token.
-    pub(crate) fn current_token(&self, token: &Secret) -> RefreshToken {
+    pub fn current_token(&self, token: &Secret) -> RefreshToken {
         RefreshToken {
             hash: token.hash(),
             grant_id: self.id.clone(),
@@ -69,7 +72,7 @@ impl Grant {
         }
     }
 
-    /// The one behind `client_credentials`, whose tokens may have any scope that the app's owner holds.
+    /// Such a grant's tokens may have any scope that the app's owner holds.
     pub fn is_apps_own(&self) -> bool {
         self.expires_at.is_none()
     }

@@ -11,6 +11,7 @@ use crate::model::identity::account::Account;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::authorization_request::{AuthorizationRequest, ReplyTo};
 use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, require_challenge_if_public};
+use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::parameters::describe;
 use crate::model::oauth::redirect;
 use crate::service::Hub;
@@ -104,7 +105,10 @@ impl Destination {
         &self,
         hub: &Hub,
         actor: &Actor,
-        account_id: &str,
+        Consenter {
+            account_id,
+            user_id,
+        }: Consenter<'_>,
         request: CheckedRequest,
     ) -> Result<String> {
         let app = &self.client.app;
@@ -117,6 +121,7 @@ impl Destination {
             hash: code.hash(),
             app_id: app.id.clone(),
             account_id: account_id.to_owned(),
+            user_id: Some(user_id.to_owned()),
             scopes: request.scopes,
             redirect_uri: self.redirect_uri.clone(),
             challenge: request.challenge,

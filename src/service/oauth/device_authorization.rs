@@ -15,6 +15,7 @@ use crate::model::oauth::authorization_request::Decision;
 use crate::model::oauth::device::{
     DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL, DeviceCode, DeviceStatus, generate_user_code,
 };
+use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::token_request::ScopeRequest;
 use crate::service::Hub;
 use crate::service::common::throttle::{self, Limit};
@@ -69,6 +70,7 @@ pub(crate) async fn start(
         user_code_hash: user_code_hash(hub, &codes.user_code),
         app_id: client.app.id.clone(),
         account_id: None,
+        user_id: None,
         scopes,
         status: DeviceStatus::Pending,
         poll_interval: DEVICE_POLL_INTERVAL,
@@ -129,12 +131,16 @@ pub(crate) async fn look_up(
 pub(crate) async fn decide(
     hub: &Hub,
     actor: &Actor,
-    account_id: &str,
+    Consenter {
+        account_id,
+        user_id,
+    }: Consenter<'_>,
     pending: Pending,
     decision: Decision,
 ) -> Result<()> {
     let Pending { mut code, client } = pending;
     code.account_id = Some(account_id.to_owned());
+    code.user_id = Some(user_id.to_owned());
     code.status = match decision {
         Decision::Allow => DeviceStatus::Allowed,
         Decision::Deny => DeviceStatus::Denied,

@@ -15,6 +15,7 @@ table!(
         hash,
         app_id,
         account_id,
+        user_id,
         scopes,
         redirect_uri,
         challenge,
@@ -30,6 +31,7 @@ table!(
         user_code_hash,
         app_id,
         account_id,
+        user_id,
         scopes,
         status,
         poll_interval,
@@ -73,9 +75,13 @@ impl Reader {
 impl Transaction {
     /// Stores the account's answer, unless another came first.
     pub async fn decide_device_code(&mut self, code: &DeviceCode) -> Result<bool> {
-        let sql = "UPDATE device_codes SET status = $2, account_id = $3 WHERE hash = $1 AND status = 'pending'";
-        self.changes(sql, values![code.hash, code.status, code.account_id])
-            .await
+        let sql = "UPDATE device_codes SET status = $2, account_id = $3, user_id = $4
+                   WHERE hash = $1 AND status = 'pending'";
+        self.changes(
+            sql,
+            values![code.hash, code.status, code.account_id, code.user_id],
+        )
+        .await
     }
 
     pub async fn note_device_poll(

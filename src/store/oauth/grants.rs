@@ -11,7 +11,7 @@ table!(
     Grant,
     "grants",
     [
-        id, app_id, account_id, scopes, generation, rotated_at, created_at, expires_at
+        id, app_id, account_id, user_id, scopes, generation, rotated_at, created_at, expires_at
     ]
 );
 table!(RefreshToken, "refresh_tokens", [hash, grant_id, generation]);

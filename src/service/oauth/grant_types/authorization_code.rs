@@ -53,8 +53,9 @@ pub(crate) async fn redeem(
     check_redirect_uri(app, &code, request.redirect_uri.as_deref())?;
 
     let grant = Grant::consented(
-        &app.id,
+        app,
         &code.account_id,
+        code.user_id.clone(),
         code.scopes.clone(),
         hub.clock.now(),
     );

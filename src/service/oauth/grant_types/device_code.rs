@@ -37,8 +37,9 @@ async fn spend(hub: &Hub, client: &Client, code: &DeviceCode, account_id: &str) 
     }
 
     let grant = Grant::consented(
-        &client.app.id,
+        &client.app,
         account_id,
+        code.user_id.clone(),
         code.scopes.clone(),
         hub.clock.now(),
     );

@@ -3,9 +3,11 @@
 use crate::model::common::problem::Result;
 use crate::model::identity::account::Account;
 use crate::model::oauth::authorization_request::{AuthorizationRequest, ReplyTo};
+use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::parameters::Parameters;
 use crate::model::security_event::Source;
 use crate::service::Hub;
+use crate::service::identity::accounts;
 pub use crate::service::oauth::authorization::{CheckedRequest as Request, Destination};
 
 pub async fn destination(hub: &Hub, parameters: &Parameters) -> Result<Destination> {
@@ -23,7 +25,7 @@ impl Destination {
         self.check(hub, AuthorizationRequest::parse(parameters)?, account)
     }
 
-    /// Where to send the browser, with a new code.
+    /// Where to send the browser, with a new code. The consent is taken as the first owner's.
     pub async fn allow(
         &self,
         hub: &Hub,
@@ -31,6 +33,12 @@ impl Destination {
         account_id: &str,
         request: Request,
     ) -> Result<String> {
-        self.approve(hub, &source.into(), account_id, request).await
+        let owner = accounts::get(hub, account_id).await?.owner;
+        let consenter = Consenter {
+            account_id,
+            user_id: &owner.id,
+        };
+
+        self.approve(hub, &source.into(), consenter, request).await
     }
 }

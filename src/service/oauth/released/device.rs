@@ -9,9 +9,11 @@ use crate::model::identity::account::Account;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::DeviceCode;
 use crate::model::oauth::authorization_request::Decision;
+use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::parameters::Parameters;
 use crate::model::oauth::token_request::{DevicePoll, ScopeRequest};
 use crate::service::Hub;
+use crate::service::identity::accounts;
 use crate::service::oauth::clients::Client;
 use crate::service::oauth::device_authorization;
 use crate::service::oauth::grant_types::{Tokens, device_code};
@@ -36,9 +38,10 @@ pub async fn look_up(
     user_code: &str,
 ) -> Result<(DeviceCode, Arc<Client>)> {
     let pending = device_authorization::look_up(hub, account, address, user_code).await?;
-    Ok((pending.code, pending.client))
+    Ok((pending.code.into(), pending.client))
 }
 
+/// The answer is taken as the first owner's.
 pub async fn decide(
     hub: &Hub,
     account: &Account,
@@ -52,15 +55,13 @@ pub async fn decide(
     } else {
         Decision::Deny
     };
+    let owner = accounts::get(hub, &account.id).await?.owner;
+    let consenter = Consenter {
+        account_id: &account.id,
+        user_id: &owner.id,
+    };
 
-    device_authorization::decide(
-        hub,
-        &Actor::visitor(address),
-        &account.id,
-        pending,
-        decision,
-    )
-    .await
+    device_authorization::decide(hub, &Actor::visitor(address), consenter, pending, decision).await
 }
 
 pub async fn poll(hub: &Hub, client: &Client, parameters: &Parameters) -> Result<Tokens> {
