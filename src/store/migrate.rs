@@ -14,6 +14,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0003_memberships.sql")),
     Script::Shared(include_str!("migrations/0004_actors.sql")),
     Script::Shared(include_str!("migrations/0005_consenting_users.sql")),
+    Script::Shared(include_str!("migrations/0006_activity_owners.sql")),
 ];
 
 impl Store {

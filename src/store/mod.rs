@@ -11,7 +11,7 @@ mod migrate;
 mod transfer;
 
 pub mod access;
-mod billing;
+pub mod billing;
 mod common;
 mod identity;
 pub mod metering;

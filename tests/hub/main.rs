@@ -5,6 +5,7 @@ mod support;
 mod access_matrix;
 mod account_safety;
 mod billing;
+mod cleanup;
 mod command_line;
 mod device;
 mod gateway;

@@ -8,11 +8,12 @@ use crate::model::access::bearer::{Shape, unknown};
 use crate::model::access::key::KeyKind;
 use crate::model::access::scope::Scopes;
 use crate::model::access::subscriber::{Parent, SubscriberToken};
+use crate::model::billing::owner::OwnerKind;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::service::Hub;
-use crate::service::billing::counters::{self, Traffic, UsageCounter};
+use crate::service::billing::counters::{self, UsageCounter};
 use crate::store::access::KeyWithAccount;
 
 /// Also finds a key that is dead, so that its refusal can be cached and can say why.
@@ -130,7 +131,7 @@ fn credential(
         kind,
         account_id: counter.account_id.clone(),
         scopes,
-        is_public: counter.traffic == Traffic::Publishable,
+        is_public: counter.owner_kind == OwnerKind::PublishableKey,
         streams: None,
         origin,
         counter,
@@ -138,13 +139,13 @@ fn credential(
 }
 
 fn key_counter(hub: &Hub, KeyWithAccount { key, account }: &KeyWithAccount) -> Arc<UsageCounter> {
-    let traffic = match key.kind {
-        KeyKind::Publishable => Traffic::Publishable,
-        KeyKind::Secret | KeyKind::Restricted => Traffic::Private,
+    let kind = match key.kind {
+        KeyKind::Publishable => OwnerKind::PublishableKey,
+        KeyKind::Secret | KeyKind::Restricted => OwnerKind::PrivateKey,
     };
     let rate = key.rate_limit.unwrap_or(hub.config.rate_limit);
 
-    counters::of(hub, &key.id, &account.id, traffic, rate)
+    counters::of(hub, &key.id, &account.id, kind, rate)
 }
 
 struct FoundGrant {
@@ -173,7 +174,7 @@ async fn find_grant(hub: &Hub, grant_id: &str, jti: String, kid: String) -> Resu
         hub,
         &grant.id,
         &grant.account_id,
-        Traffic::Private,
+        OwnerKind::Grant,
         hub.config.rate_limit,
     );
 

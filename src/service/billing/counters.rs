@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use parking_lot::Mutex;
 
 use super::flush::Flush;
+use crate::model::billing::owner::OwnerKind;
 use crate::model::billing::usage::Activity;
 use crate::model::common::time::{MINUTE, Time};
 use crate::service::Hub;
@@ -15,13 +16,6 @@ use crate::service::common::rate::Limiter;
 /// A busy credential's last-seen times are written this often, not at every flush.
 const LAST_SEEN_INTERVAL: i64 = 5 * MINUTE;
 
-/// Which figure of an account's usage a credential's requests go to.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Traffic {
-    Private,
-    Publishable,
-}
-
 /// One key's or one grant's counts. It outlives cache entries, and a grant's tokens share it.
 pub struct UsageCounter {
     /// The key's id or the grant's.
@@ -29,7 +23,7 @@ pub struct UsageCounter {
     pub(crate) account_id: Arc<str>,
     /// Kept here, so that an eviction from the cache does not refill the allowance.
     pub(crate) limiter: Limiter,
-    pub(crate) traffic: Traffic,
+    pub(crate) owner_kind: OwnerKind,
     /// Those not yet written.
     requests: AtomicI64,
     used: LastSeen,
@@ -98,7 +92,7 @@ pub(crate) fn of(
     hub: &Hub,
     owner_id: &str,
     account_id: &str,
-    traffic: Traffic,
+    owner_kind: OwnerKind,
     rate: i64,
 ) -> Arc<UsageCounter> {
     let owner_id: Arc<str> = owner_id.into();
@@ -109,7 +103,7 @@ pub(crate) fn of(
             owner_id,
             account_id: account_id.into(),
             limiter: Limiter::new(rate, &hub.clock),
-            traffic,
+            owner_kind,
             requests: AtomicI64::new(0),
             used: LastSeen::default(),
             tried: LastSeen::default(),

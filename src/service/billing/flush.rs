@@ -3,12 +3,14 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::counters::{AccountRequests, Traffic, UsageCounter};
+use super::counters::{AccountRequests, UsageCounter};
+use crate::model::billing::owner::OwnerKind;
 use crate::model::billing::usage::{Activity, Usage};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::common::blocking;
 use crate::store::StoreError;
+use crate::store::billing::SeenCredential;
 
 const FLUSH_INTERVAL: Duration = Duration::from_secs(2);
 /// Keeps each transaction short, since on SQLite other writes wait for it.
@@ -86,9 +88,9 @@ async fn write_requests(hub: &Hub, accounts: &[AccountRequests], month: &str) ->
 fn usage_of(account: &AccountRequests) -> Usage {
     let mut usage = Usage::default();
     for (counter, requests) in &account.counts {
-        match counter.traffic {
-            Traffic::Private => usage.requests += requests,
-            Traffic::Publishable => usage.publishable_requests += requests,
+        match counter.owner_kind {
+            OwnerKind::PrivateKey | OwnerKind::Grant => usage.requests += requests,
+            OwnerKind::PublishableKey => usage.publishable_requests += requests,
         }
     }
 
@@ -96,9 +98,13 @@ fn usage_of(account: &AccountRequests) -> Usage {
 }
 
 async fn write_activity(hub: &Hub, seen: &[(Arc<UsageCounter>, Activity)]) -> Result<()> {
-    let rows: Vec<(&str, Activity)> = seen
+    let rows: Vec<SeenCredential> = seen
         .iter()
-        .map(|(counter, activity)| (&*counter.owner_id, *activity))
+        .map(|(counter, activity)| SeenCredential {
+            id: &counter.owner_id,
+            kind: counter.owner_kind,
+            activity: *activity,
+        })
         .collect();
 
     let mut tx = hub.store.begin().await?;
