@@ -1,3 +1,5 @@
+//! `account`: creating accounts, and what only the operator can do to them.
+
 use clap::{Args, Subcommand};
 use serde_json::{Value, json};
 
@@ -33,14 +35,12 @@ pub struct Owners {
 
 impl Owners {
     pub async fn ids(&self, hub: &Hub) -> Result<Vec<String>> {
-        match &self.account {
-            Some(email) => Ok(vec![accounts::id_by_email(hub, email).await?]),
-            None => Ok(accounts::list(hub)
-                .await?
-                .into_iter()
-                .map(|found| found.account.id)
-                .collect()),
+        if let Some(email) = &self.account {
+            return Ok(vec![accounts::id_by_email(hub, email).await?]);
         }
+
+        let all = accounts::list(hub).await?;
+        Ok(all.into_iter().map(|found| found.account.id).collect())
     }
 }
 

@@ -1,3 +1,5 @@
+//! `app`: registering and listing OAuth apps.
+
 use clap::Subcommand;
 use serde_json::{Value, json};
 
@@ -6,11 +8,10 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::app::ClientType;
+use crate::model::oauth::app::{CLIENT_CREDENTIALS, DEVICE_CODE};
 use crate::service::Hub;
 use crate::service::oauth::registration::{self, AppSettings, Registered};
-
-const CLIENT_CREDENTIALS: &str = "client_credentials";
-const DEVICE_CODE: &str = "device_code";
+use crate::service::views::AppView;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -46,46 +47,37 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             allow_grant,
         } => {
             let allows = |grant: &str| allow_grant.iter().any(|allowed| allowed == grant);
-            let (allow_client_credentials, allow_device) =
-                (allows(CLIENT_CREDENTIALS), allows(DEVICE_CODE));
             let settings = AppSettings {
                 name,
                 redirect_uris: redirect_uri,
                 rotate_refresh,
-                allow_client_credentials,
-                allow_device,
+                allow_client_credentials: allows(CLIENT_CREDENTIALS),
+                allow_device: allows(DEVICE_CODE),
             };
             let client_type = if public {
                 ClientType::Public
             } else {
                 ClientType::Confidential
             };
-            let Registered { app, secret } = registration::create(
-                hub,
-                &Actor::COMMAND_LINE,
-                &owner.id(hub).await?,
-                &settings,
-                client_type,
-            )
-            .await?;
-            Ok(json!({ "client_id": app.id, "client_secret": secret.as_ref().map(Secret::expose) }))
+
+            let account_id = owner.id(hub).await?;
+            let actor = &Actor::COMMAND_LINE;
+            let Registered { app, secret } =
+                registration::create(hub, actor, &account_id, &settings, client_type).await?;
+
+            Ok(json!({
+                "client_id": app.id,
+                "client_secret": secret.as_ref().map(Secret::expose),
+            }))
         }
         Command::List(owners) => {
-            let mut all = Vec::new();
+            let mut views = Vec::new();
             for account_id in owners.ids(hub).await? {
-                for app in registration::list(hub, &account_id).await? {
-                    let grants = [
-                        app.own_grant_id.is_some().then_some(CLIENT_CREDENTIALS),
-                        app.allow_device.then_some(DEVICE_CODE),
-                    ];
-                    all.push(json!({
-                        "client_id": app.id, "account": app.account_id, "name": app.name, "redirect_uris": app.redirect_uris,
-                        "public": app.is_public(), "rotate_refresh": app.rotates_refresh(),
-                        "allowed_grants": grants.into_iter().flatten().collect::<Vec<_>>(), "created_at": app.created_at,
-                    }));
-                }
+                let apps = registration::list(hub, &account_id).await?;
+                views.extend(apps.into_iter().map(AppView::new));
             }
-            Ok(all.into())
+
+            Ok(json!(views))
         }
     }
 }

@@ -1,3 +1,5 @@
+//! `key`: managing API keys.
+
 use clap::Subcommand;
 use serde_json::{Value, json};
 
@@ -6,8 +8,9 @@ use crate::model::access::key::KeyKind;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::service::Hub;
-use crate::service::access::keys::{self, Listed, NewKey};
+use crate::service::access::keys::{self, NewKey};
 use crate::service::key_revocation::{self, Roll};
+use crate::service::views::KeyView;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -54,6 +57,8 @@ pub enum Command {
 }
 
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
+    let actor = &Actor::COMMAND_LINE;
+
     match command {
         Command::Roll {
             owner,
@@ -62,31 +67,15 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             disable_webhooks,
         } => {
             let kind = KeyKind::parse(&kind).ok_or_else(|| invalid!("kind", "error-malformed"))?;
-            let rolled = key_revocation::roll(
-                hub,
-                &Actor::COMMAND_LINE,
-                &owner.id(hub).await?,
-                Roll {
-                    kind,
-                    overlap,
-                    replaces: None,
-                    disable_webhooks,
-                    reveal: None,
-                },
-            )
-            .await?;
-            let webhooks: Vec<Value> = rolled
-                .webhooks
-                .iter()
-                .map(|webhook| json!({ "id": webhook.id, "url": webhook.url }))
-                .collect();
-            if !webhooks.is_empty() && !disable_webhooks {
-                eprintln!(
-                    "Webhooks made with the old key are still on. If it leaked, disable them in the dashboard, \
-                     or roll again with --disable-webhooks."
-                );
-            }
-            Ok(json!({ "id": rolled.key.id, "key": rolled.secret.expose(), "webhooks": webhooks }))
+            let how = Roll {
+                kind,
+                overlap,
+                replaces: None,
+                disable_webhooks,
+                reveal: None,
+            };
+
+            roll(hub, &owner.id(hub).await?, how).await
         }
         Command::Create {
             owner,
@@ -104,47 +93,50 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
                 rate_limit,
             };
             let (key, secret) =
-                keys::create_restricted(hub, &Actor::COMMAND_LINE, &owner.id(hub).await?, new)
-                    .await?;
+                keys::create_restricted(hub, actor, &owner.id(hub).await?, new).await?;
+
             Ok(json!({ "id": key.id, "key": secret.expose() }))
         }
-        Command::Revoke { id } => key_revocation::revoke(
-            hub,
-            &Actor::COMMAND_LINE,
-            &keys::account_of(hub, &id).await?,
-            &id,
-        )
-        .await
-        .map(|()| json!({ "id": id })),
+        Command::Revoke { id } => {
+            let account_id = keys::account_of(hub, &id).await?;
+            key_revocation::revoke(hub, actor, &account_id, &id).await?;
+            Ok(json!({ "id": id }))
+        }
         Command::Origins {
             owner,
             allow_origin,
-        } => Ok(
-            json!({ "allowed_origins": keys::set_origins(hub, &Actor::COMMAND_LINE, &owner.id(hub).await?, &allow_origin).await? }),
-        ),
+        } => {
+            let account_id = owner.id(hub).await?;
+            let origins = keys::set_origins(hub, actor, &account_id, &allow_origin).await?;
+            Ok(json!({ "allowed_origins": origins }))
+        }
         Command::List(owners) => {
-            let mut all = Vec::new();
+            let mut views = Vec::new();
             for account_id in owners.ids(hub).await? {
-                all.extend(keys::list(hub, &account_id).await?.iter().map(describe));
+                let keys = keys::list(hub, &account_id).await?;
+                views.extend(keys.into_iter().map(KeyView::new));
             }
-            Ok(all.into())
+
+            Ok(json!(views))
         }
     }
 }
 
-fn describe(
-    Listed {
-        key,
-        status,
-        activity,
-    }: &Listed,
-) -> Value {
-    json!({
-        "id": key.id, "account": key.account_id, "kind": key.kind, "name": key.name, "status": status,
-        "last_four": key.last_four, "key": key.publishable_text, "scopes": key.scopes,
-        "allowed_ips": key.allowed_ips.iter().map(ToString::to_string).collect::<Vec<_>>(),
-        "allowed_origins": key.allowed_origins, "rate_limit": key.rate_limit, "created_at": key.created_at,
-        "expires_at": key.expires_at.or(key.retires_at), "revoked_at": key.revoked_at,
-        "last_used_at": activity.used_at, "last_tried_at": activity.tried_at,
-    })
+async fn roll(hub: &Hub, account_id: &str, how: Roll<'_>) -> Result<Value> {
+    let webhooks_stay_on = !how.disable_webhooks;
+    let rolled = key_revocation::roll(hub, &Actor::COMMAND_LINE, account_id, how).await?;
+
+    if webhooks_stay_on && !rolled.webhooks.is_empty() {
+        eprintln!(
+            "Webhooks made with the old key are still on. If it leaked, disable them in the \
+             dashboard, or roll again with --disable-webhooks."
+        );
+    }
+
+    let webhooks: Vec<Value> = rolled
+        .webhooks
+        .iter()
+        .map(|webhook| json!({ "id": webhook.id, "url": webhook.url }))
+        .collect();
+    Ok(json!({ "id": rolled.key.id, "key": rolled.secret.expose(), "webhooks": webhooks }))
 }

@@ -1,3 +1,5 @@
+//! `signing-key`: the keys that sign access tokens.
+
 use clap::Subcommand;
 use serde_json::{Value, json};
 

@@ -4,9 +4,12 @@ use serde::Serialize;
 
 use super::Hub;
 use super::billing::statements::plan_of;
+use crate::model::access::key::{KeyKind, KeyStatus};
 use crate::model::access::scope::Scopes;
 use crate::model::common::time::Time;
 use crate::model::identity::membership::AccountWithOwner;
+use crate::model::oauth::app::{App, CLIENT_CREDENTIALS, DEVICE_CODE};
+use crate::service::access::keys::Listed;
 
 #[derive(Serialize)]
 pub(crate) struct AccountView {
@@ -32,6 +35,94 @@ impl AccountView {
             granted_scopes: account.granted_scopes,
             disabled: account.disabled,
             created_at: account.created_at,
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct KeyView {
+    id: String,
+    account: String,
+    kind: KeyKind,
+    name: String,
+    status: KeyStatus,
+    last_four: String,
+    /// Only a publishable key can be shown again.
+    key: Option<String>,
+    scopes: Scopes,
+    allowed_ips: Vec<String>,
+    allowed_origins: Vec<String>,
+    rate_limit: Option<i64>,
+    created_at: Time,
+    /// For a rolled key, the end of its overlap.
+    expires_at: Option<Time>,
+    revoked_at: Option<Time>,
+    last_used_at: Option<Time>,
+    /// When somebody last tried it although it was dead.
+    last_tried_at: Option<Time>,
+}
+
+impl KeyView {
+    pub fn new(
+        Listed {
+            key,
+            status,
+            activity,
+        }: Listed,
+    ) -> Self {
+        Self {
+            id: key.id,
+            account: key.account_id,
+            kind: key.kind,
+            name: key.name,
+            status,
+            last_four: key.last_four,
+            key: key.publishable_text,
+            scopes: key.scopes,
+            allowed_ips: key.allowed_ips.iter().map(ToString::to_string).collect(),
+            allowed_origins: key.allowed_origins,
+            rate_limit: key.rate_limit,
+            created_at: key.created_at,
+            expires_at: key.expires_at.or(key.retires_at),
+            revoked_at: key.revoked_at,
+            last_used_at: activity.used_at,
+            last_tried_at: activity.tried_at,
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct AppView {
+    client_id: String,
+    account: String,
+    name: String,
+    redirect_uris: Vec<String>,
+    public: bool,
+    rotate_refresh: bool,
+    /// Those beyond the authorization code and the refresh token, which every app has.
+    allowed_grants: Vec<&'static str>,
+    created_at: Time,
+}
+
+impl AppView {
+    pub fn new(app: App) -> Self {
+        let mut allowed_grants = Vec::new();
+        if app.own_grant_id.is_some() {
+            allowed_grants.push(CLIENT_CREDENTIALS);
+        }
+        if app.allow_device {
+            allowed_grants.push(DEVICE_CODE);
+        }
+
+        Self {
+            public: app.is_public(),
+            rotate_refresh: app.rotates_refresh(),
+            client_id: app.id,
+            account: app.account_id,
+            name: app.name,
+            redirect_uris: app.redirect_uris,
+            allowed_grants,
+            created_at: app.created_at,
         }
     }
 }

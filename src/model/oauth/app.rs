@@ -4,7 +4,12 @@ use super::redirect;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 
+/// For one account.
 pub const MAX_APPS: usize = 100;
+
+/// How commands and forms name the two grants that an app must be allowed.
+pub(crate) const CLIENT_CREDENTIALS: &str = "client_credentials";
+pub(crate) const DEVICE_CODE: &str = "device_code";
 
 #[derive(Clone, Debug, Default)]
 pub struct App {
