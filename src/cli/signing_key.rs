@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 use crate::service::access::signing_keys;
+use crate::service::access::signing_keys::EarlierKeys;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -22,13 +23,25 @@ pub enum Command {
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
     match command {
         Command::Rotate { retire } => {
-            Ok(json!({ "kid": signing_keys::rotate(hub, retire).await? }))
+            let earlier = if retire {
+                EarlierKeys::Retire
+            } else {
+                EarlierKeys::KeepVerifying
+            };
+            Ok(json!({ "kid": signing_keys::rotate(hub, earlier).await? }))
         }
         Command::List => {
-            let keys = signing_keys::list(hub).await?.into_iter().map(|key| {
-                json!({ "kid": key.kid, "created_at": key.created_at, "superseded_at": key.superseded_at, "retired_at": key.retired_at })
+            let keys = signing_keys::list(hub).await?;
+
+            let described = keys.into_iter().map(|key| {
+                json!({
+                    "kid": key.kid,
+                    "created_at": key.created_at,
+                    "superseded_at": key.superseded_at,
+                    "retired_at": key.retired_at,
+                })
             });
-            Ok(keys.collect())
+            Ok(described.collect())
         }
     }
 }

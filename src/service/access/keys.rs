@@ -20,14 +20,20 @@ use crate::store::Transaction;
 const MAX_LIST_ENTRIES: usize = 100;
 const MAX_LIFETIME: i64 = 100 * 365 * DAY;
 
+/// A restricted key, as it was asked for.
 pub struct NewKey {
     pub name: String,
+    /// Each entry may hold several, separated by spaces.
     pub scopes: Vec<String>,
+    /// Seconds.
     pub expires_in: Option<i64>,
+    /// Addresses or CIDRs. With none, all are allowed.
     pub allowed_ips: Vec<String>,
+    /// Requests a second.
     pub rate_limit: Option<i64>,
 }
 
+/// Parses an allow-list that came in the field `param`.
 fn parse_list<T>(
     param: &str,
     entries: &[String],
@@ -36,49 +42,54 @@ fn parse_list<T>(
     if entries.len() > MAX_LIST_ENTRIES {
         return Err(invalid!(param, "error-too-many", max = MAX_LIST_ENTRIES));
     }
-    entries
-        .iter()
-        .map(|entry| parse(entry).map_err(|problem| problem.at(param)))
-        .collect()
+
+    let parsed: Result<Vec<T>> = entries.iter().map(|entry| parse(entry)).collect();
+    parsed.map_err(|problem| problem.at(param))
 }
 
+/// Sets on `key` all that can be checked without the account.
+fn restrict(hub: &Hub, actor: &Actor, key: &mut Key, new: &NewKey) -> Result<()> {
+    check_name("name", &new.name)?;
+    new.name.trim().clone_into(&mut key.name);
+
+    let scopes = new.scopes.iter().flat_map(|names| names.split(' '));
+    key.scopes = hub.config.scopes.resolve(scopes)?;
+
+    key.allowed_ips = parse_list("allow_ip", &new.allowed_ips, |entry| {
+        parse_network(entry).ok_or_else(|| problem!(InvalidRequest, "error-network", value = entry))
+    })?;
+
+    if let Some(seconds) = new.expires_in {
+        check_range("expires_in", seconds, 1, MAX_LIFETIME)?;
+        key.expires_at = Some(hub.clock.now().plus(seconds));
+    }
+
+    if let Some(rate) = new.rate_limit {
+        // Only the operator may go above the hub's own limit.
+        let highest = if actor.is_operator() {
+            MAX_RATE_LIMIT
+        } else {
+            hub.config.rate_limit
+        };
+        key.rate_limit = Some(check_range("rate_limit", rate, 1, highest)?);
+    }
+
+    Ok(())
+}
+
+/// Returns the key, and the only copy of its text.
 pub(crate) async fn create_restricted(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
     new: NewKey,
 ) -> Result<(Key, Secret)> {
-    check_name("name", &new.name)?;
     let (mut key, secret) = Key::generate(account_id, KeyKind::Restricted, hub.clock.unique_now());
-    new.name.trim().clone_into(&mut key.name);
-    key.scopes = hub
-        .config
-        .scopes
-        .resolve(new.scopes.iter().flat_map(|names| names.split(' ')))?;
-    key.allowed_ips = parse_list("allow_ip", &new.allowed_ips, |entry| {
-        parse_network(entry).ok_or_else(|| problem!(InvalidRequest, "error-network", value = entry))
-    })?;
-    let lifetime = new
-        .expires_in
-        .map(|seconds| check_range("expires_in", seconds, 1, MAX_LIFETIME))
-        .transpose()?;
-    key.expires_at = lifetime.map(|seconds| hub.clock.now().plus(seconds));
-    // Only the operator may go above the hub's own limit.
-    let highest = if actor.is_operator() {
-        MAX_RATE_LIMIT
-    } else {
-        hub.config.rate_limit
-    };
-    key.rate_limit = new
-        .rate_limit
-        .map(|rate| check_range("rate_limit", rate, 1, highest))
-        .transpose()?;
+    restrict(hub, actor, &mut key, &new)?;
 
     let (mut tx, account) = hub.begin_for(account_id).await?;
-    if let Some(scope) = key
-        .scopes
-        .first_outside(&hub.config.scopes.held(&account.granted_scopes))
-    {
+    let held = hub.config.scopes.held(&account.granted_scopes);
+    if let Some(scope) = key.scopes.first_outside(&held) {
         return Err(invalid!("scope", "error-scope-not-held", scope = scope));
     }
     if tx.count_restricted_keys(account_id).await? >= MAX_RESTRICTED_KEYS {
@@ -88,9 +99,11 @@ pub(crate) async fn create_restricted(
             max = MAX_RESTRICTED_KEYS
         ));
     }
+
     tx.add(&key).await?;
     record(hub, &mut tx, actor, &key, EventKind::KeyCreated).await?;
     tx.commit().await?;
+
     Ok((key, secret))
 }
 
@@ -101,22 +114,15 @@ pub(super) async fn record(
     key: &Key,
     kind: EventKind,
 ) -> Result<()> {
-    security_log::record(
-        hub,
-        tx,
-        actor,
-        &key.account_id,
-        kind,
-        format!("{} {}", key.name, key.hint()).trim(),
-    )
-    .await
+    let detail = format!("{} {}", key.name, key.hint());
+    security_log::record(hub, tx, actor, &key.account_id, kind, detail.trim()).await
 }
 
 pub(super) fn no_such_key() -> Problem {
     problem!(NotFound, "error-no-key")
 }
 
-/// An empty list allows every origin.
+/// Sets the sites that may use the publishable key. An empty list allows them all.
 pub(crate) async fn set_origins(
     hub: &Hub,
     actor: &Actor,
@@ -126,29 +132,29 @@ pub(crate) async fn set_origins(
     let origins = parse_list("allow_origin", origins, |entry| {
         parse_origin(entry).ok_or_else(|| problem!(InvalidRequest, "error-origin", value = entry))
     })?;
+
+    // A key in its overlap gets the new list too.
     let (mut tx, _) = hub.begin_for(account_id).await?;
     let mut keys = tx.unrevoked_keys(account_id, KeyKind::Publishable).await?;
     for key in &mut keys {
         key.allowed_origins.clone_from(&origins);
         tx.save(key).await?;
     }
+
+    let detail = origins.join(" ");
     security_log::record(
         hub,
         &mut tx,
         actor,
         account_id,
         EventKind::KeyRestricted,
-        &origins.join(" "),
+        &detail,
     )
     .await?;
-    revocation::commit(
-        tx,
-        &keys
-            .iter()
-            .map(|key| Subject::Key(&key.id))
-            .collect::<Vec<_>>(),
-    )
-    .await?;
+
+    let subjects: Vec<Subject> = keys.iter().map(|key| Subject::Key(&key.id)).collect();
+    revocation::commit(tx, &subjects).await?;
+
     Ok(origins)
 }
 
@@ -160,15 +166,13 @@ pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<Key> {
         .ok_or_else(no_such_key)
 }
 
+/// For the operator, who names a key by its id alone.
 pub async fn account_of(hub: &Hub, id: &str) -> Result<String> {
-    hub.store
-        .read()
-        .key_by_id(id)
-        .await?
-        .map(|found| found.key.account_id)
-        .ok_or_else(no_such_key)
+    let found = hub.store.read().key_by_id(id).await?;
+    Ok(found.ok_or_else(no_such_key)?.key.account_id)
 }
 
+/// A key as a list shows it.
 pub struct Listed {
     pub key: Key,
     pub status: KeyStatus,
@@ -177,13 +181,17 @@ pub struct Listed {
 
 async fn listed(hub: &Hub, keys: Vec<Key>) -> Result<Vec<Listed>> {
     let mut listed = Vec::with_capacity(keys.len());
+
     for key in keys {
+        let status = key.status(hub.clock.now());
+        let activity = hub.store.read().activity(&key.id).await?;
         listed.push(Listed {
-            status: key.status(hub.clock.now()),
-            activity: hub.store.read().activity(&key.id).await?,
             key,
+            status,
+            activity,
         });
     }
+
     Ok(listed)
 }
 
@@ -200,10 +208,15 @@ pub(crate) struct Overview {
     pub revoked: Vec<Listed>,
 }
 
+/// `paging` is for the restricted keys.
 pub(crate) async fn overview(hub: &Hub, account_id: &str, paging: &Paging) -> Result<Overview> {
     const LIST: &str = "restricted keys";
+    const REVOKED_SHOWN: usize = 20;
+
     flush::flush_for_display(hub, account_id).await;
-    let (mut reader, now) = (hub.store.read(), hub.clock.now());
+    let mut reader = hub.store.read();
+    let now = hub.clock.now();
+
     let mut standard = reader.unrevoked_keys(account_id, KeyKind::Secret).await?;
     standard.extend(
         reader
@@ -211,18 +224,18 @@ pub(crate) async fn overview(hub: &Hub, account_id: &str, paging: &Paging) -> Re
             .await?,
     );
     standard.retain(|key| key.status(now) != KeyStatus::Revoked);
-    let restricted = listed(
-        hub,
-        reader
-            .restricted_keys(account_id, paging.after(LIST)?, paging.fetch())
-            .await?,
-    )
-    .await?;
+
+    let restricted = reader
+        .restricted_keys(account_id, paging.after(LIST)?, paging.fetch())
+        .await?;
+    let restricted = listed(hub, restricted).await?;
+    let cursor_of = |listed: &Listed| Cursor::new(listed.key.created_at.0, &listed.key.id);
+
+    let revoked = reader.revoked_keys(account_id, now, REVOKED_SHOWN).await?;
+
     Ok(Overview {
         standard: listed(hub, standard).await?,
-        restricted: paging.page(LIST, restricted, |listed| {
-            Cursor::new(listed.key.created_at.0, &listed.key.id)
-        }),
-        revoked: listed(hub, reader.revoked_keys(account_id, now, 20).await?).await?,
+        restricted: paging.page(LIST, restricted, cursor_of),
+        revoked: listed(hub, revoked).await?,
     })
 }

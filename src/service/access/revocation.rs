@@ -23,6 +23,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(50);
 pub async fn commit(mut tx: Transaction, subjects: &[Subject<'_>]) -> Result<()> {
     tx.log_revocation(subjects).await?;
     tx.commit().await?;
+
     outwait_caches().await;
     Ok(())
 }

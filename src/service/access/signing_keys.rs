@@ -18,36 +18,42 @@ impl Dependent for Keyring {
 }
 
 pub(crate) async fn sign(hub: &Hub, claims: Claims) -> Result<Secret> {
-    let load = async {
-        let current = list(hub)
-            .await?
-            .into_iter()
-            .find(|key| key.superseded_at.is_none());
-        let current = current.ok_or_else(|| Problem::internal("there is no signing key"))?;
-        Signer::new(&current, &hub.vault, &hub.config.access_token_typ).map(Keyring)
+    let keyring = hub
+        .access
+        .keyring
+        .get_or_load((), load_keyring(hub))
+        .await?;
+
+    let sign = move || keyring.0.sign(&claims).map(Secret::from);
+    hub.access.signing.run(sign).await
+}
+
+async fn load_keyring(hub: &Hub) -> Result<Keyring> {
+    let keys = list(hub).await?;
+    let Some(current) = keys.iter().find(|key| key.superseded_at.is_none()) else {
+        return Err(Problem::internal("there is no signing key"));
     };
-    let keyring = hub.access.keyring.get_or_load((), load).await?;
-    hub.access
-        .signing
-        .run(move || keyring.0.sign(&claims).map(Secret::from))
-        .await
+
+    Signer::new(current, &hub.vault, &hub.config.access_token_typ).map(Keyring)
 }
 
 /// The claims and their key, if one of ours that is not retired signed the token.
-pub(in crate::service) async fn verify(
-    hub: &Hub,
-    token: &str,
-) -> Result<Option<(Claims, SigningKey)>> {
+pub(crate) async fn verify(hub: &Hub, token: &str) -> Result<Option<(Claims, SigningKey)>> {
     let Some(unverified) = Unverified::parse(token) else {
         return Ok(None);
     };
+
     // Read afresh, so that a key that another node has just made is known here.
-    let key = hub
+    let Some(key) = hub
         .store
         .read()
         .unretired_signing_key(&unverified.kid)
-        .await?;
-    Ok(key.and_then(|key| Some((unverified.verify(&key)?, key))))
+        .await?
+    else {
+        return Ok(None);
+    };
+
+    Ok(unverified.verify(&key).map(|claims| (claims, key)))
 }
 
 async fn generate(hub: &Hub) -> Result<SigningKey> {
@@ -56,43 +62,57 @@ async fn generate(hub: &Hub) -> Result<SigningKey> {
 }
 
 /// Of nodes that start together, only the first stores its key.
-pub(in crate::service) async fn ensure_key(hub: &Hub) -> Result<()> {
+pub(crate) async fn ensure_key(hub: &Hub) -> Result<()> {
     if !list(hub).await?.is_empty() {
         return Ok(());
     }
     let key = generate(hub).await?;
+
     let mut tx = hub.store.begin().await?;
     tx.lock_hub().await?;
     if tx.signing_keys().await?.is_empty() {
         tx.add(&key).await?;
     }
+
     Ok(tx.commit().await?)
 }
 
-/// Returns the new `kid`. Earlier keys go on verifying their live tokens, unless `retire` ends them all now.
-pub async fn rotate(hub: &Hub, retire: bool) -> Result<String> {
+/// What a rotation does to the keys before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EarlierKeys {
+    /// Their live tokens go on working.
+    KeepVerifying,
+    /// Every token that they signed is dead at once.
+    Retire,
+}
+
+/// Returns the new `kid`.
+pub(crate) async fn rotate(hub: &Hub, fate: EarlierKeys) -> Result<String> {
     let key = generate(hub).await?;
+
     let mut tx = hub.store.begin().await?;
     tx.lock_hub().await?;
     let mut earlier = tx.signing_keys().await?;
     earlier.retain(|old| old.retired_at.is_none());
+
+    let mut subjects = vec![Subject::CurrentSigningKey];
     for old in &mut earlier {
         old.sealed_private_key = None;
         old.superseded_at.get_or_insert(key.created_at);
-        old.retired_at = retire.then_some(key.created_at);
+        if fate == EarlierKeys::Retire {
+            old.retired_at = Some(key.created_at);
+            subjects.push(Subject::SigningKey(&old.kid));
+        }
         tx.save(old).await?;
     }
-    tx.add(&key).await?;
 
-    let mut subjects = vec![Subject::CurrentSigningKey];
-    if retire {
-        subjects.extend(earlier.iter().map(|old| Subject::SigningKey(&old.kid)));
-    }
+    tx.add(&key).await?;
     revocation::commit(tx, &subjects).await?;
 
     Ok(key.kid)
 }
 
+/// Newest first, retired ones included.
 pub async fn list(hub: &Hub) -> Result<Vec<SigningKey>> {
     Ok(hub.store.read().signing_keys().await?)
 }

@@ -14,5 +14,18 @@ pub mod inspect {
 }
 
 pub mod signing {
-    pub use crate::service::access::signing_keys::{Keyring, list, published, rotate};
+    use crate::model::common::problem::Result;
+    use crate::service::Hub;
+    use crate::service::access::signing_keys::{self, EarlierKeys};
+    pub use crate::service::access::signing_keys::{Keyring, list, published};
+
+    /// Returns the new `kid`.
+    pub async fn rotate(hub: &Hub, retire: bool) -> Result<String> {
+        let earlier = if retire {
+            EarlierKeys::Retire
+        } else {
+            EarlierKeys::KeepVerifying
+        };
+        signing_keys::rotate(hub, earlier).await
+    }
 }
