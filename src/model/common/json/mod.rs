@@ -1,12 +1,17 @@
 //! The one reader of JSON bodies: limits first, then types, with refusals that name the field.
 
+mod errors;
+mod stored;
+
 use std::marker::PhantomData;
 
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{DeserializeOwned, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::problem::{Problem, Result};
+pub use self::errors::explain;
+pub use self::stored::StoredJson;
+use super::problem::Result;
 
 const MAX_DEPTH: usize = 32;
 /// The most records in a batch. Holding every container to it bounds what parsing can allocate.
@@ -125,57 +130,6 @@ fn check_limits(text: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// Turns serde's English into our own message. Serde's is never passed on: it quotes the caller's values.
-pub fn explain(path: &str, message: &str) -> Problem {
-    let path = if path == "." { "" } else { path };
-    let field_after = |prefix: &str| {
-        let field = message.strip_prefix(prefix)?.strip_suffix('`')?;
-        Some(if path.is_empty() {
-            field.to_owned()
-        } else {
-            format!("{path}.{field}")
-        })
-    };
-    if let Some(field) = field_after("missing field `") {
-        return invalid!(field, "error-required");
-    }
-    if let Some(field) = field_after("duplicate field `") {
-        return invalid!(field, "error-repeated");
-    }
-    if path.is_empty() {
-        return problem!(InvalidRequest, "error-body-not-object");
-    }
-    let expected = message
-        .rsplit_once(", expected ")
-        .map_or("", |(_, expected)| expected);
-    let choices = expected
-        .trim_start_matches("one of ")
-        .replace(" or ", ", ")
-        .replace('`', "");
-    match expected {
-        _ if message.starts_with("unknown field") => {
-            invalid!(path, "error-unknown-field", choices = choices.as_str())
-        }
-        _ if message.starts_with("unknown variant") => {
-            invalid!(path, "error-choice", choices = choices.as_str())
-        }
-        _ if message.starts_with("number out of range") => invalid!(path, "error-number-size"),
-        "a string" | "string or map" => invalid!(path, "error-type-string"),
-        "a boolean" => invalid!(path, "error-type-boolean"),
-        "a sequence" => invalid!(path, "error-type-array"),
-        "a map" | "an object" => invalid!(path, "error-type-object"),
-        "f64" => invalid!(path, "error-type-number"),
-        _ if expected == "i64"
-            || message.contains("digit")
-            || message.contains("integer")
-            || message.contains("number too") =>
-        {
-            invalid!(path, "error-type-integer")
-        }
-        _ => invalid!(path, "error-malformed"),
-    }
-}
-
 /// Serde would also fill a struct from an array, by position; this takes objects only.
 pub struct Object<T>(pub T);
 
@@ -220,34 +174,4 @@ pub fn whole_number<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option
             .ok_or_else(|| serde::de::Error::custom("not an integer"))
     };
     Option::deserialize(deserializer)?.map(whole).transpose()
-}
-
-/// JSON that was checked when it was stored, and is sent on without being parsed again.
-#[derive(Clone, Debug, Serialize)]
-#[serde(transparent)]
-pub struct StoredJson(Box<serde_json::value::RawValue>);
-
-impl StoredJson {
-    pub fn of(value: &impl Serialize) -> Self {
-        Self(
-            serde_json::value::to_raw_value(value)
-                .expect("our types have string keys and no fallible serializers"),
-        )
-    }
-
-    pub fn from_text(text: String) -> Option<Self> {
-        serde_json::value::RawValue::from_string(text)
-            .ok()
-            .map(Self)
-    }
-
-    pub fn as_str(&self) -> &str {
-        self.0.get()
-    }
-}
-
-impl PartialEq for StoredJson {
-    fn eq(&self, other: &Self) -> bool {
-        self.as_str() == other.as_str()
-    }
 }
