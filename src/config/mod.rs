@@ -1,5 +1,6 @@
 //! The settings, checked and typed.
 
+mod settings;
 mod sources;
 
 use std::collections::BTreeMap;
@@ -10,7 +11,8 @@ use ipnet::IpNet;
 use lettre::message::Mailbox;
 use tracing::Level;
 
-pub use self::sources::{SETTINGS, Setting, Sources, decode_text};
+pub use self::settings::{SETTINGS, Setting};
+pub use self::sources::{Sources, decode_text};
 use crate::model::access::jwt::MAX_ACCESS_TOKEN_TTL;
 use crate::model::access::key::MAX_RATE_LIMIT;
 use crate::model::access::scope::{Scope, ScopeCatalog};

@@ -1,0 +1,98 @@
+//! Every setting's name, default and line in `--help`.
+
+pub struct Setting {
+    pub name: &'static str,
+    pub default: Option<&'static str>,
+    pub help: &'static str,
+}
+
+const fn setting(name: &'static str, default: Option<&'static str>, help: &'static str) -> Setting {
+    Setting {
+        name,
+        default,
+        help,
+    }
+}
+
+pub const SETTINGS: &[Setting] = &[
+    setting("config", None, "TOML file with more settings"),
+    setting(
+        "listen",
+        Some("127.0.0.1:8080"),
+        "Address and port to serve on",
+    ),
+    setting(
+        "data_dir",
+        Some("./data"),
+        "Folder for the SQLite file and the master key",
+    ),
+    setting("database_url", None, "postgres://… instead of SQLite"),
+    setting(
+        "database_pool",
+        Some("10"),
+        "Most database connections for requests",
+    ),
+    setting(
+        "auth_url",
+        None,
+        "Public address of the dashboard and OAuth: the issuer",
+    ),
+    setting("api_url", None, "Public address of the API: the audience"),
+    setting(
+        "master_key",
+        None,
+        "Base64 of 32 bytes that seal stored secrets; prefer the environment to this flag",
+    ),
+    setting("signup", Some("open"), "open or closed"),
+    setting(
+        "access_token_ttl",
+        Some("3600"),
+        "Seconds that an access token lives",
+    ),
+    setting(
+        "access_token_typ",
+        Some("JWT"),
+        "The access token's typ header: JWT or at+jwt",
+    ),
+    setting(
+        "refresh_grace",
+        Some("30"),
+        "Seconds in which a rotated refresh token yields the same successor",
+    ),
+    setting(
+        "rate_limit",
+        Some("1000"),
+        "Requests a second per credential, per node",
+    ),
+    setting(
+        "trusted_proxies",
+        None,
+        "CIDRs whose X-Forwarded-For is believed",
+    ),
+    setting(
+        "webhooks_allow_private",
+        Some("false"),
+        "Permit loopback, private and plain-HTTP webhook targets",
+    ),
+    setting(
+        "smtp_url",
+        None,
+        "Mail server for password resets and address confirmation",
+    ),
+    setting("mail_from", None, "Sender of that mail"),
+    setting(
+        "default_plan",
+        Some("free"),
+        "Plan of accounts that were given none",
+    ),
+    setting(
+        "metrics_listen",
+        None,
+        "Address and port for Prometheus metrics",
+    ),
+    setting(
+        "log",
+        Some("info"),
+        "error, warn or info; info logs every request",
+    ),
+];
