@@ -7,6 +7,7 @@ use super::problem::Result;
 pub const DEFAULT_LIMIT: usize = 100;
 pub const MAX_LIMIT: usize = 1000;
 
+/// The sort key of the last item on a page.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cursor {
     pub position: i64,
@@ -24,17 +25,27 @@ impl Cursor {
 
     /// The checksum covers `list`, so a cursor of another list is refused rather than misread.
     pub fn encode(&self, list: &str) -> String {
-        let checksum = crc32fast::hash(format!("{list} {} {}", self.position, self.id).as_bytes());
-        BASE64URL_NOPAD.encode(format!("{checksum:x} {} {}", self.position, self.id).as_bytes())
+        let Self { position, id } = self;
+        let checksum = crc32fast::hash(format!("{list} {position} {id}").as_bytes());
+
+        BASE64URL_NOPAD.encode(format!("{checksum:x} {position} {id}").as_bytes())
     }
 
+    /// `None` unless `text` is exactly what [`Self::encode`] gives for `list`.
     pub fn decode(list: &str, text: &str) -> Option<Self> {
-        let plain = String::from_utf8(BASE64URL_NOPAD.decode(text.as_bytes()).ok()?).ok()?;
-        let (position, id) = plain.split_once(' ')?.1.split_once(' ')?;
-        Some(Self::new(position.parse().ok()?, id)).filter(|cursor| cursor.encode(list) == text)
+        let bytes = BASE64URL_NOPAD.decode(text.as_bytes()).ok()?;
+        let plain = String::from_utf8(bytes).ok()?;
+
+        let (_checksum, rest) = plain.split_once(' ')?;
+        let (position, id) = rest.split_once(' ')?;
+        let cursor = Self::new(position.parse().ok()?, id);
+
+        // Encoding it again checks the checksum and the spelling at once.
+        (cursor.encode(list) == text).then_some(cursor)
     }
 }
 
+/// The page that a caller asked for. The cursor is checked only once its list is known.
 #[derive(Clone, Debug)]
 pub struct Paging {
     pub limit: usize,
@@ -52,6 +63,7 @@ impl Paging {
                 max = MAX_LIMIT
             ));
         }
+
         Ok(Self { limit, cursor })
     }
 
@@ -67,11 +79,15 @@ impl Paging {
         Self::first(usize::MAX - 1)
     }
 
+    /// The item after which this page of `list` starts; `None` for the first page.
     pub fn after(&self, list: &str) -> Result<Option<Cursor>> {
-        let decode = |text: &str| {
-            Cursor::decode(list, text).ok_or_else(|| invalid!("cursor", "error-cursor"))
+        let Some(text) = &self.cursor else {
+            return Ok(None);
         };
-        self.cursor.as_deref().map(decode).transpose()
+
+        let cursor =
+            Cursor::decode(list, text).ok_or_else(|| invalid!("cursor", "error-cursor"))?;
+        Ok(Some(cursor))
     }
 
     /// One more than the page holds, which tells whether another follows.
@@ -79,6 +95,7 @@ impl Paging {
         self.limit + 1
     }
 
+    /// Cuts up to [`Self::fetch`] items down to a page.
     pub fn page<T>(
         &self,
         list: &str,
@@ -87,10 +104,13 @@ impl Paging {
     ) -> List<T> {
         let has_more = data.len() > self.limit;
         data.truncate(self.limit);
-        let next_cursor = data
-            .last()
-            .filter(|_| has_more)
-            .map(|last| cursor_of(last).encode(list));
+
+        let next_cursor = if has_more {
+            data.last().map(|last| cursor_of(last).encode(list))
+        } else {
+            None
+        };
+
         List {
             data,
             has_more,

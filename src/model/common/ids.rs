@@ -5,8 +5,16 @@ use std::borrow::Cow;
 use super::secret::{BASE32, random_bytes};
 use super::time::Time;
 
+/// 120 bits, which is 24 base32 characters.
+const ID_BYTES: usize = 15;
+/// How many hex digits a stream's number takes in an id.
+pub(crate) const STREAM_DIGITS: usize = 16;
+/// Enough hex digits for the microseconds of any record's time.
+const TIME_DIGITS: usize = 13;
+
+/// A random id, such as `key_…` for the prefix `key`.
 pub fn new_id(prefix: &str) -> String {
-    format!("{prefix}_{}", BASE32.encode(&random_bytes::<15>()))
+    format!("{prefix}_{}", BASE32.encode(&random_bytes::<ID_BYTES>()))
 }
 
 /// A number inside the database, because every record repeats it; `str_…` outside.
@@ -14,12 +22,13 @@ pub fn new_id(prefix: &str) -> String {
 pub struct StreamId(pub i64);
 
 impl StreamId {
+    /// Random, and never negative, since a negative number would not parse back.
     pub fn generate() -> Self {
         Self(i64::from_le_bytes(random_bytes()) & i64::MAX)
     }
 
     pub fn parse(text: &str) -> Option<Self> {
-        parse_hex(text.strip_prefix("str_")?, 16).map(Self)
+        parse_hex(text.strip_prefix("str_")?, STREAM_DIGITS).map(Self)
     }
 }
 
@@ -35,10 +44,12 @@ pub struct RecordId(pub StreamId, pub Time);
 
 impl RecordId {
     pub fn parse(text: &str) -> Option<Self> {
-        let (stream, time) = text.strip_prefix("rec_")?.split_at_checked(16)?;
+        let digits = text.strip_prefix("rec_")?;
+        let (stream, time) = digits.split_at_checked(STREAM_DIGITS)?;
+
         Some(Self(
-            StreamId(parse_hex(stream, 16)?),
-            Time(parse_hex(time, 13)?),
+            StreamId(parse_hex(stream, STREAM_DIGITS)?),
+            Time(parse_hex(time, TIME_DIGITS)?),
         ))
     }
 }
@@ -51,15 +62,15 @@ impl std::fmt::Display for RecordId {
 
 /// Accepts only the spelling that we print, so that one object has one id.
 pub(crate) fn parse_hex(text: &str, digits: usize) -> Option<i64> {
-    let canonical = text.len() == digits
-        && text
-            .bytes()
-            .all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'));
-    canonical
-        .then(|| i64::from_str_radix(text, 16).ok())
-        .flatten()
+    let is_lower_hex = |byte: u8| matches!(byte, b'0'..=b'9' | b'a'..=b'f');
+    if text.len() != digits || !text.bytes().all(is_lower_hex) {
+        return None;
+    }
+
+    i64::from_str_radix(text, 16).ok()
 }
 
+/// Makes an id a plain string, both in JSON and in the OpenAPI document.
 macro_rules! string_in_json {
     ($($id:ident),+) => {$(
         impl serde::Serialize for $id {

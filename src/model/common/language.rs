@@ -33,6 +33,7 @@ fn bundle(tag: &str, sources: [&str; 2]) -> FluentBundle<FluentResource> {
     let mut bundle = FluentBundle::new_concurrent(vec![tag]);
     // Direction marks would end up in JSON and in text that people copy.
     bundle.set_use_isolating(false);
+
     for source in sources {
         let resource =
             FluentResource::try_new(source.to_owned()).expect("the built-in messages parse");
@@ -40,31 +41,44 @@ fn bundle(tag: &str, sources: [&str; 2]) -> FluentBundle<FluentResource> {
             .add_resource(resource)
             .expect("no message is defined twice");
     }
+
     bundle
 }
 
-/// What an `Accept` or `Accept-Language` value ranks highest of what `offer` knows. The earlier one wins a tie.
+/// What an `Accept` or `Accept-Language` value ranks highest of what `offer` knows. The earlier one
+/// wins a tie.
 pub fn best_ranked<T>(header: &str, offer: impl Fn(&str) -> Option<T>) -> Option<T> {
-    let mut best = (None, 0.0_f32);
+    let mut best = None;
+    let mut best_weight = 0.0_f32;
+
     for range in header.split(',') {
         let mut parts = range.split(';').map(str::trim);
-        let choice = offer(&parts.next().unwrap_or_default().to_ascii_lowercase());
-        let weight = parts
-            .find_map(|part| part.strip_prefix("q="))
-            .map_or(1.0, |q| q.parse().unwrap_or(0.0));
-        if choice.is_some() && weight > best.1 {
-            best = (choice, weight);
+        let name = parts.next().unwrap_or_default().to_ascii_lowercase();
+        let Some(choice) = offer(&name) else {
+            continue;
+        };
+
+        let weight = match parts.find_map(|part| part.strip_prefix("q=")) {
+            Some(quality) => quality.parse().unwrap_or(0.0),
+            None => 1.0,
+        };
+        if weight > best_weight {
+            best = Some(choice);
+            best_weight = weight;
         }
     }
-    best.0
+
+    best
 }
 
 impl Language {
+    /// The language for an `Accept-Language` value. Regions are ignored; the fallback is English.
     pub fn preferred(accept_language: &str) -> Self {
-        best_ranked(accept_language, |tag| Self::parse(tag.split('-').next()?))
-            .unwrap_or(Self::English)
+        let by_primary_subtag = |tag: &str| Self::parse(tag.split('-').next()?);
+        best_ranked(accept_language, by_primary_subtag).unwrap_or(Self::English)
     }
 
+    /// Whether this language has a message named `key`.
     pub fn has(self, key: &str) -> bool {
         self.bundle().has_message(key)
     }
@@ -76,25 +90,29 @@ impl Language {
         }
     }
 
+    /// A message that takes no arguments.
     pub fn message(self, key: &str) -> String {
         self.format(key, None)
     }
 
+    /// A missing message fails a debug build, and shows as its key in a release build.
     fn format(self, key: &str, arguments: Option<&FluentArgs>) -> String {
         let bundle = self.bundle();
         let pattern = bundle.get_message(key).and_then(|message| message.value());
         debug_assert!(pattern.is_some(), "no {self} message {key}");
+        let Some(pattern) = pattern else {
+            return key.to_owned();
+        };
+
         let mut errors = Vec::new();
-        let rendered = pattern.map(|pattern| {
-            bundle
-                .format_pattern(pattern, arguments, &mut errors)
-                .into_owned()
-        });
+        let rendered = bundle.format_pattern(pattern, arguments, &mut errors);
         debug_assert!(errors.is_empty(), "{key}: {errors:?}");
-        rendered.unwrap_or_else(|| key.to_owned())
+
+        rendered.into_owned()
     }
 }
 
+/// A value in a message. A number stays a number, so that it can select a plural form.
 #[derive(Clone, Debug)]
 pub enum Argument {
     Text(String),
@@ -140,6 +158,7 @@ impl Text {
         self
     }
 
+    /// The argument `name` if it is text, not yet redacted.
     pub fn argument(&self, name: &str) -> Option<&str> {
         self.arguments.iter().find_map(|(key, value)| match value {
             Argument::Text(text) if *key == name => Some(text.as_str()),
@@ -156,6 +175,7 @@ impl Text {
                 Argument::Number(number) => arguments.set(*name, *number),
             }
         }
+
         language.format(self.key, Some(&arguments))
     }
 }

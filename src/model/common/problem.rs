@@ -10,9 +10,13 @@ macro_rules! text {
     };
 }
 
+/// A [`Problem`] from the name of a [`Code`] and what `text!` takes.
 macro_rules! problem {
     ($code:ident, $($text:tt)+) => {
-        $crate::model::common::problem::Problem::new($crate::model::common::problem::Code::$code, text!($($text)+))
+        $crate::model::common::problem::Problem::new(
+            $crate::model::common::problem::Code::$code,
+            text!($($text)+),
+        )
     };
 }
 
@@ -56,6 +60,7 @@ named_enum!(Code {
 });
 
 impl Code {
+    /// The HTTP status.
     pub const fn status(self) -> u16 {
         match self {
             Self::MissingToken
@@ -82,10 +87,12 @@ impl Code {
     }
 }
 
+/// The error of every floor: a refusal, or a failure of the hub.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub code: Code,
     pub text: Text,
+    /// The field of the request that is to blame.
     pub param: Option<String>,
     /// Seconds.
     pub retry_after: Option<u32>,
@@ -106,16 +113,19 @@ impl Problem {
         }
     }
 
+    /// A failure of which the caller learns nothing more.
     pub fn internal(cause: impl std::fmt::Display) -> Self {
         problem!(Internal, "error-internal").because(cause)
     }
 
+    /// Adds the cause, which only the operator sees.
     #[must_use]
     pub fn because(mut self, cause: impl std::fmt::Display) -> Self {
         self.cause = Some(cause.to_string());
         self
     }
 
+    /// Blames a field. Its name may come from the request, so it is redacted.
     #[must_use]
     pub fn at(mut self, param: impl AsRef<str>) -> Self {
         let param = super::secret::redact(param.as_ref());
@@ -124,12 +134,14 @@ impl Problem {
         self
     }
 
+    /// At least a second, since zero would invite a busy loop.
     #[must_use]
     pub fn retry_after(mut self, seconds: u32) -> Self {
         self.retry_after = Some(seconds.max(1));
         self
     }
 
+    /// The same message under another code.
     #[must_use]
     pub fn recoded(mut self, code: Code) -> Self {
         self.code = code;

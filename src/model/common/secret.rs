@@ -1,4 +1,5 @@
-//! Random secrets: their format, their checksum and their hashes. Neither a secret nor its hash prints.
+//! Random secrets: their format, their checksum and their hashes. Neither a secret nor its hash
+//! prints.
 
 use std::sync::LazyLock;
 
@@ -6,6 +7,7 @@ use aws_lc_rs::{constant_time, digest};
 use data_encoding::{Encoding, HEXLOWER, Specification};
 use secrecy::{ExposeSecret, SecretString};
 
+// The prefix of each kind of secret.
 pub const SECRET_KEY: &str = "eh_sk_";
 pub const PUBLISHABLE_KEY: &str = "eh_pk_";
 pub const RESTRICTED_KEY: &str = "eh_rk_";
@@ -16,6 +18,8 @@ pub const AUTHORIZATION_CODE: &str = "eh_ac_";
 pub const DEVICE_CODE: &str = "eh_dc_";
 pub const BROWSER_TOKEN: &str = "eh_bt_";
 pub const MAIL_TOKEN: &str = "eh_mt_";
+/// How every JWT starts: `{"` in base64.
+pub(crate) const JWT_START: &str = "eyJ";
 
 /// 200 bits, which is 40 base32 characters.
 pub const RANDOM_BYTES: usize = 25;
@@ -36,10 +40,12 @@ pub fn random_bytes<const N: usize>() -> [u8; N] {
     bytes
 }
 
+/// Compares in constant time.
 pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
     constant_time::verify_slices_are_equal(left, right).is_ok()
 }
 
+/// Text that `Debug` hides and that is wiped when it is dropped.
 #[derive(Clone, Debug)]
 pub struct Secret(SecretString);
 
@@ -51,7 +57,9 @@ impl Secret {
     /// The prefix, the bytes in base32, and the CRC-32 of both in hex.
     pub fn from_bytes(prefix: &str, bytes: &[u8]) -> Self {
         let body = format!("{prefix}{}", BASE32.encode(bytes));
-        format!("{body}{:08x}", crc32fast::hash(body.as_bytes())).into()
+        let checksum = crc32fast::hash(body.as_bytes());
+
+        format!("{body}{checksum:08x}").into()
     }
 
     pub fn expose(&self) -> &str {
@@ -62,11 +70,12 @@ impl Secret {
         SecretHash::of(self.expose())
     }
 
+    /// What may be shown of it, so that its owner can recognise it.
     pub fn last_four(&self) -> String {
         let text = self.expose();
-        text.get(text.len().saturating_sub(4)..)
-            .unwrap_or_default()
-            .to_owned()
+        let start = text.len().saturating_sub(4);
+
+        text.get(start..).unwrap_or_default().to_owned()
     }
 }
 
@@ -84,13 +93,18 @@ impl From<&str> for Secret {
 
 /// The bytes that [`Secret::from_bytes`] encoded, if the prefix and the checksum are right.
 pub fn decode(prefix: &str, text: &str) -> Option<Vec<u8>> {
-    let (body, checksum) = text.split_at_checked(text.len().checked_sub(CHECKSUM_LENGTH)?)?;
+    let body_length = text.len().checked_sub(CHECKSUM_LENGTH)?;
+    let (body, checksum) = text.split_at_checked(body_length)?;
     if checksum != format!("{:08x}", crc32fast::hash(body.as_bytes())) {
         return None;
     }
-    BASE32.decode(body.strip_prefix(prefix)?.as_bytes()).ok()
+
+    let encoded = body.strip_prefix(prefix)?;
+    BASE32.decode(encoded.as_bytes()).ok()
 }
 
+/// Whether [`Secret::generate`] could have made it. Anyone can compute the checksum, so this
+/// catches slips and proves nothing.
 pub fn is_well_formed(prefix: &str, text: &str) -> bool {
     decode(prefix, text).is_some_and(|bytes| bytes.len() == RANDOM_BYTES)
 }
@@ -106,6 +120,7 @@ impl SecretHash {
         Self(bytes)
     }
 
+    /// Compares in constant time.
     pub fn matches(&self, secret: &str) -> bool {
         same_bytes(&self.0, &Self::of(secret).0)
     }
@@ -119,12 +134,8 @@ impl SecretHash {
     }
 
     pub fn from_hex(hex: &str) -> Option<Self> {
-        HEXLOWER
-            .decode(hex.as_bytes())
-            .ok()?
-            .try_into()
-            .ok()
-            .map(Self)
+        let bytes = HEXLOWER.decode(hex.as_bytes()).ok()?;
+        bytes.try_into().ok().map(Self)
     }
 }
 
@@ -136,26 +147,31 @@ impl std::fmt::Debug for SecretHash {
 
 /// Makes request text safe to echo: cut short, and ended where anything like a secret begins.
 pub fn redact(text: &str) -> String {
-    const LONGEST: usize = 300;
-    const SHORTEST_SECRET: usize = 24;
-    let starts_secret = |rest: &str| {
-        ["eh_", REFRESH_TOKEN, "whsec_", "eyJ"]
-            .iter()
-            .any(|prefix| rest.starts_with(prefix))
-            && rest
-                .bytes()
-                .take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
-                .count()
-                >= SHORTEST_SECRET
-    };
+    const MAX_CHARACTERS: usize = 300;
+
     let mut inside_word = false;
     for (count, (index, character)) in text.char_indices().enumerate() {
         // `report_…` ends in `rt_` too, so that prefix counts only at the start of a word.
-        if count == LONGEST || (!(inside_word && character == 'r') && starts_secret(&text[index..]))
-        {
+        let is_exempt = inside_word && character == 'r';
+        let secret_starts_here = !is_exempt && starts_like_secret(&text[index..]);
+        if count == MAX_CHARACTERS || secret_starts_here {
             return format!("{}…", &text[..index]);
         }
+
         inside_word = character.is_ascii_alphabetic();
     }
+
     text.to_owned()
+}
+
+fn starts_like_secret(text: &str) -> bool {
+    const PREFIXES: [&str; 4] = ["eh_", REFRESH_TOKEN, "whsec_", JWT_START];
+    const SHORTEST_SECRET: usize = 24;
+
+    if !PREFIXES.iter().any(|prefix| text.starts_with(prefix)) {
+        return false;
+    }
+
+    let is_word_byte = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    text.bytes().take_while(is_word_byte).count() >= SHORTEST_SECRET
 }

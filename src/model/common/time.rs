@@ -8,10 +8,13 @@ use std::time::Duration;
 use jiff::Timestamp;
 use rustix::time::{ClockId, clock_gettime};
 
+// Durations are in seconds.
 pub const MINUTE: i64 = 60;
 pub const HOUR: i64 = 60 * MINUTE;
 pub const DAY: i64 = 24 * HOUR;
-const MICROS: i64 = 1_000_000;
+
+const MICROS_PER_SECOND: i64 = 1_000_000;
+const NANOS_PER_MICRO: i64 = 1000;
 
 /// Microseconds since 1970, UTC.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,16 +25,18 @@ impl Time {
     pub const MAX: Self = Self(i64::MAX);
 
     pub const fn from_seconds(seconds: i64) -> Self {
-        Self(seconds.saturating_mul(MICROS))
+        Self(seconds.saturating_mul(MICROS_PER_SECOND))
     }
 
+    /// Unix time, rounded down.
     pub const fn seconds(self) -> i64 {
-        self.0.div_euclid(MICROS)
+        self.0.div_euclid(MICROS_PER_SECOND)
     }
 
     #[must_use]
     pub const fn plus(self, seconds: i64) -> Self {
-        Self(self.0.saturating_add(seconds.saturating_mul(MICROS)))
+        let micros = seconds.saturating_mul(MICROS_PER_SECOND);
+        Self(self.0.saturating_add(micros))
     }
 
     /// The following microsecond.
@@ -40,6 +45,7 @@ impl Time {
         Self(self.0.saturating_add(1))
     }
 
+    /// Whole days since 1970.
     pub const fn utc_day(self) -> i64 {
         self.seconds().div_euclid(DAY)
     }
@@ -50,8 +56,10 @@ impl Time {
 
     /// Whole seconds until `later`, rounded up, for `Retry-After`.
     pub fn seconds_until(self, later: Self) -> u32 {
-        u32::try_from((later.0.saturating_sub(self.0).saturating_add(MICROS - 1)) / MICROS)
-            .unwrap_or(0)
+        let micros = later.0.saturating_sub(self.0);
+        let seconds = micros.saturating_add(MICROS_PER_SECOND - 1) / MICROS_PER_SECOND;
+
+        u32::try_from(seconds).unwrap_or(0)
     }
 
     /// RFC 3339 with an offset. Digits finer than a microsecond are dropped.
@@ -60,15 +68,19 @@ impl Time {
         if text.ends_with(']') {
             return None;
         }
+
         text.parse::<Timestamp>().ok().map(Self::from)
     }
 
+    /// Clamped to the years that jiff can hold.
     pub fn timestamp(self) -> Timestamp {
-        Timestamp::from_microsecond(self.0).unwrap_or(if self.0 < 0 {
+        let nearest_limit = if self.0 < 0 {
             Timestamp::MIN
         } else {
             Timestamp::MAX
-        })
+        };
+
+        Timestamp::from_microsecond(self.0).unwrap_or(nearest_limit)
     }
 
     /// The billing month, such as `2026-03`.
@@ -115,7 +127,9 @@ pub struct Clock(Arc<ClockState>);
 
 #[derive(Debug, Default)]
 struct ClockState {
+    /// The time of a manual clock; `None` for the system's.
     manual: Option<AtomicI64>,
+    /// What [`Clock::unique_now`] last returned.
     last_unique: AtomicI64,
 }
 
@@ -124,6 +138,7 @@ impl Clock {
         Self::default()
     }
 
+    /// A clock that stands still until [`Self::advance`] moves it.
     pub fn manual(start: Time) -> Self {
         Self(Arc::new(ClockState {
             manual: Some(AtomicI64::new(start.0)),
@@ -131,31 +146,33 @@ impl Clock {
         }))
     }
 
+    /// Panics on the system's clock.
     pub fn advance(&self, seconds: i64) {
-        self.0
-            .manual
-            .as_ref()
-            .expect("only a manual clock can be moved")
-            .fetch_add(seconds * MICROS, Relaxed);
+        let Some(manual) = &self.0.manual else {
+            panic!("only a manual clock can be moved");
+        };
+
+        manual.fetch_add(seconds * MICROS_PER_SECOND, Relaxed);
     }
 
     pub fn now(&self) -> Time {
         if let Some(manual) = &self.0.manual {
             return Time(manual.load(Relaxed));
         }
+
         let now = clock_gettime(ClockId::Realtime);
-        Time(now.tv_sec * MICROS + now.tv_nsec / 1000)
+        Time(now.tv_sec * MICROS_PER_SECOND + now.tv_nsec / NANOS_PER_MICRO)
     }
 
     /// Never the same twice, so that things created one after another list in that order.
     pub fn unique_now(&self) -> Time {
         let now = self.now().0;
-        let later = |last: i64| now.max(last + 1);
-        let last = self
-            .0
-            .last_unique
-            .fetch_update(Relaxed, Relaxed, |last| Some(later(last)));
-        Time(later(last.unwrap_or(now)))
+        let next_after = |last: i64| now.max(last + 1);
+
+        // `fetch_update` returns the value that it replaced, not the one that it stored.
+        let last_unique = &self.0.last_unique;
+        let replaced = last_unique.fetch_update(Relaxed, Relaxed, |last| Some(next_after(last)));
+        Time(next_after(replaced.unwrap_or(now)))
     }
 
     /// For rates: it does not jump when the wall clock is set.
@@ -173,5 +190,6 @@ pub fn uptime() -> Duration {
     let now = clock_gettime(ClockId::Boottime);
     #[cfg(not(target_os = "linux"))]
     let now = clock_gettime(ClockId::Monotonic);
+
     Duration::try_from(now).unwrap_or_default()
 }
