@@ -3,24 +3,34 @@
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{self, is_well_formed};
 
+const KEY_PREFIXES: [&str; 3] = [
+    secret::SECRET_KEY,
+    secret::PUBLISHABLE_KEY,
+    secret::RESTRICTED_KEY,
+];
+
 /// The credential in an `Authorization` value. A refusal names the slip that was made.
 pub fn from_header(header: Option<&[u8]>) -> Result<&str> {
-    let header = header
-        .ok_or_else(|| problem!(MissingToken, "error-missing-token"))?
-        .trim_ascii();
-    let header = str::from_utf8(header).ok().filter(|text| text.is_ascii());
-    let header = header.ok_or_else(|| problem!(InvalidToken, "error-token-not-ascii"))?;
-    let (scheme, token) = header.split_at(header.find([' ', '\t']).unwrap_or(header.len()));
-    if !scheme.eq_ignore_ascii_case("bearer") {
-        return Err(if is_quoted(header) {
-            quoted()
-        } else {
-            problem!(InvalidToken, "error-token-no-bearer")
-        });
+    let Some(header) = header else {
+        return Err(problem!(MissingToken, "error-missing-token"));
+    };
+    let header = match str::from_utf8(header.trim_ascii()) {
+        Ok(text) if text.is_ascii() => text,
+        _ => return Err(problem!(InvalidToken, "error-token-not-ascii")),
+    };
+
+    let scheme_end = header.find([' ', '\t']).unwrap_or(header.len());
+    let (scheme, token) = header.split_at(scheme_end);
+    if scheme.eq_ignore_ascii_case("bearer") {
+        Ok(token.trim_ascii())
+    } else if is_quoted(header) {
+        Err(quoted())
+    } else {
+        Err(problem!(InvalidToken, "error-token-no-bearer"))
     }
-    Ok(token.trim_ascii())
 }
 
+/// What a token looks like, which decides how it is verified.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Key,
@@ -30,48 +40,54 @@ pub enum Shape {
 
 /// Refuses, without a database read, whatever cannot be one of our credentials.
 pub fn shape(token: &str) -> Result<Shape> {
-    let key_prefixes = [
-        secret::SECRET_KEY,
-        secret::PUBLISHABLE_KEY,
-        secret::RESTRICTED_KEY,
-    ];
-    if let Some(prefix) = key_prefixes
-        .into_iter()
-        .find(|prefix| token.starts_with(prefix))
-    {
-        return if is_well_formed(prefix, token) {
-            Ok(Shape::Key)
-        } else if is_quoted(token) {
-            Err(quoted())
-        } else {
-            Err(problem!(InvalidToken, "error-token-checksum"))
-        };
+    if token.is_empty() {
+        return Err(problem!(InvalidToken, "error-token-empty"));
     }
-    Err(match token {
-        "" => problem!(InvalidToken, "error-token-empty"),
-        _ if is_quoted(token) => quoted(),
-        _ if token.starts_with(secret::SUBSCRIBER_TOKEN) => return Ok(Shape::SubscriberToken),
-        _ if token.starts_with("eyJ") => return Ok(Shape::AccessToken),
-        _ if token.starts_with(secret::REFRESH_TOKEN) => {
-            problem!(InvalidToken, "error-token-is-refresh")
+    if is_quoted(token) {
+        return Err(quoted());
+    }
+
+    if let Some(prefix) = KEY_PREFIXES
+        .iter()
+        .find(|prefix| token.starts_with(*prefix))
+    {
+        if !is_well_formed(prefix, token) {
+            return Err(problem!(InvalidToken, "error-token-checksum"));
         }
-        _ if token.starts_with(secret::CLIENT_SECRET) => {
-            problem!(InvalidToken, "error-token-is-client-secret")
-        }
-        _ if token
-            .get(..7)
-            .is_some_and(|start| start.eq_ignore_ascii_case("bearer ")) =>
-        {
-            problem!(InvalidToken, "error-token-bearer-twice")
-        }
-        _ => unknown(),
-    })
+        return Ok(Shape::Key);
+    }
+    if token.starts_with(secret::SUBSCRIBER_TOKEN) {
+        return Ok(Shape::SubscriberToken);
+    }
+    if token.starts_with(secret::JWT_START) {
+        return Ok(Shape::AccessToken);
+    }
+
+    Err(explain_mistake(token))
 }
 
+/// Names what was sent in place of a credential, where that can be told.
+fn explain_mistake(token: &str) -> Problem {
+    const SCHEME: &str = "bearer ";
+    let start = token.get(..SCHEME.len()).unwrap_or_default();
+
+    if token.starts_with(secret::REFRESH_TOKEN) {
+        problem!(InvalidToken, "error-token-is-refresh")
+    } else if token.starts_with(secret::CLIENT_SECRET) {
+        problem!(InvalidToken, "error-token-is-client-secret")
+    } else if start.eq_ignore_ascii_case(SCHEME) {
+        problem!(InvalidToken, "error-token-bearer-twice")
+    } else {
+        unknown()
+    }
+}
+
+/// The refusal of a token that the hub does not recognise.
 pub fn unknown() -> Problem {
     problem!(InvalidToken, "error-token-unknown")
 }
 
+/// Quotes, or a placeholder's angle brackets, that were pasted along with the token.
 fn is_quoted(text: &str) -> bool {
     text.starts_with(['"', '\'', '`', '<']) || text.ends_with(['"', '\'', '`', '>'])
 }

@@ -1,4 +1,5 @@
-//! Access tokens: RS256 JWTs with the claims of RFC 9068. No other algorithm exists here to be confused with it.
+//! Access tokens: RS256 JWTs with the claims of RFC 9068. No other algorithm exists here to be
+//! confused with it.
 
 use aws_lc_rs::encoding::AsDer;
 use aws_lc_rs::rand::SystemRandom;
@@ -7,13 +8,16 @@ use aws_lc_rs::signature::{KeyPair as _, RSA_PKCS1_2048_8192_SHA256, RSA_PKCS1_S
 use data_encoding::BASE64URL_NOPAD as BASE64URL;
 use serde::{Deserialize, Serialize};
 
+use crate::model::common::json;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::{DAY, HOUR, Time};
 use crate::model::common::vault::Vault;
 
 pub const MAX_ACCESS_TOKEN_TTL: i64 = 30 * DAY;
+const ALGORITHM: &str = "RS256";
 
+/// An access token's payload. Times are Unix seconds.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Claims {
     pub iss: String,
@@ -25,6 +29,7 @@ pub struct Claims {
     pub iat: i64,
     pub exp: i64,
     pub jti: String,
+    /// The id of the grant whose revocation ends the token.
     pub grant: String,
 }
 
@@ -36,6 +41,7 @@ struct Header {
     kid: String,
 }
 
+/// An RSA key as it is stored. `modulus` and `exponent` are base64url, as in a JWK.
 #[derive(Clone, Debug)]
 pub struct SigningKey {
     pub kid: String,
@@ -44,6 +50,7 @@ pub struct SigningKey {
     /// Erased once a newer key signs.
     pub sealed_private_key: Option<String>,
     pub created_at: Time,
+    /// When a newer key took over the signing.
     pub superseded_at: Option<Time>,
     pub retired_at: Option<Time>,
 }
@@ -51,30 +58,20 @@ pub struct SigningKey {
 impl SigningKey {
     pub fn generate(vault: &Vault, now: Time) -> Result<Self> {
         let pair = KeyPair::generate(KeySize::Rsa2048).map_err(Problem::internal)?;
-        let modulus = BASE64URL.encode(
-            pair.public_key()
-                .modulus()
-                .big_endian_without_leading_zero(),
-        );
-        let exponent = BASE64URL.encode(
-            pair.public_key()
-                .exponent()
-                .big_endian_without_leading_zero(),
-        );
-        // The RFC 7638 thumbprint.
-        let kid = BASE64URL.encode(
-            SecretHash::of(format!(
-                r#"{{"e":"{exponent}","kty":"RSA","n":"{modulus}"}}"#
-            ))
-            .as_bytes(),
-        );
-        let sealed_private_key =
-            Some(vault.seal(&kid, pair.as_der().map_err(Problem::internal)?.as_ref()));
+
+        let public = pair.public_key();
+        let modulus = BASE64URL.encode(public.modulus().big_endian_without_leading_zero());
+        let exponent = BASE64URL.encode(public.exponent().big_endian_without_leading_zero());
+        let kid = thumbprint(&modulus, &exponent);
+
+        let private_key = pair.as_der().map_err(Problem::internal)?;
+        let sealed = vault.seal(&kid, private_key.as_ref());
+
         Ok(Self {
             kid,
             modulus,
             exponent,
-            sealed_private_key,
+            sealed_private_key: Some(sealed),
             created_at: now,
             superseded_at: None,
             retired_at: None,
@@ -83,42 +80,60 @@ impl SigningKey {
 
     /// When the last token that it signed has certainly expired.
     pub fn trusted_until(&self) -> Time {
-        self.superseded_at
-            .map_or(Time::MAX, |time| time.plus(MAX_ACCESS_TOKEN_TTL + HOUR))
+        match self.superseded_at {
+            Some(time) => time.plus(MAX_ACCESS_TOKEN_TTL + HOUR),
+            None => Time::MAX,
+        }
     }
 
+    /// The public half, as a JSON Web Key.
     pub fn jwk(&self) -> serde_json::Value {
         serde_json::json!({
-            "kty": "RSA", "use": "sig", "alg": "RS256", "kid": self.kid, "n": self.modulus, "e": self.exponent,
+            "kty": "RSA",
+            "use": "sig",
+            "alg": ALGORITHM,
+            "kid": self.kid,
+            "n": self.modulus,
+            "e": self.exponent,
         })
     }
+}
+
+/// The RFC 7638 thumbprint.
+fn thumbprint(modulus: &str, exponent: &str) -> String {
+    let canonical = format!(r#"{{"e":"{exponent}","kty":"RSA","n":"{modulus}"}}"#);
+    BASE64URL.encode(SecretHash::of(canonical).as_bytes())
 }
 
 /// A private key, parsed once.
 pub struct Signer {
     pair: KeyPair,
+    /// Already encoded, since it is the same in every token.
     header: String,
 }
 
 impl Signer {
+    /// Fails for a key whose private half has been erased.
     pub fn new(key: &SigningKey, vault: &Vault, typ: &str) -> Result<Self> {
-        let der = vault.open(
-            &key.kid,
-            key.sealed_private_key.as_deref().unwrap_or_default(),
-        )?;
+        let sealed = key.sealed_private_key.as_deref().unwrap_or_default();
+        let der = vault.open(&key.kid, sealed)?;
+        let pair = KeyPair::from_pkcs8(&der).map_err(Problem::internal)?;
+
         let header = Header {
-            alg: "RS256".into(),
+            alg: ALGORITHM.into(),
             typ: typ.into(),
             kid: key.kid.clone(),
         };
+
         Ok(Self {
-            pair: KeyPair::from_pkcs8(&der).map_err(Problem::internal)?,
+            pair,
             header: encode_part(&header),
         })
     }
 
     pub fn sign(&self, claims: &Claims) -> Result<String> {
         let signed = format!("{}.{}", self.header, encode_part(claims));
+
         let mut signature = vec![0; self.pair.public_modulus_len()];
         self.pair
             .sign(
@@ -128,47 +143,60 @@ impl Signer {
                 &mut signature,
             )
             .map_err(Problem::internal)?;
+
         Ok(format!("{signed}.{}", BASE64URL.encode(&signature)))
     }
 }
 
 fn encode_part(part: &impl Serialize) -> String {
-    BASE64URL.encode(crate::model::common::json::to_string(part).as_bytes())
+    BASE64URL.encode(json::to_string(part).as_bytes())
 }
 
 fn decode_part<T: serde::de::DeserializeOwned>(part: &str) -> Option<T> {
-    serde_json::from_slice(&BASE64URL.decode(part.as_bytes()).ok()?).ok()
+    let bytes = BASE64URL.decode(part.as_bytes()).ok()?;
+    serde_json::from_slice(&bytes).ok()
 }
 
 /// A token whose claims stay out of reach until its signature is checked.
 pub struct Unverified<'a> {
     pub kid: String,
+    /// The header and the claims, as they were sent.
     signed: &'a str,
     signature: Vec<u8>,
 }
 
 impl<'a> Unverified<'a> {
+    /// `None` unless the header is one that we write.
     pub fn parse(token: &'a str) -> Option<Self> {
         let (signed, signature) = token.rsplit_once('.')?;
-        let header: Header = decode_part(signed.split_once('.')?.0)?;
+        let (header, _claims) = signed.split_once('.')?;
+        let header: Header = decode_part(header)?;
         let signature = BASE64URL.decode(signature.as_bytes()).ok()?;
-        (header.alg == "RS256" && matches!(header.typ.as_str(), "JWT" | "at+jwt")).then_some(Self {
+
+        if header.alg != ALGORITHM || !matches!(header.typ.as_str(), "JWT" | "at+jwt") {
+            return None;
+        }
+
+        Some(Self {
             kid: header.kid,
             signed,
             signature,
         })
     }
 
+    /// The claims, if `key` signed them. The issuer, audience and expiry are still to be checked.
     pub fn verify(&self, key: &SigningKey) -> Option<Claims> {
-        let n = BASE64URL.decode(key.modulus.as_bytes()).ok()?;
-        let e = BASE64URL.decode(key.exponent.as_bytes()).ok()?;
-        PublicKeyComponents { n, e }
-            .verify(
-                &RSA_PKCS1_2048_8192_SHA256,
-                self.signed.as_bytes(),
-                &self.signature,
-            )
+        let public_key = PublicKeyComponents {
+            n: BASE64URL.decode(key.modulus.as_bytes()).ok()?,
+            e: BASE64URL.decode(key.exponent.as_bytes()).ok()?,
+        };
+
+        let message = self.signed.as_bytes();
+        public_key
+            .verify(&RSA_PKCS1_2048_8192_SHA256, message, &self.signature)
             .ok()?;
-        decode_part(self.signed.split_once('.')?.1)
+
+        let (_header, claims) = self.signed.split_once('.')?;
+        decode_part(claims)
     }
 }

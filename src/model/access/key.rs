@@ -8,6 +8,7 @@ use crate::model::common::secret::{self, Secret, SecretHash};
 use crate::model::common::time::{DAY, Time};
 use crate::model::named_enum;
 
+/// How long a rolled key may go on working beside its successor.
 pub const MAX_OVERLAP: i64 = 7 * DAY;
 pub const MAX_RESTRICTED_KEYS: i64 = 10_000;
 pub const MAX_RATE_LIMIT: i64 = 1_000_000_000;
@@ -22,6 +23,7 @@ named_enum!(KeyStatus {
     Expired = "expired",
 });
 
+/// A key as it is stored.
 #[derive(Clone, Debug)]
 pub struct Key {
     pub id: String,
@@ -36,17 +38,21 @@ pub struct Key {
     pub scopes: Scopes,
     pub allowed_ips: Vec<IpNet>,
     pub allowed_origins: Vec<String>,
+    /// Requests a second, where the key has a limit of its own.
     pub rate_limit: Option<i64>,
     pub created_at: Time,
     pub expires_at: Option<Time>,
+    /// The end of a rolled key's overlap.
     pub retires_at: Option<Time>,
     /// Any value means dead now, so that no node's clock can put it off.
     pub revoked_at: Option<Time>,
 }
 
 impl Key {
+    /// A key with no name, scopes or limits, and its secret.
     pub fn generate(account_id: &str, kind: KeyKind, now: Time) -> (Self, Secret) {
         let secret = Secret::generate(kind.prefix());
+
         let key = Self {
             id: new_id("key"),
             account_id: account_id.to_owned(),
@@ -64,11 +70,13 @@ impl Key {
             retires_at: None,
             revoked_at: None,
         };
+
         (key, secret)
     }
 
     pub fn status(&self, now: Time) -> KeyStatus {
         let passed = |time: Option<Time>| time.is_some_and(|time| time <= now);
+
         if self.revoked_at.is_some() || passed(self.retires_at) {
             KeyStatus::Revoked
         } else if passed(self.expires_at) {

@@ -1,4 +1,5 @@
-//! What a revocation names. The revoker and the caches share these types, so they cannot spell a subject differently.
+//! What a revocation names. The revoker and the caches share these types, so they cannot spell a
+//! subject differently.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -27,9 +28,11 @@ pub(crate) enum Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    /// Its spelling in the revocation log. Nodes of different releases may read one log, so this never changes.
+    /// Its spelling in the revocation log. Nodes of different releases may read one log, so this
+    /// never changes.
     ///
-    /// Ids are random, so two kinds of subject never share a spelling. If they did, too much would be evicted, never too little.
+    /// Ids are random, so two kinds of subject never share a spelling. If they did, too much would
+    /// be evicted, never too little.
     pub fn log_name(self) -> Cow<'a, str> {
         match self {
             Self::Account(id)

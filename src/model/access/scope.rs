@@ -1,11 +1,13 @@
 //! Scopes: the built-in seven, and those an operator adds.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
 use crate::model::named_enum;
+
+const MAX_NAME_BYTES: usize = 64;
 
 named_enum!(Scope {
     StreamsRead = "streams:read",
@@ -22,10 +24,12 @@ named_enum!(Scope {
 pub struct Scopes(Arc<str>);
 
 impl Scopes {
+    /// Splits at spaces. It does not check that the names are known.
     pub fn parse(text: &str) -> Self {
         text.split(' ').collect()
     }
 
+    /// What every publishable key holds.
     pub fn publishable() -> Self {
         [Scope::StreamsRead, Scope::ReportsRead]
             .into_iter()
@@ -54,6 +58,7 @@ impl Scopes {
         self.iter().find(|name| !held.contains(name))
     }
 
+    /// Those of these scopes that `held` has too.
     #[must_use]
     pub fn within(&self, held: &Self) -> Self {
         self.iter().filter(|name| held.contains(name)).collect()
@@ -62,11 +67,15 @@ impl Scopes {
 
 impl<'a> FromIterator<&'a str> for Scopes {
     fn from_iter<I: IntoIterator<Item = &'a str>>(names: I) -> Self {
-        let mut seen = std::collections::HashSet::new();
-        let distinct: Vec<&str> = names
-            .into_iter()
-            .filter(|name| !name.is_empty() && seen.insert(*name))
-            .collect();
+        let mut seen = HashSet::new();
+        let mut distinct = Vec::new();
+
+        for name in names {
+            if !name.is_empty() && seen.insert(name) {
+                distinct.push(name);
+            }
+        }
+
         Self(distinct.join(" ").into())
     }
 }
@@ -77,11 +86,13 @@ impl serde::Serialize for Scopes {
     }
 }
 
+/// A scope from the settings file. `en` and `ru` tell a user what it allows.
 #[derive(Clone, Debug, serde::Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct OperatorScope {
     pub en: String,
     pub ru: String,
+    /// Whether every account holds it, without the operator granting it.
     #[serde(default)]
     pub everyone: bool,
 }
@@ -91,19 +102,17 @@ pub struct OperatorScope {
 pub struct ScopeCatalog(pub BTreeMap<String, OperatorScope>);
 
 impl ScopeCatalog {
-    /// Narrower than RFC 6749's grammar, so that a name needs no escaping in a header or a proxy's file.
+    /// Narrower than RFC 6749's grammar, so that a name needs no escaping in a header or a proxy's
+    /// file.
     pub fn is_valid_name(name: &str) -> bool {
-        (1..=64).contains(&name.len())
-            && name
-                .bytes()
-                .all(|byte| byte.is_ascii_alphanumeric() || b":._-/".contains(&byte))
+        let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b":._-/".contains(&byte);
+        (1..=MAX_NAME_BYTES).contains(&name.len()) && name.bytes().all(is_allowed)
     }
 
+    /// The built-in scopes, then the operator's.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        Scope::ALL
-            .iter()
-            .map(|scope| scope.as_str())
-            .chain(self.0.keys().map(String::as_str))
+        let built_in = Scope::ALL.iter().map(|scope| scope.as_str());
+        built_in.chain(self.0.keys().map(String::as_str))
     }
 
     pub fn knows(&self, name: &str) -> bool {
@@ -112,35 +121,42 @@ impl ScopeCatalog {
 
     /// What an account may use, given what the operator granted it.
     pub fn held(&self, granted: &Scopes) -> Scopes {
-        self.names()
-            .filter(|name| {
-                self.0
-                    .get(*name)
-                    .is_none_or(|scope| scope.everyone || granted.contains(name))
-            })
-            .collect()
+        let is_held = |name: &str| match self.0.get(name) {
+            Some(scope) => scope.everyone || granted.contains(name),
+            // Every account holds the built-in scopes.
+            None => true,
+        };
+
+        self.names().filter(|name| is_held(name)).collect()
     }
 
     /// At least one scope, and only known ones.
     pub fn resolve<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<Scopes> {
         let names: Vec<&str> = names.into_iter().filter(|name| !name.is_empty()).collect();
+
         if let Some(unknown) = names.iter().find(|name| !self.knows(name)) {
             return Err(invalid!("scope", "error-scope-unknown", scope = *unknown));
         }
         if names.is_empty() {
             return Err(invalid!("scope", "error-scope-missing"));
         }
+
         Ok(names.into_iter().collect())
     }
 
+    /// What the scope allows, in words for a user. An unknown scope shows as its name.
     pub fn describe(&self, name: &str, language: Language) -> String {
-        match (self.0.get(name), language) {
-            (Some(scope), Language::English) => scope.en.clone(),
-            (Some(scope), Language::Russian) => scope.ru.clone(),
-            (None, _) if Scope::parse(name).is_some() => {
-                language.message(&format!("scope-{}", name.replace(':', "-")))
-            }
-            (None, _) => name.to_owned(),
+        if let Some(scope) = self.0.get(name) {
+            return match language {
+                Language::English => scope.en.clone(),
+                Language::Russian => scope.ru.clone(),
+            };
+        }
+
+        if Scope::parse(name).is_some() {
+            language.message(&format!("scope-{}", name.replace(':', "-")))
+        } else {
+            name.to_owned()
         }
     }
 }
