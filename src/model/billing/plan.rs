@@ -2,6 +2,11 @@
 
 use super::usage::Usage;
 
+const MILLION: i128 = 1_000_000;
+const CURRENCIES_WITHOUT_DECIMALS: &str =
+    "BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF";
+const CURRENCIES_WITH_THREE_DECIMALS: &str = "BHD IQD JOD KWD LYD OMR TND";
+
 /// Prices are in minor units.
 #[derive(Clone, Debug, serde::Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -12,6 +17,7 @@ pub struct Plan {
     pub included_records: u64,
     pub per_million_requests: u32,
     pub per_million_records: u32,
+    /// Whether the publishable key's requests are priced like any others. Anyone can make them.
     pub charge_publishable: bool,
 }
 
@@ -32,10 +38,11 @@ impl Default for Plan {
 impl Plan {
     /// How many digits of the currency are its minor units, by ISO 4217.
     pub fn decimal_places(&self) -> u8 {
-        let among = |codes: &str| codes.split(' ').any(|code| code == self.currency);
-        if among("BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF") {
+        let is_among = |codes: &str| codes.split(' ').any(|code| code == self.currency);
+
+        if is_among(CURRENCIES_WITHOUT_DECIMALS) {
             0
-        } else if among("BHD IQD JOD KWD LYD OMR TND") {
+        } else if is_among(CURRENCIES_WITH_THREE_DECIMALS) {
             3
         } else {
             2
@@ -44,18 +51,21 @@ impl Plan {
 
     /// The fee plus usage beyond what is included, rounded down once.
     pub fn amount(&self, usage: Usage) -> i64 {
-        let beyond = |used: i64, included: u64| (i128::from(used) - i128::from(included)).max(0);
-        let requests = usage.requests
-            + if self.charge_publishable {
-                usage.publishable_requests
-            } else {
-                0
-            };
-        let millionths = beyond(requests, self.included_requests)
-            * i128::from(self.per_million_requests)
-            + beyond(usage.records, self.included_records) * i128::from(self.per_million_records);
-        (i128::from(self.monthly_fee) + millionths / 1_000_000)
-            .try_into()
-            .unwrap_or(i64::MAX)
+        let mut requests = usage.requests;
+        if self.charge_publishable {
+            requests += usage.publishable_requests;
+        }
+
+        let extra_requests = overage(requests, self.included_requests);
+        let extra_records = overage(usage.records, self.included_records);
+        let millionths = extra_requests * i128::from(self.per_million_requests)
+            + extra_records * i128::from(self.per_million_records);
+
+        let total = i128::from(self.monthly_fee) + millionths / MILLION;
+        total.try_into().unwrap_or(i64::MAX)
     }
+}
+
+fn overage(used: i64, included: u64) -> i128 {
+    (i128::from(used) - i128::from(included)).max(0)
 }

@@ -4,62 +4,99 @@ use url::Url;
 
 use crate::model::common::problem::Result;
 
-const LONGEST: usize = 2000;
+const MAX_URI_BYTES: usize = 2000;
+/// What a reply adds to the query.
+const REPLY_PARAMETERS: [&str; 4] = ["code", "state", "iss", "error"];
 const LOOPBACK_ORIGINS: [&str; 3] = ["http://127.0.0.1", "http://[::1]", "http://localhost"];
 
 /// https, http on loopback, or a native app's reverse-domain scheme (RFC 8252).
 pub fn check_registration(uri: &str) -> Result<()> {
-    let printable = uri
-        .bytes()
-        .all(|byte| byte.is_ascii_graphic() && !b"\\\"<>*".contains(&byte));
-    let url = Url::parse(uri)
-        .ok()
-        .filter(|_| printable && uri.len() <= LONGEST);
-    let url = url.ok_or_else(|| invalid!("redirect_uri", "error-redirect-malformed", uri = uri))?;
+    let malformed = || invalid!("redirect_uri", "error-redirect-malformed", uri = uri);
+    let is_allowed = |byte: u8| byte.is_ascii_graphic() && !b"\\\"<>*".contains(&byte);
+    if uri.len() > MAX_URI_BYTES || !uri.bytes().all(is_allowed) {
+        return Err(malformed());
+    }
+
+    let url = Url::parse(uri).map_err(|_| malformed())?;
     if url.fragment().is_some() || !url.username().is_empty() || url.password().is_some() {
         return Err(invalid!("redirect_uri", "error-redirect-extras"));
     }
-    // The reply would repeat the name, and the app could read the wrong one.
-    if let Some((name, _)) = url
-        .query_pairs()
-        .find(|(name, _)| matches!(&**name, "code" | "state" | "iss" | "error"))
-    {
-        return Err(invalid!(
-            "redirect_uri",
-            "error-redirect-reserved",
-            name = &*name
-        ));
-    }
-    let allowed = match url.scheme() {
+    check_query(&url)?;
+
+    let has_allowed_scheme = match url.scheme() {
         "https" => uri.starts_with("https://"),
-        "http" => split_loopback(uri).is_some(),
+        "http" => Loopback::parse(uri).is_some(),
         scheme => scheme.contains('.'),
     };
-    if allowed {
-        Ok(())
-    } else {
-        Err(invalid!("redirect_uri", "error-redirect-scheme", uri = uri))
+    if !has_allowed_scheme {
+        return Err(invalid!("redirect_uri", "error-redirect-scheme", uri = uri));
     }
+
+    Ok(())
+}
+
+/// Refuses a name that the reply would repeat, since the app could read the wrong one.
+fn check_query(url: &Url) -> Result<()> {
+    for (name, _) in url.query_pairs() {
+        let name = name.as_ref();
+        if REPLY_PARAMETERS.contains(&name) {
+            return Err(invalid!(
+                "redirect_uri",
+                "error-redirect-reserved",
+                name = name
+            ));
+        }
+    }
+
+    Ok(())
 }
 
 /// Exact, except that a loopback IP literal may come with any port (RFC 8252 §7.3).
 pub fn matches(registered: &str, asked: &str) -> bool {
-    registered == asked
-        || split_loopback(registered).is_some_and(|parts| {
-            !parts.0.ends_with("localhost") && Some(parts) == split_loopback(asked)
-        })
+    if registered == asked {
+        return true;
+    }
+
+    let Some(registered) = Loopback::parse(registered) else {
+        return false;
+    };
+    let is_ip_literal = !registered.origin.ends_with("localhost");
+
+    is_ip_literal && Loopback::parse(asked) == Some(registered)
 }
 
-/// The loopback origin without its port, and what follows the port.
-fn split_loopback(uri: &str) -> Option<(&'static str, &str)> {
-    let (origin, rest) = LOOPBACK_ORIGINS
-        .into_iter()
-        .find_map(|origin| Some((origin, uri.strip_prefix(origin)?)))?;
-    let (port, path) = rest.split_at(rest.find(['/', '?']).unwrap_or(rest.len()));
-    let is_port = |digits: &str| {
-        digits.bytes().all(|byte| byte.is_ascii_digit()) && digits.parse::<u16>().is_ok()
-    };
-    (port.is_empty() || port.strip_prefix(':').is_some_and(is_port)).then_some((origin, path))
+/// A loopback URI with its port left out.
+#[derive(PartialEq)]
+struct Loopback<'a> {
+    origin: &'static str,
+    path_and_query: &'a str,
+}
+
+impl<'a> Loopback<'a> {
+    fn parse(uri: &'a str) -> Option<Self> {
+        let origin = LOOPBACK_ORIGINS
+            .into_iter()
+            .find(|origin| uri.starts_with(origin))?;
+        let rest = uri.strip_prefix(origin)?;
+
+        let port_end = rest.find(['/', '?']).unwrap_or(rest.len());
+        let (port, path_and_query) = rest.split_at(port_end);
+
+        // Anything but a port here, such as `.example.com` or `:80@example.com`, is another host.
+        if !port.is_empty() && !port.strip_prefix(':').is_some_and(is_port) {
+            return None;
+        }
+
+        Some(Self {
+            origin,
+            path_and_query,
+        })
+    }
+}
+
+/// `parse` alone would accept a leading `+`.
+fn is_port(digits: &str) -> bool {
+    digits.bytes().all(|byte| byte.is_ascii_digit()) && digits.parse::<u16>().is_ok()
 }
 
 /// Appends to the URI as it was registered, since parsing and printing it again could change it.
@@ -69,6 +106,7 @@ pub fn with_reply(uri: &str, reply: &[(&str, &str)]) -> String {
         Some((_, query)) if query.is_empty() || query.ends_with('&') => "",
         Some(_) => "&",
     };
+
     let query = form_urlencoded::Serializer::new(String::new())
         .extend_pairs(reply)
         .finish();
@@ -77,9 +115,13 @@ pub fn with_reply(uri: &str, reply: &[(&str, &str)]) -> String {
 
 /// The path if it stays on this site, for "go back there after signing in".
 pub fn local_path(next: &str) -> Option<&str> {
-    let plain = next
-        .bytes()
-        .all(|byte| byte.is_ascii_graphic() && byte != b'\\');
+    // A browser reads `\` as `/`, and drops tabs and line ends.
+    let is_allowed = |byte: u8| byte.is_ascii_graphic() && byte != b'\\';
+    if !next.bytes().all(is_allowed) {
+        return None;
+    }
+
     let path = next.split(['?', '#']).next().unwrap_or_default();
-    (plain && path.starts_with('/') && !path.contains("//")).then_some(next)
+    let stays_here = path.starts_with('/') && !path.contains("//");
+    stays_here.then_some(next)
 }

@@ -6,6 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use url::{Host, Url};
 
+use crate::model::common::names::check_length;
 use crate::model::common::network::is_public;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
@@ -14,6 +15,9 @@ use crate::model::named_enum;
 
 pub const MAX_WEBHOOKS: usize = 50;
 pub const MAX_RECORDS_PER_EVENT: usize = 1000;
+const MAX_URL_LENGTH: usize = 2000;
+/// Top-level names that never lead to a host on the internet.
+const PRIVATE_DOMAINS: [&str; 5] = ["localhost", "local", "localdomain", "internal", "arpa"];
 
 /// Seconds between attempts: about three days in all.
 const RETRY_DELAYS: [i64; 11] = [
@@ -70,7 +74,11 @@ pub struct Webhook {
 #[serde(deny_unknown_fields)]
 pub struct NewWebhook {
     /// A public https address.
-    #[schemars(length(max = 2000), regex(pattern = r"^https?://[^\s/?#@]+([/?]\S*)?$"), example = &"https://hooks.example.com/meters")]
+    #[schemars(
+        length(max = 2000),
+        regex(pattern = r"^https?://[^\s/?#@]+([/?]\S*)?$"),
+        example = &"https://hooks.example.com/meters"
+    )]
     pub url: String,
     #[schemars(length(min = 1))]
     pub events: Vec<EventType>,
@@ -95,55 +103,67 @@ pub struct Delivery {
     pub next_attempt_at: Option<Time>,
 }
 
-/// Refuses what is plainly not public. A name is checked again, by its addresses, each time it is dialled.
+/// Refuses what is plainly not public. A name is checked again, by its addresses, each time it is
+/// dialled.
 pub fn check_target(text: &str, allow_private: bool) -> Result<Url> {
-    crate::model::common::names::check_length("url", text, 2000)?;
-    let url = Url::parse(text)
-        .ok()
-        .filter(|url| matches!(url.scheme(), "http" | "https") && !text.contains(char::is_control));
-    let url = url.ok_or_else(|| invalid!("url", "error-webhook-url"))?;
+    check_length("url", text, MAX_URL_LENGTH)?;
+
+    let malformed = || invalid!("url", "error-webhook-url");
+    let url = Url::parse(text).map_err(|_| malformed())?;
+    if !matches!(url.scheme(), "http" | "https") || text.contains(char::is_control) {
+        return Err(malformed());
+    }
     if !url.username().is_empty() || url.password().is_some() {
         return Err(invalid!("url", "error-webhook-userinfo"));
     }
-    let public = match url.host() {
+
+    let is_public_https = url.scheme() == "https" && has_public_host(&url);
+    if !is_public_https && !allow_private {
+        return Err(invalid!("url", "error-webhook-not-public"));
+    }
+
+    Ok(url)
+}
+
+fn has_public_host(url: &Url) -> bool {
+    match url.host() {
         Some(Host::Ipv4(address)) => is_public(address.into()),
         Some(Host::Ipv6(address)) => is_public(address.into()),
-        Some(Host::Domain(name)) => {
-            name.trim_end_matches('.')
-                .rsplit_once('.')
-                .is_some_and(|(_, top)| {
-                    !matches!(
-                        top,
-                        "localhost" | "local" | "localdomain" | "internal" | "arpa"
-                    )
-                })
-        }
+        Some(Host::Domain(name)) => is_public_name(name),
         None => false,
-    };
-    if allow_private || (public && url.scheme() == "https") {
-        Ok(url)
-    } else {
-        Err(invalid!("url", "error-webhook-not-public"))
     }
 }
 
+fn is_public_name(name: &str) -> bool {
+    match name.trim_end_matches('.').rsplit_once('.') {
+        Some((_, top_level)) => !PRIVATE_DOMAINS.contains(&top_level),
+        // A name without a dot is looked up on the local network.
+        None => false,
+    }
+}
+
+/// The signing key in the form that Standard Webhooks libraries take.
 pub fn display_secret(key: &[u8]) -> Secret {
     format!("whsec_{}", BASE64.encode(key)).into()
 }
 
 /// The `webhook-signature` header of the Standard Webhooks specification.
 pub fn signature(key: &[u8], id: &str, timestamp: i64, body: &str) -> String {
-    let tag = hmac::sign(
-        &hmac::Key::new(hmac::HMAC_SHA256, key),
-        format!("{id}.{timestamp}.{body}").as_bytes(),
-    );
+    let key = hmac::Key::new(hmac::HMAC_SHA256, key);
+    let tag = hmac::sign(&key, format!("{id}.{timestamp}.{body}").as_bytes());
+
     format!("v1,{}", BASE64.encode(tag.as_ref()))
 }
 
-/// When to try again after this many attempts, give or take a tenth so that retries do not arrive in step.
+/// When to try again after this many attempts, give or take a tenth so that retries do not arrive
+/// in step. `None` once the schedule is used up.
 pub fn next_attempt(attempts: i64, now: Time) -> Option<Time> {
-    let delay = Time::from_seconds(*RETRY_DELAYS.get(usize::try_from(attempts - 1).ok()?)?).0;
-    Some(Time(
-        now.0 + delay + fastrand::i64(-delay / 10..=delay / 10),
-    ))
+    let retries_made = usize::try_from(attempts - 1).ok()?;
+    let delay_seconds = *RETRY_DELAYS.get(retries_made)?;
+
+    let delay_micros = Time::from_seconds(delay_seconds).0;
+    let max_jitter = delay_micros / 10;
+    let jitter = fastrand::i64(-max_jitter..=max_jitter);
+
+    Some(Time(now.0 + delay_micros + jitter))
 }
