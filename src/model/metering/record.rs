@@ -13,12 +13,16 @@ use crate::model::common::names::{check_key, name_schema};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
 
+/// The most values in one record.
 pub const MAX_VALUES: usize = 256;
 /// The start of the year 2101.
 pub const END_OF_TIME: Time = Time::from_seconds(4_133_980_800);
+/// The years that [`checked_time`] accepts, as the OpenAPI document states them.
 const YEARS_PATTERN: &str = "^(19[7-9][0-9]|20[0-9]{2}|2100)-";
 /// Far beyond any meter, and small enough that no sum overflows.
 const MAX_MAGNITUDE: f64 = 1e100;
+/// Just below 2^53, up to which a double holds every whole number.
+const MAX_EXACT_INTEGER: f64 = 9e15;
 
 crate::model::named_enum!(
     #[derive(Default)]
@@ -67,6 +71,7 @@ pub struct NewRecord {
 pub struct CheckedRecord {
     pub time: Option<Time>,
     pub values: Values,
+    /// `values` as they are stored and compared.
     pub canonical: StoredJson,
     pub status: RecordStatus,
 }
@@ -74,20 +79,24 @@ pub struct CheckedRecord {
 impl NewRecord {
     /// `index` is the row's place in a batch.
     pub fn checked(self, index: Option<usize>) -> Result<CheckedRecord> {
-        let check = || {
-            let time = self.time.as_deref().map(checked_time).transpose()?;
-            let values = self.values.checked()?;
-            Ok(CheckedRecord {
-                time,
-                canonical: StoredJson::of(&values),
-                values,
-                status: self.status,
-            })
+        let blame_row = |problem| in_row(problem, index);
+
+        let time = match &self.time {
+            Some(text) => Some(checked_time(text).map_err(blame_row)?),
+            None => None,
         };
-        check().map_err(|problem| in_row(problem, index))
+        let values = self.values.checked().map_err(blame_row)?;
+
+        Ok(CheckedRecord {
+            time,
+            canonical: StoredJson::of(&values),
+            values,
+            status: self.status,
+        })
     }
 }
 
+/// Puts a batch's row in front of the field that is blamed, as in `[3].time`.
 pub fn in_row(problem: Problem, index: Option<usize>) -> Problem {
     match (index, problem.param.clone()) {
         (Some(index), Some(param)) => problem.at(format!("[{index}].{param}")),
@@ -95,13 +104,14 @@ pub fn in_row(problem: Problem, index: Option<usize>) -> Problem {
     }
 }
 
+/// A time from 1970 to 2100.
 pub fn checked_time(text: &str) -> Result<Time> {
     let time = Time::parse(text).ok_or_else(|| invalid!("time", "error-time"))?;
-    if (Time(0)..END_OF_TIME).contains(&time) {
-        Ok(time)
-    } else {
-        Err(invalid!("time", "error-time-range"))
+    if !(Time(0)..END_OF_TIME).contains(&time) {
+        return Err(invalid!("time", "error-time-range"));
     }
+
+    Ok(time)
 }
 
 #[derive(Default, Deserialize, JsonSchema)]
@@ -117,7 +127,11 @@ pub struct RecordChanges {
     pub status: Option<RecordStatus>,
     /// A record cannot move, so only its own time is accepted.
     #[serde(default, deserialize_with = "present")]
-    #[schemars(with = "Time", regex(pattern = YEARS_PATTERN), skip_serializing_if = "Option::is_none")]
+    #[schemars(
+        with = "Time",
+        regex(pattern = YEARS_PATTERN),
+        skip_serializing_if = "Option::is_none"
+    )]
     pub time: Option<String>,
 }
 
@@ -133,21 +147,26 @@ impl Values {
         if self.0.len() > MAX_VALUES {
             return Err(invalid!("values", "error-too-many", max = MAX_VALUES));
         }
+
         self.0.sort_unstable_by(|left, right| left.0.cmp(&right.0));
         if let Some(pair) = self.0.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(invalid!(format!("values.{}", pair[0].0), "error-repeated"));
         }
+
         for (name, value) in &mut self.0 {
             // Turns −0 into 0, so that the two are one value everywhere.
             *value += 0.0;
+
             check_key("values", name)?;
             if value.abs() > MAX_MAGNITUDE {
                 return Err(invalid!(format!("values.{name}"), "error-number-size"));
             }
         }
+
         Ok(self)
     }
 
+    /// Reads values that were checked when they were stored.
     pub fn from_stored(json: &str) -> Result<Self> {
         serde_json::from_str(json).map_err(Problem::internal)
     }
@@ -171,7 +190,7 @@ impl Serialize for Number {
         reason = "the number is whole and below 2^53"
     )]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if self.0.fract() == 0.0 && self.0.abs() < 9e15 {
+        if self.0.fract() == 0.0 && self.0.abs() < MAX_EXACT_INTEGER {
             serializer.serialize_i64(self.0 as i64)
         } else {
             serializer.serialize_f64(self.0)
@@ -204,6 +223,7 @@ impl<'de> Deserialize<'de> for Values {
                         values.push(entry);
                     }
                 }
+
                 Ok(Values(values))
             }
         }
@@ -223,7 +243,11 @@ impl JsonSchema for Values {
             "minProperties": 1,
             "maxProperties": MAX_VALUES,
             "propertyNames": name_schema(),
-            "additionalProperties": { "type": "number", "minimum": -MAX_MAGNITUDE, "maximum": MAX_MAGNITUDE },
+            "additionalProperties": {
+                "type": "number",
+                "minimum": -MAX_MAGNITUDE,
+                "maximum": MAX_MAGNITUDE,
+            },
         })
     }
 }

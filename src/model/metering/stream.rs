@@ -13,7 +13,7 @@ use crate::model::common::json::{Object, StoredJson, present};
 use crate::model::common::names::{
     NAME_PATTERN, PROSE_PATTERN, check_key, check_name, check_prose, name_schema,
 };
-use crate::model::common::problem::Result;
+use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
 
 pub const MAX_STREAMS: i64 = 100_000;
@@ -69,15 +69,28 @@ pub struct Stream {
 #[serde(deny_unknown_fields)]
 pub struct StreamChanges {
     #[serde(default, deserialize_with = "present")]
-    #[schemars(with = "String", length(max = 200), regex(pattern = NAME_PATTERN), skip_serializing_if = "Option::is_none")]
+    #[schemars(
+        with = "String",
+        length(max = 200),
+        regex(pattern = NAME_PATTERN),
+        skip_serializing_if = "Option::is_none"
+    )]
     pub name: Option<String>,
     #[serde(default, deserialize_with = "present")]
-    #[schemars(length(max = 2000), regex(pattern = PROSE_PATTERN), skip_serializing_if = "Option::is_none")]
+    #[schemars(
+        length(max = 2000),
+        regex(pattern = PROSE_PATTERN),
+        skip_serializing_if = "Option::is_none"
+    )]
     #[allow(clippy::option_option, reason = "left out keeps it, null clears it")]
     pub description: Option<Option<String>>,
     /// An IANA name. `UTC` by default.
     #[serde(default, deserialize_with = "present")]
-    #[schemars(with = "String", example = &"Europe/Berlin", skip_serializing_if = "Option::is_none")]
+    #[schemars(
+        with = "String",
+        example = &"Europe/Berlin",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub timezone: Option<String>,
     #[serde(default, deserialize_with = "present")]
     #[schemars(with = "bool", skip_serializing_if = "Option::is_none")]
@@ -88,11 +101,16 @@ pub struct StreamChanges {
     pub metadata: Option<Box<RawValue>>,
     /// It replaces the stored one. A value that is not declared is a gauge.
     #[serde(default, deserialize_with = "present")]
-    #[schemars(with = "Fields", extend("propertyNames" = name_schema(), "maxProperties" = MAX_VALUES), skip_serializing_if = "Option::is_none")]
+    #[schemars(
+        with = "Fields",
+        extend("propertyNames" = name_schema(), "maxProperties" = MAX_VALUES),
+        skip_serializing_if = "Option::is_none"
+    )]
     pub fields: Option<BTreeMap<String, Object<Field>>>,
 }
 
 impl Stream {
+    /// A stream with a new id and no name yet, to be filled in by [`Self::changed`].
     pub fn blank(account_id: &str, private: bool, now: Time) -> Self {
         Self {
             id: StreamId::generate(),
@@ -108,50 +126,50 @@ impl Stream {
         }
     }
 
+    /// Checks and applies the changes. It leaves `updated_at` alone.
     pub fn changed(mut self, changes: StreamChanges) -> Result<Self> {
         if let Some(name) = changes.name {
             check_name("name", &name)?;
             self.name = name;
         }
+
         if let Some(description) = changes.description {
-            check_prose(
-                "description",
-                description.as_deref().unwrap_or_default(),
-                MAX_DESCRIPTION,
-            )?;
+            if let Some(text) = &description {
+                check_prose("description", text, MAX_DESCRIPTION)?;
+            }
             self.description = description;
         }
+
         if let Some(timezone) = changes.timezone {
-            let zone = TimeZone::get(&timezone)
-                .ok()
-                .filter(|zone| !zone.is_unknown());
-            // The system's database also holds aliases that differ from machine to machine.
-            let name = zone
-                .as_ref()
-                .and_then(TimeZone::iana_name)
-                .filter(|name| !matches!(*name, "localtime" | "posixrules"));
-            name.ok_or_else(|| invalid!("timezone", "error-timezone", zone = timezone.as_str()))?
-                .clone_into(&mut self.timezone);
+            self.timezone = iana_name(&timezone)
+                .ok_or_else(|| invalid!("timezone", "error-timezone", zone = timezone.as_str()))?;
         }
+
         if let Some(metadata) = changes.metadata {
             self.metadata = Some(checked_metadata(metadata.get())?);
         }
+
         if let Some(fields) = changes.fields {
             self.fields = fields
                 .into_iter()
-                .map(|(name, field)| (name, field.0))
+                .map(|(name, Object(field))| (name, field))
                 .collect();
             check_fields(&self.fields)?;
         }
-        self.private = changes.private.unwrap_or(self.private);
+
+        if let Some(private) = changes.private {
+            self.private = private;
+        }
+
         Ok(self)
     }
 
     pub fn zone(&self) -> Result<TimeZone> {
-        TimeZone::get(&self.timezone).map_err(crate::model::common::problem::Problem::internal)
+        TimeZone::get(&self.timezone).map_err(Problem::internal)
     }
 }
 
+/// The names of the fields that are declared as counters.
 pub fn counters(fields: &Fields) -> impl Iterator<Item = &str> {
     fields
         .iter()
@@ -159,37 +177,74 @@ pub fn counters(fields: &Fields) -> impl Iterator<Item = &str> {
         .map(|(name, _)| name.as_str())
 }
 
-/// Drops the white space between tokens and nothing else, so that long numbers keep their digits.
+/// The zone's name as the time zone database spells it.
+fn iana_name(typed: &str) -> Option<String> {
+    let zone = TimeZone::get(typed).ok()?;
+    if zone.is_unknown() {
+        return None;
+    }
+
+    match zone.iana_name()? {
+        // The system's database also holds aliases that differ from machine to machine.
+        "localtime" | "posixrules" => None,
+        name => Some(name.to_owned()),
+    }
+}
+
+/// An object within the size limit. `null` clears the metadata.
 fn checked_metadata(raw: &str) -> Result<StoredJson> {
-    let raw = if raw == "null" { "{}" } else { raw };
-    let (mut in_string, mut escaped) = (false, false);
-    let mut compact = raw.to_owned();
-    compact.retain(|character| {
-        in_string ^= character == '"' && !escaped;
-        escaped = in_string && character == '\\' && !escaped;
-        in_string || !character.is_ascii_whitespace()
-    });
+    let compact = minify(if raw == "null" { "{}" } else { raw });
     if compact.len() > MAX_METADATA_BYTES {
         return Err(invalid!("metadata", "error-metadata-size"));
     }
     if !compact.starts_with('{') {
         return Err(invalid!("metadata", "error-type-object"));
     }
-    let readable = serde_json::from_str::<Metadata>(&compact).is_ok();
-    StoredJson::from_text(compact)
-        .filter(|_| readable)
-        .ok_or_else(|| invalid!("metadata", "error-metadata-unreadable"))
+
+    let unreadable = || invalid!("metadata", "error-metadata-unreadable");
+    if serde_json::from_str::<Metadata>(&compact).is_err() {
+        return Err(unreadable());
+    }
+
+    StoredJson::from_text(compact).ok_or_else(unreadable)
+}
+
+/// Drops the white space between tokens and nothing else, so that long numbers keep their digits.
+fn minify(json: &str) -> String {
+    let mut compact = String::with_capacity(json.len());
+    let mut in_string = false;
+    let mut escaped = false;
+
+    for character in json.chars() {
+        if escaped {
+            escaped = false;
+        } else if character == '"' {
+            in_string = !in_string;
+        } else if in_string && character == '\\' {
+            escaped = true;
+        }
+
+        if in_string || !character.is_ascii_whitespace() {
+            compact.push(character);
+        }
+    }
+
+    compact
 }
 
 fn check_fields(fields: &Fields) -> Result<()> {
     if fields.len() > MAX_VALUES {
         return Err(invalid!("fields", "error-too-many", max = MAX_VALUES));
     }
-    fields.iter().try_for_each(|(name, field)| {
+
+    for (name, field) in fields {
         check_key("fields", name)?;
-        let unit = field.unit.as_deref().filter(|unit| !unit.is_empty());
-        unit.map_or(Ok(()), |unit| {
-            check_name(&format!("fields.{name}.unit"), unit)
-        })
-    })
+        if let Some(unit) = &field.unit
+            && !unit.is_empty()
+        {
+            check_name(&format!("fields.{name}.unit"), unit)?;
+        }
+    }
+
+    Ok(())
 }

@@ -15,7 +15,7 @@ use self::period::{Period, PeriodKind};
 use self::summary::{DaySummary, Statistics};
 use super::record::Number;
 use super::stream::{FieldKind, Stream};
-use crate::model::common::ids::{StreamId, parse_hex};
+use crate::model::common::ids::{STREAM_DIGITS, StreamId, parse_hex};
 use crate::model::common::time::Time;
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -49,12 +49,16 @@ pub struct FieldReport {
     pub total: Option<Number>,
 }
 
+/// A report is not stored: its id, such as `rep_…_2016-03`, says what to compute.
 pub fn parse_id(id: &str) -> Option<(StreamId, Period)> {
     let (stream, label) = id.strip_prefix("rep_")?.split_once('_')?;
+
+    let stream = StreamId(parse_hex(stream, STREAM_DIGITS)?);
     let period = PeriodKind::ALL
         .iter()
         .find_map(|kind| Period::parse(*kind, label))?;
-    Some((StreamId(parse_hex(stream, 16)?), period))
+
+    Some((stream, period))
 }
 
 /// The readings of one counter just outside the periods asked for, oldest first.
@@ -64,9 +68,10 @@ pub struct Surroundings {
     pub after: Vec<Run>,
 }
 
-/// One report for each period that has a record or a share of a counter's growth.
+/// One report for each period that has a record or a part of a counter's growth.
 ///
-/// `bounds` holds the start of each period and then the end of the last. `days` are in order and lie within them.
+/// `bounds` holds the start of each period and then the end of the last. `days` are in order and
+/// lie within them.
 pub fn assemble(
     stream: &Stream,
     periods: &[Period],
@@ -74,67 +79,87 @@ pub fn assemble(
     days: &[(Time, DaySummary)],
     surroundings: &BTreeMap<String, Surroundings>,
 ) -> Vec<Report> {
-    let mut totals = BTreeMap::new();
-    for (name, around) in surroundings {
-        let inside = days
-            .iter()
-            .filter_map(|(_, day)| day.counters.get(name))
-            .flatten();
-        let runs: Vec<Run> = around
-            .before
-            .iter()
-            .chain(inside)
-            .chain(&around.after)
-            .copied()
-            .collect();
-        totals.insert(name.as_str(), counter::totals(&runs, bounds));
-    }
+    let counter_totals = counter_totals(bounds, days, surroundings);
     let mut days = days.iter().peekable();
     let mut reports = Vec::new();
+
     for (index, period) in periods.iter().enumerate() {
-        let mut count = 0;
-        let mut statistics: BTreeMap<&str, Statistics> = BTreeMap::new();
+        let mut summary = PeriodSummary::default();
         while let Some((_, day)) = days.next_if(|(start, _)| *start < bounds[index + 1]) {
-            count += day.count;
-            for (name, of_day) in &day.statistics {
-                statistics
-                    .entry(name)
-                    .and_modify(|sum| sum.merge(of_day))
-                    .or_insert(*of_day);
+            summary.add(day);
+        }
+
+        let mut fields = BTreeMap::new();
+        for (&name, statistics) in &summary.statistics {
+            let field = field_report(stream, name, Some(statistics), statistics.sum);
+            fields.insert(name.to_owned(), field);
+        }
+        for (&name, totals) in &counter_totals {
+            if let Some(total) = totals[index] {
+                fields.insert(name.to_owned(), field_report(stream, name, None, total));
             }
         }
-        let measured = statistics
-            .iter()
-            .map(|(name, statistics)| (*name, Some(statistics), statistics.sum));
-        let counted = totals
-            .iter()
-            .filter_map(|(name, totals)| Some((*name, None, totals[index]?)));
-        let fields: BTreeMap<String, FieldReport> = measured
-            .chain(counted)
-            .map(|(name, statistics, total)| {
-                (
-                    name.to_owned(),
-                    field_report(stream, name, statistics, total),
-                )
-            })
-            .collect();
-        if !fields.is_empty() {
-            let label = period.label();
-            let id = format!("rep_{:016x}_{label}", stream.id.0);
-            let (start, end) = (bounds[index], bounds[index + 1]);
-            reports.push(Report {
-                id,
-                stream: stream.id,
-                period: period.kind,
-                label,
-                start,
-                end,
-                count,
-                fields,
-            });
+        if fields.is_empty() {
+            continue;
+        }
+
+        let label = period.label();
+        reports.push(Report {
+            id: format!("rep_{:016x}_{label}", stream.id.0),
+            stream: stream.id,
+            period: period.kind,
+            label,
+            start: bounds[index],
+            end: bounds[index + 1],
+            count: summary.count,
+            fields,
+        });
+    }
+
+    reports
+}
+
+/// Each counter's growth in each period.
+fn counter_totals<'a>(
+    bounds: &[Time],
+    days: &[(Time, DaySummary)],
+    surroundings: &'a BTreeMap<String, Surroundings>,
+) -> BTreeMap<&'a str, Vec<Option<f64>>> {
+    let mut totals = BTreeMap::new();
+
+    for (name, around) in surroundings {
+        let mut runs = around.before.clone();
+        for (_, day) in days {
+            if let Some(of_day) = day.counters.get(name) {
+                runs.extend_from_slice(of_day);
+            }
+        }
+        runs.extend_from_slice(&around.after);
+
+        totals.insert(name.as_str(), counter::totals(&runs, bounds));
+    }
+
+    totals
+}
+
+/// The days of one period added up, apart from their counters.
+#[derive(Default)]
+struct PeriodSummary<'a> {
+    count: u64,
+    statistics: BTreeMap<&'a str, Statistics>,
+}
+
+impl<'a> PeriodSummary<'a> {
+    fn add(&mut self, day: &'a DaySummary) {
+        self.count += day.count;
+
+        for (name, of_day) in &day.statistics {
+            self.statistics
+                .entry(name)
+                .and_modify(|statistics| statistics.merge(of_day))
+                .or_insert(*of_day);
         }
     }
-    reports
 }
 
 fn field_report(
@@ -149,22 +174,28 @@ fn field_report(
         unit: field.unit,
         ..FieldReport::default()
     };
+
     if let (FieldKind::Gauge, Some(statistics)) = (field.kind, statistics) {
+        // Rounding could put the mean just outside the values that it came from.
+        let mean = tidy(statistics.sum / statistics.count).clamp(statistics.min, statistics.max);
         report.min = Some(Number(statistics.min));
         report.max = Some(Number(statistics.max));
-        report.mean = Some(Number(
-            tidy(statistics.sum / statistics.count).clamp(statistics.min, statistics.max),
-        ));
+        report.mean = Some(Number(mean));
     } else {
         report.total = Some(Number(tidy(total)));
     }
+
     report
 }
 
-/// Hides binary noise, so that 215.7 − 215.6 reads 0.1. Very small and very large numbers keep all their digits.
+/// Hides binary noise, so that 215.7 − 215.6 reads 0.1. Very small and very large numbers keep all
+/// their digits.
 fn tidy(number: f64) -> f64 {
-    if (1e-4..1e6).contains(&number.abs()) {
-        (number * 1e9).round() / 1e9
+    const ROUNDED_MAGNITUDES: std::ops::Range<f64> = 1e-4..1e6;
+    const NINE_DECIMALS: f64 = 1e9;
+
+    if ROUNDED_MAGNITUDES.contains(&number.abs()) {
+        (number * NINE_DECIMALS).round() / NINE_DECIMALS
     } else {
         number
     }

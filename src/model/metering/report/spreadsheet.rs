@@ -8,7 +8,10 @@ use crate::model::metering::record::Number;
 use crate::model::metering::stream::{FieldKind, Stream};
 
 const MAX_CELLS: usize = 2_000_000;
+/// The headings of the cells that every row starts with.
+const FIXED_HEADINGS: [&str; 5] = ["stream", "label", "start", "end", "count"];
 
+/// A word for a heading, and how to read the number under it.
 type Measure = (&'static str, fn(&FieldReport) -> Option<Number>);
 const GAUGE: &[Measure] = &[
     ("min", |field| field.min),
@@ -17,70 +20,98 @@ const GAUGE: &[Measure] = &[
 ];
 const TOTAL: &[Measure] = &[("total", |field| field.total)];
 
-pub fn to_csv(stream: &Stream, reports: &[Report]) -> Result<Vec<u8>> {
-    let fields: BTreeMap<&String, &FieldReport> =
-        reports.iter().flat_map(|report| &report.fields).collect();
-    let mut header = ["stream", "label", "start", "end", "count"]
-        .map(String::from)
-        .to_vec();
-    let mut columns = Vec::new();
-    for (name, field) in fields {
-        let unit = field
-            .unit
-            .as_ref()
-            .map(|unit| format!(" ({unit})"))
-            .unwrap_or_default();
-        for (measure, read) in if field.kind == FieldKind::Gauge {
-            GAUGE
-        } else {
-            TOTAL
-        } {
-            header.push(as_text(&format!("{name} {measure}{unit}")));
-            columns.push((name, read));
+/// One measure of one field.
+struct Column<'a> {
+    heading: String,
+    field_name: &'a str,
+    read: fn(&FieldReport) -> Option<Number>,
+}
+
+impl Column<'_> {
+    /// Empty where the report lacks the field.
+    fn cell(&self, report: &Report) -> String {
+        match report.fields.get(self.field_name).and_then(self.read) {
+            Some(Number(number)) => number.to_string(),
+            None => String::new(),
         }
     }
-    if header.len() * reports.len() > MAX_CELLS {
+}
+
+/// A row for each report, and columns for every field that any of them has.
+pub fn to_csv(stream: &Stream, reports: &[Report]) -> Result<Vec<u8>> {
+    let columns = columns(reports);
+    if (FIXED_HEADINGS.len() + columns.len()) * reports.len() > MAX_CELLS {
         return Err(invalid!("to", "error-report-size"));
     }
+
     // Without the byte-order mark Excel reads the file in the local code page.
     let mut writer = csv::WriterBuilder::new()
         .terminator(csv::Terminator::CRLF)
         .from_writer("\u{feff}".as_bytes().to_vec());
-    writer.write_record(&header).map_err(Problem::internal)?;
+
+    let headings = columns.iter().map(|column| column.heading.as_str());
+    let header = FIXED_HEADINGS.into_iter().chain(headings);
+    writer.write_record(header).map_err(Problem::internal)?;
+
     for report in reports {
         let fixed = [
-            as_text(&stream.name),
+            escape_formulas(&stream.name),
             report.label.clone(),
             report.start.to_string(),
             report.end.to_string(),
             report.count.to_string(),
         ];
-        let numbers = columns.iter().map(|(name, read)| {
-            report
-                .fields
-                .get(*name)
-                .and_then(read)
-                .map(|number| number.0.to_string())
-                .unwrap_or_default()
-        });
-        writer
-            .write_record(fixed.into_iter().chain(numbers))
-            .map_err(Problem::internal)?;
+        let numbers = columns.iter().map(|column| column.cell(report));
+        let row = fixed.into_iter().chain(numbers);
+        writer.write_record(row).map_err(Problem::internal)?;
     }
+
     writer.into_inner().map_err(Problem::internal)
 }
 
-/// An apostrophe keeps a formula from running. One also goes after a semicolon, where some locales start a new cell.
-fn as_text(cell: &str) -> String {
-    let guard = |part: &str| {
-        let formula = part
-            .trim_start_matches(|character: char| character.is_whitespace() || character == '"')
-            .starts_with(['=', '+', '-', '@']);
-        if formula {
+fn columns(reports: &[Report]) -> Vec<Column<'_>> {
+    let fields: BTreeMap<&String, &FieldReport> =
+        reports.iter().flat_map(|report| &report.fields).collect();
+
+    let mut columns = Vec::new();
+    for (name, field) in fields {
+        let unit = match &field.unit {
+            Some(unit) => format!(" ({unit})"),
+            None => String::new(),
+        };
+        let measures = match field.kind {
+            FieldKind::Gauge => GAUGE,
+            FieldKind::Amount | FieldKind::Counter => TOTAL,
+        };
+
+        for &(measure, read) in measures {
+            columns.push(Column {
+                heading: escape_formulas(&format!("{name} {measure}{unit}")),
+                field_name: name,
+                read,
+            });
+        }
+    }
+
+    columns
+}
+
+/// An apostrophe keeps a formula from running. One also goes after a semicolon, where some locales
+/// start a new cell.
+fn escape_formulas(cell: &str) -> String {
+    let escape = |part: &str| {
+        if is_formula(part) {
             format!("'{part}")
         } else {
             part.to_owned()
         }
     };
-    cell.split(';').map(guard).collect::<Vec<_>>().join(";")
+
+    let parts: Vec<String> = cell.split(';').map(escape).collect();
+    parts.join(";")
+}
+
+fn is_formula(text: &str) -> bool {
+    text.trim_start_matches(|character: char| character.is_whitespace() || character == '"')
+        .starts_with(['=', '+', '-', '@'])
 }

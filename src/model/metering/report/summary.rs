@@ -1,4 +1,5 @@
-//! All that a report needs from one local day. It depends on no other day, so it can be kept until that day changes.
+//! All that a report needs from one local day. It depends on no other day, so it can be kept until
+//! that day changes.
 
 use std::collections::BTreeMap;
 
@@ -12,6 +13,7 @@ use crate::model::metering::stream::{FieldKind, Fields};
 /// Every record may bring new names. Past this many in a day, only declared ones are added.
 const MAX_NAMES: usize = 1024;
 
+/// The values of one gauge or amount, in a form that adds up across days.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Statistics {
     pub count: f64,
@@ -21,6 +23,15 @@ pub struct Statistics {
 }
 
 impl Statistics {
+    fn of_one(value: f64) -> Self {
+        Self {
+            count: 1.0,
+            min: value,
+            max: value,
+            sum: value,
+        }
+    }
+
     pub fn merge(&mut self, other: &Self) {
         self.count += other.count;
         self.min = self.min.min(other.min);
@@ -40,22 +51,17 @@ impl DaySummary {
     /// Records must come oldest first.
     pub fn add(&mut self, fields: &Fields, time: Time, values: Values) {
         self.count += 1;
+
         for (name, value) in values.0 {
-            if fields
-                .get(&name)
-                .is_some_and(|field| field.kind == FieldKind::Counter)
-            {
+            let declared_kind = fields.get(&name).map(|field| field.kind);
+            if declared_kind == Some(FieldKind::Counter) {
                 counter::push_reading(self.counters.entry(name).or_default(), time, value);
-            } else if self.statistics.len() < MAX_NAMES
-                || fields.contains_key(&name)
-                || self.statistics.contains_key(&name)
-            {
-                let one = Statistics {
-                    count: 1.0,
-                    min: value,
-                    max: value,
-                    sum: value,
-                };
+                continue;
+            }
+
+            let has_room = self.statistics.len() < MAX_NAMES;
+            if has_room || declared_kind.is_some() || self.statistics.contains_key(&name) {
+                let one = Statistics::of_one(value);
                 self.statistics
                     .entry(name)
                     .and_modify(|statistics| statistics.merge(&one))
@@ -64,6 +70,7 @@ impl DaySummary {
         }
     }
 
+    /// Condenses the counters. No record may be added afterwards.
     #[must_use]
     pub fn finished(self) -> Self {
         let counters = self
@@ -71,6 +78,7 @@ impl DaySummary {
             .into_iter()
             .map(|(name, runs)| (name, counter::condense(runs)))
             .collect();
+
         Self { counters, ..self }
     }
 }
