@@ -15,16 +15,29 @@ pub use self::settings::{SETTINGS, Setting};
 pub use self::sources::{Sources, decode_text};
 use crate::model::access::jwt::MAX_ACCESS_TOKEN_TTL;
 use crate::model::access::key::MAX_RATE_LIMIT;
-use crate::model::access::scope::{Scope, ScopeCatalog};
+use crate::model::access::scope::{OperatorScope, Scope, ScopeCatalog};
 use crate::model::billing::plan::Plan;
 use crate::model::common::network::{parse_network, parse_origin};
 use crate::model::common::secret::Secret;
 use crate::model::common::vault::Vault;
 
+const MAX_DATABASE_POOL: i64 = 1000;
+const MAX_REFRESH_GRACE: i64 = 3600;
+
+// What a refusal says that a setting must be.
+const AN_ADDRESS: &str = "an address and a port, such as 127.0.0.1:8080";
+const AN_ORIGIN: &str = "an http or https address with no path, such as https://api.example.com";
+const A_POSTGRES_URL: &str = "a postgres:// URL; leave it unset for SQLite";
+const A_MASTER_KEY: &str = "base64 of 32 bytes, as `openssl rand -base64 32` prints";
+const SOME_NETWORKS: &str = "CIDRs separated by commas, such as 127.0.0.1/32,::1/128";
+const A_SENDER: &str = "the sender's e-mail address, since SMTP_URL is set";
+
+/// A sentence for the operator that names the setting at fault.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct ConfigError(String);
 
+/// The checked settings. [`SETTINGS`] says what each one means.
 #[derive(Clone, Debug)]
 pub struct Config {
     pub listen: SocketAddr,
@@ -42,6 +55,7 @@ pub struct Config {
     pub rate_limit: i64,
     pub trusted_proxies: Vec<IpNet>,
     pub webhooks_allow_private: bool,
+    /// The SMTP URL, which may hold a password, and the sender.
     pub mail: Option<(Secret, Mailbox)>,
     pub metrics_listen: Option<SocketAddr>,
     pub log: Level,
@@ -51,91 +65,36 @@ pub struct Config {
 }
 
 impl Config {
+    /// Refuses the first setting that cannot be used.
     pub fn new(sources: &Sources) -> Result<Self, ConfigError> {
-        let number = |name: &str, min: i64, max: i64| {
-            let in_range = |text: &str| {
-                text.parse()
-                    .ok()
-                    .filter(|number| (min..=max).contains(number))
-            };
-            sources.required(
-                name,
-                &format!("a whole number from {min} to {max}"),
-                in_range,
-            )
-        };
         let listen = sources.required("listen", AN_ADDRESS, parse_address)?;
         let own_url =
             sources.required("listen", AN_ADDRESS, |text| Some(format!("http://{text}")))?;
-        let public_url = |name: &str| {
-            let url = sources.optional(
-                name,
-                "an http or https address with no path, such as https://api.example.com",
-                parse_origin,
-            );
-            url.map(|url| url.unwrap_or_else(|| own_url.clone()))
-        };
         let data_dir: PathBuf =
             sources.required("data_dir", "a folder", |text| Some(text.into()))?;
-        let postgres = |text: &str| {
-            (text.starts_with("postgres://") || text.starts_with("postgresql://"))
-                .then(|| text.into())
-        };
-        let master_key =
-            |text: &str| Some(Secret::from(text)).filter(|key| Vault::new(key).is_some());
         let plans = plans(sources)?;
+
         Ok(Self {
             listen,
             sqlite_path: data_dir.join("elektrohub.db"),
             data_dir,
-            postgres_url: sources.optional(
-                "database_url",
-                "a postgres:// URL; leave it unset for SQLite",
-                postgres,
-            )?,
-            database_pool: usize::try_from(number("database_pool", 1, 1000)?).unwrap_or(1),
-            auth_url: public_url("auth_url")?,
-            api_url: public_url("api_url")?,
-            master_key: sources.optional(
-                "master_key",
-                "base64 of 32 bytes, as `openssl rand -base64 32` prints",
-                master_key,
-            )?,
-            signup_open: sources.required("signup", "open or closed", |text| {
-                choose(text, "open", "closed")
-            })?,
-            access_token_ttl: number("access_token_ttl", 1, MAX_ACCESS_TOKEN_TTL)?,
-            access_token_typ: sources.required("access_token_typ", "JWT or at+jwt", |text| {
-                matches!(text, "JWT" | "at+jwt").then(|| text.into())
-            })?,
-            refresh_grace: number("refresh_grace", 0, 3600)?,
-            rate_limit: number("rate_limit", 1, MAX_RATE_LIMIT)?,
-            trusted_proxies: sources
-                .optional(
-                    "trusted_proxies",
-                    "CIDRs separated by commas, such as 127.0.0.1/32,::1/128",
-                    |text| {
-                        text.split([',', ' '])
-                            .filter(|network| !network.is_empty())
-                            .map(parse_network)
-                            .collect()
-                    },
-                )?
-                .unwrap_or_default(),
-            webhooks_allow_private: sources.required(
-                "webhooks_allow_private",
-                "true or false",
-                |text| choose(text, "true", "false"),
-            )?,
+            postgres_url: sources.optional("database_url", A_POSTGRES_URL, parse_postgres_url)?,
+            database_pool: database_pool(sources)?,
+            auth_url: public_url(sources, "auth_url", &own_url)?,
+            api_url: public_url(sources, "api_url", &own_url)?,
+            master_key: sources.optional("master_key", A_MASTER_KEY, parse_master_key)?,
+            signup_open: switch(sources, "signup", "open", "closed")?,
+            access_token_ttl: number(sources, "access_token_ttl", 1, MAX_ACCESS_TOKEN_TTL)?,
+            access_token_typ: sources.required("access_token_typ", "JWT or at+jwt", parse_typ)?,
+            refresh_grace: number(sources, "refresh_grace", 0, MAX_REFRESH_GRACE)?,
+            rate_limit: number(sources, "rate_limit", 1, MAX_RATE_LIMIT)?,
+            trusted_proxies: trusted_proxies(sources)?,
+            webhooks_allow_private: switch(sources, "webhooks_allow_private", "true", "false")?,
             mail: mail(sources)?,
             metrics_listen: sources.optional("metrics_listen", AN_ADDRESS, parse_address)?,
-            log: sources.required("log", "error, warn or info", |text| {
-                text.parse().ok().filter(|level| *level <= Level::INFO)
-            })?,
+            log: sources.required("log", "error, warn or info", parse_level)?,
             scopes: scopes(sources)?,
-            default_plan: sources.required("default_plan", "the name of a plan", |name| {
-                plans.contains_key(name).then(|| name.into())
-            })?,
+            default_plan: default_plan(sources, &plans)?,
             plans,
         })
     }
@@ -147,75 +106,148 @@ impl Config {
                 *url = format!("{host}:{}", address.port());
             }
         }
+
         self.listen = address;
     }
 
+    /// Whether browsers reach the dashboard over https.
     pub fn is_https(&self) -> bool {
         self.auth_url.starts_with("https:")
     }
 }
 
-const AN_ADDRESS: &str = "an address and a port, such as 127.0.0.1:8080";
-
+/// Looks a host name up, and prefers its IPv4 address.
 fn parse_address(text: &str) -> Option<SocketAddr> {
     text.to_socket_addrs().ok()?.min_by_key(SocketAddr::is_ipv6)
 }
 
-fn choose(text: &str, yes: &str, no: &str) -> Option<bool> {
-    [(yes, true), (no, false)]
-        .into_iter()
-        .find(|(word, _)| text.eq_ignore_ascii_case(word))
-        .map(|(_, choice)| choice)
+fn parse_postgres_url(text: &str) -> Option<Secret> {
+    let is_postgres = text.starts_with("postgres://") || text.starts_with("postgresql://");
+    is_postgres.then(|| text.into())
+}
+
+fn parse_master_key(text: &str) -> Option<Secret> {
+    let key = Secret::from(text);
+    Vault::new(&key).is_some().then_some(key)
+}
+
+fn parse_typ(text: &str) -> Option<String> {
+    matches!(text, "JWT" | "at+jwt").then(|| text.into())
+}
+
+/// Nothing more verbose than `info` is accepted.
+fn parse_level(text: &str) -> Option<Level> {
+    let level: Level = text.parse().ok()?;
+    (level <= Level::INFO).then_some(level)
+}
+
+fn parse_networks(text: &str) -> Option<Vec<IpNet>> {
+    text.split([',', ' '])
+        .filter(|network| !network.is_empty())
+        .map(parse_network)
+        .collect()
+}
+
+fn parse_smtp_url(text: &str) -> Option<Secret> {
+    let is_usable = lettre::SmtpTransport::from_url(text).is_ok();
+    is_usable.then(|| text.into())
+}
+
+fn number(sources: &Sources, name: &str, min: i64, max: i64) -> Result<i64, ConfigError> {
+    let expected = format!("a whole number from {min} to {max}");
+
+    sources.required(name, &expected, |text| {
+        let number: i64 = text.parse().ok()?;
+        (min..=max).contains(&number).then_some(number)
+    })
+}
+
+/// A setting that is one of two words, in any case.
+fn switch(sources: &Sources, name: &str, on: &str, off: &str) -> Result<bool, ConfigError> {
+    sources.required(name, &format!("{on} or {off}"), |text| {
+        if text.eq_ignore_ascii_case(on) {
+            Some(true)
+        } else if text.eq_ignore_ascii_case(off) {
+            Some(false)
+        } else {
+            None
+        }
+    })
+}
+
+fn database_pool(sources: &Sources) -> Result<usize, ConfigError> {
+    let size = number(sources, "database_pool", 1, MAX_DATABASE_POOL)?;
+    Ok(usize::try_from(size).unwrap_or(1))
+}
+
+fn public_url(sources: &Sources, name: &str, default: &str) -> Result<String, ConfigError> {
+    let url = sources.optional(name, AN_ORIGIN, parse_origin)?;
+    Ok(url.unwrap_or_else(|| default.to_owned()))
+}
+
+fn trusted_proxies(sources: &Sources) -> Result<Vec<IpNet>, ConfigError> {
+    let networks = sources.optional("trusted_proxies", SOME_NETWORKS, parse_networks)?;
+    Ok(networks.unwrap_or_default())
 }
 
 fn mail(sources: &Sources) -> Result<Option<(Secret, Mailbox)>, ConfigError> {
-    let smtp = |text: &str| {
-        lettre::SmtpTransport::from_url(text)
-            .is_ok()
-            .then(|| Secret::from(text))
-    };
-    let Some(url) = sources.optional("smtp_url", "an smtp:// or smtps:// URL", smtp)? else {
+    let url = sources.optional("smtp_url", "an smtp:// or smtps:// URL", parse_smtp_url)?;
+    let Some(url) = url else {
         return Ok(None);
     };
-    Ok(Some((
-        url,
-        sources.required(
-            "mail_from",
-            "the sender's e-mail address, since SMTP_URL is set",
-            |text| text.parse().ok(),
-        )?,
-    )))
+
+    let sender = sources.required("mail_from", A_SENDER, |text| text.parse().ok())?;
+    Ok(Some((url, sender)))
 }
 
 fn scopes(sources: &Sources) -> Result<ScopeCatalog, ConfigError> {
     let catalog = ScopeCatalog(sources.table("scopes")?);
+
     for (name, scope) in &catalog.0 {
-        let fault = if Scope::parse(name).is_some() {
-            "it is built in"
-        } else if !ScopeCatalog::is_valid_name(name) {
-            "a name is up to 64 ASCII letters, digits and : . _ - /"
-        } else if scope.en.trim().is_empty() || scope.ru.trim().is_empty() {
-            "`en` and `ru` must say what it allows"
-        } else {
-            continue;
-        };
-        return Err(ConfigError(format!(
-            "setting scopes.{name:?} cannot be used: {fault}"
-        )));
+        if let Some(fault) = scope_fault(name, scope) {
+            return Err(ConfigError(format!(
+                "setting scopes.{name:?} cannot be used: {fault}"
+            )));
+        }
     }
+
     Ok(catalog)
 }
 
+fn scope_fault(name: &str, scope: &OperatorScope) -> Option<&'static str> {
+    if Scope::parse(name).is_some() {
+        Some("it is built in")
+    } else if !ScopeCatalog::is_valid_name(name) {
+        Some("a name is up to 64 ASCII letters, digits and : . _ - /")
+    } else if scope.en.trim().is_empty() || scope.ru.trim().is_empty() {
+        Some("`en` and `ru` must say what it allows")
+    } else {
+        None
+    }
+}
+
+/// The operator's plans. There is always one named `free`.
 fn plans(sources: &Sources) -> Result<BTreeMap<String, Plan>, ConfigError> {
     let mut plans: BTreeMap<String, Plan> = sources.table("plans")?;
     plans.entry("free".into()).or_default();
-    let is_code = |currency: &str| {
-        currency.len() == 3 && currency.bytes().all(|byte| byte.is_ascii_uppercase())
-    };
-    match plans.iter().find(|(_, plan)| !is_code(&plan.currency)) {
-        Some((name, _)) => Err(ConfigError(format!(
-            "setting plans.{name}.currency must be an ISO 4217 code, such as EUR"
-        ))),
-        None => Ok(plans),
+
+    for (name, plan) in &plans {
+        if !is_currency_code(&plan.currency) {
+            return Err(ConfigError(format!(
+                "setting plans.{name}.currency must be an ISO 4217 code, such as EUR"
+            )));
+        }
     }
+
+    Ok(plans)
+}
+
+fn is_currency_code(text: &str) -> bool {
+    text.len() == 3 && text.bytes().all(|byte| byte.is_ascii_uppercase())
+}
+
+fn default_plan(sources: &Sources, plans: &BTreeMap<String, Plan>) -> Result<String, ConfigError> {
+    sources.required("default_plan", "the name of a plan", |name| {
+        plans.contains_key(name).then(|| name.into())
+    })
 }

@@ -1,5 +1,6 @@
 //! Every setting's name, default and line in `--help`.
 
+/// One setting, which is at once a flag, an environment variable and a key in the settings file.
 pub struct Setting {
     pub name: &'static str,
     pub default: Option<&'static str>,
@@ -14,6 +15,7 @@ const fn setting(name: &'static str, default: Option<&'static str>, help: &'stat
     }
 }
 
+/// A name that is not here is refused, so that a misspelt setting does not go unnoticed.
 pub const SETTINGS: &[Setting] = &[
     setting("config", None, "TOML file with more settings"),
     setting(

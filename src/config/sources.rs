@@ -1,6 +1,7 @@
-//! Where a setting's text comes from: a flag, else the environment, else the file, else its default.
+//! Where a setting's text comes from: a flag, else the environment, else the file, else its
+//! default.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 
 use serde::de::DeserializeOwned;
@@ -9,37 +10,52 @@ use super::{ConfigError, SETTINGS};
 
 const PREFIX: &str = "ELEKTROHUB_";
 
+/// What the operator gave, not yet parsed.
 #[derive(Default)]
 pub struct Sources {
-    /// Each setting's text, and how to tell the operator where it came from.
-    texts: BTreeMap<String, (String, String)>,
+    given: BTreeMap<String, Given>,
+    /// `scopes` and `plans`, which only the file can hold.
     tables: toml::Table,
 }
 
+#[derive(Clone)]
+struct Given {
+    text: String,
+    /// How to tell the operator where it came from.
+    origin: String,
+}
+
 impl Sources {
+    /// Reads the settings file too, if a flag or the environment names one.
     pub fn gather(
         flags: impl IntoIterator<Item = (String, String)>,
         environment: impl IntoIterator<Item = (OsString, OsString)>,
     ) -> Result<Self, ConfigError> {
         let mut sources = Self::default();
+
         for (name, text) in flags {
-            sources.offer(&name, &text, format!("--{}", name.replace('_', "-")))?;
+            let flag = format!("--{}", name.replace('_', "-"));
+            sources.offer(&name, &text, flag)?;
         }
+
         for (variable, text) in environment {
             let variable = variable.to_string_lossy().into_owned();
-            if let Some(name) = variable.strip_prefix(PREFIX) {
-                let text = text
-                    .to_str()
-                    .ok_or_else(|| ConfigError(format!("{variable} is not UTF-8 text")))?;
-                sources.offer(&name.to_ascii_lowercase(), text, variable)?;
-            }
+            let Some(name) = variable.strip_prefix(PREFIX) else {
+                continue;
+            };
+            let Some(text) = text.to_str() else {
+                return Err(ConfigError(format!("{variable} is not UTF-8 text")));
+            };
+            sources.offer(&name.to_ascii_lowercase(), text, variable)?;
         }
-        if let Some((path, origin)) = sources.texts.get("config").cloned() {
+
+        if let Some(Given { text: path, origin }) = sources.given.get("config").cloned() {
             let bytes = std::fs::read(&path).map_err(|error| {
                 ConfigError(format!("cannot read {path}, named by {origin}: {error}"))
             })?;
             sources.read_file(&path, &bytes)?;
         }
+
         Ok(sources)
     }
 
@@ -50,47 +66,43 @@ impl Sources {
                 "unknown setting {origin}; `elektrohub --help` lists the settings"
             )));
         }
-        if !text.trim().is_empty() {
-            self.texts
+
+        let text = text.trim().to_owned();
+        if !text.is_empty() {
+            self.given
                 .entry(name.to_owned())
-                .or_insert((text.trim().to_owned(), origin));
+                .or_insert(Given { text, origin });
         }
+
         Ok(())
     }
 
     fn read_file(&mut self, path: &str, bytes: &[u8]) -> Result<(), ConfigError> {
-        let text = decode_text(bytes)
-            .ok_or_else(|| ConfigError(format!("{path} is not UTF-8 text; save it as UTF-8")))?;
-        // The parser's own report quotes the line, which may hold the master key.
-        let table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
-            let line = error.span().map_or(1, |span| {
-                text.as_bytes()[..span.start]
-                    .split(|byte| *byte == b'\n')
-                    .count()
-            });
-            ConfigError(format!(
-                "{path} is not valid TOML at line {line}: {}",
-                error.message().replace('\n', "; ")
-            ))
-        })?;
-        let mut seen = std::collections::BTreeSet::new();
-        for (key, value) in table {
-            let (name, origin) = (key.to_ascii_lowercase(), format!("{key} in {path}"));
+        let mut seen = BTreeSet::new();
+
+        for (key, value) in parse_toml(path, bytes)? {
+            let name = key.to_ascii_lowercase();
+            let origin = format!("{key} in {path}");
+
+            // `config` has been given already, or this file would not be read.
             if !seen.insert(name.clone()) || name == "config" {
                 return Err(ConfigError(format!("setting {origin} is given twice")));
             }
             if matches!(name.as_str(), "scopes" | "plans") {
                 self.tables.insert(name, value);
-            } else {
-                let text = plain_text(&value);
-                self.offer(&name, text.as_deref().unwrap_or_default(), origin.clone())?;
-                text.ok_or_else(|| {
-                    ConfigError(format!(
-                        "setting {origin} must be text, a whole number, true or false"
-                    ))
-                })?;
+                continue;
+            }
+
+            // Offered even without a text, so that an unknown name is reported before a wrong type.
+            let text = plain_text(&value);
+            self.offer(&name, text.as_deref().unwrap_or_default(), origin.clone())?;
+            if text.is_none() {
+                return Err(ConfigError(format!(
+                    "setting {origin} must be text, a whole number, true or false"
+                )));
             }
         }
+
         Ok(())
     }
 
@@ -101,18 +113,17 @@ impl Sources {
         expected: &str,
         parse: impl Fn(&str) -> Option<T>,
     ) -> Result<Option<T>, ConfigError> {
-        let default = SETTINGS
-            .iter()
-            .find(|setting| setting.name == name)
-            .and_then(|setting| setting.default);
-        let (text, origin) = match (self.texts.get(name), default) {
-            (Some((text, origin)), _) => (text.as_str(), origin.as_str()),
-            (None, Some(default)) => (default, name),
-            (None, None) => return Ok(None),
+        let parse_from = |origin: &str, text: &str| {
+            parse(text).ok_or_else(|| ConfigError(format!("setting {origin} must be {expected}")))
         };
-        parse(text)
-            .map(Some)
-            .ok_or_else(|| ConfigError(format!("setting {origin} must be {expected}")))
+
+        if let Some(given) = self.given.get(name) {
+            parse_from(&given.origin, &given.text).map(Some)
+        } else if let Some(default) = default_of(name) {
+            parse_from(name, default).map(Some)
+        } else {
+            Ok(None)
+        }
     }
 
     pub(super) fn required<T>(
@@ -121,15 +132,17 @@ impl Sources {
         expected: &str,
         parse: impl Fn(&str) -> Option<T>,
     ) -> Result<T, ConfigError> {
-        let missing = || {
-            ConfigError(format!(
-                "setting {PREFIX}{} must be {expected}",
-                name.to_ascii_uppercase()
-            ))
-        };
-        self.optional(name, expected, parse)?.ok_or_else(missing)
+        if let Some(value) = self.optional(name, expected, parse)? {
+            return Ok(value);
+        }
+
+        let variable = format!("{PREFIX}{}", name.to_ascii_uppercase());
+        Err(ConfigError(format!(
+            "setting {variable} must be {expected}"
+        )))
     }
 
+    /// A table of the settings file; empty if there is none.
     pub(super) fn table<T: DeserializeOwned + Default>(
         &self,
         name: &str,
@@ -137,6 +150,7 @@ impl Sources {
         let Some(table) = self.tables.get(name) else {
             return Ok(T::default());
         };
+
         serde_path_to_error::deserialize(table.clone()).map_err(|error| {
             ConfigError(format!(
                 "setting {name}.{} cannot be used: {}",
@@ -147,34 +161,62 @@ impl Sources {
     }
 }
 
+fn default_of(name: &str) -> Option<&'static str> {
+    let setting = SETTINGS.iter().find(|setting| setting.name == name)?;
+    setting.default
+}
+
+fn parse_toml(path: &str, bytes: &[u8]) -> Result<toml::Table, ConfigError> {
+    let text = decode_text(bytes)
+        .ok_or_else(|| ConfigError(format!("{path} is not UTF-8 text; save it as UTF-8")))?;
+
+    // The parser's own report quotes the line, which may hold the master key.
+    text.parse().map_err(|error: toml::de::Error| {
+        let offset = error.span().map_or(0, |span| span.start);
+        let before = &text.as_bytes()[..offset];
+        let line = before.split(|byte| *byte == b'\n').count();
+
+        let reason = error.message().replace('\n', "; ");
+        ConfigError(format!("{path} is not valid TOML at line {line}: {reason}"))
+    })
+}
+
+/// The value as a flag or an environment variable would spell it.
 fn plain_text(value: &toml::Value) -> Option<String> {
     match value {
         toml::Value::String(text) => Some(text.clone()),
         toml::Value::Integer(number) => Some(number.to_string()),
         toml::Value::Boolean(flag) => Some(flag.to_string()),
-        toml::Value::Array(items) => Some(
-            items
-                .iter()
-                .map(plain_text)
-                .collect::<Option<Vec<_>>>()?
-                .join(","),
-        ),
+        toml::Value::Array(items) => {
+            let texts: Option<Vec<String>> = items.iter().map(plain_text).collect();
+            Some(texts?.join(","))
+        }
         _ => None,
     }
 }
 
 /// UTF-8, or the UTF-16 with a byte-order mark that Windows tools write.
 pub fn decode_text(bytes: &[u8]) -> Option<String> {
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (pairs, odd) = bytes.as_chunks();
-        String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>())
-            .ok()
-            .filter(|_| odd.is_empty())
-    };
     let text = match bytes {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        _ => String::from_utf8(bytes.to_vec()).ok(),
-    }?;
-    (!text.contains('\0')).then(|| text.trim_start_matches('\u{feff}').to_owned())
+        [0xff, 0xfe, rest @ ..] => decode_utf16(rest, u16::from_le_bytes)?,
+        [0xfe, 0xff, rest @ ..] => decode_utf16(rest, u16::from_be_bytes)?,
+        _ => String::from_utf8(bytes.to_vec()).ok()?,
+    };
+
+    // UTF-16 without its mark can pass for UTF-8, but is full of zero bytes.
+    if text.contains('\0') {
+        return None;
+    }
+
+    Some(text.trim_start_matches('\u{feff}').to_owned())
+}
+
+fn decode_utf16(bytes: &[u8], read_unit: fn([u8; 2]) -> u16) -> Option<String> {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    if !odd_byte.is_empty() {
+        return None;
+    }
+
+    let units: Vec<u16> = pairs.iter().copied().map(read_unit).collect();
+    String::from_utf16(&units).ok()
 }
