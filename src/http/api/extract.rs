@@ -1,4 +1,5 @@
-//! A handler's arguments. Each refuses in the API's own error body and describes itself for OpenAPI.
+//! A handler's arguments. Each refuses in the API's own error body and describes itself for
+//! OpenAPI.
 
 use std::marker::PhantomData;
 
@@ -29,29 +30,36 @@ impl FromRequestParts<Hub> for Id {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
-        let id = Path::from_request_parts(parts, hub).await;
-        id.map(|Path(id)| Self(id))
-            .map_err(|_| problem!(NotFound, "error-no-route"))
+        match Path::from_request_parts(parts, hub).await {
+            Ok(Path(id)) => Ok(Self(id)),
+            Err(_) => Err(problem!(NotFound, "error-no-route")),
+        }
     }
 }
 
 impl Describe for Id {
     fn describe(operation: &mut Operation, _: &mut Schemas) {
-        operation.parameters.push(
-            json!({ "name": "id", "in": "path", "required": true, "schema": { "type": "string" } }),
-        );
+        operation.parameters.push(json!({
+            "name": "id",
+            "in": "path",
+            "required": true,
+            "schema": { "type": "string" },
+        }));
     }
 }
 
+/// The query string as a `T`. A handler may take several, each with some of the parameters.
 pub struct Query<T>(pub T);
 
 impl<T: DeserializeOwned> FromRequestParts<Hub> for Query<T> {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &Hub) -> Result<Self> {
-        let pairs = form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
-        let parsed = serde_path_to_error::deserialize(serde_urlencoded::Deserializer::new(pairs));
-        parsed
+        let query = parts.uri.query().unwrap_or_default();
+        let pairs = form_urlencoded::parse(query.as_bytes());
+        let deserializer = serde_urlencoded::Deserializer::new(pairs);
+
+        serde_path_to_error::deserialize(deserializer)
             .map(Self)
             .map_err(|error| explain(&error.path().to_string(), &error.inner().to_string()))
     }
@@ -75,21 +83,23 @@ pub struct PageQuery {
 
 impl PageQuery {
     pub fn paging(self) -> Result<Paging> {
-        Paging::new(
-            self.limit.map(|limit| usize::try_from(limit).unwrap_or(0)),
-            self.cursor,
-        )
+        // A negative limit becomes zero, which is refused as out of range.
+        let limit = self.limit.map(|limit| usize::try_from(limit).unwrap_or(0));
+        Paging::new(limit, self.cursor)
     }
 }
 
-/// A JSON body that should be a `T`. The `Content-Type` is not looked at, so a bare `curl -d` works.
+/// A JSON body that should be a `T`. The `Content-Type` is not looked at, so a bare `curl -d`
+/// works.
 pub struct Body<T> {
     pub bytes: Bytes,
+    /// Whatever keeps the bytes or their contents must keep this too.
     pub permit: FairPermit,
     shape: PhantomData<T>,
 }
 
 impl<T> Body<T> {
+    /// `Parsed` need not be `T`, which only names the shape for OpenAPI.
     pub fn parse<Parsed: DeserializeOwned>(&self) -> Result<Parsed> {
         Document::new(&self.bytes)?.object()
     }
@@ -100,7 +110,9 @@ impl<T> FromRequest<Hub> for Body<T> {
 
     async fn from_request(request: Request, hub: &Hub) -> Result<Self> {
         let (parts, body) = request.into_parts();
-        let (bytes, permit) = read_json(hub, &guard::admitted(&parts)?.1, body).await?;
+        let sender = &guard::admitted(&parts)?.principal;
+        let (bytes, permit) = read_json(hub, sender, body).await?;
+
         Ok(Self {
             bytes,
             permit,
@@ -115,19 +127,17 @@ impl<T: JsonSchema> Describe for Body<T> {
     }
 }
 
+/// The `Idempotency-Key` header, if there is one, and the address that it was sent to.
 pub struct IdempotencyKey {
     key: Option<HeaderValue>,
     uri: Uri,
 }
 
 impl IdempotencyKey {
+    /// Ties the key to this caller, path and body.
     pub fn bind(&self, principal: &Credential, body: &[u8]) -> Result<Idempotency> {
-        Idempotency::new(
-            principal,
-            self.key.as_ref().map(HeaderValue::as_bytes),
-            self.uri.path(),
-            body,
-        )
+        let key = self.key.as_ref().map(HeaderValue::as_bytes);
+        Idempotency::new(principal, key, self.uri.path(), body)
     }
 }
 
@@ -147,7 +157,8 @@ impl Describe for IdempotencyKey {
         operation.parameters.push(json!({
             "name": "Idempotency-Key",
             "in": "header",
-            "description": "For 24 hours, the same request with the same key gets the first reply again.",
+            "description":
+                "For 24 hours, the same request with the same key gets the first reply again.",
             "schema": { "type": "string", "minLength": 1, "maxLength": 255 },
         }));
     }

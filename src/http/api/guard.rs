@@ -19,6 +19,7 @@ use crate::service::Hub;
 use crate::service::access::{self, Caller, CredentialKind, Principal};
 use crate::service::common::rate::Allowance;
 
+/// What a route asks of a credential.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Need {
     AnyCredential,
@@ -27,25 +28,41 @@ pub enum Need {
     Feed,
 }
 
+/// A [`Need`] as a type, so that a handler's signature can state it.
 pub trait Requirement: Send + Sync + 'static {
     const NEED: Need;
 }
 
-macro_rules! requirements {
-    ($($name:ident => $need:expr),+; $($scope:ident),+) => {
-        $(pub struct $name;
-        impl Requirement for $name {
-            const NEED: Need = $need;
-        })+
-        $(pub struct $scope;
+pub struct AnyCredential;
+
+impl Requirement for AnyCredential {
+    const NEED: Need = Need::AnyCredential;
+}
+
+pub struct FeedReader;
+
+impl Requirement for FeedReader {
+    const NEED: Need = Need::Feed;
+}
+
+/// Declares, for each [`Scope`] named, a requirement of the same name.
+macro_rules! scope_requirements {
+    ($($scope:ident),+) => {$(
+        pub struct $scope;
+
         impl Requirement for $scope {
             const NEED: Need = Need::Scope(Scope::$scope);
-        })+
-    };
+        }
+    )+};
 }
-requirements!(
-    AnyCredential => Need::AnyCredential, FeedReader => Need::Feed;
-    StreamsRead, StreamsWrite, ReportsRead, ReportsWrite, WebhooksRead, WebhooksWrite, AccountRead
+scope_requirements!(
+    StreamsRead,
+    StreamsWrite,
+    ReportsRead,
+    ReportsWrite,
+    WebhooksRead,
+    WebhooksWrite,
+    AccountRead
 );
 
 /// Proof that the caller met the requirement `R`.
@@ -59,55 +76,74 @@ impl<R: Requirement> FromRequestParts<Hub> for Allowed<R> {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
-        match admitted(parts)? {
-            (need, principal) if *need == R::NEED => Ok(Self {
-                hub: hub.clone(),
-                principal: principal.clone(),
-                requirement: PhantomData,
-            }),
-            _ => Err(Problem::internal("a handler ran behind another's guard")),
+        let admission = admitted(parts)?;
+        if admission.need != R::NEED {
+            return Err(Problem::internal("a handler ran behind another's guard"));
         }
+
+        Ok(Self {
+            hub: hub.clone(),
+            principal: admission.principal.clone(),
+            requirement: PhantomData,
+        })
     }
 }
 
-pub fn admitted(parts: &Parts) -> Result<&(Need, Principal)> {
+/// What [`admit_to_route`] leaves in a request that it let through.
+#[derive(Clone)]
+pub struct Admission {
+    need: Need,
+    pub principal: Principal,
+}
+
+pub fn admitted(parts: &Parts) -> Result<&Admission> {
     parts
         .extensions
         .get()
         .ok_or_else(|| Problem::internal("a handler ran without its guard"))
 }
 
+/// Refuses a second `Authorization` header, since a proxy and the hub might read different ones.
 pub fn header_token(headers: &HeaderMap) -> Result<&str> {
     let mut values = headers.get_all(header::AUTHORIZATION).into_iter();
     let first = values.next();
     if values.next().is_some() {
         return Err(problem!(InvalidToken, "error-token-twice"));
     }
+
     bearer::from_header(first.map(HeaderValue::as_bytes))
 }
 
+/// A feed's credential. An `EventSource` cannot set headers, so a subscriber token may come in the
+/// query. Nothing else may, since addresses end up in logs.
 pub fn feed_token(parts: &Parts) -> Result<Cow<'_, str>> {
-    match Parameters::parse(parts.uri.query().unwrap_or_default().as_bytes()).get("token")? {
-        None => header_token(&parts.headers).map(Cow::Borrowed),
-        Some(_) if parts.headers.contains_key(header::AUTHORIZATION) => {
-            Err(problem!(InvalidToken, "error-token-twice"))
-        }
-        Some(token) if token.starts_with(SUBSCRIBER_TOKEN) => Ok(token.to_owned().into()),
-        Some(_) => Err(problem!(InvalidToken, "error-token-in-query")),
+    let query = Parameters::parse(parts.uri.query().unwrap_or_default().as_bytes());
+    let Some(token) = query.get("token")? else {
+        return header_token(&parts.headers).map(Cow::Borrowed);
+    };
+
+    if parts.headers.contains_key(header::AUTHORIZATION) {
+        return Err(problem!(InvalidToken, "error-token-twice"));
     }
+    if !token.starts_with(SUBSCRIBER_TOKEN) {
+        return Err(problem!(InvalidToken, "error-token-in-query"));
+    }
+
+    Ok(Cow::Owned(token.to_owned()))
 }
 
 /// A browser sends no `Origin` with a same-origin GET, so the referrer's stands in.
 pub fn origin(headers: &HeaderMap) -> Option<&str> {
-    header_text(headers, &header::ORIGIN).or_else(|| {
-        let referrer = header_text(headers, &header::REFERER)?;
-        Some(
-            referrer
-                .match_indices('/')
-                .nth(2)
-                .map_or(referrer, |(path, _)| &referrer[..path]),
-        )
-    })
+    if let Some(origin) = header_text(headers, &header::ORIGIN) {
+        return Some(origin);
+    }
+
+    // The path starts at the third slash, after the two of `https://`.
+    let referrer = header_text(headers, &header::REFERER)?;
+    match referrer.match_indices('/').nth(2) {
+        Some((path_start, _)) => Some(&referrer[..path_start]),
+        None => Some(referrer),
+    }
 }
 
 /// Authenticates and takes from the rate limit. `allowance` is set even when that is what refuses.
@@ -118,21 +154,20 @@ pub async fn admit(
     address: IpAddr,
     allowance: &mut Option<Allowance>,
 ) -> Result<Principal> {
-    let principal = access::authenticate(
-        hub,
-        token,
-        Caller {
-            address,
-            origin: origin(headers),
-        },
-    )
-    .await?;
-    allowance
-        .insert(access::throttle(hub, &principal, address))
-        .check()?;
+    let caller = Caller {
+        address,
+        origin: origin(headers),
+    };
+    let principal = access::authenticate(hub, token, caller).await?;
+
+    let current = access::throttle(hub, &principal, address);
+    *allowance = Some(current);
+    current.check()?;
+
     Ok(principal)
 }
 
+/// [`admit`], then the route's own need. Only a request that passes both is counted as usage.
 pub async fn admit_to_route(
     hub: &Hub,
     parts: &mut Parts,
@@ -145,33 +180,36 @@ pub async fn admit_to_route(
     } else {
         header_token(&parts.headers)?.into()
     };
+
     let principal = admit(hub, &token, &parts.headers, address, allowance).await?;
-    match need {
-        Need::Scope(scope) => principal.require(scope.as_str())?,
-        Need::Feed if principal.kind != CredentialKind::SubscriberToken => {
-            principal.require(Scope::ReportsRead.as_str())?;
-        }
-        Need::Feed | Need::AnyCredential => {}
-    }
+    check_need(&principal, need)?;
+
     principal.count_request();
-    parts.extensions.insert((need, principal));
+    parts.extensions.insert(Admission { need, principal });
     Ok(())
+}
+
+fn check_need(principal: &Principal, need: Need) -> Result<()> {
+    match need {
+        Need::AnyCredential => Ok(()),
+        Need::Scope(scope) => principal.require(scope.as_str()),
+        Need::Feed if principal.kind == CredentialKind::SubscriberToken => Ok(()),
+        Need::Feed => principal.require(Scope::ReportsRead.as_str()),
+    }
 }
 
 /// The whole allowance comes back within a second, so that is always the reset time.
 pub fn add_rate_headers(headers: &mut HeaderMap, allowance: Option<Allowance>) {
-    if let Some(Allowance { limit, remaining }) = allowance {
-        headers.insert(
-            const { HeaderName::from_static("ratelimit-limit") },
-            limit.into(),
-        );
-        headers.insert(
-            const { HeaderName::from_static("ratelimit-remaining") },
-            remaining.unwrap_or(0).into(),
-        );
-        headers.insert(
-            const { HeaderName::from_static("ratelimit-reset") },
-            const { HeaderValue::from_static("1") },
-        );
-    }
+    const LIMIT: HeaderName = HeaderName::from_static("ratelimit-limit");
+    const REMAINING: HeaderName = HeaderName::from_static("ratelimit-remaining");
+    const RESET: HeaderName = HeaderName::from_static("ratelimit-reset");
+    const ONE_SECOND: HeaderValue = HeaderValue::from_static("1");
+
+    let Some(Allowance { limit, remaining }) = allowance else {
+        return;
+    };
+
+    headers.insert(LIMIT, limit.into());
+    headers.insert(REMAINING, remaining.unwrap_or(0).into());
+    headers.insert(RESET, ONE_SECOND);
 }

@@ -18,12 +18,21 @@ use crate::service::common::rate::Allowance;
 
 pub const PATH: &str = "/v2/auth/check";
 
+const ACCOUNT: HeaderName = HeaderName::from_static("x-auth-account");
+const CREDENTIAL: HeaderName = HeaderName::from_static("x-auth-credential");
+const KIND: HeaderName = HeaderName::from_static("x-auth-kind");
+const SCOPES: HeaderName = HeaderName::from_static("x-auth-scopes");
+/// Room for those four and for the headers added on the way out, so that the map need not grow.
+const HEADER_CAPACITY: usize = 12;
+
+/// 200 with the caller's identity in headers, or the refusal that the API would give.
 pub async fn check(hub: &Hub, request: &Parts, address: IpAddr) -> Response {
     let mut allowance = None;
-    let mut response = match decide(hub, request, address, &mut allowance).await {
-        Ok(principal) => identity(&principal).into_response(),
+    let mut response = match authorize(hub, request, address, &mut allowance).await {
+        Ok(principal) => identity_response(&principal).into_response(),
         Err(problem) => problem.into_response(),
     };
+
     guard::add_rate_headers(response.headers_mut(), allowance);
     response
 }
@@ -32,118 +41,143 @@ fn query(request: &Parts) -> form_urlencoded::Parse<'_> {
     form_urlencoded::parse(request.uri.query().unwrap_or_default().as_bytes())
 }
 
-async fn decide(
+/// The credential comes first, as on every route: no query is judged for an unknown caller.
+async fn authorize(
     hub: &Hub,
     request: &Parts,
     address: IpAddr,
     allowance: &mut Option<Allowance>,
 ) -> Result<Principal> {
-    let principal = guard::admit(
-        hub,
-        guard::header_token(&request.headers)?,
-        &request.headers,
-        address,
-        allowance,
-    )
-    .await?;
-    let (scopes, allow_publishable) = read_question(request)?;
-    let needed = scopes.split(' ').filter(|scope| !scope.is_empty());
-    if let Some(unknown) = needed.clone().find(|scope| !hub.config.scopes.knows(scope)) {
+    let token = guard::header_token(&request.headers)?;
+    let principal = guard::admit(hub, token, &request.headers, address, allowance).await?;
+
+    let policy = Policy::read(request)?;
+    if let Some(unknown) = policy
+        .scopes()
+        .find(|scope| !hub.config.scopes.knows(scope))
+    {
         return Err(invalid!("scope", "error-scope-unknown", scope = unknown));
     }
-    let first = needed
-        .clone()
-        .next()
-        .ok_or_else(|| invalid!("scope", "error-scope-missing"))?;
+    let Some(first_scope) = policy.scopes().next() else {
+        return Err(invalid!("scope", "error-scope-missing"));
+    };
+
     // A subscriber token holds no scope, so the loop below refuses it.
-    if principal.kind == CredentialKind::Publishable && !allow_publishable {
+    if principal.kind == CredentialKind::Publishable && !policy.allows_publishable {
         return Err(problem!(
             InsufficientScope,
             "error-gateway-publishable",
-            scope = first
+            scope = first_scope
         ));
     }
-    for scope in needed {
+    for scope in policy.scopes() {
         principal.require(scope)?;
     }
+
     principal.count_request();
     Ok(principal)
 }
 
-/// A repeated parameter is refused: a proxy that appended the caller's query would let the caller choose.
-fn read_question(request: &Parts) -> Result<(Cow<'_, str>, bool)> {
-    let (mut scope, mut allow, mut proxy) = (None, None, None);
-    for (name, value) in query(request) {
-        let (slot, only_choice) = match &*name {
-            "scope" => (&mut scope, None),
-            "allow" => (&mut allow, Some("publishable")),
-            "proxy" => (&mut proxy, Some("nginx")),
-            _ => continue,
-        };
-        if let Some(choices) = only_choice.filter(|choice| *choice != value) {
-            return Err(invalid!(&name, "error-choice", choices = choices));
-        }
-        if slot.replace(value).is_some() {
-            return Err(invalid!(&name, "error-repeated"));
-        }
-    }
-    Ok((scope.unwrap_or_default(), allow.is_some()))
+/// What the proxy demands of a credential, as its query states it.
+struct Policy<'a> {
+    /// Separated by spaces. All of them are needed.
+    scope: Cow<'a, str>,
+    allows_publishable: bool,
 }
 
-fn identity(principal: &Principal) -> Result<Response> {
+impl<'a> Policy<'a> {
+    /// A repeated parameter is refused: a proxy that appended the caller's query would let the
+    /// caller choose.
+    fn read(request: &'a Parts) -> Result<Self> {
+        let mut scope = None;
+        let mut allow = None;
+        let mut proxy = None;
+
+        for (name, value) in query(request) {
+            let (slot, only_choice) = match &*name {
+                "scope" => (&mut scope, None),
+                "allow" => (&mut allow, Some("publishable")),
+                "proxy" => (&mut proxy, Some("nginx")),
+                _ => continue,
+            };
+
+            if let Some(choice) = only_choice
+                && value != choice
+            {
+                return Err(invalid!(&name, "error-choice", choices = choice));
+            }
+            if slot.is_some() {
+                return Err(invalid!(&name, "error-repeated"));
+            }
+            *slot = Some(value);
+        }
+
+        Ok(Self {
+            scope: scope.unwrap_or_default(),
+            allows_publishable: allow.is_some(),
+        })
+    }
+
+    fn scopes(&self) -> impl Iterator<Item = &str> {
+        self.scope.split(' ').filter(|scope| !scope.is_empty())
+    }
+}
+
+fn identity_response(principal: &Principal) -> Result<Response> {
     let value = |text: &str| HeaderValue::from_str(text).map_err(Problem::internal);
-    let mut headers = HeaderMap::with_capacity(12);
-    headers.insert(
-        const { HeaderName::from_static("x-auth-account") },
-        value(&principal.account_id)?,
-    );
-    headers.insert(
-        const { HeaderName::from_static("x-auth-credential") },
-        value(&principal.id)?,
-    );
-    headers.insert(
-        const { HeaderName::from_static("x-auth-kind") },
-        HeaderValue::from_static(principal.kind.as_str()),
-    );
-    headers.insert(
-        const { HeaderName::from_static("x-auth-scopes") },
-        value(principal.scopes.as_str())?,
-    );
+
+    let mut headers = HeaderMap::with_capacity(HEADER_CAPACITY);
+    headers.insert(ACCOUNT, value(&principal.account_id)?);
+    headers.insert(CREDENTIAL, value(&principal.id)?);
+    headers.insert(KIND, HeaderValue::from_static(principal.kind.as_str()));
+    headers.insert(SCOPES, value(principal.scopes.as_str())?);
+
     let mut response = Response::default();
     *response.headers_mut() = headers;
     Ok(response)
 }
 
-/// nginx turns any status but 401 and 403 into a 500 and drops the body, so the true answer travels in headers.
+/// nginx turns any status but 401 and 403 into a 500 and drops the body, so the true answer travels
+/// in headers.
 pub fn adapt_for_proxy(
     request: &Parts,
     problem: &Problem,
     body: &ErrorBody,
     response: &mut Response,
 ) {
-    if !query(request).any(|(name, value)| name == "proxy" && value == "nginx") {
+    let is_for_nginx = query(request).any(|(name, value)| name == "proxy" && value == "nginx");
+    if !is_for_nginx {
         return;
     }
+
     let status = response.status();
     if status != StatusCode::UNAUTHORIZED {
         *response.status_mut() = StatusCode::FORBIDDEN;
     }
-    let mut ascii = String::new();
-    for unit in json::to_string(body).encode_utf16() {
-        match u8::try_from(unit) {
-            Ok(byte @ b' '..=b'~') => ascii.push(byte.into()),
-            _ => drop(write!(ascii, "\\u{unit:04x}")),
-        }
-    }
+
     let headers = response.headers_mut();
     headers.insert("x-auth-status", status.as_u16().into());
     headers.insert(
         "x-auth-code",
         HeaderValue::from_static(problem.code.as_str()),
     );
-    headers.extend(
-        HeaderValue::try_from(ascii)
-            .ok()
-            .map(|body| (HeaderName::from_static("x-auth-error"), body)),
-    );
+    if let Ok(error) = HeaderValue::try_from(ascii_json(body)) {
+        headers.insert("x-auth-error", error);
+    }
+}
+
+/// JSON that fits in a header: all but printable ASCII is written as `\uXXXX`.
+fn ascii_json(body: &ErrorBody) -> String {
+    let mut ascii = String::new();
+
+    for unit in json::to_string(body).encode_utf16() {
+        if let Ok(printable @ b' '..=b'~') = u8::try_from(unit) {
+            ascii.push(printable.into());
+        } else {
+            // Writing to a string cannot fail.
+            let _ = write!(ascii, "\\u{unit:04x}");
+        }
+    }
+
+    ascii
 }
