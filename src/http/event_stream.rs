@@ -8,32 +8,26 @@ use bytes::Bytes;
 
 use crate::model::common::json;
 use crate::model::common::language::Language;
+use crate::model::common::problem::Problem;
 use crate::service::metering::live::Subscription;
 
+/// A feed, and the language of the error that may end it.
 pub struct EventStream(pub Subscription, pub Language);
 
 impl IntoResponse for EventStream {
     fn into_response(self) -> Response {
         let Self(subscription, language) = self;
-        let frames = futures_util::stream::unfold(
-            Some(subscription),
-            move |subscription| async move {
-                let mut subscription = subscription?;
-                match subscription.next().await {
-                    Ok(frames) => Some((Ok::<_, Infallible>(frames?), Some(subscription))),
-                    Err(problem) => {
-                        let data = serde_json::json!({ "code": problem.code, "message": problem.text.render(language) });
-                        Some((
-                            Ok(Bytes::from(format!(
-                                "event: error\ndata: {}\n\n",
-                                json::to_string(&data)
-                            ))),
-                            None,
-                        ))
-                    }
-                }
-            },
-        );
+
+        // The state becomes `None` with an error, so that the error is the last event.
+        let chunks = futures_util::stream::unfold(Some(subscription), move |state| async move {
+            let mut subscription = state?;
+            match subscription.next().await {
+                Ok(Some(events)) => Some((Ok::<_, Infallible>(events), Some(subscription))),
+                Ok(None) => None,
+                Err(problem) => Some((Ok(error_event(&problem, language)), None)),
+            }
+        });
+
         let headers = [
             ("content-type", "text/event-stream"),
             // These two keep proxies from compressing or buffering the events.
@@ -42,6 +36,15 @@ impl IntoResponse for EventStream {
             // A reader that was cut off should not keep its socket.
             ("connection", "close"),
         ];
-        (headers, Body::from_stream(frames)).into_response()
+        (headers, Body::from_stream(chunks)).into_response()
     }
+}
+
+fn error_event(problem: &Problem, language: Language) -> Bytes {
+    let data = serde_json::json!({
+        "code": problem.code,
+        "message": problem.text.render(language),
+    });
+
+    format!("event: error\ndata: {}\n\n", json::to_string(&data)).into()
 }

@@ -1,3 +1,5 @@
+//! Subscriber tokens, and a stream's live feed.
+
 use axum::extract::FromRequestParts;
 use axum::http::HeaderName;
 use axum::http::request::Parts;
@@ -46,14 +48,12 @@ pub async fn create_token(
     let new: NewSubscriberToken = body.parse()?;
     let (token, expires_at) =
         live::mint_token(&call.hub, &call.principal, &new.streams, new.ttl).await?;
-    Ok(Reply::new(
-        true,
-        &SubscriberToken {
-            token: token.expose().to_owned(),
-            expires_at,
-        },
-    )
-    .into())
+
+    let minted = SubscriberToken {
+        token: token.expose().to_owned(),
+        expires_at,
+    };
+    Ok(Reply::new(true, &minted).into())
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -74,15 +74,16 @@ impl FromRequestParts<Hub> for Reader {
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
         let ClientAddress(address) = ClientAddress::from_request_parts(parts, hub).await?;
-        let origin = guard::origin(&parts.headers).map(str::to_owned);
+        let pass = Pass::Credential {
+            token: guard::feed_token(parts)?.as_ref().into(),
+            address,
+            origin: guard::origin(&parts.headers).map(str::to_owned),
+        };
+        let last_event_id = header_text(&parts.headers, &HeaderName::from_static("last-event-id"));
+
         Ok(Self {
-            pass: Pass::Credential {
-                token: guard::feed_token(parts)?.as_ref().into(),
-                address,
-                origin,
-            },
-            last_event_id: header_text(&parts.headers, &HeaderName::from_static("last-event-id"))
-                .map(str::to_owned),
+            pass,
+            last_event_id: last_event_id.map(str::to_owned),
             language: language_of(&parts.headers),
         })
     }
@@ -92,7 +93,13 @@ impl Describe for Reader {
     fn describe(operation: &mut Operation, _: &mut Schemas) {
         let description =
             "The id of the last event received. Only later ones follow, or `gap` if they are gone.";
-        operation.parameters.push(json!({ "name": "Last-Event-ID", "in": "header", "description": description, "schema": { "type": "string" } }));
+
+        operation.parameters.push(json!({
+            "name": "Last-Event-ID",
+            "in": "header",
+            "description": description,
+            "schema": { "type": "string" },
+        }));
     }
 }
 
@@ -108,16 +115,13 @@ pub async fn follow(
     Query(query): Query<FeedQuery>,
     reader: Reader,
 ) -> Result<EventStream> {
-    let resume = reader
+    let stream_id = streams::parse_id(&id)?;
+    let resume_after = reader
         .last_event_id
         .or(query.last_event_id)
         .filter(|id| !id.is_empty());
-    let subscription = Subscription::open(
-        &call.hub,
-        reader.pass,
-        streams::parse_id(&id)?,
-        resume.as_deref(),
-    )
-    .await?;
+
+    let subscription =
+        Subscription::open(&call.hub, reader.pass, stream_id, resume_after.as_deref()).await?;
     Ok(EventStream(subscription, reader.language))
 }

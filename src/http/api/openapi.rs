@@ -18,6 +18,7 @@ pub trait Describe {
     fn describe(operation: &mut Operation, schemas: &mut Schemas);
 }
 
+/// What a handler's arguments and reply have said about its route so far.
 #[derive(Default)]
 pub struct Operation {
     pub(super) parameters: Vec<Value>,
@@ -26,15 +27,23 @@ pub struct Operation {
 }
 
 impl Operation {
+    /// Adds a possible response. One status may come in several media types.
     pub(super) fn respond(&mut self, status: u16, media_type: &str, schema: Value) {
         let reason = StatusCode::from_u16(status)
             .ok()
             .and_then(|status| status.canonical_reason());
+
         let response = self
             .responses
             .entry(status.to_string())
             .or_insert_with(|| json!({ "description": reason }));
         response["content"][media_type]["schema"] = schema;
+    }
+
+    fn has_parameter(&self, name: &str) -> bool {
+        self.parameters
+            .iter()
+            .any(|parameter| parameter["name"] == name)
     }
 }
 
@@ -48,6 +57,7 @@ impl Schemas {
     fn new() -> Self {
         let settings = SchemaSettings::draft2020_12()
             .with(|settings| settings.definitions_path = "/components/schemas".into());
+
         Self {
             requests: settings.clone().for_deserialize().into_generator(),
             responses: settings.for_serialize().into_generator(),
@@ -62,25 +72,32 @@ impl Schemas {
         self.responses.subschema_for::<T>().to_value()
     }
 
+    /// One parameter for each field of `T`.
     pub(super) fn query_parameters<T: JsonSchema>(&mut self) -> Vec<Value> {
-        let whole = T::json_schema(&mut self.requests).to_value();
-        let parameter = |(name, schema): (&String, &Value)| {
-            let required = whole["required"]
-                .as_array()
-                .is_some_and(|required| required.contains(&json!(name)));
-            let mut schema = schema.clone();
+        let object = T::json_schema(&mut self.requests).to_value();
+        let Some(properties) = object["properties"].as_object() else {
+            return Vec::new();
+        };
+        let required_names = object["required"].as_array();
+
+        let mut parameters = Vec::new();
+        for (name, schema) in properties {
             // A query has no null: an optional parameter is simply left out.
+            let mut schema = schema.clone();
             if let Some(kind) = schema["type"].get(0).cloned() {
                 schema["type"] = kind;
             }
-            json!({ "name": name, "in": "query", "required": required, "schema": schema })
-        };
-        whole["properties"]
-            .as_object()
-            .into_iter()
-            .flatten()
-            .map(parameter)
-            .collect()
+
+            let required = required_names.is_some_and(|names| names.contains(&json!(name)));
+            parameters.push(json!({
+                "name": name,
+                "in": "query",
+                "required": required,
+                "schema": schema,
+            }));
+        }
+
+        parameters
     }
 
     fn components(mut self) -> Map<String, Value> {
@@ -98,6 +115,7 @@ pub struct Summary {
     pub scope: Option<Scope>,
 }
 
+/// The router's routes and the gateway check, which is answered ahead of the router.
 fn all_routes() -> Vec<Route> {
     let mut routes = super::routes().list;
     routes.push(Route {
@@ -107,9 +125,11 @@ fn all_routes() -> Vec<Route> {
         need: Need::AnyCredential,
         describe: describe_check,
     });
+
     routes
 }
 
+/// Every route of the API.
 pub fn summaries() -> Vec<Summary> {
     all_routes()
         .into_iter()
@@ -130,133 +150,174 @@ fn scope_of(need: Need) -> Option<Scope> {
     }
 }
 
+/// The gateway check has no handler's signature to be described from.
 fn describe_check(operation: &mut Operation, _: &mut Schemas) {
-    let scope = json!({ "type": "string", "minLength": 1, "description": "Every scope needed, separated by spaces.", "examples": ["streams:read"] });
-    operation
-        .parameters
-        .push(json!({ "name": "scope", "in": "query", "required": true, "schema": scope }));
-    for (name, only) in [("allow", "publishable"), ("proxy", "nginx")] {
-        operation.parameters.push(
-            json!({ "name": name, "in": "query", "required": false, "schema": { "type": "string", "enum": [only] } }),
-        );
+    operation.parameters.push(json!({
+        "name": "scope",
+        "in": "query",
+        "required": true,
+        "schema": {
+            "type": "string",
+            "minLength": 1,
+            "description": "Every scope needed, separated by spaces.",
+            "examples": ["streams:read"],
+        },
+    }));
+    for (name, only_choice) in [("allow", "publishable"), ("proxy", "nginx")] {
+        operation.parameters.push(json!({
+            "name": name,
+            "in": "query",
+            "required": false,
+            "schema": { "type": "string", "enum": [only_choice] },
+        }));
     }
-    let header = |name: &str| {
-        (
-            format!("X-Auth-{name}"),
-            json!({ "required": true, "schema": { "type": "string" } }),
-        )
-    };
-    let headers: Map<String, Value> = ["Account", "Credential", "Kind", "Scopes"]
-        .into_iter()
-        .map(header)
-        .collect();
-    operation.responses.insert(
-        "200".into(),
-        json!({ "description": "Accepted. Any method gets the same answer.", "headers": headers }),
-    );
+
+    let mut headers = Map::new();
+    for name in ["Account", "Credential", "Kind", "Scopes"] {
+        let header = json!({ "required": true, "schema": { "type": "string" } });
+        headers.insert(format!("X-Auth-{name}"), header);
+    }
+
+    let accepted = json!({
+        "description": "Accepted. Any method gets the same answer.",
+        "headers": headers,
+    });
+    operation.responses.insert("200".into(), accepted);
 }
+
+/// The refusals that any route can give.
+const COMMON_ERRORS: [Code; 11] = [
+    Code::InvalidRequest,
+    Code::MissingToken,
+    Code::InvalidToken,
+    Code::TokenExpired,
+    Code::KeyRevoked,
+    Code::KeyExpired,
+    Code::IpNotAllowed,
+    Code::OriginNotAllowed,
+    Code::RateLimited,
+    Code::HeadersTooLarge,
+    Code::Unavailable,
+];
 
 fn error_codes(route: &Route, operation: &Operation) -> Vec<Code> {
-    use Code::{
-        Conflict, HeadersTooLarge, InsufficientScope, InvalidRequest, InvalidToken, IpNotAllowed,
-        KeyExpired, KeyRevoked, MissingToken, NotFound, OriginNotAllowed, PayloadTooLarge,
-        RateLimited, RequestTimeout, TokenExpired, Unavailable,
-    };
-    let takes = |name: &str| {
-        operation
-            .parameters
-            .iter()
-            .any(|parameter| parameter["name"] == name)
-    };
-    let mut codes = vec![
-        InvalidRequest,
-        MissingToken,
-        InvalidToken,
-        TokenExpired,
-        KeyRevoked,
-        KeyExpired,
-        IpNotAllowed,
-        OriginNotAllowed,
-    ];
-    codes.extend([RateLimited, HeadersTooLarge, Unavailable]);
-    codes
-        .extend((route.need != Need::AnyCredential || takes("scope")).then_some(InsufficientScope));
-    codes.extend(
-        (takes("id") || takes("stream") || route.name == "createSubscriberToken")
-            .then_some(NotFound),
-    );
-    codes.extend((takes("Idempotency-Key") || route.name == "updateRecord").then_some(Conflict));
-    codes.extend(
-        operation
-            .body
-            .iter()
-            .flat_map(|_| [PayloadTooLarge, RequestTimeout]),
-    );
+    let takes = |name: &str| operation.has_parameter(name);
+    let mut codes = COMMON_ERRORS.to_vec();
+
+    if route.need != Need::AnyCredential || takes("scope") {
+        codes.push(Code::InsufficientScope);
+    }
+    if takes("id") || takes("stream") || route.name == "createSubscriberToken" {
+        codes.push(Code::NotFound);
+    }
+    if takes("Idempotency-Key") || route.name == "updateRecord" {
+        codes.push(Code::Conflict);
+    }
+    if operation.body.is_some() {
+        codes.extend([Code::PayloadTooLarge, Code::RequestTimeout]);
+    }
+
     codes
 }
 
-fn describe_route(route: &Route, schemas: &mut Schemas) -> Value {
-    let mut operation = Operation::default();
-    (route.describe)(&mut operation, schemas);
-    let codes = error_codes(route, &operation);
+/// Adds a response for each status of refusal, whose description lists its codes.
+fn describe_errors(route: &Route, operation: &mut Operation, schemas: &mut Schemas) {
+    let codes = error_codes(route, operation);
+
     for status in codes.iter().map(|code| code.status()) {
-        operation.respond(status, "application/json", schemas.response::<ErrorBody>());
         let names: Vec<&str> = codes
             .iter()
             .filter(|code| code.status() == status)
             .map(|code| code.as_str())
             .collect();
+
+        operation.respond(status, "application/json", schemas.response::<ErrorBody>());
         operation.responses[&status.to_string()]["description"] = names.join(", ").into();
     }
-    let scopes: Vec<Scope> = scope_of(route.need).into_iter().collect();
-    let mut security = vec![json!({ "bearer": scopes }), json!({ "oauth": scopes })];
-    security.extend((route.need == Need::Feed).then(|| json!({ "subscriberToken": [] })));
+}
+
+/// The ways to authenticate, of which any one will do.
+fn security(need: Need) -> Vec<Value> {
+    let scope = scope_of(need);
+    let scopes = scope.as_slice();
+
+    let mut alternatives = vec![json!({ "bearer": scopes }), json!({ "oauth": scopes })];
+    if need == Need::Feed {
+        alternatives.push(json!({ "subscriberToken": [] }));
+    }
+
+    alternatives
+}
+
+fn describe_route(route: &Route, schemas: &mut Schemas) -> Value {
+    let mut operation = Operation::default();
+    (route.describe)(&mut operation, schemas);
+    describe_errors(route, &mut operation, schemas);
+
     let mut described = json!({
         "operationId": route.name,
         "summary": Language::English.message(&format!("route-{}", route.name)),
-        "security": security,
+        "security": security(route.need),
         "parameters": operation.parameters,
         "responses": operation.responses,
     });
     if let Some(schema) = operation.body {
-        described["requestBody"] =
-            json!({ "required": true, "content": { "application/json": { "schema": schema } } });
+        described["requestBody"] = json!({
+            "required": true,
+            "content": { "application/json": { "schema": schema } },
+        });
     }
+
     described
 }
 
+/// Lists only the built-in scopes, since no route of the API needs an operator's.
+fn oauth_flows(auth_url: &str) -> Value {
+    let catalog = ScopeCatalog::default();
+    let mut scopes = Map::new();
+    for name in catalog.names() {
+        let description = catalog.describe(name, Language::English);
+        scopes.insert(name.into(), description.into());
+    }
+
+    let token_url = format!("{auth_url}/oauth/token");
+    json!({
+        "authorizationCode": {
+            "authorizationUrl": format!("{auth_url}/oauth/authorize"),
+            "tokenUrl": token_url,
+            "scopes": scopes,
+        },
+        "clientCredentials": { "tokenUrl": token_url, "scopes": scopes },
+    })
+}
+
+/// The whole document, for a hub at these public addresses.
 pub fn document(api_url: &str, auth_url: &str) -> Value {
     let mut schemas = Schemas::new();
     let mut paths = json!({});
     for route in all_routes() {
-        paths[route.path][route.method.as_str().to_ascii_lowercase()] =
-            describe_route(&route, &mut schemas);
+        let method = route.method.as_str().to_ascii_lowercase();
+        paths[route.path][method] = describe_route(&route, &mut schemas);
     }
-    let catalog = ScopeCatalog::default();
-    let scopes: Map<String, Value> = catalog
-        .names()
-        .map(|name| {
-            (
-                name.into(),
-                catalog.describe(name, Language::English).into(),
-            )
-        })
-        .collect();
-    let token_url = format!("{auth_url}/oauth/token");
-    let flows = json!({
-        "authorizationCode": { "authorizationUrl": format!("{auth_url}/oauth/authorize"), "tokenUrl": token_url, "scopes": scopes },
-        "clientCredentials": { "tokenUrl": token_url, "scopes": scopes },
-    });
+
     json!({
         "openapi": "3.1.0",
-        "info": { "title": "SmartElektroHub API", "version": env!("CARGO_PKG_VERSION"), "license": { "name": "MIT", "identifier": "MIT" } },
+        "info": {
+            "title": "SmartElektroHub API",
+            "version": env!("CARGO_PKG_VERSION"),
+            "license": { "name": "MIT", "identifier": "MIT" },
+        },
         "servers": [{ "url": api_url }],
         "paths": paths,
         "components": {
             "schemas": schemas.components(),
             "securitySchemes": {
-                "bearer": { "type": "http", "scheme": "bearer", "description": "A secret, publishable or restricted key." },
-                "oauth": { "type": "oauth2", "flows": flows },
+                "bearer": {
+                    "type": "http",
+                    "scheme": "bearer",
+                    "description": "A secret, publishable or restricted key.",
+                },
+                "oauth": { "type": "oauth2", "flows": oauth_flows(auth_url) },
                 "subscriberToken": { "type": "apiKey", "in": "query", "name": "token" },
             },
         },

@@ -1,3 +1,5 @@
+//! Writing, reading and publishing a stream's records.
+
 use std::borrow::Cow;
 
 use axum::response::{IntoResponse, Response};
@@ -31,6 +33,7 @@ pub struct RecordQuery {
     order: Direction,
 }
 
+/// For OpenAPI: a body that is one record or an array of them.
 pub struct OneOrMany;
 
 impl JsonSchema for OneOrMany {
@@ -40,7 +43,9 @@ impl JsonSchema for OneOrMany {
 
     fn json_schema(generator: &mut SchemaGenerator) -> Schema {
         let one = generator.subschema_for::<NewRecord>();
-        schemars::json_schema!({ "anyOf": [one, { "type": "array", "items": one, "maxItems": MAX_ITEMS }] })
+        let many = json!({ "type": "array", "items": one, "maxItems": MAX_ITEMS });
+
+        schemars::json_schema!({ "anyOf": [one, many] })
     }
 }
 
@@ -55,20 +60,26 @@ impl IntoResponse for Stored {
 
 impl Describe for Stored {
     fn describe(operation: &mut Operation, schemas: &mut Schemas) {
-        operation.respond(200, "application/json", schemas.response::<Record>());
-        operation.respond(
-            201,
-            "application/json",
-            json!({ "anyOf": [schemas.response::<Record>(), schemas.response::<BatchResult>()] }),
-        );
+        let record = schemas.response::<Record>();
+        let batch = schemas.response::<BatchResult>();
+        let either = json!({ "anyOf": [record, batch] });
+
+        operation.respond(200, "application/json", record);
+        operation.respond(201, "application/json", either);
     }
 }
 
-fn bound(param: &str, text: Option<String>) -> Result<Option<Time>> {
+/// The `from` or `to` of a query.
+fn parse_bound(param: &str, text: Option<String>) -> Result<Option<Time>> {
+    let Some(text) = text else {
+        return Ok(None);
+    };
+
     // An offset's `+` that nobody escaped arrives as a space.
-    let parse = |text: String| Time::parse(&text).or_else(|| Time::parse(&text.replace(' ', "+")));
-    text.map(|text| parse(text).ok_or_else(|| invalid!(param, "error-time")))
-        .transpose()
+    match Time::parse(&text).or_else(|| Time::parse(&text.replace(' ', "+"))) {
+        Some(time) => Ok(Some(time)),
+        None => Err(invalid!(param, "error-time")),
+    }
 }
 
 pub async fn list(
@@ -78,26 +89,22 @@ pub async fn list(
     Query(page): Query<PageQuery>,
 ) -> Result<Json<List<Record>>> {
     let selection = Selection {
-        from: bound("from", query.from)?,
-        to: bound("to", query.to)?,
+        from: parse_bound("from", query.from)?,
+        to: parse_bound("to", query.to)?,
         order: query.order,
         published_only: false,
     };
-    records::list(
-        &call.hub,
-        call.principal.viewer(),
-        streams::parse_id(&id)?,
-        selection,
-        &page.paging()?,
-    )
-    .await
-    .map(Json)
+    let stream_id = streams::parse_id(&id)?;
+    let paging = page.paging()?;
+
+    let viewer = call.principal.viewer();
+    let list = records::list(&call.hub, viewer, stream_id, selection, &paging).await?;
+    Ok(Json(list))
 }
 
 pub async fn get(call: Allowed<ReportsRead>, Id(id): Id) -> Result<Json<Record>> {
-    records::get(&call.hub, call.principal.viewer(), parse_id(&id)?)
-        .await
-        .map(Json)
+    let record = records::get(&call.hub, call.principal.viewer(), parse_id(&id)?).await?;
+    Ok(Json(record))
 }
 
 pub async fn create(
@@ -107,10 +114,12 @@ pub async fn create(
     body: Body<OneOrMany>,
 ) -> Result<Stored> {
     let idempotency = key.bind(&call.principal, &body.bytes)?;
+    let stream_id = streams::parse_id(&id)?;
+
     let reply = records::write(
         &call.hub,
         &call.principal.account_id,
-        streams::parse_id(&id)?,
+        stream_id,
         body.bytes,
         body.permit,
         idempotency,
@@ -124,15 +133,12 @@ pub async fn update(
     Id(id): Id,
     body: Body<RecordChanges>,
 ) -> Result<Updated<Record>> {
-    records::update(
-        &call.hub,
-        &call.principal,
-        parse_id(&id)?,
-        body.parse()?,
-        &Idempotency::default(),
-    )
-    .await
-    .map(Updated::from)
+    let id = parse_id(&id)?;
+    let changes = body.parse()?;
+    let no_key = Idempotency::default();
+
+    let reply = records::update(&call.hub, &call.principal, id, changes, &no_key).await?;
+    Ok(reply.into())
 }
 
 pub async fn publish(
@@ -140,12 +146,9 @@ pub async fn publish(
     Id(id): Id,
     key: IdempotencyKey,
 ) -> Result<Updated<Record>> {
-    records::publish(
-        &call.hub,
-        &call.principal,
-        parse_id(&id)?,
-        &key.bind(&call.principal, &[])?,
-    )
-    .await
-    .map(Updated::from)
+    let id = parse_id(&id)?;
+    let idempotency = key.bind(&call.principal, &[])?;
+
+    let reply = records::publish(&call.hub, &call.principal, id, &idempotency).await?;
+    Ok(reply.into())
 }

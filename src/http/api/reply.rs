@@ -25,7 +25,8 @@ impl<T: JsonSchema> Describe for Json<T> {
     }
 }
 
-/// A reply that a service has already rendered, so that it could be stored for an `Idempotency-Key`.
+/// A reply that a service has already rendered, so that it could be stored for an
+/// `Idempotency-Key`. `STATUS` is only for OpenAPI: the reply decides the real one.
 pub struct Written<T, const STATUS: u16>(Reply, PhantomData<T>);
 
 pub type Created<T> = Written<T, 201>;
@@ -39,17 +40,21 @@ impl<T, const STATUS: u16> From<Reply> for Written<T, STATUS> {
 
 impl<T, const STATUS: u16> IntoResponse for Written<T, STATUS> {
     fn into_response(self) -> Response {
-        let mut response = json_text(self.0.json);
-        *response.status_mut() = if self.0.created {
+        let Self(reply, _) = self;
+
+        let mut response = json_text(reply.json);
+        *response.status_mut() = if reply.created {
             StatusCode::CREATED
         } else {
             StatusCode::OK
         };
-        if self.0.replayed {
+
+        if reply.replayed {
             response
                 .headers_mut()
                 .insert("idempotent-replayed", HeaderValue::from_static("true"));
         }
+
         response
     }
 }
@@ -60,6 +65,7 @@ impl<T: JsonSchema, const STATUS: u16> Describe for Written<T, STATUS> {
     }
 }
 
+/// 204, with no body.
 pub struct Deleted;
 
 impl IntoResponse for Deleted {

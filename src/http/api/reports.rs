@@ -1,3 +1,5 @@
+//! Reports, as JSON or CSV.
+
 use std::marker::PhantomData;
 
 use axum::extract::FromRequestParts;
@@ -13,6 +15,7 @@ use super::openapi::{Describe, Operation, Schemas};
 use super::reply::Json;
 use crate::http::{header_text, json_response};
 use crate::model::common::cursor::List;
+use crate::model::common::language::best_ranked;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::report::period::{Period, PeriodKind};
 use crate::model::metering::report::{Report, spreadsheet};
@@ -36,28 +39,40 @@ pub struct ReportQuery {
     to: Option<String>,
 }
 
-/// Whether `Accept` ranks CSV above JSON.
-pub struct WantsCsv(bool);
+/// What `Accept` ranks highest; JSON if it names neither.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Json,
+    Csv,
+}
 
-impl FromRequestParts<Hub> for WantsCsv {
+impl FromRequestParts<Hub> for Format {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &Hub) -> Result<Self> {
         let accept = header_text(&parts.headers, &header::ACCEPT).unwrap_or_default();
-        let choice = crate::model::common::language::best_ranked(accept, |kind| match kind {
-            "text/csv" => Some(true),
-            "application/json" => Some(false),
+        let choice = best_ranked(accept, |media_type| match media_type {
+            "text/csv" => Some(Self::Csv),
+            "application/json" => Some(Self::Json),
             _ => None,
         });
-        Ok(Self(choice.unwrap_or(false)))
+
+        Ok(choice.unwrap_or(Self::Json))
     }
 }
 
-impl Describe for WantsCsv {
+impl Describe for Format {
     fn describe(_: &mut Operation, _: &mut Schemas) {}
 }
 
+/// A response in either [`Format`]. `T` names the JSON's shape for OpenAPI.
 pub struct JsonOrCsv<T>(Response, PhantomData<T>);
+
+impl<T> From<Response> for JsonOrCsv<T> {
+    fn from(response: Response) -> Self {
+        Self(response, PhantomData)
+    }
+}
 
 impl<T> IntoResponse for JsonOrCsv<T> {
     fn into_response(self) -> Response {
@@ -72,78 +87,72 @@ impl<T: JsonSchema> Describe for JsonOrCsv<T> {
     }
 }
 
+/// The reports as a download named after the stream.
 pub fn csv_file(stream: &Stream, reports: &[Report]) -> Result<Response> {
+    let csv = spreadsheet::to_csv(stream, reports)?;
+
+    let disposition = format!("attachment; filename=\"{}.csv\"", stream.id);
     let headers = [
         (header::CONTENT_TYPE, "text/csv; charset=utf-8".to_owned()),
-        (
-            header::CONTENT_DISPOSITION,
-            format!("attachment; filename=\"{}.csv\"", stream.id),
-        ),
+        (header::CONTENT_DISPOSITION, disposition),
     ];
-    Ok((headers, spreadsheet::to_csv(stream, reports)?).into_response())
+    Ok((headers, csv).into_response())
+}
+
+/// The `from` or `to` of a query.
+fn parse_label(param: &str, kind: PeriodKind, label: Option<String>) -> Result<Option<Period>> {
+    let Some(label) = label else {
+        return Ok(None);
+    };
+    if let Some(period) = Period::parse(kind, &label) {
+        return Ok(Some(period));
+    }
+
+    let example = match kind {
+        PeriodKind::Day => "2016-03-27",
+        PeriodKind::Month => "2016-03",
+    };
+    Err(invalid!(param, "error-label", example = example))
 }
 
 pub async fn list(
     call: Allowed<ReportsRead>,
     Query(query): Query<ReportQuery>,
     Query(page): Query<PageQuery>,
-    WantsCsv(csv): WantsCsv,
+    format: Format,
 ) -> Result<JsonOrCsv<List<Report>>> {
-    let example = if query.period == PeriodKind::Day {
-        "2016-03-27"
-    } else {
-        "2016-03"
-    };
-    let label = |param: &str, text: Option<String>| {
-        text.map(|text| {
-            Period::parse(query.period, &text)
-                .ok_or_else(|| invalid!(param, "error-label", example = example))
-        })
-        .transpose()
-    };
     let selection = Selection {
         kind: query.period,
-        from: label("from", query.from)?,
-        to: label("to", query.to)?,
+        from: parse_label("from", query.period, query.from)?,
+        to: parse_label("to", query.period, query.to)?,
     };
-    let stream = streams::get(
-        &call.hub,
-        call.principal.viewer(),
-        streams::parse_id(&query.stream)?,
-    )
-    .await?;
-    if csv && page.limit.is_none() {
-        return Ok(JsonOrCsv(
-            csv_file(
-                &stream,
-                &reports::whole(&call.hub, &stream, selection, page.cursor).await?,
-            )?,
-            PhantomData,
-        ));
+    let stream_id = streams::parse_id(&query.stream)?;
+    let stream = streams::get(&call.hub, call.principal.viewer(), stream_id).await?;
+
+    // A CSV file has no place for a cursor, so it is cut into pages only on request.
+    if format == Format::Csv && page.limit.is_none() {
+        let reports = reports::whole(&call.hub, &stream, selection, page.cursor).await?;
+        return Ok(csv_file(&stream, &reports)?.into());
     }
+
     let reports = reports::list(&call.hub, &stream, selection, &page.paging()?).await?;
-    Ok(JsonOrCsv(
-        if csv {
-            csv_file(&stream, &reports.data)?
-        } else {
-            json_response(&reports)
-        },
-        PhantomData,
-    ))
+    let response = match format {
+        Format::Json => json_response(&reports),
+        Format::Csv => csv_file(&stream, &reports.data)?,
+    };
+    Ok(response.into())
 }
 
 pub async fn get(
     call: Allowed<ReportsRead>,
     Id(id): Id,
-    WantsCsv(csv): WantsCsv,
+    format: Format,
 ) -> Result<JsonOrCsv<Report>> {
     let (stream, report) = reports::get(&call.hub, call.principal.viewer(), &id).await?;
-    Ok(JsonOrCsv(
-        if csv {
-            csv_file(&stream, &[report])?
-        } else {
-            json_response(&report)
-        },
-        PhantomData,
-    ))
+
+    let response = match format {
+        Format::Json => json_response(&report),
+        Format::Csv => csv_file(&stream, &[report])?,
+    };
+    Ok(response.into())
 }

@@ -1,3 +1,5 @@
+//! Creating, reading, changing and deleting streams.
+
 use std::borrow::Cow;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator};
@@ -32,15 +34,13 @@ pub async fn list(
     call: Allowed<StreamsRead>,
     Query(page): Query<PageQuery>,
 ) -> Result<Json<List<Stream>>> {
-    streams::list(&call.hub, call.principal.viewer(), &page.paging()?)
-        .await
-        .map(Json)
+    let list = streams::list(&call.hub, call.principal.viewer(), &page.paging()?).await?;
+    Ok(Json(list))
 }
 
 pub async fn get(call: Allowed<StreamsRead>, Id(id): Id) -> Result<Json<Stream>> {
-    streams::get(&call.hub, call.principal.viewer(), parse_id(&id)?)
-        .await
-        .map(Json)
+    let stream = streams::get(&call.hub, call.principal.viewer(), parse_id(&id)?).await?;
+    Ok(Json(stream))
 }
 
 pub async fn create(
@@ -49,14 +49,10 @@ pub async fn create(
     body: Body<NewStream>,
 ) -> Result<Created<Stream>> {
     let idempotency = key.bind(&call.principal, &body.bytes)?;
-    streams::create(
-        &call.hub,
-        &call.principal.account_id,
-        body.parse()?,
-        &idempotency,
-    )
-    .await
-    .map(Created::from)
+    let new = body.parse()?;
+
+    let reply = streams::create(&call.hub, &call.principal.account_id, new, &idempotency).await?;
+    Ok(reply.into())
 }
 
 /// Without `streams:read`, only `id` and the fields that were sent.
@@ -72,23 +68,21 @@ pub async fn update(
     Id(id): Id,
     body: Body<StreamChanges>,
 ) -> Result<Json<ChangedStream>> {
-    let stream = streams::update(
-        &call.hub,
-        &call.principal.account_id,
-        parse_id(&id)?,
-        body.parse()?,
-    )
-    .await?;
+    let stream_id = parse_id(&id)?;
+    let changes = body.parse()?;
+
+    let stream = streams::update(&call.hub, &call.principal.account_id, stream_id, changes).await?;
     if call.principal.has(Scope::StreamsRead) {
         return Ok(Json(ChangedStream::Whole(stream)));
     }
+
+    // Otherwise an empty change would let a caller who may only write read the stream.
     let mut sent: Map<String, Value> = body.parse()?;
     sent.insert("id".into(), id.into());
     Ok(Json(ChangedStream::Sent(sent)))
 }
 
 pub async fn delete(call: Allowed<StreamsWrite>, Id(id): Id) -> Result<Deleted> {
-    streams::delete(&call.hub, &call.principal.account_id, parse_id(&id)?)
-        .await
-        .map(|()| Deleted)
+    streams::delete(&call.hub, &call.principal.account_id, parse_id(&id)?).await?;
+    Ok(Deleted)
 }

@@ -1,3 +1,5 @@
+//! Managing webhooks, and reading their deliveries.
+
 use super::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use super::guard::{Allowed, WebhooksRead, WebhooksWrite};
 use super::reply::{Created, Deleted, Json};
@@ -10,9 +12,9 @@ pub async fn list(
     call: Allowed<WebhooksRead>,
     Query(page): Query<PageQuery>,
 ) -> Result<Json<List<Webhook>>> {
-    webhooks::list(&call.hub, Manager::of(&call.principal), &page.paging()?)
-        .await
-        .map(Json)
+    let manager = Manager::of(&call.principal);
+    let list = webhooks::list(&call.hub, manager, &page.paging()?).await?;
+    Ok(Json(list))
 }
 
 pub async fn deliveries(
@@ -20,14 +22,9 @@ pub async fn deliveries(
     Id(id): Id,
     Query(page): Query<PageQuery>,
 ) -> Result<Json<List<Delivery>>> {
-    webhooks::deliveries(
-        &call.hub,
-        Manager::of(&call.principal),
-        &id,
-        &page.paging()?,
-    )
-    .await
-    .map(Json)
+    let manager = Manager::of(&call.principal);
+    let list = webhooks::deliveries(&call.hub, manager, &id, &page.paging()?).await?;
+    Ok(Json(list))
 }
 
 pub async fn create(
@@ -36,13 +33,13 @@ pub async fn create(
     body: Body<NewWebhook>,
 ) -> Result<Created<CreatedWebhook>> {
     let idempotency = key.bind(&call.principal, &body.bytes)?;
-    webhooks::create(&call.hub, &call.principal, body.parse()?, &idempotency)
-        .await
-        .map(Created::from)
+    let new = body.parse()?;
+
+    let reply = webhooks::create(&call.hub, &call.principal, new, &idempotency).await?;
+    Ok(reply.into())
 }
 
 pub async fn delete(call: Allowed<WebhooksWrite>, Id(id): Id) -> Result<Deleted> {
-    webhooks::delete(&call.hub, Manager::of(&call.principal), &id)
-        .await
-        .map(|()| Deleted)
+    webhooks::delete(&call.hub, Manager::of(&call.principal), &id).await?;
+    Ok(Deleted)
 }
