@@ -1,3 +1,5 @@
+//! `backup` and `db copy`.
+
 use std::path::Path;
 
 use clap::Subcommand;
@@ -6,6 +8,9 @@ use serde_json::{Value, json};
 use crate::config::Config;
 use crate::model::common::problem::Result;
 use crate::service::database;
+
+/// How many times a table's progress is shown as it is copied.
+const PROGRESS_STEPS: i64 = 20;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -18,28 +23,39 @@ pub enum Command {
 
 pub fn back_up(config: &Config, file: &Path) -> Result<Value> {
     database::back_up(config, file)?;
+
     eprintln!(
-        "The master key is not in the backup, and the backup is useless without it. Keep a copy of it elsewhere."
+        "The master key is not in the backup, and the backup is useless without it. \
+         Keep a copy of it elsewhere."
     );
     Ok(json!({ "file": file.to_string_lossy() }))
 }
 
+/// The result gives the number of rows copied for each table.
 pub async fn run(config: &Config, Command::Copy { to }: Command) -> Result<Value> {
-    let mut shown = (String::new(), 0);
-    let progress = |table: &str, done: i64, total: i64| {
-        let twentieth = done * 20 / total.max(1);
-        if (table, twentieth) != (&shown.0, shown.1) {
-            eprintln!("{table}: {done} of {total} rows");
-            shown = (table.to_owned(), twentieth);
-        }
-    };
-    let tables = database::copy_to_postgres(config, to.into(), progress).await?;
+    let tables = database::copy_to_postgres(config, to.into(), progress_printer()).await?;
+
     eprintln!(
-        "Every table's count is verified. Start the hub with DATABASE_URL set and the same master key. \
+        "Every table's count is verified. \
+         Start the hub with DATABASE_URL set and the same master key. \
          Whatever is written to SQLite from now on, revocations included, is not in the copy."
     );
     Ok(tables
         .into_iter()
         .map(|(table, rows)| (table, Value::from(rows)))
         .collect())
+}
+
+fn progress_printer() -> impl FnMut(&str, i64, i64) {
+    let mut shown_table = String::new();
+    let mut shown_step = 0;
+
+    move |table, done, total| {
+        let step = done * PROGRESS_STEPS / total.max(1);
+        if table != shown_table || step != shown_step {
+            eprintln!("{table}: {done} of {total} rows");
+            table.clone_into(&mut shown_table);
+            shown_step = step;
+        }
+    }
 }

@@ -9,72 +9,87 @@ use crate::config::{Config, SETTINGS, Setting, Sources};
 use crate::model::common::problem::{Problem, Result};
 
 fn flag(setting: &Setting) -> Arg {
-    let default = setting
-        .default
-        .map(|default| format!(" [default: {default}]"))
-        .unwrap_or_default();
-    let flag = Arg::new(flag_id(setting))
-        .long(setting.name.replace('_', "-"))
-        .value_name("VALUE");
-    flag.help(format!("{}{default}", setting.help))
+    let help = match setting.default {
+        Some(default) => format!("{} [default: {default}]", setting.help),
+        None => setting.help.to_owned(),
+    };
+
+    Arg::new(flag_id(setting))
+        .long(flag_name(setting))
+        .value_name("VALUE")
+        .help(help)
         .help_heading("Settings")
 }
 
-/// Lets a true-or-false flag stand alone. With an optional value, the parser would take the next command for it.
+fn flag_name(setting: &Setting) -> String {
+    setting.name.replace('_', "-")
+}
+
+/// The process's arguments, with `=true` added to a true-or-false flag that stands alone. With an
+/// optional value, the parser would take the next command for it.
 pub fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
-    for setting in SETTINGS
+    let switches = SETTINGS
         .iter()
-        .filter(|setting| setting.default == Some("false"))
-    {
-        let flag = format!("--{}", setting.name.replace('_', "-"));
-        if let Some(index) = arguments.iter().position(|argument| *argument == *flag)
-            && !arguments
-                .get(index + 1)
-                .is_some_and(|next| next == "true" || next == "false")
-        {
+        .filter(|setting| setting.default == Some("false"));
+
+    for setting in switches {
+        let flag = format!("--{}", flag_name(setting));
+        let Some(index) = arguments.iter().position(|argument| *argument == *flag) else {
+            continue;
+        };
+
+        let next = arguments.get(index + 1);
+        let has_value = next.is_some_and(|next| next == "true" || next == "false");
+        if !has_value {
             arguments[index].push("=true");
         }
     }
+
     arguments
 }
 
+/// Keeps a setting apart from a command's own argument of the same name.
 fn flag_id(setting: &Setting) -> String {
     format!("setting {}", setting.name)
 }
 
-/// Settings go before or after any command, except `--rate-limit`, which `key create` has for its own use.
+/// The parser. Settings go before or after any command, except `--rate-limit`, which `key create`
+/// has for its own use.
 pub fn command() -> clap::Command {
-    SETTINGS.iter().fold(Cli::command(), |command, setting| {
+    let mut command = Cli::command();
+
+    for setting in SETTINGS {
         if setting.name == "rate_limit" {
-            let serving = |subcommand: clap::Command| subcommand.arg(flag(setting));
-            command
+            let add_flag = |subcommand: clap::Command| subcommand.arg(flag(setting));
+            command = command
                 .arg(flag(setting))
-                .mut_subcommand("serve", serving)
-                .mut_subcommand("demo", serving)
+                .mut_subcommand("serve", add_flag)
+                .mut_subcommand("demo", add_flag);
         } else {
-            command.arg(flag(setting).global(true))
+            command = command.arg(flag(setting).global(true));
         }
-    })
+    }
+
+    command
 }
 
+/// The settings from the flags, the environment and the settings file.
 pub fn read_config(matches: &ArgMatches) -> Result<Config> {
-    let given = |setting: &Setting| {
-        let mut levels = matches
-            .subcommand()
-            .map(|(_, inner)| inner)
-            .into_iter()
-            .chain([matches]);
-        let text = levels.find_map(|level| {
-            level
-                .try_get_one::<String>(&flag_id(setting))
-                .ok()
-                .flatten()
-        })?;
+    let flags = SETTINGS.iter().filter_map(|setting| {
+        let text = flag_value(matches, setting)?;
         Some((setting.name.to_owned(), text.clone()))
-    };
-    let sources = Sources::gather(SETTINGS.iter().filter_map(given), std::env::vars_os());
-    sources
-        .and_then(|sources| Config::new(&sources))
-        .map_err(Problem::internal)
+    });
+
+    let sources = Sources::gather(flags, std::env::vars_os()).map_err(Problem::internal)?;
+    Config::new(&sources).map_err(Problem::internal)
+}
+
+/// A flag after the command wins over one before it.
+fn flag_value<'a>(matches: &'a ArgMatches, setting: &Setting) -> Option<&'a String> {
+    let id = flag_id(setting);
+    let value_in = |level: &'a ArgMatches| level.try_get_one::<String>(&id).ok().flatten();
+
+    let after_command = matches.subcommand().and_then(|(_, inner)| value_in(inner));
+    after_command.or_else(|| value_in(matches))
 }

@@ -17,13 +17,16 @@ use std::process::ExitCode;
 use clap::{ArgMatches, FromArgMatches, Parser, Subcommand};
 use serde_json::Value;
 
-use self::flags::{arguments, command, read_config};
+use self::output::Format;
 use crate::config::{Config, decode_text};
+use crate::http::api::openapi;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::time::Clock;
 use crate::service::Hub;
 use crate::service::database::{is_missing, require_existing};
+
+const MAX_STDIN_BYTES: u64 = 64 * 1024;
 
 /// API keys, OAuth 2.0, a dashboard and a meter-data API. With no command, it serves.
 ///
@@ -67,18 +70,12 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+/// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let matches = command().get_matches_from(arguments());
+    let matches = flags::command().get_matches_from(flags::arguments());
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let outcome = runtime().and_then(|runtime| {
-        let outcome = runtime.block_on(run(cli.command.unwrap_or(Command::Serve), &matches));
-        runtime.shutdown_background();
-        outcome
-    });
-    crate::logging::flush();
-    match outcome
-        .and_then(|result| result.map_or(Ok(()), |result| output::print(&result, cli.json)))
-    {
+
+    match run_and_print(cli, &matches) {
         Ok(()) => ExitCode::SUCCESS,
         Err(problem) => {
             eprintln!("error: {problem}");
@@ -87,25 +84,41 @@ pub fn main() -> ExitCode {
     }
 }
 
+fn run_and_print(cli: Cli, matches: &ArgMatches) -> Result<()> {
+    let command = cli.command.unwrap_or(Command::Serve);
+    let format = if cli.json { Format::Json } else { Format::Text };
+
+    let runtime = runtime()?;
+    let outcome = runtime.block_on(run(command, matches));
+    runtime.shutdown_background();
+    crate::logging::flush();
+
+    if let Some(result) = outcome? {
+        output::print(&result, format)?;
+    }
+    Ok(())
+}
+
 /// On one core, work stealing only costs.
 fn runtime() -> Result<tokio::runtime::Runtime> {
-    let single = std::thread::available_parallelism().is_ok_and(|cores| cores.get() == 1);
-    let mut builder = if single {
+    let has_one_core = std::thread::available_parallelism().is_ok_and(|cores| cores.get() == 1);
+    let mut builder = if has_one_core {
         tokio::runtime::Builder::new_current_thread()
     } else {
         tokio::runtime::Builder::new_multi_thread()
     };
+
     builder.enable_all().build().map_err(Problem::internal)
 }
 
-async fn run(chosen: Command, matches: &ArgMatches) -> Result<Option<Value>> {
-    let config = || read_config(matches);
-    let may_create = matches!(
-        chosen,
-        Command::Account(account::Command::Create { .. } | account::Command::List)
-    );
-    let hub = async || open_hub(config()?, may_create).await;
-    match chosen {
+/// The result to print, or `None` from a command that does its own printing.
+async fn run(command: Command, matches: &ArgMatches) -> Result<Option<Value>> {
+    // Each is made only for a command that needs it.
+    let config = || flags::read_config(matches);
+    let if_missing = IfMissing::for_command(&command);
+    let hub = async || open_hub(config()?, if_missing).await;
+
+    match command {
         Command::Serve => serve::run(config()?).await.map(|()| None),
         Command::Demo => demo::run(config()?).await.map(|()| None),
         Command::Account(command) => account::run(&hub().await?, command).await.map(Some),
@@ -114,34 +127,53 @@ async fn run(chosen: Command, matches: &ArgMatches) -> Result<Option<Value>> {
         Command::SigningKey(command) => signing_key::run(&hub().await?, command).await.map(Some),
         Command::Backup { file } => database::back_up(&config()?, &file).map(Some),
         Command::Db(command) => database::run(&config()?, command).await.map(Some),
-        Command::Openapi => {
-            let config = config()?;
-            output::print(
-                &crate::http::api::openapi::document(&config.api_url, &config.auth_url),
-                true,
-            )
-            .map(|()| None)
-        }
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut command(), "elektrohub", &mut script);
-            output::write(&String::from_utf8_lossy(&script)).map(|()| None)
+        Command::Openapi => print_openapi(&config()?).map(|()| None),
+        Command::Completions { shell } => print_completions(shell).map(|()| None),
+    }
+}
+
+fn print_openapi(config: &Config) -> Result<()> {
+    let document = openapi::document(&config.api_url, &config.auth_url);
+    output::print(&document, Format::Json)
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut flags::command(), "elektrohub", &mut script);
+    output::write(&String::from_utf8_lossy(&script))
+}
+
+/// What a command does when there is no database yet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum IfMissing {
+    Create,
+    /// So that a mistyped folder is not taken for an empty hub.
+    Refuse,
+}
+
+impl IfMissing {
+    fn for_command(command: &Command) -> Self {
+        match command {
+            Command::Account(account::Command::Create { .. } | account::Command::List) => {
+                Self::Create
+            }
+            _ => Self::Refuse,
         }
     }
 }
 
-async fn open_hub(config: Config, may_create: bool) -> Result<Hub> {
-    if !may_create {
+async fn open_hub(config: Config, if_missing: IfMissing) -> Result<Hub> {
+    if if_missing == IfMissing::Refuse {
         require_existing(&config)?;
     }
+
     let is_new = is_missing(&config);
     let hub = Hub::open(config, Clock::system()).await?;
     if is_new {
-        eprintln!(
-            "note: created a new database at {}",
-            hub.config.sqlite_path.display()
-        );
+        let path = hub.config.sqlite_path.display();
+        eprintln!("note: created a new database at {path}");
     }
+
     Ok(hub)
 }
 
@@ -149,14 +181,15 @@ async fn open_hub(config: Config, may_create: bool) -> Result<Hub> {
 fn read_password() -> Result<Secret> {
     let mut bytes = Vec::new();
     std::io::stdin()
-        .take(64 * 1024)
+        .take(MAX_STDIN_BYTES)
         .read_to_end(&mut bytes)
         .map_err(Problem::internal)?;
     let text = decode_text(&bytes)
         .ok_or_else(|| Problem::internal("the password on standard input is not UTF-8 text"))?;
-    Ok(text
+
+    let password = text
         .strip_suffix("\r\n")
         .or(text.strip_suffix('\n'))
-        .unwrap_or(&text)
-        .into())
+        .unwrap_or(&text);
+    Ok(password.into())
 }

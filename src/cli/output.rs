@@ -6,13 +6,19 @@ use serde_json::Value;
 
 use crate::model::common::problem::{Problem, Result};
 
-pub fn print(result: &Value, as_json: bool) -> Result<()> {
-    write(&match result {
-        _ if as_json => format!("{result:#}\n"),
-        Value::Array(items) if items.is_empty() => "none\n".to_owned(),
-        Value::Array(items) => items.iter().map(lines).collect::<Vec<_>>().join("\n"),
-        _ => lines(result),
-    })
+#[derive(Clone, Copy)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+pub fn print(result: &Value, format: Format) -> Result<()> {
+    let text = match format {
+        Format::Text => as_text(result),
+        Format::Json => format!("{result:#}\n"),
+    };
+
+    write(&text)
 }
 
 /// A reader that has gone, as `head` does, is no failure.
@@ -25,21 +31,38 @@ pub fn write(text: &str) -> Result<()> {
     }
 }
 
-fn lines(object: &Value) -> String {
-    let fields: Vec<_> = object
-        .as_object()
-        .into_iter()
-        .flatten()
-        .map(|(name, value)| (name, plain(value)))
-        .collect();
-    let width = fields.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-    let shown = fields.iter().filter(|(_, text)| !text.is_empty());
-    shown
-        .map(|(name, text)| format!("{name:width$}  {text}\n"))
-        .collect::<Vec<_>>()
-        .concat()
+/// An object, or a list of them with a blank line in between.
+fn as_text(result: &Value) -> String {
+    let Value::Array(objects) = result else {
+        return field_lines(result);
+    };
+    if objects.is_empty() {
+        return "none\n".to_owned();
+    }
+
+    let blocks: Vec<String> = objects.iter().map(field_lines).collect();
+    blocks.join("\n")
 }
 
+/// A line for each field that is not empty, with the values in one column.
+fn field_lines(object: &Value) -> String {
+    let Some(fields) = object.as_object() else {
+        return String::new();
+    };
+    let width = fields.keys().map(String::len).max().unwrap_or(0);
+
+    let mut lines = Vec::new();
+    for (name, value) in fields {
+        let text = plain(value);
+        if !text.is_empty() {
+            lines.push(format!("{name:width$}  {text}\n"));
+        }
+    }
+
+    lines.concat()
+}
+
+/// A value without JSON's quotes and brackets.
 fn plain(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
