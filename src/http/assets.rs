@@ -2,80 +2,95 @@
 
 use std::sync::LazyLock;
 
-use axum::Router;
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
 use axum::routing::get;
 
-use crate::service::Hub;
+use super::edge::{Routes, Surface};
 
 const CSS: &str = "text/css; charset=utf-8";
 const JAVASCRIPT: &str = "text/javascript; charset=utf-8";
+const SVG: &str = "image/svg+xml";
 
-const FILES: &[(&str, &str, &str)] = &[
-    (
+struct File {
+    surface: Surface,
+    path: &'static str,
+    content_type: &'static str,
+    content: &'static str,
+}
+
+/// A file that only our own pages load.
+const fn asset(path: &'static str, content_type: &'static str, content: &'static str) -> File {
+    File {
+        surface: Surface::Pages,
+        path,
+        content_type,
+        content,
+    }
+}
+
+const FILES: &[File] = &[
+    asset(
         "/assets/base.css",
         CSS,
         include_str!("../../assets/base.css"),
     ),
-    (
+    asset(
         "/assets/components.css",
         CSS,
         include_str!("../../assets/components.css"),
     ),
-    (
+    asset(
         "/assets/page.js",
         JAVASCRIPT,
         include_str!("../../assets/page.js"),
     ),
-    (
+    asset(
         "/assets/chart.js",
         JAVASCRIPT,
         include_str!("../../assets/chart.js"),
     ),
-    (
+    asset(
         "/assets/logo.svg",
-        "image/svg+xml",
+        SVG,
         include_str!("../../assets/logo.svg"),
     ),
-    (
+    asset(
         "/assets/uplot.css",
         CSS,
         include_str!("../../assets/vendor/uplot/uPlot.min.css"),
     ),
-    (
+    asset(
         "/assets/uplot.js",
         JAVASCRIPT,
         include_str!("../../assets/vendor/uplot/uPlot.iife.min.js"),
     ),
-    (
-        "/sdk/smartelektrohub.js",
-        JAVASCRIPT,
-        include_str!("../../assets/sdk/smartelektrohub.js"),
-    ),
+    File {
+        surface: Surface::Public,
+        path: "/sdk/smartelektrohub.js",
+        content_type: JAVASCRIPT,
+        content: include_str!("../../assets/sdk/smartelektrohub.js"),
+    },
 ];
 
 /// Pages add it to these addresses, so that an upgrade is seen at once although the files are cached.
 pub static VERSION: LazyLock<u32> = LazyLock::new(|| {
-    FILES.iter().fold(0, |version, (_, _, content)| {
-        version ^ crc32fast::hash(content.as_bytes())
-    })
+    let checksums = FILES
+        .iter()
+        .map(|file| crc32fast::hash(file.content.as_bytes()));
+    checksums.fold(0, |version, checksum| version ^ checksum)
 });
 
-pub fn router() -> Router<Hub> {
-    FILES
-        .iter()
-        .fold(Router::new(), |router, &(path, kind, content)| {
-            router.route(
-                path,
-                get(async move || {
-                    (
-                        [
-                            (CONTENT_TYPE, kind),
-                            (CACHE_CONTROL, "public, max-age=3600"),
-                        ],
-                        content,
-                    )
-                }),
-            )
-        })
+pub fn routes() -> Routes {
+    let mut routes = Routes::default().claim_under(Surface::Public, "/sdk/");
+
+    for file in FILES {
+        let headers = [
+            (CONTENT_TYPE, file.content_type),
+            (CACHE_CONTROL, "public, max-age=3600"),
+        ];
+        let serve = async move || (headers, file.content);
+        routes = routes.route(file.surface, file.path, get(serve));
+    }
+
+    routes
 }

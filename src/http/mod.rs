@@ -1,4 +1,4 @@
-//! The HTTP server. A handler parses, calls one service function, and renders.
+//! The HTTP server. A handler parses the request, calls the services, and renders the result.
 
 pub mod api;
 mod assets;
@@ -11,44 +11,46 @@ mod oauth;
 use axum::Router;
 use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
-use axum::http::{HeaderMap, HeaderName};
+use axum::http::{HeaderMap, HeaderName, HeaderValue};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 
 pub use self::edge::server::Server;
+use self::edge::{Routes, Surface};
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 
-fn router(hub: &Hub) -> Router {
-    Router::new()
-        .merge(api::router())
-        .merge(oauth::router())
-        .merge(dashboard::router(hub))
-        .merge(assets::router())
-        .route("/healthz", get(async || "ok\n"))
-        .route("/readyz", get(ready))
-        .fallback(async || problem!(NotFound, "error-no-route"))
-        .method_not_allowed_fallback(async || problem!(MethodNotAllowed, "error-method"))
-        .with_state(hub.clone())
+fn routes(hub: &Hub) -> Routes {
+    let with_fallbacks = |router: Router<Hub>| {
+        router
+            .fallback(async || problem!(NotFound, "error-no-route"))
+            .method_not_allowed_fallback(async || problem!(MethodNotAllowed, "error-method"))
+    };
+
+    Routes::default()
+        .merge(api::routes())
+        .merge(gateway::routes())
+        .merge(oauth::routes())
+        .merge(dashboard::routes(hub))
+        .merge(assets::routes())
+        .route(Surface::Pages, "/healthz", get(async || "ok\n"))
+        .route(Surface::Pages, "/readyz", get(ready))
+        .wrap(with_fallbacks)
 }
 
 async fn ready(State(hub): State<Hub>) -> Result<&'static str> {
-    hub.check_database().await.map(|()| "ready\n")
+    hub.check_database().await?;
+    Ok("ready\n")
 }
 
+/// `None` also for a value that is not ASCII.
 fn header_text<'a>(headers: &'a HeaderMap, name: &HeaderName) -> Option<&'a str> {
     headers.get(name)?.to_str().ok()
 }
 
 fn json_text(json: String) -> Response {
-    (
-        [(
-            CONTENT_TYPE,
-            const { axum::http::HeaderValue::from_static("application/json") },
-        )],
-        json,
-    )
-        .into_response()
+    let content_type = const { HeaderValue::from_static("application/json") };
+    ([(CONTENT_TYPE, content_type)], json).into_response()
 }
 
 fn json_response(body: &impl serde::Serialize) -> Response {

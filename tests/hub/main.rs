@@ -26,4 +26,5 @@ mod security_log;
 mod sign_in;
 mod stored_data;
 mod streams;
+mod surfaces;
 mod webhooks;

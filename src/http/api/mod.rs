@@ -12,18 +12,18 @@ mod routes;
 mod streams;
 mod webhooks;
 
-use axum::Router;
 use axum::extract::State;
 use axum::http::Method;
 use axum::routing::get;
 
 pub(super) use self::reports::csv_file;
-use self::routes::Routes;
+use self::routes::Api;
+use crate::http::edge::{Routes, Surface};
 use crate::service::Hub;
 
 /// The router and the OpenAPI document are both made from this list. Each handler's signature gives its scope.
-fn routes() -> Routes {
-    Routes::default()
+fn api() -> Api {
+    Api::default()
         .add(Method::GET, "/v2/streams", "listStreams", streams::list)
         .add(Method::POST, "/v2/streams", "createStream", streams::create)
         .add(Method::GET, "/v2/streams/{id}", "getStream", streams::get)
@@ -107,12 +107,15 @@ fn routes() -> Routes {
         .add(Method::GET, "/v2/auth/whoami", "whoami", account::whoami)
 }
 
-pub(super) fn router() -> Router<Hub> {
+pub(super) fn routes() -> Routes {
     let document = async |State(hub): State<Hub>| {
-        super::json_response(&openapi::document(
-            &hub.config.api_url,
-            &hub.config.auth_url,
-        ))
+        let document = openapi::document(&hub.config.api_url, &hub.config.auth_url);
+        super::json_response(&document)
     };
-    routes().router.route("/openapi.json", get(document))
+
+    api()
+        .routes
+        .route(Surface::Public, "/openapi.json", get(document))
+        .claim(Surface::Api, "/v2")
+        .claim_under(Surface::Api, "/v2/")
 }

@@ -117,7 +117,7 @@ pub struct Summary {
 
 /// The router's routes and the gateway check, which is answered ahead of the router.
 fn all_routes() -> Vec<Route> {
-    let mut routes = super::routes().list;
+    let mut routes = super::api().list;
     routes.push(Route {
         method: Method::GET,
         path: gateway::PATH,

@@ -1,6 +1,5 @@
 //! Registering a route. A handler whose first argument is not [`Allowed`] does not compile.
 
-use axum::Router;
 use axum::extract::{Request, State};
 use axum::handler::Handler;
 use axum::http::Method;
@@ -9,9 +8,11 @@ use axum::routing::{MethodFilter, on};
 
 use super::guard::{self, Allowed, Need, Requirement};
 use super::openapi::{Describe, Operation, Schemas};
+use crate::http::edge::{Routes, Surface};
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 
+/// What a handler's signature says about it.
 pub trait Endpoint<Signature> {
     const NEED: Need;
 
@@ -42,6 +43,7 @@ endpoint!(A);
 endpoint!(A, B);
 endpoint!(A, B, C);
 
+/// One method on one path. `name` is its `operationId`.
 pub struct Route {
     pub method: Method,
     pub path: &'static str,
@@ -50,13 +52,14 @@ pub struct Route {
     pub describe: fn(&mut Operation, &mut Schemas),
 }
 
+/// The API's routes, for the router and for OpenAPI.
 #[derive(Default)]
-pub struct Routes {
-    pub router: Router<Hub>,
+pub struct Api {
+    pub routes: Routes,
     pub list: Vec<Route>,
 }
 
-impl Routes {
+impl Api {
     pub fn add<H, Extractors: 'static, Signature>(
         mut self,
         method: Method,
@@ -68,25 +71,24 @@ impl Routes {
         H: Handler<Extractors, Hub> + Endpoint<Signature>,
     {
         let need = H::NEED;
+
         // The door comes first, so that nothing is parsed or looked up for a caller who may not ask.
         let guarded = async move |State(hub): State<Hub>, request: Request| {
             let (mut parts, body) = request.into_parts();
             let mut allowance = None;
-            let mut response =
-                match guard::admit_to_route(&hub, &mut parts, need, &mut allowance).await {
-                    Ok(()) => handler.call(Request::from_parts(parts, body), hub).await,
-                    Err(problem) => problem.into_response(),
-                };
+
+            let admitted = guard::admit_to_route(&hub, &mut parts, need, &mut allowance).await;
+            let mut response = match admitted {
+                Ok(()) => handler.call(Request::from_parts(parts, body), hub).await,
+                Err(problem) => problem.into_response(),
+            };
+
             guard::add_rate_headers(response.headers_mut(), allowance);
             response
         };
-        self.router = self.router.route(
-            path,
-            on(
-                MethodFilter::try_from(method.clone()).expect("a standard method"),
-                guarded,
-            ),
-        );
+
+        let filter = MethodFilter::try_from(method.clone()).expect("a standard method");
+        self.routes = self.routes.route(Surface::Api, path, on(filter, guarded));
         self.list.push(Route {
             method,
             path,
@@ -94,6 +96,7 @@ impl Routes {
             need,
             describe: H::describe,
         });
+
         self
     }
 }

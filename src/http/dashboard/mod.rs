@@ -14,110 +14,135 @@ mod streams;
 mod visit;
 mod webhooks;
 
-use axum::Router;
 use axum::middleware::from_fn_with_state;
 use axum::response::Redirect;
-use axum::routing::{get, post};
+use axum::routing::{MethodRouter, get, post};
 
 pub use self::page::error_page;
 pub use self::visit::IsPage;
+use crate::http::edge::{Routes, Surface};
 use crate::service::Hub;
 
-pub fn router(hub: &Hub) -> Router<Hub> {
-    let home = get(async || Redirect::to(keys::PAGE));
-    let settings = Router::new()
-        .route("/api-keys", get(keys::overview))
-        .route("/api-keys/new", get(keys::new_form).post(keys::create))
-        .route("/api-keys/origins", post(keys::set_origins))
-        .route("/api-keys/{id}/roll", get(keys::roll_form).post(keys::roll))
-        .route(
+pub fn routes(hub: &Hub) -> Routes {
+    let receive = from_fn_with_state(hub.clone(), visit::receive);
+    let mut routes = Routes::default()
+        .merge(settings())
+        .merge(data())
+        .merge(outside())
+        .wrap(|router| router.route_layer(receive));
+
+    for path in ["/", "/dashboard", "/dashboard/", "/dashboard/settings"] {
+        routes = routes.route(Surface::Pages, path, get(async || Redirect::to(keys::PAGE)));
+    }
+
+    routes
+}
+
+fn pages<const N: usize>(prefix: &str, pages: [(&str, MethodRouter<Hub>); N]) -> Routes {
+    let mut routes = Routes::default();
+    for (path, methods) in pages {
+        routes = routes.route(Surface::Pages, &format!("{prefix}{path}"), methods);
+    }
+
+    routes
+}
+
+fn settings() -> Routes {
+    let list = [
+        ("/api-keys", get(keys::overview)),
+        ("/api-keys/new", get(keys::new_form).post(keys::create)),
+        ("/api-keys/origins", post(keys::set_origins)),
+        ("/api-keys/{id}/roll", get(keys::roll_form).post(keys::roll)),
+        (
             "/api-keys/{id}/revoke",
             get(keys::revoke_form).post(keys::revoke),
-        )
-        .route("/oauth-apps", get(apps::list))
-        .route("/oauth-apps/new", get(apps::new_form).post(apps::create))
-        .route("/oauth-apps/{id}", get(apps::edit_form).post(apps::update))
-        .route(
+        ),
+        ("/oauth-apps", get(apps::list)),
+        ("/oauth-apps/new", get(apps::new_form).post(apps::create)),
+        ("/oauth-apps/{id}", get(apps::edit_form).post(apps::update)),
+        (
             "/oauth-apps/{id}/roll",
             get(apps::roll_form).post(apps::roll),
-        )
-        .route(
+        ),
+        (
             "/oauth-apps/{id}/delete",
             get(apps::delete_form).post(apps::delete),
-        )
-        .route("/connected-apps", get(apps::connected))
-        .route("/connected-apps/{id}/disconnect", post(apps::disconnect))
-        .route("/account", get(account::show).post(account::update))
-        .route("/account/password", post(account::change_password))
-        .route("/account/confirm-email", post(account::resend_confirmation))
-        .route(
+        ),
+        ("/connected-apps", get(apps::connected)),
+        ("/connected-apps/{id}/disconnect", post(apps::disconnect)),
+        ("/account", get(account::show).post(account::update)),
+        ("/account/password", post(account::change_password)),
+        ("/account/confirm-email", post(account::resend_confirmation)),
+        (
             "/account/two-factor",
             get(account::two_factor_form).post(account::enable_two_factor),
-        )
-        .route(
+        ),
+        (
             "/account/two-factor/off",
             get(account::two_factor_off_form).post(account::disable_two_factor),
-        )
-        .route(
+        ),
+        (
             "/account/delete",
             get(account::delete_form).post(account::delete),
-        )
-        .route("/security-log", get(account::security_log));
-    Router::new()
-        .nest("/dashboard/settings", settings)
-        .route("/dashboard/streams", get(streams::list))
-        .route("/dashboard/streams/{id}", get(streams::show))
-        .route(
-            "/dashboard/streams/{id}/records",
-            get(streams::latest_records),
-        )
-        .route("/dashboard/streams/{id}/live", get(streams::follow))
-        .route(
-            "/dashboard/streams/{id}/report.csv",
-            get(streams::spreadsheet),
-        )
-        .route("/dashboard/webhooks", get(webhooks::list))
-        .route(
-            "/dashboard/webhooks/{id}",
-            get(webhooks::show).post(webhooks::act),
-        )
-        .route(
-            "/dashboard/webhooks/{id}/delete",
+        ),
+        ("/security-log", get(account::security_log)),
+    ];
+
+    pages("/dashboard/settings", list)
+}
+
+fn data() -> Routes {
+    let list = [
+        ("/streams", get(streams::list)),
+        ("/streams/{id}", get(streams::show)),
+        ("/streams/{id}/records", get(streams::latest_records)),
+        ("/streams/{id}/live", get(streams::follow)),
+        ("/streams/{id}/report.csv", get(streams::spreadsheet)),
+        ("/webhooks", get(webhooks::list)),
+        ("/webhooks/{id}", get(webhooks::show).post(webhooks::act)),
+        (
+            "/webhooks/{id}/delete",
             get(webhooks::delete_form).post(webhooks::delete),
-        )
-        .route("/dashboard/usage", get(account::usage))
-        .route("/sign-in", get(sign_in::form).post(sign_in::submit))
-        .route(
+        ),
+        ("/usage", get(account::usage)),
+    ];
+
+    pages("/dashboard", list)
+}
+
+/// The pages outside the dashboard's own layout.
+fn outside() -> Routes {
+    let list = [
+        ("/sign-in", get(sign_in::form).post(sign_in::submit)),
+        (
             "/sign-in/code",
             get(sign_in::code_form).post(sign_in::submit_code),
-        )
-        .route(
+        ),
+        (
             "/sign-up",
             get(sign_in::sign_up_form).post(sign_in::sign_up),
-        )
-        .route("/sign-out", post(sign_in::sign_out))
-        .route("/language", get(sign_in::switch_language))
-        .route(
+        ),
+        ("/sign-out", post(sign_in::sign_out)),
+        ("/language", get(sign_in::switch_language)),
+        (
             "/forgot-password",
             get(recovery::forgot_form).post(recovery::send_link),
-        )
-        .route(
+        ),
+        (
             "/reset-password",
             get(recovery::reset_form).post(recovery::reset),
-        )
-        .route(
+        ),
+        (
             "/confirm-email",
             get(recovery::confirm_form).post(recovery::confirm),
-        )
-        .route("/oauth/authorize", get(consent::ask).post(consent::decide))
-        .route(
+        ),
+        ("/oauth/authorize", get(consent::ask).post(consent::decide)),
+        (
             "/device",
             get(consent::device_form).post(consent::decide_device),
-        )
-        .route("/docs", get(docs::show))
-        .route_layer(from_fn_with_state(hub.clone(), visit::receive))
-        .route("/", home.clone())
-        .route("/dashboard", home.clone())
-        .route("/dashboard/", home.clone())
-        .route("/dashboard/settings", home)
+        ),
+        ("/docs", get(docs::show)),
+    ];
+
+    pages("", list)
 }

@@ -1,9 +1,11 @@
 //! What happens to every request: its id, the caller's address, limits on headers, CORS, refusals and the log.
 
 pub mod body;
+mod cors;
 pub mod refusal;
 mod request_log;
 pub mod server;
+mod surface;
 
 use std::net::IpAddr;
 use std::panic::AssertUnwindSafe;
@@ -13,13 +15,15 @@ use axum::Router;
 use axum::body::Body;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, Request, StatusCode, header};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Request, header};
 use axum::response::{IntoResponse, Response};
 use futures_util::FutureExt;
 use hyper::body::Incoming;
 use tower_service::Service;
 
 use self::request_log::{Entry, RequestId};
+use self::surface::Surfaces;
+pub use self::surface::{Routes, Surface};
 use crate::http::gateway;
 use crate::model::common::network::client_address;
 use crate::model::common::problem::{Problem, Result};
@@ -29,8 +33,6 @@ use crate::service::Hub;
 const MAX_HEADER_BYTES: usize = 32 * 1024;
 static X_FORWARDED_FOR: HeaderName = HeaderName::from_static("x-forwarded-for");
 static X_REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
-const EXPOSED_HEADERS: &str = "x-request-id, retry-after, www-authenticate, idempotent-replayed, \
-    ratelimit-limit, ratelimit-remaining, ratelimit-reset";
 
 /// The caller's address, behind any trusted proxies.
 #[derive(Clone, Copy)]
@@ -40,98 +42,79 @@ impl<S: Sync> FromRequestParts<S> for ClientAddress {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
-        parts
-            .extensions
-            .get()
-            .copied()
-            .ok_or_else(|| Problem::internal("the request did not come through the edge"))
+        let address = parts.extensions.get().copied();
+        address.ok_or_else(|| Problem::internal("the request did not come through the edge"))
     }
 }
 
-/// Which family of routes a path belongs to, which decides its error body and whether other origins may call it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Surface {
-    Gateway,
-    Api,
-    OAuth,
-    Public,
-    Pages,
-}
-
-impl Surface {
-    fn of(path: &str) -> Self {
-        match path {
-            gateway::PATH => Self::Gateway,
-            "/oauth/token"
-            | "/oauth/revoke"
-            | "/oauth/introspect"
-            | "/oauth/device_authorization" => Self::OAuth,
-            "/openapi.json" => Self::Public,
-            _ if path.starts_with("/v2/") || path == "/v2" => Self::Api,
-            _ if path.starts_with("/.well-known/") || path.starts_with("/sdk/") => Self::Public,
-            _ => Self::Pages,
-        }
-    }
-}
-
+/// Stands between a connection and the router.
 pub struct Edge {
     hub: Hub,
     router: Router,
+    surfaces: Surfaces,
 }
 
 impl Edge {
     pub fn new(hub: &Hub) -> Self {
+        let (router, surfaces) = super::routes(hub).finish(hub);
         Self {
             hub: hub.clone(),
-            router: super::router(hub),
+            router,
+            surfaces,
         }
     }
 
     pub async fn answer(self: Arc<Self>, request: Request<Incoming>, peer: IpAddr) -> Response {
         let hub = &self.hub;
-        let (started, id) = (uptime(), RequestId::generate());
-        let (parts, body) = request.into_parts();
-        let forwarded = parts
-            .headers
-            .get_all(&X_FORWARDED_FOR)
-            .into_iter()
-            .map(HeaderValue::as_bytes);
-        let address = client_address(peer, forwarded, &hub.config.trusted_proxies);
-        let surface = Surface::of(parts.uri.path());
+        let started = uptime();
+        let id = RequestId::generate();
 
-        let mut response = match check_headers(&parts.headers, surface) {
-            Err(problem) => problem.into_response(),
-            // A proxy asks this for every request that it passes on, so it does not pay for routing.
-            Ok(()) if surface == Surface::Gateway => gateway::check(hub, &parts, address).await,
-            Ok(()) if surface != Surface::Pages && is_preflight(&parts) => {
-                preflight(&parts.headers)
-            }
-            Ok(()) => Box::pin(self.route(&parts, body, address)).await,
+        let (parts, body) = request.into_parts();
+        let forwarded = parts.headers.get_all(&X_FORWARDED_FOR).into_iter();
+        let address = client_address(
+            peer,
+            forwarded.map(HeaderValue::as_bytes),
+            &hub.config.trusted_proxies,
+        );
+        let surface = self.surfaces.of(parts.uri.path());
+
+        let mut response = if let Err(problem) = check_headers(&parts.headers, surface) {
+            problem.into_response()
+        } else if surface == Surface::Gateway {
+            // A proxy asks this for every request that it passes on, so it does not pay for the router.
+            gateway::check(hub, &parts, address).await
+        } else if surface.allows_other_origins() && cors::is_preflight(&parts) {
+            cors::answer_preflight(&parts)
+        } else {
+            Box::pin(self.route(&parts, body, address)).await
         };
+
         let problem = response.extensions_mut().remove::<Problem>();
         if let Some(problem) = &problem {
             refusal::render(hub, &parts, surface, id.as_str(), problem, &mut response);
         }
-        finish_headers(response.headers_mut(), &parts, surface, &id);
-        Entry {
+        add_standard_headers(response.headers_mut(), &id);
+        cors::add_headers(response.headers_mut(), &parts, surface);
+
+        let entry = Entry {
             id: &id,
             request: &parts,
             address,
             status: response.status(),
             problem: problem.as_ref(),
             started,
-        }
-        .write(hub);
+        };
+        entry.write(hub);
+
         response
     }
 
     async fn route(&self, parts: &Parts, body: Incoming, address: IpAddr) -> Response {
         let mut request = Request::from_parts(parts.clone(), Body::new(body));
         request.extensions_mut().insert(ClientAddress(address));
-        match AssertUnwindSafe(self.router.clone().call(request))
-            .catch_unwind()
-            .await
-        {
+
+        let handling = AssertUnwindSafe(self.router.clone().call(request));
+        match handling.catch_unwind().await {
             Ok(Ok(response)) => response,
             Err(_) => Problem::internal("the handler panicked").into_response(),
         }
@@ -139,77 +122,38 @@ impl Edge {
 }
 
 fn check_headers(headers: &HeaderMap, surface: Surface) -> Result<()> {
-    if headers
+    const PUNCTUATION: usize = ": \r\n".len();
+
+    let sizes = headers
         .iter()
-        .map(|(name, value)| name.as_str().len() + value.len() + 4)
-        .sum::<usize>()
-        > MAX_HEADER_BYTES
-    {
+        .map(|(name, value)| name.as_str().len() + value.len() + PUNCTUATION);
+    if sizes.sum::<usize>() > MAX_HEADER_BYTES {
         return Err(problem!(HeadersTooLarge, "error-headers-size"));
     }
-    // The gateway sees headers meant for another service, and the door has its own words for `Authorization`.
-    let unreadable = |(name, value): &(&HeaderName, &HeaderValue)| {
-        *name != header::AUTHORIZATION && str::from_utf8(value.as_bytes()).is_err()
-    };
-    match matches!(surface, Surface::Api | Surface::OAuth)
-        .then(|| headers.iter().find(unreadable))
-        .flatten()
-    {
-        Some((name, _)) => Err(invalid!(name.as_str(), "error-header-encoding")),
-        None => Ok(()),
+
+    // The gateway sees headers meant for another service, so it must not judge them.
+    if matches!(surface, Surface::Api | Surface::OAuth) {
+        for (name, value) in headers {
+            // The door has its own words for `Authorization`.
+            if name != header::AUTHORIZATION && str::from_utf8(value.as_bytes()).is_err() {
+                return Err(invalid!(name.as_str(), "error-header-encoding"));
+            }
+        }
     }
+
+    Ok(())
 }
 
-fn is_preflight(parts: &Parts) -> bool {
-    parts.method == Method::OPTIONS
-        && parts
-            .headers
-            .contains_key(header::ACCESS_CONTROL_REQUEST_METHOD)
-}
-
-fn preflight(request: &HeaderMap) -> Response {
-    let asked = request.get(header::ACCESS_CONTROL_REQUEST_HEADERS).cloned();
-    let headers = [
-        (
-            header::ACCESS_CONTROL_ALLOW_METHODS,
-            HeaderValue::from_static("GET, POST, PATCH, DELETE"),
-        ),
-        (
-            header::ACCESS_CONTROL_ALLOW_HEADERS,
-            asked.unwrap_or(HeaderValue::from_static("authorization, content-type")),
-        ),
-        (
-            header::ACCESS_CONTROL_MAX_AGE,
-            HeaderValue::from_static("7200"),
-        ),
-    ];
-    (StatusCode::NO_CONTENT, headers).into_response()
-}
-
-fn finish_headers(headers: &mut HeaderMap, request: &Parts, surface: Surface, id: &RequestId) {
+fn add_standard_headers(headers: &mut HeaderMap, id: &RequestId) {
     if let Ok(id) = HeaderValue::from_str(id.as_str()) {
         headers.insert(&X_REQUEST_ID, id);
     }
-    headers
-        .entry(header::CACHE_CONTROL)
-        .or_insert(const { HeaderValue::from_static("no-store") });
+
+    let no_store = const { HeaderValue::from_static("no-store") };
+    headers.entry(header::CACHE_CONTROL).or_insert(no_store);
+
     if headers.contains_key(header::CONTENT_TYPE) {
-        headers.insert(
-            header::X_CONTENT_TYPE_OPTIONS,
-            const { HeaderValue::from_static("nosniff") },
-        );
-    }
-    // Any origin, because these routes take no cookies. Public files may be cached, so they always say so.
-    if surface == Surface::Public
-        || (surface != Surface::Pages && request.headers.contains_key(header::ORIGIN))
-    {
-        headers.insert(
-            header::ACCESS_CONTROL_ALLOW_ORIGIN,
-            const { HeaderValue::from_static("*") },
-        );
-        headers.insert(
-            header::ACCESS_CONTROL_EXPOSE_HEADERS,
-            const { HeaderValue::from_static(EXPOSED_HEADERS) },
-        );
+        let nosniff = const { HeaderValue::from_static("nosniff") };
+        headers.insert(header::X_CONTENT_TYPE_OPTIONS, nosniff);
     }
 }

@@ -10,6 +10,7 @@ use axum::response::{IntoResponse, Response};
 
 use crate::http::api::guard;
 use crate::http::edge::refusal::ErrorBody;
+use crate::http::edge::{Routes, Surface};
 use crate::model::common::json;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
@@ -17,6 +18,11 @@ use crate::service::access::{CredentialKind, Principal};
 use crate::service::common::rate::Allowance;
 
 pub const PATH: &str = "/v2/auth/check";
+
+/// The edge answers this surface with [`check`], ahead of the router.
+pub fn routes() -> Routes {
+    Routes::default().claim(Surface::Gateway, PATH)
+}
 
 const ACCOUNT: HeaderName = HeaderName::from_static("x-auth-account");
 const CREDENTIAL: HeaderName = HeaderName::from_static("x-auth-credential");

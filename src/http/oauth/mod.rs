@@ -3,7 +3,6 @@
 mod client_request;
 mod metadata;
 
-use axum::Router;
 use axum::extract::State;
 use axum::http::{HeaderValue, header};
 use axum::response::Response;
@@ -12,6 +11,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use self::client_request::ClientRequest;
+use crate::http::edge::{Routes, Surface};
 use crate::http::json_response;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
@@ -20,21 +20,32 @@ use crate::model::oauth::token_request::{ScopeRequest, TokenRequest};
 use crate::service::Hub;
 use crate::service::oauth::{device_authorization, grant_types, introspection, token_revocation};
 
-pub fn router() -> Router<Hub> {
-    Router::new()
-        .route("/oauth/token", post(token))
-        .route("/oauth/revoke", post(revoke))
-        .route("/oauth/introspect", post(introspect))
-        .route("/oauth/device_authorization", post(authorize_device))
+pub fn routes() -> Routes {
+    Routes::default()
+        .route(Surface::OAuth, "/oauth/token", post(token))
+        .route(Surface::OAuth, "/oauth/revoke", post(revoke))
+        .route(Surface::OAuth, "/oauth/introspect", post(introspect))
         .route(
+            Surface::OAuth,
+            "/oauth/device_authorization",
+            post(authorize_device),
+        )
+        .route(
+            Surface::Public,
             "/.well-known/oauth-authorization-server",
             get(metadata::authorization_server),
         )
         .route(
+            Surface::Public,
             "/.well-known/oauth-protected-resource",
             get(metadata::protected_resource),
         )
-        .route("/.well-known/jwks.json", get(metadata::key_set))
+        .route(
+            Surface::Public,
+            "/.well-known/jwks.json",
+            get(metadata::key_set),
+        )
+        .claim_under(Surface::Public, "/.well-known/")
 }
 
 #[derive(Serialize)]
