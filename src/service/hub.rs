@@ -3,6 +3,7 @@
 use std::num::NonZero;
 use std::sync::Arc;
 
+use prometheus_client::metrics::histogram::Histogram;
 use tokio::sync::Notify;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
@@ -13,7 +14,7 @@ use crate::model::common::time::Clock;
 use crate::model::common::vault::Vault;
 use crate::service::billing::flush::{Flush, flush, flush_regularly};
 use crate::service::common::fair_semaphore::FairSemaphore;
-use crate::service::common::metrics::Metrics;
+use crate::service::common::metrics::{Metrics, latency_histogram};
 use crate::service::{access, billing, database, identity, janitor, metering, oauth, webhooks};
 use crate::store::Store;
 
@@ -34,6 +35,7 @@ pub struct Shared {
     pub draining: CancellationToken,
     /// Bytes of large request bodies in flight. Parsed, they take several times as much.
     pub uploads: FairSemaphore,
+    pub(super) latency: Histogram,
     pub(super) store: Store,
     pub(super) vault: Vault,
     /// Wakes the janitor, when a deletion has left rows for it.
@@ -72,6 +74,7 @@ impl Hub {
             metrics: Metrics::default(),
             draining: CancellationToken::new(),
             uploads: FairSemaphore::new(UPLOAD_BYTES, UPLOAD_BYTES_PER_ACCOUNT),
+            latency: latency_histogram(),
             store,
             vault,
             data_discarded: Notify::new(),

@@ -1,89 +1,100 @@
-//! This process's counters, in Prometheus's text format.
+//! This process's metrics, in Prometheus's text format. Dashboards and alerts rely on the names.
 
-use std::fmt::Write;
+use prometheus_client::encoding::prometheus_text;
+use prometheus_client::metrics::counter;
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::ConstGauge;
+use prometheus_client::registry::Registry;
 
 use crate::service::Hub;
 pub use crate::service::common::metrics::{Counter, Metrics};
 
+pub(crate) const CONTENT_TYPE: &str = prometheus_text::CONTENT_TYPE;
+
+/// The page that Prometheus scrapes.
 pub fn render(hub: &Hub) -> String {
-    let metrics = &hub.metrics;
-    let mut text = String::new();
-    let mut family = |name: &str, kind: &str, help: &str, samples: &[(&str, u64)]| {
-        let _ = writeln!(
-            text,
-            "# HELP elektrohub_{name} {help}\n# TYPE elektrohub_{name} {kind}"
-        );
-        for (labels, value) in samples {
-            let _ = writeln!(text, "elektrohub_{name}{labels} {value}");
-        }
-    };
-    let classes = [
-        r#"{class="1xx"}"#,
-        r#"{class="2xx"}"#,
-        r#"{class="3xx"}"#,
-        r#"{class="4xx"}"#,
-        r#"{class="5xx"}"#,
-    ];
-    let responses: Vec<(&str, u64)> = classes
-        .into_iter()
-        .zip(metrics.responses.iter().map(Counter::get))
-        .collect();
-    family("responses_total", "counter", "HTTP responses.", &responses);
-    let attempts = [
-        (r#"{result="delivered"}"#, metrics.webhooks_delivered.get()),
-        (r#"{result="failed"}"#, metrics.webhooks_failed.get()),
-    ];
-    family(
-        "webhook_attempts_total",
-        "counter",
-        "Webhook delivery attempts.",
-        &attempts,
+    let mut registry = Registry::with_prefix("elektrohub");
+    register_counters(&mut registry, &hub.metrics);
+    register_gauges(&mut registry, hub);
+    registry.register(
+        "response_duration_seconds",
+        "Time until a response's head was ready",
+        hub.latency.clone(),
     );
-    for (name, kind, help, value) in [
-        (
-            "response_microseconds_total",
-            "counter",
-            "Time spent answering.",
-            metrics.response_microseconds.get(),
-        ),
-        (
-            "cold_checks_total",
-            "counter",
-            "Credential checks that read the database.",
-            metrics.cold_checks.get(),
-        ),
-        (
-            "revocations_applied_total",
-            "counter",
-            "Revocations read from the log.",
-            metrics.revocations_applied.get(),
-        ),
-        (
-            "records_stored_total",
-            "counter",
-            "Records stored.",
-            metrics.records_stored.get(),
-        ),
-        (
-            "cache_trusted",
-            "gauge",
-            "1 while the revocation log is being followed in time.",
-            hub.access.door.is_trusted().into(),
-        ),
-        (
-            "cached_credentials",
-            "gauge",
-            "Credentials in the cache.",
-            hub.access.door.cached_credentials() as u64,
-        ),
-        (
-            "open_feeds",
-            "gauge",
-            "Open live feeds.",
-            hub.metering.open_feeds() as u64,
-        ),
-    ] {
-        family(name, kind, help, &[("", value)]);
-    }
+
+    let mut text = String::new();
+    prometheus_text::encode(&mut text, &registry).expect("writing to a string cannot fail");
     text
+}
+
+/// The encoder adds `_total` to these names.
+fn register_counters(registry: &mut Registry, metrics: &Metrics) {
+    let classes = ["1xx", "2xx", "3xx", "4xx", "5xx"]
+        .into_iter()
+        .zip(&metrics.responses);
+    registry.register("responses", "HTTP responses", labelled("class", classes));
+
+    let attempts = [
+        ("delivered", &metrics.webhooks_delivered),
+        ("failed", &metrics.webhooks_failed),
+    ];
+    registry.register(
+        "webhook_attempts",
+        "Webhook delivery attempts",
+        labelled("result", attempts),
+    );
+
+    let mut register =
+        |name: &str, help: &str, counter: &Counter| registry.register(name, help, counter.metric());
+    register(
+        "response_microseconds",
+        "Time spent answering",
+        &metrics.response_microseconds,
+    );
+    register(
+        "cold_checks",
+        "Credential checks that read the database",
+        &metrics.cold_checks,
+    );
+    register(
+        "revocations_applied",
+        "Revocations read from the log",
+        &metrics.revocations_applied,
+    );
+    register("records_stored", "Records stored", &metrics.records_stored);
+}
+
+/// Put together for each scrape, so that counting a request looks up no label.
+fn labelled<'a>(
+    label: &'static str,
+    counters: impl IntoIterator<Item = (&'static str, &'a Counter)>,
+) -> Family<[(&'static str, &'static str); 1], counter::Counter> {
+    let family: Family<_, counter::Counter> = Family::default();
+    for (value, counter) in counters {
+        family
+            .get_or_create(&[(label, value)])
+            .inc_by(counter.get());
+    }
+
+    family
+}
+
+fn register_gauges(registry: &mut Registry, hub: &Hub) {
+    let door = &hub.access.door;
+    let mut register = |name: &str, help: &str, value: usize| {
+        let value = i64::try_from(value).unwrap_or(i64::MAX);
+        registry.register(name, help, ConstGauge::new(value));
+    };
+
+    register(
+        "cache_trusted",
+        "1 while the revocation log is being followed in time",
+        door.is_trusted().into(),
+    );
+    register(
+        "cached_credentials",
+        "Credentials in the cache",
+        door.cached_credentials(),
+    );
+    register("open_feeds", "Open live feeds", hub.metering.open_feeds());
 }

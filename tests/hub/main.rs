@@ -14,6 +14,7 @@ mod key_controls;
 mod keys;
 mod live;
 mod memberships;
+mod metrics;
 mod oauth;
 mod pages;
 mod parsers;

@@ -13,13 +13,17 @@ use crate::model::common::problem::Problem;
 use crate::model::common::secret::redact;
 use crate::model::common::time::uptime;
 use crate::service::Hub;
+use crate::service::common::metrics::count_response;
 
+/// `req_` and 20 hex digits. It is no secret, so a fast generator will do.
 pub struct RequestId([u8; 24]);
 
 impl RequestId {
     pub fn generate() -> Self {
+        let random = fastrand::u128(..).to_le_bytes();
+
         let mut id = *b"req_00000000000000000000";
-        data_encoding::HEXLOWER.encode_mut(&fastrand::u128(..).to_le_bytes()[..10], &mut id[4..]);
+        data_encoding::HEXLOWER.encode_mut(&random[..10], &mut id[4..]);
         Self(id)
     }
 
@@ -28,59 +32,71 @@ impl RequestId {
     }
 }
 
+/// A request that has been answered.
 pub struct Entry<'a> {
     pub id: &'a RequestId,
     pub request: &'a Parts,
     pub address: IpAddr,
     pub status: StatusCode,
     pub problem: Option<&'a Problem>,
+    /// In [`uptime`].
     pub started: Duration,
 }
 
 impl Entry<'_> {
+    /// Also counts the response in the metrics.
     pub fn write(&self, hub: &Hub) {
-        let micros =
-            u64::try_from(uptime().saturating_sub(self.started).as_micros()).unwrap_or(u64::MAX);
-        hub.metrics.responses[usize::from(self.status.as_u16() / 100 - 1).min(4)].add(1);
-        hub.metrics.response_microseconds.add(micros);
-        let level = if self.problem.is_some_and(Problem::is_outage) {
-            Level::ERROR
-        } else {
-            Level::INFO
-        };
-        logging::append(level, |line| {
-            let _ = write!(
-                line,
-                r#"{{"timestamp":"{}","address":"{}""#,
-                hub.clock.now(),
-                self.address
-            );
-            field(line, "level", level.as_str());
-            field(line, "request_id", self.id.as_str());
-            field(line, "method", &redact(self.request.method.as_str()));
-            field(line, "path", &redact(self.request.uri.path()));
-            for (name, number) in [
-                (r#","status":"#, self.status.as_u16().into()),
-                (r#","micros":"#, micros),
-            ] {
-                line.extend_from_slice(name.as_bytes());
-                line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+        let elapsed = uptime().saturating_sub(self.started);
+        count_response(hub, self.status.as_u16(), elapsed);
+
+        let is_outage = self.problem.is_some_and(Problem::is_outage);
+        let level = if is_outage { Level::ERROR } else { Level::INFO };
+        logging::append(level, |line| self.format(line, hub, level, elapsed));
+    }
+
+    fn format(&self, line: &mut Vec<u8>, hub: &Hub, level: Level, elapsed: Duration) {
+        // Neither of these two can hold anything that needs escaping.
+        let now = hub.clock.now();
+        let _ = write!(
+            line,
+            r#"{{"timestamp":"{now}","address":"{}""#,
+            self.address
+        );
+
+        text_field(line, "level", level.as_str());
+        text_field(line, "request_id", self.id.as_str());
+        text_field(line, "method", &redact(self.request.method.as_str()));
+        text_field(line, "path", &redact(self.request.uri.path()));
+        number_field(line, "status", self.status.as_u16().into());
+        number_field(
+            line,
+            "micros",
+            elapsed.as_micros().try_into().unwrap_or(u64::MAX),
+        );
+
+        if let Some(problem) = self.problem {
+            text_field(line, "code", problem.code.as_str());
+            if let Some(cause) = &problem.cause {
+                text_field(line, "cause", cause);
             }
-            if let Some(problem) = self.problem {
-                field(line, "code", problem.code.as_str());
-                problem
-                    .cause
-                    .iter()
-                    .for_each(|cause| field(line, "cause", cause));
-            }
-            line.extend_from_slice(b"}\n");
-        });
+        }
+
+        line.extend_from_slice(b"}\n");
     }
 }
 
-fn field(line: &mut Vec<u8>, name: &str, text: &str) {
+fn start_field(line: &mut Vec<u8>, name: &str) {
     for part in [",\"", name, "\":"] {
         line.extend_from_slice(part.as_bytes());
     }
+}
+
+fn text_field(line: &mut Vec<u8>, name: &str, text: &str) {
+    start_field(line, name);
     let _ = serde_json::to_writer(line, text);
+}
+
+fn number_field(line: &mut Vec<u8>, name: &str, number: u64) {
+    start_field(line, name);
+    line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }

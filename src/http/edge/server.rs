@@ -113,7 +113,7 @@ fn listen(address: SocketAddr, flag: &str) -> Result<TcpListener> {
 fn answer_metrics(hub: &Hub, path: &str) -> Response {
     if path == "/metrics" {
         (
-            [("content-type", "text/plain; version=0.0.4")],
+            [("content-type", metrics::CONTENT_TYPE)],
             metrics::render(hub),
         )
             .into_response()
