@@ -1,3 +1,5 @@
+//! The account that a credential belongs to, and the credential itself.
+
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -27,6 +29,7 @@ pub struct Account {
 pub async fn get(call: Allowed<AccountRead>) -> Result<Json<Account>> {
     let AccountWithOwner { account, owner } =
         accounts::get(&call.hub, &call.principal.account_id).await?;
+
     Ok(Json(Account {
         plan: statements::plan_of(&call.hub, &account).0.to_owned(),
         id: account.id,
@@ -64,6 +67,7 @@ pub struct Identity {
 
 pub async fn whoami(call: Allowed<AnyCredential>) -> Result<Json<Identity>> {
     let principal = &call.principal;
+
     Ok(Json(Identity {
         kind: principal.kind,
         id: principal.id.to_string(),

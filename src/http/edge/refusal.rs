@@ -6,6 +6,7 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
 use super::Surface;
+use crate::http::gateway;
 use crate::http::{dashboard, header_text, json_response};
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Code, Problem};
@@ -43,19 +44,14 @@ struct ErrorDetail {
 
 impl ErrorBody {
     pub fn new(problem: &Problem, language: Language, request_id: &str) -> Self {
-        let (code, message, param) = (
-            problem.code.as_str(),
-            problem.text.render(language),
-            problem.param.clone(),
-        );
-        Self {
-            error: ErrorDetail {
-                code,
-                message,
-                param,
-                request_id: request_id.to_owned(),
-            },
-        }
+        let error = ErrorDetail {
+            code: problem.code.as_str(),
+            message: problem.text.render(language),
+            param: problem.param.clone(),
+            request_id: request_id.to_owned(),
+        };
+
+        Self { error }
     }
 }
 
@@ -72,41 +68,45 @@ pub fn render(
     problem: &Problem,
     response: &mut Response,
 ) {
-    let wants_page = response.extensions().get::<dashboard::IsPage>().is_some()
-        || header_text(&request.headers, &header::ACCEPT)
-            .is_some_and(|accept| accept.contains("text/html"));
     let body = || ErrorBody::new(problem, language_of(&request.headers), request_id);
-    let (rendered, challenge) = match surface {
-        Surface::Pages if wants_page => (
+
+    let (rendered, challenge) = if surface == Surface::OAuth {
+        (oauth_body(problem), basic_challenge(problem))
+    } else if surface == Surface::Pages && wants_page(request, response) {
+        (
             dashboard::error_page(hub, request, problem, request_id),
             None,
-        ),
-        Surface::OAuth => (
-            oauth_body(problem),
-            (problem.code == Code::InvalidClient).then(|| r#"Basic realm="oauth""#.to_owned()),
-        ),
-        _ => (json_response(&body()), bearer_challenge(hub, problem)),
+        )
+    } else {
+        (json_response(&body()), bearer_challenge(hub, problem))
     };
+
     let (rendered, content) = rendered.into_parts();
     *response.body_mut() = content;
+
     let headers = response.headers_mut();
     headers.remove(header::CONTENT_LENGTH);
     headers.extend(rendered.headers);
-    headers.extend(
-        challenge
-            .and_then(|text| HeaderValue::try_from(text).ok())
-            .map(|value| (header::WWW_AUTHENTICATE, value)),
-    );
-    headers.extend(
-        problem
-            .retry_after
-            .map(|seconds| (header::RETRY_AFTER, HeaderValue::from(seconds))),
-    );
+    if let Some(challenge) = challenge
+        && let Ok(value) = HeaderValue::try_from(challenge)
+    {
+        headers.insert(header::WWW_AUTHENTICATE, value);
+    }
+    if let Some(seconds) = problem.retry_after {
+        headers.insert(header::RETRY_AFTER, seconds.into());
+    }
+
     if surface == Surface::Gateway {
-        crate::http::gateway::adapt_for_proxy(request, problem, &body(), response);
+        gateway::adapt_for_proxy(request, problem, &body(), response);
     }
 }
 
+fn wants_page(request: &Parts, response: &Response) -> bool {
+    let accept = header_text(&request.headers, &header::ACCEPT).unwrap_or_default();
+    response.extensions().get::<dashboard::IsPage>().is_some() || accept.contains("text/html")
+}
+
+/// RFC 6749 §5.2, which has no words for most of HTTP's own refusals.
 fn oauth_body(problem: &Problem) -> Response {
     let error = match problem.code {
         Code::Unavailable | Code::RateLimited => "temporarily_unavailable",
@@ -114,7 +114,12 @@ fn oauth_body(problem: &Problem) -> Response {
         code if code.status() > 401 => Code::InvalidRequest.as_str(),
         code => code.as_str(),
     };
+
     json_response(&serde_json::json!({ "error": error, "error_description": describe(problem) }))
+}
+
+fn basic_challenge(problem: &Problem) -> Option<String> {
+    (problem.code == Code::InvalidClient).then(|| r#"Basic realm="oauth""#.to_owned())
 }
 
 /// RFC 6750 §3, with RFC 9728's pointer to the metadata. A request with no credential gets no error code.
@@ -122,18 +127,18 @@ fn bearer_challenge(hub: &Hub, problem: &Problem) -> Option<String> {
     let error = match problem.code {
         Code::MissingToken => String::new(),
         Code::InsufficientScope => {
-            format!(
-                r#"error="insufficient_scope", scope="{}", "#,
-                problem.text.argument("scope").unwrap_or_default()
-            )
+            let scope = problem.text.argument("scope").unwrap_or_default();
+            format!(r#"error="insufficient_scope", scope="{scope}", "#)
         }
         code if code.status() == 401 => {
             format!(r#"error="invalid_token", error_description="{code}", "#)
         }
         _ => return None,
     };
-    Some(format!(
-        r#"Bearer {error}resource_metadata="{}/.well-known/oauth-protected-resource""#,
+
+    let metadata = format!(
+        "{}/.well-known/oauth-protected-resource",
         hub.config.api_url
-    ))
+    );
+    Some(format!(r#"Bearer {error}resource_metadata="{metadata}""#))
 }

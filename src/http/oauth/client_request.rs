@@ -4,8 +4,9 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use axum::extract::{FromRequest, FromRequestParts, Request};
-use axum::http::{HeaderValue, header};
+use axum::http::{HeaderMap, HeaderValue, header};
 use data_encoding::BASE64;
+use percent_encoding::percent_decode_str;
 
 use crate::http::edge::ClientAddress;
 use crate::http::edge::body::read_form;
@@ -27,40 +28,12 @@ impl FromRequest<Hub> for ClientRequest {
     async fn from_request(request: Request, hub: &Hub) -> Result<Self> {
         let (mut parts, body) = request.into_parts();
         let ClientAddress(address) = ClientAddress::from_request_parts(&mut parts, hub).await?;
-        let media_type = header_text(&parts.headers, &header::CONTENT_TYPE)
-            .and_then(|value| value.split(';').next());
-        if !media_type.is_some_and(|kind| {
-            kind.trim()
-                .eq_ignore_ascii_case("application/x-www-form-urlencoded")
-        }) {
-            return Err(problem!(InvalidRequest, "error-not-a-form"));
-        }
+
+        check_is_form(&parts.headers)?;
         let parameters = Parameters::parse(&read_form(body).await?);
         parameters.check_none_repeated()?;
-        let (body_id, body_secret) = (
-            parameters.get("client_id")?,
-            parameters.get("client_secret")?,
-        );
-        let refused = || problem!(InvalidClient, "error-client");
-        let client = match parts.headers.get(header::AUTHORIZATION) {
-            None => {
-                clients::authenticate(hub, body_id.ok_or_else(refused)?, body_secret, address)
-                    .await?
-            }
-            Some(header) => {
-                let (id, secret) = basic_credentials(header).ok_or_else(refused)?;
-                if body_secret.is_some() || body_id.is_some_and(|body_id| body_id != id) {
-                    return Err(problem!(InvalidRequest, "error-client-twice"));
-                }
-                clients::authenticate(
-                    hub,
-                    &id,
-                    Some(secret.as_str()).filter(|secret| !secret.is_empty()),
-                    address,
-                )
-                .await?
-            }
-        };
+
+        let client = authenticate(hub, &parts.headers, &parameters, address).await?;
         Ok(Self {
             client,
             parameters,
@@ -69,20 +42,65 @@ impl FromRequest<Hub> for ClientRequest {
     }
 }
 
-/// Both halves are form-encoded before they are joined, and some clients escape even `_`.
-fn basic_credentials(header: &HeaderValue) -> Option<(String, String)> {
-    let (_, encoded) = header
-        .to_str()
-        .ok()?
-        .split_once(' ')
-        .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("basic"))?;
-    let joined = String::from_utf8(BASE64.decode(encoded.trim().as_bytes()).ok()?).ok()?;
-    let (id, secret) = joined.split_once(':')?;
-    let decode = |half: &str| {
-        percent_encoding::percent_decode_str(half)
-            .decode_utf8()
-            .ok()
-            .map(std::borrow::Cow::into_owned)
+fn check_is_form(headers: &HeaderMap) -> Result<()> {
+    let content_type = header_text(headers, &header::CONTENT_TYPE).unwrap_or_default();
+    let media_type = content_type.split(';').next().unwrap_or_default().trim();
+
+    if !media_type.eq_ignore_ascii_case("application/x-www-form-urlencoded") {
+        return Err(problem!(InvalidRequest, "error-not-a-form"));
+    }
+
+    Ok(())
+}
+
+/// By the `Authorization` header or by the body, but never by both.
+async fn authenticate(
+    hub: &Hub,
+    headers: &HeaderMap,
+    parameters: &Parameters,
+    address: IpAddr,
+) -> Result<Arc<Client>> {
+    let refused = || problem!(InvalidClient, "error-client");
+    let body_id = parameters.get("client_id")?;
+    let body_secret = parameters.get("client_secret")?;
+
+    let Some(header) = headers.get(header::AUTHORIZATION) else {
+        let id = body_id.ok_or_else(refused)?;
+        return clients::authenticate(hub, id, body_secret, address).await;
     };
-    decode(id).zip(decode(secret))
+
+    let basic = Basic::parse(header).ok_or_else(refused)?;
+    if body_secret.is_some() || body_id.is_some_and(|id| id != basic.id) {
+        return Err(problem!(InvalidRequest, "error-client-twice"));
+    }
+
+    clients::authenticate(hub, &basic.id, basic.secret.as_deref(), address).await
+}
+
+/// HTTP Basic credentials.
+struct Basic {
+    id: String,
+    /// A public app sends an empty one, which is none.
+    secret: Option<String>,
+}
+
+impl Basic {
+    fn parse(header: &HeaderValue) -> Option<Self> {
+        let (scheme, encoded) = header.to_str().ok()?.split_once(' ')?;
+        if !scheme.eq_ignore_ascii_case("basic") {
+            return None;
+        }
+
+        let joined = BASE64.decode(encoded.trim().as_bytes()).ok()?;
+        let (id, secret) = str::from_utf8(&joined).ok()?.split_once(':')?;
+
+        // Both halves are form-encoded before they are joined, and some clients escape even `_`.
+        let id = percent_decode_str(id).decode_utf8().ok()?.into_owned();
+        let secret = percent_decode_str(secret).decode_utf8().ok()?.into_owned();
+
+        Some(Self {
+            id,
+            secret: (!secret.is_empty()).then_some(secret),
+        })
+    }
 }

@@ -11,9 +11,18 @@ use crate::model::oauth::device::DEVICE_GRANT_TYPE;
 use crate::service::Hub;
 use crate::service::access::signing_keys;
 
+/// RFC 8414.
 pub async fn authorization_server(State(hub): State<Hub>) -> Response {
     let issuer = &hub.config.auth_url;
     let any_client = ["client_secret_basic", "client_secret_post", "none"];
+    let confidential_client = ["client_secret_basic", "client_secret_post"];
+    let grant_types = [
+        "authorization_code",
+        "refresh_token",
+        "client_credentials",
+        DEVICE_GRANT_TYPE,
+    ];
+
     json_response(&json!({
         "issuer": issuer,
         "authorization_endpoint": format!("{issuer}/oauth/authorize"),
@@ -27,15 +36,16 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         "scopes_supported": hub.config.scopes.names().collect::<Vec<_>>(),
         "response_types_supported": ["code"],
         "response_modes_supported": ["query"],
-        "grant_types_supported": ["authorization_code", "refresh_token", "client_credentials", DEVICE_GRANT_TYPE],
+        "grant_types_supported": grant_types,
         "code_challenge_methods_supported": ["S256"],
         "token_endpoint_auth_methods_supported": any_client,
         "revocation_endpoint_auth_methods_supported": any_client,
-        "introspection_endpoint_auth_methods_supported": any_client[..2],
+        "introspection_endpoint_auth_methods_supported": confidential_client,
         "authorization_response_iss_parameter_supported": true,
     }))
 }
 
+/// RFC 9728.
 pub async fn protected_resource(State(hub): State<Hub>) -> Response {
     json_response(&json!({
         "resource": hub.config.api_url,
@@ -47,9 +57,10 @@ pub async fn protected_resource(State(hub): State<Hub>) -> Response {
     }))
 }
 
+/// RFC 7517.
 pub async fn key_set(State(hub): State<Hub>) -> Result<Response> {
     let keys = signing_keys::published(&hub).await?;
-    Ok(json_response(
-        &json!({ "keys": keys.iter().map(SigningKey::jwk).collect::<Vec<_>>() }),
-    ))
+    let keys: Vec<_> = keys.iter().map(SigningKey::jwk).collect();
+
+    Ok(json_response(&json!({ "keys": keys })))
 }
