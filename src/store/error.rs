@@ -2,6 +2,7 @@
 
 use crate::model::common::problem::Problem;
 
+/// Every kind but `Failed` may pass, so the client is told to try again.
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
     #[error("the database cannot be reached: {0}")]
@@ -11,6 +12,7 @@ pub enum StoreError {
     /// Another transaction got there first; the same work may succeed at once.
     #[error("the transaction lost a race: {0}")]
     Contended(String),
+    /// A fault of the hub, its settings or its data, which trying again will not mend.
     #[error("{0}")]
     Failed(String),
 }
@@ -25,6 +27,7 @@ impl From<StoreError> for Problem {
             StoreError::Full(_) => problem!(Unavailable, "error-disk-full"),
             StoreError::Contended(_) => problem!(Unavailable, "error-contended"),
         };
+
         problem.because(error).retry_after(1)
     }
 }

@@ -1,7 +1,8 @@
 //! Queuing for a row lock inside the process rather than inside the database.
 //!
-//! If a node froze with ten transactions queued for one row, PostgreSQL would hand the lock to each in turn and wait
-//! out each one's idle time-out. With one at a time, a frozen node delays a revocation by a single time-out.
+//! If a node froze with ten transactions queued for one row, PostgreSQL would hand the lock to one
+//! after another and wait out each one's idle time-out. With one at a time, a frozen node delays a
+//! revocation by a single time-out.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,18 +11,22 @@ use tokio::sync::{Mutex, OwnedMutexGuard};
 
 use crate::store::{Result, StoreError};
 
+/// Ids are hashed onto this many queues, so memory does not grow with the number of rows.
 const STRIPES: usize = 1024;
 const QUEUE_TIMEOUT: Duration = Duration::from_secs(10);
 
+/// The front of a queue. Dropping it lets the next transaction go on.
 pub type QueueGuard = OwnedMutexGuard<()>;
 
 #[derive(Default)]
 struct Stripe {
     row: Arc<Mutex<()>>,
-    /// Ordinary callers pass through here one at a time, so at most one of them is ahead of an urgent caller.
+    /// Ordinary callers pass through here one at a time, so at most one of them is ahead of an
+    /// urgent caller.
     ordinary_callers: Arc<Mutex<()>>,
 }
 
+/// One process's queues for the locks on accounts, streams and the revocation counter.
 pub struct LockQueues {
     stripes: Vec<Stripe>,
     revocation_counter: Arc<Mutex<()>>,
@@ -36,14 +41,17 @@ impl LockQueues {
     }
 
     fn stripe(&self, id: &str) -> &Stripe {
-        &self.stripes[crc32fast::hash(id.as_bytes()) as usize % STRIPES]
+        let hash = crc32fast::hash(id.as_bytes()) as usize;
+        &self.stripes[hash % STRIPES]
     }
 
+    /// Waits behind everyone who is queued for the row with this id.
     pub async fn at_row(&self, id: &str) -> Result<QueueGuard> {
         let _place = wait(&self.stripe(id).ordinary_callers).await?;
         self.urgently_at_row(id).await
     }
 
+    /// Overtakes all but one of the ordinary callers that are waiting.
     pub async fn urgently_at_row(&self, id: &str) -> Result<QueueGuard> {
         wait(&self.stripe(id).row).await
     }
@@ -68,7 +76,8 @@ mod tests {
 
     #[tokio::test]
     async fn an_urgent_caller_overtakes_all_but_one_of_a_backlog() {
-        let (lock_queues, order) = (LockQueues::new(), parking_lot::Mutex::new(Vec::new()));
+        let lock_queues = LockQueues::new();
+        let order = parking_lot::Mutex::new(Vec::new());
         let held = lock_queues.at_row("acct").await.unwrap();
         let take = async |name: &'static str| {
             let guard = if name == "roll" {
@@ -77,9 +86,11 @@ mod tests {
                 lock_queues.at_row("acct").await
             };
             order.lock().push(name);
-            guard.map(drop).unwrap();
+            drop(guard.unwrap());
         };
+
         tokio::join!(biased; take("a"), take("b"), take("c"), take("roll"), async { drop(held) });
+
         assert_eq!(*order.lock(), ["a", "roll", "b", "c"]);
     }
 }

@@ -28,6 +28,7 @@ use self::rows::{FromRow, Row, Table, Value};
 pub use self::transfer::{back_up, copy};
 use crate::model::common::secret::Secret;
 
+/// Where the database is.
 #[derive(Clone, Debug)]
 pub enum Location {
     Sqlite(PathBuf),
@@ -35,6 +36,7 @@ pub enum Location {
     Postgres(Secret),
 }
 
+/// A pool of connections to the database. Clones use the same pool.
 #[derive(Clone)]
 pub struct Store {
     database: Database,
@@ -46,6 +48,7 @@ impl Store {
     pub async fn open(location: &Location, connections: usize) -> Result<Self> {
         let store = Self::connect(location, connections).await?;
         store.migrate(migrate::MIGRATIONS).await?;
+
         Ok(store)
     }
 
@@ -57,13 +60,15 @@ impl Store {
         })
     }
 
-    /// Reads outside any transaction. Never use one while holding a [`Transaction`]: a small pool would run dry.
+    /// Reads outside any transaction. Never use one while holding a [`Transaction`]: a small pool
+    /// would run dry.
     pub fn read(&self) -> Reader {
         Reader(self.database.read())
     }
 
     pub async fn begin(&self) -> Result<Transaction> {
-        Ok(self.transaction_over(self.database.begin().await?))
+        let connection = self.database.begin().await?;
+        Ok(self.transaction_over(connection))
     }
 
     fn transaction_over(&self, connection: Connection) -> Transaction {
@@ -77,13 +82,14 @@ impl Store {
 
     /// For a transaction that starts by locking the account or stream with this id.
     pub async fn begin_at(&self, id: &str) -> Result<Transaction> {
-        self.begin_with(self.lock_queues.at_row(id).await?).await
+        let guard = self.lock_queues.at_row(id).await?;
+        self.begin_with(guard).await
     }
 
     /// The same, ahead of the ordinary ones that are waiting.
     pub async fn begin_urgently_at(&self, id: &str) -> Result<Transaction> {
-        self.begin_with(self.lock_queues.urgently_at_row(id).await?)
-            .await
+        let guard = self.lock_queues.urgently_at_row(id).await?;
+        self.begin_with(guard).await
     }
 
     async fn begin_with(&self, guard: QueueGuard) -> Result<Transaction> {
@@ -93,6 +99,7 @@ impl Store {
     }
 }
 
+/// Reads each row of a statement's result as a `T`.
 fn decode<T: FromRow>(outcome: Outcome) -> Result<Vec<T>> {
     outcome
         .rows
@@ -101,38 +108,45 @@ fn decode<T: FromRow>(outcome: Outcome) -> Result<Vec<T>> {
         .collect()
 }
 
+/// Runs the queries that only read. A [`Transaction`] dereferences to one.
 pub struct Reader(Connection);
 
 impl Reader {
+    /// Every row of the result.
     async fn all<T: FromRow>(&mut self, sql: &str, values: Vec<Value>) -> Result<Vec<T>> {
-        decode(self.0.run(Statement::new(sql, values)).await?)
+        let outcome = self.0.run(Statement::new(sql, values)).await?;
+        decode(outcome)
     }
 
+    /// The first row of the result.
     async fn one<T: FromRow>(&mut self, sql: &str, values: Vec<Value>) -> Result<Option<T>> {
-        Ok(self.all(sql, values).await?.into_iter().next())
+        let rows = self.all(sql, values).await?;
+        Ok(rows.into_iter().next())
     }
 
+    /// The number that the query gives, or 0 if it gives no row.
     async fn count(&mut self, sql: &str, values: Vec<Value>) -> Result<i64> {
         Ok(self.one(sql, values).await?.unwrap_or(0))
     }
 
     /// The rows of `T`'s table that `rest`, the text after `WHERE`, picks.
     async fn select<T: Table>(&mut self, rest: &str, values: Vec<Value>) -> Result<Vec<T>> {
-        self.all(
-            &format!("SELECT {} FROM {} WHERE {rest}", T::SELECTED, T::NAME),
-            values,
-        )
-        .await
+        let sql = format!("SELECT {} FROM {} WHERE {rest}", T::SELECTED, T::NAME);
+        self.all(&sql, values).await
     }
 
+    /// The first row that [`Self::select`] gives.
     async fn find<T: Table>(&mut self, rest: &str, values: Vec<Value>) -> Result<Option<T>> {
-        Ok(self.select(rest, values).await?.into_iter().next())
+        let rows = self.select(rest, values).await?;
+        Ok(rows.into_iter().next())
     }
 
+    /// Fails unless one of the hub's tables can be read.
     pub async fn ping(&mut self) -> Result<()> {
-        self.count("SELECT latest FROM revocation_counter", values![])
-            .await
-            .map(drop)
+        let sql = "SELECT latest FROM revocation_counter";
+        self.count(sql, values![]).await?;
+
+        Ok(())
     }
 }
 
@@ -140,7 +154,9 @@ impl Reader {
 pub struct Transaction {
     reader: Reader,
     lock_queues: Arc<LockQueues>,
+    /// Keeps this process's other transactions on the same account or stream waiting.
     row_guard: Option<QueueGuard>,
+    /// The same for the revocation counter.
     counter_guard: Option<QueueGuard>,
 }
 
@@ -154,16 +170,14 @@ impl Transaction {
         self.reader.0.flush().await
     }
 
+    /// Inserts the row into its table.
     pub async fn add<T: Table>(&mut self, row: &T) -> Result<()> {
-        self.insert_all(
-            &format!("INSERT INTO {} ({})", T::NAME, T::COLUMNS.join(", ")),
-            "",
-            vec![row.values()],
-        )
-        .await
+        let insert = format!("INSERT INTO {} ({})", T::NAME, T::COLUMNS.join(", "));
+        self.insert_all(&insert, "", vec![row.values()]).await
     }
 
-    /// Overwrites the row with the same first column. The caller holds the lock under which it read that row.
+    /// Overwrites the row with the same first column. The caller holds the lock under which it
+    /// read that row.
     pub async fn save<T: Table>(&mut self, row: &T) -> Result<()> {
         let mut columns = T::COLUMNS
             .iter()
@@ -171,11 +185,9 @@ impl Transaction {
             .map(|(column, number)| format!("{column} = ${number}"));
         let key = columns.next().unwrap_or_default();
         let assignments = columns.collect::<Vec<_>>().join(", ");
-        self.run(
-            &format!("UPDATE {} SET {assignments} WHERE {key}", T::NAME),
-            row.values(),
-        )
-        .await
+
+        let sql = format!("UPDATE {} SET {assignments} WHERE {key}", T::NAME);
+        self.run(&sql, row.values()).await
     }
 
     async fn change_schema(&mut self, script: Script<'_>) -> Result<()> {
@@ -184,12 +196,8 @@ impl Transaction {
 
     /// The number of rows changed.
     async fn execute(&mut self, sql: &str, values: Vec<Value>) -> Result<u64> {
-        Ok(self
-            .reader
-            .0
-            .run(Statement::new(sql, values))
-            .await?
-            .changed)
+        let outcome = self.reader.0.run(Statement::new(sql, values)).await?;
+        Ok(outcome.changed)
     }
 
     /// Sent with the next statement that has a result, or with the commit.
@@ -197,6 +205,7 @@ impl Transaction {
         self.reader.0.defer(Statement::new(sql, values)).await
     }
 
+    /// True if the statement changed any row.
     async fn changes(&mut self, sql: &str, values: Vec<Value>) -> Result<bool> {
         Ok(self.execute(sql, values).await? > 0)
     }
@@ -205,14 +214,15 @@ impl Transaction {
     async fn insert_all(&mut self, insert: &str, tail: &str, rows: Vec<Vec<Value>>) -> Result<()> {
         let width = rows.first().map_or(0, Vec::len);
         let mut rows = rows.into_iter();
+
         for chunk in rows::statement_sized(rows.len()) {
-            let sql = format!(
-                "{insert} VALUES {} {tail}",
-                rows::placeholders(chunk.len(), width)
-            );
-            self.run(&sql, rows.by_ref().take(chunk.len()).flatten().collect())
-                .await?;
+            let placeholders = rows::placeholders(chunk.len(), width);
+            let sql = format!("{insert} VALUES {placeholders} {tail}");
+            let values = rows.by_ref().take(chunk.len()).flatten().collect();
+
+            self.run(&sql, values).await?;
         }
+
         Ok(())
     }
 }
