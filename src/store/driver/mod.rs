@@ -7,12 +7,14 @@ pub mod sqlite;
 use crate::store::rows::Value;
 use crate::store::{Location, Result, StoreError};
 
-/// Ends a `SELECT` that locks its rows. SQLite drops it, since a transaction there already excludes all other writers.
+/// Ends a `SELECT` that locks its rows. SQLite drops it, since a transaction there already
+/// excludes all other writers.
 pub const ROW_LOCK: &str = "FOR NO KEY UPDATE";
 
 /// Roughly the bytes of deferred statements after which they are sent without waiting for a query.
 const MAX_DEFERRED_WEIGHT: usize = 256 * 1024;
 
+/// SQL, and the values of its `$1`, `$2` and so on.
 pub struct Statement {
     pub sql: String,
     pub values: Vec<Value>,
@@ -26,14 +28,13 @@ impl Statement {
         }
     }
 
+    /// Roughly its size in bytes.
     fn weight(&self) -> usize {
-        let of_value = |value: &Value| {
-            if let Value::Text(text) = value {
-                text.len()
-            } else {
-                8
-            }
+        let of_value = |value: &Value| match value {
+            Value::Text(text) => text.len(),
+            Value::Null | Value::Integer(_) | Value::Real(_) => size_of::<i64>(),
         };
+
         self.sql.len() + self.values.iter().map(of_value).sum::<usize>()
     }
 }
@@ -49,6 +50,7 @@ pub enum Script<'a> {
     },
 }
 
+/// What a statement gave back.
 #[derive(Default)]
 pub struct Outcome {
     pub rows: Vec<Vec<Value>>,
@@ -56,12 +58,14 @@ pub struct Outcome {
     pub changed: u64,
 }
 
+/// A pool of connections to either database.
 #[derive(Clone)]
 pub enum Database {
     Sqlite(sqlite::Pool),
     Postgres(postgres::Pool),
 }
 
+/// What a [`Connection`] sends its statements to. A lease has a transaction open.
 enum Link {
     /// Borrows a connection for each read.
     Pool(Database),
@@ -69,21 +73,27 @@ enum Link {
     Postgres(Box<postgres::Lease>),
 }
 
+/// One open transaction, or a way to read outside any.
 pub struct Connection {
     link: Link,
-    /// Writes whose result nobody needs. They travel with the next statement, which saves a round trip each.
+    /// Writes whose result nobody needs. They travel with the next statement, which saves a round
+    /// trip each.
     deferred: Vec<Statement>,
     deferred_weight: usize,
 }
 
 impl Database {
     pub async fn connect(location: &Location, connections: usize) -> Result<Self> {
-        Ok(match location {
-            Location::Sqlite(path) => Self::Sqlite(sqlite::Pool::open(path, connections).await?),
-            Location::Postgres(url) => {
-                Self::Postgres(postgres::Pool::open(url.expose(), connections).await?)
+        match location {
+            Location::Sqlite(path) => {
+                let pool = sqlite::Pool::open(path, connections).await?;
+                Ok(Self::Sqlite(pool))
             }
-        })
+            Location::Postgres(url) => {
+                let pool = postgres::Pool::open(url.expose(), connections).await?;
+                Ok(Self::Postgres(pool))
+            }
+        }
     }
 
     pub fn read(&self) -> Connection {
@@ -91,14 +101,19 @@ impl Database {
     }
 
     pub async fn begin(&self) -> Result<Connection> {
-        Ok(Connection::over(match self {
+        let link = match self {
             Self::Sqlite(pool) => Link::Sqlite(pool.begin().await?),
-            Self::Postgres(pool) => Link::Postgres(Box::new(Box::pin(pool.begin()).await?)),
-        }))
+            Self::Postgres(pool) => {
+                let lease = Box::pin(pool.begin()).await?;
+                Link::Postgres(Box::new(lease))
+            }
+        };
+
+        Ok(Connection::over(link))
     }
 
-    /// A transaction in which a table can be rebuilt. SQLite then enforces no foreign key, so the caller must
-    /// ask [`Connection::orphaned_rows`] before it commits.
+    /// A transaction in which a table can be rebuilt. SQLite then enforces no foreign key, so the
+    /// caller must ask [`Connection::orphaned_rows`] before it commits.
     pub async fn begin_migration(&self) -> Result<Connection> {
         match self {
             Self::Sqlite(pool) => {
@@ -119,45 +134,59 @@ impl Connection {
         }
     }
 
+    /// Runs the statement now, after any that were deferred.
     pub async fn run(&mut self, statement: Statement) -> Result<Outcome> {
-        // PostgreSQL's futures are boxed because they are large, and every caller's would hold a copy.
         let mut outcomes = match &self.link {
             Link::Pool(Database::Sqlite(pool)) => return pool.read(statement).await,
+            // PostgreSQL's futures are boxed because they are large, and every caller's would hold
+            // a copy.
             Link::Pool(Database::Postgres(pool)) => {
                 Box::pin(async { pool.lease().await?.run_all(vec![statement]).await }).await?
             }
-            _ => self.run_all(vec![statement]).await?,
+            Link::Sqlite(_) | Link::Postgres(_) => self.run_all(vec![statement]).await?,
         };
+
         Ok(outcomes.pop().unwrap_or_default())
     }
 
     /// Inside a transaction: runs what was deferred and then these, in order and in one round trip.
+    /// Only the outcomes of these are returned.
     pub async fn run_all(&mut self, statements: Vec<Statement>) -> Result<Vec<Outcome>> {
-        let (mut all, asked) = (std::mem::take(&mut self.deferred), statements.len());
+        let asked = statements.len();
+        let mut all = std::mem::take(&mut self.deferred);
         self.deferred_weight = 0;
         all.extend(statements);
+
+        if all.is_empty() {
+            return Ok(Vec::new());
+        }
+
         let mut outcomes = match &mut self.link {
-            _ if all.is_empty() => Vec::new(),
             Link::Pool(_) => return Err(outside_transaction()),
             Link::Sqlite(lease) => lease.run_all(all).await?,
             Link::Postgres(lease) => Box::pin(lease.run_all(all)).await?,
         };
+
         Ok(outcomes.split_off(outcomes.len() - asked))
     }
 
-    /// Its error, if any, comes from a later statement or from the commit.
+    /// Keeps a write to be sent later. Its error, if any, comes from a later statement or from the
+    /// commit.
     pub async fn defer(&mut self, statement: Statement) -> Result<()> {
         self.deferred_weight += statement.weight();
         self.deferred.push(statement);
+
         if self.deferred_weight > MAX_DEFERRED_WEIGHT {
-            self.flush().await
-        } else {
-            Ok(())
+            self.flush().await?;
         }
+
+        Ok(())
     }
 
+    /// Sends what was deferred.
     pub async fn flush(&mut self) -> Result<()> {
-        self.run_all(Vec::new()).await.map(drop)
+        self.run_all(Vec::new()).await?;
+        Ok(())
     }
 
     /// Runs schema statements while no other process can.
@@ -178,7 +207,8 @@ impl Connection {
         }
     }
 
-    /// Rows of a table's name and the number of its rows whose parent is missing. PostgreSQL never has any.
+    /// Rows of a table's name and the number of its rows whose parent is missing. PostgreSQL never
+    /// has any.
     pub async fn orphaned_rows(&mut self) -> Result<Outcome> {
         if !matches!(self.link, Link::Sqlite(_)) {
             return Ok(Outcome::default());

@@ -6,9 +6,12 @@ use std::time::Duration;
 use bytes::BytesMut;
 use deadpool_postgres::{Hook, HookError, Manager, Object, PoolError};
 use futures_util::{FutureExt, TryStreamExt};
+use tokio::time::error::Elapsed;
 use tokio::time::timeout;
 use tokio_postgres::config::TargetSessionAttrs;
+use tokio_postgres::error::SqlState;
 use tokio_postgres::types::{IsNull, ToSql, Type, to_sql_checked};
+use tokio_postgres::{Column, Row, RowStream};
 
 use super::{Outcome, Statement};
 use crate::store::rows::Value;
@@ -16,12 +19,43 @@ use crate::store::{Result, StoreError};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(4);
 const READ_TIMEOUT: Duration = Duration::from_secs(4);
-/// Longer than the lock time-out, which outlasts the idle one: a frozen node's locks are freed before we give up.
+/// Longer than the lock time-out, which outlasts the idle one: a frozen node's locks are freed
+/// before we give up.
 const WRITE_TIMEOUT: Duration = Duration::from_secs(7);
-const SESSION_SETUP: &str = "SET idle_in_transaction_session_timeout = '3s'; SET lock_timeout = '6s'; \
-    SET statement_timeout = '30s'; SET default_transaction_isolation = 'read committed'; \
-    SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
-const SCHEMA_LOCK: &str = "SET LOCAL lock_timeout = 0; SET LOCAL statement_timeout = 0; SELECT pg_advisory_xact_lock(7308327829087219560)";
+const KEEPALIVE_IDLE: Duration = Duration::from_secs(30);
+
+const SESSION_SETUP: &str = "SET idle_in_transaction_session_timeout = '3s';
+    SET lock_timeout = '6s';
+    SET statement_timeout = '30s';
+    SET default_transaction_isolation = 'read committed';
+    SELECT set_config('synchronous_commit', 'on', false)
+    WHERE current_setting('synchronous_commit') = 'off'";
+
+/// Every node and release must use the same lock number, or two could migrate at once.
+const SCHEMA_LOCK: &str = "SET LOCAL lock_timeout = 0;
+    SET LOCAL statement_timeout = 0;
+    SELECT pg_advisory_xact_lock(7308327829087219560)";
+
+/// The errors of a transaction that another one got ahead of.
+const LOST_RACES: [SqlState; 4] = [
+    SqlState::FOREIGN_KEY_VIOLATION,
+    SqlState::UNIQUE_VIOLATION,
+    SqlState::T_R_SERIALIZATION_FAILURE,
+    SqlState::T_R_DEADLOCK_DETECTED,
+];
+
+/// The classes of SQLSTATE that say nothing against the statement itself.
+const OUTAGE_CLASSES: [&str; 6] = [
+    "08", // Connection.
+    "25", // Transaction state.
+    "53", // Resources.
+    "55", // Locks.
+    "57", // Shutdown.
+    "58", // I/O.
+];
+
+type DriverResult<T> = std::result::Result<T, tokio_postgres::Error>;
+type Timed<T> = std::result::Result<DriverResult<T>, Elapsed>;
 
 #[derive(Clone)]
 pub struct Pool(deadpool_postgres::Pool);
@@ -31,24 +65,27 @@ impl Pool {
         let (mut config, tls) = super::postgres_tls::configure(url)?;
         // A replica lags, and would let a revoked key through.
         config.target_session_attrs(TargetSessionAttrs::ReadWrite);
-        config.keepalives_idle(Duration::from_secs(30));
+        config.keepalives_idle(KEEPALIVE_IDLE);
         if config.get_application_name().is_none() {
             config.application_name("elektrohub");
         }
+
         let set_up = Hook::async_fn(|client, _| {
             Box::pin(async move {
-                client
-                    .batch_execute(SESSION_SETUP)
-                    .await
-                    .map_err(HookError::Backend)
+                let result = client.batch_execute(SESSION_SETUP).await;
+                result.map_err(HookError::Backend)
             })
         });
         let pool = deadpool_postgres::Pool::builder(Manager::new(config, tls))
             .max_size(connections)
             .post_create(set_up)
-            .build();
-        let pool = Self(pool.map_err(|error| StoreError::Failed(error.to_string()))?);
+            .build()
+            .map_err(|error| StoreError::Failed(error.to_string()))?;
+
+        // The pool connects lazily, and a wrong URL should fail here.
+        let pool = Self(pool);
         pool.lease().await?;
+
         Ok(pool)
     }
 
@@ -68,20 +105,22 @@ impl Pool {
 
     pub async fn begin(&self) -> Result<Lease> {
         let mut lease = self.lease().await?;
+        // Set first, so that a caller who is cancelled during `BEGIN` still rolls back.
         lease.in_transaction = true;
+
         let result = timeout(READ_TIMEOUT, lease.client()?.batch_execute("BEGIN")).await;
-        lease.settle(result)?;
+        lease.close_on_failure(result)?;
+
         Ok(lease)
     }
 }
 
+/// The use of one connection. Dropping it rolls back an open transaction.
 pub struct Lease {
+    /// `None` once a failure has closed it.
     client: Option<Object>,
     in_transaction: bool,
 }
-
-type Timed<T> =
-    std::result::Result<std::result::Result<T, tokio_postgres::Error>, tokio::time::error::Elapsed>;
 
 impl Lease {
     fn client(&self) -> Result<&Object> {
@@ -90,18 +129,20 @@ impl Lease {
             .ok_or_else(|| StoreError::Failed("the transaction has ended".into()))
     }
 
-    /// Closes the connection after any failure: it may be dead, and an aborted transaction must not seem to commit.
-    fn settle<T>(&mut self, result: Timed<T>) -> Result<T> {
-        let result = match result {
-            Ok(result) => result.map_err(StoreError::from),
-            Err(_) => Err(StoreError::Unreachable(
-                "PostgreSQL did not answer in time".into(),
-            )),
+    /// Closes the connection after any failure: it may be dead, and an aborted transaction must not
+    /// seem to commit.
+    fn close_on_failure<T>(&mut self, result: Timed<T>) -> Result<T> {
+        let error = match result {
+            Ok(Ok(value)) => return Ok(value),
+            Ok(Err(error)) => StoreError::from(error),
+            Err(_) => StoreError::Unreachable("PostgreSQL did not answer in time".into()),
         };
-        if result.is_err() {
-            drop(self.client.take().map(Object::take));
+
+        if let Some(client) = self.client.take() {
+            close(client);
         }
-        result
+
+        Err(error)
     }
 
     pub async fn run_all(&mut self, statements: Vec<Statement>) -> Result<Vec<Outcome>> {
@@ -110,22 +151,23 @@ impl Lease {
         } else {
             READ_TIMEOUT
         };
+
         let result = timeout(limit, pipeline(self.client()?, &statements)).await;
-        self.settle(result)
+        self.close_on_failure(result)
     }
 
     /// No time limit: a migration takes as long as the data is large.
     pub async fn change_schema(&mut self, script: &str) -> Result<()> {
-        let result = self
-            .client()?
-            .batch_execute(&format!("{SCHEMA_LOCK}; {script}"))
-            .await;
-        self.settle(Ok(result))
+        let script = format!("{SCHEMA_LOCK}; {script}");
+        let result = self.client()?.batch_execute(&script).await;
+
+        self.close_on_failure(Ok(result))
     }
 
     pub async fn commit(&mut self) -> Result<()> {
         let result = timeout(WRITE_TIMEOUT, self.client()?.batch_execute("COMMIT")).await;
-        self.settle(result)?;
+        self.close_on_failure(result)?;
+
         self.in_transaction = false;
         Ok(())
     }
@@ -133,59 +175,78 @@ impl Lease {
 
 impl Drop for Lease {
     fn drop(&mut self) {
-        let Some(client) = self.client.take().filter(|_| self.in_transaction) else {
+        let Some(client) = self.client.take() else {
             return;
         };
-        let Ok(runtime) = tokio::runtime::Handle::try_current() else {
-            return drop(Object::take(client));
-        };
-        runtime.spawn(async move {
-            if !matches!(
-                timeout(WRITE_TIMEOUT, client.batch_execute("ROLLBACK")).await,
-                Ok(Ok(()))
-            ) {
-                drop(Object::take(client));
-            }
-        });
+        if !self.in_transaction {
+            return;
+        }
+
+        if let Ok(runtime) = tokio::runtime::Handle::try_current() {
+            runtime.spawn(roll_back(client));
+        } else {
+            close(client);
+        }
     }
 }
 
+/// The connection returns to the pool only if the rollback works.
+async fn roll_back(client: Object) {
+    let result = timeout(WRITE_TIMEOUT, client.batch_execute("ROLLBACK")).await;
+
+    if !matches!(result, Ok(Ok(()))) {
+        close(client);
+    }
+}
+
+/// Merely dropping the connection would return it to the pool.
+fn close(client: Object) {
+    drop(Object::take(client));
+}
+
 /// Sends every statement before it reads the first answer.
-async fn pipeline(
-    client: &Object,
-    statements: &[Statement],
-) -> std::result::Result<Vec<Outcome>, tokio_postgres::Error> {
+async fn pipeline(client: &Object, statements: &[Statement]) -> DriverResult<Vec<Outcome>> {
     let mut prepared = Vec::with_capacity(statements.len());
     for statement in statements {
         prepared.push(client.prepare_cached(&statement.sql).await?);
     }
+
     let mut sent = Vec::with_capacity(statements.len());
     for (prepared, statement) in prepared.iter().zip(statements) {
         let mut query = Box::pin(client.query_raw(prepared, &statement.values));
         // The driver sends a query when it is first polled, so this fixes their order.
-        sent.push((query.as_mut().now_or_never(), query));
+        let early_answer = query.as_mut().now_or_never();
+        sent.push((early_answer, query));
     }
+
     let mut outcomes = Vec::with_capacity(sent.len());
-    for (answered, query) in sent {
-        let mut answer = std::pin::pin!(if let Some(answer) = answered {
-            answer
-        } else {
-            query.await
-        }?);
-        let mut rows = Vec::new();
-        while let Some(row) = answer.try_next().await? {
-            rows.push(read_row(&row)?);
-        }
-        outcomes.push(Outcome {
-            rows,
-            changed: answer.rows_affected().unwrap_or(0),
-        });
+    for (early_answer, query) in sent {
+        let answer = match early_answer {
+            Some(answer) => answer?,
+            None => query.await?,
+        };
+        outcomes.push(read_outcome(answer).await?);
     }
+
     Ok(outcomes)
 }
 
-fn read_row(row: &tokio_postgres::Row) -> std::result::Result<Vec<Value>, tokio_postgres::Error> {
-    let read = |(index, column): (usize, &tokio_postgres::Column)| {
+async fn read_outcome(answer: RowStream) -> DriverResult<Outcome> {
+    let mut answer = std::pin::pin!(answer);
+
+    let mut rows = Vec::new();
+    while let Some(row) = answer.try_next().await? {
+        rows.push(read_row(&row)?);
+    }
+
+    Ok(Outcome {
+        rows,
+        changed: answer.rows_affected().unwrap_or(0),
+    })
+}
+
+fn read_row(row: &Row) -> DriverResult<Vec<Value>> {
+    let read = |(index, column): (usize, &Column)| {
         let value = match *column.type_() {
             Type::INT8 => row.try_get::<_, Option<i64>>(index)?.map(Value::Integer),
             Type::FLOAT8 => row.try_get::<_, Option<f64>>(index)?.map(Value::Real),
@@ -193,6 +254,7 @@ fn read_row(row: &tokio_postgres::Row) -> std::result::Result<Vec<Value>, tokio_
         };
         Ok(value.unwrap_or(Value::Null))
     };
+
     row.columns().iter().enumerate().map(read).collect()
 }
 
@@ -210,6 +272,7 @@ impl ToSql for Value {
         }
     }
 
+    /// The type is checked in `to_sql`, once the kind of value is known.
     fn accepts(_: &Type) -> bool {
         true
     }
@@ -236,18 +299,19 @@ fn describe(error: &tokio_postgres::Error) -> String {
 impl From<tokio_postgres::Error> for StoreError {
     fn from(error: tokio_postgres::Error) -> Self {
         let cause = describe(&error);
-        match error.code().map(tokio_postgres::error::SqlState::code) {
-            Some("53100") => Self::Full(cause),
-            Some("23503" | "23505" | "40001" | "40P01") => Self::Contended(cause),
-            // Connection, transaction state, resources, locks, shutdown and I/O.
-            Some(code)
-                if !["08", "25", "53", "55", "57", "58"]
-                    .iter()
-                    .any(|class| code.starts_with(class)) =>
-            {
-                Self::Failed(cause)
-            }
-            _ => Self::Unreachable(cause),
+        let Some(state) = error.code() else {
+            return Self::Unreachable(cause);
+        };
+
+        let is_in_class = |class: &&str| state.code().starts_with(class);
+        if *state == SqlState::DISK_FULL {
+            Self::Full(cause)
+        } else if LOST_RACES.contains(state) {
+            Self::Contended(cause)
+        } else if OUTAGE_CLASSES.iter().any(is_in_class) {
+            Self::Unreachable(cause)
+        } else {
+            Self::Failed(cause)
         }
     }
 }

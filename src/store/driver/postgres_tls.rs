@@ -1,7 +1,9 @@
 //! `sslmode` and `sslrootcert` with libpq's meanings, which the driver does not read itself.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use percent_encoding::percent_decode_str;
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::crypto::{
     WebPkiSupportedAlgorithms, aws_lc_rs, verify_tls12_signature, verify_tls13_signature,
@@ -15,57 +17,94 @@ use tokio_postgres_rustls::MakeRustlsConnect;
 
 use crate::store::{Result, StoreError};
 
-pub fn configure(url: &str) -> Result<(tokio_postgres::Config, MakeRustlsConnect)> {
-    let (base, query) = url.split_once('?').unwrap_or((url, ""));
-    let (mut mode, mut root, mut kept) = ("prefer", None, Vec::new());
-    for pair in query.split('&').filter(|pair| !pair.is_empty()) {
-        match pair.split_once('=') {
-            Some(("sslmode", value)) => mode = value,
-            Some(("sslrootcert", value)) => {
-                root = Some(percent_encoding::percent_decode_str(value).decode_utf8_lossy());
+/// A database URL, with the two parameters that the driver must not see taken out.
+struct SplitUrl<'a> {
+    rest: String,
+    ssl_mode: &'a str,
+    root_certificate: Option<Cow<'a, str>>,
+}
+
+impl<'a> SplitUrl<'a> {
+    fn new(url: &'a str) -> Self {
+        let (base, query) = url.split_once('?').unwrap_or((url, ""));
+        let mut ssl_mode = "prefer";
+        let mut root_certificate = None;
+        let mut kept = Vec::new();
+
+        for pair in query.split('&').filter(|pair| !pair.is_empty()) {
+            match pair.split_once('=') {
+                Some(("sslmode", value)) => ssl_mode = value,
+                Some(("sslrootcert", value)) => {
+                    root_certificate = Some(percent_decode_str(value).decode_utf8_lossy());
+                }
+                _ => kept.push(pair),
             }
-            _ => kept.push(pair),
+        }
+
+        Self {
+            rest: format!("{base}?{}", kept.join("&")),
+            ssl_mode,
+            root_certificate,
         }
     }
-    let config = format!("{base}?{}", kept.join("&")).parse::<tokio_postgres::Config>();
-    let mut config =
-        config.map_err(|_| unusable("it is not a PostgreSQL URL, or has an unknown parameter"))?;
-    config.ssl_mode(match mode {
-        "disable" => SslMode::Disable,
-        "allow" | "prefer" if root.is_none() => SslMode::Prefer,
-        "allow" | "prefer" | "require" | "verify-ca" | "verify-full" => SslMode::Require,
-        _ => {
-            return Err(unusable(
-                "sslmode must be disable, prefer, require, verify-ca or verify-full",
-            ));
-        }
-    });
+}
+
+/// The driver's settings, and the TLS connector that the URL asks for.
+pub fn configure(url: &str) -> Result<(tokio_postgres::Config, MakeRustlsConnect)> {
+    let url = SplitUrl::new(url);
+
+    let mut config: tokio_postgres::Config = url
+        .rest
+        .parse()
+        .map_err(|_| unusable("it is not a PostgreSQL URL, or has an unknown parameter"))?;
+    config.ssl_mode(encryption(&url)?);
+
+    let tls = MakeRustlsConnect::new(verification(&url)?);
+    Ok((config, tls))
+}
+
+/// Whether the connection must be encrypted. Naming a root certificate rules out falling back to
+/// plain text.
+fn encryption(url: &SplitUrl) -> Result<SslMode> {
+    match url.ssl_mode {
+        "disable" => Ok(SslMode::Disable),
+        "allow" | "prefer" if url.root_certificate.is_none() => Ok(SslMode::Prefer),
+        "allow" | "prefer" | "require" | "verify-ca" | "verify-full" => Ok(SslMode::Require),
+        _ => Err(unusable(
+            "sslmode must be disable, prefer, require, verify-ca or verify-full",
+        )),
+    }
+}
+
+/// Which certificates the server may present.
+fn verification(url: &SplitUrl) -> Result<ClientConfig> {
     let provider = Arc::new(aws_lc_rs::default_provider());
     let any_certificate = Arc::new(AnyCertificate(provider.signature_verification_algorithms));
     let builder = ClientConfig::builder_with_provider(provider)
         .with_safe_default_protocol_versions()
         .map_err(unusable)?;
-    let builder = match root.as_deref() {
-        Some(path) if path != "system" => builder.with_root_certificates(roots(path)?),
-        None if !mode.starts_with("verify") => builder
+
+    let must_verify = url.ssl_mode.starts_with("verify");
+    let builder = match (url.root_certificate.as_deref(), must_verify) {
+        (Some("system"), _) | (None, true) => builder.with_platform_verifier().map_err(unusable)?,
+        (Some(path), _) => builder.with_root_certificates(read_roots(path)?),
+        (None, false) => builder
             .dangerous()
             .with_custom_certificate_verifier(any_certificate),
-        _ => builder.with_platform_verifier().map_err(unusable)?,
     };
-    Ok((
-        config,
-        MakeRustlsConnect::new(builder.with_no_client_auth()),
-    ))
+
+    Ok(builder.with_no_client_auth())
 }
 
-fn roots(path: &str) -> Result<RootCertStore> {
+fn read_roots(path: &str) -> Result<RootCertStore> {
     let unreadable = |error| unusable(format!("sslrootcert {path}: {error}"));
     let mut roots = RootCertStore::empty();
+
     for certificate in CertificateDer::pem_file_iter(path).map_err(unreadable)? {
-        roots
-            .add(certificate.map_err(unreadable)?)
-            .map_err(unusable)?;
+        let certificate = certificate.map_err(unreadable)?;
+        roots.add(certificate).map_err(unusable)?;
     }
+
     Ok(roots)
 }
 
