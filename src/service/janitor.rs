@@ -7,18 +7,22 @@ use crate::service::Hub;
 
 const INTERVAL: Duration = Duration::from_mins(1);
 
+/// Sweeps at intervals, and at once when something has been deleted.
 pub(super) async fn run(hub: Hub) {
     loop {
         if let Err(problem) = sweep(&hub).await {
             tracing::warn!(%problem, "clean-up failed and will be tried again");
         }
+
         let _ = tokio::time::timeout(INTERVAL, hub.data_discarded.notified()).await;
     }
 }
 
+/// Deletes all that is due, in small steps so that no commit is long.
 pub async fn sweep(hub: &Hub) -> Result<()> {
     while hub.store.purge_some_discarded().await? {}
     while hub.store.purge_some_deliveries().await? {}
     while hub.store.delete_some_expired(hub.clock.now()).await? {}
+
     Ok(hub.store.delete_leftovers().await?)
 }

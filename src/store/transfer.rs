@@ -4,46 +4,60 @@ use std::path::Path;
 
 use tokio::sync::mpsc;
 
+use crate::store::Script;
 use crate::store::driver::sqlite;
 use crate::store::rows::Value;
-use crate::store::{Result, Script, Store, StoreError};
+use crate::store::{Result, Store, StoreError, Transaction};
 
 /// Filled by migrations, or meaningful only to the processes that ran on the old database.
 const NOT_COPIED: &[&str] = &["schema_migrations", "revocation_counter", "revocations"];
-const ROWS_PER_STEP: usize = 1024;
+const ROWS_PER_CHUNK: usize = 1024;
+/// How far reading may run ahead of writing, which bounds the memory that a copy takes.
+const QUEUED_CHUNKS: usize = 2;
 
 /// A consistent snapshot, even while a server writes. The file appears whole or not at all.
 pub fn back_up(source: &Path, target: &Path) -> Result<()> {
-    let failed = |error: std::io::Error| {
-        StoreError::Failed(format!("cannot write {}: {error}", target.display()))
-    };
     if target.exists() {
         return Err(StoreError::Failed(format!(
             "{} already exists; a backup never overwrites a file",
             target.display()
         )));
     }
-    let folder = target
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
+
+    let failed = |error: std::io::Error| {
+        StoreError::Failed(format!("cannot write {}: {error}", target.display()))
+    };
+    let folder = match target.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() => folder,
+        _ => Path::new("."),
+    };
+
     let partial = tempfile::NamedTempFile::new_in(folder).map_err(failed)?;
     sqlite::connect(source)?.execute("VACUUM INTO ?1", [partial.path().to_string_lossy()])?;
     partial.as_file().sync_all().map_err(failed)?;
+
     partial
         .persist_noclobber(target)
         .map_err(|error| failed(error.error))?;
-    std::fs::File::open(folder)
-        .and_then(|folder| folder.sync_all())
-        .map_err(failed)
+
+    // The new name is durable only once its folder is.
+    let folder = std::fs::File::open(folder).map_err(failed)?;
+    folder.sync_all().map_err(failed)
 }
 
 struct SourceTable {
     name: String,
+    /// Their names, with commas between.
     columns: String,
     /// The tables that its foreign keys point to.
     parents: Vec<String>,
     rows: i64,
+}
+
+/// Some rows of one table, on their way from the reading thread.
+struct Chunk {
+    table_index: usize,
+    rows: Vec<Vec<Value>>,
 }
 
 /// Copies one snapshot in one transaction, and commits only if every table's count matches.
@@ -56,69 +70,75 @@ pub async fn copy(
     let snapshot = sqlite::connect(source)?;
     snapshot.execute_batch("BEGIN")?;
     let tables = list_tables(&snapshot)?;
+
     let queries: Vec<String> = tables
         .iter()
         .map(|table| format!("SELECT {} FROM {}", table.columns, table.name))
         .collect();
-    let (sender, mut chunks) = mpsc::channel(2);
+    let (sender, mut chunks) = mpsc::channel(QUEUED_CHUNKS);
     let reading = tokio::task::spawn_blocking(move || read_tables(&snapshot, &queries, &sender));
 
     let mut tx = target.begin().await?;
-    tx.change_schema(Script::Shared(
-        "SET LOCAL idle_in_transaction_session_timeout = 0",
-    ))
-    .await?;
+    let no_idle_timeout = "SET LOCAL idle_in_transaction_session_timeout = 0";
+    tx.change_schema(Script::Shared(no_idle_timeout)).await?;
     for table in &tables {
-        if tx
-            .count(
-                &format!(
-                    "SELECT COUNT(*) FROM (SELECT 1 FROM {} LIMIT 1) AS held",
-                    table.name
-                ),
-                values![],
-            )
-            .await?
-            > 0
-        {
-            return Err(StoreError::Failed(format!(
-                "the target is not empty (table {}); copy into a new database",
-                table.name
-            )));
-        }
+        check_empty(&mut tx, table).await?;
     }
+
     let mut done = vec![0; tables.len()];
-    while let Some((index, rows)) = chunks.recv().await {
-        let table: &SourceTable = &tables[index];
-        done[index] += i64::try_from(rows.len()).unwrap_or_default();
-        tx.insert_all(
-            &format!("INSERT INTO {} ({})", table.name, table.columns),
-            "",
-            rows,
-        )
-        .await?;
-        progress(&table.name, done[index], table.rows);
+    while let Some(Chunk { table_index, rows }) = chunks.recv().await {
+        let table = &tables[table_index];
+        done[table_index] += i64::try_from(rows.len()).unwrap_or_default();
+
+        let insert = format!("INSERT INTO {} ({})", table.name, table.columns);
+        tx.insert_all(&insert, "", rows).await?;
+        progress(&table.name, done[table_index], table.rows);
     }
     reading
         .await
         .map_err(|error| StoreError::Failed(error.to_string()))??;
-    for SourceTable { name, rows, .. } in &tables {
-        // As a script, because counting a large table outlasts the time limit of a query.
-        let verify = format!(
-            "DO $$ BEGIN IF (SELECT COUNT(*) FROM {name}) <> {rows} THEN
-             RAISE EXCEPTION 'table {name} does not hold the {rows} rows that were read; nothing was copied'; END IF; END $$"
-        );
-        tx.change_schema(Script::Shared(&verify)).await?;
+
+    for table in &tables {
+        check_row_count(&mut tx, table).await?;
     }
     tx.commit().await?;
-    Ok(tables
-        .into_iter()
-        .map(|table| (table.name, table.rows))
-        .collect())
+
+    let counts = tables.into_iter().map(|table| (table.name, table.rows));
+    Ok(counts.collect())
+}
+
+async fn check_empty(target: &mut Transaction, table: &SourceTable) -> Result<()> {
+    let name = &table.name;
+    let sql = format!("SELECT COUNT(*) FROM (SELECT 1 FROM {name} LIMIT 1) AS held");
+
+    if target.count(&sql, values![]).await? > 0 {
+        return Err(StoreError::Failed(format!(
+            "the target is not empty (table {name}); copy into a new database"
+        )));
+    }
+
+    Ok(())
+}
+
+/// Runs as a script, because counting a large table outlasts the time limit of a query.
+async fn check_row_count(target: &mut Transaction, table: &SourceTable) -> Result<()> {
+    let SourceTable { name, rows, .. } = table;
+    let script = format!(
+        "DO $$ BEGIN
+           IF (SELECT COUNT(*) FROM {name}) <> {rows} THEN
+             RAISE EXCEPTION
+               'table {name} does not hold the {rows} rows that were read; nothing was copied';
+           END IF;
+         END $$"
+    );
+
+    target.change_schema(Script::Shared(&script)).await
 }
 
 /// The tables to copy, each after those that its foreign keys point to.
 fn list_tables(snapshot: &rusqlite::Connection) -> Result<Vec<SourceTable>> {
-    let sql = "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY rowid";
+    let sql = "SELECT name FROM sqlite_schema
+               WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY rowid";
     let mut waiting = Vec::new();
     for name in first_column(snapshot, sql)? {
         if !NOT_COPIED.contains(&name.as_str()) {
@@ -126,7 +146,8 @@ fn list_tables(snapshot: &rusqlite::Connection) -> Result<Vec<SourceTable>> {
         }
     }
 
-    // The order of creation will not do: a table that a migration rebuilt is younger than its children.
+    // The order of creation will not do: a table that a migration rebuilt is younger than its
+    // children.
     let mut ordered = Vec::new();
     while !waiting.is_empty() {
         let needs_another = |table: &SourceTable| {
@@ -147,17 +168,14 @@ fn list_tables(snapshot: &rusqlite::Connection) -> Result<Vec<SourceTable>> {
 }
 
 fn describe_table(snapshot: &rusqlite::Connection, name: String) -> Result<SourceTable> {
-    let columns = first_column(
-        snapshot,
-        &format!("SELECT name FROM pragma_table_info('{name}')"),
-    )?;
-    let parents = first_column(
-        snapshot,
-        &format!(r#"SELECT "table" FROM pragma_foreign_key_list('{name}')"#),
-    )?;
-    let rows = snapshot.query_row(&format!("SELECT COUNT(*) FROM {name}"), [], |row| {
-        row.get(0)
-    })?;
+    let sql = format!("SELECT name FROM pragma_table_info('{name}')");
+    let columns = first_column(snapshot, &sql)?;
+
+    let sql = format!(r#"SELECT "table" FROM pragma_foreign_key_list('{name}')"#);
+    let parents = first_column(snapshot, &sql)?;
+
+    let sql = format!("SELECT COUNT(*) FROM {name}");
+    let rows = snapshot.query_row(&sql, [], |row| row.get(0))?;
 
     Ok(SourceTable {
         name,
@@ -174,24 +192,29 @@ fn first_column(snapshot: &rusqlite::Connection, sql: &str) -> rusqlite::Result<
         .collect()
 }
 
+/// Sends the rows of each query. It stops quietly if the receiver has gone, which has an error of
+/// its own to report.
 fn read_tables(
     snapshot: &rusqlite::Connection,
     queries: &[String],
-    sender: &mpsc::Sender<(usize, Vec<Vec<Value>>)>,
+    sender: &mpsc::Sender<Chunk>,
 ) -> Result<()> {
-    for (index, query) in queries.iter().enumerate() {
+    for (table_index, query) in queries.iter().enumerate() {
         let mut statement = snapshot.prepare(query)?;
-        let mut rows = statement.query_map([], sqlite::read_row)?.peekable();
-        while rows.peek().is_some() {
-            let chunk = rows
+        let mut unread = statement.query_map([], sqlite::read_row)?.peekable();
+
+        while unread.peek().is_some() {
+            let rows = unread
                 .by_ref()
-                .take(ROWS_PER_STEP)
+                .take(ROWS_PER_CHUNK)
                 .collect::<rusqlite::Result<_>>()?;
-            if sender.blocking_send((index, chunk)).is_err() {
+
+            if sender.blocking_send(Chunk { table_index, rows }).is_err() {
                 return Ok(());
             }
         }
     }
+
     Ok(())
 }
 
