@@ -1,5 +1,7 @@
 //! `Idempotency-Key`: the reply is stored, sealed, in the transaction that did the work.
 
+use std::sync::Arc;
+
 use super::Credential;
 use crate::model::common::json;
 use crate::model::common::problem::Result;
@@ -10,12 +12,16 @@ use crate::store::access::StoredReply;
 use crate::store::{StoreError, Transaction};
 
 const MAX_KEY_LENGTH: usize = 255;
+/// How long a repeat of a request gets the first reply.
+const RETENTION: i64 = DAY;
 
 /// What a POST answers.
 #[derive(Clone)]
 pub struct Reply {
+    /// The status is 201 rather than 200.
     pub created: bool,
     pub json: String,
+    /// This is the stored reply to an earlier request.
     pub replayed: bool,
 }
 
@@ -35,9 +41,26 @@ pub struct Idempotency(Option<Keyed>);
 
 #[derive(Clone)]
 pub(crate) struct Keyed {
+    /// Of the credential's id and the key, so that no credential gets another's reply.
     hash: SecretHash,
+    /// Of the path and the body, to notice a key that is used for a different request.
     fingerprint: SecretHash,
-    account_id: std::sync::Arc<str>,
+    account_id: Arc<str>,
+}
+
+impl Keyed {
+    fn replay(&self, hub: &Hub, stored: &StoredReply) -> Result<Reply> {
+        if stored.fingerprint != self.fingerprint {
+            return Err(problem!(Conflict, "error-idempotency-mismatch").at("Idempotency-Key"));
+        }
+
+        let owner = self.hash.to_hex();
+        Ok(Reply {
+            created: stored.created,
+            json: hub.vault.open_text(&owner, &stored.sealed_body)?,
+            replayed: true,
+        })
+    }
 }
 
 impl Idempotency {
@@ -57,18 +80,22 @@ impl Idempotency {
                 max = MAX_KEY_LENGTH
             ));
         }
+
+        let scoped_key = [principal.id.as_bytes(), b" ", key].concat();
+        let request = [path.as_bytes(), SecretHash::of(body).as_bytes()].concat();
+
         Ok(Self(Some(Keyed {
-            hash: SecretHash::of([principal.id.as_bytes(), b" ", key].concat()),
-            fingerprint: SecretHash::of(
-                [path.as_bytes(), SecretHash::of(body).as_bytes()].concat(),
-            ),
+            hash: SecretHash::of(scoped_key),
+            fingerprint: SecretHash::of(request),
             account_id: principal.account_id.clone(),
         })))
     }
 
-    /// The earlier reply, or a conflict if the key was used for another request. The outer error is the database's.
+    /// The earlier reply, or a conflict if the key was used for another request. The outer error is
+    /// the database's.
     ///
-    /// The caller holds the lock that its work needs, so a repeat that is still under way has finished by now.
+    /// The caller holds the lock that its work needs, so a repeat that is still under way has
+    /// finished by now.
     pub(crate) async fn earlier(
         &self,
         hub: &Hub,
@@ -77,32 +104,21 @@ impl Idempotency {
         let Some(keyed) = &self.0 else {
             return Ok(None);
         };
-        Ok(tx
-            .stored_reply(keyed.hash, hub.clock.now())
-            .await?
-            .map(|stored| {
-                if stored.fingerprint != keyed.fingerprint {
-                    return Err(
-                        problem!(Conflict, "error-idempotency-mismatch").at("Idempotency-Key")
-                    );
-                }
-                Ok(Reply {
-                    created: stored.created,
-                    json: hub
-                        .vault
-                        .open_text(&keyed.hash.to_hex(), &stored.sealed_body)?,
-                    replayed: true,
-                })
-            }))
+
+        let stored = tx.stored_reply(keyed.hash, hub.clock.now()).await?;
+        Ok(stored.map(|stored| keyed.replay(hub, &stored)))
     }
 
+    /// Stores the reply, sealed, since it may hold a secret.
     pub(crate) async fn remember(
         &self,
         hub: &Hub,
         tx: &mut Transaction,
         reply: &Reply,
     ) -> Result<(), StoreError> {
-        let Some(keyed) = &self.0 else { return Ok(()) };
+        let Some(keyed) = &self.0 else {
+            return Ok(());
+        };
         let now = hub.clock.now();
         let stored = StoredReply {
             hash: keyed.hash,
@@ -110,11 +126,13 @@ impl Idempotency {
             fingerprint: keyed.fingerprint,
             created: reply.created,
             sealed_body: hub.vault.seal(&keyed.hash.to_hex(), reply.json.as_bytes()),
-            expires_at: now.plus(DAY),
+            expires_at: now.plus(RETENTION),
         };
+
         tx.store_reply(&stored, now).await
     }
 
+    /// Commits the work and its reply together.
     pub(crate) async fn commit(
         &self,
         hub: &Hub,
@@ -123,6 +141,7 @@ impl Idempotency {
     ) -> Result<Reply> {
         self.remember(hub, &mut tx, &reply).await?;
         tx.commit().await?;
+
         Ok(reply)
     }
 }

@@ -10,6 +10,7 @@ use governor::{Quota, RateLimiter};
 use crate::model::common::problem::Result;
 use crate::model::common::time::Clock;
 
+/// The injected clock, in the form that the rate limiter takes.
 struct RateClock(Clock);
 
 impl governor::clock::Clock for RateClock {
@@ -20,11 +21,13 @@ impl governor::clock::Clock for RateClock {
     }
 }
 
+/// One caller's rate limit, counted in this process.
 pub struct Limiter {
     rate: NonZeroU32,
     state: RateLimiter<NotKeyed, InMemoryState, RateClock, StateInformationMiddleware>,
 }
 
+/// The verdict on one request.
 #[derive(Clone, Copy, Debug)]
 pub struct Allowance {
     pub limit: u32,
@@ -33,18 +36,19 @@ pub struct Allowance {
 }
 
 impl Limiter {
+    /// `rate` is requests a second. One that is out of range counts as 1.
     pub fn new(rate: i64, clock: &Clock) -> Self {
         let rate = u32::try_from(rate)
             .ok()
             .and_then(NonZeroU32::new)
             .unwrap_or(NonZeroU32::MIN);
+
+        let clock = RateClock(clock.clone());
+        let state = RateLimiter::direct_with_clock(Quota::per_second(rate), clock);
+
         Self {
             rate,
-            state: RateLimiter::direct_with_clock(
-                Quota::per_second(rate),
-                RateClock(clock.clone()),
-            )
-            .with_middleware(),
+            state: state.with_middleware(),
         }
     }
 
@@ -52,28 +56,25 @@ impl Limiter {
         self.rate.get().into()
     }
 
+    /// Counts one request.
     pub fn take(&self) -> Allowance {
+        let admitted = self.state.check().ok();
+
         Allowance {
             limit: self.rate.get(),
-            remaining: self
-                .state
-                .check()
-                .ok()
-                .map(|state| state.remaining_burst_capacity()),
+            remaining: admitted.map(|state| state.remaining_burst_capacity()),
         }
     }
 }
 
 impl Allowance {
+    /// Refuses a request that was one too many.
     pub fn check(self) -> Result<()> {
-        match self.remaining {
-            Some(_) => Ok(()),
-            None => Err(problem!(
-                RateLimited,
-                "error-rate-limited",
-                limit = i64::from(self.limit)
-            )
-            .retry_after(1)),
+        if self.remaining.is_some() {
+            return Ok(());
         }
+
+        let limit = i64::from(self.limit);
+        Err(problem!(RateLimited, "error-rate-limited", limit = limit).retry_after(1))
     }
 }

@@ -8,6 +8,7 @@ use crate::store::Transaction;
 
 const TTL: i64 = 5 * MINUTE;
 
+/// Where one secret waits. Only the session that put it there can take it.
 #[derive(Clone, Copy)]
 pub struct Slot<'a> {
     pub session: SecretHash,
@@ -15,17 +16,21 @@ pub struct Slot<'a> {
 }
 
 impl Slot<'_> {
+    /// What the secret is sealed to, so that it does not open in another slot.
     fn owner(self) -> String {
         format!("{} {}", self.session.to_hex(), self.name)
     }
 
+    /// Puts the secret in the slot, in place of any that was there.
     pub async fn keep(self, hub: &Hub, secret: &Secret) -> Result<()> {
         let mut tx = hub.store.begin().await?;
         self.keep_within(hub, &mut tx, secret).await?;
+
         Ok(tx.commit().await?)
     }
 
-    /// For a roll: a browser that hangs up during the wait, as a double click does, must still get the new secret.
+    /// For a roll: a browser that hangs up during the wait, as a double click does, must still get
+    /// the new secret.
     pub(crate) async fn keep_within(
         self,
         hub: &Hub,
@@ -33,25 +38,32 @@ impl Slot<'_> {
         secret: &Secret,
     ) -> Result<()> {
         let sealed = hub.vault.seal(&self.owner(), secret.expose().as_bytes());
-        Ok(tx
-            .put_reveal(self.session, self.name, &sealed, hub.clock.now().plus(TTL))
-            .await?)
+        let expires_at = hub.clock.now().plus(TTL);
+
+        tx.put_reveal(self.session, self.name, &sealed, expires_at)
+            .await?;
+        Ok(())
     }
 
+    /// Empties the slot, and returns its secret unless that has expired.
     pub async fn take(self, hub: &Hub) -> Result<Option<Secret>> {
+        // Most page views find nothing, and so need no write.
         if !hub.store.read().has_reveal(self.session, self.name).await? {
             return Ok(None);
         }
+
         let mut tx = hub.store.begin().await?;
         let taken = tx.take_reveal(self.session, self.name).await?;
         tx.commit().await?;
-        let fresh = taken.filter(|(_, expires_at)| *expires_at > hub.clock.now());
-        fresh
-            .map(|(sealed, _)| {
-                hub.vault
-                    .open_text(&self.owner(), &sealed)
-                    .map(Secret::from)
-            })
-            .transpose()
+
+        let Some((sealed, expires_at)) = taken else {
+            return Ok(None);
+        };
+        if expires_at <= hub.clock.now() {
+            return Ok(None);
+        }
+
+        let secret = hub.vault.open_text(&self.owner(), &sealed)?;
+        Ok(Some(Secret::from(secret)))
     }
 }

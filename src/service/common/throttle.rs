@@ -7,7 +7,9 @@ use crate::service::Hub;
 use crate::store::Transaction;
 
 const WINDOW: i64 = 15 * MINUTE;
+const SECONDS_PER_MINUTE: u32 = 60;
 
+/// How many attempts are allowed under one name in a window of time.
 #[derive(Clone, Copy)]
 pub struct Limit {
     bucket: SecretHash,
@@ -25,48 +27,45 @@ impl Limit {
         }
     }
 
+    /// The same limit with another length of window.
     pub fn per(self, seconds: i64) -> Self {
         Self { seconds, ..self }
     }
 
+    /// The attempts made in the current window.
     pub async fn spent(self, hub: &Hub) -> Result<i64> {
-        Ok(hub
-            .store
-            .read()
-            .attempts(self.bucket, hub.clock.now())
-            .await?
-            .map_or(0, |(attempts, _)| attempts))
+        let now = hub.clock.now();
+        let window = hub.store.read().attempts(self.bucket, now).await?;
+
+        Ok(window.map_or(0, |(attempts, _)| attempts))
     }
 }
 
 fn refusal(now: Time, until: Time) -> Problem {
     let seconds = now.seconds_until(until);
-    problem!(
-        RateLimited,
-        "error-throttled",
-        minutes = i64::from(seconds.div_ceil(60).max(1))
-    )
-    .retry_after(seconds)
+    let minutes = seconds.div_ceil(SECONDS_PER_MINUTE).max(1);
+
+    problem!(RateLimited, "error-throttled", minutes = i64::from(minutes)).retry_after(seconds)
 }
 
 /// Refuses without writing anything.
 pub async fn check(hub: &Hub, limits: &[Limit]) -> Result<()> {
     let now = hub.clock.now();
+
     for limit in limits {
-        if let Some((_, until)) = hub
-            .store
-            .read()
-            .attempts(limit.bucket, now)
-            .await?
-            .filter(|(spent, _)| *spent >= limit.attempts)
+        let window = hub.store.read().attempts(limit.bucket, now).await?;
+        if let Some((spent, until)) = window
+            && spent >= limit.attempts
         {
             return Err(refusal(now, until));
         }
     }
+
     Ok(())
 }
 
-/// Counts the attempt before it is judged, so that parallel guesses cannot all slip under the limit.
+/// Counts the attempt before it is judged, so that parallel guesses cannot all slip under the
+/// limit.
 pub async fn spend(hub: &Hub, limits: &[Limit]) -> Result<()> {
     let mut tx = hub.store.begin().await?;
     spend_in(hub, &mut tx, limits).await?;
@@ -76,14 +75,15 @@ pub async fn spend(hub: &Hub, limits: &[Limit]) -> Result<()> {
 /// For an attempt that is judged under a lock. The caller commits even if the guess was wrong.
 pub async fn spend_in(hub: &Hub, tx: &mut Transaction, limits: &[Limit]) -> Result<()> {
     let now = hub.clock.now();
+
     for limit in limits {
-        let (spent, until) = tx
-            .count_attempt(limit.bucket, now, now.plus(limit.seconds))
-            .await?;
+        let window_end = now.plus(limit.seconds);
+        let (spent, until) = tx.count_attempt(limit.bucket, now, window_end).await?;
         if spent > limit.attempts {
             return Err(refusal(now, until));
         }
     }
+
     Ok(())
 }
 

@@ -4,6 +4,7 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::store::{Reader, Result, Transaction};
 
+/// The reply to a request that carried a key, for when the request is repeated.
 #[derive(Debug)]
 pub struct StoredReply {
     /// Of the credential's id and the key together.
@@ -41,13 +42,13 @@ impl Reader {
 }
 
 impl Transaction {
-    /// If another node holds the same key for a different stream, the transaction fails as contended.
+    /// If another node holds the same key for a different stream, the transaction fails as
+    /// contended.
     pub async fn store_reply(&mut self, reply: &StoredReply, now: Time) -> Result<()> {
-        self.run(
-            "DELETE FROM idempotent_replies WHERE hash = $1 AND expires_at <= $2",
-            values![reply.hash, now],
-        )
-        .await?;
+        // The janitor may not have reached an expired reply under the same key yet.
+        let sql = "DELETE FROM idempotent_replies WHERE hash = $1 AND expires_at <= $2";
+        self.run(sql, values![reply.hash, now]).await?;
+
         self.add(reply).await
     }
 }

@@ -54,10 +54,13 @@ impl Reader {
         column: &str,
         values: Vec<Value>,
     ) -> Result<Option<KeyWithAccount>> {
-        let (key, account) = (Key::SELECTED, Account::SELECTED);
         let sql = format!(
-            "SELECT {key}, {account} FROM api_keys JOIN accounts ON accounts.id = account_id WHERE {column} = $1"
+            "SELECT {}, {} FROM api_keys JOIN accounts ON accounts.id = account_id
+             WHERE {column} = $1",
+            Key::SELECTED,
+            Account::SELECTED
         );
+
         self.one(&sql, values).await
     }
 
@@ -68,21 +71,17 @@ impl Reader {
 
     /// The current key of a kind, and any whose overlap nobody cut short.
     pub async fn unrevoked_keys(&mut self, account_id: &str, kind: KeyKind) -> Result<Vec<Key>> {
-        self.select(
-            "account_id = $1 AND kind = $2 AND revoked_at IS NULL ORDER BY created_at DESC",
-            values![account_id, kind],
-        )
-        .await
+        let rest = "account_id = $1 AND kind = $2 AND revoked_at IS NULL ORDER BY created_at DESC";
+        self.select(rest, values![account_id, kind]).await
     }
 
+    /// All of the account's keys, dead or alive, newest first.
     pub async fn keys(&mut self, account_id: &str) -> Result<Vec<Key>> {
-        self.select(
-            "account_id = $1 ORDER BY created_at DESC",
-            values![account_id],
-        )
-        .await
+        let rest = "account_id = $1 ORDER BY created_at DESC";
+        self.select(rest, values![account_id]).await
     }
 
+    /// One page of those that are not revoked, newest first.
     pub async fn restricted_keys(
         &mut self,
         account_id: &str,
@@ -96,7 +95,8 @@ impl Reader {
             .await
     }
 
-    /// Those that somebody still tries come first.
+    /// Keys that were revoked, or whose overlap has ended. Those that somebody still tries come
+    /// first.
     pub async fn revoked_keys(
         &mut self,
         account_id: &str,
@@ -110,11 +110,14 @@ impl Reader {
              ORDER BY COALESCE(NULLIF(tried_at, 0), revoked_at, retires_at) DESC LIMIT $3",
             Key::SELECTED
         );
+
         self.all(&sql, values![account_id, now, limit]).await
     }
 
+    /// Revoked ones do not count.
     pub async fn count_restricted_keys(&mut self, account_id: &str) -> Result<i64> {
-        let sql = "SELECT COUNT(*) FROM api_keys WHERE account_id = $1 AND kind = 'restricted' AND revoked_at IS NULL";
+        let sql = "SELECT COUNT(*) FROM api_keys
+                   WHERE account_id = $1 AND kind = 'restricted' AND revoked_at IS NULL";
         self.count(sql, values![account_id]).await
     }
 }

@@ -17,9 +17,11 @@ pub struct LogTail {
 impl Reader {
     /// One statement, so the number and the entries come from one snapshot.
     pub async fn revocations_after(&mut self, seen: i64) -> Result<LogTail> {
-        let sql = "SELECT latest, subjects FROM revocation_counter LEFT JOIN revocations ON number > $1 LIMIT $2";
+        let sql = "SELECT latest, subjects FROM revocation_counter
+                   LEFT JOIN revocations ON number > $1 LIMIT $2";
         let rows: Vec<(i64, Option<String>)> =
             self.all(sql, values![seen, KEPT_REVOCATIONS]).await?;
+
         let latest = rows.first().map_or(0, |(latest, _)| *latest);
         let entries = rows.into_iter().filter_map(|(_, entry)| entry).collect();
 
@@ -31,32 +33,31 @@ impl Transaction {
     /// The counter's row lock makes numbers follow commit order, which a sequence would not.
     pub async fn log_revocation(&mut self, subjects: &[Subject<'_>]) -> Result<()> {
         self.queue_for_counter().await?;
-        let number = self
-            .count(
-                "UPDATE revocation_counter SET latest = latest + 1 RETURNING latest",
-                values![],
-            )
-            .await?;
-        self.run(
-            "INSERT INTO revocations (number, subjects) VALUES ($1, $2)",
-            values![number, log_entry(subjects)],
-        )
-        .await
+
+        let sql = "UPDATE revocation_counter SET latest = latest + 1 RETURNING latest";
+        let number = self.count(sql, values![]).await?;
+
+        let sql = "INSERT INTO revocations (number, subjects) VALUES ($1, $2)";
+        self.run(sql, values![number, log_entry(subjects)]).await
     }
 
     /// Serialises changes that belong to the whole hub rather than to one account.
     pub async fn lock_hub(&mut self) -> Result<()> {
         self.queue_for_counter().await?;
-        self.run("UPDATE revocation_counter SET latest = latest", values![])
-            .await
+
+        let sql = "UPDATE revocation_counter SET latest = latest";
+        self.run(sql, values![]).await
     }
 
     async fn queue_for_counter(&mut self) -> Result<()> {
-        if self.counter_guard.is_none() {
-            // Slow writes go first, so that the counter is held for as short a time as can be.
-            self.flush().await?;
-            self.counter_guard = Some(self.lock_queues.at_revocation_counter().await?);
+        if self.counter_guard.is_some() {
+            return Ok(());
         }
+
+        // Slow writes go first, so that the counter is held for as short a time as can be.
+        self.flush().await?;
+        self.counter_guard = Some(self.lock_queues.at_revocation_counter().await?);
+
         Ok(())
     }
 }

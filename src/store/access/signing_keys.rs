@@ -24,14 +24,11 @@ impl Reader {
             .await
     }
 
+    /// All of them, retired or not, newest first.
     pub async fn signing_keys(&mut self) -> Result<Vec<SigningKey>> {
-        self.all(
-            &format!(
-                "SELECT {} FROM signing_keys ORDER BY created_at DESC",
-                SigningKey::SELECTED
-            ),
-            values![],
-        )
-        .await
+        let columns = SigningKey::SELECTED;
+        let sql = format!("SELECT {columns} FROM signing_keys ORDER BY created_at DESC");
+
+        self.all(&sql, values![]).await
     }
 }
