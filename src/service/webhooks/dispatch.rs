@@ -1,112 +1,140 @@
-//! Working through the outbox. Each webhook is leased to one task on one node, so a slow receiver delays only itself.
+//! Working through the outbox. Each webhook is leased to one task on one node, so a slow receiver
+//! delays only itself.
 
 use std::collections::HashSet;
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
 use parking_lot::Mutex;
+use reqwest::StatusCode;
 
 use super::sender::{Outcome, Sender};
 use crate::model::common::ids::new_id;
 use crate::model::common::problem::Result;
-use crate::model::common::time::uptime;
+use crate::model::common::time::{Time, uptime};
 use crate::model::webhooks::webhook::{self, Delivery, DeliveryStatus, Webhook};
 use crate::service::Hub;
 use crate::store::Transaction;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(500);
+/// Spaces the searches while events pour in.
+const MIN_SEARCH_INTERVAL: Duration = Duration::from_millis(10);
 const MAX_WORKERS: usize = 500;
 /// Short, because a crashed node's webhooks wait this long. It is renewed while a receiver is slow.
 const LEASE_SECONDS: i64 = 8;
 const RENEW_INTERVAL: Duration = Duration::from_secs(2);
-/// Then the task ends, so that others get a turn when all workers are taken.
-const TURN: Duration = Duration::from_secs(5);
+/// Then the task ends, so that other webhooks are served when all workers are taken.
+const TIME_SLICE: Duration = Duration::from_secs(5);
 
+const SUCCESS: Range<u16> = 200..300;
+/// The receiver's way to say that it wants no more.
+const GONE: u16 = StatusCode::GONE.as_u16();
+
+/// The ids of the webhooks that have a worker in this process.
+type Busy = Arc<Mutex<HashSet<String>>>;
+
+/// Starts a worker for each webhook that has deliveries due.
 pub async fn run(hub: Hub) {
     let sender = Arc::new(Sender::new(hub.config.webhooks_allow_private));
-    let busy = Arc::new(Mutex::new(HashSet::new()));
+    let busy = Busy::default();
+
     loop {
         let free = MAX_WORKERS.saturating_sub(busy.lock().len());
-        for id in hub
-            .store
-            .read()
-            .claimable_webhooks(hub.clock.now(), free)
-            .await
-            .unwrap_or_default()
-        {
-            if busy.lock().insert(id.clone()) {
-                let (worker, busy) = (
-                    Worker {
-                        hub: hub.clone(),
-                        sender: sender.clone(),
-                        id,
-                        holder: new_id("lease"),
-                    },
-                    busy.clone(),
-                );
-                hub.run_until_stopped(async move {
-                    let result = worker.run().await;
-                    busy.lock().remove(&worker.id);
-                    match result {
-                        Ok(()) => worker.hub.webhooks.outbox_filled.notify_one(),
-                        Err(problem) => {
-                            tracing::warn!(%problem, webhook = worker.id, "deliveries were interrupted and will go on");
-                        }
-                    }
-                });
+        let now = hub.clock.now();
+        let claimable = hub.store.read().claimable_webhooks(now, free).await;
+
+        // After a failed search, the next one tries again.
+        for webhook_id in claimable.unwrap_or_default() {
+            let was_idle = busy.lock().insert(webhook_id.clone());
+            if was_idle {
+                let worker = Worker {
+                    hub: hub.clone(),
+                    sender: sender.clone(),
+                    webhook_id,
+                    holder: new_id("lease"),
+                };
+                hub.run_until_stopped(worker.run(busy.clone()));
             }
         }
-        // Spaces the searches while events pour in.
-        tokio::time::sleep(Duration::from_millis(10)).await;
+
+        tokio::time::sleep(MIN_SEARCH_INTERVAL).await;
         let _ = tokio::time::timeout(POLL_INTERVAL, hub.webhooks.outbox_filled.notified()).await;
     }
 }
 
+/// Sends one webhook's deliveries, one at a time.
 struct Worker {
     hub: Hub,
     sender: Arc<Sender>,
-    id: String,
+    webhook_id: String,
+    /// Tells this worker's lease from any other's.
     holder: String,
 }
 
 impl Worker {
-    async fn run(&self) -> Result<()> {
+    async fn run(self, busy: Busy) {
+        let result = self.send_due().await;
+        busy.lock().remove(&self.webhook_id);
+
+        match result {
+            // The time slice may have ended with deliveries still due.
+            Ok(()) => self.hub.webhooks.outbox_filled.notify_one(),
+            Err(problem) => tracing::warn!(
+                %problem,
+                webhook = self.webhook_id,
+                "deliveries were interrupted and will go on"
+            ),
+        }
+    }
+
+    /// Sends until nothing is due, the lease is lost or the time slice ends.
+    async fn send_due(&self) -> Result<()> {
         let hub = &self.hub;
-        let mut leased = self.lease_and_commit(hub.store.begin().await?).await?;
-        let turn_ends = uptime() + TURN;
-        while uptime() < turn_ends {
-            let Some(webhook) = &leased else { break };
-            let Some((delivery, body)) = hub
-                .store
-                .read()
-                .next_due_delivery(&self.id, hub.clock.now())
-                .await?
-            else {
-                break;
-            };
+        let mut leased = self.lease_and_commit().await?;
+        let slice_ends = uptime() + TIME_SLICE;
+
+        while uptime() < slice_ends
+            && let Some(webhook) = &leased
+            && let Some((delivery, body)) = self.next_due().await?
+        {
             let key = hub.vault.open(&webhook.id, &webhook.sealed_secret)?;
+            let now = hub.clock.now();
+            let send = self
+                .sender
+                .send(&webhook.url, &key, &delivery.id, now, body);
+
             let outcome = tokio::select! {
-                outcome = self.sender.send(&webhook.url, &key, &delivery.id, hub.clock.now(), body) => outcome,
+                outcome = send => outcome,
                 lost = self.hold_lease() => return lost,
             };
             leased = self.record(webhook, delivery, outcome).await?;
         }
-        let mut tx = hub.store.begin().await?;
-        tx.release_webhook(&self.id, &self.holder, hub.clock.now())
-            .await?;
-        Ok(tx.commit().await?)
+
+        self.release().await
     }
 
+    async fn next_due(&self) -> Result<Option<(Delivery, String)>> {
+        let now = self.hub.clock.now();
+        let mut reader = self.hub.store.read();
+
+        Ok(reader.next_due_delivery(&self.webhook_id, now).await?)
+    }
+
+    /// Takes or renews the lease. `None` if another holds it, or the webhook may not send.
     async fn lease(&self, tx: &mut Transaction) -> Result<Option<Webhook>> {
         let now = self.hub.clock.now();
-        Ok(tx
-            .lease_webhook(&self.id, &self.holder, now, now.plus(LEASE_SECONDS))
-            .await?)
+        let until = now.plus(LEASE_SECONDS);
+
+        let leased = tx.lease_webhook(&self.webhook_id, &self.holder, now, until);
+        Ok(leased.await?)
     }
 
-    async fn lease_and_commit(&self, mut tx: Transaction) -> Result<Option<Webhook>> {
+    async fn lease_and_commit(&self) -> Result<Option<Webhook>> {
+        let mut tx = self.hub.store.begin().await?;
         let webhook = self.lease(&mut tx).await?;
         tx.commit().await?;
+
         Ok(webhook)
     }
 
@@ -114,14 +142,19 @@ impl Worker {
     async fn hold_lease(&self) -> Result<()> {
         loop {
             tokio::time::sleep(RENEW_INTERVAL).await;
-            if self
-                .lease_and_commit(self.hub.store.begin().await?)
-                .await?
-                .is_none()
-            {
+
+            if self.lease_and_commit().await?.is_none() {
                 return Ok(());
             }
         }
+    }
+
+    async fn release(&self) -> Result<()> {
+        let mut tx = self.hub.store.begin().await?;
+        tx.release_webhook(&self.webhook_id, &self.holder, self.hub.clock.now())
+            .await?;
+
+        Ok(tx.commit().await?)
     }
 
     /// Stores the attempt, and returns the webhook if this task may go on sending.
@@ -131,37 +164,53 @@ impl Worker {
         mut delivery: Delivery,
         outcome: Outcome,
     ) -> Result<Option<Webhook>> {
-        let (hub, now) = (&self.hub, self.hub.clock.now());
-        let delivered = outcome.is_ok_and(|status| (200..300).contains(&status));
-        let gone = outcome == Ok(410);
-        (if delivered {
-            &hub.metrics.webhooks_delivered
+        let hub = &self.hub;
+        note_attempt(&mut delivery, outcome, hub.clock.now());
+
+        let delivered = delivery.status == DeliveryStatus::Delivered;
+        if delivered {
+            hub.metrics.webhooks_delivered.add(1);
         } else {
-            &hub.metrics.webhooks_failed
-        })
-        .add(1);
-        delivery.attempts += 1;
-        delivery.last_attempt_at = Some(now);
-        delivery.response_status = outcome.ok().map(i64::from);
-        delivery.error = outcome.err().map(str::to_owned);
-        delivery.next_attempt_at =
-            webhook::next_attempt(delivery.attempts, now).filter(|_| !delivered && !gone);
-        delivery.status = match delivery.next_attempt_at {
-            _ if delivered => DeliveryStatus::Delivered,
-            Some(_) => DeliveryStatus::Pending,
-            None => DeliveryStatus::Failed,
-        };
+            hub.metrics.webhooks_failed.add(1);
+        }
+
         let mut tx = hub.store.begin().await?;
         let mut leased = self.lease(&mut tx).await?;
-        // Without the lease the row is another's to reschedule, but a success is worth keeping in any case.
+
+        // Without the lease the row is another's to reschedule, but a success is worth keeping in
+        // any case.
         if leased.is_some() || delivered {
             tx.save(&delivery).await?;
         }
-        if gone {
+        if outcome == Ok(GONE) {
             tx.disable_webhook(&webhook.account_id, &webhook.id).await?;
             leased = None;
         }
         tx.commit().await?;
+
         Ok(leased)
     }
+}
+
+/// Writes the outcome into the delivery, and schedules its next attempt if it gets one.
+fn note_attempt(delivery: &mut Delivery, outcome: Outcome, now: Time) {
+    delivery.attempts += 1;
+    delivery.last_attempt_at = Some(now);
+    delivery.response_status = outcome.ok().map(i64::from);
+    delivery.error = outcome.err().map(str::to_owned);
+
+    let delivered = outcome.is_ok_and(|status| SUCCESS.contains(&status));
+    delivery.next_attempt_at = if delivered || outcome == Ok(GONE) {
+        None
+    } else {
+        webhook::next_attempt(delivery.attempts, now)
+    };
+
+    delivery.status = if delivered {
+        DeliveryStatus::Delivered
+    } else if delivery.next_attempt_at.is_some() {
+        DeliveryStatus::Pending
+    } else {
+        DeliveryStatus::Failed
+    };
 }

@@ -12,13 +12,15 @@ use crate::model::common::ids::new_id;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::random_bytes;
 use crate::model::webhooks::webhook::{
-    self, Delivery, DeliveryStatus, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus,
+    self, Delivery, DeliveryStatus, EventType, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus,
 };
 use crate::service::Hub;
 use crate::service::access::Credential;
 use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::service::access::origin::Root;
 use crate::store::{Reader, Transaction};
+
+const SIGNING_KEY_BYTES: usize = 32;
 
 /// This group's part of the hub.
 #[derive(Default)]
@@ -53,12 +55,12 @@ impl<'a> Manager<'a> {
         self.app_id.is_none() || self.app_id == webhook.app_id.as_deref()
     }
 
+    /// A webhook that is not this manager's is answered like one that does not exist.
     async fn find(self, reader: &mut Reader, id: &str) -> Result<Webhook> {
-        reader
-            .webhook(self.account_id, id)
-            .await?
-            .filter(|webhook| self.manages(webhook))
-            .ok_or_else(no_such_webhook)
+        match reader.webhook(self.account_id, id).await? {
+            Some(webhook) if self.manages(&webhook) => Ok(webhook),
+            _ => Err(no_such_webhook()),
+        }
     }
 }
 
@@ -88,6 +90,7 @@ async fn check_creator_alive(hub: &Hub, tx: &mut Transaction, creator: &Credenti
     }
 }
 
+/// The webhook's events will carry only what its creator may read now.
 pub async fn create(
     hub: &Hub,
     creator: &Credential,
@@ -98,10 +101,8 @@ pub async fn create(
     if new.events.is_empty() {
         return Err(invalid!("events", "error-empty"));
     }
-    let mut events = Vec::new();
-    for event in new.events {
-        events.extend((!events.contains(&event)).then_some(event));
-    }
+    let events = without_repeats(new.events);
+
     let (mut tx, account) = hub.begin_for_call(&creator.account_id).await?;
     check_creator_alive(hub, &mut tx, creator).await?;
     if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
@@ -114,7 +115,9 @@ pub async fn create(
             max = MAX_WEBHOOKS
         ));
     }
-    let (id, key) = (new_id("wh"), random_bytes::<32>());
+
+    let id = new_id("wh");
+    let key = random_bytes::<SIGNING_KEY_BYTES>();
     let app_id = creator.app_id().map(str::to_owned);
     let webhook = Webhook {
         sealed_secret: hub.vault.seal(&id, &key),
@@ -123,6 +126,7 @@ pub async fn create(
         url: new.url.trim().to_owned(),
         events,
         status: WebhookStatus::Enabled,
+        // The creator's id is that of a grant if an app acts, and otherwise that of a key.
         key_id: app_id.is_none().then(|| creator.id.to_string()),
         grant_id: app_id.is_some().then(|| creator.id.to_string()),
         app_id,
@@ -131,58 +135,75 @@ pub async fn create(
         created_at: hub.clock.unique_now(),
     };
     tx.add_webhook(&webhook).await?;
+
     let created = CreatedWebhook {
         webhook,
         secret: webhook::display_secret(&key).expose().to_owned(),
     };
-    idempotency
-        .commit(hub, tx, Reply::new(true, &created))
-        .await
+    let reply = Reply::new(true, &created);
+    idempotency.commit(hub, tx, reply).await
+}
+
+/// Keeps the order in which they were first named.
+fn without_repeats(events: Vec<EventType>) -> Vec<EventType> {
+    let mut distinct = Vec::new();
+
+    for event in events {
+        if !distinct.contains(&event) {
+            distinct.push(event);
+        }
+    }
+
+    distinct
 }
 
 pub async fn get(hub: &Hub, manager: Manager<'_>, id: &str) -> Result<Webhook> {
     manager.find(&mut hub.store.read(), id).await
 }
 
+/// One page of the manager's webhooks, newest first.
 pub async fn list(hub: &Hub, manager: Manager<'_>, paging: &Paging) -> Result<List<Webhook>> {
     const LIST: &str = "webhooks";
     let after = paging.after(LIST)?;
+
     let mut webhooks = hub.store.read().webhooks(manager.account_id).await?;
-    webhooks.retain(|webhook| {
-        manager.manages(webhook)
-            && after.as_ref().is_none_or(|after| {
-                (webhook.created_at.0, &webhook.id) < (after.position, &after.id)
-            })
-    });
+    webhooks.retain(|webhook| manager.manages(webhook));
+    if let Some(after) = after {
+        let last_given = (after.position, &after.id);
+        webhooks.retain(|webhook| (webhook.created_at.0, &webhook.id) < last_given);
+    }
+
     Ok(paging.page(LIST, webhooks, |webhook| {
         Cursor::new(webhook.created_at.0, &webhook.id)
     }))
 }
 
+/// One page of a webhook's deliveries, newest first.
 pub async fn deliveries(
     hub: &Hub,
     manager: Manager<'_>,
     id: &str,
     paging: &Paging,
 ) -> Result<List<Delivery>> {
-    let Webhook {
-        id: list, status, ..
-    } = get(hub, manager, id).await?;
-    let mut deliveries = hub
-        .store
-        .read()
-        .deliveries(id, paging.after(&list)?, paging.fetch())
-        .await?;
-    // What a disabled webhook had waiting will never be sent, though the rows say so only once it is enabled again.
-    for delivery in deliveries
-        .iter_mut()
-        .filter(|_| status == WebhookStatus::Disabled)
-    {
-        if delivery.next_attempt_at.take().is_some() {
-            delivery.status = DeliveryStatus::Failed;
+    let webhook = get(hub, manager, id).await?;
+    let list = &webhook.id;
+    let after = paging.after(list)?;
+
+    let mut reader = hub.store.read();
+    let mut deliveries = reader.deliveries(id, after, paging.fetch()).await?;
+
+    // What a disabled webhook had waiting will never be sent, though the rows say so only once it
+    // is enabled again.
+    if webhook.status == WebhookStatus::Disabled {
+        for delivery in &mut deliveries {
+            if delivery.next_attempt_at.is_some() {
+                delivery.next_attempt_at = None;
+                delivery.status = DeliveryStatus::Failed;
+            }
         }
     }
-    Ok(paging.page(&list, deliveries, |delivery| {
+
+    Ok(paging.page(list, deliveries, |delivery| {
         Cursor::new(delivery.created_at.0, &delivery.id)
     }))
 }
@@ -190,6 +211,7 @@ pub async fn deliveries(
 pub async fn delete(hub: &Hub, manager: Manager<'_>, id: &str) -> Result<()> {
     let (mut tx, account) = hub.begin_for_call(manager.account_id).await?;
     manager.find(&mut tx, id).await?;
+
     tx.delete_webhook(&account.id, id).await?;
     Ok(tx.commit().await?)
 }
@@ -197,24 +219,30 @@ pub async fn delete(hub: &Hub, manager: Manager<'_>, id: &str) -> Result<()> {
 pub async fn disable(hub: &Hub, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
     Manager::owner(account_id).find(&mut tx, id).await?;
+
     tx.disable_webhook(account_id, id).await?;
     Ok(tx.commit().await?)
 }
 
 /// First fails what was waiting when it was disabled, so that nothing stale is sent by surprise.
 pub async fn enable(hub: &Hub, account_id: &str, id: &str) -> Result<()> {
+    // A transaction for each step, so that a long backlog never holds the account's lock for long.
     loop {
         let (mut tx, _) = hub.begin_for(account_id).await?;
-        if Manager::owner(account_id).find(&mut tx, id).await?.status == WebhookStatus::Enabled {
+        let webhook = Manager::owner(account_id).find(&mut tx, id).await?;
+        if webhook.status == WebhookStatus::Enabled {
             return Ok(());
         }
-        if !tx.fail_some_waiting(id).await? {
+
+        let some_were_waiting = tx.fail_some_waiting(id).await?;
+        if !some_were_waiting {
             tx.enable_webhook(account_id, id).await?;
         }
         tx.commit().await?;
     }
 }
 
+/// Makes a delivery due now, whatever became of it before.
 pub async fn resend(
     hub: &Hub,
     account_id: &str,
@@ -222,18 +250,17 @@ pub async fn resend(
     delivery_id: &str,
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
-    if Manager::owner(account_id)
-        .find(&mut tx, webhook_id)
-        .await?
-        .status
-        == WebhookStatus::Disabled
-    {
+    let webhook = Manager::owner(account_id).find(&mut tx, webhook_id).await?;
+    if webhook.status == WebhookStatus::Disabled {
         return Err(problem!(Conflict, "error-webhook-disabled"));
     }
-    if !tx.resend(webhook_id, delivery_id, hub.clock.now()).await? {
+
+    let found = tx.resend(webhook_id, delivery_id, hub.clock.now()).await?;
+    if !found {
         return Err(no_such_webhook());
     }
     tx.commit().await?;
+
     hub.webhooks.outbox_filled.notify_one();
     Ok(())
 }

@@ -3,13 +3,16 @@
 use std::collections::HashMap;
 
 use crate::model::common::ids::new_id;
+use crate::model::common::time::Time;
 use crate::model::webhooks::webhook::{Delivery, DeliveryStatus, EventType, Webhook};
 use crate::service::Hub;
 use crate::store::{Result, Transaction};
 
-/// Keep it until after the commit: dropping it wakes the dispatcher.
+/// Queues one transaction's events. Keep it until after the commit: dropping it wakes the
+/// dispatcher.
 pub struct Outbox<'a> {
     hub: &'a Hub,
+    /// The listening webhooks by account, read once for the transaction.
     webhooks: HashMap<String, Vec<Webhook>>,
     filled: bool,
 }
@@ -23,7 +26,8 @@ impl<'a> Outbox<'a> {
         }
     }
 
-    /// Queues a delivery for each of the account's webhooks that listens for `event`. `body` renders it for one.
+    /// Queues a delivery for each of the account's webhooks that listens for `event`. `body`
+    /// renders it for one.
     pub async fn announce(
         &mut self,
         tx: &mut Transaction,
@@ -32,34 +36,36 @@ impl<'a> Outbox<'a> {
         body: impl Fn(&Webhook) -> String,
     ) -> Result<()> {
         if !self.webhooks.contains_key(account_id) {
-            self.webhooks.insert(
-                account_id.to_owned(),
-                tx.listening_webhooks(account_id, self.hub.clock.now())
-                    .await?,
-            );
+            let now = self.hub.clock.now();
+            let listening = tx.listening_webhooks(account_id, now).await?;
+            self.webhooks.insert(account_id.to_owned(), listening);
         }
-        for webhook in self.webhooks[account_id]
-            .iter()
-            .filter(|webhook| webhook.events.contains(&event))
-        {
-            let created_at = self.hub.clock.unique_now();
-            let delivery = Delivery {
-                id: new_id("msg"),
-                webhook_id: webhook.id.clone(),
-                event,
-                status: DeliveryStatus::Pending,
-                attempts: 0,
-                response_status: None,
-                error: None,
-                created_at,
-                last_attempt_at: None,
-                // A second back: due at once by any node's clock, and still in the order of creation.
-                next_attempt_at: Some(created_at.plus(-1)),
-            };
-            tx.enqueue(&delivery, body(webhook)).await?;
-            self.filled = true;
+
+        for webhook in &self.webhooks[account_id] {
+            if webhook.events.contains(&event) {
+                let delivery = new_delivery(webhook, event, self.hub.clock.unique_now());
+                tx.enqueue(&delivery, body(webhook)).await?;
+                self.filled = true;
+            }
         }
+
         Ok(())
+    }
+}
+
+fn new_delivery(webhook: &Webhook, event: EventType, created_at: Time) -> Delivery {
+    Delivery {
+        id: new_id("msg"),
+        webhook_id: webhook.id.clone(),
+        event,
+        status: DeliveryStatus::Pending,
+        attempts: 0,
+        response_status: None,
+        error: None,
+        created_at,
+        last_attempt_at: None,
+        // A second back: due at once by any node's clock, and still in the order of creation.
+        next_attempt_at: Some(created_at.plus(-1)),
     }
 }
 

@@ -12,12 +12,17 @@ use crate::model::common::time::Time;
 use crate::model::webhooks::webhook::{check_target, signature};
 
 const TIMEOUT: Duration = Duration::from_secs(15);
+const IDLE_CONNECTION_TIMEOUT: Duration = Duration::from_secs(4);
+
+// Why a delivery has no status, as its `error` field says it.
+const TIMED_OUT: &str = "timeout";
 const NOT_ALLOWED: &str = "target_not_allowed";
 const CONNECTION_FAILED: &str = "connection_failed";
 
 /// The receiver's status, or why there was none.
 pub type Outcome = Result<u16, &'static str>;
 
+/// The HTTP client for all of a process's deliveries.
 pub struct Sender {
     allow_private: bool,
     /// Built at first use: loading the system's certificates would slow every start.
@@ -34,57 +39,63 @@ impl Sender {
 
     fn build_client(&self) -> Option<reqwest::Client> {
         // A redirect or a proxy would connect somewhere that the guard never saw.
-        let builder = reqwest::Client::builder()
+        let mut builder = reqwest::Client::builder()
             .redirect(reqwest::redirect::Policy::none())
-            .no_proxy();
-        let builder = builder
+            .no_proxy()
             .timeout(TIMEOUT)
-            .pool_idle_timeout(Duration::from_secs(4))
+            .pool_idle_timeout(IDLE_CONNECTION_TIMEOUT)
             .user_agent("SmartElektroHub-Webhooks");
-        let builder = if self.allow_private {
-            builder
-        } else {
-            builder.dns_resolver(PublicOnly)
-        };
-        builder
-            .build()
-            .inspect_err(|error| {
+        if !self.allow_private {
+            builder = builder.dns_resolver(PublicOnly);
+        }
+
+        match builder.build() {
+            Ok(client) => Some(client),
+            Err(error) => {
                 tracing::error!(
                     ?error,
                     "webhooks cannot be sent; are CA certificates installed?"
-                )
-            })
-            .ok()
+                );
+                None
+            }
+        }
     }
 
+    /// Posts the body once, signed with `key`.
     pub async fn send(&self, url: &str, key: &[u8], id: &str, now: Time, body: String) -> Outcome {
-        // An address in the URL never reaches the resolver, and the setting may have changed since creation.
+        // An address in the URL never reaches the resolver, and the setting may have changed since
+        // creation.
         let url = check_target(url, self.allow_private).map_err(|_| NOT_ALLOWED)?;
-        let request = self
-            .client
-            .get_or_init(|| self.build_client())
-            .as_ref()
-            .ok_or(CONNECTION_FAILED)?
-            .post(url);
-        let request = request
+        let Some(client) = self.client.get_or_init(|| self.build_client()) else {
+            return Err(CONNECTION_FAILED);
+        };
+
+        let timestamp = now.seconds();
+        let request = client
+            .post(url)
             .header("content-type", "application/json")
             .header("webhook-id", id)
-            .header("webhook-timestamp", now.seconds())
-            .header(
-                "webhook-signature",
-                signature(key, id, now.seconds(), &body),
-            );
-        match request.body(body).send().await {
+            .header("webhook-timestamp", timestamp)
+            .header("webhook-signature", signature(key, id, timestamp, &body))
+            .body(body);
+
+        match request.send().await {
             Ok(response) => Ok(response.status().as_u16()),
-            Err(error) if error.is_timeout() => Err("timeout"),
-            Err(error)
-                if std::iter::successors(error.source(), |cause| (*cause).source())
-                    .any(<dyn Error>::is::<NotPublic>) =>
-            {
-                Err(NOT_ALLOWED)
-            }
-            Err(_) => Err(CONNECTION_FAILED),
+            Err(error) => Err(failure_reason(&error)),
         }
+    }
+}
+
+fn failure_reason(error: &reqwest::Error) -> &'static str {
+    if error.is_timeout() {
+        return TIMED_OUT;
+    }
+
+    let mut causes = std::iter::successors(error.source(), |cause| (*cause).source());
+    if causes.any(<dyn Error>::is::<NotPublic>) {
+        NOT_ALLOWED
+    } else {
+        CONNECTION_FAILED
     }
 }
 
@@ -92,7 +103,8 @@ impl Sender {
 #[error("the name resolves to an address that is not public")]
 struct NotPublic;
 
-/// The client dials exactly the addresses checked here, so a name cannot change between the check and the connection.
+/// A resolver that refuses a name with any address that is not public. The client dials exactly the
+/// addresses checked here, so a name cannot change between the check and the connection.
 struct PublicOnly;
 
 impl Resolve for PublicOnly {
@@ -100,6 +112,7 @@ impl Resolve for PublicOnly {
         Box::pin(async move {
             let addresses: Vec<SocketAddr> =
                 tokio::net::lookup_host((name.as_str(), 0)).await?.collect();
+
             if addresses.iter().all(|address| is_public(address.ip())) {
                 Ok(Box::new(addresses.into_iter()) as Addrs)
             } else {
@@ -128,6 +141,7 @@ mod tests {
             .await
             .unwrap_err();
         assert!(format!("{error:?}").contains("NotPublic"), "{error:?}");
+
         let literal = guarded
             .send(
                 &format!("https://127.0.0.1:{port}/"),

@@ -46,32 +46,32 @@ table!(
     ]
 );
 
-/// A webhook rests while its account or its app's owner is disabled, and once the key that made it has expired. `$1` is now.
+/// A webhook rests while its account or its app's owner is disabled, and once the key that made it
+/// has expired. `$1` is now.
 const SENDABLE: &str = "webhooks.status = 'enabled'
     AND NOT EXISTS (SELECT 1 FROM accounts WHERE accounts.id = webhooks.account_id AND disabled = 1)
-    AND NOT EXISTS (SELECT 1 FROM apps JOIN accounts ON accounts.id = apps.account_id WHERE apps.id = app_id AND disabled = 1)
+    AND NOT EXISTS (SELECT 1 FROM apps JOIN accounts ON accounts.id = apps.account_id
+                    WHERE apps.id = app_id AND disabled = 1)
     AND NOT EXISTS (SELECT 1 FROM api_keys WHERE api_keys.id = key_id AND expires_at <= $1)";
+
+/// Keeps each commit short, however long the backlog is.
+const DELIVERIES_FAILED_PER_STEP: usize = 200;
 
 impl Reader {
     /// Newest first. An account has few enough to read them all.
     pub async fn webhooks(&mut self, account_id: &str) -> Result<Vec<Webhook>> {
-        self.select(
-            "account_id = $1 ORDER BY created_at DESC, id DESC",
-            values![account_id],
-        )
-        .await
+        let rest = "account_id = $1 ORDER BY created_at DESC, id DESC";
+        self.select(rest, values![account_id]).await
     }
 
+    /// The account's webhooks for which events are queued now.
     pub async fn listening_webhooks(
         &mut self,
         account_id: &str,
         now: Time,
     ) -> Result<Vec<Webhook>> {
-        self.select(
-            &format!("account_id = $2 AND {SENDABLE}"),
-            values![now, account_id],
-        )
-        .await
+        let rest = format!("account_id = $2 AND {SENDABLE}");
+        self.select(&rest, values![now, account_id]).await
     }
 
     pub async fn webhook(&mut self, account_id: &str, id: &str) -> Result<Option<Webhook>> {
@@ -79,38 +79,43 @@ impl Reader {
             .await
     }
 
+    /// One page, newest first.
     pub async fn deliveries(
         &mut self,
         webhook_id: &str,
         after: Option<Cursor>,
         limit: usize,
     ) -> Result<Vec<Delivery>> {
-        self.select(
-            &format!("webhook_id = $1 AND {NEWEST_FIRST}"),
-            page_values(webhook_id, after, limit),
-        )
-        .await
+        let rest = format!("webhook_id = $1 AND {NEWEST_FIRST}");
+        let values = page_values(webhook_id, after, limit);
+
+        self.select(&rest, values).await
     }
 
     /// Webhooks with work due that no node holds, the longest unserved first.
     pub async fn claimable_webhooks(&mut self, now: Time, limit: usize) -> Result<Vec<String>> {
         let sql = format!(
             "SELECT id FROM webhooks WHERE leased_until <= $1
-             AND (SELECT MIN(next_attempt_at) FROM deliveries WHERE webhook_id = webhooks.id AND next_attempt_at IS NOT NULL) <= $1
+             AND (SELECT MIN(next_attempt_at) FROM deliveries
+                  WHERE webhook_id = webhooks.id AND next_attempt_at IS NOT NULL) <= $1
              AND {SENDABLE} ORDER BY leased_until LIMIT $2"
         );
+
         self.all(&sql, values![now, limit]).await
     }
 
+    /// The delivery that has been due the longest, and its body.
     pub async fn next_due_delivery(
         &mut self,
         webhook_id: &str,
         now: Time,
     ) -> Result<Option<(Delivery, String)>> {
         let sql = format!(
-            "SELECT {}, body FROM deliveries WHERE webhook_id = $1 AND next_attempt_at <= $2 ORDER BY next_attempt_at LIMIT 1",
+            "SELECT {}, body FROM deliveries WHERE webhook_id = $1 AND next_attempt_at <= $2
+             ORDER BY next_attempt_at LIMIT 1",
             Delivery::SELECTED
         );
+
         self.one(&sql, values![webhook_id, now]).await
     }
 }
@@ -126,77 +131,70 @@ impl Transaction {
     ) -> Result<Option<Webhook>> {
         let sql = format!(
             "UPDATE webhooks SET lease_holder = $3, leased_until = $4
-             WHERE id = $2 AND (leased_until <= $1 OR lease_holder = $3) AND {SENDABLE} RETURNING {}",
+             WHERE id = $2 AND (leased_until <= $1 OR lease_holder = $3) AND {SENDABLE}
+             RETURNING {}",
             Webhook::SELECTED
         );
+
         self.one(&sql, values![now, id, holder, until]).await
     }
 
+    /// Ends the lease, unless another holder has taken it over.
     pub async fn release_webhook(&mut self, id: &str, holder: &str, now: Time) -> Result<()> {
-        self.run(
-            "UPDATE webhooks SET leased_until = $3 WHERE id = $1 AND lease_holder = $2",
-            values![id, holder, now],
-        )
-        .await
+        let sql = "UPDATE webhooks SET leased_until = $3 WHERE id = $1 AND lease_holder = $2";
+        self.run(sql, values![id, holder, now]).await
     }
 
+    /// Adds the webhook together with the queue that its deliveries belong to.
     pub async fn add_webhook(&mut self, webhook: &Webhook) -> Result<()> {
         self.add(webhook).await?;
-        self.run(
-            "INSERT INTO delivery_queues (webhook_id) VALUES ($1)",
-            values![webhook.id],
-        )
-        .await
+
+        let sql = "INSERT INTO delivery_queues (webhook_id) VALUES ($1)";
+        self.run(sql, values![webhook.id]).await
     }
 
     pub async fn enable_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
-        self.run(
-            "UPDATE webhooks SET status = 'enabled' WHERE account_id = $1 AND id = $2",
-            values![account_id, id],
-        )
-        .await
+        let sql = "UPDATE webhooks SET status = 'enabled' WHERE account_id = $1 AND id = $2";
+        self.run(sql, values![account_id, id]).await
     }
 
     /// Leaves its deliveries alone, however many wait, so that a revocation stays quick.
     pub async fn disable_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
-        self.run(
-            "UPDATE webhooks SET status = 'disabled' WHERE account_id = $1 AND id = $2",
-            values![account_id, id],
-        )
-        .await
+        let sql = "UPDATE webhooks SET status = 'disabled' WHERE account_id = $1 AND id = $2";
+        self.run(sql, values![account_id, id]).await
     }
 
-    /// False when none was left.
+    /// Marks some of the webhook's waiting deliveries as failed. False when none was left.
     pub async fn fail_some_waiting(&mut self, webhook_id: &str) -> Result<bool> {
-        let sql = "UPDATE deliveries SET status = 'failed', next_attempt_at = NULL WHERE id IN
-                   (SELECT id FROM deliveries WHERE webhook_id = $1 AND next_attempt_at IS NOT NULL LIMIT 200)";
-        self.changes(sql, values![webhook_id]).await
+        let sql = format!(
+            "UPDATE deliveries SET status = 'failed', next_attempt_at = NULL WHERE id IN
+             (SELECT id FROM deliveries WHERE webhook_id = $1 AND next_attempt_at IS NOT NULL
+              LIMIT {DELIVERIES_FAILED_PER_STEP})"
+        );
+
+        self.changes(&sql, values![webhook_id]).await
     }
 
     pub async fn delete_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
-        self.run(
-            "DELETE FROM webhooks WHERE account_id = $1 AND id = $2",
-            values![account_id, id],
-        )
-        .await
+        let sql = "DELETE FROM webhooks WHERE account_id = $1 AND id = $2";
+        self.run(sql, values![account_id, id]).await
     }
 
+    /// Adds a delivery to the outbox.
     pub async fn enqueue(&mut self, delivery: &Delivery, body: String) -> Result<()> {
+        let columns = Delivery::COLUMNS.join(", ");
+        let insert = format!("INSERT INTO deliveries ({columns}, body)");
+
         let mut row = delivery.values();
         row.push(Value::Text(body));
-        self.insert_all(
-            &format!(
-                "INSERT INTO deliveries ({}, body)",
-                Delivery::COLUMNS.join(", ")
-            ),
-            "",
-            vec![row],
-        )
-        .await
+
+        self.insert_all(&insert, "", vec![row]).await
     }
 
+    /// Makes a delivery due now. False if the webhook has no such delivery.
     pub async fn resend(&mut self, webhook_id: &str, id: &str, now: Time) -> Result<bool> {
-        let sql = "UPDATE deliveries SET status = 'pending', next_attempt_at = $3 WHERE webhook_id = $1 AND id = $2";
+        let sql = "UPDATE deliveries SET status = 'pending', next_attempt_at = $3
+                   WHERE webhook_id = $1 AND id = $2";
         self.changes(sql, values![webhook_id, id, now]).await
     }
 }
