@@ -1,4 +1,5 @@
-//! The webhook events about meter data. An event carries only what the webhook's creator could read.
+//! The webhook events about meter data. An event carries only what the webhook's creator could
+//! read.
 
 use serde::Serialize;
 use serde_json::json;
@@ -57,6 +58,7 @@ pub async fn announce_stream<'a>(
     Ok(outbox)
 }
 
+/// Queues one event that holds all of these records.
 pub async fn announce_records(
     hub: &Hub,
     tx: &mut Transaction,

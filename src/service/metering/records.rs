@@ -1,5 +1,9 @@
 //! Records: writing, correcting, publishing and reading them.
 
+use std::sync::Arc;
+
+use bytes::Bytes;
+
 use super::events;
 use super::ingest::Job;
 use super::streams::{self, Viewer};
@@ -16,6 +20,7 @@ use crate::model::webhooks::webhook::{EventType, MAX_RECORDS_PER_EVENT};
 use crate::service::Hub;
 use crate::service::access::Credential;
 use crate::service::access::idempotency::{Idempotency, Reply};
+use crate::service::common::blocking;
 use crate::service::common::fair_semaphore::FairPermit;
 use crate::service::webhooks::outbox::Outbox;
 pub use crate::store::metering::Direction;
@@ -38,36 +43,51 @@ fn no_such_record() -> Problem {
     problem!(NotFound, "error-no-record")
 }
 
+/// A malformed id is answered like one that names nothing.
 pub fn parse_id(id: &str) -> Result<RecordId> {
     RecordId::parse(id).ok_or_else(no_such_record)
 }
 
-/// The records, and whether they came as an array.
-fn parse(body: &[u8]) -> Result<(Vec<CheckedRecord>, bool)> {
+/// The body of a request to write records.
+struct ParsedBody {
+    records: Vec<CheckedRecord>,
+    /// They came as an array, even if of one.
+    is_batch: bool,
+}
+
+fn parse(body: &[u8]) -> Result<ParsedBody> {
     let document = Document::new(body)?;
-    if !document.is_array() {
-        return Ok((vec![document.object::<NewRecord>()?.checked(None)?], false));
-    }
-    let rows = document.objects::<NewRecord>()?.into_iter().enumerate();
-    Ok((
-        rows.map(|(index, record)| record.checked(Some(index)))
-            .collect::<Result<_>>()?,
-        true,
-    ))
+    let is_batch = document.is_array();
+
+    let records = if is_batch {
+        let rows = document.objects::<NewRecord>()?;
+        rows.into_iter()
+            .enumerate()
+            .map(|(index, record)| record.checked(Some(index)))
+            .collect::<Result<_>>()?
+    } else {
+        let record = document.object::<NewRecord>()?;
+        vec![record.checked(None)?]
+    };
+
+    Ok(ParsedBody { records, is_batch })
 }
 
 /// `body` is JSON: one record, or an array that is stored whole or not at all.
 pub async fn write(
     hub: &Hub,
-    account_id: &std::sync::Arc<str>,
+    account_id: &Arc<str>,
     stream: StreamId,
-    body: bytes::Bytes,
+    body: Bytes,
     permit: FairPermit,
     idempotency: Idempotency,
 ) -> Result<Reply> {
-    let (account_id, in_place) = (account_id.clone(), body.len() <= PARSED_IN_PLACE);
+    let account_id = account_id.clone();
+    let is_small = body.len() <= PARSED_IN_PLACE;
+
     let prepare = move || {
-        parse(&body).map(|(records, is_batch)| Job {
+        let ParsedBody { records, is_batch } = parse(&body)?;
+        Ok(Job {
             account_id,
             stream,
             records,
@@ -76,14 +96,13 @@ pub async fn write(
             _permit: permit,
         })
     };
-    hub.metering
-        .ingest
-        .submit(if in_place {
-            prepare()?
-        } else {
-            crate::service::common::blocking(prepare).await?
-        })
-        .await
+    let job = if is_small {
+        prepare()?
+    } else {
+        blocking(prepare).await?
+    };
+
+    hub.metering.ingest.submit(job).await
 }
 
 /// Numbers the records for the live feed, queues their webhooks and saves the stream's head.
@@ -96,37 +115,32 @@ pub(crate) async fn publish_to_readers(
 ) -> Result<(), StoreError> {
     for chunk in records.chunks(MAX_RECORDS_PER_EVENT) {
         head.last_event += i64::try_from(chunk.len()).unwrap_or_default();
-        tx.append_feed(
-            head.id,
-            head.last_event,
-            chunk,
-            hub.clock.now().plus(FEED_RETENTION),
-        )
-        .await?;
+        let expires_at = hub.clock.now().plus(FEED_RETENTION);
+        tx.append_feed(head.id, head.last_event, chunk, expires_at)
+            .await?;
+
         events::announce_records(hub, tx, outbox, EventType::RecordPublished, &head, chunk).await?;
     }
+
     tx.advance_stream(&head).await
 }
 
+/// Publishes a draft. A record that is already published stays as it is.
 pub async fn publish(
     hub: &Hub,
     principal: &Credential,
     id: RecordId,
     idempotency: &Idempotency,
 ) -> Result<Reply> {
-    update(
-        hub,
-        principal,
-        id,
-        RecordChanges {
-            status: Some(RecordStatus::Published),
-            ..RecordChanges::default()
-        },
-        idempotency,
-    )
-    .await
+    let changes = RecordChanges {
+        status: Some(RecordStatus::Published),
+        ..RecordChanges::default()
+    };
+
+    update(hub, principal, id, changes, idempotency).await
 }
 
+/// Corrects a record's values, publishes it, or both.
 pub async fn update(
     hub: &Hub,
     principal: &Credential,
@@ -134,81 +148,107 @@ pub async fn update(
     changes: RecordChanges,
     idempotency: &Idempotency,
 ) -> Result<Reply> {
-    if changes
-        .time
-        .as_deref()
-        .map(checked_time)
-        .transpose()?
-        .is_some_and(|time| time != id.1)
+    let RecordId(stream, time) = id;
+    if let Some(named_time) = &changes.time
+        && checked_time(named_time)? != time
     {
         return Err(invalid!("time", "error-record-time-fixed"));
     }
     let values = changes.values.map(Values::checked).transpose()?;
-    let mut tx = hub.store.begin_at(&id.0.to_string()).await?;
-    let head = tx
-        .lock_stream(&principal.account_id, id.0)
-        .await?
-        .ok_or_else(no_such_record)?;
+
+    let mut tx = hub.store.begin_at(&stream.to_string()).await?;
+    let Some(head) = tx.lock_stream(&principal.account_id, stream).await? else {
+        return Err(no_such_record());
+    };
     if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
         return reply;
     }
+
     let stored = tx.record(id).await?.ok_or_else(no_such_record)?;
-    let mut record = stored.clone();
-    record.values = values.as_ref().map_or(record.values, StoredJson::of);
-    record.status = changes.status.unwrap_or(record.status);
-    if (stored.status, record.status) == (RecordStatus::Published, RecordStatus::Draft) {
-        return Err(problem!(Conflict, "error-record-unpublish").at("status"));
-    }
+    let mut record = changed(&stored, values.as_ref(), changes.status)?;
     tx.save_record(&record).await?;
+
     let mut outbox = Outbox::new(hub);
-    if record.status == RecordStatus::Published
-        && (stored.status, &stored.values) != (record.status, &record.values)
-    {
-        let mut ranges = ValueRanges::new(&head.fields);
-        ranges.include(record.time, &Values::from_stored(record.values.as_str())?);
-        tx.widen_value_ranges(id.0, &ranges).await?;
-        match stored.status {
-            RecordStatus::Draft => {
-                publish_to_readers(hub, &mut tx, &mut outbox, head, &[&record]).await?
-            }
-            RecordStatus::Published => {
-                events::announce_records(
-                    hub,
-                    &mut tx,
-                    &mut outbox,
-                    EventType::RecordUpdated,
-                    &head,
-                    &[&record],
-                )
-                .await?;
-            }
-        }
-    }
-    // Ids follow from times, so an empty change would otherwise let a write-only credential read any record.
+    announce_change(hub, &mut tx, &mut outbox, head, &stored, &record).await?;
+
+    // Ids follow from times, so an empty change would otherwise let a write-only credential read
+    // any record.
     if values.is_none() && !principal.has(Scope::ReportsRead) {
         record.values = StoredJson::of(&Values::default());
     }
-    let reply = idempotency
-        .commit(hub, tx, Reply::new(false, &record))
-        .await?;
-    hub.metering.feeds.wake([id.0]);
+
+    let reply = Reply::new(false, &record);
+    let reply = idempotency.commit(hub, tx, reply).await?;
+    hub.metering.feeds.wake([stream]);
+
     Ok(reply)
 }
 
-pub async fn get(hub: &Hub, viewer: Viewer<'_>, id: RecordId) -> Result<Record> {
-    streams::get(hub, viewer, id.0).await.map_err(|problem| {
-        if problem.is_outage() {
-            problem
-        } else {
-            no_such_record()
-        }
-    })?;
-    let record = hub.store.read().record(id).await?;
-    record
-        .filter(|record| record.status == RecordStatus::Published || !viewer.is_public)
-        .ok_or_else(no_such_record)
+/// The record as it will be. A published one cannot become a draft again.
+fn changed(
+    stored: &Record,
+    values: Option<&Values>,
+    status: Option<RecordStatus>,
+) -> Result<Record> {
+    let mut record = stored.clone();
+    if let Some(values) = values {
+        record.values = StoredJson::of(values);
+    }
+    if let Some(status) = status {
+        record.status = status;
+    }
+
+    if stored.status == RecordStatus::Published && record.status == RecordStatus::Draft {
+        return Err(problem!(Conflict, "error-record-unpublish").at("status"));
+    }
+
+    Ok(record)
 }
 
+/// Tells reports, webhooks and, on publication, live feeds. None of them sees drafts.
+async fn announce_change(
+    hub: &Hub,
+    tx: &mut Transaction,
+    outbox: &mut Outbox<'_>,
+    head: StreamHead,
+    before: &Record,
+    record: &Record,
+) -> Result<()> {
+    let is_unchanged = before.status == record.status && before.values == record.values;
+    if record.status == RecordStatus::Draft || is_unchanged {
+        return Ok(());
+    }
+
+    let mut ranges = ValueRanges::new(&head.fields);
+    ranges.include(record.time, &Values::from_stored(record.values.as_str())?);
+    tx.widen_value_ranges(record.stream, &ranges).await?;
+
+    match before.status {
+        RecordStatus::Draft => publish_to_readers(hub, tx, outbox, head, &[record]).await?,
+        RecordStatus::Published => {
+            let kind = EventType::RecordUpdated;
+            events::announce_records(hub, tx, outbox, kind, &head, &[record]).await?;
+        }
+    }
+
+    Ok(())
+}
+
+/// A record that the viewer may not see is answered like one that does not exist.
+pub async fn get(hub: &Hub, viewer: Viewer<'_>, id: RecordId) -> Result<Record> {
+    streams::get_parent(hub, viewer, id.0, no_such_record).await?;
+
+    let Some(record) = hub.store.read().record(id).await? else {
+        return Err(no_such_record());
+    };
+    if viewer.is_public && record.status != RecordStatus::Published {
+        return Err(no_such_record());
+    }
+
+    Ok(record)
+}
+
+/// Which of a stream's records to list.
 #[derive(Clone, Copy, Default)]
 pub struct Selection {
     pub from: Option<Time>,
@@ -218,6 +258,7 @@ pub struct Selection {
     pub published_only: bool,
 }
 
+/// One page of records. Strangers get no drafts, whatever the selection says.
 pub async fn list(
     hub: &Hub,
     viewer: Viewer<'_>,
@@ -226,24 +267,25 @@ pub async fn list(
     paging: &Paging,
 ) -> Result<List<Record>> {
     streams::get(hub, viewer, stream).await?;
-    let (from, to) = (
-        selection.from.unwrap_or(Time::MIN),
-        selection.to.unwrap_or(Time::MAX),
-    );
+
+    let from = selection.from.unwrap_or(Time::MIN);
+    let to = selection.to.unwrap_or(Time::MAX);
     if from > to {
         return Err(invalid!("to", "error-range-reversed"));
     }
+
     let list = format!("records {stream} {}", selection.order);
-    let range = RecordRange {
+    let mut range = RecordRange {
         stream,
         from,
         to,
         direction: selection.order,
         with_drafts: !viewer.is_public && !selection.published_only,
     };
-    let range = paging
-        .after(&list)?
-        .map_or(range, |cursor| range.past(Time(cursor.position)));
+    if let Some(cursor) = paging.after(&list)? {
+        range = range.past(Time(cursor.position));
+    }
+
     let records = hub.store.read().records(range, paging.fetch()).await?;
     Ok(paging.page(&list, records, |record| Cursor::new(record.time.0, "")))
 }

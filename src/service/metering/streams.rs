@@ -1,4 +1,4 @@
-//! Streams.
+//! Streams: creating, changing and deleting them, and who may read them.
 
 use std::collections::BTreeSet;
 
@@ -8,14 +8,13 @@ use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
-use crate::model::identity::account::Account;
 use crate::model::metering::stream::{MAX_STREAMS, Stream, StreamChanges, counters};
 use crate::model::webhooks::webhook::EventType;
 use crate::service::Hub;
 use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::service::access::{Credential, revocation};
 use crate::store::Transaction;
-use crate::store::metering::{StreamHead, UnindexedCounter};
+use crate::store::metering::{Listing, StreamHead, UnindexedCounter};
 
 /// Whose data is read, and whether by strangers.
 #[derive(Clone, Copy)]
@@ -33,9 +32,17 @@ impl<'a> Viewer<'a> {
         }
     }
 
+    /// What this viewer may see of the stream, if anything.
     fn view(self, mut stream: Stream) -> Option<Stream> {
-        stream.metadata.take_if(|_| self.is_public);
-        (!(self.is_public && stream.private)).then_some(stream)
+        if !self.is_public {
+            return Some(stream);
+        }
+        if stream.private {
+            return None;
+        }
+
+        stream.metadata = None;
+        Some(stream)
     }
 }
 
@@ -52,37 +59,54 @@ pub(crate) fn no_such_stream() -> Problem {
     problem!(NotFound, "error-no-stream")
 }
 
+/// A malformed id is answered like one that names nothing.
 pub fn parse_id(id: &str) -> Result<StreamId> {
     StreamId::parse(id).ok_or_else(no_such_stream)
 }
 
 /// Every read of a stream's data starts here.
 pub async fn get(hub: &Hub, viewer: Viewer<'_>, id: StreamId) -> Result<Stream> {
-    hub.store
-        .read()
-        .stream(viewer.account_id, id)
-        .await?
+    let stored = hub.store.read().stream(viewer.account_id, id).await?;
+
+    stored
         .and_then(|stream| viewer.view(stream))
         .ok_or_else(no_such_stream)
 }
 
+/// The stream of a record or report. A refusal becomes `missing`, since that is what was asked for.
+pub(super) async fn get_parent(
+    hub: &Hub,
+    viewer: Viewer<'_>,
+    id: StreamId,
+    missing: fn() -> Problem,
+) -> Result<Stream> {
+    match get(hub, viewer, id).await {
+        Err(problem) if !problem.is_outage() => Err(missing()),
+        result => result,
+    }
+}
+
+/// One page of the streams that the viewer may see, newest first.
 pub async fn list(hub: &Hub, viewer: Viewer<'_>, paging: &Paging) -> Result<List<Stream>> {
     const LIST: &str = "streams";
-    let streams = hub
+    let after = paging.after(LIST)?;
+    let listing = if viewer.is_public {
+        Listing::PublicOnly
+    } else {
+        Listing::All
+    };
+
+    let stored = hub
         .store
         .read()
-        .streams(
-            viewer.account_id,
-            viewer.is_public,
-            paging.after(LIST)?,
-            paging.fetch(),
-        )
+        .streams(viewer.account_id, listing, after, paging.fetch())
         .await?;
-    let streams = streams
+    let visible = stored
         .into_iter()
         .filter_map(|stream| viewer.view(stream))
         .collect();
-    Ok(paging.page(LIST, streams, |stream| {
+
+    Ok(paging.page(LIST, visible, |stream| {
         Cursor::new(stream.created_at.0, stream.id.to_string())
     }))
 }
@@ -101,16 +125,14 @@ pub async fn create(
     if changes.name.is_none() {
         return Err(invalid!("name", "error-required"));
     }
-    let (mut tx, account) = hub.begin_for_call(account_id).await?;
+
+    let (mut tx, mut account) = hub.begin_for_call(account_id).await?;
     if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
         return reply;
     }
-    let stream = Stream::blank(
-        account_id,
-        account.private_by_default,
-        hub.clock.unique_now(),
-    )
-    .changed(changes)?;
+
+    let now = hub.clock.unique_now();
+    let stream = Stream::blank(account_id, account.private_by_default, now).changed(changes)?;
     if account.stream_count >= MAX_STREAMS {
         return Err(problem!(
             InvalidRequest,
@@ -118,16 +140,16 @@ pub async fn create(
             max = MAX_STREAMS
         ));
     }
+
     tx.add(&stream).await?;
-    tx.save(&Account {
-        stream_count: account.stream_count + 1,
-        ..account
-    })
-    .await?;
+    account.stream_count += 1;
+    tx.save(&account).await?;
+
     let _wake = events::announce_stream(hub, &mut tx, EventType::StreamCreated, &stream).await?;
     idempotency.commit(hub, tx, Reply::new(true, &stream)).await
 }
 
+/// A change that sets `private` is committed as a revocation, so that open feeds are checked again.
 pub async fn update(
     hub: &Hub,
     account_id: &str,
@@ -135,71 +157,78 @@ pub async fn update(
     changes: StreamChanges,
 ) -> Result<Stream> {
     let sets_audience = changes.private.is_some();
+
     let mut tx = hub.store.begin_at(&id.to_string()).await?;
-    let head = tx
-        .lock_stream(account_id, id)
-        .await?
-        .ok_or_else(no_such_stream)?;
-    let stored = tx
-        .stream(account_id, id)
-        .await?
-        .ok_or_else(no_such_stream)?;
+    let Some(head) = tx.lock_stream(account_id, id).await? else {
+        return Err(no_such_stream());
+    };
+    let Some(stored) = tx.stream(account_id, id).await? else {
+        return Err(no_such_stream());
+    };
+
     let stream = Stream {
         updated_at: hub.clock.unique_now(),
         ..stored.changed(changes)?
     };
     tx.save(&stream).await?;
     note_changed_counters(&mut tx, &head, &stream).await?;
+
     let _wake = events::announce_stream(hub, &mut tx, EventType::StreamUpdated, &stream).await?;
     if sets_audience {
         revocation::commit(tx, &[Subject::Stream(id)]).await?;
     } else {
         tx.commit().await?;
     }
+
     Ok(stream)
 }
 
+/// A new counter has no value ranges for the records already stored, so reports must know not to
+/// rely on them.
 async fn note_changed_counters(
     tx: &mut Transaction,
     before: &StreamHead,
     stream: &Stream,
 ) -> Result<()> {
-    let [old, new]: [BTreeSet<&str>; 2] =
-        [&before.fields, &stream.fields].map(|fields| counters(fields).collect());
+    let old: BTreeSet<&str> = counters(&before.fields).collect();
+    let new: BTreeSet<&str> = counters(&stream.fields).collect();
+
     for name in old.difference(&new) {
         tx.forget_unindexed_counter(stream.id, name).await?;
     }
-    let last_day = before.newest_time.utc_day();
-    for name in new
-        .difference(&old)
-        .filter(|_| before.newest_time >= Time(0))
-    {
-        let name = (*name).to_owned();
-        tx.add(&UnindexedCounter {
-            stream_id: stream.id,
-            name,
-            last_day,
-            declared_at: stream.updated_at,
-        })
-        .await?;
+
+    let has_records = before.newest_time >= Time(0);
+    if !has_records {
+        return Ok(());
     }
+
+    for name in new.difference(&old) {
+        let counter = UnindexedCounter {
+            stream_id: stream.id,
+            name: (*name).to_owned(),
+            last_day: before.newest_time.utc_day(),
+            declared_at: stream.updated_at,
+        };
+        tx.add(&counter).await?;
+    }
+
     Ok(())
 }
 
+/// Ends the stream and its feeds at once. The janitor deletes its records afterwards.
 pub async fn delete(hub: &Hub, account_id: &str, id: StreamId) -> Result<()> {
-    let (mut tx, account) = hub.begin_for_call(account_id).await?;
-    let stream = tx
-        .stream(account_id, id)
-        .await?
-        .ok_or_else(no_such_stream)?;
+    let (mut tx, mut account) = hub.begin_for_call(account_id).await?;
+    let Some(stream) = tx.stream(account_id, id).await? else {
+        return Err(no_such_stream());
+    };
+
     tx.delete_stream(account_id, id).await?;
-    tx.save(&Account {
-        stream_count: account.stream_count - 1,
-        ..account
-    })
-    .await?;
+    account.stream_count -= 1;
+    tx.save(&account).await?;
+
     let _wake = events::announce_stream(hub, &mut tx, EventType::StreamDeleted, &stream).await?;
     revocation::commit(tx, &[Subject::Stream(id)]).await?;
     hub.data_discarded.notify_one();
+
     Ok(())
 }

@@ -7,9 +7,11 @@ use crate::model::metering::record::{Record, RecordStatus};
 use crate::store::rows::{Value, placeholders, statement_sized};
 use crate::store::{Reader, Result, StoreError, Transaction};
 
-/// Rows stay small, since a reader that is catching up holds what it has read until its socket takes it.
+/// Rows stay small, since a reader that is catching up holds what it has read until its socket
+/// takes it.
 const BATCH_BYTES: usize = 32 * 1024;
 
+/// Records whose events have consecutive numbers.
 #[derive(Debug)]
 pub struct FeedBatch {
     /// The number of the last record; the others count up to it.
@@ -17,61 +19,87 @@ pub struct FeedBatch {
     pub records: Vec<Record>,
 }
 
+impl FeedBatch {
+    /// Each record with the number of its event.
+    pub fn events(&self) -> impl Iterator<Item = (i64, &Record)> {
+        let first = first_event(self.last_event, self.records.len());
+        (first..).zip(&self.records)
+    }
+}
+
+fn first_event(last_event: i64, records: usize) -> i64 {
+    last_event + 1 - i64::try_from(records).unwrap_or_default()
+}
+
+/// A record is stored as one line: its time in microseconds, a space, and its values.
+fn write_line(lines: &mut String, record: &Record) {
+    lines.push_str(itoa::Buffer::new().format(record.time.0));
+    lines.push(' ');
+    lines.push_str(record.values.as_str());
+    lines.push('\n');
+}
+
+fn read_line(stream: StreamId, line: &str) -> Option<Record> {
+    let (time, values) = line.split_once(' ')?;
+    let time = Time(time.parse().ok()?);
+    let values = StoredJson::from_text(values.to_owned())?;
+
+    Some(Record::new(stream, time, values, RecordStatus::Published))
+}
+
+fn read_batch(stream: StreamId, last_event: i64, lines: &str) -> Result<FeedBatch> {
+    let records = lines
+        .lines()
+        .map(|line| read_line(stream, line))
+        .collect::<Option<_>>()
+        .ok_or_else(|| StoreError::Failed("a feed batch is unreadable".into()))?;
+
+    Ok(FeedBatch {
+        last_event,
+        records,
+    })
+}
+
 impl Reader {
     /// The last event of each of these streams that still exists.
     pub async fn last_events(&mut self, streams: &[i64]) -> Result<Vec<(StreamId, i64)>> {
         let mut found = Vec::new();
+
         for chunk in statement_sized(streams.len()) {
-            let sql = format!(
-                "SELECT id, last_event FROM streams WHERE id IN {}",
-                placeholders(1, chunk.len())
-            );
-            found.append(
-                &mut self
-                    .all(
-                        &sql,
-                        streams[chunk].iter().copied().map(Value::Integer).collect(),
-                    )
-                    .await?,
-            );
+            let list = placeholders(1, chunk.len());
+            let sql = format!("SELECT id, last_event FROM streams WHERE id IN {list}");
+            let ids = streams[chunk].iter().copied().map(Value::Integer).collect();
+
+            let mut rows = self.all(&sql, ids).await?;
+            found.append(&mut rows);
         }
+
         Ok(found)
     }
 
-    /// The batches that hold events after `seen`, up to about `events` of them.
+    /// The batches that hold events after `seen`, up to about `events` of them. The limit on
+    /// batches bounds the bytes where records are large.
     pub async fn feed_after(
         &mut self,
         stream: StreamId,
         seen: i64,
         events: i64,
     ) -> Result<Vec<FeedBatch>> {
-        let sql = "SELECT last_event, lines FROM feed_batches WHERE stream_id = $1 AND last_event > $2
-                   AND last_event <= $3 + (SELECT MIN(last_event) FROM feed_batches WHERE stream_id = $1 AND last_event > $2)
+        let sql = "SELECT last_event, lines FROM feed_batches
+                   WHERE stream_id = $1 AND last_event > $2
+                   AND last_event <= $3 + (SELECT MIN(last_event) FROM feed_batches
+                                           WHERE stream_id = $1 AND last_event > $2)
                    ORDER BY last_event LIMIT 16";
         let rows: Vec<(i64, String)> = self.all(sql, values![stream, seen, events]).await?;
-        let read_line = |line: &str| {
-            let (time, values) = line.split_once(' ')?;
-            Some(Record::new(
-                stream,
-                Time(time.parse().ok()?),
-                StoredJson::from_text(values.to_owned())?,
-                RecordStatus::Published,
-            ))
-        };
-        let read_batch = |(last_event, lines): (i64, String)| {
-            Some(FeedBatch {
-                last_event,
-                records: lines.lines().map(read_line).collect::<Option<_>>()?,
-            })
-        };
+
         rows.into_iter()
-            .map(read_batch)
-            .collect::<Option<_>>()
-            .ok_or_else(|| StoreError::Failed("a feed batch is unreadable".into()))
+            .map(|(last_event, lines)| read_batch(stream, last_event, &lines))
+            .collect()
     }
 }
 
 impl Transaction {
+    /// Logs the records as the events that end with number `last_event`.
     pub async fn append_feed(
         &mut self,
         stream: StreamId,
@@ -79,24 +107,21 @@ impl Transaction {
         records: &[&Record],
         expires_at: Time,
     ) -> Result<()> {
+        let sql = "INSERT INTO feed_batches (stream_id, last_event, expires_at, lines)
+                   VALUES ($1, $2, $3, $4)";
+        let first = first_event(last_event, records.len());
         let mut lines = String::new();
-        let first_event = last_event + 1 - i64::try_from(records.len()).unwrap_or_default();
-        for (record, event) in records.iter().zip(first_event..) {
-            lines.extend([
-                itoa::Buffer::new().format(record.time.0),
-                " ",
-                record.values.as_str(),
-                "\n",
-            ]);
+
+        for (record, event) in records.iter().zip(first..) {
+            write_line(&mut lines, record);
+
             if lines.len() >= BATCH_BYTES || event == last_event {
-                let sql = "INSERT INTO feed_batches (stream_id, last_event, expires_at, lines) VALUES ($1, $2, $3, $4)";
-                self.run(
-                    sql,
-                    values![stream, event, expires_at, std::mem::take(&mut lines)],
-                )
-                .await?;
+                let batch = std::mem::take(&mut lines);
+                self.run(sql, values![stream, event, expires_at, batch])
+                    .await?;
             }
         }
+
         Ok(())
     }
 }

@@ -8,6 +8,6 @@ mod unindexed_counters;
 
 pub use self::feed::FeedBatch;
 pub use self::records::{Direction, RecordRange};
-pub use self::streams::StreamHead;
+pub use self::streams::{Listing, StreamHead};
 pub use self::summaries::{StoredSummary, ValueRanges};
 pub use self::unindexed_counters::UnindexedCounter;

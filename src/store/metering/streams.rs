@@ -33,6 +33,7 @@ pub struct StreamHead {
     pub id: StreamId,
     pub account_id: String,
     pub fields: Fields,
+    /// The number of the newest event in the stream's live feed.
     pub last_event: i64,
     /// No record is later than this, so a later one needs no search for a duplicate.
     pub newest_time: Time,
@@ -44,64 +45,67 @@ table!(
     [id, account_id, fields, last_event, newest_time]
 );
 
+/// Which of an account's streams a list holds.
+#[derive(Clone, Copy)]
+pub enum Listing {
+    All,
+    PublicOnly,
+}
+
 impl Reader {
     pub async fn stream(&mut self, account_id: &str, id: StreamId) -> Result<Option<Stream>> {
         self.find("account_id = $1 AND id = $2", values![account_id, id])
             .await
     }
 
+    /// One page, newest first.
     pub async fn streams(
         &mut self,
         account_id: &str,
-        public_only: bool,
+        listing: Listing,
         after: Option<Cursor>,
         limit: usize,
     ) -> Result<Vec<Stream>> {
-        let filter = if public_only { "AND private = 0" } else { "" };
-        let (position, id) = after.map_or((i64::MAX, None), |cursor| {
-            (cursor.position, StreamId::parse(&cursor.id))
-        });
-        let values = values![account_id, position, id.unwrap_or(StreamId(0)), limit];
-        self.select(
-            &format!("account_id = $1 {filter} AND {NEWEST_FIRST}"),
-            values,
-        )
-        .await
+        let filter = match listing {
+            Listing::All => "",
+            Listing::PublicOnly => "AND private = 0",
+        };
+        let rest = format!("account_id = $1 {filter} AND {NEWEST_FIRST}");
+
+        // Not `page_values`, since a stream's id is stored as a number.
+        let after = after.unwrap_or_else(|| Cursor::new(i64::MAX, ""));
+        let after_id = StreamId::parse(&after.id).unwrap_or(StreamId(0));
+        let values = values![account_id, after.position, after_id, limit];
+
+        self.select(&rest, values).await
     }
 
     /// The owner of a stream and whether it is private.
     pub async fn stream_audience(&mut self, id: StreamId) -> Result<Option<(String, bool)>> {
-        self.one(
-            "SELECT account_id, private FROM streams WHERE id = $1",
-            values![id],
-        )
-        .await
+        let sql = "SELECT account_id, private FROM streams WHERE id = $1";
+        self.one(sql, values![id]).await
     }
 
     pub async fn count_public_streams(&mut self, account_id: &str) -> Result<i64> {
-        self.count(
-            "SELECT COUNT(*) FROM streams WHERE account_id = $1 AND private = 0",
-            values![account_id],
-        )
-        .await
+        let sql = "SELECT COUNT(*) FROM streams WHERE account_id = $1 AND private = 0";
+        self.count(sql, values![account_id]).await
     }
 }
 
 impl Transaction {
-    /// Every change to a stream or its records starts here, which keeps feed events in commit order.
+    /// Every change to a stream or its records starts here, which keeps feed events in commit
+    /// order.
     pub async fn lock_stream(
         &mut self,
         account_id: &str,
         id: StreamId,
     ) -> Result<Option<StreamHead>> {
-        Ok(self
-            .lock_streams(&[(account_id, id)])
-            .await?
-            .pop()
-            .flatten())
+        let mut heads = self.lock_streams(&[(account_id, id)]).await?;
+        Ok(heads.pop().flatten())
     }
 
-    /// In the order given, and in one round trip.
+    /// In the order given, and in one round trip. A head is `None` where the account named with it
+    /// has no such stream.
     pub async fn lock_streams(
         &mut self,
         streams: &[(&str, StreamId)],
@@ -114,21 +118,20 @@ impl Transaction {
             .iter()
             .map(|(account_id, id)| Statement::new(&sql, values![*account_id, *id]))
             .collect();
-        self.reader
-            .0
-            .run_all(locks)
-            .await?
+
+        let outcomes = self.reader.0.run_all(locks).await?;
+        outcomes
             .into_iter()
             .map(|outcome| Ok(decode(outcome)?.pop()))
             .collect()
     }
 
+    /// Saves the parts of the head that writing records moves.
     pub async fn advance_stream(&mut self, head: &StreamHead) -> Result<()> {
-        self.run(
-            "UPDATE streams SET last_event = $2, newest_time = $3 WHERE id = $1",
-            values![head.id, head.last_event, head.newest_time],
-        )
-        .await
+        let sql = "UPDATE streams SET last_event = $2, newest_time = $3 WHERE id = $1";
+        let values = values![head.id, head.last_event, head.newest_time];
+
+        self.run(sql, values).await
     }
 
     /// Before an account is deleted: leaves its streams' data for the janitor.
@@ -137,20 +140,16 @@ impl Transaction {
         self.run(sql, values![account_id]).await
     }
 
+    /// Leaves the stream's data for the janitor. False if the account has no such stream.
     pub async fn delete_stream(&mut self, account_id: &str, id: StreamId) -> Result<bool> {
-        let found = self
-            .changes(
-                "DELETE FROM streams WHERE account_id = $1 AND id = $2",
-                values![account_id, id],
-            )
-            .await?;
+        let sql = "DELETE FROM streams WHERE account_id = $1 AND id = $2";
+        let found = self.changes(sql, values![account_id, id]).await?;
+
         if found {
-            self.run(
-                "INSERT INTO discarded_streams (id) VALUES ($1)",
-                values![id],
-            )
-            .await?;
+            let sql = "INSERT INTO discarded_streams (id) VALUES ($1)";
+            self.run(sql, values![id]).await?;
         }
+
         Ok(found)
     }
 }

@@ -2,20 +2,28 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Direction, RecordRange};
+use super::RecordRange;
 use crate::model::common::ids::StreamId;
 use crate::model::common::time::Time;
 use crate::model::metering::record::Values;
 use crate::model::metering::stream::{Fields, counters};
 use crate::store::{Reader, Result, Transaction};
 
+/// The name of the row that every published record touches, whatever values it has.
 const ANY_RECORD: &str = "";
+
+#[derive(Debug)]
+struct ValueRange {
+    low: f64,
+    high: f64,
+}
 
 /// The UTC days that were written to, with the lowest and highest reading of each counter in them.
 #[derive(Debug)]
 pub struct ValueRanges {
     counters: BTreeSet<String>,
-    days: BTreeMap<i64, BTreeMap<String, (f64, f64)>>,
+    /// By UTC day, and then by counter.
+    days: BTreeMap<i64, BTreeMap<String, ValueRange>>,
     rows: usize,
 }
 
@@ -38,6 +46,7 @@ impl ValueRanges {
         self.widen(time, values);
     }
 
+    /// Takes in the record's counter readings, and leaves its day's summary valid.
     pub fn widen(&mut self, time: Time, values: &Values) {
         for (name, value) in &values.0 {
             if self.counters.contains(name) {
@@ -48,27 +57,44 @@ impl ValueRanges {
 
     fn widen_one(&mut self, time: Time, name: &str, value: f64) {
         let day = self.days.entry(time.utc_day()).or_default();
-        if let Some((low, high)) = day.get_mut(name) {
-            (*low, *high) = (low.min(value), high.max(value));
+
+        if let Some(range) = day.get_mut(name) {
+            range.low = range.low.min(value);
+            range.high = range.high.max(value);
         } else {
-            day.insert(name.to_owned(), (value, value));
+            let range = ValueRange {
+                low: value,
+                high: value,
+            };
+            day.insert(name.to_owned(), range);
             self.rows += 1;
         }
     }
 
+    /// How many rows saving these would write.
     pub fn rows(&self) -> usize {
         self.rows
     }
 }
 
+/// The cached summary of one local day.
 #[derive(Debug)]
 pub struct StoredSummary {
     pub start: Time,
+    /// Names what the summary was made from. It is valid only while that stays the same.
     pub stamp: String,
+    /// As JSON.
     pub summary: String,
 }
 
 table!(StoredSummary, "day_summaries", [start, stamp, summary]);
+
+struct DayRevision {
+    day: i64,
+    revision: i64,
+}
+
+joined!(DayRevision, [day, revision]);
 
 impl Reader {
     /// How often each UTC day with published records has been written to.
@@ -78,15 +104,18 @@ impl Reader {
         from: Time,
         to: Time,
     ) -> Result<BTreeMap<i64, i64>> {
-        let sql = "SELECT day, revision FROM value_days WHERE stream_id = $1 AND name = '' AND day >= $2 AND day <= $3";
-        Ok(self
-            .all(sql, values![stream, from.utc_day(), to.utc_day()])
-            .await?
-            .into_iter()
-            .collect())
+        let sql = format!(
+            "SELECT day, revision FROM value_days
+             WHERE stream_id = $1 AND name = '{ANY_RECORD}' AND day >= $2 AND day <= $3"
+        );
+        let values = values![stream, from.utc_day(), to.utc_day()];
+
+        let rows: Vec<DayRevision> = self.all(&sql, values).await?;
+        Ok(rows.iter().map(|row| (row.day, row.revision)).collect())
     }
 
-    /// The range's first UTC day that may hold the value, leaving out days on which it only ever equalled `other_than`.
+    /// The range's first UTC day that may hold the value, leaving out days on which it only ever
+    /// equalled `other_than`.
     pub async fn day_with_value(
         &mut self,
         range: RecordRange,
@@ -94,24 +123,22 @@ impl Reader {
         other_than: Option<f64>,
     ) -> Result<Option<i64>> {
         let sql = format!(
-            "SELECT day FROM value_days WHERE stream_id = $1 AND name = $2 AND day >= $3 AND day <= $4
+            "SELECT day FROM value_days
+             WHERE stream_id = $1 AND name = $2 AND day >= $3 AND day <= $4
              AND (low <> $5 OR high <> $5) ORDER BY day {} LIMIT 1",
-            Direction::sql(range.direction)
+            range.direction.sql()
         );
+
+        let first_day = range.from.utc_day();
         let last_day = Time(range.to.0 - 1).utc_day();
-        self.one(
-            &sql,
-            values![
-                range.stream,
-                name,
-                range.from.utc_day(),
-                last_day,
-                other_than.unwrap_or(f64::MAX)
-            ],
-        )
-        .await
+        // No reading may be this large, so it leaves out no day.
+        let other_than = other_than.unwrap_or(f64::MAX);
+
+        let values = values![range.stream, name, first_day, last_day, other_than];
+        self.one(&sql, values).await
     }
 
+    /// The range's first UTC day that has a published record.
     pub async fn day_with_records(&mut self, range: RecordRange) -> Result<Option<i64>> {
         self.day_with_value(range, ANY_RECORD, None).await
     }
@@ -122,36 +149,36 @@ impl Reader {
         from: Time,
         to: Time,
     ) -> Result<Vec<StoredSummary>> {
-        self.select(
-            "stream_id = $1 AND start >= $2 AND start < $3",
-            values![stream, from, to],
-        )
-        .await
+        let rest = "stream_id = $1 AND start >= $2 AND start < $3";
+        self.select(rest, values![stream, from, to]).await
     }
 }
 
 impl Transaction {
-    /// Ranges only widen. After a correction one may be too wide, which costs a search and never a wrong answer.
+    /// Ranges only widen. After a correction one may be too wide, which costs a search and never a
+    /// wrong answer.
     pub async fn widen_value_ranges(
         &mut self,
         stream: StreamId,
         ranges: &ValueRanges,
     ) -> Result<()> {
-        let days = ranges.days.iter();
-        let rows = days.flat_map(|(day, names)| {
-            names
-                .iter()
-                .map(move |(name, range)| values![stream, *name, *day, range.0, range.1, 1_i64])
-        });
-        let widen = "ON CONFLICT (stream_id, name, day) DO UPDATE SET revision = value_days.revision + 1,
-            low = CASE WHEN excluded.low < value_days.low THEN excluded.low ELSE value_days.low END,
-            high = CASE WHEN excluded.high > value_days.high THEN excluded.high ELSE value_days.high END";
-        self.insert_all(
-            "INSERT INTO value_days (stream_id, name, day, low, high, revision)",
-            widen,
-            rows.collect(),
-        )
-        .await
+        const FIRST_REVISION: i64 = 1;
+
+        let mut rows = Vec::with_capacity(ranges.rows);
+        for (day, counters) in &ranges.days {
+            for (name, ValueRange { low, high }) in counters {
+                rows.push(values![stream, *name, *day, *low, *high, FIRST_REVISION]);
+            }
+        }
+
+        let insert = "INSERT INTO value_days (stream_id, name, day, low, high, revision)";
+        let widen = "ON CONFLICT (stream_id, name, day) DO UPDATE SET
+                     revision = value_days.revision + 1,
+                     low = CASE WHEN excluded.low < value_days.low
+                           THEN excluded.low ELSE value_days.low END,
+                     high = CASE WHEN excluded.high > value_days.high
+                            THEN excluded.high ELSE value_days.high END";
+        self.insert_all(insert, widen, rows).await
     }
 
     pub async fn save_day_summaries(
@@ -163,12 +190,10 @@ impl Transaction {
             .iter()
             .map(|day| values![stream, day.start, day.stamp, day.summary])
             .collect();
-        let replace = "ON CONFLICT (stream_id, start) DO UPDATE SET stamp = excluded.stamp, summary = excluded.summary";
-        self.insert_all(
-            "INSERT INTO day_summaries (stream_id, start, stamp, summary)",
-            replace,
-            rows,
-        )
-        .await
+
+        let insert = "INSERT INTO day_summaries (stream_id, start, stamp, summary)";
+        let replace = "ON CONFLICT (stream_id, start)
+                       DO UPDATE SET stamp = excluded.stamp, summary = excluded.summary";
+        self.insert_all(insert, replace, rows).await
     }
 }

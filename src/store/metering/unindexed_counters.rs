@@ -1,7 +1,9 @@
-//! Counters that were declared after records had been written, so that earlier days have no value ranges for them.
+//! Counters that were declared after records had been written, so that earlier days have no value
+//! ranges for them.
 
 use crate::model::common::ids::StreamId;
 use crate::model::common::time::Time;
+use crate::store::rows::Value;
 use crate::store::{Reader, Result, Transaction};
 
 #[derive(Debug)]
@@ -28,11 +30,8 @@ impl Reader {
 
 impl Transaction {
     pub async fn forget_unindexed_counter(&mut self, stream: StreamId, name: &str) -> Result<()> {
-        self.run(
-            "DELETE FROM unindexed_counters WHERE stream_id = $1 AND name = $2",
-            values![stream, name],
-        )
-        .await
+        let sql = "DELETE FROM unindexed_counters WHERE stream_id = $1 AND name = $2";
+        self.run(sql, values![stream, name]).await
     }
 
     /// Notes that every day after `last_day` has its range, or with `None`, that all days do.
@@ -43,12 +42,14 @@ impl Transaction {
     ) -> Result<()> {
         const SAME: &str = "stream_id = $1 AND name = $2 AND declared_at = $3";
         let mut values = values![counter.stream_id, counter.name, counter.declared_at];
+
         let sql = if let Some(last_day) = last_day {
-            values.extend(values![last_day]);
+            values.push(Value::Integer(last_day));
             format!("UPDATE unindexed_counters SET last_day = $4 WHERE {SAME} AND last_day > $4")
         } else {
             format!("DELETE FROM unindexed_counters WHERE {SAME}")
         };
+
         self.run(&sql, values).await
     }
 }

@@ -16,12 +16,39 @@ use crate::store::metering::{Direction, RecordRange, UnindexedCounter};
 
 /// Most searches end within a day or two. One that goes this far would do so for every report.
 const DAYS_BEFORE_BACKFILL: usize = 32;
+/// The nearest run, and the first one beyond it that differs.
+const RUNS_NEEDED: usize = 2;
+
+/// The instant of the UTC day that a search of the range comes to first.
+fn nearest_instant(range: RecordRange, utc_day: i64) -> Time {
+    match range.direction {
+        Direction::Ascending => range.from.max(Time::start_of_utc_day(utc_day)),
+        Direction::Descending => {
+            let end = range.to.min(Time::start_of_utc_day(utc_day + 1));
+            Time(end.0 - 1)
+        }
+    }
+}
+
+/// Adds those of `runs` that `found` still lacks.
+fn keep_needed(found: &mut Vec<Run>, runs: Vec<Run>) {
+    for run in runs {
+        let differs = found
+            .first()
+            .is_none_or(|first| first.value.total_cmp(&run.value).is_ne());
+
+        if differs && found.len() < RUNS_NEEDED {
+            found.push(run.detached());
+        }
+    }
+}
 
 /// The days around a report, each read once for all of its counters.
 pub(super) struct Neighbours<'a> {
     hub: &'a Hub,
     stream: &'a Stream,
     zone: &'a TimeZone,
+    /// The runs of each counter, by the start of their local day.
     days: HashMap<Time, BTreeMap<String, Vec<Run>>>,
     unindexed: Vec<UnindexedCounter>,
 }
@@ -29,6 +56,7 @@ pub(super) struct Neighbours<'a> {
 impl<'a> Neighbours<'a> {
     pub async fn new(hub: &'a Hub, stream: &'a Stream, zone: &'a TimeZone) -> Result<Self> {
         let unindexed = hub.store.read().unindexed_counters(stream.id).await?;
+
         Ok(Self {
             hub,
             stream,
@@ -38,58 +66,61 @@ impl<'a> Neighbours<'a> {
         })
     }
 
-    /// The range's first run of a counter, and the first one after it that differs. The range is whole local days.
+    /// The range's first run of a counter, and the first one after it that differs. The range is
+    /// whole local days.
     pub async fn runs(&mut self, mut range: RecordRange, name: &str) -> Result<Vec<Run>> {
-        let forwards = range.direction == Direction::Ascending;
         let mut found: Vec<Run> = Vec::new();
-        // Days without the counter, or on which it stood still, are skipped unread.
-        while found.len() < 2
-            && range.from < range.to
-            && let Some(day) = self
-                .next_day(range, name, found.first().map(|run| run.value))
-                .await?
-        {
-            let nearest = if forwards {
-                range.from.max(Time::start_of_utc_day(day))
-            } else {
-                Time(range.to.min(Time::start_of_utc_day(day + 1)).0 - 1)
+
+        while found.len() < RUNS_NEEDED && range.from < range.to {
+            // Days without the counter, or on which it stood still, are skipped unread.
+            let first_value = found.first().map(|run| run.value);
+            let Some(utc_day) = self.next_day(range, name, first_value).await? else {
+                break;
             };
-            let local = Period::containing(PeriodKind::Day, nearest, self.zone);
-            let (start, end) = (local.start(self.zone), local.next().start(self.zone));
-            if !self.days.contains_key(&start) {
-                let summary = summaries(self.hub, self.stream, &[start, end]).await?.pop();
-                self.days.insert(
-                    start,
-                    summary
-                        .map(|(_, summary)| summary.counters)
-                        .unwrap_or_default(),
-                );
-                if self.days.len() == DAYS_BEFORE_BACKFILL {
-                    self.backfill().await;
-                }
-            }
+
+            let nearest = nearest_instant(range, utc_day);
+            let local_day = Period::containing(PeriodKind::Day, nearest, self.zone);
+            let start = local_day.start(self.zone);
+            let end = local_day.next().start(self.zone);
+            self.load_day(start, end).await?;
+
             let mut runs = self.days[&start].get(name).cloned().unwrap_or_default();
-            if !forwards {
+            if range.direction == Direction::Descending {
                 runs.reverse();
             }
-            for run in runs {
-                if found.len() < 2
-                    && found
-                        .first()
-                        .is_none_or(|first| first.value.total_cmp(&run.value).is_ne())
-                {
-                    found.push(run.detached());
-                }
-            }
-            range = range.past(if forwards {
-                Time(end.0 - 1).max(nearest)
-            } else {
-                start.min(nearest)
-            });
+            keep_needed(&mut found, runs);
+
+            // At least past `nearest`, so that the search ends whatever the time zone does.
+            let searched_to = match range.direction {
+                Direction::Ascending => Time(end.0 - 1).max(nearest),
+                Direction::Descending => start.min(nearest),
+            };
+            range = range.past(searched_to);
         }
+
         Ok(found)
     }
 
+    /// Makes sure that `days` holds this local day.
+    async fn load_day(&mut self, start: Time, end: Time) -> Result<()> {
+        if self.days.contains_key(&start) {
+            return Ok(());
+        }
+
+        let counters = match summaries(self.hub, self.stream, &[start, end]).await?.pop() {
+            Some((_, summary)) => summary.counters,
+            None => BTreeMap::new(),
+        };
+        self.days.insert(start, counters);
+
+        if self.days.len() == DAYS_BEFORE_BACKFILL {
+            self.backfill().await;
+        }
+
+        Ok(())
+    }
+
+    /// The range's first UTC day on which the counter may have a value other than `other_than`.
     async fn next_day(
         &self,
         range: RecordRange,
@@ -97,21 +128,22 @@ impl<'a> Neighbours<'a> {
         other_than: Option<f64>,
     ) -> Result<Option<i64>> {
         let mut reader = self.hub.store.read();
-        let known = reader.day_with_value(range, name, other_than).await?;
+        let indexed_day = reader.day_with_value(range, name, other_than).await?;
         let Some(counter) = self.unindexed.iter().find(|counter| counter.name == name) else {
-            return Ok(known);
+            return Ok(indexed_day);
         };
+
+        // Where the counter has no value ranges, any day with records may hold it.
         let unindexed = RecordRange {
             to: range.to.min(Time::start_of_utc_day(counter.last_day + 1)),
             ..range
         };
-        let candidates = known
-            .into_iter()
-            .chain(reader.day_with_records(unindexed).await?);
-        Ok(if range.direction == Direction::Ascending {
-            candidates.min()
-        } else {
-            candidates.max()
+        let unindexed_day = reader.day_with_records(unindexed).await?;
+
+        let candidates = [indexed_day, unindexed_day].into_iter().flatten();
+        Ok(match range.direction {
+            Direction::Ascending => candidates.min(),
+            Direction::Descending => candidates.max(),
         })
     }
 
