@@ -44,5 +44,5 @@ impl State {
 /// Starts storing records and following the feed log.
 pub(super) fn start(hub: &Hub) {
     hub.run_until_stopped(ingest::run(hub.clone()));
-    hub.run_until_stopped(live::pump(hub.clone()));
+    hub.run_until_stopped(live::follow_feed_log(hub.clone()));
 }

@@ -1,4 +1,5 @@
-//! One reader's place in a feed. It holds no queue: only the number of the last event that it was given.
+//! One reader's place in a feed. It holds no queue: only the number of the last event that it was
+//! given.
 
 use std::net::IpAddr;
 use std::time::Duration;
@@ -11,13 +12,18 @@ use super::{Chunk, Recent, check_may_follow, event_id};
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{Secret, SecretHash};
+use crate::model::common::time::Time;
 use crate::service::Hub;
 use crate::service::access::{self, Caller};
 use crate::service::identity::sessions;
 use crate::service::metering::streams::{Viewer, no_such_stream};
 
 const HEARTBEAT: Duration = Duration::from_secs(10);
-/// A reader that drops this far behind what it had reached is cut off. It loses nothing, since it can resume.
+const HEARTBEAT_FRAME: &[u8] = b": heartbeat\n\n";
+/// How long a browser waits before it reconnects.
+const RETRY_MILLISECONDS: u32 = 1000;
+/// A reader that drops this far behind what it had reached is cut off. It loses nothing, since it
+/// can resume.
 const MAX_LAG: i64 = 30_000;
 
 /// What must still hold before each event.
@@ -31,20 +37,35 @@ pub enum Pass {
     Session(SecretHash),
 }
 
+/// Why a reader that had nothing to send stopped waiting.
+enum Wakeup {
+    /// There may be new events, or the hub is stopping.
+    Changed,
+    /// Something was revoked, or the credential's time is up.
+    CheckDue,
+    Heartbeat,
+}
+
+/// An open feed, which gives frames of server-sent events.
 pub struct Subscription {
     hub: Hub,
     pass: Pass,
     stream: StreamId,
+    /// The number of the last event that it was given.
     seen: i64,
     /// The least that it has been behind, which is much for a reader that resumes from long ago.
     least_lag: i64,
+    /// The first frame, until it is sent.
     opening: Option<Bytes>,
     recent: watch::Receiver<Recent>,
     revocations: watch::Receiver<()>,
+    /// What the credential had left at the last check.
     expires_in: Option<Duration>,
 }
 
 impl Subscription {
+    /// Starts after `last_event_id`, or at the present without one. An id that is no place in this
+    /// feed also starts at the present, with a `gap` event.
     pub async fn open(
         hub: &Hub,
         pass: Pass,
@@ -54,74 +75,72 @@ impl Subscription {
         // Subscribed before the check, so that no revocation can fall between the two.
         let revocations = hub.access.door.changes();
         let expires_in = check(hub, &pass, stream).await?;
-        let (_, head) = hub
-            .store
-            .read()
-            .last_events(&[stream.0])
-            .await?
-            .pop()
-            .ok_or_else(no_such_stream)?;
-        let resumed = last_event_id.map(|id| {
-            let number = id
-                .rsplit_once('-')
-                .and_then(|(_, number)| number.parse().ok());
-            number.filter(|number| *number <= head && event_id(stream, *number) == id)
-        });
-        let seen = resumed.flatten().unwrap_or(head);
-        // The id lets a browser that reconnects before any record resume from here.
-        let place = if resumed == Some(None) {
-            gap(stream, head)
-        } else {
-            format!("id: {}\n\n", event_id(stream, seen))
+
+        let found = hub.store.read().last_events(&[stream.0]).await?.pop();
+        let (_, head) = found.ok_or_else(no_such_stream)?;
+
+        let start = match last_event_id {
+            Some(id) => event_number(stream, id, head),
+            None => Some(head),
         };
-        let opening = Some(format!("retry: 1000\n{place}").into());
-        let recent = hub.metering.feeds.join(stream, head);
+        let seen = start.unwrap_or(head);
+
+        // The id lets a browser that reconnects before any record resume from here.
+        let place = if start.is_some() {
+            format!("id: {}\n\n", event_id(stream, seen))
+        } else {
+            gap(stream, head)
+        };
+        let opening = format!("retry: {RETRY_MILLISECONDS}\n{place}");
+
         Ok(Self {
             hub: hub.clone(),
             pass,
             stream,
             seen,
             least_lag: head - seen,
-            opening,
-            recent,
+            opening: Some(opening.into()),
+            recent: hub.metering.feeds.join(stream, head),
             revocations,
             expires_in,
         })
     }
 
-    /// The next frames. `None` closes the feed quietly, for the reader to resume; an error is its last event.
+    /// The next frames. `None` closes the feed quietly, for the reader to resume; an error is its
+    /// last event.
     pub async fn next(&mut self) -> Result<Option<Bytes>> {
         if let Some(opening) = self.opening.take() {
             return Ok(Some(opening));
         }
+
         let heartbeat_at = Instant::now() + HEARTBEAT;
         loop {
-            let (head, shared) = {
+            // Both under one borrow, which must end before anything is awaited.
+            let (head, mut chunk) = {
                 let recent = self.recent.borrow_and_update();
                 (recent.head, recent.following(self.seen))
             };
-            self.least_lag = self.least_lag.min(head - self.seen);
-            if self.hub.draining.is_cancelled() || head - self.seen > self.least_lag + MAX_LAG {
+
+            let lag = head - self.seen;
+            self.least_lag = self.least_lag.min(lag);
+            if self.hub.draining.is_cancelled() || lag > self.least_lag + MAX_LAG {
                 return Ok(None);
             }
-            let frames = if head > self.seen {
-                let chunk = if shared.is_some() {
-                    shared
-                } else {
-                    Box::pin(Chunk::read(&self.hub, self.stream, self.seen)).await?
-                };
+
+            let frames = if lag > 0 {
+                if chunk.is_none() {
+                    chunk = Box::pin(Chunk::read(&self.hub, self.stream, self.seen)).await?;
+                }
                 Some(self.advance(chunk, head))
             } else {
-                let wake_at = self
-                    .expires_in
-                    .map_or(heartbeat_at, |left| heartbeat_at.min(Instant::now() + left));
-                tokio::select! {
-                    _ = self.recent.changed() => continue,
-                    () = self.hub.draining.cancelled() => continue,
-                    _ = self.revocations.changed() => None,
-                    () = sleep_until(wake_at) => (wake_at == heartbeat_at).then_some(Bytes::from_static(b": heartbeat\n\n")),
+                match self.wait(heartbeat_at).await {
+                    Wakeup::Changed => continue,
+                    Wakeup::CheckDue => None,
+                    Wakeup::Heartbeat => Some(Bytes::from_static(HEARTBEAT_FRAME)),
                 }
             };
+
+            // After the read, so that nothing published after a revocation is sent.
             self.expires_in = Box::pin(check(&self.hub, &self.pass, self.stream)).await?;
             if frames.is_some() {
                 return Ok(frames);
@@ -129,25 +148,59 @@ impl Subscription {
         }
     }
 
-    fn advance(&mut self, chunk: Option<Chunk>, head: i64) -> Bytes {
-        match chunk {
-            Some(chunk) if chunk.after == self.seen => {
-                self.seen = chunk.last;
-                chunk.frames
-            }
-            pruned => {
-                self.seen = pruned.map_or(head, |chunk| chunk.after);
-                gap(self.stream, self.seen).into()
+    async fn wait(&mut self, heartbeat_at: Instant) -> Wakeup {
+        let wake_at = match self.expires_in {
+            Some(left) => heartbeat_at.min(Instant::now() + left),
+            None => heartbeat_at,
+        };
+
+        tokio::select! {
+            _ = self.recent.changed() => Wakeup::Changed,
+            () = self.hub.draining.cancelled() => Wakeup::Changed,
+            _ = self.revocations.changed() => Wakeup::CheckDue,
+            () = sleep_until(wake_at) => {
+                if wake_at == heartbeat_at {
+                    Wakeup::Heartbeat
+                } else {
+                    Wakeup::CheckDue
+                }
             }
         }
     }
+
+    /// Moves past the chunk and gives its frames. If the next events have been pruned, it moves
+    /// past those instead and gives a `gap` event.
+    fn advance(&mut self, chunk: Option<Chunk>, head: i64) -> Bytes {
+        let Some(chunk) = chunk else {
+            return self.skip_to(head);
+        };
+        if chunk.after != self.seen {
+            return self.skip_to(chunk.after);
+        }
+
+        self.seen = chunk.last;
+        chunk.frames
+    }
+
+    fn skip_to(&mut self, number: i64) -> Bytes {
+        self.seen = number;
+        gap(self.stream, number).into()
+    }
 }
 
+/// The number in an event id, if this stream can have given that id.
+fn event_number(stream: StreamId, id: &str, head: i64) -> Option<i64> {
+    let (_, number) = id.rsplit_once('-')?;
+    let number = number.parse().ok()?;
+
+    let is_ours = number <= head && event_id(stream, number) == id;
+    is_ours.then_some(number)
+}
+
+/// The event that tells a reader that it has missed records.
 fn gap(stream: StreamId, resumes_after: i64) -> String {
-    format!(
-        "id: {}\nevent: gap\ndata: {{\"stream\":\"{stream}\"}}\n\n",
-        event_id(stream, resumes_after)
-    )
+    let id = event_id(stream, resumes_after);
+    format!("id: {id}\nevent: gap\ndata: {{\"stream\":\"{stream}\"}}\n\n")
 }
 
 /// The same check that a new request would get. Returns how long the credential has left.
@@ -158,38 +211,49 @@ async fn check(hub: &Hub, pass: &Pass, stream: StreamId) -> Result<Option<Durati
             address,
             origin,
         } => {
-            let principal = access::authenticate(
-                hub,
-                token.expose(),
-                Caller {
-                    address: *address,
-                    origin: origin.as_deref(),
-                },
-            )
-            .await?;
-            if principal
-                .streams
-                .as_ref()
-                .is_some_and(|named| !named.contains(&stream))
-            {
-                return Err(no_such_stream());
-            }
-            check_may_follow(hub, principal.viewer(), stream).await?;
-            let left = principal
-                .expires_at()
-                .map(|time| time.0.saturating_sub(hub.clock.now().0));
-            Ok(left.map(|micros| {
-                Duration::from_micros(micros.max(0).unsigned_abs()).min(2 * HEARTBEAT)
-            }))
+            let caller = Caller {
+                address: *address,
+                origin: origin.as_deref(),
+            };
+            check_credential(hub, token, caller, stream).await
         }
         Pass::Session(token) => {
-            let who = Box::pin(sessions::find(hub, *token))
-                .await?
-                .filter(|who| !who.session.awaits_code);
-            let who = who.ok_or_else(|| problem!(InvalidToken, "error-form-expired"))?;
-            check_may_follow(hub, Viewer::owner(&who.account.id), stream)
-                .await
-                .map(|()| None)
+            check_session(hub, *token, stream).await?;
+            Ok(None)
         }
     }
+}
+
+async fn check_credential(
+    hub: &Hub,
+    token: &Secret,
+    caller: Caller<'_>,
+    stream: StreamId,
+) -> Result<Option<Duration>> {
+    let principal = access::authenticate(hub, token.expose(), caller).await?;
+
+    if let Some(named) = &principal.streams
+        && !named.contains(&stream)
+    {
+        return Err(no_such_stream());
+    }
+    check_may_follow(hub, principal.viewer(), stream).await?;
+
+    let expires_at = principal.expires_at();
+    Ok(expires_at.map(|expires_at| time_left(hub.clock.now(), expires_at)))
+}
+
+/// Capped, since the next heartbeat brings a new check anyway.
+fn time_left(now: Time, expires_at: Time) -> Duration {
+    let micros = expires_at.0.saturating_sub(now.0).max(0);
+    Duration::from_micros(micros.unsigned_abs()).min(2 * HEARTBEAT)
+}
+
+async fn check_session(hub: &Hub, token: SecretHash, stream: StreamId) -> Result<()> {
+    let who = match Box::pin(sessions::find(hub, token)).await? {
+        Some(who) if !who.session.awaits_code => who,
+        _ => return Err(problem!(InvalidToken, "error-form-expired")),
+    };
+
+    check_may_follow(hub, Viewer::owner(&who.account.id), stream).await
 }
