@@ -5,6 +5,7 @@ mod ingest;
 pub mod live;
 pub mod records;
 pub mod reports;
+mod stream_writer;
 pub mod streams;
 
 use self::live::{Audience, Feeds};
