@@ -8,7 +8,8 @@ use bytes::Bytes;
 use tokio::sync::watch;
 use tokio::time::{Instant, sleep_until};
 
-use super::{Chunk, Recent, check_may_follow, event_id};
+use super::audience::check_may_follow;
+use super::chunks::{Chunk, Recent, event_id};
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{Secret, SecretHash};

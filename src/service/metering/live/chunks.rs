@@ -1,0 +1,113 @@
+//! Events rendered as frames, and the newest of them kept for a stream's readers.
+
+use std::collections::VecDeque;
+use std::fmt::Write;
+
+use bytes::Bytes;
+
+use crate::model::common::ids::StreamId;
+use crate::model::common::json;
+use crate::model::common::problem::Result;
+use crate::service::Hub;
+use crate::store::metering::FeedBatch;
+
+/// How much of each stream is kept rendered. A reader further behind reads the log itself.
+const RECENT_BYTES: usize = 256 * 1024;
+const EVENTS_PER_READ: i64 = 500;
+
+/// Consecutive events, rendered once.
+#[derive(Clone)]
+pub(super) struct Chunk {
+    /// The number of the event just before the first.
+    pub(super) after: i64,
+    pub(super) last: i64,
+    pub(super) frames: Bytes,
+}
+
+impl Chunk {
+    /// The events after `seen`, as far as they run without a hole. `after` is greater than `seen`
+    /// if some were pruned.
+    fn render(stream: StreamId, seen: i64, batches: &[FeedBatch]) -> Option<Self> {
+        let mut unseen = batches
+            .iter()
+            .flat_map(FeedBatch::events)
+            .filter(|(number, _)| *number > seen)
+            .peekable();
+        let (first, _) = unseen.peek()?;
+        let after = first - 1;
+
+        let mut last = after;
+        let mut frames = String::new();
+        for (number, record) in unseen {
+            if number != last + 1 {
+                break;
+            }
+
+            let id = event_id(stream, number);
+            let data = json::to_string(record);
+            let _ = write!(frames, "id: {id}\nevent: record\ndata: {data}\n\n");
+            last = number;
+        }
+
+        Some(Self {
+            after,
+            last,
+            frames: frames.into(),
+        })
+    }
+
+    /// The next events in the log. `None` if it holds none after `seen`.
+    pub(super) async fn read(hub: &Hub, stream: StreamId, seen: i64) -> Result<Option<Self>> {
+        let mut reader = hub.store.read();
+        let batches = reader.feed_after(stream, seen, EVENTS_PER_READ).await?;
+
+        Ok(Self::render(stream, seen, &batches))
+    }
+}
+
+/// Names the stream too, so that an id from another feed is not taken for a place in this one.
+pub(super) fn event_id(stream: StreamId, number: i64) -> String {
+    format!("{:x}-{number}", stream.0)
+}
+
+/// The newest events of one stream, ready to send.
+#[derive(Default)]
+pub(super) struct Recent {
+    /// The number of the newest event that this process has read.
+    pub(super) head: i64,
+    chunks: VecDeque<Chunk>,
+    bytes: usize,
+}
+
+impl Recent {
+    pub(super) fn starting_at(head: i64) -> Self {
+        Self {
+            head,
+            ..Self::default()
+        }
+    }
+
+    /// Drops the oldest chunks to make room, but never the new one.
+    pub(super) fn push(&mut self, chunk: Chunk) {
+        self.head = chunk.last;
+        self.bytes += chunk.frames.len();
+        self.chunks.push_back(chunk);
+
+        while self.bytes > RECENT_BYTES
+            && self.chunks.len() > 1
+            && let Some(oldest) = self.chunks.pop_front()
+        {
+            self.bytes -= oldest.frames.len();
+        }
+    }
+
+    /// The chunk that starts right after event `seen`, if one does.
+    pub(super) fn following(&self, seen: i64) -> Option<Chunk> {
+        let index = self
+            .chunks
+            .binary_search_by_key(&seen, |chunk| chunk.after)
+            .ok()?;
+
+        Some(self.chunks[index].clone())
+    }
+}
