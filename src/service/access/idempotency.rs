@@ -119,6 +119,7 @@ impl Idempotency {
         let Some(keyed) = &self.0 else {
             return Ok(());
         };
+
         let now = hub.clock.now();
         let stored = StoredReply {
             hash: keyed.hash,

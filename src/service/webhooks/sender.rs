@@ -152,6 +152,7 @@ mod tests {
             )
             .await;
         assert_eq!(literal, Err(NOT_ALLOWED));
+
         assert_eq!(
             listener.accept().unwrap_err().kind(),
             std::io::ErrorKind::WouldBlock
