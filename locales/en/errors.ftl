@@ -123,6 +123,7 @@ error-code-wrong = The code is wrong or was used already.
 error-totp-already-on = Two-factor sign-in is already on.
 error-signup-closed = Sign-up is closed on this hub. Ask its operator for an account.
 error-throttled = Too many attempts. Try again in { $minutes } min.
+error-role = Your role in this account does not allow this. Ask one of its owners.
 error-form-expired = This form has expired, or your session has. Go back, reload the page and try again.
 error-cross-site = This form was sent from another site, so it was refused.
 error-link-dead = This link has expired or was used already. Ask for a new one.

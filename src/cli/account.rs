@@ -7,9 +7,8 @@ use super::read_password;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::service::Hub;
-use crate::service::identity::passwords::SecondFactor;
-use crate::service::identity::users;
-use crate::service::identity::{accounts, passwords};
+use crate::service::identity::passwords::{self, SecondFactor};
+use crate::service::identity::{accounts, users};
 use crate::service::views::AccountView;
 
 #[derive(Args)]

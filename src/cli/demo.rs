@@ -8,8 +8,7 @@ use serde_json::{Value, json};
 
 use super::{output, serve};
 use crate::config::Config;
-use crate::model::common::ids::StreamId;
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{StreamId, new_id};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::time::{DAY, MINUTE, Time};

@@ -5,8 +5,7 @@ use serde_json::{Value, json};
 
 use crate::model::common::problem::Result;
 use crate::service::Hub;
-use crate::service::access::signing_keys;
-use crate::service::access::signing_keys::EarlierKeys;
+use crate::service::access::signing_keys::{self, EarlierKeys};
 
 #[derive(Subcommand)]
 pub enum Command {

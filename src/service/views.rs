@@ -2,14 +2,14 @@
 
 use serde::Serialize;
 
-use super::Hub;
-use super::billing::statements::plan_of;
 use crate::model::access::key::{KeyKind, KeyStatus};
 use crate::model::access::scope::Scopes;
 use crate::model::common::time::Time;
 use crate::model::identity::membership::AccountWithOwner;
 use crate::model::oauth::app::{App, CLIENT_CREDENTIALS, DEVICE_CODE};
+use crate::service::Hub;
 use crate::service::access::keys::Listed;
+use crate::service::billing::statements::plan_of;
 
 #[derive(Serialize)]
 pub(crate) struct AccountView {

@@ -1,9 +1,9 @@
 //! Deleting what has expired or been discarded, a bounded amount at a time.
 
-use super::access::KEPT_REVOCATIONS;
-use super::{Result, Store};
 use crate::model::common::ids::StreamId;
 use crate::model::common::time::{DAY, HOUR, Time};
+use crate::store::access::KEPT_REVOCATIONS;
+use crate::store::{Result, Store};
 
 /// Rows deleted from one table in one transaction.
 const STEP: usize = 1000;

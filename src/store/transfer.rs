@@ -4,10 +4,9 @@ use std::path::Path;
 
 use tokio::sync::mpsc;
 
-use crate::store::Script;
 use crate::store::driver::sqlite;
 use crate::store::rows::Value;
-use crate::store::{Result, Store, StoreError, Transaction};
+use crate::store::{Result, Script, Store, StoreError, Transaction};
 
 /// Filled by migrations, or meaningful only to the processes that ran on the old database.
 const NOT_COPIED: &[&str] = &["schema_migrations", "revocation_counter", "revocations"];

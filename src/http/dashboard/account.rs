@@ -6,14 +6,14 @@ use qrcode::QrCode;
 use qrcode::render::svg;
 
 use super::cookies::Name;
+use super::member::Member;
+use super::member::{AtLeast, Owner, Viewer};
 use super::page::{Confirm, Page, done};
-use super::visit::Member;
 use crate::model::billing::plan::Plan;
 use crate::model::billing::usage::Usage;
 use crate::model::common::cursor::List;
 use crate::model::common::problem::{Problem, Result};
-use crate::model::common::security_event::ActorKind;
-use crate::model::common::security_event::SecurityEvent;
+use crate::model::common::security_event::{ActorKind, SecurityEvent};
 use crate::model::identity::session::SignedIn;
 use crate::service::account_deletion;
 use crate::service::billing::statements::{self, Billing};
@@ -84,11 +84,11 @@ async fn show_account(member: &Member, page: &Page) -> Result<Response> {
     })
 }
 
-pub async fn show(member: Member) -> Result<Response> {
+pub async fn show(member: AtLeast<Viewer>) -> Result<Response> {
     show_account(&member, &member.page()).await
 }
 
-pub async fn update(member: Member) -> Result<Response> {
+pub async fn update(member: AtLeast<Owner>) -> Result<Response> {
     let form = &member.form;
     match accounts::update_profile(
         &member.hub,
@@ -105,7 +105,7 @@ pub async fn update(member: Member) -> Result<Response> {
     }
 }
 
-pub async fn change_password(member: Member) -> Result<Response> {
+pub async fn change_password(member: AtLeast<Viewer>) -> Result<Response> {
     let (hub, form) = (&member.hub, &member.form);
     match passwords::change(
         hub,
@@ -133,7 +133,7 @@ pub async fn change_password(member: Member) -> Result<Response> {
     }
 }
 
-pub async fn resend_confirmation(member: Member) -> Response {
+pub async fn resend_confirmation(member: AtLeast<Viewer>) -> Response {
     mail::request_confirmation(&member.hub, &member.who.user, member.language);
     done(PAGE, "confirmation-sent")
 }
@@ -156,11 +156,11 @@ fn show_two_factor(member: &Member, page: &Page) -> Result<Response> {
     })
 }
 
-pub async fn two_factor_form(member: Member) -> Result<Response> {
+pub async fn two_factor_form(member: AtLeast<Viewer>) -> Result<Response> {
     show_two_factor(&member, &member.page())
 }
 
-pub async fn enable_two_factor(member: Member) -> Result<Response> {
+pub async fn enable_two_factor(member: AtLeast<Viewer>) -> Result<Response> {
     let form = &member.form;
     let password = form.secret("current_password");
     match two_factor::enable(
@@ -192,11 +192,11 @@ fn ask_to_confirm(member: &Member, page: &Page, topic: &'static str) -> Result<R
     })
 }
 
-pub async fn two_factor_off_form(member: Member) -> Result<Response> {
+pub async fn two_factor_off_form(member: AtLeast<Viewer>) -> Result<Response> {
     ask_to_confirm(&member, &member.page(), "two-factor-off")
 }
 
-pub async fn disable_two_factor(member: Member) -> Result<Response> {
+pub async fn disable_two_factor(member: AtLeast<Viewer>) -> Result<Response> {
     let form = &member.form;
     match two_factor::disable(
         &member.hub,
@@ -212,11 +212,11 @@ pub async fn disable_two_factor(member: Member) -> Result<Response> {
     }
 }
 
-pub async fn delete_form(member: Member) -> Result<Response> {
+pub async fn delete_form(member: AtLeast<Owner>) -> Result<Response> {
     ask_to_confirm(&member, &member.page(), "delete-account")
 }
 
-pub async fn delete(member: Member) -> Result<Response> {
+pub async fn delete(member: AtLeast<Owner>) -> Result<Response> {
     let form = &member.form;
     match account_deletion::delete(
         &member.hub,
@@ -232,7 +232,7 @@ pub async fn delete(member: Member) -> Result<Response> {
     }
 }
 
-pub async fn security_log(member: Member) -> Result<Response> {
+pub async fn security_log(member: AtLeast<Viewer>) -> Result<Response> {
     let page = &member.page();
     page.show(&SecurityLog {
         page,
@@ -241,7 +241,7 @@ pub async fn security_log(member: Member) -> Result<Response> {
     })
 }
 
-pub async fn usage(member: Member) -> Result<Response> {
+pub async fn usage(member: AtLeast<Viewer>) -> Result<Response> {
     let (hub, account, page) = (&member.hub, &member.who.account, &member.page());
     let billing = statements::billing(hub, account).await?;
     page.show(&UsagePage {

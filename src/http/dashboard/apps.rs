@@ -5,8 +5,8 @@ use axum::extract::Path;
 use axum::response::Response;
 
 use super::form::Form;
+use super::member::{AtLeast, Developer, Viewer};
 use super::page::{Confirm, Page, done};
-use super::visit::Member;
 use crate::model::common::problem::{Code, Result};
 use crate::model::oauth::app::{App, ClientType};
 use crate::service::oauth::consents::{self, Connection};
@@ -53,7 +53,7 @@ fn typed_settings(form: &Form) -> AppSettings {
     }
 }
 
-pub async fn list(member: Member) -> Result<Response> {
+pub async fn list(member: AtLeast<Developer>) -> Result<Response> {
     let page = &member.page();
     page.show(&Apps {
         page,
@@ -61,7 +61,7 @@ pub async fn list(member: Member) -> Result<Response> {
     })
 }
 
-pub async fn new_form(member: Member) -> Result<Response> {
+pub async fn new_form(member: AtLeast<Developer>) -> Result<Response> {
     let page = &member.page();
     page.show(&AppForm {
         page,
@@ -71,7 +71,7 @@ pub async fn new_form(member: Member) -> Result<Response> {
     })
 }
 
-pub async fn create(member: Member) -> Result<Response> {
+pub async fn create(member: AtLeast<Developer>) -> Result<Response> {
     let settings = typed_settings(&member.form);
     match registration::create(
         &member.hub,
@@ -107,7 +107,7 @@ pub async fn create(member: Member) -> Result<Response> {
     }
 }
 
-pub async fn edit_form(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn edit_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let app = registration::get(&member.hub, member.account_id(), &id).await?;
     let settings = AppSettings::of(&app);
     let page = &member.page();
@@ -119,7 +119,7 @@ pub async fn edit_form(member: Member, Path(id): Path<String>) -> Result<Respons
     })
 }
 
-pub async fn update(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn update(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let settings = typed_settings(&member.form);
     match registration::update(
         &member.hub,
@@ -143,7 +143,7 @@ pub async fn update(member: Member, Path(id): Path<String>) -> Result<Response> 
     }
 }
 
-pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let app = registration::get(&member.hub, member.account_id(), &id).await?;
     let (page, back) = (&member.page(), page_of(&id));
     page.show(&Confirm {
@@ -152,7 +152,7 @@ pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Respons
     })
 }
 
-pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn roll(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     match registration::roll_secret(
         &member.hub,
         &member.actor(),
@@ -169,18 +169,18 @@ pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
     }
 }
 
-pub async fn delete_form(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let app = registration::get(&member.hub, member.account_id(), &id).await?;
     let page = &member.page();
     page.show(&Confirm::new(page, "delete-app", &app.name, &page_of(&id)))
 }
 
-pub async fn delete(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     registration::delete(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(PAGE, "deleted"))
 }
 
-pub async fn connected(member: Member) -> Result<Response> {
+pub async fn connected(member: AtLeast<Viewer>) -> Result<Response> {
     let page = &member.page();
     page.show(&Connected {
         page,
@@ -188,7 +188,7 @@ pub async fn connected(member: Member) -> Result<Response> {
     })
 }
 
-pub async fn disconnect(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn disconnect(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     consents::disconnect(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(CONNECTED_PAGE, "disconnected"))
 }

@@ -3,8 +3,9 @@
 use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
 
+use super::member::{AtLeast, Viewer};
 use super::page::{Message, Page, done};
-use super::visit::{Member, Visit};
+use super::visit::Visit;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::identity::session::SignedIn;
@@ -136,7 +137,7 @@ async fn refuse(
     })
 }
 
-pub async fn device_form(member: Member) -> Result<Response> {
+pub async fn device_form(member: AtLeast<Viewer>) -> Result<Response> {
     let page = &member.page();
     if let Some(outcome @ ("device-allowed" | "device-denied")) = member.query.optional("done") {
         return page.show(&Message {
@@ -166,7 +167,7 @@ pub async fn device_form(member: Member) -> Result<Response> {
     }
 }
 
-pub async fn decide_device(member: Member) -> Result<Response> {
+pub async fn decide_device(member: AtLeast<Viewer>) -> Result<Response> {
     let hub = &member.hub;
     let decision = decision(&member)?;
 

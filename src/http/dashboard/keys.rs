@@ -4,8 +4,9 @@ use askama::Template;
 use axum::extract::Path;
 use axum::response::Response;
 
+use super::member::Member;
+use super::member::{AtLeast, Developer};
 use super::page::{Confirm, Page, done};
-use super::visit::Member;
 use crate::model::access::key::{Key, KeyKind, KeyStatus};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Code, Result};
@@ -90,11 +91,11 @@ async fn show(member: &Member, page: &Page) -> Result<Response> {
     })
 }
 
-pub async fn overview(member: Member) -> Result<Response> {
+pub async fn overview(member: AtLeast<Developer>) -> Result<Response> {
     show(&member, &member.page()).await
 }
 
-pub async fn set_origins(member: Member) -> Result<Response> {
+pub async fn set_origins(member: AtLeast<Developer>) -> Result<Response> {
     match keys::set_origins(
         &member.hub,
         &member.actor(),
@@ -108,7 +109,7 @@ pub async fn set_origins(member: Member) -> Result<Response> {
     }
 }
 
-pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let key = keys::get(&member.hub, member.account_id(), &id).await?;
     if key.kind == KeyKind::Restricted || key.revoked_at.or(key.retires_at).is_some() {
         return Ok(done(PAGE, "already-rolled"));
@@ -121,7 +122,7 @@ pub async fn roll_form(member: Member, Path(id): Path<String>) -> Result<Respons
     })
 }
 
-pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn roll(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let (hub, form) = (&member.hub, &member.form);
     let kind = keys::get(hub, member.account_id(), &id).await?.kind;
     let roll = Roll {
@@ -138,7 +139,7 @@ pub async fn roll(member: Member, Path(id): Path<String>) -> Result<Response> {
     }
 }
 
-pub async fn revoke_form(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn revoke_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let key = keys::get(&member.hub, member.account_id(), &id).await?;
     let page = &member.page();
     page.show(&Confirm::new(
@@ -149,7 +150,7 @@ pub async fn revoke_form(member: Member, Path(id): Path<String>) -> Result<Respo
     ))
 }
 
-pub async fn revoke(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn revoke(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     key_revocation::revoke(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(PAGE, "key-revoked"))
 }
@@ -165,11 +166,11 @@ fn show_new(member: &Member, page: &Page) -> Result<Response> {
     })
 }
 
-pub async fn new_form(member: Member) -> Result<Response> {
+pub async fn new_form(member: AtLeast<Developer>) -> Result<Response> {
     show_new(&member, &member.page())
 }
 
-pub async fn create(member: Member) -> Result<Response> {
+pub async fn create(member: AtLeast<Developer>) -> Result<Response> {
     let form = &member.form;
     let created = async {
         let new = NewKey {

@@ -7,6 +7,7 @@ mod cookies;
 mod docs;
 mod form;
 mod keys;
+mod member;
 mod page;
 mod recovery;
 mod sign_in;

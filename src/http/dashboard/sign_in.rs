@@ -12,8 +12,7 @@ use crate::model::common::problem::Result;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::common::reveals::Slot;
 use crate::service::identity::sessions::{self, Opened};
-use crate::service::identity::sign_in;
-use crate::service::identity::{accounts, mail};
+use crate::service::identity::{accounts, mail, sign_in};
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]

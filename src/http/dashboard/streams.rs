@@ -6,8 +6,9 @@ use askama::Template;
 use axum::extract::Path;
 use axum::response::Response;
 
+use super::member::Member;
+use super::member::{AtLeast, Viewer};
 use super::page::Page;
-use super::visit::Member;
 use crate::http::api::csv_file;
 use crate::http::event_stream::EventStream;
 use crate::http::json_response;
@@ -22,7 +23,7 @@ use crate::model::metering::stream::Stream;
 use crate::service::metering::live::{Pass, Subscription};
 use crate::service::metering::records::{self, Direction};
 use crate::service::metering::reports;
-use crate::service::metering::streams::{self, Viewer, parse_id};
+use crate::service::metering::streams::{self, parse_id};
 
 const CHART_RECORDS: usize = 600;
 const REPORT_DAYS: i64 = 30;
@@ -78,7 +79,7 @@ impl StreamPage<'_> {
 async fn find(member: &Member, id: &str) -> Result<Stream> {
     streams::get(
         &member.hub,
-        Viewer::owner(member.account_id()),
+        streams::Viewer::owner(member.account_id()),
         parse_id(id)?,
     )
     .await
@@ -93,7 +94,7 @@ async fn newest_records(member: &Member, id: &str, count: usize) -> Result<List<
     };
     records::list(
         &member.hub,
-        Viewer::owner(member.account_id()),
+        streams::Viewer::owner(member.account_id()),
         parse_id(id)?,
         selection,
         &Paging::first(count),
@@ -101,20 +102,20 @@ async fn newest_records(member: &Member, id: &str, count: usize) -> Result<List<
     .await
 }
 
-pub async fn list(member: Member) -> Result<Response> {
+pub async fn list(member: AtLeast<Viewer>) -> Result<Response> {
     let page = &member.page();
     page.show(&Streams {
         page,
         streams: streams::list(
             &member.hub,
-            Viewer::owner(member.account_id()),
+            streams::Viewer::owner(member.account_id()),
             &member.query.paging(),
         )
         .await?,
     })
 }
 
-pub async fn show(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn show(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
     let stream = find(&member, &id).await?;
     let newest = newest_records(&member, &id, 1)
         .await?
@@ -143,13 +144,13 @@ pub async fn show(member: Member, Path(id): Path<String>) -> Result<Response> {
     })
 }
 
-pub async fn latest_records(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn latest_records(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
     Ok(json_response(
         &newest_records(&member, &id, CHART_RECORDS).await?,
     ))
 }
 
-pub async fn follow(member: Member, Path(id): Path<String>) -> Result<EventStream> {
+pub async fn follow(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<EventStream> {
     let pass = Pass::Session(member.who.session.hash);
     Ok(EventStream(
         Subscription::open(&member.hub, pass, parse_id(&id)?, None).await?,
@@ -157,7 +158,7 @@ pub async fn follow(member: Member, Path(id): Path<String>) -> Result<EventStrea
     ))
 }
 
-pub async fn spreadsheet(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn spreadsheet(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
     let stream = find(&member, &id).await?;
     let selection = reports::Selection {
         kind: PeriodKind::Day,

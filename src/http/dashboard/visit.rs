@@ -21,7 +21,6 @@ use crate::model::identity::actor::Actor;
 use crate::model::identity::session::SignedIn;
 use crate::model::oauth::redirect::{local_path, with_reply};
 use crate::service::Hub;
-use crate::service::common::reveals::Slot;
 use crate::service::identity::sessions::{self, Browser};
 
 /// Marks a response whose refusal is shown as a page.
@@ -44,7 +43,7 @@ pub struct Visit {
     pub browser_id: String,
     device_mark: Option<String>,
     pub session_token: Option<Secret>,
-    /// It may still await its second factor; [`Member`] is the one that does not.
+    /// It may still await its second factor; a `Member` is the one that does not.
     pub session: Option<SignedIn>,
 }
 
@@ -227,58 +226,5 @@ impl FromRequestParts<Hub> for Visit {
             .extensions
             .remove()
             .ok_or_else(|| Problem::internal("a page was routed around its middleware"))
-    }
-}
-
-/// A visit by someone who is fully signed in.
-pub struct Member {
-    pub visit: Visit,
-    pub who: SignedIn,
-}
-
-impl Member {
-    pub fn account_id(&self) -> &str {
-        &self.who.account.id
-    }
-
-    /// Where a new secret waits for this session. The page that shows it is a redirect away, so a reload repeats nothing.
-    pub fn slot<'a>(&self, name: &'a str) -> Slot<'a> {
-        Slot {
-            session: self.who.session.hash,
-            name,
-        }
-    }
-
-    pub async fn take_secret(&self, slot: &str) -> Result<Option<String>> {
-        if self.method != Method::GET {
-            return Ok(None);
-        }
-        Ok(self
-            .slot(slot)
-            .take(&self.hub)
-            .await?
-            .map(|secret| secret.expose().to_owned()))
-    }
-}
-
-impl std::ops::Deref for Member {
-    type Target = Visit;
-
-    fn deref(&self) -> &Visit {
-        &self.visit
-    }
-}
-
-impl FromRequestParts<Hub> for Member {
-    type Rejection = Response;
-
-    async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self, Response> {
-        let visit = Visit::from_request_parts(parts, hub)
-            .await
-            .map_err(IntoResponse::into_response)?;
-        match visit.signed_in().cloned() {
-            Some(who) => Ok(Self { visit, who }),
-            None => Err(visit.sign_in_first()),
-        }
     }
 }

@@ -4,8 +4,8 @@ use askama::Template;
 use axum::extract::Path;
 use axum::response::Response;
 
+use super::member::{AtLeast, Developer};
 use super::page::{Confirm, Page, done};
-use super::visit::Member;
 use crate::model::common::cursor::{List, Paging};
 use crate::model::common::problem::Result;
 use crate::model::webhooks::webhook::{Delivery, EventType, Webhook, WebhookStatus};
@@ -49,7 +49,7 @@ impl WebhookPage<'_> {
     }
 }
 
-pub async fn list(member: Member) -> Result<Response> {
+pub async fn list(member: AtLeast<Developer>) -> Result<Response> {
     let webhooks = webhooks::list(
         &member.hub,
         Manager::owner(member.account_id()),
@@ -61,7 +61,7 @@ pub async fn list(member: Member) -> Result<Response> {
     page.show(&Webhooks { page, webhooks })
 }
 
-pub async fn show(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn show(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let (hub, manager, page) = (
         &member.hub,
         Manager::owner(member.account_id()),
@@ -76,7 +76,7 @@ pub async fn show(member: Member, Path(id): Path<String>) -> Result<Response> {
 }
 
 /// Resends a delivery, or switches the webhook on or off, according to the button that was pressed.
-pub async fn act(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn act(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let (hub, back) = (&member.hub, format!("{PAGE}/{id}"));
     if let Some(delivery) = member.form.optional("resend") {
         return webhooks::resend(hub, member.account_id(), &id, delivery)
@@ -92,7 +92,7 @@ pub async fn act(member: Member, Path(id): Path<String>) -> Result<Response> {
     Ok(done(&back, "saved"))
 }
 
-pub async fn delete_form(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let webhook = webhooks::get(&member.hub, Manager::owner(member.account_id()), &id).await?;
     let page = &member.page();
     page.show(&Confirm::new(
@@ -103,7 +103,7 @@ pub async fn delete_form(member: Member, Path(id): Path<String>) -> Result<Respo
     ))
 }
 
-pub async fn delete(member: Member, Path(id): Path<String>) -> Result<Response> {
+pub async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     webhooks::delete(&member.hub, Manager::owner(member.account_id()), &id).await?;
     Ok(done(PAGE, "deleted"))
 }

@@ -6,8 +6,7 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
 use super::Surface;
-use crate::http::gateway;
-use crate::http::{dashboard, header_text, json_response};
+use crate::http::{dashboard, gateway, header_text, json_response};
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Code, Problem};
 use crate::model::oauth::parameters::describe;

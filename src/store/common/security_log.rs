@@ -1,8 +1,7 @@
 //! Each account's security log.
 
 use crate::model::common::cursor::Cursor;
-use crate::model::common::security_event::ActorKind;
-use crate::model::common::security_event::{EventKind, SecurityEvent};
+use crate::model::common::security_event::{ActorKind, EventKind, SecurityEvent};
 use crate::store::rows::{NEWEST_FIRST, page_values};
 use crate::store::{Reader, Result};
 
