@@ -3,12 +3,15 @@
 use askama::Template;
 use axum::extract::Path;
 use axum::response::Response;
+use serde::Deserialize;
 
-use super::form::Form;
+use super::form::{Checkbox, Choices, Form, Text};
+use super::member::Member;
 use super::member::{AtLeast, Developer, Viewer};
 use super::page::{Confirm, Page, done};
 use crate::model::common::problem::{Code, Result};
 use crate::model::oauth::app::{App, ClientType};
+use crate::model::oauth::app::{CLIENT_CREDENTIALS, DEVICE_CODE};
 use crate::service::oauth::consents::{self, Connection};
 use crate::service::oauth::registration::{self, AppSettings, Registered};
 
@@ -24,11 +27,13 @@ struct Apps<'a> {
 
 #[derive(Template)]
 #[template(path = "app.html")]
-struct AppForm<'a> {
+struct AppPage<'a> {
     page: &'a Page,
     /// `None` while registering.
     app: Option<App>,
     settings: AppSettings,
+    /// The state of that box while registering.
+    is_public: bool,
     new_secret: Option<String>,
 }
 
@@ -39,129 +44,150 @@ struct Connected<'a> {
     connections: Vec<Connection>,
 }
 
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct AppForm {
+    name: Text,
+    redirect_uri: Text,
+    /// Only a new app's form has it.
+    public: Checkbox,
+    rotate_refresh: Checkbox,
+    allow_grant: Choices,
+}
+
+impl AppForm {
+    fn settings(&self) -> AppSettings {
+        AppSettings {
+            name: self.name.to_string(),
+            // Not split at commas, which a URI may hold.
+            redirect_uris: self.redirect_uri.entries(&[]),
+            rotate_refresh: self.rotate_refresh.is_checked,
+            allow_client_credentials: self.allow_grant.includes(CLIENT_CREDENTIALS),
+            allow_device: self.allow_grant.includes(DEVICE_CODE),
+        }
+    }
+
+    fn client_type(&self) -> ClientType {
+        if self.public.is_checked {
+            ClientType::Public
+        } else {
+            ClientType::Confidential
+        }
+    }
+
+    /// The page with what was typed. `app` is `None` while registering.
+    fn show(&self, page: &Page, app: Option<App>) -> Result<Response> {
+        page.show(&AppPage {
+            page,
+            app,
+            settings: self.settings(),
+            is_public: self.public.is_checked,
+            new_secret: None,
+        })
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct RollForm {
+    version: Text,
+}
+
 fn page_of(id: &str) -> String {
     format!("{PAGE}/{id}")
 }
 
-fn typed_settings(form: &Form) -> AppSettings {
-    AppSettings {
-        name: form.text("name").to_owned(),
-        redirect_uris: form.entries("redirect_uri", &[]),
-        rotate_refresh: form.is_checked("rotate_refresh"),
-        allow_client_credentials: form.includes("allow_grant", "client_credentials"),
-        allow_device: form.includes("allow_grant", "device_code"),
-    }
+async fn find(member: &Member, id: &str) -> Result<App> {
+    registration::get(&member.hub, member.account_id(), id).await
 }
 
 pub async fn list(member: AtLeast<Developer>) -> Result<Response> {
+    let apps = registration::list(&member.hub, member.account_id()).await?;
+
     let page = &member.page();
-    page.show(&Apps {
-        page,
-        apps: registration::list(&member.hub, member.account_id()).await?,
-    })
+    page.show(&Apps { page, apps })
 }
 
 pub async fn new_form(member: AtLeast<Developer>) -> Result<Response> {
-    let page = &member.page();
-    page.show(&AppForm {
-        page,
-        app: None,
-        settings: AppSettings::default(),
-        new_secret: None,
-    })
+    AppForm::default().show(&member.page(), None)
 }
 
-pub async fn create(member: AtLeast<Developer>) -> Result<Response> {
-    let settings = typed_settings(&member.form);
-    match registration::create(
-        &member.hub,
+pub async fn create(member: AtLeast<Developer>, Form(form): Form<AppForm>) -> Result<Response> {
+    let hub = &member.hub;
+    let settings = form.settings();
+
+    let created = registration::create(
+        hub,
         &member.actor(),
         member.account_id(),
         &settings,
-        if member.form.is_checked("public") {
-            ClientType::Public
-        } else {
-            ClientType::Confidential
-        },
+        form.client_type(),
     )
-    .await
-    {
-        Ok(Registered {
-            app,
-            secret: Some(secret),
-        }) => member
-            .slot(&app.id)
-            .keep(&member.hub, &secret)
-            .await
-            .map(|()| done(&page_of(&app.id), "saved")),
-        Ok(Registered { app, secret: None }) => Ok(done(&page_of(&app.id), "saved")),
-        Err(problem) => {
-            let page = &member.page_with(problem)?;
-            page.show(&AppForm {
-                page,
-                app: None,
-                settings,
-                new_secret: None,
-            })
-        }
+    .await;
+    let Registered { app, secret } = match created {
+        Ok(registered) => registered,
+        Err(problem) => return form.show(&member.page_with(problem)?, None),
+    };
+
+    if let Some(secret) = secret {
+        member.slot(&app.id).keep(hub, &secret).await?;
     }
+    Ok(done(&page_of(&app.id), "saved"))
 }
 
 pub async fn edit_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
-    let app = registration::get(&member.hub, member.account_id(), &id).await?;
-    let settings = AppSettings::of(&app);
+    let app = find(&member, &id).await?;
+    let new_secret = member.take_secret(&id).await?;
+
     let page = &member.page();
-    page.show(&AppForm {
+    page.show(&AppPage {
         page,
+        settings: AppSettings::of(&app),
+        is_public: app.is_public(),
         app: Some(app),
-        settings,
-        new_secret: member.take_secret(&id).await?,
+        new_secret,
     })
 }
 
-pub async fn update(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
-    let settings = typed_settings(&member.form);
-    match registration::update(
-        &member.hub,
-        &member.actor(),
-        member.account_id(),
-        &id,
-        &settings,
-    )
-    .await
-    {
+pub async fn update(
+    member: AtLeast<Developer>,
+    Path(id): Path<String>,
+    Form(form): Form<AppForm>,
+) -> Result<Response> {
+    let actor = member.actor();
+    let settings = form.settings();
+
+    match registration::update(&member.hub, &actor, member.account_id(), &id, &settings).await {
         Ok(()) => Ok(done(&page_of(&id), "saved")),
         Err(problem) => {
-            let page = &member.page_with(problem)?;
-            page.show(&AppForm {
-                page,
-                app: Some(registration::get(&member.hub, member.account_id(), &id).await?),
-                settings,
-                new_secret: None,
-            })
+            let page = member.page_with(problem)?;
+            form.show(&page, Some(find(&member, &id).await?))
         }
     }
 }
 
 pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
-    let app = registration::get(&member.hub, member.account_id(), &id).await?;
-    let (page, back) = (&member.page(), page_of(&id));
+    let app = find(&member, &id).await?;
+    let back = page_of(&id);
+
+    let page = &member.page();
     page.show(&Confirm {
         version: &app.secret_version(),
         ..Confirm::new(page, "roll-secret", &app.name, &back)
     })
 }
 
-pub async fn roll(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
-    match registration::roll_secret(
-        &member.hub,
-        &member.actor(),
-        member.account_id(),
-        &id,
-        member.form.text("version"),
-        member.slot(&id),
-    )
-    .await
+pub async fn roll(
+    member: AtLeast<Developer>,
+    Path(id): Path<String>,
+    Form(form): Form<RollForm>,
+) -> Result<Response> {
+    let hub = &member.hub;
+    let actor = member.actor();
+    let slot = member.slot(&id);
+
+    match registration::roll_secret(hub, &actor, member.account_id(), &id, &form.version, slot)
+        .await
     {
         Ok(()) => Ok(done(&page_of(&id), "saved")),
         Err(problem) if problem.code == Code::Conflict => Ok(done(&page_of(&id), "already-rolled")),
@@ -170,7 +196,8 @@ pub async fn roll(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<
 }
 
 pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
-    let app = registration::get(&member.hub, member.account_id(), &id).await?;
+    let app = find(&member, &id).await?;
+
     let page = &member.page();
     page.show(&Confirm::new(page, "delete-app", &app.name, &page_of(&id)))
 }
@@ -181,11 +208,10 @@ pub async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Resul
 }
 
 pub async fn connected(member: AtLeast<Viewer>) -> Result<Response> {
+    let connections = consents::connections(&member.hub, member.account_id()).await?;
+
     let page = &member.page();
-    page.show(&Connected {
-        page,
-        connections: consents::connections(&member.hub, member.account_id()).await?,
-    })
+    page.show(&Connected { page, connections })
 }
 
 pub async fn disconnect(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {

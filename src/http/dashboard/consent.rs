@@ -2,7 +2,9 @@
 
 use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
+use serde::Deserialize;
 
+use super::form::{Form, Query, Text};
 use super::member::{AtLeast, Viewer};
 use super::page::{Message, Page, done};
 use super::visit::Visit;
@@ -29,6 +31,7 @@ struct Consent<'a> {
 }
 
 impl Consent<'_> {
+    /// The link that signs in as somebody else and comes back.
     fn switch_account(&self) -> String {
         with_reply("/sign-in", &[("next", &self.page.action)])
     }
@@ -49,16 +52,30 @@ struct EnterUserCode<'a> {
     typed: &'a str,
 }
 
-fn decision(visit: &Visit) -> Result<Decision> {
-    match visit.form.text("decision") {
-        "allow" => Ok(Decision::Allow),
-        "deny" => Ok(Decision::Deny),
-        _ => Err(invalid!(
-            "decision",
-            "error-choice",
-            choices = "allow, deny"
-        )),
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct ConsentForm {
+    decision: Text,
+}
+
+impl ConsentForm {
+    fn decision(&self) -> Result<Decision> {
+        match &*self.decision {
+            "allow" => Ok(Decision::Allow),
+            "deny" => Ok(Decision::Deny),
+            _ => Err(invalid!(
+                "decision",
+                "error-choice",
+                choices = "allow, deny"
+            )),
+        }
     }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct DeviceQuery {
+    user_code: Text,
 }
 
 fn consenter(who: &SignedIn) -> Consenter<'_> {
@@ -73,8 +90,8 @@ pub async fn ask(visit: Visit) -> Result<Response> {
 }
 
 /// The request is read from the address again, so nothing is stored before consent and any node can take it.
-pub async fn decide(visit: Visit) -> Result<Response> {
-    answer(&visit, Some(decision(&visit)?)).await
+pub async fn decide(visit: Visit, Form(form): Form<ConsentForm>) -> Result<Response> {
+    answer(&visit, Some(form.decision()?)).await
 }
 
 /// With no decision yet, asks for one.
@@ -137,9 +154,14 @@ async fn refuse(
     })
 }
 
-pub async fn device_form(member: AtLeast<Viewer>) -> Result<Response> {
+/// Asks for the code, then for consent, and then says how it ended.
+pub async fn device_form(
+    member: AtLeast<Viewer>,
+    Query(query): Query<DeviceQuery>,
+) -> Result<Response> {
     let page = &member.page();
-    if let Some(outcome @ ("device-allowed" | "device-denied")) = member.query.optional("done") {
+
+    if let Some(outcome @ ("device-allowed" | "device-denied")) = member.query.done.filled() {
         return page.show(&Message {
             page,
             title: page.named(outcome, "title"),
@@ -147,16 +169,17 @@ pub async fn device_form(member: AtLeast<Viewer>) -> Result<Response> {
             request_id: "",
         });
     }
-    let Some(typed) = member.query.optional("user_code") else {
+
+    let Some(typed) = query.user_code.filled() else {
         return page.show(&EnterUserCode { page, typed: "" });
     };
-    match device_authorization::look_up(&member.hub, &member.who.account, member.address, typed)
-        .await
-    {
-        Ok(device_authorization::Pending { code, client }) => page.show(&Consent {
+
+    let account = &member.who.account;
+    match device_authorization::look_up(&member.hub, account, member.address, typed).await {
+        Ok(pending) => page.show(&Consent {
             page,
-            client: &client,
-            scopes: &code.scopes,
+            client: &pending.client,
+            scopes: &pending.code.scopes,
             returns_to: "",
             user_code: typed,
         }),
@@ -167,25 +190,18 @@ pub async fn device_form(member: AtLeast<Viewer>) -> Result<Response> {
     }
 }
 
-pub async fn decide_device(member: AtLeast<Viewer>) -> Result<Response> {
+pub async fn decide_device(
+    member: AtLeast<Viewer>,
+    Query(query): Query<DeviceQuery>,
+    Form(form): Form<ConsentForm>,
+) -> Result<Response> {
     let hub = &member.hub;
-    let decision = decision(&member)?;
+    let who = &member.who;
+    let decision = form.decision()?;
 
-    let pending = device_authorization::look_up(
-        hub,
-        &member.who.account,
-        member.address,
-        member.query.text("user_code"),
-    )
-    .await?;
-    device_authorization::decide(
-        hub,
-        &member.actor(),
-        consenter(&member.who),
-        pending,
-        decision,
-    )
-    .await?;
+    let pending =
+        device_authorization::look_up(hub, &who.account, member.address, &query.user_code).await?;
+    device_authorization::decide(hub, &member.actor(), consenter(who), pending, decision).await?;
 
     let outcome = match decision {
         Decision::Allow => "device-allowed",

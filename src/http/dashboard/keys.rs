@@ -3,7 +3,9 @@
 use askama::Template;
 use axum::extract::Path;
 use axum::response::Response;
+use serde::Deserialize;
 
+use super::form::{Checkbox, Choices, Form, Text};
 use super::member::Member;
 use super::member::{AtLeast, Developer};
 use super::page::{Confirm, Page, done};
@@ -23,6 +25,8 @@ const RESTRICTED_SLOT: &str = "restricted key";
 #[template(path = "api_keys.html")]
 struct ApiKeysPage<'a> {
     page: &'a Page,
+    /// What was typed, if the list of origins has just been refused.
+    typed_origins: Option<&'a str>,
     keys: Overview,
     public_streams: i64,
     new_secret_key: Option<String>,
@@ -37,6 +41,7 @@ impl ApiKeysPage<'_> {
             .filter(|listed| listed.status == KeyStatus::Active)
     }
 
+    /// Rolled keys whose overlap is still running.
     fn retiring(&self, kind: KeyKind) -> impl Iterator<Item = &Listed> {
         self.keys
             .standard
@@ -45,13 +50,13 @@ impl ApiKeysPage<'_> {
     }
 
     fn origins(&self, key: &Key) -> String {
-        if self.page.error.is_some() {
-            self.page.form.text("allow_origin").to_owned()
-        } else {
-            key.allowed_origins.join("\n")
+        match self.typed_origins {
+            Some(typed) => typed.to_owned(),
+            None => key.allowed_origins.join("\n"),
         }
     }
 
+    /// A first call to try, with the key in it while that can still be shown.
     fn curl(&self) -> String {
         let key = self.new_secret_key.as_deref().unwrap_or("$SECRET_KEY");
         format!(
@@ -71,67 +76,130 @@ struct RollKey<'a> {
 
 #[derive(Template)]
 #[template(path = "new_key.html")]
-struct NewKeyForm<'a> {
+struct NewKeyPage<'a> {
     page: &'a Page,
+    form: &'a NewKeyForm,
     scopes: Scopes,
 }
 
-async fn show(member: &Member, page: &Page) -> Result<Response> {
-    let keys = keys::overview(&member.hub, member.account_id(), &member.query.paging()).await?;
-    let (new_secret_key, new_restricted_key) = (
-        member.take_secret(SECRET_SLOT).await?,
-        member.take_secret(RESTRICTED_SLOT).await?,
-    );
+impl NewKeyPage<'_> {
+    fn expires_in(&self, seconds: &str) -> bool {
+        *self.form.expires_in == *seconds
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct OriginsForm {
+    allow_origin: Text,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct RollForm {
+    /// Seconds.
+    overlap: Text,
+    disable_webhooks: Checkbox,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct NewKeyForm {
+    name: Text,
+    scope: Choices,
+    /// Seconds.
+    expires_in: Text,
+    allow_ip: Text,
+    rate_limit: Text,
+}
+
+impl NewKeyForm {
+    fn new_key(&self) -> Result<NewKey> {
+        Ok(NewKey {
+            name: self.name.to_string(),
+            scopes: self.scope.0.clone(),
+            expires_in: self.expires_in.whole_number("expires_in")?,
+            allowed_ips: self.allow_ip.entries(&[',']),
+            rate_limit: self.rate_limit.whole_number("rate_limit")?,
+        })
+    }
+}
+
+async fn show(member: &Member, page: &Page, typed_origins: Option<&str>) -> Result<Response> {
+    let hub = &member.hub;
+    let keys = keys::overview(hub, member.account_id(), &member.paging()).await?;
+    let public_streams = streams::count_public(hub, member.account_id()).await?;
+
+    // Last, so that a failure above does not use up their one showing.
+    let new_secret_key = member.take_secret(SECRET_SLOT).await?;
+    let new_restricted_key = member.take_secret(RESTRICTED_SLOT).await?;
+
     page.show(&ApiKeysPage {
         page,
+        typed_origins,
         keys,
-        public_streams: streams::count_public(&member.hub, member.account_id()).await?,
+        public_streams,
         new_secret_key,
         new_restricted_key,
     })
 }
 
 pub async fn overview(member: AtLeast<Developer>) -> Result<Response> {
-    show(&member, &member.page()).await
+    show(&member, &member.page(), None).await
 }
 
-pub async fn set_origins(member: AtLeast<Developer>) -> Result<Response> {
-    match keys::set_origins(
-        &member.hub,
-        &member.actor(),
-        member.account_id(),
-        &member.form.entries("allow_origin", &[',']),
-    )
-    .await
-    {
+pub async fn set_origins(
+    member: AtLeast<Developer>,
+    Form(form): Form<OriginsForm>,
+) -> Result<Response> {
+    let origins = form.allow_origin.entries(&[',']);
+
+    match keys::set_origins(&member.hub, &member.actor(), member.account_id(), &origins).await {
         Ok(_) => Ok(done(PAGE, "saved")),
-        Err(problem) => show(&member, &member.page_with(problem)?).await,
+        Err(problem) => {
+            show(
+                &member,
+                &member.page_with(problem)?,
+                Some(&form.allow_origin),
+            )
+            .await
+        }
     }
 }
 
 pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let key = keys::get(&member.hub, member.account_id(), &id).await?;
-    if key.kind == KeyKind::Restricted || key.revoked_at.or(key.retires_at).is_some() {
+    let is_current = key.revoked_at.is_none() && key.retires_at.is_none();
+    if key.kind == KeyKind::Restricted || !is_current {
         return Ok(done(PAGE, "already-rolled"));
     }
+
+    let webhooks = key_revocation::webhooks_at_risk(&member.hub, &key).await?;
     let page = &member.page();
     page.show(&RollKey {
         page,
-        webhooks: key_revocation::webhooks_at_risk(&member.hub, &key).await?,
         key,
+        webhooks,
     })
 }
 
-pub async fn roll(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
-    let (hub, form) = (&member.hub, &member.form);
+pub async fn roll(
+    member: AtLeast<Developer>,
+    Path(id): Path<String>,
+    Form(form): Form<RollForm>,
+) -> Result<Response> {
+    let hub = &member.hub;
     let kind = keys::get(hub, member.account_id(), &id).await?.kind;
+
     let roll = Roll {
         kind,
-        overlap: form.number("overlap")?.unwrap_or(0),
+        overlap: form.overlap.whole_number("overlap")?.unwrap_or(0),
         replaces: Some(&id),
-        disable_webhooks: form.is_checked("disable_webhooks"),
+        disable_webhooks: form.disable_webhooks.is_checked,
+        // The publishable key can be shown at any time.
         reveal: (kind == KeyKind::Secret).then(|| member.slot(SECRET_SLOT)),
     };
+
     match key_revocation::roll(hub, &member.actor(), member.account_id(), roll).await {
         Ok(_) => Ok(done(PAGE, "key-rolled")),
         Err(problem) if problem.code == Code::Conflict => Ok(done(PAGE, "already-rolled")),
@@ -141,13 +209,10 @@ pub async fn roll(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<
 
 pub async fn revoke_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let key = keys::get(&member.hub, member.account_id(), &id).await?;
+    let subject = format!("{} {}", key.name, key.hint());
+
     let page = &member.page();
-    page.show(&Confirm::new(
-        page,
-        "revoke-key",
-        &format!("{} {}", key.name, key.hint()),
-        PAGE,
-    ))
+    page.show(&Confirm::new(page, "revoke-key", &subject, PAGE))
 }
 
 pub async fn revoke(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
@@ -155,39 +220,29 @@ pub async fn revoke(member: AtLeast<Developer>, Path(id): Path<String>) -> Resul
     Ok(done(PAGE, "key-revoked"))
 }
 
-fn show_new(member: &Member, page: &Page) -> Result<Response> {
-    page.show(&NewKeyForm {
-        page,
-        scopes: member
-            .hub
-            .config
-            .scopes
-            .held(&member.who.account.granted_scopes),
-    })
+fn show_new(member: &Member, page: &Page, form: &NewKeyForm) -> Result<Response> {
+    let granted = &member.who.account.granted_scopes;
+    let scopes = member.hub.config.scopes.held(granted);
+
+    page.show(&NewKeyPage { page, form, scopes })
 }
 
 pub async fn new_form(member: AtLeast<Developer>) -> Result<Response> {
-    show_new(&member, &member.page())
+    show_new(&member, &member.page(), &NewKeyForm::default())
 }
 
-pub async fn create(member: AtLeast<Developer>) -> Result<Response> {
-    let form = &member.form;
-    let created = async {
-        let new = NewKey {
-            name: form.text("name").to_owned(),
-            scopes: form.all("scope"),
-            expires_in: form.number("expires_in")?,
-            allowed_ips: form.entries("allow_ip", &[',']),
-            rate_limit: form.number("rate_limit")?,
-        };
-        keys::create_restricted(&member.hub, &member.actor(), member.account_id(), new).await
+pub async fn create(member: AtLeast<Developer>, Form(form): Form<NewKeyForm>) -> Result<Response> {
+    let hub = &member.hub;
+    let created = match form.new_key() {
+        Ok(new) => keys::create_restricted(hub, &member.actor(), member.account_id(), new).await,
+        Err(problem) => Err(problem),
     };
-    match created.await {
-        Ok((_, secret)) => member
-            .slot(RESTRICTED_SLOT)
-            .keep(&member.hub, &secret)
-            .await
-            .map(|()| done(PAGE, "saved")),
-        Err(problem) => show_new(&member, &member.page_with(problem)?),
+
+    match created {
+        Ok((_, secret)) => {
+            member.slot(RESTRICTED_SLOT).keep(hub, &secret).await?;
+            Ok(done(PAGE, "saved"))
+        }
+        Err(problem) => show_new(&member, &member.page_with(problem)?, &form),
     }
 }

@@ -5,13 +5,16 @@ mod apps;
 mod consent;
 mod cookies;
 mod docs;
+mod forgery;
 mod form;
 mod keys;
 mod member;
 mod page;
 mod recovery;
+mod security_log;
 mod sign_in;
 mod streams;
+mod usage;
 mod visit;
 mod webhooks;
 
@@ -86,7 +89,7 @@ fn settings() -> Routes {
             "/account/delete",
             get(account::delete_form).post(account::delete),
         ),
-        ("/security-log", get(account::security_log)),
+        ("/security-log", get(security_log::show)),
     ];
 
     pages("/dashboard/settings", list)
@@ -105,7 +108,7 @@ fn data() -> Routes {
             "/webhooks/{id}/delete",
             get(webhooks::delete_form).post(webhooks::delete),
         ),
-        ("/usage", get(account::usage)),
+        ("/usage", get(usage::show)),
     ];
 
     pages("/dashboard", list)

@@ -2,10 +2,10 @@
 
 use askama::Template;
 use axum::http::request::Parts;
-use axum::http::{HeaderValue, Method, StatusCode, header};
+use axum::http::uri::PathAndQuery;
+use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 
-use super::form::Form;
 use super::visit::{self, Visit};
 use crate::http::assets;
 use crate::http::edge::refusal::status_of;
@@ -19,18 +19,20 @@ use crate::service::identity::sessions;
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
     base-uri 'none'; frame-ancestors 'none'";
 
+/// What the layout and every template need.
 pub struct Page {
     pub hub: Hub,
     pub language: Language,
+    /// Where switching the language comes back to.
     pub here: String,
     /// Where the page's own form posts.
     pub action: String,
     pub csrf: String,
     /// Of whoever is signed in; empty otherwise.
     pub email: String,
-    /// What was typed, so that a refused form comes back filled in.
-    pub form: Form,
+    /// What the form before this page did.
     pub notice: Option<String>,
+    /// Why this page's own form was refused.
     pub error: Option<Problem>,
     /// Browsers apply `form-action` to every redirect after a form, and an app's callback may redirect anywhere.
     leads_to_app: bool,
@@ -38,46 +40,42 @@ pub struct Page {
 
 impl Visit {
     pub fn page(&self) -> Page {
-        let notice = self
-            .query
-            .optional("done")
-            .map(|name| format!("notice-{name}"))
-            .filter(|key| self.language.has(key));
+        let email = self.signed_in().map(|who| who.user.email.clone());
+        let is_consent = |path: &str| path.starts_with("/oauth/authorize?");
+
         Page {
             hub: self.hub.clone(),
             language: self.language,
             here: self.here.clone(),
             action: self.target.clone(),
-            csrf: sessions::form_token(
-                &self.hub,
-                &self.browser_id,
-                self.session.as_ref().map(|who| who.user.id.as_str()),
-            ),
-            email: self
-                .signed_in()
-                .map(|who| who.user.email.clone())
-                .unwrap_or_default(),
-            form: self.form.clone(),
-            notice: notice
-                .filter(|_| self.method == Method::GET)
-                .map(|key| self.language.message(&key)),
+            csrf: sessions::form_token(&self.hub, &self.browser_id, self.user_id()),
+            email: email.unwrap_or_default(),
+            notice: self.notice(),
             error: None,
-            leads_to_app: [&self.target, self.next()]
-                .iter()
-                .any(|path| path.starts_with("/oauth/authorize?")),
+            leads_to_app: is_consent(&self.target) || is_consent(self.next()),
         }
+    }
+
+    /// The query only picks one of our own messages, so a link cannot put words on the page.
+    fn notice(&self) -> Option<String> {
+        let key = format!("notice-{}", self.query.done.filled()?);
+        if self.method != Method::GET || !self.language.has(&key) {
+            return None;
+        }
+
+        Some(self.language.message(&key))
     }
 
     /// The page again, saying what was wrong with its form. An outage is not the form's fault, and passes on.
     pub fn page_with(&self, problem: Problem) -> Result<Page> {
         if problem.is_outage() {
-            Err(problem)
-        } else {
-            Ok(Page {
-                error: Some(problem),
-                ..self.page()
-            })
+            return Err(problem);
         }
+
+        Ok(Page {
+            error: Some(problem),
+            ..self.page()
+        })
     }
 }
 
@@ -87,6 +85,7 @@ pub fn done(path: &str, notice: &str) -> Response {
 }
 
 impl Page {
+    /// A message in the page's language.
     pub fn t(&self, key: &str) -> String {
         self.language.message(key)
     }
@@ -108,36 +107,39 @@ impl Page {
         self.t(&format!("{family}-{value}"))
     }
 
+    /// What a scope allows, in words.
     pub fn scope(&self, name: &str) -> String {
         self.hub.config.scopes.describe(name, self.language)
     }
 
     /// In UTC. A script turns it into the reader's own time.
     pub fn time(&self, time: impl std::borrow::Borrow<Time>) -> String {
-        let format = if self.language == Language::Russian {
-            "%d.%m.%Y, %H:%M UTC"
-        } else {
-            "%b %-d, %Y, %H:%M UTC"
+        let format = match self.language {
+            Language::English => "%b %-d, %Y, %H:%M UTC",
+            Language::Russian => "%d.%m.%Y, %H:%M UTC",
         };
+
         time.borrow().timestamp().strftime(format).to_string()
     }
 
     /// With the language's separators.
     pub fn decimal(&self, number: f64, places: usize) -> String {
-        let (thousands, point) = if self.language == Language::Russian {
-            ('\u{a0}', ",")
-        } else {
-            (',', ".")
+        let (thousands, point) = match self.language {
+            Language::English => (',', "."),
+            Language::Russian => ('\u{a0}', ","),
         };
+
         let plain = format!("{number:.places$}");
-        let whole = plain.find('.').unwrap_or(plain.len());
+        let first_digit = usize::from(plain.starts_with('-'));
+        let mut group_start = plain.find('.').unwrap_or(plain.len());
+
+        // From the right, so that an insertion does not move the places still to come.
         let mut text = plain.replace('.', point);
-        for index in (1 + usize::from(plain.starts_with('-'))..whole)
-            .rev()
-            .filter(|index| (whole - index) % 3 == 0)
-        {
-            text.insert(index, thousands);
+        while group_start > first_digit + 3 {
+            group_start -= 3;
+            text.insert(group_start, thousands);
         }
+
         text
     }
 
@@ -148,31 +150,30 @@ impl Page {
 
     pub fn error_text(&self) -> Option<String> {
         let error = self.error.as_ref()?;
+        let mut text = error.text.clone();
+
         // The API names a field as programs spell it; a page uses its label.
-        let label = error
-            .param
-            .as_ref()
-            .map(|param| format!("field-{param}"))
-            .filter(|key| self.language.has(key));
-        Some(
-            label
-                .map_or_else(
-                    || error.text.clone(),
-                    |key| error.text.clone().with("param", self.t(&key).as_str()),
-                )
-                .render(self.language),
-        )
+        if let Some(param) = &error.param {
+            let label = format!("field-{param}");
+            if self.language.has(&label) {
+                text = text.with("param", self.t(&label).as_str());
+            }
+        }
+
+        Some(text.render(self.language))
     }
 
+    /// The link that switches the language.
     pub fn other_language(&self) -> String {
-        let other = if self.language == Language::English {
-            Language::Russian
-        } else {
-            Language::English
+        let other = match self.language {
+            Language::English => Language::Russian,
+            Language::Russian => Language::English,
         };
+
         with_reply("/language", &[("to", other.as_str()), ("next", &self.here)])
     }
 
+    /// Whether this page belongs under a link of the menu.
     pub fn is_in(&self, section: &str) -> bool {
         self.action.starts_with(section)
     }
@@ -187,41 +188,52 @@ impl Page {
 
     pub fn show(&self, template: &impl Template) -> Result<Response> {
         let status = self.error.as_ref().map_or(StatusCode::OK, status_of);
-        let mut response =
-            (status, Html(template.render().map_err(Problem::internal)?)).into_response();
+        let html = template.render().map_err(Problem::internal)?;
+        let mut response = (status, Html(html)).into_response();
+
+        let headers = response.headers_mut();
+        self.add_security_headers(headers)?;
+        headers.insert(
+            header::CONTENT_LANGUAGE,
+            HeaderValue::from_static(self.language.as_str()),
+        );
+        if let Some(seconds) = self.error.as_ref().and_then(|error| error.retry_after) {
+            headers.insert(header::RETRY_AFTER, seconds.into());
+        }
+
+        Ok(response)
+    }
+
+    fn add_security_headers(&self, headers: &mut HeaderMap) -> Result<()> {
         let policy = if self.leads_to_app {
             POLICY.to_owned()
         } else {
             format!("{POLICY}; form-action 'self'")
         };
-        let headers = response.headers_mut();
         headers.insert(
             header::CONTENT_SECURITY_POLICY,
             policy.try_into().map_err(Problem::internal)?,
         );
         headers.insert(header::X_FRAME_OPTIONS, HeaderValue::from_static("DENY"));
+
         // `no-referrer` would make browsers send `Origin: null` with our own forms.
         headers.insert(
             header::REFERRER_POLICY,
             HeaderValue::from_static("same-origin"),
         );
-        headers.insert(
-            header::CONTENT_LANGUAGE,
-            HeaderValue::from_static(self.language.as_str()),
-        );
+
         if self.hub.config.is_https() {
             headers.insert(
                 header::STRICT_TRANSPORT_SECURITY,
                 HeaderValue::from_static("max-age=31536000"),
             );
         }
-        if let Some(seconds) = self.error.as_ref().and_then(|error| error.retry_after) {
-            headers.insert(header::RETRY_AFTER, seconds.into());
-        }
-        Ok(response)
+
+        Ok(())
     }
 }
 
+/// A page that only says something.
 #[derive(Template)]
 #[template(path = "message.html")]
 pub struct Message<'a> {
@@ -241,6 +253,7 @@ pub struct Confirm<'a> {
     /// What it is about, shown as it is.
     pub subject: &'a str,
     pub back: &'a str,
+    /// Sent back with the form, so that it acts only on what was shown.
     pub version: &'a str,
     pub asks_password: bool,
     pub asks_code: bool,
@@ -260,37 +273,35 @@ impl<'a> Confirm<'a> {
     }
 }
 
+/// For a refusal that no form can show. It reads no session, since the database may be what failed.
 pub fn error_page(hub: &Hub, request: &Parts, problem: &Problem, request_id: &str) -> Response {
-    let target = request
-        .uri
-        .path_and_query()
-        .map(axum::http::uri::PathAndQuery::as_str);
     let here = if request.method == Method::GET {
-        target
+        request.uri.path_and_query().map(PathAndQuery::as_str)
     } else {
         visit::referring_page(&request.headers)
     };
-    let page = Page {
+    let page = &Page {
         hub: hub.clone(),
         language: visit::language(hub, &request.headers),
         here: here.unwrap_or("/").to_owned(),
         action: String::new(),
         csrf: String::new(),
         email: String::new(),
-        form: Form::default(),
         notice: None,
         error: None,
         leads_to_app: false,
     };
-    let title = page.t(if problem.code.status() == 404 {
-        "not-found-title"
-    } else {
-        "error-title"
-    });
+
+    let title = match problem.code.status() {
+        404 => page.t("not-found-title"),
+        _ => page.t("error-title"),
+    };
+    let text = problem.text.render(page.language);
+
     page.show(&Message {
-        page: &page,
+        page,
         title,
-        text: problem.text.render(page.language),
+        text,
         request_id,
     })
     .unwrap_or_default()

@@ -2,8 +2,10 @@
 
 use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
+use serde::Deserialize;
 
 use super::cookies::Name;
+use super::form::{Form, Password, Query, Text};
 use super::keys;
 use super::page::Page;
 use super::visit::Visit;
@@ -18,6 +20,7 @@ use crate::service::identity::{accounts, mail, sign_in};
 #[template(path = "sign_in.html")]
 struct SignIn<'a> {
     page: &'a Page,
+    form: &'a SignInForm,
     sign_up: String,
 }
 
@@ -25,6 +28,7 @@ struct SignIn<'a> {
 #[template(path = "sign_up.html")]
 struct SignUp<'a> {
     page: &'a Page,
+    form: &'a SignUpForm,
     sign_in: String,
 }
 
@@ -35,6 +39,35 @@ struct EnterCode<'a> {
     sign_in: String,
 }
 
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct SignInForm {
+    email: Text,
+    password: Password,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct CodeForm {
+    code: Text,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct SignUpForm {
+    email: Text,
+    password: Password,
+    /// The account's.
+    name: Text,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct LanguageQuery {
+    to: Text,
+}
+
+/// A link to `path` that leads on to where this visit was going.
 fn keeping_next(visit: &Visit, path: &str) -> String {
     with_reply(path, &[("next", visit.next())])
 }
@@ -45,58 +78,57 @@ fn anonymous(mut visit: Visit) -> Visit {
     visit
 }
 
+/// Puts the new session in the old one's place, and goes on to `destination` or to the second factor.
 async fn enter(visit: &Visit, opened: Opened, destination: &str) -> Result<Response> {
+    let config = &visit.hub.config;
     if let Some(earlier) = &visit.session_token {
         sessions::end(&visit.hub, earlier).await?;
     }
-    let destination = if opened.mark.is_some() {
-        destination.to_owned()
-    } else {
-        keeping_next(visit, "/sign-in/code")
+
+    let mut response = match &opened.mark {
+        Some(_) => Redirect::to(destination).into_response(),
+        None => Redirect::to(&keeping_next(visit, "/sign-in/code")).into_response(),
     };
-    let mut response = Redirect::to(&destination).into_response();
-    Name::Session.set(&visit.hub.config, &mut response, opened.token.expose());
-    if let Some(mark) = opened.mark {
-        Name::DeviceMark.set(&visit.hub.config, &mut response, &mark);
+
+    Name::Session.set(config, &mut response, opened.token.expose());
+    if let Some(mark) = &opened.mark {
+        Name::DeviceMark.set(config, &mut response, mark);
     }
+
     Ok(response)
 }
 
-fn show_sign_in(visit: &Visit, page: &Page) -> Result<Response> {
+fn show_sign_in(visit: &Visit, page: &Page, form: &SignInForm) -> Result<Response> {
+    let sign_up = keeping_next(visit, "/sign-up");
     page.show(&SignIn {
         page,
-        sign_up: keeping_next(visit, "/sign-up"),
+        form,
+        sign_up,
     })
 }
 
 pub async fn form(visit: Visit) -> Result<Response> {
     let visit = anonymous(visit);
-    show_sign_in(&visit, &visit.page())
+    show_sign_in(&visit, &visit.page(), &SignInForm::default())
 }
 
-pub async fn submit(visit: Visit) -> Result<Response> {
+pub async fn submit(visit: Visit, Form(form): Form<SignInForm>) -> Result<Response> {
     let visit = anonymous(visit);
-    match sign_in::with_password(
-        &visit.hub,
-        visit.form.text("email"),
-        &visit.form.secret("password"),
-        &visit.browser(),
-    )
-    .await
-    {
+    let browser = visit.browser();
+
+    match sign_in::with_password(&visit.hub, &form.email, &form.password.0, &browser).await {
         Ok(opened) => enter(&visit, opened, visit.next()).await,
-        Err(problem) => show_sign_in(&visit, &visit.page_with(problem)?),
+        Err(problem) => show_sign_in(&visit, &visit.page_with(problem)?, &form),
     }
 }
 
 fn show_code_form(visit: &Visit, page: &Page) -> Result<Response> {
+    let sign_in = keeping_next(visit, "/sign-in");
+
     match &visit.session {
-        Some(who) if who.session.awaits_code => page.show(&EnterCode {
-            page,
-            sign_in: keeping_next(visit, "/sign-in"),
-        }),
+        Some(who) if who.session.awaits_code => page.show(&EnterCode { page, sign_in }),
         Some(_) => Ok(Redirect::to(visit.next()).into_response()),
-        None => Ok(Redirect::to(&keeping_next(visit, "/sign-in")).into_response()),
+        None => Ok(Redirect::to(&sign_in).into_response()),
     }
 }
 
@@ -104,61 +136,61 @@ pub async fn code_form(visit: Visit) -> Result<Response> {
     show_code_form(&visit, &visit.page())
 }
 
-pub async fn submit_code(visit: Visit) -> Result<Response> {
-    let Some(pending) = visit.session.as_ref().filter(|who| who.session.awaits_code) else {
-        return code_form(visit).await;
+pub async fn submit_code(visit: Visit, Form(form): Form<CodeForm>) -> Result<Response> {
+    let pending = match &visit.session {
+        Some(who) if who.session.awaits_code => who,
+        _ => return code_form(visit).await,
     };
-    match sign_in::with_code(
-        &visit.hub,
-        pending,
-        visit.form.text("code"),
-        &visit.browser(),
-    )
-    .await
-    {
+
+    match sign_in::with_code(&visit.hub, pending, &form.code, &visit.browser()).await {
         Ok(opened) => enter(&visit, opened, visit.next()).await,
         Err(problem) => show_code_form(&visit, &visit.page_with(problem)?),
     }
 }
 
-fn show_sign_up(visit: &Visit, page: &Page) -> Result<Response> {
+fn show_sign_up(visit: &Visit, page: &Page, form: &SignUpForm) -> Result<Response> {
     if !visit.hub.config.signup_open {
         return Err(problem!(Forbidden, "error-signup-closed"));
     }
+
+    let sign_in = keeping_next(visit, "/sign-in");
     page.show(&SignUp {
         page,
-        sign_in: keeping_next(visit, "/sign-in"),
+        form,
+        sign_in,
     })
 }
 
 pub async fn sign_up_form(visit: Visit) -> Result<Response> {
     let visit = anonymous(visit);
-    show_sign_up(&visit, &visit.page())
+    show_sign_up(&visit, &visit.page(), &SignUpForm::default())
 }
 
-pub async fn sign_up(visit: Visit) -> Result<Response> {
+pub async fn sign_up(visit: Visit, Form(form): Form<SignUpForm>) -> Result<Response> {
     let visit = anonymous(visit);
-    let (hub, form) = (&visit.hub, &visit.form);
-    let created = match accounts::create(
+    let hub = &visit.hub;
+
+    let created = accounts::create(
         hub,
         &visit.actor(),
-        form.text("email"),
-        form.text("name"),
-        &form.secret("password"),
+        &form.email,
+        &form.name,
+        &form.password.0,
     )
-    .await
-    {
+    .await;
+    let created = match created {
         Ok(created) => created,
-        Err(problem) => return show_sign_up(&visit, &visit.page_with(problem)?),
+        Err(problem) => return show_sign_up(&visit, &visit.page_with(problem)?, &form),
     };
+
     let opened = sessions::open_for_new_user(hub, &created.user, &visit.browser()).await?;
-    Slot {
+    let slot = Slot {
         session: opened.token.hash(),
         name: keys::SECRET_SLOT,
-    }
-    .keep(hub, &created.secret_key)
-    .await?;
+    };
+    slot.keep(hub, &created.secret_key).await?;
     mail::request_confirmation(hub, &created.user, visit.language);
+
     // Straight to the page that shows the key, unless an app or a device is waiting for this person.
     let destination = if visit.next().starts_with("/dashboard") {
         keys::PAGE
@@ -172,15 +204,17 @@ pub async fn sign_out(visit: Visit) -> Result<Response> {
     if let Some(token) = &visit.session_token {
         sessions::end(&visit.hub, token).await?;
     }
+
     let mut response = Redirect::to(&keeping_next(&visit, "/sign-in")).into_response();
     Name::Session.set(&visit.hub.config, &mut response, "");
     Ok(response)
 }
 
-pub async fn switch_language(visit: Visit) -> Response {
+pub async fn switch_language(visit: Visit, Query(query): Query<LanguageQuery>) -> Response {
     let mut response = Redirect::to(visit.next()).into_response();
-    if let Some(language) = Language::parse(visit.query.text("to")) {
+    if let Some(language) = Language::parse(&query.to) {
         Name::Language.set(&visit.hub.config, &mut response, language.as_str());
     }
+
     response
 }

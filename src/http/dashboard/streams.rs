@@ -109,7 +109,7 @@ pub async fn list(member: AtLeast<Viewer>) -> Result<Response> {
         streams: streams::list(
             &member.hub,
             streams::Viewer::owner(member.account_id()),
-            &member.query.paging(),
+            &member.paging(),
         )
         .await?,
     })

@@ -3,7 +3,9 @@
 use askama::Template;
 use axum::extract::Path;
 use axum::response::Response;
+use serde::Deserialize;
 
+use super::form::{Form, Text};
 use super::member::{AtLeast, Developer};
 use super::page::{Confirm, Page, done};
 use crate::model::common::cursor::{List, Paging};
@@ -49,58 +51,67 @@ impl WebhookPage<'_> {
     }
 }
 
+/// The buttons of a webhook's page. Only the one that was pressed is sent.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct ActionForm {
+    /// A delivery's id.
+    resend: Text,
+    status: Text,
+}
+
 pub async fn list(member: AtLeast<Developer>) -> Result<Response> {
-    let webhooks = webhooks::list(
-        &member.hub,
-        Manager::owner(member.account_id()),
-        &Paging::everything(),
-    )
-    .await?
-    .data;
+    let manager = Manager::owner(member.account_id());
+    let webhooks = webhooks::list(&member.hub, manager, &Paging::everything())
+        .await?
+        .data;
+
     let page = &member.page();
     page.show(&Webhooks { page, webhooks })
 }
 
 pub async fn show(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
-    let (hub, manager, page) = (
-        &member.hub,
-        Manager::owner(member.account_id()),
-        &member.page(),
-    );
-    let deliveries = webhooks::deliveries(hub, manager, &id, &member.query.paging()).await?;
+    let hub = &member.hub;
+    let manager = Manager::owner(member.account_id());
+    let deliveries = webhooks::deliveries(hub, manager, &id, &member.paging()).await?;
+    let webhook = webhooks::get(hub, manager, &id).await?;
+
+    let page = &member.page();
     page.show(&WebhookPage {
         page,
-        webhook: webhooks::get(hub, manager, &id).await?,
+        webhook,
         deliveries,
     })
 }
 
 /// Resends a delivery, or switches the webhook on or off, according to the button that was pressed.
-pub async fn act(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
-    let (hub, back) = (&member.hub, format!("{PAGE}/{id}"));
-    if let Some(delivery) = member.form.optional("resend") {
-        return webhooks::resend(hub, member.account_id(), &id, delivery)
-            .await
-            .map(|()| done(&back, "resent"));
+pub async fn act(
+    member: AtLeast<Developer>,
+    Path(id): Path<String>,
+    Form(form): Form<ActionForm>,
+) -> Result<Response> {
+    let hub = &member.hub;
+    let back = format!("{PAGE}/{id}");
+
+    if let Some(delivery) = form.resend.filled() {
+        webhooks::resend(hub, member.account_id(), &id, delivery).await?;
+        return Ok(done(&back, "resent"));
     }
-    let status = WebhookStatus::parse(member.form.text("status"))
-        .ok_or_else(|| invalid!("status", "error-required"))?;
-    match status {
-        WebhookStatus::Enabled => webhooks::enable(hub, member.account_id(), &id).await?,
-        WebhookStatus::Disabled => webhooks::disable(hub, member.account_id(), &id).await?,
+
+    match WebhookStatus::parse(&form.status) {
+        Some(WebhookStatus::Enabled) => webhooks::enable(hub, member.account_id(), &id).await?,
+        Some(WebhookStatus::Disabled) => webhooks::disable(hub, member.account_id(), &id).await?,
+        None => return Err(invalid!("status", "error-required")),
     }
     Ok(done(&back, "saved"))
 }
 
 pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let webhook = webhooks::get(&member.hub, Manager::owner(member.account_id()), &id).await?;
+    let back = format!("{PAGE}/{id}");
+
     let page = &member.page();
-    page.show(&Confirm::new(
-        page,
-        "delete-webhook",
-        &webhook.url,
-        &format!("{PAGE}/{id}"),
-    ))
+    page.show(&Confirm::new(page, "delete-webhook", &webhook.url, &back))
 }
 
 pub async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
