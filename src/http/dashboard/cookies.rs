@@ -13,6 +13,7 @@ pub enum Name {
     Session,
     /// A random id that forms and the device mark are tied to.
     Browser,
+    /// Shows that this browser has signed in before.
     DeviceMark,
     Language,
 }
@@ -26,38 +27,42 @@ impl Name {
             Self::DeviceMark => "eh_device",
             Self::Language => "eh_language",
         };
-        format!("{}{name}", if config.is_https() { "__Host-" } else { "" })
+        let prefix = if config.is_https() { "__Host-" } else { "" };
+
+        format!("{prefix}{name}")
     }
 
+    /// The first cookie of this name, unless it is empty.
     pub fn read(self, config: &Config, headers: &HeaderMap) -> Option<String> {
         let name = self.spelled(config);
         let lines = headers
             .get_all(header::COOKIE)
             .iter()
             .map(|line| String::from_utf8_lossy(line.as_bytes()));
-        let found = lines
-            .flat_map(Cookie::split_parse)
-            .flatten()
-            .find(|cookie| cookie.name() == name);
-        found
-            .map(|cookie| cookie.value().to_owned())
-            .filter(|value| !value.is_empty())
+        let mut cookies = lines.flat_map(Cookie::split_parse).flatten();
+
+        let value = cookies
+            .find(|cookie| cookie.name() == name)?
+            .value()
+            .to_owned();
+        (!value.is_empty()).then_some(value)
     }
 
     /// An empty value removes the cookie.
     pub fn set(self, config: &Config, response: &mut Response, value: &str) {
-        let seconds = match self {
-            _ if value.is_empty() => 0,
+        let lifetime = match self {
             Self::Session => SESSION_TTL,
-            _ => 365 * DAY,
+            Self::Browser | Self::DeviceMark | Self::Language => 365 * DAY,
         };
+        let max_age = if value.is_empty() { 0 } else { lifetime };
+
         let cookie = Cookie::build((self.spelled(config), value))
             .path("/")
             .http_only(true)
-            .same_site(SameSite::Lax);
-        let cookie = cookie
+            .same_site(SameSite::Lax)
             .secure(config.is_https())
-            .max_age(cookie::time::Duration::seconds(seconds));
+            .max_age(cookie::time::Duration::seconds(max_age));
+
         if let Ok(line) = HeaderValue::try_from(cookie.to_string()) {
             response.headers_mut().append(header::SET_COOKIE, line);
         }

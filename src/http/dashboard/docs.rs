@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::page::Page;
 use super::visit::Visit;
+use crate::config::Config;
 use crate::http::api::openapi::{self, Summary};
 use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
@@ -23,6 +24,7 @@ struct Docs<'a> {
     routes: Vec<Reference>,
 }
 
+/// One route.
 struct Reference {
     route: Summary,
     /// Each input's name, and whether it is required.
@@ -34,32 +36,24 @@ struct Reference {
 
 pub async fn show(visit: Visit) -> Result<Response> {
     let config = &visit.hub.config;
+
     let markdown = match visit.language {
         Language::English => include_str!("../../../docs/authentication.md"),
         Language::Russian => include_str!("../../../docs/ru/authentication.md"),
     };
-    let mut parts = markdown.split(DEFAULT_ADDRESS);
-    let mut filled = parts.next().unwrap_or_default().to_owned();
-    for rest in parts {
-        let is_api = ["/v2", "/sdk", "/.well-known/oauth-protected-resource", "\""]
-            .iter()
-            .any(|path| rest.starts_with(path));
-        filled.extend([
-            if is_api {
-                &config.api_url
-            } else {
-                &config.auth_url
-            },
-            rest,
-        ]);
-    }
+    let markdown = with_own_addresses(markdown, config);
     let mut guide = String::new();
-    pulldown_cmark::html::push_html(&mut guide, Parser::new_ext(&filled, Options::ENABLE_TABLES));
+    pulldown_cmark::html::push_html(
+        &mut guide,
+        Parser::new_ext(&markdown, Options::ENABLE_TABLES),
+    );
+
     let document = openapi::document(&config.api_url, &config.auth_url);
     let routes = openapi::summaries()
         .into_iter()
         .map(|route| reference(&document, route))
         .collect();
+
     let page = &visit.page();
     page.show(&Docs {
         page,
@@ -68,56 +62,82 @@ pub async fn show(visit: Visit) -> Result<Response> {
     })
 }
 
+/// What follows the address tells which of the two hosts is meant. A bare one in quotes is the SDK's base URL.
+fn with_own_addresses(markdown: &str, config: &Config) -> String {
+    const ON_API_HOST: [&str; 4] = ["/v2", "/sdk", "/.well-known/oauth-protected-resource", "\""];
+
+    let mut parts = markdown.split(DEFAULT_ADDRESS);
+    let mut filled = parts.next().unwrap_or_default().to_owned();
+
+    for rest in parts {
+        let is_api = ON_API_HOST.iter().any(|start| rest.starts_with(start));
+        filled.push_str(if is_api {
+            &config.api_url
+        } else {
+            &config.auth_url
+        });
+        filled.push_str(rest);
+    }
+
+    filled
+}
+
 fn reference(document: &Value, route: Summary) -> Reference {
     let operation = &document["paths"][route.path][route.method.as_str().to_ascii_lowercase()];
-    let named = |parameter: &Value| {
-        Some((
-            parameter["name"].as_str()?.to_owned(),
-            parameter["required"] == true,
-        ))
-    };
-    let responses = || operation["responses"].as_object().into_iter().flatten();
     let fields_of =
         |message: &Value| fields(document, &message["content"]["application/json"]["schema"]);
+
+    // In the order of their statuses, so the first is the success.
+    let responses: Vec<(&String, &Value)> = operation["responses"]
+        .as_object()
+        .into_iter()
+        .flatten()
+        .collect();
+    let statuses: Vec<&str> = responses
+        .iter()
+        .map(|(status, _)| status.as_str())
+        .collect();
+    let reply = responses.first().map(|(_, success)| fields_of(success));
+
     Reference {
-        parameters: operation["parameters"]
-            .as_array()
-            .into_iter()
-            .flatten()
-            .filter(|parameter| parameter["in"] != "path")
-            .filter_map(named)
-            .collect(),
-        body: fields_of(&operation["requestBody"]),
-        reply: responses()
-            .next()
-            .map(|(_, success)| fields_of(success))
-            .unwrap_or_default(),
-        statuses: responses()
-            .map(|(status, _)| status.as_str())
-            .collect::<Vec<_>>()
-            .join(", "),
         route,
+        parameters: parameters(operation),
+        body: fields_of(&operation["requestBody"]),
+        reply: reply.unwrap_or_default(),
+        statuses: statuses.join(", "),
     }
+}
+
+/// All but those in the path, which the path itself shows.
+fn parameters(operation: &Value) -> Vec<(String, bool)> {
+    let mut found = Vec::new();
+
+    for parameter in operation["parameters"].as_array().into_iter().flatten() {
+        if parameter["in"] != "path"
+            && let Some(name) = parameter["name"].as_str()
+        {
+            found.push((name.to_owned(), parameter["required"] == true));
+        }
+    }
+
+    found
 }
 
 /// An object's fields, following references and taking the first of any alternatives.
 fn fields(document: &Value, schema: &Value) -> Vec<(String, bool)> {
-    if let Some(inner) = schema["$ref"]
+    let referenced = schema["$ref"]
         .as_str()
-        .and_then(|path| document.pointer(&path[1..]))
-        .or_else(|| schema["anyOf"].get(0))
-    {
+        .and_then(|reference| document.pointer(reference.trim_start_matches('#')));
+    if let Some(inner) = referenced.or(schema["anyOf"].get(0)) {
         return fields(document, inner);
     }
-    let is_required = |name: &str| {
-        schema["required"]
-            .as_array()
-            .is_some_and(|required| required.iter().any(|entry| entry == name))
-    };
-    schema["properties"]
-        .as_object()
-        .into_iter()
-        .flatten()
+
+    let required = schema["required"].as_array();
+    let is_required =
+        |name: &str| required.is_some_and(|names| names.iter().any(|entry| entry == name));
+
+    let properties = schema["properties"].as_object().into_iter().flatten();
+    properties
         .map(|(name, _)| (name.clone(), is_required(name)))
         .collect()
 }

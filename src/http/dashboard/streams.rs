@@ -57,18 +57,18 @@ impl StreamPage<'_> {
 
     /// The total or the mean, and a gauge's range.
     fn cell(&self, report: &Report, name: &str) -> (String, String) {
-        let shown = |number: Number| self.page.decimal(number.0, 3);
         let Some(field) = report.fields.get(name) else {
             return ("—".into(), String::new());
         };
-        let range = field
-            .min
-            .zip(field.max)
-            .map(|(min, max)| format!("{} – {}", shown(min), shown(max)));
-        (
-            field.total.or(field.mean).map(shown).unwrap_or_default(),
-            range.unwrap_or_default(),
-        )
+        let shown = |number: Number| self.page.decimal(number.0, 3);
+
+        let figure = field.total.or(field.mean).map(shown).unwrap_or_default();
+        let range = match (field.min, field.max) {
+            (Some(min), Some(max)) => format!("{} – {}", shown(min), shown(max)),
+            _ => String::new(),
+        };
+
+        (figure, range)
     }
 
     fn fields_json(&self) -> String {
@@ -76,13 +76,13 @@ impl StreamPage<'_> {
     }
 }
 
+/// A member sees private streams too, whatever their role.
+fn reader(member: &Member) -> streams::Viewer<'_> {
+    streams::Viewer::owner(member.account_id())
+}
+
 async fn find(member: &Member, id: &str) -> Result<Stream> {
-    streams::get(
-        &member.hub,
-        streams::Viewer::owner(member.account_id()),
-        parse_id(id)?,
-    )
-    .await
+    streams::get(&member.hub, reader(member), parse_id(id)?).await
 }
 
 /// Published ones only, newest first.
@@ -92,41 +92,39 @@ async fn newest_records(member: &Member, id: &str, count: usize) -> Result<List<
         published_only: true,
         ..records::Selection::default()
     };
+    let paging = Paging::first(count);
+
     records::list(
         &member.hub,
-        streams::Viewer::owner(member.account_id()),
+        reader(member),
         parse_id(id)?,
         selection,
-        &Paging::first(count),
+        &paging,
     )
     .await
 }
 
 pub async fn list(member: AtLeast<Viewer>) -> Result<Response> {
+    let streams = streams::list(&member.hub, reader(&member), &member.paging()).await?;
+
     let page = &member.page();
-    page.show(&Streams {
-        page,
-        streams: streams::list(
-            &member.hub,
-            streams::Viewer::owner(member.account_id()),
-            &member.paging(),
-        )
-        .await?,
-    })
+    page.show(&Streams { page, streams })
 }
 
 pub async fn show(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
     let stream = find(&member, &id).await?;
-    let newest = newest_records(&member, &id, 1)
-        .await?
-        .data
-        .pop()
-        .map_or_else(|| member.hub.clock.now(), |record| record.time);
+
+    // The report ends with the data rather than today, so that an old import has something to show.
+    let newest = match newest_records(&member, &id, 1).await?.data.first() {
+        Some(record) => record.time,
+        None => member.hub.clock.now(),
+    };
     let from = Period::containing(
         PeriodKind::Day,
         newest.plus(-REPORT_DAYS * DAY),
         &stream.zone()?,
     );
+
     let selection = reports::Selection {
         kind: PeriodKind::Day,
         from: Some(from),
@@ -136,6 +134,7 @@ pub async fn show(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Res
         .await?
         .data;
     reports.reverse();
+
     let page = &member.page();
     page.show(&StreamPage {
         page,
@@ -144,18 +143,18 @@ pub async fn show(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Res
     })
 }
 
+/// What the chart starts with.
 pub async fn latest_records(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
-    Ok(json_response(
-        &newest_records(&member, &id, CHART_RECORDS).await?,
-    ))
+    let records = newest_records(&member, &id, CHART_RECORDS).await?;
+    Ok(json_response(&records))
 }
 
+/// What the chart goes on with.
 pub async fn follow(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<EventStream> {
     let pass = Pass::Session(member.who.session.hash);
-    Ok(EventStream(
-        Subscription::open(&member.hub, pass, parse_id(&id)?, None).await?,
-        member.language,
-    ))
+    let subscription = Subscription::open(&member.hub, pass, parse_id(&id)?, None).await?;
+
+    Ok(EventStream(subscription, member.language))
 }
 
 pub async fn spreadsheet(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
@@ -165,8 +164,7 @@ pub async fn spreadsheet(member: AtLeast<Viewer>, Path(id): Path<String>) -> Res
         from: None,
         to: None,
     };
-    csv_file(
-        &stream,
-        &reports::whole(&member.hub, &stream, selection, None).await?,
-    )
+    let reports = reports::whole(&member.hub, &stream, selection, None).await?;
+
+    csv_file(&stream, &reports)
 }
