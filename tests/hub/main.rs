@@ -1,4 +1,5 @@
-//! The hub over real HTTP, with a clock that the tests move. `TEST_POSTGRES_URL` switches it from SQLite to PostgreSQL.
+//! The hub over real HTTP, with a clock that the tests move.
+//! `TEST_POSTGRES_URL` switches it from SQLite to PostgreSQL.
 
 mod support;
 

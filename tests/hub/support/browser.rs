@@ -13,10 +13,18 @@ pub struct Browser {
     pub cookies: Mutex<BTreeMap<String, String>>,
 }
 
+/// Encodes fields as a form's body or a query.
 pub fn encode(fields: &[(&str, &str)]) -> String {
     form_urlencoded::Serializer::new(String::new())
         .extend_pairs(fields)
         .finish()
+}
+
+fn form_with_csrf_token(page: &Reply, fields: &[(&str, &str)]) -> String {
+    let token = page.between("name=\"csrf\" value=\"", "\"");
+    let mut all_fields = vec![("csrf", token.as_str())];
+    all_fields.extend(fields);
+    encode(&all_fields)
 }
 
 impl Browser {
@@ -27,6 +35,7 @@ impl Browser {
         }
     }
 
+    /// Adds a header to every later request.
     pub fn with(mut self, name: &'static str, value: &str) -> Self {
         self.client = self.client.with(name, value);
         self
@@ -36,43 +45,50 @@ impl Browser {
         self.cookies.lock().unwrap()[name].clone()
     }
 
-    async fn exchange(&self, request: RequestBuilder) -> Reply {
-        let cookies: Vec<String> = self
-            .cookies
-            .lock()
-            .unwrap()
+    fn cookie_header(&self) -> String {
+        let cookies = self.cookies.lock().unwrap();
+        let pairs: Vec<String> = cookies
             .iter()
             .map(|(name, value)| format!("{name}={value}"))
             .collect();
-        let reply = send(request.header("cookie", cookies.join("; "))).await;
+        pairs.join("; ")
+    }
+
+    async fn send_with_cookies(&self, request: RequestBuilder) -> Reply {
+        let reply = send(request.header("cookie", self.cookie_header())).await;
+
+        let mut cookies = self.cookies.lock().unwrap();
         for line in reply.headers.get_all("set-cookie") {
             let cookie = cookie::Cookie::parse(line.to_str().unwrap()).unwrap();
-            self.cookies
-                .lock()
-                .unwrap()
-                .insert(cookie.name().into(), cookie.value().into());
+            cookies.insert(cookie.name().into(), cookie.value().into());
         }
         reply
     }
 
-    pub async fn get(&self, path: &str) -> Reply {
-        self.exchange(self.client.request(Method::GET, path)).await
+    async fn post_body(&self, path: &str, body: String) -> Reply {
+        let request = self.client.request(Method::POST, path).body(body);
+        self.send_with_cookies(request).await
     }
 
+    pub async fn get(&self, path: &str) -> Reply {
+        let request = self.client.request(Method::GET, path);
+        self.send_with_cookies(request).await
+    }
+
+    /// Asserts a 303, and opens the page that it names.
     pub async fn follow(&self, redirect: &Reply) -> Reply {
         redirect.expect(303);
         self.get(redirect.header("location")).await
     }
 
-    /// Sends the head of `path`'s form over a bare socket, and returns the body that is still to be sent.
+    /// Sends the head of `path`'s form over a bare socket. Returns the body, still to be sent.
     pub async fn begin_submit(
         &self,
         hub: &TestHub,
         path: &str,
         fields: &[(&str, &str)],
     ) -> (TcpStream, String) {
-        let token = self.get(path).await.between("name=\"csrf\" value=\"", "\"");
-        let body = encode(&[&[("csrf", token.as_str())], fields].concat());
+        let body = form_with_csrf_token(&self.get(path).await, fields);
         let cookies = format!(
             "eh_session={}; eh_browser={}",
             self.cookie("eh_session"),
@@ -82,6 +98,7 @@ impl Browser {
             "POST {path} HTTP/1.1\r\nHost: x\r\nCookie: {cookies}\r\nContent-Length: {}\r\n\r\n",
             body.len()
         );
+
         let mut socket = TcpStream::connect(hub.hub.config.listen).await.unwrap();
         socket.write_all(head.as_bytes()).await.unwrap();
         (socket, body)
@@ -89,14 +106,12 @@ impl Browser {
 
     /// Sends exactly these fields.
     pub async fn post(&self, path: &str, fields: &[(&str, &str)]) -> Reply {
-        self.exchange(self.client.request(Method::POST, path).body(encode(fields)))
-            .await
+        self.post_body(path, encode(fields)).await
     }
 
     /// Sends a form from `page` to `action`.
     pub async fn submit_from(&self, page: &Reply, action: &str, fields: &[(&str, &str)]) -> Reply {
-        let token = page.between("name=\"csrf\" value=\"", "\"");
-        self.post(action, &[&[("csrf", token.as_str())], fields].concat())
+        self.post_body(action, form_with_csrf_token(page, fields))
             .await
     }
 

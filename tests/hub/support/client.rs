@@ -3,8 +3,11 @@ use reqwest::{Method, RequestBuilder};
 
 use super::{TestHub, Value, json};
 
+/// Accessors for JSON that panic with the whole value when it has another shape.
 pub trait Text {
     fn text(&self, field: &str) -> &str;
+
+    /// The `data` of a list's page, or a bare array.
     fn items(&self) -> &[Value];
 }
 
@@ -25,6 +28,11 @@ impl Text for Value {
     }
 }
 
+/// The text of one field in each item.
+pub fn texts<'a>(items: &'a [Value], field: &str) -> Vec<&'a str> {
+    items.iter().map(|item| item.text(field)).collect()
+}
+
 #[derive(Debug)]
 pub struct Reply {
     pub status: u16,
@@ -32,14 +40,15 @@ pub struct Reply {
     pub body: String,
 }
 
+/// Sends a request and reads the whole reply, except that a feed's endless body is left empty.
 pub async fn send(request: RequestBuilder) -> Reply {
     let response = request.send().await.unwrap();
-    let (status, headers) = (response.status().as_u16(), response.headers().clone());
     let mut reply = Reply {
-        status,
-        headers,
+        status: response.status().as_u16(),
+        headers: response.headers().clone(),
         body: String::new(),
     };
+
     if reply.header("content-type") != "text/event-stream" {
         reply.body = String::from_utf8(response.bytes().await.unwrap().into()).unwrap();
     }
@@ -47,16 +56,19 @@ pub async fn send(request: RequestBuilder) -> Reply {
 }
 
 impl Reply {
+    /// Empty when the header is absent.
     pub fn header(&self, name: &str) -> &str {
         self.headers
             .get(name)
             .map_or("", |value| value.to_str().unwrap())
     }
 
+    /// Null when the body is not JSON.
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.body).unwrap_or_default()
     }
 
+    /// Asserts the status, and returns the body as JSON.
     #[track_caller]
     pub fn expect(&self, status: u16) -> Value {
         assert_eq!(self.status, status, "{}", self.body);
@@ -67,35 +79,27 @@ impl Reply {
     #[track_caller]
     pub fn refused(&self, status: u16, code: &str) -> Value {
         let error = self.expect(status)["error"].take();
-        assert_eq!(
-            (error.text("code"), error.text("request_id")),
-            (code, self.header("x-request-id")),
-            "{error}"
-        );
+        assert_eq!(error.text("code"), code, "{error}");
+        assert_eq!(error.text("request_id"), self.header("x-request-id"));
         assert!(!error.text("message").is_empty());
         error
     }
 
+    /// Asserts a 400 that names `param` as the input at fault.
     #[track_caller]
     pub fn blames(&self, param: &str) {
-        assert_eq!(
-            self.refused(400, "invalid_request")["param"],
-            param,
-            "{}",
-            self.body
-        );
+        let error = self.refused(400, "invalid_request");
+        assert_eq!(error["param"], param, "{}", self.body);
     }
 
+    /// Asserts an error in OAuth's format, with the status that RFC 6749 gives it.
     #[track_caller]
     pub fn oauth_error(&self, error: &str) {
-        assert_eq!(
-            self.expect(if error == "invalid_client" { 401 } else { 400 })["error"],
-            error,
-            "{}",
-            self.body
-        );
+        let status = if error == "invalid_client" { 401 } else { 400 };
+        assert_eq!(self.expect(status)["error"], error, "{}", self.body);
     }
 
+    /// Asserts that the body contains `text`.
     #[track_caller]
     pub fn shows(&self, text: &str) -> &Self {
         assert!(
@@ -110,23 +114,20 @@ impl Reply {
     /// The text between the first `start` and the `end` after it.
     #[track_caller]
     pub fn between(&self, start: &str, end: &str) -> String {
-        self.shows(start)
-            .body
-            .split_once(start)
-            .unwrap()
-            .1
-            .split_once(end)
-            .unwrap()
-            .0
-            .to_owned()
+        self.shows(start);
+        let (_, rest) = self.body.split_once(start).unwrap();
+        let (inside, _) = rest.split_once(end).unwrap();
+        inside.to_owned()
     }
 
+    /// The text of a page's `<code>` element, which is where keys and secrets are shown.
     #[track_caller]
     pub fn code_block(&self, id: &str) -> String {
         self.between(&format!("<code id=\"{id}\">"), "<")
     }
 }
 
+/// An API client that sends `token` as its bearer token, or no credential if that is empty.
 #[derive(Clone)]
 pub struct Api {
     pub token: String,
@@ -145,6 +146,7 @@ impl Api {
         }
     }
 
+    /// A copy that also sends this header.
     pub fn with(&self, name: &'static str, value: &str) -> Self {
         let mut api = self.clone();
         api.headers.push((name, value.into()));
@@ -152,15 +154,14 @@ impl Api {
     }
 
     pub fn request(&self, method: Method, path: &str) -> RequestBuilder {
-        let request = self.http.request(method, format!("{}{path}", self.url));
-        let request = if self.token.is_empty() {
-            request
-        } else {
-            request.bearer_auth(&self.token)
-        };
-        self.headers.iter().fold(request, |request, (name, value)| {
-            request.header(*name, value.as_bytes())
-        })
+        let mut request = self.http.request(method, format!("{}{path}", self.url));
+        if !self.token.is_empty() {
+            request = request.bearer_auth(&self.token);
+        }
+        for (name, value) in &self.headers {
+            request = request.header(*name, value.as_bytes());
+        }
+        request
     }
 
     pub async fn get(&self, path: &str) -> Reply {
@@ -187,24 +188,22 @@ impl Api {
         self.get("/v2/auth/whoami").await
     }
 
+    /// The id of this client's credential.
     pub async fn id(&self) -> String {
         self.whoami().await.expect(200).text("id").into()
     }
 
     /// Creates a stream and returns its id.
     pub async fn stream(&self, mut fields: Value) -> String {
-        fields
-            .as_object_mut()
-            .unwrap()
-            .entry("name")
-            .or_insert("Meter".into());
-        self.post("/v2/streams", fields)
-            .await
-            .expect(201)
-            .text("id")
-            .into()
+        if fields.get("name").is_none() {
+            fields["name"] = "Meter".into();
+        }
+
+        let created = self.post("/v2/streams", fields).await.expect(201);
+        created.text("id").into()
     }
 
+    /// Posts one record, or an array of them.
     pub async fn write(&self, stream: &str, records: Value) -> Reply {
         self.post(&format!("/v2/streams/{stream}/records"), records)
             .await
@@ -217,6 +216,7 @@ impl Api {
             .expect(201)
     }
 
+    /// Mints a subscriber token for `stream`. Its client keeps this one's extra headers.
     pub async fn subscriber(&self, stream: &str) -> Self {
         let minted = self
             .post("/v2/subscriber-tokens", json!({ "streams": [stream] }))
@@ -230,11 +230,14 @@ impl Api {
 
     /// Every item of a list whose path already has a query.
     pub async fn all(&self, path: &str) -> Vec<Value> {
-        let (mut items, mut next) = (Vec::new(), path.to_owned());
+        let mut items = Vec::new();
+        let mut next = path.to_owned();
+
         loop {
             let page = self.get(&next).await.expect(200);
             items.extend_from_slice(page.items());
             assert_eq!(page["has_more"], page["next_cursor"].is_string());
+
             let Some(cursor) = page["next_cursor"].as_str() else {
                 return items;
             };

@@ -14,21 +14,60 @@ async fn connect(url: &str) -> tokio_postgres::Client {
     client
 }
 
+async fn postgres_values(url: &str) -> Vec<String> {
+    let client = connect(url).await;
+    let list_tables = "SELECT tablename::text FROM pg_tables WHERE schemaname = 'public'";
+
+    let mut values = Vec::new();
+    for table in client.query(list_tables, &[]).await.unwrap() {
+        let name: &str = table.get(0);
+        let select = format!("SELECT t::text FROM {name} t");
+        for row in client.query(&select, &[]).await.unwrap() {
+            values.push(row.get(0));
+        }
+    }
+    values
+}
+
+fn sqlite_values(connection: &rusqlite::Connection) -> Vec<String> {
+    let list_tables = "SELECT name FROM sqlite_schema WHERE type = 'table'";
+    let mut tables = connection.prepare(list_tables).unwrap();
+
+    let mut values = Vec::new();
+    for name in tables.query_map([], |row| row.get::<_, String>(0)).unwrap() {
+        let sql = format!("SELECT * FROM {}", name.unwrap());
+        let mut select = connection.prepare(&sql).unwrap();
+        let columns = select.column_count();
+
+        let mut rows = select.query([]).unwrap();
+        while let Some(row) = rows.next().unwrap() {
+            for column in 0..columns {
+                if let Ok(text) = row.get::<_, String>(column) {
+                    values.push(text);
+                }
+            }
+        }
+    }
+    values
+}
+
 impl Database {
+    /// On PostgreSQL if `TEST_POSTGRES_URL` is set, and otherwise on SQLite.
     pub async fn new() -> Self {
         let mut database = Self::sqlite();
+
         if let Ok(url) = std::env::var("TEST_POSTGRES_URL") {
             let name = elektrohub::model::ids::new_id("test");
-            connect(&url)
-                .await
-                .batch_execute(&format!("CREATE DATABASE {name}"))
-                .await
-                .unwrap();
-            database.postgres_url = Some(format!("{}/{name}", url.rsplit_once('/').unwrap().0));
+            let create = format!("CREATE DATABASE {name}");
+            connect(&url).await.batch_execute(&create).await.unwrap();
+
+            let (server, _) = url.rsplit_once('/').unwrap();
+            database.postgres_url = Some(format!("{server}/{name}"));
         }
         database
     }
 
+    /// On SQLite, whichever database the suite runs on.
     pub fn sqlite() -> Self {
         let database = Self {
             folder: tempfile::tempdir().unwrap(),
@@ -46,17 +85,16 @@ impl Database {
         self.folder.path().join("data")
     }
 
+    /// The variables that point a hub at this database.
     pub fn environment(&self) -> Vec<(&'static str, String)> {
+        let settings_file = self.settings_file().display().to_string();
+        let data_dir = self.data_dir().display().to_string();
+        let url = self.postgres_url.clone().unwrap_or_default();
+
         vec![
-            (
-                "ELEKTROHUB_CONFIG",
-                self.settings_file().display().to_string(),
-            ),
-            ("ELEKTROHUB_DATA_DIR", self.data_dir().display().to_string()),
-            (
-                "ELEKTROHUB_DATABASE_URL",
-                self.postgres_url.clone().unwrap_or_default(),
-            ),
+            ("ELEKTROHUB_CONFIG", settings_file),
+            ("ELEKTROHUB_DATA_DIR", data_dir),
+            ("ELEKTROHUB_DATABASE_URL", url),
         ]
     }
 
@@ -65,78 +103,40 @@ impl Database {
         rusqlite::Connection::open(self.data_dir().join("elektrohub.db")).unwrap()
     }
 
+    /// Runs SQL on a connection of its own, without the hub's knowledge.
     pub async fn execute(&self, script: &str) {
         if let Some(url) = &self.postgres_url {
-            return connect(url).await.batch_execute(script).await.unwrap();
+            connect(url).await.batch_execute(script).await.unwrap();
+            return;
         }
+
         // Off this thread, on which the hub may be in the middle of a transaction.
-        let (connection, script) = (self.open_sqlite(), script.to_owned());
+        let connection = self.open_sqlite();
+        let script = script.to_owned();
         tokio::task::spawn_blocking(move || connection.execute_batch(&script).unwrap())
             .await
             .unwrap();
     }
 
+    /// Counts rows. `table` may be followed by a `WHERE` clause.
     pub async fn count(&self, table: &str) -> i64 {
         let sql = format!("SELECT COUNT(*) FROM {table}");
-        match &self.postgres_url {
-            Some(url) => connect(url)
-                .await
-                .query_one(&sql, &[])
-                .await
-                .unwrap()
-                .get(0),
-            None => self
-                .open_sqlite()
-                .query_row(&sql, [], |row| row.get(0))
-                .unwrap(),
+
+        if let Some(url) = &self.postgres_url {
+            let row = connect(url).await.query_one(&sql, &[]).await.unwrap();
+            row.get(0)
+        } else {
+            let connection = self.open_sqlite();
+            connection.query_row(&sql, [], |row| row.get(0)).unwrap()
         }
     }
 
     /// Every stored value, for showing that something is not among them.
     pub async fn everything(&self) -> String {
-        let mut values = Vec::new();
-        if let Some(url) = &self.postgres_url {
-            let client = connect(url).await;
-            for table in client
-                .query(
-                    "SELECT tablename::text FROM pg_tables WHERE schemaname = 'public'",
-                    &[],
-                )
-                .await
-                .unwrap()
-            {
-                let rows = client
-                    .query(
-                        &format!("SELECT t::text FROM {} t", table.get::<_, &str>(0)),
-                        &[],
-                    )
-                    .await
-                    .unwrap();
-                values.extend(rows.iter().map(|row| row.get::<_, String>(0)));
-            }
-        } else {
-            let connection = self.open_sqlite();
-            let mut tables = connection
-                .prepare("SELECT name FROM sqlite_schema WHERE type = 'table'")
-                .unwrap();
-            for table in tables.query_map([], |row| row.get::<_, String>(0)).unwrap() {
-                let mut select = connection
-                    .prepare(&format!("SELECT * FROM {}", table.unwrap()))
-                    .unwrap();
-                let columns = select.column_count();
-                let texts = |row: &rusqlite::Row| {
-                    Ok((0..columns)
-                        .filter_map(|index| row.get(index).ok())
-                        .collect::<Vec<String>>())
-                };
-                values.extend(
-                    select
-                        .query_map([], texts)
-                        .unwrap()
-                        .flat_map(Result::unwrap),
-                );
-            }
-        }
+        let values = match &self.postgres_url {
+            Some(url) => postgres_values(url).await,
+            None => sqlite_values(&self.open_sqlite()),
+        };
         values.join("\n")
     }
 }

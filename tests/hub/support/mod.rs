@@ -1,3 +1,5 @@
+//! A running hub, and the clients, browsers and apps that talk to it.
+
 mod browser;
 mod client;
 mod database;
@@ -17,16 +19,19 @@ use elektrohub::service::{Hub, accounts};
 pub use serde_json::{Value, json};
 
 pub use self::browser::Browser;
-pub use self::client::{Api, Reply, Text, send};
+pub use self::client::{Api, Reply, Text, send, texts};
 pub use self::database::Database;
 pub use self::oauth::{App, CALLBACK, CHALLENGE, VERIFIER, query_of};
 pub use self::receiver::Receiver;
 
+/// The password of every test account.
 pub const PASSWORD: &str = "correct horse battery";
 pub const KEYS_PAGE: &str = "/dashboard/settings/api-keys";
+/// Settings that add an operator's scope, which an account has only once it is granted.
 pub const INVOICES_SCOPE: &str =
     "[scopes.\"invoices:read\"]\nen = \"See your invoices\"\nru = \"Видеть ваши счета\"\n";
 
+/// An in-process hub on a loopback port, with a database of its own and a manual clock.
 pub struct TestHub {
     pub hub: Hub,
     pub url: String,
@@ -35,6 +40,7 @@ pub struct TestHub {
     pub http: reqwest::Client,
 }
 
+/// An account, with a client for each of its two standard keys.
 pub struct Account {
     pub id: String,
     pub email: String,
@@ -52,6 +58,7 @@ impl TestHub {
         Self::on(Database::new().await, settings, Clock::system().now()).await
     }
 
+    /// Starts on a database that may already hold data, with the clock at `now`.
     pub async fn on(database: Database, settings: &str, now: Time) -> Self {
         // The clock stands still, so an allowance never refills by itself.
         let rate_limit = if settings.contains("rate_limit") {
@@ -60,18 +67,20 @@ impl TestHub {
             "rate_limit = 1000000\n"
         };
         std::fs::write(database.settings_file(), format!("{rate_limit}{settings}")).unwrap();
+
+        let flags = [("listen".into(), "127.0.0.1:0".into())];
         let environment = database
             .environment()
             .into_iter()
             .map(|(name, value)| (name.into(), value.into()));
-        let sources =
-            Sources::gather([("listen".into(), "127.0.0.1:0".into())], environment).unwrap();
+        let sources = Sources::gather(flags, environment).unwrap();
+        let config = Config::new(&sources).unwrap();
+
         let clock = Clock::manual(now);
-        let server = Server::bind(Config::new(&sources).unwrap(), clock.clone())
-            .await
-            .unwrap();
+        let server = Server::bind(config, clock.clone()).await.unwrap();
         let hub = server.hub.clone();
         tokio::spawn(server.run());
+
         let http = reqwest::Client::builder()
             .redirect(reqwest::redirect::Policy::none())
             .no_proxy()
@@ -85,21 +94,19 @@ impl TestHub {
         }
     }
 
+    /// Creates the account `<name>@example.com`.
     pub async fn account(&self, name: &str) -> Account {
         let email = format!("{name}@example.com");
         let created =
             accounts::create(&self.hub, Source::CommandLine, &email, "", &PASSWORD.into())
                 .await
                 .unwrap();
-        let (secret, publishable) = (
-            self.api(created.secret_key.expose()),
-            self.api(created.publishable_key.expose()),
-        );
+
         Account {
             id: created.user.account_id,
             email,
-            secret,
-            publishable,
+            secret: self.api(created.secret_key.expose()),
+            publishable: self.api(created.publishable_key.expose()),
         }
     }
 
@@ -117,6 +124,7 @@ impl TestHub {
         browser
     }
 
+    /// A request with no credential and no cookies.
     pub async fn get(&self, path: &str) -> Reply {
         send(self.http.get(format!("{}{path}", self.url))).await
     }
@@ -135,23 +143,21 @@ impl TestHub {
         serde_json::from_slice(&output.stdout).unwrap()
     }
 
+    /// Runs a command that must fail, and returns its error.
     pub async fn cli_error(&self, line: &str) -> String {
         one_error_line(&self.database.run(line, &[], PASSWORD).await)
     }
 
+    /// Creates a restricted key. `options` are those of `key create`.
     pub async fn restricted(&self, account: &Account, options: &str) -> Api {
-        self.api(
-            self.cli(&format!(
-                "key create --account {} --name test {options}",
-                account.email
-            ))
-            .await
-            .text("key"),
-        )
+        let email = &account.email;
+        let line = format!("key create --account {email} --name test {options}");
+        self.api(self.cli(&line).await.text("key"))
     }
 }
 
 impl Database {
+    /// Runs the real binary on this database, with `input` as its standard input.
     pub async fn run(&self, line: &str, environment: &[(&str, &str)], input: &str) -> Output {
         let mut command = Command::new(env!("CARGO_BIN_EXE_elektrohub"));
         command
@@ -165,6 +171,8 @@ impl Database {
             .stderr(Stdio::piped())
             .spawn()
             .unwrap();
+
+        // A command that reads no input may have closed the pipe already.
         let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
         tokio::task::spawn_blocking(|| child.wait_with_output().unwrap())
             .await
@@ -172,13 +180,11 @@ impl Database {
     }
 }
 
+/// Asserts that a command failed with exit code 1 and one line of error, and returns the line.
 pub fn one_error_line(output: &Output) -> String {
     let error = String::from_utf8_lossy(&output.stderr).into_owned();
-    assert_eq!(
-        (output.status.code(), error.lines().count()),
-        (Some(1), 1),
-        "{error}"
-    );
+    assert_eq!(output.status.code(), Some(1), "{error}");
+    assert_eq!(error.lines().count(), 1, "{error}");
     error
 }
 

@@ -16,6 +16,7 @@ pub struct Receiver {
 }
 
 impl Receiver {
+    /// In place of a status: take each request and never answer it.
     pub const HANG: u16 = 0;
 
     pub async fn answering(status: u16) -> Self {
@@ -26,36 +27,41 @@ impl Receiver {
             status: Arc::new(status.into()),
             received: Arc::default(),
         };
-        let shared = receiver.clone();
-        tokio::spawn(async move {
-            while let Ok((stream, _)) = listener.accept().await {
-                let shared = shared.clone();
-                let service =
-                    hyper::service::service_fn(move |request| shared.clone().answer(request));
-                tokio::spawn(
-                    hyper::server::conn::http1::Builder::new()
-                        .serve_connection(hyper_util::rt::TokioIo::new(stream), service),
-                );
-            }
-        });
+
+        tokio::spawn(receiver.clone().serve(listener));
         receiver
+    }
+
+    async fn serve(self, listener: tokio::net::TcpListener) {
+        while let Ok((stream, _)) = listener.accept().await {
+            let receiver = self.clone();
+            let service =
+                hyper::service::service_fn(move |request| receiver.clone().answer(request));
+            let connection = hyper::server::conn::http1::Builder::new()
+                .serve_connection(hyper_util::rt::TokioIo::new(stream), service);
+            tokio::spawn(connection);
+        }
     }
 
     async fn answer(self, request: Request<Incoming>) -> hyper::http::Result<Response<String>> {
         let id = request.headers()["webhook-id"].to_str().unwrap().to_owned();
         let status = self.status.load(SeqCst);
-        let body = serde_json::from_slice(&request.collect().await.unwrap().to_bytes())
-            .unwrap_or_default();
+        let bytes = request.collect().await.unwrap().to_bytes();
+        let body = serde_json::from_slice(&bytes).unwrap_or_default();
         self.received.lock().unwrap().push((id, body));
+
         if status == Self::HANG {
             std::future::pending::<()>().await;
         }
+
+        // A sender that followed redirects would show up here as further requests.
         Response::builder()
             .status(status)
             .header("location", &self.url)
             .body(String::new())
     }
 
+    /// Changes the status for later requests.
     pub fn now_answer(&self, status: u16) {
         self.status.store(status, SeqCst);
     }
@@ -65,9 +71,11 @@ impl Receiver {
         self.received.lock().unwrap().clone()
     }
 
+    /// The bodies received, once there are at least `count`.
     pub async fn wait_for(&self, count: usize) -> Vec<Value> {
         let received = eventually("a delivery", async || {
-            Some(self.received()).filter(|received| received.len() >= count)
+            let received = self.received();
+            (received.len() >= count).then_some(received)
         })
         .await;
         received.into_iter().map(|(_, body)| body).collect()
