@@ -1,4 +1,4 @@
-//! Every route of the router against every kind of credential, each scope alone, and another account's ids.
+//! Every route against every kind of credential, each scope alone, and another account's ids.
 
 use elektrohub::http::api::openapi::{Summary, summaries};
 use elektrohub::model::scope::Scope;
@@ -7,25 +7,31 @@ use crate::support::*;
 
 /// Written out here, so that a handler which asks for the wrong scope cannot vouch for itself.
 fn scope_by_contract(route: &Summary) -> Option<&'static str> {
-    let reads = route.method == "GET";
-    Some(match route.path {
+    let (to_read, to_write) = match route.path {
         "/v2/auth/whoami" => return None,
-        "/v2/auth/check" => "streams:read",
-        "/v2/streams" | "/v2/streams/{id}" => ["streams:write", "streams:read"][usize::from(reads)],
-        "/v2/streams/{id}/records" | "/v2/records/{id}" | "/v2/records/{id}/publish" => {
-            ["reports:write", "reports:read"][usize::from(reads)]
-        }
+        "/v2/auth/check" => return Some("streams:read"),
+        "/v2/account" | "/v2/account/billing" => return Some("account:read"),
         "/v2/reports" | "/v2/reports/{id}" | "/v2/subscriber-tokens" | "/v2/streams/{id}/live" => {
-            "reports:read"
+            return Some("reports:read");
+        }
+        "/v2/streams" | "/v2/streams/{id}" => ("streams:read", "streams:write"),
+        "/v2/streams/{id}/records" | "/v2/records/{id}" | "/v2/records/{id}/publish" => {
+            ("reports:read", "reports:write")
         }
         "/v2/webhooks" | "/v2/webhooks/{id}" | "/v2/webhooks/{id}/deliveries" => {
-            ["webhooks:write", "webhooks:read"][usize::from(reads)]
+            ("webhooks:read", "webhooks:write")
         }
-        "/v2/account" | "/v2/account/billing" => "account:read",
         new => panic!("say which scope guards {new}"),
-    })
+    };
+
+    if route.method == "GET" {
+        Some(to_read)
+    } else {
+        Some(to_write)
+    }
 }
 
+/// The id of one object of each kind.
 #[derive(Clone)]
 struct Objects {
     stream: String,
@@ -34,248 +40,255 @@ struct Objects {
     webhook: String,
 }
 
+impl Objects {
+    async fn create(owner: &Api, private: bool) -> Self {
+        let stream = owner.stream(json!({ "private": private })).await;
+        let record = owner.publish(&stream, 1).await;
+        let reports_path = format!("/v2/reports?stream={stream}");
+        let reports = owner.get(&reports_path).await.expect(200);
+        let webhook = owner.post("/v2/webhooks", new_webhook()).await.expect(201);
+
+        Self {
+            stream,
+            record: record.text("id").into(),
+            report: reports.items()[0].text("id").into(),
+            webhook: webhook.text("id").into(),
+        }
+    }
+
+    /// The path and body of a valid request to `route`, about these objects.
+    fn request_for(&self, route: &Summary) -> (String, Value) {
+        let id = match route.path.split('/').nth(2) {
+            Some("streams") => &self.stream,
+            Some("records") => &self.record,
+            Some("reports") => &self.report,
+            Some("webhooks") => &self.webhook,
+            _ => "",
+        };
+        let query = match route.name {
+            "check" => "?scope=streams:read".to_owned(),
+            "listReports" => format!("?stream={}", self.stream),
+            _ => String::new(),
+        };
+        let body = match route.name {
+            "createStream" => json!({ "name": "New" }),
+            "createRecords" => json!({ "values": { "n": 1 } }),
+            "createSubscriberToken" => json!({ "streams": [self.stream] }),
+            "createWebhook" => new_webhook(),
+            _ => json!({}),
+        };
+
+        (route.path.replace("{id}", id) + &query, body)
+    }
+
+    fn are_named_by(&self, route: &Summary) -> bool {
+        let (path, body) = self.request_for(route);
+        route.path.contains("{id}") || format!("{path}{body}").contains(&self.stream)
+    }
+}
+
 fn new_webhook() -> Value {
     json!({ "url": "http://127.0.0.1:9/unused", "events": ["record.updated"] })
 }
 
-async fn objects(owner: &Api, private: bool) -> Objects {
-    let stream = owner.stream(json!({ "private": private })).await;
-    let record = owner.publish(&stream, 1).await.text("id").into();
-    let report = owner
-        .get(&format!("/v2/reports?stream={stream}"))
-        .await
-        .expect(200)
-        .items()[0]
-        .text("id")
-        .into();
-    let webhook = owner
-        .post("/v2/webhooks", new_webhook())
-        .await
-        .expect(201)
-        .text("id")
-        .into();
-    Objects {
-        stream,
-        record,
-        report,
-        webhook,
+async fn call(api: &Api, route: &Summary, objects: &Objects) -> Reply {
+    let (path, body) = objects.request_for(route);
+    let mut request = api.request(route.method.clone(), &path);
+    if route.method != "GET" {
+        request = request.body(body.to_string());
     }
+    send(request).await
 }
 
-/// The reply, and whether the request named one of the objects.
-async fn call(api: &Api, route: &Summary, objects: &Objects) -> (Reply, bool) {
-    let Objects {
-        stream,
-        record,
-        report,
-        webhook,
-    } = objects;
-    let id = [
-        ("/v2/streams", stream),
-        ("/v2/records", record),
-        ("/v2/reports", report),
-        ("/v2/webhooks", webhook),
-    ];
-    let mut path = route.path.replace(
-        "{id}",
-        id.iter()
-            .find(|(prefix, _)| route.path.starts_with(prefix))
-            .map_or("", |(_, id)| id),
-    );
-    let mut body = json!({});
-    match route.name {
-        "check" => path += "?scope=streams:read",
-        "listReports" => path = format!("{path}?stream={stream}"),
-        "createStream" => body = json!({ "name": "New" }),
-        "createRecords" => body = json!({ "values": { "n": 1 } }),
-        "createSubscriberToken" => body = json!({ "streams": [stream] }),
-        "createWebhook" => body = new_webhook(),
-        _ => {}
-    }
-    let names_object = route.path.contains("{id}") || format!("{path}{body}").contains(stream);
-    let request = api.request(route.method.clone(), &path);
-    (
-        send(if route.method == "GET" {
-            request
-        } else {
-            request.body(body.to_string())
-        })
-        .await,
-        names_object,
-    )
+fn all_scopes() -> Vec<&'static str> {
+    Scope::ALL.iter().map(|scope| scope.as_str()).collect()
 }
 
-struct Holder {
+struct Credential {
     kind: &'static str,
     api: Api,
     scopes: Vec<&'static str>,
+}
+
+impl Credential {
+    fn new(kind: &'static str, api: Api, scopes: &[&'static str]) -> Self {
+        Self {
+            kind,
+            api,
+            scopes: scopes.to_vec(),
+        }
+    }
+
+    fn may_call(&self, route: &Summary) -> bool {
+        match (self.kind, route.name) {
+            ("subscriber", "followStream") => true,
+            ("publishable", "check") => false,
+            _ => scope_by_contract(route).is_none_or(|scope| self.scopes.contains(&scope)),
+        }
+    }
+}
+
+/// Both standard keys with a subscriber token each, and a key and a token for each scope alone.
+async fn every_credential(
+    hub: &TestHub,
+    app: &App,
+    account: &Account,
+    browser: &Browser,
+    stream: &str,
+) -> Vec<Credential> {
+    let Account {
+        secret,
+        publishable,
+        ..
+    } = account;
+    let public_scopes = ["streams:read", "reports:read"];
+    let mut credentials = vec![
+        Credential::new("secret", secret.clone(), &all_scopes()),
+        Credential::new("publishable", publishable.clone(), &public_scopes),
+        Credential::new("subscriber", publishable.subscriber(stream).await, &[]),
+        Credential::new("subscriber", secret.subscriber(stream).await, &[]),
+    ];
+
+    for scope in all_scopes() {
+        let key = hub.restricted(account, &format!("--scope {scope}")).await;
+        credentials.push(Credential::new("restricted", key, &[scope]));
+
+        let token = hub.bearer(&app.tokens(browser, scope).await);
+        credentials.push(Credential::new("token", token, &[scope]));
+    }
+    credentials
+}
+
+#[tokio::test]
+async fn each_route_refuses_a_missing_token_and_secrets_meant_for_elsewhere() {
+    let hub = TestHub::with("webhooks_allow_private = true").await;
+    let (app, ada, browser) = hub.app_and_user("").await;
+    let own = Objects::create(&ada.secret, false).await;
+    let tokens = app.tokens(&browser, "streams:read").await;
+    let session = browser.cookie("eh_session");
+
+    for route in summaries() {
+        let reply = call(&hub.api(""), &route, &own).await;
+        reply.refused(401, "missing_token");
+
+        for secret in [&app.secret, tokens.text("refresh_token"), &session] {
+            let reply = call(&hub.api(secret), &route, &own).await;
+            reply.refused(401, "invalid_token");
+        }
+    }
 }
 
 #[tokio::test]
 async fn each_route_admits_exactly_its_scope_and_only_its_own_account() {
     let hub = TestHub::with("webhooks_allow_private = true").await;
     let (app, ada, browser) = hub.app_and_user("").await;
-    let foreign = objects(&hub.account("eve").await.secret, false).await;
-    let all: Vec<&str> = Scope::ALL.iter().map(|scope| scope.as_str()).collect();
-    let everything = hub.bearer(&app.tokens(&browser, &all.join(" ")).await);
-    let own = objects(&everything, false).await;
-    let hidden = objects(&everything, true).await;
+    let foreign = Objects::create(&hub.account("eve").await.secret, false).await;
 
-    let holder = |kind, api: &Api, scopes: &[&'static str]| Holder {
-        kind,
-        api: api.clone(),
-        scopes: scopes.to_vec(),
-    };
-    let mut holders = vec![
-        holder("secret", &ada.secret, &all),
-        holder(
-            "publishable",
-            &ada.publishable,
-            &["streams:read", "reports:read"],
-        ),
-        holder(
-            "subscriber",
-            &ada.publishable.subscriber(&own.stream).await,
-            &[],
-        ),
-        holder("subscriber", &ada.secret.subscriber(&own.stream).await, &[]),
-    ];
-    for scope in all {
-        holders.push(holder(
-            "restricted",
-            &hub.restricted(&ada, &format!("--scope {scope}")).await,
-            &[scope],
-        ));
-        holders.push(holder(
-            "token",
-            &hub.bearer(&app.tokens(&browser, scope).await),
-            &[scope],
-        ));
-    }
-    let not_for_the_api = [
-        app.secret.clone(),
-        app.tokens(&browser, "streams:read")
-            .await
-            .text("refresh_token")
-            .into(),
-        browser.cookie("eh_session"),
-    ];
+    // The app creates the objects, since its tokens reach only the webhooks that it made.
+    let creator = hub.bearer(&app.tokens(&browser, &all_scopes().join(" ")).await);
+    let own = Objects::create(&creator, false).await;
+    let private = Objects::create(&creator, true).await;
+    let credentials = every_credential(&hub, &app, &ada, &browser, &own.stream).await;
 
     for route in summaries() {
-        call(&hub.api(""), &route, &own)
-            .await
-            .0
-            .refused(401, "missing_token");
-        for token in &not_for_the_api {
-            call(&hub.api(token), &route, &own)
-                .await
-                .0
-                .refused(401, "invalid_token");
-        }
-        for Holder { kind, api, scopes } in &holders {
-            let allowed = match (*kind, route.name) {
-                ("subscriber", "followStream") => true,
-                ("publishable", "check") => false,
-                _ => scope_by_contract(&route).is_none_or(|scope| scopes.contains(&scope)),
-            };
+        for credential in &credentials {
+            let Credential { kind, api, scopes } = credential;
+            let allowed = credential.may_call(&route);
             let context = format!("{} with {kind} {scopes:?}", route.name);
-            let mine = if allowed && route.method == "DELETE" {
-                objects(&everything, false).await
+
+            let target = if allowed && route.method == "DELETE" {
+                Objects::create(&creator, false).await
             } else {
                 own.clone()
             };
-            let (reply, names_object) = call(api, &route, &mine).await;
-            assert!(
-                if allowed {
-                    reply.status < 300
-                } else {
-                    reply.status == 403
-                },
-                "{context}: {reply:?}"
-            );
-            let out_of_reach = [
-                Some(&foreign),
-                matches!(*kind, "publishable" | "subscriber").then_some(&hidden),
-            ];
-            for objects in out_of_reach.into_iter().flatten().filter(|_| names_object) {
-                assert_eq!(
-                    call(api, &route, objects).await.0.status,
-                    if allowed { 404 } else { 403 },
-                    "{context}"
-                );
+            let reply = call(api, &route, &target).await;
+            if allowed {
+                assert!(reply.status < 300, "{context}: {reply:?}");
+            } else {
+                assert_eq!(reply.status, 403, "{context}: {reply:?}");
             }
-            assert!(
-                ![&foreign.stream, &foreign.webhook]
-                    .iter()
-                    .any(|id| reply.body.contains(*id)),
-                "{context}"
-            );
+            assert!(!reply.body.contains(&foreign.stream), "{context}");
+            assert!(!reply.body.contains(&foreign.webhook), "{context}");
+
+            if target.are_named_by(&route) {
+                let refusal = if allowed { 404 } else { 403 };
+                let reply = call(api, &route, &foreign).await;
+                assert_eq!(reply.status, refusal, "{context}");
+
+                if matches!(*kind, "publishable" | "subscriber") {
+                    let reply = call(api, &route, &private).await;
+                    assert_eq!(reply.status, refusal, "{context}");
+                }
+            }
         }
     }
 }
 
-#[tokio::test]
-async fn drafts_and_private_streams_reach_a_publishable_key_by_no_path() {
-    let hub = TestHub::start().await;
-    let Account {
-        secret,
-        publishable,
-        ..
-    } = hub.account("ada").await;
-    let fields = json!({ "n": { "kind": "counter" } });
-    let stream = secret
-        .stream(json!({ "metadata": { "note": "internal" }, "fields": fields }))
-        .await;
-    secret
-        .stream(json!({ "name": "internal", "private": true }))
-        .await;
-    secret
-        .write(
-            &stream,
-            json!({ "time": "2026-01-02T10:00:00Z", "values": { "n": 1 } }),
-        )
-        .await
-        .expect(201);
-    let paths = [
+/// A public stream with metadata and one record, beside a private stream.
+async fn public_and_private_streams(secret: &Api) -> String {
+    let public = json!({
+        "metadata": { "note": "internal" },
+        "fields": { "n": { "kind": "counter" } },
+    });
+    let stream = secret.stream(public).await;
+    let private = json!({ "name": "internal", "private": true });
+    secret.stream(private).await;
+
+    let record = json!({ "time": "2026-01-02T10:00:00Z", "values": { "n": 1 } });
+    secret.write(&stream, record).await.expect(201);
+    stream
+}
+
+/// All that `api` can read about a stream, as one text.
+async fn everything_visible(api: &Api, stream: &str) -> String {
+    let reports = format!("/v2/reports?stream={stream}");
+    let mut seen = api.with("accept", "text/csv").get(&reports).await.body;
+
+    for path in [
         "/v2/streams?limit=1".into(),
         format!("/v2/streams/{stream}"),
         format!("/v2/streams/{stream}/records?limit=1"),
-        format!("/v2/reports?stream={stream}"),
-    ];
-    let everything_visible = async || {
-        let mut seen = publishable
-            .with("accept", "text/csv")
-            .get(&paths[3])
-            .await
-            .body;
-        for path in &paths {
-            seen += &publishable.get(path).await.expect(200).to_string();
-        }
-        seen
-    };
-    let before = everything_visible().await;
-    assert!(
-        !before.contains("internal")
-            && !before.contains("metadata")
-            && !before.contains("\"has_more\":true"),
-        "{before}"
-    );
-
-    let mut feed = publishable.follow(&stream).await;
-    for day in 1..=3 {
-        let draft = json!({ "time": format!("2026-01-0{day}T12:00:00Z"), "values": { "n": 777 }, "status": "draft" });
-        let path = format!(
-            "/v2/records/{}",
-            secret.write(&stream, draft).await.expect(201).text("id")
-        );
-        secret
-            .patch(&path, json!({ "values": { "n": 778 } }))
-            .await
-            .expect(200);
-        publishable.get(&path).await.refused(404, "not_found");
+        reports,
+    ] {
+        seen += &api.get(&path).await.expect(200).to_string();
     }
-    assert_eq!(everything_visible().await, before);
-    secret.publish(&stream, 2).await;
+    seen
+}
+
+#[tokio::test]
+async fn private_streams_and_metadata_reach_a_publishable_key_by_no_path() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let stream = public_and_private_streams(&ada.secret).await;
+
+    let visible = everything_visible(&ada.publishable, &stream).await;
+
+    for giveaway in ["internal", "metadata", "\"has_more\":true"] {
+        assert!(!visible.contains(giveaway), "{visible}");
+    }
+}
+
+#[tokio::test]
+async fn drafts_reach_a_publishable_key_by_no_path() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let stream = public_and_private_streams(&ada.secret).await;
+    let before = everything_visible(&ada.publishable, &stream).await;
+    let mut feed = ada.publishable.follow(&stream).await;
+
+    for day in 1..=3 {
+        let time = format!("2026-01-0{day}T12:00:00Z");
+        let draft = json!({ "time": time, "values": { "n": 777 }, "status": "draft" });
+        let created = ada.secret.write(&stream, draft).await.expect(201);
+        let path = format!("/v2/records/{}", created.text("id"));
+        let correction = json!({ "values": { "n": 778 } });
+        ada.secret.patch(&path, correction).await.expect(200);
+
+        ada.publishable.get(&path).await.refused(404, "not_found");
+    }
+    assert_eq!(everything_visible(&ada.publishable, &stream).await, before);
+
+    ada.secret.publish(&stream, 2).await;
     assert_eq!(feed.next_n().await, 2);
     assert!(
         feed.last_id.ends_with("-2"),
