@@ -1,12 +1,11 @@
-//! Protecting, disabling and deleting an account.
+//! One-time codes, recovery codes, and the limits on guessing them.
 
 use aws_lc_rs::hmac;
 use data_encoding::BASE32_NOPAD;
 use futures_util::future::join_all;
 
+use super::ACCOUNT_PAGE;
 use crate::support::*;
-
-const ACCOUNT_PAGE: &str = "/dashboard/settings/account";
 
 /// RFC 6238 by another route than the product's.
 fn totp(hub: &TestHub, base32: &str) -> String {
@@ -231,90 +230,4 @@ async fn the_operator_can_reset_a_password_and_a_lost_second_factor() {
 
     hub.cli(&format!("{reset} --remove-totp")).await;
     assert!(hub.signed_in(&ada).await.is_signed_in().await);
-}
-
-#[tokio::test]
-async fn disabling_stops_every_credential_and_enabling_restores_them() {
-    let hub = TestHub::start().await;
-    let (app, user, browser) = hub.app_and_user("").await;
-    let tokens = app.tokens(&browser, "reports:read").await;
-    let stream = user.secret.stream(json!({})).await;
-    let restricted = hub.restricted(&user, "--scope reports:read").await;
-    let access = hub.bearer(&tokens);
-    let credentials = [
-        &user.secret,
-        &user.publishable,
-        &restricted,
-        &access,
-        &access.subscriber(&stream).await,
-        &user.publishable.subscriber(&stream).await,
-    ];
-    let expect_all = async |status| {
-        for api in credentials {
-            api.whoami().await.expect(status);
-        }
-    };
-    expect_all(200).await;
-    let feed = user.secret.follow(&stream).await;
-
-    hub.cli("account disable --account user@example.com").await;
-    expect_all(401).await;
-    feed.ends_with("key_revoked").await;
-    app.refresh(&tokens, "").await.oauth_error("invalid_grant");
-    assert!(!browser.is_signed_in().await);
-    browser.sign_in(&user.email, PASSWORD).await.expect(403);
-
-    hub.cli("account enable --account user@example.com").await;
-    expect_all(200).await;
-}
-
-#[tokio::test]
-async fn disabling_an_apps_owner_stops_the_app_and_its_tokens() {
-    let hub = TestHub::start().await;
-    let (app, _, browser) = hub.app_and_user("").await;
-    let tokens = app.tokens(&browser, "reports:read").await;
-    let access = hub.bearer(&tokens);
-    access.whoami().await.expect(200);
-
-    hub.cli("account disable --account developer@example.com")
-        .await;
-
-    access.whoami().await.refused(401, "invalid_token");
-    app.refresh(&tokens, "").await.oauth_error("invalid_client");
-}
-
-#[tokio::test]
-async fn deleting_an_account_leaves_nothing_of_it() {
-    let hub = TestHub::start().await;
-    let ada = hub.account("ada").await;
-    let bob = hub.account("bob").await;
-    let adas_app = hub.app(&ada, "").await;
-    let bobs_browser = hub.signed_in(&bob).await;
-    let bobs_token = hub.bearer(&adas_app.tokens(&bobs_browser, "streams:read").await);
-    bobs_token.whoami().await.expect(200);
-    for account in [&ada, &bob] {
-        let keyed = account.secret.with("idempotency-key", "k");
-        let stream = keyed.stream(json!({})).await;
-        account.secret.publish(&stream, 1).await;
-    }
-
-    let browser = hub.signed_in(&ada).await;
-    let path = format!("{ACCOUNT_PAGE}/delete");
-    for (password, status) in [("a wrong one", 400), (PASSWORD, 303)] {
-        let fields = [("current_password", password)];
-        browser.submit(&path, &fields).await.expect(status);
-    }
-
-    for api in [&ada.secret, &ada.publishable, &bobs_token] {
-        api.whoami().await.refused(401, "invalid_token");
-    }
-
-    elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
-    // The revocation log has to name the account, and holds nothing else of it.
-    hub.database.execute("DELETE FROM revocations").await;
-    let stored = hub.database.everything().await;
-    assert!(!stored.contains(&ada.id));
-    assert!(!stored.contains(&ada.email));
-    assert!(stored.contains(&bob.id));
-    assert_eq!(hub.database.count("records").await, 1);
 }
