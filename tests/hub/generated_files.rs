@@ -15,84 +15,99 @@ fn read(path: &str) -> String {
 
 #[test]
 fn the_committed_openapi_document_is_current() {
-    let current =
-        elektrohub::http::api::openapi::document("http://127.0.0.1:8080", "http://127.0.0.1:8080");
-    assert!(
-        serde_json::from_str::<Value>(&read("docs/openapi.json")).unwrap() == current,
-        "run scripts/generate"
-    );
+    let address = "http://127.0.0.1:8080";
+    let current = elektrohub::http::api::openapi::document(address, address);
+
+    let committed: Value = serde_json::from_str(&read("docs/openapi.json")).unwrap();
+
+    // `assert_eq` would print both documents whole.
+    assert!(committed == current, "run scripts/generate");
 }
 
 #[test]
-fn every_setting_and_rfc_9700_test_is_documented() {
+fn every_setting_is_documented() {
     let operations = read("docs/operations.md");
+
     for setting in SETTINGS {
-        assert!(
-            operations.contains(&format!("`{}`", setting.name.to_uppercase())),
-            "{}",
-            setting.name
-        );
+        let mention = format!("`{}`", setting.name.to_uppercase());
+        assert!(operations.contains(&mention), "{}", setting.name);
     }
-    let (security, tests) = (read("docs/security.md"), read("tests/hub/rfc9700.rs"));
-    for test in tests
-        .split("async fn ")
+}
+
+#[test]
+fn every_rfc_9700_test_is_documented() {
+    let security = read("docs/security.md");
+    let tests = read("tests/hub/rfc9700.rs");
+
+    for name in all_between(&tests, "async fn ", '(') {
+        assert!(security.contains(name), "{name}");
+    }
+}
+
+/// What lies between each `start` and the next `end`.
+fn all_between<'a>(text: &'a str, start: &str, end: char) -> Vec<&'a str> {
+    text.split(start)
         .skip(1)
-        .map(|rest| rest.split_once('(').unwrap().0)
-    {
-        assert!(security.contains(test), "{test}");
-    }
+        .map(|rest| rest.split(end).next().unwrap())
+        .collect()
 }
 
 /// Each message's name with the variables that it uses.
 fn messages(language: &str) -> BTreeSet<String> {
-    let (mut name, mut found) = (String::new(), BTreeSet::new());
-    for line in (read(&format!("locales/{language}/errors.ftl"))
-        + &read(&format!("locales/{language}/pages.ftl")))
-        .lines()
-    {
+    let errors = read(&format!("locales/{language}/errors.ftl"));
+    let pages = read(&format!("locales/{language}/pages.ftl"));
+
+    let mut found = BTreeSet::new();
+    let mut name = "";
+    for line in errors.lines().chain(pages.lines()) {
         if line.starts_with(char::is_alphabetic) {
-            name = line.split(' ').next().unwrap().into();
-            found.insert(name.clone());
+            name = line.split(' ').next().unwrap();
+            found.insert(name.to_owned());
         }
-        found.extend(
-            line.split("{ $")
-                .skip(1)
-                .map(|rest| format!("{name} ${}", rest.split(' ').next().unwrap())),
-        );
+        for variable in all_between(line, "{ $", ' ') {
+            found.insert(format!("{name} ${variable}"));
+        }
     }
     found
 }
 
+/// The text of every file under `folder`.
 fn sources(folder: &Path) -> String {
-    let text = |path: std::path::PathBuf| {
+    let mut text = String::new();
+    for entry in std::fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
         if path.is_dir() {
-            sources(&path)
+            text += &sources(&path);
         } else {
-            std::fs::read_to_string(path).unwrap()
+            text += &std::fs::read_to_string(path).unwrap();
         }
-    };
-    std::fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| text(entry.unwrap().path()))
-        .collect()
+    }
+    text
+}
+
+#[test]
+fn both_languages_have_the_same_messages_and_variables() {
+    assert_eq!(messages("en"), messages("ru"));
 }
 
 #[test]
 fn both_languages_have_every_message_that_is_used() {
-    assert_eq!(messages("en"), messages("ru"));
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let code = sources(&root.join("src")) + &sources(&root.join("templates"));
-    let named_after = |start: &'static str| {
-        code.split(start)
-            .skip(1)
-            .map(|rest| rest.split_once('"').unwrap().0.to_owned())
-    };
-    let errors = named_after("\"error-").map(|name| format!("error-{name}"));
-    let events = EventKind::ALL.iter().map(|kind| format!("event-{kind}"));
-    for key in errors.chain(events).chain(named_after("page.t(\"")) {
-        assert!(
-            Language::English.has(&key) && Language::Russian.has(&key),
-            "{key}"
-        );
+
+    let mut used = Vec::new();
+    for name in all_between(&code, "\"error-", '"') {
+        used.push(format!("error-{name}"));
+    }
+    for kind in EventKind::ALL {
+        used.push(format!("event-{kind}"));
+    }
+    for key in all_between(&code, "page.t(\"", '"') {
+        used.push(key.to_owned());
+    }
+
+    for key in used {
+        assert!(Language::English.has(&key), "{key}");
+        assert!(Language::Russian.has(&key), "{key}");
     }
 }
