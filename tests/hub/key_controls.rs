@@ -1,65 +1,95 @@
+//! What narrows or ends a key: expiry, revocation, allow lists, overlaps and rate limits.
+
+use elektrohub::model::secret::Secret;
+use futures_util::future::join_all;
+
 use crate::support::*;
 
+const CREATE_KEY: &str = "key create --account ada@example.com --name x";
+const ROLL_SECRET_KEY: &str = "key roll --account ada@example.com --kind secret";
+const TWO_SCOPES: &str = "--scope account:read --scope streams:write";
+
 #[tokio::test]
-async fn a_restricted_key_expires_and_can_be_revoked() {
+async fn a_restricted_key_has_the_scopes_that_it_was_given() {
+    let hub = TestHub::start().await;
+    let key = hub.restricted(&hub.account("ada").await, TWO_SCOPES).await;
+
+    let identity = key.whoami().await.expect(200);
+
+    assert_eq!(identity["scopes"], json!(["account:read", "streams:write"]));
+}
+
+#[tokio::test]
+async fn a_restricted_key_expires_only_if_it_was_made_to() {
     let hub = TestHub::start().await;
     let ada = hub.account("ada").await;
     let brief = hub
         .restricted(&ada, "--scope streams:read --expires-in 600")
         .await;
-    let lasting = hub
-        .restricted(&ada, "--scope account:read --scope streams:write")
-        .await;
-    assert!(
-        brief.token.starts_with("eh_rk_")
-            && brief.whoami().await.expect(200)["expires_at"].is_string()
-    );
-    assert_eq!(
-        lasting.whoami().await.expect(200)["scopes"],
-        json!(["account:read", "streams:write"])
-    );
+    let lasting = hub.restricted(&ada, TWO_SCOPES).await;
+    assert!(brief.token.starts_with("eh_rk_"));
+    assert!(brief.whoami().await.expect(200)["expires_at"].is_string());
 
     hub.clock.advance(700);
+
     brief.whoami().await.refused(401, "key_expired");
-    let id = lasting.id().await;
+    lasting.whoami().await.expect(200);
+}
+
+#[tokio::test]
+async fn a_restricted_key_can_be_revoked_and_a_second_time_is_harmless() {
+    let hub = TestHub::start().await;
+    let key = hub.restricted(&hub.account("ada").await, TWO_SCOPES).await;
+    let id = key.id().await;
+
     for _ in 0..2 {
         assert_eq!(hub.cli(&format!("key revoke {id}")).await["id"], id);
-        lasting.whoami().await.refused(401, "key_revoked");
+        key.whoami().await.refused(401, "key_revoked");
     }
-    assert!(
-        hub.cli_error(&format!("key revoke {}", ada.secret.id().await))
-            .await
-            .contains("Roll this key")
-    );
-    assert!(
-        hub.cli_error("key create --account ada@example.com --name x --scope streams:all")
-            .await
-            .contains("streams:all")
-    );
-    assert!(
-        hub.cli_error(
-            "key create --account ada@example.com --name x --scope streams:read --allow-ip 1.2.3"
-        )
-        .await
-        .contains("1.2.3")
-    );
+}
+
+#[tokio::test]
+async fn the_current_secret_key_is_rolled_rather_than_revoked() {
+    let hub = TestHub::start().await;
+    let id = hub.account("ada").await.secret.id().await;
+
+    let error = hub.cli_error(&format!("key revoke {id}")).await;
+
+    assert!(error.contains("Roll this key"), "{error}");
+}
+
+#[tokio::test]
+async fn a_bad_scope_or_address_for_a_new_key_is_named() {
+    let hub = TestHub::start().await;
+    hub.account("ada").await;
+
+    for (options, cause) in [
+        ("--scope streams:all", "streams:all"),
+        ("--scope streams:read --allow-ip 1.2.3", "1.2.3"),
+    ] {
+        let error = hub.cli_error(&format!("{CREATE_KEY} {options}")).await;
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+const ALLOW_LIST: &str = "--scope reports:read --allow-ip 203.0.113.0/24 --allow-ip 2001:db8::/32";
+const TRUSTED_PROXIES: &str = r#"trusted_proxies = ["127.0.0.1", "198.51.100.0/24"]"#;
+
+#[tokio::test]
+async fn an_allow_list_ignores_a_forwarded_address_when_no_proxy_is_trusted() {
+    let hub = TestHub::start().await;
+    let key = hub.restricted(&hub.account("ada").await, ALLOW_LIST).await;
+
+    let reply = key.with("x-forwarded-for", "203.0.113.9").whoami().await;
+
+    reply.refused(403, "ip_not_allowed");
 }
 
 #[tokio::test]
 async fn an_allow_list_believes_only_trusted_proxies() {
-    let options = "--scope reports:read --allow-ip 203.0.113.0/24 --allow-ip 2001:db8::/32";
-    let direct = TestHub::start().await;
-    let key = direct
-        .restricted(&direct.account("ada").await, options)
-        .await;
-    key.with("x-forwarded-for", "203.0.113.9")
-        .whoami()
-        .await
-        .refused(403, "ip_not_allowed");
+    let hub = TestHub::with(TRUSTED_PROXIES).await;
+    let key = hub.restricted(&hub.account("ada").await, ALLOW_LIST).await;
 
-    let hub = TestHub::with("trusted_proxies = [\"127.0.0.1\", \"198.51.100.0/24\"]").await;
-    let ada = hub.account("ada").await;
-    let key = hub.restricted(&ada, options).await;
     for (forwarded, status) in [
         ("203.0.113.9", 200),
         ("2001:db8::7", 200),
@@ -70,231 +100,263 @@ async fn an_allow_list_believes_only_trusted_proxies() {
         ("203.0.113.9, unknown", 403),
         ("2001:db9::7", 403),
     ] {
-        assert_eq!(
-            key.with("x-forwarded-for", forwarded).whoami().await.status,
-            status,
-            "{forwarded}"
-        );
+        let reply = key.with("x-forwarded-for", forwarded).whoami().await;
+        assert_eq!(reply.status, status, "{forwarded}");
     }
-    let minted = key
-        .with("x-forwarded-for", "203.0.113.9")
-        .subscriber(&ada.secret.stream(json!({})).await)
-        .await;
-    minted.whoami().await.expect(200);
-    hub.api(&minted.token)
-        .whoami()
-        .await
-        .refused(403, "ip_not_allowed");
+}
+
+#[tokio::test]
+async fn a_subscriber_token_inherits_its_keys_allow_list() {
+    let hub = TestHub::with(TRUSTED_PROXIES).await;
+    let ada = hub.account("ada").await;
+    let key = hub.restricted(&ada, ALLOW_LIST).await;
+    let stream = ada.secret.stream(json!({})).await;
+
+    let key_inside = key.with("x-forwarded-for", "203.0.113.9");
+    let inside = key_inside.subscriber(&stream).await;
+    let outside = hub.api(&inside.token);
+
+    inside.whoami().await.expect(200);
+    outside.whoami().await.refused(403, "ip_not_allowed");
+}
+
+async fn set_origins(browser: &Browser, origins: &str) -> Reply {
+    let action = format!("{KEYS_PAGE}/origins");
+    browser.press(&action, &[("allow_origin", origins)]).await
+}
+
+async fn assert_bound_to_the_shop(key: &Api) {
+    let by_origin = key.with("origin", "https://shop.example");
+    by_origin.whoami().await.expect(200);
+    let by_referer = key.with("referer", "https://shop.example/page");
+    by_referer.whoami().await.expect(200);
+
+    let lookalike = key.with("origin", "https://shop.example.evil.example");
+    lookalike.whoami().await.refused(403, "origin_not_allowed");
+    key.whoami().await.refused(403, "origin_not_allowed");
+}
+
+#[tokio::test]
+async fn an_origin_has_no_path() {
+    let hub = TestHub::start().await;
+    let browser = hub.signed_in(&hub.account("ada").await).await;
+
+    let reply = set_origins(&browser, "https://shop.example/page").await;
+
+    reply.shows("is not an origin").expect(400);
 }
 
 #[tokio::test]
 async fn an_origin_list_binds_at_once_and_survives_a_roll() {
     let hub = TestHub::start().await;
     let ada = hub.account("ada").await;
-    let subscriber = ada
-        .publishable
-        .subscriber(&ada.secret.stream(json!({})).await)
-        .await;
+    let stream = ada.secret.stream(json!({})).await;
+    let subscriber = ada.publishable.subscriber(&stream).await;
     subscriber.whoami().await.expect(200);
     let browser = hub.signed_in(&ada).await;
-    let origins = format!("{KEYS_PAGE}/origins");
-    browser
-        .press(&origins, &[("allow_origin", "https://shop.example/page")])
-        .await
-        .shows("is not an origin")
-        .expect(400);
-    browser
-        .press(
-            &origins,
-            &[("allow_origin", "HTTPS://Shop.Example:443/\r\n")],
-        )
-        .await
-        .expect(303);
 
-    let check = async |key: &Api| {
-        key.with("origin", "https://shop.example")
-            .whoami()
-            .await
-            .expect(200);
-        key.with("referer", "https://shop.example/page")
-            .whoami()
-            .await
-            .expect(200);
-        key.with("origin", "https://shop.example.evil.example")
-            .whoami()
-            .await
-            .refused(403, "origin_not_allowed");
-        key.whoami().await.refused(403, "origin_not_allowed");
-    };
-    check(&ada.publishable).await;
-    check(&subscriber).await;
-    let rolled = hub.api(
-        hub.cli("key roll --account ada@example.com --kind publishable")
-            .await
-            .text("key"),
-    );
-    check(&rolled).await;
+    let saved = set_origins(&browser, "HTTPS://Shop.Example:443/\r\n").await;
+    saved.expect(303);
+    assert_bound_to_the_shop(&ada.publishable).await;
+    assert_bound_to_the_shop(&subscriber).await;
+
+    let roll = "key roll --account ada@example.com --kind publishable";
+    let rolled = hub.api(hub.cli(roll).await.text("key"));
+    assert_bound_to_the_shop(&rolled).await;
+
+    // With no origins given, the command clears the list.
     hub.cli("key origins --account ada@example.com").await;
     rolled.whoami().await.expect(200);
 }
 
-#[tokio::test]
-async fn an_overlap_ends_by_itself_or_when_cut_short() {
-    let hub = TestHub::start().await;
-    let ada = hub.account("ada").await;
-    let roll = async |overlap: u32| {
-        hub.api(
-            hub.cli(&format!(
-                "key roll --account ada@example.com --kind secret --overlap {overlap}"
-            ))
-            .await
-            .text("key"),
-        )
-    };
-    let second = roll(600).await;
-    ada.secret.whoami().await.expect(200);
-    hub.clock.advance(700);
-    ada.secret.whoami().await.refused(401, "key_revoked");
-
-    let third = roll(604_800).await;
-    let browser = hub.signed_in(&ada).await;
-    let cut_short = format!("{KEYS_PAGE}/{}/revoke", second.id().await);
-    browser.get(KEYS_PAGE).await.shows(&cut_short);
-    browser.submit(&cut_short, &[]).await.expect(303);
-    second.whoami().await.refused(401, "key_revoked");
-
-    roll(604_800).await;
-    third.whoami().await.expect(200);
-    roll(0).await.whoami().await.expect(200);
-    third.whoami().await.refused(401, "key_revoked");
-    assert!(
-        hub.cli_error("key roll --account ada@example.com --kind secret --overlap 604801")
-            .await
-            .contains("604800")
-    );
+async fn roll_with_overlap(hub: &TestHub, seconds: u32) -> Api {
+    let line = format!("{ROLL_SECRET_KEY} --overlap {seconds}");
+    hub.api(hub.cli(&line).await.text("key"))
 }
 
 #[tokio::test]
-async fn rate_limits_are_per_credential_and_per_visitor_for_the_publishable_key() {
-    let hub = TestHub::with("rate_limit = 3\ntrusted_proxies = \"127.0.0.1\"").await;
+async fn an_overlap_ends_by_itself() {
+    let hub = TestHub::start().await;
+    let old = hub.account("ada").await.secret;
+
+    roll_with_overlap(&hub, 600).await;
+    old.whoami().await.expect(200);
+
+    hub.clock.advance(700);
+    old.whoami().await.refused(401, "key_revoked");
+}
+
+#[tokio::test]
+async fn the_dashboard_cuts_an_overlap_short() {
+    let hub = TestHub::start().await;
     let ada = hub.account("ada").await;
-    let spend = async |key: &Api, count: u32| {
-        for left in (0..count).rev() {
-            assert_eq!(
-                key.whoami().await.header("ratelimit-remaining"),
-                left.to_string()
-            );
-        }
-        let refused = key.with("origin", "https://site.example").whoami().await;
-        refused.refused(429, "rate_limited");
-        assert_eq!(
-            [
-                refused.header("retry-after"),
-                refused.header("access-control-allow-origin")
-            ],
-            ["1", "*"]
-        );
-    };
-    spend(&ada.secret, 3).await;
-    spend(
-        &hub.restricted(&ada, "--scope streams:read --rate-limit 5")
-            .await,
-        5,
-    )
-    .await;
+    roll_with_overlap(&hub, 604_800).await;
+    let browser = hub.signed_in(&ada).await;
+
+    let revoke = format!("{KEYS_PAGE}/{}/revoke", ada.secret.id().await);
+    browser.get(KEYS_PAGE).await.shows(&revoke);
+    browser.submit(&revoke, &[]).await.expect(303);
+
+    ada.secret.whoami().await.refused(401, "key_revoked");
+}
+
+#[tokio::test]
+async fn a_roll_with_no_overlap_ends_an_earlier_overlap_too() {
+    let hub = TestHub::start().await;
+    let oldest = hub.account("ada").await.secret;
+    roll_with_overlap(&hub, 604_800).await;
+    oldest.whoami().await.expect(200);
+
+    let newest = roll_with_overlap(&hub, 0).await;
+
+    newest.whoami().await.expect(200);
+    oldest.whoami().await.refused(401, "key_revoked");
+}
+
+#[tokio::test]
+async fn an_overlap_lasts_a_week_at_most() {
+    let hub = TestHub::start().await;
+    hub.account("ada").await;
+
+    let line = format!("{ROLL_SECRET_KEY} --overlap 604801");
+    let error = hub.cli_error(&line).await;
+
+    assert!(error.contains("604800"), "{error}");
+}
+
+const THREE_A_SECOND: &str = "rate_limit = 3\ntrusted_proxies = \"127.0.0.1\"";
+
+/// Asserts that exactly `count` more requests pass, and that a browser can read the refusal.
+async fn assert_allowance(key: &Api, count: u32) {
+    for left in (0..count).rev() {
+        let reply = key.whoami().await;
+        assert_eq!(reply.header("ratelimit-remaining"), left.to_string());
+    }
+
+    let refused = key.with("origin", "https://site.example").whoami().await;
+    refused.refused(429, "rate_limited");
+    assert_eq!(refused.header("retry-after"), "1");
+    assert_eq!(refused.header("access-control-allow-origin"), "*");
+}
+
+#[tokio::test]
+async fn each_credential_has_its_own_rate_limit_which_refills() {
+    let hub = TestHub::with(THREE_A_SECOND).await;
+    let ada = hub.account("ada").await;
+    let restricted = hub
+        .restricted(&ada, "--scope streams:read --rate-limit 5")
+        .await;
+
+    assert_allowance(&ada.secret, 3).await;
+    assert_allowance(&restricted, 5).await;
+
     hub.clock.advance(60);
-    spend(&ada.secret, 3).await;
+    assert_allowance(&ada.secret, 3).await;
 
     hub.clock.advance(1);
+    ada.secret.stream(json!({})).await;
+}
+
+#[tokio::test]
+async fn the_publishable_key_is_rate_limited_per_visitor() {
+    let hub = TestHub::with(THREE_A_SECOND).await;
+    let ada = hub.account("ada").await;
     let stream = ada.secret.stream(json!({})).await;
-    spend(&ada.publishable.with("x-forwarded-for", "2001:db8::1"), 3).await;
-    spend(&ada.publishable.with("x-forwarded-for", "2001:db8::2"), 0).await;
-    spend(
-        &ada.publishable
-            .with("x-forwarded-for", "203.0.113.2")
-            .subscriber(&stream)
-            .await,
-        2,
-    )
-    .await;
+    let visitor = |address| ada.publishable.with("x-forwarded-for", address);
+
+    // Addresses in one IPv6 network are one visitor.
+    assert_allowance(&visitor("2001:db8::1"), 3).await;
+    assert_allowance(&visitor("2001:db8::2"), 0).await;
+
+    // Minting takes one request from the allowance that the token then shares.
+    let subscriber = visitor("203.0.113.2").subscriber(&stream).await;
+    assert_allowance(&subscriber, 2).await;
 }
 
 #[tokio::test]
 async fn made_up_keys_are_not_remembered() {
     let hub = TestHub::start().await;
     let ada = hub.account("ada").await;
+
     let guesses = (0..300).map(async |_| {
-        hub.api(elektrohub::model::secret::Secret::generate("eh_sk_").expose())
-            .whoami()
-            .await
-            .refused(401, "invalid_token");
+        let made_up = hub.api(Secret::generate("eh_sk_").expose());
+        made_up.whoami().await.refused(401, "invalid_token");
     });
-    tokio::join!(futures_util::future::join_all(guesses), async {
-        ada.secret.whoami().await.expect(200)
-    });
-    assert!(
-        elektrohub::service::metrics::render(&hub.hub)
-            .contains("elektrohub_cached_credentials 1\n")
-    );
+    let (_, genuine) = tokio::join!(join_all(guesses), ada.secret.whoami());
+    genuine.expect(200);
+
+    let metrics = elektrohub::service::metrics::render(&hub.hub);
+    assert!(metrics.contains("elektrohub_cached_credentials 1\n"));
+}
+
+/// A signed-in browser, and a restricted key that it has just created.
+async fn key_from_the_dashboard() -> (TestHub, Browser, Api) {
+    let hub = TestHub::with("rate_limit = 100").await;
+    let browser = hub.signed_in(&hub.account("ada").await).await;
+
+    let fields = [
+        ("name", "Cron"),
+        ("scope", "streams:read"),
+        ("expires_in", "86400"),
+        ("allow_ip", "127.0.0.1"),
+    ];
+    let created = browser.submit(&format!("{KEYS_PAGE}/new"), &fields).await;
+    let key = hub.api(&browser.follow(&created).await.code_block("restricted-key"));
+    (hub, browser, key)
 }
 
 #[tokio::test]
-async fn the_dashboard_manages_restricted_keys_and_finds_a_forgotten_deployment() {
+async fn the_dashboard_refuses_a_rate_limit_above_the_hubs_and_keeps_the_form() {
     let hub = TestHub::with("rate_limit = 100").await;
-    let ada = hub.account("ada").await;
-    let browser = hub.signed_in(&ada).await;
-    let form = format!("{KEYS_PAGE}/new");
-    browser
-        .submit(
-            &form,
-            &[
-                ("name", "Cron"),
-                ("scope", "streams:read"),
-                ("rate_limit", "101"),
-            ],
-        )
-        .await
-        .shows("value=\"Cron\"")
-        .expect(400);
-    let created = browser
-        .submit(
-            &form,
-            &[
-                ("name", "Cron"),
-                ("scope", "streams:read"),
-                ("expires_in", "86400"),
-                ("allow_ip", "127.0.0.1"),
-            ],
-        )
-        .await;
-    let key = hub.api(&browser.follow(&created).await.code_block("restricted-key"));
-    let id = key.id().await;
+    let browser = hub.signed_in(&hub.account("ada").await).await;
 
+    let fields = [
+        ("name", "Cron"),
+        ("scope", "streams:read"),
+        ("rate_limit", "101"),
+    ];
+    let reply = browser.submit(&format!("{KEYS_PAGE}/new"), &fields).await;
+
+    reply.shows("value=\"Cron\"").expect(400);
+}
+
+#[tokio::test]
+async fn another_account_can_neither_revoke_nor_roll_a_key() {
+    let (hub, _, key) = key_from_the_dashboard().await;
+    let id = key.id().await;
     let stranger = hub.signed_in(&hub.account("eve").await).await;
+
     for action in ["revoke", "roll"] {
-        stranger
-            .press(&format!("{KEYS_PAGE}/{id}/{action}"), &[])
-            .await
-            .expect(404);
+        let path = format!("{KEYS_PAGE}/{id}/{action}");
+        stranger.press(&path, &[]).await.expect(404);
     }
-    browser
-        .submit(&format!("{KEYS_PAGE}/{id}/revoke"), &[])
-        .await
-        .expect(303);
-    assert!(
-        browser
-            .get(KEYS_PAGE)
-            .await
-            .between("id=\"revoked\"", "</section>")
-            .contains("Never")
-    );
+}
+
+#[tokio::test]
+async fn the_dashboard_shows_when_a_revoked_key_was_last_tried() {
+    let (hub, browser, key) = key_from_the_dashboard().await;
+    let revoked_section = async || {
+        let page = browser.get(KEYS_PAGE).await;
+        page.between("id=\"revoked\"", "</section>")
+    };
+
+    let revoke = format!("{KEYS_PAGE}/{}/revoke", key.id().await);
+    browser.submit(&revoke, &[]).await.expect(303);
+    assert!(revoked_section().await.contains("Never"));
+
     hub.clock.advance(5);
     key.whoami().await.refused(401, "key_revoked");
-    let revoked = browser
-        .get(KEYS_PAGE)
-        .await
-        .between("id=\"revoked\"", "</section>");
+    let revoked = revoked_section().await;
     assert!(revoked.contains(&hub.clock.now().to_string()), "{revoked}");
+}
+
+#[tokio::test]
+async fn the_security_log_tells_what_happened_to_a_key_and_from_where() {
+    let (_hub, browser, key) = key_from_the_dashboard().await;
+
+    let revoke = format!("{KEYS_PAGE}/{}/revoke", key.id().await);
+    browser.submit(&revoke, &[]).await.expect(303);
+
     browser
         .security_log()
         .await
