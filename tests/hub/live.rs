@@ -1,3 +1,5 @@
+//! Live feeds, and the subscriber tokens that open them.
+
 use crate::records::at;
 use crate::support::*;
 
@@ -11,183 +13,188 @@ async fn with_stream() -> (TestHub, Account, String) {
 #[tokio::test]
 async fn each_published_record_arrives_once_and_in_order() {
     let (_hub, ada, stream) = with_stream().await;
-    ada.secret.publish(&stream, -1).await;
-    let mut feed = ada
-        .publishable
-        .subscriber(&stream)
-        .await
+    let api = &ada.secret;
+    api.publish(&stream, -1).await;
+    let subscriber = ada.publishable.subscriber(&stream).await;
+    let mut feed = subscriber
         .with("accept-encoding", "gzip")
         .follow(&stream)
         .await;
-    let draft = ada
-        .secret
-        .write(
-            &stream,
-            json!({ "values": { "n": 2500 }, "status": "draft" }),
-        )
-        .await
-        .expect(201);
+
+    let draft = json!({ "values": { "n": 2500 }, "status": "draft" });
+    let draft = api.write(&stream, draft).await.expect(201);
+    let publish_draft = format!("/v2/records/{}/publish", draft.text("id"));
+    // The second round repeats the first, and must add no event.
     for _ in 0..2 {
-        ada.secret
-            .write(&stream, (0..2500).map(|n| at(n, n)).collect())
-            .await
-            .expect(201);
-        ada.secret
-            .post_raw(&format!("/v2/records/{}/publish", draft.text("id")), "")
-            .await
-            .expect(200);
+        let batch = (0..2500).map(|n| at(n, n)).collect();
+        api.write(&stream, batch).await.expect(201);
+        api.post_raw(&publish_draft, "").await.expect(200);
     }
-    ada.secret.publish(&stream, 2501).await;
+    api.publish(&stream, 2501).await;
+
     for n in 0..=2501 {
         assert_eq!(feed.next_n().await, n);
     }
 }
 
-#[tokio::test]
-async fn a_feed_resumes_from_an_id_or_says_gap() {
-    let (hub, ada, stream) = with_stream().await;
-    let api = &ada.secret;
-    let mut feed = api.follow(&stream).await;
+/// Writes records 1 to 3. Returns the feed's ids from before any of them and after the first.
+async fn write_three(api: &Api, stream: &str) -> (String, String) {
+    let mut feed = api.follow(stream).await;
     let before_any = feed.last_id.clone();
-    api.write(&stream, json!([at(1, 1), at(2, 2), at(3, 3)]))
-        .await
-        .expect(201);
+
+    let records = json!([at(1, 1), at(2, 2), at(3, 3)]);
+    api.write(stream, records).await.expect(201);
     assert_eq!(feed.next_n().await, 1);
-    assert_eq!(
-        api.with("last-event-id", &before_any)
-            .follow(&stream)
-            .await
-            .next_n()
-            .await,
-        1
-    );
+    (before_any, feed.last_id)
+}
+
+#[tokio::test]
+async fn a_feed_resumes_from_an_id() {
+    let (_hub, ada, stream) = with_stream().await;
+    let api = &ada.secret;
+    let (before_any, after_first) = write_three(api, &stream).await;
+
+    let mut resumed = api.with("last-event-id", &before_any).follow(&stream).await;
+    assert_eq!(resumed.next_n().await, 1);
+
     let mut resumed = api
-        .with("last-event-id", &feed.last_id)
+        .with("last-event-id", &after_first)
         .follow(&stream)
         .await;
     api.publish(&stream, 4).await;
-    assert_eq!(
-        [
-            resumed.next_n().await,
-            resumed.next_n().await,
-            resumed.next_n().await
-        ],
-        [2, 3, 4]
-    );
-
-    hub.clock.advance(86_401);
-    elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
-    for (id, n) in [
-        (feed.last_id.as_str(), 5),
-        ("nonsense", 6),
-        (&format!("{}99", feed.last_id), 7),
-    ] {
-        let mut late = api.with("last-event-id", id).follow(&stream).await;
-        assert_eq!(late.next().await.unwrap().0, "gap");
-        api.publish(&stream, n).await;
-        assert_eq!(late.next_n().await, n);
+    for n in [2, 3, 4] {
+        assert_eq!(resumed.next_n().await, n);
     }
 }
 
 #[tokio::test]
-async fn a_feed_ends_with_its_credential() {
+async fn a_feed_that_cannot_resume_says_gap_and_goes_on() {
     let (hub, ada, stream) = with_stream().await;
-    let expiring = ada.publishable.subscriber(&stream).await;
-    let feed = expiring.follow(&stream).await;
+    let api = &ada.secret;
+    let (_, too_old) = write_three(api, &stream).await;
+    api.publish(&stream, 4).await;
+    let never_issued = format!("{too_old}99");
+
+    hub.clock.advance(86_401);
+    elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
+
+    for (id, n) in [(too_old.as_str(), 5), ("nonsense", 6), (&never_issued, 7)] {
+        let mut feed = api.with("last-event-id", id).follow(&stream).await;
+        let (event, _) = feed.next().await.unwrap();
+        assert_eq!(event, "gap");
+
+        api.publish(&stream, n).await;
+        assert_eq!(feed.next_n().await, n);
+    }
+}
+
+#[tokio::test]
+async fn a_feed_ends_when_its_token_expires() {
+    let (hub, ada, stream) = with_stream().await;
+    let subscriber = ada.publishable.subscriber(&stream).await;
+    let feed = subscriber.follow(&stream).await;
+
     hub.clock.advance(900);
     ada.secret.publish(&stream, 1).await;
-    feed.ends_with("token_expired").await;
-    expiring.whoami().await.refused(401, "token_expired");
 
+    feed.ends_with("token_expired").await;
+    subscriber.whoami().await.refused(401, "token_expired");
+}
+
+#[tokio::test]
+async fn a_feed_ends_when_its_key_is_rolled() {
+    let (hub, ada, stream) = with_stream().await;
     let subscriber = ada.publishable.subscriber(&stream).await;
-    let feeds = [
-        subscriber.follow(&stream).await,
-        ada.publishable.follow(&stream).await,
-    ];
+    let by_token = subscriber.follow(&stream).await;
+    let by_key = ada.publishable.follow(&stream).await;
+
     hub.cli("key roll --account ada@example.com --kind publishable")
         .await;
+
     subscriber.whoami().await.refused(401, "key_revoked");
-    for feed in feeds {
-        feed.ends_with("key_revoked").await;
-    }
+    by_token.ends_with("key_revoked").await;
+    by_key.ends_with("key_revoked").await;
 }
 
 #[tokio::test]
 async fn a_stream_made_private_or_deleted_closes_its_feeds() {
     let (_hub, ada, stream) = with_stream().await;
     let path = format!("/v2/streams/{stream}");
-    let public = ada
-        .publishable
-        .subscriber(&stream)
-        .await
-        .follow(&stream)
-        .await;
+    let public_subscriber = ada.publishable.subscriber(&stream).await;
+    let public = public_subscriber.follow(&stream).await;
     let mut trusted = ada.secret.subscriber(&stream).await.follow(&stream).await;
-    ada.secret
-        .patch(&path, json!({ "private": true }))
-        .await
-        .expect(200);
+
+    let make_private = json!({ "private": true });
+    ada.secret.patch(&path, make_private).await.expect(200);
     ada.secret.publish(&stream, 1).await;
     public.ends_with("not_found").await;
     assert_eq!(trusted.next_n().await, 1);
+
     ada.secret.delete(&path).await.expect(204);
     trusted.ends_with("not_found").await;
 }
 
-#[tokio::test]
-async fn subscriber_tokens_have_no_row_and_alone_travel_in_the_query() {
-    let (hub, ada, stream) = with_stream().await;
-    let subscriber = ada.publishable.subscriber(&stream).await;
-    assert!(
-        subscriber.token.starts_with("eh_st_")
-            && !hub
-                .database
-                .everything()
-                .await
-                .contains(&subscriber.token[6..])
-    );
-    let feed = hub
-        .get(&format!(
-            "/v2/streams/{stream}/live?token={}",
-            subscriber.token
-        ))
-        .await;
-    assert_eq!((feed.status, feed.header("x-accel-buffering")), (200, "no"));
-    for key in [&ada.secret, &ada.publishable] {
-        hub.get(&format!("/v2/streams/{stream}/live?token={}", key.token))
-            .await
-            .refused(401, "invalid_token");
-    }
-    hub.get(&format!("/v2/auth/whoami?token={}", subscriber.token))
-        .await
-        .refused(401, "missing_token");
+async fn mint(api: &Api, body: Value) -> Reply {
+    api.post("/v2/subscriber-tokens", body).await
+}
 
-    let mint = async |api: &Api, body: Value| api.post("/v2/subscriber-tokens", body).await;
-    mint(
-        &ada.publishable,
-        json!({ "streams": [stream], "ttl": 3601 }),
-    )
-    .await
-    .blames("ttl");
-    mint(&ada.publishable, json!({ "streams": [stream], "ttl": 1.5 }))
-        .await
-        .blames("ttl");
-    mint(
-        &ada.publishable,
-        json!({ "streams": [stream], "ttl": 60.0 }),
-    )
-    .await
-    .expect(201);
-    mint(&ada.publishable, json!({ "streams": [] }))
-        .await
-        .blames("streams");
-    let brief = hub
+#[tokio::test]
+async fn a_subscriber_token_is_not_stored() {
+    let (hub, ada, stream) = with_stream().await;
+
+    let token = ada.publishable.subscriber(&stream).await.token;
+
+    assert!(token.starts_with("eh_st_"));
+    assert!(!hub.database.everything().await.contains(&token[6..]));
+}
+
+#[tokio::test]
+async fn only_a_subscriber_token_travels_in_the_query_and_only_to_a_feed() {
+    let (hub, ada, stream) = with_stream().await;
+    let token = ada.publishable.subscriber(&stream).await.token;
+    let live = format!("/v2/streams/{stream}/live");
+
+    let feed = hub.get(&format!("{live}?token={token}")).await;
+    feed.expect(200);
+    assert_eq!(feed.header("x-accel-buffering"), "no");
+
+    for key in [&ada.secret.token, &ada.publishable.token] {
+        let reply = hub.get(&format!("{live}?token={key}")).await;
+        reply.refused(401, "invalid_token");
+    }
+
+    let elsewhere = hub.get(&format!("/v2/auth/whoami?token={token}")).await;
+    elsewhere.refused(401, "missing_token");
+}
+
+#[tokio::test]
+async fn a_subscriber_token_lives_whole_seconds_up_to_an_hour() {
+    let (_hub, ada, stream) = with_stream().await;
+    let living = |ttl: Value| mint(&ada.publishable, json!({ "streams": [stream], "ttl": ttl }));
+
+    living(json!(3601)).await.blames("ttl");
+    living(json!(1.5)).await.blames("ttl");
+    living(json!(60.0)).await.expect(201);
+}
+
+#[tokio::test]
+async fn a_subscriber_token_needs_a_stream() {
+    let (_hub, ada, _) = with_stream().await;
+
+    let reply = mint(&ada.publishable, json!({ "streams": [] })).await;
+
+    reply.blames("streams");
+}
+
+#[tokio::test]
+async fn a_subscriber_token_does_not_outlive_its_key() {
+    let (hub, ada, stream) = with_stream().await;
+    let key = hub
         .restricted(&ada, "--scope reports:read --expires-in 60")
         .await;
-    assert_eq!(
-        mint(&brief, json!({ "streams": [stream] }))
-            .await
-            .expect(201)["expires_at"],
-        brief.whoami().await.expect(200)["expires_at"]
-    );
+
+    let minted = mint(&key, json!({ "streams": [stream] })).await.expect(201);
+
+    let identity = key.whoami().await.expect(200);
+    assert_eq!(minted["expires_at"], identity["expires_at"]);
 }
