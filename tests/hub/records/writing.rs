@@ -1,25 +1,10 @@
-//! Writing, correcting and listing records.
+//! What a write stores, what counts as a duplicate, and what is refused.
 
 use elektrohub::model::time::Time;
 use futures_util::future::join_all;
 
+use super::{at, path_of, with_stream};
 use crate::support::*;
-
-/// A record with the value `n`, `second` seconds after a fixed instant.
-pub fn at(second: i64, n: i64) -> Value {
-    json!({ "time": Time::from_seconds(1_700_000_000 + second), "values": { "n": n } })
-}
-
-async fn with_stream() -> (TestHub, Api, String) {
-    let hub = TestHub::start().await;
-    let api = hub.account("ada").await.secret;
-    let stream = api.stream(json!({})).await;
-    (hub, api, stream)
-}
-
-fn path_of(record: &Value) -> String {
-    format!("/v2/records/{}", record.text("id"))
-}
 
 #[tokio::test]
 async fn one_instant_holds_one_record() {
@@ -174,126 +159,4 @@ async fn a_repeated_post_stores_once() {
 
     assert!(replies.iter().all(|reply| *reply == replies[0]));
     assert_eq!(hub.database.count("records").await, 1);
-}
-
-/// An account, and a record of its own that began as a draft.
-async fn published_draft() -> (TestHub, Account, Value) {
-    let hub = TestHub::start().await;
-    let ada = hub.account("ada").await;
-    let stream = ada.secret.stream(json!({})).await;
-    let draft = json!({ "values": { "n": 1, "m": 5 }, "status": "draft" });
-    let draft = ada.secret.write(&stream, draft).await.expect(201);
-
-    let record = publish(&ada.secret, &draft).await;
-    (hub, ada, record)
-}
-
-async fn publish(api: &Api, record: &Value) -> Value {
-    let path = format!("{}/publish", path_of(record));
-    api.post_raw(&path, "").await.expect(200)
-}
-
-#[tokio::test]
-async fn a_draft_is_published_and_a_second_time_is_harmless() {
-    let (_hub, ada, record) = published_draft().await;
-    assert_eq!(record["status"], "published");
-
-    let again = publish(&ada.secret, &record).await;
-
-    assert_eq!(again["status"], "published");
-}
-
-#[tokio::test]
-async fn a_correction_replaces_all_the_values() {
-    let (_hub, ada, record) = published_draft().await;
-    let path = path_of(&record);
-
-    let correction = json!({ "values": { "n": 2 }, "time": record["time"] });
-    ada.secret.patch(&path, correction).await.expect(200);
-
-    let corrected = ada.publishable.get(&path).await.expect(200);
-    assert_eq!(corrected["values"], json!({ "n": 2 }));
-}
-
-#[tokio::test]
-async fn a_published_record_cannot_become_a_draft_or_move_in_time() {
-    let (_hub, ada, record) = published_draft().await;
-    let path = path_of(&record);
-
-    let withdrawn = ada.secret.patch(&path, json!({ "status": "draft" })).await;
-    withdrawn.refused(409, "conflict");
-
-    let another_time = json!({ "time": "2020-01-01T00:00:00Z" });
-    ada.secret.patch(&path, another_time).await.blames("time");
-}
-
-#[tokio::test]
-async fn a_write_only_key_cannot_read_a_record_by_changing_it() {
-    let (hub, ada, record) = published_draft().await;
-    let writer = hub.restricted(&ada, "--scope reports:write").await;
-
-    let changed = writer.patch(&path_of(&record), json!({})).await.expect(200);
-
-    assert_eq!(changed["values"], json!({}));
-}
-
-/// Records 0 to 99, ten seconds apart.
-async fn write_a_hundred(api: &Api, stream: &str) {
-    let records = (0..100).map(|n| at(n * 10, n)).collect();
-    api.write(stream, records).await.expect(201);
-}
-
-fn numbers(records: &[Value]) -> Vec<i64> {
-    records
-        .iter()
-        .map(|record| record["values"]["n"].as_i64().unwrap())
-        .collect()
-}
-
-#[tokio::test]
-async fn cursors_neither_skip_nor_repeat_while_writes_go_on() {
-    let (_hub, api, stream) = with_stream().await;
-    write_a_hundred(&api, &stream).await;
-
-    for (order, offset) in [("asc", 1), ("desc", 2)] {
-        let path = format!("/v2/streams/{stream}/records?limit=7&order={order}");
-        let scattered_writes = async {
-            for n in 0..20 {
-                let second = (n * 370) % 1000 + offset;
-                api.write(&stream, at(second, -1)).await.expect(201);
-            }
-        };
-        let (seen, ()) = tokio::join!(api.all(&path), scattered_writes);
-
-        let mut originals = numbers(&seen);
-        originals.retain(|n| *n >= 0);
-        if order == "desc" {
-            originals.reverse();
-        }
-        assert_eq!(originals, (0..100).collect::<Vec<_>>());
-    }
-}
-
-#[tokio::test]
-async fn a_range_includes_its_start_but_not_its_end() {
-    let (_hub, api, stream) = with_stream().await;
-    write_a_hundred(&api, &stream).await;
-    // Second 10, with the plus sign left unescaped as a person would type it.
-    let from = "2023-11-15T01:13:30+03:00";
-    let to = at(30, 0).text("time").to_owned();
-
-    let path = format!("/v2/streams/{stream}/records?from={from}&to={to}");
-    let records = api.all(&path).await;
-
-    assert_eq!(numbers(&records), [1, 2]);
-}
-
-#[tokio::test]
-async fn a_bad_range_or_order_is_named() {
-    let (_hub, api, stream) = with_stream().await;
-
-    for (query, param) in [("from=yesterday", "from"), ("order=up", "order")] {
-        let path = format!("/v2/streams/{stream}/records?{query}");
-        api.get(&path).await.blames(param);
-    }
 }
