@@ -5,23 +5,121 @@ use std::collections::BTreeMap;
 use elektrohub::model::record::Values;
 use elektrohub::model::report::period::{Period, PeriodKind};
 use elektrohub::model::report::summary::DaySummary;
-use elektrohub::model::report::{Surroundings, assemble};
+use elektrohub::model::report::{Report, Surroundings, assemble};
 use elektrohub::model::stream::{Field, FieldKind, Stream};
 use elektrohub::model::time::Time;
 use proptest::prelude::*;
 
-/// Each interval between accepted readings with its growth, found one reading at a time.
-fn by_the_rule(readings: &[(i64, u8)]) -> Vec<(i64, i64, f64)> {
+const ZONES: &[&str] = &["UTC", "Europe/Berlin", "Asia/Kathmandu", "America/Santiago"];
+
+#[derive(Clone, Copy, Debug)]
+struct Reading {
+    second: i64,
+    value: u8,
+}
+
+/// The seconds between two accepted readings, and how much the counter grew in them.
+struct Interval {
+    from: i64,
+    to: i64,
+    growth: f64,
+}
+
+impl Interval {
+    /// The part of the growth that falls within a report's period.
+    fn share_of(&self, report: &Report) -> f64 {
+        let seconds = |span: i64| f64::from(i32::try_from(span.max(0)).unwrap());
+        let overlap = self.to.min(report.end.seconds()) - self.from.max(report.start.seconds());
+        self.growth * seconds(overlap) / seconds(self.to - self.from)
+    }
+}
+
+/// Each interval between accepted readings, found one reading at a time.
+fn by_the_rule(readings: &[Reading]) -> Vec<Interval> {
     let mut intervals = Vec::new();
-    let mut anchor = readings[0];
-    for (index, &(time, value)) in readings.iter().enumerate().skip(1) {
-        let next_different = readings[index..].iter().find(|later| later.1 != value);
-        if value >= anchor.1 || next_different.is_none_or(|next| next.1 < anchor.1) {
-            intervals.push((anchor.0, time, f64::from(value.saturating_sub(anchor.1))));
-            anchor = (time, value);
+    let mut accepted = readings[0];
+
+    for (index, &reading) in readings.iter().enumerate().skip(1) {
+        // A drop is a glitch if the next different value has recovered, and otherwise a reset.
+        let next_different = readings[index..]
+            .iter()
+            .find(|later| later.value != reading.value);
+        let recovers = next_different.is_some_and(|next| next.value >= accepted.value);
+        if reading.value < accepted.value && recovers {
+            continue;
         }
+
+        intervals.push(Interval {
+            from: accepted.second,
+            to: reading.second,
+            growth: f64::from(reading.value.saturating_sub(accepted.value)),
+        });
+        accepted = reading;
     }
     intervals
+}
+
+/// Mostly hours apart and sometimes days, with so few values that drops and repeats are common.
+fn readings() -> impl Strategy<Value = Vec<Reading>> {
+    let pause = prop_oneof![9 => 1..20_000_i64, 1 => 1..400_000_i64];
+
+    prop::collection::vec((pause, 0..6_u8), 2..120).prop_map(|steps| {
+        let mut second = Time::parse("2025-03-25T00:00:00Z").unwrap().seconds();
+        let mut readings = Vec::new();
+        for (pause, value) in steps {
+            second += pause;
+            readings.push(Reading { second, value });
+        }
+        readings
+    })
+}
+
+/// A stream whose one field, `e`, is a counter.
+fn counter_stream(timezone: &str) -> Stream {
+    let mut stream = Stream::blank("account", false, Time(0));
+    stream.timezone = timezone.into();
+    let counter = Field {
+        kind: FieldKind::Counter,
+        unit: None,
+    };
+    stream.fields.insert("e".into(), counter);
+    stream
+}
+
+/// The product's reports for `count` periods, from the one that holds the first reading.
+fn reports(stream: &Stream, readings: &[Reading], kind: PeriodKind, count: usize) -> Vec<Report> {
+    let zone = stream.zone().unwrap();
+
+    let mut days: BTreeMap<Time, DaySummary> = BTreeMap::new();
+    for reading in readings {
+        let time = Time::from_seconds(reading.second);
+        let start = Period::containing(PeriodKind::Day, time, &zone).start(&zone);
+        let values = Values(vec![("e".into(), reading.value.into())]);
+        let day = days.entry(start).or_default();
+        day.add(&stream.fields, time, values);
+    }
+    let days: Vec<_> = days
+        .into_iter()
+        .map(|(start, day)| (start, day.finished()))
+        .collect();
+
+    // One period more, whose start is the last report's end.
+    let first = Period::containing(kind, Time::from_seconds(readings[0].second), &zone);
+    let periods: Vec<Period> = std::iter::successors(Some(first), |period| Some(period.next()))
+        .take(count + 1)
+        .collect();
+    let bounds: Vec<Time> = periods.iter().map(|period| period.start(&zone)).collect();
+
+    let surroundings = [("e".into(), Surroundings::default())].into();
+    assemble(stream, &periods[..count], &bounds, &days, &surroundings)
+}
+
+fn total(report: &Report) -> f64 {
+    report.fields["e"].total.unwrap().0
+}
+
+fn is_close(left: f64, right: f64) -> bool {
+    (left - right).abs() < 1e-6
 }
 
 proptest! {
@@ -29,43 +127,26 @@ proptest! {
 
     #[test]
     fn days_follow_the_rule_and_add_up_to_the_month(
-        steps in prop::collection::vec((prop_oneof![9 => 1..20_000_i64, 1 => 1..400_000_i64], 0..6_u8), 2..120),
-        zone in prop::sample::select(&["UTC", "Europe/Berlin", "Asia/Kathmandu", "America/Santiago"][..]),
+        readings in readings(),
+        timezone in prop::sample::select(ZONES),
     ) {
-        let mut stream = Stream::blank("account", false, Time(0));
-        stream.timezone = zone.into();
-        stream.fields.insert("e".into(), Field { kind: FieldKind::Counter, unit: None });
-        let zone = stream.zone().unwrap();
-        let mut second = Time::parse("2025-03-25T00:00:00Z").unwrap().seconds();
-        let readings: Vec<(i64, u8)> = steps.iter().map(|&(step, value)| { second += step; (second, value) }).collect();
+        let stream = counter_stream(timezone);
+        let days = reports(&stream, &readings, PeriodKind::Day, 600);
+        let months = reports(&stream, &readings, PeriodKind::Month, 20);
+        let intervals = by_the_rule(&readings);
 
-        let mut days: BTreeMap<Time, DaySummary> = BTreeMap::new();
-        for &(second, value) in &readings {
-            let time = Time::from_seconds(second);
-            let day = days.entry(Period::containing(PeriodKind::Day, time, &zone).start(&zone)).or_default();
-            day.add(&stream.fields, time, Values(vec![("e".into(), value.into())]));
+        for day in &days {
+            let expected = intervals.iter().map(|interval| interval.share_of(day)).sum();
+            prop_assert!(is_close(total(day), expected), "{}", day.label);
         }
-        let days: Vec<_> = days.into_iter().map(|(start, day)| (start, day.finished())).collect();
-        let report = |kind, count| {
-            let first = Period::containing(kind, Time::from_seconds(readings[0].0), &zone);
-            let periods: Vec<Period> = std::iter::successors(Some(first), |period| Some(period.next())).take(count + 1).collect();
-            let bounds: Vec<Time> = periods.iter().map(|period| period.start(&zone)).collect();
-            assemble(&stream, &periods[..count], &bounds, &days, &[("e".into(), Surroundings::default())].into())
-        };
-        let (by_day, intervals) = (report(PeriodKind::Day, 600), by_the_rule(&readings));
-        let seconds = |span: i64| f64::from(i32::try_from(span.max(0)).unwrap());
-        for day in &by_day {
-            let share = |&(from, to, growth): &(i64, i64, f64)| growth * seconds(to.min(day.end.seconds()) - from.max(day.start.seconds())) / seconds(to - from);
-            prop_assert!((day.fields["e"].total.unwrap().0 - intervals.iter().map(share).sum::<f64>()).abs() < 1e-6, "{}", day.label);
-        }
-        let mut whole = 0.0;
-        for month in report(PeriodKind::Month, 20) {
-            let its_days = by_day.iter().filter(|day| day.label.starts_with(&month.label));
-            let total = month.fields["e"].total.unwrap().0;
-            prop_assert!((its_days.clone().map(|day| day.fields["e"].total.unwrap().0).sum::<f64>() - total).abs() < 1e-6);
+
+        for month in &months {
+            let its_days = days.iter().filter(|day| day.label.starts_with(&month.label));
+            prop_assert!(is_close(its_days.clone().map(total).sum(), total(month)));
             prop_assert_eq!(its_days.map(|day| day.count).sum::<u64>(), month.count);
-            whole += total;
         }
-        prop_assert!((whole - intervals.iter().map(|interval| interval.2).sum::<f64>()).abs() < 1e-6);
+
+        let all_growth = intervals.iter().map(|interval| interval.growth).sum();
+        prop_assert!(is_close(months.iter().map(total).sum(), all_growth));
     }
 }
