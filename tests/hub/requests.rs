@@ -2,13 +2,23 @@
 
 use reqwest::Method;
 use reqwest::header::HeaderValue;
+use tokio::io::AsyncWriteExt;
+use tokio::net::TcpStream;
 
 use crate::support::*;
 
-#[tokio::test]
-async fn a_bad_field_is_named() {
+async fn start() -> (TestHub, Api) {
     let hub = TestHub::start().await;
     let api = hub.account("ada").await.secret;
+    (hub, api)
+}
+
+#[tokio::test]
+async fn a_bad_field_is_named() {
+    let (hub, api) = start().await;
+    let in_russian = api.with("accept-language", "ru");
+    let with = |field: &str, value: Value| json!({ "name": "x", field: value });
+
     for (body, param) in [
         (json!({}), "name"),
         (json!({ "name": 7 }), "name"),
@@ -16,63 +26,49 @@ async fn a_bad_field_is_named() {
         (json!({ "name": "  " }), "name"),
         (json!({ "name": "a\0b" }), "name"),
         (json!({ "name": "я".repeat(201) }), "name"),
-        (json!({ "name": "x", "description": "\0" }), "description"),
-        (json!({ "name": "x", "privat": true }), "privat"),
-        (json!({ "name": "x", "private": "true" }), "private"),
+        (with("description", json!("\0")), "description"),
+        (with("privat", json!(true)), "privat"),
+        (with("private", json!("true")), "private"),
+        (with("timezone", json!("Mars/Olympus")), "timezone"),
+        (with("timezone", json!("Etc/Unknown")), "timezone"),
+        (with("timezone", json!("../../etc/passwd")), "timezone"),
+        (with("metadata", json!([])), "metadata"),
         (
-            json!({ "name": "x", "timezone": "Mars/Olympus" }),
-            "timezone",
-        ),
-        (
-            json!({ "name": "x", "timezone": "Etc/Unknown" }),
-            "timezone",
-        ),
-        (
-            json!({ "name": "x", "timezone": "../../etc/passwd" }),
-            "timezone",
-        ),
-        (json!({ "name": "x", "metadata": [] }), "metadata"),
-        (
-            json!({ "name": "x", "metadata": { "a": "x".repeat(16 * 1024) } }),
+            with("metadata", json!({ "a": "x".repeat(16 * 1024) })),
             "metadata",
         ),
         (
-            json!({ "name": "x", "fields": { "a": { "kind": "sum" } } }),
+            with("fields", json!({ "a": { "kind": "sum" } })),
             "fields.a.kind",
         ),
-        (json!({ "name": "x", "fields": { "": {} } }), "fields"),
-        (
-            json!({ "name": "x", "fields": { "a": ["gauge"] } }),
-            "fields.a",
-        ),
+        (with("fields", json!({ "": {} })), "fields"),
+        (with("fields", json!({ "a": ["gauge"] })), "fields.a"),
     ] {
         api.post("/v2/streams", body.clone()).await.blames(param);
-        api.with("accept-language", "ru")
-            .post("/v2/streams", body)
-            .await
-            .blames(param);
+        in_russian.post("/v2/streams", body).await.blames(param);
     }
-    api.post_raw("/v2/streams", r#"{"name": "a", "name": "b"}"#)
-        .await
-        .blames("name");
+
+    let repeated = r#"{"name": "a", "name": "b"}"#;
+    api.post_raw("/v2/streams", repeated).await.blames("name");
+
     assert_eq!(hub.database.count("streams").await, 0);
+}
+
+/// A new stream whose JSON is `depth` levels deep. The brackets in its name must not count.
+fn nested(depth: usize) -> String {
+    let opening = r#"{"a":"#.repeat(depth - 1);
+    let closing = "}".repeat(depth - 1);
+    format!(r#"{{"name":"[[","metadata":{opening}1{closing}}}"#)
 }
 
 #[tokio::test]
 async fn a_bad_body_says_what_is_wrong_with_it() {
-    let hub = TestHub::start().await;
-    let api = hub.account("ada").await.secret;
-    let nested = |depth: usize| {
-        format!(
-            r#"{{"name":"[[","metadata":{}1{}}}"#,
-            r#"{"a":"#.repeat(depth - 1),
-            "}".repeat(depth - 1)
-        )
-    };
+    let (hub, api) = start().await;
     let utf16: Vec<u8> = "\u{feff}{\"name\":\"x\"}"
         .encode_utf16()
         .flat_map(u16::to_le_bytes)
         .collect();
+
     for (body, cause) in [
         (b"{\"name\": \n}".to_vec(), "line 2"),
         (b"{\"name\":\"x\"} more".to_vec(), "not valid JSON"),
@@ -82,43 +78,59 @@ async fn a_bad_body_says_what_is_wrong_with_it() {
         (utf16, "UTF-16"),
         (nested(33).into_bytes(), "32 levels"),
     ] {
-        api.post_raw("/v2/streams", body)
-            .await
-            .shows(cause)
-            .refused(400, "invalid_request");
+        let reply = api.post_raw("/v2/streams", body).await;
+        reply.shows(cause).refused(400, "invalid_request");
     }
-    api.post_raw("/v2/streams", vec![b' '; (8 << 20) + 1])
-        .await
-        .shows("8 MiB")
-        .refused(413, "payload_too_large");
+
+    let too_large = api.post_raw("/v2/streams", vec![b' '; (8 << 20) + 1]).await;
+    too_large.shows("8 MiB").refused(413, "payload_too_large");
+
     assert_eq!(hub.database.count("streams").await, 0);
-    api.post_raw("/v2/streams", nested(32)).await.expect(201);
-    api.post_raw(
-        "/v2/streams",
-        "\u{feff}{\r\n\"name\": \"x\", \"metadata\": {\"n\": 12345678901234567890123}}\r\n",
-    )
-    .await
-    .shows("12345678901234567890123")
-    .expect(201);
 }
 
 #[tokio::test]
-async fn bad_headers_routes_and_ids_get_the_error_body() {
-    let hub = TestHub::start().await;
-    let api = hub.account("ada").await.secret;
+async fn a_body_may_be_32_levels_deep() {
+    let (_hub, api) = start().await;
+
+    api.post_raw("/v2/streams", nested(32)).await.expect(201);
+}
+
+#[tokio::test]
+async fn a_body_may_have_a_byte_order_mark_crlf_and_a_huge_number() {
+    let (_hub, api) = start().await;
+    let body = "\u{feff}{\r\n\"name\": \"x\", \"metadata\": {\"n\": 12345678901234567890123}}\r\n";
+
+    let reply = api.post_raw("/v2/streams", body).await;
+
+    reply.shows("12345678901234567890123").expect(201);
+}
+
+#[tokio::test]
+async fn a_header_that_is_not_text_is_named() {
+    let (_hub, api) = start().await;
     let latin1 = HeaderValue::from_bytes(b"caf\xe9").unwrap();
-    send(
-        api.request(Method::POST, "/v2/streams")
-            .header("idempotency-key", latin1)
-            .body("{}"),
-    )
-    .await
-    .blames("idempotency-key");
-    api.with("x-padding", &"x".repeat(33 * 1024))
-        .whoami()
-        .await
-        .shows("32 KiB")
-        .refused(431, "headers_too_large");
+
+    let request = api
+        .request(Method::POST, "/v2/streams")
+        .header("idempotency-key", latin1)
+        .body("{}");
+
+    send(request).await.blames("idempotency-key");
+}
+
+#[tokio::test]
+async fn oversized_headers_are_refused_with_the_limit() {
+    let (_hub, api) = start().await;
+
+    let reply = api.with("x-padding", &"x".repeat(33 * 1024)).whoami().await;
+
+    reply.shows("32 KiB").refused(431, "headers_too_large");
+}
+
+#[tokio::test]
+async fn unknown_routes_and_malformed_ids_are_not_found() {
+    let (_hub, api) = start().await;
+
     for path in [
         "/v2/nothing",
         "/nothing",
@@ -130,69 +142,94 @@ async fn bad_headers_routes_and_ids_get_the_error_body() {
     ] {
         api.get(path).await.refused(404, "not_found");
     }
-    let wrong_method = api.delete("/v2/streams").await;
-    wrong_method.refused(405, "method_not_allowed");
-    assert!(wrong_method.header("allow").contains("POST"));
-    hub.api("")
-        .post_raw("/v2/streams/nothing/records", "{")
-        .await
-        .refused(401, "missing_token");
-    hub.browser()
-        .post("/sign-in", &[("email", &"x".repeat(65 * 1024))])
-        .await
-        .shows("64 KiB")
-        .expect(413);
+}
+
+#[tokio::test]
+async fn a_wrong_method_is_refused_with_the_allowed_ones() {
+    let (_hub, api) = start().await;
+
+    let reply = api.delete("/v2/streams").await;
+
+    reply.refused(405, "method_not_allowed");
+    assert!(reply.header("allow").contains("POST"));
+}
+
+#[tokio::test]
+async fn the_credential_is_checked_before_the_id_and_the_body() {
+    let hub = TestHub::start().await;
+    let anonymous = hub.api("");
+
+    let reply = anonymous.post_raw("/v2/streams/nothing/records", "{").await;
+
+    reply.refused(401, "missing_token");
+}
+
+#[tokio::test]
+async fn an_oversized_form_is_refused_with_the_limit() {
+    let hub = TestHub::start().await;
+    let email = "x".repeat(65 * 1024);
+
+    let reply = hub.browser().post("/sign-in", &[("email", &email)]).await;
+
+    reply.shows("64 KiB").expect(413);
 }
 
 #[tokio::test]
 async fn a_secret_sent_in_the_wrong_place_is_not_repeated() {
-    let hub = TestHub::start().await;
-    let api = hub.account("ada").await.secret;
+    let (_hub, api) = start().await;
     let key = api.token.as_str();
+
     for body in [
         json!({ "name": "x", "timezone": key }),
         json!({ "name": "x", "private": key }),
         json!({ key: 1 }),
     ] {
         let reply = api.post("/v2/streams", body).await;
-        assert!(
-            reply.status == 400 && !reply.body.contains(&key[6..]),
-            "{reply:?}"
-        );
+
+        reply.expect(400);
+        assert!(!reply.body.contains(&key[6..]), "{reply:?}");
     }
+}
+
+/// A new stream, padded to more than 64 KiB.
+fn large_body() -> String {
+    format!("{{\"name\": \"x\"}}{}", " ".repeat(70_000))
+}
+
+#[tokio::test]
+async fn a_publishable_key_cannot_send_a_large_body() {
+    let hub = TestHub::start().await;
+    let key = hub.account("eve").await.publishable;
+
+    let reply = key.post_raw("/v2/subscriber-tokens", large_body()).await;
+
+    reply.refused(413, "payload_too_large");
 }
 
 #[tokio::test]
 async fn stalled_uploads_do_not_hold_up_another_account() {
-    use tokio::io::AsyncWriteExt;
     let hub = TestHub::start().await;
-    let (eve, ada) = (hub.account("eve").await, hub.account("ada").await);
-    let padded = format!("{{\"name\": \"x\"}}{}", " ".repeat(70_000));
-    eve.publishable
-        .post_raw("/v2/subscriber-tokens", padded.clone())
-        .await
-        .refused(413, "payload_too_large");
+    let eve = hub.account("eve").await.secret;
+    let ada = hub.account("ada").await.secret;
+    let unfinished = format!(
+        "POST /v2/streams HTTP/1.1\r\n\
+         Host: x\r\n\
+         Authorization: Bearer {}\r\n\
+         Content-Length: 8388608\r\n\r\n{}",
+        eve.token,
+        large_body()
+    );
+
     let mut stalled = Vec::new();
     for _ in 0..8 {
-        let mut socket = tokio::net::TcpStream::connect(hub.hub.config.listen)
-            .await
-            .unwrap();
-        let head = format!(
-            "POST /v2/streams HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {}\r\nContent-Length: 8388608\r\n\r\n",
-            eve.secret.token
-        );
-        socket
-            .write_all(format!("{head}{padded}").as_bytes())
-            .await
-            .unwrap();
+        let mut socket = TcpStream::connect(hub.hub.config.listen).await.unwrap();
+        socket.write_all(unfinished.as_bytes()).await.unwrap();
         stalled.push(socket);
     }
-    eve.secret.whoami().await.expect(200);
-    ada.secret.post_raw("/v2/streams", padded).await.expect(201);
-    assert!(
-        stalled
-            .iter()
-            .all(|socket| socket.try_read(&mut [0]).is_err()),
-        "they are still waiting"
-    );
+
+    eve.whoami().await.expect(200);
+    ada.post_raw("/v2/streams", large_body()).await.expect(201);
+    for socket in &stalled {
+        assert!(socket.try_read(&mut [0]).is_err(), "they are still waiting");
+    }
 }
