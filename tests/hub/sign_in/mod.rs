@@ -1,0 +1,8 @@
+//! Signing up and signing in, and the sessions that follow.
+
+mod forgery;
+mod sessions;
+mod sign_up;
+mod throttling;
+
+const CHANGE_PASSWORD: &str = "/dashboard/settings/account/password";
