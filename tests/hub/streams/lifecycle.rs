@@ -1,14 +1,9 @@
-//! Creating, changing, listing and deleting streams, and an account's limits.
+//! One stream, from its creation to its deletion.
 
 use futures_util::future::join_all;
 
+use super::start;
 use crate::support::*;
-
-async fn start() -> (TestHub, Account) {
-    let hub = TestHub::start().await;
-    let ada = hub.account("ada").await;
-    (hub, ada)
-}
 
 /// A new stream with an awkward name, and its path.
 async fn create(api: &Api) -> (Value, String) {
@@ -148,127 +143,4 @@ async fn fifty_parallel_writes_of_mixed_kinds_all_land() {
 
     assert_eq!(hub.database.count("streams").await, 18);
     assert_eq!(hub.database.count("records").await, 17);
-}
-
-/// Creates seven streams, and returns their ids in the list's order: newest first.
-async fn seven_streams(api: &Api) -> Vec<String> {
-    let mut ids = Vec::new();
-    for _ in 0..7 {
-        ids.insert(0, api.stream(json!({})).await);
-    }
-    ids
-}
-
-#[tokio::test]
-async fn cursors_neither_skip_nor_repeat_while_streams_come_and_go() {
-    let (_hub, Account { secret: api, .. }) = start().await;
-    let ids = seven_streams(&api).await;
-    let first = api.get("/v2/streams?limit=3").await.expect(200);
-
-    api.stream(json!({})).await;
-    let last_on_the_page = format!("/v2/streams/{}", ids[2]);
-    api.delete(&last_on_the_page).await.expect(204);
-
-    let next = format!("/v2/streams?limit=4&cursor={}", first.text("next_cursor"));
-    let rest = api.get(&next).await.expect(200);
-    assert_eq!(texts(first.items(), "id"), ids[..3]);
-    assert_eq!(texts(rest.items(), "id"), ids[3..]);
-    assert_eq!(rest["has_more"], false);
-}
-
-#[tokio::test]
-async fn a_cursor_is_refused_by_another_list() {
-    let (_hub, Account { secret: api, .. }) = start().await;
-    seven_streams(&api).await;
-    let page = api.get("/v2/streams?limit=3").await.expect(200);
-
-    let path = format!("/v2/webhooks?cursor={}", page.text("next_cursor"));
-
-    api.get(&path).await.blames("cursor");
-}
-
-#[tokio::test]
-async fn a_bad_limit_is_named() {
-    let (_hub, ada) = start().await;
-
-    for limit in [
-        "0",
-        "1001",
-        "-1",
-        "many",
-        "",
-        "1&limit=2",
-        "99999999999999999999",
-    ] {
-        let path = format!("/v2/streams?limit={limit}");
-        ada.secret.get(&path).await.blames("limit");
-    }
-}
-
-/// Runs `insert` with a table `n` of the numbers `i` from 1 to `count`.
-async fn seed(hub: &TestHub, count: u32, insert: &str) {
-    let numbers = format!("SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < {count}");
-    let script = format!("WITH RECURSIVE n (i) AS ({numbers}) {insert}");
-    hub.database.execute(&script).await;
-}
-
-#[tokio::test]
-async fn the_limit_on_streams_is_named_and_deleting_makes_room() {
-    let (hub, Account { secret: api, .. }) = start().await;
-    let nearly_full = "UPDATE accounts SET stream_count = 99999";
-    hub.database.execute(nearly_full).await;
-    let last = api.stream(json!({})).await;
-
-    let reply = api.post("/v2/streams", json!({ "name": "x" })).await;
-    reply
-        .shows("100000 streams")
-        .refused(400, "invalid_request");
-
-    api.delete(&format!("/v2/streams/{last}")).await.expect(204);
-    api.stream(json!({})).await;
-}
-
-#[tokio::test]
-async fn the_limit_on_restricted_keys_is_named() {
-    let (hub, _) = start().await;
-    let keys = "
-        INSERT INTO api_keys (id, account_id, kind, name, hash, last_four, scopes,
-                              allowed_ips, allowed_origins, created_at)
-        SELECT 'key_' || i, accounts.id, 'restricted', '', '' || i, '', '', '', '[]', 0
-        FROM n, accounts";
-    seed(&hub, 10_000, keys).await;
-
-    let line = "key create --account ada@example.com --name x --scope streams:read";
-    let error = hub.cli_error(line).await;
-
-    assert!(error.contains("10000 restricted keys"), "{error}");
-}
-
-#[tokio::test]
-async fn the_limit_on_apps_is_named() {
-    let (hub, _) = start().await;
-    let apps = "
-        INSERT INTO apps (id, account_id, name, redirect_uris, secret_last_four,
-                          rotate_refresh, allow_device, created_at)
-        SELECT 'app_' || i, accounts.id, '', '[]', '', 0, 0, 0
-        FROM n, accounts";
-    seed(&hub, 100, apps).await;
-
-    let line = format!("app create --account ada@example.com --name x --redirect-uri {CALLBACK}");
-    let error = hub.cli_error(&line).await;
-
-    assert!(error.contains("100 apps"), "{error}");
-}
-
-#[tokio::test]
-async fn the_limit_on_webhooks_is_named() {
-    let (_hub, Account { secret: api, .. }) = start().await;
-    let webhook = json!({ "url": "https://hooks.example.com/", "events": ["record.updated"] });
-    for _ in 0..50 {
-        api.post("/v2/webhooks", webhook.clone()).await.expect(201);
-    }
-
-    let reply = api.post("/v2/webhooks", webhook).await;
-
-    reply.shows("50 webhooks").refused(400, "invalid_request");
 }
