@@ -1,23 +1,10 @@
-//! Webhooks, delivered to receivers on loopback.
+//! What is sent, and what follows each kind of answer.
 
 use elektrohub::model::time::Time;
 
+use super::{start, subscribe};
 use crate::records::at;
 use crate::support::*;
-
-async fn start() -> (TestHub, Account) {
-    let hub = TestHub::with("webhooks_allow_private = true").await;
-    let ada = hub.account("ada").await;
-    (hub, ada)
-}
-
-/// Starts a receiver that answers with `status`. Returns it with the id of its new webhook.
-async fn subscribe(api: &Api, status: u16, events: &[&str]) -> (Receiver, String) {
-    let receiver = Receiver::answering(status).await;
-    let webhook = json!({ "url": receiver.url, "events": events });
-    let created = api.post("/v2/webhooks", webhook).await.expect(201);
-    (receiver, created.text("id").into())
-}
 
 /// The newest delivery, once it has been tried this often.
 async fn attempted(api: &Api, webhook: &str, attempts: usize) -> Value {
@@ -179,118 +166,4 @@ async fn enabling_sends_nothing_stale_and_deleting_purges_the_deliveries() {
     elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
     assert_eq!(hub.database.count("deliveries").await, 0);
     assert_eq!(hub.database.count("delivery_queues").await, 0);
-}
-
-#[tokio::test]
-async fn the_secret_is_shown_once_and_never_stored_in_the_clear() {
-    let (hub, ada) = start().await;
-    let keyed = ada.secret.with("idempotency-key", "k");
-    let body = json!({ "url": "http://127.0.0.1:9/", "events": ["record.updated"] });
-
-    // The reply is kept for replays, so it is a second place where the secret could lie.
-    let created = keyed.post("/v2/webhooks", body.clone()).await.expect(201);
-    assert_eq!(keyed.post("/v2/webhooks", body).await.expect(201), created);
-
-    let secret = created.text("secret").strip_prefix("whsec_").unwrap();
-    assert!(!hub.database.everything().await.contains(secret));
-    assert!(!ada.secret.get("/v2/webhooks").await.body.contains("secret"));
-}
-
-#[tokio::test]
-async fn a_private_target_is_refused_by_default() {
-    let hub = TestHub::start().await;
-    let api = hub.account("ada").await.secret;
-    let loopback = Receiver::answering(200).await.url;
-
-    for url in [
-        loopback.clone(),
-        loopback.replace("http:", "https:"),
-        loopback.replace("http://127.0.0.1", "https://localhost"),
-    ] {
-        let webhook = json!({ "url": url, "events": ["record.updated"] });
-        api.post("/v2/webhooks", webhook).await.blames("url");
-    }
-}
-
-#[tokio::test]
-async fn an_unknown_event_is_named() {
-    let hub = TestHub::start().await;
-    let api = hub.account("ada").await.secret;
-    let receiver = Receiver::answering(200).await;
-
-    let webhook = json!({ "url": receiver.url, "events": ["record.deleted"] });
-
-    api.post("/v2/webhooks", webhook).await.blames("events[0]");
-}
-
-const ROLL_SECRET_KEY: &str = "key roll --account ada@example.com --kind secret";
-
-/// Each webhook's status, newest first.
-async fn statuses(api: &Api) -> Vec<String> {
-    let webhooks = api.all("/v2/webhooks?limit=9").await;
-    webhooks
-        .iter()
-        .map(|webhook| webhook.text("status").to_owned())
-        .collect()
-}
-
-#[tokio::test]
-async fn an_app_reaches_only_its_own_webhooks() {
-    let (hub, ada) = start().await;
-    let app = hub.app(&ada, "").await;
-    let browser = hub.signed_in(&ada).await;
-    let token = hub.bearer(&app.tokens(&browser, "webhooks:read webhooks:write").await);
-    let restricted = hub.restricted(&ada, "--scope webhooks:write").await;
-    let (_, by_app) = subscribe(&token, 200, &["stream.created"]).await;
-    subscribe(&restricted, 200, &["stream.created"]).await;
-    let (_, by_secret_key) = subscribe(&ada.secret, 200, &["stream.created"]).await;
-
-    let listed = token.all("/v2/webhooks?limit=1").await;
-    assert_eq!(texts(&listed, "id"), [by_app]);
-
-    let path = format!("/v2/webhooks/{by_secret_key}");
-    token.delete(&path).await.expect(404);
-    token.get(&format!("{path}/deliveries")).await.expect(404);
-}
-
-#[tokio::test]
-async fn a_webhook_follows_the_fate_of_what_created_it() {
-    let (hub, ada) = start().await;
-    let app = hub.app(&ada, "").await;
-    let browser = hub.signed_in(&ada).await;
-    let token = hub.bearer(&app.tokens(&browser, "webhooks:read webhooks:write").await);
-    let restricted = hub.restricted(&ada, "--scope webhooks:write").await;
-    subscribe(&token, 200, &["stream.created"]).await;
-    subscribe(&restricted, 200, &["stream.created"]).await;
-    let (_, by_secret_key) = subscribe(&ada.secret, 200, &["stream.created"]).await;
-
-    app.disconnect(&browser).await;
-    let revoke = format!("key revoke {}", restricted.id().await);
-    hub.cli(&revoke).await;
-    let rolled = hub.cli(ROLL_SECRET_KEY).await;
-
-    // The rolled key's lives on, the revoked key's is disabled, and the app's is gone.
-    assert_eq!(texts(rolled["webhooks"].items(), "id"), [by_secret_key]);
-    let second_key = hub.api(rolled.text("key"));
-    assert_eq!(statuses(&second_key).await, ["enabled", "disabled"]);
-
-    let roll = format!("{KEYS_PAGE}/{}/roll", rolled.text("id"));
-    browser.get(&roll).await.shows("Disable these webhooks");
-    let confirmed = browser.submit(&roll, &[("disable_webhooks", "on")]).await;
-    let third_key = hub.api(&browser.follow(&confirmed).await.code_block("secret-key"));
-    assert_eq!(statuses(&third_key).await, ["disabled", "disabled"]);
-}
-
-#[tokio::test]
-async fn cutting_an_overlap_short_disables_what_the_old_key_added_meanwhile() {
-    let (hub, Account { secret: old, .. }) = start().await;
-    subscribe(&old, 200, &["stream.created"]).await;
-    let rolled = hub.cli(&format!("{ROLL_SECRET_KEY} --overlap 6000")).await;
-    let new = hub.api(rolled.text("key"));
-    hub.clock.advance(600);
-    subscribe(&old, 200, &["stream.created"]).await;
-
-    hub.cli(&format!("key revoke {}", old.id().await)).await;
-
-    assert_eq!(statuses(&new).await, ["disabled", "enabled"]);
 }
