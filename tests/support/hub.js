@@ -11,12 +11,12 @@ import {
   scratchFolder,
 } from "./processes.js";
 
+const target = process.env.CARGO_TARGET_DIR ?? join(root, "target");
+
+/** The hub under test: the debug build, unless `TEST_BINARY` names another. */
 export const binary =
-  process.env.TEST_BINARY ??
-  join(
-    process.env.CARGO_TARGET_DIR ?? join(root, "target"),
-    "debug/elektrohub",
-  );
+  process.env.TEST_BINARY ?? join(target, "debug/elektrohub");
+/** The password of every test account. */
 export const PASSWORD = "correct horse battery";
 export const KEYS_PAGE = "/dashboard/settings/api-keys";
 
@@ -25,12 +25,12 @@ export async function ownPostgres() {
   const script = join(root, "scripts/postgres");
   const folder = (await run(script, ["create"])).trim();
   atEnd(() => run(script, ["remove", folder]));
-  const control = (verb) => () => run(script, [verb, folder]);
+
   return {
     folder,
     url: readFileSync(join(folder, "url"), "utf8").trim(),
-    stop: control("stop"),
-    start: control("start"),
+    stop: () => run(script, ["stop", folder]),
+    start: () => run(script, ["start", folder]),
   };
 }
 
@@ -41,12 +41,15 @@ export async function newDatabase(server = process.env.TEST_POSTGRES_URL) {
     MASTER_KEY: randomBytes(32).toString("base64"),
   };
   if (!server) return settings;
+
   const name = `test_${randomBytes(8).toString("hex")}`;
   await run("psql", [server, "-qc", `CREATE DATABASE ${name}`]);
   return { ...settings, DATABASE_URL: server.replace(/[^/]*$/, name) };
 }
 
+/** The real binary as a server. Settings are named without their `ELEKTROHUB_` prefix. */
 export class Hub {
+  /** Starts a hub on a new database. */
   static async start(settings = {}) {
     return new Hub({ ...(await newDatabase()), ...settings }).start();
   }
@@ -72,6 +75,7 @@ export class Hub {
       "the hub's start",
       () => this.process.exited || this.process.output.includes("listening on"),
     );
+
     this.url = /listening on (\S+)/.exec(this.process.output)?.[1];
     assert.ok(this.url, this.process.output);
     this.port = Number(new URL(this.url).port);
@@ -79,23 +83,23 @@ export class Hub {
     return this;
   }
 
+  /** Runs a command on this hub's database. `line` is split at spaces, and `more` is not. */
   async cli(line, ...more) {
-    return JSON.parse(
-      await run(binary, [...line.split(" "), ...more, "--json"], {
-        env: this.env,
-        input: PASSWORD,
-      }),
-    );
+    const args = [...line.split(" "), ...more, "--json"];
+    const output = await run(binary, args, { env: this.env, input: PASSWORD });
+    return JSON.parse(output);
   }
 
+  /** Creates the account `<name>@example.com`, and resolves to its address, id and keys. */
   async account(name) {
     const email = `${name}@example.com`;
-    return {
-      email,
-      ...(await this.cli(`account create --email ${email} --password-stdin`)),
-    };
+    const created = await this.cli(
+      `account create --email ${email} --password-stdin`,
+    );
+    return { email, ...created };
   }
 
+  /** An API request: a POST if it has a body. The result's `code` is that of its error, if any. */
   async call(
     token,
     path,
@@ -113,6 +117,7 @@ export class Hub {
       signal,
       headers: { authorization: `Bearer ${token}`, ...headers },
     });
+
     const json = await response.json().catch(() => undefined);
     return {
       status: response.status,
@@ -122,21 +127,23 @@ export class Hub {
     };
   }
 
+  /** A POST that must answer 201. Resolves to the new object. */
   async create(token, path, body) {
     const { status, json } = await this.call(token, path, body);
     assert.equal(status, 201, JSON.stringify(json));
     return json;
   }
 
+  /** Creates a stream, and resolves to its id. */
   async stream(account, fields = {}) {
-    return (
-      await this.create(account.secret_key, "/v2/streams", {
-        name: "Meter",
-        ...fields,
-      })
-    ).id;
+    const { id } = await this.create(account.secret_key, "/v2/streams", {
+      name: "Meter",
+      ...fields,
+    });
+    return id;
   }
 
+  /** Publishes a record with the value `n`, timed now. */
   publish(account, stream, n) {
     return this.create(account.secret_key, `/v2/streams/${stream}/records`, {
       values: { n },
@@ -147,6 +154,7 @@ export class Hub {
     return this.call(token, "/v2/auth/whoami");
   }
 
+  /** Posts to `/oauth/<endpoint>` as `app`. Resolves to the reply's fields and its `status`. */
   async oauth(app, endpoint, fields) {
     const body = new URLSearchParams({
       client_id: app.client_id,
@@ -157,30 +165,36 @@ export class Hub {
       method: "POST",
       body,
     });
-    return {
-      status: response.status,
-      ...(await response.json().catch(() => ({}))),
-    };
+
+    const reply = await response.json().catch(() => ({}));
+    return { status: response.status, ...reply };
   }
 
-  /** An open feed whose `events` fill as they come. */
+  /** An open feed. Its `text` grows as events come, and `numbers()` gives each record's `n`. */
   async follow(token, stream, headers = {}) {
     const response = await fetch(`${this.url}/v2/streams/${stream}/live`, {
       headers: { authorization: `Bearer ${token}`, ...headers },
     });
     assert.equal(response.status, 200);
+
     const feed = {
       text: "",
       ended: false,
-      numbers: () =>
-        [...feed.text.matchAll(/"n":(\d+)[,}]/g)].map((match) =>
-          Number(match[1]),
-        ),
+      numbers() {
+        const matches = [...feed.text.matchAll(/"n":(\d+)[,}]/g)];
+        return matches.map((match) => Number(match[1]));
+      },
     };
     const sink = new WritableStream({
-      write: (text) => void (feed.text += text),
-      close: () => void (feed.ended = true),
+      write(text) {
+        feed.text += text;
+      },
+      close() {
+        feed.ended = true;
+      },
     });
+
+    // A broken connection leaves `ended` false, which tells it from a clean end.
     response.body
       .pipeThrough(new TextDecoderStream())
       .pipeTo(sink)
@@ -188,37 +202,43 @@ export class Hub {
     return feed;
   }
 
+  /** The most memory that the process has had resident. */
   peakMegabytes() {
-    return (
-      Number(
-        /VmHWM:\s+(\d+)/.exec(
-          readFileSync(`/proc/${this.process.pid}/status`, "utf8"),
-        )[1],
-      ) / 1024
-    );
+    const status = readFileSync(`/proc/${this.process.pid}/status`, "utf8");
+    const [, kilobytes] = /VmHWM:\s+(\d+)/.exec(status);
+    return Number(kilobytes) / 1024;
   }
 }
 
-/** Cookies and forms over plain HTTP. Each request goes to the next of `hubs`, as behind a round-robin balancer. */
+/**
+ * Cookies and forms over plain HTTP.
+ * Each request goes to the next of `hubs`, as behind a round-robin balancer.
+ */
 export class Visitor {
   #cookies = new Map();
-  #turn = 0;
+  #requestsSent = 0;
 
   constructor(...hubs) {
     this.hubs = hubs;
   }
 
+  /** A GET, or with `fields` a POST of exactly those. Redirects are not followed. */
   async request(path, fields) {
+    const hub = this.hubs[this.#requestsSent % this.hubs.length];
+    this.#requestsSent += 1;
+
     const cookie = [...this.#cookies].map((pair) => pair.join("=")).join("; ");
-    const init = fields
-      ? { method: "POST", body: new URLSearchParams(fields) }
-      : {};
-    const response = await fetch(
-      this.hubs[this.#turn++ % this.hubs.length].url + path,
-      { ...init, redirect: "manual", headers: { cookie } },
-    );
-    for (const line of response.headers.getSetCookie())
-      this.#cookies.set(...line.split(";")[0].split("="));
+    const init = { redirect: "manual", headers: { cookie } };
+    if (fields) {
+      init.method = "POST";
+      init.body = new URLSearchParams(fields);
+    }
+    const response = await fetch(hub.url + path, init);
+
+    for (const line of response.headers.getSetCookie()) {
+      const [name, value] = line.split(";")[0].split("=");
+      this.#cookies.set(name, value);
+    }
     return {
       status: response.status,
       location: response.headers.get("location"),
@@ -228,9 +248,9 @@ export class Visitor {
 
   /** Sends a form from `page` to `path`, and resolves to where it leads. */
   async submit(path, fields = {}, page = path) {
-    const csrf = /name="csrf" value="(\w+)"/.exec(
-      (await this.request(page)).text,
-    )?.[1];
+    const form = await this.request(page);
+    const csrf = /name="csrf" value="(\w+)"/.exec(form.text)?.[1];
+
     const { status, location, text } = await this.request(path, {
       csrf,
       ...fields,
@@ -244,23 +264,28 @@ export class Visitor {
     return this;
   }
 
-  /** Resolves to the callback's address. */
+  /** Consents on the page at `url`, and resolves to where that leads. */
   allow(url) {
-    return this.submit(url.replace(/^https?:\/\/[^/]+/, ""), {
-      decision: "allow",
-    });
+    const path = url.replace(/^https?:\/\/[^/]+/, "");
+    return this.submit(path, { decision: "allow" });
   }
 
+  /** Runs the whole code flow, and resolves to the token response. */
   async tokens(app, scope, redirect_uri = "https://app.example/cb") {
-    const callback = await this.allow(
-      `/oauth/authorize?${new URLSearchParams({ response_type: "code", client_id: app.client_id, redirect_uri, scope })}`,
-    );
-    return this.hubs
-      .at(-1)
-      .oauth(app, "token", {
-        grant_type: "authorization_code",
-        code: new URL(callback).searchParams.get("code"),
-        redirect_uri,
-      });
+    const query = new URLSearchParams({
+      response_type: "code",
+      client_id: app.client_id,
+      redirect_uri,
+      scope,
+    });
+    const callback = await this.allow(`/oauth/authorize?${query}`);
+    const code = new URL(callback).searchParams.get("code");
+
+    const hub = this.hubs.at(-1);
+    return hub.oauth(app, "token", {
+      grant_type: "authorization_code",
+      code,
+      redirect_uri,
+    });
   }
 }

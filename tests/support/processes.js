@@ -9,6 +9,7 @@ import { after } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
+/** The top folder of the checkout. */
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 
 const cleanUps = [];
@@ -21,6 +22,7 @@ export function atEnd(cleanUp) {
   cleanUps.push(cleanUp);
 }
 
+/** A new folder that is removed when the test file ends. */
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "elektrohub-test-"));
   atEnd(() => rmSync(folder, { recursive: true, force: true }));
@@ -30,55 +32,69 @@ export function scratchFolder() {
 /** Resolves to standard output; rejects with standard error. */
 export function run(command, args, { input = "", env, cwd } = {}) {
   return new Promise((resolve, reject) => {
-    const child = execFile(
-      command,
-      args,
-      { cwd, env: { ...process.env, ...env }, maxBuffer: 1 << 28 },
-      (error, stdout, stderr) =>
-        error
-          ? reject(new Error(`${command} ${args[0]}: ${stderr}${stdout}`))
-          : resolve(stdout),
-    );
+    const options = {
+      cwd,
+      env: { ...process.env, ...env },
+      maxBuffer: 1 << 28,
+    };
+    const child = execFile(command, args, options, (error, stdout, stderr) => {
+      if (error) {
+        reject(new Error(`${command} ${args[0]}: ${stderr}${stdout}`));
+      } else {
+        resolve(stdout);
+      }
+    });
+
+    // A command that reads no input may have closed the pipe already.
     child.stdin.on("error", () => {}).end(input);
   });
 }
 
-/** A child process that is ended with the test file at the latest. */
+/**
+ * A child process that is ended with the test file at the latest.
+ * Its `output` holds about the last MiB of both pipes, and `stop` resolves to its exit code.
+ */
 export function launch(command, args, env = {}) {
   const child = spawn(command, args, {
     env: { ...process.env, ...env },
     stdio: ["ignore", "pipe", "pipe"],
   });
   const exited = once(child, "close");
+
   const handle = {
     pid: child.pid,
     output: "",
     exited: false,
     signal: (name) => child.kill(name),
     async stop(name = "SIGTERM") {
+      // A frozen process would not act on the signal.
       child.kill("SIGCONT");
       child.kill(name);
-      return (await exited)[0];
+      const [code] = await exited;
+      return code;
     },
   };
-  exited.then(() => (handle.exited = true));
-  for (const pipe of [child.stdout, child.stderr])
-    pipe.on(
-      "data",
-      (text) => (handle.output = handle.output.slice(-(1 << 20)) + text),
-    );
+
+  exited.then(() => {
+    handle.exited = true;
+  });
+  for (const pipe of [child.stdout, child.stderr]) {
+    pipe.on("data", (text) => {
+      handle.output = handle.output.slice(-(1 << 20)) + text;
+    });
+  }
+
   atEnd(() => handle.stop());
   return handle;
 }
 
+/** Resolves to the first truthy result of `probe`. `what` names it if the time runs out. */
 export async function eventually(what, probe, seconds = 30) {
-  for (
-    const deadline = performance.now() + seconds * 1000;
-    performance.now() < deadline;
-    await sleep(20)
-  ) {
+  const deadline = performance.now() + seconds * 1000;
+  while (performance.now() < deadline) {
     const found = await probe();
     if (found) return found;
+    await sleep(20);
   }
   throw new Error(`never happened: ${what}`);
 }
@@ -91,15 +107,20 @@ export async function freePort() {
   return port;
 }
 
+function acceptsConnections(port) {
+  return new Promise((resolve) => {
+    const socket = connect(port, "127.0.0.1");
+    socket.on("error", () => resolve(false));
+    socket.on("connect", () => {
+      socket.destroy();
+      resolve(true);
+    });
+  });
+}
+
+/** Waits until something listens on a loopback port. */
 export function listening(port) {
-  const tryOnce = () =>
-    new Promise((resolve) =>
-      connect(port, "127.0.0.1", function () {
-        this.destroy();
-        resolve(true);
-      }).on("error", () => resolve(false)),
-    );
-  return eventually(`a listener on ${port}`, tryOnce);
+  return eventually(`a listener on ${port}`, () => acceptsConnections(port));
 }
 
 /** A loopback HTTP server. The handler also gets the raw body. Resolves to its address. */
@@ -110,36 +131,59 @@ export async function serve(handler) {
       .on("data", (chunk) => chunks.push(chunk))
       .on("end", () => handler(request, response, Buffer.concat(chunks)));
   });
+
   await once(server.listen(0, "127.0.0.1"), "listening");
   atEnd(() => server.close().closeAllConnections());
   return `http://127.0.0.1:${server.address().port}`;
 }
 
-/** A TCP proxy on loopback. `cut` makes it swallow everything, as a broken network does; `reset` drops its connections. */
+/** A loopback server that answers every request with this page. Resolves to its address. */
+export function serveHtml(html) {
+  return serve((_, response) => {
+    response.setHeader("content-type", "text/html").end(html);
+  });
+}
+
+/**
+ * A TCP proxy on loopback. `cut` makes it swallow everything, as a broken network does.
+ * `reset` drops its connections and lets new ones through.
+ */
 export async function tcpProxy(targetPort) {
   const sockets = new Set();
-  const proxy = { isCut: false, cut: () => (proxy.isCut = true), reset };
-  function reset() {
-    proxy.isCut = false;
-    for (const socket of sockets) socket.destroy();
+  const proxy = {
+    isCut: false,
+    cut() {
+      proxy.isCut = true;
+    },
+    reset() {
+      proxy.isCut = false;
+      for (const socket of sockets) socket.destroy();
+    },
+  };
+
+  function forward(from, to) {
+    sockets.add(from.setNoDelay());
+    from.on("error", () => {});
+    from.on("data", (data) => {
+      if (!proxy.isCut) to.write(data);
+    });
+    from.on("close", () => {
+      sockets.delete(from);
+      if (!proxy.isCut) to.destroy();
+    });
   }
-  const server = createServer((near) => {
-    const far = connect(targetPort, "127.0.0.1");
-    for (const [from, to] of [
-      [near, far],
-      [far, near],
-    ]) {
-      sockets.add(from.setNoDelay());
-      from
-        .on("data", (data) => proxy.isCut || to.write(data))
-        .on("error", () => {});
-      from.on(
-        "close",
-        () => sockets.delete(from) && (proxy.isCut || to.destroy()),
-      );
-    }
+
+  const server = createServer((client) => {
+    const target = connect(targetPort, "127.0.0.1");
+    forward(client, target);
+    forward(target, client);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  atEnd(() => server.close() && reset());
-  return Object.assign(proxy, { port: server.address().port });
+  atEnd(() => {
+    server.close();
+    proxy.reset();
+  });
+
+  proxy.port = server.address().port;
+  return proxy;
 }
