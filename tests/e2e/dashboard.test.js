@@ -1,3 +1,4 @@
+// The dashboard, in a real browser.
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { test } from "node:test";
@@ -15,68 +16,86 @@ import {
 } from "../support/processes.js";
 
 const hub = await Hub.start({ WEBHOOKS_ALLOW_PRIVATE: true });
-const shell = async (line) => JSON.parse(await run("bash", ["-c", line]));
 
-test("sign up, copy the key, call the API, roll, and the very next call is refused", async () => {
+/** Runs a line that the dashboard offers for copying, and parses what it prints. */
+async function shell(line) {
+  return JSON.parse(await run("bash", ["-c", line]));
+}
+
+test("from signing up to the first roll", async (t) => {
   const page = await newPage({
     permissions: ["clipboard-read", "clipboard-write"],
   });
   await page.goto(hub.url.replace("127.0.0.1", "localhost"));
   await page.getByRole("link", { name: "Sign up" }).click();
   await signIn(page, { email: "ada@example.com" });
-  await page.locator("#secret").getByRole("button", { name: "Copy" }).click();
+
+  const keySection = page.locator("#secret");
+  await keySection.getByRole("button", { name: "Copy" }).click();
   const key = await page.evaluate(() => navigator.clipboard.readText());
   const curl = await page.textContent("#curl");
-  assert.equal(
-    curl,
-    `curl ${hub.url}/v2/streams -H "Authorization: Bearer ${key}"`,
-  );
-  await photograph(page, "first-key");
-  assert.deepEqual((await shell(curl)).data, []);
-  assert.equal(
-    (await shell(`${curl} -d '{"name": "Main meter"}'`)).name,
-    "Main meter",
-  );
+  let rolledKey;
 
-  await page
-    .locator("#secret")
-    .getByRole("button", { name: "Roll key" })
-    .click();
-  await page.getByRole("heading", { name: "Roll the secret key?" }).waitFor();
-  await page.getByRole("button", { name: "Roll key" }).click();
-  const rolled = await page.textContent("#secret-key");
-  assert.equal((await shell(curl)).error.code, "key_revoked");
+  await t.test("the curl line holds the copied key, and works", async () => {
+    assert.equal(
+      curl,
+      `curl ${hub.url}/v2/streams -H "Authorization: Bearer ${key}"`,
+    );
+    await photograph(page, "first-key");
 
-  await page.reload();
-  assert.equal(await page.locator("#secret-key").count(), 0);
-  await page.goBack();
-  await page.getByText("rolled already").waitFor();
-  assert.equal((await hub.whoami(rolled)).status, 200);
+    const listed = await shell(curl);
+    assert.deepEqual(listed.data, []);
+    const created = await shell(`${curl} -d '{"name": "Main meter"}'`);
+    assert.equal(created.name, "Main meter");
+  });
 
-  await fetch(`${hub.url}/v2/streams/${key}/live?token=${key}`);
-  const id = (await hub.whoami(key)).json.error.request_id;
-  await eventually("the log line", () => hub.process.output.includes(id));
-  assert.equal(
-    JSON.parse(hub.process.output.split("\n").find((line) => line.includes(id)))
-      .code,
-    "key_revoked",
-  );
-  for (const secret of [key, rolled, PASSWORD])
-    assert.ok(!hub.process.output.includes(secret.slice(6)));
+  await t.test("the very next call after a roll is refused", async () => {
+    await keySection.getByRole("button", { name: "Roll key" }).click();
+    await page.getByRole("heading", { name: "Roll the secret key?" }).waitFor();
+    await page.getByRole("button", { name: "Roll key" }).click();
+    rolledKey = await page.textContent("#secret-key");
+
+    const refusal = await shell(curl);
+    assert.equal(refusal.error.code, "key_revoked");
+  });
+
+  await t.test("reload hides the key, and Back does not roll", async () => {
+    await page.reload();
+    assert.equal(await page.locator("#secret-key").count(), 0);
+
+    await page.goBack();
+    await page.getByText("rolled already").waitFor();
+    assert.equal((await hub.whoami(rolledKey)).status, 200);
+  });
+
+  await t.test("the log names a refusal and holds no secret", async () => {
+    await fetch(`${hub.url}/v2/streams/${key}/live?token=${key}`);
+    const refusal = await hub.whoami(key);
+
+    const id = refusal.json.error.request_id;
+    const logged = await eventually("the log line", () =>
+      hub.process.output.split("\n").find((line) => line.includes(id)),
+    );
+    assert.equal(JSON.parse(logged).code, "key_revoked");
+    for (const secret of [key, rolledKey, PASSWORD]) {
+      assert.ok(!hub.process.output.includes(secret.slice(6)));
+    }
+  });
 });
 
 test("an authenticator can scan the QR code, and its code signs in", async () => {
-  const [account, page] = [await hub.account("totp"), await newPage()];
+  const account = await hub.account("totp");
+  const page = await newPage();
   await page.goto(`${hub.url}/dashboard/settings/account/two-factor`);
   await signIn(page, account);
   await photograph(page, "two-factor");
-  const image = PNG.sync.read(
-    await page.locator(".qr").screenshot({ caret: "initial" }),
-  );
-  const authenticator = URI.parse(
-    jsQR(image.data, image.width, image.height).data,
-  );
+
+  const screenshot = await page.locator(".qr").screenshot({ caret: "initial" });
+  const image = PNG.sync.read(screenshot);
+  const qrCode = jsQR(image.data, image.width, image.height);
+  const authenticator = URI.parse(qrCode.data);
   assert.equal(authenticator.label, account.email);
+
   await page.fill("[name=code]", authenticator.generate());
   await page.fill("[name=current_password]", PASSWORD);
   await page.getByRole("button", { name: "Turn on" }).click();
@@ -85,24 +104,27 @@ test("an authenticator can scan the QR code, and its code signs in", async () =>
   await page.getByRole("button", { name: "Sign out" }).click();
   await page.waitForURL(/sign-in/);
   await signIn(page, account);
-  await page.fill(
-    "[name=code]",
-    authenticator.generate({ timestamp: Date.now() + 30_000 }),
-  );
+
+  // The current code has been spent on turning the second factor on.
+  const nextCode = authenticator.generate({ timestamp: Date.now() + 30_000 });
+  await page.fill("[name=code]", nextCode);
   await page.keyboard.press("Enter");
   await page.waitForURL(hub.url + KEYS_PAGE);
 });
 
 test("the curl line on an empty stream's page fills its chart, live", async () => {
-  const [account, page] = [await hub.account("chart"), await newPage()];
-  await page.goto(
-    `${hub.url}/dashboard/streams/${await hub.stream(account, { fields: { power: { unit: "kW" } } })}`,
-  );
+  const account = await hub.account("chart");
+  const stream = await hub.stream(account, {
+    fields: { power: { unit: "kW" } },
+  });
+  const page = await newPage();
+  await page.goto(`${hub.url}/dashboard/streams/${stream}`);
   await signIn(page, account);
   await page.getByText("Live", { exact: true }).waitFor();
-  await shell(
-    `SECRET_KEY=${account.secret_key}\n${await page.textContent("#curl")}`,
-  );
+
+  const curl = await page.textContent("#curl");
+  await shell(`SECRET_KEY=${account.secret_key}\n${curl}`);
+
   await page.getByText("1.5 kW").waitFor();
   assert.equal(await page.locator("#charts canvas").count(), 1);
   assert.deepEqual(page.problems, []);
@@ -118,100 +140,108 @@ test("the demo is labelled as simulated, moves, and leaves nothing behind", asyn
   const [, address, email, password] = await eventually("the demo", () =>
     /Dashboard +(\S+)\nE-mail +(\S+)\nPassword +(\S+)/.exec(demo.output),
   );
+
   const page = await newPage();
   await page.goto(address);
   await page.fill("[name=email]", email);
   await page.fill("[name=password]", password);
   await page.keyboard.press("Enter");
   await page.getByRole("heading", { name: "Simulated meter" }).waitFor();
-  const first = await page.locator("output").first().textContent();
-  await eventually(
-    "a new reading",
-    async () => (await page.locator("output").first().textContent()) !== first,
-  );
+
+  const reading = () => page.locator("output").first().textContent();
+  const first = await reading();
+  await eventually("a new reading", async () => (await reading()) !== first);
   await photograph(page, "demo");
+
   assert.equal(await demo.stop(), 0);
-  assert.deepEqual(
-    [readdirSync(temporary), existsSync(`${temporary}/real`)],
-    [[], false],
-  );
+  assert.deepEqual(readdirSync(temporary), []);
+  assert.ok(!existsSync(`${temporary}/real`));
 });
 
-test("every page fits its window, in both languages, light and dark, on a desk and a phone", async () => {
-  const account = await hub.account("tour");
+/** Gives the account something to show on every page, and resolves to the pages' paths by name. */
+async function fillEveryPage(account) {
   const webhook = await hub.create(account.secret_key, "/v2/webhooks", {
     url: await serve((_, response) => response.end()),
     events: ["record.published", "stream.created"],
   });
+
   const stream = await hub.stream(account, {
     name: "Главный счётчик",
     timezone: "Europe/Moscow",
     fields: { n: { kind: "counter", unit: "кВт·ч" } },
   });
+  const records = [1, 2, 3].map((day) => ({
+    time: `2026-03-0${day}T10:00:00Z`,
+    values: { n: day * day * 7.5 },
+  }));
   await hub.create(
     account.secret_key,
     `/v2/streams/${stream}/records`,
-    [1, 2, 3].map((day) => ({
-      time: `2026-03-0${day}T10:00:00Z`,
-      values: { n: day * day * 7.5 },
-    })),
+    records,
   );
+
   await hub.cli(
-    `key create --account ${account.email} --scope reports:write --scope streams:read --allow-ip 203.0.113.0/24 --expires-in 86400 --name`,
+    `key create --account ${account.email} --scope reports:write --scope streams:read ` +
+      "--allow-ip 203.0.113.0/24 --expires-in 86400 --name",
     "Meter gateway",
   );
   await hub.cli(`key roll --account ${account.email} --kind publishable`);
   await hub.whoami(account.publishable_key);
+  const { json: secretKey } = await hub.whoami(account.secret_key);
+
   const app = await hub.cli(
     `app create --account ${account.email} --redirect-uri https://app.example/cb --name`,
     "Solar Advisor",
   );
-  await (
-    await new Visitor(hub).signIn(account)
-  ).tokens(app, "streams:read reports:read");
-  const settings = [
-    "api-keys",
-    "api-keys/new",
-    "oauth-apps",
-    "connected-apps",
-    "security-log",
-    "account",
-  ];
-  const pages = {
-    ...Object.fromEntries(
-      settings.map((name) => [
-        name.replace("/", "-"),
-        `/dashboard/settings/${name}`,
-      ]),
-    ),
-    ...Object.fromEntries(
-      ["streams", "webhooks", "usage"].map((name) => [
-        name,
-        `/dashboard/${name}`,
-      ]),
-    ),
-    ...Object.fromEntries(
-      ["sign-up", "device", "docs"].map((name) => [name, `/${name}`]),
-    ),
+  const visitor = await new Visitor(hub).signIn(account);
+  await visitor.tokens(app, "streams:read reports:read");
+
+  return {
+    "api-keys": KEYS_PAGE,
+    "api-keys-new": `${KEYS_PAGE}/new`,
+    "oauth-apps": "/dashboard/settings/oauth-apps",
+    "connected-apps": "/dashboard/settings/connected-apps",
+    "security-log": "/dashboard/settings/security-log",
+    account: "/dashboard/settings/account",
+    streams: "/dashboard/streams",
+    webhooks: "/dashboard/webhooks",
+    usage: "/dashboard/usage",
+    "sign-up": "/sign-up",
+    device: "/device",
+    docs: "/docs",
     app: `/dashboard/settings/oauth-apps/${app.client_id}`,
-    roll: `${KEYS_PAGE}/${(await hub.whoami(account.secret_key)).json.id}/roll`,
+    roll: `${KEYS_PAGE}/${secretKey.id}/roll`,
     stream: `/dashboard/streams/${stream}`,
     webhook: `/dashboard/webhooks/${webhook.id}`,
-    consent: `/oauth/authorize?response_type=code&client_id=${app.client_id}&redirect_uri=https://app.example/cb&scope=streams:read+streams:write+reports:read`,
+    consent:
+      `/oauth/authorize?response_type=code&client_id=${app.client_id}` +
+      "&redirect_uri=https://app.example/cb&scope=streams:read+streams:write+reports:read",
   };
-  for (const [look, options] of Object.entries({
-    en: { locale: "en-GB" },
-    "ru-dark": { locale: "ru-RU", colorScheme: "dark" },
-    "ru-phone": { locale: "ru-RU", viewport: { width: 360, height: 740 } },
-  })) {
-    const page = await newPage(options);
-    await page.goto(hub.url);
-    await signIn(page, account);
-    for (const [name, path] of Object.entries(pages)) {
-      assert.equal((await page.goto(hub.url + path)).status(), 200, path);
-      if (name === "stream") await page.locator("canvas").waitFor();
-      await photograph(page, `${look}-${name}`);
-    }
-    await page.close();
+}
+
+const LOOKS = {
+  en: { locale: "en-GB" },
+  "ru-dark": { locale: "ru-RU", colorScheme: "dark" },
+  "ru-phone": { locale: "ru-RU", viewport: { width: 360, height: 740 } },
+};
+
+test("every page fits its window, in both languages, light and dark, desk and phone", async (t) => {
+  const account = await hub.account("tour");
+  const pages = await fillEveryPage(account);
+
+  for (const [look, options] of Object.entries(LOOKS)) {
+    await t.test(look, async () => {
+      const page = await newPage(options);
+      await page.goto(hub.url);
+      await signIn(page, account);
+
+      for (const [name, path] of Object.entries(pages)) {
+        const response = await page.goto(hub.url + path);
+        assert.equal(response.status(), 200, path);
+        if (name === "stream") await page.locator("canvas").waitFor();
+        await photograph(page, `${look}-${name}`);
+      }
+      await page.close();
+    });
   }
 });
