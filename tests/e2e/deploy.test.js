@@ -15,14 +15,30 @@ import {
   serve,
 } from "../support/processes.js";
 
-let reached = 0;
+const IDENTITY_HEADERS = [
+  "x-auth-account",
+  "x-auth-credential",
+  "x-auth-kind",
+  "x-auth-scopes",
+];
+
+/** The guarded service, which answers with the request that it saw. */
+let backendRequests = 0;
 const backend = await serve(({ method, url, headers }, response, body) => {
-  reached += 1;
+  backendRequests += 1;
   response
     .writeHead(url === "/own-refusal" ? 403 : 200)
     .end(JSON.stringify({ method, url, headers, length: body.length }));
 });
+
 const hostOf = (url) => new URL(url).host;
+
+/** A client with `Hub`'s methods for a proxy on this port. It starts no process. */
+function clientOfProxy(port) {
+  const client = new Hub({});
+  client.url = `http://127.0.0.1:${port}`;
+  return client;
+}
 
 function nginxWith(site) {
   const folder = scratchFolder();
@@ -34,7 +50,9 @@ function nginxWith(site) {
     `${folder}/nginx.conf`,
     `daemon off; pid ${folder}/pid; events {} http { access_log off; ${temporary}\n${site}\n}`,
   );
-  launch(existsSync("/usr/sbin/nginx") ? "/usr/sbin/nginx" : "nginx", [
+
+  const nginx = existsSync("/usr/sbin/nginx") ? "/usr/sbin/nginx" : "nginx";
+  launch(nginx, [
     "-p",
     folder,
     "-e",
@@ -44,12 +62,14 @@ function nginxWith(site) {
   ]);
 }
 
+/** Runs a file of deploy/ with these global options, and returns Caddy's data folder. */
 function caddyWith(file, env, options = "") {
   const folder = scratchFolder();
   writeFileSync(
     `${folder}/Caddyfile`,
     `{\nadmin off\ndefault_bind 127.0.0.1\n${options}\n}\nimport ${root}/deploy/${file}\n`,
   );
+
   launch("caddy", ["run", "--config", `${folder}/Caddyfile`], {
     ...env,
     XDG_DATA_HOME: folder,
@@ -66,11 +86,9 @@ const proxies = {
       8000: `127.0.0.1:${port}`,
       3000: hostOf(backend),
     };
+    const shipped = readFileSync(`${root}/deploy/nginx.conf`, "utf8");
     nginxWith(
-      readFileSync(`${root}/deploy/nginx.conf`, "utf8").replace(
-        /127\.0\.0\.1:(\d+)/g,
-        (_, known) => addresses[known],
-      ),
+      shipped.replace(/127\.0\.0\.1:(\d+)/g, (_, known) => addresses[known]),
     );
   },
   Caddy(hub, port) {
@@ -90,23 +108,30 @@ const forged = {
   x_auth_account: "forged",
 };
 
+/** Asserts that the backend saw exactly the identity that the hub gives this token. */
+async function assertIdentity(seen, hub, account, token) {
+  const { json: identity } = await hub.whoami(token);
+  assert.deepEqual(
+    IDENTITY_HEADERS.map((header) => seen.headers[header]),
+    [account.id, identity.id, identity.kind, identity.scopes.join(" ")],
+  );
+}
+
 for (const [name, startProxy] of Object.entries(proxies)) {
   test(`${name} guards a service`, async (t) => {
-    const [hub, port] = [
-      await Hub.start({ TRUSTED_PROXIES: "127.0.0.1" }),
-      await freePort(),
-    ];
+    const hub = await Hub.start({ TRUSTED_PROXIES: "127.0.0.1" });
+    const port = await freePort();
     startProxy(hub, port);
-    const [account, gateway] = [
-      await hub.account("ada"),
-      Object.assign(new Hub({}), { url: `http://127.0.0.1:${port}` }),
-    ];
-    const key = async (options) =>
-      (
-        await hub.cli(
-          `key create --account ${account.email} --name test ${options}`,
-        )
-      ).key;
+    const gateway = clientOfProxy(port);
+
+    const account = await hub.account("ada");
+    async function newKey(options) {
+      const { key } = await hub.cli(
+        `key create --account ${account.email} --name test ${options}`,
+      );
+      return key;
+    }
+    const limitedKey = await newKey("--scope streams:read --rate-limit 1");
     await listening(port);
 
     await t.test(
@@ -115,9 +140,9 @@ for (const [name, startProxy] of Object.entries(proxies)) {
         const app = await hub.cli(
           `app create --account ${account.email} --name Helper --redirect-uri https://app.example/cb`,
         );
-        const { access_token } = await (
-          await new Visitor(hub).signIn(account)
-        ).tokens(app, "streams:read");
+        const visitor = await new Visitor(hub).signIn(account);
+        const { access_token } = await visitor.tokens(app, "streams:read");
+
         for (const token of [account.secret_key, access_token]) {
           const { json: seen } = await gateway.call(
             token,
@@ -125,164 +150,151 @@ for (const [name, startProxy] of Object.entries(proxies)) {
             "x".repeat(70_000),
             { headers: forged },
           );
-          const { json: me } = await hub.whoami(token);
-          assert.deepEqual(
-            [seen.method, seen.url, seen.length, seen.headers.authorization],
-            ["POST", "/invoices?scope=other", 70_000, undefined],
-          );
-          assert.deepEqual(
-            ["account", "credential", "kind", "scopes"].map(
-              (part) => seen.headers[`x-auth-${part}`],
-            ),
-            [account.id, me.id, me.kind, me.scopes.join(" ")],
-          );
+
+          assert.equal(seen.method, "POST");
+          assert.equal(seen.url, "/invoices?scope=other");
+          assert.equal(seen.length, 70_000);
+          assert.equal(seen.headers.authorization, undefined);
+          await assertIdentity(seen, hub, account, token);
           assert.doesNotMatch(JSON.stringify(seen), /forged/);
         }
-        assert.equal(
-          (await gateway.call(account.secret_key, "/own-refusal")).json.url,
-          "/own-refusal",
-        );
       },
     );
+
+    await t.test("the service's own refusal passes unchanged", async () => {
+      const { json } = await gateway.call(account.secret_key, "/own-refusal");
+
+      assert.equal(json.url, "/own-refusal");
+    });
 
     await t.test(
       "a caller cannot have its identity dropped by naming the headers in Connection",
       async () => {
-        const names = ["account", "credential", "kind", "scopes"].map(
-          (part) => `x-auth-${part}`,
-        );
-        const seen = JSON.parse(
-          await run("curl", [
-            "-sS",
-            "-H",
-            `Authorization: Bearer ${account.secret_key}`,
-            "-H",
-            `Connection: ${names}`,
-            gateway.url,
-          ]),
-        );
-        const { json: me } = await hub.whoami(account.secret_key);
-        assert.deepEqual(
-          names.map((header) => seen.headers[header]),
-          [account.id, me.id, me.kind, me.scopes.join(" ")],
-        );
+        const output = await run("curl", [
+          "-sS",
+          "-H",
+          `Authorization: Bearer ${account.secret_key}`,
+          "-H",
+          `Connection: ${IDENTITY_HEADERS.join(",")}`,
+          gateway.url,
+        ]);
+
+        const seen = JSON.parse(output);
+        await assertIdentity(seen, hub, account, account.secret_key);
       },
     );
 
     await t.test(
       "a preflight passes unchecked and with no identity; any other OPTIONS is checked",
       async () => {
-        const options = (headers) =>
+        const sendOptions = (headers) =>
           fetch(`${gateway.url}/invoices`, {
             method: "OPTIONS",
             headers: { ...forged, origin: "https://site.example", ...headers },
           });
-        const seen = await (
-          await options({ "access-control-request-method": "POST" })
-        ).json();
-        assert.deepEqual(
-          [
-            seen.method,
-            Object.keys(seen.headers).filter((header) =>
-              /^x.auth/.test(header),
-            ),
-          ],
-          ["OPTIONS", []],
-        );
-        assert.equal((await options({})).status, 401);
-      },
-    );
 
-    await t.test(
-      "each refusal reaches the caller as the hub gave it",
-      async () => {
-        const limited = await key("--scope streams:read --rate-limit 1");
-        const cases = [
-          ["nonsense", 401, "invalid_token"],
-          [account.publishable_key, 403, "insufficient_scope"],
-          [await key("--scope account:read"), 403, "insufficient_scope"],
-          [
-            await key("--scope streams:read --allow-ip 203.0.113.9"),
-            403,
-            "ip_not_allowed",
-          ],
-          [account.secret_key, 401, "key_revoked"],
-        ];
-        await hub.cli(`key roll --account ${account.email} --kind secret`);
-        const before = reached;
-        const headers = {
-          ...forged,
-          origin: "https://site.example",
-          "accept-language": "ru",
-          "x-forwarded-for": "203.0.113.9",
-        };
-        for (const [token, status, code] of cases) {
-          const refusal = await gateway.call(
-            token,
-            "/report.html?allow=publishable&scope=account:read",
-            {},
-            { headers },
-          );
-          assert.deepEqual(
-            [
-              refusal.status,
-              refusal.code,
-              refusal.headers.get("access-control-allow-origin"),
-            ],
-            [status, code, "*"],
-          );
-          assert.match(refusal.json.error.message, /[а-я]/);
-          assert.match(refusal.headers.get("content-type"), /json/);
-          assert.equal(
-            refusal.headers.get("www-authenticate")?.match(/Bearer/g).length,
-            code === "ip_not_allowed" ? undefined : 1,
-          );
+        const preflight = await sendOptions({
+          "access-control-request-method": "POST",
+        });
+        const seen = await preflight.json();
+        assert.equal(seen.method, "OPTIONS");
+        for (const header of Object.keys(seen.headers)) {
+          assert.doesNotMatch(header, /^x.auth/);
         }
-        assert.equal(
-          (await (await fetch(gateway.url)).json()).error.code,
-          "missing_token",
-        );
-        assert.equal(reached, before);
-        const throttled = (
-          await Promise.all([1, 2, 3, 4].map(() => gateway.call(limited, "/")))
-        ).find(({ status }) => status !== 200);
-        assert.deepEqual(
-          [
-            throttled.status,
-            throttled.code,
-            throttled.headers.get("retry-after"),
-          ],
-          [429, "rate_limited", "1"],
-        );
 
-        await hub.process.stop();
-        assert.equal(
-          (await gateway.call(limited, "/")).status,
-          name === "nginx" ? 503 : 502,
-        );
+        const other = await sendOptions({});
+        assert.equal(other.status, 401);
       },
     );
+
+    await t.test("refusals reach the caller as the hub gave them", async () => {
+      const wrongScope = await newKey("--scope account:read");
+      const wrongAddress = await newKey(
+        "--scope streams:read --allow-ip 203.0.113.9",
+      );
+      await hub.cli(`key roll --account ${account.email} --kind secret`);
+      const before = backendRequests;
+
+      // Neither the query nor the forwarded address may sway the check.
+      const path = "/report.html?allow=publishable&scope=account:read";
+      const headers = {
+        ...forged,
+        origin: "https://site.example",
+        "accept-language": "ru",
+        "x-forwarded-for": "203.0.113.9",
+      };
+      for (const [token, status, code] of [
+        ["nonsense", 401, "invalid_token"],
+        [account.publishable_key, 403, "insufficient_scope"],
+        [wrongScope, 403, "insufficient_scope"],
+        [wrongAddress, 403, "ip_not_allowed"],
+        [account.secret_key, 401, "key_revoked"],
+      ]) {
+        const refusal = await gateway.call(token, path, {}, { headers });
+
+        assert.equal(refusal.status, status);
+        assert.equal(refusal.code, code);
+        assert.equal(refusal.headers.get("access-control-allow-origin"), "*");
+        assert.match(refusal.json.error.message, /[а-я]/);
+        assert.match(refusal.headers.get("content-type"), /json/);
+
+        const challenge = refusal.headers.get("www-authenticate");
+        if (code === "ip_not_allowed") {
+          assert.equal(challenge, null);
+        } else {
+          assert.equal(challenge.match(/Bearer/g).length, 1);
+        }
+      }
+
+      const anonymous = await fetch(gateway.url);
+      assert.equal((await anonymous.json()).error.code, "missing_token");
+      assert.equal(backendRequests, before);
+    });
+
+    await t.test("a rate limit keeps its status and Retry-After", async () => {
+      const calls = [1, 2, 3, 4].map(() => gateway.call(limitedKey, "/"));
+      const replies = await Promise.all(calls);
+
+      const throttled = replies.find(({ status }) => status !== 200);
+      assert.equal(throttled.status, 429);
+      assert.equal(throttled.code, "rate_limited");
+      assert.equal(throttled.headers.get("retry-after"), "1");
+    });
+
+    await t.test("nothing passes while the hub is down", async () => {
+      await hub.process.stop();
+
+      const { status } = await gateway.call(limitedKey, "/");
+
+      assert.equal(status, name === "nginx" ? 503 : 502);
+    });
   });
 }
 
 test("a live feed is not held back by a plain nginx with compression on", async () => {
-  const [hub, port] = [await Hub.start(), await freePort()];
-  nginxWith(
-    `server { listen 127.0.0.1:${port}; location / { proxy_pass ${hub.url}; gzip on; gzip_types application/json; } }`,
-  );
+  const hub = await Hub.start();
+  const port = await freePort();
+  nginxWith(`server {
+    listen 127.0.0.1:${port};
+    location / { proxy_pass ${hub.url}; gzip on; gzip_types application/json; }
+  }`);
   const account = await hub.account("ada");
   const stream = await hub.stream(account);
   await listening(port);
-  const feed = await Object.assign(new Hub({}), {
-    url: `http://127.0.0.1:${port}`,
-  }).follow(account.publishable_key, stream, { "accept-encoding": "gzip" });
+
+  const proxy = clientOfProxy(port);
+  const feed = await proxy.follow(account.publishable_key, stream, {
+    "accept-encoding": "gzip",
+  });
   await hub.publish(account, stream, 1);
+
   await eventually("the record", () => feed.numbers().length === 1, 8);
 });
 
 test("the TLS set-up serves the two public hosts", async () => {
   const port = await freePort();
-  const [auth, api] = [`auth.localhost:${port}`, `api.localhost:${port}`];
+  const auth = `auth.localhost:${port}`;
+  const api = `api.localhost:${port}`;
   const hub = await Hub.start({
     CONFIG: `${root}/deploy/elektrohub.toml`,
     AUTH_URL: `https://${auth}`,
@@ -293,6 +305,7 @@ test("the TLS set-up serves the two public hosts", async () => {
     { HUB: hostOf(hub.url), AUTH_HOST: auth, API_HOST: api },
     "local_certs\nskip_install_trust\nauto_https disable_redirects",
   );
+
   const curl = (url) =>
     run("curl", [
       "-sSi",
@@ -302,22 +315,17 @@ test("the TLS set-up serves the two public hosts", async () => {
       `::127.0.0.1:${port}`,
       url,
     ]);
-  assert.match(
-    await eventually("a certificate", () =>
-      curl(`https://${auth}/sign-in`).catch(() => false),
-    ),
-    /set-cookie: __Host-.*Secure/,
-  );
-  assert.match(
-    await eventually("a certificate", () =>
-      curl(`https://${api}/v2/streams`).catch(() => false),
-    ),
-    new RegExp(`resource_metadata="https://${api}/`),
-  );
-  assert.match(
-    await curl(`https://${api}/sign-in`),
-    new RegExp(`location: https://${auth}/sign-in`),
-  );
+  const curlOnceCertified = (url) =>
+    eventually("a certificate", () => curl(url).catch(() => false));
+
+  const signIn = await curlOnceCertified(`https://${auth}/sign-in`);
+  assert.match(signIn, /set-cookie: __Host-.*Secure/);
+
+  const refusal = await curlOnceCertified(`https://${api}/v2/streams`);
+  assert.match(refusal, new RegExp(`resource_metadata="https://${api}/`));
+
+  const onTheWrongHost = await curl(`https://${api}/sign-in`);
+  assert.match(onTheWrongHost, new RegExp(`location: https://${auth}/sign-in`));
 });
 
 test("the gitleaks pattern and the documented checksum fit real secrets", async () => {
@@ -329,11 +337,10 @@ test("the gitleaks pattern and the documented checksum fit real secrets", async 
   const { client_secret } = await hub.cli(
     `app create --account ${account.email} --name Helper --allow-grant client_credentials`,
   );
-  const pattern = new RegExp(
-    /regex = '''(.*)'''/.exec(
-      readFileSync(`${root}/deploy/gitleaks.toml`, "utf8"),
-    )[1],
-  );
+
+  const rules = readFileSync(`${root}/deploy/gitleaks.toml`, "utf8");
+  const pattern = new RegExp(/regex = '''(.*)'''/.exec(rules)[1]);
+
   for (const secret of [account.secret_key, key, client_secret]) {
     assert.equal(pattern.exec(`KEY="${secret}"`)[1], secret);
     assert.equal(crc32(secret.slice(0, -8)), parseInt(secret.slice(-8), 16));
