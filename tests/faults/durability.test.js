@@ -14,204 +14,236 @@ import {
 import { eventually, run, serve } from "../support/processes.js";
 
 const KILLS = Number(process.env.KILLS ?? 6);
-const batch = (first, count) =>
-  Array.from({ length: count }, (_, index) => ({
+
+/** Records whose `n` counts up from `first`, each at the second `n`. */
+function batch(first, count) {
+  return Array.from({ length: count }, (_, index) => ({
     time: new Date((first + index) * 1000),
     values: { n: first + index },
   }));
+}
+
+const numbersOf = (records) => records.map(({ values }) => values.n);
 
 async function storedNumbers(hub, key, stream) {
+  const firstPage = `/v2/streams/${stream}/records?limit=1000`;
   const numbers = [];
-  for (let cursor = ""; cursor !== null;) {
-    const { json } = await hub.call(
-      key,
-      `/v2/streams/${stream}/records?limit=1000${cursor && `&cursor=${cursor}`}`,
-    );
-    numbers.push(...json.data.map(({ values }) => values.n));
-    cursor = json.next_cursor;
+
+  let path = firstPage;
+  for (;;) {
+    const { json } = await hub.call(key, path);
+    numbers.push(...numbersOf(json.data));
+    if (json.next_cursor === null) return numbers;
+    path = `${firstPage}&cursor=${json.next_cursor}`;
   }
-  return numbers;
+}
+
+/** Writes of several kinds, with a note of each one that the hub has acknowledged. */
+class Workload {
+  acknowledged = { records: [], keyNames: [], rolledKeys: [] };
+  /** Every batch that was sent, whether or not an answer came. */
+  batches = [];
+  #nextNumber = 0;
+
+  /** `writer` owns `stream`; `visitor` is signed in to another account, whose keys it changes. */
+  constructor(hub, writer, stream, visitor) {
+    this.hub = hub;
+    this.writer = writer;
+    this.stream = stream;
+    this.visitor = visitor;
+  }
+
+  async writeRecords(count) {
+    const records = batch(this.#nextNumber, count);
+    this.#nextNumber += count;
+    this.batches.push(records);
+
+    const path = `/v2/streams/${this.stream}/records`;
+    const body = count === 1 ? records[0] : records;
+    await this.hub.create(this.writer.secret_key, path, body);
+    this.acknowledged.records.push(...numbersOf(records));
+    await sleep(10);
+  }
+
+  async createKey() {
+    const name = `key ${this.#nextNumber}`;
+    this.#nextNumber += 1;
+
+    await this.visitor.submit(`${KEYS_PAGE}/new`, {
+      name,
+      scope: "streams:read",
+    });
+    this.acknowledged.keyNames.push(name);
+    await sleep(30);
+  }
+
+  async rollKey() {
+    const page = await this.visitor.request(KEYS_PAGE);
+    const publishableKey = /id="publishable".*?(key_\w+)\/roll.*?(eh_pk_\w+)/s;
+    const [, id, key] = publishableKey.exec(page.text);
+
+    const location = await this.visitor.submit(`${KEYS_PAGE}/${id}/roll`);
+    assert.match(location, /key-rolled/);
+    this.acknowledged.rolledKeys.push(key);
+  }
+
+  /** Writes in parallel, and kills the hub after a time that depends on `round`. */
+  async runUntilKilled(round) {
+    let killed = false;
+    async function repeat(write) {
+      while (!killed) {
+        // Only the kill may make a write fail.
+        await write().catch((error) => assert.ok(killed, error));
+      }
+    }
+    const writers = [
+      repeat(() => this.writeRecords(1)),
+      repeat(() => this.writeRecords(1)),
+      repeat(() => this.writeRecords(50)),
+      repeat(() => this.createKey()),
+      repeat(() => this.rollKey()),
+    ];
+
+    // Some rounds end early; every third lasts until a roll has been acknowledged.
+    if (round % 3 === 0) {
+      const { rolledKeys } = this.acknowledged;
+      const before = rolledKeys.length;
+      await eventually("a roll", () => rolledKeys.length > before);
+    }
+    await sleep((round * 137) % 500);
+
+    killed = true;
+    await Promise.all([this.hub.process.stop("SIGKILL"), ...writers]);
+  }
 }
 
 for (const engine of ["SQLite", "PostgreSQL"]) {
   test(`${KILLS} kill -9s during writes on ${engine}`, async (t) => {
-    const database = await newDatabase(
-      engine === "SQLite" ? "" : (await ownPostgres()).url,
-    );
+    const server = engine === "SQLite" ? "" : (await ownPostgres()).url;
     const hub = await new Hub({
-      ...database,
+      ...(await newDatabase(server)),
       WEBHOOKS_ALLOW_PRIVATE: true,
       LOG: "error",
     }).start();
-    const [writer, roller, delivered] = [
-      await hub.account("writer"),
-      await hub.account("roller"),
-      new Set(),
-    ];
+    const writer = await hub.account("writer");
+    const roller = await hub.account("roller");
+
+    const delivered = new Set();
     const url = await serve((_, response, body) => {
-      for (const { values } of JSON.parse(body).data.records)
-        delivered.add(values.n);
+      const { records } = JSON.parse(body).data;
+      for (const n of numbersOf(records)) delivered.add(n);
       response.end();
     });
     await hub.create(writer.secret_key, "/v2/webhooks", {
       url,
       events: ["record.published"],
     });
-    const [stream, visitor] = [
-      await hub.stream(writer),
-      await new Visitor(hub).signIn(roller),
-    ];
-    const acknowledged = { records: [], keyNames: [], rolledKeys: [] };
-    const batches = [];
-    let next = 0;
 
-    const writeRecords = (count) => async () => {
-      const records = batch((next += count) - count, count);
-      batches.push(records);
-      await hub.create(
-        writer.secret_key,
-        `/v2/streams/${stream}/records`,
-        count === 1 ? records[0] : records,
-      );
-      acknowledged.records.push(...records.map(({ values }) => values.n));
-      await sleep(10);
-    };
-    async function createKey() {
-      const name = `key ${next++}`;
-      await visitor.submit(`${KEYS_PAGE}/new`, { name, scope: "streams:read" });
-      acknowledged.keyNames.push(name);
-      await sleep(30);
-    }
-    async function rollKey() {
-      const [, id, key] =
-        /id="publishable".*?(key_\w+)\/roll.*?(eh_pk_\w+)/s.exec(
-          (await visitor.request(KEYS_PAGE)).text,
-        );
-      assert.match(
-        await visitor.submit(`${KEYS_PAGE}/${id}/roll`),
-        /key-rolled/,
-      );
-      acknowledged.rolledKeys.push(key);
-    }
-
-    for (let kill = 0; kill < KILLS; kill += 1) {
-      let killed = false;
-      const writers = [
-        writeRecords(1),
-        writeRecords(1),
-        writeRecords(50),
-        createKey,
-        rollKey,
-      ].map(async (write) => {
-        while (!killed)
-          await write().catch((error) => assert.ok(killed, error));
-      });
-      const rolls = acknowledged.rolledKeys.length;
-      // Some lives end early; every third lasts until a roll has been acknowledged.
-      if (kill % 3 === 0)
-        await eventually(
-          "a roll",
-          () => acknowledged.rolledKeys.length > rolls,
-        );
-      await sleep((kill * 137) % 500);
-      killed = true;
-      await Promise.all([hub.process.stop("SIGKILL"), ...writers]);
+    const stream = await hub.stream(writer);
+    const visitor = await new Visitor(hub).signIn(roller);
+    const workload = new Workload(hub, writer, stream, visitor);
+    for (let round = 0; round < KILLS; round += 1) {
+      await workload.runUntilKilled(round);
       await hub.start();
     }
 
-    const stored = new Set(await storedNumbers(hub, writer.secret_key, stream));
-    assert.deepEqual(
-      acknowledged.records.filter((n) => !stored.has(n)),
-      [],
-    );
-    for (const records of batches)
-      assert.equal(
-        new Set(records.map(({ values }) => stored.has(values.n))).size,
-        1,
-        "a batch is whole or absent",
-      );
-    const names = new Set(
-      (await hub.cli(`key list --account ${roller.email}`)).map(
-        ({ name }) => name,
-      ),
-    );
-    assert.deepEqual(
-      acknowledged.keyNames.filter((name) => !names.has(name)),
-      [],
-    );
-    for (const key of acknowledged.rolledKeys)
-      assert.equal((await hub.whoami(key)).code, "key_revoked");
-    await eventually(
-      "a webhook for every record",
-      () => [...stored].every((n) => delivered.has(n)),
-      180,
-    );
-    assert.equal(delivered.size, stored.size);
+    const { acknowledged, batches } = workload;
     for (const [kind, items] of Object.entries(acknowledged)) {
       t.diagnostic(`${items.length} acknowledged ${kind}`);
       assert.ok(items.length > 0, kind);
     }
+    const stored = new Set(await storedNumbers(hub, writer.secret_key, stream));
+
+    await t.test("every acknowledged record is stored", () => {
+      const lost = acknowledged.records.filter((n) => !stored.has(n));
+      assert.deepEqual(lost, []);
+    });
+
+    await t.test("a batch is whole or absent", () => {
+      for (const records of batches) {
+        const found = numbersOf(records).filter((n) => stored.has(n));
+        assert.ok(found.length === 0 || found.length === records.length);
+      }
+    });
+
+    await t.test("every acknowledged key exists", async () => {
+      const keys = await hub.cli(`key list --account ${roller.email}`);
+      const names = new Set(keys.map(({ name }) => name));
+
+      const lost = acknowledged.keyNames.filter((name) => !names.has(name));
+      assert.deepEqual(lost, []);
+    });
+
+    await t.test("every acknowledged roll holds", async () => {
+      for (const key of acknowledged.rolledKeys) {
+        assert.equal((await hub.whoami(key)).code, "key_revoked");
+      }
+    });
+
+    await t.test("the webhook gets exactly the stored records", async () => {
+      const allDelivered = () => [...stored].every((n) => delivered.has(n));
+      await eventually("a webhook for every record", allDelivered, 180);
+      assert.equal(delivered.size, stored.size);
+    });
   });
 }
 
-test("when SQLite cannot grow, writes get a clear error, reads go on, and nothing is damaged", async () => {
+test("when SQLite cannot grow, writes fail clearly, reads go on, nothing is damaged", async () => {
   // A file-size limit stands in for a full disk, since mounting a small one takes privileges.
-  const hub = await new Hub(await newDatabase("")).start([
-    "prlimit",
-    "--fsize=2000000:unlimited",
-  ]);
+  const hub = new Hub(await newDatabase(""));
+  await hub.start(["prlimit", "--fsize=2000000:unlimited"]);
   const account = await hub.account("ada");
   const stream = await hub.stream(account);
+  const path = `/v2/streams/${stream}/records`;
   let stored = 0;
-  const write = () =>
-    hub.call(
-      account.secret_key,
-      `/v2/streams/${stream}/records`,
-      batch(stored, 2000),
-    );
-  const refusal = await eventually("a refusal", () =>
-    write().then((answer) =>
-      answer.status === 201 ? void (stored += 2000) : answer,
-    ),
-  );
+  const write = () => hub.call(account.secret_key, path, batch(stored, 2000));
+
+  const refusal = await eventually("a refusal", async () => {
+    const answer = await write();
+    if (answer.status !== 201) return answer;
+    stored += 2000;
+  });
   assert.equal(refusal.code, "unavailable");
   assert.match(refusal.json.error.message, /disk is full/);
-  assert.equal(
-    (await storedNumbers(hub, account.secret_key, stream)).length,
-    stored,
-  );
+
+  const readable = await storedNumbers(hub, account.secret_key, stream);
+  assert.equal(readable.length, stored);
 
   await run("prlimit", [`--pid=${hub.process.pid}`, "--fsize=unlimited"]);
   assert.equal((await write()).json.created, 2000);
+
   assert.equal(await hub.process.stop(), 0);
-  assert.equal(
-    await run("sqlite3", [
-      `${hub.settings.DATA_DIR}/elektrohub.db`,
-      "PRAGMA integrity_check; SELECT COUNT(*) FROM records",
-    ]),
-    `ok\n${stored + 2000}\n`,
-  );
+  const checked = await run("sqlite3", [
+    `${hub.settings.DATA_DIR}/elektrohub.db`,
+    "PRAGMA integrity_check; SELECT COUNT(*) FROM records",
+  ]);
+  assert.equal(checked, `ok\n${stored + 2000}\n`);
 });
 
 test("SIGTERM finishes requests, closes feeds and writes out usage", async () => {
   const hub = await new Hub(await newDatabase("")).start();
   const account = await hub.account("ada");
   const feed = await hub.follow(account.secret_key, await hub.stream(account));
+
+  // The 100 Continue shows that the hub has begun this request.
   const slow = connect(hub.port, "127.0.0.1").setEncoding("utf8");
   slow.write(
-    `POST /v2/streams HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer ${account.secret_key}\r\nExpect: 100-continue\r\nContent-Length: 12\r\n\r\n`,
+    "POST /v2/streams HTTP/1.1\r\n" +
+      "Host: x\r\n" +
+      `Authorization: Bearer ${account.secret_key}\r\n` +
+      "Expect: 100-continue\r\n" +
+      "Content-Length: 12\r\n\r\n",
   );
   await once(slow, "data");
 
   const stopped = hub.process.stop();
   await eventually("the feed's end", () => feed.ended);
   slow.write('{"name":"x"}');
-  assert.match((await once(slow, "data"))[0], /^HTTP\/1.1 201/);
+  const [answer] = await once(slow, "data");
+  assert.match(answer, /^HTTP\/1.1 201/);
   assert.equal(await stopped, 0);
+
   await hub.start();
-  assert.equal(
-    (await hub.call(account.secret_key, "/v2/account/billing")).json.usage
-      .requests,
-    4,
-  );
+  const { json } = await hub.call(account.secret_key, "/v2/account/billing");
+  assert.equal(json.usage.requests, 4);
 });
