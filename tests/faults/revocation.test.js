@@ -12,7 +12,8 @@ import {
 import { eventually, tcpProxy } from "../support/processes.js";
 
 const REVOCATIONS = Number(process.env.REVOCATIONS ?? 60);
-const LANES = 6;
+/** How many accounts have credentials revoked at the same time. */
+const WORKERS = 6;
 
 const database = await newDatabase((await ownPostgres()).url);
 const settings = {
@@ -26,68 +27,90 @@ const viaProxy = {
   ...settings,
   DATABASE_URL: database.DATABASE_URL.replace(/:\d+\//, `:${proxy.port}/`),
 };
+
+// One node is left alone, one gets frozen by signals, and one gets cut off from the database.
 const [steady, freezable, severable] = await Promise.all(
   [settings, settings, viaProxy].map((each) => new Hub(each).start()),
 );
 const nodes = [steady, freezable, severable];
-const check = async (node, token) =>
-  (await node.call(token, "/v2/auth/check?scope=streams:read")).status;
 
-/** Each kind makes a live credential, and returns it with the act that ends it. */
-async function kindsFor(account) {
+/** The status of the gateway check. */
+async function check(node, token) {
+  const { status } = await node.call(
+    token,
+    "/v2/auth/check?scope=streams:read",
+  );
+  return status;
+}
+
+/**
+ * The ways in which a credential can end. Each makes a live `token` and returns it with `revoke`,
+ * and with `restore` if the account needs that before its next use.
+ */
+async function revocationKinds(account) {
   const { email } = account;
   const app = await steady.cli(
     `app create --account ${email} --name Helper --redirect-uri https://app.example/cb`,
   );
   const visitor = await new Visitor(steady).signIn(account);
-  const restricted = () =>
+  const newRestrictedKey = () =>
     steady.cli(
       `key create --account ${email} --name test --scope streams:read`,
     );
-  let secret = account.secret_key;
+  let secretKey = account.secret_key;
+
   return {
-    roll: async () => [
-      secret,
-      async () =>
-        (secret = (
-          await steady.cli(`key roll --account ${email} --kind secret`)
-        ).key),
-    ],
+    async roll() {
+      return {
+        token: secretKey,
+        async revoke() {
+          const line = `key roll --account ${email} --kind secret`;
+          secretKey = (await steady.cli(line)).key;
+        },
+      };
+    },
+
     async revoke() {
-      const { id, key } = await restricted();
-      return [key, () => visitor.submit(`${KEYS_PAGE}/${id}/revoke`)];
+      const { id, key } = await newRestrictedKey();
+      return {
+        token: key,
+        revoke: () => visitor.submit(`${KEYS_PAGE}/${id}/revoke`),
+      };
     },
+
     async disconnect() {
+      const { access_token: token } = await visitor.tokens(app, "streams:read");
       const page = "/dashboard/settings/connected-apps";
-      return [
-        (await visitor.tokens(app, "streams:read")).access_token,
-        () => visitor.submit(`${page}/${app.client_id}/disconnect`, {}, page),
-      ];
+      const action = `${page}/${app.client_id}/disconnect`;
+      return { token, revoke: () => visitor.submit(action, {}, page) };
     },
+
     async revokeToken() {
       const { access_token: token } = await visitor.tokens(app, "streams:read");
-      return [
+      return {
         token,
-        async () =>
-          assert.equal(
-            (await steady.oauth(app, "revoke", { token })).status,
-            200,
-          ),
-      ];
+        async revoke() {
+          const { status } = await steady.oauth(app, "revoke", { token });
+          assert.equal(status, 200);
+        },
+      };
     },
+
     async disable() {
-      const restore = async () =>
-        (await steady.cli(`account enable --account ${email}`)) &&
-        visitor.signIn(account);
-      return [
-        (await restricted()).key,
-        () => steady.cli(`account disable --account ${email}`),
-        restore,
-      ];
+      const { key } = await newRestrictedKey();
+      return {
+        token: key,
+        revoke: () => steady.cli(`account disable --account ${email}`),
+        async restore() {
+          await steady.cli(`account enable --account ${email}`);
+          await visitor.signIn(account);
+        },
+      };
     },
   };
 }
 
+// scripts/faults looks for this test's name, its diagnostic and its message about violations.
 test(`${REVOCATIONS} revocations under load, while one node is frozen and another cut off by turns`, async (t) => {
   const tally = {
     started: 0,
@@ -99,61 +122,77 @@ test(`${REVOCATIONS} revocations under load, while one node is frozen and anothe
   };
   let running = true;
 
-  async function ask(node, credential) {
+  async function checkAndTally(node, credential) {
     const revokedBefore = credential.revoked;
     const status = await check(node, credential.token);
+
     if (revokedBefore) tally.afterRevocation += 1;
     if (status === 200) tally.accepted += 1;
     // A request stuck at a frozen node may be answered after the account has been enabled again.
-    if (status === 200 && revokedBefore && !credential.restored)
+    if (status === 200 && revokedBefore && !credential.restored) {
       tally.violations.push(
         `${credential.kind} on node ${nodes.indexOf(node)}`,
       );
+    }
     return status;
   }
 
-  async function lane(index) {
-    const kinds = Object.entries(
-      await kindsFor(await steady.account(`lane${index}`)),
-    );
+  async function checkUntilRevoked(node, credential) {
+    while (running && !credential.revoked) {
+      await checkAndTally(node, credential);
+      await sleep(5);
+    }
+  }
+
+  async function keepRevoking(index) {
+    const account = await steady.account(`worker${index}`);
+    const kinds = Object.entries(await revocationKinds(account));
+
     while (tally.started < REVOCATIONS) {
-      const [kind, prepare] = kinds[tally.started++ % kinds.length];
-      const [token, revoke, restore] = await prepare();
+      const [kind, prepare] = kinds[tally.started % kinds.length];
+      tally.started += 1;
+      const { token, revoke, restore } = await prepare();
       const credential = { kind, token };
-      assert.equal(await ask(steady, credential), 200);
-      const load = nodes.map(async (node) => {
-        while (running && !credential.revoked)
-          await ask(node, credential).then(() => sleep(5));
-      });
+      assert.equal(await checkAndTally(steady, credential), 200);
+
+      const load = nodes.map((node) => checkUntilRevoked(node, credential));
       await revoke();
       credential.revoked = true;
-      await Promise.all([
-        ...load,
-        ...nodes.map((node) => ask(node, credential)),
-      ]);
+      const lastChecks = nodes.map((node) => checkAndTally(node, credential));
+      await Promise.all([...load, ...lastChecks]);
+
       credential.restored = true;
       await restore?.();
     }
   }
 
-  const faults = (async () => {
+  async function keepInjectingFaults() {
     while (running) {
       await sleep(1500);
       freezable.process.signal("SIGSTOP");
       await sleep(700);
       freezable.process.signal("SIGCONT");
+      tally.freezes += 1;
+
       await sleep(1500);
       proxy.cut();
       await sleep(700);
       proxy.reset();
-      tally.freezes += 1;
       tally.cuts += 1;
     }
-  })();
-  await Promise.all(
-    Array.from({ length: LANES }, (_, index) => lane(index)),
-  ).finally(() => (running = false));
+  }
+
+  const faults = keepInjectingFaults();
+  const workers = Array.from({ length: WORKERS }, (_, index) =>
+    keepRevoking(index),
+  );
+  try {
+    await Promise.all(workers);
+  } finally {
+    running = false;
+  }
   await faults;
+
   t.diagnostic(
     JSON.stringify({ ...tally, violations: tally.violations.length }),
   );
@@ -162,15 +201,16 @@ test(`${REVOCATIONS} revocations under load, while one node is frozen and anothe
     [],
     "accepted after its revocation had returned",
   );
-  assert.ok(
-    tally.afterRevocation >= REVOCATIONS * nodes.length &&
-      tally.accepted > REVOCATIONS * nodes.length,
-  );
+
+  // Finding no violation means little unless the nodes were asked on both sides of each revocation.
+  assert.ok(tally.afterRevocation >= REVOCATIONS * nodes.length);
+  assert.ok(tally.accepted > REVOCATIONS * nodes.length);
 });
 
-test("a node frozen across a roll refuses the old key with its first breath", async () => {
+test("a node frozen across a roll refuses the old key as soon as it resumes", async () => {
   const account = await steady.account("frozen");
   assert.equal(await check(freezable, account.secret_key), 200);
+
   freezable.process.signal("SIGSTOP");
   await steady.cli(`key roll --account ${account.email} --kind secret`);
   const waiting = Array.from({ length: 10 }, () =>
@@ -178,6 +218,7 @@ test("a node frozen across a roll refuses the old key with its first breath", as
   );
   await sleep(100);
   freezable.process.signal("SIGCONT");
+
   assert.deepEqual(await Promise.all(waiting), Array(10).fill(401));
 });
 
@@ -187,6 +228,8 @@ test("a node cut from the database answers 503, and its locks do not block the r
     "a warm key",
     async () => (await check(severable, account.secret_key)) === 200,
   );
+
+  // The cut comes while writes are under way, so that some hold locks.
   const writes = Array.from({ length: 40 }, () =>
     severable.call(account.secret_key, "/v2/streams", { name: "x" }),
   );
@@ -194,6 +237,7 @@ test("a node cut from the database answers 503, and its locks do not block the r
   proxy.cut();
   await steady.cli(`key roll --account ${account.email} --kind secret`);
   assert.equal(await check(severable, account.secret_key), 503);
+
   proxy.reset();
   await Promise.all(writes);
   await eventually(
