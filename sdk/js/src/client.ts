@@ -16,10 +16,14 @@ import {
 } from "./transport.js";
 
 export interface ClientOptions extends ConnectionOptions {
-  /** A secret, publishable or restricted key, or an access token. It is required, but may come straight from `process.env`. */
+  /**
+   * A secret, publishable or restricted key, or an access token.
+   * It is required, but may come straight from `process.env`.
+   */
   apiKey: string | undefined;
 }
 
+/** A client for one account's API, with one credential. */
 export class SmartElektroHub {
   readonly streams: Streams;
   readonly records: Records;
@@ -33,10 +37,12 @@ export class SmartElektroHub {
   constructor(
     options: ClientOptions | (ConnectionOptions & { credentials: Credentials }),
   ) {
-    const transport = new Transport(
-      "credentials" in options ? options.credentials : fixed(options.apiKey),
-      options,
-    );
+    const credentials =
+      "credentials" in options
+        ? options.credentials
+        : keyCredentials(options.apiKey);
+    const transport = new Transport(credentials, options);
+
     this.#transport = transport;
     this.streams = new Streams(transport);
     this.records = new Records(transport);
@@ -47,11 +53,12 @@ export class SmartElektroHub {
     this.auth = new Auth(transport);
   }
 
+  /** The hub's address, with no trailing slash. */
   get baseUrl(): string {
     return this.#transport.baseUrl;
   }
 
-  /** A stream's published records as they come, for `for await`. It connects when the loop starts. */
+  /** A stream's published records as they come, for `for await`. Connects when the loop starts. */
   subscribe(stream: string, options: SubscribeOptions = {}): Subscription {
     return new Subscription(
       this.baseUrl,
@@ -63,7 +70,7 @@ export class SmartElektroHub {
 }
 
 /** The key lives in a closure, where printing the client cannot reach it. */
-function fixed(apiKey: string | undefined): Credentials {
+function keyCredentials(apiKey: string | undefined): Credentials {
   const key = cleanCredential("apiKey", apiKey);
   return { current: () => key };
 }

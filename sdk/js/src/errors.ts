@@ -13,9 +13,11 @@ export class SmartElektroHubError extends Error {
   readonly code: string;
   /** Undefined when no answer came. */
   readonly status: number | undefined;
+  /** The input at fault, such as `fields.a.kind`. */
   readonly param: string | undefined;
+  /** Finds the request in the hub's log. */
   readonly requestId: string | undefined;
-  /** Seconds. */
+  /** Seconds that the hub asks the caller to wait. */
   readonly retryAfter: number | undefined;
 
   constructor(message: string, details: ErrorDetails) {
@@ -31,30 +33,37 @@ export class SmartElektroHubError extends Error {
   }
 }
 
+/** A 400, or any other status below 500 that has no class of its own. */
 export class InvalidRequestError extends SmartElektroHubError {
   override name = "InvalidRequestError";
 }
 
+/** A 401: the credential is missing, unknown, expired or revoked. */
 export class AuthenticationError extends SmartElektroHubError {
   override name = "AuthenticationError";
 }
 
+/** A 403: the credential lacks a scope, or may not be used from this address or origin. */
 export class PermissionError extends SmartElektroHubError {
   override name = "PermissionError";
 }
 
+/** A 404: the object does not exist, or this credential may not see it. */
 export class NotFoundError extends SmartElektroHubError {
   override name = "NotFoundError";
 }
 
+/** A 409, such as a different record at the same instant. */
 export class ConflictError extends SmartElektroHubError {
   override name = "ConflictError";
 }
 
+/** A 429. `retryAfter` says how long to wait. */
 export class RateLimitError extends SmartElektroHubError {
   override name = "RateLimitError";
 }
 
+/** A 5xx. */
 export class ServerError extends SmartElektroHubError {
   override name = "ServerError";
 }
@@ -69,6 +78,7 @@ export class OAuthError extends SmartElektroHubError {
   override name = "OAuthError";
 }
 
+/** An option or argument cannot work, so nothing was sent. */
 export class ConfigurationError extends SmartElektroHubError {
   override name = "ConfigurationError";
 
@@ -77,6 +87,7 @@ export class ConfigurationError extends SmartElektroHubError {
   }
 }
 
+/** A webhook request cannot be trusted: its signature is missing, wrong or too old. */
 export class WebhookVerificationError extends SmartElektroHubError {
   override name = "WebhookVerificationError";
 
@@ -85,6 +96,7 @@ export class WebhookVerificationError extends SmartElektroHubError {
   }
 }
 
+/** An error of the class that fits the HTTP status. */
 export function errorForStatus(
   message: string,
   details: ErrorDetails & { status: number },
@@ -96,8 +108,8 @@ export function errorForStatus(
     409: ConflictError,
     429: RateLimitError,
   };
-  return new (
-    kinds[details.status] ??
-    (details.status >= 500 ? ServerError : InvalidRequestError)
-  )(message, details);
+  const fallback = details.status >= 500 ? ServerError : InvalidRequestError;
+
+  const Kind = kinds[details.status] ?? fallback;
+  return new Kind(message, details);
 }

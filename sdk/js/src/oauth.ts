@@ -29,13 +29,17 @@ export interface PendingAuthorization {
   codeVerifier: string;
 }
 
+/** The hub's token response. */
 export interface Tokens {
   access_token: string;
   refresh_token: string;
+  /** Seconds that the access token lives. */
   expires_in: number;
+  /** The granted scopes, separated by spaces. */
   scope: string;
 }
 
+/** A registered app: `authorize`, then `exchange` at the callback, then `client`. */
 export class OAuthApp {
   readonly #options: OAuthAppOptions;
   readonly #authUrl: string;
@@ -45,6 +49,7 @@ export class OAuthApp {
       options.clientSecret === undefined
         ? undefined
         : cleanCredential("clientSecret", options.clientSecret);
+
     this.#options = {
       ...options,
       clientId: cleanCredential("clientId", options.clientId),
@@ -57,11 +62,13 @@ export class OAuthApp {
   async authorize(
     scopes: string[],
   ): Promise<PendingAuthorization & { url: string }> {
-    const [state, codeVerifier] = [randomToken(), randomToken()];
+    const state = randomToken();
+    const codeVerifier = randomToken();
     const digest = await crypto.subtle.digest(
       "SHA-256",
       new TextEncoder().encode(codeVerifier),
     );
+
     const query = new URLSearchParams({
       response_type: "code",
       client_id: this.#options.clientId,
@@ -78,12 +85,13 @@ export class OAuthApp {
     };
   }
 
-  /** Checks that the callback answers `pending` and comes from this hub, then exchanges its code. */
+  /** Checks that the callback answers `pending` and comes from this hub, then redeems its code. */
   async exchange(
     callbackUrl: string | URL,
     pending: PendingAuthorization,
   ): Promise<Tokens> {
     const query = new URL(callbackUrl, this.#options.redirectUri).searchParams;
+
     if (!pending.state || query.get("state") !== pending.state) {
       throw new OAuthError(
         "The callback's state is not the one that this browser was given.",
@@ -96,11 +104,13 @@ export class OAuthApp {
         { code: "invalid_issuer" },
       );
     }
+
     const error = query.get("error");
-    if (error)
-      throw new OAuthError(query.get("error_description") ?? error, {
-        code: error,
-      });
+    if (error) {
+      const message = query.get("error_description") ?? error;
+      throw new OAuthError(message, { code: error });
+    }
+
     const code = query.get("code") ?? "";
     return this.#token({
       grant_type: "authorization_code",
@@ -110,6 +120,7 @@ export class OAuthApp {
     });
   }
 
+  /** Refreshes by hand. Keep the refresh token that comes back, since it may be a new one. */
   refresh(refreshToken: string): Promise<Tokens> {
     return this.#token({
       grant_type: "refresh_token",
@@ -117,7 +128,10 @@ export class OAuthApp {
     });
   }
 
-  /** A client that refreshes by itself, once for any number of calls. Store what `onTokens` is given. */
+  /**
+   * A client that refreshes by itself, once for any number of calls.
+   * Store what `onTokens` is given.
+   */
   client(
     tokens: Pick<Tokens, "access_token" | "refresh_token">,
     onTokens: (tokens: Tokens) => void | Promise<void>,
@@ -127,6 +141,7 @@ export class OAuthApp {
       access_token: cleanCredential("access_token", tokens.access_token),
     };
     let refreshing: Promise<void> | undefined;
+
     const refresh = async (): Promise<void> => {
       const fresh = await this.refresh(current.refresh_token);
       current = fresh;
@@ -134,11 +149,14 @@ export class OAuthApp {
     };
     const renew = async (expired: string): Promise<void> => {
       // A call that left with the old token may come back after the refresh has finished.
-      if (expired === current.access_token)
-        await (refreshing ??= refresh().finally(
-          () => (refreshing = undefined),
-        ));
+      if (expired !== current.access_token) return;
+
+      refreshing ??= refresh().finally(() => {
+        refreshing = undefined;
+      });
+      await refreshing;
     };
+
     return new SmartElektroHub({
       ...this.#options,
       credentials: { current: () => current.access_token, renew },
@@ -148,11 +166,9 @@ export class OAuthApp {
   /** Never retried: a second use of a code would revoke the grant. */
   async #token(fields: Record<string, string>): Promise<Tokens> {
     const { clientId, clientSecret, timeout } = this.#options;
-    const body = new URLSearchParams({
-      ...fields,
-      client_id: clientId,
-      ...(clientSecret && { client_secret: clientSecret }),
-    });
+    const body = new URLSearchParams({ ...fields, client_id: clientId });
+    if (clientSecret) body.set("client_secret", clientSecret);
+
     const answer = await exchange(
       `${this.#authUrl}/oauth/token`,
       { method: "POST", body },
@@ -162,8 +178,11 @@ export class OAuthApp {
       Tokens & { error?: unknown; error_description?: string }
     >(answer.text);
     if (answer.status === 200 && reply?.access_token) return reply;
+
+    // A proxy's refusal is not in OAuth's format.
     const failure = refusal(answer);
     if (typeof reply?.error !== "string") throw failure;
+
     const { status, requestId, retryAfter } = failure;
     throw new OAuthError(reply.error_description ?? reply.error, {
       code: reply.error,

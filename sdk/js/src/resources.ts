@@ -1,3 +1,4 @@
+// One class for each group of routes, as the client's properties offer them.
 import { type ListPromise, paginate } from "./pagination.js";
 import { call } from "./routes.js";
 import type { RequestOptions as Options, Transport } from "./transport.js";
@@ -40,6 +41,7 @@ export class Streams extends Resource {
     ) as Promise<T.Stream>;
   }
 
+  /** Deletes the stream with all its records. */
   delete(id: string, options?: Options): Promise<void> {
     return call(this.transport, "delete", "/v2/streams/{id}", { id }, options);
   }
@@ -62,6 +64,7 @@ export class Records extends Resource {
     );
   }
 
+  /** Writing the same record again returns the stored one; other values at its time conflict. */
   create(
     stream: string,
     record: T.NewRecord,
@@ -91,6 +94,7 @@ export class Records extends Resource {
     return call(this.transport, "get", "/v2/records/{id}", { id }, options);
   }
 
+  /** New `values` replace all the old ones. */
   update(
     id: string,
     body: T.RecordChanges,
@@ -105,6 +109,7 @@ export class Records extends Resource {
     );
   }
 
+  /** Publishes a draft. A record that is published already stays as it is. */
   publish(id: string, options?: Options): Promise<T.MeterRecord> {
     return call(
       this.transport,
@@ -141,6 +146,7 @@ export class Reports extends Resource {
   }
 }
 
+/** Short-lived tokens that open live feeds. `subscribe` mints its own. */
 export class SubscriberTokens extends Resource {
   create(
     body: T.NewSubscriberToken,
@@ -166,6 +172,7 @@ export class Webhooks extends Resource {
     );
   }
 
+  /** Keep the result's `secret`, which is never shown again. */
   create(body: T.NewWebhook, options?: Options): Promise<T.CreatedWebhook> {
     return call(this.transport, "post", "/v2/webhooks", { body }, options);
   }
@@ -196,12 +203,14 @@ export class Accounts extends Resource {
     return call(this.transport, "get", "/v2/account", {}, options);
   }
 
+  /** This month's usage and its price. */
   billing(options?: Options): Promise<T.Billing> {
     return call(this.transport, "get", "/v2/account/billing", {}, options);
   }
 }
 
 export class Auth extends Resource {
+  /** Describes the client's own credential. */
   whoami(options?: Options): Promise<T.Identity> {
     return call(this.transport, "get", "/v2/auth/whoami", {}, options);
   }
@@ -215,6 +224,7 @@ export class Auth extends Resource {
       { method: "GET", path: "/v2/auth/check", query },
       options,
     );
+
     const header = (name: string): string =>
       headers.get(`x-auth-${name}`) ?? "";
     return {

@@ -16,7 +16,10 @@ export interface SubscribeOptions {
   lastEventId?: string | undefined;
   /** Called each time the feed is connected. Nothing published after the first call is missed. */
   onOpen?: (() => void) | undefined;
-  /** Called when records are too old to resume. Without it the loop throws `gap`, so that no loss is silent. */
+  /**
+   * Called when records are too old to resume.
+   * Without it the loop throws `gap`, so that no loss is silent.
+   */
   onGap?: (() => void | Promise<void>) | undefined;
   /** Seconds that each subscriber token lives. */
   ttl?: number | undefined;
@@ -26,6 +29,8 @@ export interface SubscribeOptions {
 
 /** Three missed heartbeats. */
 const SILENCE_MILLISECONDS = 35_000;
+
+/** A feed's error event has no HTTP status of its own. Any other code counts as a 401. */
 const STATUS_OF_CODE: Record<string, number> = {
   not_found: 404,
   ip_not_allowed: 403,
@@ -34,6 +39,7 @@ const STATUS_OF_CODE: Record<string, number> = {
   internal_error: 500,
 };
 
+/** One server-sent event. */
 interface Frame {
   id?: string;
   event?: string;
@@ -41,35 +47,47 @@ interface Frame {
 }
 
 /** The hub writes each field on one line, with `\n` endings. */
+function parseFrame(block: string): Frame {
+  const fields = block.split("\n").map((line) => {
+    const colon = line.indexOf(":");
+    return [line.slice(0, colon), line.slice(colon + 1).trimStart()];
+  });
+  return Object.fromEntries(fields);
+}
+
+/** Throws if the hub stays silent for too long. */
 async function* frames(
   body: ReadableStream<Uint8Array>,
   watchdog: Watchdog,
 ): AsyncGenerator<Frame> {
-  const [reader, decoder] = [body.getReader(), new TextDecoder()];
+  const reader = body.getReader();
+  const decoder = new TextDecoder();
   let unread = "";
+
   for (;;) {
     const { value, done } = await watchdog.watch(
       SILENCE_MILLISECONDS,
       reader.read(),
     );
     if (done) return;
-    const blocks = (unread + decoder.decode(value, { stream: true })).split(
-      "\n\n",
-    );
+
+    unread += decoder.decode(value, { stream: true });
+    const blocks = unread.split("\n\n");
     unread = blocks.pop() ?? "";
-    for (const block of blocks) {
-      yield Object.fromEntries(
-        block
-          .split("\n")
-          .map((line) => [
-            line.slice(0, line.indexOf(":")),
-            line.slice(line.indexOf(":") + 1).trimStart(),
-          ]),
-      );
-    }
+    for (const block of blocks) yield parseFrame(block);
   }
 }
 
+/** The error that a feed's last event describes. */
+function feedError(data: string): SmartElektroHubError {
+  const { code, message } = JSON.parse(data) as {
+    code: string;
+    message: string;
+  };
+  return errorForStatus(message, { code, status: STATUS_OF_CODE[code] ?? 401 });
+}
+
+/** A stream's live records, for `for await`. It renews its token and reconnects by itself. */
 export class Subscription implements AsyncIterable<MeterRecord> {
   /** Keep it to resume in another process. */
   lastEventId: string | undefined;
@@ -86,6 +104,7 @@ export class Subscription implements AsyncIterable<MeterRecord> {
   ) {
     this.#url = baseUrl + withId("/v2/streams/{id}/live", stream);
     this.lastEventId = options.lastEventId;
+
     if (options.signal?.aborted) this.close();
     options.signal?.addEventListener("abort", () => this.close(), {
       once: true,
@@ -93,6 +112,7 @@ export class Subscription implements AsyncIterable<MeterRecord> {
     });
   }
 
+  /** Ends the loop quietly, for good. */
   close(): void {
     this.#closed.abort();
   }
@@ -106,16 +126,17 @@ export class Subscription implements AsyncIterable<MeterRecord> {
         try {
           yield* this.#connect(signal);
         } catch (error) {
-          // Only our own token's expiry is renewed. The client's credential expiring shows when minting, and is final.
-          const renewable =
-            error instanceof SmartElektroHubError &&
-            error.code === "token_expired" &&
-            this.#token !== undefined;
-          if (renewable) this.#token = undefined;
-          else if (isTransient(error)) retryAfter = error.retryAfter;
-          else throw error;
+          if (this.#isOwnTokenExpired(error)) {
+            this.#token = undefined;
+          } else if (isTransient(error)) {
+            retryAfter = error.retryAfter;
+          } else {
+            throw error;
+          }
         }
-        await backOff(this.#failures++, retryAfter, signal);
+
+        await backOff(this.#failures, retryAfter, signal);
+        this.#failures += 1;
       }
     } catch (error) {
       if (!signal.aborted) throw error;
@@ -124,51 +145,65 @@ export class Subscription implements AsyncIterable<MeterRecord> {
     }
   }
 
-  async *#connect(signal: AbortSignal): AsyncGenerator<MeterRecord> {
-    this.#token ??= (
-      await this.tokens.create(
-        { streams: [this.stream], ttl: this.options.ttl ?? null },
-        { signal, maxRetries: 0 },
-      )
-    ).token;
-    const headers = {
+  /** The expiry of the client's credential shows while minting, with no token, and is final. */
+  #isOwnTokenExpired(error: unknown): boolean {
+    return (
+      error instanceof SmartElektroHubError &&
+      error.code === "token_expired" &&
+      this.#token !== undefined
+    );
+  }
+
+  async #mintToken(signal: AbortSignal): Promise<string> {
+    const { token } = await this.tokens.create(
+      { streams: [this.stream], ttl: this.options.ttl ?? null },
+      { signal, maxRetries: 0 },
+    );
+    return token;
+  }
+
+  /** Resolves to the feed's body, or throws the hub's refusal. */
+  async #open(watchdog: Watchdog): Promise<ReadableStream<Uint8Array>> {
+    const headers: Record<string, string> = {
       authorization: `Bearer ${this.#token}`,
-      ...(this.lastEventId && { "last-event-id": this.lastEventId }),
     };
+    if (this.lastEventId) headers["last-event-id"] = this.lastEventId;
+
+    const sent = fetch(this.#url, {
+      headers,
+      redirect: "manual",
+      signal: watchdog.signal,
+    });
+    const response = await watchdog.watch(SILENCE_MILLISECONDS, sent);
+    if (response.status === 200 && response.body) return response.body;
+
+    const answer = readAnswer(response);
+    throw refusal(await watchdog.watch(SILENCE_MILLISECONDS, answer));
+  }
+
+  /** The records of one connection. */
+  async *#connect(signal: AbortSignal): AsyncGenerator<MeterRecord> {
+    this.#token ??= await this.#mintToken(signal);
+
     const watchdog = new Watchdog(signal);
     try {
-      const response = await watchdog.watch(
-        SILENCE_MILLISECONDS,
-        fetch(this.#url, {
-          headers,
-          redirect: "manual",
-          signal: watchdog.signal,
-        }),
-      );
-      if (response.status !== 200 || !response.body)
-        throw refusal(
-          await watchdog.watch(SILENCE_MILLISECONDS, readAnswer(response)),
-        );
+      const body = await this.#open(watchdog);
       let opened = false;
-      for await (const { id, event, data = "{}" } of frames(
-        response.body,
-        watchdog,
-      )) {
+
+      for await (const { id, event, data = "{}" } of frames(body, watchdog)) {
         if (signal.aborted) return;
-        if (event === "error") {
-          const { code, message } = JSON.parse(data) as {
-            code: string;
-            message: string;
-          };
-          throw errorForStatus(message, {
-            code,
-            status: STATUS_OF_CODE[code] ?? 401,
-          });
+        if (event === "error") throw feedError(data);
+
+        if (!opened) {
+          this.options.onOpen?.();
+          opened = true;
         }
-        if (!opened) this.options.onOpen?.();
-        opened = true;
-        // The position moves only afterwards, so a gap that was not dealt with is reported again.
-        if (event === "gap") await (this.options.onGap ?? refuseGap)();
+        if (event === "gap") {
+          const onGap = this.options.onGap ?? refuseGap;
+          await onGap();
+        }
+
+        // The position moves only now, so a gap that was not dealt with is reported again.
         this.lastEventId = id ?? this.lastEventId;
         this.#failures = 0;
         if (event === "record") yield JSON.parse(data) as MeterRecord;

@@ -20,17 +20,20 @@ export interface ConnectionOptions extends Pick<
   RequestOptions,
   "timeout" | "maxRetries"
 > {
+  /** The hub's address. `SMARTELEKTROHUB_BASE_URL` is used when this is not given. */
   baseUrl?: string | undefined;
   /** The language of error messages. */
   language?: "en" | "ru" | undefined;
 }
 
+/** Where each attempt gets its bearer token. */
 export interface Credentials {
   current(): string;
   /** Makes `current` newer than `expired`. Keys have none. */
   renew?(expired: string): Promise<void>;
 }
 
+/** A request, before its credential is added. */
 export interface Call {
   method: string;
   path: string;
@@ -39,6 +42,7 @@ export interface Call {
   accept?: string | undefined;
 }
 
+/** A response whose body has been read. */
 export interface Answer {
   status: number;
   headers: Headers;
@@ -50,27 +54,39 @@ const LONGEST_WAIT_SECONDS = 60;
 /** A token whose signing key was retired is `invalid_token`, though its grant is still good. */
 const RENEWABLE = ["token_expired", "invalid_token"];
 
+/** Whether the same request may succeed later. */
 export function isTransient(error: unknown): error is SmartElektroHubError {
   if (!(error instanceof SmartElektroHubError)) return false;
+
+  const status = error.status ?? 0;
   return (
     error instanceof ConnectionError ||
-    [408, 429].includes(error.status ?? 0) ||
-    (error.status ?? 0) >= 500
+    status === 408 ||
+    status === 429 ||
+    status >= 500
   );
 }
 
+function isRenewable(error: unknown): boolean {
+  return (
+    error instanceof SmartElektroHubError && RENEWABLE.includes(error.code)
+  );
+}
+
+/** Waits `retryAfter` seconds if given, and otherwise twice as long for each failure so far. */
 export function backOff(
   failures: number,
   retryAfter: number | undefined,
   signal: AbortSignal | undefined,
 ): Promise<void> {
-  const milliseconds =
-    (retryAfter === undefined
-      ? Math.min(250 * 2 ** failures, 8000)
-      : retryAfter * 1000) *
-    (1 + Math.random() / 4);
+  const exponential = Math.min(250 * 2 ** failures, 8000);
+  const shortest = retryAfter === undefined ? exponential : retryAfter * 1000;
+  // The jitter keeps clients that failed together from retrying together.
+  const milliseconds = shortest * (1 + Math.random() / 4);
+
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
+
     const abort = (): void => {
       clearTimeout(timer);
       reject(signal?.reason);
@@ -83,7 +99,7 @@ export function backOff(
   });
 }
 
-/** Aborts when `parent` does, or when it is not fed in time. */
+/** Aborts its `signal` when `parent` does, or when the work that it watches takes too long. */
 export class Watchdog {
   readonly #controller = new AbortController();
   readonly #abort = (): void => this.#controller.abort();
@@ -95,17 +111,19 @@ export class Watchdog {
     parent?.addEventListener("abort", this.#abort);
   }
 
+  /** Awaits work that obeys `signal`. A failure is a `ConnectionError` unless `parent` aborted. */
   async watch<T>(milliseconds: number, work: Promise<T>): Promise<T> {
     this.#timer = setTimeout(this.#abort, milliseconds);
     try {
       return await work;
     } catch (cause) {
       this.parent?.throwIfAborted();
-      if (this.signal.aborted)
+      if (this.signal.aborted) {
         throw new ConnectionError(
           `The hub did not answer within ${milliseconds} ms.`,
           { code: "timeout" },
         );
+      }
       throw new ConnectionError(
         "The hub could not be reached. Check its address.",
         { code: "connection_failed", cause },
@@ -115,6 +133,7 @@ export class Watchdog {
     }
   }
 
+  /** Closes the connection if it is still open, and lets go of `parent`. */
   dispose(): void {
     this.parent?.removeEventListener("abort", this.#abort);
     this.#abort();
@@ -129,6 +148,7 @@ export async function readAnswer(response: Response): Promise<Answer> {
   };
 }
 
+/** One attempt at a request, with no retry. Resolves to the answer whatever its status. */
 export async function exchange(
   url: string,
   init: RequestInit,
@@ -160,6 +180,17 @@ export function parseJson<T>(text: string): T | undefined {
   }
 }
 
+/** `Retry-After` in seconds. The header is either that or a date. */
+function parseRetryAfter(headers: Headers): number | undefined {
+  const header = headers.get("retry-after") ?? "";
+  if (/^\d+$/.test(header)) return Number(header);
+
+  const date = Date.parse(header);
+  if (Number.isNaN(date)) return undefined;
+  return Math.max(0, (date - Date.now()) / 1000);
+}
+
+/** The error for an answer that is not a success, whether the hub or a proxy gave it. */
 export function refusal({
   status,
   headers,
@@ -168,10 +199,7 @@ export function refusal({
   const error = parseJson<{
     error?: { code?: string; message?: string; param?: string };
   }>(text)?.error;
-  const header = headers.get("retry-after") ?? "";
-  const retryAfter = /^\d+$/.test(header)
-    ? Number(header)
-    : Math.max(0, (Date.parse(header) - Date.now()) / 1000);
+
   return errorForStatus(
     error?.message ??
       `The answer was HTTP ${status}, and not the hub's own. Check its address.`,
@@ -180,11 +208,25 @@ export function refusal({
       code: error?.code ?? "unexpected_response",
       param: error?.param,
       requestId: headers.get("x-request-id") ?? undefined,
-      retryAfter: Number.isNaN(retryAfter) ? undefined : retryAfter,
+      retryAfter: parseRetryAfter(headers),
     },
   );
 }
 
+/** With its `?`, or empty. Parameters that are undefined or null are left out. */
+function queryString(query: object | undefined): string {
+  const parameters = new URLSearchParams();
+  for (const [name, value] of Object.entries(query ?? {})) {
+    if (value !== undefined && value !== null) {
+      parameters.append(name, String(value));
+    }
+  }
+
+  const text = parameters.toString();
+  return text ? `?${text}` : "";
+}
+
+/** Sends a client's requests, with its credential and its defaults. */
 export class Transport {
   readonly baseUrl: string;
   readonly #credentials: Credentials;
@@ -199,69 +241,72 @@ export class Transport {
     this.#defaults = { timeout, maxRetries, language };
   }
 
-  async send(
-    { method, path, query, body, accept }: Call,
-    options: RequestOptions = {},
-  ): Promise<Answer> {
+  /** Resolves to a successful answer, after any retries and at most one renewal of the token. */
+  async send(call: Call, options: RequestOptions = {}): Promise<Answer> {
     const {
       timeout = this.#defaults.timeout,
       maxRetries = this.#defaults.maxRetries ?? 2,
       signal,
     } = options;
-    const given = Object.entries(query ?? {}).filter(
-      ([, value]) => value !== undefined && value !== null,
-    );
-    const url = `${this.baseUrl}${path}${given.length ? "?" : ""}${new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString()}`;
-    const headers: Record<string, string> = {
-      accept: accept ?? "application/json",
-    };
-    if (body !== undefined) headers["content-type"] = "application/json";
-    if (method === "POST")
-      headers["idempotency-key"] = options.idempotencyKey ?? randomToken();
-    if (this.#defaults.language)
-      headers["accept-language"] = this.#defaults.language;
-    const payload = body === undefined ? null : JSON.stringify(body);
+    const { method } = call;
+    const url = this.baseUrl + call.path + queryString(call.query);
+    const headers = this.#headers(call, options);
+    const body = call.body === undefined ? null : JSON.stringify(call.body);
 
-    let [failures, renewed, mayHaveLanded] = [0, false, false];
+    let failures = 0;
+    let renewed = false;
+    let mayHaveSucceeded = false;
     for (;;) {
       const token = this.#credentials.current();
+      const init = {
+        method,
+        body,
+        headers: { ...headers, authorization: `Bearer ${token}` },
+      };
+
       try {
-        const answer = await exchange(
-          url,
-          {
-            method,
-            body: payload,
-            headers: { ...headers, authorization: `Bearer ${token}` },
-          },
-          { timeout, signal },
-        );
+        const answer = await exchange(url, init, { timeout, signal });
+        if (answer.status >= 200 && answer.status < 300) return answer;
+
         // A DELETE whose first answer was lost finds nothing the second time.
-        if (
-          (answer.status >= 200 && answer.status < 300) ||
-          (method === "DELETE" && answer.status === 404 && mayHaveLanded)
-        )
+        if (method === "DELETE" && answer.status === 404 && mayHaveSucceeded) {
           return answer;
+        }
         throw refusal(answer);
       } catch (error) {
-        if (
-          error instanceof SmartElektroHubError &&
-          RENEWABLE.includes(error.code) &&
-          this.#credentials.renew &&
-          !renewed
-        ) {
+        if (isRenewable(error) && this.#credentials.renew && !renewed) {
           renewed = true;
           await this.#credentials.renew(token);
-        } else if (
+          continue;
+        }
+
+        const shouldRetry =
           isTransient(error) &&
           failures < maxRetries &&
-          (error.retryAfter ?? 0) <= LONGEST_WAIT_SECONDS
-        ) {
-          mayHaveLanded ||= error.status !== 429;
-          await backOff(failures++, error.retryAfter, signal);
-        } else {
-          throw error;
-        }
+          (error.retryAfter ?? 0) <= LONGEST_WAIT_SECONDS;
+        if (!shouldRetry) throw error;
+
+        if (error.status !== 429) mayHaveSucceeded = true;
+        await backOff(failures, error.retryAfter, signal);
+        failures += 1;
       }
     }
+  }
+
+  /** Made once for all attempts, so that a retried POST repeats its idempotency key. */
+  #headers(call: Call, options: RequestOptions): Record<string, string> {
+    const headers: Record<string, string> = {
+      accept: call.accept ?? "application/json",
+    };
+    if (call.body !== undefined) {
+      headers["content-type"] = "application/json";
+    }
+    if (call.method === "POST") {
+      headers["idempotency-key"] = options.idempotencyKey ?? randomToken();
+    }
+    if (this.#defaults.language) {
+      headers["accept-language"] = this.#defaults.language;
+    }
+    return headers;
   }
 }

@@ -3,11 +3,16 @@ import type { components, operations } from "./schema.generated.js";
 type Schemas = components["schemas"];
 
 export type Account = Schemas["Account"];
+/** How many records of a batch were stored, and how many were there already. */
 export type BatchResult = Schemas["BatchResult"];
 export type Billing = Schemas["Billing"];
+/** A webhook with its signing secret, which is shown only this once. */
 export type CreatedWebhook = Schemas["CreatedWebhook"];
+/** One event for one webhook, and how sending it has gone. */
 export type Delivery = Schemas["Delivery"];
+/** A credential, as `auth.whoami` describes it. */
 export type Identity = Schemas["Identity"];
+/** The API's `Record`, renamed because TypeScript has a type of that name. */
 export type MeterRecord = Schemas["Record"];
 export type NewRecord = Schemas["NewRecord"];
 export type NewStream = Schemas["NewStream"];
@@ -20,10 +25,12 @@ export type StreamChanges = Schemas["StreamChanges"];
 export type SubscriberToken = Schemas["SubscriberToken"];
 export type Webhook = Schemas["Webhook"];
 
+/** An operation's query parameters. */
 export type Query<Name extends keyof operations> = NonNullable<
   operations[Name]["parameters"]["query"]
 >;
 
+/** One page of a list. */
 export type List<Item> = Omit<Schemas["StreamList"], "data"> & { data: Item[] };
 
 /** What the gateway check tells a proxy. */
