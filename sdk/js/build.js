@@ -1,5 +1,6 @@
 // package:  compiles dist/ for `import` and `require`.
-// generate: rewrites the two committed files that are made from others. check: fails if they are stale.
+// generate: rewrites the two committed files that are made from others.
+// check:    fails if those two are stale.
 import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -44,8 +45,7 @@ async function browserBundle() {
   return built.outputFiles[0].text;
 }
 
-const task = process.argv[2];
-if (task === "package") {
+function buildPackage() {
   rmSync("dist", { recursive: true, force: true });
   compile("--outDir", "dist/esm");
   compile(
@@ -57,14 +57,24 @@ if (task === "package") {
     "node10",
   );
   writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
+}
+
+// In this order, since the bundle is made from the sources.
+const GENERATED_FILES = [
+  ["src/schema.generated.ts", schemaTypes],
+  ["../../assets/sdk/smartelektrohub.js", browserBundle],
+];
+
+const task = process.argv[2];
+if (task === "package") {
+  buildPackage();
 } else {
-  for (const [path, make] of [
-    ["src/schema.generated.ts", schemaTypes],
-    ["../../assets/sdk/smartelektrohub.js", browserBundle],
-  ]) {
+  for (const [path, make] of GENERATED_FILES) {
     const text = await make();
-    if (task === "generate") writeFileSync(path, text);
-    else if (readFileSync(path, "utf8") !== text)
+    if (task === "generate") {
+      writeFileSync(path, text);
+    } else if (readFileSync(path, "utf8") !== text) {
       throw new Error(`${path} is stale: run scripts/generate`);
+    }
   }
 }
