@@ -35,6 +35,7 @@ function addChart(name) {
   const latest = document.createElement("output");
   latest.ariaLive = "off";
   caption.append(name, latest);
+
   const axis = {
     stroke: () => getComputedStyle(caption).color,
     grid: { stroke: "#8883", width: 1 },
@@ -57,42 +58,52 @@ function addChart(name) {
       { ...axis, size: 76, values: (_plot, ticks) => ticks.map(number.format) },
     ],
   };
+
   charts.set(name, { plot: new uPlot(options, [[], []], figure), latest });
+}
+
+/** Forgets all but the latest records, and returns those from oldest to newest. */
+function keepLatestRecords() {
+  const ordered = [...records].sort(([, a], [, b]) => a.seconds - b.seconds);
+  const excess = Math.max(0, ordered.length - MAX_POINTS);
+
+  for (const [id] of ordered.slice(0, excess)) records.delete(id);
+  return ordered.slice(excess).map(([, record]) => record);
 }
 
 function redraw() {
   redrawQueued = false;
-  const ordered = [...records].sort(([, a], [, b]) => a.seconds - b.seconds);
-  for (const [id] of ordered.splice(
-    0,
-    Math.max(0, ordered.length - MAX_POINTS),
-  ))
-    records.delete(id);
-  for (const name of new Set(
-    ordered.flatMap(([, record]) => Object.keys(record.values)),
-  )) {
+  const shown = keepLatestRecords();
+
+  const names = new Set(shown.flatMap((record) => Object.keys(record.values)));
+  for (const name of names) {
     if (!charts.has(name) && charts.size < MAX_CHARTS) addChart(name);
   }
+
   for (const [name, { plot, latest }] of charts) {
-    const points = ordered
-      .map(([, record]) => record)
-      .filter((record) => Object.hasOwn(record.values, name));
-    plot.setData([
-      points.map((point) => point.seconds),
-      points.map((point) => point.values[name]),
-    ]);
-    if (points.length)
-      latest.value =
-        `${number.format(points.at(-1).values[name])} ${fields.get(name)?.unit ?? ""}`.trim();
+    const points = shown.filter((record) => Object.hasOwn(record.values, name));
+    const times = points.map((point) => point.seconds);
+    const values = points.map((point) => point.values[name]);
+    plot.setData([times, values]);
+
+    if (values.length > 0) {
+      const unit = fields.get(name)?.unit ?? "";
+      latest.value = `${number.format(values.at(-1))} ${unit}`.trim();
+    }
   }
-  if (records.size) document.getElementById("no-records")?.remove();
+
+  if (records.size > 0) document.getElementById("no-records")?.remove();
 }
 
 /** @param {{id: string, time: string, values: Record<string, number>}} record */
 function add({ id, time, values }) {
   records.set(id, { seconds: Date.parse(time) / 1000, values });
-  if (!redrawQueued) setTimeout(redraw, 50);
-  redrawQueued = true;
+
+  // A batch arrives as many events, which share one redraw.
+  if (!redrawQueued) {
+    redrawQueued = true;
+    setTimeout(redraw, 50);
+  }
 }
 
 /** @param {boolean} live */
@@ -105,12 +116,15 @@ function showState(live) {
 function connect() {
   const feed = new EventSource(`${container.dataset.source}/live`);
   feed.addEventListener("record", (event) => add(JSON.parse(event.data)));
+
   // History is fetched after each connection, so nothing falls between the two.
   feed.addEventListener("open", async () => {
     const response = await fetch(`${container.dataset.source}/records`);
-    (await response.json()).data.forEach(add);
+    const history = await response.json();
+    for (const record of history.data) add(record);
     showState(true);
   });
+
   feed.addEventListener("error", () => {
     showState(false);
     // The browser retries a dropped connection, but not a refused one.
@@ -118,8 +132,11 @@ function connect() {
   });
 }
 
-new ResizeObserver(() => {
-  for (const { plot } of charts.values())
+function fitCharts() {
+  for (const { plot } of charts.values()) {
     plot.setSize({ width: container.clientWidth, height: HEIGHT });
-}).observe(container);
+  }
+}
+
+new ResizeObserver(fitCharts).observe(container);
 connect();

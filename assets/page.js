@@ -4,11 +4,14 @@ for (const button of document.querySelectorAll("[data-copy]")) {
   const source = document.getElementById(button.dataset.copy);
   const label = button.textContent;
   button.hidden = false;
+
   button.addEventListener("click", async () => {
     try {
       await navigator.clipboard.writeText(source.textContent);
       button.textContent = button.dataset.done;
-      setTimeout(() => (button.textContent = label), 2000);
+      setTimeout(() => {
+        button.textContent = label;
+      }, 2000);
     } catch {
       // Plain HTTP has no clipboard, so the text is left selected for the keyboard.
       getSelection().selectAllChildren(source);
@@ -16,6 +19,7 @@ for (const button of document.querySelectorAll("[data-copy]")) {
   });
 }
 
+// The server writes times in UTC, and only the browser knows the reader's zone.
 const localTime = new Intl.DateTimeFormat(document.documentElement.lang, {
   dateStyle: "medium",
   timeStyle: "short",
