@@ -25,13 +25,20 @@ import {
 
 const CHECK = "/v2/auth/check?scope=streams:read";
 
-/** @returns {string} */
+const BASE32 = "abcdefghijklmnopqrstuvwxyz234567";
+
+/** A random key whose checksum holds, so that the hub has to look it up. @returns {string} */
 function wellFormedKey() {
-  const body = `eh_rk_${Buffer.from(randomBytes(40).map((byte) => "abcdefghijklmnopqrstuvwxyz234567".charCodeAt(byte % 32)))}`;
+  const letters = randomBytes(40).map((byte) => BASE32.charCodeAt(byte % 32));
+  const body = `eh_rk_${Buffer.from(letters)}`;
   return body + crc32(body).toString(16).padStart(8, "0");
 }
 
-/** @param {string[]} keys @returns {string[]} */
+/**
+ * The `shape` that makes wrk send each of these keys.
+ * @param {string[]} keys
+ * @returns {string[]}
+ */
 function keysShape(keys) {
   const file = `${scratch()}/keys`;
   writeFileSync(file, keys.join("\n"));
@@ -40,53 +47,62 @@ function keysShape(keys) {
 
 /** @param {string} url @param {string} form @returns {Promise<object>} */
 async function post(url, form) {
-  return (
-    await fetch(url, { method: "POST", body: new URLSearchParams(form) })
-  ).json();
+  const body = new URLSearchParams(form);
+  const response = await fetch(url, { method: "POST", body });
+  return response.json();
 }
 
-/** @param {Hub} hub */
+/**
+ * Registers an app. Resolves to the forms that authenticate it and ask for a token, and a token.
+ * @param {Hub} hub
+ */
 async function register(hub) {
   const app = hub.cli(
     "app create --account bench@example.com --name Bench --allow-grant client_credentials",
   );
   const client = `client_id=${app.client_id}&client_secret=${app.client_secret}`;
   const grant = `${client}&grant_type=client_credentials&scope=streams:read`;
-  return {
-    client,
-    grant,
-    token: (await post(`${hub.url}/oauth/token`, grant)).access_token,
-  };
+
+  const { access_token: token } = await post(`${hub.url}/oauth/token`, grant);
+  return { client, grant, token };
 }
 
 /** @param {Hub} hub */
-export async function checks(hub) {
+async function startAndIdle(hub) {
   const starts = [];
   while (starts.length < 5) {
     await hub.stop();
-    starts.push(await timed(async () => (await hub.start()).call(CHECK), 1));
+    const time = await timed(async () => {
+      await hub.start();
+      await hub.call(CHECK);
+    }, 1);
+    starts.push(time);
   }
-  row("start to first answer", `${median(starts).toFixed(0)} ms`, [
+  const start = median(starts);
+  row("start to first answer", `${start.toFixed(0)} ms`, [
     "under 200 ms",
-    median(starts) < 200,
-  ]);
-  await sleep(1000);
-  row("memory, idle", `${hub.megabytes("VmRSS").toFixed(0)} MB`, [
-    "25 MB",
-    hub.megabytes("VmRSS") <= 25,
+    start < 200,
   ]);
 
-  const [{ token, grant }, empty, folder] = [
-    await register(hub),
-    await startEmptyHandler(),
-    scratch(),
-  ];
+  await sleep(1000);
+  const idle = hub.megabytes("VmRSS");
+  row("memory, idle", `${idle.toFixed(0)} MB`, ["25 MB", idle <= 25]);
+}
+
+/** The gateway check, alone and beside other work. @param {Hub} hub */
+export async function checks(hub) {
+  await startAndIdle(hub);
+
+  const { token, grant } = await register(hub);
+  const empty = await startEmptyHandler();
+  const folder = scratch();
   const peer = await startServer((port) => [
     "node",
     "bench/peers/better-auth.js",
     String(port),
     folder,
   ]);
+
   const check = () => wrk(hub.url + CHECK, { key: hub.key });
   const results = await alternate({
     empty: () => wrk(empty.url),
@@ -94,41 +110,62 @@ export async function checks(hub) {
     token: () => wrk(hub.url + CHECK, { key: token }),
     peer: () => wrk(peer.url, { key: readFileSync(`${folder}/key`, "utf8") }),
   });
+
   row("empty axum handler", speed(results.empty));
   ratioRow("check, warm key", results.key, results.empty, 0.75, 3);
   ratioRow("check, warm access token", results.token, results.empty, 0.7);
-  row("memory, peak under checks", `${hub.megabytes("VmHWM").toFixed(0)} MB`, [
+  const peak = hub.megabytes("VmHWM");
+  row("memory, peak under checks", `${peak.toFixed(0)} MB`, [
     "48 MB",
-    hub.megabytes("VmHWM") <= 48,
+    peak <= 48,
   ]);
   row(
     "Better Auth key check",
     `${speed(results.peer)}; ${peer.megabytes("VmHWM").toFixed(0)} MB`,
   );
 
-  const beside = (other) => async () =>
-    (await Promise.all([check(), other()]))[0];
+  async function checkBeside(otherLoad) {
+    const [result] = await Promise.all([check(), otherLoad()]);
+    return result;
+  }
   const madeUp = keysShape(Array.from({ length: 20_000 }, wellFormedKey));
+  const signTokens = () =>
+    wrk(`${hub.url}/oauth/token`, { shape: ["form", grant] });
+  const writeBatches = async () =>
+    wrk(hub.url, {
+      key: hub.key,
+      connections: 2,
+      shape: ["records", 3600, await hub.stream()],
+    });
+  const flood = () => wrk(hub.url + CHECK, { shape: madeUp, refusals: true });
+
   const disturbed = await alternate({
-    "tokens are signed": beside(() =>
-      wrk(`${hub.url}/oauth/token`, { shape: ["form", grant] }),
-    ),
-    "batches of 3,600 records are written": beside(async () =>
-      wrk(hub.url, {
-        key: hub.key,
-        connections: 2,
-        shape: ["records", 3600, await hub.stream()],
-      }),
-    ),
-    "made-up keys flood in": beside(() =>
-      wrk(hub.url + CHECK, { shape: madeUp, refusals: true }),
-    ),
+    "tokens are signed": () => checkBeside(signTokens),
+    "batches of 3,600 records are written": () => checkBeside(writeBatches),
+    "made-up keys flood in": () => checkBeside(flood),
   });
-  for (const [name, result] of Object.entries(disturbed))
+  for (const [name, result] of Object.entries(disturbed)) {
     ratioRow(`check while ${name}`, result, results.empty);
+  }
 }
 
-/** @param {Hub} hub */
+/** RS256 with no server around it, on the servers' core. */
+function rawSigning() {
+  const baselines = `${target}/release/examples/baselines`;
+  const args = ["--cpu-list", "0", baselines, "sign", String(DURATION)];
+  return { rate: Number(run("taskset", args)) };
+}
+
+/** @param {string} url @param {string} form */
+async function introspect(url, form) {
+  // An inactive token is a 200 too, so that is ruled out first.
+  const { active } = await post(url, form);
+  if (!active) throw new Error(`${url}: the token is not active`);
+
+  return wrk(url, { shape: ["form", form] });
+}
+
+/** Issuing and introspecting access tokens. @param {Hub} hub */
 export async function tokens(hub) {
   const { client, grant, token } = await register(hub);
   const peer = await startServer((port) => [
@@ -137,25 +174,11 @@ export async function tokens(hub) {
     String(port),
   ]);
   const peerGrant = (format) =>
-    `client_id=bench&client_secret=bench&grant_type=client_credentials&scope=streams:read&resource=urn:${format}`;
-  /** An inactive token is a 200 too, so that is ruled out first. */
-  const introspect = async (url, form) => {
-    if (!(await post(url, form)).active)
-      throw new Error(`${url}: the token is not active`);
-    return wrk(url, { shape: ["form", form] });
-  };
+    "client_id=bench&client_secret=bench&grant_type=client_credentials" +
+    `&scope=streams:read&resource=urn:${format}`;
+
   const results = await alternate({
-    raw: async () => ({
-      rate: Number(
-        run("taskset", [
-          "--cpu-list",
-          "0",
-          `${target}/release/examples/baselines`,
-          "sign",
-          String(DURATION),
-        ]),
-      ),
-    }),
+    raw: rawSigning,
     issued: () => wrk(`${hub.url}/oauth/token`, { shape: ["form", grant] }),
     peerIssued: () =>
       wrk(`${peer.url}/token`, { shape: ["form", peerGrant("jwt")] }),
@@ -172,6 +195,7 @@ export async function tokens(hub) {
       );
     },
   });
+
   row("raw RS256 signing", speed(results.raw));
   ratioRow("client_credentials tokens", results.issued, results.raw, 0.8);
   row(
@@ -182,36 +206,63 @@ export async function tokens(hub) {
   ratioRow("introspection", results.inspected, results.peerInspected, 10);
 }
 
-/** 100 accounts with 10,000 restricted keys each, of which every tenth is used. @param {Hub} hub */
-export async function keys(hub) {
-  await hub.stop();
-  const [script, used] = [[], []];
+/**
+ * Stores 100 accounts with 10,000 restricted keys each.
+ * @param {Hub} hub
+ * @returns {string[]} every tenth key
+ */
+function seedKeys(hub) {
+  const statements = [];
+  const sample = [];
+
   for (let account = 0; account < 100; account += 1) {
     const owner = `acct_${String(account).padStart(24, "0")}`;
-    script.push(
-      `INSERT INTO accounts (id, name, granted_scopes, private_by_default, disabled, stream_count, created_at) VALUES ('${owner}', 'Seeded', '', 0, 0, 0, 0)`,
-    );
-    const rows = Array.from({ length: 10_000 }, (_, index) => {
+    statements.push(`
+      INSERT INTO accounts (id, name, granted_scopes, private_by_default, disabled, stream_count,
+                            created_at)
+      VALUES ('${owner}', 'Seeded', '', 0, 0, 0, 0)`);
+
+    const rows = [];
+    for (let index = 0; index < 10_000; index += 1) {
       const key = wellFormedKey();
-      if (index % 10 === 0) used.push(key);
+      if (index % 10 === 0) sample.push(key);
+
       const hash = createHash("sha256").update(key).digest("hex");
-      return `('key_${key.slice(6, 30)}', '${owner}', 'restricted', 'Seeded', '${hash}', '${key.slice(-4)}', 'streams:read', '', '[]', ${index})`;
-    });
-    script.push(
-      `INSERT INTO api_keys (id, account_id, kind, name, hash, last_four, scopes, allowed_ips, allowed_origins, created_at) VALUES ${rows.join(",")}`,
-    );
+      rows.push(
+        `('key_${key.slice(6, 30)}', '${owner}', 'restricted', 'Seeded', '${hash}', ` +
+          `'${key.slice(-4)}', 'streams:read', '', '[]', ${index})`,
+      );
+    }
+    statements.push(`
+      INSERT INTO api_keys (id, account_id, kind, name, hash, last_four, scopes, allowed_ips,
+                            allowed_origins, created_at)
+      VALUES ${rows.join(",")}`);
   }
-  hub.sql(script.join(";\n"));
-  const [shape, empty] = [keysShape(used.sort()), await startEmptyHandler()];
+
+  hub.sql(statements.join(";\n"));
+  return sample;
+}
+
+/** The gateway check with a million keys stored and a tenth of them in use. @param {Hub} hub */
+export async function keys(hub) {
+  await hub.stop();
+  const used = seedKeys(hub);
+  const shape = keysShape(used.sort());
+  const empty = await startEmptyHandler();
   await hub.start();
+
   const cold = await wrk(hub.url + CHECK, { shape, seconds: 2 });
-  if (cold.rate * 2 > used.length)
+  if (cold.rate * 2 > used.length) {
     throw new Error("the cold run came round to warm keys");
+  }
   row("check, cold key", speed(cold));
+
+  // Long enough to warm every key in use.
   await wrk(hub.url + CHECK, {
     shape,
     seconds: Math.ceil((1.5 * used.length) / cold.rate),
   });
+
   const results = await alternate({
     empty: () => wrk(empty.url),
     spread: () => wrk(hub.url + CHECK, { shape }),
@@ -222,8 +273,9 @@ export async function keys(hub) {
     results.empty,
     0.6,
   );
-  row("memory, with those keys", `${hub.megabytes("VmHWM").toFixed(0)} MB`, [
+  const peak = hub.megabytes("VmHWM");
+  row("memory, with those keys", `${peak.toFixed(0)} MB`, [
     "under 150 MB",
-    hub.megabytes("VmHWM") < 150,
+    peak < 150,
   ]);
 }

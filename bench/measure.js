@@ -2,15 +2,22 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 
+/** How many measured runs each median is taken from. */
 export const ROUNDS = Number(process.env.ROUNDS ?? 7);
+/** Seconds for each run. */
 export const DURATION = Number(process.env.DURATION ?? 2);
 
-/** @typedef {{rate: number, p99: number}} Result */
+/** @typedef {{rate: number, p99: number}} Result requests a second, and milliseconds */
 
 /**
- * A refused or broken request fails the benchmark, since refusing is cheaper than working.
+ * Puts load on `url`. `shape` goes to load.lua, which makes the requests from it.
+ * A refused or broken request fails the benchmark, since refusing is cheaper than working,
+ * unless `refusals` says that refusals are what is measured.
  * @param {string} url
- * @param {{key?: string, shape?: (string | number)[], connections?: number, seconds?: number, refusals?: boolean}} [options]
+ * @param {{
+ *   key?: string, shape?: (string | number)[], connections?: number, seconds?: number,
+ *   refusals?: boolean
+ * }} [options]
  * @returns {Promise<Result>}
  */
 export async function wrk(
@@ -37,11 +44,13 @@ export async function wrk(
     "--",
     ...shape.map(String),
   ];
-  const result = JSON.parse(
-    (await promisify(execFile)("wrk", args)).stdout.trim().split("\n").at(-1),
-  );
-  if (result.broken || Boolean(result.refused) !== refusals)
+  const { stdout } = await promisify(execFile)("wrk", args);
+
+  const lastLine = stdout.trim().split("\n").at(-1);
+  const result = JSON.parse(lastLine);
+  if (result.broken || Boolean(result.refused) !== refusals) {
     throw new Error(`${url}: ${JSON.stringify(result)}`);
+  }
   return result;
 }
 
@@ -51,28 +60,37 @@ export function median(numbers) {
 }
 
 /**
- * Runs the contestants in turn, one unmeasured round first, so that a drifting machine affects all alike.
- * @param {Record<string, () => Promise<Result>>} contestants
+ * Takes the measurements one after another in each round, so that a drifting machine affects all
+ * alike. The first round only warms up.
+ * @param {Record<string, () => Promise<Result>>} measurements
  * @returns {Promise<Record<string, Result>>}
  */
-export async function alternate(contestants) {
+export async function alternate(measurements) {
   const rounds = [];
-  for (let round = 0; round <= ROUNDS; round += 1) {
-    rounds.push({});
-    for (const [name, measure] of Object.entries(contestants))
-      rounds[round][name] = await measure();
+  while (rounds.length <= ROUNDS) {
+    const round = {};
+    for (const [name, measure] of Object.entries(measurements)) {
+      round[name] = await measure();
+    }
+    rounds.push(round);
   }
-  const middle = (name, field) =>
-    median(rounds.slice(1).map((round) => round[name][field]));
-  return Object.fromEntries(
-    Object.keys(contestants).map((name) => [
-      name,
-      { rate: middle(name, "rate"), p99: middle(name, "p99") },
-    ]),
-  );
+
+  const medians = {};
+  for (const name of Object.keys(measurements)) {
+    const results = rounds.slice(1).map((round) => round[name]);
+    medians[name] = {
+      rate: median(results.map(({ rate }) => rate)),
+      p99: median(results.map(({ p99 }) => p99)),
+    };
+  }
+  return medians;
 }
 
-/** The median milliseconds of some repeats. @param {() => Promise<unknown>} work @param {number} repeats */
+/**
+ * The median milliseconds of some repeats.
+ * @param {() => Promise<unknown>} work
+ * @param {number} repeats
+ */
 export async function timed(work, repeats) {
   const times = [];
   while (times.length < repeats) {
@@ -85,22 +103,42 @@ export async function timed(work, repeats) {
 
 /** @param {Result} result @returns {string} */
 export function speed({ rate, p99 }) {
-  return `${Math.round(rate).toLocaleString("en")}/s${p99 ? `, p99 ${p99.toFixed(1)} ms` : ""}`;
+  const perSecond = `${Math.round(rate).toLocaleString("en")}/s`;
+  return p99 ? `${perSecond}, p99 ${p99.toFixed(1)} ms` : perSecond;
 }
 
-/** @param {string} work @param {string} figure @param {[string, boolean]} [target] */
+/**
+ * Prints a row of the table.
+ * @param {string} work
+ * @param {string} figure
+ * @param {[string, boolean]} [target] its wording, and whether it was met
+ */
 export function row(work, figure, target) {
-  console.log(
-    `| ${work} | ${figure} | ${target ? `${target[0]}: ${target[1] ? "met" : "MISSED"}` : ""} |`,
-  );
+  let verdict = "";
+  if (target) {
+    const [wording, met] = target;
+    verdict = `${wording}: ${met ? "met" : "MISSED"}`;
+  }
+  console.log(`| ${work} | ${figure} | ${verdict} |`);
 }
 
-/** @param {string} work @param {Result} result @param {Result} baseline @param {number} [least] @param {number} [longestP99] */
+/**
+ * Prints a row that compares a rate with a baseline's.
+ * @param {string} work
+ * @param {Result} result
+ * @param {Result} baseline
+ * @param {number} [least] the target for the ratio
+ * @param {number} [longestP99] a further target, in milliseconds
+ */
 export function ratioRow(work, result, baseline, least, longestP99) {
   const ratio = result.rate / baseline.rate;
-  const target = least && [
-    `${least}${longestP99 ? `, p99 under ${longestP99} ms` : ""}`,
-    ratio >= least && !(result.p99 >= longestP99),
-  ];
+
+  let target;
+  if (least && longestP99) {
+    const met = ratio >= least && result.p99 < longestP99;
+    target = [`${least}, p99 under ${longestP99} ms`, met];
+  } else if (least) {
+    target = [`${least}`, ratio >= least];
+  }
   row(work, `${speed(result)}; ratio ${ratio.toFixed(2)}`, target);
 }

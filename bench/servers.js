@@ -6,17 +6,22 @@ import { connect, createServer } from "node:net";
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
+/** Cargo's output folder. */
 export const target = resolve(process.env.CARGO_TARGET_DIR ?? "target");
 export const PASSWORD = "a benchmark's password";
 const binary = `${target}/release/elektrohub`;
 /** @type {(() => void | Promise<void>)[]} */
 const cleanUps = [];
 
+/** Stops and removes what has been started so far, the latest first. */
 export async function cleanUp() {
   for (const step of cleanUps.splice(0).reverse()) await step();
 }
 
-/** Under target/, since the temporary folder is often in memory, where a commit costs nothing. @returns {string} */
+/**
+ * A new folder under target/. The temporary folder is often in memory, where a commit is free.
+ * @returns {string}
+ */
 export function scratch() {
   const folder = mkdtempSync(`${target}/bench-`);
   cleanUps.push(() => rmSync(folder, { recursive: true }));
@@ -28,42 +33,61 @@ export function run(command, args, options) {
   return execFileSync(command, args, { encoding: "utf8", ...options }).trim();
 }
 
-/** @param {(port: number) => string[]} command @param {object} [env] @param {number} [port] */
+/** @returns {Promise<number>} */
+async function freePort() {
+  const probe = createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address();
+  await once(probe.close(), "close");
+  return port;
+}
+
+/** @param {number} port @returns {Promise<boolean>} */
+function acceptsConnections(port) {
+  return new Promise((answer) => {
+    const socket = connect(port, "127.0.0.1");
+    socket.on("error", () => answer(false));
+    socket.on("connect", () => {
+      socket.destroy();
+      answer(true);
+    });
+  });
+}
+
+/**
+ * Resolves once the server accepts connections.
+ * @param {(port: number) => string[]} command
+ * @param {object} [env]
+ * @param {number} [port] a free one by default
+ */
 export async function startServer(command, env = {}, port = undefined) {
-  if (!port) {
-    const probe = createServer().listen(0, "127.0.0.1");
-    await once(probe, "listening");
-    port = probe.address().port;
-    await once(probe.close(), "close");
-  }
+  port ??= await freePort();
   const logFile = `${scratch()}/log`;
   const log = openSync(logFile, "a");
   const child = spawn("taskset", ["--cpu-list", "0", ...command(port)], {
     env: { ...process.env, NODE_ENV: "production", ...env },
     stdio: ["ignore", log, log],
   });
+
   const exited = once(child, "exit");
-  const stop = async () => void (child.kill(), await exited);
+  async function stop() {
+    child.kill();
+    await exited;
+  }
   cleanUps.push(stop);
-  const accepts = () =>
-    new Promise((answer) =>
-      connect(port, "127.0.0.1", function () {
-        answer(this.destroy());
-      }).on("error", () => answer(false)),
-    );
-  while (!(await accepts())) {
+
+  while (!(await acceptsConnections(port))) {
     if (child.exitCode !== null) throw new Error(readFileSync(logFile, "utf8"));
     await sleep(1);
   }
-  /** @param {"VmRSS" | "VmHWM"} field @returns {number} */
-  const megabytes = (field) =>
-    (Number(
-      new RegExp(`${field}:\\s+(\\d+)`).exec(
-        readFileSync(`/proc/${child.pid}/status`, "utf8"),
-      )[1],
-    ) *
-      1024) /
-    1e6;
+
+  /** Resident memory, now or at its peak. @param {"VmRSS" | "VmHWM"} field @returns {number} */
+  function megabytes(field) {
+    const status = readFileSync(`/proc/${child.pid}/status`, "utf8");
+    const [, kibibytes] = new RegExp(`${field}:\\s+(\\d+)`).exec(status);
+    return (Number(kibibytes) * 1024) / 1e6;
+  }
+
   return {
     url: `http://127.0.0.1:${port}`,
     port,
@@ -90,6 +114,7 @@ export class Hub {
       ELEKTROHUB_DATA_DIR: scratch(),
       ELEKTROHUB_RATE_LIMIT: "10000000",
     };
+
     if (database === "PostgreSQL") {
       // PostgreSQL may use either core.
       const folder = run("taskset", [
@@ -104,6 +129,7 @@ export class Hub {
         "utf8",
       ).trim();
     }
+
     hub.account = hub.cli(
       "account create --email bench@example.com --password-stdin",
     );
@@ -111,42 +137,33 @@ export class Hub {
     return hub.start();
   }
 
+  /** Takes on the server's `url`, `port`, `stop` and `megabytes`. A restart keeps the port. */
   async start() {
-    return Object.assign(
-      this,
-      await startServer(
-        (port) => [binary, "--listen", `127.0.0.1:${port}`],
-        this.env,
-        this.port,
-      ),
-    );
+    const command = (port) => [binary, "--listen", `127.0.0.1:${port}`];
+    const server = await startServer(command, this.env, this.port);
+    return Object.assign(this, server);
   }
 
   /** @param {string} line */
   cli(line) {
-    return JSON.parse(
-      run(binary, [...line.split(" "), "--json"], {
-        env: { ...process.env, ...this.env },
-        input: PASSWORD,
-      }),
-    );
+    const output = run(binary, [...line.split(" "), "--json"], {
+      env: { ...process.env, ...this.env },
+      input: PASSWORD,
+    });
+    return JSON.parse(output);
   }
 
   /** For seeding more rows than the API would take in reasonable time. @param {string} script */
   sql(script) {
     const url = this.env.ELEKTROHUB_DATABASE_URL;
-    if (url)
-      run("psql", [url, "-q", "-v", "ON_ERROR_STOP=1"], {
-        input: `${script}; VACUUM ANALYZE; CHECKPOINT;`,
-      });
-    else
-      run(
-        "sqlite3",
-        ["-bail", `${this.env.ELEKTROHUB_DATA_DIR}/elektrohub.db`],
-        {
-          input: `.timeout 9000\nPRAGMA cache_size = -500000; BEGIN IMMEDIATE; ${script}; COMMIT;`,
-        },
-      );
+    if (url) {
+      const input = `${script}; VACUUM ANALYZE; CHECKPOINT;`;
+      run("psql", [url, "-q", "-v", "ON_ERROR_STOP=1"], { input });
+    } else {
+      const file = `${this.env.ELEKTROHUB_DATA_DIR}/elektrohub.db`;
+      const input = `.timeout 9000\nPRAGMA cache_size = -500000; BEGIN IMMEDIATE; ${script}; COMMIT;`;
+      run("sqlite3", ["-bail", file], { input });
+    }
   }
 
   /** @param {string} path @param {unknown} [body] @param {string} [key] */
@@ -156,6 +173,7 @@ export class Hub {
       body: JSON.stringify(body),
       headers: { authorization: `Bearer ${key}` },
     });
+
     const text = await response.text();
     if (!response.ok) throw new Error(`${path}: ${text}`);
     return text && JSON.parse(text);
@@ -163,12 +181,11 @@ export class Hub {
 
   /** @returns {Promise<string>} */
   async stream() {
-    return (
-      await this.call("/v2/streams", {
-        name: "Meter",
-        timezone: "Europe/Berlin",
-        fields: { energy: { kind: "counter", unit: "kWh" } },
-      })
-    ).id;
+    const { id } = await this.call("/v2/streams", {
+      name: "Meter",
+      timezone: "Europe/Berlin",
+      fields: { energy: { kind: "counter", unit: "kWh" } },
+    });
+    return id;
   }
 }
