@@ -4,7 +4,8 @@ use std::path::Path;
 
 use syn::visit::Visit;
 
-/// Highest first. A floor may import only those after it; `cli` starts the server, so it stands above `http`.
+/// Highest first. A floor may import only those after it; `cli` starts the server, so it stands
+/// above `http`.
 const FLOORS: [&str; 5] = ["cli", "http", "service", "store", "model"];
 
 /// Highest first. Within `service`, a group may import only those after it.
@@ -63,7 +64,8 @@ impl Import {
         }
     }
 
-    /// On any floor, no other group imports meter data. `http` has no groups, so its surfaces are named.
+    /// On any floor, no other group imports meter data. `http` has no groups, so its surfaces are
+    /// named.
     fn brings_in_meter_data(&self) -> bool {
         let from = self.module.get(1).map_or("", String::as_str);
         let must_not = from != "metering" && (GROUPS.contains(&from) || from == "gateway");
@@ -191,7 +193,8 @@ fn source_folder() -> std::path::PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src")
 }
 
-/// The hub's own imports. The `released` modules only forward, so they may name anything on their floor.
+/// The hub's own imports. The `released` modules only forward, so they may name anything on their
+/// floor.
 fn imports() -> Vec<Import> {
     let mut found = Vec::new();
     gather(&source_folder(), &[], &mut found);

@@ -69,7 +69,8 @@ struct Meter {
 }
 
 impl Meter {
-    /// Creates its stream, with a history of one reading in ten minutes, and one a second for the last ten.
+    /// Creates its stream, with a history of one reading in ten minutes, and one a second for the
+    /// last ten.
     async fn install(hub: &Hub, account_id: &str) -> Result<Self> {
         let history = HISTORY_DAYS * DAY;
         let start = Time::from_seconds(hub.clock.now().seconds() - history);

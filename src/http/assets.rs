@@ -72,7 +72,8 @@ const FILES: &[File] = &[
     },
 ];
 
-/// Pages add it to these addresses, so that an upgrade is seen at once although the files are cached.
+/// Pages add it to these addresses, so that an upgrade is seen at once although the files are
+/// cached.
 pub static VERSION: LazyLock<u32> = LazyLock::new(|| {
     let checksums = FILES
         .iter()

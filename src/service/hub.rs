@@ -1,4 +1,5 @@
-//! What one process shares, and the work it does in the background. The hub only assembles the groups' own state.
+//! What one process shares, and the work it does in the background. The hub only assembles the
+//! groups' own state.
 
 use std::num::NonZero;
 use std::sync::Arc;

@@ -1,4 +1,5 @@
-//! Rolling and revoking keys. It spans two groups, since a stolen key's webhooks would outlive the key.
+//! Rolling and revoking keys. It spans two groups, since a stolen key's webhooks would outlive the
+//! key.
 
 use crate::model::access::key::{Key, KeyKind, MAX_OVERLAP};
 use crate::model::access::revocation::Subject;
@@ -33,7 +34,8 @@ pub struct Rolled {
     pub webhooks: Vec<Webhook>,
 }
 
-/// No earlier key outlives the overlap asked for now, so a roll without one also ends an overlap under way.
+/// No earlier key outlives the overlap asked for now, so a roll without one also ends an overlap
+/// under way.
 pub(crate) async fn roll(
     hub: &Hub,
     actor: &Actor,
@@ -82,8 +84,8 @@ pub async fn webhooks_at_risk(hub: &Hub, key: &Key) -> Result<Vec<Webhook>> {
     by_key::made_by_kind(&mut hub.store.read(), &key.account_id, key.kind).await
 }
 
-/// Ends a restricted key and disables its webhooks. For a rolled key it cuts the overlap short, and disables those
-/// made during it, which the roll could not list.
+/// Ends a restricted key and disables its webhooks. For a rolled key it cuts the overlap short, and
+/// disables those made during it, which the roll could not list.
 pub(crate) async fn revoke(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
 

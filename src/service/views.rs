@@ -1,4 +1,5 @@
-//! How the operator sees an account, a key and an app. Programs read these fields, so none may be renamed.
+//! How the operator sees an account, a key and an app. Programs read these fields, so none may be
+//! renamed.
 
 use serde::Serialize;
 

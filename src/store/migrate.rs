@@ -18,7 +18,8 @@ pub const MIGRATIONS: &[Script] = &[
 ];
 
 impl Store {
-    /// All pending migrations or none, under a lock, so that nodes that start together migrate once.
+    /// All pending migrations or none, under a lock, so that nodes that start together migrate
+    /// once.
     pub(super) async fn migrate(&self, migrations: &[Script<'_>]) -> Result<()> {
         let mut tx = self.transaction_over(self.database.begin_migration().await?);
 
@@ -64,8 +65,8 @@ impl Transaction {
     }
 }
 
-/// Orphans from before are let be: the `sqlite3` shell leaves them when a row is deleted by hand, and they must not
-/// stand in the way of an upgrade.
+/// Orphans from before are let be: the `sqlite3` shell leaves them when a row is deleted by hand,
+/// and they must not stand in the way of an upgrade.
 fn check_no_new_orphans(before: &Orphans, after: &Orphans) -> Result<()> {
     for (table, count) in after {
         if count > before.get(table).unwrap_or(&0) {

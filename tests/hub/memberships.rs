@@ -1,4 +1,5 @@
-//! Users apart from accounts. Nothing adds a second member yet, so these tests add them to the database.
+//! Users apart from accounts. Nothing adds a second member yet, so these tests add them to the
+//! database.
 
 use crate::support::*;
 

@@ -21,7 +21,8 @@ use self::routes::Api;
 use crate::http::edge::{Routes, Surface};
 use crate::service::Hub;
 
-/// The router and the OpenAPI document are both made from this list. Each handler's signature gives its scope.
+/// The router and the OpenAPI document are both made from this list. Each handler's signature gives
+/// its scope.
 fn api() -> Api {
     Api::default()
         .add(Method::GET, "/v2/streams", "listStreams", streams::list)

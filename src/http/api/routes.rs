@@ -72,7 +72,8 @@ impl Api {
     {
         let need = H::NEED;
 
-        // The door comes first, so that nothing is parsed or looked up for a caller who may not ask.
+        // The door comes first, so that nothing is parsed or looked up for a caller who may not
+        // ask.
         let guarded = async move |State(hub): State<Hub>, request: Request| {
             let (mut parts, body) = request.into_parts();
             let mut allowance = None;

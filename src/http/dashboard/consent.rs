@@ -89,7 +89,8 @@ pub async fn ask(visit: Visit) -> Result<Response> {
     answer(&visit, None).await
 }
 
-/// The request is read from the address again, so nothing is stored before consent and any node can take it.
+/// The request is read from the address again, so nothing is stored before consent and any node can
+/// take it.
 pub async fn decide(visit: Visit, Form(form): Form<ConsentForm>) -> Result<Response> {
     answer(&visit, Some(form.decision()?)).await
 }
@@ -101,7 +102,8 @@ async fn answer(visit: &Visit, decision: Option<Decision>) -> Result<Response> {
     let parameters = Parameters::parse(query.as_bytes());
     let destination = Destination::find(hub, ReplyTo::parse(&parameters)?).await?;
 
-    // Even an error waits for sign-in: anybody may register an app, and this must not be their redirector.
+    // Even an error waits for sign-in: anybody may register an app, and this must not be their
+    // redirector.
     let Some(who) = visit.signed_in() else {
         return Ok(visit.sign_in_first());
     };
@@ -134,7 +136,8 @@ async fn answer(visit: &Visit, decision: Option<Decision>) -> Result<Response> {
     Ok(Redirect::to(&location).into_response())
 }
 
-/// Sends the browser back to an app that the account trusts. For any other, the person chooses whether to go.
+/// Sends the browser back to an app that the account trusts. For any other, the person chooses
+/// whether to go.
 async fn refuse(
     visit: &Visit,
     destination: &Destination,

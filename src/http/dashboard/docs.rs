@@ -62,7 +62,8 @@ pub async fn show(visit: Visit) -> Result<Response> {
     })
 }
 
-/// What follows the address tells which of the two hosts is meant. A bare one in quotes is the SDK's base URL.
+/// What follows the address tells which of the two hosts is meant. A bare one in quotes is the
+/// SDK's base URL.
 fn with_own_addresses(markdown: &str, config: &Config) -> String {
     const ON_API_HOST: [&str; 4] = ["/v2", "/sdk", "/.well-known/oauth-protected-resource", "\""];
 

@@ -10,7 +10,8 @@ use crate::model::common::secret::same_bytes;
 use crate::service::Hub;
 use crate::service::identity::sessions;
 
-/// Refuses if the browser says that another site sent the request. A client that says nothing still needs the token.
+/// Refuses if the browser says that another site sent the request. A client that says nothing still
+/// needs the token.
 pub fn check_same_origin(hub: &Hub, headers: &HeaderMap) -> Result<()> {
     let origin_passes = match headers.get(header::ORIGIN) {
         Some(origin) => origin
@@ -55,7 +56,8 @@ pub enum FormOwner {
     Nobody,
 }
 
-/// Refuses unless the form was shown in this browser, to the session's user or to nobody in particular.
+/// Refuses unless the form was shown in this browser, to the session's user or to nobody in
+/// particular.
 pub fn check_token(
     hub: &Hub,
     body: &[u8],

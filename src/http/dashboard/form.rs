@@ -1,7 +1,8 @@
 //! Typed forms and queries. A form is a struct of the field types below, with `#[serde(default)]`.
 //!
-//! Reading one never fails: a missing field is empty, and of a repeated one the first counts. Judging what was typed
-//! is the services' job, so that a refused form can come back filled in, with the reason.
+//! Reading one never fails: a missing field is empty, and of a repeated one the first counts.
+//! Judging what was typed is the services' job, so that a refused form can come back filled in,
+//! with the reason.
 
 use std::ops::Deref;
 

@@ -26,7 +26,8 @@ impl Member {
         &self.who.account.id
     }
 
-    /// Where a new secret waits for this session. The page that shows it is a redirect away, so a reload repeats nothing.
+    /// Where a new secret waits for this session. The page that shows it is a redirect away, so a
+    /// reload repeats nothing.
     pub fn slot<'a>(&self, name: &'a str) -> Slot<'a> {
         Slot {
             session: self.who.session.hash,
@@ -34,7 +35,8 @@ impl Member {
         }
     }
 
-    /// The secret that waits in a slot, for its one showing. A HEAD or a refused form leaves it there.
+    /// The secret that waits in a slot, for its one showing. A HEAD or a refused form leaves it
+    /// there.
     pub async fn take_secret(&self, slot: &str) -> Result<Option<String>> {
         if self.method != Method::GET {
             return Ok(None);

@@ -34,7 +34,8 @@ pub struct Page {
     pub notice: Option<String>,
     /// Why this page's own form was refused.
     pub error: Option<Problem>,
-    /// Browsers apply `form-action` to every redirect after a form, and an app's callback may redirect anywhere.
+    /// Browsers apply `form-action` to every redirect after a form, and an app's callback may
+    /// redirect anywhere.
     leads_to_app: bool,
 }
 
@@ -66,7 +67,8 @@ impl Visit {
         Some(self.language.message(&key))
     }
 
-    /// The page again, saying what was wrong with its form. An outage is not the form's fault, and passes on.
+    /// The page again, saying what was wrong with its form. An outage is not the form's fault, and
+    /// passes on.
     pub fn page_with(&self, problem: Problem) -> Result<Page> {
         if problem.is_outage() {
             return Err(problem);

@@ -1,4 +1,5 @@
-//! The pages that links in our e-mails lead to. Opening one changes nothing, since mail scanners open them too.
+//! The pages that links in our e-mails lead to. Opening one changes nothing, since mail scanners
+//! open them too.
 
 use askama::Template;
 use axum::response::Response;

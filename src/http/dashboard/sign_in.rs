@@ -78,7 +78,8 @@ fn anonymous(mut visit: Visit) -> Visit {
     visit
 }
 
-/// Puts the new session in the old one's place, and goes on to `destination` or to the second factor.
+/// Puts the new session in the old one's place, and goes on to `destination` or to the second
+/// factor.
 async fn enter(visit: &Visit, opened: Opened, destination: &str) -> Result<Response> {
     let config = &visit.hub.config;
     if let Some(earlier) = &visit.session_token {
@@ -191,7 +192,8 @@ pub async fn sign_up(visit: Visit, Form(form): Form<SignUpForm>) -> Result<Respo
     slot.keep(hub, &created.secret_key).await?;
     mail::request_confirmation(hub, &created.user, visit.language);
 
-    // Straight to the page that shows the key, unless an app or a device is waiting for this person.
+    // Straight to the page that shows the key, unless an app or a device is waiting for this
+    // person.
     let destination = if visit.next().starts_with("/dashboard") {
         keys::PAGE
     } else {

@@ -1,4 +1,5 @@
-//! Every page request passes through here: who is asking, and, for a POST, whether our own form sent it.
+//! Every page request passes through here: who is asking, and, for a POST, whether our own form
+//! sent it.
 
 use std::net::IpAddr;
 
@@ -91,7 +92,8 @@ pub async fn receive(
         Err(problem) => problem.into_response(),
     };
 
-    // Not for a refused form: one from another site arrives without the cookie, and replacing it would void open forms.
+    // Not for a refused form: one from another site arrives without the cookie, and replacing it
+    // would void open forms.
     if is_new_browser && response.status() != StatusCode::FORBIDDEN {
         Name::Browser.set(&hub.config, &mut response, &browser_id);
     }
@@ -105,7 +107,8 @@ async fn admit(hub: &Hub, address: IpAddr, browser_id: &str, request: Request) -
     let (mut parts, body) = request.into_parts();
     let is_form = !matches!(parts.method, Method::GET | Method::HEAD);
 
-    // Before the session is looked up: a form sent slowly must not act for a session that has ended meanwhile.
+    // Before the session is looked up: a form sent slowly must not act for a session that has ended
+    // meanwhile.
     let body = if is_form {
         forgery::check_same_origin(hub, &parts.headers)?;
         read_form(body).await?
@@ -115,7 +118,8 @@ async fn admit(hub: &Hub, address: IpAddr, browser_id: &str, request: Request) -
 
     let mut visit = Visit::new(hub, address, browser_id, &parts).await?;
     if is_form {
-        // A form that was shown to nobody in particular acts for nobody, whatever session has been opened since.
+        // A form that was shown to nobody in particular acts for nobody, whatever session has been
+        // opened since.
         if forgery::check_token(hub, &body, browser_id, visit.user_id())? == FormOwner::Nobody {
             visit.session = None;
         }

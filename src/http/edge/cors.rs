@@ -1,4 +1,5 @@
-//! Calls from other origins. Any origin is let in where a surface allows them at all, because those routes take no cookies.
+//! Calls from other origins. Any origin is let in where a surface allows them at all, because those
+//! routes take no cookies.
 
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};

@@ -1,4 +1,5 @@
-//! What happens to every request: its id, the caller's address, limits on headers, CORS, refusals and the log.
+//! What happens to every request: its id, the caller's address, limits on headers, CORS, refusals
+//! and the log.
 
 pub mod body;
 mod cors;
@@ -81,7 +82,8 @@ impl Edge {
         let mut response = if let Err(problem) = check_headers(&parts.headers, surface) {
             problem.into_response()
         } else if surface == Surface::Gateway {
-            // A proxy asks this for every request that it passes on, so it does not pay for the router.
+            // A proxy asks this for every request that it passes on, so it does not pay for the
+            // router.
             gateway::check(hub, &parts, address).await
         } else if surface.allows_other_origins() && cors::is_preflight(&parts) {
             cors::answer_preflight(&parts)

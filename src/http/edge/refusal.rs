@@ -1,4 +1,5 @@
-//! Turning a [`Problem`] into a response. Handlers only attach it; the edge knows the language and the request id.
+//! Turning a [`Problem`] into a response. Handlers only attach it; the edge knows the language and
+//! the request id.
 
 use axum::http::request::Parts;
 use axum::http::{HeaderValue, StatusCode, header};
@@ -121,7 +122,8 @@ fn basic_challenge(problem: &Problem) -> Option<String> {
     (problem.code == Code::InvalidClient).then(|| r#"Basic realm="oauth""#.to_owned())
 }
 
-/// RFC 6750 §3, with RFC 9728's pointer to the metadata. A request with no credential gets no error code.
+/// RFC 6750 §3, with RFC 9728's pointer to the metadata. A request with no credential gets no error
+/// code.
 fn bearer_challenge(hub: &Hub, problem: &Problem) -> Option<String> {
     let error = match problem.code {
         Code::MissingToken => String::new(),

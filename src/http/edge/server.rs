@@ -192,7 +192,8 @@ async fn serve_connection<F: Future<Output = Response>>(
         }
     };
 
-    // Closing with a refused body still arriving would reset the connection before the client had read why.
+    // Closing with a refused body still arriving would reset the connection before the client had
+    // read why.
     let was_answered = finished.err().is_none_or(|error| error.is_parse());
     if was_answered && !draining.is_cancelled() {
         // Boxed, since its buffer would otherwise be part of every open connection.

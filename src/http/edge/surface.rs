@@ -52,7 +52,8 @@ impl Routes {
         self
     }
 
-    /// Gives a surface to whatever starts with `prefix` and has no route, so that its 404 looks like its neighbours' errors.
+    /// Gives a surface to whatever starts with `prefix` and has no route, so that its 404 looks
+    /// like its neighbours' errors.
     pub fn claim_under(self, surface: Surface, prefix: &str) -> Self {
         self.claim(surface, prefix)
             .claim(surface, &format!("{prefix}{{*rest}}"))

@@ -91,7 +91,8 @@ struct Introspection<'a> {
     iss: &'a str,
     iat: i64,
     exp: i64,
-    /// A refresh token has none of these three, so a resource server cannot take it for an access token.
+    /// A refresh token has none of these three, so a resource server cannot take it for an access
+    /// token.
     #[serde(skip_serializing_if = "Option::is_none")]
     token_type: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -39,7 +39,8 @@ crate::model::named_enum!(ActorKind {
     Visitor = "visitor",
 });
 
-/// Who acted is copied as it was then, so that an entry still tells after a user has left or an app is deleted.
+/// Who acted is copied as it was then, so that an entry still tells after a user has left or an app
+/// is deleted.
 #[derive(Clone, Debug)]
 pub(crate) struct SecurityEvent {
     pub id: String,

@@ -1,4 +1,5 @@
-//! Who acts. Services decide and log by this value, never by whether a request came over the network.
+//! Who acts. Services decide and log by this value, never by whether a request came over the
+//! network.
 
 use std::net::IpAddr;
 
@@ -21,7 +22,8 @@ pub(crate) enum Who {
         /// `None` before they are in an account: while signing in, or following a mailed link.
         role: Option<Role>,
     },
-    /// Whoever runs the hub. Some limits do not apply to them, and apps that they register are trusted.
+    /// Whoever runs the hub. Some limits do not apply to them, and apps that they register are
+    /// trusted.
     Operator,
     /// A program, such as an app that has authenticated.
     Credential { id: String, name: String },

@@ -5,7 +5,8 @@ use crate::model::named_enum;
 #[derive(Clone)]
 pub(crate) struct User {
     pub id: String,
-    /// The account that they created, which a command means by their e-mail address. It gives no access by itself.
+    /// The account that they created, which a command means by their e-mail address. It gives no
+    /// access by itself.
     pub own_account_id: Option<String>,
     pub email: String,
     pub email_confirmed: bool,
@@ -21,7 +22,8 @@ impl User {
         self.sealed_totp_secret.is_some()
     }
 
-    /// Someone who confirmed their address and chose to have no password must not get one through their mailbox.
+    /// Someone who confirmed their address and chose to have no password must not get one through
+    /// their mailbox.
     pub fn may_reset_password_by_mail(&self) -> bool {
         self.password_hash.is_some() || !self.email_confirmed
     }

@@ -1,6 +1,8 @@
-//! The authorization request (RFC 6749 §4.1.1), parsed. It owns its data and serialises, so it can be stored.
+//! The authorization request (RFC 6749 §4.1.1), parsed. It owns its data and serialises, so it can
+//! be stored.
 //!
-//! It comes in two parts, because a fault in the first may only be shown, while one in the second goes back to the app.
+//! It comes in two parts, because a fault in the first may only be shown, while one in the second
+//! goes back to the app.
 
 use serde::{Deserialize, Serialize};
 

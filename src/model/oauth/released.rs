@@ -1,4 +1,5 @@
-//! What the first release exported from `model::oauth`. Programs may use it; the hub itself does not.
+//! What the first release exported from `model::oauth`. Programs may use it; the hub itself does
+//! not.
 
 pub use super::app::{App, MAX_APPS};
 pub use super::code::{CODE_TTL, check_verifier};

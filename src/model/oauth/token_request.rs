@@ -29,7 +29,8 @@ impl TokenRequest {
 /// RFC 6749 §4.1.3.
 pub(crate) struct CodeRequest {
     pub code: SecretHash,
-    /// Its absence is refused only later, so that a replay without it still revokes the code's tokens.
+    /// Its absence is refused only later, so that a replay without it still revokes the code's
+    /// tokens.
     pub redirect_uri: Option<String>,
     pub verifier: Option<Secret>,
 }
@@ -60,8 +61,8 @@ impl RefreshRequest {
     }
 }
 
-/// A request that has nothing but `scope`: for client credentials (RFC 6749 §4.4.2), or for a device's codes
-/// (RFC 8628 §3.1).
+/// A request that has nothing but `scope`: for client credentials (RFC 6749 §4.4.2), or for a
+/// device's codes (RFC 8628 §3.1).
 pub(crate) struct ScopeRequest {
     /// They may be none, or unknown to this hub.
     pub scopes: Scopes,

@@ -45,7 +45,8 @@ impl<K: Eq + Hash + Send + Sync, V: Dependent> Evict for Cache<K, Arc<V>> {
 pub(super) struct Trust {
     /// Microseconds of [`uptime`].
     until: AtomicU64,
-    /// Counts evictions. A fill holds it for reading, so that no eviction can slip between its check and its insert.
+    /// Counts evictions. A fill holds it for reading, so that no eviction can slip between its
+    /// check and its insert.
     evictions: RwLock<u64>,
     caches: Mutex<Vec<Arc<dyn Evict>>>,
     /// Signalled after each eviction.
@@ -106,7 +107,8 @@ impl<K: Eq + Hash + Send + Sync + 'static, V: Dependent> TrustedCache<K, V> {
         }
     }
 
-    /// Each miss does its own read. Joining one already under way could return what a revocation has since ended.
+    /// Each miss does its own read. Joining one already under way could return what a revocation
+    /// has since ended.
     pub async fn get_or_load(
         &self,
         key: K,

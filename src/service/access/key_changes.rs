@@ -1,4 +1,5 @@
-//! Ending a key inside the caller's transaction. The caller deals with what the key made, and commits the revocation.
+//! Ending a key inside the caller's transaction. The caller deals with what the key made, and
+//! commits the revocation.
 
 use super::keys::{self, no_such_key};
 use crate::model::access::key::{Key, KeyKind, KeyStatus};
@@ -11,7 +12,8 @@ use crate::service::Hub;
 use crate::service::common::security_log;
 use crate::store::Transaction;
 
-/// The secret or publishable key that a roll would replace. Restricted keys are not rolled, so there is none of those.
+/// The secret or publishable key that a roll would replace. Restricted keys are not rolled, so
+/// there is none of those.
 pub async fn current(tx: &mut Transaction, account_id: &str, kind: KeyKind) -> Result<Option<Key>> {
     if kind == KeyKind::Restricted {
         return Ok(None);
@@ -28,7 +30,8 @@ pub struct Replacement {
     pub replaced: Vec<Key>,
 }
 
-/// Stores a successor to `current`, and lets earlier keys of its kind work for at most `overlap` more seconds.
+/// Stores a successor to `current`, and lets earlier keys of its kind work for at most `overlap`
+/// more seconds.
 pub(crate) async fn replace(
     hub: &Hub,
     tx: &mut Transaction,
@@ -71,7 +74,8 @@ fn retire(key: &mut Key, now: Time, overlap: i64) {
     }
 }
 
-/// Ends a restricted key, or a rolled key's overlap. Returns the key, or `None` if it was revoked already.
+/// Ends a restricted key, or a rolled key's overlap. Returns the key, or `None` if it was revoked
+/// already.
 pub(crate) async fn mark_revoked(
     hub: &Hub,
     tx: &mut Transaction,
@@ -94,7 +98,8 @@ pub(crate) async fn mark_revoked(
     Ok(Some(key))
 }
 
-/// When a secret or publishable key was rolled, which is when its oldest unrevoked successor was made.
+/// When a secret or publishable key was rolled, which is when its oldest unrevoked successor was
+/// made.
 pub async fn rolled_at(tx: &mut Transaction, key: &Key) -> Result<Option<Time>> {
     if key.kind == KeyKind::Restricted {
         return Ok(None);

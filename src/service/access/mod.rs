@@ -1,4 +1,5 @@
-//! Credentials: keys, the door that checks them, its caches, revocation, rate limits and signing keys.
+//! Credentials: keys, the door that checks them, its caches, revocation, rate limits and signing
+//! keys.
 
 mod cache;
 mod credential;

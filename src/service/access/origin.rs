@@ -12,7 +12,8 @@ use crate::model::identity::account::Account;
 
 pub(crate) enum Origin {
     Key(KeyOrigin),
-    /// Boxed, like the next, since most cached credentials are keys and each takes the room of the largest variant.
+    /// Boxed, like the next, since most cached credentials are keys and each takes the room of the
+    /// largest variant.
     AccessToken(Box<AccessTokenOrigin>),
     SubscriberToken(Box<SubscriberOrigin>),
 }
@@ -134,7 +135,8 @@ impl KeyOrigin {
         ))
     }
 
-    /// `site` is the request's `Origin`. An empty list allows every site, and requests that name none.
+    /// `site` is the request's `Origin`. An empty list allows every site, and requests that name
+    /// none.
     pub(super) fn check_site(&self, site: Option<&str>) -> Result<()> {
         if self.allowed_origins.is_empty() {
             return Ok(());

@@ -1,4 +1,5 @@
-//! What the first release exported from `service::access`. Programs may use it; the hub itself does not.
+//! What the first release exported from `service::access`. Programs may use it; the hub itself does
+//! not.
 
 pub mod rate {
     pub use crate::service::common::rate::{Allowance, Limiter};

@@ -1,7 +1,8 @@
 //! Why a revoked credential is dead at once although checks do no I/O.
 //!
-//! A poll of the log that began at `t` lets a process trust its caches until `t + TRUST_WINDOW`. The revoker waits
-//! longer than that after its commit, so any cache that is still trusted by then has seen the entry.
+//! A poll of the log that began at `t` lets a process trust its caches until `t + TRUST_WINDOW`.
+//! The revoker waits longer than that after its commit, so any cache that is still trusted by then
+//! has seen the entry.
 
 use std::time::Duration;
 
@@ -37,7 +38,8 @@ pub async fn outwait_caches() {
 pub async fn follow(hub: Hub, log: Store) {
     let trust = &hub.access.door.trust;
 
-    // `None` until the log has been read, and after a failure, when the database may have been restored.
+    // `None` until the log has been read, and after a failure, when the database may have been
+    // restored.
     let mut seen: Option<i64> = None;
 
     loop {

@@ -113,7 +113,8 @@ pub(crate) fn of(
     counter.clone()
 }
 
-/// What is counted but not yet written, in one order on every node so that two flushes cannot deadlock.
+/// What is counted but not yet written, in one order on every node so that two flushes cannot
+/// deadlock.
 pub(super) struct Unwritten {
     pub requests: Vec<AccountRequests>,
     pub activity: Vec<(Arc<UsageCounter>, Activity)>,
@@ -126,7 +127,8 @@ pub(super) struct AccountRequests {
 }
 
 impl UsageCounters {
-    /// Also forgets the counters that no cached credential holds and that have nothing left to write.
+    /// Also forgets the counters that no cached credential holds and that have nothing left to
+    /// write.
     pub(super) fn unwritten(&self, what: &Flush, now: Time) -> Unwritten {
         let mut counts = Vec::new();
         let mut activity = Vec::new();

@@ -36,7 +36,8 @@ pub(crate) async fn flush_regularly(hub: Hub) {
 }
 
 pub async fn flush(hub: &Hub, what: Flush) -> Result<()> {
-    // A task of its own: dropped between its commit and its subtraction, it would count those requests twice.
+    // A task of its own: dropped between its commit and its subtraction, it would count those
+    // requests twice.
     let task = tokio::spawn(write(hub.clone(), what));
     task.await.map_err(Problem::internal)?
 }
@@ -75,7 +76,8 @@ async fn write_requests(hub: &Hub, accounts: &[AccountRequests], month: &str) ->
     tx.flush().await?;
     let committed = tx.commit().await;
 
-    // A commit whose answer was lost may have happened. Better to lose those requests than to bill them twice.
+    // A commit whose answer was lost may have happened. Better to lose those requests than to bill
+    // them twice.
     if matches!(committed, Ok(()) | Err(StoreError::Unreachable(_))) {
         for (counter, requests) in accounts.iter().flat_map(|account| &account.counts) {
             counter.mark_requests_written(*requests);

@@ -1,4 +1,5 @@
-//! Beginning a transaction that holds an account's lock. Every change to an account starts with one.
+//! Beginning a transaction that holds an account's lock. Every change to an account starts with
+//! one.
 
 use crate::model::common::problem::Result;
 use crate::model::identity::account::Account;
@@ -12,7 +13,8 @@ impl Hub {
         lock_account(tx, account_id).await
     }
 
-    /// For an API call. These give way, so that a flood from a leaked key cannot hold up its own roll.
+    /// For an API call. These give way, so that a flood from a leaked key cannot hold up its own
+    /// roll.
     pub(crate) async fn begin_for_call(&self, account_id: &str) -> Result<(Transaction, Account)> {
         let tx = self.store.begin_at(account_id).await?;
         lock_account(tx, account_id).await

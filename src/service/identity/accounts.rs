@@ -277,7 +277,8 @@ async fn save_scopes(
     Ok(hub.config.scopes.held(&account.granted_scopes))
 }
 
-/// Stops the account's keys, tokens, apps and webhooks, and signs out the members who have no other account to use.
+/// Stops the account's keys, tokens, apps and webhooks, and signs out the members who have no other
+/// account to use.
 pub(crate) async fn disable(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
     let (mut tx, mut account) = hub.begin_for(id).await?;
     account.disabled = true;

@@ -16,7 +16,8 @@ use crate::service::common::fair_semaphore::FairPermit;
 pub struct Hasher(Arc<FairPermit>);
 
 impl Hasher {
-    /// `asker` is an account, a user or an address. Each has one place in the queue, so nobody's burst shuts the others out.
+    /// `asker` is an account, a user or an address. Each has one place in the queue, so nobody's
+    /// burst shuts the others out.
     pub async fn wait(hub: &Hub, asker: &str) -> Result<Self> {
         let permit = hub.identity.hashing.take(asker, 1).await?;
         Ok(Self(Arc::new(permit)))

@@ -15,7 +15,8 @@ use crate::store::Transaction;
 
 const GUESSES_PER_SESSION: i64 = 10;
 
-/// Checks a new password, which the field `param` held, and hashes it in `asker`'s place in the queue.
+/// Checks a new password, which the field `param` held, and hashes it in `asker`'s place in the
+/// queue.
 pub(super) async fn hash_new(
     hub: &Hub,
     asker: &str,
@@ -26,7 +27,8 @@ pub(super) async fn hash_new(
     Hasher::wait(hub, asker).await?.hash(password).await
 }
 
-/// Asks a signed-in person for the password again. If it is right, the transaction holds the account's lock and the user's.
+/// Asks a signed-in person for the password again. If it is right, the transaction holds the
+/// account's lock and the user's.
 pub(super) async fn confirm(
     hub: &Hub,
     who: &SignedIn,

@@ -44,7 +44,8 @@ pub struct Opened {
     pub mark: Option<String>,
 }
 
-/// Shows later that this browser has passed this password and this second factor, which earns it an allowance of its own.
+/// Shows later that this browser has passed this password and this second factor, which earns it an
+/// allowance of its own.
 pub(crate) fn device_mark(hub: &Hub, user: &User, browser_id: &str) -> String {
     let password = user.password_hash.as_deref().unwrap_or(&user.id);
     let second_factor = user.sealed_totp_secret.as_deref().unwrap_or_default();
@@ -53,7 +54,8 @@ pub(crate) fn device_mark(hub: &Hub, user: &User, browser_id: &str) -> String {
     HEXLOWER.encode(&hub.vault.sign("known device", message.as_bytes()))
 }
 
-/// Ties a form to the browser, and to the person if one is signed in. It survives a new sign-in in another tab.
+/// Ties a form to the browser, and to the person if one is signed in. It survives a new sign-in in
+/// another tab.
 pub(crate) fn form_token(hub: &Hub, browser_id: &str, user_id: Option<&str>) -> String {
     let message = format!("{} {browser_id}", user_id.unwrap_or_default());
     HEXLOWER.encode(&hub.vault.sign("form", message.as_bytes()))

@@ -19,7 +19,8 @@ use crate::store::Transaction;
 const TOTP_SECRET_BYTES: usize = 20;
 const RECOVERY_CODES: usize = 10;
 const CODE_GUESSES: i64 = 10;
-/// Three codes in a million are right at any moment, so a short window alone would give way within a year.
+/// Three codes in a million are right at any moment, so a short window alone would give way within
+/// a year.
 const CODE_GUESSES_PER_WEEK: i64 = 30;
 
 /// A secret on offer. Nothing is stored until a code shows that the person's app has it.
@@ -178,8 +179,8 @@ pub(super) async fn judge_code(
     Ok((tx, method))
 }
 
-/// Takes a TOTP or recovery code; `None` if it is neither. `user` was read under their lock, so two uses of one code
-/// cannot both pass.
+/// Takes a TOTP or recovery code; `None` if it is neither. `user` was read under their lock, so two
+/// uses of one code cannot both pass.
 async fn spend_code(
     hub: &Hub,
     tx: &mut Transaction,

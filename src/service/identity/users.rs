@@ -30,7 +30,8 @@ pub(super) async fn begin_for(hub: &Hub, id: &str) -> Result<(Transaction, User)
 }
 
 /// How a user signs in bears on every account that they can reach, so each of those logs it.
-/// A visitor gets this far only by showing the password or a mailed link, so they are logged as the user.
+/// A visitor gets this far only by showing the password or a mailed link, so they are logged as the
+/// user.
 pub(super) async fn record(
     hub: &Hub,
     tx: &mut Transaction,

@@ -16,7 +16,8 @@ use crate::model::oauth::parameters::describe;
 use crate::model::oauth::redirect;
 use crate::service::Hub;
 
-/// A known app and one of its own redirect URIs. Without one, an error may only be shown, never redirected.
+/// A known app and one of its own redirect URIs. Without one, an error may only be shown, never
+/// redirected.
 pub struct Destination {
     pub client: Arc<Client>,
     pub redirect_uri: String,
@@ -66,7 +67,8 @@ impl Destination {
         })
     }
 
-    /// Anybody can register an app, so only one that the operator or this account chose gets a browser unasked.
+    /// Anybody can register an app, so only one that the operator or this account chose gets a
+    /// browser unasked.
     pub async fn is_trusted_by(&self, hub: &Hub, account_id: &str) -> Result<bool> {
         let app = &self.client.app;
         if app.made_by_operator || app.account_id == account_id {

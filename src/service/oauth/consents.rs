@@ -46,7 +46,8 @@ pub(super) async fn start(tx: &mut Transaction, grant: &Grant) -> Result<Secret>
     Ok(token)
 }
 
-/// Commits `tx`, which holds the account's lock, and returns once the grant's tokens are dead everywhere.
+/// Commits `tx`, which holds the account's lock, and returns once the grant's tokens are dead
+/// everywhere.
 pub(super) async fn revoke(
     hub: &Hub,
     mut tx: Transaction,

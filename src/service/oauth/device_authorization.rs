@@ -1,4 +1,5 @@
-//! The device grant (RFC 8628), up to the person's answer: giving a device its codes, and taking the one that is typed.
+//! The device grant (RFC 8628), up to the person's answer: giving a device its codes, and taking
+//! the one that is typed.
 
 use std::net::IpAddr;
 use std::sync::Arc;

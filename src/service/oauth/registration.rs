@@ -148,7 +148,8 @@ pub(crate) async fn update(
     revocation::commit(tx, &[Subject::App(id)]).await
 }
 
-/// `version` is [`App::secret_version`] as the person saw it, so that sending the form twice rolls once.
+/// `version` is [`App::secret_version`] as the person saw it, so that sending the form twice rolls
+/// once.
 pub(crate) async fn roll_secret(
     hub: &Hub,
     actor: &Actor,

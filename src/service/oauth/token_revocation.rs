@@ -23,7 +23,8 @@ pub async fn revoke(hub: &Hub, client: &Client, token: &str, address: IpAddr) ->
 }
 
 async fn revoke_access_token(hub: &Hub, client: &Client, token: &str) -> Result<()> {
-    // By signature rather than through the door, so that it also holds while the account is disabled.
+    // By signature rather than through the door, so that it also holds while the account is
+    // disabled.
     if let Some((claims, _)) = signing_keys::verify(hub, token).await?
         && claims.client_id == client.app.id
     {

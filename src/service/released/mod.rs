@@ -1,4 +1,5 @@
-//! The paths and signatures that the first release exported. Programs may use them; the hub itself does not.
+//! The paths and signatures that the first release exported. Programs may use them; the hub itself
+//! does not.
 
 pub mod accounts;
 pub mod keys;

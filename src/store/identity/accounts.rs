@@ -26,7 +26,8 @@ impl Reader {
 }
 
 impl Transaction {
-    /// Every change to an account's members, keys, apps and grants starts here, so such changes never interleave.
+    /// Every change to an account's members, keys, apps and grants starts here, so such changes
+    /// never interleave.
     pub async fn lock_account(&mut self, id: &str) -> Result<Option<Account>> {
         self.find(&format!("id = $1 {ROW_LOCK}"), values![id]).await
     }

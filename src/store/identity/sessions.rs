@@ -17,7 +17,8 @@ table!(
 joined!(SignedIn, [session, user, account, role]);
 
 impl Reader {
-    /// A live session. It acts in the user's own account, or else the first that they joined, and never in a disabled one.
+    /// A live session. It acts in the user's own account, or else the first that they joined, and
+    /// never in a disabled one.
     pub async fn session(&mut self, hash: SecretHash, now: Time) -> Result<Option<SignedIn>> {
         let sql = format!(
             "SELECT {}, {}, {}, role FROM sessions

@@ -50,7 +50,8 @@ impl Reader {
 }
 
 impl Transaction {
-    /// Every change to a user or their sessions starts here. An account's lock, if one is needed, comes first.
+    /// Every change to a user or their sessions starts here. An account's lock, if one is needed,
+    /// comes first.
     pub async fn lock_user(&mut self, id: &str) -> Result<Option<User>> {
         self.find(&format!("id = $1 {ROW_LOCK}"), values![id]).await
     }

@@ -41,7 +41,8 @@ pub struct RefreshTokenWithGrant {
 joined!(RefreshTokenWithGrant, [token, grant]);
 
 impl Reader {
-    /// The grant, unless its account or its app's owner is disabled, or the token `jti` was revoked by itself.
+    /// The grant, unless its account or its app's owner is disabled, or the token `jti` was revoked
+    /// by itself.
     pub async fn live_grant(&mut self, id: &str, jti: &str) -> Result<Option<LiveGrant>> {
         let sql = format!(
             "SELECT {}, {}, owners.id FROM grants JOIN accounts ON accounts.id = grants.account_id
@@ -91,7 +92,8 @@ impl Transaction {
             .await
     }
 
-    /// Also the codes not yet exchanged, which would otherwise bring the app back. True if there was anything.
+    /// Also the codes not yet exchanged, which would otherwise bring the app back. True if there
+    /// was anything.
     pub async fn delete_consents(&mut self, account_id: &str, app_id: &str) -> Result<bool> {
         let mut any = false;
 

@@ -49,7 +49,8 @@ async fn spend(hub: &Hub, client: &Client, code: &DeviceCode, account_id: &str) 
     issue_with_refresh_token(hub, client, &grant, code.scopes.clone(), refresh_token).await
 }
 
-/// Notes the poll, and returns the refusal to send. A poll that comes too soon lengthens the interval (§3.5).
+/// Notes the poll, and returns the refusal to send. A poll that comes too soon lengthens the
+/// interval (§3.5).
 async fn keep_waiting(hub: &Hub, code: &DeviceCode) -> Result<Problem> {
     let now = hub.clock.now();
 

@@ -1,4 +1,5 @@
-//! The refresh token grant (RFC 6749 §6), with rotation and the detection of reuse (RFC 9700 §4.14).
+//! The refresh token grant (RFC 6749 §6), with rotation and the detection of reuse (RFC 9700
+//! §4.14).
 
 use std::net::IpAddr;
 
@@ -109,7 +110,8 @@ async fn scopes_to_issue(
         ));
     }
 
-    // The operator may have taken a scope from the account since, and the reply must not promise it.
+    // The operator may have taken a scope from the account since, and the reply must not promise
+    // it.
     let account = tx
         .account(&grant.account_id)
         .await?

@@ -1,4 +1,5 @@
-//! What the first release exported from `service::oauth`. Programs may use it; the hub itself does not.
+//! What the first release exported from `service::oauth`. Programs may use it; the hub itself does
+//! not.
 
 pub mod apps;
 pub mod authorize;
