@@ -71,7 +71,8 @@ fn check_no_new_orphans(before: &Orphans, after: &Orphans) -> Result<()> {
     for (table, count) in after {
         if count > before.get(table).unwrap_or(&0) {
             return Err(StoreError::Failed(format!(
-                "the upgrade would leave rows of the table {table} without their parent, so nothing was changed"
+                "the upgrade would leave rows of the table {table} without their parent, \
+                 so nothing was changed"
             )));
         }
     }
@@ -81,8 +82,9 @@ fn check_no_new_orphans(before: &Orphans, after: &Orphans) -> Result<()> {
 
 fn newer_release(applied: usize, known: usize) -> StoreError {
     StoreError::Failed(format!(
-        "the database was written by a newer release (schema version {applied}; this release knows up to {known}). \
-         Upgrade elektrohub, or restore a backup made before the upgrade"
+        "the database was written by a newer release (schema version {applied}; \
+         this release knows up to {known}). Upgrade elektrohub, \
+         or restore a backup made before the upgrade"
     ))
 }
 
@@ -93,7 +95,7 @@ mod tests {
 
     const FAMILY: Script = Script::Shared(
         "CREATE TABLE parents (id BIGINT PRIMARY KEY, name TEXT NOT NULL);
-         CREATE TABLE children (parent_id BIGINT NOT NULL REFERENCES parents (id) ON DELETE CASCADE);
+         CREATE TABLE children (parent_id BIGINT REFERENCES parents (id) ON DELETE CASCADE);
          INSERT INTO parents VALUES (1, 'one'), (2, 'two');
          INSERT INTO children VALUES (1), (1), (2);",
     );

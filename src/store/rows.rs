@@ -179,12 +179,6 @@ impl<A: FromRow, B: FromRow> FromRow for (A, B) {
     }
 }
 
-impl<A: FromRow, B: FromRow, C: FromRow> FromRow for (A, B, C) {
-    fn from_row(row: &mut Row) -> Result<Self> {
-        Ok((A::from_row(row)?, B::from_row(row)?, C::from_row(row)?))
-    }
-}
-
 /// A struct whose fields are a table's columns, the primary key first.
 pub trait Table: FromRow + Sync {
     const NAME: &str;

@@ -16,8 +16,8 @@ use crate::model::oauth::redirect::with_reply;
 use crate::service::Hub;
 use crate::service::identity::sessions;
 
-const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
-    base-uri 'none'; frame-ancestors 'none'";
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
+    img-src 'self'; connect-src 'self'; base-uri 'none'; frame-ancestors 'none'";
 
 /// What the layout and every template need.
 pub struct Page {

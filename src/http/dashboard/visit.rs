@@ -123,7 +123,7 @@ async fn admit(hub: &Hub, address: IpAddr, browser_id: &str, request: Request) -
         if forgery::check_token(hub, &body, browser_id, visit.user_id())? == FormOwner::Nobody {
             visit.session = None;
         }
-        visit.here = referring_page(&parts.headers).unwrap_or("/").to_owned();
+        visit.here = referring_page(&parts.headers).unwrap_or("/").into();
     }
 
     parts.extensions.insert(visit);

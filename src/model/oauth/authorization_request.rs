@@ -77,7 +77,8 @@ mod tests {
 
     #[test]
     fn a_request_survives_being_stored() {
-        let query = "response_type=code&client_id=app_1&redirect_uri=https://app.example/cb&state=s+1&scope=a+b\
+        let query = "response_type=code&client_id=app_1&redirect_uri=https://app.example/cb\
+            &state=s+1&scope=a+b\
             &code_challenge=E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM&code_challenge_method=S256";
         let parameters = Parameters::parse(query.as_bytes());
         let parsed = (

@@ -53,7 +53,11 @@ pub async fn follow(hub: Hub, log: Store) {
             }
             Err(error) => {
                 if seen.take().is_some() {
-                    tracing::warn!(%error, "the revocation log cannot be read; every check goes to the database until it can");
+                    tracing::warn!(
+                        %error,
+                        "the revocation log cannot be read; \
+                         every check goes to the database until it can"
+                    );
                     trust.evict(Eviction::Everything);
                 }
             }
