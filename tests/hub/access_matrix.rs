@@ -88,7 +88,7 @@ impl Objects {
 }
 
 fn new_webhook() -> Value {
-    json!({ "url": "http://127.0.0.1:9/unused", "events": ["record.updated"] })
+    json!({ "url": format!("http://{}/unused", closed_port()), "events": ["record.updated"] })
 }
 
 async fn call(api: &Api, route: &Summary, objects: &Objects) -> Reply {

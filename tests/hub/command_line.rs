@@ -151,9 +151,12 @@ async fn a_start_that_cannot_write_its_data_folder_says_so() {
 
 #[tokio::test]
 async fn an_unreachable_database_is_reported_without_its_password() {
-    let line = "account list --database-url postgres://hub:hunter2@127.0.0.1:9/hub";
+    let line = format!(
+        "account list --database-url postgres://hub:hunter2@{}/hub",
+        closed_port()
+    );
 
-    let error = error_of(&Database::sqlite(), line).await;
+    let error = error_of(&Database::sqlite(), &line).await;
 
     assert!(error.contains("cannot be reached"), "{error}");
     assert!(!error.contains("hunter2"), "{error}");

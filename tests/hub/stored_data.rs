@@ -35,6 +35,16 @@ async fn restore_format_1(database: Database) -> TestHub {
 
 async fn everything_still_works(hub: &TestHub) {
     let facts = facts();
+
+    credentials_still_work(hub, &facts).await;
+    replies_are_the_same(hub, &facts).await;
+    the_user_still_signs_in(hub, &facts).await;
+
+    let api = hub.api(facts.text("secret_key"));
+    api.publish(facts.text("stream"), 1).await;
+}
+
+async fn credentials_still_work(hub: &TestHub, facts: &Value) {
     for name in [
         "secret_key",
         "publishable_key",
@@ -44,48 +54,49 @@ async fn everything_still_works(hub: &TestHub) {
     ] {
         hub.api(facts.text(name)).whoami().await.expect(200);
     }
-    hub.api(facts.text("rolled_key"))
-        .whoami()
-        .await
-        .refused(401, "key_revoked");
+
+    let rolled = hub.api(facts.text("rolled_key"));
+    rolled.whoami().await.refused(401, "key_revoked");
+
+    let app = App::new(hub, facts.text("client_id"), facts.text("client_secret"));
+    let refreshed = app.refresh(facts, "").await.expect(200);
+    hub.bearer(&refreshed).whoami().await.expect(200);
+}
+
+/// A reply may have gained fields since.
+async fn replies_are_the_same(hub: &TestHub, facts: &Value) {
     let api = hub.api(facts.text("secret_key"));
+
     for (path, then) in facts["replies"].as_object().unwrap() {
         let now = api.get(path).await.expect(200);
         assert_eq!(now.items().len(), then.items().len(), "{path}");
+
         for (now, then) in now.items().iter().zip(then.items()) {
-            assert!(
-                then.as_object()
-                    .unwrap()
-                    .iter()
-                    .all(|(field, value)| now[field] == *value),
-                "{path}: {now} is not {then}"
-            );
+            for (field, value) in then.as_object().unwrap() {
+                assert_eq!(now[field], *value, "{field} at {path}");
+            }
         }
     }
-    let replayed = api
-        .with("idempotency-key", "fixture")
-        .post_raw("/v2/webhooks", facts.text("webhook_request").to_owned())
-        .await;
-    assert_eq!(replayed.expect(201)["secret"], facts["webhook_secret"]);
-    let refreshed = App::new(hub, facts.text("client_id"), facts.text("client_secret"))
-        .refresh(&facts, "")
-        .await
-        .expect(200);
-    hub.bearer(&refreshed).whoami().await.expect(200);
 
+    let request = facts.text("webhook_request").to_owned();
+    let keyed = api.with("idempotency-key", "fixture");
+    let replayed = keyed.post_raw("/v2/webhooks", request).await.expect(201);
+    assert_eq!(replayed["secret"], facts["webhook_secret"]);
+}
+
+async fn the_user_still_signs_in(hub: &TestHub, facts: &Value) {
     let browser = hub.browser();
     let asked = browser
         .sign_in(facts.text("email"), facts.text("password"))
         .await;
+
+    let code = [("code", facts.text("recovery_code"))];
     browser
-        .submit(
-            asked.header("location"),
-            &[("code", facts.text("recovery_code"))],
-        )
+        .submit(asked.header("location"), &code)
         .await
         .expect(303);
+
     browser.security_log().await.shows("Key rolled");
-    api.publish(facts.text("stream"), 1).await;
 }
 
 #[tokio::test]
@@ -166,57 +177,46 @@ async fn a_database_from_a_newer_release_is_refused() {
 
 #[tokio::test]
 async fn a_backup_of_a_running_hub_restores() {
-    let (hub, restored) = (
-        restore_format_1(Database::sqlite()).await,
-        Database::sqlite(),
-    );
+    let hub = restore_format_1(Database::sqlite()).await;
+    let restored = Database::sqlite();
     std::fs::create_dir(restored.data_dir()).unwrap();
     let backup = format!(
         "backup {}",
         restored.data_dir().join("elektrohub.db").display()
     );
+
     let api = hub.api(facts().text("secret_key"));
-    tokio::join!(hub.cli(&backup), async {
+    let writes = async {
         for _ in 0..20 {
             api.get("/v2/account/billing").await.expect(200);
         }
-    });
+    };
+    tokio::join!(hub.cli(&backup), writes);
+
     assert!(hub.cli_error(&backup).await.contains("already exists"));
     everything_still_works(&start_on(restored).await).await;
 }
 
+/// Where the suite has no PostgreSQL, this checks the refusal instead.
 #[tokio::test]
 async fn a_copy_into_postgresql_keeps_everything_working() {
-    let (hub, target) = (
-        restore_format_1(Database::sqlite()).await,
-        Database::new().await,
-    );
+    let hub = restore_format_1(Database::sqlite()).await;
+    let target = Database::new().await;
     let Some(url) = &target.postgres_url else {
-        assert!(
-            hub.cli_error("db copy --to postgres://127.0.0.1:9/none")
-                .await
-                .contains("cannot be reached")
-        );
+        let copy = format!("db copy --to postgres://{}/none", closed_port());
+        assert!(hub.cli_error(&copy).await.contains("cannot be reached"));
         return;
     };
-    let output = hub
-        .database
-        .run(&format!("db copy --to {url} --json"), &[], "")
-        .await;
-    assert!(
-        String::from_utf8(output.stderr)
-            .unwrap()
-            .contains("users: 1 of 1 rows")
-    );
+
+    let copy = format!("db copy --to {url}");
+    let output = hub.database.run(&format!("{copy} --json"), &[], "").await;
+
+    let progress = String::from_utf8(output.stderr).unwrap();
+    assert!(progress.contains("users: 1 of 1 rows"), "{progress}");
     let copied: Value = serde_json::from_slice(&output.stdout).unwrap();
-    assert_eq!(
-        [copied["records"].as_i64(), copied["users"].as_i64()],
-        [Some(target.count("records").await), Some(1)]
-    );
-    assert!(
-        hub.cli_error(&format!("db copy --to {url}"))
-            .await
-            .contains("not empty")
-    );
+    assert_eq!(copied["records"], target.count("records").await);
+    assert_eq!(copied["users"], 1);
+
+    assert!(hub.cli_error(&copy).await.contains("not empty"));
     everything_still_works(&start_on(target).await).await;
 }

@@ -8,7 +8,9 @@ mod oauth;
 mod receiver;
 
 use std::io::Write;
+use std::net::SocketAddr;
 use std::process::{Command, Output, Stdio};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use elektrohub::config::{Config, Sources};
@@ -17,6 +19,7 @@ use elektrohub::model::security_event::Source;
 use elektrohub::model::time::{Clock, Time};
 use elektrohub::service::{Hub, accounts};
 pub use serde_json::{Value, json};
+use tokio::net::TcpSocket;
 
 pub use self::browser::Browser;
 pub use self::client::{Api, Reply, Text, send, texts};
@@ -197,4 +200,15 @@ pub async fn eventually<T>(what: &str, probe: impl AsyncFn() -> Option<T>) -> T 
         tokio::time::sleep(Duration::from_millis(20)).await;
     }
     panic!("never happened: {what}");
+}
+
+/// A loopback address that refuses connections. It is bound, so nothing else can be behind it.
+pub fn closed_port() -> SocketAddr {
+    static SOCKET: LazyLock<TcpSocket> = LazyLock::new(|| {
+        let socket = TcpSocket::new_v4().unwrap();
+        socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
+        socket
+    });
+
+    SOCKET.local_addr().unwrap()
 }

@@ -7,7 +7,7 @@ use crate::support::*;
 async fn the_secret_is_shown_once_and_never_stored_in_the_clear() {
     let (hub, ada) = start().await;
     let keyed = ada.secret.with("idempotency-key", "k");
-    let body = json!({ "url": "http://127.0.0.1:9/", "events": ["record.updated"] });
+    let body = json!({ "url": format!("http://{}/", closed_port()), "events": ["record.updated"] });
 
     // The reply is kept for replays, so it is a second place where the secret could lie.
     let created = keyed.post("/v2/webhooks", body.clone()).await.expect(201);
