@@ -55,15 +55,34 @@ pub(crate) fn log_entry(subjects: &[Subject]) -> String {
 }
 
 /// The subjects that some entries of the log named.
-pub(crate) struct Revoked<'a>(HashSet<&'a str>);
+pub(crate) struct Revoked<'a> {
+    names: HashSet<&'a str>,
+    /// These two are parsed once here, so that an eviction need not spell out every cached entry's.
+    connections: HashSet<(&'a str, &'a str)>,
+    streams: HashSet<StreamId>,
+}
 
 impl<'a> Revoked<'a> {
     pub fn from_log(entries: &'a [String]) -> Self {
-        Self(entries.iter().flat_map(|entry| entry.split(' ')).collect())
+        let names: HashSet<&str> = entries.iter().flat_map(|entry| entry.split(' ')).collect();
+        let connections = names.iter().filter_map(|name| name.split_once('/'));
+        let streams = names.iter().filter_map(|name| StreamId::parse(name));
+
+        Self {
+            connections: connections.collect(),
+            streams: streams.collect(),
+            names,
+        }
     }
 
     pub fn includes(&self, subject: Subject) -> bool {
-        self.0.contains(&*subject.log_name())
+        match subject {
+            Subject::Connection { account_id, app_id } => {
+                self.connections.contains(&(account_id, app_id))
+            }
+            Subject::Stream(id) => self.streams.contains(&id),
+            _ => self.names.contains(&*subject.log_name()),
+        }
     }
 }
 
