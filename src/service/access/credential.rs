@@ -119,12 +119,13 @@ impl Credential {
 
     /// Applies a key's allow-lists.
     pub(super) fn check_caller(&self, caller: Caller) -> Result<()> {
-        if let Root::Key(key) = self.origin.root() {
-            key.check_address(caller.address)?;
-            key.check_site(caller.origin)?;
+        match self.origin.root() {
+            Root::Key(key) => {
+                key.check_address(caller.address)?;
+                key.check_site(caller.origin)
+            }
+            Root::Grant(_) => Ok(()),
         }
-
-        Ok(())
     }
 }
 

@@ -101,9 +101,10 @@ pub async fn authenticate(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<
     let now = hub.clock.now();
 
     if let Err(problem) = principal.check_alive(now) {
-        // Only a dead key points to a forgotten deployment; an expired token is routine.
-        if matches!(principal.origin, Origin::Key(_)) {
-            principal.counter.note_refusal(now);
+        match principal.origin {
+            // A dead key points to a forgotten deployment; an expired token is routine.
+            Origin::Key(_) => principal.counter.note_refusal(now),
+            Origin::AccessToken(_) | Origin::SubscriberToken(_) => {}
         }
         return Err(problem);
     }
