@@ -139,6 +139,25 @@ mod tests {
     }
 
     #[tokio::test]
+    async fn a_rebuild_leaves_no_copy_of_the_old_rows() {
+        let (folder, store) = store_with_family().await;
+        let fill = Script::Shared(
+            "WITH RECURSIVE ids (id) AS (SELECT 3 UNION SELECT id + 1 FROM ids WHERE id < 2002)
+             INSERT INTO parents SELECT id, 'a password hash' FROM ids",
+        );
+        store.migrate(&[FAMILY, fill]).await.unwrap();
+
+        store.migrate(&[FAMILY, fill, REBUILD]).await.unwrap();
+        drop(store);
+
+        let stored = std::fs::read(folder.path().join("test.db")).unwrap();
+        let copies = stored
+            .windows(15)
+            .filter(|bytes| bytes == b"a password hash");
+        assert_eq!(copies.count(), 2000);
+    }
+
+    #[tokio::test]
     async fn foreign_keys_hold_again_after_a_rebuild() {
         let (_folder, store) = store_with_family().await;
         store.migrate(&[FAMILY, REBUILD]).await.unwrap();

@@ -117,7 +117,7 @@ impl Database {
     pub async fn begin_migration(&self) -> Result<Connection> {
         match self {
             Self::Sqlite(pool) => {
-                let lease = pool.begin_without_foreign_keys().await?;
+                let lease = pool.begin_migration().await?;
                 Ok(Connection::over(Link::Sqlite(lease)))
             }
             Self::Postgres(_) => self.begin().await,

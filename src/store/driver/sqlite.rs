@@ -32,6 +32,9 @@ const WRITER_SETUP: &str = "PRAGMA synchronous = FULL;
     PRAGMA cache_size = -8192;
     PRAGMA wal_autocheckpoint = 8000;
     PRAGMA journal_size_limit = 67108864";
+/// With foreign keys on, dropping a table in order to rebuild it would delete every row that refers
+/// to it. And the dropped table's pages must not keep copies of password hashes.
+const MIGRATION_SETUP: &str = "PRAGMA foreign_keys = OFF; PRAGMA secure_delete = ON";
 const READER_SETUP: &str = "PRAGMA query_only = ON; PRAGMA cache_size = -1024";
 
 #[derive(Clone)]
@@ -83,16 +86,15 @@ impl Pool {
         Ok(lease)
     }
 
-    /// With foreign keys on, dropping a table in order to rebuild it would delete every row that
-    /// refers to it. SQLite ignores the switch inside a transaction, so it comes first.
-    pub async fn begin_without_foreign_keys(&self) -> Result<Lease> {
+    /// SQLite ignores these switches inside a transaction, so they come first.
+    pub async fn begin_migration(&self) -> Result<Lease> {
         let mut lease = self.writer.lease().await?;
         if let Some(held) = &mut lease.0 {
-            held.foreign_keys_off = true;
+            held.is_migrating = true;
         }
 
         lease
-            .script("PRAGMA foreign_keys = OFF; BEGIN IMMEDIATE".into())
+            .script(format!("{MIGRATION_SETUP}; BEGIN IMMEDIATE"))
             .await?;
         Ok(lease)
     }
@@ -117,7 +119,7 @@ impl Connections {
         let held = Held {
             connection: self.idle.lock().pop(),
             connections: self.clone(),
-            foreign_keys_off: false,
+            is_migrating: false,
             _permit: permit,
         };
         Ok(Lease(Some(held)))
@@ -188,7 +190,7 @@ pub struct Lease(Option<Held>);
 struct Held {
     connection: Option<Connection>,
     connections: Arc<Connections>,
-    foreign_keys_off: bool,
+    is_migrating: bool,
     _permit: OwnedSemaphorePermit,
 }
 
@@ -217,11 +219,7 @@ impl Drop for Held {
         if !connection.is_autocommit() && connection.execute_batch("ROLLBACK").is_err() {
             return;
         }
-        if self.foreign_keys_off
-            && connection
-                .execute_batch("PRAGMA foreign_keys = ON")
-                .is_err()
-        {
+        if self.is_migrating && connection.execute_batch(WRITER_SETUP).is_err() {
             return;
         }
 
