@@ -75,9 +75,17 @@ impl Import {
 
     /// The paths kept for programs would hide which group an item belongs to.
     fn bypasses_the_groups(&self, released_names: &[Vec<String>]) -> bool {
-        released_names
-            .iter()
-            .any(|released| self.path.starts_with(released))
+        is_released(&self.path)
+            || released_names
+                .iter()
+                .any(|released| self.path.starts_with(released))
+    }
+
+    /// A parent's own `pub use self::released::*`.
+    fn reexports_released(&self) -> bool {
+        self.path
+            .strip_prefix(&*self.module)
+            .is_some_and(|rest| rest == ["released"])
     }
 }
 
@@ -198,7 +206,7 @@ fn source_folder() -> std::path::PathBuf {
 fn imports() -> Vec<Import> {
     let mut found = Vec::new();
     gather(&source_folder(), &[], &mut found);
-    found.retain(|import| !is_released(&import.module) && !is_released(&import.path));
+    found.retain(|import| !is_released(&import.module) && !import.reexports_released());
 
     assert!(found.len() > 1000, "the sources were not read");
     found
