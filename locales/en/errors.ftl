@@ -22,6 +22,8 @@ error-ip-not-allowed = This key may not be used from { $address }. Call from an 
 error-origin-not-allowed = This key may not be used from { $origin }. Add that origin to its allow-list.
 error-origin-missing = This key works only from the origins on its allow-list, and the request names no origin.
 error-rate-limited = This credential is limited to { $limit } requests a second. Wait, then try again.
+error-limit-requests = At most { $max } of your requests run at once, and this one waited too long for its turn. Send fewer at once.
+error-limit-replies = At most { $mebibytes } MiB of replies may wait to be read. Read the earlier ones, then try again.
 
 ## Scopes
 
@@ -168,4 +170,5 @@ error-internal = Something failed on our side. Try again, and give the operator 
 error-unavailable = The database cannot be reached, so nothing could be checked. Try again shortly.
 error-disk-full = The hub's disk is full, so nothing was stored. Try again once the operator has freed space.
 error-contended = Another change got in the way, and nothing was stored. Try again.
+error-backlog = Your earlier requests are still waiting for the database. Send fewer at once, and try again.
 error-busy = The hub is busy. Try again in a few seconds.

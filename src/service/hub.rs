@@ -16,6 +16,7 @@ use crate::model::common::vault::Vault;
 use crate::service::billing::flush::{Flush, flush, flush_regularly};
 use crate::service::common::fair_semaphore::FairSemaphore;
 use crate::service::common::metrics::{Metrics, latency_histogram};
+use crate::service::common::shares::Shares;
 use crate::service::{access, billing, database, identity, janitor, metering, oauth, webhooks};
 use crate::store::Store;
 
@@ -36,6 +37,7 @@ pub struct Shared {
     pub draining: CancellationToken,
     /// Bytes of large request bodies in flight. Parsed, they take several times as much.
     pub uploads: FairSemaphore,
+    pub(super) shares: Shares,
     pub(super) latency: Histogram,
     pub(super) store: Store,
     pub(super) vault: Vault,
@@ -75,6 +77,7 @@ impl Hub {
             metrics: Metrics::default(),
             draining: CancellationToken::new(),
             uploads: FairSemaphore::new(UPLOAD_BYTES, UPLOAD_BYTES_PER_ACCOUNT),
+            shares: Shares::new(),
             latency: latency_histogram(),
             store,
             vault,

@@ -12,6 +12,8 @@ pub enum StoreError {
     /// Another transaction got there first; the same work may succeed at once.
     #[error("the transaction lost a race: {0}")]
     Contended(String),
+    #[error("the caller's earlier statements did not finish in time")]
+    Backlog,
     /// A fault of the hub, its settings or its data, which trying again will not mend.
     #[error("{0}")]
     Failed(String),
@@ -26,6 +28,7 @@ impl From<StoreError> for Problem {
             StoreError::Unreachable(_) => problem!(Unavailable, "error-unavailable"),
             StoreError::Full(_) => problem!(Unavailable, "error-disk-full"),
             StoreError::Contended(_) => problem!(Unavailable, "error-contended"),
+            StoreError::Backlog => problem!(Unavailable, "error-backlog"),
         };
 
         problem.because(error).retry_after(1)

@@ -60,7 +60,7 @@ impl Transaction {
     }
 
     async fn orphaned_rows(&mut self) -> Result<Orphans> {
-        let rows = decode(self.reader.0.orphaned_rows().await?)?;
+        let rows = decode(self.reader.connection.orphaned_rows().await?)?;
         Ok(rows.into_iter().collect())
     }
 }

@@ -6,8 +6,10 @@ mod rows;
 mod cleanup;
 mod driver;
 mod error;
+mod keyed_semaphore;
 mod lock_queue;
 mod migrate;
+mod shares;
 mod transfer;
 
 pub mod access;
@@ -23,8 +25,11 @@ use std::sync::Arc;
 
 use self::driver::{Connection, Database, Outcome, Script, Statement};
 pub use self::error::{Result, StoreError};
+pub use self::keyed_semaphore::KeyedSemaphore;
 use self::lock_queue::{LockQueues, QueueGuard};
 use self::rows::{FromRow, Row, Table, Value};
+pub(crate) use self::shares::on_behalf_of;
+use self::shares::{SharePermit, Shares};
 pub use self::transfer::{back_up, copy};
 use crate::model::common::secret::Secret;
 
@@ -41,6 +46,7 @@ pub enum Location {
 pub struct Store {
     database: Database,
     lock_queues: Arc<LockQueues>,
+    shares: Arc<Shares>,
 }
 
 impl Store {
@@ -57,23 +63,31 @@ impl Store {
         Ok(Self {
             database: Database::connect(location, connections).await?,
             lock_queues: Arc::new(LockQueues::new()),
+            shares: Arc::new(Shares::new(connections)),
         })
     }
 
     /// Reads outside any transaction. Never use one while holding a [`Transaction`]: a small pool
     /// would run dry.
     pub fn read(&self) -> Reader {
-        Reader(self.database.read())
+        Reader {
+            connection: self.database.read(),
+            shares: Some(self.shares.clone()),
+        }
     }
 
     pub async fn begin(&self) -> Result<Transaction> {
-        let connection = self.database.begin().await?;
-        Ok(self.transaction_over(connection))
+        let share = self.shares.for_transaction().await?;
+        self.begin_with(share, None).await
     }
 
     fn transaction_over(&self, connection: Connection) -> Transaction {
         Transaction {
-            reader: Reader(connection),
+            reader: Reader {
+                connection,
+                shares: None,
+            },
+            share: None,
             lock_queues: self.lock_queues.clone(),
             row_guard: None,
             counter_guard: None,
@@ -82,19 +96,27 @@ impl Store {
 
     /// For a transaction that starts by locking the account or stream with this id.
     pub async fn begin_at(&self, id: &str) -> Result<Transaction> {
+        let share = self.shares.for_transaction().await?;
         let guard = self.lock_queues.at_row(id).await?;
-        self.begin_with(guard).await
+        self.begin_with(share, Some(guard)).await
     }
 
     /// The same, ahead of the ordinary ones that are waiting.
     pub async fn begin_urgently_at(&self, id: &str) -> Result<Transaction> {
+        let share = self.shares.for_transaction().await?;
         let guard = self.lock_queues.urgently_at_row(id).await?;
-        self.begin_with(guard).await
+        self.begin_with(share, Some(guard)).await
     }
 
-    async fn begin_with(&self, guard: QueueGuard) -> Result<Transaction> {
-        let mut tx = self.begin().await?;
-        tx.row_guard = Some(guard);
+    async fn begin_with(
+        &self,
+        share: SharePermit,
+        row_guard: Option<QueueGuard>,
+    ) -> Result<Transaction> {
+        let mut tx = self.transaction_over(self.database.begin().await?);
+        tx.share = share;
+        tx.row_guard = row_guard;
+
         Ok(tx)
     }
 }
@@ -109,12 +131,21 @@ fn decode<T: FromRow>(outcome: Outcome) -> Result<Vec<T>> {
 }
 
 /// Runs the queries that only read. A [`Transaction`] dereferences to one.
-pub struct Reader(Connection);
+pub struct Reader {
+    connection: Connection,
+    /// `None` inside a transaction, which holds its share already.
+    shares: Option<Arc<Shares>>,
+}
 
 impl Reader {
     /// Every row of the result.
     async fn all<T: FromRow>(&mut self, sql: &str, values: Vec<Value>) -> Result<Vec<T>> {
-        let outcome = self.0.run(Statement::new(sql, values)).await?;
+        let _share = match &self.shares {
+            Some(shares) => shares.for_read().await?,
+            None => None,
+        };
+
+        let outcome = self.connection.run(Statement::new(sql, values)).await?;
         decode(outcome)
     }
 
@@ -153,6 +184,7 @@ impl Reader {
 /// Rolls back unless it is committed, even when its future is dropped halfway.
 pub struct Transaction {
     reader: Reader,
+    share: SharePermit,
     lock_queues: Arc<LockQueues>,
     /// Keeps this process's other transactions on the same account or stream waiting.
     row_guard: Option<QueueGuard>,
@@ -162,12 +194,12 @@ pub struct Transaction {
 
 impl Transaction {
     pub async fn commit(self) -> Result<()> {
-        self.reader.0.commit().await
+        self.reader.connection.commit().await
     }
 
     /// Sends the writes made so far, so that an error after this is the commit's own.
     pub async fn flush(&mut self) -> Result<()> {
-        self.reader.0.flush().await
+        self.reader.connection.flush().await
     }
 
     /// Inserts the row into its table.
@@ -191,18 +223,25 @@ impl Transaction {
     }
 
     async fn change_schema(&mut self, script: Script<'_>) -> Result<()> {
-        self.reader.0.change_schema(script).await
+        self.reader.connection.change_schema(script).await
     }
 
     /// The number of rows changed.
     async fn execute(&mut self, sql: &str, values: Vec<Value>) -> Result<u64> {
-        let outcome = self.reader.0.run(Statement::new(sql, values)).await?;
+        let outcome = self
+            .reader
+            .connection
+            .run(Statement::new(sql, values))
+            .await?;
         Ok(outcome.changed)
     }
 
     /// Sent with the next statement that has a result, or with the commit.
     async fn run(&mut self, sql: &str, values: Vec<Value>) -> Result<()> {
-        self.reader.0.defer(Statement::new(sql, values)).await
+        self.reader
+            .connection
+            .defer(Statement::new(sql, values))
+            .await
     }
 
     /// True if the statement changed any row.

@@ -18,6 +18,7 @@ use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
 use crate::service::access::{self, Caller, CredentialKind, Principal};
 use crate::service::common::rate::Allowance;
+use crate::service::common::shares::Requester;
 
 /// What a route asks of a credential.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -173,7 +174,7 @@ pub async fn admit_to_route(
     parts: &mut Parts,
     need: Need,
     allowance: &mut Option<Allowance>,
-) -> Result<()> {
+) -> Result<Requester> {
     let ClientAddress(address) = ClientAddress::from_request_parts(parts, hub).await?;
     let token = if need == Need::Feed {
         feed_token(parts)?
@@ -185,8 +186,10 @@ pub async fn admit_to_route(
     check_need(&principal, need)?;
 
     principal.count_request();
+    let requester = Requester::new(principal.party(), address);
     parts.extensions.insert(Admission { need, principal });
-    Ok(())
+
+    Ok(requester)
 }
 
 fn check_need(principal: &Principal, need: Need) -> Result<()> {

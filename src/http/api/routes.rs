@@ -8,7 +8,7 @@ use axum::routing::{MethodFilter, on};
 
 use super::guard::{self, Allowed, Need, Requirement};
 use super::openapi::{Describe, Operation, Schemas};
-use crate::http::edge::{Routes, Surface};
+use crate::http::edge::{Routes, Surface, fair_share};
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 
@@ -78,11 +78,15 @@ impl Api {
             let (mut parts, body) = request.into_parts();
             let mut allowance = None;
 
-            let admitted = guard::admit_to_route(&hub, &mut parts, need, &mut allowance).await;
-            let mut response = match admitted {
-                Ok(()) => handler.call(Request::from_parts(parts, body), hub).await,
-                Err(problem) => problem.into_response(),
+            let answer = async {
+                let requester =
+                    guard::admit_to_route(&hub, &mut parts, need, &mut allowance).await?;
+
+                let method = parts.method.clone();
+                let handling = handler.call(Request::from_parts(parts, body), hub.clone());
+                fair_share::run(&hub, &requester, &method, handling).await
             };
+            let mut response = answer.await.into_response();
 
             guard::add_rate_headers(response.headers_mut(), allowance);
             response

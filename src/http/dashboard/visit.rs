@@ -15,18 +15,21 @@ use serde::Deserialize;
 use super::cookies::Name;
 use super::forgery::{self, FormOwner};
 use super::form::{self, CheckedBody, Text};
-use crate::http::edge::ClientAddress;
 use crate::http::edge::body::read_form;
 use crate::http::edge::refusal::language_of;
+use crate::http::edge::{ClientAddress, fair_share};
 use crate::http::header_text;
 use crate::model::common::cursor::Paging;
 use crate::model::common::language::Language;
+use crate::model::common::network::visitor;
+use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{self, BROWSER_TOKEN, Secret};
 use crate::model::identity::actor::Actor;
 use crate::model::identity::session::SignedIn;
 use crate::model::oauth::redirect::{local_path, with_reply};
 use crate::service::Hub;
+use crate::service::common::shares::Requester;
 use crate::service::identity::sessions::{self, Browser};
 
 const PAGE_SIZE: usize = 50;
@@ -87,10 +90,9 @@ pub async fn receive(
     let browser_id =
         known_id.unwrap_or_else(|| Secret::generate(BROWSER_TOKEN).expose().to_owned());
 
-    let mut response = match admit(&hub, address, &browser_id, request).await {
-        Ok(request) => next.run(request).await,
-        Err(problem) => problem.into_response(),
-    };
+    let mut response = answer(&hub, address, &browser_id, request, next)
+        .await
+        .into_response();
 
     // Not for a refused form: one from another site arrives without the cookie, and replacing it
     // would void open forms.
@@ -102,8 +104,14 @@ pub async fn receive(
     response
 }
 
-/// The request again, with its [`Visit`] and [`CheckedBody`] attached.
-async fn admit(hub: &Hub, address: IpAddr, browser_id: &str, request: Request) -> Result<Request> {
+/// Hands the request on, with its [`Visit`] and [`CheckedBody`] attached.
+async fn answer(
+    hub: &Hub,
+    address: IpAddr,
+    browser_id: &str,
+    request: Request,
+    next: Next,
+) -> Result<Response> {
     let (mut parts, body) = request.into_parts();
     let is_form = !matches!(parts.method, Method::GET | Method::HEAD);
 
@@ -126,9 +134,13 @@ async fn admit(hub: &Hub, address: IpAddr, browser_id: &str, request: Request) -
         visit.here = referring_page(&parts.headers).unwrap_or("/").into();
     }
 
+    let requester = visit.requester();
+    let method = parts.method.clone();
     parts.extensions.insert(visit);
     parts.extensions.insert(CheckedBody(body));
-    Ok(Request::from_parts(parts, Body::empty()))
+
+    let handling = next.run(Request::from_parts(parts, Body::empty()));
+    fair_share::run(hub, &requester, &method, handling).await
 }
 
 /// The path and query of the `Referer`.
@@ -178,6 +190,16 @@ impl Visit {
     /// `None` also while the second factor is still to come.
     pub fn signed_in(&self) -> Option<&SignedIn> {
         self.session.as_ref().filter(|who| !who.session.awaits_code)
+    }
+
+    /// Whose share of the hub this visit uses.
+    pub fn requester(&self) -> Requester {
+        let party = match self.signed_in() {
+            Some(who) => Party::Members(who.account.id.as_str().into()),
+            None => Party::Visitor(visitor(self.address)),
+        };
+
+        Requester::new(party, self.address)
     }
 
     /// Whoever is signed in, or else a visitor.

@@ -3,6 +3,7 @@
 
 pub mod body;
 mod cors;
+pub mod fair_share;
 pub mod refusal;
 mod request_log;
 pub mod server;
@@ -26,10 +27,12 @@ use self::request_log::{Entry, RequestId};
 use self::surface::Surfaces;
 pub use self::surface::{Routes, Surface};
 use crate::http::gateway;
-use crate::model::common::network::client_address;
+use crate::model::common::network::{client_address, visitor};
+use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::uptime;
 use crate::service::Hub;
+use crate::service::common::shares::on_behalf_of;
 
 const MAX_HEADER_BYTES: usize = 32 * 1024;
 static X_FORWARDED_FOR: HeaderName = HeaderName::from_static("x-forwarded-for");
@@ -115,7 +118,10 @@ impl Edge {
         let mut request = Request::from_parts(parts.clone(), Body::new(body));
         request.extensions_mut().insert(ClientAddress(address));
 
-        let handling = AssertUnwindSafe(self.router.clone().call(request));
+        // Until a route finds out who is calling.
+        let stranger = Party::Visitor(visitor(address));
+
+        let handling = AssertUnwindSafe(on_behalf_of(stranger, self.router.clone().call(request)));
         match handling.catch_unwind().await {
             Ok(Ok(response)) => response,
             Err(_) => Problem::internal("the handler panicked").into_response(),

@@ -11,15 +11,32 @@ use percent_encoding::percent_decode_str;
 use crate::http::edge::ClientAddress;
 use crate::http::edge::body::read_form;
 use crate::http::header_text;
+use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
+use crate::service::common::shares::{self, Requester};
 use crate::service::oauth::clients::{self, Client};
 
 pub struct ClientRequest {
     pub client: Arc<Client>,
     pub parameters: Parameters,
     pub address: IpAddr,
+}
+
+impl ClientRequest {
+    /// Runs `work` within the share of the account that registered the app.
+    pub async fn within_share<T>(
+        &self,
+        hub: &Hub,
+        work: impl Future<Output = Result<T>>,
+    ) -> Result<T> {
+        let party = Party::Clients(self.client.owner.id.as_str().into());
+        let requester = Requester::new(party, self.address);
+
+        let _turn = shares::begin_request(hub, &requester).await?;
+        shares::on_behalf_of(requester.party, work).await
+    }
 }
 
 impl FromRequest<Hub> for ClientRequest {

@@ -60,7 +60,8 @@ struct TokenReply<'a> {
 
 async fn token(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
     let asked = TokenRequest::parse(&request.parameters)?;
-    let tokens = grant_types::redeem(&hub, Some(request.address), &request.client, asked).await?;
+    let redeem = grant_types::redeem(&hub, Some(request.address), &request.client, asked);
+    let tokens = request.within_share(&hub, redeem).await?;
 
     let mut response = json_response(&TokenReply {
         access_token: tokens.access_token.expose(),
@@ -79,7 +80,8 @@ async fn token(State(hub): State<Hub>, request: ClientRequest) -> Result<Respons
 
 async fn revoke(State(hub): State<Hub>, request: ClientRequest) -> Result<()> {
     let token = request.parameters.required("token")?;
-    token_revocation::revoke(&hub, &request.client, token, request.address).await
+    let revoke = token_revocation::revoke(&hub, &request.client, token, request.address);
+    request.within_share(&hub, revoke).await
 }
 
 #[derive(Serialize)]
@@ -125,7 +127,8 @@ async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Re
 
 async fn authorize_device(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
     let asked = ScopeRequest::parse(&request.parameters)?;
-    let codes = device_authorization::start(&hub, &request.client, asked, request.address).await?;
+    let start = device_authorization::start(&hub, &request.client, asked, request.address);
+    let codes = request.within_share(&hub, start).await?;
 
     let page = format!("{}/device", hub.config.auth_url);
     Ok(json_response(&json!({

@@ -9,6 +9,7 @@ pub mod json;
 pub mod language;
 pub mod names;
 pub mod network;
+pub mod party;
 pub mod secret;
 pub mod security_event;
 pub mod time;

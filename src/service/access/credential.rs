@@ -8,6 +8,7 @@ use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::Parent;
 use crate::model::common::ids::StreamId;
+use crate::model::common::party::Party;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::service::billing::counters::UsageCounter;
@@ -44,6 +45,19 @@ impl Credential {
         match self.origin.root() {
             Root::Key(_) => None,
             Root::Grant(grant) => Some(&grant.app_id),
+        }
+    }
+
+    /// Whose share of the hub its requests use.
+    pub(crate) fn party(&self) -> Party {
+        let account_id = self.account_id.clone();
+
+        match self.kind {
+            CredentialKind::Secret | CredentialKind::Restricted => Party::Keys(account_id),
+            CredentialKind::AccessToken => Party::Apps(account_id),
+            CredentialKind::Publishable | CredentialKind::SubscriberToken => {
+                Party::Viewers(account_id)
+            }
         }
     }
 

@@ -14,10 +14,12 @@ use super::resolve::resolve;
 use super::{Credential, Principal};
 use crate::model::access::bearer;
 use crate::model::common::network::visitor;
+use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::uptime;
 use crate::service::Hub;
+use crate::store::on_behalf_of;
 
 const CACHED_CREDENTIALS: usize = 200_000;
 const TRACKED_SUSPECTS: usize = 100_000;
@@ -136,7 +138,7 @@ async fn identify_cold(
     let _permit = door.queue_if_suspect(visitor).await?;
 
     hub.metrics.cold_checks.add(1);
-    let load = resolve(hub, shape, token, hash);
+    let load = on_behalf_of(Party::Visitor(visitor), resolve(hub, shape, token, hash));
     let found = door.credentials.get_or_load(hash, load).await;
 
     if found.as_ref().is_err_and(|problem| !problem.is_outage()) {

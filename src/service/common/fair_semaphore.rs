@@ -1,22 +1,19 @@
 //! A limited resource of which no one account, or address, can take everything.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
 
-use quick_cache::sync::Cache;
-use tokio::sync::{AcquireError, OwnedSemaphorePermit, Semaphore};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use crate::model::common::problem::{Problem, Result};
+use crate::store::KeyedSemaphore;
 
 const QUEUE_TIMEOUT: Duration = Duration::from_secs(20);
-const TRACKED_ACCOUNTS: usize = 10_000;
 
 /// A semaphore with a total, and a smaller limit for each account.
 pub struct FairSemaphore {
     total: Arc<Semaphore>,
-    per_account: usize,
-    accounts: Cache<String, Arc<Semaphore>>,
+    accounts: KeyedSemaphore<String>,
 }
 
 /// Given back when it is dropped. The default holds nothing.
@@ -25,33 +22,54 @@ pub struct FairPermit {
     _permits: Option<[OwnedSemaphorePermit; 2]>,
 }
 
+/// Which of the two limits was reached.
+#[derive(Clone, Copy)]
+pub(crate) enum Exhausted {
+    Own,
+    Total,
+}
+
 impl FairSemaphore {
     pub(crate) fn new(total: usize, per_account: usize) -> Self {
         Self {
             total: Arc::new(Semaphore::new(total)),
-            per_account,
-            accounts: Cache::new(TRACKED_ACCOUNTS),
+            accounts: KeyedSemaphore::new(per_account),
         }
     }
 
     /// Waits for `amount`, and refuses as rate-limited if that takes too long.
     pub async fn take(&self, account_id: &str, amount: u32) -> Result<FairPermit> {
         match tokio::time::timeout(QUEUE_TIMEOUT, self.acquire(account_id, amount)).await {
-            Ok(permit) => permit.map_err(Problem::internal),
+            Ok(permit) => permit,
             Err(_) => Err(problem!(RateLimited, "error-busy").retry_after(1)),
         }
     }
 
     /// An account first waits for its own part, so its backlog never stands in the common queue.
-    async fn acquire(&self, account_id: &str, amount: u32) -> Result<FairPermit, AcquireError> {
-        let create = || Ok::<_, Infallible>(Arc::new(Semaphore::new(self.per_account)));
-        let Ok(account) = self.accounts.get_or_insert_with(account_id, create);
+    async fn acquire(&self, account_id: &str, amount: u32) -> Result<FairPermit> {
+        let own = self.accounts.take(&account_id.to_owned(), amount).await;
+        let common = self.total.clone().acquire_many_owned(amount).await;
 
-        let own = account.acquire_many_owned(amount).await?;
-        let common = self.total.clone().acquire_many_owned(amount).await?;
+        Ok(FairPermit {
+            _permits: Some([own, common.map_err(Problem::internal)?]),
+        })
+    }
+
+    /// Takes `amount` only if it is free now.
+    pub(crate) fn try_take(&self, account_id: &str, amount: u32) -> Result<FairPermit, Exhausted> {
+        let own = self.accounts.try_take(&account_id.to_owned(), amount);
+        let own = own.ok_or(Exhausted::Own)?;
+
+        let common = self.total.clone().try_acquire_many_owned(amount);
+        let common = common.map_err(|_| Exhausted::Total)?;
 
         Ok(FairPermit {
             _permits: Some([own, common]),
         })
     }
+}
+
+/// A number of bytes, as a semaphore counts them.
+pub(crate) fn amount_of(bytes: usize) -> u32 {
+    u32::try_from(bytes).unwrap_or(u32::MAX)
 }

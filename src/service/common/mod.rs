@@ -6,6 +6,7 @@ pub mod metrics;
 pub mod rate;
 pub mod reveals;
 pub mod security_log;
+pub mod shares;
 pub mod throttle;
 
 use crate::model::common::problem::{Problem, Result};

@@ -154,7 +154,7 @@ impl Transaction {
             .filter(|time| **time > reached)
             .map(|time| Statement::new(&sql, values![stream, *time]))
             .collect();
-        for outcome in self.reader.0.run_all(look_ups).await? {
+        for outcome in self.reader.connection.run_all(look_ups).await? {
             found.extend(to_records(stream, decode(outcome)?));
         }
 

@@ -119,7 +119,7 @@ impl Transaction {
             .map(|(account_id, id)| Statement::new(&sql, values![*account_id, *id]))
             .collect();
 
-        let outcomes = self.reader.0.run_all(locks).await?;
+        let outcomes = self.reader.connection.run_all(locks).await?;
         outcomes
             .into_iter()
             .map(|outcome| Ok(decode(outcome)?.pop()))

@@ -1,0 +1,31 @@
+//! Whose share of the hub a piece of work uses.
+
+use std::fmt;
+use std::net::IpAddr;
+use std::sync::Arc;
+
+/// An account is several parties, so that neither strangers, nor an app, nor a leaked key can keep
+/// its members from using the dashboard. Each variant but the last holds the account's id.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Party {
+    /// Its secret and restricted keys.
+    Keys(Arc<str>),
+    /// The access tokens that apps hold for it.
+    Apps(Arc<str>),
+    /// Its publishable key and its subscriber tokens, which strangers hold.
+    Viewers(Arc<str>),
+    /// The people who are signed in to it.
+    Members(Arc<str>),
+    /// The apps that it registered, at the OAuth endpoints.
+    Clients(Arc<str>),
+    /// The sending of its webhooks.
+    Webhooks(Arc<str>),
+    /// Somebody who has shown nothing yet.
+    Visitor(IpAddr),
+}
+
+impl fmt::Display for Party {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self, formatter)
+    }
+}

@@ -1,0 +1,152 @@
+//! What one caller may hold of a node at once: requests under way, and replies not yet sent.
+
+use std::net::IpAddr;
+use std::time::Duration;
+
+use bytes::Bytes;
+use tokio::sync::OwnedSemaphorePermit;
+
+use super::fair_semaphore::{Exhausted, FairPermit, FairSemaphore, amount_of};
+use crate::model::common::network::visitor;
+use crate::model::common::party::Party;
+use crate::model::common::problem::{Problem, Result};
+use crate::service::Hub;
+use crate::store::KeyedSemaphore;
+pub(crate) use crate::store::on_behalf_of;
+
+const CONCURRENT_REQUESTS: usize = 128;
+const QUEUE_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// A reply up to this size is not counted, and so is never refused.
+pub(crate) const SMALL_REPLY_BYTES: usize = 64 << 10;
+const REPLY_BYTES_PER_VISITOR: usize = 32 << 20;
+const REPLY_BYTES_PER_PARTY: usize = 48 << 20;
+const REPLY_BYTES: usize = 256 << 20;
+
+/// A party and, where it is made of strangers, which of them.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Requester {
+    pub party: Party,
+    pub visitor: Option<IpAddr>,
+}
+
+impl Requester {
+    pub fn new(party: Party, address: IpAddr) -> Self {
+        // Anybody can use a publishable key, and anybody can claim to be a public app.
+        let is_open_to_all = matches!(party, Party::Viewers(_) | Party::Clients(_));
+
+        Self {
+            party,
+            visitor: is_open_to_all.then(|| visitor(address)),
+        }
+    }
+}
+
+pub(crate) struct Shares {
+    requests: KeyedSemaphore<Requester>,
+    replies: FairSemaphore,
+    visitors_replies: KeyedSemaphore<Requester>,
+}
+
+impl Shares {
+    pub fn new() -> Self {
+        Self {
+            requests: KeyedSemaphore::new(CONCURRENT_REQUESTS),
+            replies: FairSemaphore::new(REPLY_BYTES, REPLY_BYTES_PER_PARTY),
+            visitors_replies: KeyedSemaphore::new(REPLY_BYTES_PER_VISITOR),
+        }
+    }
+}
+
+/// Waits until the requester has few enough requests under way. Nothing has been read or parsed for
+/// one that waits here.
+pub(crate) async fn begin_request(
+    hub: &Hub,
+    requester: &Requester,
+) -> Result<OwnedSemaphorePermit> {
+    let turn = hub.shares.requests.take(requester, 1);
+
+    tokio::time::timeout(QUEUE_TIMEOUT, turn)
+        .await
+        .map_err(|_| {
+            problem!(
+                RateLimited,
+                "error-limit-requests",
+                max = CONCURRENT_REQUESTS
+            )
+            .retry_after(1)
+        })
+}
+
+/// Bytes that count against somebody's share until the last copy of them is dropped.
+struct Counted {
+    bytes: Bytes,
+    _permit: FairPermit,
+    _visitors_permit: Option<OwnedSemaphorePermit>,
+}
+
+impl AsRef<[u8]> for Counted {
+    fn as_ref(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+/// The same bytes, holding the permit for as long as they are in memory.
+pub(crate) fn counted(bytes: Bytes, permit: FairPermit) -> Bytes {
+    Bytes::from_owner(Counted {
+        bytes,
+        _permit: permit,
+        _visitors_permit: None,
+    })
+}
+
+/// Counts a reply until it has been sent, and refuses if there is no room. A slow reader would
+/// otherwise keep any number of them in memory.
+pub(crate) fn hold_reply(hub: &Hub, requester: &Requester, bytes: Bytes) -> Result<Bytes> {
+    if bytes.len() <= SMALL_REPLY_BYTES {
+        return Ok(bytes);
+    }
+    let shares = &hub.shares;
+    let amount = amount_of(bytes.len());
+
+    let mut visitors_permit = None;
+    if requester.visitor.is_some() {
+        let permit = shares.visitors_replies.try_take(requester, amount);
+        visitors_permit = Some(permit.ok_or_else(|| too_much_unread(REPLY_BYTES_PER_VISITOR))?);
+    }
+
+    let permit = match shares
+        .replies
+        .try_take(&requester.party.to_string(), amount)
+    {
+        Ok(permit) => permit,
+        Err(Exhausted::Own) => return Err(too_much_unread(REPLY_BYTES_PER_PARTY)),
+        Err(Exhausted::Total) => return Err(problem!(RateLimited, "error-busy").retry_after(1)),
+    };
+
+    Ok(Bytes::from_owner(Counted {
+        bytes,
+        _permit: permit,
+        _visitors_permit: visitors_permit,
+    }))
+}
+
+/// The reply to a change cannot be refused, since the change has been made. So it waits for room,
+/// and in the end goes without.
+pub(crate) async fn hold_reply_to_change(hub: &Hub, requester: &Requester, bytes: Bytes) -> Bytes {
+    let party = requester.party.to_string();
+
+    match hub
+        .shares
+        .replies
+        .take(&party, amount_of(bytes.len()))
+        .await
+    {
+        Ok(permit) => counted(bytes, permit),
+        Err(_) => bytes,
+    }
+}
+
+fn too_much_unread(limit: usize) -> Problem {
+    problem!(RateLimited, "error-limit-replies", mebibytes = limit >> 20).retry_after(1)
+}
