@@ -10,6 +10,7 @@ mod keyed_semaphore;
 mod lock_queue;
 mod migrate;
 mod shares;
+mod sized;
 mod transfer;
 
 pub mod access;

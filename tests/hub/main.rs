@@ -13,6 +13,7 @@ mod gateway;
 mod generated_files;
 mod key_controls;
 mod keys;
+mod limits;
 mod live;
 mod memberships;
 mod metrics;

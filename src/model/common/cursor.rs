@@ -45,6 +45,14 @@ impl Cursor {
     }
 }
 
+/// What lies beyond the items that were read for a page, within the number that was asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Rest {
+    None,
+    /// The page's bytes ran out first.
+    Unread,
+}
+
 /// The page that a caller asked for. The cursor is checked only once its list is known.
 #[derive(Clone, Debug)]
 pub struct Paging {
@@ -96,13 +104,19 @@ impl Paging {
     }
 
     /// Cuts up to [`Self::fetch`] items down to a page.
-    pub fn page<T>(
+    pub fn page<T>(&self, list: &str, data: Vec<T>, cursor_of: impl Fn(&T) -> Cursor) -> List<T> {
+        self.cut(list, data, Rest::None, cursor_of)
+    }
+
+    /// The same, for items that may have stopped short because they are large.
+    pub(crate) fn cut<T>(
         &self,
         list: &str,
         mut data: Vec<T>,
+        rest: Rest,
         cursor_of: impl Fn(&T) -> Cursor,
     ) -> List<T> {
-        let has_more = data.len() > self.limit;
+        let has_more = data.len() > self.limit || rest == Rest::Unread;
         data.truncate(self.limit);
 
         let next_cursor = if has_more {

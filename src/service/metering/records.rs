@@ -286,6 +286,8 @@ pub async fn list(
         range = range.past(Time(cursor.position));
     }
 
-    let records = hub.store.read().records(range, paging.fetch()).await?;
-    Ok(paging.page(&list, records, |record| Cursor::new(record.time.0, "")))
+    let found = hub.store.read().records(range, paging.fetch()).await?;
+    Ok(paging.cut(&list, found.rows, found.rest, |record| {
+        Cursor::new(record.time.0, "")
+    }))
 }

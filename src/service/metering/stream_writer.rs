@@ -2,7 +2,7 @@
 //! duplicates and conflicts.
 
 use std::collections::hash_map::Entry;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::ingest::Job;
 use super::records::{BatchResult, publish_to_readers};
@@ -13,7 +13,7 @@ use crate::model::metering::record::{Record, RecordStatus, in_row};
 use crate::service::Hub;
 use crate::service::access::idempotency::Reply;
 use crate::service::webhooks::outbox::Outbox;
-use crate::store::metering::{Direction, RecordRange, StreamHead, ValueRanges};
+use crate::store::metering::{StreamHead, ValueRanges};
 use crate::store::{StoreError, Transaction};
 
 /// Stored records read at once in the search for a free time.
@@ -38,14 +38,15 @@ impl StreamWriter {
         head: StreamHead,
         jobs: &[Job],
     ) -> Result<Self, StoreError> {
-        let mut past: Vec<Time> = jobs
-            .iter()
-            .flat_map(|job| &job.records)
-            .filter_map(|record| record.time)
-            .filter(|time| *time <= head.newest_time)
-            .collect();
-        past.sort_unstable();
-        past.dedup();
+        let mut past: BTreeMap<Time, usize> = BTreeMap::new();
+        for record in jobs.iter().flat_map(|job| &job.records) {
+            if let Some(time) = record.time
+                && time <= head.newest_time
+            {
+                let largest = past.entry(time).or_default();
+                *largest = record.canonical.as_str().len().max(*largest);
+            }
+        }
 
         let records = tx.records_around(head.id, &past).await?;
         let by_time = records
@@ -239,15 +240,15 @@ impl TimeSearch {
         tx: &mut Transaction,
         stream: StreamId,
     ) -> Result<(), StoreError> {
-        let later = RecordRange::published(stream, self.candidate, Time::MAX, Direction::Ascending)
-            .including_drafts();
-        let stored = tx.records(later, TIMES_PER_READ).await?;
+        let stored = tx
+            .record_times(stream, self.candidate, TIMES_PER_READ)
+            .await?;
 
         self.searched_to = match stored.get(TIMES_PER_READ - 1) {
-            Some(last_of_full_page) => last_of_full_page.time,
+            Some(last_of_full_page) => *last_of_full_page,
             None => Time::MAX,
         };
-        self.taken.extend(stored.iter().map(|record| record.time));
+        self.taken.extend(stored);
 
         Ok(())
     }

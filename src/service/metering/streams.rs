@@ -102,11 +102,12 @@ pub async fn list(hub: &Hub, viewer: Viewer<'_>, paging: &Paging) -> Result<List
         .streams(viewer.account_id, listing, after, paging.fetch())
         .await?;
     let visible = stored
+        .rows
         .into_iter()
         .filter_map(|stream| viewer.view(stream))
         .collect();
 
-    Ok(paging.page(LIST, visible, |stream| {
+    Ok(paging.cut(LIST, visible, stored.rest, |stream| {
         Cursor::new(stream.created_at.0, stream.id.to_string())
     }))
 }

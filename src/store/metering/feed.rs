@@ -5,11 +5,14 @@ use crate::model::common::json::StoredJson;
 use crate::model::common::time::Time;
 use crate::model::metering::record::{Record, RecordStatus};
 use crate::store::rows::{Value, placeholders, statement_sized};
+use crate::store::sized::{Portion, size_of, unless_large};
 use crate::store::{Reader, Result, StoreError, Transaction};
 
 /// Rows stay small, since a reader that is catching up holds what it has read until its socket
 /// takes it.
 const BATCH_BYTES: usize = 32 * 1024;
+const BATCHES_PER_READ: usize = 16;
+const BYTES_PER_READ: usize = BATCH_BYTES * BATCHES_PER_READ;
 
 /// Records whose events have consecutive numbers.
 #[derive(Debug)]
@@ -77,22 +80,32 @@ impl Reader {
         Ok(found)
     }
 
-    /// The batches that hold events after `seen`, up to about `events` of them. The limit on
-    /// batches bounds the bytes where records are large.
+    /// The batches that hold events after `seen`, up to about `events` of them. Fewer come
+    /// where records are large.
     pub async fn feed_after(
         &mut self,
         stream: StreamId,
         seen: i64,
         events: i64,
     ) -> Result<Vec<FeedBatch>> {
-        let sql = "SELECT last_event, lines FROM feed_batches
-                   WHERE stream_id = $1 AND last_event > $2
-                   AND last_event <= $3 + (SELECT MIN(last_event) FROM feed_batches
-                                           WHERE stream_id = $1 AND last_event > $2)
-                   ORDER BY last_event LIMIT 16";
-        let rows: Vec<(i64, String)> = self.all(sql, values![stream, seen, events]).await?;
+        let size = size_of(&["lines"]);
+        let lines = unless_large("lines", &size, "$5");
+        let sql = format!(
+            "SELECT last_event, {lines}, {size} FROM feed_batches
+             WHERE stream_id = $1 AND last_event > $2
+             AND last_event <= $3 + (SELECT MIN(last_event) FROM feed_batches
+                                     WHERE stream_id = $1 AND last_event > $2)
+             ORDER BY last_event LIMIT $4"
+        );
 
-        rows.into_iter()
+        let values = values![stream, seen, events];
+        let found: Portion<(i64, String)> = self
+            .all_within(&sql, values, BATCHES_PER_READ, BYTES_PER_READ)
+            .await?;
+
+        found
+            .rows
+            .into_iter()
             .map(|(last_event, lines)| read_batch(stream, last_event, &lines))
             .collect()
     }

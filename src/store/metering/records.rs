@@ -1,10 +1,13 @@
 //! Records. These methods take a stream id that the caller has already matched to its account.
 
+use std::collections::BTreeMap;
+
 use crate::model::common::ids::{RecordId, StreamId};
 use crate::model::common::json::StoredJson;
 use crate::model::common::time::Time;
 use crate::model::metering::record::{Record, RecordStatus};
 use crate::store::rows::Value;
+use crate::store::sized::{Portion, READ_BYTES, size_of, unless_large};
 use crate::store::{Reader, Result, Statement, Transaction, decode};
 
 crate::model::named_enum!(
@@ -47,14 +50,6 @@ impl RecordRange {
         }
     }
 
-    /// The same range with its drafts.
-    pub(crate) fn including_drafts(self) -> Self {
-        Self {
-            with_drafts: true,
-            ..self
-        }
-    }
-
     /// What is left of the range once the record at `time` has been read.
     #[must_use]
     pub fn past(self, time: Time) -> Self {
@@ -71,9 +66,31 @@ impl RecordRange {
     }
 }
 
-const SELECT: &str = "SELECT time, draft, readings FROM records WHERE stream_id = $1";
+/// The start of a query for a stream's records, each followed by its size. Values larger than the
+/// parameter `largest` come as `{}`.
+fn select(largest: &str) -> String {
+    let size = size_of(&["readings"]);
+    let readings = unless_large("readings", &size, largest);
 
-/// The columns of [`SELECT`].
+    format!("SELECT time, draft, {readings}, {size} FROM records WHERE stream_id = $1")
+}
+
+/// `$2` to `$6` are `from`, `to`, `with_drafts`, the limit and the largest values to give.
+fn select_range(direction: Direction) -> String {
+    // `draft` is 0 or 1, so the comparison lets drafts through only when they are asked for.
+    format!(
+        "{} AND time >= $2 AND time < $3 AND draft <= $4 ORDER BY time {} LIMIT $5",
+        select("$6"),
+        direction.sql()
+    )
+}
+
+/// `$2` is the time, and `$3` the largest values to give.
+fn select_one() -> String {
+    format!("{} AND time = $2", select("$3"))
+}
+
+/// The columns of [`select`].
 struct RecordRow {
     time: Time,
     draft: bool,
@@ -82,17 +99,16 @@ struct RecordRow {
 
 joined!(RecordRow, [time, draft, readings]);
 
-fn to_records(stream: StreamId, rows: Vec<RecordRow>) -> Vec<Record> {
-    let to_record = |row: RecordRow| {
-        let status = if row.draft {
+impl RecordRow {
+    fn into_record(self, stream: StreamId) -> Record {
+        let status = if self.draft {
             RecordStatus::Draft
         } else {
             RecordStatus::Published
         };
-        Record::new(stream, row.time, row.readings, status)
-    };
 
-    rows.into_iter().map(to_record).collect()
+        Record::new(stream, self.time, self.readings, status)
+    }
 }
 
 fn to_row(record: &Record) -> Vec<Value> {
@@ -105,57 +121,85 @@ fn to_row(record: &Record) -> Vec<Value> {
 }
 
 impl Reader {
-    pub async fn records(&mut self, range: RecordRange, limit: usize) -> Result<Vec<Record>> {
-        // `draft` is 0 or 1, so the comparison lets drafts through only when they are asked for.
-        let sql = format!(
-            "{SELECT} AND time >= $2 AND time < $3 AND draft <= $4 ORDER BY time {} LIMIT $5",
-            range.direction.sql()
-        );
-        let values = values![range.stream, range.from, range.to, range.with_drafts, limit];
+    /// Fewer than `limit` if they are large.
+    pub async fn records(&mut self, range: RecordRange, limit: usize) -> Result<Portion<Record>> {
+        let sql = select_range(range.direction);
+        let values = values![range.stream, range.from, range.to, range.with_drafts];
 
-        let rows = self.all(&sql, values).await?;
-        Ok(to_records(range.stream, rows))
+        let found = self.all_within(&sql, values, limit, READ_BYTES).await?;
+        Ok(found.map(|row: RecordRow| row.into_record(range.stream)))
+    }
+
+    /// The times of the first records from `from` on, drafts included.
+    pub async fn record_times(
+        &mut self,
+        stream: StreamId,
+        from: Time,
+        limit: usize,
+    ) -> Result<Vec<Time>> {
+        let sql = "SELECT time FROM records WHERE stream_id = $1 AND time >= $2
+                   ORDER BY time LIMIT $3";
+        self.all(sql, values![stream, from, limit]).await
     }
 
     pub async fn record(&mut self, RecordId(stream, time): RecordId) -> Result<Option<Record>> {
-        let sql = format!("{SELECT} AND time = $2");
-        let rows = self.all(&sql, values![stream, time]).await?;
-
-        Ok(to_records(stream, rows).pop())
+        let row: Option<RecordRow> = self
+            .one(&select_one(), values![stream, time, usize::MAX])
+            .await?;
+        Ok(row.map(|row| row.into_record(stream)))
     }
 }
 
 impl Transaction {
-    /// At least the records at these times, which are in ascending order.
+    /// At least the records at the times in `sizes`, for comparing with new ones of those sizes.
+    /// Longer values cannot be equal, so they may come as `{}`: small records must not make the hub
+    /// read large ones.
     ///
     /// Not `IN (…)`: for a young stream PostgreSQL plans that as a scan of the whole stream, and
     /// keeps the plan.
     pub async fn records_around(
         &mut self,
         stream: StreamId,
-        times: &[Time],
+        sizes: &BTreeMap<Time, usize>,
     ) -> Result<Vec<Record>> {
-        let (Some(first), Some(last)) = (times.first(), times.last()) else {
+        let (Some(first), Some(last)) = (sizes.keys().next(), sizes.keys().next_back()) else {
             return Ok(Vec::new());
         };
 
         // Asking for one too many tells whether the whole span was read.
-        let span = RecordRange::published(stream, *first, last.next(), Direction::Ascending)
-            .including_drafts();
-        let mut found = self.records(span, times.len() + 1).await?;
-        let Some(reached) = found.get(times.len()).map(|record| record.time) else {
-            return Ok(found);
+        let limit = sizes.len() + 1;
+        let largest = READ_BYTES / limit;
+        let values = values![stream, *first, last.next(), true, limit, largest];
+        let span: Vec<(RecordRow, usize)> = self
+            .all(&select_range(Direction::Ascending), values)
+            .await?;
+
+        // If the span holds many others, the rest are cheaper to fetch one by one.
+        let mut unread: Vec<Time> = match span.get(sizes.len()) {
+            Some((reached, _)) => sizes
+                .range(reached.time.next()..)
+                .map(|(time, _)| *time)
+                .collect(),
+            None => Vec::new(),
         };
 
-        // The span holds many others, so the rest are cheaper to fetch one by one.
-        let sql = format!("{SELECT} AND time = $2");
-        let look_ups = times
+        let mut found = Vec::new();
+        for (row, size) in span {
+            if size > largest && sizes.contains_key(&row.time) {
+                unread.push(row.time);
+            } else {
+                found.push(row.into_record(stream));
+            }
+        }
+
+        let sql = select_one();
+        let look_ups = unread
             .iter()
-            .filter(|time| **time > reached)
-            .map(|time| Statement::new(&sql, values![stream, *time]))
+            .map(|time| Statement::new(&sql, values![stream, *time, sizes[time]]))
             .collect();
         for outcome in self.reader.connection.run_all(look_ups).await? {
-            found.extend(to_records(stream, decode(outcome)?));
+            let rows: Vec<RecordRow> = decode(outcome)?;
+            found.extend(rows.into_iter().map(|row| row.into_record(stream)));
         }
 
         Ok(found)

@@ -6,6 +6,7 @@ use crate::model::common::time::Time;
 use crate::model::metering::stream::{Fields, Stream};
 use crate::store::driver::ROW_LOCK;
 use crate::store::rows::{NEWEST_FIRST, Table};
+use crate::store::sized::{Portion, READ_BYTES, size_of, unless_large};
 use crate::store::{Reader, Result, Statement, Transaction, decode};
 
 column!(json Fields);
@@ -58,26 +59,33 @@ impl Reader {
             .await
     }
 
-    /// One page, newest first.
+    /// One page, newest first. It is shorter than `limit` if the streams are large.
     pub async fn streams(
         &mut self,
         account_id: &str,
         listing: Listing,
         after: Option<Cursor>,
         limit: usize,
-    ) -> Result<Vec<Stream>> {
+    ) -> Result<Portion<Stream>> {
         let filter = match listing {
             Listing::All => "",
             Listing::PublicOnly => "AND private = 0",
         };
-        let rest = format!("account_id = $1 {filter} AND {NEWEST_FIRST}");
+        let size = size_of(&["name", "COALESCE(description, '')", "metadata", "fields"]);
+        let metadata = unless_large("metadata", &size, "$5");
+        let fields = unless_large("fields", &size, "$5");
+        let sql = format!(
+            "SELECT id, account_id, name, description, timezone, private, {metadata}, {fields},
+             created_at, updated_at, {size}
+             FROM streams WHERE account_id = $1 {filter} AND {NEWEST_FIRST}"
+        );
 
         // Not `page_values`, since a stream's id is stored as a number.
         let after = after.unwrap_or_else(|| Cursor::new(i64::MAX, ""));
         let after_id = StreamId::parse(&after.id).unwrap_or(StreamId(0));
-        let values = values![account_id, after.position, after_id, limit];
+        let values = values![account_id, after.position, after_id];
 
-        self.select(&rest, values).await
+        self.all_within(&sql, values, limit, READ_BYTES).await
     }
 
     /// The owner of a stream and whether it is private.

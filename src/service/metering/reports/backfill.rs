@@ -29,7 +29,7 @@ pub(super) async fn run(hub: &Hub, stream: &Stream, counters: &[UnindexedCounter
     loop {
         let records = hub.store.read().records(unread, RECORDS_PER_READ).await?;
 
-        for record in &records {
+        for record in &records.rows {
             let values = Values::from_stored(record.values.as_str())?;
             ranges.widen(record.time, &values);
             unsaved_records += 1;
@@ -41,7 +41,7 @@ pub(super) async fn run(hub: &Hub, stream: &Stream, counters: &[UnindexedCounter
             }
         }
 
-        let Some(last_of_full_page) = records.get(RECORDS_PER_READ - 1) else {
+        let Some(last_of_full_page) = records.last_before_more(RECORDS_PER_READ) else {
             return save(hub, stream, counters, &ranges, None).await;
         };
         unread = unread.past(last_of_full_page.time);

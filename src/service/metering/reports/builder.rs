@@ -67,6 +67,7 @@ impl Builder<'_> {
         let found = self.hub.store.read().records(range, 1).await?;
 
         Ok(found
+            .rows
             .first()
             .map(|record| Period::containing(self.kind, record.time, self.zone)))
     }

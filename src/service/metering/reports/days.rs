@@ -102,12 +102,12 @@ async fn summarise(hub: &Hub, stream: &Stream, start: Time, end: Time) -> Result
 
     loop {
         let records = hub.store.read().records(unread, RECORDS_PER_READ).await?;
-        for record in &records {
+        for record in &records.rows {
             let values = Values::from_stored(record.values.as_str())?;
             summary.add(&stream.fields, record.time, values);
         }
 
-        let Some(last_of_full_page) = records.get(RECORDS_PER_READ - 1) else {
+        let Some(last_of_full_page) = records.last_before_more(RECORDS_PER_READ) else {
             return Ok(summary.finished());
         };
         unread = unread.past(last_of_full_page.time);
