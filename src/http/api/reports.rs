@@ -135,10 +135,16 @@ pub async fn list(
         return Ok(csv_file(&stream, &reports)?.into());
     }
 
-    let reports = reports::list(&call.hub, &stream, selection, &page.paging()?).await?;
+    let paging = page.paging()?;
     let response = match format {
-        Format::Json => json_response(&reports),
-        Format::Csv => csv_file(&stream, &reports.data)?,
+        Format::Json => {
+            json_response(&reports::list(&call.hub, &stream, selection, &paging).await?)
+        }
+        Format::Csv => {
+            let reports =
+                reports::list_for_spreadsheet(&call.hub, &stream, selection, &paging).await?;
+            csv_file(&stream, &reports.data)?
+        }
     };
     Ok(response.into())
 }

@@ -1,12 +1,14 @@
 //! What lets a report skip records: per-day value ranges, and cached day summaries.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use super::RecordRange;
 use crate::model::common::ids::StreamId;
 use crate::model::common::time::Time;
 use crate::model::metering::record::Values;
 use crate::model::metering::stream::{Fields, counters};
+use crate::store::sized::{size_of, unless_large};
 use crate::store::{Reader, Result, Transaction};
 
 /// The name of the row that every published record touches, whatever values it has.
@@ -87,7 +89,7 @@ pub struct StoredSummary {
     pub summary: String,
 }
 
-table!(StoredSummary, "day_summaries", [start, stamp, summary]);
+joined!(StoredSummary, [start, stamp, summary]);
 
 struct DayRevision {
     day: i64,
@@ -143,14 +145,23 @@ impl Reader {
         self.day_with_value(range, ANY_RECORD, None).await
     }
 
+    /// Oldest first, ending once they pass `max_bytes`.
     pub async fn day_summaries(
         &mut self,
         stream: StreamId,
-        from: Time,
-        to: Time,
+        days: Range<Time>,
+        limit: usize,
+        max_bytes: usize,
     ) -> Result<Vec<StoredSummary>> {
-        let rest = "stream_id = $1 AND start >= $2 AND start < $3";
-        self.select(rest, values![stream, from, to]).await
+        let size = size_of(&["summary"]);
+        let summary = unless_large("summary", &size, "$5");
+        let sql = format!(
+            "SELECT start, stamp, {summary}, {size} FROM day_summaries
+             WHERE stream_id = $1 AND start >= $2 AND start < $3 ORDER BY start LIMIT $4"
+        );
+
+        let values = values![stream, days.start, days.end];
+        Ok(self.all_within(&sql, values, limit, max_bytes).await?.rows)
     }
 }
 

@@ -93,3 +93,30 @@ async fn a_page_of_large_streams_ends_early_and_the_next_goes_on() {
         assert_eq!(stream["metadata"]["a"], 1);
     }
 }
+
+#[tokio::test]
+async fn a_page_of_reports_with_long_names_ends_early_and_a_spreadsheet_is_whole() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let stream = ada.secret.stream(json!({})).await;
+    let records = (0..75).map(|day| large_record(day * 86_400));
+    ada.secret
+        .write(&stream, records.collect())
+        .await
+        .expect(201);
+    let path = format!("/v2/reports?stream={stream}");
+
+    let first = ada.secret.get(&format!("{path}&limit=1000")).await;
+    assert!(first.body.len() < 6 << 20, "{}", first.body.len());
+    assert_eq!(first.json()["has_more"], true);
+
+    let reports = ada.secret.all(&format!("{path}&limit=1000")).await;
+    let name = long_names().next().unwrap();
+    assert_eq!(reports.len(), 75);
+    for (report, day) in reports.iter().zip(0..) {
+        assert_eq!(report["fields"][&name]["max"], day * 86_400);
+    }
+
+    let spreadsheet = ada.secret.with("accept", "text/csv").get(&path).await;
+    assert_eq!(spreadsheet.body.lines().count(), 76);
+}

@@ -12,6 +12,8 @@ use crate::model::metering::stream::{FieldKind, Fields};
 
 /// Every record may bring new names. Past this many in a day, only declared ones are added.
 const MAX_NAMES: usize = 1024;
+/// A day may have millions of readings, so a counter's are condensed whenever there are this many.
+const MAX_RUNS: usize = 256;
 
 /// The values of one gauge or amount, in a form that adds up across days.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -55,7 +57,11 @@ impl DaySummary {
         for (name, value) in values.0 {
             let declared_kind = fields.get(&name).map(|field| field.kind);
             if declared_kind == Some(FieldKind::Counter) {
-                counter::push_reading(self.counters.entry(name).or_default(), time, value);
+                let runs = self.counters.entry(name).or_default();
+                counter::push_reading(runs, time, value);
+                if runs.len() >= MAX_RUNS {
+                    *runs = counter::condense(std::mem::take(runs));
+                }
                 continue;
             }
 
@@ -80,5 +86,38 @@ impl DaySummary {
             .collect();
 
         Self { counters, ..self }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::metering::stream::Field;
+
+    #[test]
+    fn condensing_along_the_way_gives_the_same_total_in_little_memory() {
+        let counter = Field {
+            kind: FieldKind::Counter,
+            unit: None,
+        };
+        let fields = Fields::from([("n".to_owned(), counter)]);
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut summary = DaySummary::default();
+        let mut every_run = Vec::new();
+
+        // Few distinct values, so that there are many glitches, resets and repeats.
+        for time in (0..20_000).map(Time) {
+            let value = f64::from(random.u8(..6));
+            summary.add(&fields, time, Values(vec![("n".into(), value)]));
+            counter::push_reading(&mut every_run, time, value);
+            assert!(summary.counters["n"].len() < MAX_RUNS);
+        }
+
+        let day = [Time(0), Time(20_000)];
+        let condensed = &summary.finished().counters["n"];
+        assert_eq!(
+            counter::totals(condensed, &day),
+            counter::totals(&every_run, &day)
+        );
     }
 }

@@ -8,6 +8,7 @@ use jiff::tz::TimeZone;
 
 use super::neighbours::Neighbours;
 use super::{Selection, days};
+use crate::model::common::json;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::model::metering::record::END_OF_TIME;
@@ -17,11 +18,17 @@ use crate::model::metering::stream::{Stream, counters};
 use crate::service::Hub;
 use crate::store::metering::{Direction, RecordRange};
 
-/// Reports are built for at most this many days at a time, which bounds the summaries in memory.
+/// Reports are built for at most this many days at a time.
 const DAYS_PER_WINDOW: usize = 400;
+/// And for fewer, down to one period, if their summaries or declared fields are larger than this.
+const BYTES_PER_WINDOW: usize = 4 << 20;
 const MAX_DAYS_PER_MONTH: usize = 31;
 /// A page ends early once its reports hold this many fields in all.
 const FIELDS_PER_PAGE: usize = 100_000;
+/// Or once those fields' names and units are this large.
+pub(super) const NAME_BYTES_PER_PAGE: usize = 2 << 20;
+/// A spreadsheet spells each name once, and cannot be continued.
+pub(super) const NAME_BYTES_PER_SPREADSHEET: usize = 32 << 20;
 
 /// Consecutive periods, with both ends included. There are none if `first` is the later.
 #[derive(Clone, Copy)]
@@ -36,6 +43,7 @@ pub(super) struct Builder<'a> {
     pub(super) stream: &'a Stream,
     pub(super) zone: &'a TimeZone,
     pub(super) kind: PeriodKind,
+    pub(super) max_name_bytes: usize,
 }
 
 impl Builder<'_> {
@@ -74,10 +82,7 @@ impl Builder<'_> {
 
     /// Up to `wanted` reports, a window at a time. It stops early once they are oversized.
     pub(super) async fn reports(&self, span: Span, wanted: usize) -> Result<Vec<Report>> {
-        let periods_per_window = match self.kind {
-            PeriodKind::Day => DAYS_PER_WINDOW,
-            PeriodKind::Month => DAYS_PER_WINDOW / MAX_DAYS_PER_MONTH,
-        };
+        let mut periods_per_window = self.most_periods_per_window();
         let is_in_span = |period: &Period| period.first_day <= span.last.first_day;
 
         let mut reports = Vec::new();
@@ -90,8 +95,13 @@ impl Builder<'_> {
                 .take_while(is_in_span)
                 .take(periods_per_window.min(wanted - reports.len()))
                 .collect();
-            reports.extend(self.report_on(&window).await?);
-            if is_oversized(&reports) {
+            let Some(built) = self.report_on(&window).await? else {
+                periods_per_window = window.len().div_ceil(4);
+                continue;
+            };
+
+            reports.extend(built);
+            if self.is_oversized(&reports) {
                 break;
             }
 
@@ -100,6 +110,28 @@ impl Builder<'_> {
         }
 
         Ok(reports)
+    }
+
+    /// Each report repeats the declared fields, even for a period with no record.
+    fn most_periods_per_window(&self) -> usize {
+        let by_days = match self.kind {
+            PeriodKind::Day => DAYS_PER_WINDOW,
+            PeriodKind::Month => DAYS_PER_WINDOW / MAX_DAYS_PER_MONTH,
+        };
+        let by_bytes = BYTES_PER_WINDOW / json::to_string(&self.stream.fields).len();
+
+        by_days.min(by_bytes).max(1)
+    }
+
+    /// A lone report is never too large, since a page must hold at least one.
+    pub(super) fn is_oversized(&self, reports: &[Report]) -> bool {
+        let fields = || reports.iter().flat_map(|report| &report.fields);
+        let name_bytes: usize = fields()
+            .map(|(name, field)| name.len() + field.unit.as_ref().map_or(0, String::len))
+            .sum();
+
+        reports.len() > 1
+            && (fields().count() > FIELDS_PER_PAGE || name_bytes > self.max_name_bytes)
     }
 
     /// The first period from `period` on that may have a report.
@@ -114,10 +146,10 @@ impl Builder<'_> {
         self.period_of_record(start, Direction::Ascending).await
     }
 
-    /// `periods` are consecutive.
-    async fn report_on(&self, periods: &[Period]) -> Result<Vec<Report>> {
+    /// `periods` are consecutive. `None` if they are several, and too large to build at once.
+    async fn report_on(&self, periods: &[Period]) -> Result<Option<Vec<Report>>> {
         let Some(last) = periods.last() else {
-            return Ok(Vec::new());
+            return Ok(Some(Vec::new()));
         };
 
         let end = last.next().start(self.zone);
@@ -133,11 +165,19 @@ impl Builder<'_> {
             .chain([end])
             .collect();
 
-        let days = days::summaries(self.hub, self.stream, &day_bounds).await?;
+        let max_bytes = if periods.len() > 1 {
+            BYTES_PER_WINDOW
+        } else {
+            usize::MAX
+        };
+        let Some(days) = days::summaries(self.hub, self.stream, &day_bounds, max_bytes).await?
+        else {
+            return Ok(None);
+        };
         let surroundings = self.surroundings(bounds[0], end).await?;
 
         let reports = report::assemble(self.stream, periods, &bounds, &days, &surroundings);
-        Ok(reports)
+        Ok(Some(reports))
     }
 
     /// Each counter's nearest readings before `start`, and from `end` on.
@@ -157,10 +197,4 @@ impl Builder<'_> {
 
         Ok(surroundings)
     }
-}
-
-/// A lone report is never too large, since a page must hold at least one.
-pub(super) fn is_oversized(reports: &[Report]) -> bool {
-    let fields: usize = reports.iter().map(|report| report.fields.len()).sum();
-    reports.len() > 1 && fields > FIELDS_PER_PAGE
 }

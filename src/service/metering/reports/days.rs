@@ -15,33 +15,44 @@ use crate::store::metering::{Direction, RecordRange, StoredSummary};
 
 const RECORDS_PER_READ: usize = 2000;
 const SUMMARIES_PER_SAVE: usize = 64;
+const BYTES_PER_SAVE: usize = 1 << 20;
 /// How much of the hash of a stream's fields a stamp holds.
 const FIELDS_HASH_DIGITS: usize = 16;
 
 /// The summary of each day between `bounds` that may have records, from the cache where its stamp
-/// still holds.
+/// still holds. `None` if together they are larger than `max_bytes`.
 pub(super) async fn summaries(
     hub: &Hub,
     stream: &Stream,
     bounds: &[Time],
-) -> Result<Vec<(Time, DaySummary)>> {
+    max_bytes: usize,
+) -> Result<Option<Vec<(Time, DaySummary)>>> {
     let from = bounds[0];
     let to = bounds[bounds.len() - 1];
 
     // Revisions are read before records: a write in between leaves a stamp that is already stale,
     // never the reverse.
-    let revisions = hub.store.read().day_revisions(stream.id, from, to).await?;
-    let cached = hub.store.read().day_summaries(stream.id, from, to).await?;
-    let cached: HashMap<Time, StoredSummary> =
+    let mut reader = hub.store.read();
+    let revisions = reader.day_revisions(stream.id, from, to).await?;
+    // Twice as many, since an earlier time zone may have left summaries of its own days.
+    let cached = reader
+        .day_summaries(stream.id, from..to, 2 * bounds.len(), max_bytes)
+        .await?;
+    let mut cached: HashMap<Time, StoredSummary> =
         cached.into_iter().map(|day| (day.start, day)).collect();
     let fields_hash = SecretHash::of(json::to_string(&stream.fields)).to_hex();
 
     let mut days = Vec::new();
-    let mut unsaved = Vec::new();
+    let mut bytes = 0;
+    let mut unsaved = Unsaved::default();
     for &[start, end] in bounds.array_windows() {
         let revision = revision_of_day(&revisions, start, end);
         if revision == 0 {
             continue;
+        }
+        if bytes > max_bytes {
+            unsaved.save(hub, stream).await;
+            return Ok(None);
         }
 
         let stamp = format!(
@@ -49,27 +60,28 @@ pub(super) async fn summaries(
             end.0,
             &fields_hash[..FIELDS_HASH_DIGITS]
         );
-        if let Some(summary) = read_if_fresh(cached.get(&start), &stamp) {
+        if let Some(stored) = cached.remove(&start)
+            && stored.stamp == stamp
+            && let Ok(summary) = serde_json::from_str(&stored.summary)
+        {
+            bytes += stored.summary.len();
             days.push((start, summary));
             continue;
         }
 
         let summary = summarise(hub, stream, start, end).await?;
-        unsaved.push(StoredSummary {
+        let stored = StoredSummary {
             start,
             stamp,
             summary: json::to_string(&summary),
-        });
+        };
+        bytes += stored.summary.len();
         days.push((start, summary));
-
-        if unsaved.len() == SUMMARIES_PER_SAVE {
-            cache(hub, stream, &unsaved).await;
-            unsaved.clear();
-        }
+        unsaved.add(hub, stream, stored).await;
     }
-    cache(hub, stream, &unsaved).await;
+    unsaved.save(hub, stream).await;
 
-    Ok(days)
+    Ok(Some(days))
 }
 
 /// How often the UTC days that a local day touches were written to. With 0 it has no records.
@@ -84,15 +96,6 @@ fn revision_of_day(revisions: &BTreeMap<i64, i64>, start: Time, end: Time) -> i6
         .range(start.utc_day()..=last_instant.utc_day())
         .map(|(_, revision)| revision)
         .sum()
-}
-
-fn read_if_fresh(cached: Option<&StoredSummary>, stamp: &str) -> Option<DaySummary> {
-    let cached = cached?;
-    if cached.stamp != stamp {
-        return None;
-    }
-
-    serde_json::from_str(&cached.summary).ok()
 }
 
 /// Works out a day's summary from its records.
@@ -114,14 +117,33 @@ async fn summarise(hub: &Hub, stream: &Stream, start: Time, end: Time) -> Result
     }
 }
 
-/// Only a cache, so a full disk does not fail the report.
-async fn cache(hub: &Hub, stream: &Stream, summaries: &[StoredSummary]) {
-    if summaries.is_empty() {
-        return;
+/// New summaries on their way to the cache, a few to a transaction.
+#[derive(Default)]
+struct Unsaved {
+    summaries: Vec<StoredSummary>,
+    bytes: usize,
+}
+
+impl Unsaved {
+    async fn add(&mut self, hub: &Hub, stream: &Stream, summary: StoredSummary) {
+        self.bytes += summary.summary.len();
+        self.summaries.push(summary);
+
+        if self.summaries.len() >= SUMMARIES_PER_SAVE || self.bytes >= BYTES_PER_SAVE {
+            self.save(hub, stream).await;
+        }
     }
 
-    if let Err(error) = save(hub, stream, summaries).await {
-        tracing::warn!(%error, "day summaries were not cached");
+    /// Only a cache, so a full disk does not fail the report.
+    async fn save(&mut self, hub: &Hub, stream: &Stream) {
+        let Self { summaries, .. } = std::mem::take(self);
+        if summaries.is_empty() {
+            return;
+        }
+
+        if let Err(error) = save(hub, stream, &summaries).await {
+            tracing::warn!(%error, "day summaries were not cached");
+        }
     }
 }
 

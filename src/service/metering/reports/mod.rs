@@ -5,7 +5,7 @@ mod builder;
 mod days;
 mod neighbours;
 
-use self::builder::{Builder, is_oversized};
+use self::builder::{Builder, NAME_BYTES_PER_PAGE, NAME_BYTES_PER_SPREADSHEET};
 use super::streams::{self, Viewer};
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::problem::{Problem, Result};
@@ -50,6 +50,26 @@ pub async fn list(
     selection: Selection,
     paging: &Paging,
 ) -> Result<List<Report>> {
+    list_within(hub, stream, selection, paging, NAME_BYTES_PER_PAGE).await
+}
+
+/// The same as [`list`], for a spreadsheet.
+pub(crate) async fn list_for_spreadsheet(
+    hub: &Hub,
+    stream: &Stream,
+    selection: Selection,
+    paging: &Paging,
+) -> Result<List<Report>> {
+    list_within(hub, stream, selection, paging, NAME_BYTES_PER_SPREADSHEET).await
+}
+
+async fn list_within(
+    hub: &Hub,
+    stream: &Stream,
+    selection: Selection,
+    paging: &Paging,
+    max_name_bytes: usize,
+) -> Result<List<Report>> {
     let kind = selection.kind;
     if let (Some(from), Some(to)) = (selection.from, selection.to)
         && from.first_day > to.first_day
@@ -71,13 +91,14 @@ pub async fn list(
         stream,
         zone: &zone,
         kind,
+        max_name_bytes,
     };
     let reports = match builder.span_with_records(remaining).await? {
         Some(span) => builder.reports(span, paging.fetch()).await?,
         None => Vec::new(),
     };
 
-    if is_oversized(&reports) {
+    if builder.is_oversized(&reports) {
         // At least one report is left over, so that the page says that more follow.
         let shortened = Paging::first(paging.limit.min(reports.len() - 1));
         return Ok(shortened.page(&list_name, reports, cursor_of));
@@ -119,7 +140,7 @@ pub async fn whole(
         cursor,
         ..Paging::everything()
     };
-    let reports = list(hub, stream, selection, &paging).await?;
+    let reports = list_for_spreadsheet(hub, stream, selection, &paging).await?;
 
     if reports.has_more {
         return Err(invalid!("to", "error-report-size"));

@@ -16,6 +16,8 @@ use crate::store::metering::{Direction, RecordRange, UnindexedCounter};
 
 /// Most searches end within a day or two. One that goes this far would do so for every report.
 const DAYS_BEFORE_BACKFILL: usize = 32;
+/// Each of 256 counters may need days of its own, and a day may take 300 kB.
+const KEPT_DAYS: usize = 64;
 /// The nearest run, and the first one beyond it that differs.
 const RUNS_NEEDED: usize = 2;
 
@@ -50,6 +52,7 @@ pub(super) struct Neighbours<'a> {
     zone: &'a TimeZone,
     /// The runs of each counter, by the start of their local day.
     days: HashMap<Time, BTreeMap<String, Vec<Run>>>,
+    days_read: usize,
     unindexed: Vec<UnindexedCounter>,
 }
 
@@ -62,6 +65,7 @@ impl<'a> Neighbours<'a> {
             stream,
             zone,
             days: HashMap::new(),
+            days_read: 0,
             unindexed,
         })
     }
@@ -107,13 +111,19 @@ impl<'a> Neighbours<'a> {
             return Ok(());
         }
 
-        let counters = match summaries(self.hub, self.stream, &[start, end]).await?.pop() {
+        let found = summaries(self.hub, self.stream, &[start, end], usize::MAX).await?;
+        let counters = match found.unwrap_or_default().pop() {
             Some((_, summary)) => summary.counters,
             None => BTreeMap::new(),
         };
+
+        if self.days.len() == KEPT_DAYS {
+            self.days.clear();
+        }
         self.days.insert(start, counters);
 
-        if self.days.len() == DAYS_BEFORE_BACKFILL {
+        self.days_read += 1;
+        if self.days_read == DAYS_BEFORE_BACKFILL {
             self.backfill().await;
         }
 
