@@ -4,8 +4,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use tokio::sync::{Mutex, mpsc, oneshot};
+use tokio::sync::oneshot;
 
+use super::ingest_queue::FairQueue;
 use super::stream_writer::StreamWriter;
 use super::streams::no_such_stream;
 use crate::model::billing::usage::Usage;
@@ -18,9 +19,9 @@ use crate::service::common::fair_semaphore::FairPermit;
 use crate::service::webhooks::outbox::Outbox;
 use crate::store::{StoreError, Transaction};
 
-const QUEUE_LENGTH: usize = 1024;
-/// A group takes no further request once it has this many records, so that no commit is long.
-const GROUP_RECORDS: usize = 5000;
+/// What a record's row and each of its values cost, as if in bytes.
+const RECORD_WEIGHT: usize = 100;
+const VALUE_WEIGHT: usize = 32;
 /// How often a group is tried in all, if it keeps losing races with other transactions.
 const ATTEMPTS: usize = 3;
 
@@ -42,6 +43,14 @@ impl Job {
     fn target(&self) -> (StreamId, &str) {
         (self.stream, &self.account_id)
     }
+
+    fn weight(&self) -> u64 {
+        let of_record = |record: &CheckedRecord| {
+            RECORD_WEIGHT + record.canonical.as_str().len() + VALUE_WEIGHT * record.values.0.len()
+        };
+
+        (RECORD_WEIGHT + self.records.iter().map(of_record).sum::<usize>()) as u64
+    }
 }
 
 struct Queued {
@@ -50,27 +59,18 @@ struct Queued {
 }
 
 /// The jobs that wait for [`run`].
-pub struct Queue {
-    sender: mpsc::Sender<Queued>,
-    receiver: Mutex<mpsc::Receiver<Queued>>,
-}
+pub struct Queue(FairQueue<Queued>);
 
 impl Queue {
     pub fn new() -> Self {
-        let (sender, receiver) = mpsc::channel(QUEUE_LENGTH);
-        Self {
-            sender,
-            receiver: Mutex::new(receiver),
-        }
+        Self(FairQueue::new())
     }
 
     /// Returns once the records are durable.
     pub async fn submit(&self, job: Job) -> Result<Reply> {
         let (reply, replied) = oneshot::channel();
-        self.sender
-            .send(Queued { job, reply })
-            .await
-            .map_err(Problem::internal)?;
+        self.0
+            .push(job.account_id.clone(), job.weight(), Queued { job, reply });
 
         replied.await.map_err(Problem::internal)?
     }
@@ -78,61 +78,68 @@ impl Queue {
 
 /// Stores what is queued, one group at a time.
 pub async fn run(hub: Hub) {
-    let mut queue = hub.metering.ingest.receiver.lock().await;
+    loop {
+        let mut group = hub.metering.ingest.0.next_group().await;
 
-    while let Some(first) = queue.recv().await {
-        let (jobs, senders): (Vec<_>, Vec<_>) = gather_group(first, &mut queue)
-            .into_iter()
-            .map(|queued| (queued.job, queued.reply))
-            .unzip();
+        // Nothing was promised to a caller that has gone.
+        group.retain(|queued| !queued.reply.is_closed());
 
-        let replies = match store_with_retries(&hub, &jobs).await {
-            Ok(replies) => replies,
-            Err(error) => {
-                let is_unreachable = matches!(error, StoreError::Unreachable(_));
-                let problem = Problem::from(error);
-                if is_unreachable {
-                    refuse_waiting(&mut queue, &problem);
-                }
-                vec![Err(problem); jobs.len()]
+        // Streams are locked in one order on every node. The sort is stable, so each stream's
+        // requests stay in theirs.
+        group.sort_by(|left, right| left.job.target().cmp(&right.job.target()));
+
+        store_and_reply(&hub, group).await;
+    }
+}
+
+async fn store_and_reply(hub: &Hub, group: Vec<Queued>) {
+    let jobs: Vec<&Job> = group.iter().map(|queued| &queued.job).collect();
+    let is_shared = jobs.iter().any(|job| job.account_id != jobs[0].account_id);
+
+    match store_with_retries(hub, &jobs).await {
+        Ok(replies) => {
+            for (queued, reply) in group.into_iter().zip(replies) {
+                let _ = queued.reply.send(reply);
             }
-        };
-
-        for (sender, reply) in senders.into_iter().zip(replies) {
-            let _ = sender.send(reply);
         }
+        // In an outage, those behind would each wait out the same time-out, a group at a time.
+        Err(error @ StoreError::Unreachable(_)) => {
+            let problem = Problem::from(error);
+            let mut refused = group;
+            while !refused.is_empty() {
+                refuse(refused, &problem);
+                refused = hub.metering.ingest.0.take_group();
+            }
+        }
+        // Nothing was stored, and the fault may lie in one account's data.
+        Err(_) if is_shared => {
+            for part in by_account(group) {
+                Box::pin(store_and_reply(hub, part)).await;
+            }
+        }
+        Err(error) => refuse(group, &error.into()),
     }
 }
 
-/// `first` and those that already wait behind it, in the order in which to store them.
-fn gather_group(first: Queued, queue: &mut mpsc::Receiver<Queued>) -> Vec<Queued> {
-    let mut size = first.job.records.len();
-    let mut group = vec![first];
-    while size < GROUP_RECORDS
-        && let Ok(next) = queue.try_recv()
-    {
-        size += next.job.records.len();
-        group.push(next);
+fn by_account(group: Vec<Queued>) -> impl Iterator<Item = Vec<Queued>> {
+    let mut parts: BTreeMap<Arc<str>, Vec<Queued>> = BTreeMap::new();
+    for queued in group {
+        parts
+            .entry(queued.job.account_id.clone())
+            .or_default()
+            .push(queued);
     }
 
-    // Nothing was promised to a client that has gone.
-    group.retain(|queued| !queued.reply.is_closed());
-
-    // Streams are locked in one order on every node. The sort is stable, so each stream's requests
-    // stay in theirs.
-    group.sort_by(|left, right| left.job.target().cmp(&right.job.target()));
-
-    group
+    parts.into_values()
 }
 
-/// In an outage, those behind would each wait out the same time-out, a group at a time.
-fn refuse_waiting(queue: &mut mpsc::Receiver<Queued>, problem: &Problem) {
-    while let Ok(waiting) = queue.try_recv() {
-        let _ = waiting.reply.send(Err(problem.clone()));
+fn refuse(group: Vec<Queued>, problem: &Problem) {
+    for queued in group {
+        let _ = queued.reply.send(Err(problem.clone()));
     }
 }
 
-async fn store_with_retries(hub: &Hub, jobs: &[Job]) -> Result<Vec<Result<Reply>>, StoreError> {
+async fn store_with_retries(hub: &Hub, jobs: &[&Job]) -> Result<Vec<Result<Reply>>, StoreError> {
     let mut attempts = 1;
 
     loop {
@@ -145,11 +152,11 @@ async fn store_with_retries(hub: &Hub, jobs: &[Job]) -> Result<Vec<Result<Reply>
 
 /// One transaction, and a reply for each job. A request that is refused has written nothing, so it
 /// costs the others nothing.
-async fn store_group(hub: &Hub, jobs: &[Job]) -> Result<Vec<Result<Reply>>, StoreError> {
+async fn store_group(hub: &Hub, jobs: &[&Job]) -> Result<Vec<Result<Reply>>, StoreError> {
     let mut tx = hub.store.begin().await?;
     let mut outbox = Outbox::new(hub);
 
-    let by_stream: Vec<&[Job]> = jobs
+    let by_stream: Vec<&[&Job]> = jobs
         .chunk_by(|left, right| left.target() == right.target())
         .collect();
     let streams: Vec<(&str, StreamId)> = by_stream

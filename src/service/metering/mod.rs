@@ -2,6 +2,7 @@
 
 mod events;
 mod ingest;
+mod ingest_queue;
 pub mod live;
 pub mod records;
 pub mod reports;

@@ -36,7 +36,7 @@ impl StreamWriter {
     pub(super) async fn new(
         tx: &mut Transaction,
         head: StreamHead,
-        jobs: &[Job],
+        jobs: &[&Job],
     ) -> Result<Self, StoreError> {
         let mut past: BTreeMap<Time, usize> = BTreeMap::new();
         for record in jobs.iter().flat_map(|job| &job.records) {
@@ -206,8 +206,12 @@ impl StreamWriter {
         };
 
         tx.add_records(new).await?;
-        tx.widen_value_ranges(self.head.id, &self.ranges).await?;
         self.head.newest_time = self.head.newest_time.max(newest);
+        tx.widen_value_ranges(self.head.id, &self.ranges).await?;
+        if !self.ranges.is_complete() {
+            tx.mark_unindexed(&self.head, hub.clock.unique_now())
+                .await?;
+        }
 
         let published: Vec<&Record> = new
             .iter()

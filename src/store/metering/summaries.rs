@@ -13,6 +13,8 @@ use crate::store::{Reader, Result, Transaction};
 
 /// The name of the row that every published record touches, whatever values it has.
 const ANY_RECORD: &str = "";
+/// One batch could touch a million, with 256 counters and each record on a day of its own.
+const MAX_ROWS_PER_WRITE: usize = 20_000;
 
 #[derive(Debug)]
 struct ValueRange {
@@ -45,7 +47,15 @@ impl ValueRanges {
     /// For a record that is being published or corrected: it also outdates its day's summary.
     pub fn include(&mut self, time: Time, values: &Values) {
         self.widen_one(time, ANY_RECORD, 0.0);
-        self.widen(time, values);
+
+        if self.is_complete() {
+            self.widen(time, values);
+        }
+    }
+
+    /// False if [`Self::include`] may have left counters out, to keep the commit short.
+    pub fn is_complete(&self) -> bool {
+        self.rows < MAX_ROWS_PER_WRITE
     }
 
     /// Takes in the record's counter readings, and leaves its day's summary valid.

@@ -1,8 +1,10 @@
-//! Counters that were declared after records had been written, so that earlier days have no value
-//! ranges for them.
+//! Counters for which some days have no value ranges: they were declared after their records, or one
+//! batch touched too many days.
 
+use super::StreamHead;
 use crate::model::common::ids::StreamId;
 use crate::model::common::time::Time;
+use crate::model::metering::stream::counters;
 use crate::store::rows::Value;
 use crate::store::{Reader, Result, Transaction};
 
@@ -29,6 +31,19 @@ impl Reader {
 }
 
 impl Transaction {
+    /// Notes that none of the stream's counters can be trusted to have ranges so far.
+    pub async fn mark_unindexed(&mut self, head: &StreamHead, now: Time) -> Result<()> {
+        let last_day = head.newest_time.utc_day();
+        let rows = counters(&head.fields)
+            .map(|name| values![head.id, name, last_day, now])
+            .collect();
+
+        let insert = "INSERT INTO unindexed_counters (stream_id, name, last_day, declared_at)";
+        let replace = "ON CONFLICT (stream_id, name)
+                       DO UPDATE SET last_day = excluded.last_day, declared_at = excluded.declared_at";
+        self.insert_all(insert, replace, rows).await
+    }
+
     pub async fn forget_unindexed_counter(&mut self, stream: StreamId, name: &str) -> Result<()> {
         let sql = "DELETE FROM unindexed_counters WHERE stream_id = $1 AND name = $2";
         self.run(sql, values![stream, name]).await

@@ -1,6 +1,7 @@
 //! What one account, or a stranger, can make the hub hold.
 
 mod pages;
+mod shared_commits;
 
 use crate::support::*;
 
