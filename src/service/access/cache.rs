@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::time::Duration;
 
 use parking_lot::{Mutex, RwLock};
+use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 use tokio::sync::watch;
 
@@ -16,6 +17,23 @@ use crate::model::common::time::uptime;
 /// A cached value that a revocation can end.
 pub(crate) trait Dependent: Send + Sync + 'static {
     fn depends_on(&self, revoked: &Revoked) -> bool;
+
+    /// The bytes that its owner can make it hold, beyond what any entry takes.
+    fn extra_bytes(&self) -> usize {
+        0
+    }
+}
+
+/// Roughly what an ordinary entry takes, with its key and its place in the cache.
+const ENTRY_BYTES: usize = 640;
+
+#[derive(Clone)]
+struct ByBytes;
+
+impl<K, V: Dependent> Weighter<K, Arc<V>> for ByBytes {
+    fn weight(&self, _: &K, value: &Arc<V>) -> u64 {
+        (ENTRY_BYTES + value.extra_bytes()) as u64
+    }
 }
 
 /// What to take out of every cache.
@@ -31,7 +49,7 @@ trait Evict: Send + Sync {
     fn evict(&self, eviction: Eviction);
 }
 
-impl<K: Eq + Hash + Send + Sync, V: Dependent> Evict for Cache<K, Arc<V>> {
+impl<K: Eq + Hash + Send + Sync, V: Dependent> Evict for Cache<K, Arc<V>, ByBytes> {
     fn evict(&self, eviction: Eviction) {
         match eviction {
             Eviction::DependentsOf(revoked) => self.retain(|_, value| !value.depends_on(revoked)),
@@ -80,12 +98,16 @@ impl Trust {
 /// A cache that every revocation reaches. Any group can get one from the door.
 pub(crate) struct TrustedCache<K, V> {
     trust: Arc<Trust>,
-    entries: Arc<Cache<K, Arc<V>>>,
+    entries: Arc<Cache<K, Arc<V>, ByBytes>>,
 }
 
 impl<K: Eq + Hash + Send + Sync + 'static, V: Dependent> TrustedCache<K, V> {
-    pub(super) fn new(trust: &Arc<Trust>, capacity: usize) -> Self {
-        let entries = Arc::new(Cache::new(capacity));
+    pub(super) fn new(trust: &Arc<Trust>, bytes: usize) -> Self {
+        let entries = Arc::new(Cache::with_weighter(
+            bytes / ENTRY_BYTES,
+            bytes as u64,
+            ByBytes,
+        ));
         trust.caches.lock().push(entries.clone());
 
         Self {
@@ -144,7 +166,7 @@ mod tests {
     fn trusted() -> (Arc<Trust>, TrustedCache<u8, &'static str>) {
         let trust = Arc::new(Trust::default());
         trust.extend_to(uptime() + Duration::from_hours(1));
-        let cache = TrustedCache::new(&trust, 100);
+        let cache = TrustedCache::new(&trust, 1 << 20);
 
         (trust, cache)
     }
@@ -157,7 +179,7 @@ mod tests {
     #[tokio::test]
     async fn a_revocation_reaches_every_cache_and_spares_the_rest() {
         let (trust, first) = trusted();
-        let second = TrustedCache::new(&trust, 100);
+        let second = TrustedCache::new(&trust, 1 << 20);
         for cache in [&first, &second] {
             cache.get_or_load(1, async { Ok("revoked") }).await.unwrap();
             cache.get_or_load(2, async { Ok("kept") }).await.unwrap();

@@ -166,4 +166,14 @@ impl Dependent for Credential {
             ]),
         }
     }
+
+    /// Shared lists count in full, since this may be the last entry that keeps them.
+    fn extra_bytes(&self) -> usize {
+        let allow_lists = match self.origin.root() {
+            Root::Key(key) => key.allow_list_bytes(),
+            Root::Grant(_) => 0,
+        };
+
+        allow_lists + self.streams.as_deref().map_or(0, size_of_val)
+    }
 }

@@ -16,21 +16,29 @@ use crate::model::access::bearer;
 use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
-use crate::model::common::secret::SecretHash;
+use crate::model::common::secret::{JWT_START, SUBSCRIBER_TOKEN, SecretHash};
 use crate::model::common::time::uptime;
 use crate::service::Hub;
 use crate::store::on_behalf_of;
 
-const CACHED_CREDENTIALS: usize = 200_000;
+// Each kind has a cache of its own. Tokens cost nothing to make, and must not push out keys.
+const KEY_CACHE_BYTES: usize = 128 << 20;
+const ACCESS_TOKEN_CACHE_BYTES: usize = 64 << 20;
+const SUBSCRIBER_TOKEN_CACHE_BYTES: usize = 16 << 20;
+const MINTING_KEY_CACHE_BYTES: usize = 16 << 20;
 const TRACKED_SUSPECTS: usize = 100_000;
 /// How long an address stays a suspect after it sent a made-up credential.
 const SUSPICION_SECONDS: u64 = 10;
 const SUSPECT_QUEUE_TIMEOUT: Duration = Duration::from_secs(3);
 
-/// The cache of credentials, and the trust on which it and every other such cache depends.
+/// The caches of credentials, and the trust on which they and every other such cache depends.
 pub struct Door {
     pub(super) trust: Arc<Trust>,
-    credentials: TrustedCache<SecretHash, Credential>,
+    keys: TrustedCache<SecretHash, Credential>,
+    access_tokens: TrustedCache<SecretHash, Credential>,
+    subscriber_tokens: TrustedCache<SecretHash, Credential>,
+    /// The keys that minted subscriber tokens, by id, so that a new token costs no read.
+    pub(super) minting_keys: TrustedCache<String, Credential>,
     /// When each address last sent a made-up credential, in seconds of [`uptime`].
     suspects: Cache<IpAddr, u64>,
     /// Suspects' look-ups run one at a time, so that a flood of them cannot swamp the database.
@@ -42,20 +50,23 @@ impl Door {
         let trust = Arc::default();
 
         Self {
-            credentials: TrustedCache::new(&trust, CACHED_CREDENTIALS),
+            keys: TrustedCache::new(&trust, KEY_CACHE_BYTES),
+            access_tokens: TrustedCache::new(&trust, ACCESS_TOKEN_CACHE_BYTES),
+            subscriber_tokens: TrustedCache::new(&trust, SUBSCRIBER_TOKEN_CACHE_BYTES),
+            minting_keys: TrustedCache::new(&trust, MINTING_KEY_CACHE_BYTES),
             suspects: Cache::new(TRACKED_SUSPECTS),
             suspect_queue: Semaphore::new(1),
             trust,
         }
     }
 
-    /// A cache of up to `capacity` entries that revocations reach, for another group to own.
-    pub(crate) fn new_cache<K, V>(&self, capacity: usize) -> TrustedCache<K, V>
+    /// A cache of up to `bytes` that revocations reach, for another group to own.
+    pub(crate) fn new_cache<K, V>(&self, bytes: usize) -> TrustedCache<K, V>
     where
         K: Eq + Hash + Send + Sync + 'static,
         V: Dependent,
     {
-        TrustedCache::new(&self.trust, capacity)
+        TrustedCache::new(&self.trust, bytes)
     }
 
     /// True while the revocation log is being followed in time.
@@ -64,7 +75,18 @@ impl Door {
     }
 
     pub(crate) fn cached_credentials(&self) -> usize {
-        self.credentials.len()
+        self.keys.len() + self.access_tokens.len() + self.subscriber_tokens.len()
+    }
+
+    /// By the prefix alone: whether the token is well formed matters only if it is not there.
+    fn cache_for(&self, token: &str) -> &TrustedCache<SecretHash, Credential> {
+        if token.starts_with(JWT_START) {
+            &self.access_tokens
+        } else if token.starts_with(SUBSCRIBER_TOKEN) {
+            &self.subscriber_tokens
+        } else {
+            &self.keys
+        }
     }
 
     /// Changes whenever something is revoked, or the log cannot be read.
@@ -120,7 +142,7 @@ pub async fn authenticate(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<
 pub(crate) async fn identify(hub: &Hub, token: &str, address: IpAddr) -> Result<Principal> {
     let hash = SecretHash::of(token);
 
-    match hub.access.door.credentials.get(&hash) {
+    match hub.access.door.cache_for(token).get(&hash) {
         Some(principal) => Ok(principal),
         // Boxed, so that the warm path's future stays small.
         None => Box::pin(identify_cold(hub, token, hash, visitor(address))).await,
@@ -139,7 +161,7 @@ async fn identify_cold(
 
     hub.metrics.cold_checks.add(1);
     let load = on_behalf_of(Party::Visitor(visitor), resolve(hub, shape, token, hash));
-    let found = door.credentials.get_or_load(hash, load).await;
+    let found = door.cache_for(token).get_or_load(hash, load).await;
 
     if found.as_ref().is_err_and(|problem| !problem.is_outage()) {
         door.suspects.insert(visitor, uptime().as_secs());

@@ -6,15 +6,16 @@ use std::sync::Arc;
 
 use quick_cache::sync::Cache;
 
-use super::Credential;
+use super::{Credential, CredentialKind};
 use crate::model::common::network::visitor;
 use crate::service::Hub;
 use crate::service::common::rate::{Allowance, Limiter};
 
 const TRACKED_VISITORS: usize = 100_000;
 
-/// Allowances that are per visitor: a publishable key's, and a public app's.
-pub(super) struct VisitorLimiters(Cache<(Arc<str>, IpAddr), Arc<Limiter>>);
+/// The allowances of apps, and those that each visitor has with a publishable key, a subscriber
+/// token or a public app.
+pub(super) struct VisitorLimiters(Cache<(Arc<str>, Option<IpAddr>), Arc<Limiter>>);
 
 impl VisitorLimiters {
     pub fn new() -> Self {
@@ -26,7 +27,8 @@ impl VisitorLimiters {
 pub fn throttle(hub: &Hub, principal: &Credential, address: IpAddr) -> Allowance {
     let limiter = &principal.counter.limiter;
 
-    if principal.is_public {
+    // A subscriber token has its parent's id, but whoever holds it must not spend the parent's.
+    if principal.is_public || principal.kind == CredentialKind::SubscriberToken {
         throttle_visitor(hub, &principal.id, address, limiter.rate())
     } else {
         limiter.take()
@@ -40,9 +42,19 @@ pub(crate) fn throttle_visitor(
     address: IpAddr,
     rate: i64,
 ) -> Allowance {
-    let key = (owner.clone(), visitor(address));
+    limiter_of(hub, owner, Some(visitor(address)), rate).take()
+}
+
+/// If it is new, it allows `rate` requests a second.
+pub(crate) fn limiter_of(
+    hub: &Hub,
+    owner: &Arc<str>,
+    visitor: Option<IpAddr>,
+    rate: i64,
+) -> Arc<Limiter> {
+    let key = (owner.clone(), visitor);
     let create = || Ok::<_, Infallible>(Arc::new(Limiter::new(rate, &hub.clock)));
     let Ok(limiter) = hub.access.visitors.0.get_or_insert_with(&key, create);
 
-    limiter.take()
+    limiter
 }

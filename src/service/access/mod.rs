@@ -21,7 +21,7 @@ pub(super) use self::door::identify;
 pub use self::door::{Caller, Door, authenticate};
 use self::limits::VisitorLimiters;
 pub use self::limits::throttle;
-pub(super) use self::limits::throttle_visitor;
+pub(super) use self::limits::{limiter_of, throttle_visitor};
 pub use self::released::*;
 use self::signing_keys::Keyring;
 use self::signing_queue::SigningQueue;
@@ -41,7 +41,7 @@ impl State {
         Self {
             visitors: VisitorLimiters::new(),
             // It holds one entry, but the cache divides its capacity among shards.
-            keyring: door.new_cache(64),
+            keyring: door.new_cache(1 << 20),
             signing: SigningQueue::new(cores),
             door,
         }

@@ -1,6 +1,7 @@
 //! Where a credential comes from, which decides what can end it.
 
 use std::net::IpAddr;
+use std::sync::Arc;
 
 use ipnet::IpNet;
 
@@ -36,14 +37,21 @@ pub(crate) enum Minter {
 }
 
 /// What the door keeps of a key.
+#[derive(Clone)]
 pub(crate) struct KeyOrigin {
-    allowed_ips: Box<[IpNet]>,
-    allowed_origins: Box<[String]>,
+    /// Shared with the subscriber tokens that the key minted. Most keys have none.
+    allow_lists: Option<Arc<AllowLists>>,
     account_disabled: bool,
     revoked: bool,
     /// The end of a roll's overlap.
     retires_at: Option<Time>,
     expires_at: Option<Time>,
+}
+
+/// An empty list allows everything.
+struct AllowLists {
+    ips: Vec<IpNet>,
+    origins: Vec<String>,
 }
 
 /// The grant behind an access token, and what else revokes that token.
@@ -84,14 +92,34 @@ impl Origin {
 
 impl KeyOrigin {
     pub(super) fn new(key: Key, account: &Account) -> Self {
+        let is_restricted = !key.allowed_ips.is_empty() || !key.allowed_origins.is_empty();
+        let allow_lists = AllowLists {
+            ips: key.allowed_ips,
+            origins: key.allowed_origins,
+        };
+
         Self {
-            allowed_ips: key.allowed_ips.into(),
-            allowed_origins: key.allowed_origins.into(),
+            allow_lists: is_restricted.then(|| Arc::new(allow_lists)),
             account_disabled: account.disabled,
             revoked: key.revoked_at.is_some(),
             retires_at: key.retires_at,
             expires_at: key.expires_at,
         }
+    }
+
+    fn allowed_ips(&self) -> &[IpNet] {
+        self.allow_lists.as_ref().map_or(&[], |lists| &lists.ips)
+    }
+
+    fn allowed_origins(&self) -> &[String] {
+        self.allow_lists
+            .as_ref()
+            .map_or(&[], |lists| &lists.origins)
+    }
+
+    pub(super) fn allow_list_bytes(&self) -> usize {
+        let origins: usize = self.allowed_origins().iter().map(String::len).sum();
+        origins + size_of_val(self.allowed_origins()) + size_of_val(self.allowed_ips())
     }
 
     /// When it stops working by itself, if it ever does.
@@ -123,7 +151,7 @@ impl KeyOrigin {
 
     /// An empty list allows every address.
     pub(super) fn check_address(&self, address: IpAddr) -> Result<()> {
-        if self.allowed_ips.is_empty() || is_within(&self.allowed_ips, address) {
+        if self.allowed_ips().is_empty() || is_within(self.allowed_ips(), address) {
             return Ok(());
         }
 
@@ -138,12 +166,12 @@ impl KeyOrigin {
     /// `site` is the request's `Origin`. An empty list allows every site, and requests that name
     /// none.
     pub(super) fn check_site(&self, site: Option<&str>) -> Result<()> {
-        if self.allowed_origins.is_empty() {
+        if self.allowed_origins().is_empty() {
             return Ok(());
         }
 
         match site {
-            Some(site) if self.allowed_origins.iter().any(|allowed| allowed == site) => Ok(()),
+            Some(site) if self.allowed_origins().iter().any(|allowed| allowed == site) => Ok(()),
             Some(site) => Err(problem!(
                 OriginNotAllowed,
                 "error-origin-not-allowed",

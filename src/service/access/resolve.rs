@@ -33,6 +33,23 @@ async fn key(hub: &Hub, hash: SecretHash) -> Result<Credential> {
         .await?
         .ok_or_else(unknown)?;
 
+    Ok(key_credential(hub, found))
+}
+
+async fn minting_key(hub: &Hub, id: String) -> Result<Arc<Credential>> {
+    let load = async {
+        let found = hub.store.read().key_by_id(&id).await?.ok_or_else(unknown)?;
+        Ok(key_credential(hub, found))
+    };
+
+    hub.access
+        .door
+        .minting_keys
+        .get_or_load(id.clone(), load)
+        .await
+}
+
+fn key_credential(hub: &Hub, found: KeyWithAccount) -> Credential {
     let held = hub.config.scopes.held(&found.account.granted_scopes);
     let (kind, scopes) = match found.key.kind {
         KeyKind::Secret => (CredentialKind::Secret, held),
@@ -42,7 +59,7 @@ async fn key(hub: &Hub, hash: SecretHash) -> Result<Credential> {
 
     let counter = key_counter(hub, &found);
     let origin = Origin::Key(KeyOrigin::new(found.key, &found.account));
-    Ok(credential(kind, scopes, origin, counter))
+    credential(kind, scopes, origin, counter)
 }
 
 async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
@@ -80,12 +97,12 @@ async fn subscriber_token(hub: &Hub, token: &str) -> Result<Credential> {
 
     let (minted_by, counter) = match token.parent {
         Parent::Key(id) => {
-            let found = hub.store.read().key_by_id(&id).await?.ok_or_else(unknown)?;
-            let counter = key_counter(hub, &found);
-            (
-                Minter::Key(KeyOrigin::new(found.key, &found.account)),
-                counter,
-            )
+            let parent = minting_key(hub, id).await?;
+            let Origin::Key(key) = &parent.origin else {
+                return Err(unknown());
+            };
+
+            (Minter::Key(key.clone()), parent.counter.clone())
         }
         Parent::AccessToken { grant, jti, kid } => {
             check_unexpired(hub, token.expires_at)?;

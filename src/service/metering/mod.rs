@@ -15,7 +15,7 @@ use crate::service::Hub;
 use crate::service::access::{Door, TrustedCache};
 use crate::service::common::fair_semaphore::FairSemaphore;
 
-const CACHED_AUDIENCES: usize = 100_000;
+const AUDIENCE_CACHE_BYTES: usize = 32 << 20;
 /// Reports that are built at once, so that they cannot crowd out key checks.
 const CONCURRENT_REPORTS: usize = 6;
 const CONCURRENT_REPORTS_PER_ACCOUNT: usize = 2;
@@ -33,7 +33,7 @@ impl State {
         Self {
             ingest: ingest::Queue::new(),
             feeds: Feeds::default(),
-            audiences: door.new_cache(CACHED_AUDIENCES),
+            audiences: door.new_cache(AUDIENCE_CACHE_BYTES),
             reporting: FairSemaphore::new(CONCURRENT_REPORTS, CONCURRENT_REPORTS_PER_ACCOUNT),
         }
     }

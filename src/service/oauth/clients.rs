@@ -15,13 +15,19 @@ use crate::service::common::rate::Limiter;
 pub struct Client {
     pub app: App,
     pub owner: Account,
-    limiter: Limiter,
+    /// It outlives this entry, or changing the app would refill its allowance.
+    limiter: Arc<Limiter>,
 }
 
 impl Dependent for Client {
     fn depends_on(&self, revoked: &Revoked) -> bool {
         revoked.includes(Subject::App(&self.app.id))
             || revoked.includes(Subject::Account(&self.owner.id))
+    }
+
+    fn extra_bytes(&self) -> usize {
+        let uris: usize = self.app.redirect_uris.iter().map(String::len).sum();
+        uris + self.app.name.len() + self.owner.name.len()
     }
 }
 
@@ -42,7 +48,7 @@ async fn load(hub: &Hub, id: &str) -> Result<Client> {
     Ok(Client {
         app: found.app,
         owner: found.owner,
-        limiter: Limiter::new(hub.config.rate_limit, &hub.clock),
+        limiter: access::limiter_of(hub, &id.into(), None, hub.config.rate_limit),
     })
 }
 

@@ -15,7 +15,7 @@ use self::clients::Client;
 pub use self::released::*;
 use crate::service::access::{Door, TrustedCache};
 
-const CACHED_CLIENTS: usize = 10_000;
+const CLIENT_CACHE_BYTES: usize = 16 << 20;
 
 /// This group's part of the hub.
 pub(super) struct State {
@@ -25,7 +25,7 @@ pub(super) struct State {
 impl State {
     pub fn new(door: &Door) -> Self {
         Self {
-            clients: door.new_cache(CACHED_CLIENTS),
+            clients: door.new_cache(CLIENT_CACHE_BYTES),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod pages;
 mod shared_commits;
+mod viewers;
 
 use crate::support::*;
 
