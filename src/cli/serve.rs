@@ -1,7 +1,10 @@
 //! Running the hub until a signal stops it.
 
+use std::net::IpAddr;
+
 use rustix::process::{Resource, Signal, getrlimit, setrlimit};
 use tokio::signal::unix::{SignalKind, signal};
+use url::{Host, Url};
 
 use super::output;
 use crate::config::Config;
@@ -64,7 +67,14 @@ fn announce(config: &Config) -> Result<()> {
         api_url = config.api_url,
         "started"
     );
-    if is_remote_http(&config.auth_url) || is_remote_http(&config.api_url) {
+    let hosts = [&config.auth_url, &config.api_url].map(|url| Reach::of(url));
+    if hosts.contains(&Reach::Nowhere) {
+        tracing::warn!(
+            "the hub advertises an address that no client can use; \
+             set AUTH_URL and API_URL to its public addresses"
+        );
+    }
+    if hosts.contains(&Reach::InTheClear) {
         tracing::warn!(
             "AUTH_URL or API_URL is not https: \
              passwords and keys will cross the network in the clear"
@@ -77,9 +87,34 @@ fn announce(config: &Config) -> Result<()> {
     ))
 }
 
-fn is_remote_http(url: &str) -> bool {
-    let loopback = ["http://127.", "http://localhost", "http://[::1]"];
-    let is_local = loopback.iter().any(|start| url.starts_with(start));
+/// How a client gets to one of the hub's public addresses.
+#[derive(PartialEq, Eq)]
+enum Reach {
+    Safely,
+    InTheClear,
+    /// `0.0.0.0` or `[::]`, taken from `--listen`.
+    Nowhere,
+}
 
-    url.starts_with("http:") && !is_local
+impl Reach {
+    fn of(address: &str) -> Self {
+        let Ok(url) = Url::parse(address) else {
+            return Self::Nowhere;
+        };
+
+        let ip: Option<IpAddr> = match url.host() {
+            Some(Host::Ipv4(ip)) => Some(ip.into()),
+            Some(Host::Ipv6(ip)) => Some(ip.into()),
+            _ => None,
+        };
+        let is_local = url.host_str() == Some("localhost") || ip.is_some_and(|ip| ip.is_loopback());
+
+        if ip.is_some_and(|ip| ip.is_unspecified()) {
+            Self::Nowhere
+        } else if url.scheme() == "http" && !is_local {
+            Self::InTheClear
+        } else {
+            Self::Safely
+        }
+    }
 }

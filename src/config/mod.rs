@@ -1,5 +1,6 @@
 //! The settings, checked and typed.
 
+mod options;
 mod settings;
 mod sources;
 
@@ -11,6 +12,7 @@ use ipnet::IpNet;
 use lettre::message::Mailbox;
 use tracing::Level;
 
+use self::options::Options;
 pub use self::settings::{SETTINGS, Setting};
 pub use self::sources::{Sources, decode_text};
 use crate::model::access::jwt::MAX_ACCESS_TOKEN_TTL;
@@ -62,6 +64,8 @@ pub struct Config {
     pub scopes: ScopeCatalog,
     pub plans: BTreeMap<String, Plan>,
     pub default_plan: String,
+    /// The settings that only the hub itself reads.
+    pub options: Options,
 }
 
 impl Config {
@@ -96,6 +100,7 @@ impl Config {
             scopes: scopes(sources)?,
             default_plan: default_plan(sources, &plans)?,
             plans,
+            options: Options::new(sources)?,
         })
     }
 

@@ -24,11 +24,21 @@ pub const SETTINGS: &[Setting] = &[
         "Address and port to serve on",
     ),
     setting(
+        "idle_timeout",
+        Some("75"),
+        "Seconds that a connection may wait for its next request",
+    ),
+    setting(
         "data_dir",
         Some("./data"),
         "Folder for the SQLite file and the master key",
     ),
     setting("database_url", None, "postgres://… instead of SQLite"),
+    setting(
+        "database_url_file",
+        None,
+        "File that holds the database's URL",
+    ),
     setting(
         "database_pool",
         Some("10"),
@@ -45,6 +55,7 @@ pub const SETTINGS: &[Setting] = &[
         None,
         "Base64 of 32 bytes that seal stored secrets; prefer the environment to this flag",
     ),
+    setting("master_key_file", None, "File that holds the master key"),
     setting("signup", Some("open"), "open or closed"),
     setting(
         "access_token_ttl",
@@ -80,6 +91,11 @@ pub const SETTINGS: &[Setting] = &[
         "smtp_url",
         None,
         "Mail server for password resets and address confirmation",
+    ),
+    setting(
+        "smtp_url_file",
+        None,
+        "File that holds the mail server's URL",
     ),
     setting("mail_from", None, "Sender of that mail"),
     setting(

@@ -9,6 +9,8 @@ use serde::de::DeserializeOwned;
 use super::{ConfigError, SETTINGS};
 
 const PREFIX: &str = "ELEKTROHUB_";
+/// Ends the name of a setting that names a file with another setting's value.
+const FILE_SUFFIX: &str = "_file";
 
 /// What the operator gave, not yet parsed.
 #[derive(Default)]
@@ -23,6 +25,15 @@ struct Given {
     text: String,
     /// How to tell the operator where it came from.
     origin: String,
+    source: Source,
+}
+
+/// In the order of precedence.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Source {
+    Flag,
+    Environment,
+    File,
 }
 
 impl Sources {
@@ -35,7 +46,7 @@ impl Sources {
 
         for (name, text) in flags {
             let flag = format!("--{}", name.replace('_', "-"));
-            sources.offer(&name, &text, flag)?;
+            sources.offer(&name, &text, flag, Source::Flag)?;
         }
 
         for (variable, text) in environment {
@@ -46,21 +57,87 @@ impl Sources {
             let Some(text) = text.to_str() else {
                 return Err(ConfigError(format!("{variable} is not UTF-8 text")));
             };
-            sources.offer(&name.to_ascii_lowercase(), text, variable)?;
+            if is_service_link(name, text) {
+                continue;
+            }
+
+            sources.offer(
+                &name.to_ascii_lowercase(),
+                text,
+                variable,
+                Source::Environment,
+            )?;
         }
 
-        if let Some(Given { text: path, origin }) = sources.given.get("config").cloned() {
+        if let Some(Given {
+            text: path, origin, ..
+        }) = sources.given.get("config").cloned()
+        {
             let bytes = std::fs::read(&path).map_err(|error| {
                 ConfigError(format!("cannot read {path}, named by {origin}: {error}"))
             })?;
             sources.read_file(&path, &bytes)?;
         }
 
+        for setting in SETTINGS {
+            if let Some(name) = setting.name.strip_suffix(FILE_SUFFIX) {
+                sources.read_secret(name, setting.name)?;
+            }
+        }
+
         Ok(sources)
     }
 
+    /// Takes the setting `name` from the file that `file_setting` names, if that comes first.
+    fn read_secret(&mut self, name: &str, file_setting: &str) -> Result<(), ConfigError> {
+        let Some(file) = self.given.remove(file_setting) else {
+            return Ok(());
+        };
+
+        match self.given.get(name) {
+            Some(direct) if direct.source < file.source => return Ok(()),
+            Some(direct) if direct.source == file.source => {
+                return Err(ConfigError(format!(
+                    "settings {} and {} are both given; keep one",
+                    direct.origin, file.origin
+                )));
+            }
+            _ => {}
+        }
+
+        // Not the path: somebody may have put the secret itself in its place.
+        let origin = format!("the file named by {}", file.origin);
+        let bytes = std::fs::read(&file.text)
+            .map_err(|error| ConfigError(format!("cannot read {origin}: {error}")))?;
+        let text = decode_text(&bytes)
+            .ok_or_else(|| ConfigError(format!("{origin} is not UTF-8 text; save it as UTF-8")))?;
+
+        // An empty one must not mean the default, which would be a new key or a new database.
+        let text = text.trim().to_owned();
+        if text.is_empty() {
+            return Err(ConfigError(format!("{origin} is empty")));
+        }
+
+        let origin = format!("{name} in {origin}");
+        self.given.insert(
+            name.to_owned(),
+            Given {
+                text,
+                origin,
+                source: file.source,
+            },
+        );
+        Ok(())
+    }
+
     /// The first source to give a setting wins. An empty text gives nothing.
-    fn offer(&mut self, name: &str, text: &str, origin: String) -> Result<(), ConfigError> {
+    fn offer(
+        &mut self,
+        name: &str,
+        text: &str,
+        origin: String,
+        source: Source,
+    ) -> Result<(), ConfigError> {
         if !SETTINGS.iter().any(|setting| setting.name == name) {
             return Err(ConfigError(format!(
                 "unknown setting {origin}; `elektrohub --help` lists the settings"
@@ -69,9 +146,11 @@ impl Sources {
 
         let text = text.trim().to_owned();
         if !text.is_empty() {
-            self.given
-                .entry(name.to_owned())
-                .or_insert(Given { text, origin });
+            self.given.entry(name.to_owned()).or_insert(Given {
+                text,
+                origin,
+                source,
+            });
         }
 
         Ok(())
@@ -95,7 +174,12 @@ impl Sources {
 
             // Offered even without a text, so that an unknown name is reported before a wrong type.
             let text = plain_text(&value);
-            self.offer(&name, text.as_deref().unwrap_or_default(), origin.clone())?;
+            self.offer(
+                &name,
+                text.as_deref().unwrap_or_default(),
+                origin.clone(),
+                Source::File,
+            )?;
             if text.is_none() {
                 return Err(ConfigError(format!(
                     "setting {origin} must be text, a whole number, true or false"
@@ -159,6 +243,29 @@ impl Sources {
             ))
         })
     }
+}
+
+/// Kubernetes describes each service in variables named after it, and one may well
+/// be called `elektrohub` or `elektrohub-db`. The value counts too, so that `ELEKTROHUB_PORT=8080`
+/// is still refused as the mistake that it is.
+fn is_service_link(name: &str, value: &str) -> bool {
+    let words: Vec<&str> = name.split('_').collect();
+    let is_address = ["tcp://", "udp://", "sctp://"]
+        .iter()
+        .any(|scheme| value.starts_with(scheme));
+
+    let names_a_port = words.windows(3).any(|words| {
+        words[0] == "PORT"
+            && words[1].parse::<u16>().is_ok()
+            && matches!(words[2], "TCP" | "UDP" | "SCTP")
+    });
+    let names_a_service = words
+        .windows(2)
+        .any(|words| matches!(words, ["SERVICE", "HOST" | "PORT"]));
+
+    let is_first_port = words.last() == Some(&"PORT") && is_address;
+
+    names_a_port || names_a_service || is_first_port
 }
 
 fn default_of(name: &str) -> Option<&'static str> {

@@ -11,6 +11,7 @@ mod command_line;
 mod device;
 mod gateway;
 mod generated_files;
+mod hosts;
 mod key_controls;
 mod keys;
 mod limits;

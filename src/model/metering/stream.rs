@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use jiff::tz::TimeZone;
+use jiff::tz::{TimeZone, TimeZoneDatabase};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -165,7 +165,7 @@ impl Stream {
     }
 
     pub fn zone(&self) -> Result<TimeZone> {
-        TimeZone::get(&self.timezone).map_err(Problem::internal)
+        find_zone(&self.timezone).map_err(Problem::internal)
     }
 }
 
@@ -177,9 +177,14 @@ pub fn counters(fields: &Fields) -> impl Iterator<Item = &str> {
         .map(|(name, _)| name.as_str())
 }
 
+/// The host's files come first, since they may be newer. But some hosts leave out the older names.
+fn find_zone(name: &str) -> Result<TimeZone, jiff::Error> {
+    TimeZone::get(name).or_else(|_| TimeZoneDatabase::bundled().get(name))
+}
+
 /// The zone's name as the time zone database spells it.
 fn iana_name(typed: &str) -> Option<String> {
-    let zone = TimeZone::get(typed).ok()?;
+    let zone = find_zone(typed).ok()?;
     if zone.is_unknown() {
         return None;
     }
