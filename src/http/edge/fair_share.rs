@@ -6,7 +6,10 @@ use axum::response::Response;
 
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
-use crate::service::common::shares::{self, Requester, SMALL_REPLY_BYTES};
+use crate::service::common::shares::{self, Requester};
+
+/// A reply up to this size is not counted, and so is never refused.
+const SMALL_REPLY_BYTES: u64 = 64 << 10;
 
 /// Waits for the requester's turn, and counts the handler's use of the database and the size of its
 /// reply against them.
@@ -21,7 +24,7 @@ pub async fn run(
 
     // A feed has no size, and counts its own events.
     let size = response.body().size_hint().exact();
-    if size.is_none_or(|size| size <= SMALL_REPLY_BYTES as u64) {
+    if size.is_none_or(|size| size <= SMALL_REPLY_BYTES) {
         return Ok(response);
     }
 
@@ -30,9 +33,9 @@ pub async fn run(
         .await
         .map_err(Problem::internal)?;
     let bytes = if method.is_safe() {
-        shares::hold_reply(hub, requester, bytes)?
+        shares::hold(hub, requester, bytes)?
     } else {
-        shares::hold_reply_to_change(hub, requester, bytes).await
+        shares::hold_when_there_is_room(hub, requester, bytes).await
     };
 
     Ok(Response::from_parts(head, Body::from(bytes)))

@@ -118,3 +118,20 @@ pub fn parse_origin(text: &str) -> Option<String> {
     let is_only_origin = url.as_str().strip_suffix('/') == Some(&origin);
     is_only_origin.then_some(origin)
 }
+
+/// Whether many visitors may hide behind this address: a proxy on the same network looks like one
+/// visitor until the operator names it in `TRUSTED_PROXIES`.
+pub(crate) fn may_be_a_proxy(address: IpAddr) -> bool {
+    match address.to_canonical() {
+        IpAddr::V4(v4) => {
+            v4.is_loopback() || v4.is_private() || v4.is_link_local() || v4.is_unspecified()
+        }
+        // `visitor` turns `::1` into `::`.
+        IpAddr::V6(v6) => {
+            v6.is_loopback()
+                || v6.is_unspecified()
+                || v6.is_unique_local()
+                || v6.is_unicast_link_local()
+        }
+    }
+}

@@ -7,6 +7,7 @@ pub mod rate;
 pub mod reveals;
 pub mod security_log;
 pub mod shares;
+pub mod sockets;
 pub mod throttle;
 
 use crate::model::common::problem::{Problem, Result};

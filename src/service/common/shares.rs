@@ -17,8 +17,6 @@ pub(crate) use crate::store::on_behalf_of;
 const CONCURRENT_REQUESTS: usize = 128;
 const QUEUE_TIMEOUT: Duration = Duration::from_secs(10);
 
-/// A reply up to this size is not counted, and so is never refused.
-pub(crate) const SMALL_REPLY_BYTES: usize = 64 << 10;
 const REPLY_BYTES_PER_VISITOR: usize = 32 << 20;
 const REPLY_BYTES_PER_PARTY: usize = 48 << 20;
 const REPLY_BYTES: usize = 256 << 20;
@@ -102,10 +100,7 @@ pub(crate) fn counted(bytes: Bytes, permit: FairPermit) -> Bytes {
 
 /// Counts a reply until it has been sent, and refuses if there is no room. A slow reader would
 /// otherwise keep any number of them in memory.
-pub(crate) fn hold_reply(hub: &Hub, requester: &Requester, bytes: Bytes) -> Result<Bytes> {
-    if bytes.len() <= SMALL_REPLY_BYTES {
-        return Ok(bytes);
-    }
+pub(crate) fn hold(hub: &Hub, requester: &Requester, bytes: Bytes) -> Result<Bytes> {
     let shares = &hub.shares;
     let amount = amount_of(bytes.len());
 
@@ -133,7 +128,11 @@ pub(crate) fn hold_reply(hub: &Hub, requester: &Requester, bytes: Bytes) -> Resu
 
 /// The reply to a change cannot be refused, since the change has been made. So it waits for room,
 /// and in the end goes without.
-pub(crate) async fn hold_reply_to_change(hub: &Hub, requester: &Requester, bytes: Bytes) -> Bytes {
+pub(crate) async fn hold_when_there_is_room(
+    hub: &Hub,
+    requester: &Requester,
+    bytes: Bytes,
+) -> Bytes {
     let party = requester.party.to_string();
 
     match hub

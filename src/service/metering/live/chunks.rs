@@ -2,17 +2,21 @@
 
 use std::collections::VecDeque;
 use std::fmt::Write;
+use std::time::Duration;
 
 use bytes::Bytes;
 
 use crate::model::common::ids::StreamId;
 use crate::model::common::json;
 use crate::model::common::problem::Result;
+use crate::model::common::time::uptime;
 use crate::service::Hub;
 use crate::store::metering::FeedBatch;
 
 /// How much of each stream is kept rendered. A reader further behind reads the log itself.
 const RECENT_BYTES: usize = 256 * 1024;
+/// And for how long, so that quiet streams hold no memory.
+const RECENT_AGE: Duration = Duration::from_secs(5);
 const EVENTS_PER_READ: i64 = 500;
 
 /// Consecutive events, rendered once.
@@ -77,6 +81,8 @@ pub(super) struct Recent {
     pub(super) head: i64,
     chunks: VecDeque<Chunk>,
     bytes: usize,
+    /// When the newest chunk came, in [`uptime`].
+    pushed_at: Duration,
 }
 
 impl Recent {
@@ -92,6 +98,7 @@ impl Recent {
         self.head = chunk.last;
         self.bytes += chunk.frames.len();
         self.chunks.push_back(chunk);
+        self.pushed_at = uptime();
 
         while self.bytes > RECENT_BYTES
             && self.chunks.len() > 1
@@ -99,6 +106,14 @@ impl Recent {
         {
             self.bytes -= oldest.frames.len();
         }
+    }
+
+    pub(super) fn is_stale(&self) -> bool {
+        !self.chunks.is_empty() && uptime() > self.pushed_at + RECENT_AGE
+    }
+
+    pub(super) fn forget_chunks(&mut self) {
+        *self = Self::starting_at(self.head);
     }
 
     /// The chunk that starts right after event `seen`, if one does.

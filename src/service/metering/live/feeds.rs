@@ -9,20 +9,44 @@ use tokio::sync::{Notify, watch};
 use tokio::time::MissedTickBehavior;
 
 use super::chunks::{Chunk, Recent};
+use super::places::Places;
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::Result;
 use crate::service::Hub;
+use crate::service::common::fair_semaphore::{FairSemaphore, amount_of};
+use crate::service::common::shares;
 
 /// How soon a record published on another node is noticed.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
+/// The memory for rendered events that are kept for readers, or that a reader's socket has not taken.
+const RENDERED_BYTES: usize = 128 << 20;
+const RENDERED_BYTES_PER_ACCOUNT: usize = 32 << 20;
 
 /// The streams that have readers in this process.
-#[derive(Default)]
 pub struct Feeds {
-    channels: Mutex<HashMap<StreamId, Arc<watch::Sender<Recent>>>>,
+    channels: Mutex<HashMap<StreamId, Arc<Channel>>>,
     /// Streams to read at once, rather than at the next poll.
     written: Mutex<HashSet<StreamId>>,
     wake_follower: Notify,
+    rendered: FairSemaphore,
+    pub(super) places: Places,
+}
+
+struct Channel {
+    account_id: Arc<str>,
+    recent: watch::Sender<Recent>,
+}
+
+impl Default for Feeds {
+    fn default() -> Self {
+        Self {
+            channels: Mutex::default(),
+            written: Mutex::default(),
+            wake_follower: Notify::new(),
+            rendered: FairSemaphore::new(RENDERED_BYTES, RENDERED_BYTES_PER_ACCOUNT),
+            places: Places::default(),
+        }
+    }
 }
 
 impl Feeds {
@@ -31,7 +55,7 @@ impl Feeds {
         self.channels
             .lock()
             .values()
-            .map(|channel| channel.receiver_count())
+            .map(|channel| channel.recent.receiver_count())
             .sum()
     }
 
@@ -48,14 +72,53 @@ impl Feeds {
     }
 
     /// Adds a reader. `head` counts only if it is the stream's first.
-    pub(super) fn join(&self, stream: StreamId, head: i64) -> watch::Receiver<Recent> {
-        let new_channel = || Arc::new(watch::Sender::new(Recent::starting_at(head)));
+    pub(super) fn join(
+        &self,
+        account_id: &Arc<str>,
+        stream: StreamId,
+        head: i64,
+    ) -> watch::Receiver<Recent> {
+        let new_channel = || {
+            Arc::new(Channel {
+                account_id: account_id.clone(),
+                recent: watch::Sender::new(Recent::starting_at(head)),
+            })
+        };
 
         let mut channels = self.channels.lock();
         channels
             .entry(stream)
             .or_insert_with(new_channel)
+            .recent
             .subscribe()
+    }
+
+    /// The chunk, counted against the account for as long as anybody has it. `None` if there is no
+    /// room for it.
+    fn counted(&self, account_id: &str, chunk: &Chunk) -> Option<Chunk> {
+        let permit = self
+            .rendered
+            .try_take(account_id, amount_of(chunk.frames.len()));
+
+        Some(Chunk {
+            frames: shares::counted(chunk.frames.clone(), permit.ok()?),
+            ..*chunk
+        })
+    }
+
+    /// Hands the chunk to the stream's readers. Without room for it, they read it for themselves.
+    fn publish(&self, channel: &Channel, chunk: &Chunk) {
+        channel.recent.send_modify(|recent| {
+            let kept = self.counted(&channel.account_id, chunk).or_else(|| {
+                recent.forget_chunks();
+                self.counted(&channel.account_id, chunk)
+            });
+
+            match kept {
+                Some(kept) => recent.push(kept),
+                None => recent.head = chunk.last,
+            }
+        });
     }
 
     fn take_written(&self) -> Vec<i64> {
@@ -65,7 +128,17 @@ impl Feeds {
     /// Forgets the streams that have lost their last reader, and returns the others.
     fn retain_followed(&self) -> Vec<i64> {
         let mut channels = self.channels.lock();
-        channels.retain(|_, channel| channel.receiver_count() > 0);
+        channels.retain(|_, channel| channel.recent.receiver_count() > 0);
+
+        for channel in channels.values() {
+            if channel.recent.borrow().is_stale() {
+                // No reader needs to wake for this.
+                channel.recent.send_if_modified(|recent| {
+                    recent.forget_chunks();
+                    false
+                });
+            }
+        }
 
         channels.keys().map(|stream| stream.0).collect()
     }
@@ -98,18 +171,18 @@ async fn advance(hub: &Hub, streams: &[i64]) -> Result<()> {
         let Some(channel) = feeds.channels.lock().get(&stream).cloned() else {
             continue;
         };
-        let seen = channel.borrow().head;
+        let seen = channel.recent.borrow().head;
         if seen >= head {
             continue;
         }
 
         match Chunk::read(hub, stream, seen).await? {
-            Some(chunk) => channel.send_modify(|recent| recent.push(chunk)),
-            None => channel.send_modify(|recent| recent.head = head),
+            Some(chunk) => feeds.publish(&channel, &chunk),
+            None => channel.recent.send_modify(|recent| recent.head = head),
         }
 
         // One read at a time, so that a flooded stream does not hold up the others.
-        if channel.borrow().head < head {
+        if channel.recent.borrow().head < head {
             feeds.wake([stream]);
         }
     }

@@ -4,6 +4,7 @@
 mod audience;
 mod chunks;
 mod feeds;
+mod places;
 mod subscription;
 
 pub use self::audience::{Audience, mint_token};

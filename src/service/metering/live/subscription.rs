@@ -2,6 +2,7 @@
 //! given.
 
 use std::net::IpAddr;
+use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::Bytes;
@@ -10,12 +11,15 @@ use tokio::time::{Instant, sleep_until};
 
 use super::audience::check_may_follow;
 use super::chunks::{Chunk, Recent, event_id};
+use super::places::Place;
 use crate::model::common::ids::StreamId;
-use crate::model::common::problem::Result;
+use crate::model::common::party::Party;
+use crate::model::common::problem::{Code, Result};
 use crate::model::common::secret::{Secret, SecretHash};
 use crate::model::common::time::Time;
 use crate::service::Hub;
 use crate::service::access::{self, Caller};
+use crate::service::common::shares::{self, Requester, on_behalf_of};
 use crate::service::identity::sessions;
 use crate::service::metering::streams::{Viewer, no_such_stream};
 
@@ -62,6 +66,16 @@ pub struct Subscription {
     revocations: watch::Receiver<()>,
     /// What the credential had left at the last check.
     expires_in: Option<Duration>,
+    requester: Requester,
+    _place: Place,
+}
+
+/// Who a pass showed the reader to be.
+struct Checked {
+    account_id: Arc<str>,
+    requester: Requester,
+    /// What the credential has left.
+    expires_in: Option<Duration>,
 }
 
 impl Subscription {
@@ -75,7 +89,13 @@ impl Subscription {
     ) -> Result<Self> {
         // Subscribed before the check, so that no revocation can fall between the two.
         let revocations = hub.access.door.changes();
-        let expires_in = check(hub, &pass, stream).await?;
+        let Checked {
+            account_id,
+            requester,
+            expires_in,
+        } = check(hub, &pass, stream).await?;
+        let feeds = &hub.metering.feeds;
+        let taken = feeds.places.take(&account_id, requester.visitor)?;
 
         let found = hub.store.read().last_events(&[stream.0]).await?.pop();
         let (_, head) = found.ok_or_else(no_such_stream)?;
@@ -101,9 +121,11 @@ impl Subscription {
             seen,
             least_lag: head - seen,
             opening: Some(opening.into()),
-            recent: hub.metering.feeds.join(stream, head),
+            recent: feeds.join(&account_id, stream, head),
             revocations,
             expires_in,
+            requester,
+            _place: taken,
         })
     }
 
@@ -130,7 +152,11 @@ impl Subscription {
 
             let frames = if lag > 0 {
                 if chunk.is_none() {
-                    chunk = Box::pin(Chunk::read(&self.hub, self.stream, self.seen)).await?;
+                    match Box::pin(self.read_for_itself()).await {
+                        Ok(read) => chunk = read,
+                        Err(problem) if problem.code == Code::RateLimited => return Ok(None),
+                        Err(problem) => return Err(problem),
+                    }
                 }
                 Some(self.advance(chunk, head))
             } else {
@@ -142,11 +168,27 @@ impl Subscription {
             };
 
             // After the read, so that nothing published after a revocation is sent.
-            self.expires_in = Box::pin(check(&self.hub, &self.pass, self.stream)).await?;
+            let party = self.requester.party.clone();
+            let checking = on_behalf_of(party, check(&self.hub, &self.pass, self.stream));
+            self.expires_in = Box::pin(checking).await?.expires_in;
             if frames.is_some() {
                 return Ok(frames);
             }
         }
+    }
+
+    /// For a reader that is too far behind to share the others' chunks. What it reads counts as a
+    /// reply of its own.
+    async fn read_for_itself(&self) -> Result<Option<Chunk>> {
+        let reading = Chunk::read(&self.hub, self.stream, self.seen);
+        let Some(chunk) = on_behalf_of(self.requester.party.clone(), reading).await? else {
+            return Ok(None);
+        };
+
+        Ok(Some(Chunk {
+            frames: shares::hold(&self.hub, &self.requester, chunk.frames)?,
+            ..chunk
+        }))
     }
 
     async fn wait(&mut self, heartbeat_at: Instant) -> Wakeup {
@@ -204,8 +246,8 @@ fn gap(stream: StreamId, resumes_after: i64) -> String {
     format!("id: {id}\nevent: gap\ndata: {{\"stream\":\"{stream}\"}}\n\n")
 }
 
-/// The same check that a new request would get. Returns how long the credential has left.
-async fn check(hub: &Hub, pass: &Pass, stream: StreamId) -> Result<Option<Duration>> {
+/// The same check that a new request would get.
+async fn check(hub: &Hub, pass: &Pass, stream: StreamId) -> Result<Checked> {
     match pass {
         Pass::Credential {
             token,
@@ -218,10 +260,7 @@ async fn check(hub: &Hub, pass: &Pass, stream: StreamId) -> Result<Option<Durati
             };
             check_credential(hub, token, caller, stream).await
         }
-        Pass::Session(token) => {
-            check_session(hub, *token, stream).await?;
-            Ok(None)
-        }
+        Pass::Session(token) => check_session(hub, *token, stream).await,
     }
 }
 
@@ -230,7 +269,7 @@ async fn check_credential(
     token: &Secret,
     caller: Caller<'_>,
     stream: StreamId,
-) -> Result<Option<Duration>> {
+) -> Result<Checked> {
     let principal = access::authenticate(hub, token.expose(), caller).await?;
 
     if let Some(named) = &principal.streams
@@ -241,7 +280,11 @@ async fn check_credential(
     check_may_follow(hub, principal.viewer(), stream).await?;
 
     let expires_at = principal.expires_at();
-    Ok(expires_at.map(|expires_at| time_left(hub.clock.now(), expires_at)))
+    Ok(Checked {
+        account_id: principal.account_id.clone(),
+        requester: Requester::new(principal.party(), caller.address),
+        expires_in: expires_at.map(|expires_at| time_left(hub.clock.now(), expires_at)),
+    })
 }
 
 /// Capped, since the next heartbeat brings a new check anyway.
@@ -250,11 +293,21 @@ fn time_left(now: Time, expires_at: Time) -> Duration {
     Duration::from_micros(micros.unsigned_abs()).min(2 * HEARTBEAT)
 }
 
-async fn check_session(hub: &Hub, token: SecretHash, stream: StreamId) -> Result<()> {
+async fn check_session(hub: &Hub, token: SecretHash, stream: StreamId) -> Result<Checked> {
     let who = match Box::pin(sessions::find(hub, token)).await? {
         Some(who) if !who.session.awaits_code => who,
         _ => return Err(problem!(InvalidToken, "error-form-expired")),
     };
 
-    check_may_follow(hub, Viewer::owner(&who.account.id), stream).await
+    check_may_follow(hub, Viewer::owner(&who.account.id), stream).await?;
+
+    let account_id: Arc<str> = who.account.id.into();
+    Ok(Checked {
+        requester: Requester {
+            party: Party::Members(account_id.clone()),
+            visitor: None,
+        },
+        account_id,
+        expires_in: None,
+    })
 }

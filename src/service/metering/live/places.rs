@@ -1,0 +1,85 @@
+//! How many feeds may be open. Each holds a socket for as long as its reader likes.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use tokio::sync::OwnedSemaphorePermit;
+
+use crate::model::common::language::Text;
+use crate::model::common::network::may_be_a_proxy;
+use crate::model::common::problem::{Code, Problem, Result};
+use crate::service::common::fair_semaphore::{Exhausted, FairPermit, FairSemaphore};
+use crate::service::common::sockets::SocketLimits;
+use crate::store::KeyedSemaphore;
+
+const RETRY_SECONDS: u32 = 10;
+
+pub(super) struct Places {
+    limits: SocketLimits,
+    accounts: FairSemaphore,
+    viewers: KeyedSemaphore<Arc<str>>,
+    visitors: KeyedSemaphore<IpAddr>,
+}
+
+/// Given back when it is dropped.
+pub(super) struct Place {
+    _of_account: FairPermit,
+    _of_viewers: Option<OwnedSemaphorePermit>,
+    _of_visitor: Option<OwnedSemaphorePermit>,
+}
+
+impl Default for Places {
+    fn default() -> Self {
+        let limits = SocketLimits::of_this_process();
+
+        Self {
+            accounts: FairSemaphore::new(limits.feeds, limits.feeds_per_account),
+            viewers: KeyedSemaphore::new(limits.feeds_of_viewers),
+            visitors: KeyedSemaphore::new(limits.feeds_per_visitor),
+            limits,
+        }
+    }
+}
+
+impl Places {
+    /// `viewer` is the address of a reader who has a publishable key or a subscriber token.
+    pub fn take(&self, account_id: &Arc<str>, viewer: Option<IpAddr>) -> Result<Place> {
+        let limits = &self.limits;
+
+        let mut of_visitor = None;
+        if let Some(visitor) = viewer
+            && !may_be_a_proxy(visitor)
+        {
+            let permit = self.visitors.try_take(&visitor, 1);
+            let full = || refusal(text!("error-limit-feeds-visitor"), limits.feeds_per_visitor);
+            of_visitor = Some(permit.ok_or_else(full)?);
+        }
+
+        let mut of_viewers = None;
+        if viewer.is_some() {
+            let permit = self.viewers.try_take(account_id, 1);
+            let full = || refusal(text!("error-limit-feeds-viewers"), limits.feeds_of_viewers);
+            of_viewers = Some(permit.ok_or_else(full)?);
+        }
+
+        let of_account = self
+            .accounts
+            .try_take(account_id, 1)
+            .map_err(|limit| match limit {
+                Exhausted::Own => {
+                    refusal(text!("error-limit-feeds-account"), limits.feeds_per_account)
+                }
+                Exhausted::Total => refusal(text!("error-limit-feeds-node"), limits.feeds),
+            })?;
+
+        Ok(Place {
+            _of_account: of_account,
+            _of_viewers: of_viewers,
+            _of_visitor: of_visitor,
+        })
+    }
+}
+
+fn refusal(text: Text, max: usize) -> Problem {
+    Problem::new(Code::RateLimited, text.with("max", max)).retry_after(RETRY_SECONDS)
+}
