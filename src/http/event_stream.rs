@@ -6,6 +6,7 @@ use axum::body::Body;
 use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 
+use crate::http::edge::Afterwards;
 use crate::model::common::json;
 use crate::model::common::language::Language;
 use crate::model::common::problem::Problem;
@@ -33,10 +34,11 @@ impl IntoResponse for EventStream {
             // These two keep proxies from compressing or buffering the events.
             ("cache-control", "no-store, no-transform"),
             ("x-accel-buffering", "no"),
-            // A reader that was cut off should not keep its socket.
-            ("connection", "close"),
         ];
-        (headers, Body::from_stream(chunks)).into_response()
+        let mut response = (headers, Body::from_stream(chunks)).into_response();
+        response.extensions_mut().insert(Afterwards::Streams);
+
+        response
     }
 }
 

@@ -10,6 +10,7 @@ const hub = await new Hub({
   ...(await newDatabase("")),
   WEBHOOKS_ALLOW_PRIVATE: true,
   TRUSTED_PROXIES: "127.0.0.1",
+  IDLE_TIMEOUT: 27,
 }).start(["prlimit", `--data=${512 << 20}`]);
 const account = await hub.account("ada");
 const key = account.secret_key;
@@ -59,10 +60,30 @@ describe("slow peers are timed out", sideBySide, () => {
     assert.match(await untilClosed(head("GET /healthz")), /^HTTP\/1.1 200/);
   });
 
+  test("but not before the idle time-out, which outlasts the one for headers", async () => {
+    const { socket, closed } = sendRaw(head("GET /healthz"));
+
+    await sleep(23_000);
+    socket.write(head("GET /healthz", "Connection: close\r\n"));
+
+    assert.equal((await closed).match(/HTTP\/1.1 200/g).length, 2);
+  });
+
   test("one that trickles its headers", async () => {
     const answer = await trickleUntilClosed("GET / HTTP/1.1\r\nX-Slow: ");
 
     assert.doesNotMatch(answer, /303/);
+  });
+
+  test("one that dawdles over its second request's headers", async () => {
+    const { socket, closed } = sendRaw(head("GET /healthz"));
+    await sleep(500);
+
+    socket.write("GET /healthz HTTP/1.1\r\n");
+    await sleep(23_000);
+    socket.write("Host: x\r\n\r\n");
+
+    assert.equal((await closed).match(/HTTP\/1.1 200/g).length, 1);
   });
 
   test("one that trickles its body", async () => {

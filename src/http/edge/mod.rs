@@ -2,11 +2,14 @@
 //! and the log.
 
 pub mod body;
+mod connection;
 mod cors;
 pub mod fair_share;
+mod leftover;
 pub mod refusal;
 mod request_log;
 pub mod server;
+mod socket;
 mod surface;
 
 use std::net::IpAddr;
@@ -20,9 +23,11 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, Request, header};
 use axum::response::{IntoResponse, Response};
 use futures_util::FutureExt;
-use hyper::body::Incoming;
+use hyper::body::{Body as _, Incoming};
 use tower_service::Service;
 
+pub use self::connection::Afterwards;
+use self::leftover::SharedBody;
 use self::request_log::{Entry, RequestId};
 use self::surface::Surfaces;
 pub use self::surface::{Routes, Surface};
@@ -74,6 +79,7 @@ impl Edge {
         let id = RequestId::generate();
 
         let (parts, body) = request.into_parts();
+        let body = (!body.is_end_stream()).then(|| SharedBody::new(body));
         let forwarded = parts.headers.get_all(&X_FORWARDED_FOR).into_iter();
         let address = client_address(
             peer,
@@ -91,8 +97,19 @@ impl Edge {
         } else if surface.allows_other_origins() && cors::is_preflight(&parts) {
             cors::answer_preflight(&parts)
         } else {
-            Box::pin(self.route(&parts, body, address)).await
+            Box::pin(self.route(&parts, body.clone(), address)).await
         };
+
+        if let Some(body) = body {
+            // A proxy may ask with the caller's `Content-Length` and never send that body.
+            let is_drained =
+                surface != Surface::Gateway && Box::pin(body.drain(&parts.headers)).await;
+            if !is_drained {
+                response
+                    .extensions_mut()
+                    .get_or_insert(Afterwards::InputRemains);
+            }
+        }
 
         let problem = response.extensions_mut().remove::<Problem>();
         if let Some(problem) = &problem {
@@ -114,8 +131,9 @@ impl Edge {
         response
     }
 
-    async fn route(&self, parts: &Parts, body: Incoming, address: IpAddr) -> Response {
-        let mut request = Request::from_parts(parts.clone(), Body::new(body));
+    async fn route(&self, parts: &Parts, body: Option<SharedBody>, address: IpAddr) -> Response {
+        let body = body.map_or_else(Body::empty, Body::new);
+        let mut request = Request::from_parts(parts.clone(), body);
         request.extensions_mut().insert(ClientAddress(address));
 
         // Until a route finds out who is calling.

@@ -11,9 +11,10 @@ pub mod sockets;
 pub mod throttle;
 
 use crate::model::common::problem::{Problem, Result};
+pub use crate::store::KeyedSemaphore;
 
 /// Runs CPU-bound work off the async threads.
-pub(super) async fn blocking<T: Send + 'static>(
+pub(crate) async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> Result<T> {
     tokio::task::spawn_blocking(work)

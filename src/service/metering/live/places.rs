@@ -23,9 +23,9 @@ pub(super) struct Places {
 
 /// Given back when it is dropped.
 pub(super) struct Place {
-    _of_account: FairPermit,
-    _of_viewers: Option<OwnedSemaphorePermit>,
-    _of_visitor: Option<OwnedSemaphorePermit>,
+    _account: FairPermit,
+    _viewers: Option<OwnedSemaphorePermit>,
+    _visitor: Option<OwnedSemaphorePermit>,
 }
 
 impl Default for Places {
@@ -73,9 +73,9 @@ impl Places {
             })?;
 
         Ok(Place {
-            _of_account: of_account,
-            _of_viewers: of_viewers,
-            _of_visitor: of_visitor,
+            _account: of_account,
+            _viewers: of_viewers,
+            _visitor: of_visitor,
         })
     }
 }
