@@ -8,6 +8,7 @@ mod account_safety;
 mod billing;
 mod cleanup;
 mod command_line;
+mod compression;
 mod connections;
 mod device;
 mod gateway;

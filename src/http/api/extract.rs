@@ -111,7 +111,7 @@ impl<T> FromRequest<Hub> for Body<T> {
     async fn from_request(request: Request, hub: &Hub) -> Result<Self> {
         let (parts, body) = request.into_parts();
         let sender = &guard::admitted(&parts)?.principal;
-        let (bytes, permit) = read_json(hub, sender, body).await?;
+        let (bytes, permit) = read_json(hub, sender, &parts.headers, body).await?;
 
         Ok(Self {
             bytes,

@@ -119,7 +119,7 @@ async fn answer(
     // meanwhile.
     let body = if is_form {
         forgery::check_same_origin(hub, &parts.headers)?;
-        read_form(body).await?
+        read_form(&parts.headers, body).await?
     } else {
         Bytes::new()
     };

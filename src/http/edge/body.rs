@@ -4,14 +4,17 @@
 use std::time::Duration;
 
 use axum::body::{Body, HttpBody};
+use axum::http::HeaderMap;
 use bytes::Bytes;
 use http_body_util::BodyExt;
 use tokio::time::{Instant, timeout_at};
 
+use super::compression::Compression;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::access::Credential;
-use crate::service::common::fair_semaphore::{FairPermit, FairSemaphore};
+use crate::service::common::blocking;
+use crate::service::common::fair_semaphore::{FairPermit, FairSemaphore, amount_of};
 
 const MAX_JSON: usize = 8 << 20;
 const MAX_FORM: usize = 64 << 10;
@@ -24,42 +27,106 @@ const BASE_TIMEOUT: Duration = Duration::from_secs(20);
 const SLOWEST_BYTES_PER_SECOND: usize = 64 << 10;
 
 /// The memory for uploads, and the account that a large body counts against.
+#[derive(Clone, Copy)]
 struct Budget<'a> {
     uploads: &'a FairSemaphore,
     account_id: &'a str,
 }
 
+/// How large a body may be, both as it is sent and once it is unpacked.
+#[derive(Clone, Copy)]
+struct Limit<'a> {
+    bytes: usize,
+    too_large: fn() -> Problem,
+    /// `None` where no body is large enough to need a permit.
+    budget: Option<Budget<'a>>,
+}
+
 /// The body, and the permit for the memory that it takes. Whatever keeps the body or its contents
 /// must keep the permit.
-pub async fn read_json(hub: &Hub, sender: &Credential, body: Body) -> Result<(Bytes, FairPermit)> {
+pub async fn read_json(
+    hub: &Hub,
+    sender: &Credential,
+    headers: &HeaderMap,
+    body: Body,
+) -> Result<(Bytes, FairPermit)> {
     // Anyone may hold a public credential, so it must not be able to use up the account's memory.
-    if sender.is_public {
-        let too_large = || problem!(PayloadTooLarge, "error-public-body-size");
-        return read(body, MAX_FORM, too_large, None).await;
-    }
-
-    let too_large = || problem!(PayloadTooLarge, "error-json-size");
-    let budget = Budget {
-        uploads: &hub.uploads,
-        account_id: &sender.account_id,
+    let limit = if sender.is_public {
+        Limit {
+            bytes: MAX_FORM,
+            too_large: || problem!(PayloadTooLarge, "error-public-body-size"),
+            budget: None,
+        }
+    } else {
+        Limit {
+            bytes: MAX_JSON,
+            too_large: || problem!(PayloadTooLarge, "error-json-size"),
+            budget: Some(Budget {
+                uploads: &hub.uploads,
+                account_id: &sender.account_id,
+            }),
+        }
     };
-    read(body, MAX_JSON, too_large, Some(budget)).await
+
+    read_and_unpack(headers, body, limit).await
 }
 
 /// A form is small enough to need no permit.
-pub async fn read_form(body: Body) -> Result<Bytes> {
-    let too_large = || problem!(PayloadTooLarge, "error-form-size");
-    let (bytes, _empty_permit) = read(body, MAX_FORM, too_large, None).await?;
+pub async fn read_form(headers: &HeaderMap, body: Body) -> Result<Bytes> {
+    let limit = Limit {
+        bytes: MAX_FORM,
+        too_large: || problem!(PayloadTooLarge, "error-form-size"),
+        budget: None,
+    };
+    let (bytes, _empty_permit) = read_and_unpack(headers, body, limit).await?;
 
     Ok(bytes)
 }
 
+async fn read_and_unpack(
+    headers: &HeaderMap,
+    body: Body,
+    limit: Limit<'_>,
+) -> Result<(Bytes, FairPermit)> {
+    let Some(compression) = Compression::declared_in(headers)? else {
+        let declared = declared_length(&body);
+        return read(body, limit, declared.unwrap_or(limit.bytes)).await;
+    };
+
+    // How large it will be is unknown, so a permit is for the most that it may be.
+    let (packed, mut permit) = read(body, limit, limit.bytes).await?;
+    if !compression.was_applied_to(&packed) {
+        return Ok((packed, permit));
+    }
+
+    if packed.len() <= MAX_WITHOUT_PERMIT {
+        if let Some(unpacked) = compression.unpack(&packed, MAX_WITHOUT_PERMIT)? {
+            return Ok((unpacked.into(), permit));
+        }
+
+        let budget = limit.budget.ok_or_else(limit.too_large)?;
+        permit = budget
+            .uploads
+            .take(budget.account_id, amount_of(limit.bytes))
+            .await?;
+    }
+
+    let max = limit.bytes;
+    let unpacked = blocking(move || compression.unpack(&packed, max)).await?;
+    Ok((unpacked.ok_or_else(limit.too_large)?.into(), permit))
+}
+
+/// If the body proves large, it takes a permit for `permit_bytes`.
 async fn read(
     mut body: Body,
-    limit: usize,
-    too_large: fn() -> Problem,
-    mut budget: Option<Budget<'_>>,
+    limit: Limit<'_>,
+    permit_bytes: usize,
 ) -> Result<(Bytes, FairPermit)> {
+    let Limit {
+        bytes: limit,
+        too_large,
+        mut budget,
+    } = limit;
     let declared = declared_length(&body);
     if declared.is_some_and(|length| length > limit) {
         return Err(too_large());
@@ -84,8 +151,10 @@ async fn read(
         if length > MAX_WITHOUT_PERMIT
             && let Some(budget) = budget.take()
         {
-            let amount = u32::try_from(declared.unwrap_or(limit)).unwrap_or(u32::MAX);
-            permit = budget.uploads.take(budget.account_id, amount).await?;
+            permit = budget
+                .uploads
+                .take(budget.account_id, amount_of(permit_bytes))
+                .await?;
 
             // The wait for the permit was not the sender's fault.
             base_deadline = Instant::now() + BASE_TIMEOUT;

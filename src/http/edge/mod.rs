@@ -2,6 +2,7 @@
 //! and the log.
 
 pub mod body;
+mod compression;
 mod connection;
 mod cors;
 pub mod fair_share;

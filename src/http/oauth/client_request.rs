@@ -47,7 +47,7 @@ impl FromRequest<Hub> for ClientRequest {
         let ClientAddress(address) = ClientAddress::from_request_parts(&mut parts, hub).await?;
 
         check_is_form(&parts.headers)?;
-        let parameters = Parameters::parse(&read_form(body).await?);
+        let parameters = Parameters::parse(&read_form(&parts.headers, body).await?);
         parameters.check_none_repeated()?;
 
         let client = authenticate(hub, &parts.headers, &parameters, address).await?;
