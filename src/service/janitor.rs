@@ -20,9 +20,13 @@ pub(super) async fn run(hub: Hub) {
 
 /// Deletes all that is due, in small steps so that no commit is long.
 pub async fn sweep(hub: &Hub) -> Result<()> {
-    while hub.store.purge_some_discarded().await? {}
-    while hub.store.purge_some_deliveries().await? {}
-    while hub.store.delete_some_expired(hub.clock.now()).await? {}
+    // A step of each in turn, so that one account's large deletion holds up nobody else's.
+    let mut more = true;
+    while more {
+        more = hub.store.purge_some_discarded().await?;
+        more |= hub.store.purge_some_deliveries().await?;
+        more |= hub.store.delete_some_expired(hub.clock.now()).await?;
+    }
 
     Ok(hub.store.delete_leftovers().await?)
 }

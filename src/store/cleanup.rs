@@ -3,10 +3,12 @@
 use crate::model::common::ids::StreamId;
 use crate::model::common::time::{DAY, HOUR, Time};
 use crate::store::access::KEPT_REVOCATIONS;
+use crate::store::rows::ToValue;
+use crate::store::steps::{LARGE_ROWS, Rows, SMALL_ROWS};
 use crate::store::{Result, Store};
 
-/// Rows deleted from one table in one transaction.
-const STEP: usize = 1000;
+/// How long a delivery can be sent again.
+const DELIVERY_RETENTION: i64 = 30 * DAY;
 
 /// A table whose rows are deleted some time after the instant in one of their columns.
 struct Expiring {
@@ -16,6 +18,7 @@ struct Expiring {
     time_column: &'static str,
     /// Seconds.
     kept_for: i64,
+    at_once: usize,
 }
 
 impl Expiring {
@@ -25,6 +28,21 @@ impl Expiring {
             key,
             time_column: "expires_at",
             kept_for: 0,
+            at_once: SMALL_ROWS,
+        }
+    }
+
+    const fn large(self) -> Self {
+        Self {
+            at_once: LARGE_ROWS,
+            ..self
+        }
+    }
+
+    const fn by_age(self) -> Self {
+        Self {
+            time_column: "created_at",
+            ..self
         }
     }
 
@@ -41,8 +59,8 @@ const EXPIRING: &[Expiring] = &[
     Expiring::new("sessions", "hash"),
     Expiring::new("mail_tokens", "hash"),
     Expiring::new("throttles", "bucket"),
-    Expiring::new("idempotent_replies", "hash"),
-    Expiring::new("feed_batches", "stream_id, last_event"),
+    Expiring::new("idempotent_replies", "hash").large(),
+    Expiring::new("feed_batches", "stream_id, last_event").large(),
     Expiring::new("refresh_tokens", "hash"),
     Expiring::new("grants", "id"),
     // A late replay still revokes.
@@ -51,21 +69,24 @@ const EXPIRING: &[Expiring] = &[
     Expiring::new("device_codes", "hash").kept_for(HOUR),
     // Nodes' clocks may differ.
     Expiring::new("revoked_tokens", "jti").kept_for(HOUR),
-    Expiring {
-        table: "deliveries",
-        key: "id",
-        time_column: "created_at",
-        kept_for: 30 * DAY,
-    },
+    Expiring::new("deliveries", "id")
+        .by_age()
+        .kept_for(DELIVERY_RETENTION)
+        .large(),
+    // Well after the last of its deliveries.
+    Expiring::new("event_bodies", "id")
+        .by_age()
+        .kept_for(DELIVERY_RETENTION + HOUR)
+        .large(),
 ];
 
-/// The tables that hold a stream's data, with the rest of each one's key.
+/// The tables that hold a stream's data, with each one's key.
 const STREAM_DATA: &[(&str, &str)] = &[
-    ("records", "time"),
-    ("value_days", "name, day"),
-    ("unindexed_counters", "name"),
-    ("day_summaries", "start"),
-    ("feed_batches", "last_event"),
+    ("records", "stream_id, time"),
+    ("value_days", "stream_id, name, day"),
+    ("unindexed_counters", "stream_id, name"),
+    ("day_summaries", "stream_id, start"),
+    ("feed_batches", "stream_id, last_event"),
 ];
 
 impl Store {
@@ -80,28 +101,30 @@ impl Store {
     }
 
     async fn delete_some_expired_from(&self, expiring: &Expiring, now: Time) -> Result<bool> {
-        let Expiring {
-            table,
-            key,
-            time_column,
-            kept_for,
-        } = expiring;
-        let cutoff = now.plus(-kept_for);
-        let expired = format!("SELECT {key} FROM {table} WHERE {time_column} <= $1 LIMIT $2");
+        let cutoff = now.plus(-expiring.kept_for);
+        let rows = Rows {
+            table: expiring.table,
+            key: expiring.key,
+            condition: &format!("{} <= $1", expiring.time_column),
+            order: expiring.time_column,
+            at_once: expiring.at_once,
+        };
 
         // Looking first spares an idle hub a dozen write locks.
-        let sql = format!("SELECT COUNT(*) FROM ({expired}) AS expired");
-        if self.read().count(&sql, values![cutoff, 1_i64]).await? == 0 {
+        if self
+            .read()
+            .count(&rows.any(), values![cutoff, 1_i64])
+            .await?
+            == 0
+        {
             return Ok(false);
         }
 
-        let sql =
-            format!("DELETE FROM {table} WHERE ({key}) IN ({expired}) AND {time_column} <= $1");
         let mut tx = self.begin().await?;
-        let deleted = tx.execute(&sql, values![cutoff, STEP]).await?;
+        let is_done = tx.delete_some(&rows, &cutoff.to_value()).await?;
         tx.commit().await?;
 
-        Ok(deleted == STEP as u64)
+        Ok(!is_done)
     }
 
     /// Old entries of the revocation log, and the last-seen times of grants that are gone.
@@ -116,7 +139,7 @@ impl Store {
                        SELECT owner_id FROM activity WHERE owner_kind = 'grant'
                        AND NOT EXISTS (SELECT 1 FROM grants WHERE id = owner_id) LIMIT $1
                    )";
-        tx.run(sql, values![STEP]).await?;
+        tx.run(sql, values![SMALL_ROWS]).await?;
 
         tx.commit().await
     }
@@ -131,8 +154,15 @@ impl Store {
 
         let mut tx = self.begin().await?;
         let sql = "DELETE FROM deliveries
-                   WHERE id IN (SELECT id FROM deliveries WHERE webhook_id = $1 LIMIT $2)";
-        tx.run(sql, values![id, STEP]).await?;
+                   WHERE id IN (SELECT id FROM deliveries WHERE webhook_id = $1 LIMIT $2)
+                   RETURNING body_id";
+        let bodies: Vec<Option<String>> = tx.all(sql, values![id, LARGE_ROWS]).await?;
+
+        let sql = "DELETE FROM event_bodies WHERE id = $1
+                   AND NOT EXISTS (SELECT 1 FROM deliveries WHERE body_id = $1)";
+        for body_id in bodies.into_iter().flatten() {
+            tx.run(sql, values![body_id]).await?;
+        }
 
         let sql = "DELETE FROM delivery_queues WHERE webhook_id = $1
                    AND NOT EXISTS (SELECT 1 FROM deliveries WHERE webhook_id = $1)";
@@ -152,14 +182,14 @@ impl Store {
         let mut tx = self.begin().await?;
         let mut finished = true;
         for (table, key) in STREAM_DATA {
-            let some =
-                format!("SELECT {key} FROM {table} WHERE stream_id = $1 ORDER BY {key} LIMIT $2");
-            let sql = format!("DELETE FROM {table} WHERE stream_id = $1 AND ({key}) IN ({some})");
-            tx.run(&sql, values![stream, STEP]).await?;
-
-            // Counted afresh, since another node may have deleted the rows that we chose.
-            let sql = format!("SELECT COUNT(*) FROM ({some}) AS remaining");
-            finished &= tx.count(&sql, values![stream, 1_i64]).await? == 0;
+            let rows = Rows {
+                table,
+                key,
+                condition: "stream_id = $1",
+                order: key,
+                at_once: LARGE_ROWS,
+            };
+            finished &= tx.delete_some(&rows, &stream.to_value()).await?;
         }
 
         if finished {

@@ -15,6 +15,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0004_actors.sql")),
     Script::Shared(include_str!("migrations/0005_consenting_users.sql")),
     Script::Shared(include_str!("migrations/0006_activity_owners.sql")),
+    Script::Shared(include_str!("migrations/0007_event_bodies.sql")),
 ];
 
 impl Store {

@@ -11,6 +11,7 @@ mod lock_queue;
 mod migrate;
 mod shares;
 mod sized;
+mod steps;
 mod transfer;
 
 pub mod access;
@@ -19,7 +20,7 @@ mod common;
 mod identity;
 pub mod metering;
 mod oauth;
-mod webhooks;
+pub mod webhooks;
 
 use std::path::PathBuf;
 use std::sync::Arc;

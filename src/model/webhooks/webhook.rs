@@ -150,7 +150,10 @@ pub fn display_secret(key: &[u8]) -> Secret {
 /// The `webhook-signature` header of the Standard Webhooks specification.
 pub fn signature(key: &[u8], id: &str, timestamp: i64, body: &str) -> String {
     let key = hmac::Key::new(hmac::HMAC_SHA256, key);
-    let tag = hmac::sign(&key, format!("{id}.{timestamp}.{body}").as_bytes());
+    let mut context = hmac::Context::with_key(&key);
+    context.update(format!("{id}.{timestamp}.").as_bytes());
+    context.update(body.as_bytes());
+    let tag = context.sign();
 
     format!("v1,{}", BASE64.encode(tag.as_ref()))
 }

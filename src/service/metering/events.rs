@@ -9,9 +9,9 @@ use crate::model::common::json;
 use crate::model::common::time::Time;
 use crate::model::metering::record::Record;
 use crate::model::metering::stream::Stream;
-use crate::model::webhooks::webhook::{EventType, Webhook};
+use crate::model::webhooks::webhook::EventType;
 use crate::service::Hub;
-use crate::service::webhooks::outbox::Outbox;
+use crate::service::webhooks::outbox::{Detail, Outbox};
 use crate::store::metering::StreamHead;
 use crate::store::{Result, Transaction};
 
@@ -45,12 +45,9 @@ pub async fn announce_stream<'a>(
     stream: &Stream,
 ) -> Result<Outbox<'a>> {
     let now = hub.clock.now();
-    let body = |webhook: &Webhook| {
-        if webhook.reads_streams {
-            render(kind, now, stream)
-        } else {
-            render(kind, now, json!({ "id": stream.id }))
-        }
+    let body = |detail| match detail {
+        Detail::Whole => render(kind, now, stream),
+        Detail::IdsOnly => render(kind, now, json!({ "id": stream.id })),
     };
 
     let mut outbox = Outbox::new(hub);
@@ -69,10 +66,9 @@ pub async fn announce_records(
 ) -> Result<()> {
     let now = hub.clock.now();
     let stream = head.id;
-    let body = |webhook: &Webhook| {
-        if webhook.reads_records {
-            render(kind, now, Records { stream, records })
-        } else {
+    let body = |detail| match detail {
+        Detail::Whole => render(kind, now, Records { stream, records }),
+        Detail::IdsOnly => {
             let records: Vec<_> = records
                 .iter()
                 .map(|record| json!({ "id": record.id }))

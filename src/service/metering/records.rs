@@ -29,6 +29,8 @@ use crate::store::{StoreError, Transaction};
 
 /// How far back a live feed can resume.
 const FEED_RETENTION: i64 = DAY;
+/// An event takes no further record once its values are this large.
+const BYTES_PER_EVENT: usize = 512 << 10;
 /// Larger bodies are parsed off the async threads, where they would hold up key checks.
 const PARSED_IN_PLACE: usize = 16 * 1024;
 
@@ -113,7 +115,7 @@ pub(crate) async fn publish_to_readers(
     mut head: StreamHead,
     records: &[&Record],
 ) -> Result<(), StoreError> {
-    for chunk in records.chunks(MAX_RECORDS_PER_EVENT) {
+    for chunk in event_sized(records) {
         head.last_event += i64::try_from(chunk.len()).unwrap_or_default();
         let expires_at = hub.clock.now().plus(FEED_RETENTION);
         tx.append_feed(head.id, head.last_event, chunk, expires_at)
@@ -123,6 +125,20 @@ pub(crate) async fn publish_to_readers(
     }
 
     tx.advance_stream(&head).await
+}
+
+/// Splits the records into those of one event each.
+fn event_sized<'a>(mut records: &'a [&'a Record]) -> impl Iterator<Item = &'a [&'a Record]> {
+    std::iter::from_fn(move || {
+        let mut count = 0;
+        let mut bytes = 0;
+        while count < records.len().min(MAX_RECORDS_PER_EVENT) && bytes < BYTES_PER_EVENT {
+            bytes += records[count].values.as_str().len();
+            count += 1;
+        }
+
+        records.split_off(..count).filter(|chunk| !chunk.is_empty())
+    })
 }
 
 /// Publishes a draft. A record that is already published stays as it is.

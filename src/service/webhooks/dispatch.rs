@@ -9,13 +9,17 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use reqwest::StatusCode;
 
+use super::SENDING_BYTES_PER_ACCOUNT;
 use super::sender::{Outcome, Sender};
 use crate::model::common::ids::new_id;
+use crate::model::common::party::Party;
 use crate::model::common::problem::Result;
 use crate::model::common::time::{Time, uptime};
 use crate::model::webhooks::webhook::{self, Delivery, DeliveryStatus, Webhook};
 use crate::service::Hub;
-use crate::store::Transaction;
+use crate::service::common::fair_semaphore::amount_of;
+use crate::store::webhooks::{Claimable, DueDelivery};
+use crate::store::{Transaction, on_behalf_of};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(500);
 /// Spaces the searches while events pour in.
@@ -26,6 +30,8 @@ const LEASE_SECONDS: i64 = 8;
 const RENEW_INTERVAL: Duration = Duration::from_secs(2);
 /// Then the task ends, so that other webhooks are served when all workers are taken.
 const TIME_SLICE: Duration = Duration::from_secs(5);
+/// A body up to this size takes nothing from the memory for sending, and so never waits for it.
+const MAX_WITHOUT_PERMIT: usize = 64 << 10;
 
 const SUCCESS: Range<u16> = 200..300;
 /// The receiver's way to say that it wants no more.
@@ -45,7 +51,11 @@ pub async fn run(hub: Hub) {
         let claimable = hub.store.read().claimable_webhooks(now, free).await;
 
         // After a failed search, the next one tries again.
-        for webhook_id in claimable.unwrap_or_default() {
+        for Claimable {
+            webhook_id,
+            account_id,
+        } in claimable.unwrap_or_default()
+        {
             let was_idle = busy.lock().insert(webhook_id.clone());
             if was_idle {
                 let worker = Worker {
@@ -54,7 +64,8 @@ pub async fn run(hub: Hub) {
                     webhook_id,
                     holder: new_id("lease"),
                 };
-                hub.run_until_stopped(worker.run(busy.clone()));
+                let party = Party::Webhooks(account_id.into());
+                hub.run_until_stopped(on_behalf_of(party, worker.run(busy.clone())));
             }
         }
 
@@ -90,31 +101,55 @@ impl Worker {
 
     /// Sends until nothing is due, the lease is lost or the time slice ends.
     async fn send_due(&self) -> Result<()> {
-        let hub = &self.hub;
         let mut leased = self.lease_and_commit().await?;
         let slice_ends = uptime() + TIME_SLICE;
 
         while uptime() < slice_ends
             && let Some(webhook) = &leased
-            && let Some((delivery, body)) = self.next_due().await?
+            && let Some(due) = self.next_due().await?
         {
-            let key = hub.vault.open(&webhook.id, &webhook.sealed_secret)?;
-            let now = hub.clock.now();
-            let send = self
-                .sender
-                .send(&webhook.url, &key, &delivery.id, now, body);
-
             let outcome = tokio::select! {
-                outcome = send => outcome,
+                outcome = self.send(webhook, &due) => outcome?,
                 lost = self.hold_lease() => return lost,
             };
-            leased = self.record(webhook, delivery, outcome).await?;
+
+            // It was cleaned up just now, or is about to be.
+            let Some(outcome) = outcome else { break };
+            leased = self.record(webhook, due.delivery, outcome).await?;
         }
 
         self.release().await
     }
 
-    async fn next_due(&self) -> Result<Option<(Delivery, String)>> {
+    /// One attempt, or `None` if the body is gone. A large body is read only once there is room for it.
+    async fn send(&self, webhook: &Webhook, due: &DueDelivery) -> Result<Option<Outcome>> {
+        let hub = &self.hub;
+        let id = &due.delivery.id;
+
+        let _permit = if due.body_bytes > MAX_WITHOUT_PERMIT {
+            let amount = amount_of(due.body_bytes.min(SENDING_BYTES_PER_ACCOUNT));
+            Some(
+                hub.webhooks
+                    .sending
+                    .take(&webhook.account_id, amount)
+                    .await?,
+            )
+        } else {
+            None
+        };
+        let Some(body) = hub.store.read().delivery_body(id).await? else {
+            return Ok(None);
+        };
+
+        let key = hub.vault.open(&webhook.id, &webhook.sealed_secret)?;
+        Ok(Some(
+            self.sender
+                .send(&webhook.url, &key, id, hub.clock.now(), body)
+                .await,
+        ))
+    }
+
+    async fn next_due(&self) -> Result<Option<DueDelivery>> {
         let now = self.hub.clock.now();
         let mut reader = self.hub.store.read();
 

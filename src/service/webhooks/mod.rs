@@ -18,15 +18,29 @@ use crate::service::Hub;
 use crate::service::access::Credential;
 use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::service::access::origin::Root;
+use crate::service::common::fair_semaphore::FairSemaphore;
 use crate::store::{Reader, Transaction};
 
 const SIGNING_KEY_BYTES: usize = 32;
 
+/// The memory for large bodies that are being sent.
+const SENDING_BYTES: usize = 64 << 20;
+const SENDING_BYTES_PER_ACCOUNT: usize = 16 << 20;
+
 /// This group's part of the hub.
-#[derive(Default)]
 pub(super) struct State {
     /// Wakes the dispatcher, when a delivery has become due.
     outbox_filled: tokio::sync::Notify,
+    sending: FairSemaphore,
+}
+
+impl Default for State {
+    fn default() -> Self {
+        Self {
+            outbox_filled: tokio::sync::Notify::new(),
+            sending: FairSemaphore::new(SENDING_BYTES, SENDING_BYTES_PER_ACCOUNT),
+        }
+    }
 }
 
 /// An app manages only its own webhooks; keys and the dashboard manage all of the account's.

@@ -8,6 +8,30 @@ use crate::model::webhooks::webhook::{Delivery, DeliveryStatus, EventType, Webho
 use crate::service::Hub;
 use crate::store::{Result, Transaction};
 
+/// How much of its objects an event carries: no more than the webhook's creator could read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    Whole,
+    IdsOnly,
+}
+
+impl Detail {
+    fn of(webhook: &Webhook, event: EventType) -> Self {
+        let could_read = match event {
+            EventType::RecordPublished | EventType::RecordUpdated => webhook.reads_records,
+            EventType::StreamCreated | EventType::StreamUpdated | EventType::StreamDeleted => {
+                webhook.reads_streams
+            }
+        };
+
+        if could_read {
+            Self::Whole
+        } else {
+            Self::IdsOnly
+        }
+    }
+}
+
 /// Queues one transaction's events. Keep it until after the commit: dropping it wakes the
 /// dispatcher.
 pub struct Outbox<'a> {
@@ -27,13 +51,13 @@ impl<'a> Outbox<'a> {
     }
 
     /// Queues a delivery for each of the account's webhooks that listens for `event`. `body`
-    /// renders it for one.
+    /// renders it, once for each kind of reader that there is.
     pub async fn announce(
         &mut self,
         tx: &mut Transaction,
         account_id: &str,
         event: EventType,
-        body: impl Fn(&Webhook) -> String,
+        body: impl Fn(Detail) -> String,
     ) -> Result<()> {
         if !self.webhooks.contains_key(account_id) {
             let now = self.hub.clock.now();
@@ -41,10 +65,17 @@ impl<'a> Outbox<'a> {
             self.webhooks.insert(account_id.to_owned(), listening);
         }
 
-        for webhook in &self.webhooks[account_id] {
-            if webhook.events.contains(&event) {
-                let delivery = new_delivery(webhook, event, self.hub.clock.unique_now());
-                tx.enqueue(&delivery, body(webhook)).await?;
+        for detail in [Detail::Whole, Detail::IdsOnly] {
+            let deliveries: Vec<Delivery> = self.webhooks[account_id]
+                .iter()
+                .filter(|webhook| {
+                    webhook.events.contains(&event) && Detail::of(webhook, event) == detail
+                })
+                .map(|webhook| new_delivery(webhook, event, self.hub.clock.unique_now()))
+                .collect();
+
+            if !deliveries.is_empty() {
+                tx.enqueue(&deliveries, body(detail)).await?;
                 self.filled = true;
             }
         }

@@ -1,11 +1,12 @@
 //! One delivery attempt over HTTP, and the guard on where it may connect.
 
 use std::error::Error;
-use std::net::SocketAddr;
+use std::net::{SocketAddr, ToSocketAddrs};
 use std::sync::OnceLock;
 use std::time::Duration;
 
 use reqwest::dns::{Addrs, Name, Resolve, Resolving};
+use tokio::sync::Semaphore;
 
 use crate::model::common::network::is_public;
 use crate::model::common::time::Time;
@@ -13,6 +14,9 @@ use crate::model::webhooks::webhook::{check_target, signature};
 
 const TIMEOUT: Duration = Duration::from_secs(15);
 const IDLE_CONNECTION_TIMEOUT: Duration = Duration::from_secs(4);
+/// A look-up holds a thread until the name's server answers, which may be never. SQLite and password
+/// hashing need the same threads.
+static LOOKUPS: Semaphore = Semaphore::const_new(200);
 
 // Why a delivery has no status, as its `error` field says it.
 const TIMED_OUT: &str = "timeout";
@@ -26,7 +30,7 @@ pub type Outcome = Result<u16, &'static str>;
 pub struct Sender {
     allow_private: bool,
     /// Built at first use: loading the system's certificates would slow every start.
-    client: OnceLock<Option<reqwest::Client>>,
+    client: OnceLock<reqwest::Client>,
 }
 
 impl Sender {
@@ -35,6 +39,16 @@ impl Sender {
             allow_private,
             client: OnceLock::new(),
         }
+    }
+
+    /// A failure is not kept, so that installing certificates needs no restart.
+    fn client(&self) -> Option<&reqwest::Client> {
+        if let Some(client) = self.client.get() {
+            return Some(client);
+        }
+
+        let client = self.build_client()?;
+        Some(self.client.get_or_init(|| client))
     }
 
     fn build_client(&self) -> Option<reqwest::Client> {
@@ -66,9 +80,7 @@ impl Sender {
         // An address in the URL never reaches the resolver, and the setting may have changed since
         // creation.
         let url = check_target(url, self.allow_private).map_err(|_| NOT_ALLOWED)?;
-        let Some(client) = self.client.get_or_init(|| self.build_client()) else {
-            return Err(CONNECTION_FAILED);
-        };
+        let client = self.client().ok_or(CONNECTION_FAILED)?;
 
         let timestamp = now.seconds();
         let request = client
@@ -110,8 +122,12 @@ struct PublicOnly;
 impl Resolve for PublicOnly {
     fn resolve(&self, name: Name) -> Resolving {
         Box::pin(async move {
-            let addresses: Vec<SocketAddr> =
-                tokio::net::lookup_host((name.as_str(), 0)).await?.collect();
+            let permit = LOOKUPS.acquire().await?;
+            let lookup = tokio::task::spawn_blocking(move || {
+                let _permit = permit;
+                (name.as_str(), 0).to_socket_addrs()
+            });
+            let addresses: Vec<SocketAddr> = lookup.await??.collect();
 
             if addresses.iter().all(|address| is_public(address.ip())) {
                 Ok(Box::new(addresses.into_iter()) as Addrs)

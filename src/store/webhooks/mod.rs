@@ -1,6 +1,7 @@
 //! Webhooks, and the outbox of their deliveries.
 
 use crate::model::common::cursor::Cursor;
+use crate::model::common::ids::new_id;
 use crate::model::common::time::Time;
 use crate::model::webhooks::webhook::{
     Delivery, DeliveryStatus, EventType, Webhook, WebhookStatus,
@@ -57,6 +58,23 @@ const SENDABLE: &str = "webhooks.status = 'enabled'
 /// Keeps each commit short, however long the backlog is.
 const DELIVERIES_FAILED_PER_STEP: usize = 200;
 
+/// A delivery's body is `json` here, or else its own `body`.
+const WITH_BODIES: &str = "deliveries LEFT JOIN event_bodies ON event_bodies.id = body_id";
+
+pub struct Claimable {
+    pub webhook_id: String,
+    pub account_id: String,
+}
+
+joined!(Claimable, [webhook_id, account_id]);
+
+pub struct DueDelivery {
+    pub delivery: Delivery,
+    pub body_bytes: usize,
+}
+
+joined!(DueDelivery, [delivery, body_bytes]);
+
 impl Reader {
     /// Newest first. An account has few enough to read them all.
     pub async fn webhooks(&mut self, account_id: &str) -> Result<Vec<Webhook>> {
@@ -93,9 +111,9 @@ impl Reader {
     }
 
     /// Webhooks with work due that no node holds, the longest unserved first.
-    pub async fn claimable_webhooks(&mut self, now: Time, limit: usize) -> Result<Vec<String>> {
+    pub async fn claimable_webhooks(&mut self, now: Time, limit: usize) -> Result<Vec<Claimable>> {
         let sql = format!(
-            "SELECT id FROM webhooks WHERE leased_until <= $1
+            "SELECT id, account_id FROM webhooks WHERE leased_until <= $1
              AND (SELECT MIN(next_attempt_at) FROM deliveries
                   WHERE webhook_id = webhooks.id AND next_attempt_at IS NOT NULL) <= $1
              AND {SENDABLE} ORDER BY leased_until LIMIT $2"
@@ -104,19 +122,29 @@ impl Reader {
         self.all(&sql, values![now, limit]).await
     }
 
-    /// The delivery that has been due the longest, and its body.
+    /// The delivery that has been due the longest.
     pub async fn next_due_delivery(
         &mut self,
         webhook_id: &str,
         now: Time,
-    ) -> Result<Option<(Delivery, String)>> {
+    ) -> Result<Option<DueDelivery>> {
         let sql = format!(
-            "SELECT {}, body FROM deliveries WHERE webhook_id = $1 AND next_attempt_at <= $2
+            "SELECT {}, CAST(COALESCE(octet_length(json), octet_length(body)) AS BIGINT)
+             FROM {WITH_BODIES} WHERE webhook_id = $1 AND next_attempt_at <= $2
              ORDER BY next_attempt_at LIMIT 1",
             Delivery::SELECTED
         );
 
         self.one(&sql, values![webhook_id, now]).await
+    }
+
+    /// `None` once it has been cleaned up.
+    pub async fn delivery_body(&mut self, id: &str) -> Result<Option<String>> {
+        let sql =
+            format!("SELECT COALESCE(json, body) FROM {WITH_BODIES} WHERE deliveries.id = $1");
+        let body: Option<String> = self.one(&sql, values![id]).await?;
+
+        Ok(body.filter(|body| !body.is_empty()))
     }
 }
 
@@ -180,15 +208,26 @@ impl Transaction {
         self.run(sql, values![account_id, id]).await
     }
 
-    /// Adds a delivery to the outbox.
-    pub async fn enqueue(&mut self, delivery: &Delivery, body: String) -> Result<()> {
-        let columns = Delivery::COLUMNS.join(", ");
-        let insert = format!("INSERT INTO deliveries ({columns}, body)");
+    /// Adds deliveries of one body to the outbox. The body is as old as the newest of them, so that
+    /// it outlasts them all.
+    pub async fn enqueue(&mut self, deliveries: &[Delivery], body: String) -> Result<()> {
+        let Some(created_at) = deliveries.iter().map(|delivery| delivery.created_at).max() else {
+            return Ok(());
+        };
+        let body_id = new_id("body");
 
-        let mut row = delivery.values();
+        let sql = "INSERT INTO event_bodies (id, created_at, json) VALUES ($1, $2, $3)";
+        let mut row = values![body_id, created_at];
         row.push(Value::Text(body));
+        self.run(sql, row).await?;
 
-        self.insert_all(&insert, "", vec![row]).await
+        let columns = Delivery::COLUMNS.join(", ");
+        let insert = format!("INSERT INTO deliveries ({columns}, body, body_id)");
+        let rows = deliveries
+            .iter()
+            .map(|delivery| [delivery.values(), values!["", body_id]].concat());
+
+        self.insert_all(&insert, "", rows.collect()).await
     }
 
     /// Makes a delivery due now. False if the webhook has no such delivery.

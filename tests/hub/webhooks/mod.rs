@@ -1,5 +1,6 @@
 //! Webhooks, delivered to receivers on loopback.
 
+mod bodies;
 mod creation;
 mod delivery;
 mod ownership;
