@@ -61,7 +61,7 @@ const EXPIRING: &[Expiring] = &[
     Expiring::new("throttles", "bucket"),
     Expiring::new("idempotent_replies", "hash").large(),
     Expiring::new("feed_batches", "stream_id, last_event").large(),
-    Expiring::new("refresh_tokens", "hash"),
+    Expiring::new("replaced_refresh_tokens", "hash"),
     Expiring::new("grants", "id"),
     // A late replay still revokes.
     Expiring::new("authorization_codes", "hash").kept_for(HOUR),

@@ -16,6 +16,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0005_consenting_users.sql")),
     Script::Shared(include_str!("migrations/0006_activity_owners.sql")),
     Script::Shared(include_str!("migrations/0007_event_bodies.sql")),
+    Script::Shared(include_str!("migrations/0008_refresh_tokens.sql")),
 ];
 
 impl Store {

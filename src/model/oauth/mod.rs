@@ -8,6 +8,7 @@ pub(crate) mod grant;
 pub(crate) mod parameters;
 pub(crate) mod redirect;
 mod released;
+pub(crate) mod rotation;
 pub(crate) mod token_request;
 
 pub use self::released::*;

@@ -79,8 +79,7 @@ async fn refresh_token(hub: &Hub, client: &Client, token: &str) -> Result<Option
     };
 
     let grant = found.grant;
-    let is_current = found.token.generation == grant.generation && !grant.has_lapsed(now);
-    if grant.app_id != client.app.id || !is_current {
+    if grant.app_id != client.app.id || grant.has_lapsed(now) {
         return Ok(None);
     }
 

@@ -4,9 +4,10 @@ use std::net::IpAddr;
 
 use super::clients::Client;
 use super::consents;
+use super::grant_types::refresh_token;
 use crate::model::access::revocation::Subject;
 use crate::model::common::problem::Result;
-use crate::model::common::secret::{REFRESH_TOKEN, SecretHash};
+use crate::model::common::secret::REFRESH_TOKEN;
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
 use crate::model::identity::actor::Actor;
@@ -47,12 +48,7 @@ async fn revoke_refresh_token(
     token: &str,
     address: IpAddr,
 ) -> Result<()> {
-    let grant = match hub
-        .store
-        .read()
-        .refresh_token(SecretHash::of(token))
-        .await?
-    {
+    let grant = match refresh_token::find(hub, &mut hub.store.read(), &token.into()).await? {
         Some(found) if found.grant.app_id == client.app.id => found.grant,
         _ => {
             revocation::outwait_caches().await;

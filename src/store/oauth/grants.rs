@@ -70,17 +70,44 @@ impl Reader {
         self.all(&sql, values![account_id, now]).await
     }
 
-    /// Also finds one that has been replaced.
+    /// The grant whose current token this is.
     pub async fn refresh_token(
         &mut self,
         hash: SecretHash,
     ) -> Result<Option<RefreshTokenWithGrant>> {
+        self.token_with_grant("refresh_tokens", "hash", hash).await
+    }
+
+    /// The current token of the grant that this family of tokens belongs to.
+    pub async fn refresh_family(
+        &mut self,
+        family: SecretHash,
+    ) -> Result<Option<RefreshTokenWithGrant>> {
+        self.token_with_grant("refresh_tokens", "family", family)
+            .await
+    }
+
+    /// A token that was replaced before tokens had families.
+    pub async fn replaced_refresh_token(
+        &mut self,
+        hash: SecretHash,
+    ) -> Result<Option<RefreshTokenWithGrant>> {
+        self.token_with_grant("replaced_refresh_tokens", "hash", hash)
+            .await
+    }
+
+    async fn token_with_grant(
+        &mut self,
+        table: &str,
+        column: &str,
+        value: SecretHash,
+    ) -> Result<Option<RefreshTokenWithGrant>> {
         let sql = format!(
-            "SELECT {}, {} FROM refresh_tokens JOIN grants ON id = grant_id WHERE hash = $1",
-            RefreshToken::SELECTED,
+            "SELECT hash, grant_id, {table}.generation, {} FROM {table}
+             JOIN grants ON id = grant_id WHERE {column} = $1",
             Grant::SELECTED
         );
-        self.one(&sql, values![hash]).await
+        self.one(&sql, values![value]).await
     }
 }
 
@@ -109,11 +136,17 @@ impl Transaction {
         Ok(any)
     }
 
-    /// Until then a replaced token is kept, so that its reuse is noticed.
-    pub async fn forget_refresh_token_at(&mut self, hash: SecretHash, time: Time) -> Result<()> {
+    /// Puts the token in the place of its grant's current one.
+    pub async fn replace_refresh_token(
+        &mut self,
+        token: &RefreshToken,
+        family: Option<SecretHash>,
+    ) -> Result<()> {
+        let sql = "UPDATE refresh_tokens SET hash = $2, generation = $3, family = $4
+                   WHERE grant_id = $1";
         self.run(
-            "UPDATE refresh_tokens SET expires_at = $2 WHERE hash = $1",
-            values![hash, time],
+            sql,
+            values![token.grant_id, token.hash, token.generation, family],
         )
         .await
     }

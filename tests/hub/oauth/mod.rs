@@ -3,6 +3,7 @@
 mod clients;
 mod code_flow;
 mod revocation;
+mod rotation;
 mod signing;
 
 use data_encoding::BASE64URL_NOPAD;

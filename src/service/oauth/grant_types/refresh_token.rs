@@ -6,25 +6,71 @@ use std::net::IpAddr;
 use super::{Tokens, issue_with_refresh_token};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
-use crate::model::common::secret::{RANDOM_BYTES, REFRESH_TOKEN, Secret};
+use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
 use crate::model::identity::actor::Actor;
-use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL, RefreshToken};
+use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL};
+use crate::model::oauth::rotation;
 use crate::model::oauth::token_request::RefreshRequest;
 use crate::service::Hub;
 use crate::service::oauth::clients::Client;
 use crate::service::oauth::consents;
-use crate::store::Transaction;
+use crate::store::{Reader, Transaction};
 
 /// Where a presented token stands in its grant's succession of tokens.
-#[derive(PartialEq, Eq)]
 enum Standing {
     Current,
-    /// Replaced a moment ago: two tabs raced, or a reply was lost.
-    InGrace,
-    /// Replaced earlier, so two parties hold this grant's tokens.
-    Reused,
+    /// The current one, given here, replaced it.
+    Previous(Secret),
+    Earlier,
+}
+
+/// A token's grant, whether or not the token has been replaced.
+pub(in crate::service::oauth) struct Found {
+    pub grant: Grant,
+    standing: Standing,
+}
+
+pub(in crate::service::oauth) async fn find(
+    hub: &Hub,
+    reader: &mut Reader,
+    token: &Secret,
+) -> Result<Option<Found>> {
+    if let Some(current) = reader.refresh_token(token.hash()).await? {
+        return Ok(Some(Found {
+            grant: current.grant,
+            standing: Standing::Current,
+        }));
+    }
+
+    if let Some(family) = rotation::family(&hub.vault, token)
+        && let Some(current) = reader.refresh_family(family).await?
+    {
+        let successor = rotation::successor(&hub.vault, token);
+        let standing = if current.token.hash.matches(successor.expose()) {
+            Standing::Previous(successor)
+        } else {
+            Standing::Earlier
+        };
+        return Ok(Some(Found {
+            grant: current.grant,
+            standing,
+        }));
+    }
+
+    let Some(replaced) = reader.replaced_refresh_token(token.hash()).await? else {
+        return Ok(None);
+    };
+    let standing = if replaced.token.generation + 1 == replaced.grant.generation {
+        Standing::Previous(rotation::successor_without_family(&hub.vault, token))
+    } else {
+        Standing::Earlier
+    };
+    Ok(Some(Found {
+        grant: replaced.grant,
+        standing,
+    }))
 }
 
 pub(crate) async fn redeem(
@@ -33,8 +79,7 @@ pub(crate) async fn redeem(
     client: &Client,
     request: RefreshRequest,
 ) -> Result<Tokens> {
-    let hash = request.token.hash();
-    let account_id = match hub.store.read().refresh_token(hash).await? {
+    let account_id = match find(hub, &mut hub.store.read(), &request.token).await? {
         Some(found) if found.grant.app_id == client.app.id => found.grant.account_id,
         _ => return Err(unknown_token()),
     };
@@ -42,30 +87,32 @@ pub(crate) async fn redeem(
     // Read again under the lock, so that of two refreshes only one rotates.
     let mut tx = consents::begin_for_active(hub, &account_id).await?;
     let now = hub.clock.now();
-    let found = tx.refresh_token(hash).await?.ok_or_else(unknown_token)?;
-    let mut grant = found.grant;
+    let found = find(hub, &mut tx, &request.token).await?;
+    let Found {
+        mut grant,
+        standing,
+    } = found.ok_or_else(unknown_token)?;
     if grant.has_lapsed(now) {
         return Err(unknown_token());
     }
 
-    let standing = standing(hub, &found.token, &grant, now);
-    if standing == Standing::Reused {
-        let actor = Actor::system(address);
-        consents::revoke(
-            hub,
-            tx,
-            &actor,
-            &grant.id,
-            &client.app,
-            EventKind::RefreshTokenReused,
-        )
-        .await?;
-        return Err(problem!(InvalidGrant, "error-refresh-reused"));
-    }
+    let grace_ends = grant.rotated_at.plus(hub.config.refresh_grace);
+    let given_before = match standing {
+        Standing::Current => None,
+        // Two tabs raced, or a reply was lost.
+        Standing::Previous(successor) if now < grace_ends => Some(successor),
+        // Two parties hold this grant's tokens.
+        Standing::Previous(_) | Standing::Earlier => {
+            let actor = Actor::system(address);
+            let why = EventKind::RefreshTokenReused;
+            consents::revoke(hub, tx, &actor, &grant.id, &client.app, why).await?;
+            return Err(problem!(InvalidGrant, "error-refresh-reused"));
+        }
+    };
     let scopes = scopes_to_issue(hub, &mut tx, &grant, request.scopes).await?;
 
-    let refresh_token = if standing == Standing::InGrace {
-        successor(hub, &request.token)
+    let refresh_token = if let Some(successor) = given_before {
+        successor
     } else if client.app.rotates_refresh() {
         rotate(hub, &mut tx, &mut grant, &request.token, now).await?
     } else {
@@ -77,18 +124,6 @@ pub(crate) async fn redeem(
     tx.commit().await?;
 
     issue_with_refresh_token(hub, client, &grant, scopes, refresh_token).await
-}
-
-fn standing(hub: &Hub, token: &RefreshToken, grant: &Grant, now: Time) -> Standing {
-    let grace_ends = grant.rotated_at.plus(hub.config.refresh_grace);
-
-    if token.generation == grant.generation {
-        Standing::Current
-    } else if token.generation + 1 == grant.generation && now < grace_ends {
-        Standing::InGrace
-    } else {
-        Standing::Reused
-    }
 }
 
 async fn scopes_to_issue(
@@ -136,21 +171,15 @@ async fn rotate(
     current: &Secret,
     now: Time,
 ) -> Result<Secret> {
-    let next = successor(hub, current);
+    let next = rotation::successor(&hub.vault, current);
     grant.generation += 1;
     grant.rotated_at = now;
 
-    tx.add(&grant.current_token(&next)).await?;
-    tx.forget_refresh_token_at(current.hash(), now.plus(REFRESH_IDLE_TTL))
+    let family = rotation::family(&hub.vault, &next);
+    tx.replace_refresh_token(&grant.current_token(&next), family)
         .await?;
 
     Ok(next)
-}
-
-/// Derived rather than random, so that the reply within the grace period needs no stored secret.
-fn successor(hub: &Hub, token: &Secret) -> Secret {
-    let tag = hub.vault.sign("refresh token", token.expose().as_bytes());
-    Secret::from_bytes(REFRESH_TOKEN, &tag[..RANDOM_BYTES])
 }
 
 fn unknown_token() -> Problem {

@@ -1,0 +1,59 @@
+//! A grant has one row however often it rotates, and reuse is noticed all the same.
+
+use elektrohub::service::janitor::sweep;
+
+use crate::support::*;
+
+/// The first token response, and the one after this many rotations.
+async fn rotated(app: &App, browser: &Browser, times: usize) -> (Value, Value) {
+    let first = app.tokens(browser, "streams:read").await;
+
+    let mut latest = first.clone();
+    for _ in 0..times {
+        latest = app.refresh(&latest, "").await.expect(200);
+    }
+    (first, latest)
+}
+
+#[tokio::test]
+async fn rotation_adds_no_rows_and_the_very_first_token_still_revokes() {
+    let hub = TestHub::start().await;
+    let (app, _, browser) = hub.app_and_user("--public").await;
+    let (first, latest) = rotated(&app, &browser, 50).await;
+
+    assert_eq!(hub.database.count("refresh_tokens").await, 1);
+    assert_eq!(hub.database.count("replaced_refresh_tokens").await, 0);
+
+    sweep(&hub.hub).await.unwrap();
+    app.refresh(&first, "")
+        .await
+        .shows("replaced earlier")
+        .oauth_error("invalid_grant");
+    app.refresh(&latest, "").await.oauth_error("invalid_grant");
+    hub.bearer(&latest).whoami().await.expect(401);
+}
+
+#[tokio::test]
+async fn an_earlier_token_revokes_nothing_in_another_apps_hands() {
+    let hub = TestHub::start().await;
+    let (app, user, browser) = hub.app_and_user("--public").await;
+    let other = hub.app(&user, "--public").await;
+    let (first, latest) = rotated(&app, &browser, 3).await;
+
+    other.refresh(&first, "").await.oauth_error("invalid_grant");
+
+    app.refresh(&latest, "").await.expect(200);
+}
+
+#[tokio::test]
+async fn giving_up_an_earlier_token_ends_the_grant() {
+    let hub = TestHub::start().await;
+    let (app, _, browser) = hub.app_and_user("--public").await;
+    let (first, latest) = rotated(&app, &browser, 3).await;
+
+    app.call("revoke", &[("token", first.text("refresh_token"))])
+        .await
+        .expect(200);
+
+    app.refresh(&latest, "").await.oauth_error("invalid_grant");
+}
