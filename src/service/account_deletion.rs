@@ -22,8 +22,6 @@ pub(crate) async fn delete(
 
     let members = tx.lock_members(account_id).await?;
 
-    tx.discard_streams_of(account_id).await?;
-    tx.delete_key_activity_of(account_id).await?;
     tx.delete_account(account_id).await?;
 
     // A user with no account left could do nothing, and their address should be free again.

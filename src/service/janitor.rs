@@ -1,4 +1,5 @@
-//! Deleting expired rows and the data of deleted streams. Any number of nodes may do it at once.
+//! Deleting expired rows and the data of what has been deleted. Any number of nodes may do it at
+//! once.
 
 use std::time::Duration;
 
@@ -23,7 +24,8 @@ pub async fn sweep(hub: &Hub) -> Result<()> {
     // A step of each in turn, so that one account's large deletion holds up nobody else's.
     let mut more = true;
     while more {
-        more = hub.store.purge_some_discarded().await?;
+        more = hub.store.purge_some_deleted().await?;
+        more |= hub.store.purge_some_discarded().await?;
         more |= hub.store.purge_some_deliveries().await?;
         more |= hub.store.delete_some_expired(hub.clock.now()).await?;
     }

@@ -17,6 +17,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0006_activity_owners.sql")),
     Script::Shared(include_str!("migrations/0007_event_bodies.sql")),
     Script::Shared(include_str!("migrations/0008_refresh_tokens.sql")),
+    Script::Shared(include_str!("migrations/0009_deletions.sql")),
 ];
 
 impl Store {

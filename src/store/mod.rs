@@ -9,6 +9,7 @@ mod error;
 mod keyed_semaphore;
 mod lock_queue;
 mod migrate;
+mod purge;
 mod shares;
 mod sized;
 mod steps;

@@ -12,6 +12,9 @@ use crate::service::Hub;
 use crate::service::common::security_log;
 use crate::store::Transaction;
 
+/// Of one kind. Each roll rewrites them all.
+const MAX_KEYS_IN_OVERLAP: usize = 100;
+
 /// The secret or publishable key that a roll would replace. Restricted keys are not rolled, so
 /// there is none of those.
 pub async fn current(tx: &mut Transaction, account_id: &str, kind: KeyKind) -> Result<Option<Key>> {
@@ -46,6 +49,20 @@ pub(crate) async fn replace(
     for old in &mut replaced {
         retire(old, now, overlap);
         tx.save(old).await?;
+    }
+
+    // A roll with no overlap ends them all, and so is never refused.
+    if replaced
+        .iter()
+        .filter(|old| old.revoked_at.is_none())
+        .count()
+        > MAX_KEYS_IN_OVERLAP
+    {
+        return Err(invalid!(
+            "overlap",
+            "error-limit-overlaps",
+            max = MAX_KEYS_IN_OVERLAP
+        ));
     }
 
     let (mut key, secret) = Key::generate(account_id, current.kind, now);

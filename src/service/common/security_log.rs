@@ -1,12 +1,37 @@
 //! Each account's security log.
 
+use super::throttle::{self, Limit};
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::new_id;
-use crate::model::common::problem::Result;
+use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::{ActorKind, EventKind, SecurityEvent};
+use crate::model::common::time::HOUR;
 use crate::model::identity::actor::{Actor, Who};
 use crate::service::Hub;
 use crate::store::Transaction;
+
+/// Of one kind, in one account. No entry is ever dropped, so this is what slows the log's growth.
+const CHANGES_PER_HOUR: i64 = 10_000;
+const MAX_DETAIL_CHARACTERS: usize = 2000;
+
+/// The changes that can be repeated at will. None that ends a credential is ever refused.
+fn is_limited(kind: EventKind) -> bool {
+    matches!(
+        kind,
+        EventKind::KeyCreated
+            | EventKind::KeyRestricted
+            | EventKind::AppCreated
+            | EventKind::AppUpdated
+            | EventKind::ConsentGiven
+    )
+}
+
+fn name_the_limit(mut problem: Problem) -> Problem {
+    if !problem.is_outage() {
+        problem.text = text!("error-limit-changes", max = CHANGES_PER_HOUR);
+    }
+    problem
+}
 
 /// Takes the change's own transaction, so that the two are stored together or not at all.
 pub(crate) async fn record(
@@ -17,6 +42,17 @@ pub(crate) async fn record(
     kind: EventKind,
     detail: &str,
 ) -> Result<()> {
+    if is_limited(kind) && !actor.is_operator() {
+        let bucket = format!("{kind} {account_id}");
+        throttle::spend_in(
+            hub,
+            tx,
+            &[Limit::new(hub, &bucket, CHANGES_PER_HOUR).per(HOUR)],
+        )
+        .await
+        .map_err(name_the_limit)?;
+    }
+
     let (actor_kind, actor_id, actor_name, actor_role) = match &actor.who {
         Who::User { id, email, role } => (ActorKind::User, Some(id), Some(email), *role),
         Who::Credential { id, name } => (ActorKind::Credential, Some(id), Some(name), None),
@@ -29,7 +65,7 @@ pub(crate) async fn record(
         id: new_id("evt"),
         account_id: account_id.to_owned(),
         kind,
-        detail: detail.to_owned(),
+        detail: detail.chars().take(MAX_DETAIL_CHARACTERS).collect(),
         actor_kind,
         actor_id: actor_id.cloned(),
         actor_name: actor_name.cloned(),

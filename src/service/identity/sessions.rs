@@ -18,6 +18,8 @@ use crate::store::Transaction;
 /// Seconds from signing in until the session ends.
 pub const SESSION_TTL: i64 = 14 * DAY;
 const CODE_ENTRY_TTL: i64 = 10 * MINUTE;
+/// For one user. As many again may await a code, so that the password alone signs nobody out.
+const MAX_SESSIONS: usize = 1000;
 
 /// The browser that is signing in.
 pub struct Browser<'a> {
@@ -80,7 +82,8 @@ pub(super) async fn open(
     method: SignInMethod,
 ) -> Result<Opened> {
     let token = Secret::generate(BROWSER_TOKEN);
-    tx.add(&new_session(hub, &token, user, method)).await?;
+    tx.add_session(&new_session(hub, &token, user, method), MAX_SESSIONS)
+        .await?;
 
     let actor = &Actor::visitor(browser.address);
     users::record(hub, &mut tx, actor, user, EventKind::SignedIn).await?;
@@ -104,7 +107,7 @@ pub(super) async fn open_awaiting_code(
     session.awaits_code = true;
     session.expires_at = session.signed_in_at.plus(CODE_ENTRY_TTL);
 
-    tx.add(&session).await?;
+    tx.add_session(&session, MAX_SESSIONS).await?;
     tx.commit().await?;
 
     Ok(Opened { token, mark: None })

@@ -75,14 +75,11 @@ impl Destination {
             return Ok(true);
         }
 
-        let consents = hub
+        Ok(hub
             .store
             .read()
-            .consents(account_id, hub.clock.now())
-            .await?;
-        Ok(consents
-            .iter()
-            .any(|consent| consent.grant.app_id == app.id))
+            .is_connected(account_id, &app.id, hub.clock.now())
+            .await?)
     }
 
     /// Where to send the browser, with the error.
@@ -117,6 +114,7 @@ impl Destination {
         let code = Secret::generate(AUTHORIZATION_CODE);
 
         let (mut tx, _) = hub.begin_for(account_id).await?;
+        consents::check_room(&mut tx, account_id).await?;
         consents::record_given(hub, &mut tx, actor, account_id, app, &request.scopes).await?;
 
         let stored = AuthorizationCode {

@@ -15,6 +15,9 @@ use crate::service::billing::flush::flush_for_display;
 use crate::service::common::security_log;
 use crate::store::Transaction;
 
+/// For one account. It bounds what a disconnection has to delete.
+const MAX_GRANTS: i64 = 10_000;
+
 /// A transaction holding the lock of an account that may still be acted for.
 pub(super) async fn begin_for_active(hub: &Hub, account_id: &str) -> Result<Transaction> {
     let mut tx = hub.store.begin_at(account_id).await?;
@@ -23,6 +26,19 @@ pub(super) async fn begin_for_active(hub: &Hub, account_id: &str) -> Result<Tran
         Some(account) if !account.disabled => Ok(tx),
         _ => Err(problem!(InvalidGrant, "error-account-disabled")),
     }
+}
+
+/// Refuses if the account holds too many grants already.
+pub(super) async fn check_room(tx: &mut Transaction, account_id: &str) -> Result<()> {
+    if tx.count_grants(account_id).await? >= MAX_GRANTS {
+        return Err(problem!(
+            InvalidRequest,
+            "error-limit-grants",
+            max = MAX_GRANTS
+        ));
+    }
+
+    Ok(())
 }
 
 pub(super) async fn record_given(
@@ -88,21 +104,19 @@ pub async fn connections(hub: &Hub, account_id: &str) -> Result<Vec<Connection>>
 
     let mut connections: Vec<Connection> = Vec::new();
     for consent in consents {
-        let grant = consent.grant;
-
         match connections
             .iter_mut()
-            .find(|known| known.app_id == grant.app_id)
+            .find(|known| known.app_id == consent.app_id)
         {
             Some(known) => {
-                known.scopes = known.scopes.iter().chain(grant.scopes.iter()).collect();
+                known.scopes = known.scopes.iter().chain(consent.scopes.iter()).collect();
                 known.used_at = known.used_at.max(consent.used_at);
             }
             None => connections.push(Connection {
-                app_id: grant.app_id,
+                app_id: consent.app_id,
                 app_name: consent.app_name,
-                scopes: grant.scopes,
-                connected_at: grant.created_at,
+                scopes: consent.scopes,
+                connected_at: consent.first_given_at,
                 used_at: consent.used_at,
             }),
         }

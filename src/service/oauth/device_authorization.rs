@@ -148,6 +148,9 @@ pub(crate) async fn decide(
     };
 
     let (mut tx, _) = hub.begin_for(account_id).await?;
+    if decision == Decision::Allow {
+        consents::check_room(&mut tx, account_id).await?;
+    }
     if !tx.decide_device_code(&code).await? {
         return Err(wrong_user_code());
     }

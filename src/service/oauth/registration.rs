@@ -194,7 +194,10 @@ pub(crate) async fn delete(hub: &Hub, actor: &Actor, account_id: &str, id: &str)
 
     tx.delete_app(account_id, id).await?;
     record(hub, &mut tx, actor, &app, EventKind::AppDeleted).await?;
-    revocation::commit(tx, &[Subject::App(id)]).await
+    revocation::commit(tx, &[Subject::App(id)]).await?;
+
+    hub.data_discarded.notify_one();
+    Ok(())
 }
 
 pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<App> {

@@ -56,7 +56,7 @@ impl Reader {
     ) -> Result<Option<KeyWithAccount>> {
         let sql = format!(
             "SELECT {}, {} FROM api_keys JOIN accounts ON accounts.id = account_id
-             WHERE {column} = $1",
+             WHERE {column} = $1 AND deleted = 0",
             Key::SELECTED,
             Account::SELECTED
         );

@@ -47,11 +47,4 @@ impl Transaction {
         let rows = seen.iter().map(SeenCredential::row).collect();
         self.insert_all(insert, keep_latest, rows).await
     }
-
-    /// Before an account is deleted: these rows have no foreign key to follow it by.
-    pub async fn delete_key_activity_of(&mut self, account_id: &str) -> Result<()> {
-        let sql = "DELETE FROM activity
-                   WHERE owner_id IN (SELECT id FROM api_keys WHERE account_id = $1)";
-        self.run(sql, values![account_id]).await
-    }
 }

@@ -38,6 +38,18 @@ impl Reader {
 }
 
 impl Transaction {
+    /// Adds it, and ends the user's oldest of its kind beyond `kept`.
+    pub async fn add_session(&mut self, session: &Session, kept: usize) -> Result<()> {
+        let sql = "DELETE FROM sessions WHERE user_id = $1 AND awaits_code = $2 AND hash NOT IN (
+                       SELECT hash FROM sessions WHERE user_id = $1 AND awaits_code = $2
+                       ORDER BY expires_at DESC LIMIT $3
+                   )";
+        self.run(sql, values![session.user_id, session.awaits_code, kept - 1])
+            .await?;
+
+        self.add(session).await
+    }
+
     pub async fn end_session(&mut self, hash: SecretHash) -> Result<()> {
         self.run("DELETE FROM sessions WHERE hash = $1", values![hash])
             .await

@@ -142,12 +142,6 @@ impl Transaction {
         self.run(sql, values).await
     }
 
-    /// Before an account is deleted: leaves its streams' data for the janitor.
-    pub async fn discard_streams_of(&mut self, account_id: &str) -> Result<()> {
-        let sql = "INSERT INTO discarded_streams (id) SELECT id FROM streams WHERE account_id = $1";
-        self.run(sql, values![account_id]).await
-    }
-
     /// Leaves the stream's data for the janitor. False if the account has no such stream.
     pub async fn delete_stream(&mut self, account_id: &str, id: StreamId) -> Result<bool> {
         let sql = "DELETE FROM streams WHERE account_id = $1 AND id = $2";

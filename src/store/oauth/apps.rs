@@ -35,7 +35,7 @@ impl Reader {
     pub async fn client(&mut self, id: &str) -> Result<Option<AppWithOwner>> {
         let sql = format!(
             "SELECT {}, {} FROM apps JOIN accounts ON accounts.id = account_id
-             WHERE apps.id = $1 AND disabled = 0",
+             WHERE apps.id = $1 AND apps.deleted = 0 AND disabled = 0",
             App::SELECTED,
             Account::SELECTED
         );
@@ -43,13 +43,16 @@ impl Reader {
     }
 
     pub async fn app(&mut self, account_id: &str, id: &str) -> Result<Option<App>> {
-        self.find("account_id = $1 AND id = $2", values![account_id, id])
-            .await
+        self.find(
+            "account_id = $1 AND id = $2 AND deleted = 0",
+            values![account_id, id],
+        )
+        .await
     }
 
     pub async fn apps(&mut self, account_id: &str) -> Result<Vec<App>> {
         self.select(
-            "account_id = $1 ORDER BY created_at DESC",
+            "account_id = $1 AND deleted = 0 ORDER BY created_at DESC",
             values![account_id],
         )
         .await
@@ -57,9 +60,10 @@ impl Reader {
 }
 
 impl Transaction {
+    /// Its grants are dead from now on, and are purged later.
     pub async fn delete_app(&mut self, account_id: &str, id: &str) -> Result<()> {
         self.run(
-            "DELETE FROM apps WHERE account_id = $1 AND id = $2",
+            "UPDATE apps SET deleted = 1 WHERE account_id = $1 AND id = $2",
             values![account_id, id],
         )
         .await

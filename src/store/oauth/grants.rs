@@ -1,5 +1,6 @@
 //! Grants, their refresh tokens, and access tokens that were revoked one by one.
 
+use crate::model::access::scope::Scopes;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
@@ -25,13 +26,19 @@ pub struct LiveGrant {
 
 joined!(LiveGrant, [grant, account, app_owner_id]);
 
-pub struct Consent {
-    pub grant: Grant,
+/// The grants of the same scopes that an account gave one app.
+pub struct Consents {
+    pub app_id: String,
     pub app_name: String,
+    pub scopes: Scopes,
+    pub first_given_at: Time,
     pub used_at: Option<Time>,
 }
 
-joined!(Consent, [grant, app_name, used_at]);
+joined!(
+    Consents,
+    [app_id, app_name, scopes, first_given_at, used_at]
+);
 
 pub struct RefreshTokenWithGrant {
     pub token: RefreshToken,
@@ -48,6 +55,7 @@ impl Reader {
             "SELECT {}, {}, owners.id FROM grants JOIN accounts ON accounts.id = grants.account_id
              JOIN apps ON apps.id = app_id JOIN accounts AS owners ON owners.id = apps.account_id
              WHERE grants.id = $1 AND accounts.disabled = 0 AND owners.disabled = 0
+             AND apps.deleted = 0
              AND NOT EXISTS (SELECT 1 FROM revoked_tokens WHERE jti = $2)",
             Grant::SELECTED,
             Account::SELECTED
@@ -60,14 +68,34 @@ impl Reader {
     }
 
     /// The live consents that an account gave, oldest first.
-    pub async fn consents(&mut self, account_id: &str, now: Time) -> Result<Vec<Consent>> {
-        let sql = format!(
-            "SELECT {}, apps.name, NULLIF(used_at, 0) FROM grants JOIN apps ON apps.id = app_id
-             LEFT JOIN activity ON owner_id = grants.id
-             WHERE grants.account_id = $1 AND expires_at > $2 ORDER BY grants.created_at",
-            Grant::SELECTED
-        );
-        self.all(&sql, values![account_id, now]).await
+    pub async fn consents(&mut self, account_id: &str, now: Time) -> Result<Vec<Consents>> {
+        let sql =
+            "SELECT app_id, apps.name, scopes, MIN(grants.created_at), NULLIF(MAX(used_at), 0)
+                   FROM grants JOIN apps ON apps.id = app_id
+                   LEFT JOIN activity ON owner_id = grants.id
+                   WHERE grants.account_id = $1 AND expires_at > $2 AND deleted = 0
+                   GROUP BY app_id, apps.name, scopes ORDER BY 4";
+        self.all(sql, values![account_id, now]).await
+    }
+
+    pub async fn is_connected(
+        &mut self,
+        account_id: &str,
+        app_id: &str,
+        now: Time,
+    ) -> Result<bool> {
+        let sql = "SELECT id FROM grants WHERE account_id = $1 AND app_id = $2 AND expires_at > $3 LIMIT 1";
+        let found: Option<String> = self.one(sql, values![account_id, app_id, now]).await?;
+
+        Ok(found.is_some())
+    }
+
+    /// The account's grants, with the codes that may yet become one.
+    pub async fn count_grants(&mut self, account_id: &str) -> Result<i64> {
+        let sql = "SELECT (SELECT COUNT(*) FROM grants WHERE account_id = $1)
+                   + (SELECT COUNT(*) FROM device_codes WHERE account_id = $1 AND status = 'allowed')
+                   + (SELECT COUNT(*) FROM authorization_codes WHERE account_id = $1 AND grant_id IS NULL)";
+        self.count(sql, values![account_id]).await
     }
 
     /// The grant whose current token this is.

@@ -1,5 +1,6 @@
 //! What one account, or a stranger, can make the hub hold.
 
+mod endings;
 mod pages;
 mod shared_commits;
 mod viewers;

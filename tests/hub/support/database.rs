@@ -118,6 +118,17 @@ impl Database {
             .unwrap();
     }
 
+    /// Runs `insert SELECT columns` for each `n` from 1 to `count`.
+    pub async fn seed(&self, count: i64, insert: &str, columns: &str) {
+        let numbers = format!(
+            "WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < {count})"
+        );
+        self.execute(&format!(
+            "{numbers} INSERT INTO {insert} SELECT {columns} FROM numbers"
+        ))
+        .await;
+    }
+
     /// Counts rows. `table` may be followed by a `WHERE` clause.
     pub async fn count(&self, table: &str) -> i64 {
         let sql = format!("SELECT COUNT(*) FROM {table}");
