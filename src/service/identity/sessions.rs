@@ -33,9 +33,17 @@ pub struct Browser<'a> {
 impl Browser<'_> {
     /// Whether it has signed in as this user before, with their present password and second factor.
     pub(super) fn is_known_to(&self, hub: &Hub, user: &User) -> bool {
-        let expected = device_mark(hub, user, self.id);
-        self.mark
-            .is_some_and(|mark| same_bytes(mark.as_bytes(), expected.as_bytes()))
+        self.has_mark(&password_mark(hub, user, self.id))
+    }
+
+    /// Whether it has passed this user's present second factor, whatever the password is now.
+    pub(super) fn has_passed_second_factor(&self, hub: &Hub, user: &User) -> bool {
+        self.has_mark(&second_factor_mark(hub, user, self.id)) || self.is_known_to(hub, user)
+    }
+
+    fn has_mark(&self, expected: &str) -> bool {
+        let mut parts = self.mark.unwrap_or_default().split('.');
+        parts.any(|part| same_bytes(part.as_bytes(), expected.as_bytes()))
     }
 }
 
@@ -49,6 +57,26 @@ pub struct Opened {
 /// Shows later that this browser has passed this password and this second factor, which earns it an
 /// allowance of its own.
 pub(crate) fn device_mark(hub: &Hub, user: &User, browser_id: &str) -> String {
+    let of_password = password_mark(hub, user, browser_id);
+    if !user.has_second_factor() {
+        return of_password;
+    }
+
+    format!(
+        "{of_password}.{}",
+        second_factor_mark(hub, user, browser_id)
+    )
+}
+
+/// Apart from the password's, or whoever resets the password would make the owner a stranger.
+fn second_factor_mark(hub: &Hub, user: &User, browser_id: &str) -> String {
+    let second_factor = user.sealed_totp_secret.as_deref().unwrap_or_default();
+    let message = format!("{second_factor} {browser_id}");
+
+    HEXLOWER.encode(&hub.vault.sign("second factor passed", message.as_bytes()))
+}
+
+fn password_mark(hub: &Hub, user: &User, browser_id: &str) -> String {
     let password = user.password_hash.as_deref().unwrap_or(&user.id);
     let second_factor = user.sealed_totp_secret.as_deref().unwrap_or_default();
     let message = format!("{password} {second_factor} {browser_id}");

@@ -110,14 +110,13 @@ pub(crate) async fn with_code(
 ) -> Result<Opened> {
     let user = &pending.user;
 
-    // Only someone with the password can spend these, and a new password starts them afresh.
-    let password = user.password_hash.as_deref().unwrap_or(&user.id);
-    let device = if browser.is_known_to(hub, user) {
-        browser.id
+    // A recovery code cannot be guessed, so it gets the owner in however many tries a thief has
+    // used up.
+    let limits = if two_factor::is_recovery_code(hub, user, code).await? {
+        Vec::new()
     } else {
-        ""
+        code_limits(hub, user, browser)
     };
-    let limits = two_factor::code_limits(hub, &format!("{password} {device}"));
     throttle::spend(hub, &limits).await?;
 
     let (mut tx, mut user) = users::begin_for(hub, &user.id).await?;
@@ -134,6 +133,19 @@ pub(crate) async fn with_code(
     tx.end_session(pending.session.hash).await?;
 
     sessions::open(hub, tx, &user, browser, method).await
+}
+
+/// They belong to the second factor, so that nothing but replacing it starts them afresh. The
+/// browsers that have passed it share an allowance that others cannot use up.
+fn code_limits(hub: &Hub, user: &User, browser: &Browser<'_>) -> Vec<Limit> {
+    let second_factor = user.sealed_totp_secret.as_deref().unwrap_or(&user.id);
+    let guessers = if browser.has_passed_second_factor(hub, user) {
+        "known"
+    } else {
+        "unknown"
+    };
+
+    two_factor::code_limits(hub, &format!("{second_factor} {guessers}")).into()
 }
 
 /// The same for an unknown address, so that it tells nothing.

@@ -224,6 +224,15 @@ fn matching_step(hub: &Hub, secret: Vec<u8>, code: &str) -> Result<Option<i64>> 
     Ok(totp.check(&normal_code(code), now).map(u64::cast_signed))
 }
 
+/// It is not spent.
+pub(super) async fn is_recovery_code(hub: &Hub, user: &User, code: &str) -> Result<bool> {
+    Ok(hub
+        .store
+        .read()
+        .has_recovery_code(&user.id, recovery_hash(hub, code))
+        .await?)
+}
+
 fn recovery_hash(hub: &Hub, code: &str) -> SecretHash {
     SecretHash::of(
         hub.vault

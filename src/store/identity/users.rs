@@ -36,6 +36,11 @@ impl Reader {
         .await
     }
 
+    pub async fn has_recovery_code(&mut self, user_id: &str, hash: SecretHash) -> Result<bool> {
+        let sql = "SELECT COUNT(*) FROM recovery_codes WHERE user_id = $1 AND hash = $2";
+        Ok(self.count(sql, values![user_id, hash]).await? > 0)
+    }
+
     /// The user whom a link was mailed to, while it is good for this purpose.
     pub async fn mail_token_user(
         &mut self,

@@ -231,3 +231,37 @@ async fn the_operator_can_reset_a_password_and_a_lost_second_factor() {
     hub.cli(&format!("{reset} --remove-totp")).await;
     assert!(hub.signed_in(&ada).await.is_signed_in().await);
 }
+
+#[tokio::test]
+async fn resetting_the_password_buys_a_thief_no_guess_and_does_not_lock_the_owner_out() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let owner = hub.signed_in(&ada).await;
+    let (secret, recovery) = turn_on(&hub, &owner).await;
+    let enter = async |code: &str| {
+        owner.sign_in(&ada.email, PASSWORD).await.expect(303);
+        owner
+            .submit("/sign-in/code", &[("code", code)])
+            .await
+            .expect(303);
+    };
+    enter(&recovery[0]).await;
+
+    let mut judged = 0;
+    for _ in 0..4 {
+        for _ in 0..2 {
+            hub.cli("account reset-password --account ada@example.com --password-stdin")
+                .await;
+            for _ in 0..6 {
+                judged += usize::from(sign_in_with_code(&hub, &ada, "wrong").await == 400);
+            }
+        }
+        assert_eq!(judged % 10, 0);
+        hub.clock.advance(900);
+    }
+    assert_eq!(judged, 30);
+
+    // In the browser that they have used before, and in a new one.
+    enter(&totp(&hub, &secret)).await;
+    assert_eq!(sign_in_with_code(&hub, &ada, &recovery[1]).await, 303);
+}
