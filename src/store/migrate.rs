@@ -18,7 +18,11 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0007_event_bodies.sql")),
     Script::Shared(include_str!("migrations/0008_refresh_tokens.sql")),
     Script::Shared(include_str!("migrations/0009_deletions.sql")),
+    Script::Shared(include_str!("migrations/0010_email_keys.sql")),
 ];
+
+/// The migration that needs more than SQL.
+const EMAIL_KEYS_VERSION: usize = 10;
 
 impl Store {
     /// All pending migrations or none, under a lock, so that nodes that start together migrate
@@ -37,6 +41,9 @@ impl Store {
         let orphans_before = tx.orphaned_rows().await?;
         for (script, version) in pending.iter().zip(applied + 1..) {
             tx.change_schema(*script).await?;
+            if version == EMAIL_KEYS_VERSION {
+                tx.fill_email_keys().await?;
+            }
             tx.run(
                 "INSERT INTO schema_migrations (version) VALUES ($1)",
                 values![version],

@@ -13,7 +13,7 @@ fn facts() -> Value {
     serde_json::from_str(FORMAT_1_FACTS).unwrap()
 }
 
-async fn start_on(database: Database) -> TestHub {
+pub async fn start_on(database: Database) -> TestHub {
     TestHub::on(
         database,
         facts().text("settings"),
@@ -22,15 +22,19 @@ async fn start_on(database: Database) -> TestHub {
     .await
 }
 
-async fn restore_format_1(database: Database) -> TestHub {
+/// The database with the fixture in it, not yet migrated.
+pub async fn format_1(database: Database) -> Database {
+    let dump = if database.postgres_url.is_some() {
+        FORMAT_1_POSTGRES
+    } else {
+        FORMAT_1_SQLITE
+    };
+    database.execute(dump).await;
     database
-        .execute(if database.postgres_url.is_some() {
-            FORMAT_1_POSTGRES
-        } else {
-            FORMAT_1_SQLITE
-        })
-        .await;
-    start_on(database).await
+}
+
+async fn restore_format_1(database: Database) -> TestHub {
+    start_on(format_1(database).await).await
 }
 
 async fn everything_still_works(hub: &TestHub) {

@@ -1,5 +1,7 @@
 //! Rules for text that people type.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::problem::Result;
 
 /// In characters.
@@ -78,6 +80,24 @@ pub fn check_range(param: &str, number: i64, min: i64, max: i64) -> Result<i64> 
 /// Trimmed and in lower case, so that one person has one spelling.
 pub fn normal_email(email: &str) -> String {
     email.trim().to_lowercase()
+}
+
+/// The same for every spelling of one mailbox. A browser may send `пример.рф` as `xn--e1afmkfd.xn--p1ai`,
+/// and a keyboard may send `й` as one character or as two.
+pub(crate) fn email_key(email: &str) -> String {
+    let email: String = normal_email(email).nfc().collect();
+    with_ascii_domain(&email)
+}
+
+/// The address as mail servers take it. A domain that is not valid is left as it is.
+pub(crate) fn with_ascii_domain(email: &str) -> String {
+    if let Some((local, domain)) = email.rsplit_once('@')
+        && let Ok(domain) = idna::domain_to_ascii(domain)
+    {
+        return format!("{local}@{domain}");
+    }
+
+    email.to_owned()
 }
 
 /// The address in its normal spelling, if it is a bare one that mail can be sent to.

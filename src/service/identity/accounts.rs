@@ -43,8 +43,9 @@ pub(crate) async fn create(
     let name = name_or_default(name, &email);
     check_name("name", name)?;
 
-    check_may_sign_up(hub, actor).await?;
-    let password_hash = passwords::hash_new(hub, "sign-up", "password", password).await?;
+    let visitor = visitor(actor.address.unwrap_or(UNKNOWN_ADDRESS)).to_string();
+    check_may_sign_up(hub, actor, &visitor).await?;
+    let password_hash = passwords::hash_new(hub, &visitor, "password", password).await?;
 
     let account = Account {
         id: new_id("acct"),
@@ -109,7 +110,7 @@ fn name_or_default<'a>(name: &'a str, email: &'a str) -> &'a str {
     }
 }
 
-async fn check_may_sign_up(hub: &Hub, actor: &Actor) -> Result<()> {
+async fn check_may_sign_up(hub: &Hub, actor: &Actor, visitor: &str) -> Result<()> {
     if actor.is_operator() {
         return Ok(());
     }
@@ -117,8 +118,7 @@ async fn check_may_sign_up(hub: &Hub, actor: &Actor) -> Result<()> {
         return Err(problem!(Forbidden, "error-signup-closed"));
     }
 
-    let address = actor.address.unwrap_or(UNKNOWN_ADDRESS);
-    let bucket = format!("sign-up {}", visitor(address));
+    let bucket = format!("sign-up {visitor}");
     throttle::spend(hub, &[Limit::new(hub, &bucket, SIGN_UPS_PER_ADDRESS)]).await
 }
 

@@ -9,7 +9,7 @@ use lettre::{Address, AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executo
 
 use super::{passwords, users};
 use crate::model::common::language::Language;
-use crate::model::common::names::normal_email;
+use crate::model::common::names::{email_key, normal_email};
 use crate::model::common::network::visitor;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{MAIL_TOKEN, Secret, SecretHash};
@@ -76,7 +76,7 @@ async fn send_link(hub: &Hub, email: &str, purpose: MailPurpose, language: Langu
         return Ok(());
     }
 
-    let bucket = format!("{purpose} {email}");
+    let bucket = format!("{purpose} {}", email_key(email));
     throttle::spend(hub, &[Limit::new(hub, &bucket, MAILS_PER_RECIPIENT)]).await?;
 
     let link = new_link(hub, &user, purpose).await?;

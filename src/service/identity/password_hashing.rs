@@ -5,6 +5,7 @@ use std::sync::Arc;
 use argon2::Argon2;
 use argon2::password_hash::phc::PasswordHash;
 use argon2::password_hash::{PasswordHasher, PasswordVerifier};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
@@ -23,8 +24,9 @@ impl Hasher {
         Ok(Self(Arc::new(permit)))
     }
 
+    /// Hashes it in Unicode's composed form, NFC.
     pub async fn hash(&self, password: &Secret) -> Result<String> {
-        let password = password.clone();
+        let password = Secret::from(password.expose().nfc().collect::<String>());
 
         self.run(move || {
             let hash = Argon2::default().hash_password(password.expose().as_bytes());
@@ -36,15 +38,21 @@ impl Hasher {
     /// Does the same work where there is no user or no password, so that timing tells nothing.
     pub async fn verify(&self, password: &Secret, stored: Option<&str>) -> Result<bool> {
         let Some(stored) = stored.map(str::to_owned) else {
-            self.hash(password).await?;
+            for spelling in spellings(password) {
+                self.hash(&spelling).await?;
+            }
             return Ok(false);
         };
-        let password = password.clone();
+        let spellings = spellings(password);
 
         self.run(move || {
             let stored = PasswordHash::new(&stored).map_err(Problem::internal)?;
-            let verdict = Argon2::default().verify_password(password.expose().as_bytes(), &stored);
-            Ok(verdict.is_ok())
+            let matches = |spelling: &Secret| {
+                Argon2::default()
+                    .verify_password(spelling.expose().as_bytes(), &stored)
+                    .is_ok()
+            };
+            Ok(spellings.iter().any(matches))
         })
         .await
     }
@@ -63,4 +71,26 @@ impl Hasher {
         })
         .await
     }
+}
+
+/// The forms that a stored hash may be of: one from an earlier release is of whatever the keyboard
+/// sent then. A password in ASCII has only one.
+fn spellings(password: &Secret) -> Vec<Secret> {
+    let typed = password.expose();
+    let mut spellings: Vec<Secret> = Vec::new();
+
+    for spelling in [
+        typed.nfc().collect::<String>().into(),
+        password.clone(),
+        typed.nfd().collect::<String>().into(),
+    ] {
+        if !spellings
+            .iter()
+            .any(|known| known.expose() == spelling.expose())
+        {
+            spellings.push(spelling);
+        }
+    }
+
+    spellings
 }

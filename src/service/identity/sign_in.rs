@@ -3,7 +3,7 @@
 use super::password_hashing::Hasher;
 use super::sessions::{self, Browser, Opened};
 use super::{two_factor, users};
-use crate::model::common::names::normal_email;
+use crate::model::common::names::{email_key, normal_email};
 use crate::model::common::network::visitor;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
@@ -29,7 +29,7 @@ pub async fn with_password(
 ) -> Result<Opened> {
     let email = normal_email(email);
     let user = hub.store.read().user_by_email(&email).await?;
-    let limits = password_limits(hub, &email, user.as_ref(), browser).await?;
+    let limits = password_limits(hub, &email_key(&email), user.as_ref(), browser).await?;
     let verified = verify(hub, user, password, browser, &limits).await?;
 
     // The password may have been changed while it was being verified.

@@ -1,5 +1,6 @@
 //! Users, their recovery codes and the links mailed to them.
 
+use crate::model::common::names::email_key;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::user::{MailPurpose, User};
@@ -24,8 +25,11 @@ table!(
 );
 
 impl Reader {
+    /// By any spelling. An older database may hold two spellings as two users, and each is found by
+    /// their own.
     pub async fn user_by_email(&mut self, email: &str) -> Result<Option<User>> {
-        self.find("email = $1", values![email]).await
+        let rest = "email = $1 OR email_key = $2 ORDER BY CASE WHEN email = $1 THEN 0 ELSE 1 END";
+        self.find(rest, values![email, email_key(email)]).await
     }
 
     pub async fn recovery_codes_left(&mut self, user_id: &str) -> Result<i64> {
@@ -61,14 +65,41 @@ impl Transaction {
         self.find(&format!("id = $1 {ROW_LOCK}"), values![id]).await
     }
 
-    /// False when the address is taken.
+    /// False when the address is taken, in any spelling.
     pub async fn add_user(&mut self, user: &User) -> Result<bool> {
         let sql = format!(
-            "INSERT INTO users ({}) VALUES {} ON CONFLICT (email) DO NOTHING",
+            "INSERT INTO users ({}, email_key) VALUES {} ON CONFLICT DO NOTHING",
             User::COLUMNS.join(", "),
-            placeholders(1, User::COLUMNS.len())
+            placeholders(1, User::COLUMNS.len() + 1)
         );
-        self.changes(&sql, user.values()).await
+        self.changes(
+            &sql,
+            [user.values(), values![email_key(&user.email)]].concat(),
+        )
+        .await
+    }
+
+    /// For a migration. A user whose key is another's keeps their own spelling as theirs.
+    pub(in crate::store) async fn fill_email_keys(&mut self) -> Result<()> {
+        let select = "SELECT email FROM users WHERE email > $1 ORDER BY email LIMIT 10000";
+        let update = "UPDATE users SET email_key = $2 WHERE email = $1
+                      AND NOT EXISTS (SELECT 1 FROM users WHERE email_key = $2)";
+
+        let mut after = String::new();
+        loop {
+            let mut emails: Vec<String> = self.all(select, values![after]).await?;
+            for email in &emails {
+                let key = email_key(email);
+                if key != *email {
+                    self.run(update, values![*email, key]).await?;
+                }
+            }
+
+            match emails.pop() {
+                Some(last) => after = last,
+                None => return Ok(()),
+            }
+        }
     }
 
     pub async fn delete_user(&mut self, id: &str) -> Result<()> {

@@ -94,3 +94,15 @@ async fn a_form_held_back_until_its_session_has_ended_does_nothing() {
     assert_eq!(&status, b"HTTP/1.1 403");
     assert_eq!(hub.database.count("api_keys").await, 2);
 }
+
+#[tokio::test]
+async fn behind_a_proxy_that_changes_the_host_the_refusal_names_the_setting() {
+    let hub = TestHub::start().await;
+    let browser = hub.browser().with("origin", "https://hub.example.com");
+
+    browser
+        .sign_in("ada@example.com", PASSWORD)
+        .await
+        .shows("AUTH_URL")
+        .expect(403);
+}

@@ -3,6 +3,7 @@
 mod forgery;
 mod sessions;
 mod sign_up;
+mod spellings;
 mod throttling;
 
 const CHANGE_PASSWORD: &str = "/dashboard/settings/account/password";
