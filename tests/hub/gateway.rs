@@ -199,3 +199,18 @@ async fn an_operators_scope_works_everywhere_but_only_while_granted() {
     let refreshed = app.refresh(&tokens, "").await.expect(200);
     assert_eq!(refreshed["scope"], "streams:read");
 }
+
+#[tokio::test]
+async fn a_proxy_that_states_allow_cannot_be_overruled_by_what_it_appends() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let stated = "scope=streams:read&allow=none&p=/invoices?page=2";
+
+    check(&ada.secret, stated).await.expect(200);
+    check(&ada.publishable, stated)
+        .await
+        .refused(403, "insufficient_scope");
+    check(&ada.publishable, &format!("{stated}&allow=publishable"))
+        .await
+        .blames("allow");
+}

@@ -163,12 +163,15 @@ fn describe_check(operation: &mut Operation, _: &mut Schemas) {
             "examples": ["streams:read"],
         },
     }));
-    for (name, only_choice) in [("allow", "publishable"), ("proxy", "nginx")] {
+    for (name, choices) in [
+        ("allow", json!(["publishable", "none"])),
+        ("proxy", json!(["nginx"])),
+    ] {
         operation.parameters.push(json!({
             "name": name,
             "in": "query",
             "required": false,
-            "schema": { "type": "string", "enum": [only_choice] },
+            "schema": { "type": "string", "enum": choices },
         }));
     }
 

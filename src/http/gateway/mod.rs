@@ -100,17 +100,19 @@ impl<'a> Policy<'a> {
         let mut proxy = None;
 
         for (name, value) in query(request) {
-            let (slot, only_choice) = match &*name {
-                "scope" => (&mut scope, None),
-                "allow" => (&mut allow, Some("publishable")),
-                "proxy" => (&mut proxy, Some("nginx")),
+            let (slot, choices): (_, &[&str]) = match &*name {
+                "scope" => (&mut scope, &[]),
+                "allow" => (&mut allow, &["publishable", "none"]),
+                "proxy" => (&mut proxy, &["nginx"]),
                 _ => continue,
             };
 
-            if let Some(choice) = only_choice
-                && value != choice
-            {
-                return Err(invalid!(&name, "error-choice", choices = choice));
+            if !choices.is_empty() && !choices.contains(&&*value) {
+                return Err(invalid!(
+                    &name,
+                    "error-choice",
+                    choices = choices.join(", ").as_str()
+                ));
             }
             if slot.is_some() {
                 return Err(invalid!(&name, "error-repeated"));
@@ -120,7 +122,7 @@ impl<'a> Policy<'a> {
 
         Ok(Self {
             scope: scope.unwrap_or_default(),
-            allows_publishable: allow.is_some(),
+            allows_publishable: allow.is_some_and(|kind| kind == "publishable"),
         })
     }
 
