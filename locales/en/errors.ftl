@@ -33,6 +33,7 @@ error-scope-subscriber = This needs the scope { $scope }. A subscriber token ope
 error-gateway-publishable = This service needs the scope { $scope } and does not accept publishable keys.
 error-scope-missing = Name at least one scope.
 error-scope-unknown = There is no scope { $scope }.
+error-scope-commas = There is no scope { $scope }. Separate scopes with spaces, not commas.
 error-scope-not-held = This account does not hold the scope { $scope }. The hub's operator can grant it.
 error-scope-not-granted = The scope { $scope } is not part of this grant.
 error-scope-for-everyone = Every account holds { $scope }, so it cannot be taken from one.

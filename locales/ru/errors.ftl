@@ -33,6 +33,7 @@ error-scope-subscriber = Нужно право { $scope }. Токен подпи
 error-gateway-publishable = Этому сервису нужно право { $scope }, и публичные ключи он не принимает.
 error-scope-missing = Укажите хотя бы одно право доступа.
 error-scope-unknown = Права { $scope } не существует.
+error-scope-commas = Права { $scope } не существует. Разделяйте права пробелами, а не запятыми.
 error-scope-not-held = У аккаунта нет права { $scope }. Его может выдать администратор сервера.
 error-scope-not-granted = Право { $scope } не входит в выданное разрешение.
 error-scope-for-everyone = Право { $scope } есть у всех аккаунтов, у одного его забрать нельзя.

@@ -19,6 +19,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0008_refresh_tokens.sql")),
     Script::Shared(include_str!("migrations/0009_deletions.sql")),
     Script::Shared(include_str!("migrations/0010_email_keys.sql")),
+    Script::Shared(include_str!("migrations/0011_unnamed_redirects.sql")),
 ];
 
 /// The migration that needs more than SQL.

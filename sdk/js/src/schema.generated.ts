@@ -780,7 +780,7 @@ export interface operations {
         parameters: {
             query: {
                 scope: string;
-                allow?: "publishable";
+                allow?: "publishable" | "none";
                 proxy?: "nginx";
             };
             header?: never;

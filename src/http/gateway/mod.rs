@@ -11,6 +11,7 @@ use axum::response::{IntoResponse, Response};
 use crate::http::api::guard;
 use crate::http::edge::refusal::ErrorBody;
 use crate::http::edge::{Routes, Surface};
+use crate::model::access::scope::no_such_scope;
 use crate::model::common::json;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
@@ -62,7 +63,7 @@ async fn authorize(
         .scopes()
         .find(|scope| !hub.config.scopes.knows(scope))
     {
-        return Err(invalid!("scope", "error-scope-unknown", scope = unknown));
+        return Err(no_such_scope(unknown));
     }
     let Some(first_scope) = policy.scopes().next() else {
         return Err(invalid!("scope", "error-scope-missing"));

@@ -81,7 +81,11 @@ async fn authenticate(
     let body_id = parameters.get("client_id")?;
     let body_secret = parameters.get("client_secret")?;
 
-    let Some(header) = headers.get(header::AUTHORIZATION) else {
+    // Many clients add their access token, however stale, to every request. It says nothing here.
+    let header = headers
+        .get(header::AUTHORIZATION)
+        .filter(|header| !is_bearer(header));
+    let Some(header) = header else {
         let id = body_id.ok_or_else(refused)?;
         return clients::authenticate(hub, id, body_secret, address).await;
     };
@@ -92,6 +96,15 @@ async fn authenticate(
     }
 
     clients::authenticate(hub, &basic.id, basic.secret.as_deref(), address).await
+}
+
+fn is_bearer(header: &HeaderValue) -> bool {
+    let scheme = header
+        .as_bytes()
+        .split(|byte| *byte == b' ')
+        .next()
+        .unwrap_or_default();
+    scheme.is_empty() || scheme.eq_ignore_ascii_case(b"bearer")
 }
 
 /// HTTP Basic credentials.

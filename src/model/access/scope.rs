@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use crate::model::common::language::Language;
-use crate::model::common::problem::Result;
+use crate::model::common::problem::{Problem, Result};
 use crate::model::named_enum;
 
 const MAX_NAME_BYTES: usize = 64;
@@ -135,7 +135,7 @@ impl ScopeCatalog {
         let names: Vec<&str> = names.into_iter().filter(|name| !name.is_empty()).collect();
 
         if let Some(unknown) = names.iter().find(|name| !self.knows(name)) {
-            return Err(invalid!("scope", "error-scope-unknown", scope = *unknown));
+            return Err(no_such_scope(unknown));
         }
         if names.is_empty() {
             return Err(invalid!("scope", "error-scope-missing"));
@@ -158,5 +158,13 @@ impl ScopeCatalog {
         } else {
             name.to_owned()
         }
+    }
+}
+
+pub(crate) fn no_such_scope(name: &str) -> Problem {
+    if name.contains(',') {
+        invalid!("scope", "error-scope-commas", scope = name)
+    } else {
+        invalid!("scope", "error-scope-unknown", scope = name)
     }
 }

@@ -49,9 +49,14 @@ impl App {
 
     /// Whether `uri` is one of its redirect URIs, as far as those must match.
     pub(crate) fn may_return_to(&self, uri: &str) -> bool {
+        let matches = match self.client_type() {
+            ClientType::Confidential => redirect::matches,
+            ClientType::Public => redirect::matches_for_public_app,
+        };
+
         self.redirect_uris
             .iter()
-            .any(|registered| redirect::matches(registered, uri))
+            .any(|registered| matches(registered, uri))
     }
 
     pub fn is_public(&self) -> bool {

@@ -14,7 +14,8 @@ use crate::model::common::problem::Result;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct ReplyTo {
     pub client_id: String,
-    pub redirect_uri: String,
+    /// An app that has registered only one need not name it.
+    pub redirect_uri: Option<String>,
     pub state: Option<String>,
 }
 
@@ -22,7 +23,7 @@ impl ReplyTo {
     pub fn parse(parameters: &Parameters) -> Result<Self> {
         Ok(Self {
             client_id: parameters.required("client_id")?.to_owned(),
-            redirect_uri: parameters.required("redirect_uri")?.to_owned(),
+            redirect_uri: parameters.get("redirect_uri")?.map(str::to_owned),
             // A repeated `state` is refused with the second part, so that the app hears of it.
             state: parameters.get("state").ok().flatten().map(str::to_owned),
         })

@@ -19,6 +19,8 @@ pub(crate) struct AuthorizationCode {
     pub user_id: Option<String>,
     pub scopes: Scopes,
     pub redirect_uri: String,
+    /// The request named it, so the exchange must too (RFC 6749 §4.1.3).
+    pub redirect_uri_named: bool,
     /// The PKCE challenge, which the exchange must answer.
     pub challenge: Option<String>,
     pub expires_at: Time,

@@ -2,15 +2,27 @@
 
 use url::Url;
 
+use super::app::ClientType;
 use crate::model::common::problem::Result;
 
 const MAX_URI_BYTES: usize = 2000;
 /// What a reply adds to the query.
 const REPLY_PARAMETERS: [&str; 4] = ["code", "state", "iss", "error"];
 const LOOPBACK_ORIGINS: [&str; 3] = ["http://127.0.0.1", "http://[::1]", "http://localhost"];
+/// Schemes that run code, open local things, or send the code over the network in the clear.
+const RESERVED_SCHEMES: &str = "about afp android-app blob browser cid content dav davs data \
+    devtools dict edge feed file filesystem ftp ftps gopher imap intent irc jar jnlp ldap ldaps \
+    mailto mhtml mk mocha news nfs nntp res resource rtsp search search-ms sftp shell smb sms ssh \
+    tel telnet tftp view-source vnc webcal ws wss";
+const RESERVED_PREFIXES: [&str; 6] = ["chrome", "http", "itms", "microsoft-", "ms-", "x-safari-"];
 
 /// https, http on loopback, or a native app's reverse-domain scheme (RFC 8252).
 pub fn check_registration(uri: &str) -> Result<()> {
+    check_registration_for(ClientType::Confidential, uri)
+}
+
+/// The same, but a public app's own scheme need not have a dot, as many an editor's has not.
+pub(crate) fn check_registration_for(client_type: ClientType, uri: &str) -> Result<()> {
     let malformed = || invalid!("redirect_uri", "error-redirect-malformed", uri = uri);
     let is_allowed = |byte: u8| byte.is_ascii_graphic() && !b"\\\"<>*".contains(&byte);
     if uri.len() > MAX_URI_BYTES || !uri.bytes().all(is_allowed) {
@@ -26,13 +38,31 @@ pub fn check_registration(uri: &str) -> Result<()> {
     let has_allowed_scheme = match url.scheme() {
         "https" => uri.starts_with("https://"),
         "http" => Loopback::parse(uri).is_some(),
-        scheme => scheme.contains('.'),
+        scheme if scheme.contains('.') => true,
+        _ => client_type == ClientType::Public && is_an_apps_own_scheme(&url),
     };
     if !has_allowed_scheme {
         return Err(invalid!("redirect_uri", "error-redirect-scheme", uri = uri));
     }
 
     Ok(())
+}
+
+/// It has a path or a host, unlike `mailto:` and `data:`, and is none that a browser or the system
+/// acts on itself.
+fn is_an_apps_own_scheme(url: &Url) -> bool {
+    let scheme = url.scheme();
+    let is_reserved = RESERVED_SCHEMES
+        .split(' ')
+        .any(|reserved| reserved == scheme)
+        || RESERVED_PREFIXES
+            .iter()
+            .any(|prefix| scheme.starts_with(prefix))
+        || scheme.ends_with("script")
+        || scheme.ends_with("-extension");
+
+    // One letter is a drive on Windows.
+    scheme.len() > 1 && !scheme.contains('+') && !is_reserved && !url.cannot_be_a_base()
 }
 
 /// Refuses a name that the reply would repeat, since the app could read the wrong one.
@@ -63,6 +93,14 @@ pub fn matches(registered: &str, asked: &str) -> bool {
     let is_ip_literal = !registered.origin.ends_with("localhost");
 
     is_ip_literal && Loopback::parse(asked) == Some(registered)
+}
+
+/// The same, but `localhost` may come with any port too. Native apps register it, against RFC 8252's
+/// advice, and PKCE keeps the code from any other program that listens there.
+pub(crate) fn matches_for_public_app(registered: &str, asked: &str) -> bool {
+    registered == asked
+        || Loopback::parse(registered)
+            .is_some_and(|loopback| Loopback::parse(asked) == Some(loopback))
 }
 
 /// A loopback URI with its port left out.

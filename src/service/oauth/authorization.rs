@@ -21,6 +21,7 @@ use crate::service::Hub;
 pub struct Destination {
     pub client: Arc<Client>,
     pub redirect_uri: String,
+    redirect_uri_named: bool,
     state: Option<String>,
 }
 
@@ -38,13 +39,18 @@ impl Destination {
             Err(_) => return Err(invalid!("client_id", "error-authorize-client")),
         };
 
-        if !client.app.may_return_to(&reply_to.redirect_uri) {
-            return Err(invalid!("redirect_uri", "error-authorize-redirect"));
-        }
+        let redirect_uri_named = reply_to.redirect_uri.is_some();
+        let redirect_uri = match (reply_to.redirect_uri, &client.app.redirect_uris[..]) {
+            (Some(named), _) if client.app.may_return_to(&named) => named,
+            (Some(_), _) => return Err(invalid!("redirect_uri", "error-authorize-redirect")),
+            (None, [only]) => only.clone(),
+            (None, _) => return Err(invalid!("redirect_uri", "error-required")),
+        };
 
         Ok(Self {
             client,
-            redirect_uri: reply_to.redirect_uri,
+            redirect_uri,
+            redirect_uri_named,
             state: reply_to.state,
         })
     }
@@ -124,6 +130,7 @@ impl Destination {
             user_id: Some(user_id.to_owned()),
             scopes: request.scopes,
             redirect_uri: self.redirect_uri.clone(),
+            redirect_uri_named: self.redirect_uri_named,
             challenge: request.challenge,
             expires_at: hub.clock.now().plus(CODE_TTL),
             grant_id: None,

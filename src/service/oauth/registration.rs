@@ -57,7 +57,7 @@ impl AppSettings {
         }
 
         for uri in &self.redirect_uris {
-            redirect::check_registration(uri)?;
+            redirect::check_registration_for(client_type, uri)?;
         }
 
         Ok(())

@@ -5,9 +5,19 @@ use crate::model::common::problem::{Code, Result};
 use crate::model::identity::account::Account;
 use crate::service::Hub;
 
+/// Many clients ask for `offline_access` to get a refresh token, which every consent gives anyway.
+const OFFLINE_ACCESS: &str = "offline_access";
+
+/// The names in a `scope` parameter that ask for something.
+pub(super) fn meant<'a>(hub: &'a Hub, scope: &'a str) -> impl Iterator<Item = &'a str> {
+    scope
+        .split(' ')
+        .filter(|name| *name != OFFLINE_ACCESS || hub.config.scopes.knows(name))
+}
+
 /// A `scope` parameter must name at least one scope, and only what this hub knows.
 pub(super) fn known(hub: &Hub, scope: &str) -> Result<Scopes> {
-    let resolved = hub.config.scopes.resolve(scope.split(' '));
+    let resolved = hub.config.scopes.resolve(meant(hub, scope));
     resolved.map_err(|problem| problem.recoded(Code::InvalidScope))
 }
 

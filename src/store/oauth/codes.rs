@@ -18,6 +18,7 @@ table!(
         user_id,
         scopes,
         redirect_uri,
+        redirect_uri_named,
         challenge,
         expires_at,
         grant_id

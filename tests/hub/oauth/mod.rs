@@ -2,6 +2,7 @@
 
 mod clients;
 mod code_flow;
+mod real_clients;
 mod revocation;
 mod rotation;
 mod signing;

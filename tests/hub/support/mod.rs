@@ -21,7 +21,7 @@ use elektrohub::service::{Hub, accounts};
 pub use serde_json::{Value, json};
 use tokio::net::TcpSocket;
 
-pub use self::browser::Browser;
+pub use self::browser::{Browser, encode};
 pub use self::client::{Api, Reply, Text, send, texts};
 pub use self::database::Database;
 pub use self::oauth::{App, CALLBACK, CHALLENGE, VERIFIER, query_of};

@@ -69,8 +69,10 @@ pub(crate) async fn redeem(
 
 /// It must be the one that the code was sent to, and the app must not have given it up since.
 fn check_redirect_uri(app: &App, code: &AuthorizationCode, given: Option<&str>) -> Result<()> {
-    let Some(given) = given else {
-        return Err(invalid!("redirect_uri", "error-required"));
+    let given = match given {
+        Some(given) => given,
+        None if code.redirect_uri_named => return Err(invalid!("redirect_uri", "error-required")),
+        None => &code.redirect_uri,
     };
     if given != code.redirect_uri || !app.may_return_to(given) {
         return Err(problem!(InvalidGrant, "error-code-redirect"));

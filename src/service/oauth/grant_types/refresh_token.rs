@@ -15,7 +15,7 @@ use crate::model::oauth::rotation;
 use crate::model::oauth::token_request::RefreshRequest;
 use crate::service::Hub;
 use crate::service::oauth::clients::Client;
-use crate::service::oauth::consents;
+use crate::service::oauth::{consents, scopes};
 use crate::store::{Reader, Transaction};
 
 /// Where a presented token stands in its grant's succession of tokens.
@@ -132,6 +132,11 @@ async fn scopes_to_issue(
     grant: &Grant,
     asked: Scopes,
 ) -> Result<Scopes> {
+    let asked: Scopes = scopes::meant(hub, asked.as_str()).collect();
+    if let Some(joined) = asked.iter().find(|name| name.contains(',')) {
+        return Err(problem!(InvalidScope, "error-scope-commas", scope = joined));
+    }
+
     let asked = if asked.is_empty() {
         grant.scopes.clone()
     } else {
