@@ -32,3 +32,16 @@ for (const time of document.querySelectorAll("time")) {
 // On a phone the menu scrolls sideways.
 const current = document.querySelector("nav [aria-current]");
 if (current) current.parentElement.scrollLeft = current.offsetLeft - 48;
+
+// The hub answers a second click as it did the first. Not sending it spares the wait.
+for (const form of document.querySelectorAll("form[method=post]")) {
+  let sentAt = -Infinity;
+
+  form.addEventListener("submit", (event) => {
+    if (event.timeStamp - sentAt < 2000) {
+      event.preventDefault();
+    } else {
+      sentAt = event.timeStamp;
+    }
+  });
+}

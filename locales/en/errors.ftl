@@ -136,6 +136,7 @@ error-signup-closed = Sign-up is closed on this hub. Ask its operator for an acc
 error-throttled = Too many attempts. Try again in { $minutes } min.
 error-role = Your role in this account does not allow this. Ask one of its owners.
 error-form-expired = This form has expired, or your session has. Go back, reload the page and try again.
+error-form-pending = This form was sent already, and has not been answered yet. Reload the page to see whether it worked.
 error-cross-site = This form was sent from another site, so it was refused. If you run this hub behind a proxy, set AUTH_URL to the address that your browser shows.
 error-link-dead = This link has expired or was used already. Ask for a new one.
 

@@ -57,6 +57,7 @@ impl Expiring {
 const EXPIRING: &[Expiring] = &[
     Expiring::new("reveals", "session_hash, slot"),
     Expiring::new("sessions", "hash"),
+    Expiring::new("form_submissions", "hash"),
     Expiring::new("mail_tokens", "hash"),
     Expiring::new("throttles", "bucket"),
     Expiring::new("idempotent_replies", "hash").large(),

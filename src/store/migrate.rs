@@ -20,6 +20,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0009_deletions.sql")),
     Script::Shared(include_str!("migrations/0010_email_keys.sql")),
     Script::Shared(include_str!("migrations/0011_unnamed_redirects.sql")),
+    Script::Shared(include_str!("migrations/0012_form_submissions.sql")),
 ];
 
 /// The migration that needs more than SQL.

@@ -11,6 +11,7 @@ mod command_line;
 mod compression;
 mod connections;
 mod device;
+mod double_clicks;
 mod gateway;
 mod generated_files;
 mod hosts;

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::form::{Checkbox, Choices, Form, Text};
 use super::member::Member;
 use super::member::{AtLeast, Developer, Viewer};
-use super::page::{Confirm, Page, done};
+use super::page::{Confirm, Page, done, rolled};
 use crate::model::common::problem::{Code, Result};
 use crate::model::oauth::app::{App, ClientType};
 use crate::model::oauth::app::{CLIENT_CREDENTIALS, DEVICE_CODE};
@@ -189,7 +189,7 @@ pub async fn roll(
     match registration::roll_secret(hub, &actor, member.account_id(), &id, &form.version, slot)
         .await
     {
-        Ok(()) => Ok(done(&page_of(&id), "saved")),
+        Ok(()) => Ok(rolled(&page_of(&id), "saved")),
         Err(problem) if problem.code == Code::Conflict => Ok(done(&page_of(&id), "already-rolled")),
         Err(problem) => Err(problem),
     }

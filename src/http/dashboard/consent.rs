@@ -19,6 +19,8 @@ use crate::service::oauth::authorization::Destination;
 use crate::service::oauth::clients::Client;
 use crate::service::oauth::device_authorization;
 
+pub const PATH: &str = "/oauth/authorize";
+
 #[derive(Template)]
 #[template(path = "consent.html")]
 struct Consent<'a> {

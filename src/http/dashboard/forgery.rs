@@ -1,14 +1,21 @@
 //! The two checks that a POST came from a form of our own.
 
 use axum::http::{HeaderMap, HeaderName, header};
+use data_encoding::HEXLOWER;
 use serde::Deserialize;
 
 use super::form::{self, Text};
+use super::sign_in;
+use super::visit::Visit;
 use crate::http::header_text;
 use crate::model::common::problem::Result;
-use crate::model::common::secret::same_bytes;
+use crate::model::common::secret::{random_bytes, same_bytes};
+use crate::model::common::vault::TAG_BYTES;
 use crate::service::Hub;
 use crate::service::identity::sessions;
+
+/// The length of the part of a token that proves it ours.
+const TAG_DIGITS: usize = 2 * TAG_BYTES;
 
 /// Refuses if the browser says that another site sent the request. A client that says nothing still
 /// needs the token.
@@ -49,6 +56,24 @@ struct TokenField {
     csrf: Text,
 }
 
+/// What a page puts in its forms: the proof that they are ours, and then a random value that tells
+/// this showing of them from any other.
+pub fn new_token(visit: &Visit) -> String {
+    let proof = sessions::form_token(&visit.hub, &visit.browser_id, visit.user_id());
+
+    // So that it is plain to see that a refused sign-in says nothing about the address.
+    if visit.path() == sign_in::PATH {
+        return proof;
+    }
+
+    proof + &HEXLOWER.encode(&random_bytes::<12>())
+}
+
+/// False for a token that a program made with the library, which is the same every time.
+pub fn names_its_showing(body: &[u8]) -> Result<bool> {
+    Ok(form::parse::<TokenField>(body)?.csrf.len() > TAG_DIGITS)
+}
+
 /// Whom a form was shown to.
 #[derive(PartialEq, Eq)]
 pub enum FormOwner {
@@ -65,6 +90,7 @@ pub fn check_token(
     user_id: Option<&str>,
 ) -> Result<FormOwner> {
     let sent = form::parse::<TokenField>(body)?.csrf;
+    let sent = sent.get(..TAG_DIGITS).unwrap_or_default();
     let is_for = |user_id| {
         let expected = sessions::form_token(hub, browser_id, user_id);
         same_bytes(sent.as_bytes(), expected.as_bytes())

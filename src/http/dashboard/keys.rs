@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::form::{Checkbox, Choices, Form, Text};
 use super::member::Member;
 use super::member::{AtLeast, Developer};
-use super::page::{Confirm, Page, done};
+use super::page::{Confirm, Page, done, rolled};
 use crate::model::access::key::{Key, KeyKind, KeyStatus};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Code, Result};
@@ -201,7 +201,7 @@ pub async fn roll(
     };
 
     match key_revocation::roll(hub, &member.actor(), member.account_id(), roll).await {
-        Ok(_) => Ok(done(PAGE, "key-rolled")),
+        Ok(_) => Ok(rolled(PAGE, "key-rolled")),
         Err(problem) if problem.code == Code::Conflict => Ok(done(PAGE, "already-rolled")),
         Err(problem) => Err(problem),
     }

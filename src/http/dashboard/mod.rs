@@ -11,6 +11,7 @@ mod keys;
 mod member;
 mod page;
 mod recovery;
+mod repeats;
 mod security_log;
 mod sign_in;
 mod streams;
@@ -117,7 +118,7 @@ fn data() -> Routes {
 /// The pages outside the dashboard's own layout.
 fn outside() -> Routes {
     let list = [
-        ("/sign-in", get(sign_in::form).post(sign_in::submit)),
+        (sign_in::PATH, get(sign_in::form).post(sign_in::submit)),
         (
             "/sign-in/code",
             get(sign_in::code_form).post(sign_in::submit_code),
@@ -140,7 +141,7 @@ fn outside() -> Routes {
             "/confirm-email",
             get(recovery::confirm_form).post(recovery::confirm),
         ),
-        ("/oauth/authorize", get(consent::ask).post(consent::decide)),
+        (consent::PATH, get(consent::ask).post(consent::decide)),
         (
             "/device",
             get(consent::device_form).post(consent::decide_device),

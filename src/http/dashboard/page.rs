@@ -6,6 +6,8 @@ use axum::http::uri::PathAndQuery;
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 
+use super::forgery;
+use super::repeats::OnceShown;
 use super::visit::{self, Visit};
 use crate::http::assets;
 use crate::http::edge::refusal::status_of;
@@ -14,7 +16,6 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::Hub;
-use crate::service::identity::sessions;
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
     img-src 'self'; connect-src 'self'; base-uri 'none'; frame-ancestors 'none'";
@@ -49,7 +50,7 @@ impl Visit {
             language: self.language,
             here: self.here.clone(),
             action: self.target.clone(),
-            csrf: sessions::form_token(&self.hub, &self.browser_id, self.user_id()),
+            csrf: forgery::new_token(self),
             email: email.unwrap_or_default(),
             notice: self.notice(),
             error: None,
@@ -84,6 +85,16 @@ impl Visit {
 /// Back to `path`, which then shows the message `notice-{notice}`.
 pub fn done(path: &str, notice: &str) -> Response {
     Redirect::to(&with_reply(path, &[("done", notice)])).into_response()
+}
+
+/// The same after a roll. Someone who has seen the new secret and sends the form again means to roll
+/// again, and must learn that this did not happen.
+pub fn rolled(path: &str, notice: &str) -> Response {
+    let mut response = done(path, notice);
+    let location = with_reply(path, &[("done", "already-rolled")]);
+    response.extensions_mut().insert(OnceShown(location));
+
+    response
 }
 
 impl Page {

@@ -8,6 +8,7 @@ use super::cookies::Name;
 use super::form::{Form, Password, Query, Text};
 use super::keys;
 use super::page::Page;
+use super::repeats::NewSession;
 use super::visit::Visit;
 use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
@@ -15,6 +16,8 @@ use crate::model::oauth::redirect::with_reply;
 use crate::service::common::reveals::Slot;
 use crate::service::identity::sessions::{self, Opened};
 use crate::service::identity::{accounts, mail, sign_in};
+
+pub const PATH: &str = "/sign-in";
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]
@@ -91,6 +94,9 @@ async fn enter(visit: &Visit, opened: Opened, destination: &str) -> Result<Respo
         None => Redirect::to(&keeping_next(visit, "/sign-in/code")).into_response(),
     };
 
+    response
+        .extensions_mut()
+        .insert(NewSession(opened.token.hash()));
     Name::Session.set(config, &mut response, opened.token.expose());
     if let Some(mark) = &opened.mark {
         Name::DeviceMark.set(config, &mut response, mark);

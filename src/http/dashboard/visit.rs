@@ -15,6 +15,7 @@ use serde::Deserialize;
 use super::cookies::Name;
 use super::forgery::{self, FormOwner};
 use super::form::{self, CheckedBody, Text};
+use super::repeats;
 use crate::http::edge::body::read_form;
 use crate::http::edge::refusal::language_of;
 use crate::http::edge::{ClientAddress, fair_share};
@@ -30,6 +31,7 @@ use crate::model::identity::session::SignedIn;
 use crate::model::oauth::redirect::{local_path, with_reply};
 use crate::service::Hub;
 use crate::service::common::shares::Requester;
+use crate::service::common::submissions::Submission;
 use crate::service::identity::sessions::{self, Browser};
 
 const PAGE_SIZE: usize = 50;
@@ -125,22 +127,50 @@ async fn answer(
     };
 
     let mut visit = Visit::new(hub, address, browser_id, &parts).await?;
+    let mut submission = None;
     if is_form {
-        // A form that was shown to nobody in particular acts for nobody, whatever session has been
-        // opened since.
-        if forgery::check_token(hub, &body, browser_id, visit.user_id())? == FormOwner::Nobody {
-            visit.session = None;
+        submission = repeats::submission(&visit, &body)?;
+
+        match forgery::check_token(hub, &body, browser_id, visit.user_id()) {
+            Ok(FormOwner::TheUser) => {}
+            // It acts for nobody, whatever session has been opened since.
+            Ok(FormOwner::Nobody) => visit.session = None,
+            Err(problem) => return repeat_or_refuse(hub, submission, problem).await,
         }
         visit.here = referring_page(&parts.headers).unwrap_or("/").into();
     }
 
     let requester = visit.requester();
+    let session = visit.session.as_ref().map(|who| who.session.hash);
     let method = parts.method.clone();
     parts.extensions.insert(visit);
     parts.extensions.insert(CheckedBody(body));
 
-    let handling = next.run(Request::from_parts(parts, Body::empty()));
+    let handling = async {
+        let handler = next.run(Request::from_parts(parts, Body::empty()));
+        match submission {
+            Some(submission) => repeats::once(hub, submission, session, handler)
+                .await
+                .into_response(),
+            None => handler.await,
+        }
+    };
     fair_share::run(hub, &requester, &method, handling).await
+}
+
+/// A form's first sending may have ended the very session that it was shown to.
+async fn repeat_or_refuse(
+    hub: &Hub,
+    submission: Option<Submission>,
+    refusal: Problem,
+) -> Result<Response> {
+    if let Some(submission) = submission
+        && let Some(reply) = submission.earlier_reply(hub).await?
+    {
+        return repeats::again(reply);
+    }
+
+    Err(refusal)
 }
 
 /// The path and query of the `Referer`.
@@ -180,6 +210,10 @@ impl Visit {
             session_token,
             session,
         })
+    }
+
+    pub fn path(&self) -> &str {
+        self.target.split('?').next().unwrap_or_default()
     }
 
     /// The session's user, even if the second factor is still to come.

@@ -8,6 +8,7 @@ pub mod reveals;
 pub mod security_log;
 pub mod shares;
 pub mod sockets;
+pub mod submissions;
 pub mod throttle;
 
 use crate::model::common::problem::{Problem, Result};

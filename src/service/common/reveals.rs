@@ -6,7 +6,7 @@ use crate::model::common::time::MINUTE;
 use crate::service::Hub;
 use crate::store::Transaction;
 
-const TTL: i64 = 5 * MINUTE;
+pub(super) const TTL: i64 = 5 * MINUTE;
 
 /// Where one secret waits. Only the session that put it there can take it.
 #[derive(Clone, Copy)]

@@ -121,7 +121,6 @@ impl Destination {
 
         let (mut tx, _) = hub.begin_for(account_id).await?;
         consents::check_room(&mut tx, account_id).await?;
-        consents::record_given(hub, &mut tx, actor, account_id, app, &request.scopes).await?;
 
         let stored = AuthorizationCode {
             hash: code.hash(),
@@ -135,6 +134,10 @@ impl Destination {
             expires_at: hub.clock.now().plus(CODE_TTL),
             grant_id: None,
         };
+        // A double click gets a second code, but is one consent.
+        if !tx.has_code_like(&stored, hub.clock.now()).await? {
+            consents::record_given(hub, &mut tx, actor, account_id, app, &stored.scopes).await?;
+        }
         tx.add(&stored).await?;
         tx.commit().await?;
 

@@ -3,4 +3,5 @@
 mod master_key;
 mod reveals;
 mod security_log;
+mod submissions;
 mod throttles;

@@ -12,6 +12,16 @@ impl Reader {
 
         Ok(count > 0)
     }
+
+    /// The name and the sealed secret of each of the session's slots that expire no sooner than this.
+    pub async fn reveals_expiring_from(
+        &mut self,
+        session: SecretHash,
+        time: Time,
+    ) -> Result<Vec<(String, String)>> {
+        let sql = "SELECT slot, sealed FROM reveals WHERE session_hash = $1 AND expires_at >= $2";
+        self.all(sql, values![session, time]).await
+    }
 }
 
 impl Transaction {
@@ -29,6 +39,20 @@ impl Transaction {
                    DO UPDATE SET sealed = excluded.sealed, expires_at = excluded.expires_at";
 
         self.run(sql, values![session, slot, sealed, expires_at])
+            .await
+    }
+
+    /// False if the slot is full, or its session has ended.
+    pub async fn restore_reveal(
+        &mut self,
+        session: SecretHash,
+        slot: &str,
+        sealed: &str,
+        expires_at: Time,
+    ) -> Result<bool> {
+        let sql = "INSERT INTO reveals (session_hash, slot, sealed, expires_at)
+                   SELECT hash, $2, $3, $4 FROM sessions WHERE hash = $1 ON CONFLICT DO NOTHING";
+        self.changes(sql, values![session, slot, sealed, expires_at])
             .await
     }
 

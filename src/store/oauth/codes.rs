@@ -51,6 +51,16 @@ impl Reader {
             .await
     }
 
+    /// Whether the same user has just given the app the same consent, and that code is not spent.
+    pub async fn has_code_like(&mut self, code: &AuthorizationCode, now: Time) -> Result<bool> {
+        let sql = "SELECT COUNT(*) FROM authorization_codes
+                   WHERE account_id = $1 AND app_id = $2 AND user_id = $3 AND scopes = $4
+                   AND grant_id IS NULL AND expires_at > $5";
+        let values = values![code.account_id, code.app_id, code.user_id, code.scopes, now];
+
+        Ok(self.count(sql, values).await? > 0)
+    }
+
     pub async fn pending_device_code(
         &mut self,
         user_code: SecretHash,

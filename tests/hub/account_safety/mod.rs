@@ -1,6 +1,6 @@
 //! Protecting, disabling and deleting an account.
 
 mod closing;
-mod second_factor;
+pub mod second_factor;
 
 const ACCOUNT_PAGE: &str = "/dashboard/settings/account";

@@ -8,7 +8,7 @@ use super::ACCOUNT_PAGE;
 use crate::support::*;
 
 /// RFC 6238 by another route than the product's.
-fn totp(hub: &TestHub, base32: &str) -> String {
+pub fn totp(hub: &TestHub, base32: &str) -> String {
     let secret = BASE32_NOPAD.decode(base32.as_bytes()).unwrap();
     let key = hmac::Key::new(hmac::HMAC_SHA1_FOR_LEGACY_USE_ONLY, &secret);
     let time_step = hub.clock.now().seconds() / 30;
@@ -22,7 +22,7 @@ fn totp(hub: &TestHub, base32: &str) -> String {
 
 /// Turns the second factor on, after one wrong code and one wrong password.
 /// Returns the secret and the recovery codes.
-async fn turn_on(hub: &TestHub, browser: &Browser) -> (String, Vec<String>) {
+pub async fn turn_on(hub: &TestHub, browser: &Browser) -> (String, Vec<String>) {
     let path = format!("{ACCOUNT_PAGE}/two-factor");
     let page = browser.get(&path).await;
     let secret = page.shows("<svg").code_block("totp-secret");

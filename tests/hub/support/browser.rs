@@ -35,6 +35,14 @@ impl Browser {
         }
     }
 
+    /// Another with the same cookies, for a request whose reply this one never sees.
+    pub fn twin(&self) -> Self {
+        Self {
+            client: self.client.clone(),
+            cookies: Mutex::new(self.cookies.lock().unwrap().clone()),
+        }
+    }
+
     /// Adds a header to every later request.
     pub fn with(mut self, name: &'static str, value: &str) -> Self {
         self.client = self.client.with(name, value);
