@@ -22,6 +22,7 @@ use crate::model::billing::plan::Plan;
 use crate::model::common::network::{parse_network, parse_origin};
 use crate::model::common::secret::Secret;
 use crate::model::common::vault::Vault;
+use crate::model::identity::smtp::SmtpUrl;
 
 const MAX_DATABASE_POOL: i64 = 1000;
 const MAX_REFRESH_GRACE: i64 = 3600;
@@ -154,7 +155,7 @@ fn parse_networks(text: &str) -> Option<Vec<IpNet>> {
 }
 
 fn parse_smtp_url(text: &str) -> Option<Secret> {
-    let is_usable = lettre::SmtpTransport::from_url(text).is_ok();
+    let is_usable = SmtpUrl::parse(text).is_some();
     is_usable.then(|| text.into())
 }
 

@@ -4,4 +4,5 @@ pub mod account;
 pub(crate) mod actor;
 pub(crate) mod membership;
 pub mod session;
+pub mod smtp;
 pub mod user;

@@ -3,10 +3,7 @@
 use std::net::IpAddr;
 use std::time::Duration;
 
-use lettre::message::Mailbox;
-use lettre::message::header::ContentType;
-use lettre::{Address, AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor};
-
+use super::smtp::{self, Letter};
 use super::{passwords, users};
 use crate::model::common::language::Language;
 use crate::model::common::names::{email_key, normal_email};
@@ -49,6 +46,14 @@ pub(crate) fn request_confirmation(hub: &Hub, user: &User, language: Language) {
 }
 
 fn send_in_background(hub: &Hub, email: String, purpose: MailPurpose, language: Language) {
+    // More would be throttled anyway, and must not pile up meanwhile.
+    let Some(permit) = hub
+        .identity
+        .unsent_mail
+        .try_take(&bucket(purpose, &email), 1)
+    else {
+        return;
+    };
     let sender = hub.clone();
 
     hub.tasks.spawn(async move {
@@ -61,14 +66,15 @@ fn send_in_background(hub: &Hub, email: String, purpose: MailPurpose, language: 
         if let Err(problem) = sent {
             tracing::warn!(%problem, %purpose, "an e-mail was not sent");
         }
+        drop(permit);
     });
 }
 
 /// Does nothing where mail is not set up, or nobody has this address.
 async fn send_link(hub: &Hub, email: &str, purpose: MailPurpose, language: Language) -> Result<()> {
-    let Some((smtp_url, from)) = &hub.config.mail else {
+    if hub.config.mail.is_none() {
         return Ok(());
-    };
+    }
     let Some(user) = hub.store.read().user_by_email(email).await? else {
         return Ok(());
     };
@@ -76,20 +82,15 @@ async fn send_link(hub: &Hub, email: &str, purpose: MailPurpose, language: Langu
         return Ok(());
     }
 
-    let bucket = format!("{purpose} {}", email_key(email));
+    let bucket = bucket(purpose, email);
     throttle::spend(hub, &[Limit::new(hub, &bucket, MAILS_PER_RECIPIENT)]).await?;
 
     let link = new_link(hub, &user, purpose).await?;
-    let message = compose(from, &user, purpose, language, &link)?;
+    smtp::send(hub, compose(&user, purpose, language, &link)).await
+}
 
-    let transport = AsyncSmtpTransport::<Tokio1Executor>::from_url(smtp_url.expose())
-        .map_err(Problem::internal)?;
-    transport
-        .build::<Tokio1Executor>()
-        .send(message)
-        .await
-        .map_err(Problem::internal)?;
-    Ok(())
+fn bucket(purpose: MailPurpose, email: &str) -> String {
+    format!("{purpose} {}", email_key(email))
 }
 
 async fn new_link(hub: &Hub, user: &User, purpose: MailPurpose) -> Result<Secret> {
@@ -112,26 +113,22 @@ async fn new_link(hub: &Hub, user: &User, purpose: MailPurpose) -> Result<Secret
     Ok(format!("{}/{page}?token={}", hub.config.auth_url, token.expose()).into())
 }
 
-fn compose(
-    from: &Mailbox,
-    user: &User,
+fn compose<'a>(
+    user: &'a User,
     purpose: MailPurpose,
     language: Language,
     link: &Secret,
-) -> Result<Message> {
+) -> Letter<'a> {
     let (subject, body) = match purpose {
         MailPurpose::ResetPassword => (text!("mail-reset-subject"), text!("mail-reset-body")),
         MailPurpose::ConfirmEmail => (text!("mail-confirm-subject"), text!("mail-confirm-body")),
     };
-    let to: Address = user.email.parse().map_err(Problem::internal)?;
 
-    Message::builder()
-        .from(from.clone())
-        .to(to.into())
-        .subject(subject.render(language))
-        .header(ContentType::TEXT_PLAIN)
-        .body(format!("{}\n\n{}\n", body.render(language), link.expose()))
-        .map_err(Problem::internal)
+    Letter {
+        to: &user.email,
+        subject: subject.render(language),
+        body: format!("{}\n\n{}\n", body.render(language), link.expose()),
+    }
 }
 
 fn may_follow(user: &User, purpose: MailPurpose) -> bool {

@@ -6,21 +6,33 @@ mod password_hashing;
 pub mod passwords;
 pub mod sessions;
 pub mod sign_in;
+mod smtp;
 pub mod two_factor;
 pub mod users;
 
+use tokio::sync::Semaphore;
+
+use crate::service::common::KeyedSemaphore;
 use crate::service::common::fair_semaphore::FairSemaphore;
+
+const UNSENT_PER_RECIPIENT: usize = 3;
+const SMTP_CONNECTIONS: usize = 16;
 
 /// This group's part of the hub.
 pub(super) struct State {
     /// Permits to hash a password, which takes 19 MiB and a core.
     hashing: FairSemaphore,
+    /// Mail that is on its way, by purpose and recipient.
+    unsent_mail: KeyedSemaphore<String>,
+    smtp_connections: Semaphore,
 }
 
 impl State {
     pub fn new(cores: usize) -> Self {
         Self {
             hashing: FairSemaphore::new((cores / 2).clamp(1, 4), 1),
+            unsent_mail: KeyedSemaphore::new(UNSENT_PER_RECIPIENT),
+            smtp_connections: Semaphore::new(SMTP_CONNECTIONS),
         }
     }
 }
