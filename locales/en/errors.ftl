@@ -180,5 +180,6 @@ error-internal = Something failed on our side. Try again, and give the operator 
 error-unavailable = The database cannot be reached, so nothing could be checked. Try again shortly.
 error-disk-full = The hub's disk is full, so nothing was stored. Try again once the operator has freed space.
 error-contended = Another change got in the way, and nothing was stored. Try again.
+error-unstorable = This hub's database is not in UTF-8, and cannot store one of these characters. Leave it out, or ask the operator to convert the database.
 error-backlog = Your earlier requests are still waiting for the database. Send fewer at once, and try again.
 error-busy = The hub is busy. Try again in a few seconds.

@@ -29,6 +29,14 @@ pub(super) async fn open(config: &Config) -> Result<(Store, Vault)> {
     }
     let store = Store::open(&location(config), config.database_pool).await?;
 
+    if let Some(encoding) = store.narrow_encoding() {
+        tracing::warn!(
+            encoding,
+            "the database is not in UTF-8, so text with other characters is refused; \
+             move it to a UTF-8 one with pg_dump"
+        );
+    }
+
     let mut stored_tag = store.read().master_key_tag().await?;
     let vault = open_vault(config, stored_tag.as_deref())?;
     let tag = HEXLOWER.encode(&vault.sign("master key check", &[]));

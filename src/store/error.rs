@@ -2,7 +2,7 @@
 
 use crate::model::common::problem::Problem;
 
-/// Every kind but `Failed` may pass, so the client is told to try again.
+/// Every kind but the last two may pass, so the client is told to try again.
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
     #[error("the database cannot be reached: {0}")]
@@ -14,6 +14,8 @@ pub enum StoreError {
     Contended(String),
     #[error("the caller's earlier statements did not finish in time")]
     Backlog,
+    #[error("the database's encoding lacks one of the characters")]
+    Unstorable,
     /// A fault of the hub, its settings or its data, which trying again will not mend.
     #[error("{0}")]
     Failed(String),
@@ -25,6 +27,7 @@ impl From<StoreError> for Problem {
     fn from(error: StoreError) -> Self {
         let problem = match error {
             StoreError::Failed(_) => return Self::internal(error),
+            StoreError::Unstorable => return problem!(InvalidRequest, "error-unstorable"),
             StoreError::Unreachable(_) => problem!(Unavailable, "error-unavailable"),
             StoreError::Full(_) => problem!(Unavailable, "error-disk-full"),
             StoreError::Contended(_) => problem!(Unavailable, "error-contended"),

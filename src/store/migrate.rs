@@ -23,6 +23,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0012_form_submissions.sql")),
 ];
 
+const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";
 /// The migration that needs more than SQL.
 const EMAIL_KEYS_VERSION: usize = 10;
 
@@ -30,6 +31,16 @@ impl Store {
     /// All pending migrations or none, under a lock, so that nodes that start together migrate
     /// once.
     pub(super) async fn migrate(&self, migrations: &[Script<'_>]) -> Result<()> {
+        // With nothing to do, it needs neither the lock nor the right to create tables.
+        let applied = self
+            .read()
+            .count(SELECT_VERSION, values![])
+            .await
+            .unwrap_or(0);
+        if usize::try_from(applied) == Ok(migrations.len()) {
+            return Ok(());
+        }
+
         let mut tx = self.transaction_over(self.database.begin_migration().await?);
 
         let applied = tx.schema_version().await?;
@@ -38,6 +49,15 @@ impl Store {
         };
         if pending.is_empty() {
             return tx.commit().await;
+        }
+
+        if applied == 0
+            && let Some(encoding) = self.narrow_encoding()
+        {
+            return Err(StoreError::Failed(format!(
+                "the database's encoding is {encoding}, which cannot hold all that users write. \
+                 Make one with CREATE DATABASE … ENCODING 'UTF8' TEMPLATE template0"
+            )));
         }
 
         let orphans_before = tx.orphaned_rows().await?;
@@ -67,8 +87,7 @@ impl Transaction {
         let create = "CREATE TABLE IF NOT EXISTS schema_migrations (version BIGINT PRIMARY KEY)";
         self.change_schema(Script::Shared(create)).await?;
 
-        let sql = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";
-        Ok(self.one(sql, values![]).await?.unwrap_or(0))
+        Ok(self.one(SELECT_VERSION, values![]).await?.unwrap_or(0))
     }
 
     async fn orphaned_rows(&mut self) -> Result<Orphans> {

@@ -50,6 +50,7 @@ pub struct Store {
     database: Database,
     lock_queues: Arc<LockQueues>,
     shares: Arc<Shares>,
+    narrow_encoding: Option<Arc<str>>,
 }
 
 impl Store {
@@ -63,11 +64,19 @@ impl Store {
 
     /// A pool of its own on a database that is already migrated.
     pub async fn connect(location: &Location, connections: usize) -> Result<Self> {
+        let database = Database::connect(location, connections).await?;
+
         Ok(Self {
-            database: Database::connect(location, connections).await?,
+            narrow_encoding: database.narrow_encoding().await?.map(Arc::from),
+            database,
             lock_queues: Arc::new(LockQueues::new()),
             shares: Arc::new(Shares::new(connections)),
         })
+    }
+
+    /// The database's encoding, if it cannot hold all of Unicode.
+    pub fn narrow_encoding(&self) -> Option<&str> {
+        self.narrow_encoding.as_deref()
     }
 
     /// Reads outside any transaction. Never use one while holding a [`Transaction`]: a small pool

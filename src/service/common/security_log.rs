@@ -65,7 +65,7 @@ pub(crate) async fn record(
         id: new_id("evt"),
         account_id: account_id.to_owned(),
         kind,
-        detail: detail.chars().take(MAX_DETAIL_CHARACTERS).collect(),
+        detail: storable(hub, detail),
         actor_kind,
         actor_id: actor_id.cloned(),
         actor_name: actor_name.cloned(),
@@ -74,6 +74,19 @@ pub(crate) async fn record(
         created_at: hub.clock.unique_now(),
     };
     Ok(tx.add(&event).await?)
+}
+
+/// A roll must not fail because the database's encoding lacks our own punctuation.
+fn storable(hub: &Hub, detail: &str) -> String {
+    let detail: String = detail.chars().take(MAX_DETAIL_CHARACTERS).collect();
+    if hub.store.narrow_encoding().is_none() {
+        return detail;
+    }
+
+    detail
+        .replace('→', "->")
+        .replace('…', "...")
+        .replace('−', "-")
 }
 
 /// Newest first.

@@ -1,7 +1,9 @@
 //! The one place that knows which database is in use.
 
 mod postgres;
+mod postgres_hosts;
 mod postgres_tls;
+mod postgres_url;
 pub mod sqlite;
 
 use crate::store::rows::Value;
@@ -93,6 +95,14 @@ impl Database {
                 let pool = postgres::Pool::open(url.expose(), connections).await?;
                 Ok(Self::Postgres(pool))
             }
+        }
+    }
+
+    /// The database's encoding, if it cannot hold all of Unicode.
+    pub async fn narrow_encoding(&self) -> Result<Option<String>> {
+        match self {
+            Self::Sqlite(_) => Ok(None),
+            Self::Postgres(pool) => pool.narrow_encoding().await,
         }
     }
 

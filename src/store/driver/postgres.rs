@@ -1,35 +1,28 @@
 //! PostgreSQL: a pool in which nothing waits for ever and no connection returns mid-transaction.
 
 use std::error::Error as _;
+use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::BytesMut;
-use deadpool_postgres::{Hook, HookError, Manager, Object, PoolError};
+use deadpool_postgres::Object;
 use futures_util::{FutureExt, TryStreamExt};
 use tokio::time::error::Elapsed;
 use tokio::time::timeout;
-use tokio_postgres::config::TargetSessionAttrs;
+
 use tokio_postgres::error::SqlState;
 use tokio_postgres::types::{IsNull, ToSql, Type, to_sql_checked};
 use tokio_postgres::{Column, Row, RowStream};
 
+use super::postgres_hosts::Hosts;
 use super::{Outcome, Statement};
 use crate::store::rows::Value;
-use crate::store::{Result, StoreError};
+use crate::store::{Result, StoreError, decode};
 
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(4);
 const READ_TIMEOUT: Duration = Duration::from_secs(4);
 /// Longer than the lock time-out, which outlasts the idle one: a frozen node's locks are freed
 /// before we give up.
 const WRITE_TIMEOUT: Duration = Duration::from_secs(7);
-const KEEPALIVE_IDLE: Duration = Duration::from_secs(30);
-
-const SESSION_SETUP: &str = "SET idle_in_transaction_session_timeout = '3s';
-    SET lock_timeout = '6s';
-    SET statement_timeout = '30s';
-    SET default_transaction_isolation = 'read committed';
-    SELECT set_config('synchronous_commit', 'on', false)
-    WHERE current_setting('synchronous_commit') = 'off'";
 
 /// Every node and release must use the same lock number, or two could migrate at once.
 const SCHEMA_LOCK: &str = "SET LOCAL lock_timeout = 0;
@@ -58,49 +51,41 @@ type DriverResult<T> = std::result::Result<T, tokio_postgres::Error>;
 type Timed<T> = std::result::Result<DriverResult<T>, Elapsed>;
 
 #[derive(Clone)]
-pub struct Pool(deadpool_postgres::Pool);
+pub struct Pool(Arc<Hosts>);
 
 impl Pool {
     pub async fn open(url: &str, connections: usize) -> Result<Self> {
-        let (mut config, tls) = super::postgres_tls::configure(url)?;
-        // A replica lags, and would let a revoked key through.
-        config.target_session_attrs(TargetSessionAttrs::ReadWrite);
-        config.keepalives_idle(KEEPALIVE_IDLE);
-        if config.get_application_name().is_none() {
-            config.application_name("elektrohub");
-        }
-
-        let set_up = Hook::async_fn(|client, _| {
-            Box::pin(async move {
-                let result = client.batch_execute(SESSION_SETUP).await;
-                result.map_err(HookError::Backend)
-            })
-        });
-        let pool = deadpool_postgres::Pool::builder(Manager::new(config, tls))
-            .max_size(connections)
-            .post_create(set_up)
-            .build()
-            .map_err(|error| StoreError::Failed(error.to_string()))?;
+        let hosts = Hosts::new(url, connections)?;
+        hosts.check_sessions_are_kept().await?;
 
         // The pool connects lazily, and a wrong URL should fail here.
-        let pool = Self(pool);
+        let pool = Self(Arc::new(hosts));
         pool.lease().await?;
 
         Ok(pool)
     }
 
     pub async fn lease(&self) -> Result<Lease> {
-        match timeout(CONNECT_TIMEOUT, self.0.get()).await {
-            Ok(Ok(client)) => Ok(Lease {
-                client: Some(client),
-                in_transaction: false,
-            }),
-            Ok(Err(PoolError::Backend(error))) => Err(StoreError::Unreachable(describe(&error))),
-            Ok(Err(error)) => Err(StoreError::Unreachable(error.to_string())),
-            Err(_) => Err(StoreError::Unreachable(
-                "no PostgreSQL connection came in time".into(),
-            )),
-        }
+        Ok(Lease {
+            client: Some(self.0.connection().await?),
+            in_transaction: false,
+        })
+    }
+
+    /// The database's encoding, if it cannot hold all of Unicode.
+    pub async fn narrow_encoding(&self) -> Result<Option<String>> {
+        let query = Statement::new("SELECT current_setting('server_encoding')", Vec::new());
+        let outcome = self
+            .lease()
+            .await?
+            .run_all(vec![query])
+            .await?
+            .pop()
+            .unwrap_or_default();
+        let encoding: Option<String> = decode(outcome)?.pop();
+
+        // SQL_ASCII stores any bytes as they are.
+        Ok(encoding.filter(|name| name != "UTF8" && name != "SQL_ASCII"))
     }
 
     pub async fn begin(&self) -> Result<Lease> {
@@ -288,7 +273,7 @@ impl std::fmt::Debug for Value {
 }
 
 /// Leaves out the server's `DETAIL`, which quotes row values.
-fn describe(error: &tokio_postgres::Error) -> String {
+pub(super) fn describe(error: &tokio_postgres::Error) -> String {
     match (error.as_db_error(), error.source()) {
         (Some(refusal), _) => format!("PostgreSQL: {}", refusal.message()),
         (None, Some(cause)) => format!("PostgreSQL: {error}: {cause}"),
@@ -306,6 +291,8 @@ impl From<tokio_postgres::Error> for StoreError {
         let is_in_class = |class: &&str| state.code().starts_with(class);
         if *state == SqlState::DISK_FULL {
             Self::Full(cause)
+        } else if *state == SqlState::UNTRANSLATABLE_CHARACTER {
+            Self::Unstorable
         } else if LOST_RACES.contains(state) {
             Self::Contended(cause)
         } else if OUTAGE_CLASSES.iter().any(is_in_class) {

@@ -1,115 +1,100 @@
-//! `sslmode` and `sslrootcert` with libpq's meanings, which the driver does not read itself.
+//! `sslmode` and its neighbours with libpq's meanings, which the driver does not read itself.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use percent_encoding::percent_decode_str;
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
-use rustls::crypto::{
-    WebPkiSupportedAlgorithms, aws_lc_rs, verify_tls12_signature, verify_tls13_signature,
-};
+use rustls::crypto::{WebPkiSupportedAlgorithms, aws_lc_rs};
 use rustls::pki_types::pem::PemObject;
-use rustls::pki_types::{CertificateDer, ServerName, UnixTime};
-use rustls::{ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme};
+use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
+use rustls::{
+    CertificateError, ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme,
+};
 use rustls_platform_verifier::BuilderVerifierExt;
 use tokio_postgres::config::SslMode;
 use tokio_postgres_rustls::MakeRustlsConnect;
+use x509_cert::Certificate;
+use x509_cert::der::Decode;
 
-use crate::store::{Result, StoreError};
+use super::postgres_url::unusable;
+use crate::store::Result;
 
-/// A database URL, with the two parameters that the driver must not see taken out.
-struct SplitUrl<'a> {
-    rest: String,
-    ssl_mode: &'a str,
-    root_certificate: Option<Cow<'a, str>>,
+/// The URL's `sslmode`, and the paths in its `sslrootcert`, `sslcert` and `sslkey`.
+#[derive(Default)]
+pub struct TlsOptions {
+    pub mode: Option<String>,
+    pub root_certificate: Option<String>,
+    pub certificate: Option<String>,
+    pub key: Option<String>,
 }
 
-impl<'a> SplitUrl<'a> {
-    fn new(url: &'a str) -> Self {
-        let (base, query) = url.split_once('?').unwrap_or((url, ""));
-        let mut ssl_mode = "prefer";
-        let mut root_certificate = None;
-        let mut kept = Vec::new();
+impl TlsOptions {
+    fn mode(&self) -> &str {
+        self.mode.as_deref().unwrap_or("prefer")
+    }
 
-        for pair in query.split('&').filter(|pair| !pair.is_empty()) {
-            match pair.split_once('=') {
-                Some(("sslmode", value)) => ssl_mode = value,
-                Some(("sslrootcert", value)) => {
-                    root_certificate = Some(percent_decode_str(value).decode_utf8_lossy());
-                }
-                _ => kept.push(pair),
+    /// Whether the connection must be encrypted. Naming a root certificate rules out falling back to
+    /// plain text.
+    pub fn encryption(&self) -> Result<SslMode> {
+        match self.mode() {
+            "disable" => Ok(SslMode::Disable),
+            "allow" | "prefer" if self.root_certificate.is_none() => Ok(SslMode::Prefer),
+            "allow" | "prefer" | "require" | "verify-ca" | "verify-full" => Ok(SslMode::Require),
+            _ => Err(unusable(
+                "sslmode must be disable, prefer, require, verify-ca or verify-full",
+            )),
+        }
+    }
+
+    /// It decides which certificates the server may present, and presents ours.
+    pub fn connector(&self) -> Result<MakeRustlsConnect> {
+        let provider = Arc::new(aws_lc_rs::default_provider());
+        let any_certificate = Arc::new(AnyCertificate(provider.signature_verification_algorithms));
+        let builder = ClientConfig::builder_with_provider(provider)
+            .with_safe_default_protocol_versions()
+            .map_err(unusable)?;
+
+        let must_verify = self.mode().starts_with("verify");
+        let builder = match (self.root_certificate.as_deref(), must_verify) {
+            (Some("system"), _) | (None, true) => {
+                builder.with_platform_verifier().map_err(unusable)?
             }
-        }
+            (Some(path), _) => builder.with_root_certificates(read_roots(path)?),
+            (None, false) => builder
+                .dangerous()
+                .with_custom_certificate_verifier(any_certificate),
+        };
 
-        Self {
-            rest: format!("{base}?{}", kept.join("&")),
-            ssl_mode,
-            root_certificate,
-        }
+        let config = match (&self.certificate, &self.key) {
+            (None, None) => builder.with_no_client_auth(),
+            (Some(certificate), Some(key)) => {
+                let chain = read_certificates("sslcert", certificate)?;
+                let key = PrivateKeyDer::from_pem_file(key)
+                    .map_err(|error| unusable(format!("sslkey {key}: {error}")))?;
+                builder
+                    .with_client_auth_cert(chain, key)
+                    .map_err(|error| unusable(format!("sslcert {certificate}: {error}")))?
+            }
+            _ => return Err(unusable("sslcert and sslkey go together")),
+        };
+
+        Ok(MakeRustlsConnect::new(config))
     }
 }
 
-/// The driver's settings, and the TLS connector that the URL asks for.
-pub fn configure(url: &str) -> Result<(tokio_postgres::Config, MakeRustlsConnect)> {
-    let url = SplitUrl::new(url);
-
-    let mut config: tokio_postgres::Config = url
-        .rest
-        .parse()
-        .map_err(|_| unusable("it is not a PostgreSQL URL, or has an unknown parameter"))?;
-    config.ssl_mode(encryption(&url)?);
-
-    let tls = MakeRustlsConnect::new(verification(&url)?);
-    Ok((config, tls))
-}
-
-/// Whether the connection must be encrypted. Naming a root certificate rules out falling back to
-/// plain text.
-fn encryption(url: &SplitUrl) -> Result<SslMode> {
-    match url.ssl_mode {
-        "disable" => Ok(SslMode::Disable),
-        "allow" | "prefer" if url.root_certificate.is_none() => Ok(SslMode::Prefer),
-        "allow" | "prefer" | "require" | "verify-ca" | "verify-full" => Ok(SslMode::Require),
-        _ => Err(unusable(
-            "sslmode must be disable, prefer, require, verify-ca or verify-full",
-        )),
-    }
-}
-
-/// Which certificates the server may present.
-fn verification(url: &SplitUrl) -> Result<ClientConfig> {
-    let provider = Arc::new(aws_lc_rs::default_provider());
-    let any_certificate = Arc::new(AnyCertificate(provider.signature_verification_algorithms));
-    let builder = ClientConfig::builder_with_provider(provider)
-        .with_safe_default_protocol_versions()
-        .map_err(unusable)?;
-
-    let must_verify = url.ssl_mode.starts_with("verify");
-    let builder = match (url.root_certificate.as_deref(), must_verify) {
-        (Some("system"), _) | (None, true) => builder.with_platform_verifier().map_err(unusable)?,
-        (Some(path), _) => builder.with_root_certificates(read_roots(path)?),
-        (None, false) => builder
-            .dangerous()
-            .with_custom_certificate_verifier(any_certificate),
-    };
-
-    Ok(builder.with_no_client_auth())
+fn read_certificates(parameter: &str, path: &str) -> Result<Vec<CertificateDer<'static>>> {
+    CertificateDer::pem_file_iter(path)
+        .and_then(Iterator::collect)
+        .map_err(|error| unusable(format!("{parameter} {path}: {error}")))
 }
 
 fn read_roots(path: &str) -> Result<RootCertStore> {
-    let unreadable = |error| unusable(format!("sslrootcert {path}: {error}"));
     let mut roots = RootCertStore::empty();
 
-    for certificate in CertificateDer::pem_file_iter(path).map_err(unreadable)? {
-        let certificate = certificate.map_err(unreadable)?;
+    for certificate in read_certificates("sslrootcert", path)? {
         roots.add(certificate).map_err(unusable)?;
     }
 
     Ok(roots)
-}
-
-fn unusable(reason: impl std::fmt::Display) -> StoreError {
-    StoreError::Failed(format!("DATABASE_URL cannot be used: {reason}"))
 }
 
 /// `prefer` and `require` encrypt without asking who the server is.
@@ -117,6 +102,41 @@ fn unusable(reason: impl std::fmt::Display) -> StoreError {
 struct AnyCertificate(WebPkiSupportedAlgorithms);
 
 type Verified<T> = std::result::Result<T, rustls::Error>;
+
+impl AnyCertificate {
+    /// The server must still hold the certificate's key, which channel binding relies on. rustls'
+    /// own check would refuse the version 1 certificates that PostgreSQL's manual makes.
+    fn verify_signature(
+        &self,
+        message: &[u8],
+        certificate: &CertificateDer,
+        signed: &DigitallySignedStruct,
+    ) -> Verified<HandshakeSignatureValid> {
+        let certificate =
+            Certificate::from_der(certificate).map_err(|_| CertificateError::BadEncoding)?;
+        let key = certificate
+            .tbs_certificate
+            .subject_public_key_info
+            .subject_public_key;
+
+        let algorithms = self
+            .0
+            .mapping
+            .iter()
+            .filter(|(scheme, _)| *scheme == signed.scheme)
+            .flat_map(|(_, algorithms)| *algorithms);
+        for algorithm in algorithms {
+            if algorithm
+                .verify_signature(key.raw_bytes(), message, signed.signature())
+                .is_ok()
+            {
+                return Ok(HandshakeSignatureValid::assertion());
+            }
+        }
+
+        Err(CertificateError::BadSignature.into())
+    }
+}
 
 impl ServerCertVerifier for AnyCertificate {
     fn verify_server_cert(
@@ -136,7 +156,7 @@ impl ServerCertVerifier for AnyCertificate {
         cert: &CertificateDer,
         signed: &DigitallySignedStruct,
     ) -> Verified<HandshakeSignatureValid> {
-        verify_tls12_signature(message, cert, signed, &self.0)
+        self.verify_signature(message, cert, signed)
     }
 
     fn verify_tls13_signature(
@@ -145,7 +165,7 @@ impl ServerCertVerifier for AnyCertificate {
         cert: &CertificateDer,
         signed: &DigitallySignedStruct,
     ) -> Verified<HandshakeSignatureValid> {
-        verify_tls13_signature(message, cert, signed, &self.0)
+        self.verify_signature(message, cert, signed)
     }
 
     fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
