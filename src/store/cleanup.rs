@@ -84,6 +84,7 @@ const EXPIRING: &[Expiring] = &[
 /// The tables that hold a stream's data, with each one's key.
 const STREAM_DATA: &[(&str, &str)] = &[
     ("records", "stream_id, time"),
+    ("large_readings", "stream_id, time"),
     ("value_days", "stream_id, name, day"),
     ("unindexed_counters", "stream_id, name"),
     ("day_summaries", "stream_id, start"),

@@ -21,6 +21,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0010_email_keys.sql")),
     Script::Shared(include_str!("migrations/0011_unnamed_redirects.sql")),
     Script::Shared(include_str!("migrations/0012_form_submissions.sql")),
+    Script::Shared(include_str!("migrations/0013_large_readings.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

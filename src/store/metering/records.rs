@@ -66,11 +66,24 @@ impl RecordRange {
     }
 }
 
+/// Values larger than this are stored in `large_readings`.
+const LARGEST_IN_ROW: usize = 4096;
+
+/// SQL for an expression over `readings`, taken from whichever table holds the record's values.
+fn wherever_stored(expression: &str) -> String {
+    format!(
+        "CASE WHEN octet_length(readings) > 0 THEN {expression} ELSE (
+             SELECT {expression} FROM large_readings AS large
+             WHERE large.stream_id = records.stream_id AND large.time = records.time
+         ) END"
+    )
+}
+
 /// The start of a query for a stream's records, each followed by its size. Values larger than the
 /// parameter `largest` come as `{}`.
 fn select(largest: &str) -> String {
-    let size = size_of(&["readings"]);
-    let readings = unless_large("readings", &size, largest);
+    let size = wherever_stored(&size_of(&["readings"]));
+    let readings = unless_large(&wherever_stored("readings"), &size, largest);
 
     format!("SELECT time, draft, {readings}, {size} FROM records WHERE stream_id = $1")
 }
@@ -111,13 +124,15 @@ impl RecordRow {
     }
 }
 
+fn is_large(record: &Record) -> bool {
+    record.values.as_str().len() > LARGEST_IN_ROW
+}
+
 fn to_row(record: &Record) -> Vec<Value> {
-    values![
-        record.stream,
-        record.time,
-        record.status == RecordStatus::Draft,
-        record.values
-    ]
+    let is_draft = record.status == RecordStatus::Draft;
+    let readings = if is_large(record) { "" } else { record.values.as_str() };
+
+    values![record.stream, record.time, is_draft, readings]
 }
 
 impl Reader {
@@ -209,11 +224,27 @@ impl Transaction {
         let insert = "INSERT INTO records (stream_id, time, draft, readings)";
         let rows = records.iter().map(to_row).collect();
 
+        self.insert_all(insert, "", rows).await?;
+        self.add_large_readings(records).await
+    }
+
+    async fn add_large_readings(&mut self, records: &[Record]) -> Result<()> {
+        let insert = "INSERT INTO large_readings (stream_id, time, readings)";
+        let rows = records
+            .iter()
+            .filter(|record| is_large(record))
+            .map(|record| values![record.stream, record.time, record.values])
+            .collect();
+
         self.insert_all(insert, "", rows).await
     }
 
     pub async fn save_record(&mut self, record: &Record) -> Result<()> {
         let sql = "UPDATE records SET draft = $3, readings = $4 WHERE stream_id = $1 AND time = $2";
-        self.run(sql, to_row(record)).await
+        self.run(sql, to_row(record)).await?;
+
+        let sql = "DELETE FROM large_readings WHERE stream_id = $1 AND time = $2";
+        self.run(sql, values![record.stream, record.time]).await?;
+        self.add_large_readings(std::slice::from_ref(record)).await
     }
 }

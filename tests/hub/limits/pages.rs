@@ -120,3 +120,20 @@ async fn a_page_of_reports_with_long_names_ends_early_and_a_spreadsheet_is_whole
     let spreadsheet = ada.secret.with("accept", "text/csv").get(&path).await;
     assert_eq!(spreadsheet.body.lines().count(), 76);
 }
+
+#[tokio::test]
+async fn a_record_can_be_corrected_from_large_to_small_and_back() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let stream = stream_of_large_records(&ada, 1).await;
+    let list = format!("/v2/streams/{stream}/records");
+    let stored = ada.secret.all(&list).await;
+    let path = format!("/v2/records/{}", stored[0].text("id"));
+
+    for (values, large_rows) in [(json!({ "n": 1 }), 0), (large_record(5)["values"].clone(), 1)] {
+        ada.secret.patch(&path, json!({ "values": values })).await.expect(200);
+
+        assert_eq!(ada.secret.get(&path).await.expect(200)["values"], values);
+        assert_eq!(hub.database.count("large_readings").await, large_rows);
+    }
+}
