@@ -112,6 +112,18 @@ test("an authenticator can scan the QR code, and its code signs in", async () =>
   await page.waitForURL(hub.url + KEYS_PAGE);
 });
 
+test("an address with a Cyrillic domain signs in, in either spelling", async () => {
+  await hub.cli("account create --email ivan@пример.рф --password-stdin");
+
+  for (const email of ["ivan@пример.рф", "ivan@xn--e1afmkfd.xn--p1ai"]) {
+    const page = await newPage();
+    await page.goto(hub.url);
+    await signIn(page, { email });
+
+    assert.equal(page.url(), hub.url + KEYS_PAGE);
+  }
+});
+
 test("the curl line on an empty stream's page fills its chart, live", async () => {
   const account = await hub.account("chart");
   const stream = await hub.stream(account, {

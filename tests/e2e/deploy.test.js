@@ -1,6 +1,7 @@
 // The files in deploy/, run by the real nginx and Caddy.
 import assert from "node:assert/strict";
 import { chmodSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { test } from "node:test";
 import { crc32 } from "node:zlib";
 import { Hub, Visitor } from "../support/hub.js";
@@ -62,12 +63,12 @@ function nginxWith(site) {
   ]);
 }
 
-/** Runs a file of deploy/ with these global options, and returns Caddy's data folder. */
+/** Runs a file, by default one of deploy/, with these global options, and returns Caddy's data folder. */
 function caddyWith(file, env, options = "") {
   const folder = scratchFolder();
   writeFileSync(
     `${folder}/Caddyfile`,
-    `{\nadmin off\ndefault_bind 127.0.0.1\n${options}\n}\nimport ${root}/deploy/${file}\n`,
+    `{\nadmin off\ndefault_bind 127.0.0.1\n${options}\n}\nimport ${resolve(root, "deploy", file)}\n`,
   );
 
   launch("caddy", ["run", "--config", `${folder}/Caddyfile`], {
@@ -326,6 +327,31 @@ test("the TLS set-up serves the two public hosts", async () => {
 
   const onTheWrongHost = await curl(`https://${api}/sign-in`);
   assert.match(onTheWrongHost, new RegExp(`location: https://${auth}/sign-in`));
+});
+
+test("through Caddy, one account's refused bodies fail none of another's writes", async () => {
+  const hub = await Hub.start({ RATE_LIMIT: 100_000 });
+  const port = await freePort();
+  const folder = scratchFolder();
+  const site = `http://127.0.0.1:${port} {\nreverse_proxy ${hostOf(hub.url)}\n}\n`;
+  writeFileSync(`${folder}/site`, site);
+  caddyWith(`${folder}/site`, {});
+  const proxy = clientOfProxy(port);
+  const refused = await hub.account("refused");
+  const honest = await hub.account("honest");
+  const stream = await hub.stream(honest);
+  await listening(port);
+
+  async function writeBeside() {
+    for (let n = 0; n < 200; n += 1) {
+      const [refusal] = await Promise.all([
+        proxy.call(refused.publishable_key, "/v2/streams", " ".repeat(20_000)),
+        proxy.publish(honest, stream, n),
+      ]);
+      assert.equal(refusal.status, 403);
+    }
+  }
+  await Promise.all(Array.from({ length: 4 }, writeBeside));
 });
 
 test("the gitleaks pattern and the documented checksum fit real secrets", async () => {

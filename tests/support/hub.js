@@ -222,13 +222,17 @@ export class Visitor {
     this.hubs = hubs;
   }
 
+  /** The value of its `Cookie` header. */
+  get cookie() {
+    return [...this.#cookies].map((pair) => pair.join("=")).join("; ");
+  }
+
   /** A GET, or with `fields` a POST of exactly those. Redirects are not followed. */
   async request(path, fields) {
     const hub = this.hubs[this.#requestsSent % this.hubs.length];
     this.#requestsSent += 1;
 
-    const cookie = [...this.#cookies].map((pair) => pair.join("=")).join("; ");
-    const init = { redirect: "manual", headers: { cookie } };
+    const init = { redirect: "manual", headers: { cookie: this.cookie } };
     if (fields) {
       init.method = "POST";
       init.body = new URLSearchParams(fields);

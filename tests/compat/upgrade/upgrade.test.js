@@ -74,8 +74,8 @@ async function startReleasedHub(engine, mailbox) {
     SMTP_URL: mailbox.url,
     MAIL_FROM: "Hub <hub@example.com>",
     WEBHOOKS_ALLOW_PRIVATE: true,
-    // So that a replaced refresh token is dead without a wait.
-    REFRESH_GRACE: 0,
+    // So that a grace which began before the upgrade lasts past it.
+    REFRESH_GRACE: 3600,
   }).start();
 }
 

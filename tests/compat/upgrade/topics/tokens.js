@@ -45,7 +45,9 @@ export async function fill(hub) {
     await visitor.tokens(rotating, SCOPE),
   );
   const replaced = await visitor.tokens(rotating, SCOPE);
-  const successor = await refresh(rotating, replaced);
+  const successor = await refresh(rotating, await refresh(rotating, replaced));
+  const inGrace = await visitor.tokens(rotating, SCOPE);
+  const lostReply = await refresh(rotating, inGrace);
 
   const introspect = () =>
     hub.oauth(confidential, "introspect", { token: unrotated.access_token });
@@ -111,6 +113,13 @@ export async function fill(hub) {
         (await hub.whoami(reply.access_token)).json.account,
         user.id,
       );
+    },
+
+    async "a token in its grace still yields the same successor"() {
+      const reply = await refresh(rotating, inGrace);
+
+      assert.equal(reply.refresh_token, lostReply.refresh_token);
+      assert.equal((await refresh(rotating, reply)).status, 200);
     },
 
     async "the reuse of a replaced refresh token ends its grant"() {
