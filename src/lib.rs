@@ -3,6 +3,7 @@
 #[macro_use]
 pub mod model;
 
+mod bulk;
 pub mod cli;
 pub mod config;
 pub mod http;

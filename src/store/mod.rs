@@ -36,6 +36,9 @@ use self::shares::{SharePermit, Shares};
 pub use self::transfer::{back_up, copy};
 use crate::model::common::secret::Secret;
 
+/// A larger result is decoded off the async threads, where it would hold up key checks.
+const DECODED_IN_PLACE: usize = 48 << 10;
+
 /// Where the database is.
 #[derive(Clone, Debug)]
 pub enum Location {
@@ -158,7 +161,15 @@ impl Reader {
         };
 
         let outcome = self.connection.run(Statement::new(sql, values)).await?;
-        decode(outcome)
+        let holds_locks = self.shares.is_none();
+        if holds_locks || outcome.text_bytes() <= DECODED_IN_PLACE {
+            return decode(outcome);
+        }
+
+        // Within the share, so that one party keeps only a few threads busy.
+        crate::bulk::run(|| decode(outcome))
+            .await
+            .map_err(|error| StoreError::Failed(error.to_string()))?
     }
 
     /// The first row of the result.

@@ -30,7 +30,7 @@ pub trait ToValue {
 }
 
 /// A type that can be read from one column.
-pub trait FromValue: Sized {
+pub trait FromValue: Sized + Send + 'static {
     /// `None` if the value is of another kind or does not parse.
     fn from_value(value: Value) -> Option<Self>;
 }
@@ -156,7 +156,7 @@ impl Row {
 }
 
 /// A type that is read from the next columns of a row, as many as it needs.
-pub trait FromRow: Sized {
+pub trait FromRow: Sized + Send + 'static {
     fn from_row(row: &mut Row) -> Result<Self>;
 }
 

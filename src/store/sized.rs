@@ -7,6 +7,9 @@ use crate::store::{Reader, Result};
 /// What one read of records or streams holds at most, but for the row that crosses the line.
 pub const READ_BYTES: usize = 2 << 20;
 
+/// Stands in for a value that was too large to give.
+pub(super) const LEFT_OUT: &str = "{}";
+
 /// The first rows of a result.
 pub struct Portion<T> {
     pub rows: Vec<T>,
@@ -41,10 +44,10 @@ pub(super) fn size_of(columns: &[&str]) -> String {
     format!("CAST({} AS BIGINT)", sizes.join(" + "))
 }
 
-/// SQL for a column that is given only if `size` is at most the parameter `largest`, and is `{}`
-/// otherwise.
+/// SQL for a column that is given only if `size` is at most the parameter `largest`, and is
+/// [`LEFT_OUT`] otherwise.
 pub(super) fn unless_large(column: &str, size: &str, largest: &str) -> String {
-    format!("CASE WHEN {size} <= {largest} THEN {column} ELSE '{{}}' END")
+    format!("CASE WHEN {size} <= {largest} THEN {column} ELSE '{LEFT_OUT}' END")
 }
 
 impl Reader {

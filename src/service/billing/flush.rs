@@ -8,7 +8,6 @@ use crate::model::billing::owner::OwnerKind;
 use crate::model::billing::usage::{Activity, Usage};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
-use crate::service::common::blocking;
 use crate::store::StoreError;
 use crate::store::billing::SeenCredential;
 
@@ -54,7 +53,9 @@ async fn write(hub: Hub, what: Flush) -> Result<()> {
     // With many keys in use, reading all the counters would hold up checks for milliseconds.
     let unwritten = {
         let hub = hub.clone();
-        blocking(move || Ok(hub.billing.counters.unwritten(&what, now))).await?
+        tokio::task::spawn_blocking(move || hub.billing.counters.unwritten(&what, now))
+            .await
+            .map_err(Problem::internal)?
     };
 
     for accounts in unwritten.requests.chunks(ROWS_PER_TRANSACTION) {

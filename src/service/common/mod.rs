@@ -14,11 +14,9 @@ pub mod throttle;
 use crate::model::common::problem::{Problem, Result};
 pub use crate::store::KeyedSemaphore;
 
-/// Runs CPU-bound work off the async threads.
+/// Runs CPU-bound work off the async threads, and behind them.
 pub(crate) async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> Result<T> {
-    tokio::task::spawn_blocking(work)
-        .await
-        .map_err(Problem::internal)?
+    crate::bulk::run(work).await.map_err(Problem::internal)?
 }

@@ -14,7 +14,8 @@ use crate::store::{Location, Result, StoreError};
 pub const ROW_LOCK: &str = "FOR NO KEY UPDATE";
 
 /// Roughly the bytes of deferred statements after which they are sent without waiting for a query.
-const MAX_DEFERRED_WEIGHT: usize = 256 * 1024;
+/// On a busy node each round trip waits for a core, and on SQLite all other writes wait with it.
+const MAX_DEFERRED_WEIGHT: usize = 2 << 20;
 
 /// SQL, and the values of its `$1`, `$2` and so on.
 pub struct Statement {
@@ -58,6 +59,17 @@ pub struct Outcome {
     pub rows: Vec<Vec<Value>>,
     /// Meaningful for a write.
     pub changed: u64,
+}
+
+impl Outcome {
+    pub fn text_bytes(&self) -> usize {
+        let size = |value: &Value| match value {
+            Value::Text(text) => text.len(),
+            Value::Null | Value::Integer(_) | Value::Real(_) => 0,
+        };
+
+        self.rows.iter().flatten().map(size).sum()
+    }
 }
 
 /// A pool of connections to either database.

@@ -4,9 +4,9 @@ use crate::model::common::ids::StreamId;
 use crate::model::common::json::StoredJson;
 use crate::model::common::time::Time;
 use crate::model::metering::record::{Record, RecordStatus};
-use crate::store::rows::{Value, placeholders, statement_sized};
-use crate::store::sized::{Portion, size_of, unless_large};
-use crate::store::{Reader, Result, StoreError, Transaction};
+use crate::store::rows::{FromValue, Value, placeholders, statement_sized};
+use crate::store::sized::{LEFT_OUT, Portion, size_of, unless_large};
+use crate::store::{Reader, Result, Transaction};
 
 /// Rows stay small, since a reader that is catching up holds what it has read until its socket
 /// takes it.
@@ -42,25 +42,37 @@ fn write_line(lines: &mut String, record: &Record) {
     lines.push('\n');
 }
 
-fn read_line(stream: StreamId, line: &str) -> Option<Record> {
+fn read_line(line: &str) -> Option<(Time, StoredJson)> {
     let (time, values) = line.split_once(' ')?;
-    let time = Time(time.parse().ok()?);
-    let values = StoredJson::from_text(values.to_owned())?;
-
-    Some(Record::new(stream, time, values, RecordStatus::Published))
+    Some((
+        Time(time.parse().ok()?),
+        StoredJson::from_text(values.to_owned())?,
+    ))
 }
 
-fn read_batch(stream: StreamId, last_event: i64, lines: &str) -> Result<FeedBatch> {
-    let records = lines
-        .lines()
-        .map(|line| read_line(stream, line))
-        .collect::<Option<_>>()
-        .ok_or_else(|| StoreError::Failed("a feed batch is unreadable".into()))?;
+/// A batch's records, as the column `lines` holds them.
+struct Lines(Vec<(Time, StoredJson)>);
 
-    Ok(FeedBatch {
-        last_event,
-        records,
-    })
+impl FromValue for Lines {
+    fn from_value(value: Value) -> Option<Self> {
+        let text = String::from_value(value)?;
+        if text == LEFT_OUT {
+            return Some(Self(Vec::new()));
+        }
+
+        text.lines().map(read_line).collect::<Option<_>>().map(Self)
+    }
+}
+
+impl Lines {
+    fn into_batch(self, stream: StreamId, last_event: i64) -> FeedBatch {
+        let record = |(time, values)| Record::new(stream, time, values, RecordStatus::Published);
+
+        FeedBatch {
+            last_event,
+            records: self.0.into_iter().map(record).collect(),
+        }
+    }
 }
 
 impl Reader {
@@ -99,15 +111,13 @@ impl Reader {
         );
 
         let values = values![stream, seen, events];
-        let found: Portion<(i64, String)> = self
+        let found: Portion<(i64, Lines)> = self
             .all_within(&sql, values, BATCHES_PER_READ, BYTES_PER_READ)
             .await?;
 
-        found
-            .rows
-            .into_iter()
-            .map(|(last_event, lines)| read_batch(stream, last_event, &lines))
-            .collect()
+        Ok(found
+            .map(|(last_event, lines)| lines.into_batch(stream, last_event))
+            .rows)
     }
 }
 

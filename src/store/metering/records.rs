@@ -130,7 +130,11 @@ fn is_large(record: &Record) -> bool {
 
 fn to_row(record: &Record) -> Vec<Value> {
     let is_draft = record.status == RecordStatus::Draft;
-    let readings = if is_large(record) { "" } else { record.values.as_str() };
+    let readings = if is_large(record) {
+        ""
+    } else {
+        record.values.as_str()
+    };
 
     values![record.stream, record.time, is_draft, readings]
 }
@@ -229,14 +233,17 @@ impl Transaction {
     }
 
     async fn add_large_readings(&mut self, records: &[Record]) -> Result<()> {
-        let insert = "INSERT INTO large_readings (stream_id, time, readings)";
-        let rows = records
-            .iter()
-            .filter(|record| is_large(record))
-            .map(|record| values![record.stream, record.time, record.values])
-            .collect();
+        // One to a statement, since SQLite copies all of a statement's values at once.
+        let sql = "INSERT INTO large_readings (stream_id, time, readings) VALUES ($1, $2, $3)";
 
-        self.insert_all(insert, "", rows).await
+        for record in records {
+            if is_large(record) {
+                self.run(sql, values![record.stream, record.time, record.values])
+                    .await?;
+            }
+        }
+
+        Ok(())
     }
 
     pub async fn save_record(&mut self, record: &Record) -> Result<()> {

@@ -10,6 +10,7 @@ use crate::model::metering::record::Values;
 use crate::model::metering::report::summary::DaySummary;
 use crate::model::metering::stream::Stream;
 use crate::service::Hub;
+use crate::service::common::blocking;
 use crate::store::StoreError;
 use crate::store::metering::{Direction, RecordRange, StoredSummary};
 
@@ -105,15 +106,24 @@ async fn summarise(hub: &Hub, stream: &Stream, start: Time, end: Time) -> Result
 
     loop {
         let records = hub.store.read().records(unread, RECORDS_PER_READ).await?;
-        for record in &records.rows {
-            let values = Values::from_stored(record.values.as_str())?;
-            summary.add(&stream.fields, record.time, values);
-        }
+        let read_to = records
+            .last_before_more(RECORDS_PER_READ)
+            .map(|last| last.time);
 
-        let Some(last_of_full_page) = records.last_before_more(RECORDS_PER_READ) else {
-            return Ok(summary.finished());
-        };
-        unread = unread.past(last_of_full_page.time);
+        let fields = stream.fields.clone();
+        summary = blocking(move || {
+            for record in &records.rows {
+                let values = Values::from_stored(record.values.as_str())?;
+                summary.add(&fields, record.time, values);
+            }
+            Ok(summary)
+        })
+        .await?;
+
+        match read_to {
+            Some(time) => unread = unread.past(time),
+            None => return Ok(summary.finished()),
+        }
     }
 }
 
