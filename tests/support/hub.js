@@ -16,6 +16,14 @@ const target = process.env.CARGO_TARGET_DIR ?? join(root, "target");
 /** The hub under test: the debug build, unless `TEST_BINARY` names another. */
 export const binary =
   process.env.TEST_BINARY ?? join(target, "debug/elektrohub");
+/** Builds the optimised hub, for a test that has a limit in seconds, and resolves to its path. */
+export async function optimisedBinary() {
+  if (process.env.TEST_BINARY) return binary;
+
+  await run("cargo", ["build", "--locked", "--release"], { cwd: root });
+  return join(target, "release/elektrohub");
+}
+
 /** The password of every test account. */
 export const PASSWORD = "correct horse battery";
 export const KEYS_PAGE = "/dashboard/settings/api-keys";
@@ -54,7 +62,8 @@ export class Hub {
     return new Hub({ ...(await newDatabase()), ...settings }).start();
   }
 
-  constructor(settings) {
+  constructor(settings, executable = binary) {
+    this.executable = executable;
     this.settings = { LISTEN: "127.0.0.1:0", ...settings };
   }
 
@@ -69,7 +78,7 @@ export class Hub {
 
   /** `wrapper` is a command that runs the server, such as prlimit. A restart keeps the port. */
   async start(wrapper = []) {
-    const [command, ...args] = [...wrapper, binary];
+    const [command, ...args] = [...wrapper, this.executable];
     this.process = launch(command, args, this.env);
     await eventually(
       "the hub's start",
@@ -86,7 +95,10 @@ export class Hub {
   /** Runs a command on this hub's database. `line` is split at spaces, and `more` is not. */
   async cli(line, ...more) {
     const args = [...line.split(" "), ...more, "--json"];
-    const output = await run(binary, args, { env: this.env, input: PASSWORD });
+    const output = await run(this.executable, args, {
+      env: this.env,
+      input: PASSWORD,
+    });
     return JSON.parse(output);
   }
 
@@ -222,17 +234,13 @@ export class Visitor {
     this.hubs = hubs;
   }
 
-  /** The value of its `Cookie` header. */
-  get cookie() {
-    return [...this.#cookies].map((pair) => pair.join("=")).join("; ");
-  }
-
   /** A GET, or with `fields` a POST of exactly those. Redirects are not followed. */
   async request(path, fields) {
     const hub = this.hubs[this.#requestsSent % this.hubs.length];
     this.#requestsSent += 1;
 
-    const init = { redirect: "manual", headers: { cookie: this.cookie } };
+    const cookie = [...this.#cookies].map((pair) => pair.join("=")).join("; ");
+    const init = { redirect: "manual", headers: { cookie } };
     if (fields) {
       init.method = "POST";
       init.body = new URLSearchParams(fields);

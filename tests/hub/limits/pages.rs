@@ -130,8 +130,14 @@ async fn a_record_can_be_corrected_from_large_to_small_and_back() {
     let stored = ada.secret.all(&list).await;
     let path = format!("/v2/records/{}", stored[0].text("id"));
 
-    for (values, large_rows) in [(json!({ "n": 1 }), 0), (large_record(5)["values"].clone(), 1)] {
-        ada.secret.patch(&path, json!({ "values": values })).await.expect(200);
+    for (values, large_rows) in [
+        (json!({ "n": 1 }), 0),
+        (large_record(5)["values"].clone(), 1),
+    ] {
+        ada.secret
+            .patch(&path, json!({ "values": values }))
+            .await
+            .expect(200);
 
         assert_eq!(ada.secret.get(&path).await.expect(200)["values"], values);
         assert_eq!(hub.database.count("large_readings").await, large_rows);
