@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use percent_encoding::percent_decode_str;
 use tokio_postgres::Config;
-use tokio_postgres::config::Host;
+use tokio_postgres::config::{Host, LoadBalanceHosts};
 
 use super::postgres_tls::TlsOptions;
 use crate::store::{Result, StoreError};
@@ -17,8 +17,7 @@ const PASSED_ON: &str = "application_name channel_binding connect_timeout dbname
     keepalives_idle keepalives_interval keepalives_retries load_balance_hosts options password \
     sslnegotiation target_session_attrs tcp_user_timeout user";
 /// Those that change nothing here, whatever their value.
-const IGNORED: &str =
-    "fallback_application_name gssdelegation gsslib krbsrvname sslcompression sslsni";
+const IGNORED: &str = "fallback_application_name gssdelegation gsslib krbsrvname sslcompression";
 
 pub struct PostgresUrl {
     /// One for each host, in the order given.
@@ -53,10 +52,12 @@ impl PostgresUrl {
         let common = parse_with_driver(&format!("postgres://{login}{path}?{}", others.join("&")))?;
         let places = parse_with_driver(&format!("postgres://{hosts}?{}", places.join("&")))?;
 
-        Ok(Self {
-            hosts: one_for_each_host(&common, &places)?,
-            tls,
-        })
+        let mut hosts = one_for_each_host(&common, &places)?;
+        if common.get_load_balance_hosts() == LoadBalanceHosts::Random {
+            fastrand::shuffle(&mut hosts);
+        }
+
+        Ok(Self { hosts, tls })
     }
 }
 
@@ -104,13 +105,15 @@ fn ends_in_a_query(text: &str) -> bool {
     let Some((before, query)) = text.split_once('?') else {
         return false;
     };
-    let name = query.split_once('=').map_or("", |(name, _)| name);
-    let is_known = is_among(PASSED_ON, name)
-        || name.starts_with("ssl")
-        || name.starts_with("host")
-        || name == "port";
+    let is_parameter = |pair: &str| {
+        let name = pair.split_once('=').map_or("", |(name, _)| name);
+        is_among(PASSED_ON, name)
+            || ["ssl", "host", "port"]
+                .iter()
+                .any(|start| name.starts_with(start))
+    };
 
-    before.contains('/') && is_known
+    before.contains('/') && query.split('&').any(is_parameter)
 }
 
 fn is_among(names: &str, name: &str) -> bool {
@@ -137,9 +140,15 @@ fn read_parameter(name: &str, encoded: &str, tls: &mut TlsOptions) -> Result<Opt
         ("gssencmode", "disable" | "prefer")
         | ("client_encoding", "utf8" | "utf-8" | "unicode" | "auto")
         | ("requiressl", "0")
+        | ("sslsni", "1")
         | ("ssl_min_protocol_version", "tlsv1" | "tlsv1.1" | "tlsv1.2") => {}
         (
-            "gssencmode" | "client_encoding" | "ssl" | "requiressl" | "ssl_min_protocol_version",
+            "gssencmode"
+            | "client_encoding"
+            | "sslsni"
+            | "ssl"
+            | "requiressl"
+            | "ssl_min_protocol_version",
             _,
         ) => {
             return Err(unusable(format!("the hub cannot do what {name} asks for")));
@@ -170,7 +179,12 @@ fn parse_with_driver(url: &str) -> Result<Config> {
 fn one_for_each_host(common: &Config, places: &Config) -> Result<Vec<Config>> {
     let names = places.get_hosts();
     let addresses = places.get_hostaddrs();
-    let ports = places.get_ports();
+
+    // The parameter `port` replaces those that the URL's hosts came with, which are listed first.
+    let mut ports = places.get_ports();
+    if !names.is_empty() && ports.len() > names.len() {
+        ports = &ports[names.len()..];
+    }
 
     let count = names.len().max(addresses.len());
     if count == 0 {
@@ -237,8 +251,8 @@ mod tests {
             PostgresUrl::parse("postgres://host/db?ssl%6Dode=prefer&sslmode=require").unwrap();
         assert_eq!(parsed.tls.mode.as_deref(), Some("require"));
 
-        let parsed =
-            PostgresUrl::parse("postgres://host/db?sslmode=require&user=me@example.com").unwrap();
+        let url = "postgres://host/db?client_encoding=UTF8&sslmode=require&user=me@example.com";
+        let parsed = PostgresUrl::parse(url).unwrap();
         assert_eq!(parsed.tls.mode.as_deref(), Some("require"));
         assert_eq!(parsed.hosts[0].get_user(), Some("me@example.com"));
         assert_eq!(parsed.hosts[0].get_hosts(), [Host::Tcp("host".into())]);
@@ -248,6 +262,7 @@ mod tests {
     fn each_host_gets_its_own_port() {
         for url in [
             "postgres://u@a:1,[::1]:2/db",
+            "postgres://u@a:7,[::1]/db?port=1,2",
             "postgres://u@/db?host=a&host=::1&port=1,2",
         ] {
             let hosts = PostgresUrl::parse(url).unwrap().hosts;
