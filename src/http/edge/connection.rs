@@ -3,8 +3,8 @@
 use std::convert::Infallible;
 use std::net::IpAddr;
 use std::pin::pin;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Once};
 use std::time::Duration;
 
 use axum::http::{HeaderValue, Request, header};
@@ -93,6 +93,9 @@ impl Connections {
         let peer = peer.to_canonical();
         if !may_be_a_proxy(peer) && !is_within(&self.trusted_proxies, peer) {
             let Some(place) = self.peers.try_take(&visitor(peer), 1) else {
+                static WARNING: Once = Once::new();
+                WARNING.call_once(|| tracing::warn!(%peer, "an address has too many connections; if it is your proxy, add it to TRUSTED_PROXIES"));
+
                 return Box::pin(self.turn_away(stream)).await;
             };
             *state.peers_place.lock() = Some(place);

@@ -124,7 +124,14 @@ pub fn parse_origin(text: &str) -> Option<String> {
 pub(crate) fn may_be_a_proxy(address: IpAddr) -> bool {
     match address.to_canonical() {
         IpAddr::V4(v4) => {
-            v4.is_loopback() || v4.is_private() || v4.is_link_local() || v4.is_unspecified()
+            // 100.64.0.0/10, which Tailscale and some clusters use.
+            let is_shared = matches!(v4.octets(), [100, 64..=127, ..]);
+
+            is_shared
+                || v4.is_loopback()
+                || v4.is_private()
+                || v4.is_link_local()
+                || v4.is_unspecified()
         }
         // `visitor` turns `::1` into `::`.
         IpAddr::V6(v6) => {
