@@ -10,11 +10,21 @@ const MAX_URI_BYTES: usize = 2000;
 const REPLY_PARAMETERS: [&str; 4] = ["code", "state", "iss", "error"];
 const LOOPBACK_ORIGINS: [&str; 3] = ["http://127.0.0.1", "http://[::1]", "http://localhost"];
 /// Schemes that run code, open local things, or send the code over the network in the clear.
-const RESERVED_SCHEMES: &str = "about afp android-app blob browser cid content dav davs data \
+const RESERVED_SCHEMES: &str = "about afp android-app blob browser cid cifs content dav davs data \
     devtools dict edge feed file filesystem ftp ftps gopher imap intent irc jar jnlp ldap ldaps \
-    mailto mhtml mk mocha news nfs nntp res resource rtsp search search-ms sftp shell smb sms ssh \
+    mailto mhtml mk mocha news nfs nntp res resource rtsp search search-ms sftp shell shortcuts smb sms ssh \
     tel telnet tftp view-source vnc webcal ws wss";
-const RESERVED_PREFIXES: [&str; 6] = ["chrome", "http", "itms", "microsoft-", "ms-", "x-safari-"];
+const RESERVED_PREFIXES: [&str; 9] = [
+    "chrome",
+    "firefox",
+    "googlechrome",
+    "opera-",
+    "http",
+    "itms",
+    "microsoft-",
+    "ms-",
+    "x-safari-",
+];
 
 /// https, http on loopback, or a native app's reverse-domain scheme (RFC 8252).
 pub fn check_registration(uri: &str) -> Result<()> {
