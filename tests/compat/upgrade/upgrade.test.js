@@ -107,13 +107,17 @@ for (const route of ROUTES) {
     const upgraded = await rowCounts(hub);
 
     await t.test("the upgrade loses no row", () => {
+      const kept = {
+        ...upgraded,
+        // Those that were replaced have moved to a table of their own.
+        refresh_tokens:
+          upgraded.refresh_tokens + upgraded.replaced_refresh_tokens,
+      };
       const losses = Object.entries(released)
-        .filter(
-          ([table, count]) => !(table in upgraded) || upgraded[table] < count,
-        )
+        .filter(([table, count]) => !(kept[table] >= count))
         .map(
           ([table, count]) =>
-            `${table}: from ${count} rows to ${upgraded[table] ?? "no table"}`,
+            `${table}: from ${count} rows to ${kept[table] ?? "no table"}`,
         );
 
       assert.deepEqual(losses, []);
