@@ -8,7 +8,7 @@ import { atEnd, eventually } from "../support/processes.js";
 const hub = await new Hub({
   ...(await newDatabase("")),
   TRUSTED_PROXIES: "127.0.0.1",
-}).start(["prlimit", "--nofile=256"]);
+}).start(["prlimit", "--nofile=300"]);
 const account = await hub.account("ada");
 
 /** Asks as a viewer at `address`, and stops reading after the first bytes, which are the result's `text`. */
@@ -63,10 +63,17 @@ test("feeds are capped for a visitor, for all viewers and for the account, and e
   assert.ok(own.accepted.length > 0);
   assert.match(own.refusal, /429.*An account may have \d+ live/s);
 
-  const other = await hub.account("bob");
-  await hub.follow(other.secret_key, await hub.stream(other));
+  // A second account takes all that is left, and a third still gets in.
+  const second = await hub.account("bob");
+  const secondPath = `/v2/streams/${await hub.stream(second)}/live`;
+  const rest = await untilRefused(() =>
+    ask(secondPath, "2a00::1", second.secret_key),
+  );
+  assert.match(rest.refusal, /429.*This server has no room/s);
+  const third = await hub.account("eve");
+  await hub.follow(third.secret_key, await hub.stream(third));
 
-  for (const { accepted } of [visitor, viewers, own]) {
+  for (const { accepted } of [visitor, viewers, own, rest]) {
     for (const socket of accepted) socket.destroy();
   }
   await eventually(

@@ -348,3 +348,20 @@ async fn signing_in_again_after_signing_out_is_no_repeat() {
         browser.press("/sign-out", &[]).await.expect(303);
     }
 }
+
+#[tokio::test]
+async fn a_stranger_can_make_the_hub_remember_only_a_few_small_forms() {
+    let hub = TestHub::start().await;
+    let browser = hub.browser();
+    let page = browser.get("/sign-up").await;
+
+    let padded = format!("/sign-out?next=/{}", "!".repeat(20_000));
+    browser.submit_from(&page, &padded, &[]).await.expect(303);
+    assert_eq!(hub.database.count("form_submissions").await, 0);
+
+    for n in 0..310 {
+        let path = format!("/sign-out?next=/{n}");
+        browser.submit_from(&page, &path, &[]).await.expect(303);
+    }
+    assert_eq!(hub.database.count("form_submissions").await, 299);
+}

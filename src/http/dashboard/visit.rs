@@ -30,7 +30,7 @@ use crate::model::identity::actor::Actor;
 use crate::model::identity::session::SignedIn;
 use crate::model::oauth::redirect::{local_path, with_reply};
 use crate::service::Hub;
-use crate::service::common::shares::Requester;
+use crate::service::common::shares::{Requester, may_remember_form};
 use crate::service::common::submissions::Submission;
 use crate::service::identity::sessions::{self, Browser};
 
@@ -149,10 +149,12 @@ async fn answer(
     let handling = async {
         let handler = next.run(Request::from_parts(parts, Body::empty()));
         match submission {
-            Some(submission) => repeats::once(hub, submission, session, handler)
-                .await
-                .into_response(),
-            None => handler.await,
+            Some(submission) if may_remember_form(hub, &requester.party) => {
+                repeats::once(hub, submission, session, handler)
+                    .await
+                    .into_response()
+            }
+            _ => handler.await,
         }
     };
     fair_share::run(hub, &requester, &method, handling).await

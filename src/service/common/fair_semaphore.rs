@@ -69,6 +69,25 @@ impl FairSemaphore {
     }
 }
 
+/// The same, with a reserve that is used only once the rest is gone, and of which an account gets
+/// little. So it takes many accounts, not two, to leave a newcomer with nothing.
+pub(crate) struct WithReserve {
+    pub main: FairSemaphore,
+    pub reserve: FairSemaphore,
+}
+
+impl WithReserve {
+    pub fn try_take(&self, account_id: &str, amount: u32) -> Result<FairPermit, Exhausted> {
+        match self.main.try_take(account_id, amount) {
+            Err(Exhausted::Total) => self
+                .reserve
+                .try_take(account_id, amount)
+                .map_err(|_| Exhausted::Total),
+            result => result,
+        }
+    }
+}
+
 /// A number of bytes, as a semaphore counts them.
 pub(crate) fn amount_of(bytes: usize) -> u32 {
     u32::try_from(bytes).unwrap_or(u32::MAX)

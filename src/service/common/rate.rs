@@ -43,8 +43,16 @@ impl Limiter {
             .and_then(NonZeroU32::new)
             .unwrap_or(NonZeroU32::MIN);
 
-        let clock = RateClock(clock.clone());
-        let state = RateLimiter::direct_with_clock(Quota::per_second(rate), clock);
+        Self::with_quota(rate, Quota::per_second(rate), clock)
+    }
+
+    /// With a burst of a minute's worth.
+    pub(crate) fn per_minute(rate: NonZeroU32, clock: &Clock) -> Self {
+        Self::with_quota(rate, Quota::per_minute(rate), clock)
+    }
+
+    fn with_quota(rate: NonZeroU32, quota: Quota, clock: &Clock) -> Self {
+        let state = RateLimiter::direct_with_clock(quota, RateClock(clock.clone()));
 
         Self {
             rate,

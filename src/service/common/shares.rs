@@ -1,12 +1,17 @@
 //! What one caller may hold of a node at once: requests under way, and replies not yet sent.
 
+use std::convert::Infallible;
 use std::net::IpAddr;
+use std::num::NonZeroU32;
+use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::Bytes;
+use quick_cache::sync::Cache;
 use tokio::sync::OwnedSemaphorePermit;
 
-use super::fair_semaphore::{Exhausted, FairPermit, FairSemaphore, amount_of};
+use super::fair_semaphore::{Exhausted, FairPermit, FairSemaphore, WithReserve, amount_of};
+use super::rate::Limiter;
 use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
@@ -19,7 +24,13 @@ const QUEUE_TIMEOUT: Duration = Duration::from_secs(10);
 
 const REPLY_BYTES_PER_VISITOR: usize = 32 << 20;
 const REPLY_BYTES_PER_PARTY: usize = 48 << 20;
-const REPLY_BYTES: usize = 256 << 20;
+const REPLY_BYTES: usize = 160 << 20;
+const RESERVED_REPLY_BYTES: usize = 96 << 20;
+/// Room for one page of any list.
+const RESERVED_REPLY_BYTES_PER_PARTY: usize = 3 << 20;
+
+const REMEMBERED_FORMS_PER_MINUTE: NonZeroU32 = NonZeroU32::new(300).unwrap();
+const TRACKED_PARTIES: usize = 10_000;
 
 /// A party and, where it is made of strangers, which of them.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -42,7 +53,9 @@ impl Requester {
 
 pub(crate) struct Shares {
     requests: KeyedSemaphore<Requester>,
-    replies: FairSemaphore,
+    replies: WithReserve,
+    /// How fast each party may add to the forms that are remembered.
+    forms: Cache<Party, Arc<Limiter>>,
     visitors_replies: KeyedSemaphore<Requester>,
 }
 
@@ -50,7 +63,11 @@ impl Shares {
     pub fn new() -> Self {
         Self {
             requests: KeyedSemaphore::new(CONCURRENT_REQUESTS),
-            replies: FairSemaphore::new(REPLY_BYTES, REPLY_BYTES_PER_PARTY),
+            replies: WithReserve {
+                main: FairSemaphore::new(REPLY_BYTES, REPLY_BYTES_PER_PARTY),
+                reserve: FairSemaphore::new(RESERVED_REPLY_BYTES, RESERVED_REPLY_BYTES_PER_PARTY),
+            },
+            forms: Cache::new(TRACKED_PARTIES),
             visitors_replies: KeyedSemaphore::new(REPLY_BYTES_PER_VISITOR),
         }
     }
@@ -74,6 +91,20 @@ pub(crate) async fn begin_request(
             )
             .retry_after(1)
         })
+}
+
+/// Remembering a form takes a row and two commits. Nobody clicks this fast, so past the limit a form
+/// is simply handled each time that it is sent.
+pub(crate) fn may_remember_form(hub: &Hub, party: &Party) -> bool {
+    let create = || {
+        Ok::<_, Infallible>(Arc::new(Limiter::per_minute(
+            REMEMBERED_FORMS_PER_MINUTE,
+            &hub.clock,
+        )))
+    };
+    let Ok(limiter) = hub.shares.forms.get_or_insert_with(party, create);
+
+    limiter.take().remaining.is_some()
 }
 
 /// Bytes that count against somebody's share until the last copy of them is dropped.
@@ -138,6 +169,7 @@ pub(crate) async fn hold_when_there_is_room(
     match hub
         .shares
         .replies
+        .main
         .take(&party, amount_of(bytes.len()))
         .await
     {

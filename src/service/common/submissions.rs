@@ -13,6 +13,8 @@ use crate::service::Hub;
 
 /// How long a second sending counts as the same one.
 const TTL: i64 = MINUTE;
+/// A reply is larger only if the sender has padded the address that it leads to.
+const MAX_KEPT_BYTES: usize = 8 << 10;
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
 const WAIT_TIMEOUT: Duration = Duration::from_secs(30);
 /// For the browser's request for the page that the first reply led to.
@@ -131,8 +133,12 @@ impl Submission {
         }
 
         let kept = json::to_string(&Kept { reply, secrets });
-        let sealed = hub.vault.seal(&self.hash.to_hex(), kept.as_bytes());
-        tx.answer_submission(self.hash, &sealed, opened).await?;
+        if kept.len() > MAX_KEPT_BYTES {
+            tx.forget_submission(self.hash).await?;
+        } else {
+            let sealed = hub.vault.seal(&self.hash.to_hex(), kept.as_bytes());
+            tx.answer_submission(self.hash, &sealed, opened).await?;
+        }
 
         Ok(tx.commit().await?)
     }

@@ -8,15 +8,16 @@ use tokio::sync::OwnedSemaphorePermit;
 use crate::model::common::language::Text;
 use crate::model::common::network::may_be_a_proxy;
 use crate::model::common::problem::{Code, Problem, Result};
-use crate::service::common::fair_semaphore::{Exhausted, FairPermit, FairSemaphore};
+use crate::service::common::fair_semaphore::{Exhausted, FairPermit, FairSemaphore, WithReserve};
 use crate::service::common::sockets::SocketLimits;
 use crate::store::KeyedSemaphore;
 
 const RETRY_SECONDS: u32 = 10;
+const RESERVED_PER_ACCOUNT: usize = 4;
 
 pub(super) struct Places {
     limits: SocketLimits,
-    accounts: FairSemaphore,
+    accounts: WithReserve,
     viewers: KeyedSemaphore<Arc<str>>,
     visitors: KeyedSemaphore<IpAddr>,
 }
@@ -31,9 +32,13 @@ pub(super) struct Place {
 impl Default for Places {
     fn default() -> Self {
         let limits = SocketLimits::of_this_process();
+        let reserve = limits.feeds / 10;
 
         Self {
-            accounts: FairSemaphore::new(limits.feeds, limits.feeds_per_account),
+            accounts: WithReserve {
+                main: FairSemaphore::new(limits.feeds - reserve, limits.feeds_per_account),
+                reserve: FairSemaphore::new(reserve, RESERVED_PER_ACCOUNT),
+            },
             viewers: KeyedSemaphore::new(limits.feeds_of_viewers),
             visitors: KeyedSemaphore::new(limits.feeds_per_visitor),
             limits,
