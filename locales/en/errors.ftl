@@ -52,7 +52,7 @@ error-body-broken = The body broke off before its end. Send the request again.
 error-body-compression = The compressed body is damaged or cut short. Send it again.
 error-body-empty = The body is empty. Send JSON.
 error-body-utf16 = The body looks like UTF-16 or UTF-32. Send it as UTF-8.
-error-body-not-utf8 = The body is not UTF-8 (see byte { $offset }). If it is compressed, say so in Content-Encoding.
+error-body-not-utf8 = The body is not UTF-8 (see byte { $offset }). If it is compressed, use gzip and say so in Content-Encoding.
 error-body-not-object = The body must be a JSON object.
 error-json-syntax = The body is not valid JSON: see line { $line }, column { $column }.
 error-json-depth = The JSON is nested more than { $max } levels deep.
@@ -171,7 +171,7 @@ error-redirect-none = Give at least one redirect URI.
 error-redirect-malformed = The redirect URI { $uri } must be a full address in ASCII, with no spaces or wildcards.
 error-redirect-extras = A redirect URI must not have a #fragment, a user name or a password.
 error-redirect-reserved = A redirect URI must not have the parameter { $name }, which our reply sets.
-error-redirect-scheme = The redirect URI { $uri } must be https, http on loopback, or an app's own scheme such as com.example.app:/cb.
+error-redirect-scheme = The redirect URI { $uri } must be https, http on loopback, or an app's own scheme such as com.example.app:/cb. Only a public app's scheme may have no dot.
 error-public-client-credentials = A public app has no secret, so it cannot use client credentials.
 
 ## The hub itself

@@ -52,7 +52,7 @@ error-body-broken = Тело запроса оборвалось. Повтори
 error-body-compression = Сжатое тело запроса повреждено или обрывается. Отправьте его заново.
 error-body-empty = Тело запроса пустое. Отправьте JSON.
 error-body-utf16 = Похоже, тело запроса в UTF-16 или UTF-32. Отправьте его в UTF-8.
-error-body-not-utf8 = Тело запроса не в UTF-8 (см. байт { $offset }). Если оно сжато, укажите это в Content-Encoding.
+error-body-not-utf8 = Тело запроса не в UTF-8 (см. байт { $offset }). Если оно сжато, используйте gzip и укажите это в Content-Encoding.
 error-body-not-object = Тело запроса должно быть объектом JSON.
 error-json-syntax = Ошибка в JSON: строка { $line }, столбец { $column }.
 error-json-depth = Вложенность JSON превышает предел: { $max }.
@@ -171,7 +171,7 @@ error-redirect-none = Укажите хотя бы один адрес возв�
 error-redirect-malformed = Адрес возврата { $uri } должен быть полным, в ASCII, без пробелов и масок.
 error-redirect-extras = В адресе возврата не должно быть фрагмента (#), логина и пароля.
 error-redirect-reserved = В адресе возврата не должно быть параметра { $name }: его добавляет наш ответ.
-error-redirect-scheme = Адрес возврата { $uri } должен быть https, http на локальной машине или со своей схемой вида com.example.app:/cb.
+error-redirect-scheme = Адрес возврата { $uri } должен быть https, http на локальной машине или со своей схемой вида com.example.app:/cb. Схема без точки допустима только у публичного приложения.
 error-public-client-credentials = У публичного приложения нет секрета, поэтому client credentials ему недоступны.
 
 ## The hub itself

@@ -33,6 +33,8 @@ const AN_ORIGIN: &str = "an http or https address with no path, such as https://
 const A_POSTGRES_URL: &str = "a postgres:// URL; leave it unset for SQLite";
 const A_MASTER_KEY: &str = "base64 of 32 bytes, as `openssl rand -base64 32` prints";
 const SOME_NETWORKS: &str = "CIDRs separated by commas, such as 127.0.0.1/32,::1/128";
+const AN_SMTP_URL: &str = "an smtp:// or smtps:// URL, with the password percent-encoded, \
+    and with tls=required, opportunistic or none if it has that parameter";
 const A_SENDER: &str = "the sender's e-mail address, since SMTP_URL is set";
 
 /// A sentence for the operator that names the setting at fault.
@@ -197,7 +199,7 @@ fn trusted_proxies(sources: &Sources) -> Result<Vec<IpNet>, ConfigError> {
 }
 
 fn mail(sources: &Sources) -> Result<Option<(Secret, Mailbox)>, ConfigError> {
-    let url = sources.optional("smtp_url", "an smtp:// or smtps:// URL", parse_smtp_url)?;
+    let url = sources.optional("smtp_url", AN_SMTP_URL, parse_smtp_url)?;
     let Some(url) = url else {
         return Ok(None);
     };

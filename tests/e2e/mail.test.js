@@ -107,6 +107,12 @@ test("where it does not, the log says so, without the password", async () => {
   assert.doesNotMatch(log, /hunter2/);
 });
 
+test("a misspelt parameter is warned of", async () => {
+  const { log } = await signUpWith({ url: "smtp://HOST?tsl=required" });
+
+  assert.match(log, /SMTP_URL has a parameter that is ignored/);
+});
+
 test("tls=required sends nothing without TLS, or to a server that it cannot check", async () => {
   for (const hideSTARTTLS of [true, false]) {
     const { login, mail } = await signUpWith({

@@ -29,6 +29,8 @@ pub(crate) struct SmtpUrl {
     pub login: Option<(String, Secret)>,
     /// The URL's path, if the operator has chosen the name to greet the server with.
     pub own_name: Option<String>,
+    /// It has a parameter other than `tls`, which may be a misspelling of it.
+    pub has_unknown_parameter: bool,
 }
 
 impl SmtpUrl {
@@ -60,6 +62,7 @@ impl SmtpUrl {
             port: url.port().unwrap_or(usual_port),
             encryption,
             login,
+            has_unknown_parameter: url.query_pairs().any(|(name, _)| name != "tls"),
             own_name: (!own_name.is_empty()).then(|| own_name.to_owned()),
         })
     }

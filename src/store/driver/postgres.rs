@@ -276,6 +276,11 @@ impl std::fmt::Debug for Value {
 pub(super) fn describe(error: &tokio_postgres::Error) -> String {
     match (error.as_db_error(), error.source()) {
         (Some(refusal), _) => format!("PostgreSQL: {}", refusal.message()),
+        (None, Some(cause)) if cause.to_string().contains("UnsupportedCertVersion") => {
+            "PostgreSQL's certificate is of X.509 version 1, which cannot be verified; \
+             issue it again with a subjectAltName"
+                .to_owned()
+        }
         (None, Some(cause)) => format!("PostgreSQL: {error}: {cause}"),
         (None, None) => format!("PostgreSQL: {error}"),
     }
