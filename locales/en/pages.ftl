@@ -54,7 +54,7 @@ notice-password-changed = Your password is changed, and your other sessions have
 notice-password-reset = Your password is changed. Sign in, then check that the keys and connected apps are all yours.
 notice-reset-sent = If that address has an account, a link is on its way.
 notice-confirmation-sent = A link is on its way to your address.
-notice-account-deleted = Your account and its data are deleted.
+notice-account-deleted = The account and its data are deleted.
 notice-resent = The delivery is queued again.
 
 ## Signing in
@@ -237,8 +237,8 @@ recovery-left =
         [one] On, with { $count } recovery code left
        *[other] On, with { $count } recovery codes left
     }
-delete-account-title = Delete your account?
-delete-account-text = Its keys, apps, streams, records and webhooks are deleted for good.
+delete-account-title = Delete this account?
+delete-account-text = Its keys, apps, streams, records and webhooks are deleted for good, and so is the profile of each member who has no other account.
 delete-account-button = Delete account
 
 ## Security log

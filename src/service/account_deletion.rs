@@ -4,6 +4,7 @@ use crate::model::access::revocation::Subject;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::identity::actor::Actor;
+use crate::model::identity::membership::Role;
 use crate::model::identity::session::SignedIn;
 use crate::service::Hub;
 use crate::service::access::revocation;
@@ -18,13 +19,17 @@ pub(crate) async fn delete(
     code: &str,
 ) -> Result<()> {
     let account_id = &who.account.id;
-    let (mut tx, _) = two_factor::confirm(hub, actor, who, password, code).await?;
+    let (mut tx, _) =
+        two_factor::confirm(hub, actor, who, password, code, Some(account_id)).await?;
+    if tx.role_in(account_id, &who.user.id).await? != Some(Role::Owner) {
+        return Err(problem!(Forbidden, "error-role"));
+    }
 
     let members = tx.lock_members(account_id).await?;
 
     tx.delete_account(account_id).await?;
 
-    // A user with no account left could do nothing, and their address should be free again.
+    // So that their address is free again.
     for member in members {
         if tx.memberships_of(&member.id).await?.is_empty() {
             tx.delete_user(&member.id).await?;

@@ -44,7 +44,7 @@ pub(crate) async fn roll(
 ) -> Result<Rolled> {
     check_range("overlap", roll.overlap, 0, MAX_OVERLAP)?;
 
-    let (mut tx, _) = hub.begin_for(account_id).await?;
+    let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     let current = key_changes::current(&mut tx, account_id, roll.kind).await?;
     let is_expected = |key: &Key| roll.replaces.is_none_or(|id| id == key.id);
     let Some(current) = current.filter(is_expected) else {
@@ -87,7 +87,7 @@ pub async fn webhooks_at_risk(hub: &Hub, key: &Key) -> Result<Vec<Webhook>> {
 /// Ends a restricted key and disables its webhooks. For a rolled key it cuts the overlap short, and
 /// disables those made during it, which the roll could not list.
 pub(crate) async fn revoke(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
-    let (mut tx, _) = hub.begin_for(account_id).await?;
+    let (mut tx, _) = hub.begin_as(actor, account_id).await?;
 
     if let Some(key) = key_changes::mark_revoked(hub, &mut tx, actor, account_id, id).await? {
         let rolled_at = key_changes::rolled_at(&mut tx, &key).await?;

@@ -22,6 +22,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0011_unnamed_redirects.sql")),
     Script::Shared(include_str!("migrations/0012_form_submissions.sql")),
     Script::Shared(include_str!("migrations/0013_large_readings.sql")),
+    Script::Shared(include_str!("migrations/0014_sessions.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

@@ -54,12 +54,15 @@ fn all_between<'a>(text: &'a str, start: &str, end: char) -> Vec<&'a str> {
 
 /// Each message's name with the variables that it uses.
 fn messages(language: &str) -> BTreeSet<String> {
-    let errors = read(&format!("locales/{language}/errors.ftl"));
-    let pages = read(&format!("locales/{language}/pages.ftl"));
+    let text = sources(
+        &Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("locales")
+            .join(language),
+    );
 
     let mut found = BTreeSet::new();
     let mut name = "";
-    for line in errors.lines().chain(pages.lines()) {
+    for line in text.lines() {
         if line.starts_with(char::is_alphabetic) {
             name = line.split(' ').next().unwrap();
             found.insert(name.to_owned());

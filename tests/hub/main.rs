@@ -24,6 +24,7 @@ mod metrics;
 mod oauth;
 mod pages;
 mod parsers;
+mod people;
 mod records;
 mod report_arithmetic;
 mod reports;

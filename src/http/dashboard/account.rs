@@ -1,41 +1,44 @@
-//! Settings → Account.
+//! Settings → Account: how the person signs in, and what an owner can say about the account.
 
 use askama::Template;
-use axum::response::{IntoResponse, Redirect, Response};
-use qrcode::QrCode;
-use qrcode::render::svg;
+use axum::response::Response;
 use serde::Deserialize;
 
 use super::cookies::Name;
 use super::form::{Checkbox, Form, Password, Text};
-use super::member::Member;
-use super::member::{AtLeast, Owner, Viewer};
+use super::member::{AtLeast, Owner, Person};
 use super::page::{Confirm, Page, done};
-use crate::model::common::problem::{Problem, Result};
-use crate::model::identity::session::SignedIn;
+use super::proof::{self, Asks, ProofForm};
+use crate::model::common::problem::Result;
+use crate::model::identity::account::Account;
+use crate::model::identity::membership::Role;
+use crate::model::identity::session::{Login, Session};
 use crate::service::account_deletion;
-use crate::service::identity::two_factor::{self, Enrolment};
-use crate::service::identity::{accounts, mail, passwords, sessions};
+use crate::service::identity::{accounts, mail, passwords, session_list, sessions, two_factor};
 
-const PAGE: &str = "/dashboard/settings/account";
-const RECOVERY_SLOT: &str = "recovery codes";
+pub const PAGE: &str = "/dashboard/settings/account";
+pub const RECOVERY_SLOT: &str = "recovery codes";
+const SESSIONS_SHOWN: usize = 50;
 
 #[derive(Template)]
 #[template(path = "account.html")]
 struct AccountPage<'a> {
     page: &'a Page,
-    who: &'a SignedIn,
+    who: &'a Login,
+    /// The current account, if this person may change it.
+    owned: Option<&'a Account>,
+    asks: Asks,
+    /// The password can be changed only after another proof.
+    needs_proof: bool,
     recovery_codes_left: i64,
     new_recovery_codes: Option<String>,
+    other_sessions: Vec<Session>,
 }
 
-#[derive(Template)]
-#[template(path = "two_factor.html")]
-struct TwoFactor<'a> {
-    page: &'a Page,
-    enrolment: Enrolment,
-    /// Our own SVG, of squares only.
-    qr_code: String,
+impl AccountPage<'_> {
+    fn session_id(&self, session: &Session) -> String {
+        session_list::public_id(&self.page.hub, session)
+    }
 }
 
 #[derive(Default, Deserialize)]
@@ -54,36 +57,37 @@ pub struct PasswordForm {
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-pub struct EnrolmentForm {
-    /// The sealed secret that the QR code showed.
-    offer: Text,
-    code: Text,
-    current_password: Password,
+pub struct SessionForm {
+    /// Without one, all the others end.
+    session: Text,
 }
 
-/// Proof that the person at the browser is the user.
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct ConfirmationForm {
-    current_password: Password,
-    code: Text,
-}
+pub async fn show_account(person: &Person, page: &Page) -> Result<Response> {
+    let hub = &person.hub;
+    let who = &person.login;
+    let owned = person
+        .member
+        .as_ref()
+        .filter(|member| member.role == Role::Owner && member.check_second_factor().is_ok());
+    let asks = Asks::of(person, PAGE);
 
-async fn show_account(member: &Member, page: &Page) -> Result<Response> {
-    let who = &member.who;
-    let recovery_codes_left = two_factor::recovery_codes_left(&member.hub, &who.user.id).await?;
-    let new_recovery_codes = member.take_secret(RECOVERY_SLOT).await?;
+    let mut other_sessions = session_list::others(hub, who).await?;
+    other_sessions.truncate(SESSIONS_SHOWN);
 
     page.show(&AccountPage {
         page,
         who,
-        recovery_codes_left,
-        new_recovery_codes,
+        owned: owned.map(|member| &member.account),
+        needs_proof: asks.is_beyond(person),
+        asks,
+        other_sessions,
+        recovery_codes_left: two_factor::recovery_codes_left(hub, &who.user.id).await?,
+        new_recovery_codes: person.take_secret(RECOVERY_SLOT).await?,
     })
 }
 
-pub async fn show(member: AtLeast<Viewer>) -> Result<Response> {
-    show_account(&member, &member.page()).await
+pub async fn show(person: Person) -> Result<Response> {
+    show_account(&person, &person.page()).await
 }
 
 pub async fn update(member: AtLeast<Owner>, Form(form): Form<ProfileForm>) -> Result<Response> {
@@ -98,21 +102,18 @@ pub async fn update(member: AtLeast<Owner>, Form(form): Form<ProfileForm>) -> Re
     }
 }
 
-pub async fn change_password(
-    member: AtLeast<Viewer>,
-    Form(form): Form<PasswordForm>,
-) -> Result<Response> {
-    let hub = &member.hub;
+pub async fn change_password(person: Person, Form(form): Form<PasswordForm>) -> Result<Response> {
+    let hub = &person.hub;
     let current = &form.current_password.0;
     let new = &form.new_password.0;
 
-    let changed = match passwords::change(hub, &member.actor(), &member.who, current, new).await {
+    let changed = match passwords::change(hub, &person.actor(), &person.login, current, new).await {
         Ok(changed) => changed,
-        Err(problem) => return show_account(&member, &member.page_with(problem)?).await,
+        Err(problem) => return show_account(&person, &person.page_with(problem)?).await,
     };
 
     // The old device mark went with the old password.
-    let mark = sessions::device_mark(hub, &changed.user, &member.browser_id);
+    let mark = sessions::device_mark(hub, &changed.user, &person.browser_id);
     let mut response = done(PAGE, "password-changed");
     Name::Session.set(&hub.config, &mut response, changed.session_token.expose());
     Name::DeviceMark.set(&hub.config, &mut response, &mark);
@@ -120,99 +121,63 @@ pub async fn change_password(
     Ok(response)
 }
 
-pub async fn resend_confirmation(member: AtLeast<Viewer>) -> Response {
-    mail::request_confirmation(&member.hub, &member.who.user, member.language);
+pub async fn resend_confirmation(person: Person) -> Response {
+    mail::request_confirmation(&person.hub, &person.login.user, person.language);
     done(PAGE, "confirmation-sent")
 }
 
-fn show_two_factor(member: &Member, page: &Page, earlier_offer: Option<&str>) -> Result<Response> {
-    if member.who.user.has_second_factor() {
-        return Ok(Redirect::to(PAGE).into_response());
-    }
-
-    let enrolment = two_factor::offer(&member.hub, &member.who, earlier_offer);
-    let qr_code = draw_qr_code(&enrolment.uri)?;
-    page.show(&TwoFactor {
-        page,
-        enrolment,
-        qr_code,
-    })
-}
-
-/// An SVG element, without the XML declaration that a file would have.
-fn draw_qr_code(text: &str) -> Result<String> {
-    let code = QrCode::new(text).map_err(Problem::internal)?;
-    let file = code.render::<svg::Color>().min_dimensions(200, 200).build();
-
-    let start = file.find("<svg").unwrap_or(0);
-    Ok(file[start..].to_owned())
-}
-
-pub async fn two_factor_form(member: AtLeast<Viewer>) -> Result<Response> {
-    show_two_factor(&member, &member.page(), None)
-}
-
-pub async fn enable_two_factor(
-    member: AtLeast<Viewer>,
-    Form(form): Form<EnrolmentForm>,
-) -> Result<Response> {
-    let hub = &member.hub;
-    let actor = member.actor();
-    let password = &form.current_password.0;
-
-    match two_factor::enable(hub, &actor, &member.who, password, &form.offer, &form.code).await {
-        Ok(recovery_codes) => {
-            member
-                .slot(RECOVERY_SLOT)
-                .keep(hub, &recovery_codes)
-                .await?;
-            Ok(done(PAGE, "saved"))
-        }
-        Err(problem) => show_two_factor(&member, &member.page_with(problem)?, form.offer.filled()),
-    }
+pub async fn end_sessions(person: Person, Form(form): Form<SessionForm>) -> Result<Response> {
+    session_list::end_others(
+        &person.hub,
+        &person.actor(),
+        &person.login,
+        form.session.filled(),
+    )
+    .await?;
+    Ok(done(PAGE, "sessions-ended"))
 }
 
 /// A confirmation that takes the password, and the second factor if there is one.
-fn ask_to_confirm(member: &Member, page: &Page, topic: &'static str) -> Result<Response> {
-    let user = &member.who.user;
+pub fn ask_to_confirm(
+    person: &Person,
+    page: &Page,
+    topic: &'static str,
+    subject: &str,
+) -> Result<Response> {
+    let asks = Asks::of(person, &person.target);
+    if asks.is_beyond(person) {
+        return Ok(person.detour(proof::PAGE));
+    }
 
     page.show(&Confirm {
-        asks_password: true,
-        asks_code: user.has_second_factor(),
-        ..Confirm::new(page, topic, &user.email, PAGE)
+        asks,
+        ..Confirm::new(page, topic, subject, PAGE)
     })
 }
 
-pub async fn two_factor_off_form(member: AtLeast<Viewer>) -> Result<Response> {
-    ask_to_confirm(&member, &member.page(), "two-factor-off")
-}
-
-pub async fn disable_two_factor(
-    member: AtLeast<Viewer>,
-    Form(form): Form<ConfirmationForm>,
-) -> Result<Response> {
-    let actor = member.actor();
-    let password = &form.current_password.0;
-
-    match two_factor::disable(&member.hub, &actor, &member.who, password, &form.code).await {
-        Ok(()) => Ok(done(PAGE, "saved")),
-        Err(problem) => ask_to_confirm(&member, &member.page_with(problem)?, "two-factor-off"),
-    }
-}
-
 pub async fn delete_form(member: AtLeast<Owner>) -> Result<Response> {
-    ask_to_confirm(&member, &member.page(), "delete-account")
+    ask_to_confirm(
+        &member,
+        &member.page(),
+        "delete-account",
+        &member.who.account.name,
+    )
 }
 
-pub async fn delete(
-    member: AtLeast<Owner>,
-    Form(form): Form<ConfirmationForm>,
-) -> Result<Response> {
+pub async fn delete(member: AtLeast<Owner>, Form(form): Form<ProofForm>) -> Result<Response> {
     let actor = member.actor();
     let password = &form.current_password.0;
 
     match account_deletion::delete(&member.hub, &actor, &member.who, password, &form.code).await {
-        Ok(()) => Ok(done("/sign-in", "account-deleted")),
-        Err(problem) => ask_to_confirm(&member, &member.page_with(problem)?, "delete-account"),
+        Ok(()) => match sessions::find_login(&member.hub, member.login.session.hash).await? {
+            Some(_) => Ok(done(super::accounts::PAGE, "account-deleted")),
+            None => Ok(done("/sign-in", "account-deleted")),
+        },
+        Err(problem) => ask_to_confirm(
+            &member,
+            &member.page_with(problem)?,
+            "delete-account",
+            &member.who.account.name,
+        ),
     }
 }

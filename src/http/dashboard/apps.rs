@@ -214,7 +214,7 @@ pub async fn connected(member: AtLeast<Viewer>) -> Result<Response> {
     page.show(&Connected { page, connections })
 }
 
-pub async fn disconnect(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+pub async fn disconnect(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
     consents::disconnect(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(CONNECTED_PAGE, "disconnected"))
 }

@@ -16,6 +16,7 @@ use crate::service::identity::sessions;
 
 /// The length of the part of a token that proves it ours.
 const TAG_DIGITS: usize = 2 * TAG_BYTES;
+const SHOWING_BYTES: usize = 12;
 
 /// Refuses if the browser says that another site sent the request. A client that says nothing still
 /// needs the token.
@@ -56,8 +57,8 @@ struct TokenField {
     csrf: Text,
 }
 
-/// What a page puts in its forms: the proof that they are ours, and then a random value that tells
-/// this showing of them from any other.
+/// What a page puts in its forms: the proof that they are ours, a random value that tells this
+/// showing of them from any other, and the id of the account that they were shown in.
 pub fn new_token(visit: &Visit) -> String {
     let proof = sessions::form_token(&visit.hub, &visit.browser_id, visit.user_id());
 
@@ -66,7 +67,19 @@ pub fn new_token(visit: &Visit) -> String {
         return proof;
     }
 
-    proof + &HEXLOWER.encode(&random_bytes::<12>())
+    let account_id = visit.member.as_ref().map_or("", |who| &who.account.id);
+    proof + &HEXLOWER.encode(&random_bytes::<SHOWING_BYTES>()) + account_id
+}
+
+/// The account that a form was shown in. It needs no signature, since it can only narrow what the
+/// form may do.
+pub fn shown_account(body: &[u8]) -> Result<Option<String>> {
+    let token = form::parse::<TokenField>(body)?.csrf;
+    let id = token
+        .get(TAG_DIGITS + 2 * SHOWING_BYTES..)
+        .unwrap_or_default();
+
+    Ok((!id.is_empty()).then(|| id.to_owned()))
 }
 
 /// False for a token that a program made with the library, which is the same every time.

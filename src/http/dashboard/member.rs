@@ -6,31 +6,37 @@ use std::ops::Deref;
 use axum::extract::FromRequestParts;
 use axum::http::Method;
 use axum::http::request::Parts;
-use axum::response::{IntoResponse, Response};
+use axum::response::{IntoResponse, Redirect, Response};
 
 use super::visit::Visit;
+use super::{accounts, proof};
 use crate::model::common::problem::Result;
+use crate::model::identity::actor::Actor;
 use crate::model::identity::membership::Role;
-use crate::model::identity::session::SignedIn;
+use crate::model::identity::session::{Login, SignedIn};
 use crate::service::Hub;
 use crate::service::common::reveals::Slot;
 
-/// A visit by someone who is fully signed in. A handler can get one only through [`AtLeast`].
-pub struct Member {
+/// A visit by someone who is fully signed in, for a page that is about them and no account.
+pub struct Person {
     visit: Visit,
-    pub who: SignedIn,
+    pub login: Login,
 }
 
-impl Member {
-    pub fn account_id(&self) -> &str {
-        &self.who.account.id
+impl Person {
+    pub fn actor(&self) -> Actor {
+        Actor::person(&self.login.user, self.address)
+    }
+
+    pub fn is_fresh(&self) -> bool {
+        self.login.session.is_fresh(self.hub.clock.now())
     }
 
     /// Where a new secret waits for this session. The page that shows it is a redirect away, so a
     /// reload repeats nothing.
     pub fn slot<'a>(&self, name: &'a str) -> Slot<'a> {
         Slot {
-            session: self.who.session.hash,
+            session: self.login.session.hash,
             name,
         }
     }
@@ -47,11 +53,49 @@ impl Member {
     }
 }
 
-impl Deref for Member {
+impl Deref for Person {
     type Target = Visit;
 
     fn deref(&self) -> &Visit {
         &self.visit
+    }
+}
+
+impl FromRequestParts<Hub> for Person {
+    type Rejection = Response;
+
+    async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self, Response> {
+        let visit = Visit::from_request_parts(parts, hub).await;
+        let visit = visit.map_err(IntoResponse::into_response)?;
+
+        match visit.signed_in().cloned() {
+            Some(login) => Ok(Self { visit, login }),
+            None => Err(visit.sign_in_first()),
+        }
+    }
+}
+
+/// A person in their current account. A handler can get one only through [`AtLeast`].
+pub struct Member {
+    person: Person,
+    pub who: SignedIn,
+}
+
+impl Member {
+    pub fn account_id(&self) -> &str {
+        &self.who.account.id
+    }
+
+    pub fn actor(&self) -> Actor {
+        Actor::member(&self.who, self.address)
+    }
+}
+
+impl Deref for Member {
+    type Target = Person;
+
+    fn deref(&self) -> &Person {
+        &self.person
     }
 }
 
@@ -91,16 +135,62 @@ impl<R: NeededRole> FromRequestParts<Hub> for AtLeast<R> {
     type Rejection = Response;
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self, Response> {
-        let visit = Visit::from_request_parts(parts, hub).await;
-        let visit = visit.map_err(IntoResponse::into_response)?;
-
-        let Some(who) = visit.signed_in().cloned() else {
-            return Err(visit.sign_in_first());
+        let person = Person::from_request_parts(parts, hub).await?;
+        let Some(who) = person.member.clone() else {
+            return Err(Redirect::to(accounts::PAGE).into_response());
         };
+
+        // Another tab has switched the account, or the person has left the one that they saw.
+        if person
+            .shown_account
+            .as_ref()
+            .is_some_and(|shown| *shown != who.account.id)
+        {
+            return Err(problem!(Forbidden, "error-account-changed").into_response());
+        }
+        if who.check_second_factor().is_err() {
+            return Err(person.detour(accounts::SECOND_FACTOR_PAGE));
+        }
         if who.role < R::ROLE {
             return Err(problem!(Forbidden, "error-role").into_response());
         }
 
-        Ok(Self(Member { visit, who }, PhantomData))
+        Ok(Self(Member { person, who }, PhantomData))
+    }
+}
+
+/// Proof that the person in `T` has shown who they are within the last few minutes. Anybody else is
+/// asked to, and then comes back.
+pub struct Fresh<T>(T);
+
+impl<T> Deref for Fresh<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T> Fresh<T> {
+    fn ask(person: &Person) -> Option<Response> {
+        (!person.is_fresh()).then(|| person.detour(proof::PAGE))
+    }
+}
+
+impl FromRequestParts<Hub> for Fresh<Person> {
+    type Rejection = Response;
+
+    async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self, Response> {
+        let person = Person::from_request_parts(parts, hub).await?;
+        Self::ask(&person).map_or(Ok(Self(person)), Err)
+    }
+}
+
+impl<R: NeededRole> FromRequestParts<Hub> for Fresh<AtLeast<R>> {
+    type Rejection = Response;
+
+    async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self, Response> {
+        let member = AtLeast::<R>::from_request_parts(parts, hub).await?;
+        Self::ask(&member).map_or(Ok(Self(member)), Err)
     }
 }

@@ -1,6 +1,7 @@
 //! The pages that people see: the dashboard, signing in, consent and the docs.
 
 mod account;
+mod accounts;
 mod apps;
 mod consent;
 mod cookies;
@@ -10,17 +11,18 @@ mod form;
 mod keys;
 mod member;
 mod page;
+mod proof;
 mod recovery;
 mod repeats;
 mod security_log;
 mod sign_in;
 mod streams;
+mod two_factor;
 mod usage;
 mod visit;
 mod webhooks;
 
 use axum::middleware::from_fn_with_state;
-use axum::response::Redirect;
 use axum::routing::{MethodRouter, get, post};
 
 pub use self::page::error_page;
@@ -30,17 +32,12 @@ use crate::service::Hub;
 
 pub fn routes(hub: &Hub) -> Routes {
     let receive = from_fn_with_state(hub.clone(), visit::receive);
-    let mut routes = Routes::default()
+    Routes::default()
         .merge(settings())
+        .merge(personal())
         .merge(data())
         .merge(outside())
-        .wrap(|router| router.route_layer(receive));
-
-    for path in ["/", "/dashboard", "/dashboard/", "/dashboard/settings"] {
-        routes = routes.route(Surface::Pages, path, get(async || Redirect::to(keys::PAGE)));
-    }
-
-    routes
+        .wrap(|router| router.route_layer(receive))
 }
 
 fn pages<const N: usize>(prefix: &str, pages: [(&str, MethodRouter<Hub>); N]) -> Routes {
@@ -76,16 +73,6 @@ fn settings() -> Routes {
         ("/connected-apps", get(apps::connected)),
         ("/connected-apps/{id}/disconnect", post(apps::disconnect)),
         ("/account", get(account::show).post(account::update)),
-        ("/account/password", post(account::change_password)),
-        ("/account/confirm-email", post(account::resend_confirmation)),
-        (
-            "/account/two-factor",
-            get(account::two_factor_form).post(account::enable_two_factor),
-        ),
-        (
-            "/account/two-factor/off",
-            get(account::two_factor_off_form).post(account::disable_two_factor),
-        ),
         (
             "/account/delete",
             get(account::delete_form).post(account::delete),
@@ -94,6 +81,42 @@ fn settings() -> Routes {
     ];
 
     pages("/dashboard/settings", list)
+}
+
+/// The pages that are about the person, in whichever account.
+fn personal() -> Routes {
+    let settings = [
+        ("/password", post(account::change_password)),
+        ("/confirm-email", post(account::resend_confirmation)),
+        ("/sessions", post(account::end_sessions)),
+        (
+            "/two-factor",
+            get(two_factor::two_factor_form).post(two_factor::enable_two_factor),
+        ),
+        (
+            "/two-factor/off",
+            get(two_factor::two_factor_off_form).post(two_factor::disable_two_factor),
+        ),
+        (
+            "/recovery-codes",
+            get(two_factor::new_codes_form).post(two_factor::replace_codes),
+        ),
+    ];
+    let others = [
+        (accounts::PAGE, get(accounts::show).post(accounts::create)),
+        ("/dashboard/accounts/switch", post(accounts::switch)),
+        (
+            "/dashboard/accounts/delete-user",
+            get(accounts::delete_user_form).post(accounts::delete_user),
+        ),
+        (
+            accounts::SECOND_FACTOR_PAGE,
+            get(accounts::second_factor_needed),
+        ),
+        (proof::PAGE, get(proof::form).post(proof::submit)),
+    ];
+
+    pages(account::PAGE, settings).merge(pages("", others))
 }
 
 fn data() -> Routes {
@@ -118,6 +141,10 @@ fn data() -> Routes {
 /// The pages outside the dashboard's own layout.
 fn outside() -> Routes {
     let list = [
+        ("/", get(accounts::home)),
+        ("/dashboard", get(accounts::home)),
+        ("/dashboard/", get(accounts::home)),
+        ("/dashboard/settings", get(accounts::home)),
         (sign_in::PATH, get(sign_in::form).post(sign_in::submit)),
         (
             "/sign-in/code",

@@ -7,6 +7,7 @@ use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 
 use super::forgery;
+use super::proof::Asks;
 use super::repeats::OnceShown;
 use super::visit::{self, Visit};
 use crate::http::assets;
@@ -14,6 +15,7 @@ use crate::http::edge::refusal::status_of;
 use crate::model::common::language::{Language, Text};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
+use crate::model::identity::membership::Role;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::Hub;
 
@@ -31,6 +33,9 @@ pub struct Page {
     pub csrf: String,
     /// Of whoever is signed in; empty otherwise.
     pub email: String,
+    /// Their current account's; empty if they have none.
+    pub account_name: String,
+    role: Option<Role>,
     /// What the form before this page did.
     pub notice: Option<String>,
     /// Why this page's own form was refused.
@@ -52,6 +57,12 @@ impl Visit {
             action: self.target.clone(),
             csrf: forgery::new_token(self),
             email: email.unwrap_or_default(),
+            account_name: self
+                .member
+                .as_ref()
+                .map(|who| who.account.name.clone())
+                .unwrap_or_default(),
+            role: self.member.as_ref().map(|who| who.role),
             notice: self.notice(),
             error: None,
             leads_to_app: is_consent(&self.target) || is_consent(self.next()),
@@ -186,6 +197,11 @@ impl Page {
         with_reply("/language", &[("to", other.as_str()), ("next", &self.here)])
     }
 
+    /// Whether to offer what takes this role. The handlers decide by themselves.
+    pub fn offers(&self, role: &str) -> bool {
+        Role::parse(role).is_some_and(|role| self.role >= Some(role))
+    }
+
     /// Whether this page belongs under a link of the menu.
     pub fn is_in(&self, section: &str) -> bool {
         self.action.starts_with(section)
@@ -268,8 +284,7 @@ pub struct Confirm<'a> {
     pub back: &'a str,
     /// Sent back with the form, so that it acts only on what was shown.
     pub version: &'a str,
-    pub asks_password: bool,
-    pub asks_code: bool,
+    pub asks: Asks,
 }
 
 impl<'a> Confirm<'a> {
@@ -280,8 +295,7 @@ impl<'a> Confirm<'a> {
             subject,
             back,
             version: "",
-            asks_password: false,
-            asks_code: false,
+            asks: Asks::default(),
         }
     }
 }
@@ -300,6 +314,8 @@ pub fn error_page(hub: &Hub, request: &Parts, problem: &Problem, request_id: &st
         action: String::new(),
         csrf: String::new(),
         email: String::new(),
+        account_name: String::new(),
+        role: None,
         notice: None,
         error: None,
         leads_to_app: false,

@@ -12,6 +12,7 @@ use super::repeats::NewSession;
 use super::visit::Visit;
 use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
+use crate::model::identity::actor::Actor;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::common::reveals::Slot;
 use crate::service::identity::sessions::{self, Opened};
@@ -70,28 +71,26 @@ pub struct LanguageQuery {
     to: Text,
 }
 
-/// A link to `path` that leads on to where this visit was going.
-fn keeping_next(visit: &Visit, path: &str) -> String {
-    with_reply(path, &[("next", visit.next())])
-}
-
-/// These forms belong to no user, so they stay good whatever happens to the session in another tab.
-fn anonymous(mut visit: Visit) -> Visit {
-    visit.session = None;
-    visit
-}
-
 /// Puts the new session in the old one's place, and goes on to `destination` or to the second
 /// factor.
-async fn enter(visit: &Visit, opened: Opened, destination: &str) -> Result<Response> {
+pub async fn enter(visit: &Visit, opened: Opened, destination: &str) -> Result<Response> {
     let config = &visit.hub.config;
     if let Some(earlier) = &visit.session_token {
         sessions::end(&visit.hub, earlier).await?;
     }
 
+    sessions::describe(&visit.hub, &opened.token, &visit.user_agent).await?;
+
     let mut response = match &opened.mark {
+        // Whoever opened the hub's bare address was sent here by way of the keys.
+        Some(_) if destination == keys::PAGE => {
+            let member = sessions::find(&visit.hub, opened.token.hash()).await?;
+            Redirect::to(super::accounts::home_of(member.as_ref())).into_response()
+        }
         Some(_) => Redirect::to(destination).into_response(),
-        None => Redirect::to(&keeping_next(visit, "/sign-in/code")).into_response(),
+        None => {
+            Redirect::to(&with_reply("/sign-in/code", &[("next", destination)])).into_response()
+        }
     };
 
     response
@@ -106,7 +105,7 @@ async fn enter(visit: &Visit, opened: Opened, destination: &str) -> Result<Respo
 }
 
 fn show_sign_in(visit: &Visit, page: &Page, form: &SignInForm) -> Result<Response> {
-    let sign_up = keeping_next(visit, "/sign-up");
+    let sign_up = visit.keeping_next("/sign-up");
     page.show(&SignIn {
         page,
         form,
@@ -115,12 +114,12 @@ fn show_sign_in(visit: &Visit, page: &Page, form: &SignInForm) -> Result<Respons
 }
 
 pub async fn form(visit: Visit) -> Result<Response> {
-    let visit = anonymous(visit);
+    let visit = visit.anonymous();
     show_sign_in(&visit, &visit.page(), &SignInForm::default())
 }
 
 pub async fn submit(visit: Visit, Form(form): Form<SignInForm>) -> Result<Response> {
-    let visit = anonymous(visit);
+    let visit = visit.anonymous();
     let browser = visit.browser();
 
     match sign_in::with_password(&visit.hub, &form.email, &form.password.0, &browser).await {
@@ -130,7 +129,7 @@ pub async fn submit(visit: Visit, Form(form): Form<SignInForm>) -> Result<Respon
 }
 
 fn show_code_form(visit: &Visit, page: &Page) -> Result<Response> {
-    let sign_in = keeping_next(visit, "/sign-in");
+    let sign_in = visit.keeping_next("/sign-in");
 
     match &visit.session {
         Some(who) if who.session.awaits_code => page.show(&EnterCode { page, sign_in }),
@@ -160,7 +159,7 @@ fn show_sign_up(visit: &Visit, page: &Page, form: &SignUpForm) -> Result<Respons
         return Err(problem!(Forbidden, "error-signup-closed"));
     }
 
-    let sign_in = keeping_next(visit, "/sign-in");
+    let sign_in = visit.keeping_next("/sign-in");
     page.show(&SignUp {
         page,
         form,
@@ -169,17 +168,17 @@ fn show_sign_up(visit: &Visit, page: &Page, form: &SignUpForm) -> Result<Respons
 }
 
 pub async fn sign_up_form(visit: Visit) -> Result<Response> {
-    let visit = anonymous(visit);
+    let visit = visit.anonymous();
     show_sign_up(&visit, &visit.page(), &SignUpForm::default())
 }
 
 pub async fn sign_up(visit: Visit, Form(form): Form<SignUpForm>) -> Result<Response> {
-    let visit = anonymous(visit);
+    let visit = visit.anonymous();
     let hub = &visit.hub;
 
     let created = accounts::create(
         hub,
-        &visit.actor(),
+        &Actor::visitor(visit.address),
         &form.email,
         &form.name,
         &form.password.0,
@@ -213,7 +212,7 @@ pub async fn sign_out(visit: Visit) -> Result<Response> {
         sessions::end(&visit.hub, token).await?;
     }
 
-    let mut response = Redirect::to(&keeping_next(&visit, "/sign-in")).into_response();
+    let mut response = Redirect::to(&visit.keeping_next("/sign-in")).into_response();
     Name::Session.set(&visit.hub.config, &mut response, "");
     Ok(response)
 }

@@ -26,8 +26,7 @@ use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{self, BROWSER_TOKEN, Secret};
-use crate::model::identity::actor::Actor;
-use crate::model::identity::session::SignedIn;
+use crate::model::identity::session::{Login, SignedIn};
 use crate::model::oauth::redirect::{local_path, with_reply};
 use crate::service::Hub;
 use crate::service::common::shares::{Requester, may_remember_form};
@@ -67,7 +66,12 @@ pub struct Visit {
     device_mark: Option<String>,
     pub session_token: Option<Secret>,
     /// It may still await its second factor; see [`Visit::signed_in`].
-    pub session: Option<SignedIn>,
+    pub session: Option<Login>,
+    /// The same person in their current account, if they are fully signed in and have one.
+    pub member: Option<SignedIn>,
+    /// For a form, the account that was current when it was shown.
+    pub shown_account: Option<String>,
+    pub user_agent: String,
 }
 
 /// The language that was chosen on our pages, or else the browser's.
@@ -134,9 +138,10 @@ async fn answer(
         match forgery::check_token(hub, &body, browser_id, visit.user_id()) {
             Ok(FormOwner::TheUser) => {}
             // It acts for nobody, whatever session has been opened since.
-            Ok(FormOwner::Nobody) => visit.session = None,
+            Ok(FormOwner::Nobody) => visit = visit.anonymous(),
             Err(problem) => return repeat_or_refuse(hub, submission, problem).await,
         }
+        visit.shown_account = forgery::shown_account(&body)?;
         visit.here = referring_page(&parts.headers).unwrap_or("/").into();
     }
 
@@ -195,8 +200,14 @@ impl Visit {
             .read(&hub.config, &parts.headers)
             .map(Secret::from);
         let session = match &session_token {
-            Some(token) => sessions::find(hub, token.hash()).await?,
+            Some(token) => sessions::find_login(hub, token.hash()).await?,
             None => None,
+        };
+        let member = match &session {
+            Some(login) if !login.session.awaits_code => {
+                sessions::current_account(hub, login).await?
+            }
+            _ => None,
         };
 
         Ok(Self {
@@ -211,7 +222,22 @@ impl Visit {
             device_mark: Name::DeviceMark.read(&hub.config, &parts.headers),
             session_token,
             session,
+            member,
+            shown_account: None,
+            user_agent: header_text(&parts.headers, &header::USER_AGENT)
+                .unwrap_or_default()
+                .to_owned(),
         })
+    }
+
+    /// For forms that belong to no user, and so stay good whatever happens to the session in another
+    /// tab.
+    pub fn anonymous(self) -> Self {
+        Self {
+            session: None,
+            member: None,
+            ..self
+        }
     }
 
     pub fn path(&self) -> &str {
@@ -224,26 +250,18 @@ impl Visit {
     }
 
     /// `None` also while the second factor is still to come.
-    pub fn signed_in(&self) -> Option<&SignedIn> {
+    pub fn signed_in(&self) -> Option<&Login> {
         self.session.as_ref().filter(|who| !who.session.awaits_code)
     }
 
     /// Whose share of the hub this visit uses.
     pub fn requester(&self) -> Requester {
         let party = match self.signed_in() {
-            Some(who) => Party::Members(who.account.id.as_str().into()),
+            Some(who) => Party::Person(who.user.id.as_str().into()),
             None => Party::Visitor(visitor(self.address)),
         };
 
         Requester::new(party, self.address)
-    }
-
-    /// Whoever is signed in, or else a visitor.
-    pub fn actor(&self) -> Actor {
-        match self.signed_in() {
-            Some(who) => Actor::member(who, self.address),
-            None => Actor::visitor(self.address),
-        }
     }
 
     pub fn browser(&self) -> Browser<'_> {
@@ -262,6 +280,11 @@ impl Visit {
         }
     }
 
+    /// A link to `path` that leads on to where this visit was going.
+    pub fn keeping_next(&self, path: &str) -> String {
+        with_reply(path, &[("next", self.next())])
+    }
+
     /// Where to go after signing in. It is always on this site.
     pub fn next(&self) -> &str {
         let asked = self.query.next.filled();
@@ -270,12 +293,17 @@ impl Visit {
 
     /// A redirect to the sign-in page, which then leads back here.
     pub fn sign_in_first(&self) -> Response {
+        self.detour("/sign-in")
+    }
+
+    /// A redirect to `path`, which then leads back here.
+    pub fn detour(&self, path: &str) -> Response {
         let back = if self.method == Method::POST {
             &self.here
         } else {
             &self.target
         };
-        Redirect::to(&with_reply("/sign-in", &[("next", back)])).into_response()
+        Redirect::to(&with_reply(path, &[("next", back)])).into_response()
     }
 }
 

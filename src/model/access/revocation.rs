@@ -10,6 +10,8 @@ use crate::model::common::ids::StreamId;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Subject<'a> {
     Account(&'a str),
+    /// A user's sessions. No cache holds them, but their live feeds check again.
+    User(&'a str),
     Key(&'a str),
     App(&'a str),
     Grant(&'a str),
@@ -36,6 +38,7 @@ impl<'a> Subject<'a> {
     pub fn log_name(self) -> Cow<'a, str> {
         match self {
             Self::Account(id)
+            | Self::User(id)
             | Self::Key(id)
             | Self::App(id)
             | Self::Grant(id)

@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 /// An account is several parties, so that neither strangers, nor an app, nor a leaked key can keep
-/// its members from using the dashboard. Each variant but the last holds the account's id.
+/// its members from using the dashboard. A variant holds the account's id unless it says otherwise.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Party {
     /// Its secret and restricted keys.
@@ -14,8 +14,8 @@ pub(crate) enum Party {
     Apps(Arc<str>),
     /// Its publishable key and its subscriber tokens, which strangers hold.
     Viewers(Arc<str>),
-    /// The people who are signed in to it.
-    Members(Arc<str>),
+    /// One signed-in person, by user id, so that no member can hold up their own removal.
+    Person(Arc<str>),
     /// The apps that it registered, at the OAuth endpoints.
     Clients(Arc<str>),
     /// The sending of its webhooks.

@@ -29,6 +29,8 @@ crate::model::named_enum!(EventKind {
     CodeReused = "code-reused",
     RefreshTokenReused = "refresh-token-reused",
     PlanChanged = "plan-changed",
+    SessionsEnded = "sessions-ended",
+    RecoveryCodesReplaced = "recovery-codes-replaced",
 });
 
 crate::model::named_enum!(ActorKind {

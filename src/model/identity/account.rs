@@ -1,6 +1,7 @@
 //! An account owns keys and data.
 
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::new_id;
 use crate::model::common::time::Time;
 
 /// A customer of the hub. People belong to it through memberships.
@@ -17,4 +18,19 @@ pub struct Account {
     pub disabled: bool,
     pub stream_count: i64,
     pub created_at: Time,
+}
+
+impl Account {
+    pub(crate) fn new(name: &str, now: Time) -> Self {
+        Self {
+            id: new_id("acct"),
+            name: name.to_owned(),
+            plan: None,
+            granted_scopes: Scopes::default(),
+            private_by_default: false,
+            disabled: false,
+            stream_count: 0,
+            created_at: now,
+        }
+    }
 }

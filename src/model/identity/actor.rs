@@ -53,6 +53,11 @@ impl Actor {
         }
     }
 
+    /// A person who changes their own sign-in, which belongs to no one account.
+    pub fn person(user: &User, address: IpAddr) -> Self {
+        Self::visitor(address).identified_as(user)
+    }
+
     pub fn credential(id: &str, name: &str, address: IpAddr) -> Self {
         let who = Who::Credential {
             id: id.to_owned(),

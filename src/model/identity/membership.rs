@@ -2,6 +2,8 @@
 
 use super::account::Account;
 use super::user::User;
+use crate::model::access::scope::Scopes;
+use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::model::named_enum;
 
@@ -30,4 +32,23 @@ pub(crate) struct AccountWithOwner {
     pub account: Account,
     /// Of several owners, the one who joined first.
     pub owner: User,
+}
+
+/// An account as one of its members sees it.
+pub(crate) struct Place {
+    pub account: Account,
+    pub role: Role,
+    pub requires_second_factor: bool,
+}
+
+impl Role {
+    /// A viewer may let an app read, and no more.
+    pub(crate) fn check_may_grant(self, scopes: &Scopes) -> Result<()> {
+        match scopes.iter().find(|scope| !scope.ends_with(":read")) {
+            Some(scope) if self == Self::Viewer => {
+                Err(problem!(Forbidden, "error-role-scope", scope = scope))
+            }
+            _ => Ok(()),
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! A user is a person who signs in.
 
+use crate::model::common::ids::new_id;
 use crate::model::named_enum;
 
 #[derive(Clone)]
@@ -18,6 +19,19 @@ pub(crate) struct User {
 }
 
 impl User {
+    /// With an address that is not confirmed, and no account.
+    pub fn new(email: String, password_hash: Option<String>) -> Self {
+        Self {
+            id: new_id("usr"),
+            own_account_id: None,
+            email,
+            email_confirmed: false,
+            password_hash,
+            sealed_totp_secret: None,
+            totp_step: 0,
+        }
+    }
+
     pub fn has_second_factor(&self) -> bool {
         self.sealed_totp_secret.is_some()
     }

@@ -5,7 +5,7 @@ pub use crate::model::billing::usage::Usage;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 pub use crate::model::identity::account::Account;
-use crate::model::identity::session::{self, SignInMethod};
+use crate::model::identity::session;
 use crate::model::identity::user;
 pub use crate::model::identity::user::MailPurpose;
 
@@ -75,12 +75,8 @@ impl From<session::Session> for Session {
 impl From<&Session> for session::Session {
     fn from(session: &Session) -> Self {
         Self {
-            hash: session.hash,
-            user_id: session.user_id.clone(),
             awaits_code: session.awaits_code,
-            signed_in_at: Time(0),
-            method: SignInMethod::Password,
-            expires_at: session.expires_at,
+            ..Self::plain(session.hash, &session.user_id, session.expires_at)
         }
     }
 }

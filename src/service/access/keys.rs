@@ -87,7 +87,7 @@ pub(crate) async fn create_restricted(
     let (mut key, secret) = Key::generate(account_id, KeyKind::Restricted, hub.clock.unique_now());
     restrict(hub, actor, &mut key, &new)?;
 
-    let (mut tx, account) = hub.begin_for(account_id).await?;
+    let (mut tx, account) = hub.begin_as(actor, account_id).await?;
     let held = hub.config.scopes.held(&account.granted_scopes);
     if let Some(scope) = key.scopes.first_outside(&held) {
         return Err(invalid!("scope", "error-scope-not-held", scope = scope));
@@ -134,7 +134,7 @@ pub(crate) async fn set_origins(
     })?;
 
     // A key in its overlap gets the new list too.
-    let (mut tx, _) = hub.begin_for(account_id).await?;
+    let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     let mut keys = tx.unrevoked_keys(account_id, KeyKind::Publishable).await?;
     for key in &mut keys {
         key.allowed_origins.clone_from(&origins);

@@ -3,6 +3,7 @@
 
 use crate::model::common::problem::Result;
 use crate::model::identity::account::Account;
+use crate::model::identity::actor::{Actor, Who};
 use crate::service::Hub;
 use crate::store::Transaction;
 
@@ -11,6 +12,27 @@ impl Hub {
     pub(crate) async fn begin_for(&self, account_id: &str) -> Result<(Transaction, Account)> {
         let tx = self.store.begin_urgently_at(account_id).await?;
         lock_account(tx, account_id).await
+    }
+
+    /// The same, and refuses a member who has lost their role since their request began.
+    pub(crate) async fn begin_as(
+        &self,
+        actor: &Actor,
+        account_id: &str,
+    ) -> Result<(Transaction, Account)> {
+        let (mut tx, account) = self.begin_for(account_id).await?;
+
+        if let Who::User {
+            id,
+            role: Some(role),
+            ..
+        } = &actor.who
+            && tx.role_in(account_id, id).await? < Some(*role)
+        {
+            return Err(problem!(Forbidden, "error-role"));
+        }
+
+        Ok((tx, account))
     }
 
     /// For an API call. These give way, so that a flood from a leaked key cannot hold up its own

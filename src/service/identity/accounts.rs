@@ -4,7 +4,6 @@ use super::{passwords, users};
 use crate::model::access::key::{Key, KeyKind};
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
-use crate::model::common::ids::new_id;
 use crate::model::common::names::{check_name, checked_email};
 use crate::model::common::network::{UNKNOWN_ADDRESS, visitor};
 use crate::model::common::problem::Result;
@@ -13,6 +12,7 @@ use crate::model::common::security_event::EventKind;
 use crate::model::identity::account::Account;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::membership::{AccountWithOwner, Membership, Role};
+use crate::model::identity::session::Login;
 use crate::model::identity::user::User;
 use crate::service::Hub;
 use crate::service::access::revocation;
@@ -40,59 +40,71 @@ pub(crate) async fn create(
     password: &Secret,
 ) -> Result<Created> {
     let email = checked_email(email)?;
-    let name = name_or_default(name, &email);
+    let name = &name_or_default(name, &email).to_owned();
     check_name("name", name)?;
 
     let visitor = visitor(actor.address.unwrap_or(UNKNOWN_ADDRESS)).to_string();
     check_may_sign_up(hub, actor, &visitor).await?;
     let password_hash = passwords::hash_new(hub, &visitor, "password", password).await?;
 
-    let account = Account {
-        id: new_id("acct"),
-        name: name.to_owned(),
-        plan: None,
-        granted_scopes: Scopes::default(),
-        private_by_default: false,
-        disabled: false,
-        stream_count: 0,
-        created_at: hub.clock.unique_now(),
-    };
-    let user = User {
-        id: new_id("usr"),
-        own_account_id: Some(account.id.clone()),
-        email,
-        email_confirmed: false,
-        password_hash: Some(password_hash),
-        sealed_totp_secret: None,
-        totp_step: 0,
-    };
-    let membership = Membership {
+    let user = User::new(email, Some(password_hash));
+
+    let mut tx = hub.store.begin().await?;
+    users::add(&mut tx, &user).await?;
+    let created = add_for(hub, &mut tx, actor, user, name).await?;
+    tx.commit().await?;
+
+    Ok(created)
+}
+
+/// Creates a further account for a person, and makes it their session's current one.
+pub(crate) async fn create_another(
+    hub: &Hub,
+    actor: &Actor,
+    login: &Login,
+    name: &str,
+) -> Result<Created> {
+    check_name("name", name)?;
+    let visitor = visitor(actor.address.unwrap_or(UNKNOWN_ADDRESS)).to_string();
+    check_may_sign_up(hub, actor, &visitor).await?;
+
+    let (mut tx, user) = users::begin_in_session(hub, login).await?;
+    users::check_room(&mut tx, &user).await?;
+    let created = add_for(hub, &mut tx, actor, user, name.trim()).await?;
+    tx.choose_account(login.session.hash, &created.account.id)
+        .await?;
+    tx.commit().await?;
+
+    Ok(created)
+}
+
+/// Adds an account with its keys, owned by a user who is stored and locked, or new.
+pub(super) async fn add_for(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    mut user: User,
+    name: &str,
+) -> Result<Created> {
+    let account = Account::new(name, hub.clock.unique_now());
+    tx.add(&account).await?;
+    tx.add(&Membership {
         account_id: account.id.clone(),
         user_id: user.id.clone(),
         role: Role::Owner,
         created_at: account.created_at,
-    };
-
-    let mut tx = hub.store.begin().await?;
-    tx.add(&account).await?;
-    if !tx.add_user(&user).await? {
-        return Err(problem!(Conflict, "error-email-taken").at("email"));
-    }
-    tx.add(&membership).await?;
-
-    let secret_key = add_key(hub, &mut tx, &account, KeyKind::Secret).await?;
-    let publishable_key = add_key(hub, &mut tx, &account, KeyKind::Publishable).await?;
-    let actor = &actor.identified_as(&user);
-    security_log::record(
-        hub,
-        &mut tx,
-        actor,
-        &account.id,
-        EventKind::AccountCreated,
-        "",
-    )
+    })
     .await?;
-    tx.commit().await?;
+
+    if user.own_account_id.is_none() {
+        user.own_account_id = Some(account.id.clone());
+        tx.save(&user).await?;
+    }
+
+    let secret_key = add_key(hub, tx, &account, KeyKind::Secret).await?;
+    let publishable_key = add_key(hub, tx, &account, KeyKind::Publishable).await?;
+    let actor = &actor.identified_as(&user);
+    security_log::record(hub, tx, actor, &account.id, EventKind::AccountCreated, "").await?;
 
     Ok(Created {
         account,

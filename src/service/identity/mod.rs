@@ -4,6 +4,8 @@ pub mod accounts;
 pub mod mail;
 mod password_hashing;
 pub mod passwords;
+pub mod proofs;
+pub mod session_list;
 pub mod sessions;
 pub mod sign_in;
 mod smtp;

@@ -7,7 +7,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::{BROWSER_TOKEN, Secret};
 use crate::model::common::security_event::EventKind;
 use crate::model::identity::actor::Actor;
-use crate::model::identity::session::{Session, SignedIn};
+use crate::model::identity::session::{Login, Session};
 use crate::model::identity::user::{MailPurpose, User};
 use crate::service::Hub;
 use crate::service::common::throttle::{self, Limit};
@@ -27,34 +27,47 @@ pub(super) async fn hash_new(
     Hasher::wait(hub, asker).await?.hash(password).await
 }
 
-/// Asks a signed-in person for the password again. If it is right, the transaction holds the
-/// account's lock and the user's.
+/// Whether a form that asks for the password came without it, and may.
+pub(super) fn is_waived(hub: &Hub, who: &Login, password: &Secret) -> bool {
+    password.expose().is_empty() && who.session.waives_password(hub.clock.now())
+}
+
+/// Asks a signed-in person for the password again, unless that is waived. The transaction holds the
+/// user's lock, and before it that of the account `owned`, if there is one.
 pub(super) async fn confirm(
     hub: &Hub,
-    who: &SignedIn,
+    who: &Login,
     password: &Secret,
+    owned: Option<&str>,
 ) -> Result<(Transaction, User)> {
     let wrong = || invalid!("current_password", "error-password-wrong");
 
-    let bucket = format!("confirm {}", who.session.hash.to_hex());
-    let limits = [Limit::new(hub, &bucket, GUESSES_PER_SESSION)];
-    throttle::spend(hub, &limits).await?;
+    let mut limits = Vec::new();
+    if !is_waived(hub, who, password) {
+        let bucket = format!("confirm {}", who.session.hash.to_hex());
+        limits.push(Limit::new(hub, &bucket, GUESSES_PER_SESSION));
+        throttle::spend(hub, &limits).await?;
 
-    let hasher = Hasher::wait(hub, &who.user.id).await?;
-    if !hasher
-        .verify(password, who.user.password_hash.as_deref())
-        .await?
-    {
-        return Err(wrong());
+        let hasher = Hasher::wait(hub, &who.user.id).await?;
+        if !hasher
+            .verify(password, who.user.password_hash.as_deref())
+            .await?
+        {
+            return Err(wrong());
+        }
     }
-    drop(hasher);
+
+    let mut tx = match owned {
+        Some(account_id) => hub.begin_for(account_id).await?.0,
+        None => hub.store.begin_urgently_at(&who.user.id).await?,
+    };
 
     // The password may have been changed while it was being verified.
-    let (mut tx, _) = hub.begin_for(&who.account.id).await?;
     let user = tx.lock_user(&who.user.id).await?.ok_or_else(wrong)?;
     if user.password_hash != who.user.password_hash {
         return Err(wrong());
     }
+    users::check_session(hub, &mut tx, who).await?;
 
     throttle::refund(&mut tx, &limits).await?;
     Ok((tx, user))
@@ -80,13 +93,13 @@ pub(crate) struct Changed {
 pub(crate) async fn change(
     hub: &Hub,
     actor: &Actor,
-    who: &SignedIn,
+    who: &Login,
     current: &Secret,
     new: &Secret,
 ) -> Result<Changed> {
     let hash = hash_new(hub, &who.user.id, "new_password", new).await?;
 
-    let (mut tx, mut user) = confirm(hub, who, current).await?;
+    let (mut tx, mut user) = confirm(hub, who, current, None).await?;
     replace(&mut tx, &mut user, hash).await?;
 
     let session_token = Secret::generate(BROWSER_TOKEN);

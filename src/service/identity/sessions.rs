@@ -8,9 +8,9 @@ use super::users;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{BROWSER_TOKEN, Secret, SecretHash, same_bytes};
 use crate::model::common::security_event::EventKind;
-use crate::model::common::time::{DAY, MINUTE};
+use crate::model::common::time::{DAY, MINUTE, Time};
 use crate::model::identity::actor::Actor;
-use crate::model::identity::session::{Session, SignInMethod, SignedIn};
+use crate::model::identity::session::{Login, Session, SignInMethod, SignedIn, browser_name};
 use crate::model::identity::user::User;
 use crate::service::Hub;
 use crate::store::Transaction;
@@ -44,6 +44,25 @@ impl Browser<'_> {
     fn has_mark(&self, expected: &str) -> bool {
         let mut parts = self.mark.unwrap_or_default().split('.');
         parts.any(|part| same_bytes(part.as_bytes(), expected.as_bytes()))
+    }
+}
+
+/// What a person has shown in order to sign in.
+pub(super) struct Evidence {
+    pub method: SignInMethod,
+    /// When. A provider may know the person from long ago.
+    pub proved_at: Time,
+    /// The id of the passkey or the linked provider.
+    pub opened_with: Option<String>,
+}
+
+impl Evidence {
+    pub fn password(hub: &Hub) -> Self {
+        Self {
+            method: SignInMethod::Password,
+            proved_at: hub.clock.now(),
+            opened_with: None,
+        }
     }
 }
 
@@ -98,7 +117,7 @@ pub(crate) async fn open_for_new_user(
     browser: &Browser<'_>,
 ) -> Result<Opened> {
     let tx = hub.store.begin().await?;
-    open(hub, tx, user, browser, SignInMethod::Password).await
+    open(hub, tx, user, browser, Evidence::password(hub)).await
 }
 
 /// Commits `tx` with a session for someone who has shown all that they must.
@@ -107,11 +126,14 @@ pub(super) async fn open(
     mut tx: Transaction,
     user: &User,
     browser: &Browser<'_>,
-    method: SignInMethod,
+    evidence: Evidence,
 ) -> Result<Opened> {
     let token = Secret::generate(BROWSER_TOKEN);
-    tx.add_session(&new_session(hub, &token, user, method), MAX_SESSIONS)
-        .await?;
+    tx.add_session(
+        &new_session(hub, &token, user, browser, evidence),
+        MAX_SESSIONS,
+    )
+    .await?;
 
     let actor = &Actor::visitor(browser.address);
     users::record(hub, &mut tx, actor, user, EventKind::SignedIn).await?;
@@ -124,14 +146,37 @@ pub(super) async fn open(
     })
 }
 
-/// Commits `tx` with a short session that can do nothing but give the second factor.
-pub(super) async fn open_awaiting_code(
+/// Commits `tx`, which holds the user's lock, with a session for someone who has passed the first
+/// step. A passkey is two factors by itself.
+pub(super) async fn admit(
     hub: &Hub,
     mut tx: Transaction,
     user: &User,
+    browser: &Browser<'_>,
+    evidence: Evidence,
+) -> Result<Opened> {
+    let belongs_somewhere = !tx.memberships_of(&user.id).await?.is_empty();
+    if belongs_somewhere && !tx.has_enabled_account(&user.id).await? {
+        return Err(problem!(Forbidden, "error-account-disabled"));
+    }
+
+    if user.has_second_factor() && evidence.method != SignInMethod::Passkey {
+        open_awaiting_code(hub, tx, user, browser, evidence).await
+    } else {
+        open(hub, tx, user, browser, evidence).await
+    }
+}
+
+/// Commits `tx` with a short session that can do nothing but give the second factor.
+async fn open_awaiting_code(
+    hub: &Hub,
+    mut tx: Transaction,
+    user: &User,
+    browser: &Browser<'_>,
+    evidence: Evidence,
 ) -> Result<Opened> {
     let token = Secret::generate(BROWSER_TOKEN);
-    let mut session = new_session(hub, &token, user, SignInMethod::Password);
+    let mut session = new_session(hub, &token, user, browser, evidence);
     session.awaits_code = true;
     session.expires_at = session.signed_in_at.plus(CODE_ENTRY_TTL);
 
@@ -141,22 +186,79 @@ pub(super) async fn open_awaiting_code(
     Ok(Opened { token, mark: None })
 }
 
-fn new_session(hub: &Hub, token: &Secret, user: &User, method: SignInMethod) -> Session {
+fn new_session(
+    hub: &Hub,
+    token: &Secret,
+    user: &User,
+    browser: &Browser<'_>,
+    evidence: Evidence,
+) -> Session {
     let now = hub.clock.now();
 
     Session {
-        hash: token.hash(),
-        user_id: user.id.clone(),
-        awaits_code: false,
         signed_in_at: now,
-        method,
-        expires_at: now.plus(SESSION_TTL),
+        method: evidence.method,
+        proved_at: evidence.proved_at,
+        passed_passkey: evidence.method == SignInMethod::Passkey,
+        opened_with: evidence.opened_with,
+        address: browser.address.to_string(),
+        ..Session::plain(token.hash(), &user.id, now.plus(SESSION_TTL))
     }
 }
 
+/// Notes which browser a new session is in, for the person's list of them.
+pub(crate) async fn describe(hub: &Hub, token: &Secret, user_agent: &str) -> Result<()> {
+    let name = browser_name(user_agent);
+    if name.is_empty() {
+        return Ok(());
+    }
+
+    let mut tx = hub.store.begin().await?;
+    tx.describe_session(token.hash(), &name).await?;
+    Ok(tx.commit().await?)
+}
+
 /// The caller must look at `session.awaits_code`.
-pub(crate) async fn find(hub: &Hub, token: SecretHash) -> Result<Option<SignedIn>> {
+pub(crate) async fn find_login(hub: &Hub, token: SecretHash) -> Result<Option<Login>> {
     Ok(hub.store.read().session(token, hub.clock.now()).await?)
+}
+
+/// The account that the person chose, or else their own, or else the first that they joined. It is
+/// never a disabled one.
+pub(crate) async fn current_account(hub: &Hub, login: &Login) -> Result<Option<SignedIn>> {
+    let chosen = login.session.account_id.as_deref();
+    let place = hub.store.read().first_place(&login.user.id, chosen).await?;
+
+    Ok(place.map(|place| login.in_account(place)))
+}
+
+/// A login with its current account. The caller must look at `session.awaits_code`.
+pub(crate) async fn find(hub: &Hub, token: SecretHash) -> Result<Option<SignedIn>> {
+    match find_login(hub, token).await? {
+        Some(login) => current_account(hub, &login).await,
+        None => Ok(None),
+    }
+}
+
+/// The person in each of their accounts, the current one first.
+pub(crate) async fn all_accounts(hub: &Hub, login: &Login) -> Result<Vec<SignedIn>> {
+    let chosen = login.session.account_id.as_deref();
+    let places = hub.store.read().places_of(&login.user.id, chosen).await?;
+
+    Ok(places
+        .into_iter()
+        .map(|place| login.in_account(place))
+        .collect())
+}
+
+pub(crate) async fn switch_account(hub: &Hub, login: &Login, account_id: &str) -> Result<()> {
+    let mut tx = hub.store.begin().await?;
+    if tx.role_in(account_id, &login.user.id).await?.is_none() {
+        return Err(problem!(NotFound, "error-no-account"));
+    }
+
+    tx.choose_account(login.session.hash, account_id).await?;
+    Ok(tx.commit().await?)
 }
 
 /// Signs out.

@@ -1,14 +1,14 @@
 //! Signing in with a password and a second factor, and the limits on guessing them.
 
 use super::password_hashing::Hasher;
-use super::sessions::{self, Browser, Opened};
+use super::sessions::{self, Browser, Evidence, Opened};
 use super::{two_factor, users};
 use crate::model::common::names::{email_key, normal_email};
 use crate::model::common::network::visitor;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::identity::actor::Actor;
-use crate::model::identity::session::{SignInMethod, SignedIn};
+use crate::model::identity::session::{Login, SignInMethod};
 use crate::model::identity::user::User;
 use crate::service::Hub;
 use crate::service::common::throttle::{self, Limit};
@@ -37,16 +37,9 @@ pub async fn with_password(
     if user.password_hash != verified.password_hash {
         return Err(wrong_password());
     }
-    if !tx.has_enabled_account(&user.id).await? {
-        return Err(problem!(Forbidden, "error-account-disabled"));
-    }
     throttle::refund(&mut tx, &limits).await?;
 
-    if user.has_second_factor() {
-        sessions::open_awaiting_code(hub, tx, &user).await
-    } else {
-        sessions::open(hub, tx, &user, browser, SignInMethod::Password).await
-    }
+    sessions::admit(hub, tx, &user, browser, Evidence::password(hub)).await
 }
 
 /// The user, if there is one and the password is theirs.
@@ -104,7 +97,7 @@ async fn password_limits(
 /// The second step, for a session that awaits a code.
 pub(crate) async fn with_code(
     hub: &Hub,
-    pending: &SignedIn,
+    pending: &Login,
     code: &str,
     browser: &Browser<'_>,
 ) -> Result<Opened> {
@@ -119,20 +112,22 @@ pub(crate) async fn with_code(
     };
     throttle::spend(hub, &limits).await?;
 
-    let (mut tx, mut user) = users::begin_for(hub, &user.id).await?;
-    if tx
-        .session(pending.session.hash, hub.clock.now())
-        .await?
-        .is_none()
-    {
-        return Err(problem!(Forbidden, "error-form-expired"));
-    }
+    let (tx, mut user) = users::begin_in_session(hub, pending).await?;
 
     let actor = &Actor::visitor(browser.address);
     let (mut tx, method) = two_factor::judge_code(hub, tx, actor, &mut user, code, &limits).await?;
     tx.end_session(pending.session.hash).await?;
 
-    sessions::open(hub, tx, &user, browser, method).await
+    let first_step = &pending.session;
+    let evidence = Evidence {
+        method: match first_step.method {
+            SignInMethod::Provider => SignInMethod::ProviderAndCode,
+            _ => method,
+        },
+        proved_at: first_step.proved_at,
+        opened_with: first_step.opened_with.clone(),
+    };
+    sessions::open(hub, tx, &user, browser, evidence).await
 }
 
 /// They belong to the second factor, so that nothing but replacing it starts them afresh. The

@@ -10,7 +10,7 @@ use crate::model::common::secret::{BASE32, Secret, SecretHash, random_bytes};
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::DAY;
 use crate::model::identity::actor::Actor;
-use crate::model::identity::session::{SignInMethod, SignedIn};
+use crate::model::identity::session::{Login, SignInMethod};
 use crate::model::identity::user::User;
 use crate::service::Hub;
 use crate::service::common::throttle::{self, Limit};
@@ -32,12 +32,12 @@ pub struct Enrolment {
     pub sealed: String,
 }
 
-fn offer_owner(who: &SignedIn) -> String {
+fn offer_owner(who: &Login) -> String {
     format!("totp offer {}", who.session.hash.to_hex())
 }
 
 /// `earlier` is the offer in a form that is shown again, so that the QR code stays the same.
-pub(crate) fn offer(hub: &Hub, who: &SignedIn, earlier: Option<&str>) -> Enrolment {
+pub(crate) fn offer(hub: &Hub, who: &Login, earlier: Option<&str>) -> Enrolment {
     let owner = offer_owner(who);
     let earlier = earlier.and_then(|sealed| hub.vault.open(&owner, sealed).ok());
     let secret = earlier.unwrap_or_else(|| random_bytes::<TOTP_SECRET_BYTES>().to_vec());
@@ -58,7 +58,7 @@ pub(crate) fn offer(hub: &Hub, who: &SignedIn, earlier: Option<&str>) -> Enrolme
 pub(crate) async fn enable(
     hub: &Hub,
     actor: &Actor,
-    who: &SignedIn,
+    who: &Login,
     password: &Secret,
     sealed_offer: &str,
     code: &str,
@@ -68,7 +68,7 @@ pub(crate) async fn enable(
     };
     let step = matching_step(hub, secret.clone(), code)?.ok_or_else(wrong_code)?;
 
-    let (mut tx, mut user) = passwords::confirm(hub, who, password).await?;
+    let (mut tx, mut user) = passwords::confirm(hub, who, password, None).await?;
     if user.has_second_factor() {
         return Err(problem!(Conflict, "error-totp-already-on"));
     }
@@ -96,14 +96,33 @@ async fn issue_recovery_codes(hub: &Hub, tx: &mut Transaction, user: &User) -> R
     Ok(codes.join("\n").into())
 }
 
+/// New recovery codes in place of those that are left. The caller has asked for a fresh proof.
+pub(crate) async fn replace_recovery_codes(
+    hub: &Hub,
+    actor: &Actor,
+    who: &Login,
+) -> Result<Secret> {
+    let (mut tx, user) = users::begin_in_session(hub, who).await?;
+    if !user.has_second_factor() {
+        return Err(problem!(Conflict, "error-totp-off"));
+    }
+    users::spend_change(hub, &mut tx, &user).await?;
+
+    let codes = issue_recovery_codes(hub, &mut tx, &user).await?;
+    users::record(hub, &mut tx, actor, &user, EventKind::RecoveryCodesReplaced).await?;
+    tx.commit().await?;
+
+    Ok(codes)
+}
+
 pub(crate) async fn disable(
     hub: &Hub,
     actor: &Actor,
-    who: &SignedIn,
+    who: &Login,
     password: &Secret,
     code: &str,
 ) -> Result<()> {
-    let (mut tx, user) = confirm(hub, actor, who, password, code).await?;
+    let (mut tx, user) = confirm(hub, actor, who, password, code, None).await?;
     remove(hub, &mut tx, actor, user).await?;
     Ok(tx.commit().await?)
 }
@@ -127,14 +146,19 @@ pub(super) async fn remove(
 }
 
 /// Asks a signed-in person for the password again, and for a code where TOTP is on.
-/// The transaction holds the account's lock and the user's.
+/// The transaction holds the locks that [`passwords::confirm`] takes.
 pub(crate) async fn confirm(
     hub: &Hub,
     actor: &Actor,
-    who: &SignedIn,
+    who: &Login,
     password: &Secret,
     code: &str,
+    owned: Option<&str>,
 ) -> Result<(Transaction, User)> {
+    if passwords::is_waived(hub, who, password) {
+        return passwords::confirm(hub, who, password, owned).await;
+    }
+
     // By user, since whoever is signed in can make a new session or password at will.
     let limits = code_limits(hub, &who.user.id);
     if who.user.has_second_factor() {
@@ -142,7 +166,7 @@ pub(crate) async fn confirm(
         throttle::check(hub, &limits).await?;
     }
 
-    let (mut tx, mut user) = passwords::confirm(hub, who, password).await?;
+    let (mut tx, mut user) = passwords::confirm(hub, who, password, owned).await?;
     if !user.has_second_factor() {
         return Ok((tx, user));
     }

@@ -7,7 +7,6 @@ use super::{consents, scopes};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{AUTHORIZATION_CODE, Secret};
-use crate::model::identity::account::Account;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::authorization_request::{AuthorizationRequest, ReplyTo};
 use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, require_challenge_if_public};
@@ -25,7 +24,7 @@ pub struct Destination {
     state: Option<String>,
 }
 
-/// A request that the account can consent to.
+/// A request that an account which holds its scopes can consent to.
 pub struct CheckedRequest {
     pub scopes: Scopes,
     challenge: Option<String>,
@@ -56,16 +55,10 @@ impl Destination {
     }
 
     /// Its errors go to [`Destination::refuse`].
-    pub(crate) fn check(
-        &self,
-        hub: &Hub,
-        request: AuthorizationRequest,
-        account: &Account,
-    ) -> Result<CheckedRequest> {
+    pub(crate) fn check(&self, hub: &Hub, request: AuthorizationRequest) -> Result<CheckedRequest> {
         require_challenge_if_public(request.challenge.as_deref(), &self.client.app)?;
 
         let scopes = scopes::known(hub, &request.scope)?;
-        scopes::check_held(hub, account, &scopes)?;
 
         Ok(CheckedRequest {
             scopes,
@@ -119,7 +112,7 @@ impl Destination {
         let app = &self.client.app;
         let code = Secret::generate(AUTHORIZATION_CODE);
 
-        let (mut tx, _) = hub.begin_for(account_id).await?;
+        let (mut tx, _) = hub.begin_as(actor, account_id).await?;
         consents::check_room(&mut tx, account_id).await?;
 
         let stored = AuthorizationCode {

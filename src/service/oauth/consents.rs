@@ -6,13 +6,16 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::{REFRESH_TOKEN, Secret};
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
-use crate::model::identity::actor::Actor;
+use crate::model::identity::actor::{Actor, Who};
+use crate::model::identity::membership::Role;
+use crate::model::identity::session::{Login, SignedIn};
 use crate::model::oauth::app::App;
 use crate::model::oauth::grant::Grant;
 use crate::service::Hub;
 use crate::service::access::revocation;
 use crate::service::billing::flush::flush_for_display;
 use crate::service::common::security_log;
+use crate::service::identity::sessions;
 use crate::store::Transaction;
 
 /// For one account. It bounds what a disconnection has to delete.
@@ -26,6 +29,40 @@ pub(super) async fn begin_for_active(hub: &Hub, account_id: &str) -> Result<Tran
         Some(account) if !account.disabled => Ok(tx),
         _ => Err(problem!(InvalidGrant, "error-account-disabled")),
     }
+}
+
+/// The accounts for which a person may give these scopes, the current one first. With `only`, it is
+/// that one or none. If there is none, the refusal is that of the first.
+pub(crate) async fn eligible_accounts(
+    hub: &Hub,
+    login: &Login,
+    scopes: &Scopes,
+    only: Option<&str>,
+) -> Result<Vec<SignedIn>> {
+    let mut eligible = Vec::new();
+    let mut refusal = None;
+
+    for who in sessions::all_accounts(hub, login).await? {
+        if only.is_some_and(|id| id != who.account.id) {
+            continue;
+        }
+
+        match check_eligible(hub, &who, scopes) {
+            Ok(()) => eligible.push(who),
+            Err(problem) => refusal = refusal.or(Some(problem)),
+        }
+    }
+
+    if eligible.is_empty() {
+        return Err(refusal.unwrap_or_else(|| problem!(Forbidden, "error-not-a-member")));
+    }
+    Ok(eligible)
+}
+
+fn check_eligible(hub: &Hub, who: &SignedIn, scopes: &Scopes) -> Result<()> {
+    who.check_second_factor()?;
+    super::scopes::check_held(hub, &who.account, scopes)?;
+    who.role.check_may_grant(scopes)
 }
 
 /// Refuses if the account holds too many grants already.
@@ -125,20 +162,35 @@ pub async fn connections(hub: &Hub, account_id: &str) -> Result<Vec<Connection>>
     Ok(connections)
 }
 
-/// Ends every grant that the account gave the app.
+/// Ends every grant that the account gave the app. A viewer ends only those that they gave.
 pub(crate) async fn disconnect(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
     app_id: &str,
 ) -> Result<()> {
-    let (mut tx, _) = hub.begin_for(account_id).await?;
+    let (mut tx, _) = hub.begin_as(actor, account_id).await?;
+
+    let only_of = match &actor.who {
+        Who::User {
+            id,
+            role: Some(Role::Viewer),
+            ..
+        } => Some(id.as_str()),
+        _ => None,
+    };
 
     // The id came from a URL, so it goes into the log only once it has proved to be an app's.
-    if !tx.delete_consents(account_id, app_id).await? {
+    if !tx
+        .delete_consents(account_id, Some(app_id), only_of)
+        .await?
+    {
         drop(tx);
         revocation::outwait_caches().await;
-        return Ok(());
+        return match only_of {
+            Some(_) => Err(problem!(Forbidden, "error-role")),
+            None => Ok(()),
+        };
     }
 
     let name = match tx.client(app_id).await? {

@@ -10,7 +10,6 @@ use crate::model::common::names::normal_code;
 use crate::model::common::network::visitor;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{DEVICE_CODE, Secret, SecretHash};
-use crate::model::identity::account::Account;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::authorization_request::Decision;
 use crate::model::oauth::device::{
@@ -22,7 +21,7 @@ use crate::service::Hub;
 use crate::service::common::throttle::{self, Limit};
 
 const STARTS_PER_ADDRESS: i64 = 300;
-const GUESSES_PER_ACCOUNT: i64 = 10;
+const GUESSES_PER_PERSON: i64 = 10;
 const GUESSES_PER_ADDRESS: i64 = 30;
 
 pub(crate) struct Codes {
@@ -86,19 +85,15 @@ pub(crate) async fn start(
     Ok(codes)
 }
 
-/// What a typed code asks for. Wrong ones count against the account and the address.
+/// What a typed code asks for. Wrong ones count against the guesser, by id, and the address.
 pub(crate) async fn look_up(
     hub: &Hub,
-    account: &Account,
+    guesser: &str,
     address: IpAddr,
     user_code: &str,
 ) -> Result<Pending> {
     let limits = [
-        Limit::new(
-            hub,
-            &format!("user code {}", account.id),
-            GUESSES_PER_ACCOUNT,
-        ),
+        Limit::new(hub, &format!("user code {guesser}"), GUESSES_PER_PERSON),
         Limit::new(
             hub,
             &format!("user code {}", visitor(address)),
@@ -124,11 +119,10 @@ pub(crate) async fn look_up(
     throttle::refund(&mut tx, &limits).await?;
     tx.commit().await?;
 
-    scopes::check_held(hub, account, &code.scopes)?;
     Ok(Pending { code, client })
 }
 
-/// Stores the account's answer to a request that [`look_up`] found for it.
+/// Stores the account's answer to a request that [`look_up`] found, and whose scopes it holds.
 pub(crate) async fn decide(
     hub: &Hub,
     actor: &Actor,
@@ -147,7 +141,7 @@ pub(crate) async fn decide(
         Decision::Deny => DeviceStatus::Denied,
     };
 
-    let (mut tx, _) = hub.begin_for(account_id).await?;
+    let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     if decision == Decision::Allow {
         consents::check_room(&mut tx, account_id).await?;
     }

@@ -100,7 +100,7 @@ pub(crate) async fn create(
         ClientType::Public => None,
     };
 
-    let (mut tx, _) = hub.begin_for(account_id).await?;
+    let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     if tx.apps(account_id).await?.len() >= MAX_APPS {
         return Err(problem!(InvalidRequest, "error-limit-apps", max = MAX_APPS));
     }
@@ -123,7 +123,7 @@ pub(crate) async fn update(
     id: &str,
     settings: &AppSettings,
 ) -> Result<()> {
-    let (mut tx, _) = hub.begin_for(account_id).await?;
+    let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     let mut app = tx.app(account_id, id).await?.ok_or_else(no_such_app)?;
     settings.check(app.client_type())?;
 
@@ -158,7 +158,7 @@ pub(crate) async fn roll_secret(
     version: &str,
     reveal: Slot<'_>,
 ) -> Result<()> {
-    let (mut tx, _) = hub.begin_for(account_id).await?;
+    let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     let mut app = match tx.app(account_id, id).await? {
         Some(app) if !app.is_public() => app,
         _ => return Err(no_such_app()),
@@ -185,7 +185,7 @@ pub(crate) async fn roll_secret(
 
 /// Also ends every grant that any account gave it.
 pub(crate) async fn delete(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
-    let (mut tx, _) = hub.begin_for(account_id).await?;
+    let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     let Some(app) = tx.app(account_id, id).await? else {
         drop(tx);
         revocation::outwait_caches().await;

@@ -23,10 +23,19 @@ pub struct SignedIn {
 impl From<&SignedIn> for session::SignedIn {
     fn from(who: &SignedIn) -> Self {
         Self {
-            session: (&who.session).into(),
-            user: (&who.user).into(),
+            login: who.into(),
+            requires_second_factor: false,
             account: who.account.clone(),
             role: Role::Owner,
+        }
+    }
+}
+
+impl From<&SignedIn> for session::Login {
+    fn from(who: &SignedIn) -> Self {
+        Self {
+            session: (&who.session).into(),
+            user: (&who.user).into(),
         }
     }
 }
@@ -57,8 +66,8 @@ pub async fn find(hub: &Hub, token: SecretHash) -> Result<Option<SignedIn>> {
     let found = sessions::find(hub, token).await?;
 
     Ok(found.map(|who| SignedIn {
-        session: who.session.into(),
-        user: who.user.into(),
+        session: who.login.session.into(),
+        user: who.login.user.into(),
         account: who.account,
     }))
 }

@@ -1,7 +1,7 @@
 //! Who belongs to which account.
 
 use crate::model::identity::account::Account;
-use crate::model::identity::membership::{AccountWithOwner, Membership, Role};
+use crate::model::identity::membership::{AccountWithOwner, Membership, Place, Role};
 use crate::model::identity::user::User;
 use crate::store::driver::ROW_LOCK;
 use crate::store::rows::Table;
@@ -14,6 +14,20 @@ table!(
     [account_id, user_id, role, created_at]
 );
 joined!(AccountWithOwner, [account, owner]);
+joined!(Place, [account, role, requires_second_factor]);
+
+/// A query for the enabled accounts of the user `$1`: the account `$2` first, then their own, then
+/// the others as they joined them.
+fn places() -> String {
+    format!(
+        "SELECT {}, role, requires_second_factor FROM memberships
+         JOIN accounts ON accounts.id = account_id JOIN users ON users.id = user_id
+         WHERE user_id = $1 AND disabled = 0
+         ORDER BY CASE accounts.id WHEN $2 THEN 0 WHEN own_account_id THEN 1 ELSE 2 END,
+             memberships.created_at, accounts.id",
+        Account::SELECTED
+    )
+}
 
 /// A query for accounts that have an owner, each with the first. `rest` follows its `FROM`.
 fn accounts_with_owners(rest: &str) -> String {
@@ -45,6 +59,26 @@ impl Reader {
     pub async fn memberships_of(&mut self, user_id: &str) -> Result<Vec<Membership>> {
         self.select("user_id = $1 ORDER BY account_id", values![user_id])
             .await
+    }
+
+    /// `first` comes first, if it is among them.
+    pub async fn places_of(&mut self, user_id: &str, first: Option<&str>) -> Result<Vec<Place>> {
+        self.all(&places(), values![user_id, first]).await
+    }
+
+    /// The first that [`Self::places_of`] gives.
+    pub async fn first_place(
+        &mut self,
+        user_id: &str,
+        first: Option<&str>,
+    ) -> Result<Option<Place>> {
+        self.one(&format!("{} LIMIT 1", places()), values![user_id, first])
+            .await
+    }
+
+    pub async fn role_in(&mut self, account_id: &str, user_id: &str) -> Result<Option<Role>> {
+        let sql = "SELECT role FROM memberships WHERE account_id = $1 AND user_id = $2";
+        self.one(sql, values![account_id, user_id]).await
     }
 
     /// Whether the user belongs to any account that is not disabled.

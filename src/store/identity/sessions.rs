@@ -2,8 +2,7 @@
 
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
-use crate::model::identity::account::Account;
-use crate::model::identity::session::{Session, SignInMethod, SignedIn};
+use crate::model::identity::session::{Login, Session, SignInMethod};
 use crate::model::identity::user::User;
 use crate::store::rows::Table;
 use crate::store::{Reader, Result, Transaction};
@@ -12,28 +11,41 @@ column!(named SignInMethod);
 table!(
     Session,
     "sessions",
-    [hash, user_id, awaits_code, signed_in_at, method, expires_at]
+    [
+        hash,
+        user_id,
+        awaits_code,
+        signed_in_at,
+        method,
+        expires_at,
+        account_id,
+        proved_at,
+        proved_again,
+        passed_passkey,
+        opened_with,
+        address,
+        browser
+    ]
 );
-joined!(SignedIn, [session, user, account, role]);
+joined!(Login, [session, user]);
 
 impl Reader {
-    /// A live session. It acts in the user's own account, or else the first that they joined, and
-    /// never in a disabled one.
-    pub async fn session(&mut self, hash: SecretHash, now: Time) -> Result<Option<SignedIn>> {
+    /// A live session.
+    pub async fn session(&mut self, hash: SecretHash, now: Time) -> Result<Option<Login>> {
         let sql = format!(
-            "SELECT {}, {}, {}, role FROM sessions
-             JOIN users ON users.id = sessions.user_id
-             JOIN memberships ON memberships.user_id = users.id
-             JOIN accounts ON accounts.id = memberships.account_id
-             WHERE hash = $1 AND expires_at > $2 AND disabled = 0
-             ORDER BY CASE WHEN accounts.id = own_account_id THEN 0 ELSE 1 END,
-                 memberships.created_at, accounts.id
-             LIMIT 1",
+            "SELECT {}, {} FROM sessions JOIN users ON users.id = user_id
+             WHERE hash = $1 AND expires_at > $2",
             Session::SELECTED,
-            User::SELECTED,
-            Account::SELECTED
+            User::SELECTED
         );
         self.one(&sql, values![hash, now]).await
+    }
+
+    /// Those that are fully signed in, newest first.
+    pub async fn sessions_of(&mut self, user_id: &str, now: Time) -> Result<Vec<Session>> {
+        let rest =
+            "user_id = $1 AND awaits_code = 0 AND expires_at > $2 ORDER BY signed_in_at DESC";
+        self.select(rest, values![user_id, now]).await
     }
 }
 
@@ -48,6 +60,25 @@ impl Transaction {
             .await?;
 
         self.add(session).await
+    }
+
+    /// Also drops the secrets that wait for it, which a page of another account must not show.
+    pub async fn choose_account(&mut self, hash: SecretHash, account_id: &str) -> Result<()> {
+        self.run("DELETE FROM reveals WHERE session_hash = $1", values![hash])
+            .await?;
+
+        let sql = "UPDATE sessions SET account_id = $2 WHERE hash = $1";
+        self.run(sql, values![hash, account_id]).await
+    }
+
+    pub async fn describe_session(&mut self, hash: SecretHash, browser: &str) -> Result<()> {
+        let sql = "UPDATE sessions SET browser = $2 WHERE hash = $1";
+        self.run(sql, values![hash, browser]).await
+    }
+
+    pub async fn note_proof(&mut self, hash: SecretHash, now: Time) -> Result<()> {
+        let sql = "UPDATE sessions SET proved_at = $2, proved_again = 1 WHERE hash = $1";
+        self.run(sql, values![hash, now]).await
     }
 
     pub async fn end_session(&mut self, hash: SecretHash) -> Result<()> {

@@ -147,18 +147,25 @@ impl Transaction {
             .await
     }
 
-    /// Also the codes not yet exchanged, which would otherwise bring the app back. True if there
-    /// was anything.
-    pub async fn delete_consents(&mut self, account_id: &str, app_id: &str) -> Result<bool> {
+    /// Deletes the account's consents: all, or only those to one app, or by one user. The codes not yet
+    /// exchanged go too, since they would bring the app back. True if there was anything.
+    pub async fn delete_consents(
+        &mut self,
+        account_id: &str,
+        app_id: Option<&str>,
+        user_id: Option<&str>,
+    ) -> Result<bool> {
         let mut any = false;
 
         for table in ["grants", "authorization_codes", "device_codes"] {
             // The app's own grant has no expiry, and is no consent.
             let sql = format!(
-                "DELETE FROM {table}
-                 WHERE account_id = $1 AND app_id = $2 AND expires_at IS NOT NULL"
+                "DELETE FROM {table} WHERE account_id = $1 AND expires_at IS NOT NULL
+                 AND app_id = COALESCE($2, app_id) AND COALESCE(user_id, '') = COALESCE($3, user_id, '')"
             );
-            any |= self.changes(&sql, values![account_id, app_id]).await?;
+            any |= self
+                .changes(&sql, values![account_id, app_id, user_id])
+                .await?;
         }
 
         Ok(any)

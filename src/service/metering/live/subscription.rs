@@ -299,12 +299,13 @@ async fn check_session(hub: &Hub, token: SecretHash, stream: StreamId) -> Result
         _ => return Err(problem!(InvalidToken, "error-form-expired")),
     };
 
+    who.check_second_factor()?;
     check_may_follow(hub, Viewer::owner(&who.account.id), stream).await?;
 
     let account_id: Arc<str> = who.account.id.into();
     Ok(Checked {
         requester: Requester {
-            party: Party::Members(account_id.clone()),
+            party: Party::Person(who.login.user.id.into()),
             visitor: None,
         },
         account_id,

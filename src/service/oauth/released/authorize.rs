@@ -9,6 +9,7 @@ use crate::model::security_event::Source;
 use crate::service::Hub;
 use crate::service::identity::accounts;
 pub use crate::service::oauth::authorization::{CheckedRequest as Request, Destination};
+use crate::service::oauth::scopes;
 
 pub async fn destination(hub: &Hub, parameters: &Parameters) -> Result<Destination> {
     Destination::find(hub, ReplyTo::parse(parameters)?).await
@@ -22,7 +23,10 @@ impl Destination {
         parameters: &Parameters,
         account: &Account,
     ) -> Result<Request> {
-        self.check(hub, AuthorizationRequest::parse(parameters)?, account)
+        let request = self.check(hub, AuthorizationRequest::parse(parameters)?)?;
+        scopes::check_held(hub, account, &request.scopes)?;
+
+        Ok(request)
     }
 
     /// Where to send the browser, with a new code. The consent is taken as the first owner's.

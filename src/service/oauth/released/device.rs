@@ -17,6 +17,7 @@ use crate::service::identity::accounts;
 use crate::service::oauth::clients::Client;
 use crate::service::oauth::device_authorization;
 use crate::service::oauth::grant_types::{Tokens, device_code};
+use crate::service::oauth::scopes;
 
 /// The device code and the user code.
 pub async fn start(
@@ -31,13 +32,25 @@ pub async fn start(
     Ok((codes.device_code, codes.user_code))
 }
 
+async fn look_up_for(
+    hub: &Hub,
+    account: &Account,
+    address: IpAddr,
+    user_code: &str,
+) -> Result<device_authorization::Pending> {
+    let pending = device_authorization::look_up(hub, &account.id, address, user_code).await?;
+    scopes::check_held(hub, account, &pending.code.scopes)?;
+
+    Ok(pending)
+}
+
 pub async fn look_up(
     hub: &Hub,
     account: &Account,
     address: IpAddr,
     user_code: &str,
 ) -> Result<(DeviceCode, Arc<Client>)> {
-    let pending = device_authorization::look_up(hub, account, address, user_code).await?;
+    let pending = look_up_for(hub, account, address, user_code).await?;
     Ok((pending.code.into(), pending.client))
 }
 
@@ -49,7 +62,7 @@ pub async fn decide(
     user_code: &str,
     allow: bool,
 ) -> Result<()> {
-    let pending = device_authorization::look_up(hub, account, address, user_code).await?;
+    let pending = look_up_for(hub, account, address, user_code).await?;
     let decision = if allow {
         Decision::Allow
     } else {

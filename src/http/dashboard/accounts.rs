@@ -1,0 +1,120 @@
+//! A person's accounts: switching between them, and creating another.
+
+use askama::Template;
+use axum::response::{IntoResponse, Redirect, Response};
+use serde::Deserialize;
+
+use super::form::{Form, Text};
+use super::keys;
+use super::member::{Fresh, Person};
+use super::page::{Confirm, Page, done};
+use super::visit::Visit;
+use crate::model::common::problem::Result;
+use crate::model::identity::membership::Role;
+use crate::model::identity::session::SignedIn;
+use crate::service::identity::{accounts, sessions, users};
+
+pub const PAGE: &str = "/dashboard/accounts";
+pub const SECOND_FACTOR_PAGE: &str = "/dashboard/second-factor";
+const VIEWERS_HOME: &str = "/dashboard/streams";
+
+#[derive(Template)]
+#[template(path = "accounts.html")]
+struct AccountsPage<'a> {
+    page: &'a Page,
+    /// The current one first.
+    accounts: Vec<SignedIn>,
+    typed_name: &'a str,
+}
+
+#[derive(Template)]
+#[template(path = "second_factor_needed.html")]
+struct SecondFactorNeeded<'a> {
+    page: &'a Page,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct SwitchForm {
+    account: Text,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct NewAccountForm {
+    name: Text,
+}
+
+/// The first page that someone sees. A viewer may not see the keys.
+pub fn home_of(member: Option<&SignedIn>) -> &'static str {
+    match member {
+        Some(who) if who.role == Role::Viewer => VIEWERS_HOME,
+        _ => keys::PAGE,
+    }
+}
+
+pub async fn home(visit: Visit) -> Redirect {
+    Redirect::to(home_of(visit.member.as_ref()))
+}
+
+async fn show_accounts(person: &Person, page: &Page, typed_name: &str) -> Result<Response> {
+    let accounts = sessions::all_accounts(&person.hub, &person.login).await?;
+    page.show(&AccountsPage {
+        page,
+        accounts,
+        typed_name,
+    })
+}
+
+pub async fn show(person: Person) -> Result<Response> {
+    show_accounts(&person, &person.page(), "").await
+}
+
+pub async fn switch(person: Person, Form(form): Form<SwitchForm>) -> Result<Response> {
+    sessions::switch_account(&person.hub, &person.login, &form.account).await?;
+    Ok(Redirect::to("/dashboard").into_response())
+}
+
+pub async fn create(person: Person, Form(form): Form<NewAccountForm>) -> Result<Response> {
+    let hub = &person.hub;
+
+    match accounts::create_another(hub, &person.actor(), &person.login, &form.name).await {
+        Ok(created) => {
+            person
+                .slot(keys::SECRET_SLOT)
+                .keep(hub, &created.secret_key)
+                .await?;
+            Ok(Redirect::to(keys::PAGE).into_response())
+        }
+        Err(problem) => show_accounts(&person, &person.page_with(problem)?, &form.name).await,
+    }
+}
+
+/// Says how to meet the current account's rule, or goes on once it is met.
+pub async fn second_factor_needed(person: Person) -> Result<Response> {
+    if person
+        .member
+        .as_ref()
+        .is_none_or(|who| who.check_second_factor().is_ok())
+    {
+        return Ok(Redirect::to(person.next()).into_response());
+    }
+
+    let page = &person.page();
+    page.show(&SecondFactorNeeded { page })
+}
+
+pub async fn delete_user_form(person: Fresh<Person>) -> Result<Response> {
+    let page = &person.page();
+    page.show(&Confirm::new(
+        page,
+        "delete-user",
+        &person.login.user.email,
+        PAGE,
+    ))
+}
+
+pub async fn delete_user(person: Fresh<Person>) -> Result<Response> {
+    users::delete(&person.hub, &person.login).await?;
+    Ok(done("/sign-in", "deleted"))
+}
