@@ -46,3 +46,87 @@ method-provider = Single sign-on
 method-provider_and_code = Single sign-on and code
 notice-sessions-ended = Done. Whoever was there must sign in again.
 event-sessions-ended = Other sessions ended
+
+## Team
+
+team-title = Team
+team-lead = The people who can use this account, each with a sign-in of their own.
+members-title = Members
+member-second-factor = has a second factor
+member-no-second-factor = no second factor
+field-role = Role
+role-may-viewer = Sees streams, reports, usage and logs, and can let apps read.
+role-may-developer = Also manages keys, apps, webhooks and streams.
+role-may-owner = Also manages the team, its security rules and the account.
+change-role = Change role
+change-role-text = A lower role disconnects the apps that this person connected, and withdraws their invitations.
+hand-over-title = Hand this account over?
+hand-over-text = This person becomes an owner, and you become a developer. The apps that you connected are disconnected.
+hand-over-button = Hand over ownership
+remove = Remove
+remove-title = Remove this person from the team?
+remove-text = Their access ends at once, and so does that of the apps that they connected.
+remove-shown = They have seen these secrets, or may have made these webhooks, which go on working. The next page lets you roll or disable each.
+shown-title = Known to people who should no longer have it
+shown-lead = These still work, and were shown to or made by someone who has left or is now a viewer. Secrets that were passed on by hand are not listed.
+webhook = Webhook
+leave-title = Leave this account?
+leave-text = Your access ends at once, and so does that of the apps that you connected. Only a new invitation brings you back.
+leave-button = Leave
+rules-title = Security rules
+rule-second-factor = Require a second factor of all members
+rule-second-factor-hint = Whoever has neither an authenticator app nor a passkey must set one up before going on.
+notice-removed = The person is removed, and the apps that they connected no longer work.
+notice-handed-over = The account is handed over. You are now a developer in it.
+notice-left = You have left the account.
+event-member-added = Member added
+event-member-removed = Member removed
+event-role-changed = Role changed
+event-second-factor-required = Second factor required of all members
+event-second-factor-optional = Second factor no longer required
+
+## Invitations
+
+invite-title = Invite someone
+invite-lead = They get a link that works once, for their address only, within 7 days.
+invite = Invite
+invited = Invited
+invited-until = until
+withdraw = Withdraw
+invitation-ready = The invitation's link
+invitation-mailed = We are mailing them a link too. This one is shown only now; give it to nobody else.
+invitation-not-mailed = This hub sends no mail, so pass the link on yourself, and to nobody else. It is shown only now.
+invitation-title = Join { $name }
+invitation-for = For
+invitation-accept = Accept the invitation
+invitation-sign-in = Sign in to accept
+invitation-join = Join
+invitation-other-user = You are signed in as { $name }, and this invitation is for another address.
+invitation-claim = Never signed up here? Then somebody else used your address. Join as a new person, and it becomes yours.
+notice-invited = The invitation is ready.
+notice-withdrawn = The invitation is withdrawn.
+notice-joined = Welcome to the team.
+event-member-invited = Invitation sent
+event-invitation-withdrawn = Invitation withdrawn
+mail-invitation-subject = You are invited to an account at SmartElektroHub
+mail-invitation-body = You are invited to join the account that calls itself “{ $name }”. Open this link within 7 days to accept. If you do not know them, ignore this message.
+
+## Addresses
+
+change-email = Change e-mail
+change-email-lead = We mail a link to the new address, which applies once you open it.
+change-email-at-once = This hub sends no mail, so the new address applies at once. Check its spelling.
+new-address-title = Use this address from now on?
+new-address-text = You will sign in with it, and links that were mailed earlier stop working.
+new-address-button = Confirm
+email-claimed-text = You had not confirmed your address, and someone has shown that it is theirs. Your accounts are untouched. Give another address.
+afresh = I never signed up here: give me a new account
+afresh-hint = Somebody else may have used your address. You get the address, and nothing of theirs.
+notice-email-changed = Your address is changed.
+notice-new-address-sent = A link is on its way to the new address.
+event-email-changed = E-mail changed
+event-email-claimed = A member's unconfirmed address was claimed by its owner
+mail-new-address-subject = Confirm your new address for SmartElektroHub
+mail-new-address-body = Open this link within a day to use this address. If you did not ask for it, ignore this message.
+mail-address-changed-subject = Your address at SmartElektroHub has changed
+mail-address-changed-body = You now sign in as { $email }. If you did not make this change, tell the hub's operator at once.

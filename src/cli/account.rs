@@ -13,14 +13,14 @@ use crate::service::views::AccountView;
 
 #[derive(Args)]
 pub struct Owner {
-    /// The e-mail address of the account's user
-    #[arg(long, value_name = "EMAIL")]
+    /// The account's id, or the e-mail address of the user who created it
+    #[arg(long, value_name = "ID_OR_EMAIL")]
     account: String,
 }
 
 impl Owner {
     pub async fn id(&self, hub: &Hub) -> Result<String> {
-        accounts::id_by_email(hub, &self.account).await
+        accounts::resolve(hub, &self.account).await
     }
 }
 
@@ -28,14 +28,14 @@ impl Owner {
 #[derive(Args)]
 pub struct Owners {
     /// Only this account's
-    #[arg(long, value_name = "EMAIL")]
+    #[arg(long, value_name = "ID_OR_EMAIL")]
     account: Option<String>,
 }
 
 impl Owners {
     pub async fn ids(&self, hub: &Hub) -> Result<Vec<String>> {
-        if let Some(email) = &self.account {
-            return Ok(vec![accounts::id_by_email(hub, email).await?]);
+        if let Some(named) = &self.account {
+            return Ok(vec![accounts::resolve(hub, named).await?]);
         }
 
         let all = accounts::list(hub).await?;
@@ -73,7 +73,7 @@ pub enum Command {
         #[arg(long)]
         plan: String,
     },
-    /// Set a new password and end every session
+    /// Set a new password for the user with this address, or an account's first owner, and end every session
     ResetPassword {
         #[command(flatten)]
         owner: Owner,
@@ -133,7 +133,11 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
         Command::ResetPassword {
             owner, remove_totp, ..
         } => {
-            let user = users::by_email(hub, &owner.account).await?;
+            let user = if owner.account.contains('@') {
+                users::by_email(hub, &owner.account).await?
+            } else {
+                accounts::get(hub, &owner.id(hub).await?).await?.owner
+            };
             let second_factor = if remove_totp {
                 SecondFactor::Remove
             } else {

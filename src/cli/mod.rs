@@ -6,6 +6,7 @@ mod database;
 mod demo;
 mod flags;
 mod key;
+mod member;
 mod output;
 mod serve;
 mod signing_key;
@@ -50,6 +51,9 @@ enum Command {
     /// Manage accounts
     #[command(subcommand)]
     Account(account::Command),
+    /// Manage the people in an account
+    #[command(subcommand)]
+    Member(member::Command),
     /// Manage API keys
     #[command(subcommand)]
     Key(key::Command),
@@ -122,6 +126,7 @@ async fn run(command: Command, matches: &ArgMatches) -> Result<Option<Value>> {
         Command::Serve => serve::run(config()?).await.map(|()| None),
         Command::Demo => demo::run(config()?).await.map(|()| None),
         Command::Account(command) => account::run(&hub().await?, command).await.map(Some),
+        Command::Member(command) => member::run(&hub().await?, command).await.map(Some),
         Command::Key(command) => key::run(&hub().await?, command).await.map(Some),
         Command::App(command) => app::run(&hub().await?, command).await.map(Some),
         Command::SigningKey(command) => signing_key::run(&hub().await?, command).await.map(Some),

@@ -23,6 +23,7 @@ pub mod janitor;
 pub(crate) mod key_revocation;
 pub mod metrics;
 mod released;
+pub(crate) mod shown_secrets;
 pub(crate) mod views;
 
 pub use self::hub::Hub;

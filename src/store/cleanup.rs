@@ -59,6 +59,8 @@ const EXPIRING: &[Expiring] = &[
     Expiring::new("sessions", "hash"),
     Expiring::new("form_submissions", "hash"),
     Expiring::new("mail_tokens", "hash"),
+    Expiring::new("email_changes", "user_id"),
+    Expiring::new("invitations", "id"),
     Expiring::new("throttles", "bucket"),
     Expiring::new("idempotent_replies", "hash").large(),
     Expiring::new("feed_batches", "stream_id, last_event").large(),

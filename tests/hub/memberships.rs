@@ -1,20 +1,9 @@
-//! Users apart from accounts. Nothing adds a second member yet, so these tests add them to the
-//! database.
+//! Users apart from accounts.
 
+use crate::people::join;
 use crate::support::*;
 
 const ACCOUNT_PAGE: &str = "/dashboard/settings/account";
-
-async fn join(hub: &TestHub, member: &Account, account: &Account, role: &str) {
-    let sql = format!(
-        "INSERT INTO memberships (account_id, user_id, role, created_at)
-         SELECT '{}', id, '{role}', {} FROM users WHERE email = '{}'",
-        account.id,
-        hub.clock.unique_now().0,
-        member.email
-    );
-    hub.database.execute(&sql).await;
-}
 
 async fn delete_account(browser: &Browser) {
     let path = format!("{ACCOUNT_PAGE}/delete");
@@ -229,45 +218,4 @@ async fn a_devices_grant_names_the_user_who_typed_its_code() {
     app.call("token", &poll).await.expect(200);
 
     assert_eq!(grants_naming(&hub, &user.email).await, 1);
-}
-
-#[tokio::test]
-async fn a_page_opens_for_its_role_and_for_those_above() {
-    let hub = TestHub::start().await;
-    let browser = hub.signed_in(&hub.account("ada").await).await;
-    let pages = [
-        "/dashboard/streams",
-        KEYS_PAGE,
-        &format!("{ACCOUNT_PAGE}/delete"),
-    ];
-
-    for (role, expected) in [
-        ("viewer", [200, 403, 403]),
-        ("developer", [200, 200, 403]),
-        ("owner", [200, 200, 200]),
-    ] {
-        hub.database
-            .execute(&format!("UPDATE memberships SET role = '{role}'"))
-            .await;
-
-        for (page, status) in pages.into_iter().zip(expected) {
-            assert_eq!(browser.get(page).await.status, status, "{role} at {page}");
-        }
-    }
-}
-
-#[tokio::test]
-async fn a_form_that_the_role_does_not_allow_changes_nothing() {
-    let hub = TestHub::start().await;
-    let ada = hub.account("ada").await;
-    let browser = hub.signed_in(&ada).await;
-    hub.database
-        .execute("UPDATE memberships SET role = 'viewer'")
-        .await;
-
-    let roll = format!("{KEYS_PAGE}/{}/roll", ada.secret.id().await);
-    let refusal = browser.press(&roll, &[]).await;
-
-    assert_eq!(refusal.shows("Your role").status, 403);
-    ada.secret.whoami().await.expect(200);
 }

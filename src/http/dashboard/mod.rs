@@ -6,8 +6,10 @@ mod apps;
 mod consent;
 mod cookies;
 mod docs;
+mod email;
 mod forgery;
 mod form;
+mod invitation;
 mod keys;
 mod member;
 mod page;
@@ -17,6 +19,7 @@ mod repeats;
 mod security_log;
 mod sign_in;
 mod streams;
+mod team;
 mod two_factor;
 mod usage;
 mod visit;
@@ -77,6 +80,19 @@ fn settings() -> Routes {
             "/account/delete",
             get(account::delete_form).post(account::delete),
         ),
+        ("/team", get(team::show).post(team::invite)),
+        ("/team/withdraw", post(team::withdraw)),
+        ("/team/rules", post(team::set_rule)),
+        ("/team/leave", get(team::leave_form).post(team::leave)),
+        ("/team/{id}", get(team::role_form).post(team::set_role)),
+        (
+            "/team/{id}/remove",
+            get(team::remove_form).post(team::remove),
+        ),
+        (
+            "/team/{id}/hand-over",
+            get(team::hand_over_form).post(team::hand_over),
+        ),
         ("/security-log", get(security_log::show)),
     ];
 
@@ -88,6 +104,11 @@ fn personal() -> Routes {
     let settings = [
         ("/password", post(account::change_password)),
         ("/confirm-email", post(account::resend_confirmation)),
+        ("/email", get(email::form).post(email::request)),
+        (
+            "/email/confirm",
+            get(email::confirm_form).post(email::confirm),
+        ),
         ("/sessions", post(account::end_sessions)),
         (
             "/two-factor",
@@ -167,6 +188,10 @@ fn outside() -> Routes {
         (
             "/confirm-email",
             get(recovery::confirm_form).post(recovery::confirm),
+        ),
+        (
+            "/invitation",
+            get(invitation::show).post(invitation::accept),
         ),
         (consent::PATH, get(consent::ask).post(consent::decide)),
         (

@@ -5,12 +5,14 @@ use askama::Template;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::form::{Form, Password, Query, Text};
+use super::form::{Checkbox, Form, Password, Query, Text};
 use super::page::{Confirm, Message, Page, done};
+use super::sign_in;
 use super::visit::Visit;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::user::MailPurpose;
+use crate::service::identity::addresses::{self, Holder};
 use crate::service::identity::mail;
 
 #[derive(Template)]
@@ -24,6 +26,8 @@ struct Forgot<'a> {
 #[template(path = "reset_password.html")]
 struct Reset<'a> {
     page: &'a Page,
+    /// The user has not shown that the address is theirs, so it may be somebody else.
+    may_start_afresh: bool,
 }
 
 #[derive(Default, Deserialize)]
@@ -35,13 +39,14 @@ pub struct ForgotForm {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Link {
-    token: Text,
+    pub token: Text,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct ResetForm {
     password: Password,
+    afresh: Checkbox,
 }
 
 fn show_forgot(visit: &Visit, form: &ForgotForm) -> Result<Response> {
@@ -63,11 +68,19 @@ pub async fn send_link(visit: Visit, Form(form): Form<ForgotForm>) -> Result<Res
     Ok(done("/sign-in", "reset-sent"))
 }
 
-pub async fn reset_form(visit: Visit, Query(link): Query<Link>) -> Result<Response> {
-    mail::check_link(&visit.hub, &link.token, MailPurpose::ResetPassword).await?;
+async fn show_reset(visit: &Visit, page: &Page, token: &str) -> Result<Response> {
+    let hub = &visit.hub;
+    let user = mail::check_link(hub, token, MailPurpose::ResetPassword).await?;
+    let is_unproven = addresses::holder_of(hub, &user.email).await? == Holder::Unproven;
 
-    let page = &visit.page();
-    page.show(&Reset { page })
+    page.show(&Reset {
+        page,
+        may_start_afresh: is_unproven && hub.config.signup_open,
+    })
+}
+
+pub async fn reset_form(visit: Visit, Query(link): Query<Link>) -> Result<Response> {
+    show_reset(&visit, &visit.page(), &link.token).await
 }
 
 pub async fn reset(
@@ -78,13 +91,22 @@ pub async fn reset(
     // The link says who this is, whoever may be signed in in this browser.
     let actor = Actor::visitor(visit.address);
 
-    match mail::reset_password(&visit.hub, &actor, &link.token, &form.password.0).await {
-        Ok(()) => Ok(done("/sign-in", "password-reset")),
-        Err(problem) => {
-            let page = &visit.page_with(problem)?;
-            page.show(&Reset { page })
+    let hub = &visit.hub;
+    let password = &form.password.0;
+
+    let refusal = if form.afresh.is_checked {
+        match mail::start_afresh(hub, &actor, &link.token, password).await {
+            Ok(created) => return sign_in::welcome(&visit, &created).await,
+            Err(problem) => problem,
         }
-    }
+    } else {
+        match mail::reset_password(hub, &actor, &link.token, password).await {
+            Ok(()) => return Ok(done("/sign-in", "password-reset")),
+            Err(problem) => problem,
+        }
+    };
+
+    show_reset(&visit, &visit.page_with(refusal)?, &link.token).await
 }
 
 pub async fn confirm_form(visit: Visit, Query(link): Query<Link>) -> Result<Response> {

@@ -12,9 +12,11 @@ use super::repeats::NewSession;
 use super::visit::Visit;
 use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
+use crate::model::common::secret::Secret;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::common::reveals::Slot;
+use crate::service::identity::accounts::Created;
 use crate::service::identity::sessions::{self, Opened};
 use crate::service::identity::{accounts, mail, sign_in};
 
@@ -189,22 +191,35 @@ pub async fn sign_up(visit: Visit, Form(form): Form<SignUpForm>) -> Result<Respo
         Err(problem) => return show_sign_up(&visit, &visit.page_with(problem)?, &form),
     };
 
-    let opened = sessions::open_for_new_user(hub, &created.user, &visit.browser()).await?;
+    mail::request_confirmation(hub, &created.user, visit.language);
+    welcome(&visit, &created).await
+}
+
+/// Signs in someone who has just chosen their password.
+pub async fn welcome(visit: &Visit, created: &Created) -> Result<Response> {
+    let opened = sessions::open_for_new_user(&visit.hub, &created.user, &visit.browser()).await?;
+    enter_new_account(visit, opened, &created.secret_key, visit.next()).await
+}
+
+/// Leads straight to the page that shows the key, unless an app or a device is waiting at `next`.
+pub async fn enter_new_account(
+    visit: &Visit,
+    opened: Opened,
+    secret_key: &Secret,
+    next: &str,
+) -> Result<Response> {
     let slot = Slot {
         session: opened.token.hash(),
         name: keys::SECRET_SLOT,
     };
-    slot.keep(hub, &created.secret_key).await?;
-    mail::request_confirmation(hub, &created.user, visit.language);
+    slot.keep(&visit.hub, secret_key).await?;
 
-    // Straight to the page that shows the key, unless an app or a device is waiting for this
-    // person.
-    let destination = if visit.next().starts_with("/dashboard") {
+    let destination = if next.starts_with("/dashboard") {
         keys::PAGE
     } else {
-        visit.next()
+        next
     };
-    enter(&visit, opened, destination).await
+    enter(visit, opened, destination).await
 }
 
 pub async fn sign_out(visit: Visit) -> Result<Response> {

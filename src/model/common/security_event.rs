@@ -31,6 +31,15 @@ crate::model::named_enum!(EventKind {
     PlanChanged = "plan-changed",
     SessionsEnded = "sessions-ended",
     RecoveryCodesReplaced = "recovery-codes-replaced",
+    MemberInvited = "member-invited",
+    InvitationWithdrawn = "invitation-withdrawn",
+    MemberAdded = "member-added",
+    MemberRemoved = "member-removed",
+    RoleChanged = "role-changed",
+    SecondFactorRequired = "second-factor-required",
+    SecondFactorOptional = "second-factor-optional",
+    EmailChanged = "email-changed",
+    EmailClaimed = "email-claimed",
 });
 
 crate::model::named_enum!(ActorKind {

@@ -88,6 +88,13 @@ impl Actor {
         }
     }
 
+    pub fn user_id(&self) -> Option<&str> {
+        match &self.who {
+            Who::User { id, .. } => Some(id),
+            _ => None,
+        }
+    }
+
     pub fn is_operator(&self) -> bool {
         matches!(self.who, Who::Operator)
     }

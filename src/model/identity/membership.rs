@@ -52,3 +52,25 @@ impl Role {
         }
     }
 }
+
+/// A user as their account's team sees them.
+pub(crate) struct TeamMember {
+    pub user_id: String,
+    pub email: String,
+    pub email_confirmed: bool,
+    pub role: Role,
+    pub joined_at: Time,
+    pub has_second_factor: bool,
+}
+
+/// A secret, or a webhook made with one, and the address of the person who was shown it.
+pub(crate) struct Shown<T> {
+    pub item: T,
+    pub email: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum SecondFactorRule {
+    Optional,
+    Required,
+}

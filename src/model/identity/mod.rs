@@ -2,6 +2,7 @@
 
 pub mod account;
 pub(crate) mod actor;
+pub(crate) mod invitation;
 pub(crate) mod membership;
 pub mod session;
 pub mod smtp;

@@ -1,7 +1,12 @@
 //! A user is a person who signs in.
 
 use crate::model::common::ids::new_id;
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
 use crate::model::named_enum;
+
+/// Ends the stand-in for an address that its proven owner has claimed. No mail can reach it.
+pub(crate) const NO_ADDRESS: &str = "@unconfirmed.invalid";
 
 #[derive(Clone)]
 pub(crate) struct User {
@@ -32,6 +37,10 @@ impl User {
         }
     }
 
+    pub fn has_address(&self) -> bool {
+        !self.email.ends_with(NO_ADDRESS)
+    }
+
     pub fn has_second_factor(&self) -> bool {
         self.sealed_totp_secret.is_some()
     }
@@ -47,3 +56,11 @@ named_enum!(
     /// What a mailed link does.
     MailPurpose { ResetPassword = "reset_password", ConfirmEmail = "confirm_email" }
 );
+
+/// A new address that applies once its link is followed.
+pub(crate) struct EmailChange {
+    pub user_id: String,
+    pub hash: SecretHash,
+    pub email: String,
+    pub expires_at: Time,
+}

@@ -68,6 +68,9 @@ pub(crate) async fn replace(
     let (mut key, secret) = Key::generate(account_id, current.kind, now);
     key.allowed_origins.clone_from(&current.allowed_origins);
     tx.add(&key).await?;
+    if key.kind == KeyKind::Secret {
+        tx.note_shown::<Key>(&key.id, actor).await?;
+    }
 
     let detail = format!("{} → {}", current.hint(), key.hint());
     security_log::record(hub, tx, actor, account_id, EventKind::KeyRolled, &detail).await?;

@@ -101,6 +101,7 @@ pub(crate) async fn create_restricted(
     }
 
     tx.add(&key).await?;
+    tx.note_shown::<Key>(&key.id, actor).await?;
     record(hub, &mut tx, actor, &key, EventKind::KeyCreated).await?;
     tx.commit().await?;
 

@@ -23,6 +23,7 @@ fn is_limited(kind: EventKind) -> bool {
             | EventKind::AppCreated
             | EventKind::AppUpdated
             | EventKind::ConsentGiven
+            | EventKind::MemberInvited
     )
 }
 

@@ -51,6 +51,9 @@ pub(crate) async fn create(
 
     let mut tx = hub.store.begin().await?;
     users::add(&mut tx, &user).await?;
+    if actor.is_operator() {
+        tx.note_named_by_operator(&user.id).await?;
+    }
     let created = add_for(hub, &mut tx, actor, user, name).await?;
     tx.commit().await?;
 
@@ -101,8 +104,8 @@ pub(super) async fn add_for(
         tx.save(&user).await?;
     }
 
-    let secret_key = add_key(hub, tx, &account, KeyKind::Secret).await?;
-    let publishable_key = add_key(hub, tx, &account, KeyKind::Publishable).await?;
+    let secret_key = add_key(hub, tx, &account, &user, KeyKind::Secret).await?;
+    let publishable_key = add_key(hub, tx, &account, &user, KeyKind::Publishable).await?;
     let actor = &actor.identified_as(&user);
     security_log::record(hub, tx, actor, &account.id, EventKind::AccountCreated, "").await?;
 
@@ -115,7 +118,7 @@ pub(super) async fn add_for(
 }
 
 /// Never the whole address: other people see the name on the consent page of this account's apps.
-fn name_or_default<'a>(name: &'a str, email: &'a str) -> &'a str {
+pub(super) fn name_or_default<'a>(name: &'a str, email: &'a str) -> &'a str {
     match name.trim() {
         "" => email.split('@').next().unwrap_or_default(),
         name => name,
@@ -138,10 +141,17 @@ async fn add_key(
     hub: &Hub,
     tx: &mut Transaction,
     account: &Account,
+    owner: &User,
     kind: KeyKind,
 ) -> Result<Secret> {
     let (key, secret) = Key::generate(&account.id, kind, hub.clock.unique_now());
     tx.add(&key).await?;
+
+    // Even if the operator reads it first, it is for the owner.
+    if kind == KeyKind::Secret {
+        tx.note_shown::<Key>(&key.id, &Actor::person(owner, UNKNOWN_ADDRESS))
+            .await?;
+    }
 
     Ok(secret)
 }
@@ -154,6 +164,18 @@ pub(crate) async fn list(hub: &Hub) -> Result<Vec<AccountWithOwner>> {
 pub(crate) async fn get(hub: &Hub, id: &str) -> Result<AccountWithOwner> {
     let found = hub.store.read().account_with_owner(id).await?;
     found.ok_or_else(|| problem!(NotFound, "error-no-account"))
+}
+
+/// What a command means by `--account`: an account's id, or its creator's address.
+pub(crate) async fn resolve(hub: &Hub, named: &str) -> Result<String> {
+    if named.contains('@') {
+        return id_by_email(hub, named).await;
+    }
+
+    let account = hub.store.read().account(named.trim()).await?;
+    account
+        .map(|account| account.id)
+        .ok_or_else(|| problem!(NotFound, "error-no-such-account", name = named))
 }
 
 /// The account that the user with this address created.

@@ -1,11 +1,11 @@
-//! Password resets and address confirmation by e-mail.
+//! Mail: password resets, address confirmation, and notices that others compose.
 
 use std::net::IpAddr;
 use std::time::Duration;
 
 use super::smtp::{self, Letter};
-use super::{passwords, users};
-use crate::model::common::language::Language;
+use super::{accounts, addresses, passwords, users};
+use crate::model::common::language::{Language, Text};
 use crate::model::common::names::{email_key, normal_email};
 use crate::model::common::network::visitor;
 use crate::model::common::problem::{Problem, Result};
@@ -46,25 +46,55 @@ pub(crate) fn request_confirmation(hub: &Hub, user: &User, language: Language) {
 }
 
 fn send_in_background(hub: &Hub, email: String, purpose: MailPurpose, language: Language) {
+    let sender = hub.clone();
+    let bucket = bucket(purpose.as_str(), &email);
+
+    spawn(hub, purpose.as_str(), &bucket, async move {
+        send_link(&sender, &email, purpose, language).await
+    });
+}
+
+/// A message in no language yet.
+pub(super) struct Notice {
+    pub subject: Text,
+    pub text: Text,
+    pub link: Option<Secret>,
+}
+
+/// Sends it in the background, where mail is set up. A recipient gets only a few of each `kind`.
+pub(super) fn notify(hub: &Hub, kind: &'static str, to: &str, notice: Notice, language: Language) {
+    if hub.config.mail.is_none() {
+        return;
+    }
+
+    let sender = hub.clone();
+    let to = to.to_owned();
+    spawn(hub, kind, &bucket(kind, &to), async move {
+        let limit = Limit::new(&sender, &bucket(kind, &to), MAILS_PER_RECIPIENT);
+        throttle::spend(&sender, &[limit]).await?;
+        smtp::send(&sender, notice.compose(&to, language)).await
+    });
+}
+
+fn spawn(
+    hub: &Hub,
+    purpose: &'static str,
+    bucket: &String,
+    sending: impl Future<Output = Result<()>> + Send + 'static,
+) {
     // More would be throttled anyway, and must not pile up meanwhile.
-    let Some(permit) = hub
-        .identity
-        .unsent_mail
-        .try_take(&bucket(purpose, &email), 1)
-    else {
+    let Some(permit) = hub.identity.unsent_mail.try_take(bucket, 1) else {
         return;
     };
-    let sender = hub.clone();
 
     hub.tasks.spawn(async move {
-        let sending = send_link(&sender, &email, purpose, language);
         let sent = match tokio::time::timeout(SEND_TIMEOUT, sending).await {
             Ok(sent) => sent,
             Err(_) => Err(Problem::internal("the mail server did not answer in time")),
         };
 
         if let Err(problem) = sent {
-            tracing::warn!(%problem, %purpose, "an e-mail was not sent");
+            tracing::warn!(%problem, purpose, "an e-mail was not sent");
         }
         drop(permit);
     });
@@ -82,14 +112,24 @@ async fn send_link(hub: &Hub, email: &str, purpose: MailPurpose, language: Langu
         return Ok(());
     }
 
-    let bucket = bucket(purpose, email);
+    let bucket = bucket(purpose.as_str(), email);
     throttle::spend(hub, &[Limit::new(hub, &bucket, MAILS_PER_RECIPIENT)]).await?;
 
     let link = new_link(hub, &user, purpose).await?;
-    smtp::send(hub, compose(&user, purpose, language, &link)).await
+    let (subject, text) = match purpose {
+        MailPurpose::ResetPassword => (text!("mail-reset-subject"), text!("mail-reset-body")),
+        MailPurpose::ConfirmEmail => (text!("mail-confirm-subject"), text!("mail-confirm-body")),
+    };
+
+    let notice = Notice {
+        subject,
+        text,
+        link: Some(link),
+    };
+    smtp::send(hub, notice.compose(&user.email, language)).await
 }
 
-fn bucket(purpose: MailPurpose, email: &str) -> String {
+fn bucket(purpose: &str, email: &str) -> String {
     format!("{purpose} {}", email_key(email))
 }
 
@@ -100,7 +140,12 @@ async fn new_link(hub: &Hub, user: &User, purpose: MailPurpose) -> Result<Secret
     };
     let token = Secret::generate(MAIL_TOKEN);
 
-    let mut tx = hub.store.begin().await?;
+    // The link must not outlive the address that it goes to.
+    let (mut tx, locked) = users::begin_for(hub, &user.id).await?;
+    if locked.email != user.email {
+        return Err(problem!(Conflict, "error-link-dead"));
+    }
+
     tx.add_mail_token(
         token.hash(),
         &user.id,
@@ -113,26 +158,24 @@ async fn new_link(hub: &Hub, user: &User, purpose: MailPurpose) -> Result<Secret
     Ok(format!("{}/{page}?token={}", hub.config.auth_url, token.expose()).into())
 }
 
-fn compose<'a>(
-    user: &'a User,
-    purpose: MailPurpose,
-    language: Language,
-    link: &Secret,
-) -> Letter<'a> {
-    let (subject, body) = match purpose {
-        MailPurpose::ResetPassword => (text!("mail-reset-subject"), text!("mail-reset-body")),
-        MailPurpose::ConfirmEmail => (text!("mail-confirm-subject"), text!("mail-confirm-body")),
-    };
+impl Notice {
+    fn compose<'a>(&self, to: &'a str, language: Language) -> Letter<'a> {
+        let text = self.text.render(language);
 
-    Letter {
-        to: &user.email,
-        subject: subject.render(language),
-        body: format!("{}\n\n{}\n", body.render(language), link.expose()),
+        Letter {
+            to,
+            subject: self.subject.render(language),
+            body: match &self.link {
+                Some(link) => format!("{text}\n\n{}\n", link.expose()),
+                None => format!("{text}\n"),
+            },
+        }
     }
 }
 
 fn may_follow(user: &User, purpose: MailPurpose) -> bool {
-    purpose != MailPurpose::ResetPassword || user.may_reset_password_by_mail()
+    user.has_address()
+        && (purpose != MailPurpose::ResetPassword || user.may_reset_password_by_mail())
 }
 
 /// The user whom the link is for. It is not spent.
@@ -155,16 +198,13 @@ async fn find_link(
     }
 }
 
-/// Spends the link under the user's lock. Following it proves the address too.
+/// Spends the link under the user's lock.
 async fn redeem(hub: &Hub, token: &str, purpose: MailPurpose) -> Result<(Transaction, User)> {
     let user_id = check_link(hub, token, purpose).await?.id;
 
     let (mut tx, _) = users::begin_for(hub, &user_id).await?;
-    let mut user = find_link(hub, &mut tx, token, purpose).await?;
+    let user = find_link(hub, &mut tx, token, purpose).await?;
     tx.delete_mail_tokens(&user.id, purpose).await?;
-
-    user.email_confirmed = true;
-    tx.save(&user).await?;
 
     Ok((tx, user))
 }
@@ -180,14 +220,49 @@ pub(crate) async fn reset_password(
     let hash = passwords::hash_new(hub, &user_id, "password", password).await?;
 
     let (mut tx, mut user) = redeem(hub, token, MailPurpose::ResetPassword).await?;
+
+    // The second factor may be a stranger's who typed this address. Its owner must then still be able
+    // to claim it.
+    if !user.has_second_factor() {
+        user.email_confirmed = true;
+    }
     passwords::replace(&mut tx, &mut user, hash).await?;
     users::record(hub, &mut tx, actor, &user, EventKind::PasswordReset).await?;
 
     Ok(tx.commit().await?)
 }
 
+/// For the owner of an address with which somebody else signed up: spends the reset link on a new
+/// user and account, and leaves the other's alone.
+pub(crate) async fn start_afresh(
+    hub: &Hub,
+    actor: &Actor,
+    token: &str,
+    password: &Secret,
+) -> Result<accounts::Created> {
+    let holder = check_link(hub, token, MailPurpose::ResetPassword).await?;
+    if !hub.config.signup_open {
+        return Err(problem!(Forbidden, "error-signup-closed"));
+    }
+    let hash = passwords::hash_new(hub, &holder.id, "password", password).await?;
+
+    let (mut tx, holder) = redeem(hub, token, MailPurpose::ResetPassword).await?;
+    let user = User {
+        email_confirmed: true,
+        ..User::new(holder.email.clone(), Some(hash))
+    };
+    addresses::add_user(hub, &mut tx, actor, &user).await?;
+
+    let name = accounts::name_or_default("", &holder.email);
+    let created = accounts::add_for(hub, &mut tx, actor, user, name).await?;
+    tx.commit().await?;
+    Ok(created)
+}
+
 pub(crate) async fn confirm_email(hub: &Hub, actor: &Actor, token: &str) -> Result<()> {
-    let (mut tx, user) = redeem(hub, token, MailPurpose::ConfirmEmail).await?;
+    let (mut tx, mut user) = redeem(hub, token, MailPurpose::ConfirmEmail).await?;
+    user.email_confirmed = true;
+    tx.save(&user).await?;
     users::record(hub, &mut tx, actor, &user, EventKind::EmailConfirmed).await?;
 
     Ok(tx.commit().await?)

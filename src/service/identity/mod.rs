@@ -1,7 +1,10 @@
 //! Accounts, and the people who sign in to them.
 
 pub mod accounts;
+pub mod addresses;
+pub mod invitations;
 pub mod mail;
+pub mod members;
 mod password_hashing;
 pub mod passwords;
 pub mod proofs;

@@ -73,12 +73,13 @@ pub(super) async fn confirm(
     Ok((tx, user))
 }
 
-/// Ends every session, and any reset link that is still out.
+/// Ends every session, and any link for a reset or a new address that is still out.
 pub(super) async fn replace(tx: &mut Transaction, user: &mut User, hash: String) -> Result<()> {
     user.password_hash = Some(hash);
     tx.save(user).await?;
 
     tx.end_sessions(&user.id, None).await?;
+    tx.cancel_email_change(&user.id).await?;
     Ok(tx
         .delete_mail_tokens(&user.id, MailPurpose::ResetPassword)
         .await?)

@@ -30,7 +30,7 @@ pub async fn with_password(
     let email = normal_email(email);
     let user = hub.store.read().user_by_email(&email).await?;
     let limits = password_limits(hub, &email_key(&email), user.as_ref(), browser).await?;
-    let verified = verify(hub, user, password, browser, &limits).await?;
+    let verified = verify(hub, &email, user, password, browser, &limits).await?;
 
     // The password may have been changed while it was being verified.
     let (mut tx, user) = users::begin_for(hub, &verified.id).await?;
@@ -42,9 +42,10 @@ pub async fn with_password(
     sessions::admit(hub, tx, &user, browser, Evidence::password(hub)).await
 }
 
-/// The user, if there is one and the password is theirs.
+/// The user whose password it is: the holder of the address, or one from whom it was claimed.
 async fn verify(
     hub: &Hub,
+    email: &str,
     user: Option<User>,
     password: &Secret,
     browser: &Browser<'_>,
@@ -59,10 +60,19 @@ async fn verify(
     let stored = user.as_ref().and_then(|user| user.password_hash.as_deref());
     let is_right = hasher.verify(password, stored).await?;
 
-    match user {
-        Some(user) if is_right => Ok(user),
-        _ => Err(wrong_password()),
+    if is_right && let Some(user) = user {
+        return Ok(user);
     }
+
+    for former in hub.store.read().former_holders(email).await? {
+        if hasher
+            .verify(password, former.password_hash.as_deref())
+            .await?
+        {
+            return Ok(former);
+        }
+    }
+    Err(wrong_password())
 }
 
 /// A browser that has signed in before has an allowance of its own, which strangers cannot use up.

@@ -94,8 +94,12 @@ pub(super) async fn add(tx: &mut Transaction, user: &User) -> Result<()> {
     if tx.add_user(user).await? {
         Ok(())
     } else {
-        Err(problem!(Conflict, "error-email-taken").at("email"))
+        Err(address_taken())
     }
+}
+
+pub(super) fn address_taken() -> Problem {
+    problem!(Conflict, "error-email-taken").at("email")
 }
 
 /// Refuses if the user, whose lock is held, can join no further account.

@@ -106,6 +106,9 @@ pub(crate) async fn create(
     }
 
     tx.add(&app).await?;
+    if secret.is_some() {
+        tx.note_shown::<App>(&app.id, actor).await?;
+    }
     if settings.allow_client_credentials {
         start_own_grant(hub, &mut tx, &mut app).await?;
         tx.save(&app).await?;
@@ -171,6 +174,7 @@ pub(crate) async fn roll_secret(
 
     let secret = give_secret(&mut app);
     reveal.keep_within(hub, &mut tx, &secret).await?;
+    tx.note_shown::<App>(id, actor).await?;
 
     // The tokens that the old secret obtained by itself end with it.
     if app.own_grant_id.is_some() {

@@ -1,7 +1,9 @@
 //! Who belongs to which account.
 
 use crate::model::identity::account::Account;
-use crate::model::identity::membership::{AccountWithOwner, Membership, Place, Role};
+use crate::model::identity::membership::{
+    AccountWithOwner, Membership, Place, Role, SecondFactorRule, TeamMember,
+};
 use crate::model::identity::user::User;
 use crate::store::driver::ROW_LOCK;
 use crate::store::rows::Table;
@@ -14,6 +16,17 @@ table!(
     [account_id, user_id, role, created_at]
 );
 joined!(AccountWithOwner, [account, owner]);
+joined!(
+    TeamMember,
+    [
+        user_id,
+        email,
+        email_confirmed,
+        role,
+        joined_at,
+        has_second_factor
+    ]
+);
 joined!(Place, [account, role, requires_second_factor]);
 
 /// A query for the enabled accounts of the user `$1`: the account `$2` first, then their own, then
@@ -76,6 +89,15 @@ impl Reader {
             .await
     }
 
+    /// In the order in which they joined.
+    pub async fn team(&mut self, account_id: &str) -> Result<Vec<TeamMember>> {
+        let sql = "SELECT id, email, email_confirmed, role, created_at,
+                       CAST(CASE WHEN sealed_totp_secret IS NOT NULL THEN 1 ELSE 0 END AS BIGINT)
+                   FROM memberships JOIN users ON users.id = user_id
+                   WHERE account_id = $1 ORDER BY created_at, id";
+        self.all(sql, values![account_id]).await
+    }
+
     pub async fn role_in(&mut self, account_id: &str, user_id: &str) -> Result<Option<Role>> {
         let sql = "SELECT role FROM memberships WHERE account_id = $1 AND user_id = $2";
         self.one(sql, values![account_id, user_id]).await
@@ -90,6 +112,33 @@ impl Reader {
 }
 
 impl Transaction {
+    /// `None` removes the member.
+    pub async fn set_role(
+        &mut self,
+        account_id: &str,
+        user_id: &str,
+        role: Option<Role>,
+    ) -> Result<()> {
+        let Some(role) = role else {
+            let sql = "DELETE FROM memberships WHERE account_id = $1 AND user_id = $2";
+            return self.run(sql, values![account_id, user_id]).await;
+        };
+
+        let sql = "UPDATE memberships SET role = $3 WHERE account_id = $1 AND user_id = $2";
+        self.run(sql, values![account_id, user_id, role]).await
+    }
+
+    /// False if it was so already.
+    pub async fn set_second_factor_rule(
+        &mut self,
+        account_id: &str,
+        rule: SecondFactorRule,
+    ) -> Result<bool> {
+        let sql = "UPDATE accounts SET requires_second_factor = $2 WHERE id = $1 AND requires_second_factor <> $2";
+        self.changes(sql, values![account_id, rule == SecondFactorRule::Required])
+            .await
+    }
+
     /// The caller holds the account's lock. The order is the same on every node.
     pub async fn lock_members(&mut self, account_id: &str) -> Result<Vec<User>> {
         let members = "SELECT user_id FROM memberships WHERE account_id = $1";

@@ -1,6 +1,9 @@
 //! Accounts, users, memberships and sessions.
 
 mod accounts;
+mod addresses;
+mod invitations;
 mod memberships;
 mod sessions;
+mod shown;
 mod users;

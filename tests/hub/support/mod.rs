@@ -4,6 +4,7 @@ mod browser;
 mod client;
 mod database;
 mod feed;
+mod mailbox;
 mod oauth;
 mod receiver;
 
@@ -24,6 +25,7 @@ use tokio::net::TcpSocket;
 pub use self::browser::{Browser, encode};
 pub use self::client::{Api, Reply, Text, send, texts};
 pub use self::database::Database;
+pub use self::mailbox::Mailbox;
 pub use self::oauth::{App, CALLBACK, CHALLENGE, VERIFIER, query_of};
 pub use self::receiver::Receiver;
 

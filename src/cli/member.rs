@@ -1,0 +1,120 @@
+//! `member`: the people in an account.
+
+use clap::Subcommand;
+use serde_json::{Value, json};
+
+use super::account::Owner;
+use crate::model::common::language::Language;
+use crate::model::common::names::{checked_email, email_key};
+use crate::model::common::problem::Result;
+use crate::model::identity::actor::Actor;
+use crate::model::identity::membership::{Role, TeamMember};
+use crate::service::Hub;
+use crate::service::identity::addresses::{self, Holder};
+use crate::service::identity::{invitations, members, users};
+use crate::service::shown_secrets::ShownSecrets;
+
+const ACTOR: &Actor = &Actor::COMMAND_LINE;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Add a user to an account, or change their role. A new address gets an invitation
+    Add {
+        #[command(flatten)]
+        owner: Owner,
+        #[arg(long)]
+        email: String,
+        #[arg(long, value_parser = ["viewer", "developer", "owner"])]
+        role: String,
+    },
+    /// End a person's access and the grants that they gave, or withdraw their invitation
+    Remove {
+        #[command(flatten)]
+        owner: Owner,
+        #[arg(long)]
+        email: String,
+    },
+    /// List an account's members
+    List(Owner),
+}
+
+pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
+    match command {
+        Command::Add { owner, email, role } => {
+            let role = Role::parse(&role).ok_or_else(|| invalid!("role", "error-malformed"))?;
+            add(hub, &owner.id(hub).await?, &checked_email(&email)?, role).await
+        }
+        Command::Remove { owner, email } => remove(hub, &owner.id(hub).await?, &email).await,
+        Command::List(owner) => {
+            let team = members::list(hub, &owner.id(hub).await?).await?;
+            Ok(team.iter().map(view).collect())
+        }
+    }
+}
+
+fn view(member: &TeamMember) -> Value {
+    json!({
+        "user": member.user_id,
+        "email": member.email,
+        "email_confirmed": member.email_confirmed,
+        "role": member.role,
+        "second_factor": member.has_second_factor,
+        "joined_at": member.joined_at,
+    })
+}
+
+async fn find(hub: &Hub, account_id: &str, email: &str) -> Result<Option<TeamMember>> {
+    let team = members::list(hub, account_id).await?;
+    Ok(team
+        .into_iter()
+        .find(|member| email_key(&member.email) == email_key(email)))
+}
+
+async fn add(hub: &Hub, account_id: &str, email: &str, role: Role) -> Result<Value> {
+    if let Some(member) = find(hub, account_id, email).await? {
+        members::set_role(hub, ACTOR, account_id, &member.user_id, Some(role)).await?;
+        return Ok(view(&TeamMember { role, ..member }));
+    }
+
+    // Anybody may have signed up with the address, so only its proven holder gets in without a link.
+    if addresses::holder_of(hub, email).await? != Holder::Proven {
+        let url =
+            invitations::invite(hub, ACTOR, account_id, email, role, Language::English).await?;
+        // Waits for the mail.
+        hub.stop().await?;
+
+        eprintln!(
+            "note: no user has confirmed this address, so it is invited. Give its owner the link."
+        );
+        return Ok(json!({ "email": email, "role": role, "url": url.expose() }));
+    }
+
+    let user = users::by_email(hub, email).await?;
+    members::add(hub, ACTOR, account_id, &user.id, role).await?;
+    Ok(view(&members::get(hub, account_id, &user.id).await?))
+}
+
+async fn remove(hub: &Hub, account_id: &str, email: &str) -> Result<Value> {
+    let Some(member) = find(hub, account_id, email).await? else {
+        if invitations::withdraw(hub, ACTOR, account_id, email).await? {
+            return Ok(json!({ "email": email }));
+        }
+        return Err(problem!(NotFound, "error-no-member"));
+    };
+
+    members::set_role(hub, ACTOR, account_id, &member.user_id, None).await?;
+
+    let shown = ShownSecrets::find(hub, account_id, Some(&member.user_id)).await?;
+    if !shown.is_empty() {
+        eprintln!(
+            "note: the keys, apps and webhooks below still work. Roll or disable them in Settings → Team."
+        );
+    }
+    Ok(json!({
+        "user": member.user_id,
+        "email": member.email,
+        "keys": shown.keys.iter().map(|shown| &shown.item.id).collect::<Vec<_>>(),
+        "apps": shown.apps.iter().map(|shown| &shown.item.id).collect::<Vec<_>>(),
+        "webhooks": shown.webhooks.iter().map(|shown| &shown.item.id).collect::<Vec<_>>(),
+    }))
+}

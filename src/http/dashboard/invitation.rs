@@ -1,0 +1,97 @@
+//! The page that an invitation's link leads to. Opening it changes nothing.
+
+use askama::Template;
+use axum::response::Response;
+use serde::Deserialize;
+
+use super::form::{Form, Password, Query};
+use super::page::{Page, done};
+use super::recovery::Link;
+use super::sign_in;
+use super::visit::Visit;
+use crate::model::common::problem::Result;
+use crate::model::identity::actor::Actor;
+use crate::model::identity::invitation::Followed;
+use crate::model::oauth::redirect::with_reply;
+use crate::service::identity::addresses::{self, Holder};
+use crate::service::identity::invitations;
+
+/// A page that every role may see.
+pub const WELCOME: &str = "/dashboard/settings/team?done=joined";
+
+#[derive(Template)]
+#[template(path = "invitation.html")]
+struct InvitationPage<'a> {
+    page: &'a Page,
+    followed: Followed,
+    /// Whoever is signed in has the invited address.
+    is_invitee: bool,
+    /// Somebody has the address, and can sign in.
+    has_user: bool,
+    may_make_user: bool,
+}
+
+impl InvitationPage<'_> {
+    /// A link to `path` that leads back here.
+    fn by_way_of(&self, path: &str) -> String {
+        with_reply(path, &[("next", &self.page.action)])
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct JoinForm {
+    password: Password,
+}
+
+fn is_invitee(visit: &Visit, followed: &Followed) -> bool {
+    visit
+        .signed_in()
+        .is_some_and(|login| invitations::is_for(followed, &login.user.email))
+}
+
+pub async fn show_invitation(visit: &Visit, page: &Page, token: &str) -> Result<Response> {
+    let followed = invitations::find(&visit.hub, token).await?;
+    let holder = addresses::holder_of(&visit.hub, &followed.invitation.email).await?;
+
+    page.show(&InvitationPage {
+        page,
+        is_invitee: is_invitee(visit, &followed),
+        has_user: holder != Holder::Nobody,
+        may_make_user: holder == Holder::Nobody
+            || (holder == Holder::Unproven && followed.proves_address),
+        followed,
+    })
+}
+
+pub async fn show(visit: Visit, Query(link): Query<Link>) -> Result<Response> {
+    show_invitation(&visit, &visit.page(), &link.token).await
+}
+
+/// As whoever is signed in, or with a password as a new user.
+pub async fn accept(
+    visit: Visit,
+    Query(link): Query<Link>,
+    Form(form): Form<JoinForm>,
+) -> Result<Response> {
+    let hub = &visit.hub;
+    let password = &form.password.0;
+
+    let refusal = match visit.signed_in() {
+        Some(login) if password.expose().is_empty() => {
+            let actor = Actor::person(&login.user, visit.address);
+            match invitations::accept(hub, &actor, login, &link.token).await {
+                Ok(()) => return Ok(done(super::team::PAGE, "joined")),
+                Err(problem) => problem,
+            }
+        }
+        _ => match invitations::join_with_password(hub, &link.token, password, &visit.browser())
+            .await
+        {
+            Ok(opened) => return sign_in::enter(&visit, opened, WELCOME).await,
+            Err(problem) => problem,
+        },
+    };
+
+    show_invitation(&visit, &visit.page_with(refusal)?, &link.token).await
+}

@@ -1,0 +1,32 @@
+//! An offer to one address to join an account.
+
+use super::account::Account;
+use super::membership::Role;
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+
+pub(crate) const INVITATION_TOKEN: &str = "eh_iv_";
+
+#[derive(Clone, Debug)]
+pub(crate) struct Invitation {
+    pub id: String,
+    pub account_id: String,
+    pub email: String,
+    pub email_key: String,
+    pub role: Role,
+    /// Of the link that whoever invited was shown.
+    pub shown_hash: SecretHash,
+    /// Of the link that was only mailed.
+    pub mailed_hash: SecretHash,
+    /// `None` for the operator.
+    pub invited_by: Option<String>,
+    pub expires_at: Time,
+}
+
+/// An invitation as one of its links found it.
+pub(crate) struct Followed {
+    pub invitation: Invitation,
+    pub account: Account,
+    /// It was the mailed link, which only the owner of the address can have.
+    pub proves_address: bool,
+}

@@ -1,0 +1,232 @@
+//! Inviting an address to an account, and accepting.
+
+use super::sessions::{self, Browser, Evidence, Opened};
+use super::{addresses, mail, members, passwords, users};
+use crate::model::common::ids::new_id;
+use crate::model::common::language::Language;
+use crate::model::common::names::{checked_email, email_key};
+use crate::model::common::network::visitor;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::{Secret, SecretHash};
+use crate::model::common::security_event::EventKind;
+use crate::model::common::time::DAY;
+use crate::model::identity::actor::Actor;
+use crate::model::identity::invitation::{Followed, INVITATION_TOKEN, Invitation};
+use crate::model::identity::membership::Role;
+use crate::model::identity::session::Login;
+use crate::model::identity::user::User;
+use crate::service::Hub;
+use crate::service::common::security_log;
+use crate::service::common::throttle::{self, Limit};
+use crate::store::{Reader, Transaction};
+
+pub(crate) const PATH: &str = "/invitation";
+const TTL: i64 = 7 * DAY;
+/// Each is a mail to an address of the inviter's choice, and may make a user.
+const PER_INVITER_AND_DAY: i64 = 200;
+const MAX_OPEN: usize = 200;
+
+fn link(hub: &Hub, token: &Secret) -> Secret {
+    format!("{}{PATH}?token={}", hub.config.auth_url, token.expose()).into()
+}
+
+/// Returns the link to show. It replaces any earlier invitation of the address.
+pub(crate) async fn invite(
+    hub: &Hub,
+    actor: &Actor,
+    account_id: &str,
+    email: &str,
+    role: Role,
+    language: Language,
+) -> Result<Secret> {
+    let email = checked_email(email)?;
+    let shown = Secret::generate(INVITATION_TOKEN);
+    let mailed = Secret::generate(INVITATION_TOKEN);
+    let now = hub.clock.unique_now();
+    let invitation = Invitation {
+        id: new_id("inv"),
+        account_id: account_id.to_owned(),
+        email_key: email_key(&email),
+        email,
+        role,
+        shown_hash: shown.hash(),
+        mailed_hash: mailed.hash(),
+        invited_by: actor.user_id().map(str::to_owned),
+        expires_at: now.plus(TTL),
+    };
+
+    let (mut tx, account) = hub.begin_as(actor, account_id).await?;
+    members::check_may_join(&mut tx, account_id, &invitation.email).await?;
+    if let Some(inviter) = actor.user_id() {
+        let limit =
+            Limit::new(hub, &format!("invitations {inviter}"), PER_INVITER_AND_DAY).per(DAY);
+        throttle::spend_in(hub, &mut tx, &[limit]).await?;
+    }
+
+    tx.delete_invitation(account_id, &invitation.email_key)
+        .await?;
+    if tx.invitations(account_id, now).await?.len() >= MAX_OPEN {
+        return Err(problem!(
+            InvalidRequest,
+            "error-limit-invitations",
+            max = MAX_OPEN
+        ));
+    }
+    tx.add(&invitation).await?;
+
+    let detail = format!("{}: {role}", invitation.email);
+    security_log::record(
+        hub,
+        &mut tx,
+        actor,
+        account_id,
+        EventKind::MemberInvited,
+        &detail,
+    )
+    .await?;
+    tx.commit().await?;
+
+    let text = text!("mail-invitation-body", name = account.name.as_str());
+    let notice = mail::Notice {
+        subject: text!("mail-invitation-subject"),
+        text,
+        link: Some(link(hub, &mailed)),
+    };
+    mail::notify(hub, "invitation", &invitation.email, notice, language);
+
+    Ok(link(hub, &shown))
+}
+
+/// Those that are still open, newest first.
+pub(crate) async fn list(hub: &Hub, account_id: &str) -> Result<Vec<Invitation>> {
+    Ok(hub
+        .store
+        .read()
+        .invitations(account_id, hub.clock.now())
+        .await?)
+}
+
+/// False if there is no such invitation.
+pub(crate) async fn withdraw(
+    hub: &Hub,
+    actor: &Actor,
+    account_id: &str,
+    email: &str,
+) -> Result<bool> {
+    let key = email_key(email);
+    let (mut tx, _) = hub.begin_as(actor, account_id).await?;
+
+    let open = tx.invitations(account_id, hub.clock.now()).await?;
+    let Some(invitation) = open.iter().find(|invitation| invitation.email_key == key) else {
+        return Ok(false);
+    };
+
+    tx.delete_invitation(account_id, &key).await?;
+    security_log::record(
+        hub,
+        &mut tx,
+        actor,
+        account_id,
+        EventKind::InvitationWithdrawn,
+        &invitation.email,
+    )
+    .await?;
+    tx.commit().await?;
+    Ok(true)
+}
+
+/// It is not spent.
+pub(crate) async fn find(hub: &Hub, token: &str) -> Result<Followed> {
+    find_in(hub, &mut hub.store.read(), token).await
+}
+
+async fn find_in(hub: &Hub, reader: &mut Reader, token: &str) -> Result<Followed> {
+    let found = reader
+        .invitation(SecretHash::of(token), hub.clock.now())
+        .await?;
+    found.ok_or_else(|| problem!(InvalidRequest, "error-invitation-dead"))
+}
+
+/// The invitation as it is under its account's lock.
+async fn begin_accepting(hub: &Hub, token: &str) -> Result<(Transaction, Followed)> {
+    let account = find(hub, token).await?.account;
+    let (mut tx, _) = hub.begin_for_call(&account.id).await?;
+    let followed = find_in(hub, &mut tx, token).await?;
+
+    Ok((tx, followed))
+}
+
+pub(crate) fn is_for(followed: &Followed, email: &str) -> bool {
+    followed.invitation.email_key == email_key(email)
+}
+
+/// For someone who is signed in with the invited address. The account becomes their current one.
+pub(crate) async fn accept(hub: &Hub, actor: &Actor, login: &Login, token: &str) -> Result<()> {
+    let (mut tx, followed) = begin_accepting(hub, token).await?;
+    let account_id = &followed.account.id;
+
+    let mut user = match tx.lock_user(&login.user.id).await? {
+        Some(user) if is_for(&followed, &user.email) => user,
+        _ => return Err(problem!(Forbidden, "error-invitation-address")),
+    };
+    users::check_session(hub, &mut tx, login).await?;
+    if followed.proves_address {
+        user.email_confirmed = true;
+        tx.save(&user).await?;
+    }
+
+    members::add_within(
+        hub,
+        &mut tx,
+        actor,
+        account_id,
+        &user,
+        followed.invitation.role,
+    )
+    .await?;
+    tx.choose_account(login.session.hash, account_id).await?;
+    Ok(tx.commit().await?)
+}
+
+/// Stores a new user with the invited address as a member. The caller gives them a way in, and
+/// commits.
+pub(super) async fn admit_newcomer(
+    hub: &Hub,
+    actor: &Actor,
+    token: &str,
+    user: &mut User,
+) -> Result<Transaction> {
+    let (mut tx, followed) = begin_accepting(hub, token).await?;
+    user.email.clone_from(&followed.invitation.email);
+    user.email_confirmed = followed.proves_address;
+
+    addresses::add_user(hub, &mut tx, actor, user).await?;
+    let actor = &actor.identified_as(user);
+    members::add_within(
+        hub,
+        &mut tx,
+        actor,
+        &followed.account.id,
+        user,
+        followed.invitation.role,
+    )
+    .await?;
+
+    Ok(tx)
+}
+
+/// For someone who has no user yet. It works while sign-up is closed.
+pub(crate) async fn join_with_password(
+    hub: &Hub,
+    token: &str,
+    password: &Secret,
+    browser: &Browser<'_>,
+) -> Result<Opened> {
+    let email = find(hub, token).await?.invitation.email;
+    let asker = visitor(browser.address).to_string();
+    let hash = passwords::hash_new(hub, &asker, "password", password).await?;
+
+    let mut user = User::new(email, Some(hash));
+    let tx = admit_newcomer(hub, &Actor::visitor(browser.address), token, &mut user).await?;
+    sessions::open(hub, tx, &user, browser, Evidence::password(hub)).await
+}

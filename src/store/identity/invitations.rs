@@ -1,0 +1,56 @@
+//! Invitations that have not been accepted yet.
+
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
+use crate::model::identity::account::Account;
+use crate::model::identity::invitation::{Followed, Invitation};
+use crate::store::rows::Table;
+use crate::store::{Reader, Result, Transaction};
+
+table!(
+    Invitation,
+    "invitations",
+    [
+        id,
+        account_id,
+        email,
+        email_key,
+        role,
+        shown_hash,
+        mailed_hash,
+        invited_by,
+        expires_at
+    ]
+);
+joined!(Followed, [invitation, account, proves_address]);
+
+impl Reader {
+    /// By either of its links, unless its account is disabled.
+    pub async fn invitation(&mut self, hash: SecretHash, now: Time) -> Result<Option<Followed>> {
+        let sql = format!(
+            "SELECT {}, {}, CAST(CASE WHEN mailed_hash = $1 THEN 1 ELSE 0 END AS BIGINT)
+             FROM invitations JOIN accounts ON accounts.id = account_id
+             WHERE (shown_hash = $1 OR mailed_hash = $1) AND expires_at > $2 AND disabled = 0",
+            Invitation::SELECTED,
+            Account::SELECTED
+        );
+        self.one(&sql, values![hash, now]).await
+    }
+
+    pub async fn invitations(&mut self, account_id: &str, now: Time) -> Result<Vec<Invitation>> {
+        let rest = "account_id = $1 AND expires_at > $2 ORDER BY expires_at DESC";
+        self.select(rest, values![account_id, now]).await
+    }
+}
+
+impl Transaction {
+    pub async fn delete_invitation(&mut self, account_id: &str, email_key: &str) -> Result<()> {
+        let sql = "DELETE FROM invitations WHERE account_id = $1 AND email_key = $2";
+        self.run(sql, values![account_id, email_key]).await
+    }
+
+    pub async fn delete_invitations_by(&mut self, account_id: &str, user_id: &str) -> Result<()> {
+        let sql = "DELETE FROM invitations WHERE account_id = $1 AND invited_by = $2";
+        self.run(sql, values![account_id, user_id]).await
+    }
+}

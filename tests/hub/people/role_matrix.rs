@@ -1,0 +1,122 @@
+//! Every page and form of the dashboard, with every role.
+
+use super::{send_form, teammate};
+use crate::support::*;
+
+/// The least that each needs. `person` is anybody who is signed in, and `anyone` needs no sign-in.
+const MATRIX: &str = "
+    anyone    GET      / /dashboard /dashboard/ /dashboard/settings /language /docs
+    anyone    GET,POST /sign-in /sign-in/code /sign-up /forgot-password /reset-password /confirm-email
+    anyone    GET,POST /invitation /oauth/authorize
+    anyone    POST     /sign-out
+    person    GET,POST /device /dashboard/accounts /dashboard/accounts/delete-user /dashboard/confirm-identity
+    person    POST     /dashboard/accounts/switch ~/account/password ~/account/confirm-email ~/account/sessions
+    person    GET      /dashboard/second-factor ~/account
+    person    GET,POST ~/account/email ~/account/email/confirm ~/account/recovery-codes
+    person    GET,POST ~/account/two-factor ~/account/two-factor/off
+    viewer    GET      /dashboard/streams /dashboard/streams/{id} /dashboard/streams/{id}/records
+    viewer    GET      /dashboard/streams/{id}/live /dashboard/streams/{id}/report.csv /dashboard/usage
+    viewer    GET      ~/connected-apps ~/security-log ~/team
+    developer POST     ~/connected-apps/{id}/disconnect
+    developer GET      ~/api-keys ~/oauth-apps /dashboard/webhooks
+    developer POST     ~/api-keys/origins
+    developer GET,POST ~/api-keys/new ~/api-keys/{id}/roll ~/api-keys/{id}/revoke
+    developer GET,POST ~/oauth-apps/new ~/oauth-apps/{id} ~/oauth-apps/{id}/roll ~/oauth-apps/{id}/delete
+    developer GET,POST /dashboard/webhooks/{id} /dashboard/webhooks/{id}/delete
+    owner     POST     ~/account ~/team ~/team/withdraw ~/team/rules
+    owner     GET,POST ~/account/delete ~/team/{id} ~/team/{id}/remove ~/team/{id}/hand-over
+    viewer    GET,POST ~/team/leave
+";
+const LEVELS: [&str; 5] = ["anyone", "person", "viewer", "developer", "owner"];
+
+fn level(name: &str) -> usize {
+    LEVELS.iter().position(|level| *level == name).unwrap()
+}
+
+/// The needed level, the method and the path.
+fn cells() -> Vec<(usize, &'static str, String)> {
+    let mut cells = Vec::new();
+    for line in MATRIX.trim().lines() {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        for path in &words[2..] {
+            for method in words[1].split(',') {
+                cells.push((
+                    level(words[0]),
+                    method,
+                    path.replace('~', "/dashboard/settings"),
+                ));
+            }
+        }
+    }
+    cells
+}
+
+#[test]
+fn the_matrix_has_a_cell_for_every_handler() {
+    let routes = include_str!("../../../src/http/dashboard/mod.rs");
+
+    for method in ["GET", "POST"] {
+        let declared = routes
+            .matches(&format!("{}(", method.to_lowercase()))
+            .count();
+        assert_eq!(
+            cells().iter().filter(|cell| cell.1 == method).count(),
+            declared,
+            "{method}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn each_page_and_form_takes_its_role_and_refuses_those_below() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+
+    for role in ["viewer", "developer", "owner"] {
+        let (_, browser) = teammate(&hub, role, &ada, role).await;
+
+        for (needed, method, path) in cells() {
+            if needed == level("anyone") {
+                continue;
+            }
+
+            let path = path.replace("{id}", "none");
+            let reply = match method {
+                "GET" => browser.get(&path).await,
+                _ => send_form(&browser, &path, &[]).await,
+            };
+
+            let is_refused = reply.status == 403 && reply.body.contains("Your role");
+            assert_eq!(
+                is_refused,
+                level(role) < needed,
+                "{role}: {method} {path}: {}",
+                reply.status
+            );
+            assert!(reply.status != 405 && reply.status < 500, "{method} {path}");
+        }
+    }
+}
+
+#[tokio::test]
+async fn whatever_needs_a_sign_in_asks_for_one() {
+    let hub = TestHub::start().await;
+    let browser = hub.browser();
+    let form = browser.get("/sign-up").await;
+
+    for (needed, method, path) in cells() {
+        let path = path.replace("{id}", "none");
+        let reply = match method {
+            "GET" => browser.get(&path).await,
+            _ => browser.submit_from(&form, &path, &[]).await,
+        };
+
+        assert_ne!(reply.status, 405, "{method} {path}");
+        if needed > level("anyone") {
+            assert!(
+                reply.header("location").starts_with("/sign-in?"),
+                "{method} {path}"
+            );
+        }
+    }
+}
