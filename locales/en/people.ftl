@@ -130,3 +130,27 @@ mail-new-address-subject = Confirm your new address for SmartElektroHub
 mail-new-address-body = Open this link within a day to use this address. If you did not ask for it, ignore this message.
 mail-address-changed-subject = Your address at SmartElektroHub has changed
 mail-address-changed-body = You now sign in as { $email }. If you did not make this change, tell the hub's operator at once.
+
+## Passkeys
+
+passkeys-title = Passkeys
+passkeys-lead = Sign in with your fingerprint, face or PIN, and no password. A passkey counts as a second factor.
+passkey-add = Add a passkey
+passkey-use = Use a passkey
+passkey-used = Last used
+passkey-name-hint = So that you know later which device it is on.
+passkey-failed = The device gave no passkey. It was cancelled, the device has none or one already, or this page was not opened at { $name }.
+passkey-needs-script = Passkeys need JavaScript.
+rename = Rename
+remove-passkey-title = Remove this passkey?
+remove-passkey-text = It stops working at once, and the other sessions that it opened end.
+remove-passkey-button = Remove
+remove-password-title = Remove your password?
+remove-password-text = You will sign in only by your other means, and your other sessions end. Once your address is confirmed, no mailed link can give you a new password.
+remove-password-button = Remove password
+proof-passkey-only = One of your accounts requires a second factor, and your passkey is yours.
+invitation-join-passkey = Join with a passkey
+notice-passkey-added = The passkey is added.
+event-passkey-added = Passkey added
+event-passkey-removed = Passkey removed
+event-password-removed = Password removed

@@ -130,3 +130,27 @@ mail-new-address-subject = Подтвердите новый адрес в Smart
 mail-new-address-body = Откройте ссылку в течение суток, чтобы перейти на этот адрес. Если вы этого не просили, просто удалите письмо.
 mail-address-changed-subject = Ваш адрес в SmartElektroHub изменён
 mail-address-changed-body = Теперь вы входите как { $email }. Если это сделали не вы, сразу сообщите администратору сервера.
+
+## Passkeys
+
+passkeys-title = Ключи входа
+passkeys-lead = Вход по отпечатку, лицу или PIN-коду, без пароля (passkey). Ключ входа считается вторым фактором.
+passkey-add = Добавить ключ входа
+passkey-use = Использовать ключ входа
+passkey-used = Последний вход
+passkey-name-hint = Чтобы потом вспомнить, на каком он устройстве.
+passkey-failed = Устройство не выдало ключ входа. Действие отменено, ключа на нём нет или он уже добавлен, либо страница открыта не по адресу { $name }.
+passkey-needs-script = Для ключей входа нужен JavaScript.
+rename = Переименовать
+remove-passkey-title = Удалить этот ключ входа?
+remove-passkey-text = Он сразу перестанет работать, а другие открытые им сеансы завершатся.
+remove-passkey-button = Удалить
+remove-password-title = Удалить пароль?
+remove-password-text = Входить можно будет только другими способами, а остальные сеансы завершатся. Если адрес подтверждён, задать новый пароль по ссылке из письма будет нельзя.
+remove-password-button = Удалить пароль
+proof-passkey-only = Один из ваших аккаунтов требует второй фактор, а у вас это ключ входа.
+invitation-join-passkey = Присоединиться с ключом входа
+notice-passkey-added = Ключ входа добавлен.
+event-passkey-added = Добавлен ключ входа
+event-passkey-removed = Удалён ключ входа
+event-password-removed = Пароль удалён

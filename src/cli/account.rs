@@ -7,7 +7,7 @@ use super::read_password;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::service::Hub;
-use crate::service::identity::passwords::{self, SecondFactor};
+use crate::service::identity::passwords::{self, Removals};
 use crate::service::identity::{accounts, users};
 use crate::service::views::AccountView;
 
@@ -83,6 +83,9 @@ pub enum Command {
         /// Also turn two-factor sign-in off
         #[arg(long)]
         remove_totp: bool,
+        /// Also remove the user's passkeys and linked providers
+        #[arg(long)]
+        remove_other_sign_ins: bool,
     },
     /// Stop every credential of an account at once
     Disable(Owner),
@@ -131,19 +134,21 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             Ok(json!({ "plan": plan }))
         }
         Command::ResetPassword {
-            owner, remove_totp, ..
+            owner,
+            remove_totp,
+            remove_other_sign_ins,
+            ..
         } => {
             let user = if owner.account.contains('@') {
                 users::by_email(hub, &owner.account).await?
             } else {
                 accounts::get(hub, &owner.id(hub).await?).await?.owner
             };
-            let second_factor = if remove_totp {
-                SecondFactor::Remove
-            } else {
-                SecondFactor::Keep
+            let removals = Removals {
+                totp: remove_totp,
+                other_ways: remove_other_sign_ins,
             };
-            passwords::reset(hub, actor, &user.id, &read_password()?, second_factor).await?;
+            passwords::reset(hub, actor, &user.id, &read_password()?, removals).await?;
 
             Ok(json!({ "id": user.own_account_id }))
         }

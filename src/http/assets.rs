@@ -45,6 +45,11 @@ const FILES: &[File] = &[
         include_str!("../../assets/page.js"),
     ),
     asset(
+        "/assets/passkey.js",
+        JAVASCRIPT,
+        include_str!("../../assets/passkey.js"),
+    ),
+    asset(
         "/assets/chart.js",
         JAVASCRIPT,
         include_str!("../../assets/chart.js"),

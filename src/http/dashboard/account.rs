@@ -6,15 +6,19 @@ use serde::Deserialize;
 
 use super::cookies::Name;
 use super::form::{Checkbox, Form, Password, Text};
-use super::member::{AtLeast, Owner, Person};
+use super::member::{AtLeast, Fresh, Owner, Person};
 use super::page::{Confirm, Page, done};
 use super::proof::{self, Asks, ProofForm};
 use crate::model::common::problem::Result;
 use crate::model::identity::account::Account;
 use crate::model::identity::membership::Role;
+use crate::model::identity::passkey::Passkey;
 use crate::model::identity::session::{Login, Session};
 use crate::service::account_deletion;
-use crate::service::identity::{accounts, mail, passwords, session_list, sessions, two_factor};
+use crate::service::identity::ways_in::{self, WaysIn};
+use crate::service::identity::{
+    accounts, mail, passkeys, passwords, session_list, sessions, two_factor,
+};
 
 pub const PAGE: &str = "/dashboard/settings/account";
 pub const RECOVERY_SLOT: &str = "recovery codes";
@@ -28,8 +32,8 @@ struct AccountPage<'a> {
     /// The current account, if this person may change it.
     owned: Option<&'a Account>,
     asks: Asks,
-    /// The password can be changed only after another proof.
-    needs_proof: bool,
+    ways: WaysIn,
+    passkeys: Vec<Passkey>,
     recovery_codes_left: i64,
     new_recovery_codes: Option<String>,
     other_sessions: Vec<Session>,
@@ -69,7 +73,7 @@ pub async fn show_account(person: &Person, page: &Page) -> Result<Response> {
         .member
         .as_ref()
         .filter(|member| member.role == Role::Owner && member.check_second_factor().is_ok());
-    let asks = Asks::of(person, PAGE);
+    let asks = Asks::of(person, PAGE).await?;
 
     let mut other_sessions = session_list::others(hub, who).await?;
     other_sessions.truncate(SESSIONS_SHOWN);
@@ -78,7 +82,8 @@ pub async fn show_account(person: &Person, page: &Page) -> Result<Response> {
         page,
         who,
         owned: owned.map(|member| &member.account),
-        needs_proof: asks.is_beyond(person),
+        ways: WaysIn::of(hub, who).await?,
+        passkeys: passkeys::list(hub, &who.user.id).await?,
         asks,
         other_sessions,
         recovery_codes_left: two_factor::recovery_codes_left(hub, &who.user.id).await?,
@@ -121,6 +126,21 @@ pub async fn change_password(person: Person, Form(form): Form<PasswordForm>) -> 
     Ok(response)
 }
 
+pub async fn remove_password_form(person: Fresh<Person>) -> Result<Response> {
+    let page = &person.page();
+    page.show(&Confirm::new(
+        page,
+        "remove-password",
+        &person.login.user.email,
+        PAGE,
+    ))
+}
+
+pub async fn remove_password(person: Fresh<Person>) -> Result<Response> {
+    ways_in::remove_password(&person.hub, &person.actor(), &person.login).await?;
+    Ok(done(PAGE, "saved"))
+}
+
 pub async fn resend_confirmation(person: Person) -> Response {
     mail::request_confirmation(&person.hub, &person.login.user, person.language);
     done(PAGE, "confirmation-sent")
@@ -138,14 +158,14 @@ pub async fn end_sessions(person: Person, Form(form): Form<SessionForm>) -> Resu
 }
 
 /// A confirmation that takes the password, and the second factor if there is one.
-pub fn ask_to_confirm(
+pub async fn ask_to_confirm(
     person: &Person,
     page: &Page,
     topic: &'static str,
     subject: &str,
 ) -> Result<Response> {
-    let asks = Asks::of(person, &person.target);
-    if asks.is_beyond(person) {
+    let asks = Asks::of(person, &person.target).await?;
+    if asks.needs_other_way {
         return Ok(person.detour(proof::PAGE));
     }
 
@@ -162,6 +182,7 @@ pub async fn delete_form(member: AtLeast<Owner>) -> Result<Response> {
         "delete-account",
         &member.who.account.name,
     )
+    .await
 }
 
 pub async fn delete(member: AtLeast<Owner>, Form(form): Form<ProofForm>) -> Result<Response> {
@@ -173,11 +194,14 @@ pub async fn delete(member: AtLeast<Owner>, Form(form): Form<ProofForm>) -> Resu
             Some(_) => Ok(done(super::accounts::PAGE, "account-deleted")),
             None => Ok(done("/sign-in", "account-deleted")),
         },
-        Err(problem) => ask_to_confirm(
-            &member,
-            &member.page_with(problem)?,
-            "delete-account",
-            &member.who.account.name,
-        ),
+        Err(problem) => {
+            ask_to_confirm(
+                &member,
+                &member.page_with(problem)?,
+                "delete-account",
+                &member.who.account.name,
+            )
+            .await
+        }
     }
 }

@@ -12,6 +12,7 @@ use super::visit::Visit;
 use crate::model::common::problem::Result;
 use crate::model::identity::membership::Role;
 use crate::model::identity::session::SignedIn;
+use crate::service::identity::ways_in::WaysIn;
 use crate::service::identity::{accounts, sessions, users};
 
 pub const PAGE: &str = "/dashboard/accounts";
@@ -98,6 +99,10 @@ pub async fn second_factor_needed(person: Person) -> Result<Response> {
         .is_none_or(|who| who.check_second_factor().is_ok())
     {
         return Ok(Redirect::to(person.next()).into_response());
+    }
+
+    if WaysIn::of(&person.hub, &person.login).await?.passkey {
+        return Ok(Redirect::to(&person.keeping_next(super::proof::PAGE)).into_response());
     }
 
     let page = &person.page();

@@ -1,11 +1,12 @@
 //! The page that an invitation's link leads to. Opening it changes nothing.
 
 use askama::Template;
-use axum::response::Response;
+use axum::response::{IntoResponse, Redirect, Response};
 use serde::Deserialize;
 
 use super::form::{Form, Password, Query};
-use super::page::{Page, done};
+use super::page::Page;
+use super::passkeys::{PasskeyForm, default_name};
 use super::recovery::Link;
 use super::sign_in;
 use super::visit::Visit;
@@ -14,16 +15,17 @@ use crate::model::identity::actor::Actor;
 use crate::model::identity::invitation::Followed;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::identity::addresses::{self, Holder};
-use crate::service::identity::invitations;
+use crate::service::identity::{invitations, passkeys};
 
 /// A page that every role may see.
-pub const WELCOME: &str = "/dashboard/settings/team?done=joined";
+const WELCOME: &str = "/dashboard/settings/team?done=joined";
 
 #[derive(Template)]
 #[template(path = "invitation.html")]
 struct InvitationPage<'a> {
     page: &'a Page,
     followed: Followed,
+    passkey_challenge: String,
     /// Whoever is signed in has the invited address.
     is_invitee: bool,
     /// Somebody has the address, and can sign in.
@@ -56,6 +58,7 @@ pub async fn show_invitation(visit: &Visit, page: &Page, token: &str) -> Result<
 
     page.show(&InvitationPage {
         page,
+        passkey_challenge: with_reply("/invitation/passkey", &[("token", token)]),
         is_invitee: is_invitee(visit, &followed),
         has_user: holder != Holder::Nobody,
         may_make_user: holder == Holder::Nobody
@@ -68,30 +71,38 @@ pub async fn show(visit: Visit, Query(link): Query<Link>) -> Result<Response> {
     show_invitation(&visit, &visit.page(), &link.token).await
 }
 
-/// As whoever is signed in, or with a password as a new user.
+/// As whoever is signed in, or as a new user with a password or a passkey.
 pub async fn accept(
     visit: Visit,
     Query(link): Query<Link>,
     Form(form): Form<JoinForm>,
+    Form(passkey): Form<PasskeyForm>,
 ) -> Result<Response> {
     let hub = &visit.hub;
     let password = &form.password.0;
 
-    let refusal = match visit.signed_in() {
-        Some(login) if password.expose().is_empty() => {
-            let actor = Actor::person(&login.user, visit.address);
-            match invitations::accept(hub, &actor, login, &link.token).await {
-                Ok(()) => return Ok(done(super::team::PAGE, "joined")),
-                Err(problem) => problem,
-            }
-        }
-        _ => match invitations::join_with_password(hub, &link.token, password, &visit.browser())
+    let browser = &visit.browser();
+
+    let outcome = if let Some(answer) = passkey.answer(&visit) {
+        passkeys::join(hub, &link.token, &default_name(&visit), answer, browser)
             .await
-        {
-            Ok(opened) => return sign_in::enter(&visit, opened, WELCOME).await,
-            Err(problem) => problem,
-        },
+            .map(Some)
+    } else if let Some(login) = visit.signed_in()
+        && password.expose().is_empty()
+    {
+        let actor = Actor::person(&login.user, visit.address);
+        invitations::accept(hub, &actor, login, &link.token)
+            .await
+            .map(|()| None)
+    } else {
+        invitations::join_with_password(hub, &link.token, password, browser)
+            .await
+            .map(Some)
     };
 
-    show_invitation(&visit, &visit.page_with(refusal)?, &link.token).await
+    match outcome {
+        Ok(Some(opened)) => sign_in::enter(&visit, opened, WELCOME).await,
+        Ok(None) => Ok(Redirect::to(WELCOME).into_response()),
+        Err(problem) => show_invitation(&visit, &visit.page_with(problem)?, &link.token).await,
+    }
 }

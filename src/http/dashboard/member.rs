@@ -16,6 +16,7 @@ use crate::model::identity::membership::Role;
 use crate::model::identity::session::{Login, SignedIn};
 use crate::service::Hub;
 use crate::service::common::reveals::Slot;
+use crate::service::identity::ways_in::WaysIn;
 
 /// A visit by someone who is fully signed in, for a page that is about them and no account.
 pub struct Person {
@@ -28,8 +29,10 @@ impl Person {
         Actor::person(&self.login.user, self.address)
     }
 
-    pub fn is_fresh(&self) -> bool {
-        self.login.session.is_fresh(self.hub.clock.now())
+    /// Whether they may make a sensitive change without proving themselves again.
+    pub async fn is_fresh(&self) -> Result<bool> {
+        let is_recent = self.login.session.is_fresh(self.hub.clock.now());
+        Ok(is_recent && !WaysIn::of(&self.hub, &self.login).await?.passkey_only)
     }
 
     /// Where a new secret waits for this session. The page that shows it is a redirect away, so a
@@ -172,8 +175,13 @@ impl<T> Deref for Fresh<T> {
 }
 
 impl<T> Fresh<T> {
-    fn ask(person: &Person) -> Option<Response> {
-        (!person.is_fresh()).then(|| person.detour(proof::PAGE))
+    /// The detour or the error, unless the person is fresh.
+    async fn ask(person: &Person) -> Option<Response> {
+        match person.is_fresh().await {
+            Ok(true) => None,
+            Ok(false) => Some(person.detour(proof::PAGE)),
+            Err(problem) => Some(problem.into_response()),
+        }
     }
 }
 
@@ -182,7 +190,7 @@ impl FromRequestParts<Hub> for Fresh<Person> {
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self, Response> {
         let person = Person::from_request_parts(parts, hub).await?;
-        Self::ask(&person).map_or(Ok(Self(person)), Err)
+        Self::ask(&person).await.map_or(Ok(Self(person)), Err)
     }
 }
 
@@ -191,6 +199,6 @@ impl<R: NeededRole> FromRequestParts<Hub> for Fresh<AtLeast<R>> {
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self, Response> {
         let member = AtLeast::<R>::from_request_parts(parts, hub).await?;
-        Self::ask(&member).map_or(Ok(Self(member)), Err)
+        Self::ask(&member).await.map_or(Ok(Self(member)), Err)
     }
 }

@@ -13,6 +13,7 @@ mod invitation;
 mod keys;
 mod member;
 mod page;
+mod passkeys;
 mod proof;
 mod recovery;
 mod repeats;
@@ -109,6 +110,20 @@ fn personal() -> Routes {
             "/email/confirm",
             get(email::confirm_form).post(email::confirm),
         ),
+        (
+            "/password/remove",
+            get(account::remove_password_form).post(account::remove_password),
+        ),
+        ("/passkeys/challenge", get(passkeys::challenge_to_add)),
+        ("/passkeys/new", get(passkeys::new_form).post(passkeys::add)),
+        (
+            "/passkeys/{id}",
+            get(passkeys::rename_form).post(passkeys::rename),
+        ),
+        (
+            "/passkeys/{id}/remove",
+            get(passkeys::remove_form).post(passkeys::remove),
+        ),
         ("/sessions", post(account::end_sessions)),
         (
             "/two-factor",
@@ -193,6 +208,8 @@ fn outside() -> Routes {
             "/invitation",
             get(invitation::show).post(invitation::accept),
         ),
+        ("/invitation/passkey", get(passkeys::challenge_to_join)),
+        ("/sign-in/passkey", get(passkeys::challenge_to_use)),
         (consent::PATH, get(consent::ask).post(consent::decide)),
         (
             "/device",

@@ -16,6 +16,7 @@ use crate::model::common::language::{Language, Text};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
 use crate::model::identity::membership::Role;
+use crate::model::identity::passkey;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::Hub;
 
@@ -195,6 +196,12 @@ impl Page {
         };
 
         with_reply("/language", &[("to", other.as_str()), ("next", &self.here)])
+    }
+
+    /// `None` if this hub's address can have them.
+    pub fn why_no_passkeys(&self) -> Option<String> {
+        let problem = passkey::host_of(&self.hub.config.auth_url).err()?;
+        Some(problem.text.render(self.language))
     }
 
     /// Whether to offer what takes this role. The handlers decide by themselves.

@@ -7,9 +7,11 @@ use serde::Deserialize;
 use super::form::{Form, Password, Text};
 use super::member::Person;
 use super::page::Page;
+use super::passkeys::PasskeyForm;
 use crate::model::common::problem::Result;
 use crate::model::oauth::redirect::with_reply;
-use crate::service::identity::proofs;
+use crate::service::identity::ways_in::WaysIn;
+use crate::service::identity::{passkeys, proofs};
 
 pub const PAGE: &str = "/dashboard/confirm-identity";
 
@@ -17,7 +19,7 @@ pub const PAGE: &str = "/dashboard/confirm-identity";
 #[template(path = "proof.html")]
 struct ProofPage<'a> {
     page: &'a Page,
-    has_password: bool,
+    ways: WaysIn,
     has_code: bool,
 }
 
@@ -28,31 +30,30 @@ pub struct Asks {
     pub code: bool,
     /// Where the person can use another method instead. Empty if they have none.
     pub other_ways: String,
+    /// They cannot use a password, and so must go there first.
+    pub needs_other_way: bool,
 }
 
 impl Asks {
     /// None at all for someone who has just given proof. `back` is the form's page.
-    pub fn of(person: &Person, back: &str) -> Self {
+    pub async fn of(person: &Person, back: &str) -> Result<Self> {
         let login = &person.login;
-        if login.session.waives_password(person.hub.clock.now()) {
-            return Self::default();
+        let ways = WaysIn::of(&person.hub, login).await?;
+        if login.session.waives_password(person.hub.clock.now()) && !ways.passkey_only {
+            return Ok(Self::default());
         }
 
-        Self {
+        Ok(Self {
             password: true,
             code: login.user.has_second_factor(),
-            other_ways: with_reply(PAGE, &[("next", back)]),
-        }
+            other_ways: if ways.has_others() {
+                with_reply(PAGE, &[("next", back)])
+            } else {
+                String::new()
+            },
+            needs_other_way: !ways.password || ways.passkey_only,
+        })
     }
-
-    /// Whether the person must give proof first, since they have no password to type.
-    pub fn is_beyond(&self, person: &Person) -> bool {
-        self.password && !has_password(person)
-    }
-}
-
-fn has_password(person: &Person) -> bool {
-    person.login.user.password_hash.is_some()
 }
 
 #[derive(Default, Deserialize)]
@@ -62,31 +63,42 @@ pub struct ProofForm {
     pub code: Text,
 }
 
-pub fn show(person: &Person, page: &Page) -> Result<Response> {
+async fn show(person: &Person, page: &Page) -> Result<Response> {
     page.show(&ProofPage {
         page,
-        has_password: has_password(person),
+        ways: WaysIn::of(&person.hub, &person.login).await?,
         has_code: person.login.user.has_second_factor(),
     })
 }
 
 pub async fn form(person: Person) -> Result<Response> {
-    show(&person, &person.page())
+    show(&person, &person.page()).await
 }
 
-pub async fn submit(person: Person, Form(form): Form<ProofForm>) -> Result<Response> {
-    let password = &form.current_password.0;
+pub async fn submit(
+    person: Person,
+    Form(form): Form<ProofForm>,
+    Form(passkey): Form<PasskeyForm>,
+) -> Result<Response> {
+    let hub = &person.hub;
+    let login = &person.login;
 
-    match proofs::with_password(
-        &person.hub,
-        &person.actor(),
-        &person.login,
-        password,
-        &form.code,
-    )
-    .await
-    {
+    let outcome = match passkey.answer(&person) {
+        Some(answer) => passkeys::prove(hub, login, answer).await,
+        None => {
+            proofs::with_password(
+                hub,
+                &person.actor(),
+                login,
+                &form.current_password.0,
+                &form.code,
+            )
+            .await
+        }
+    };
+
+    match outcome {
         Ok(()) => Ok(Redirect::to(person.next()).into_response()),
-        Err(problem) => show(&person, &person.page_with(problem)?),
+        Err(problem) => show(&person, &person.page_with(problem)?).await,
     }
 }

@@ -8,6 +8,7 @@ use super::cookies::Name;
 use super::form::{Form, Password, Query, Text};
 use super::keys;
 use super::page::Page;
+use super::passkeys::PasskeyForm;
 use super::repeats::NewSession;
 use super::visit::Visit;
 use crate::model::common::language::Language;
@@ -18,7 +19,7 @@ use crate::model::oauth::redirect::with_reply;
 use crate::service::common::reveals::Slot;
 use crate::service::identity::accounts::Created;
 use crate::service::identity::sessions::{self, Opened};
-use crate::service::identity::{accounts, mail, sign_in};
+use crate::service::identity::{accounts, mail, passkeys, sign_in};
 
 pub const PATH: &str = "/sign-in";
 
@@ -120,11 +121,20 @@ pub async fn form(visit: Visit) -> Result<Response> {
     show_sign_in(&visit, &visit.page(), &SignInForm::default())
 }
 
-pub async fn submit(visit: Visit, Form(form): Form<SignInForm>) -> Result<Response> {
+pub async fn submit(
+    visit: Visit,
+    Form(form): Form<SignInForm>,
+    Form(passkey): Form<PasskeyForm>,
+) -> Result<Response> {
     let visit = visit.anonymous();
     let browser = visit.browser();
 
-    match sign_in::with_password(&visit.hub, &form.email, &form.password.0, &browser).await {
+    let outcome = match passkey.answer(&visit) {
+        Some(answer) => passkeys::sign_in(&visit.hub, answer, &browser).await,
+        None => sign_in::with_password(&visit.hub, &form.email, &form.password.0, &browser).await,
+    };
+
+    match outcome {
         Ok(opened) => enter(&visit, opened, visit.next()).await,
         Err(problem) => show_sign_in(&visit, &visit.page_with(problem)?, &form),
     }

@@ -17,7 +17,7 @@ use crate::model::identity::session::SignedIn;
 use crate::service::identity::{invitations, members};
 use crate::service::shown_secrets::ShownSecrets;
 
-pub const PAGE: &str = "/dashboard/settings/team";
+const PAGE: &str = "/dashboard/settings/team";
 const LINK_SLOT: &str = "invitation";
 
 #[derive(Template)]
@@ -90,7 +90,7 @@ async fn show_team(member: &Member, page: &Page, form: &InviteForm) -> Result<Re
     page.show(&TeamPage {
         page,
         who,
-        is_fresh: member.is_fresh(),
+        is_fresh: member.is_fresh().await?,
         team: members::list(hub, &who.account.id).await?,
         invitations: open,
         shown,

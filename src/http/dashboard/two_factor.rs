@@ -33,13 +33,17 @@ pub struct EnrolmentForm {
     current_password: Password,
 }
 
-fn show_two_factor(person: &Person, page: &Page, earlier_offer: Option<&str>) -> Result<Response> {
+async fn show_two_factor(
+    person: &Person,
+    page: &Page,
+    earlier_offer: Option<&str>,
+) -> Result<Response> {
     if person.login.user.has_second_factor() {
         return Ok(Redirect::to(PAGE).into_response());
     }
 
-    let asks = Asks::of(person, &person.target);
-    if asks.is_beyond(person) {
+    let asks = Asks::of(person, &person.target).await?;
+    if asks.needs_other_way {
         return Ok(person.detour(proof::PAGE));
     }
 
@@ -63,7 +67,7 @@ fn draw_qr_code(text: &str) -> Result<String> {
 }
 
 pub async fn two_factor_form(person: Person) -> Result<Response> {
-    show_two_factor(&person, &person.page(), None)
+    show_two_factor(&person, &person.page(), None).await
 }
 
 pub async fn enable_two_factor(
@@ -91,7 +95,9 @@ pub async fn enable_two_factor(
                 .await?;
             Ok(done(PAGE, "saved"))
         }
-        Err(problem) => show_two_factor(&person, &person.page_with(problem)?, form.offer.filled()),
+        Err(problem) => {
+            show_two_factor(&person, &person.page_with(problem)?, form.offer.filled()).await
+        }
     }
 }
 
@@ -102,6 +108,7 @@ pub async fn two_factor_off_form(person: Person) -> Result<Response> {
         "two-factor-off",
         &person.login.user.email,
     )
+    .await
 }
 
 pub async fn disable_two_factor(person: Person, Form(form): Form<ProofForm>) -> Result<Response> {
@@ -110,12 +117,15 @@ pub async fn disable_two_factor(person: Person, Form(form): Form<ProofForm>) -> 
 
     match two_factor::disable(&person.hub, &actor, &person.login, password, &form.code).await {
         Ok(()) => Ok(done(PAGE, "saved")),
-        Err(problem) => ask_to_confirm(
-            &person,
-            &person.page_with(problem)?,
-            "two-factor-off",
-            &person.login.user.email,
-        ),
+        Err(problem) => {
+            ask_to_confirm(
+                &person,
+                &person.page_with(problem)?,
+                "two-factor-off",
+                &person.login.user.email,
+            )
+            .await
+        }
     }
 }
 

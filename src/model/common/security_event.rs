@@ -40,6 +40,9 @@ crate::model::named_enum!(EventKind {
     SecondFactorOptional = "second-factor-optional",
     EmailChanged = "email-changed",
     EmailClaimed = "email-claimed",
+    PasskeyAdded = "passkey-added",
+    PasskeyRemoved = "passkey-removed",
+    PasswordRemoved = "password-removed",
 });
 
 crate::model::named_enum!(ActorKind {

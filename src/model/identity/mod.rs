@@ -4,6 +4,7 @@ pub mod account;
 pub(crate) mod actor;
 pub(crate) mod invitation;
 pub(crate) mod membership;
+pub(crate) mod passkey;
 pub mod session;
 pub mod smtp;
 pub mod user;

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use super::smtp::{self, Letter};
-use super::{accounts, addresses, passwords, users};
+use super::{accounts, addresses, passwords, users, ways_in};
 use crate::model::common::language::{Language, Text};
 use crate::model::common::names::{email_key, normal_email};
 use crate::model::common::network::visitor;
@@ -220,6 +220,10 @@ pub(crate) async fn reset_password(
     let hash = passwords::hash_new(hub, &user_id, "password", password).await?;
 
     let (mut tx, mut user) = redeem(hub, token, MailPurpose::ResetPassword).await?;
+
+    if !user.email_confirmed {
+        ways_in::remove_others(hub, &mut tx, actor, &user).await?;
+    }
 
     // The second factor may be a stranger's who typed this address. Its owner must then still be able
     // to claim it.

@@ -5,6 +5,7 @@ pub mod addresses;
 pub mod invitations;
 pub mod mail;
 pub mod members;
+pub mod passkeys;
 mod password_hashing;
 pub mod passwords;
 pub mod proofs;
@@ -12,8 +13,11 @@ pub mod session_list;
 pub mod sessions;
 pub mod sign_in;
 mod smtp;
+mod tickets;
 pub mod two_factor;
 pub mod users;
+pub mod ways_in;
+pub mod webauthn;
 
 use tokio::sync::Semaphore;
 

@@ -1,7 +1,7 @@
 //! Confirming, changing and resetting a password.
 
 use super::password_hashing::Hasher;
-use super::{two_factor, users};
+use super::{two_factor, users, ways_in};
 use crate::model::common::names::check_password;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{BROWSER_TOKEN, Secret};
@@ -41,6 +41,8 @@ pub(super) async fn confirm(
     owned: Option<&str>,
 ) -> Result<(Transaction, User)> {
     let wrong = || invalid!("current_password", "error-password-wrong");
+
+    ways_in::check_proof_suffices(hub, who).await?;
 
     let mut limits = Vec::new();
     if !is_waived(hub, who, password) {
@@ -119,11 +121,12 @@ pub(crate) async fn change(
     })
 }
 
-/// What the operator's reset does to a second factor.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum SecondFactor {
-    Keep,
-    Remove,
+/// What the operator's reset takes away besides the old password.
+#[derive(Clone, Copy)]
+pub(crate) struct Removals {
+    pub totp: bool,
+    /// Passkeys and linked providers.
+    pub other_ways: bool,
 }
 
 /// The operator's way back in for someone who lost the password, or the second factor too.
@@ -132,7 +135,7 @@ pub(crate) async fn reset(
     actor: &Actor,
     user_id: &str,
     new: &Secret,
-    second_factor: SecondFactor,
+    removals: Removals,
 ) -> Result<()> {
     let hash = hash_new(hub, user_id, "password", new).await?;
 
@@ -140,7 +143,10 @@ pub(crate) async fn reset(
     replace(&mut tx, &mut user, hash).await?;
     users::record(hub, &mut tx, actor, &user, EventKind::PasswordReset).await?;
 
-    if second_factor == SecondFactor::Remove {
+    if removals.other_ways {
+        ways_in::remove_others(hub, &mut tx, actor, &user).await?;
+    }
+    if removals.totp {
         two_factor::remove(hub, &mut tx, actor, user).await?;
     }
 

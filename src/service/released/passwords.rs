@@ -8,7 +8,7 @@ use crate::model::identity::actor::Actor;
 use crate::model::security_event::Source;
 use crate::service::Hub;
 use crate::service::identity::accounts;
-use crate::service::identity::passwords::{self, SecondFactor};
+use crate::service::identity::passwords::{self, Removals};
 
 /// Also returns a new token for this session.
 pub async fn change(
@@ -25,11 +25,10 @@ pub async fn change(
 /// Sets the password of the account's first owner.
 pub async fn reset(hub: &Hub, account_id: &str, new: &Secret, remove_totp: bool) -> Result<()> {
     let owner = accounts::get(hub, account_id).await?.owner;
-    let second_factor = if remove_totp {
-        SecondFactor::Remove
-    } else {
-        SecondFactor::Keep
+    let removals = Removals {
+        totp: remove_totp,
+        other_ways: false,
     };
 
-    passwords::reset(hub, &Actor::COMMAND_LINE, &owner.id, new, second_factor).await
+    passwords::reset(hub, &Actor::COMMAND_LINE, &owner.id, new, removals).await
 }

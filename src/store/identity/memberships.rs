@@ -92,7 +92,9 @@ impl Reader {
     /// In the order in which they joined.
     pub async fn team(&mut self, account_id: &str) -> Result<Vec<TeamMember>> {
         let sql = "SELECT id, email, email_confirmed, role, created_at,
-                       CAST(CASE WHEN sealed_totp_secret IS NOT NULL THEN 1 ELSE 0 END AS BIGINT)
+                       CAST(CASE WHEN sealed_totp_secret IS NOT NULL
+                           OR EXISTS (SELECT 1 FROM passkeys WHERE passkeys.user_id = users.id)
+                       THEN 1 ELSE 0 END AS BIGINT)
                    FROM memberships JOIN users ON users.id = user_id
                    WHERE account_id = $1 ORDER BY created_at, id";
         self.all(sql, values![account_id]).await

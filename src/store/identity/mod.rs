@@ -4,6 +4,7 @@ mod accounts;
 mod addresses;
 mod invitations;
 mod memberships;
+mod passkeys;
 mod sessions;
 mod shown;
 mod users;

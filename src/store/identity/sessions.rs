@@ -81,6 +81,20 @@ impl Transaction {
         self.run(sql, values![hash, now]).await
     }
 
+    pub async fn note_passkey(&mut self, hash: SecretHash) -> Result<()> {
+        self.run(
+            "UPDATE sessions SET passed_passkey = 1 WHERE hash = $1",
+            values![hash],
+        )
+        .await
+    }
+
+    /// Ends the user's other sessions that this passkey or linked provider opened.
+    pub async fn end_sessions_opened_with(&mut self, own: &Session, id: &str) -> Result<()> {
+        let sql = "DELETE FROM sessions WHERE user_id = $1 AND opened_with = $2 AND hash <> $3";
+        self.run(sql, values![own.user_id, id, own.hash]).await
+    }
+
     pub async fn end_session(&mut self, hash: SecretHash) -> Result<()> {
         self.run("DELETE FROM sessions WHERE hash = $1", values![hash])
             .await

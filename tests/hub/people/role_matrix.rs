@@ -14,6 +14,10 @@ const MATRIX: &str = "
     person    GET      /dashboard/second-factor ~/account
     person    GET,POST ~/account/email ~/account/email/confirm ~/account/recovery-codes
     person    GET,POST ~/account/two-factor ~/account/two-factor/off
+    anyone    GET      /sign-in/passkey /invitation/passkey
+    person    GET      ~/account/passkeys/challenge
+    person    GET,POST ~/account/passkeys/new ~/account/passkeys/{id} ~/account/passkeys/{id}/remove
+    person    GET,POST ~/account/password/remove
     viewer    GET      /dashboard/streams /dashboard/streams/{id} /dashboard/streams/{id}/records
     viewer    GET      /dashboard/streams/{id}/live /dashboard/streams/{id}/report.csv /dashboard/usage
     viewer    GET      ~/connected-apps ~/security-log ~/team
