@@ -154,3 +154,20 @@ notice-passkey-added = The passkey is added.
 event-passkey-added = Passkey added
 event-passkey-removed = Passkey removed
 event-password-removed = Password removed
+
+## Single sign-on
+
+continue-with = Continue with { $name }
+providers-title = Single sign-on
+providers-lead = Sign in with a login that you already have.
+link = Link
+not-linked = Not linked
+unlink-title = Unlink this provider?
+unlink-text = It no longer signs you in, and the other sessions that it opened end.
+unlink-button = Unlink
+address-taken-title = This address is in use
+address-taken-text = If that is you, sign in as usual, and link the provider in Settings → Account.
+address-claim = Continue as a new person
+notice-linked = The provider is linked.
+event-provider-linked = Sign-in provider linked
+event-provider-unlinked = Sign-in provider unlinked

@@ -154,3 +154,20 @@ notice-passkey-added = Ключ входа добавлен.
 event-passkey-added = Добавлен ключ входа
 event-passkey-removed = Удалён ключ входа
 event-password-removed = Пароль удалён
+
+## Single sign-on
+
+continue-with = Продолжить через { $name }
+providers-title = Единый вход
+providers-lead = Входите с учётной записью, которая у вас уже есть.
+link = Привязать
+not-linked = Не привязан
+unlink-title = Отвязать этого провайдера?
+unlink-text = Входить через него будет нельзя, а другие открытые им сеансы завершатся.
+unlink-button = Отвязать
+address-taken-title = Этот адрес уже занят
+address-taken-text = Если это вы, войдите как обычно и привяжите провайдера в разделе «Настройки → Аккаунт».
+address-claim = Продолжить как новый пользователь
+notice-linked = Провайдер привязан.
+event-provider-linked = Привязан провайдер входа
+event-provider-unlinked = Отвязан провайдер входа

@@ -12,6 +12,7 @@ use crate::http::Server;
 use crate::logging;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Clock;
+use crate::model::identity::passkey;
 use crate::model::identity::smtp::SmtpUrl;
 
 pub async fn run(config: Config) -> Result<()> {
@@ -69,6 +70,15 @@ fn announce(config: &Config) -> Result<()> {
         "started"
     );
     warn_of_ignored_settings(config);
+    let options = &config.options;
+    if !options.password_sign_in
+        && options.providers.is_empty()
+        && passkey::host_of(&config.auth_url).is_err()
+    {
+        tracing::warn!(
+            "nobody can sign in: PASSWORD_SIGN_IN is off, there is no [sso] table, and AUTH_URL allows no passkeys"
+        );
+    }
 
     let hosts = [&config.auth_url, &config.api_url].map(|url| Reach::of(url));
     if hosts.contains(&Reach::Nowhere) {

@@ -3,6 +3,7 @@
 mod options;
 mod settings;
 mod sources;
+mod sso;
 
 use std::collections::BTreeMap;
 use std::net::{SocketAddr, ToSocketAddrs};

@@ -58,6 +58,11 @@ pub const SETTINGS: &[Setting] = &[
     setting("master_key_file", None, "File that holds the master key"),
     setting("signup", Some("open"), "open or closed"),
     setting(
+        "password_sign_in",
+        Some("on"),
+        "on, or off to leave only passkeys and single sign-on",
+    ),
+    setting(
         "access_token_ttl",
         Some("3600"),
         "Seconds that an access token lives",

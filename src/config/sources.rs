@@ -16,7 +16,7 @@ const FILE_SUFFIX: &str = "_file";
 #[derive(Default)]
 pub struct Sources {
     given: BTreeMap<String, Given>,
-    /// `scopes` and `plans`, which only the file can hold.
+    /// `scopes`, `plans` and `sso`, which only the file can hold.
     tables: toml::Table,
 }
 
@@ -167,7 +167,7 @@ impl Sources {
             if !seen.insert(name.clone()) || name == "config" {
                 return Err(ConfigError(format!("setting {origin} is given twice")));
             }
-            if matches!(name.as_str(), "scopes" | "plans") {
+            if matches!(name.as_str(), "scopes" | "plans" | "sso") {
                 self.tables.insert(name, value);
                 continue;
             }

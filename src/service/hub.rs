@@ -70,6 +70,7 @@ impl Hub {
 
         let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
         let access = access::State::new(cores);
+        let identity = identity::State::new(&config, cores);
 
         Ok(Self(Arc::new(Shared {
             config,
@@ -87,7 +88,7 @@ impl Hub {
             metering: metering::State::new(&access.door),
             webhooks: webhooks::State::default(),
             oauth: oauth::State::new(&access.door),
-            identity: identity::State::new(cores),
+            identity,
             access,
             billing: billing::State::default(),
         })))

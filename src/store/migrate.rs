@@ -25,6 +25,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0014_sessions.sql")),
     Script::Shared(include_str!("migrations/0015_teams.sql")),
     Script::Shared(include_str!("migrations/0016_passkeys.sql")),
+    Script::Shared(include_str!("migrations/0017_provider_links.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

@@ -231,6 +231,17 @@ impl Transaction {
         self.insert_all(&insert, "", vec![row.values()]).await
     }
 
+    /// The same, but false if it would repeat something that must be unique.
+    async fn add_unless_taken<T: Table>(&mut self, row: &T) -> Result<bool> {
+        let sql = format!(
+            "INSERT INTO {} ({}) VALUES {} ON CONFLICT DO NOTHING",
+            T::NAME,
+            T::COLUMNS.join(", "),
+            rows::placeholders(1, T::COLUMNS.len())
+        );
+        self.changes(&sql, row.values()).await
+    }
+
     /// Overwrites the row with the same first column. The caller holds the lock under which it
     /// read that row.
     pub async fn save<T: Table>(&mut self, row: &T) -> Result<()> {

@@ -13,8 +13,10 @@ use crate::model::common::problem::Result;
 use crate::model::identity::account::Account;
 use crate::model::identity::membership::Role;
 use crate::model::identity::passkey::Passkey;
+use crate::model::identity::provider::{Provider, ProviderLink};
 use crate::model::identity::session::{Login, Session};
 use crate::service::account_deletion;
+use crate::service::identity::sso::links;
 use crate::service::identity::ways_in::{self, WaysIn};
 use crate::service::identity::{
     accounts, mail, passkeys, passwords, session_list, sessions, two_factor,
@@ -34,12 +36,22 @@ struct AccountPage<'a> {
     asks: Asks,
     ways: WaysIn,
     passkeys: Vec<Passkey>,
+    links: Vec<ProviderLink>,
     recovery_codes_left: i64,
     new_recovery_codes: Option<String>,
     other_sessions: Vec<Session>,
 }
 
 impl AccountPage<'_> {
+    fn unlinked(&self) -> impl Iterator<Item = &Provider> {
+        let is_linked =
+            |provider: &Provider| self.links.iter().any(|link| link.issuer == provider.issuer);
+        self.page
+            .providers()
+            .iter()
+            .filter(move |provider| !is_linked(provider))
+    }
+
     fn session_id(&self, session: &Session) -> String {
         session_list::public_id(&self.page.hub, session)
     }
@@ -83,6 +95,7 @@ pub async fn show_account(person: &Person, page: &Page) -> Result<Response> {
         who,
         owned: owned.map(|member| &member.account),
         ways: WaysIn::of(hub, who).await?,
+        links: links::list(hub, &who.user.id).await?,
         passkeys: passkeys::list(hub, &who.user.id).await?,
         asks,
         other_sessions,

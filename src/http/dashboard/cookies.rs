@@ -5,7 +5,7 @@ use axum::response::Response;
 use cookie::{Cookie, SameSite};
 
 use crate::config::Config;
-use crate::model::common::time::DAY;
+use crate::model::common::time::{DAY, HOUR};
 use crate::service::identity::sessions::SESSION_TTL;
 
 #[derive(Clone, Copy)]
@@ -16,6 +16,8 @@ pub enum Name {
     /// Shows that this browser has signed in before.
     DeviceMark,
     Language,
+    /// The ticket of a trip to a provider.
+    SingleSignOn,
 }
 
 impl Name {
@@ -26,6 +28,7 @@ impl Name {
             Self::Browser => "eh_browser",
             Self::DeviceMark => "eh_device",
             Self::Language => "eh_language",
+            Self::SingleSignOn => "eh_sso",
         };
         let prefix = if config.is_https() { "__Host-" } else { "" };
 
@@ -52,6 +55,7 @@ impl Name {
     pub fn set(self, config: &Config, response: &mut Response, value: &str) {
         let lifetime = match self {
             Self::Session => SESSION_TTL,
+            Self::SingleSignOn => HOUR,
             Self::Browser | Self::DeviceMark | Self::Language => 365 * DAY,
         };
         let max_age = if value.is_empty() { 0 } else { lifetime };

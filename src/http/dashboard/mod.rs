@@ -19,6 +19,7 @@ mod recovery;
 mod repeats;
 mod security_log;
 mod sign_in;
+mod sso;
 mod streams;
 mod team;
 mod two_factor;
@@ -124,6 +125,11 @@ fn personal() -> Routes {
             "/passkeys/{id}/remove",
             get(passkeys::remove_form).post(passkeys::remove),
         ),
+        ("/providers", post(sso::link)),
+        (
+            "/providers/{id}/remove",
+            get(sso::unlink_form).post(sso::unlink),
+        ),
         ("/sessions", post(account::end_sessions)),
         (
             "/two-factor",
@@ -210,6 +216,11 @@ fn outside() -> Routes {
         ),
         ("/invitation/passkey", get(passkeys::challenge_to_join)),
         ("/sign-in/passkey", get(passkeys::challenge_to_use)),
+        (
+            "/sign-in/sso/{name}",
+            get(sso::start).post(sso::claim_address),
+        ),
+        ("/sign-in/sso/{name}/callback", get(sso::callback)),
         (consent::PATH, get(consent::ask).post(consent::decide)),
         (
             "/device",

@@ -6,10 +6,10 @@ use axum::http::uri::PathAndQuery;
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 
-use super::forgery;
 use super::proof::Asks;
 use super::repeats::OnceShown;
 use super::visit::{self, Visit};
+use super::{account, forgery, proof};
 use crate::http::assets;
 use crate::http::edge::refusal::status_of;
 use crate::model::common::language::{Language, Text};
@@ -17,6 +17,7 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
 use crate::model::identity::membership::Role;
 use crate::model::identity::passkey;
+use crate::model::identity::provider::Provider;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::Hub;
 
@@ -41,15 +42,17 @@ pub struct Page {
     pub notice: Option<String>,
     /// Why this page's own form was refused.
     pub error: Option<Problem>,
-    /// Browsers apply `form-action` to every redirect after a form, and an app's callback may
-    /// redirect anywhere.
-    leads_to_app: bool,
+    /// Browsers apply `form-action` to every redirect after a form, and an app's callback or a
+    /// provider may redirect anywhere.
+    leads_elsewhere: bool,
 }
 
 impl Visit {
     pub fn page(&self) -> Page {
         let email = self.signed_in().map(|who| who.user.email.clone());
         let is_consent = |path: &str| path.starts_with("/oauth/authorize?");
+        let leads_to_provider = !self.hub.config.options.providers.is_empty()
+            && (self.path().starts_with(account::PAGE) || self.path() == proof::PAGE);
 
         Page {
             hub: self.hub.clone(),
@@ -66,7 +69,9 @@ impl Visit {
             role: self.member.as_ref().map(|who| who.role),
             notice: self.notice(),
             error: None,
-            leads_to_app: is_consent(&self.target) || is_consent(self.next()),
+            leads_elsewhere: is_consent(&self.target)
+                || is_consent(self.next())
+                || leads_to_provider,
         }
     }
 
@@ -204,6 +209,37 @@ impl Page {
         Some(problem.text.render(self.language))
     }
 
+    pub fn has_passwords(&self) -> bool {
+        self.hub.config.options.password_sign_in
+    }
+
+    pub fn providers(&self) -> &[Provider] {
+        &self.hub.config.options.providers
+    }
+
+    /// The issuer itself, if no provider has it any more.
+    pub fn provider_label(&self, issuer: &str) -> String {
+        let provider = self
+            .providers()
+            .iter()
+            .find(|provider| provider.issuer == issuer);
+        provider
+            .map_or(issuer, |provider| &provider.label)
+            .to_owned()
+    }
+
+    /// Where signing in with a provider starts, for someone who is on their way to `next`.
+    #[allow(
+        clippy::unused_self,
+        reason = "templates reach everything through the page"
+    )]
+    pub fn provider_link(&self, provider: &Provider, next: &str) -> String {
+        with_reply(
+            &format!("/sign-in/sso/{}", provider.name),
+            &[("next", next)],
+        )
+    }
+
     /// Whether to offer what takes this role. The handlers decide by themselves.
     pub fn offers(&self, role: &str) -> bool {
         Role::parse(role).is_some_and(|role| self.role >= Some(role))
@@ -241,7 +277,7 @@ impl Page {
     }
 
     fn add_security_headers(&self, headers: &mut HeaderMap) -> Result<()> {
-        let policy = if self.leads_to_app {
+        let policy = if self.leads_elsewhere {
             POLICY.to_owned()
         } else {
             format!("{POLICY}; form-action 'self'")
@@ -325,7 +361,7 @@ pub fn error_page(hub: &Hub, request: &Parts, problem: &Problem, request_id: &st
         role: None,
         notice: None,
         error: None,
-        leads_to_app: false,
+        leads_elsewhere: false,
     };
 
     let title = match problem.code.status() {

@@ -8,10 +8,11 @@ use super::form::{Form, Password, Text};
 use super::member::Person;
 use super::page::Page;
 use super::passkeys::PasskeyForm;
+use super::sso::{ProviderForm, leave};
 use crate::model::common::problem::Result;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::identity::ways_in::WaysIn;
-use crate::service::identity::{passkeys, proofs};
+use crate::service::identity::{passkeys, proofs, sso};
 
 pub const PAGE: &str = "/dashboard/confirm-identity";
 
@@ -79,9 +80,26 @@ pub async fn submit(
     person: Person,
     Form(form): Form<ProofForm>,
     Form(passkey): Form<PasskeyForm>,
+    Form(chosen): Form<ProviderForm>,
 ) -> Result<Response> {
     let hub = &person.hub;
     let login = &person.login;
+
+    if let Some(name) = chosen.provider.filled() {
+        return match sso::depart_to_prove(
+            hub,
+            name,
+            &person.browser(),
+            login,
+            &form.code,
+            person.next(),
+        )
+        .await
+        {
+            Ok(departure) => Ok(leave(&person, &departure)),
+            Err(problem) => show(&person, &person.page_with(problem)?).await,
+        };
+    }
 
     let outcome = match passkey.answer(&person) {
         Some(answer) => passkeys::prove(hub, login, answer).await,

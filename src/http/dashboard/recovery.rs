@@ -13,7 +13,7 @@ use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::user::MailPurpose;
 use crate::service::identity::addresses::{self, Holder};
-use crate::service::identity::mail;
+use crate::service::identity::{mail, passwords};
 
 #[derive(Template)]
 #[template(path = "forgot_password.html")]
@@ -50,6 +50,8 @@ pub struct ResetForm {
 }
 
 fn show_forgot(visit: &Visit, form: &ForgotForm) -> Result<Response> {
+    passwords::check_enabled(&visit.hub)?;
+
     let page = &visit.page();
     page.show(&Forgot { page, form })
 }

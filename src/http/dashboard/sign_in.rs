@@ -19,7 +19,7 @@ use crate::model::oauth::redirect::with_reply;
 use crate::service::common::reveals::Slot;
 use crate::service::identity::accounts::Created;
 use crate::service::identity::sessions::{self, Opened};
-use crate::service::identity::{accounts, mail, passkeys, sign_in};
+use crate::service::identity::{accounts, mail, passkeys, passwords, sign_in};
 
 pub const PATH: &str = "/sign-in";
 
@@ -29,6 +29,7 @@ struct SignIn<'a> {
     page: &'a Page,
     form: &'a SignInForm,
     sign_up: String,
+    next: &'a str,
 }
 
 #[derive(Template)]
@@ -36,6 +37,7 @@ struct SignIn<'a> {
 struct SignUp<'a> {
     page: &'a Page,
     form: &'a SignUpForm,
+    next: &'a str,
     sign_in: String,
 }
 
@@ -113,6 +115,7 @@ fn show_sign_in(visit: &Visit, page: &Page, form: &SignInForm) -> Result<Respons
         page,
         form,
         sign_up,
+        next: visit.next(),
     })
 }
 
@@ -167,6 +170,7 @@ pub async fn submit_code(visit: Visit, Form(form): Form<CodeForm>) -> Result<Res
 }
 
 fn show_sign_up(visit: &Visit, page: &Page, form: &SignUpForm) -> Result<Response> {
+    passwords::check_enabled(&visit.hub)?;
     if !visit.hub.config.signup_open {
         return Err(problem!(Forbidden, "error-signup-closed"));
     }
@@ -176,6 +180,7 @@ fn show_sign_up(visit: &Visit, page: &Page, form: &SignUpForm) -> Result<Respons
         page,
         form,
         sign_in,
+        next: visit.next(),
     })
 }
 

@@ -43,6 +43,8 @@ crate::model::named_enum!(EventKind {
     PasskeyAdded = "passkey-added",
     PasskeyRemoved = "passkey-removed",
     PasswordRemoved = "password-removed",
+    ProviderLinked = "provider-linked",
+    ProviderUnlinked = "provider-unlinked",
 });
 
 crate::model::named_enum!(ActorKind {

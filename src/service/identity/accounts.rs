@@ -44,7 +44,10 @@ pub(crate) async fn create(
     check_name("name", name)?;
 
     let visitor = visitor(actor.address.unwrap_or(UNKNOWN_ADDRESS)).to_string();
-    check_may_sign_up(hub, actor, &visitor).await?;
+    if !actor.is_operator() {
+        passwords::check_enabled(hub)?;
+    }
+    check_may_sign_up(hub, actor).await?;
     let password_hash = passwords::hash_new(hub, &visitor, "password", password).await?;
 
     let user = User::new(email, Some(password_hash));
@@ -68,8 +71,7 @@ pub(crate) async fn create_another(
     name: &str,
 ) -> Result<Created> {
     check_name("name", name)?;
-    let visitor = visitor(actor.address.unwrap_or(UNKNOWN_ADDRESS)).to_string();
-    check_may_sign_up(hub, actor, &visitor).await?;
+    check_may_sign_up(hub, actor).await?;
 
     let (mut tx, user) = users::begin_in_session(hub, login).await?;
     users::check_room(&mut tx, &user).await?;
@@ -125,7 +127,7 @@ pub(super) fn name_or_default<'a>(name: &'a str, email: &'a str) -> &'a str {
     }
 }
 
-async fn check_may_sign_up(hub: &Hub, actor: &Actor, visitor: &str) -> Result<()> {
+pub(super) async fn check_may_sign_up(hub: &Hub, actor: &Actor) -> Result<()> {
     if actor.is_operator() {
         return Ok(());
     }
@@ -133,7 +135,10 @@ async fn check_may_sign_up(hub: &Hub, actor: &Actor, visitor: &str) -> Result<()
         return Err(problem!(Forbidden, "error-signup-closed"));
     }
 
-    let bucket = format!("sign-up {visitor}");
+    let bucket = format!(
+        "sign-up {}",
+        visitor(actor.address.unwrap_or(UNKNOWN_ADDRESS))
+    );
     throttle::spend(hub, &[Limit::new(hub, &bucket, SIGN_UPS_PER_ADDRESS)]).await
 }
 

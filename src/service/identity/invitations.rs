@@ -160,6 +160,20 @@ pub(crate) fn is_for(followed: &Followed, email: &str) -> bool {
     followed.invitation.email_key == email_key(email)
 }
 
+/// Whether `page` is the link of a live invitation to this address.
+pub(super) async fn leads_to_one_for(hub: &Hub, page: &str, email: &str) -> Result<bool> {
+    let Some(token) = page.strip_prefix(&format!("{PATH}?token=")) else {
+        return Ok(false);
+    };
+
+    let found = hub
+        .store
+        .read()
+        .invitation(SecretHash::of(token), hub.clock.now())
+        .await?;
+    Ok(found.is_some_and(|followed| is_for(&followed, email)))
+}
+
 /// For someone who is signed in with the invited address. The account becomes their current one.
 pub(crate) async fn accept(hub: &Hub, actor: &Actor, login: &Login, token: &str) -> Result<()> {
     let (mut tx, followed) = begin_accepting(hub, token).await?;
@@ -222,6 +236,8 @@ pub(crate) async fn join_with_password(
     password: &Secret,
     browser: &Browser<'_>,
 ) -> Result<Opened> {
+    passwords::check_enabled(hub)?;
+
     let email = find(hub, token).await?.invitation.email;
     let asker = visitor(browser.address).to_string();
     let hash = passwords::hash_new(hub, &asker, "password", password).await?;

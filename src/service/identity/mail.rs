@@ -29,6 +29,8 @@ pub async fn request_reset(
     address: IpAddr,
     language: Language,
 ) -> Result<()> {
+    passwords::check_enabled(hub)?;
+
     let bucket = format!("reset from {}", visitor(address));
     throttle::spend(hub, &[Limit::new(hub, &bucket, REQUESTS_PER_ADDRESS)]).await?;
 
@@ -189,6 +191,10 @@ async fn find_link(
     token: &str,
     purpose: MailPurpose,
 ) -> Result<User> {
+    if purpose == MailPurpose::ResetPassword {
+        passwords::check_enabled(hub)?;
+    }
+
     match reader
         .mail_token_user(SecretHash::of(token), purpose, hub.clock.now())
         .await?

@@ -13,6 +13,7 @@ pub mod session_list;
 pub mod sessions;
 pub mod sign_in;
 mod smtp;
+pub mod sso;
 mod tickets;
 pub mod two_factor;
 pub mod users;
@@ -21,6 +22,7 @@ pub mod webauthn;
 
 use tokio::sync::Semaphore;
 
+use crate::config::Config;
 use crate::service::common::KeyedSemaphore;
 use crate::service::common::fair_semaphore::FairSemaphore;
 
@@ -34,14 +36,22 @@ pub(super) struct State {
     /// Mail that is on its way, by purpose and recipient.
     unsent_mail: KeyedSemaphore<String>,
     smtp_connections: Semaphore,
+    providers: Vec<sso::Client>,
 }
 
 impl State {
-    pub fn new(cores: usize) -> Self {
+    pub fn new(config: &Config, cores: usize) -> Self {
         Self {
             hashing: FairSemaphore::new((cores / 2).clamp(1, 4), 1),
             unsent_mail: KeyedSemaphore::new(UNSENT_PER_RECIPIENT),
             smtp_connections: Semaphore::new(SMTP_CONNECTIONS),
+            providers: config
+                .options
+                .providers
+                .iter()
+                .cloned()
+                .map(sso::Client::new)
+                .collect(),
         }
     }
 }

@@ -15,6 +15,15 @@ use crate::store::Transaction;
 
 const GUESSES_PER_SESSION: i64 = 10;
 
+/// Refuses where the operator has turned passwords off.
+pub(crate) fn check_enabled(hub: &Hub) -> Result<()> {
+    if !hub.config.options.password_sign_in {
+        return Err(problem!(Forbidden, "error-passwords-off"));
+    }
+
+    Ok(())
+}
+
 /// Checks a new password, which the field `param` held, and hashes it in `asker`'s place in the
 /// queue.
 pub(super) async fn hash_new(
@@ -46,6 +55,8 @@ pub(super) async fn confirm(
 
     let mut limits = Vec::new();
     if !is_waived(hub, who, password) {
+        check_enabled(hub)?;
+
         let bucket = format!("confirm {}", who.session.hash.to_hex());
         limits.push(Limit::new(hub, &bucket, GUESSES_PER_SESSION));
         throttle::spend(hub, &limits).await?;
@@ -100,6 +111,7 @@ pub(crate) async fn change(
     current: &Secret,
     new: &Secret,
 ) -> Result<Changed> {
+    check_enabled(hub)?;
     let hash = hash_new(hub, &who.user.id, "new_password", new).await?;
 
     let (mut tx, mut user) = confirm(hub, who, current, None).await?;

@@ -2,7 +2,7 @@
 
 use super::password_hashing::Hasher;
 use super::sessions::{self, Browser, Evidence, Opened};
-use super::{two_factor, users};
+use super::{passwords, two_factor, users};
 use crate::model::common::names::{email_key, normal_email};
 use crate::model::common::network::visitor;
 use crate::model::common::problem::{Problem, Result};
@@ -27,6 +27,8 @@ pub async fn with_password(
     password: &Secret,
     browser: &Browser<'_>,
 ) -> Result<Opened> {
+    passwords::check_enabled(hub)?;
+
     let email = normal_email(email);
     let user = hub.store.read().user_by_email(&email).await?;
     let limits = password_limits(hub, &email_key(&email), user.as_ref(), browser).await?;

@@ -176,6 +176,16 @@ pub(crate) async fn confirm(
     Ok((tx, user))
 }
 
+/// Asks a signed-in person for a code alone, on their way to a proof by their provider.
+pub(super) async fn confirm_code(hub: &Hub, actor: &Actor, who: &Login, code: &str) -> Result<()> {
+    let limits = code_limits(hub, &who.user.id);
+    let (mut tx, mut user) = users::begin_in_session(hub, who).await?;
+    throttle::spend_in(hub, &mut tx, &limits).await?;
+
+    let (tx, _) = judge_code(hub, tx, actor, &mut user, code, &limits).await?;
+    Ok(tx.commit().await?)
+}
+
 pub(super) fn code_limits(hub: &Hub, guesser: &str) -> [Limit; 2] {
     [
         Limit::new(hub, &format!("code {guesser}"), CODE_GUESSES),

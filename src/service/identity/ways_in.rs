@@ -6,6 +6,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::security_event::EventKind;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::passkey;
+use crate::model::identity::provider::Provider;
 use crate::model::identity::session::Login;
 use crate::model::identity::user::{MailPurpose, User};
 use crate::service::Hub;
@@ -16,6 +17,8 @@ use crate::store::{Reader, Transaction};
 pub(crate) struct WaysIn {
     pub password: bool,
     pub passkey: bool,
+    /// Those that the user has linked.
+    pub providers: Vec<Provider>,
     /// It is the user's only second factor, one of their accounts requires that, and the session has
     /// not passed it. Any other proof would let a thief of the password enrol a factor of their own.
     pub passkey_only: bool,
@@ -39,16 +42,21 @@ impl WaysIn {
             passkey_only = places.iter().any(|place| place.requires_second_factor);
         }
 
+        let links = reader.provider_links(&user.id).await?;
+        let mut providers = hub.config.options.providers.clone();
+        providers.retain(|provider| links.iter().any(|link| link.issuer == provider.issuer));
+
         Ok(Self {
-            password: user.password_hash.is_some(),
+            password: hub.config.options.password_sign_in && user.password_hash.is_some(),
             passkey,
+            providers,
             passkey_only,
         })
     }
 
     /// Whether there is any but the password.
     pub fn has_others(&self) -> bool {
-        self.passkey
+        self.passkey || !self.providers.is_empty()
     }
 }
 
@@ -117,6 +125,18 @@ pub(super) async fn remove_others(
             user,
             EventKind::PasskeyRemoved,
             &passkey.name,
+        )
+        .await?;
+    }
+    for link in tx.provider_links(&user.id).await? {
+        tx.delete_provider_link(&link.id).await?;
+        users::record_about(
+            hub,
+            tx,
+            actor,
+            user,
+            EventKind::ProviderUnlinked,
+            &link.issuer,
         )
         .await?;
     }

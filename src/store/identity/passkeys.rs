@@ -2,7 +2,6 @@
 
 use crate::model::common::secret::SecretHash;
 use crate::model::identity::passkey::Passkey;
-use crate::store::rows::{Table, placeholders};
 use crate::store::{Reader, Result, Transaction};
 
 table!(
@@ -36,12 +35,7 @@ impl Reader {
 impl Transaction {
     /// False if somebody has it already.
     pub async fn add_passkey(&mut self, passkey: &Passkey) -> Result<bool> {
-        let sql = format!(
-            "INSERT INTO passkeys ({}) VALUES {} ON CONFLICT DO NOTHING",
-            Passkey::COLUMNS.join(", "),
-            placeholders(1, Passkey::COLUMNS.len())
-        );
-        self.changes(&sql, passkey.values()).await
+        self.add_unless_taken(passkey).await
     }
 
     pub async fn delete_passkey(&mut self, id: &str) -> Result<()> {

@@ -18,6 +18,10 @@ const MATRIX: &str = "
     person    GET      ~/account/passkeys/challenge
     person    GET,POST ~/account/passkeys/new ~/account/passkeys/{id} ~/account/passkeys/{id}/remove
     person    GET,POST ~/account/password/remove
+    anyone    GET,POST /sign-in/sso/{id}
+    anyone    GET      /sign-in/sso/{id}/callback
+    person    POST     ~/account/providers
+    person    GET,POST ~/account/providers/{id}/remove
     viewer    GET      /dashboard/streams /dashboard/streams/{id} /dashboard/streams/{id}/records
     viewer    GET      /dashboard/streams/{id}/live /dashboard/streams/{id}/report.csv /dashboard/usage
     viewer    GET      ~/connected-apps ~/security-log ~/team

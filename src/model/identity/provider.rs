@@ -1,0 +1,82 @@
+//! An OpenID Connect provider through which people sign in, and what it says about them.
+
+use serde::{Deserialize, Serialize};
+use url::{Host, Url};
+
+use crate::model::common::names::email_key;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::Secret;
+use crate::model::common::time::Time;
+
+/// One `[sso.NAME]` of the settings file.
+#[derive(Clone, Debug)]
+pub(crate) struct Provider {
+    pub name: String,
+    pub label: String,
+    pub issuer: String,
+    pub client_id: String,
+    pub client_secret: Secret,
+    /// In ASCII. With none, any address passes.
+    pub domains: Vec<String>,
+}
+
+impl Provider {
+    pub fn check_admits(&self, identity: &Identity) -> Result<()> {
+        let key = email_key(identity.email.as_deref().unwrap_or_default());
+        let domain = key.rsplit_once('@').map_or("", |(_, domain)| domain);
+        let is_listed =
+            identity.email_verified && self.domains.iter().any(|listed| listed == domain);
+
+        if !self.domains.is_empty() && !is_listed {
+            return Err(problem!(
+                Forbidden,
+                "error-sso-domain",
+                name = self.label.as_str(),
+                domains = self.domains.join(", ").as_str()
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// Whether secrets may be sent there: over https, or to this machine.
+pub(crate) fn is_safe_address(url: &Url) -> bool {
+    let is_loopback = match url.host() {
+        Some(Host::Domain(name)) => name == "localhost",
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.is_loopback(),
+        None => false,
+    };
+
+    url.scheme() == "https" || (url.scheme() == "http" && is_loopback)
+}
+
+/// What a provider has asserted about a person.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Identity {
+    pub subject: String,
+    pub email: Option<String>,
+    pub email_verified: bool,
+    /// When they last signed in there, in seconds, if the provider says.
+    pub auth_time: Option<i64>,
+}
+
+impl Identity {
+    /// A provider that gives no time is taken at its word.
+    pub fn proved_at(&self, now: Time) -> Time {
+        self.auth_time
+            .map_or(now, |seconds| Time::from_seconds(seconds).min(now))
+    }
+}
+
+/// Ties a user to one issuer's subject.
+#[derive(Clone)]
+pub(crate) struct ProviderLink {
+    pub id: String,
+    pub user_id: String,
+    pub issuer: String,
+    pub subject: String,
+    /// Only to show.
+    pub email: String,
+    pub created_at: Time,
+}
