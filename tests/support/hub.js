@@ -248,7 +248,7 @@ export class Visitor {
     const response = await fetch(hub.url + path, init);
 
     for (const line of response.headers.getSetCookie()) {
-      const [name, value] = line.split(";")[0].split("=");
+      const [, name, value] = /^([^=]*)=([^;]*)/.exec(line);
       this.#cookies.set(name, value);
     }
     return {

@@ -99,7 +99,7 @@ pub(crate) async fn finish(
             confirm_address(&mut tx, &mut user, identity).await?;
         }
         Purpose::Prove(session) if *session == own_session => {
-            prove(hub, &mut tx, login, arrival).await?
+            prove(hub, &mut tx, login, arrival).await?;
         }
         _ => return Err(problem!(InvalidRequest, "error-ticket")),
     }
