@@ -135,6 +135,7 @@ error-totp-already-on = Two-factor sign-in is already on.
 error-signup-closed = Sign-up is closed on this hub. Ask its operator for an account.
 error-throttled = Too many attempts. Try again in { $minutes } min.
 error-role = Your role in this account does not allow this. Ask one of its owners.
+error-promote-unproven = The member with the address { $email } has not confirmed it. Let an owner raise their role, or remove them and invite the address.
 error-sso-stale = { $name } did not ask you to sign in again. Sign out there, and try once more.
 error-sso-other-user = You signed in at { $name } as somebody other than the login that you linked.
 error-sso-linked = That login at { $name } is linked already, or you have linked another.

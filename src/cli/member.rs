@@ -42,7 +42,11 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
     match command {
         Command::Add { owner, email, role } => {
             let role = Role::parse(&role).ok_or_else(|| invalid!("role", "error-malformed"))?;
-            add(hub, &owner.id(hub).await?, &checked_email(&email)?, role).await
+            let account_id = owner.id(hub).await?;
+
+            let mut added = add(hub, &account_id, &checked_email(&email)?, role).await?;
+            added["account"] = json!(account_id);
+            Ok(added)
         }
         Command::Remove { owner, email } => remove(hub, &owner.id(hub).await?, &email).await,
         Command::List(owner) => {
@@ -71,13 +75,20 @@ async fn find(hub: &Hub, account_id: &str, email: &str) -> Result<Option<TeamMem
 }
 
 async fn add(hub: &Hub, account_id: &str, email: &str, role: Role) -> Result<Value> {
+    let is_proven = addresses::holder_of(hub, email).await? == Holder::Proven;
+
     if let Some(member) = find(hub, account_id, email).await? {
+        // A member can type any address as their own.
+        if role > member.role && !is_proven {
+            return Err(problem!(Conflict, "error-promote-unproven", email = email));
+        }
+
         members::set_role(hub, ACTOR, account_id, &member.user_id, Some(role)).await?;
         return Ok(view(&TeamMember { role, ..member }));
     }
 
     // Anybody may have signed up with the address, so only its proven holder gets in without a link.
-    if addresses::holder_of(hub, email).await? != Holder::Proven {
+    if !is_proven {
         let url =
             invitations::invite(hub, ACTOR, account_id, email, role, Language::English).await?;
         // Waits for the mail.

@@ -9,7 +9,10 @@ use super::{ConfigError, Sources, decode_text};
 use crate::model::identity::provider::{Provider, is_safe_address};
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a table with a name, such as [sso.acme]"
+)]
 struct Table {
     issuer: String,
     client_id: String,

@@ -139,9 +139,16 @@ test("a passkey meets an owner's rule, and the password cannot get around it", a
   await press(owner, "Use a passkey");
   assert.equal(owner.url(), hub.site + KEYS_PAGE);
 
+  const link = await invite(owner, hub, "dan@example.com", "viewer");
+  await owner.goto(hub.site + ACCOUNT_PAGE);
+  await press(owner, "Remove", owner.locator("#passkeys"));
+  await press(owner, "Remove");
+  await owner.goto(hub.site + KEYS_PAGE);
+  await says(owner, /requires a second factor/);
+
   const newcomer = await newPage();
   await plugIn(newcomer);
-  await newcomer.goto(await invite(owner, hub, "dan@example.com", "viewer"));
+  await newcomer.goto(link);
   await press(newcomer, "Join with a passkey");
   await says(newcomer, /Welcome to the team/);
   await signInAgain(newcomer);

@@ -180,6 +180,12 @@ test("an old sign-in at the provider is no fresh proof, and nor is somebody else
   }
 
   assert.equal(await isFresh(), false);
+  const timeless = await signInAs(somebody());
+  assert.equal(
+    (await timeless.browser.request("/dashboard/settings/account/email"))
+      .status,
+    303,
+  );
   assert.equal(await prove(person), false);
   assert.equal(await prove(somebody()), false);
   assert.equal(

@@ -77,7 +77,7 @@ async fn show_reset(visit: &Visit, page: &Page, token: &str) -> Result<Response>
 
     page.show(&Reset {
         page,
-        may_start_afresh: is_unproven && hub.config.signup_open,
+        may_start_afresh: is_unproven,
     })
 }
 
@@ -98,7 +98,9 @@ pub async fn reset(
 
     let refusal = if form.afresh.is_checked {
         match mail::start_afresh(hub, &actor, &link.token, password).await {
-            Ok(created) => return sign_in::welcome(&visit, &created).await,
+            Ok((user, secret_key)) => {
+                return sign_in::welcome(&visit, &user, secret_key.as_ref()).await;
+            }
             Err(problem) => problem,
         }
     } else {
@@ -119,7 +121,11 @@ pub async fn confirm_form(visit: Visit, Query(link): Query<Link>) -> Result<Resp
 }
 
 pub async fn confirm(visit: Visit, Query(link): Query<Link>) -> Result<Response> {
-    let actor = Actor::visitor(visit.address);
+    let user = mail::check_link(&visit.hub, &link.token, MailPurpose::ConfirmEmail).await?;
+    let actor = match visit.signed_in() {
+        Some(login) if login.user.id == user.id => Actor::person(&user, visit.address),
+        _ => Actor::visitor(visit.address),
+    };
     mail::confirm_email(&visit.hub, &actor, &link.token).await?;
 
     let page = &visit.page();

@@ -15,9 +15,9 @@ use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::identity::actor::Actor;
+use crate::model::identity::user::User;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::common::reveals::Slot;
-use crate::service::identity::accounts::Created;
 use crate::service::identity::sessions::{self, Opened};
 use crate::service::identity::{accounts, mail, passkeys, passwords, sign_in};
 
@@ -207,22 +207,27 @@ pub async fn sign_up(visit: Visit, Form(form): Form<SignUpForm>) -> Result<Respo
     };
 
     mail::request_confirmation(hub, &created.user, visit.language);
-    welcome(&visit, &created).await
+    welcome(&visit, &created.user, Some(&created.secret_key)).await
 }
 
 /// Signs in someone who has just chosen their password.
-pub async fn welcome(visit: &Visit, created: &Created) -> Result<Response> {
-    let opened = sessions::open_for_new_user(&visit.hub, &created.user, &visit.browser()).await?;
-    enter_new_account(visit, opened, &created.secret_key, visit.next()).await
+pub async fn welcome(visit: &Visit, user: &User, secret_key: Option<&Secret>) -> Result<Response> {
+    let opened = sessions::open_for_new_user(&visit.hub, user, &visit.browser()).await?;
+    enter_with_key(visit, opened, secret_key, visit.next()).await
 }
 
-/// Leads straight to the page that shows the key, unless an app or a device is waiting at `next`.
-pub async fn enter_new_account(
+/// With a new account's key, it leads straight to the page that shows it, unless an app or a device
+/// is waiting at `next`.
+pub async fn enter_with_key(
     visit: &Visit,
     opened: Opened,
-    secret_key: &Secret,
+    secret_key: Option<&Secret>,
     next: &str,
 ) -> Result<Response> {
+    let Some(secret_key) = secret_key else {
+        return enter(visit, opened, next).await;
+    };
+
     let slot = Slot {
         session: opened.token.hash(),
         name: keys::SECRET_SLOT,

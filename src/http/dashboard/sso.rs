@@ -130,10 +130,7 @@ async fn enter(
         next,
     }: Entered,
 ) -> Result<Response> {
-    match secret_key {
-        Some(key) => sign_in::enter_new_account(visit, opened, &key, &next).await,
-        None => sign_in::enter(visit, opened, &next).await,
-    }
+    sign_in::enter_with_key(visit, opened, secret_key.as_ref(), &next).await
 }
 
 pub async fn claim_address(visit: Visit, Form(form): Form<ClaimForm>) -> Result<Response> {

@@ -45,6 +45,7 @@ crate::model::named_enum!(EventKind {
     PasswordRemoved = "password-removed",
     ProviderLinked = "provider-linked",
     ProviderUnlinked = "provider-unlinked",
+    MemberLeft = "member-left",
 });
 
 crate::model::named_enum!(ActorKind {

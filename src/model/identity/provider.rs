@@ -62,10 +62,9 @@ pub(crate) struct Identity {
 }
 
 impl Identity {
-    /// A provider that gives no time is taken at its word.
-    pub fn proved_at(&self, now: Time) -> Time {
+    pub fn proved_at(&self, now: Time) -> Option<Time> {
         self.auth_time
-            .map_or(now, |seconds| Time::from_seconds(seconds).min(now))
+            .map(|seconds| Time::from_seconds(seconds).min(now))
     }
 }
 

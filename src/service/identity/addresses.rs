@@ -68,6 +68,7 @@ async fn claim(hub: &Hub, tx: &mut Transaction, actor: &Actor, email: &str) -> R
 
     // With the time first, so that former holders sort from the earliest.
     holder.email = format!("{}.{}{NO_ADDRESS}", hub.clock.unique_now().0, holder.id);
+    holder.email_confirmed = false;
     tx.save_address(&holder, Some(email)).await?;
 
     let actor = &Actor::system(actor.address);

@@ -243,17 +243,16 @@ pub(crate) async fn reset_password(
 }
 
 /// For the owner of an address with which somebody else signed up: spends the reset link on a new
-/// user and account, and leaves the other's alone.
+/// user, and leaves the other alone. Returns the user and, while sign-up is open, the secret key of
+/// their new account.
 pub(crate) async fn start_afresh(
     hub: &Hub,
     actor: &Actor,
     token: &str,
     password: &Secret,
-) -> Result<accounts::Created> {
+) -> Result<(User, Option<Secret>)> {
     let holder = check_link(hub, token, MailPurpose::ResetPassword).await?;
-    if !hub.config.signup_open {
-        return Err(problem!(Forbidden, "error-signup-closed"));
-    }
+
     let hash = passwords::hash_new(hub, &holder.id, "password", password).await?;
 
     let (mut tx, holder) = redeem(hub, token, MailPurpose::ResetPassword).await?;
@@ -263,14 +262,27 @@ pub(crate) async fn start_afresh(
     };
     addresses::add_user(hub, &mut tx, actor, &user).await?;
 
-    let name = accounts::name_or_default("", &holder.email);
-    let created = accounts::add_for(hub, &mut tx, actor, user, name).await?;
+    let mut secret_key = None;
+    if hub.config.signup_open {
+        let name = accounts::name_or_default("", &holder.email);
+        secret_key = Some(
+            accounts::add_for(hub, &mut tx, actor, user.clone(), name)
+                .await?
+                .secret_key,
+        );
+    }
     tx.commit().await?;
-    Ok(created)
+
+    Ok((user, secret_key))
 }
 
 pub(crate) async fn confirm_email(hub: &Hub, actor: &Actor, token: &str) -> Result<()> {
     let (mut tx, mut user) = redeem(hub, token, MailPurpose::ConfirmEmail).await?;
+
+    // The address's real owner may be confirming a stranger's sign-up, and must keep their claim.
+    if !user.email_confirmed && actor.user_id() != Some(&user.id) {
+        tx.note_confirmed_elsewhere(&user.id).await?;
+    }
     user.email_confirmed = true;
     tx.save(&user).await?;
     users::record(hub, &mut tx, actor, &user, EventKind::EmailConfirmed).await?;

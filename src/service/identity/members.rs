@@ -182,6 +182,7 @@ async fn set_role_within(
             EventKind::RoleChanged,
             format!("{}: {} → {role}", member.email, member.role),
         ),
+        None if actor.user_id() == Some(user_id) => (EventKind::MemberLeft, member.email.clone()),
         None => (EventKind::MemberRemoved, member.email.clone()),
     };
     security_log::record(hub, tx, actor, account_id, kind, &detail).await

@@ -97,6 +97,12 @@ pub(crate) async fn remove(hub: &Hub, actor: &Actor, login: &Login, id: &str) ->
     let passkey = pick(tx.passkeys(&user.id).await?, id)?;
 
     tx.delete_passkey(id).await?;
+
+    // A thief may have used it in a session that the password opened.
+    let has_another = !tx.passkeys(&user.id).await?.is_empty();
+    tx.forget_proofs(&user.id, has_another.then_some(login.session.hash))
+        .await?;
+
     users::record_about(
         hub,
         &mut tx,

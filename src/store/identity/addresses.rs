@@ -13,9 +13,10 @@ table!(
 );
 
 impl Reader {
-    /// Whether the user has confirmed their address, or was given it by the operator.
+    /// Whether the user has confirmed their address themselves, or was given it by the operator.
     pub async fn is_address_proven(&mut self, user_id: &str) -> Result<bool> {
-        let sql = "SELECT COUNT(*) FROM users WHERE id = $1 AND (email_confirmed = 1 OR named_by_operator = 1)";
+        let sql = "SELECT COUNT(*) FROM users WHERE id = $1
+                   AND (named_by_operator = 1 OR (email_confirmed = 1 AND confirmed_elsewhere = 0))";
         Ok(self.count(sql, values![user_id]).await? > 0)
     }
 
@@ -45,6 +46,14 @@ impl Transaction {
         .await
     }
 
+    pub async fn note_confirmed_elsewhere(&mut self, user_id: &str) -> Result<()> {
+        self.run(
+            "UPDATE users SET confirmed_elsewhere = 1 WHERE id = $1",
+            values![user_id],
+        )
+        .await
+    }
+
     /// Stores the user's new address, and voids every link that was mailed to them. `former` is an
     /// address that they may still sign in with. False if the new one is taken.
     pub async fn save_address(&mut self, user: &User, former: Option<&str>) -> Result<bool> {
@@ -56,7 +65,7 @@ impl Transaction {
         self.cancel_email_change(&user.id).await?;
 
         let sql = "UPDATE users SET email = $2, email_key = $3, email_confirmed = $4,
-                       former_email_key = $5, named_by_operator = 0
+                       former_email_key = $5, named_by_operator = 0, confirmed_elsewhere = 0
                    WHERE id = $1 AND NOT EXISTS (
                        SELECT 1 FROM users WHERE id <> $1 AND (email = $2 OR email_key = $3)
                    )";

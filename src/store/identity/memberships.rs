@@ -122,6 +122,11 @@ impl Transaction {
         role: Option<Role>,
     ) -> Result<()> {
         let Some(role) = role else {
+            // Their address must not go on naming an account that they have left.
+            let sql =
+                "UPDATE users SET own_account_id = NULL WHERE id = $2 AND own_account_id = $1";
+            self.run(sql, values![account_id, user_id]).await?;
+
             let sql = "DELETE FROM memberships WHERE account_id = $1 AND user_id = $2";
             return self.run(sql, values![account_id, user_id]).await;
         };

@@ -89,6 +89,13 @@ impl Transaction {
         .await
     }
 
+    /// Takes away what the user's sessions have gained by a passkey or by any other proof.
+    pub async fn forget_proofs(&mut self, user_id: &str, except: Option<SecretHash>) -> Result<()> {
+        let sql = "UPDATE sessions SET passed_passkey = 0, proved_at = 0
+                   WHERE user_id = $1 AND hash <> COALESCE($2, '')";
+        self.run(sql, values![user_id, except]).await
+    }
+
     /// Ends the user's other sessions that this passkey or linked provider opened.
     pub async fn end_sessions_opened_with(&mut self, own: &Session, id: &str) -> Result<()> {
         let sql = "DELETE FROM sessions WHERE user_id = $1 AND opened_with = $2 AND hash <> $3";

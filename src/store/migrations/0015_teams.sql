@@ -31,6 +31,9 @@ ALTER TABLE users ADD COLUMN named_by_operator BIGINT NOT NULL DEFAULT 0;
 UPDATE users SET named_by_operator = 1
 WHERE own_account_id IN (SELECT account_id FROM security_events WHERE kind = 'account-created' AND actor_kind = 'operator');
 
+-- The link was followed outside the user's own session, so perhaps by the address's real owner and not by them.
+ALTER TABLE users ADD COLUMN confirmed_elsewhere BIGINT NOT NULL DEFAULT 0;
+
 -- The address that its proven owner has claimed from this user, who can still sign in with it.
 ALTER TABLE users ADD COLUMN former_email_key TEXT;
 CREATE INDEX users_by_former_email ON users (former_email_key) WHERE former_email_key IS NOT NULL;

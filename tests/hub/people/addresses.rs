@@ -105,3 +105,38 @@ async fn an_address_that_the_operator_gave_cannot_be_claimed() {
     hub.browser().submit(&link, &fields).await.expect(409);
     assert_eq!(hub.database.count("users").await, 1);
 }
+
+#[tokio::test]
+async fn confirming_a_strangers_sign_up_does_not_give_the_address_away() {
+    for (is_own_session, status) in [(true, 409), (false, 303)] {
+        let mailbox = Mailbox::start().await;
+        let hub = TestHub::with(&mailbox.settings).await;
+        let first = sign_up(&hub, NEW, PASSWORD).await;
+        let confirming = if is_own_session { first } else { hub.browser() };
+        confirming
+            .submit(&mailbox.link(NEW, "/confirm-email").await, &[])
+            .await
+            .expect(200);
+
+        let fields = [("password", PASSWORD), ("afresh", "on")];
+        hub.browser()
+            .submit(&reset_link(&hub, &mailbox, NEW).await, &fields)
+            .await
+            .expect(status);
+    }
+}
+
+#[tokio::test]
+async fn typing_an_address_earns_no_promotion_by_the_operator() {
+    let hub = TestHub::start().await;
+    let (_, viewer) = super::teammate(&hub, "eve", &hub.account("ada").await, "viewer").await;
+    ask_for(&viewer, NEW).await.expect(303);
+
+    let refusal = hub
+        .cli_error(&format!(
+            "member add --account ada@example.com --email {NEW} --role owner"
+        ))
+        .await;
+
+    assert!(refusal.contains("has not confirmed"), "{refusal}");
+}

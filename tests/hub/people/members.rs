@@ -134,6 +134,7 @@ async fn the_last_owner_can_only_hand_over() {
     let team = hub.cli(&format!("member list --account {}", ada.id)).await;
     assert_eq!(texts(team.items(), "role"), ["developer", "owner"]);
     owner.submit(&leave, &[]).await.expect(303);
+    hub.cli_error("member list --account ada@example.com").await;
 }
 
 #[tokio::test]

@@ -24,6 +24,7 @@ use crate::service::Hub;
 
 /// How long a provider's addresses and keys are believed.
 const METADATA_TTL: i64 = MINUTE;
+const LONGEST_PROVIDER_SESSION: Duration = Duration::from_hours(365 * 24);
 /// OpenID Connect Core §2.
 const MAX_SUBJECT_BYTES: usize = 255;
 
@@ -167,11 +168,13 @@ impl Client {
             )
             .add_scope(Scope::new("email".into()))
             .set_pkce_challenge(challenge);
-        if prompt == Prompt::Always {
-            request = request
+        request = match prompt {
+            Prompt::Always => request
                 .add_prompt(CoreAuthPrompt::Login)
-                .set_max_age(Duration::ZERO);
-        }
+                .set_max_age(Duration::ZERO),
+            // Only a request with `max_age` is sure to be told `auth_time` (Core §2).
+            Prompt::IfNeeded => request.set_max_age(LONGEST_PROVIDER_SESSION),
+        };
 
         let (url, state, nonce) = request.url();
         let binding = Binding {

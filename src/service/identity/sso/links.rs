@@ -124,7 +124,12 @@ async fn prove(
     if link.is_none_or(|link| link.user_id != login.user.id) {
         return Err(problem!(Forbidden, "error-sso-other-user", name = name));
     }
-    if identity.proved_at(now).plus(MAX_PROOF_AGE) < now {
+
+    // One that gives no time is trusted to have obeyed `prompt=login`, or its users could prove nothing.
+    if identity
+        .proved_at(now)
+        .is_some_and(|time| time.plus(MAX_PROOF_AGE) < now)
+    {
         return Err(problem!(Forbidden, "error-sso-stale", name = name));
     }
 

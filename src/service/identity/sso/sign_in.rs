@@ -48,7 +48,8 @@ impl Carried for Claim {
 fn evidence(hub: &Hub, identity: &Identity, link_id: String) -> Evidence {
     Evidence {
         method: SignInMethod::Provider,
-        proved_at: identity.proved_at(hub.clock.now()),
+        // With no time, the provider may have answered from an old session.
+        proved_at: identity.proved_at(hub.clock.now()).unwrap_or_default(),
         opened_with: Some(link_id),
     }
 }
