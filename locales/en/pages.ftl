@@ -82,9 +82,9 @@ confirm-email-text = Confirm only if you created this account yourself.
 confirm-email-button = Confirm
 email-confirmed-title = Address confirmed
 email-confirmed-text = Thank you. You can close this page.
-mail-reset-subject = Reset your SmartElektroHub password
+mail-reset-subject = Reset your { $brand } password
 mail-reset-body = Open this link within an hour to choose a new password. If you did not ask for it, ignore this message.
-mail-confirm-subject = Confirm your address for SmartElektroHub
+mail-confirm-subject = Confirm your address for { $brand }
 mail-confirm-body = Open this link within a day to confirm your address. If you did not sign up, ignore this message.
 
 ## API keys
@@ -175,7 +175,7 @@ app-rotate-hint = Each refresh gives a new one, which the app must store. Always
 app-credentials-option = Allow client credentials
 app-credentials-hint = With its secret alone, the app can act for your own account.
 app-device-option = Allow the device grant
-app-device-hint = For meters and command-line tools that have no browser.
+app-device-hint = For devices and command-line tools that have no browser.
 roll-secret-title = Roll the client secret?
 roll-secret-text = The old secret stops working at once, as do tokens from client credentials. Accounts that connected the app stay connected.
 roll-secret-button = Roll secret
@@ -340,7 +340,7 @@ delete-webhook-button = Delete webhook
 
 usage-title = Usage and plan
 usage-lead = What this account has used in the calendar month, in UTC.
-usage-none = Nothing is metered yet. Any call will show here:
+usage-none = Nothing is counted yet. Any call will show here:
 requests = Requests
 publishable-requests = Publishable-key requests
 not-charged = Not charged

@@ -109,7 +109,7 @@ notice-withdrawn = The invitation is withdrawn.
 notice-joined = Welcome to the team.
 event-member-invited = Invitation sent
 event-invitation-withdrawn = Invitation withdrawn
-mail-invitation-subject = You are invited to an account at SmartElektroHub
+mail-invitation-subject = You are invited to an account at { $brand }
 mail-invitation-body = You are invited to join the account that calls itself “{ $name }”. Open this link within 7 days to accept. If you do not know them, ignore this message.
 
 ## Addresses
@@ -129,9 +129,9 @@ notice-email-changed = Your address is changed.
 notice-new-address-sent = A link is on its way to the new address.
 event-email-changed = E-mail changed
 event-email-claimed = A member's unconfirmed address was claimed by its owner
-mail-new-address-subject = Confirm your new address for SmartElektroHub
+mail-new-address-subject = Confirm your new address for { $brand }
 mail-new-address-body = Open this link within a day to use this address. If you did not ask for it, ignore this message.
-mail-address-changed-subject = Your address at SmartElektroHub has changed
+mail-address-changed-subject = Your address at { $brand } has changed
 mail-address-changed-body = You now sign in as { $email }. If you did not make this change, tell the hub's operator at once.
 
 ## Passkeys
@@ -174,3 +174,5 @@ address-claim = Continue as a new person
 notice-linked = The provider is linked.
 event-provider-linked = Sign-in provider linked
 event-provider-unlinked = Sign-in provider unlinked
+
+totp-open-app = Open in an authenticator app on this device

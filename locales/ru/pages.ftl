@@ -82,9 +82,9 @@ confirm-email-text = Подтверждайте, только если вы са
 confirm-email-button = Подтвердить
 email-confirmed-title = Адрес подтверждён
 email-confirmed-text = Спасибо! Эту страницу можно закрыть.
-mail-reset-subject = Сброс пароля в SmartElektroHub
+mail-reset-subject = Сброс пароля в { $brand }
 mail-reset-body = Откройте ссылку в течение часа, чтобы задать новый пароль. Если вы этого не просили, просто удалите письмо.
-mail-confirm-subject = Подтвердите адрес в SmartElektroHub
+mail-confirm-subject = Подтвердите адрес в { $brand }
 mail-confirm-body = Откройте ссылку в течение суток, чтобы подтвердить адрес. Если вы не регистрировались, просто удалите письмо.
 
 ## API keys
@@ -176,7 +176,7 @@ app-rotate-hint = При каждом обновлении выдаётся но
 app-credentials-option = Разрешить client credentials
 app-credentials-hint = По одному лишь секрету приложение сможет работать от имени вашего аккаунта.
 app-device-option = Разрешить вход по коду устройства
-app-device-hint = Для счётчиков и консольных программ без браузера.
+app-device-hint = Для устройств и консольных программ без браузера.
 roll-secret-title = Сменить секрет клиента?
 roll-secret-text = Старый секрет и токены client credentials сразу перестанут работать. Подключённые аккаунты останутся подключёнными.
 roll-secret-button = Сменить секрет
@@ -342,7 +342,7 @@ delete-webhook-button = Удалить вебхук
 
 usage-title = Расход и тариф
 usage-lead = Сколько аккаунт израсходовал за календарный месяц по UTC.
-usage-none = Расхода пока нет. Здесь появится любой запрос:
+usage-none = Пока ничего не учтено. Любой запрос появится здесь:
 requests = Запросы
 publishable-requests = Запросы с публичным ключом
 not-charged = Не оплачиваются

@@ -109,7 +109,7 @@ notice-withdrawn = Приглашение отозвано.
 notice-joined = Добро пожаловать в команду.
 event-member-invited = Отправлено приглашение
 event-invitation-withdrawn = Приглашение отозвано
-mail-invitation-subject = Вас пригласили в аккаунт SmartElektroHub
+mail-invitation-subject = Вас пригласили в аккаунт { $brand }
 mail-invitation-body = Вас приглашают в аккаунт с названием «{ $name }». Чтобы принять приглашение, откройте ссылку в течение 7 дней. Если вы не знаете, кто это, просто удалите письмо.
 
 ## Addresses
@@ -129,9 +129,9 @@ notice-email-changed = Адрес изменён.
 notice-new-address-sent = Мы отправили ссылку на новый адрес.
 event-email-changed = Почта изменена
 event-email-claimed = Неподтверждённый адрес участника забрал его владелец
-mail-new-address-subject = Подтвердите новый адрес в SmartElektroHub
+mail-new-address-subject = Подтвердите новый адрес в { $brand }
 mail-new-address-body = Откройте ссылку в течение суток, чтобы перейти на этот адрес. Если вы этого не просили, просто удалите письмо.
-mail-address-changed-subject = Ваш адрес в SmartElektroHub изменён
+mail-address-changed-subject = Ваш адрес в { $brand } изменён
 mail-address-changed-body = Теперь вы входите как { $email }. Если это сделали не вы, сразу сообщите администратору сервера.
 
 ## Passkeys
@@ -174,3 +174,5 @@ address-claim = Продолжить как новый пользователь
 notice-linked = Провайдер привязан.
 event-provider-linked = Привязан провайдер входа
 event-provider-unlinked = Отвязан провайдер входа
+
+totp-open-app = Открыть в приложении-аутентификаторе на этом устройстве

@@ -101,11 +101,12 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             let name = name.unwrap_or_default();
             let created = accounts::create(hub, actor, &email, &name, &read_password()?).await?;
 
-            Ok(json!({
-                "id": created.account.id,
-                "secret_key": created.secret_key.expose(),
-                "publishable_key": created.publishable_key.expose(),
-            }))
+            let mut result =
+                json!({ "id": created.account.id, "secret_key": created.secret_key.expose() });
+            if hub.config.options.meter_api {
+                result["publishable_key"] = json!(created.publishable_key.expose());
+            }
+            Ok(result)
         }
         Command::List => {
             let accounts = accounts::list(hub).await?;

@@ -25,7 +25,7 @@ const HISTORY_DAYS: i64 = 14;
 pub async fn run(config: Config) -> Result<()> {
     // Whatever the settings say, it never touches a real database or sends mail.
     let folder = tempfile::tempdir().map_err(Problem::internal)?;
-    let config = Config {
+    let mut config = Config {
         data_dir: folder.path().to_owned(),
         sqlite_path: folder.path().join("demo.db"),
         postgres_url: None,
@@ -33,6 +33,8 @@ pub async fn run(config: Config) -> Result<()> {
         mail: None,
         ..config
     };
+    config.options.meter_api = true;
+
     let server = serve::start(config).await?;
     let hub = server.hub.clone();
 

@@ -4,7 +4,6 @@ use clap::Subcommand;
 use serde_json::{Value, json};
 
 use super::account::Owner;
-use crate::model::common::language::Language;
 use crate::model::common::names::{checked_email, email_key};
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
@@ -89,8 +88,8 @@ async fn add(hub: &Hub, account_id: &str, email: &str, role: Role) -> Result<Val
 
     // Anybody may have signed up with the address, so only its proven holder gets in without a link.
     if !is_proven {
-        let url =
-            invitations::invite(hub, ACTOR, account_id, email, role, Language::English).await?;
+        let language = hub.config.brand().default_language();
+        let url = invitations::invite(hub, ACTOR, account_id, email, role, language).await?;
         // Waits for the mail.
         hub.stop().await?;
 

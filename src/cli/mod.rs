@@ -138,7 +138,7 @@ async fn run(command: Command, matches: &ArgMatches) -> Result<Option<Value>> {
 }
 
 fn print_openapi(config: &Config) -> Result<()> {
-    let document = openapi::document(&config.api_url, &config.auth_url);
+    let document = openapi::document_for(config);
     output::print(&document, Format::Json)
 }
 

@@ -1,5 +1,6 @@
 //! The settings, checked and typed.
 
+mod brand;
 mod options;
 mod settings;
 mod sources;
@@ -18,8 +19,9 @@ pub use self::settings::{SETTINGS, Setting};
 pub use self::sources::{Sources, decode_text};
 use crate::model::access::jwt::MAX_ACCESS_TOKEN_TTL;
 use crate::model::access::key::MAX_RATE_LIMIT;
-use crate::model::access::scope::{OperatorScope, Scope, ScopeCatalog};
+use crate::model::access::scope::{Catalog, OperatorScope, Scope, ScopeCatalog};
 use crate::model::billing::plan::Plan;
+use crate::model::common::brand::Brand;
 use crate::model::common::network::{parse_network, parse_origin};
 use crate::model::common::secret::Secret;
 use crate::model::common::vault::Vault;
@@ -81,6 +83,7 @@ impl Config {
         let data_dir: PathBuf =
             sources.required("data_dir", "a folder", |text| Some(text.into()))?;
         let plans = plans(sources)?;
+        let options = Options::new(sources)?;
 
         Ok(Self {
             listen,
@@ -101,10 +104,10 @@ impl Config {
             mail: mail(sources)?,
             metrics_listen: sources.optional("metrics_listen", AN_ADDRESS, parse_address)?,
             log: sources.required("log", "error, warn or info", parse_level)?,
-            scopes: scopes(sources)?,
+            scopes: scopes(sources, options.built_in_scopes())?,
             default_plan: default_plan(sources, &plans)?,
             plans,
-            options: Options::new(sources)?,
+            options,
         })
     }
 
@@ -117,6 +120,18 @@ impl Config {
         }
 
         self.listen = address;
+    }
+
+    /// The scopes that this hub offers.
+    pub(crate) fn catalog(&self) -> Catalog<'_> {
+        Catalog {
+            built_in: self.options.built_in_scopes(),
+            added: &self.scopes.0,
+        }
+    }
+
+    pub(crate) fn brand(&self) -> &Brand {
+        &self.options.brand
     }
 
     /// Whether browsers reach the dashboard over https.
@@ -209,11 +224,11 @@ fn mail(sources: &Sources) -> Result<Option<(Secret, Mailbox)>, ConfigError> {
     Ok(Some((url, sender)))
 }
 
-fn scopes(sources: &Sources) -> Result<ScopeCatalog, ConfigError> {
+fn scopes(sources: &Sources, built_in: &[Scope]) -> Result<ScopeCatalog, ConfigError> {
     let catalog = ScopeCatalog(sources.table("scopes")?);
 
     for (name, scope) in &catalog.0 {
-        if let Some(fault) = scope_fault(name, scope) {
+        if let Some(fault) = scope_fault(name, scope, built_in) {
             return Err(ConfigError(format!(
                 "setting scopes.{name:?} cannot be used: {fault}"
             )));
@@ -223,13 +238,13 @@ fn scopes(sources: &Sources) -> Result<ScopeCatalog, ConfigError> {
     Ok(catalog)
 }
 
-fn scope_fault(name: &str, scope: &OperatorScope) -> Option<&'static str> {
-    if Scope::parse(name).is_some() {
+fn scope_fault(name: &str, scope: &OperatorScope, built_in: &[Scope]) -> Option<&'static str> {
+    if built_in.iter().any(|scope| scope.as_str() == name) {
         Some("it is built in")
     } else if !ScopeCatalog::is_valid_name(name) {
         Some("a name is up to 64 ASCII letters, digits and : . _ - /")
-    } else if scope.en.trim().is_empty() || scope.ru.trim().is_empty() {
-        Some("`en` and `ru` must say what it allows")
+    } else if scope.en.trim().is_empty() {
+        Some("`en` must say what it allows")
     } else {
         None
     }

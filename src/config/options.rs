@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use super::{ConfigError, Sources, number, sso, switch};
+use super::{ConfigError, Sources, brand, number, sso, switch};
+use crate::model::access::scope::Scope;
+use crate::model::common::brand::Brand;
 use crate::model::common::time::DAY;
 use crate::model::identity::provider::Provider;
 
@@ -11,7 +13,9 @@ pub struct Options {
     /// How long a connection may wait for its next request.
     pub(crate) idle_timeout: Duration,
     pub(crate) password_sign_in: bool,
+    pub(crate) meter_api: bool,
     pub(crate) providers: Vec<Provider>,
+    pub(crate) brand: Brand,
 }
 
 impl Options {
@@ -19,8 +23,18 @@ impl Options {
         Ok(Self {
             idle_timeout: seconds(sources, "idle_timeout", DAY)?,
             password_sign_in: switch(sources, "password_sign_in", "on", "off")?,
+            meter_api: switch(sources, "meter_api", "on", "off")?,
             providers: sso::providers(sources)?,
+            brand: brand::brand(sources)?,
         })
+    }
+
+    pub(super) fn built_in_scopes(&self) -> &'static [Scope] {
+        if self.meter_api {
+            Scope::ALL
+        } else {
+            &[Scope::AccountRead]
+        }
     }
 }
 

@@ -56,6 +56,11 @@ pub const SETTINGS: &[Setting] = &[
         "Base64 of 32 bytes that seal stored secrets; prefer the environment to this flag",
     ),
     setting("master_key_file", None, "File that holds the master key"),
+    setting(
+        "meter_api",
+        Some("on"),
+        "on, or off to leave out streams, records, reports and webhooks",
+    ),
     setting("signup", Some("open"), "open or closed"),
     setting(
         "password_sign_in",

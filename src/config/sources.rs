@@ -3,6 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 
@@ -11,12 +12,14 @@ use super::{ConfigError, SETTINGS};
 const PREFIX: &str = "ELEKTROHUB_";
 /// Ends the name of a setting that names a file with another setting's value.
 const FILE_SUFFIX: &str = "_file";
+/// The settings that only the file can hold.
+const TABLES: [&str; 4] = ["scopes", "plans", "sso", "brand"];
 
 /// What the operator gave, not yet parsed.
 #[derive(Default)]
 pub struct Sources {
     given: BTreeMap<String, Given>,
-    /// `scopes`, `plans` and `sso`, which only the file can hold.
+    /// The [`TABLES`] that the file holds.
     tables: toml::Table,
 }
 
@@ -167,7 +170,7 @@ impl Sources {
             if !seen.insert(name.clone()) || name == "config" {
                 return Err(ConfigError(format!("setting {origin} is given twice")));
             }
-            if matches!(name.as_str(), "scopes" | "plans" | "sso") {
+            if TABLES.contains(&name.as_str()) {
                 self.tables.insert(name, value);
                 continue;
             }
@@ -224,6 +227,14 @@ impl Sources {
         Err(ConfigError(format!(
             "setting {variable} must be {expected}"
         )))
+    }
+
+    /// A path that the settings file names. A relative one starts at that file's folder.
+    pub(super) fn beside_settings_file(&self, path: &str) -> PathBuf {
+        let file = self.given.get("config").map(|given| Path::new(&given.text));
+        file.and_then(Path::parent)
+            .unwrap_or(Path::new(""))
+            .join(path)
     }
 
     /// A table of the settings file; empty if there is none.

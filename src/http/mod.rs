@@ -7,6 +7,7 @@ mod edge;
 mod event_stream;
 mod gateway;
 mod oauth;
+mod theme;
 
 use axum::Router;
 use axum::extract::State;
@@ -28,11 +29,12 @@ fn routes(hub: &Hub) -> Routes {
     };
 
     Routes::default()
-        .merge(api::routes())
+        .merge(api::routes(hub))
         .merge(gateway::routes())
         .merge(oauth::routes())
         .merge(dashboard::routes(hub))
         .merge(assets::routes())
+        .merge(theme::routes(hub.config.brand()))
         .route(Surface::Pages, "/healthz", get(async || "ok\n"))
         .route(Surface::Pages, "/readyz", get(ready))
         .wrap(with_fallbacks)

@@ -104,8 +104,10 @@ impl Hub {
 
         self.run_until_stopped(flush_regularly(self.clone()));
         self.run_until_stopped(janitor::run(self.clone()));
-        self.run_until_stopped(webhooks::dispatch::run(self.clone()));
-        metering::start(self);
+        if self.config.options.meter_api {
+            self.run_until_stopped(webhooks::dispatch::run(self.clone()));
+            metering::start(self);
+        }
 
         Ok(())
     }

@@ -71,13 +71,15 @@ impl KeyView {
             activity,
         }: Listed,
     ) -> Self {
+        let last_four = key.visible_parts().1.to_owned();
+
         Self {
             id: key.id,
             account: key.account_id,
             kind: key.kind,
             name: key.name,
             status,
-            last_four: key.last_four,
+            last_four,
             key: key.publishable_text,
             scopes: key.scopes,
             allowed_ips: key.allowed_ips.iter().map(ToString::to_string).collect(),

@@ -1,6 +1,7 @@
 //! The hub over real HTTP, with a clock that the tests move.
 //! `TEST_POSTGRES_URL` switches it from SQLite to PostgreSQL.
 
+mod operator;
 mod support;
 
 mod access_matrix;

@@ -84,7 +84,7 @@ impl FromRequestParts<Hub> for Reader {
         Ok(Self {
             pass,
             last_event_id: last_event_id.map(str::to_owned),
-            language: language_of(&parts.headers),
+            language: language_of(hub, &parts.headers),
         })
     }
 }

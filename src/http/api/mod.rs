@@ -1,6 +1,7 @@
 //! The `/v2` API.
 
 mod account;
+mod edition;
 mod extract;
 pub(super) mod guard;
 mod live;
@@ -16,6 +17,7 @@ use axum::extract::State;
 use axum::http::Method;
 use axum::routing::get;
 
+use self::edition::Edition;
 pub(super) use self::reports::csv_file;
 use self::routes::Api;
 use crate::http::edge::{Routes, Surface};
@@ -23,7 +25,24 @@ use crate::service::Hub;
 
 /// The router and the OpenAPI document are both made from this list. Each handler's signature gives
 /// its scope.
-fn api() -> Api {
+fn api(edition: Edition) -> Api {
+    let api = if edition.meter_api {
+        meter_data()
+    } else {
+        Api::default()
+    };
+
+    api.add(Method::GET, "/v2/account", "getAccount", account::get)
+        .add(
+            Method::GET,
+            "/v2/account/billing",
+            "getBilling",
+            account::billing,
+        )
+        .add(Method::GET, "/v2/auth/whoami", "whoami", account::whoami)
+}
+
+fn meter_data() -> Api {
     Api::default()
         .add(Method::GET, "/v2/streams", "listStreams", streams::list)
         .add(Method::POST, "/v2/streams", "createStream", streams::create)
@@ -98,23 +117,15 @@ fn api() -> Api {
             "listDeliveries",
             webhooks::deliveries,
         )
-        .add(Method::GET, "/v2/account", "getAccount", account::get)
-        .add(
-            Method::GET,
-            "/v2/account/billing",
-            "getBilling",
-            account::billing,
-        )
-        .add(Method::GET, "/v2/auth/whoami", "whoami", account::whoami)
 }
 
-pub(super) fn routes() -> Routes {
+pub(super) fn routes(hub: &Hub) -> Routes {
     let document = async |State(hub): State<Hub>| {
-        let document = openapi::document(&hub.config.api_url, &hub.config.auth_url);
+        let document = openapi::document_for(&hub.config);
         super::json_response(&document)
     };
 
-    api()
+    api(Edition::of(&hub.config))
         .routes
         .route(Surface::Public, "/openapi.json", get(document))
         .claim(Surface::Api, "/v2")

@@ -5,8 +5,10 @@ use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, SchemaGenerator};
 use serde_json::{Map, Value, json};
 
+use super::edition::{Edition, leave_out_meter_data};
 use super::guard::Need;
 use super::routes::Route;
+use crate::config::Config;
 use crate::http::edge::refusal::ErrorBody;
 use crate::http::gateway;
 use crate::model::access::scope::{Scope, ScopeCatalog};
@@ -116,8 +118,8 @@ pub struct Summary {
 }
 
 /// The router's routes and the gateway check, which is answered ahead of the router.
-fn all_routes() -> Vec<Route> {
-    let mut routes = super::api().list;
+fn all_routes(edition: Edition) -> Vec<Route> {
+    let mut routes = super::api(edition).list;
     routes.push(Route {
         method: Method::GET,
         path: gateway::PATH,
@@ -131,7 +133,16 @@ fn all_routes() -> Vec<Route> {
 
 /// Every route of the API.
 pub fn summaries() -> Vec<Summary> {
-    all_routes()
+    summaries_of(Edition::DEFAULT)
+}
+
+/// The routes that a hub with these settings has.
+pub(crate) fn summaries_for(config: &Config) -> Vec<Summary> {
+    summaries_of(Edition::of(config))
+}
+
+fn summaries_of(edition: Edition) -> Vec<Summary> {
+    all_routes(edition)
         .into_iter()
         .map(|route| Summary {
             scope: scope_of(route.need),
@@ -296,9 +307,24 @@ fn oauth_flows(auth_url: &str) -> Value {
 
 /// The whole document, for a hub at these public addresses.
 pub fn document(api_url: &str, auth_url: &str) -> Value {
+    document_of(Edition::DEFAULT, api_url, auth_url)
+}
+
+/// The document of a hub with these settings.
+pub(crate) fn document_for(config: &Config) -> Value {
+    let edition = Edition::of(config);
+    let mut document = document_of(edition, &config.api_url, &config.auth_url);
+    if !edition.meter_api {
+        leave_out_meter_data(&mut document);
+    }
+
+    document
+}
+
+fn document_of(edition: Edition, api_url: &str, auth_url: &str) -> Value {
     let mut schemas = Schemas::new();
     let mut paths = json!({});
-    for route in all_routes() {
+    for route in all_routes(edition) {
         let method = route.method.as_str().to_ascii_lowercase();
         paths[route.path][method] = describe_route(&route, &mut schemas);
     }
@@ -306,7 +332,7 @@ pub fn document(api_url: &str, auth_url: &str) -> Value {
     json!({
         "openapi": "3.1.0",
         "info": {
-            "title": "SmartElektroHub API",
+            "title": format!("{} API", edition.name),
             "version": env!("CARGO_PKG_VERSION"),
             "license": { "name": "MIT", "identifier": "MIT" },
         },

@@ -109,9 +109,15 @@ pub async fn show(person: Person) -> Result<Response> {
 }
 
 pub async fn update(member: AtLeast<Owner>, Form(form): Form<ProfileForm>) -> Result<Response> {
+    // The form has that box only with the meter-data API.
+    let private_by_default = if member.hub.config.options.meter_api {
+        form.private_by_default.is_checked
+    } else {
+        member.who.account.private_by_default
+    };
     let profile = accounts::Profile {
         name: &form.name,
-        private_by_default: form.private_by_default.is_checked,
+        private_by_default,
     };
 
     match accounts::update_profile(&member.hub, member.account_id(), profile).await {

@@ -12,12 +12,12 @@ use super::visit::Visit;
 use crate::model::common::problem::Result;
 use crate::model::identity::membership::Role;
 use crate::model::identity::session::SignedIn;
+use crate::service::Hub;
 use crate::service::identity::ways_in::WaysIn;
 use crate::service::identity::{accounts, sessions, users};
 
 pub const PAGE: &str = "/dashboard/accounts";
 pub const SECOND_FACTOR_PAGE: &str = "/dashboard/second-factor";
-const VIEWERS_HOME: &str = "/dashboard/streams";
 
 #[derive(Template)]
 #[template(path = "accounts.html")]
@@ -47,15 +47,18 @@ pub struct NewAccountForm {
 }
 
 /// The first page that someone sees. A viewer may not see the keys.
-pub fn home_of(member: Option<&SignedIn>) -> &'static str {
-    match member {
-        Some(who) if who.role == Role::Viewer => VIEWERS_HOME,
-        _ => keys::PAGE,
+pub fn home_of(hub: &Hub, member: Option<&SignedIn>) -> &'static str {
+    if member.is_none_or(|who| who.role > Role::Viewer) {
+        keys::PAGE
+    } else if hub.config.options.meter_api {
+        "/dashboard/streams"
+    } else {
+        "/dashboard/usage"
     }
 }
 
 pub async fn home(visit: Visit) -> Redirect {
-    Redirect::to(home_of(visit.member.as_ref()))
+    Redirect::to(home_of(&visit.hub, visit.member.as_ref()))
 }
 
 async fn show_accounts(person: &Person, page: &Page, typed_name: &str) -> Result<Response> {

@@ -2,18 +2,13 @@
 
 use askama::Template;
 use axum::response::Response;
-use pulldown_cmark::{Options, Parser};
 use serde_json::Value;
 
+use super::guide;
 use super::page::Page;
 use super::visit::Visit;
-use crate::config::Config;
 use crate::http::api::openapi::{self, Summary};
-use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
-
-/// How the guide's files write the hub's address.
-const DEFAULT_ADDRESS: &str = "http://127.0.0.1:8080";
 
 #[derive(Template)]
 #[template(path = "docs.html")]
@@ -37,19 +32,9 @@ struct Reference {
 pub async fn show(visit: Visit) -> Result<Response> {
     let config = &visit.hub.config;
 
-    let markdown = match visit.language {
-        Language::English => include_str!("../../../docs/authentication.md"),
-        Language::Russian => include_str!("../../../docs/ru/authentication.md"),
-    };
-    let markdown = with_own_addresses(markdown, config);
-    let mut guide = String::new();
-    pulldown_cmark::html::push_html(
-        &mut guide,
-        Parser::new_ext(&markdown, Options::ENABLE_TABLES),
-    );
-
-    let document = openapi::document(&config.api_url, &config.auth_url);
-    let routes = openapi::summaries()
+    let guide = guide::html(config, visit.language);
+    let document = openapi::document_for(config);
+    let routes = openapi::summaries_for(config)
         .into_iter()
         .map(|route| reference(&document, route))
         .collect();
@@ -60,27 +45,6 @@ pub async fn show(visit: Visit) -> Result<Response> {
         guide,
         routes,
     })
-}
-
-/// What follows the address tells which of the two hosts is meant. A bare one in quotes is the
-/// SDK's base URL.
-fn with_own_addresses(markdown: &str, config: &Config) -> String {
-    const ON_API_HOST: [&str; 4] = ["/v2", "/sdk", "/.well-known/oauth-protected-resource", "\""];
-
-    let mut parts = markdown.split(DEFAULT_ADDRESS);
-    let mut filled = parts.next().unwrap_or_default().to_owned();
-
-    for rest in parts {
-        let is_api = ON_API_HOST.iter().any(|start| rest.starts_with(start));
-        filled.push_str(if is_api {
-            &config.api_url
-        } else {
-            &config.auth_url
-        });
-        filled.push_str(rest);
-    }
-
-    filled
 }
 
 fn reference(document: &Value, route: Summary) -> Reference {

@@ -60,8 +60,9 @@ impl ApiKeysPage<'_> {
     fn curl(&self) -> String {
         let key = self.new_secret_key.as_deref().unwrap_or("$SECRET_KEY");
         format!(
-            "curl {}/v2/streams -H \"Authorization: Bearer {key}\"",
-            self.page.hub.config.api_url
+            "curl {}{} -H \"Authorization: Bearer {key}\"",
+            self.page.hub.config.api_url,
+            self.page.example_path()
         )
     }
 }
@@ -222,7 +223,7 @@ pub async fn revoke(member: AtLeast<Developer>, Path(id): Path<String>) -> Resul
 
 fn show_new(member: &Member, page: &Page, form: &NewKeyForm) -> Result<Response> {
     let granted = &member.who.account.granted_scopes;
-    let scopes = member.hub.config.scopes.held(granted);
+    let scopes = member.hub.config.catalog().held(granted);
 
     page.show(&NewKeyPage { page, form, scopes })
 }

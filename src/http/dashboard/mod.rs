@@ -9,6 +9,7 @@ mod docs;
 mod email;
 mod forgery;
 mod form;
+mod guide;
 mod invitation;
 mod keys;
 mod member;
@@ -37,10 +38,16 @@ use crate::service::Hub;
 
 pub fn routes(hub: &Hub) -> Routes {
     let receive = from_fn_with_state(hub.clone(), visit::receive);
-    Routes::default()
+    let routes = if hub.config.options.meter_api {
+        meter_data()
+    } else {
+        Routes::default()
+    };
+
+    routes
+        .merge(pages("/dashboard", [("/usage", get(usage::show))]))
         .merge(settings())
         .merge(personal())
-        .merge(data())
         .merge(outside())
         .wrap(|router| router.route_layer(receive))
 }
@@ -58,7 +65,6 @@ fn settings() -> Routes {
     let list = [
         ("/api-keys", get(keys::overview)),
         ("/api-keys/new", get(keys::new_form).post(keys::create)),
-        ("/api-keys/origins", post(keys::set_origins)),
         ("/api-keys/{id}/roll", get(keys::roll_form).post(keys::roll)),
         (
             "/api-keys/{id}/revoke",
@@ -161,7 +167,7 @@ fn personal() -> Routes {
     pages(account::PAGE, settings).merge(pages("", others))
 }
 
-fn data() -> Routes {
+fn meter_data() -> Routes {
     let list = [
         ("/streams", get(streams::list)),
         ("/streams/{id}", get(streams::show)),
@@ -174,7 +180,7 @@ fn data() -> Routes {
             "/webhooks/{id}/delete",
             get(webhooks::delete_form).post(webhooks::delete),
         ),
-        ("/usage", get(usage::show)),
+        ("/settings/api-keys/origins", post(keys::set_origins)),
     ];
 
     pages("/dashboard", list)

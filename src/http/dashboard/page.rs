@@ -10,8 +10,9 @@ use super::proof::Asks;
 use super::repeats::OnceShown;
 use super::visit::{self, Visit};
 use super::{account, forgery, proof};
-use crate::http::assets;
 use crate::http::edge::refusal::status_of;
+use crate::http::{assets, theme};
+use crate::model::common::brand::Brand;
 use crate::model::common::language::{Language, Text};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
@@ -115,8 +116,15 @@ pub fn rolled(path: &str, notice: &str) -> Response {
 }
 
 impl Page {
-    /// A message in the page's language.
+    /// A message in the page's language. One that speaks of meter data has a twin that does not.
     pub fn t(&self, key: &str) -> String {
+        if !self.has_meter_api() {
+            let twin = format!("{key}-without-meters");
+            if self.language.has(&twin) {
+                return self.language.message(&twin);
+            }
+        }
+
         self.language.message(key)
     }
 
@@ -193,20 +201,46 @@ impl Page {
         Some(text.render(self.language))
     }
 
-    /// The link that switches the language.
-    pub fn other_language(&self) -> String {
-        let other = match self.language {
-            Language::English => Language::Russian,
-            Language::Russian => Language::English,
-        };
+    /// The link that switches the language, unless only one is offered.
+    pub fn other_language(&self) -> Option<String> {
+        let languages = &self.brand().languages;
+        let other = languages.iter().find(|other| **other != self.language)?;
 
-        with_reply("/language", &[("to", other.as_str()), ("next", &self.here)])
+        Some(with_reply(
+            "/language",
+            &[("to", other.as_str()), ("next", &self.here)],
+        ))
+    }
+
+    pub fn brand(&self) -> &Brand {
+        self.hub.config.brand()
+    }
+
+    pub fn logo(&self) -> String {
+        theme::logo_path(self.brand()).map_or_else(|| self.asset("logo.svg"), str::to_owned)
+    }
+
+    pub fn brand_stylesheet(&self) -> Option<&str> {
+        theme::stylesheet_path(self.brand())
     }
 
     /// `None` if this hub's address can have them.
     pub fn why_no_passkeys(&self) -> Option<String> {
         let problem = passkey::host_of(&self.hub.config.auth_url).err()?;
         Some(problem.text.render(self.language))
+    }
+
+    pub fn has_meter_api(&self) -> bool {
+        self.hub.config.options.meter_api
+    }
+
+    /// A route for a first call.
+    pub fn example_path(&self) -> &'static str {
+        if self.has_meter_api() {
+            "/v2/streams"
+        } else {
+            "/v2/auth/whoami"
+        }
     }
 
     pub fn has_passwords(&self) -> bool {

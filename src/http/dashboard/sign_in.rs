@@ -90,7 +90,7 @@ pub async fn enter(visit: &Visit, opened: Opened, destination: &str) -> Result<R
         // Whoever opened the hub's bare address was sent here by way of the keys.
         Some(_) if destination == keys::PAGE => {
             let member = sessions::find(&visit.hub, opened.token.hash()).await?;
-            Redirect::to(super::accounts::home_of(member.as_ref())).into_response()
+            Redirect::to(super::accounts::home_of(&visit.hub, member.as_ref())).into_response()
         }
         Some(_) => Redirect::to(destination).into_response(),
         None => {

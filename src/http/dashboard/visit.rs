@@ -78,8 +78,8 @@ pub struct Visit {
 pub fn language(hub: &Hub, headers: &HeaderMap) -> Language {
     let chosen = Name::Language
         .read(&hub.config, headers)
-        .and_then(|tag| Language::parse(&tag));
-    chosen.unwrap_or_else(|| language_of(headers))
+        .and_then(|tag| hub.config.brand().language(&tag));
+    chosen.unwrap_or_else(|| language_of(hub, headers))
 }
 
 /// The middleware of every page.

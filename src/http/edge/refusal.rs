@@ -55,8 +55,9 @@ impl ErrorBody {
     }
 }
 
-pub fn language_of(headers: &header::HeaderMap) -> Language {
-    Language::preferred(header_text(headers, &header::ACCEPT_LANGUAGE).unwrap_or_default())
+pub fn language_of(hub: &Hub, headers: &header::HeaderMap) -> Language {
+    let accepted = header_text(headers, &header::ACCEPT_LANGUAGE).unwrap_or_default();
+    hub.config.brand().preferred_language(accepted)
 }
 
 /// Gives the response its body, and keeps the headers that it has gathered.
@@ -68,7 +69,7 @@ pub fn render(
     problem: &Problem,
     response: &mut Response,
 ) {
-    let body = || ErrorBody::new(problem, language_of(&request.headers), request_id);
+    let body = || ErrorBody::new(problem, language_of(hub, &request.headers), request_id);
 
     let (rendered, challenge) = if surface == Surface::OAuth {
         (oauth_body(problem), basic_challenge(problem))

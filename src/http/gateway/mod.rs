@@ -61,7 +61,7 @@ async fn authorize(
     let policy = Policy::read(request)?;
     if let Some(unknown) = policy
         .scopes()
-        .find(|scope| !hub.config.scopes.knows(scope))
+        .find(|scope| !hub.config.catalog().knows(scope))
     {
         return Err(no_such_scope(unknown));
     }

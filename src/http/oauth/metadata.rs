@@ -33,7 +33,7 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         "jwks_uri": format!("{issuer}/.well-known/jwks.json"),
         "service_documentation": format!("{issuer}/docs"),
         "protected_resources": [hub.config.api_url],
-        "scopes_supported": hub.config.scopes.names().collect::<Vec<_>>(),
+        "scopes_supported": hub.config.catalog().names().collect::<Vec<_>>(),
         "response_types_supported": ["code"],
         "response_modes_supported": ["query"],
         "grant_types_supported": grant_types,
@@ -49,10 +49,10 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
 pub async fn protected_resource(State(hub): State<Hub>) -> Response {
     json_response(&json!({
         "resource": hub.config.api_url,
-        "resource_name": "SmartElektroHub API",
+        "resource_name": format!("{} API", hub.config.brand().name),
         "resource_documentation": format!("{}/docs", hub.config.auth_url),
         "authorization_servers": [hub.config.auth_url],
-        "scopes_supported": hub.config.scopes.names().collect::<Vec<_>>(),
+        "scopes_supported": hub.config.catalog().names().collect::<Vec<_>>(),
         "bearer_methods_supported": ["header"],
     }))
 }

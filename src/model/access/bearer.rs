@@ -1,13 +1,8 @@
 //! Reading the `Authorization` header, and telling credentials apart by their shape.
 
+use super::key::KeyKind;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{self, is_well_formed};
-
-const KEY_PREFIXES: [&str; 3] = [
-    secret::SECRET_KEY,
-    secret::PUBLISHABLE_KEY,
-    secret::RESTRICTED_KEY,
-];
 
 /// The credential in an `Authorization` value. A refusal names the slip that was made.
 pub fn from_header(header: Option<&[u8]>) -> Result<&str> {
@@ -47,10 +42,7 @@ pub fn shape(token: &str) -> Result<Shape> {
         return Err(quoted());
     }
 
-    if let Some(prefix) = KEY_PREFIXES
-        .iter()
-        .find(|prefix| token.starts_with(*prefix))
-    {
+    if let Some(prefix) = key_prefix(token) {
         if !is_well_formed(prefix, token) {
             return Err(problem!(InvalidToken, "error-token-checksum"));
         }
@@ -64,6 +56,19 @@ pub fn shape(token: &str) -> Result<Shape> {
     }
 
     Err(explain_mistake(token))
+}
+
+/// The token's start, up to a kind's marker. Any brand's counts, so that keys outlive a change of
+/// `key_prefix`.
+fn key_prefix(token: &str) -> Option<&str> {
+    let is_plain = |byte: &u8| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_');
+    let prefix = &token[..=token.rfind('_')?];
+
+    let has_marker = KeyKind::ALL
+        .iter()
+        .any(|kind| prefix.ends_with(kind.marker()));
+    let is_key = has_marker && prefix.as_bytes().iter().all(is_plain);
+    (is_key && !prefix.starts_with(secret::SUBSCRIBER_TOKEN)).then_some(prefix)
 }
 
 /// Names what was sent in place of a credential, where that can be told.

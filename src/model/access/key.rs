@@ -3,6 +3,7 @@
 use ipnet::IpNet;
 
 use super::scope::Scopes;
+use crate::model::common::brand::DEFAULT_KEY_PREFIX;
 use crate::model::common::ids::new_id;
 use crate::model::common::secret::{self, Secret, SecretHash};
 use crate::model::common::time::{DAY, Time};
@@ -12,6 +13,8 @@ use crate::model::named_enum;
 pub const MAX_OVERLAP: i64 = 7 * DAY;
 pub const MAX_RESTRICTED_KEYS: i64 = 10_000;
 pub const MAX_RATE_LIMIT: i64 = 1_000_000_000;
+/// Stands for the part of a key that is not stored.
+const HIDDEN: char = '*';
 
 named_enum!(KeyKind { Secret = "secret", Publishable = "publishable", Restricted = "restricted" });
 
@@ -31,6 +34,8 @@ pub struct Key {
     pub kind: KeyKind,
     pub name: String,
     pub hash: SecretHash,
+    /// For a key that does not start with its kind's usual prefix, what it does start with comes
+    /// first, and then [`HIDDEN`].
     pub last_four: String,
     /// Only a publishable key is kept as it is: it is public anyway.
     pub publishable_text: Option<String>,
@@ -51,16 +56,44 @@ pub struct Key {
 impl Key {
     /// A key with no name, scopes or limits, and its secret.
     pub fn generate(account_id: &str, kind: KeyKind, now: Time) -> (Self, Secret) {
-        let secret = Secret::generate(kind.prefix());
+        Self::generate_under(DEFAULT_KEY_PREFIX, account_id, kind, now)
+    }
 
-        let key = Self {
-            id: new_id("key"),
+    /// The same, with a brand's `key_prefix`.
+    pub(crate) fn generate_under(
+        key_prefix: &str,
+        account_id: &str,
+        kind: KeyKind,
+        now: Time,
+    ) -> (Self, Secret) {
+        let prefix = kind.prefix_under(key_prefix);
+        let secret = Secret::generate(&prefix);
+
+        let mut key = Self::blank(new_id("key"), account_id, kind, secret.hash(), now);
+        key.set_visible_parts(&prefix, &secret.last_four());
+        if kind == KeyKind::Publishable {
+            key.publishable_text = Some(secret.expose().to_owned());
+        }
+
+        (key, secret)
+    }
+
+    /// With no name, scopes or limits, and nothing to recognise it by.
+    pub(crate) fn blank(
+        id: String,
+        account_id: &str,
+        kind: KeyKind,
+        hash: SecretHash,
+        now: Time,
+    ) -> Self {
+        Self {
+            id,
             account_id: account_id.to_owned(),
             kind,
             name: String::new(),
-            hash: secret.hash(),
-            last_four: secret.last_four(),
-            publishable_text: (kind == KeyKind::Publishable).then(|| secret.expose().to_owned()),
+            hash,
+            last_four: String::new(),
+            publishable_text: None,
             scopes: Scopes::default(),
             allowed_ips: Vec::new(),
             allowed_origins: Vec::new(),
@@ -69,9 +102,22 @@ impl Key {
             expires_at: None,
             retires_at: None,
             revoked_at: None,
-        };
+        }
+    }
 
-        (key, secret)
+    pub(crate) fn set_visible_parts(&mut self, start: &str, end: &str) {
+        self.last_four = if start == self.kind.prefix() {
+            end.to_owned()
+        } else {
+            format!("{start}{HIDDEN}{end}")
+        };
+    }
+
+    /// What may be shown of its start and of its end.
+    pub(crate) fn visible_parts(&self) -> (&str, &str) {
+        self.last_four
+            .split_once(HIDDEN)
+            .unwrap_or((self.kind.prefix(), &self.last_four))
     }
 
     pub fn status(&self, now: Time) -> KeyStatus {
@@ -90,7 +136,8 @@ impl Key {
 
     /// Enough to recognise the key, such as `eh_sk_…3f9a`.
     pub fn hint(&self) -> String {
-        format!("{}…{}", self.kind.prefix(), self.last_four)
+        let (start, end) = self.visible_parts();
+        format!("{start}…{end}")
     }
 }
 
@@ -101,5 +148,15 @@ impl KeyKind {
             Self::Publishable => secret::PUBLISHABLE_KEY,
             Self::Restricted => secret::RESTRICTED_KEY,
         }
+    }
+
+    /// Such as `acme_sk_`, for the `key_prefix` `acme`.
+    pub(crate) fn prefix_under(self, key_prefix: &str) -> String {
+        format!("{key_prefix}{}", self.marker())
+    }
+
+    /// What follows the brand's part of the prefix, such as `_sk_`.
+    pub(crate) fn marker(self) -> &'static str {
+        &self.prefix()[DEFAULT_KEY_PREFIX.len()..]
     }
 }

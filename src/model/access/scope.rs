@@ -91,6 +91,8 @@ impl serde::Serialize for Scopes {
 #[serde(deny_unknown_fields)]
 pub struct OperatorScope {
     pub en: String,
+    /// If it is empty, `en` is shown.
+    #[serde(default)]
     pub ru: String,
     /// Whether every account holds it, without the operator granting it.
     #[serde(default)]
@@ -109,19 +111,70 @@ impl ScopeCatalog {
         (1..=MAX_NAME_BYTES).contains(&name.len()) && name.bytes().all(is_allowed)
     }
 
+    fn whole(&self) -> Catalog<'_> {
+        Catalog {
+            built_in: Scope::ALL,
+            added: &self.0,
+        }
+    }
+
     /// The built-in scopes, then the operator's.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        let built_in = Scope::ALL.iter().map(|scope| scope.as_str());
-        built_in.chain(self.0.keys().map(String::as_str))
+        self.whole().names()
     }
 
     pub fn knows(&self, name: &str) -> bool {
-        Scope::parse(name).is_some() || self.0.contains_key(name)
+        self.whole().knows(name)
     }
 
     /// What an account may use, given what the operator granted it.
     pub fn held(&self, granted: &Scopes) -> Scopes {
-        let is_held = |name: &str| match self.0.get(name) {
+        self.whole().held(granted)
+    }
+
+    /// At least one scope, and only known ones.
+    pub fn resolve<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<Scopes> {
+        self.whole().resolve(names)
+    }
+
+    /// What the scope allows, in words for a user. An unknown scope shows as its name.
+    pub fn describe(&self, name: &str, language: Language) -> String {
+        if let Some(scope) = self.0.get(name) {
+            return match language {
+                Language::Russian if !scope.ru.trim().is_empty() => scope.ru.clone(),
+                Language::Russian | Language::English => scope.en.clone(),
+            };
+        }
+
+        if Scope::parse(name).is_some() {
+            language.message(&format!("scope-{}", name.replace(':', "-")))
+        } else {
+            name.to_owned()
+        }
+    }
+}
+
+/// The scopes that a hub offers, which without the meter-data API are not all the built-in ones.
+#[derive(Clone, Copy)]
+pub(crate) struct Catalog<'a> {
+    pub built_in: &'static [Scope],
+    pub added: &'a BTreeMap<String, OperatorScope>,
+}
+
+impl<'c> Catalog<'c> {
+    /// The built-in scopes, then the operator's.
+    pub fn names(self) -> impl Iterator<Item = &'c str> {
+        let built_in = self.built_in.iter().map(|scope| scope.as_str());
+        built_in.chain(self.added.keys().map(String::as_str))
+    }
+
+    pub fn knows(self, name: &str) -> bool {
+        self.built_in.iter().any(|scope| scope.as_str() == name) || self.added.contains_key(name)
+    }
+
+    /// What an account may use, given what the operator granted it.
+    pub fn held(self, granted: &Scopes) -> Scopes {
+        let is_held = |name: &str| match self.added.get(name) {
             Some(scope) => scope.everyone || granted.contains(name),
             // Every account holds the built-in scopes.
             None => true,
@@ -131,7 +184,7 @@ impl ScopeCatalog {
     }
 
     /// At least one scope, and only known ones.
-    pub fn resolve<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<Scopes> {
+    pub fn resolve<'a>(self, names: impl IntoIterator<Item = &'a str>) -> Result<Scopes> {
         let names: Vec<&str> = names.into_iter().filter(|name| !name.is_empty()).collect();
 
         if let Some(unknown) = names.iter().find(|name| !self.knows(name)) {
@@ -142,22 +195,6 @@ impl ScopeCatalog {
         }
 
         Ok(names.into_iter().collect())
-    }
-
-    /// What the scope allows, in words for a user. An unknown scope shows as its name.
-    pub fn describe(&self, name: &str, language: Language) -> String {
-        if let Some(scope) = self.0.get(name) {
-            return match language {
-                Language::English => scope.en.clone(),
-                Language::Russian => scope.ru.clone(),
-            };
-        }
-
-        if Scope::parse(name).is_some() {
-            language.message(&format!("scope-{}", name.replace(':', "-")))
-        } else {
-            name.to_owned()
-        }
     }
 }
 

@@ -2,6 +2,8 @@
 
 #[macro_use]
 pub mod problem;
+pub(crate) mod brand;
+pub(crate) mod color;
 
 pub mod cursor;
 pub mod ids;

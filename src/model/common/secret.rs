@@ -165,7 +165,8 @@ pub fn redact(text: &str) -> String {
 }
 
 fn starts_like_secret(text: &str) -> bool {
-    const PREFIXES: [&str; 4] = ["eh_", REFRESH_TOKEN, "whsec_", JWT_START];
+    // The last two follow any brand's prefix.
+    const PREFIXES: [&str; 6] = ["eh_", REFRESH_TOKEN, "whsec_", JWT_START, "_sk_", "_rk_"];
     const SHORTEST_SECRET: usize = 24;
 
     if !PREFIXES.iter().any(|prefix| text.starts_with(prefix)) {

@@ -65,7 +65,7 @@ pub(crate) async fn replace(
         ));
     }
 
-    let (mut key, secret) = Key::generate(account_id, current.kind, now);
+    let (mut key, secret) = keys::generate(hub, account_id, current.kind);
     key.allowed_origins.clone_from(&current.allowed_origins);
     tx.add(&key).await?;
     if key.kind == KeyKind::Secret {

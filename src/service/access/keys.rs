@@ -33,6 +33,12 @@ pub struct NewKey {
     pub rate_limit: Option<i64>,
 }
 
+/// A key under the hub's brand, not yet stored, and its secret.
+pub(crate) fn generate(hub: &Hub, account_id: &str, kind: KeyKind) -> (Key, Secret) {
+    let key_prefix = &hub.config.brand().key_prefix;
+    Key::generate_under(key_prefix, account_id, kind, hub.clock.unique_now())
+}
+
 /// Parses an allow-list that came in the field `param`.
 fn parse_list<T>(
     param: &str,
@@ -53,7 +59,7 @@ fn restrict(hub: &Hub, actor: &Actor, key: &mut Key, new: &NewKey) -> Result<()>
     new.name.trim().clone_into(&mut key.name);
 
     let scopes = new.scopes.iter().flat_map(|names| names.split(' '));
-    key.scopes = hub.config.scopes.resolve(scopes)?;
+    key.scopes = hub.config.catalog().resolve(scopes)?;
 
     key.allowed_ips = parse_list("allow_ip", &new.allowed_ips, |entry| {
         parse_network(entry).ok_or_else(|| problem!(InvalidRequest, "error-network", value = entry))
@@ -84,11 +90,11 @@ pub(crate) async fn create_restricted(
     account_id: &str,
     new: NewKey,
 ) -> Result<(Key, Secret)> {
-    let (mut key, secret) = Key::generate(account_id, KeyKind::Restricted, hub.clock.unique_now());
+    let (mut key, secret) = generate(hub, account_id, KeyKind::Restricted);
     restrict(hub, actor, &mut key, &new)?;
 
     let (mut tx, account) = hub.begin_as(actor, account_id).await?;
-    let held = hub.config.scopes.held(&account.granted_scopes);
+    let held = hub.config.catalog().held(&account.granted_scopes);
     if let Some(scope) = key.scopes.first_outside(&held) {
         return Err(invalid!("scope", "error-scope-not-held", scope = scope));
     }
@@ -219,11 +225,13 @@ pub(crate) async fn overview(hub: &Hub, account_id: &str, paging: &Paging) -> Re
     let now = hub.clock.now();
 
     let mut standard = reader.unrevoked_keys(account_id, KeyKind::Secret).await?;
-    standard.extend(
-        reader
-            .unrevoked_keys(account_id, KeyKind::Publishable)
-            .await?,
-    );
+    if hub.config.options.meter_api {
+        standard.extend(
+            reader
+                .unrevoked_keys(account_id, KeyKind::Publishable)
+                .await?,
+        );
+    }
     standard.retain(|key| key.status(now) != KeyStatus::Revoked);
 
     let restricted = reader

@@ -21,6 +21,7 @@ pub async fn resolve(hub: &Hub, shape: Shape, token: &str, hash: SecretHash) -> 
     match shape {
         Shape::Key => key(hub, hash).await,
         Shape::AccessToken => access_token(hub, token).await,
+        Shape::SubscriberToken if !hub.config.options.meter_api => Err(switched_off()),
         Shape::SubscriberToken => subscriber_token(hub, token).await,
     }
 }
@@ -33,13 +34,13 @@ async fn key(hub: &Hub, hash: SecretHash) -> Result<Credential> {
         .await?
         .ok_or_else(unknown)?;
 
-    Ok(key_credential(hub, found))
+    key_credential(hub, found)
 }
 
 async fn minting_key(hub: &Hub, id: String) -> Result<Arc<Credential>> {
     let load = async {
         let found = hub.store.read().key_by_id(&id).await?.ok_or_else(unknown)?;
-        Ok(key_credential(hub, found))
+        key_credential(hub, found)
     };
 
     hub.access
@@ -49,8 +50,12 @@ async fn minting_key(hub: &Hub, id: String) -> Result<Arc<Credential>> {
         .await
 }
 
-fn key_credential(hub: &Hub, found: KeyWithAccount) -> Credential {
-    let held = hub.config.scopes.held(&found.account.granted_scopes);
+fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> {
+    if found.key.kind == KeyKind::Publishable && !hub.config.options.meter_api {
+        return Err(switched_off());
+    }
+
+    let held = hub.config.catalog().held(&found.account.granted_scopes);
     let (kind, scopes) = match found.key.kind {
         KeyKind::Secret => (CredentialKind::Secret, held),
         KeyKind::Publishable => (CredentialKind::Publishable, Scopes::publishable()),
@@ -59,7 +64,7 @@ fn key_credential(hub: &Hub, found: KeyWithAccount) -> Credential {
 
     let counter = key_counter(hub, &found);
     let origin = Origin::Key(KeyOrigin::new(found.key, &found.account));
-    credential(kind, scopes, origin, counter)
+    Ok(credential(kind, scopes, origin, counter))
 }
 
 async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
@@ -181,7 +186,7 @@ async fn find_grant(hub: &Hub, grant_id: &str, jti: String, kid: String) -> Resu
         .ok_or_else(revoked)?;
     let grant = live.grant;
 
-    let held = hub.config.scopes.held(&live.account.granted_scopes);
+    let held = hub.config.catalog().held(&live.account.granted_scopes);
     let scopes = if grant.is_apps_own() {
         held
     } else {
@@ -219,4 +224,8 @@ fn check_unexpired(hub: &Hub, expires_at: Time) -> Result<()> {
 
 fn revoked() -> Problem {
     problem!(InvalidToken, "error-token-revoked")
+}
+
+fn switched_off() -> Problem {
+    problem!(InvalidToken, "error-token-switched-off")
 }

@@ -15,7 +15,7 @@ use crate::model::identity::membership::{AccountWithOwner, Membership, Role};
 use crate::model::identity::session::Login;
 use crate::model::identity::user::User;
 use crate::service::Hub;
-use crate::service::access::revocation;
+use crate::service::access::{keys, revocation};
 use crate::service::billing::statements::plan_of;
 use crate::service::common::security_log;
 use crate::service::common::throttle::{self, Limit};
@@ -149,7 +149,7 @@ async fn add_key(
     owner: &User,
     kind: KeyKind,
 ) -> Result<Secret> {
-    let (key, secret) = Key::generate(&account.id, kind, hub.clock.unique_now());
+    let (key, secret) = keys::generate(hub, &account.id, kind);
     tx.add(&key).await?;
 
     // Even if the operator reads it first, it is for the owner.
@@ -237,7 +237,7 @@ pub(crate) async fn add_scopes(
     id: &str,
     names: &[String],
 ) -> Result<Scopes> {
-    let catalog = &hub.config.scopes;
+    let catalog = hub.config.catalog();
     let (tx, mut account) = hub.begin_for(id).await?;
 
     for name in names {
@@ -248,7 +248,7 @@ pub(crate) async fn add_scopes(
     let added = names
         .iter()
         .map(String::as_str)
-        .filter(|name| catalog.0.contains_key(*name));
+        .filter(|name| catalog.added.contains_key(*name));
     account.granted_scopes = without(&account.granted_scopes, names)
         .iter()
         .chain(added)
@@ -264,7 +264,7 @@ pub(crate) async fn remove_scopes(
     id: &str,
     names: &[String],
 ) -> Result<Scopes> {
-    let catalog = &hub.config.scopes;
+    let catalog = hub.config.catalog();
     let (tx, mut account) = hub.begin_for(id).await?;
 
     for name in names {
@@ -313,7 +313,7 @@ async fn save_scopes(
     .await?;
     revocation::commit(tx, &[Subject::Account(&account.id)]).await?;
 
-    Ok(hub.config.scopes.held(&account.granted_scopes))
+    Ok(hub.config.catalog().held(&account.granted_scopes))
 }
 
 /// Stops the account's keys, tokens, apps and webhooks, and signs out the members who have no other

@@ -74,7 +74,7 @@ pub(super) fn notify(hub: &Hub, kind: &'static str, to: &str, notice: Notice, la
     spawn(hub, kind, &bucket(kind, &to), async move {
         let limit = Limit::new(&sender, &bucket(kind, &to), MAILS_PER_RECIPIENT);
         throttle::spend(&sender, &[limit]).await?;
-        smtp::send(&sender, notice.compose(&to, language)).await
+        smtp::send(&sender, notice.compose(&sender, &to, language)).await
     });
 }
 
@@ -128,7 +128,7 @@ async fn send_link(hub: &Hub, email: &str, purpose: MailPurpose, language: Langu
         text,
         link: Some(link),
     };
-    smtp::send(hub, notice.compose(&user.email, language)).await
+    smtp::send(hub, notice.compose(hub, &user.email, language)).await
 }
 
 fn bucket(purpose: &str, email: &str) -> String {
@@ -161,12 +161,16 @@ async fn new_link(hub: &Hub, user: &User, purpose: MailPurpose) -> Result<Secret
 }
 
 impl Notice {
-    fn compose<'a>(&self, to: &'a str, language: Language) -> Letter<'a> {
+    fn compose<'a>(&self, hub: &Hub, to: &'a str, language: Language) -> Letter<'a> {
+        let subject = self
+            .subject
+            .clone()
+            .with("brand", hub.config.brand().name.as_str());
         let text = self.text.render(language);
 
         Letter {
             to,
-            subject: self.subject.render(language),
+            subject: subject.render(language),
             body: match &self.link {
                 Some(link) => format!("{text}\n\n{}\n", link.expose()),
                 None => format!("{text}\n"),

@@ -44,8 +44,11 @@ pub(crate) fn offer(hub: &Hub, who: &Login, earlier: Option<&str>) -> Enrolment 
 
     let base32 = BASE32_NOPAD.encode(&secret);
     let email = utf8_percent_encode(&who.user.email, NON_ALPHANUMERIC);
-    let uri =
-        format!("otpauth://totp/SmartElektroHub:{email}?secret={base32}&issuer=SmartElektroHub");
+
+    // Apps part the issuer from the address at the first colon, encoded or not.
+    let issuer = hub.config.brand().name.replace(':', "");
+    let issuer = utf8_percent_encode(&issuer, NON_ALPHANUMERIC);
+    let uri = format!("otpauth://totp/{issuer}:{email}?secret={base32}&issuer={issuer}");
 
     Enrolment {
         base32,

@@ -87,7 +87,7 @@ async fn refresh_token(hub: &Hub, client: &Client, token: &str) -> Result<Option
         Some(account) if !account.disabled => account,
         _ => return Ok(None),
     };
-    let held = hub.config.scopes.held(&account.granted_scopes);
+    let held = hub.config.catalog().held(&account.granted_scopes);
 
     Ok(Some(Active {
         account_id: account.id,

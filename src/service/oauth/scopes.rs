@@ -12,18 +12,18 @@ const OFFLINE_ACCESS: &str = "offline_access";
 pub(super) fn meant<'a>(hub: &'a Hub, scope: &'a str) -> impl Iterator<Item = &'a str> {
     scope
         .split(' ')
-        .filter(|name| *name != OFFLINE_ACCESS || hub.config.scopes.knows(name))
+        .filter(|name| *name != OFFLINE_ACCESS || hub.config.catalog().knows(name))
 }
 
 /// A `scope` parameter must name at least one scope, and only what this hub knows.
 pub(super) fn known(hub: &Hub, scope: &str) -> Result<Scopes> {
-    let resolved = hub.config.scopes.resolve(meant(hub, scope));
+    let resolved = hub.config.catalog().resolve(meant(hub, scope));
     resolved.map_err(|problem| problem.recoded(Code::InvalidScope))
 }
 
 /// A consent is all or nothing, so the account must hold every scope.
 pub fn check_held(hub: &Hub, account: &Account, scopes: &Scopes) -> Result<()> {
-    let held = hub.config.scopes.held(&account.granted_scopes);
+    let held = hub.config.catalog().held(&account.granted_scopes);
 
     match scopes.first_outside(&held) {
         Some(scope) => Err(problem!(

@@ -156,7 +156,7 @@ async fn scopes_to_issue(
         .account(&grant.account_id)
         .await?
         .ok_or_else(unknown_token)?;
-    let scopes = asked.within(&hub.config.scopes.held(&account.granted_scopes));
+    let scopes = asked.within(&hub.config.catalog().held(&account.granted_scopes));
     if scopes.is_empty() {
         return Err(problem!(
             InvalidScope,

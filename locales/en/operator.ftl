@@ -1,0 +1,13 @@
+## The brand
+support = Support
+forgot-ask-support = This site sends no e-mail. Ask support to set a new password for you.
+
+## Without the meter-data API. A page shows each of these in place of the message that it is named after.
+error-token-switched-off = This hub no longer takes credentials of this kind. Use a secret or a restricted key.
+roll-text-without-meters = You get a new key. Whatever still uses the old one will be refused. This cannot be undone.
+revoke-key-text-without-meters = It stops working at once. This cannot be undone.
+delete-app-text-without-meters = All its tokens end at once, for every account that connected it. This cannot be undone.
+delete-account-text-without-meters = Its keys and apps are deleted for good, and so is the profile of each member who has no other account.
+role-may-viewer-without-meters = Sees usage and logs, and can let apps read.
+role-may-developer-without-meters = Also manages keys and apps.
+remove-shown-without-meters = They have seen these secrets, which go on working. The next page lets you roll each.

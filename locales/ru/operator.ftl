@@ -1,0 +1,13 @@
+## The brand
+support = Поддержка
+forgot-ask-support = Этот сайт не отправляет писем. Попросите службу поддержки задать вам новый пароль.
+
+## Without the meter-data API. A page shows each of these in place of the message that it is named after.
+error-token-switched-off = Сервер больше не принимает ключи и токены этого вида. Используйте секретный или ограниченный ключ.
+roll-text-without-meters = Вы получите новый ключ. Всё, что ещё работает со старым, получит отказ. Отменить это нельзя.
+revoke-key-text-without-meters = Ключ сразу перестанет работать. Отменить это нельзя.
+delete-app-text-without-meters = Все его токены сразу перестанут действовать во всех подключённых аккаунтах. Отменить это нельзя.
+delete-account-text-without-meters = Ключи и приложения аккаунта будут удалены навсегда, как и профили участников, у которых нет других аккаунтов.
+role-may-viewer-without-meters = Видит статистику и журналы, может давать приложениям доступ на чтение.
+role-may-developer-without-meters = Также управляет ключами и приложениями.
+remove-shown-without-meters = Участник видел эти секреты, и они продолжают работать. На следующей странице их можно сменить.

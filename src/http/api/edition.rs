@@ -1,0 +1,71 @@
+//! What the settings change in the API and in its description.
+
+use serde_json::{Value, json};
+
+use crate::config::Config;
+use crate::model::common::brand::PRODUCT_NAME;
+
+/// The schemas' fields that mean nothing without the meter-data API.
+const METER_FIELDS: [(&str, &str); 4] = [
+    ("Account", "private_by_default"),
+    ("Identity", "streams"),
+    ("Usage", "records"),
+    ("Usage", "publishable_requests"),
+];
+
+#[derive(Clone, Copy)]
+pub struct Edition<'a> {
+    pub name: &'a str,
+    pub meter_api: bool,
+}
+
+impl<'a> Edition<'a> {
+    pub const DEFAULT: Self = Self {
+        name: PRODUCT_NAME,
+        meter_api: true,
+    };
+
+    pub fn of(config: &'a Config) -> Self {
+        Self {
+            name: &config.brand().name,
+            meter_api: config.options.meter_api,
+        }
+    }
+}
+
+/// Takes what is left of the meter-data API out of a document that has none of its routes.
+pub fn leave_out_meter_data(document: &mut Value) {
+    let schemas = &mut document["components"]["schemas"];
+    for (schema, field) in METER_FIELDS {
+        remove_field(&mut schemas[schema]["properties"], field);
+        remove_items(&mut schemas[schema]["required"], |name| name == field);
+    }
+    schemas["CredentialKind"]["enum"] = json!(["secret", "restricted", "access_token"]);
+    schemas["Identity"]["properties"]["id"]["description"] = json!("The key's id or the grant's.");
+    schemas["Usage"]["properties"]["requests"]["description"] = json!("Accepted requests.");
+
+    let security = &mut document["components"]["securitySchemes"];
+    remove_field(security, "subscriberToken");
+    security["bearer"]["description"] = json!("A secret or restricted key.");
+    for flow in ["authorizationCode", "clientCredentials"] {
+        if let Some(scopes) = security["oauth"]["flows"][flow]["scopes"].as_object_mut() {
+            scopes.retain(|name, _| name == "account:read");
+        }
+    }
+
+    let parameters = &mut document["paths"][crate::http::gateway::PATH]["get"]["parameters"];
+    remove_items(parameters, |parameter| parameter["name"] == "allow");
+    parameters[0]["schema"]["examples"] = json!(["account:read"]);
+}
+
+fn remove_field(object: &mut Value, name: &str) {
+    if let Some(fields) = object.as_object_mut() {
+        fields.remove(name);
+    }
+}
+
+fn remove_items(list: &mut Value, is_unwanted: impl Fn(&Value) -> bool) {
+    if let Some(items) = list.as_array_mut() {
+        items.retain(|item| !is_unwanted(item));
+    }
+}
