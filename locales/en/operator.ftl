@@ -11,3 +11,16 @@ delete-account-text-without-meters = Its keys and apps are deleted for good, and
 role-may-viewer-without-meters = Sees usage and logs, and can let apps read.
 role-may-developer-without-meters = Also manages keys and apps.
 remove-shown-without-meters = They have seen these secrets, which go on working. The next page lets you roll each.
+
+## Editing and rolling restricted keys
+edit-key = Edit
+edit-key-lead = keeps its text. The changes apply at once, everywhere.
+roll-title-restricted = Roll this key?
+replaced-works-until = Replaced by a new key. It works until
+create-first-key = Create key
+event-key-edited = Key edited
+error-time-past = { $param } must lie in the future.
+error-key-past-expiry = This key has expired. Create a new one.
+error-edit-standard-key = Only a restricted key can be edited.
+error-edit-ended-key = This key was rolled or revoked, so it cannot be edited.
+error-token-parent-narrowed = The key that made this token no longer has the scope reports:read.

@@ -114,7 +114,6 @@ restricted-new = Create restricted key
 restricted-ready = Your new restricted key
 restricted-none = No restricted keys yet.
 key = Key
-limits = Limits
 expires = Expires
 expired = Expired
 per-second = /s

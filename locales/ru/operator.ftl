@@ -11,3 +11,16 @@ delete-account-text-without-meters = Ключи и приложения акка
 role-may-viewer-without-meters = Видит статистику и журналы, может давать приложениям доступ на чтение.
 role-may-developer-without-meters = Также управляет ключами и приложениями.
 remove-shown-without-meters = Участник видел эти секреты, и они продолжают работать. На следующей странице их можно сменить.
+
+## Editing and rolling restricted keys
+edit-key = Изменить
+edit-key-lead = останется прежним. Изменения сразу вступят в силу везде.
+roll-title-restricted = Сменить этот ключ?
+replaced-works-until = Заменён новым ключом. Работает до
+create-first-key = Создать ключ
+event-key-edited = Ключ изменён
+error-time-past = Время в { $param } должно быть в будущем.
+error-key-past-expiry = Срок действия этого ключа истёк. Создайте новый.
+error-edit-standard-key = Изменить можно только ограниченный ключ.
+error-edit-ended-key = Этот ключ заменён или отозван, поэтому изменить его нельзя.
+error-token-parent-narrowed = У ключа, создавшего этот токен, больше нет права reports:read.

@@ -115,7 +115,6 @@ restricted-new = Создать ограниченный ключ
 restricted-ready = Ваш новый ограниченный ключ
 restricted-none = Ограниченных ключей пока нет.
 key = Ключ
-limits = Ограничения
 expires = Истекает
 expired = Истёк
 per-second = /с

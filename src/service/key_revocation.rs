@@ -1,26 +1,31 @@
-//! Rolling and revoking keys. It spans two groups, since a stolen key's webhooks would outlive the
+//! Rolling, editing and revoking keys. It spans two groups, since a stolen key's webhooks would outlive the
 //! key.
 
 use crate::model::access::key::{Key, KeyKind, MAX_OVERLAP};
 use crate::model::access::revocation::Subject;
+use crate::model::access::scope::Scope;
 use crate::model::common::names::check_range;
-use crate::model::common::problem::Result;
+use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::identity::actor::Actor;
 use crate::model::webhooks::webhook::Webhook;
 use crate::service::Hub;
+use crate::service::access::key_changes::Edit;
+use crate::service::access::key_settings::KeySettings;
 use crate::service::access::{key_changes, revocation};
 use crate::service::common::reveals::Slot;
 use crate::service::webhooks::by_key;
+use crate::store::Transaction;
 
 /// Which key to roll, and how.
 pub struct Roll<'a> {
     pub kind: KeyKind,
     /// Seconds for which the old key goes on working.
     pub overlap: i64,
-    /// The key that the person was looking at. If it has been rolled since, nothing happens.
+    /// The key that the person was looking at. If it has been rolled since, nothing happens. A
+    /// restricted key must be named here.
     pub replaces: Option<&'a str>,
-    /// Also disable the webhooks that earlier keys of this kind created.
+    /// Also disable the webhooks that it or its predecessors created.
     pub disable_webhooks: bool,
     /// Where the new key waits for the page that shows it.
     pub reveal: Option<Slot<'a>>,
@@ -30,7 +35,7 @@ pub struct Roll<'a> {
 pub struct Rolled {
     pub key: Key,
     pub secret: Secret,
-    /// Those that earlier keys of this kind had created and that were enabled.
+    /// Those that its predecessors had created and that were enabled.
     pub webhooks: Vec<Webhook>,
 }
 
@@ -42,46 +47,132 @@ pub(crate) async fn roll(
     account_id: &str,
     roll: Roll<'_>,
 ) -> Result<Rolled> {
-    check_range("overlap", roll.overlap, 0, MAX_OVERLAP)?;
-
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
-    let current = key_changes::current(&mut tx, account_id, roll.kind).await?;
-    let is_expected = |key: &Key| roll.replaces.is_none_or(|id| id == key.id);
-    let Some(current) = current.filter(is_expected) else {
-        drop(tx);
-        revocation::outwait_caches().await;
-        return Err(problem!(Conflict, "error-already-rolled"));
-    };
 
-    let new = key_changes::replace(hub, &mut tx, actor, &current, roll.overlap).await?;
-    if let Some(slot) = roll.reveal {
-        slot.keep_within(hub, &mut tx, &new.secret).await?;
+    match roll_within(hub, &mut tx, actor, account_id, roll).await {
+        Ok((rolled, replaced)) => {
+            commit(tx, &replaced).await?;
+            Ok(rolled)
+        }
+        Err(problem) => Err(refuse(tx, problem).await),
+    }
+}
+
+/// Somebody who finds a key rolled already may rely on the old one being dead, so they wait too.
+pub(crate) async fn refuse(tx: Transaction, problem: Problem) -> Problem {
+    drop(tx);
+    if problem.code == Code::Conflict {
+        revocation::outwait_caches().await;
     }
 
-    let webhooks = by_key::made_by_kind(&mut tx, account_id, roll.kind).await?;
+    problem
+}
+
+/// Returns once no node goes by what these keys were.
+pub(crate) async fn commit(tx: Transaction, keys: &[Key]) -> Result<()> {
+    let subjects: Vec<Subject> = keys.iter().map(|key| Subject::Key(&key.id)).collect();
+    revocation::commit(tx, &subjects).await
+}
+
+/// For a caller who holds the account's lock. It also returns the keys to name in [`commit`].
+pub(crate) async fn roll_within(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    account_id: &str,
+    roll: Roll<'_>,
+) -> Result<(Rolled, Vec<Key>)> {
+    check_range("overlap", roll.overlap, 0, MAX_OVERLAP)?;
+
+    let current = match roll.replaces {
+        Some(id) => tx.key(account_id, id).await?,
+        None if roll.kind == KeyKind::Restricted => None,
+        None => key_changes::current(tx, account_id, roll.kind).await?,
+    };
+
+    let mut webhooks = Vec::new();
+    let new = match current {
+        Some(key) if key.is_current() && key.kind == roll.kind => {
+            webhooks = by_key::at_risk(tx, &key).await?;
+            key_changes::replace(hub, tx, actor, &key, roll.overlap).await?
+        }
+        None if roll.replaces.is_none() && roll.kind != KeyKind::Restricted => {
+            key_changes::add_first(hub, tx, actor, account_id, roll.kind).await?
+        }
+        _ => return Err(already_rolled()),
+    };
+
+    if let Some(slot) = roll.reveal {
+        slot.keep_within(hub, tx, &new.secret).await?;
+    }
     if roll.disable_webhooks {
         for webhook in &webhooks {
             tx.disable_webhook(account_id, &webhook.id).await?;
         }
     }
 
-    let subjects: Vec<Subject> = new
-        .replaced
-        .iter()
-        .map(|key| Subject::Key(&key.id))
-        .collect();
-    revocation::commit(tx, &subjects).await?;
-
-    Ok(Rolled {
+    let rolled = Rolled {
         key: new.key,
         secret: new.secret,
         webhooks,
-    })
+    };
+    Ok((rolled, new.replaced))
+}
+
+fn already_rolled() -> Problem {
+    problem!(Conflict, "error-already-rolled")
+}
+
+/// Gives an imported account its secret or publishable key, unless it has one by now.
+pub(crate) async fn create_first(
+    hub: &Hub,
+    actor: &Actor,
+    account_id: &str,
+    kind: KeyKind,
+) -> Result<Secret> {
+    let (mut tx, _) = hub.begin_as(actor, account_id).await?;
+    if kind == KeyKind::Restricted
+        || key_changes::current(&mut tx, account_id, kind)
+            .await?
+            .is_some()
+    {
+        return Err(already_rolled());
+    }
+
+    let new = key_changes::add_first(hub, &mut tx, actor, account_id, kind).await?;
+    tx.commit().await?;
+    Ok(new.secret)
 }
 
 /// What a roll would offer to disable.
 pub async fn webhooks_at_risk(hub: &Hub, key: &Key) -> Result<Vec<Webhook>> {
-    by_key::made_by_kind(&mut hub.store.read(), &key.account_id, key.kind).await
+    by_key::at_risk(&mut hub.store.read(), key).await
+}
+
+/// Changes a restricted key. If it loses a scope that its webhooks rest on, they are disabled.
+pub(crate) async fn edit(
+    hub: &Hub,
+    actor: &Actor,
+    account_id: &str,
+    id: &str,
+    settings: &KeySettings,
+) -> Result<Key> {
+    let (mut tx, account) = hub.begin_as(actor, account_id).await?;
+    let Edit { before, after } =
+        key_changes::edit(hub, &mut tx, actor, &account, id, settings).await?;
+
+    let is_lost = |scope: Scope| {
+        before.scopes.contains(scope.as_str()) && !after.scopes.contains(scope.as_str())
+    };
+    if [Scope::WebhooksWrite, Scope::StreamsRead, Scope::ReportsRead]
+        .into_iter()
+        .any(is_lost)
+    {
+        by_key::disable_made_by(&mut tx, &after, None).await?;
+    }
+
+    revocation::commit(tx, &[Subject::Key(id)]).await?;
+    Ok(after)
 }
 
 /// Ends a restricted key and disables its webhooks. For a rolled key it cuts the overlap short, and

@@ -86,7 +86,7 @@ impl KeyView {
             allowed_origins: key.allowed_origins,
             rate_limit: key.rate_limit,
             created_at: key.created_at,
-            expires_at: key.expires_at.or(key.retires_at),
+            expires_at: key.expires_at.into_iter().chain(key.retires_at).min(),
             revoked_at: key.revoked_at,
             last_used_at: activity.used_at,
             last_tried_at: activity.tried_at,

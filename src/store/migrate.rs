@@ -26,6 +26,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0015_teams.sql")),
     Script::Shared(include_str!("migrations/0016_passkeys.sql")),
     Script::Shared(include_str!("migrations/0017_provider_links.sql")),
+    Script::Shared(include_str!("migrations/0018_successors.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

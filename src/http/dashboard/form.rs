@@ -63,6 +63,12 @@ impl From<Vec<String>> for Text {
     }
 }
 
+impl From<String> for Text {
+    fn from(text: String) -> Self {
+        Self(text)
+    }
+}
+
 impl Deref for Text {
     type Target = str;
 

@@ -5,21 +5,20 @@ use axum::extract::Path;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::form::{Checkbox, Choices, Form, Text};
+use super::form::{Checkbox, Form, Text};
 use super::member::Member;
 use super::member::{AtLeast, Developer};
 use super::page::{Confirm, Page, done, rolled};
 use crate::model::access::key::{Key, KeyKind, KeyStatus};
-use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Code, Result};
 use crate::model::webhooks::webhook::Webhook;
-use crate::service::access::keys::{self, Listed, NewKey, Overview};
+use crate::service::access::keys::{self, Listed, Overview};
 use crate::service::key_revocation::{self, Roll};
 use crate::service::metering::streams;
 
 pub const PAGE: &str = "/dashboard/settings/api-keys";
 pub const SECRET_SLOT: &str = "secret key";
-const RESTRICTED_SLOT: &str = "restricted key";
+pub const RESTRICTED_SLOT: &str = "restricted key";
 
 #[derive(Template)]
 #[template(path = "api_keys.html")]
@@ -39,6 +38,17 @@ impl ApiKeysPage<'_> {
             .standard
             .iter()
             .filter(|listed| listed.status == KeyStatus::Active)
+    }
+
+    /// The standard kinds that the account has no key of.
+    fn missing(&self) -> Vec<KeyKind> {
+        let mut kinds = vec![KeyKind::Secret];
+        if self.page.has_meter_api() {
+            kinds.push(KeyKind::Publishable);
+        }
+
+        kinds.retain(|kind| self.current().all(|listed| listed.key.kind != *kind));
+        kinds
     }
 
     /// Rolled keys whose overlap is still running.
@@ -75,20 +85,6 @@ struct RollKey<'a> {
     webhooks: Vec<Webhook>,
 }
 
-#[derive(Template)]
-#[template(path = "new_key.html")]
-struct NewKeyPage<'a> {
-    page: &'a Page,
-    form: &'a NewKeyForm,
-    scopes: Scopes,
-}
-
-impl NewKeyPage<'_> {
-    fn expires_in(&self, seconds: &str) -> bool {
-        *self.form.expires_in == *seconds
-    }
-}
-
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct OriginsForm {
@@ -105,25 +101,8 @@ pub struct RollForm {
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-pub struct NewKeyForm {
-    name: Text,
-    scope: Choices,
-    /// Seconds.
-    expires_in: Text,
-    allow_ip: Text,
-    rate_limit: Text,
-}
-
-impl NewKeyForm {
-    fn new_key(&self) -> Result<NewKey> {
-        Ok(NewKey {
-            name: self.name.to_string(),
-            scopes: self.scope.0.clone(),
-            expires_in: self.expires_in.whole_number("expires_in")?,
-            allowed_ips: self.allow_ip.entries(&[',']),
-            rate_limit: self.rate_limit.whole_number("rate_limit")?,
-        })
-    }
+pub struct FirstKeyForm {
+    kind: Text,
 }
 
 async fn show(member: &Member, page: &Page, typed_origins: Option<&str>) -> Result<Response> {
@@ -170,8 +149,7 @@ pub async fn set_origins(
 
 pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let key = keys::get(&member.hub, member.account_id(), &id).await?;
-    let is_current = key.revoked_at.is_none() && key.retires_at.is_none();
-    if key.kind == KeyKind::Restricted || !is_current {
+    if !key.is_current() {
         return Ok(done(PAGE, "already-rolled"));
     }
 
@@ -197,8 +175,12 @@ pub async fn roll(
         overlap: form.overlap.whole_number("overlap")?.unwrap_or(0),
         replaces: Some(&id),
         disable_webhooks: form.disable_webhooks.is_checked,
-        // The publishable key can be shown at any time.
-        reveal: (kind == KeyKind::Secret).then(|| member.slot(SECRET_SLOT)),
+        reveal: match kind {
+            KeyKind::Secret => Some(member.slot(SECRET_SLOT)),
+            KeyKind::Restricted => Some(member.slot(RESTRICTED_SLOT)),
+            // It can be shown at any time.
+            KeyKind::Publishable => None,
+        },
     };
 
     match key_revocation::roll(hub, &member.actor(), member.account_id(), roll).await {
@@ -221,29 +203,19 @@ pub async fn revoke(member: AtLeast<Developer>, Path(id): Path<String>) -> Resul
     Ok(done(PAGE, "key-revoked"))
 }
 
-fn show_new(member: &Member, page: &Page, form: &NewKeyForm) -> Result<Response> {
-    let granted = &member.who.account.granted_scopes;
-    let scopes = member.hub.config.catalog().held(granted);
-
-    page.show(&NewKeyPage { page, form, scopes })
-}
-
-pub async fn new_form(member: AtLeast<Developer>) -> Result<Response> {
-    show_new(&member, &member.page(), &NewKeyForm::default())
-}
-
-pub async fn create(member: AtLeast<Developer>, Form(form): Form<NewKeyForm>) -> Result<Response> {
+/// For an imported account, which starts with restricted keys only.
+pub async fn create_first(
+    member: AtLeast<Developer>,
+    Form(form): Form<FirstKeyForm>,
+) -> Result<Response> {
     let hub = &member.hub;
-    let created = match form.new_key() {
-        Ok(new) => keys::create_restricted(hub, &member.actor(), member.account_id(), new).await,
-        Err(problem) => Err(problem),
-    };
+    let kind = KeyKind::parse(&form.kind).ok_or_else(|| invalid!("kind", "error-malformed"))?;
 
-    match created {
-        Ok((_, secret)) => {
-            member.slot(RESTRICTED_SLOT).keep(hub, &secret).await?;
-            Ok(done(PAGE, "saved"))
-        }
-        Err(problem) => show_new(&member, &member.page_with(problem)?, &form),
+    let secret =
+        key_revocation::create_first(hub, &member.actor(), member.account_id(), kind).await?;
+    if kind == KeyKind::Secret {
+        member.slot(SECRET_SLOT).keep(hub, &secret).await?;
     }
+
+    Ok(done(PAGE, "saved"))
 }

@@ -18,6 +18,7 @@ mod passkeys;
 mod proof;
 mod recovery;
 mod repeats;
+mod restricted_keys;
 mod security_log;
 mod sign_in;
 mod sso;
@@ -64,7 +65,15 @@ fn pages<const N: usize>(prefix: &str, pages: [(&str, MethodRouter<Hub>); N]) ->
 fn settings() -> Routes {
     let list = [
         ("/api-keys", get(keys::overview)),
-        ("/api-keys/new", get(keys::new_form).post(keys::create)),
+        (
+            "/api-keys/new",
+            get(restricted_keys::new_form).post(restricted_keys::create),
+        ),
+        ("/api-keys/first", post(keys::create_first)),
+        (
+            "/api-keys/{id}/edit",
+            get(restricted_keys::edit_form).post(restricted_keys::edit),
+        ),
         ("/api-keys/{id}/roll", get(keys::roll_form).post(keys::roll)),
         (
             "/api-keys/{id}/revoke",

@@ -120,6 +120,21 @@ impl Key {
             .unwrap_or((self.kind.prefix(), &self.last_four))
     }
 
+    /// Takes the name, the scopes and the limits of the key that it replaces.
+    pub(crate) fn inherit_from(&mut self, old: &Self) {
+        self.name.clone_from(&old.name);
+        self.scopes = old.scopes.clone();
+        self.allowed_ips.clone_from(&old.allowed_ips);
+        self.allowed_origins.clone_from(&old.allowed_origins);
+        self.rate_limit = old.rate_limit;
+        self.expires_at = old.expires_at;
+    }
+
+    /// Neither revoked nor rolled.
+    pub(crate) fn is_current(&self) -> bool {
+        self.revoked_at.is_none() && self.retires_at.is_none()
+    }
+
     pub fn status(&self, now: Time) -> KeyStatus {
         let passed = |time: Option<Time>| time.is_some_and(|time| time <= now);
 

@@ -46,6 +46,7 @@ crate::model::named_enum!(EventKind {
     ProviderLinked = "provider-linked",
     ProviderUnlinked = "provider-unlinked",
     MemberLeft = "member-left",
+    KeyEdited = "key-edited",
 });
 
 crate::model::named_enum!(ActorKind {

@@ -12,6 +12,7 @@ use crate::model::common::party::Party;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::service::billing::counters::UsageCounter;
+use crate::service::common::rate::Limiter;
 
 named_enum!(CredentialKind {
     Secret = "secret",
@@ -37,6 +38,7 @@ pub struct Credential {
     pub streams: Option<Box<[StreamId]>>,
     pub(in crate::service) origin: Origin,
     pub(super) counter: Arc<UsageCounter>,
+    pub(super) limiter: Arc<Limiter>,
 }
 
 impl Credential {

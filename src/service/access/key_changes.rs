@@ -1,39 +1,64 @@
-//! Ending a key inside the caller's transaction. The caller deals with what the key made, and
+//! Ending or narrowing a key inside the caller's transaction. The caller deals with what the key made, and
 //! commits the revocation.
 
+use super::key_settings::KeySettings;
 use super::keys::{self, no_such_key};
 use crate::model::access::key::{Key, KeyKind, KeyStatus};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
+use crate::model::identity::account::Account;
 use crate::model::identity::actor::Actor;
 use crate::service::Hub;
 use crate::service::common::security_log;
 use crate::store::Transaction;
 
-/// Of one kind. Each roll rewrites them all.
+/// Of one key. Each roll rewrites them all.
 const MAX_KEYS_IN_OVERLAP: usize = 100;
 
-/// The secret or publishable key that a roll would replace. Restricted keys are not rolled, so
-/// there is none of those.
+/// The account's secret or publishable key. An imported account starts without them.
 pub async fn current(tx: &mut Transaction, account_id: &str, kind: KeyKind) -> Result<Option<Key>> {
-    if kind == KeyKind::Restricted {
-        return Ok(None);
-    }
-
     let keys = tx.unrevoked_keys(account_id, kind).await?;
     Ok(keys.into_iter().find(|key| key.retires_at.is_none()))
+}
+
+/// Stores the first secret or publishable key of an account that has none.
+pub(crate) async fn add_first(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    account_id: &str,
+    kind: KeyKind,
+) -> Result<Replacement> {
+    let (key, secret) = keys::generate(hub, account_id, kind);
+    add(tx, actor, &key).await?;
+    keys::record(hub, tx, actor, &key, EventKind::KeyCreated).await?;
+
+    Ok(Replacement {
+        key,
+        secret,
+        replaced: Vec::new(),
+    })
+}
+
+async fn add(tx: &mut Transaction, actor: &Actor, key: &Key) -> Result<()> {
+    tx.add(key).await?;
+    if key.kind != KeyKind::Publishable {
+        tx.note_shown::<Key>(&key.id, actor).await?;
+    }
+
+    Ok(())
 }
 
 pub struct Replacement {
     pub key: Key,
     pub secret: Secret,
-    /// The earlier keys of its kind, which the caller must name in a revocation.
+    /// The keys that it replaces, which the caller must name in a revocation.
     pub replaced: Vec<Key>,
 }
 
-/// Stores a successor to `current`, and lets earlier keys of its kind work for at most `overlap`
+/// Stores a successor to `current`, and lets it and its predecessors work for at most `overlap`
 /// more seconds.
 pub(crate) async fn replace(
     hub: &Hub,
@@ -45,7 +70,15 @@ pub(crate) async fn replace(
     let account_id = &current.account_id;
     let now = hub.clock.unique_now();
 
-    let mut replaced = tx.unrevoked_keys(account_id, current.kind).await?;
+    if current.status(now) == KeyStatus::Expired {
+        return Err(problem!(InvalidRequest, "error-key-past-expiry"));
+    }
+
+    let mut replaced = if current.kind == KeyKind::Restricted {
+        [vec![current.clone()], tx.predecessors(current).await?].concat()
+    } else {
+        tx.unrevoked_keys(account_id, current.kind).await?
+    };
     for old in &mut replaced {
         retire(old, now, overlap);
         tx.save(old).await?;
@@ -66,14 +99,22 @@ pub(crate) async fn replace(
     }
 
     let (mut key, secret) = keys::generate(hub, account_id, current.kind);
-    key.allowed_origins.clone_from(&current.allowed_origins);
-    tx.add(&key).await?;
-    if key.kind == KeyKind::Secret {
-        tx.note_shown::<Key>(&key.id, actor).await?;
+    key.inherit_from(current);
+    add(tx, actor, &key).await?;
+    if key.kind == KeyKind::Restricted {
+        tx.hand_over_key(current, &key).await?;
     }
 
-    let detail = format!("{} → {}", current.hint(), key.hint());
-    security_log::record(hub, tx, actor, account_id, EventKind::KeyRolled, &detail).await?;
+    let detail = format!("{} {} → {}", key.name, current.hint(), key.hint());
+    security_log::record(
+        hub,
+        tx,
+        actor,
+        account_id,
+        EventKind::KeyRolled,
+        detail.trim(),
+    )
+    .await?;
 
     Ok(Replacement {
         key,
@@ -92,6 +133,48 @@ fn retire(key: &mut Key, now: Time, overlap: i64) {
         let latest = now.plus(overlap);
         key.retires_at = Some(key.retires_at.map_or(latest, |planned| planned.min(latest)));
     }
+}
+
+/// A key before and after an edit.
+pub(crate) struct Edit {
+    pub before: Key,
+    pub after: Key,
+}
+
+pub(crate) async fn edit(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    account: &Account,
+    id: &str,
+    settings: &KeySettings,
+) -> Result<Edit> {
+    let before = tx.key(&account.id, id).await?.ok_or_else(no_such_key)?;
+    check_editable(hub, actor, &before)?;
+
+    let mut after = before.clone();
+    settings.apply(hub, actor, account, &mut after)?;
+    tx.save(&after).await?;
+
+    let detail = format!("{} {}: {}", after.name, after.hint(), after.scopes.as_str());
+    security_log::record(hub, tx, actor, &account.id, EventKind::KeyEdited, &detail).await?;
+
+    Ok(Edit { before, after })
+}
+
+/// Only the operator can bring an expired key back, and nobody a revoked one.
+pub(crate) fn check_editable(hub: &Hub, actor: &Actor, key: &Key) -> Result<()> {
+    if key.kind != KeyKind::Restricted {
+        return Err(problem!(Conflict, "error-edit-standard-key"));
+    }
+    if !key.is_current() {
+        return Err(problem!(Conflict, "error-edit-ended-key"));
+    }
+    if key.status(hub.clock.now()) == KeyStatus::Expired && !actor.is_operator() {
+        return Err(problem!(Conflict, "error-key-past-expiry"));
+    }
+
+    Ok(())
 }
 
 /// Ends a restricted key, or a rolled key's overlap. Returns the key, or `None` if it was revoked

@@ -1,24 +1,21 @@
 //! Creating, restricting and listing API keys.
 
+use super::key_settings::{Expiry, KeySettings, RateLimit, parse_list};
 use super::revocation;
-use crate::model::access::key::{Key, KeyKind, KeyStatus, MAX_RATE_LIMIT, MAX_RESTRICTED_KEYS};
+use crate::model::access::key::{Key, KeyKind, KeyStatus, MAX_RESTRICTED_KEYS};
 use crate::model::access::revocation::Subject;
 use crate::model::billing::usage::Activity;
 use crate::model::common::cursor::{Cursor, List, Paging};
-use crate::model::common::names::{check_name, check_range};
-use crate::model::common::network::{parse_network, parse_origin};
+use crate::model::common::network::parse_origin;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
-use crate::model::common::time::DAY;
+use crate::model::identity::account::Account;
 use crate::model::identity::actor::Actor;
 use crate::service::Hub;
 use crate::service::billing::flush;
 use crate::service::common::security_log;
 use crate::store::Transaction;
-
-const MAX_LIST_ENTRIES: usize = 100;
-const MAX_LIFETIME: i64 = 100 * 365 * DAY;
 
 /// A restricted key, as it was asked for.
 pub struct NewKey {
@@ -39,48 +36,19 @@ pub(crate) fn generate(hub: &Hub, account_id: &str, kind: KeyKind) -> (Key, Secr
     Key::generate_under(key_prefix, account_id, kind, hub.clock.unique_now())
 }
 
-/// Parses an allow-list that came in the field `param`.
-fn parse_list<T>(
-    param: &str,
-    entries: &[String],
-    parse: impl Fn(&str) -> Result<T>,
-) -> Result<Vec<T>> {
-    if entries.len() > MAX_LIST_ENTRIES {
-        return Err(invalid!(param, "error-too-many", max = MAX_LIST_ENTRIES));
+impl From<NewKey> for KeySettings {
+    fn from(new: NewKey) -> Self {
+        Self {
+            name: Some(new.name),
+            scopes: Some(new.scopes),
+            expiry: new.expires_in.map(Expiry::In),
+            allowed_ips: Some(new.allowed_ips),
+            rate_limit: Some(
+                new.rate_limit
+                    .map_or(RateLimit::Default, RateLimit::PerSecond),
+            ),
+        }
     }
-
-    let parsed: Result<Vec<T>> = entries.iter().map(|entry| parse(entry)).collect();
-    parsed.map_err(|problem| problem.at(param))
-}
-
-/// Sets on `key` all that can be checked without the account.
-fn restrict(hub: &Hub, actor: &Actor, key: &mut Key, new: &NewKey) -> Result<()> {
-    check_name("name", &new.name)?;
-    new.name.trim().clone_into(&mut key.name);
-
-    let scopes = new.scopes.iter().flat_map(|names| names.split(' '));
-    key.scopes = hub.config.catalog().resolve(scopes)?;
-
-    key.allowed_ips = parse_list("allow_ip", &new.allowed_ips, |entry| {
-        parse_network(entry).ok_or_else(|| problem!(InvalidRequest, "error-network", value = entry))
-    })?;
-
-    if let Some(seconds) = new.expires_in {
-        check_range("expires_in", seconds, 1, MAX_LIFETIME)?;
-        key.expires_at = Some(hub.clock.now().plus(seconds));
-    }
-
-    if let Some(rate) = new.rate_limit {
-        // Only the operator may go above the hub's own limit.
-        let highest = if actor.is_operator() {
-            MAX_RATE_LIMIT
-        } else {
-            hub.config.rate_limit
-        };
-        key.rate_limit = Some(check_range("rate_limit", rate, 1, highest)?);
-    }
-
-    Ok(())
 }
 
 /// Returns the key, and the only copy of its text.
@@ -90,15 +58,25 @@ pub(crate) async fn create_restricted(
     account_id: &str,
     new: NewKey,
 ) -> Result<(Key, Secret)> {
-    let (mut key, secret) = generate(hub, account_id, KeyKind::Restricted);
-    restrict(hub, actor, &mut key, &new)?;
-
     let (mut tx, account) = hub.begin_as(actor, account_id).await?;
-    let held = hub.config.catalog().held(&account.granted_scopes);
-    if let Some(scope) = key.scopes.first_outside(&held) {
-        return Err(invalid!("scope", "error-scope-not-held", scope = scope));
-    }
-    if tx.count_restricted_keys(account_id).await? >= MAX_RESTRICTED_KEYS {
+    let created = add_restricted(hub, &mut tx, actor, &account, &new.into()).await?;
+    tx.commit().await?;
+
+    Ok(created)
+}
+
+/// The same, for a caller who holds the account's lock.
+pub(crate) async fn add_restricted(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    account: &Account,
+    settings: &KeySettings,
+) -> Result<(Key, Secret)> {
+    let (mut key, secret) = generate(hub, &account.id, KeyKind::Restricted);
+    settings.apply(hub, actor, account, &mut key)?;
+
+    if tx.count_restricted_keys(&account.id).await? >= MAX_RESTRICTED_KEYS {
         return Err(problem!(
             InvalidRequest,
             "error-limit-keys",
@@ -108,8 +86,7 @@ pub(crate) async fn create_restricted(
 
     tx.add(&key).await?;
     tx.note_shown::<Key>(&key.id, actor).await?;
-    record(hub, &mut tx, actor, &key, EventKind::KeyCreated).await?;
-    tx.commit().await?;
+    record(hub, tx, actor, &key, EventKind::KeyCreated).await?;
 
     Ok((key, secret))
 }
@@ -175,8 +152,13 @@ pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<Key> {
 
 /// For the operator, who names a key by its id alone.
 pub async fn account_of(hub: &Hub, id: &str) -> Result<String> {
+    Ok(by_id(hub, id).await?.key.account_id)
+}
+
+/// For the operator too.
+pub(crate) async fn by_id(hub: &Hub, id: &str) -> Result<Listed> {
     let found = hub.store.read().key_by_id(id).await?;
-    Ok(found.ok_or_else(no_such_key)?.key.account_id)
+    with_activity(hub, found.ok_or_else(no_such_key)?.key).await
 }
 
 /// A key as a list shows it.
@@ -186,17 +168,19 @@ pub struct Listed {
     pub activity: Activity,
 }
 
+async fn with_activity(hub: &Hub, key: Key) -> Result<Listed> {
+    Ok(Listed {
+        status: key.status(hub.clock.now()),
+        activity: hub.store.read().activity(&key.id).await?,
+        key,
+    })
+}
+
 async fn listed(hub: &Hub, keys: Vec<Key>) -> Result<Vec<Listed>> {
     let mut listed = Vec::with_capacity(keys.len());
 
     for key in keys {
-        let status = key.status(hub.clock.now());
-        let activity = hub.store.read().activity(&key.id).await?;
-        listed.push(Listed {
-            key,
-            status,
-            activity,
-        });
+        listed.push(with_activity(hub, key).await?);
     }
 
     Ok(listed)
@@ -205,6 +189,22 @@ async fn listed(hub: &Hub, keys: Vec<Key>) -> Result<Vec<Listed>> {
 /// Every key that the account ever had, newest first.
 pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<Listed>> {
     listed(hub, hub.store.read().keys(account_id).await?).await
+}
+
+/// The same, a page at a time.
+pub(crate) async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<Listed>> {
+    const LIST: &str = "keys";
+
+    let keys = hub
+        .store
+        .read()
+        .page_of_keys(account_id, paging.after(LIST)?, paging.fetch())
+        .await?;
+    Ok(paging.page(LIST, listed(hub, keys).await?, cursor_of))
+}
+
+fn cursor_of(listed: &Listed) -> Cursor {
+    Cursor::new(listed.key.created_at.0, &listed.key.id)
 }
 
 /// The keys that the API Keys page shows.
@@ -235,10 +235,9 @@ pub(crate) async fn overview(hub: &Hub, account_id: &str, paging: &Paging) -> Re
     standard.retain(|key| key.status(now) != KeyStatus::Revoked);
 
     let restricted = reader
-        .restricted_keys(account_id, paging.after(LIST)?, paging.fetch())
+        .restricted_keys(account_id, now, paging.after(LIST)?, paging.fetch())
         .await?;
     let restricted = listed(hub, restricted).await?;
-    let cursor_of = |listed: &Listed| Cursor::new(listed.key.created_at.0, &listed.key.id);
 
     let revoked = reader.revoked_keys(account_id, now, REVOKED_SHOWN).await?;
 

@@ -15,7 +15,15 @@ const TRACKED_VISITORS: usize = 100_000;
 
 /// The allowances of apps, and those that each visitor has with a publishable key, a subscriber
 /// token or a public app.
-pub(super) struct VisitorLimiters(Cache<(Arc<str>, Option<IpAddr>), Arc<Limiter>>);
+pub(super) struct VisitorLimiters(Cache<LimiterKey, Arc<Limiter>>);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct LimiterKey {
+    owner: Arc<str>,
+    visitor: Option<IpAddr>,
+    /// So that a key whose rate is edited gets new allowances.
+    rate: i64,
+}
 
 impl VisitorLimiters {
     pub fn new() -> Self {
@@ -25,7 +33,7 @@ impl VisitorLimiters {
 
 /// Takes one request from the credential's allowance.
 pub fn throttle(hub: &Hub, principal: &Credential, address: IpAddr) -> Allowance {
-    let limiter = &principal.counter.limiter;
+    let limiter = &principal.limiter;
 
     // A subscriber token has its parent's id, but whoever holds it must not spend the parent's.
     if principal.is_public || principal.kind == CredentialKind::SubscriberToken {
@@ -45,14 +53,18 @@ pub(crate) fn throttle_visitor(
     limiter_of(hub, owner, Some(visitor(address)), rate).take()
 }
 
-/// If it is new, it allows `rate` requests a second.
+/// It allows `rate` requests a second.
 pub(crate) fn limiter_of(
     hub: &Hub,
     owner: &Arc<str>,
     visitor: Option<IpAddr>,
     rate: i64,
 ) -> Arc<Limiter> {
-    let key = (owner.clone(), visitor);
+    let key = LimiterKey {
+        owner: owner.clone(),
+        visitor,
+        rate,
+    };
     let create = || Ok::<_, Infallible>(Arc::new(Limiter::new(rate, &hub.clock)));
     let Ok(limiter) = hub.access.visitors.0.get_or_insert_with(&key, create);
 

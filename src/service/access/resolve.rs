@@ -6,7 +6,7 @@ use super::origin::{AccessTokenOrigin, GrantOrigin, KeyOrigin, Minter, Origin, S
 use super::{Credential, CredentialKind, signing_keys};
 use crate::model::access::bearer::{Shape, unknown};
 use crate::model::access::key::KeyKind;
-use crate::model::access::scope::Scopes;
+use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::{Parent, SubscriberToken};
 use crate::model::billing::owner::OwnerKind;
 use crate::model::common::problem::{Problem, Result};
@@ -14,6 +14,7 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::service::Hub;
 use crate::service::billing::counters::{self, UsageCounter};
+use crate::service::common::rate::Limiter;
 use crate::store::access::KeyWithAccount;
 
 /// Also finds a key that is dead, so that its refusal can be cached and can say why.
@@ -63,8 +64,9 @@ fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> {
     };
 
     let counter = key_counter(hub, &found);
+    let limiter = counter.limiter(hub, found.key.rate_limit.unwrap_or(hub.config.rate_limit));
     let origin = Origin::Key(KeyOrigin::new(found.key, &found.account));
-    Ok(credential(kind, scopes, origin, counter))
+    Ok(credential(kind, scopes, origin, counter, limiter))
 }
 
 async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
@@ -94,20 +96,30 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
         scopes,
         origin,
         grant.counter,
+        grant.limiter,
     ))
 }
 
 async fn subscriber_token(hub: &Hub, token: &str) -> Result<Credential> {
     let token = SubscriberToken::decode(&hub.vault, token).ok_or_else(unknown)?;
 
-    let (minted_by, counter) = match token.parent {
+    let (minted_by, counter, limiter) = match token.parent {
         Parent::Key(id) => {
             let parent = minting_key(hub, id).await?;
             let Origin::Key(key) = &parent.origin else {
                 return Err(unknown());
             };
 
-            (Minter::Key(key.clone()), parent.counter.clone())
+            // The key may have been narrowed since it minted the token.
+            if !parent.has(Scope::ReportsRead) {
+                return Err(problem!(InvalidToken, "error-token-parent-narrowed"));
+            }
+
+            (
+                Minter::Key(key.clone()),
+                parent.counter.clone(),
+                parent.limiter.clone(),
+            )
         }
         Parent::AccessToken { grant, jti, kid } => {
             check_unexpired(hub, token.expires_at)?;
@@ -122,7 +134,11 @@ async fn subscriber_token(hub: &Hub, token: &str) -> Result<Credential> {
             }
 
             let grant = find_grant(hub, &grant, jti, kid).await?;
-            (Minter::AccessToken(grant.origin), grant.counter)
+            (
+                Minter::AccessToken(grant.origin),
+                grant.counter,
+                grant.limiter,
+            )
         }
     };
 
@@ -137,6 +153,7 @@ async fn subscriber_token(hub: &Hub, token: &str) -> Result<Credential> {
             Scopes::default(),
             origin,
             counter,
+            limiter,
         )
     })
 }
@@ -147,6 +164,7 @@ fn credential(
     scopes: Scopes,
     origin: Origin,
     counter: Arc<UsageCounter>,
+    limiter: Arc<Limiter>,
 ) -> Credential {
     Credential {
         id: counter.owner_id.clone(),
@@ -157,6 +175,7 @@ fn credential(
         streams: None,
         origin,
         counter,
+        limiter,
     }
 }
 
@@ -175,6 +194,7 @@ struct FoundGrant {
     /// The most that a token of this grant may hold.
     scopes: Scopes,
     counter: Arc<UsageCounter>,
+    limiter: Arc<Limiter>,
 }
 
 async fn find_grant(hub: &Hub, grant_id: &str, jti: String, kid: String) -> Result<FoundGrant> {
@@ -209,6 +229,7 @@ async fn find_grant(hub: &Hub, grant_id: &str, jti: String, kid: String) -> Resu
     Ok(FoundGrant {
         origin,
         scopes,
+        limiter: counter.limiter(hub, hub.config.rate_limit),
         counter,
     })
 }

@@ -22,7 +22,7 @@ pub struct UsageCounter {
     pub(crate) owner_id: Arc<str>,
     pub(crate) account_id: Arc<str>,
     /// Kept here, so that an eviction from the cache does not refill the allowance.
-    pub(crate) limiter: Limiter,
+    limiter: Mutex<Arc<Limiter>>,
     pub(crate) owner_kind: OwnerKind,
     /// Those not yet written.
     requests: AtomicI64,
@@ -53,6 +53,16 @@ impl LastSeen {
 }
 
 impl UsageCounter {
+    /// The one that it had, unless its key has been given another rate since.
+    pub(crate) fn limiter(&self, hub: &Hub, rate: i64) -> Arc<Limiter> {
+        let mut limiter = self.limiter.lock();
+        if limiter.rate() != rate {
+            *limiter = Arc::new(Limiter::new(rate, &hub.clock));
+        }
+
+        limiter.clone()
+    }
+
     pub(crate) fn count_request(&self) {
         self.requests.fetch_add(1, Relaxed);
     }
@@ -102,7 +112,7 @@ pub(crate) fn of(
         Arc::new(UsageCounter {
             owner_id,
             account_id: account_id.into(),
-            limiter: Limiter::new(rate, &hub.clock),
+            limiter: Mutex::new(Arc::new(Limiter::new(rate, &hub.clock))),
             owner_kind,
             requests: AtomicI64::new(0),
             used: LastSeen::default(),

@@ -1,24 +1,28 @@
 //! The webhooks that keys created, for when those keys end.
 
+use std::collections::HashSet;
+
 use crate::model::access::key::{Key, KeyKind};
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::model::webhooks::webhook::{Webhook, WebhookStatus};
 use crate::store::{Reader, Transaction};
 
-/// The enabled webhooks that any of the account's keys of this kind created.
-pub async fn made_by_kind(
-    reader: &mut Reader,
-    account_id: &str,
-    kind: KeyKind,
-) -> Result<Vec<Webhook>> {
-    let mut found = Vec::new();
+/// The enabled webhooks that the key or its predecessors created.
+pub async fn at_risk(reader: &mut Reader, key: &Key) -> Result<Vec<Webhook>> {
+    let mut makers = HashSet::from([key.id.clone()]);
+    if key.kind == KeyKind::Restricted {
+        let predecessors = reader.predecessors(key).await?;
+        makers.extend(predecessors.into_iter().map(|old| old.id));
+    }
 
-    for webhook in reader.webhooks(account_id).await? {
+    let mut found = Vec::new();
+    for webhook in reader.webhooks(&key.account_id).await? {
         if webhook.status == WebhookStatus::Enabled
             && let Some(key_id) = &webhook.key_id
-            && let Some(key) = reader.key(account_id, key_id).await?
-            && key.kind == kind
+            && let Some(maker) = reader.key(&key.account_id, key_id).await?
+            && maker.kind == key.kind
+            && (key.kind != KeyKind::Restricted || makers.contains(key_id))
         {
             found.push(webhook);
         }

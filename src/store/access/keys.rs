@@ -6,7 +6,7 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 use crate::store::rows::{NEWEST_FIRST, Table, Value, page_values};
-use crate::store::{Reader, Result};
+use crate::store::{Reader, Result, Transaction};
 
 column!(named KeyKind);
 
@@ -81,18 +81,39 @@ impl Reader {
         self.select(rest, values![account_id]).await
     }
 
-    /// One page of those that are not revoked, newest first.
-    pub async fn restricted_keys(
+    /// The unrevoked restricted keys that this one has replaced, at any remove.
+    pub async fn predecessors(&mut self, key: &Key) -> Result<Vec<Key>> {
+        self.select("successor_id = $1 AND revoked_at IS NULL", values![key.id])
+            .await
+    }
+
+    /// One page of all the account's keys, dead or alive, newest first.
+    pub async fn page_of_keys(
         &mut self,
         account_id: &str,
         after: Option<Cursor>,
         limit: usize,
     ) -> Result<Vec<Key>> {
-        let rest = format!(
-            "account_id = $1 AND kind = 'restricted' AND revoked_at IS NULL AND {NEWEST_FIRST}"
-        );
+        let rest = format!("account_id = $1 AND {NEWEST_FIRST}");
         self.select(&rest, page_values(account_id, after, limit))
             .await
+    }
+
+    /// One page of those that are not revoked, nor past their overlap, newest first.
+    pub async fn restricted_keys(
+        &mut self,
+        account_id: &str,
+        now: Time,
+        after: Option<Cursor>,
+        limit: usize,
+    ) -> Result<Vec<Key>> {
+        let rest = format!(
+            "account_id = $1 AND kind = 'restricted' AND revoked_at IS NULL
+             AND (retires_at IS NULL OR retires_at > $5) AND {NEWEST_FIRST}"
+        );
+        let values = [page_values(account_id, after, limit), values![now]].concat();
+
+        self.select(&rest, values).await
     }
 
     /// Keys that were revoked, or whose overlap has ended. Those that somebody still tries come
@@ -114,10 +135,28 @@ impl Reader {
         self.all(&sql, values![account_id, now, limit]).await
     }
 
-    /// Revoked ones do not count.
+    /// Revoked and rolled ones do not count.
     pub async fn count_restricted_keys(&mut self, account_id: &str) -> Result<i64> {
         let sql = "SELECT COUNT(*) FROM api_keys
-                   WHERE account_id = $1 AND kind = 'restricted' AND revoked_at IS NULL";
+                   WHERE account_id = $1 AND kind = 'restricted' AND revoked_at IS NULL
+                   AND retires_at IS NULL";
         self.count(sql, values![account_id]).await
+    }
+}
+
+impl Transaction {
+    /// The successor takes over the key's webhooks and its predecessors, so that they end with it.
+    pub async fn hand_over_key(&mut self, key: &Key, successor: &Key) -> Result<()> {
+        for sql in [
+            "UPDATE api_keys SET successor_id = $3
+             WHERE account_id = $1 AND successor_id = $2 AND revoked_at IS NULL",
+            "UPDATE api_keys SET successor_id = $3 WHERE account_id = $1 AND id = $2",
+            "UPDATE webhooks SET key_id = $3 WHERE account_id = $1 AND key_id = $2",
+        ] {
+            self.run(sql, values![key.account_id, key.id, successor.id])
+                .await?;
+        }
+
+        Ok(())
     }
 }

@@ -3,3 +3,4 @@
 mod cache;
 mod dashboard;
 mod headers;
+mod restricted;

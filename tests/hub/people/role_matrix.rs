@@ -27,8 +27,8 @@ const MATRIX: &str = "
     viewer    GET      ~/connected-apps ~/security-log ~/team
     developer POST     ~/connected-apps/{id}/disconnect
     developer GET      ~/api-keys ~/oauth-apps /dashboard/webhooks
-    developer POST     ~/api-keys/origins
-    developer GET,POST ~/api-keys/new ~/api-keys/{id}/roll ~/api-keys/{id}/revoke
+    developer POST     ~/api-keys/origins ~/api-keys/first
+    developer GET,POST ~/api-keys/new ~/api-keys/{id}/roll ~/api-keys/{id}/revoke ~/api-keys/{id}/edit
     developer GET,POST ~/oauth-apps/new ~/oauth-apps/{id} ~/oauth-apps/{id}/roll ~/oauth-apps/{id}/delete
     developer GET,POST /dashboard/webhooks/{id} /dashboard/webhooks/{id}/delete
     owner     POST     ~/account ~/team ~/team/withdraw ~/team/rules
