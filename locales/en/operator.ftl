@@ -24,3 +24,19 @@ error-key-past-expiry = This key has expired. Create a new one.
 error-edit-standard-key = Only a restricted key can be edited.
 error-edit-ended-key = This key was rolled or revoked, so it cannot be edited.
 error-token-parent-narrowed = The key that made this token no longer has the scope reports:read.
+
+## Plans and limits
+limits = Limits
+limit-requests = Requests this month
+limit-viewer-requests = Requests with the publishable key or subscriber tokens
+limit-storage = Storage, in MB
+limit-rate = Most requests a second, over all keys and apps
+limit-reached = Limit reached
+limits-reset = Requests are counted afresh from
+used-of = { $used } of { $limit }
+route-getUsage = Accepted and refused requests, by day or by key
+error-quota-exceeded = This account has used its plan's quota for the month, which is { $max }. Wait for the next month, in UTC, or move to a larger plan.
+error-plan-rate = This account's plan allows { $limit } requests a second, over all its credentials. Wait, then try again.
+error-storage-full = This account has used the { $max } MB of storage in its plan. Delete a stream or a failing webhook, or move to a larger plan.
+error-usage-too-old = Daily usage is kept for { $max } days, and { $param } lies before that.
+error-no-owner = This account has no owner.

@@ -13,7 +13,7 @@ use crate::service::views::AccountView;
 
 #[derive(Args)]
 pub struct Owner {
-    /// The account's id, or the e-mail address of the user who created it
+    /// The account's id or external id, or the e-mail address of the user who created it
     #[arg(long, value_name = "ID_OR_EMAIL")]
     account: String,
 }
@@ -38,7 +38,7 @@ impl Owners {
             return Ok(vec![accounts::resolve(hub, named).await?]);
         }
 
-        let all = accounts::list(hub).await?;
+        let all = accounts::all(hub).await?;
         Ok(all.into_iter().map(|found| found.account.id).collect())
     }
 }
@@ -109,12 +109,17 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             Ok(result)
         }
         Command::List => {
-            let accounts = accounts::list(hub).await?;
-            let views: Vec<AccountView> = accounts
-                .into_iter()
-                .map(|found| AccountView::new(hub, found))
-                .collect();
-            Ok(json!(views))
+            let mut listed = Vec::new();
+            for found in accounts::all(hub).await? {
+                let view = AccountView::new(hub, found);
+
+                // Programs know the field by this name too.
+                let mut fields = json!(view);
+                fields["granted_scopes"] = json!(view.scopes);
+                listed.push(fields);
+            }
+
+            Ok(listed.into())
         }
         Command::Grant {
             owner,

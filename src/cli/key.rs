@@ -21,7 +21,7 @@ pub enum Command {
         /// The key's id. A secret or publishable key may be named by --account and --kind instead
         #[arg(required_unless_present = "account", conflicts_with_all = ["account", "kind"])]
         id: Option<String>,
-        /// The account's id, or the e-mail address of the user who created it
+        /// The account's id or external id, or the e-mail address of the user who created it
         #[arg(long, value_name = "ID_OR_EMAIL", requires = "kind")]
         account: Option<String>,
         /// Which of the account's keys. One that it lacks is created

@@ -10,6 +10,7 @@ mod member;
 mod output;
 mod serve;
 mod signing_key;
+mod usage;
 
 use std::io::Read;
 use std::path::PathBuf;
@@ -50,7 +51,7 @@ enum Command {
     Demo,
     /// Manage accounts
     #[command(subcommand)]
-    Account(account::Command),
+    Account(AccountCommand),
     /// Manage the people in an account
     #[command(subcommand)]
     Member(member::Command),
@@ -74,6 +75,14 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+#[derive(Subcommand)]
+enum AccountCommand {
+    #[command(flatten)]
+    Other(account::Command),
+    /// Print a month's usage and amounts for all accounts
+    Usage(usage::Command),
+}
+
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let matches = flags::command().get_matches_from(flags::arguments());
@@ -93,7 +102,7 @@ fn run_and_print(cli: Cli, matches: &ArgMatches) -> Result<()> {
     let format = if cli.json { Format::Json } else { Format::Text };
 
     let runtime = runtime()?;
-    let outcome = runtime.block_on(run(command, matches));
+    let outcome = runtime.block_on(run(command, matches, format));
     runtime.shutdown_background();
     crate::logging::flush();
 
@@ -116,7 +125,7 @@ fn runtime() -> Result<tokio::runtime::Runtime> {
 }
 
 /// The result to print, or `None` from a command that does its own printing.
-async fn run(command: Command, matches: &ArgMatches) -> Result<Option<Value>> {
+async fn run(command: Command, matches: &ArgMatches, format: Format) -> Result<Option<Value>> {
     // Each is made only for a command that needs it.
     let config = || flags::read_config(matches);
     let if_missing = IfMissing::for_command(&command);
@@ -125,7 +134,14 @@ async fn run(command: Command, matches: &ArgMatches) -> Result<Option<Value>> {
     match command {
         Command::Serve => serve::run(config()?).await.map(|()| None),
         Command::Demo => demo::run(config()?).await.map(|()| None),
-        Command::Account(command) => account::run(&hub().await?, command).await.map(Some),
+        Command::Account(AccountCommand::Usage(command)) => {
+            usage::run(&hub().await?, &command, format)
+                .await
+                .map(|()| None)
+        }
+        Command::Account(AccountCommand::Other(command)) => {
+            account::run(&hub().await?, command).await.map(Some)
+        }
         Command::Member(command) => member::run(&hub().await?, command).await.map(Some),
         Command::Key(command) => key::run(&hub().await?, command).await.map(Some),
         Command::App(command) => app::run(&hub().await?, command).await.map(Some),
@@ -159,9 +175,9 @@ enum IfMissing {
 impl IfMissing {
     fn for_command(command: &Command) -> Self {
         match command {
-            Command::Account(account::Command::Create { .. } | account::Command::List) => {
-                Self::Create
-            }
+            Command::Account(AccountCommand::Other(
+                account::Command::Create { .. } | account::Command::List,
+            )) => Self::Create,
             _ => Self::Refuse,
         }
     }

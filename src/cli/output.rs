@@ -62,10 +62,38 @@ fn field_lines(object: &Value) -> String {
     lines.concat()
 }
 
+/// These fields of each object, in columns under their names.
+pub fn table(columns: &[&str], objects: impl Iterator<Item = Value>) -> String {
+    let mut rows: Vec<Vec<String>> = vec![columns.iter().map(ToString::to_string).collect()];
+    rows.extend(objects.map(|object| {
+        columns
+            .iter()
+            .map(|column| plain(&object[column]))
+            .collect()
+    }));
+
+    let width_of = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let widths: Vec<usize> = (0..columns.len()).filter_map(width_of).collect();
+
+    let mut text = String::new();
+    for row in &rows {
+        let cells: Vec<String> = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| format!("{cell:width$}"))
+            .collect();
+        text.push_str(cells.join("  ").trim_end());
+        text.push('\n');
+    }
+
+    text
+}
+
 /// A value without JSON's quotes and brackets.
-fn plain(value: &Value) -> String {
+pub fn plain(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
+        Value::Object(fields) if fields.is_empty() => String::new(),
         Value::String(text) => text.clone(),
         Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(" "),
         other => other.to_string(),

@@ -2,6 +2,7 @@
 
 mod brand;
 mod options;
+mod plans;
 mod settings;
 mod sources;
 mod sso;
@@ -82,7 +83,7 @@ impl Config {
             sources.required("listen", AN_ADDRESS, |text| Some(format!("http://{text}")))?;
         let data_dir: PathBuf =
             sources.required("data_dir", "a folder", |text| Some(text.into()))?;
-        let plans = plans(sources)?;
+        let plans = plans::prices(sources)?;
         let options = Options::new(sources)?;
 
         Ok(Self {
@@ -248,26 +249,6 @@ fn scope_fault(name: &str, scope: &OperatorScope, built_in: &[Scope]) -> Option<
     } else {
         None
     }
-}
-
-/// The operator's plans. There is always one named `free`.
-fn plans(sources: &Sources) -> Result<BTreeMap<String, Plan>, ConfigError> {
-    let mut plans: BTreeMap<String, Plan> = sources.table("plans")?;
-    plans.entry("free".into()).or_default();
-
-    for (name, plan) in &plans {
-        if !is_currency_code(&plan.currency) {
-            return Err(ConfigError(format!(
-                "setting plans.{name}.currency must be an ISO 4217 code, such as EUR"
-            )));
-        }
-    }
-
-    Ok(plans)
-}
-
-fn is_currency_code(text: &str) -> bool {
-    text.len() == 3 && text.bytes().all(|byte| byte.is_ascii_uppercase())
 }
 
 fn default_plan(sources: &Sources, plans: &BTreeMap<String, Plan>) -> Result<String, ConfigError> {

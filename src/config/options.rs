@@ -1,9 +1,11 @@
 //! The settings that the library does not export, so that they can grow without breaking a program.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::{ConfigError, Sources, brand, number, sso, switch};
 use crate::model::access::scope::Scope;
+use crate::model::billing::limits::Limits;
 use crate::model::common::brand::Brand;
 use crate::model::common::time::DAY;
 use crate::model::identity::provider::Provider;
@@ -16,6 +18,8 @@ pub struct Options {
     pub(crate) meter_api: bool,
     pub(crate) providers: Vec<Provider>,
     pub(crate) brand: Brand,
+    /// By plan.
+    pub(crate) limits: BTreeMap<String, Limits>,
 }
 
 impl Options {
@@ -26,6 +30,7 @@ impl Options {
             meter_api: switch(sources, "meter_api", "on", "off")?,
             providers: sso::providers(sources)?,
             brand: brand::brand(sources)?,
+            limits: sources.table("plans")?,
         })
     }
 

@@ -71,6 +71,7 @@ impl Hub {
         let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
         let access = access::State::new(cores);
         let identity = identity::State::new(&config, cores);
+        let billing = billing::State::new(&config);
 
         Ok(Self(Arc::new(Shared {
             config,
@@ -90,7 +91,7 @@ impl Hub {
             oauth: oauth::State::new(&access.door),
             identity,
             access,
-            billing: billing::State::default(),
+            billing,
         })))
     }
 
@@ -103,6 +104,7 @@ impl Hub {
         self.run_until_stopped(access::revocation::follow(self.clone(), log));
 
         self.run_until_stopped(flush_regularly(self.clone()));
+        self.run_until_stopped(billing::synchronisation::run(self.clone()));
         self.run_until_stopped(janitor::run(self.clone()));
         if self.config.options.meter_api {
             self.run_until_stopped(webhooks::dispatch::run(self.clone()));

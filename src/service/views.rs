@@ -1,39 +1,50 @@
 //! How the operator sees an account, a key and an app. Programs read these fields, so none may be
 //! renamed.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::model::access::key::{KeyKind, KeyStatus};
 use crate::model::access::scope::Scopes;
+use crate::model::common::json::StoredJson;
 use crate::model::common::time::Time;
-use crate::model::identity::membership::AccountWithOwner;
+use crate::model::identity::account::AccountRecord;
 use crate::model::oauth::app::{App, CLIENT_CREDENTIALS, DEVICE_CODE};
 use crate::service::Hub;
 use crate::service::access::keys::Listed;
 use crate::service::billing::statements::plan_of;
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Account")]
 pub(crate) struct AccountView {
     id: String,
-    /// Its first owner's.
-    email: String,
+    /// What your own systems call it.
+    external_id: Option<String>,
+    /// Its first owner's, if it has an owner.
+    email: Option<String>,
     name: String,
     plan: String,
-    granted_scopes: Scopes,
+    /// Those of your scopes that it was granted.
+    #[schemars(with = "Vec<String>")]
+    pub scopes: Scopes,
+    #[schemars(with = "serde_json::Map<String, serde_json::Value>")]
+    metadata: StoredJson,
     disabled: bool,
     created_at: Time,
 }
 
 impl AccountView {
-    pub fn new(hub: &Hub, AccountWithOwner { account, owner }: AccountWithOwner) -> Self {
-        let (plan, _) = plan_of(hub, &account);
+    pub fn new(hub: &Hub, found: AccountRecord) -> Self {
+        let account = found.account;
 
         Self {
-            plan: plan.to_owned(),
+            plan: plan_of(hub, &account).0.to_owned(),
             id: account.id,
-            email: owner.email,
+            external_id: found.external_id,
+            email: found.email,
             name: account.name,
-            granted_scopes: account.granted_scopes,
+            scopes: account.granted_scopes,
+            metadata: found.metadata,
             disabled: account.disabled,
             created_at: account.created_at,
         }

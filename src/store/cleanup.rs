@@ -1,5 +1,6 @@
 //! Deleting what has expired or been discarded, a bounded amount at a time.
 
+use crate::model::billing::daily::KEPT_DAYS;
 use crate::model::common::ids::StreamId;
 use crate::model::common::time::{DAY, HOUR, Time};
 use crate::store::access::KEPT_REVOCATIONS;
@@ -101,6 +102,17 @@ impl Store {
             more |= self.delete_some_expired_from(expiring, now).await?;
         }
 
+        let old_usage = Rows {
+            table: "daily_usage",
+            key: "account_id, day, credential_id",
+            condition: "day < $1",
+            order: "day",
+            at_once: SMALL_ROWS,
+        };
+        more |= self
+            .delete_some_before(&old_usage, now.utc_day() - KEPT_DAYS)
+            .await?;
+
         Ok(more)
     }
 
@@ -114,6 +126,10 @@ impl Store {
             at_once: expiring.at_once,
         };
 
+        self.delete_some_before(&rows, cutoff.0).await
+    }
+
+    async fn delete_some_before(&self, rows: &Rows<'_>, cutoff: i64) -> Result<bool> {
         // Looking first spares an idle hub a dozen write locks.
         if self
             .read()
@@ -125,7 +141,7 @@ impl Store {
         }
 
         let mut tx = self.begin().await?;
-        let is_done = tx.delete_some(&rows, &cutoff.to_value()).await?;
+        let is_done = tx.delete_some(rows, &cutoff.to_value()).await?;
         tx.commit().await?;
 
         Ok(!is_done)

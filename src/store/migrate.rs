@@ -27,6 +27,8 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0016_passkeys.sql")),
     Script::Shared(include_str!("migrations/0017_provider_links.sql")),
     Script::Shared(include_str!("migrations/0018_successors.sql")),
+    Script::Shared(include_str!("migrations/0019_managed_accounts.sql")),
+    Script::Shared(include_str!("migrations/0020_limits.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

@@ -30,7 +30,7 @@ use self::driver::{Connection, Database, Outcome, Script, Statement};
 pub use self::error::{Result, StoreError};
 pub use self::keyed_semaphore::KeyedSemaphore;
 use self::lock_queue::{LockQueues, QueueGuard};
-use self::rows::{FromRow, Row, Table, Value};
+use self::rows::{FromRow, Row, Table, ToValue, Value};
 pub(crate) use self::shares::on_behalf_of;
 use self::shares::{SharePermit, Shares};
 pub use self::transfer::{back_up, copy};
@@ -170,6 +170,28 @@ impl Reader {
         crate::bulk::run(|| decode(outcome))
             .await
             .map_err(|error| StoreError::Failed(error.to_string()))?
+    }
+
+    /// Every row for all of `keys`. `sql` ends in `IN`, and takes `first` as its first parameters.
+    async fn all_in<T: FromRow, K: ToValue + Sync>(
+        &mut self,
+        sql: &str,
+        first: Vec<Value>,
+        keys: &[K],
+    ) -> Result<Vec<T>> {
+        let mut found = Vec::new();
+
+        for part in rows::statement_sized(keys.len()) {
+            let list = rows::placeholder_list(first.len(), part.len());
+            let values = first
+                .iter()
+                .cloned()
+                .chain(keys[part].iter().map(K::to_value))
+                .collect();
+            found.extend(self.all(&format!("{sql} {list}"), values).await?);
+        }
+
+        Ok(found)
     }
 
     /// The first row of the result.

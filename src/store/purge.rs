@@ -36,6 +36,7 @@ const ACCOUNT_DATA: &[Rows] = &[
     of_account("authorization_codes", "hash", SMALL_ROWS),
     of_account("device_codes", "hash", SMALL_ROWS),
     of_account("security_events", "id", SMALL_ROWS),
+    of_account("daily_usage", "account_id, day, credential_id", SMALL_ROWS),
     of_account("idempotent_replies", "hash", LARGE_ROWS),
 ];
 

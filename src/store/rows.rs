@@ -264,3 +264,11 @@ pub fn placeholders(rows: usize, width: usize) -> String {
 
     text + ")"
 }
+
+/// `($2,$3)`, for two after one.
+pub fn placeholder_list(after: usize, count: usize) -> String {
+    let names: Vec<String> = (after + 1..=after + count)
+        .map(|number| format!("${number}"))
+        .collect();
+    format!("({})", names.join(","))
+}

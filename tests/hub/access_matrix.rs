@@ -10,7 +10,7 @@ fn scope_by_contract(route: &Summary) -> Option<&'static str> {
     let (to_read, to_write) = match route.path {
         "/v2/auth/whoami" => return None,
         "/v2/auth/check" => return Some("streams:read"),
-        "/v2/account" | "/v2/account/billing" => return Some("account:read"),
+        "/v2/account" | "/v2/account/billing" | "/v2/account/usage" => return Some("account:read"),
         "/v2/reports" | "/v2/reports/{id}" | "/v2/subscriber-tokens" | "/v2/streams/{id}/live" => {
             return Some("reports:read");
         }

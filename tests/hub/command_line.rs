@@ -191,7 +191,7 @@ async fn a_fault_in_the_settings_file_is_named_and_its_value_is_not() {
         (&b"listn = 1"[..], "listn"),
         (b"\nmaster_key = hunter2", "line 2"),
         (b"rate_limit = 1.5", "rate_limit"),
-        (b"[scopes.\"a:b\"]\nen = \"x\"", "ru"),
+        (b"[scopes.\"a:b\"]\nru = \"x\"", "`en`"),
         (
             b"[scopes.\"streams:read\"]\nen = \"x\"\nru = \"x\"",
             "built in",

@@ -207,6 +207,16 @@ export class Accounts extends Resource {
   billing(options?: Options): Promise<T.Billing> {
     return call(this.transport, "get", "/v2/account/billing", {}, options);
   }
+
+  /** Accepted and refused requests, by day or by key. Today's by default. */
+  usage(
+    query: T.Query<"getUsage"> = {},
+    options?: Options,
+  ): ListPromise<T.UsageRow> {
+    return paginate(query, (query) =>
+      call(this.transport, "get", "/v2/account/usage", { query }, options),
+    );
+  }
 }
 
 export class Auth extends Resource {

@@ -57,6 +57,8 @@ const RENEWABLE = ["token_expired", "invalid_token"];
 /** Whether the same request may succeed later. */
 export function isTransient(error: unknown): error is SmartElektroHubError {
   if (!(error instanceof SmartElektroHubError)) return false;
+  // It lasts until the month ends or the plan is changed.
+  if (error.code === "quota_exceeded") return false;
 
   const status = error.status ?? 0;
   return (

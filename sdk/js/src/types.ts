@@ -23,6 +23,7 @@ export type Report = Schemas["Report"];
 export type Stream = Schemas["Stream"];
 export type StreamChanges = Schemas["StreamChanges"];
 export type SubscriberToken = Schemas["SubscriberToken"];
+export type UsageRow = Schemas["UsageRow"];
 export type Webhook = Schemas["Webhook"];
 
 /** An operation's query parameters. */

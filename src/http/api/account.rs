@@ -3,14 +3,17 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::extract::{PageQuery, Query};
 use super::guard::{AccountRead, Allowed, AnyCredential};
 use super::reply::Json;
 use crate::model::access::scope::Scopes;
+use crate::model::billing::daily::{UsageQuery, UsageRow};
+use crate::model::common::cursor::List;
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
-use crate::model::identity::membership::AccountWithOwner;
 use crate::service::access::CredentialKind;
+use crate::service::billing::daily;
 use crate::service::billing::statements::{self, Billing};
 use crate::service::identity::accounts;
 
@@ -18,6 +21,7 @@ use crate::service::identity::accounts;
 pub struct Account {
     id: String,
     name: String,
+    /// Its first owner's. Empty if it has no owner.
     email: String,
     email_confirmed: bool,
     plan: String,
@@ -27,25 +31,40 @@ pub struct Account {
 }
 
 pub async fn get(call: Allowed<AccountRead>) -> Result<Json<Account>> {
-    let AccountWithOwner { account, owner } =
-        accounts::get(&call.hub, &call.principal.account_id).await?;
+    let found = accounts::find(&call.hub, &call.principal.account_id).await?;
+    let account = found.account;
 
     Ok(Json(Account {
         plan: statements::plan_of(&call.hub, &account).0.to_owned(),
         id: account.id,
         name: account.name,
-        email: owner.email,
-        email_confirmed: owner.email_confirmed,
+        email: found.email.unwrap_or_default(),
+        email_confirmed: found.email_confirmed,
         private_by_default: account.private_by_default,
         created_at: account.created_at,
     }))
 }
 
 pub async fn billing(call: Allowed<AccountRead>) -> Result<Json<Billing>> {
-    let account = accounts::get(&call.hub, &call.principal.account_id)
+    let account = accounts::find(&call.hub, &call.principal.account_id)
         .await?
         .account;
     statements::billing(&call.hub, &account).await.map(Json)
+}
+
+pub async fn usage(
+    call: Allowed<AccountRead>,
+    Query(query): Query<UsageQuery>,
+    Query(page): Query<PageQuery>,
+) -> Result<Json<List<UsageRow>>> {
+    let rows = daily::list(
+        &call.hub,
+        &call.principal.account_id,
+        &query,
+        &page.paging()?,
+    )
+    .await?;
+    Ok(Json(rows))
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -147,13 +147,15 @@ pub fn origin(headers: &HeaderMap) -> Option<&str> {
     }
 }
 
-/// Authenticates and takes from the rate limit. `allowance` is set even when that is what refuses.
+/// Authenticates, takes from the credential's rate limit, applies `check`, and then the plan's
+/// limits. Only a request that passes them all is usage. `allowance` is set even for a refusal.
 pub async fn admit(
     hub: &Hub,
     token: &str,
     headers: &HeaderMap,
     address: IpAddr,
     allowance: &mut Option<Allowance>,
+    check: impl FnOnce(&Principal) -> Result<()>,
 ) -> Result<Principal> {
     let caller = Caller {
         address,
@@ -163,12 +165,16 @@ pub async fn admit(
 
     let current = access::throttle(hub, &principal, address);
     *allowance = Some(current);
-    current.check()?;
+    current
+        .check()
+        .and_then(|()| check(&principal))
+        .and_then(|()| principal.count_within_plan(hub, allowance))
+        .inspect_err(|_| principal.count_refusal())?;
 
     Ok(principal)
 }
 
-/// [`admit`], then the route's own need. Only a request that passes both is counted as usage.
+/// [`admit`], with the route's own need.
 pub async fn admit_to_route(
     hub: &Hub,
     parts: &mut Parts,
@@ -182,10 +188,9 @@ pub async fn admit_to_route(
         header_token(&parts.headers)?.into()
     };
 
-    let principal = admit(hub, &token, &parts.headers, address, allowance).await?;
-    check_need(&principal, need)?;
+    let check = |principal: &Principal| check_need(principal, need);
+    let principal = admit(hub, &token, &parts.headers, address, allowance, check).await?;
 
-    principal.count_request();
     let requester = Requester::new(principal.party(), address);
     parts.extensions.insert(Admission { need, principal });
 

@@ -39,6 +39,7 @@ fn api(edition: Edition) -> Api {
             "getBilling",
             account::billing,
         )
+        .add(Method::GET, "/v2/account/usage", "getUsage", account::usage)
         .add(Method::GET, "/v2/auth/whoami", "whoami", account::whoami)
 }
 

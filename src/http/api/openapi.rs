@@ -187,7 +187,15 @@ fn describe_check(operation: &mut Operation, _: &mut Schemas) {
     }
 
     let mut headers = Map::new();
-    for name in ["Account", "Credential", "Kind", "Scopes"] {
+    for name in [
+        "Account",
+        "Credential",
+        "Kind",
+        "Scopes",
+        "External-Id",
+        "Plan",
+        "User",
+    ] {
         let header = json!({ "required": true, "schema": { "type": "string" } });
         headers.insert(format!("X-Auth-{name}"), header);
     }
@@ -200,7 +208,7 @@ fn describe_check(operation: &mut Operation, _: &mut Schemas) {
 }
 
 /// The refusals that any route can give.
-const COMMON_ERRORS: [Code; 11] = [
+const COMMON_ERRORS: [Code; 12] = [
     Code::InvalidRequest,
     Code::MissingToken,
     Code::InvalidToken,
@@ -210,6 +218,7 @@ const COMMON_ERRORS: [Code; 11] = [
     Code::IpNotAllowed,
     Code::OriginNotAllowed,
     Code::RateLimited,
+    Code::QuotaExceeded,
     Code::HeadersTooLarge,
     Code::Unavailable,
 ];
@@ -226,6 +235,13 @@ fn error_codes(route: &Route, operation: &Operation) -> Vec<Code> {
     }
     if takes("Idempotency-Key") || route.name == "updateRecord" {
         codes.push(Code::Conflict);
+    }
+    if matches!(
+        route.need,
+        Need::Scope(Scope::StreamsWrite | Scope::ReportsWrite)
+    ) && route.method != Method::DELETE
+    {
+        codes.push(Code::StorageFull);
     }
     if operation.body.is_some() {
         codes.extend([Code::PayloadTooLarge, Code::RequestTimeout]);

@@ -3,12 +3,15 @@
 use askama::Template;
 use axum::response::Response;
 
-use super::member::{AtLeast, Viewer};
+use super::member::{AtLeast, Member, Viewer};
 use super::page::Page;
+use crate::model::billing::limits::Limits;
 use crate::model::billing::plan::Plan;
 use crate::model::billing::usage::Usage;
 use crate::model::common::problem::Result;
 use crate::service::billing::statements::{self, Billing};
+use crate::service::billing::terms_of;
+use crate::service::metering::storage;
 
 #[derive(Template)]
 #[template(path = "usage.html")]
@@ -16,7 +19,71 @@ struct UsagePage<'a> {
     page: &'a Page,
     billing: Billing,
     plan: &'a Plan,
+    gauges: Vec<Gauge>,
+    rate_limit: Option<i64>,
     history: Vec<(String, Usage)>,
+}
+
+/// How much of one limit is used.
+struct Gauge {
+    label: &'static str,
+    used: i64,
+    limit: i64,
+    /// Those two in words.
+    text: String,
+}
+
+impl Gauge {
+    fn is_spent(&self) -> bool {
+        self.used >= self.limit
+    }
+
+    /// From here on the bar warns.
+    fn high(&self) -> i64 {
+        self.limit - self.limit / 5
+    }
+}
+
+#[allow(clippy::cast_precision_loss, reason = "sizes are far below 2^53")]
+async fn gauges(member: &Member, page: &Page, limits: Limits) -> Result<Vec<Gauge>> {
+    let hub = &member.hub;
+    let used_of = |used: String, limit: String| {
+        text!("used-of", used = used.as_str(), limit = limit.as_str()).render(page.language)
+    };
+    let mut gauges = Vec::new();
+
+    if let Some(limit) = limits.quota() {
+        let requests =
+            statements::requests_in_month(hub, member.account_id(), hub.clock.now()).await?;
+        let gauge = |label, used| Gauge {
+            label,
+            used,
+            limit,
+            text: used_of(page.whole(used), page.whole(limit)),
+        };
+
+        gauges.push(gauge("limit-requests", requests.private));
+        if page.has_meter_api() {
+            gauges.push(gauge("limit-viewer-requests", requests.by_viewers()));
+        }
+    }
+
+    if let Some(limit) = limits.storage_bytes()
+        && page.has_meter_api()
+    {
+        let used = storage::used(hub, member.account_id()).await?;
+        let megabytes = |bytes: i64, places| page.decimal(bytes as f64 / 1e6, places);
+        let text = used_of(megabytes(used, 1), megabytes(limit, 0));
+
+        gauges.push(Gauge {
+            label: "limit-storage",
+            used,
+            limit,
+            text,
+        });
+    }
+
+    Ok(gauges)
 }
 
 impl UsagePage<'_> {
@@ -38,9 +105,13 @@ pub async fn show(member: AtLeast<Viewer>) -> Result<Response> {
     let billing = statements::billing(hub, account).await?;
     let history = statements::history(hub, &account.id).await?;
 
+    let limits = terms_of(hub, account).limits;
+
     let page = &member.page();
     page.show(&UsagePage {
         page,
+        gauges: gauges(&member, page, limits).await?,
+        rate_limit: limits.rate_limit.map(|rate| rate.get().into()),
         billing,
         plan,
         history,

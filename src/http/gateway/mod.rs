@@ -29,8 +29,11 @@ const ACCOUNT: HeaderName = HeaderName::from_static("x-auth-account");
 const CREDENTIAL: HeaderName = HeaderName::from_static("x-auth-credential");
 const KIND: HeaderName = HeaderName::from_static("x-auth-kind");
 const SCOPES: HeaderName = HeaderName::from_static("x-auth-scopes");
-/// Room for those four and for the headers added on the way out, so that the map need not grow.
-const HEADER_CAPACITY: usize = 12;
+const EXTERNAL_ID: HeaderName = HeaderName::from_static("x-auth-external-id");
+const PLAN: HeaderName = HeaderName::from_static("x-auth-plan");
+const USER: HeaderName = HeaderName::from_static("x-auth-user");
+/// Room for those and for the headers added on the way out, so that the map need not grow.
+const HEADER_CAPACITY: usize = 16;
 
 /// 200 with the caller's identity in headers, or the refusal that the API would give.
 pub async fn check(hub: &Hub, request: &Parts, address: IpAddr) -> Response {
@@ -56,8 +59,12 @@ async fn authorize(
     allowance: &mut Option<Allowance>,
 ) -> Result<Principal> {
     let token = guard::header_token(&request.headers)?;
-    let principal = guard::admit(hub, token, &request.headers, address, allowance).await?;
+    let check = |principal: &Principal| check_policy(hub, request, principal);
 
+    guard::admit(hub, token, &request.headers, address, allowance, check).await
+}
+
+fn check_policy(hub: &Hub, request: &Parts, principal: &Principal) -> Result<()> {
     let policy = Policy::read(request)?;
     if let Some(unknown) = policy
         .scopes()
@@ -81,8 +88,7 @@ async fn authorize(
         principal.require(scope)?;
     }
 
-    principal.count_request();
-    Ok(principal)
+    Ok(())
 }
 
 /// What the proxy demands of a credential, as its query states it.
@@ -133,13 +139,21 @@ impl<'a> Policy<'a> {
 }
 
 fn identity_response(principal: &Principal) -> Result<Response> {
-    let value = |text: &str| HeaderValue::from_str(text).map_err(Problem::internal);
+    let value = |text: &str| HeaderValue::from_bytes(text.as_bytes()).map_err(Problem::internal);
 
     let mut headers = HeaderMap::with_capacity(HEADER_CAPACITY);
     headers.insert(ACCOUNT, value(&principal.account_id)?);
     headers.insert(CREDENTIAL, value(&principal.id)?);
     headers.insert(KIND, HeaderValue::from_static(principal.kind.as_str()));
     headers.insert(SCOPES, value(principal.scopes.as_str())?);
+    headers.insert(PLAN, value(principal.plan_name())?);
+
+    // Sent even when empty, so that a proxy which copies them overwrites the caller's own.
+    headers.insert(
+        EXTERNAL_ID,
+        value(principal.external_id().unwrap_or_default())?,
+    );
+    headers.insert(USER, value(principal.user_id().unwrap_or_default())?);
 
     let mut response = Response::default();
     *response.headers_mut() = headers;

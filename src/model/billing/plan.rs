@@ -49,6 +49,22 @@ impl Plan {
         }
     }
 
+    /// Such as `19.00`, for 1900 cents.
+    pub(crate) fn in_whole_units(&self, amount: i64) -> String {
+        let places = self.decimal_places();
+        if places == 0 {
+            return amount.to_string();
+        }
+
+        let unit = 10_i64.pow(places.into());
+        format!(
+            "{}.{:0places$}",
+            amount / unit,
+            amount % unit,
+            places = places.into()
+        )
+    }
+
     /// The fee plus usage beyond what is included, rounded down once.
     pub fn amount(&self, usage: Usage) -> i64 {
         let mut requests = usage.requests;

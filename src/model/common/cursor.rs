@@ -141,3 +141,13 @@ pub struct List<T> {
     /// Pass it as `cursor` to get the next page.
     pub next_cursor: Option<String>,
 }
+
+impl<T> List<T> {
+    pub(crate) fn map<U>(self, change: impl FnMut(T) -> U) -> List<U> {
+        List {
+            data: self.data.into_iter().map(change).collect(),
+            has_more: self.has_more,
+            next_cursor: self.next_cursor,
+        }
+    }
+}

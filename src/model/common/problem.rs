@@ -57,6 +57,8 @@ named_enum!(Code {
     AuthorizationPending = "authorization_pending",
     SlowDown = "slow_down",
     ExpiredDeviceCode = "expired_token",
+    QuotaExceeded = "quota_exceeded",
+    StorageFull = "storage_full",
 });
 
 impl Code {
@@ -72,13 +74,14 @@ impl Code {
             Self::InsufficientScope
             | Self::IpNotAllowed
             | Self::OriginNotAllowed
+            | Self::StorageFull
             | Self::Forbidden => 403,
             Self::NotFound => 404,
             Self::MethodNotAllowed => 405,
             Self::RequestTimeout => 408,
             Self::Conflict => 409,
             Self::PayloadTooLarge => 413,
-            Self::RateLimited => 429,
+            Self::RateLimited | Self::QuotaExceeded => 429,
             Self::HeadersTooLarge => 431,
             Self::Internal => 500,
             Self::Unavailable => 503,

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::time::Duration;
 
-use jiff::Timestamp;
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+use jiff::{Timestamp, ToSpan};
 use rustix::time::{ClockId, clock_gettime};
 
 // Durations are in seconds.
@@ -86,6 +88,21 @@ impl Time {
     /// The billing month, such as `2026-03`.
     pub fn utc_month(self) -> String {
         self.timestamp().strftime("%Y-%m").to_string()
+    }
+
+    pub(crate) fn utc_date(self) -> Date {
+        TimeZone::UTC.to_datetime(self.timestamp()).date()
+    }
+
+    /// The last day that jiff can hold has no such instant, and gives [`Self::MAX`].
+    pub(crate) fn utc_midnight(day: Date) -> Self {
+        let midnight = TimeZone::UTC.to_timestamp(day.at(0, 0, 0, 0));
+        midnight.map_or(Self::MAX, Self::from)
+    }
+
+    /// When the next billing month begins.
+    pub(crate) fn end_of_utc_month(self) -> Self {
+        Self::utc_midnight(self.utc_date().first_of_month().saturating_add(1.month()))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
+use crate::model::common::json::StoredJson;
 use crate::model::common::time::Time;
 
 /// A customer of the hub. People belong to it through memberships.
@@ -33,4 +34,15 @@ impl Account {
             created_at: now,
         }
     }
+}
+
+/// An account with all that the operator knows of it. It may have no members.
+pub(crate) struct AccountRecord {
+    pub account: Account,
+    /// What the operator's own systems call it.
+    pub external_id: Option<String>,
+    pub metadata: StoredJson,
+    /// Of its first owner, if it has any.
+    pub email: Option<String>,
+    pub email_confirmed: bool,
 }

@@ -7,12 +7,15 @@ use super::{Caller, Dependent};
 use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::Parent;
+use crate::model::billing::owner::Traffic;
 use crate::model::common::ids::StreamId;
 use crate::model::common::party::Party;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
+use crate::service::Hub;
+use crate::service::billing::PlanTerms;
 use crate::service::billing::counters::UsageCounter;
-use crate::service::common::rate::Limiter;
+use crate::service::common::rate::{Allowance, Limiter};
 
 named_enum!(CredentialKind {
     Secret = "secret",
@@ -37,8 +40,16 @@ pub struct Credential {
     /// The only streams that a subscriber token may follow.
     pub streams: Option<Box<[StreamId]>>,
     pub(in crate::service) origin: Origin,
-    pub(super) counter: Arc<UsageCounter>,
-    pub(super) limiter: Arc<Limiter>,
+    pub(super) holder: Holder,
+}
+
+/// Whom a credential's requests are counted for. A subscriber token has its parent's.
+#[derive(Clone)]
+pub(super) struct Holder {
+    pub counter: Arc<UsageCounter>,
+    pub limiter: Arc<Limiter>,
+    pub plan: Arc<PlanTerms>,
+    pub external_id: Option<Arc<str>>,
 }
 
 impl Credential {
@@ -97,9 +108,62 @@ impl Credential {
         })
     }
 
-    /// Counts an accepted request towards the account's usage.
+    /// What the operator's own systems call its account.
+    pub(crate) fn external_id(&self) -> Option<&str> {
+        self.holder.external_id.as_deref()
+    }
+
+    pub(crate) fn plan_name(&self) -> &str {
+        &self.holder.plan.name
+    }
+
+    /// The user who consented, unless it comes from a key or from an app's own grant.
+    pub(crate) fn user_id(&self) -> Option<&str> {
+        match self.origin.root() {
+            Root::Key(_) => None,
+            Root::Grant(grant) => grant.user_id.as_deref(),
+        }
+    }
+
+    fn traffic(&self) -> Traffic {
+        if self.is_public {
+            Traffic::Publishable
+        } else if self.kind == CredentialKind::SubscriberToken {
+            Traffic::Subscriber
+        } else {
+            Traffic::Private
+        }
+    }
+
+    /// Counts an accepted request towards the account's usage, whatever its plan allows.
     pub fn count_request(&self) {
-        self.counter.count_request();
+        let counter = &self.holder.counter;
+
+        counter.account.count(self.traffic());
+        counter.count_request();
+    }
+
+    /// The same, unless the plan refuses it. `allowance` becomes the plan's if that is the tighter.
+    pub(crate) fn count_within_plan(
+        &self,
+        hub: &Hub,
+        allowance: &mut Option<Allowance>,
+    ) -> Result<()> {
+        let Holder { counter, plan, .. } = &self.holder;
+        if !plan.limits.limits_requests() {
+            self.count_request();
+            return Ok(());
+        }
+
+        counter
+            .account
+            .admit(hub, plan.limits, self.traffic(), allowance)?;
+        counter.count_request();
+        Ok(())
+    }
+
+    pub(crate) fn count_refusal(&self) {
+        self.holder.counter.count_refusal();
     }
 
     /// How a subscriber token that it mints will name it.
@@ -176,6 +240,8 @@ impl Dependent for Credential {
             Root::Grant(_) => 0,
         };
 
-        allow_lists + self.streams.as_deref().map_or(0, size_of_val)
+        allow_lists
+            + self.external_id().map_or(0, str::len)
+            + self.streams.as_deref().map_or(0, size_of_val)
     }
 }

@@ -127,14 +127,17 @@ pub async fn authenticate(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<
     if let Err(problem) = principal.check_alive(now) {
         match principal.origin {
             // A dead key points to a forgotten deployment; an expired token is routine.
-            Origin::Key(_) => principal.counter.note_refusal(now),
+            Origin::Key(_) => principal.holder.counter.note_refusal(now),
             Origin::AccessToken(_) | Origin::SubscriberToken(_) => {}
         }
+        principal.count_refusal();
         return Err(problem);
     }
-    principal.check_caller(caller)?;
+    principal
+        .check_caller(caller)
+        .inspect_err(|_| principal.count_refusal())?;
 
-    principal.counter.note_use(now);
+    principal.holder.counter.note_use(now);
     Ok(principal)
 }
 

@@ -33,7 +33,7 @@ impl VisitorLimiters {
 
 /// Takes one request from the credential's allowance.
 pub fn throttle(hub: &Hub, principal: &Credential, address: IpAddr) -> Allowance {
-    let limiter = &principal.limiter;
+    let limiter = &principal.holder.limiter;
 
     // A subscriber token has its parent's id, but whoever holds it must not spend the parent's.
     if principal.is_public || principal.kind == CredentialKind::SubscriberToken {

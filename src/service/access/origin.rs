@@ -58,6 +58,8 @@ struct AllowLists {
 pub(crate) struct GrantOrigin {
     pub app_id: String,
     pub app_owner_id: String,
+    /// Who consented. An app's own grant has nobody.
+    pub user_id: Option<String>,
     pub jti: String,
     pub kid: String,
 }

@@ -2,19 +2,21 @@
 
 use std::sync::Arc;
 
+use super::credential::Holder;
 use super::origin::{AccessTokenOrigin, GrantOrigin, KeyOrigin, Minter, Origin, SubscriberOrigin};
 use super::{Credential, CredentialKind, signing_keys};
 use crate::model::access::bearer::{Shape, unknown};
-use crate::model::access::key::KeyKind;
+use crate::model::access::key::{Key, KeyKind};
 use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::{Parent, SubscriberToken};
 use crate::model::billing::owner::OwnerKind;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
+use crate::model::identity::account::Account;
 use crate::service::Hub;
-use crate::service::billing::counters::{self, UsageCounter};
-use crate::service::common::rate::Limiter;
+use crate::service::billing::counters::{self, Owner};
+use crate::service::billing::terms_of;
 use crate::store::access::KeyWithAccount;
 
 /// Also finds a key that is dead, so that its refusal can be cached and can say why.
@@ -35,13 +37,13 @@ async fn key(hub: &Hub, hash: SecretHash) -> Result<Credential> {
         .await?
         .ok_or_else(unknown)?;
 
-    key_credential(hub, found)
+    key_credential(hub, found).await
 }
 
 async fn minting_key(hub: &Hub, id: String) -> Result<Arc<Credential>> {
     let load = async {
         let found = hub.store.read().key_by_id(&id).await?.ok_or_else(unknown)?;
-        key_credential(hub, found)
+        key_credential(hub, found).await
     };
 
     hub.access
@@ -51,7 +53,7 @@ async fn minting_key(hub: &Hub, id: String) -> Result<Arc<Credential>> {
         .await
 }
 
-fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> {
+async fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> {
     if found.key.kind == KeyKind::Publishable && !hub.config.options.meter_api {
         return Err(switched_off());
     }
@@ -63,10 +65,15 @@ fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> {
         KeyKind::Restricted => (CredentialKind::Restricted, found.key.scopes.within(&held)),
     };
 
-    let counter = key_counter(hub, &found);
-    let limiter = counter.limiter(hub, found.key.rate_limit.unwrap_or(hub.config.rate_limit));
+    let holder = holder(
+        hub,
+        key_owner(hub, &found.key),
+        &found.account,
+        found.external_id,
+    )
+    .await?;
     let origin = Origin::Key(KeyOrigin::new(found.key, &found.account));
-    Ok(credential(kind, scopes, origin, counter, limiter))
+    Ok(credential(kind, scopes, origin, holder))
 }
 
 async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
@@ -81,7 +88,9 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
     check_unexpired(hub, expires_at)?;
 
     let grant = find_grant(hub, &claims.grant, claims.jti, signing_key.kid).await?;
-    if *grant.counter.account_id != claims.sub || grant.origin.app_id != claims.client_id {
+    if *grant.holder.counter.account.account_id != claims.sub
+        || grant.origin.app_id != claims.client_id
+    {
         return Err(unknown());
     }
 
@@ -95,15 +104,14 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
         CredentialKind::AccessToken,
         scopes,
         origin,
-        grant.counter,
-        grant.limiter,
+        grant.holder,
     ))
 }
 
 async fn subscriber_token(hub: &Hub, token: &str) -> Result<Credential> {
     let token = SubscriberToken::decode(&hub.vault, token).ok_or_else(unknown)?;
 
-    let (minted_by, counter, limiter) = match token.parent {
+    let (minted_by, holder) = match token.parent {
         Parent::Key(id) => {
             let parent = minting_key(hub, id).await?;
             let Origin::Key(key) = &parent.origin else {
@@ -115,11 +123,7 @@ async fn subscriber_token(hub: &Hub, token: &str) -> Result<Credential> {
                 return Err(problem!(InvalidToken, "error-token-parent-narrowed"));
             }
 
-            (
-                Minter::Key(key.clone()),
-                parent.counter.clone(),
-                parent.limiter.clone(),
-            )
+            (Minter::Key(key.clone()), parent.holder.clone())
         }
         Parent::AccessToken { grant, jti, kid } => {
             check_unexpired(hub, token.expires_at)?;
@@ -134,11 +138,7 @@ async fn subscriber_token(hub: &Hub, token: &str) -> Result<Credential> {
             }
 
             let grant = find_grant(hub, &grant, jti, kid).await?;
-            (
-                Minter::AccessToken(grant.origin),
-                grant.counter,
-                grant.limiter,
-            )
+            (Minter::AccessToken(grant.origin), grant.holder)
         }
     };
 
@@ -152,49 +152,69 @@ async fn subscriber_token(hub: &Hub, token: &str) -> Result<Credential> {
             CredentialKind::SubscriberToken,
             Scopes::default(),
             origin,
-            counter,
-            limiter,
+            holder,
         )
     })
 }
 
 /// The ids come from the counter, so that all of a grant's cached tokens share one copy of them.
-fn credential(
-    kind: CredentialKind,
-    scopes: Scopes,
-    origin: Origin,
-    counter: Arc<UsageCounter>,
-    limiter: Arc<Limiter>,
-) -> Credential {
+fn credential(kind: CredentialKind, scopes: Scopes, origin: Origin, holder: Holder) -> Credential {
+    let counter = &holder.counter;
+
     Credential {
         id: counter.owner_id.clone(),
         kind,
-        account_id: counter.account_id.clone(),
+        account_id: counter.account.account_id.clone(),
         scopes,
         is_public: counter.owner_kind == OwnerKind::PublishableKey,
         streams: None,
         origin,
-        counter,
-        limiter,
+        holder,
     }
 }
 
-fn key_counter(hub: &Hub, KeyWithAccount { key, account }: &KeyWithAccount) -> Arc<UsageCounter> {
+fn key_owner<'a>(hub: &Hub, key: &'a Key) -> Owner<'a> {
     let kind = match key.kind {
         KeyKind::Publishable => OwnerKind::PublishableKey,
         KeyKind::Secret | KeyKind::Restricted => OwnerKind::PrivateKey,
     };
-    let rate = key.rate_limit.unwrap_or(hub.config.rate_limit);
 
-    counters::of(hub, &key.id, &account.id, kind, rate)
+    Owner {
+        id: &key.id,
+        kind,
+        account_id: &key.account_id,
+        app_id: None,
+        rate: key.rate_limit.unwrap_or(hub.config.rate_limit),
+    }
+}
+
+async fn holder(
+    hub: &Hub,
+    owner: Owner<'_>,
+    account: &Account,
+    external_id: Option<String>,
+) -> Result<Holder> {
+    let counter = counters::of(hub, owner);
+    let plan = terms_of(hub, account).clone();
+
+    // Here, so that a warm check needs no read.
+    if plan.limits.limits_requests() {
+        counter.account.open_ledger(hub).await?;
+    }
+
+    Ok(Holder {
+        limiter: counter.limiter(hub, owner.rate),
+        counter,
+        plan,
+        external_id: external_id.map(Arc::from),
+    })
 }
 
 struct FoundGrant {
     origin: GrantOrigin,
     /// The most that a token of this grant may hold.
     scopes: Scopes,
-    counter: Arc<UsageCounter>,
-    limiter: Arc<Limiter>,
+    holder: Holder,
 }
 
 async fn find_grant(hub: &Hub, grant_id: &str, jti: String, kid: String) -> Result<FoundGrant> {
@@ -212,25 +232,27 @@ async fn find_grant(hub: &Hub, grant_id: &str, jti: String, kid: String) -> Resu
     } else {
         grant.scopes.within(&held)
     };
-    let counter = counters::of(
-        hub,
-        &grant.id,
-        &grant.account_id,
-        OwnerKind::Grant,
-        hub.config.rate_limit,
-    );
+
+    let owner = Owner {
+        id: &grant.id,
+        kind: OwnerKind::Grant,
+        account_id: &grant.account_id,
+        app_id: Some(&grant.app_id),
+        rate: hub.config.rate_limit,
+    };
+    let holder = holder(hub, owner, &live.account, live.external_id).await?;
 
     let origin = GrantOrigin {
         app_id: grant.app_id,
         app_owner_id: live.app_owner_id,
+        user_id: grant.user_id,
         jti,
         kid,
     };
     Ok(FoundGrant {
         origin,
         scopes,
-        limiter: counter.limiter(hub, hub.config.rate_limit),
-        counter,
+        holder,
     })
 }
 

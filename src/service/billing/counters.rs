@@ -6,8 +6,10 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 
+use super::account_counter::AccountCounter;
 use super::flush::Flush;
-use crate::model::billing::owner::OwnerKind;
+use crate::model::billing::daily::Tally;
+use crate::model::billing::owner::{OwnerKind, Requests};
 use crate::model::billing::usage::Activity;
 use crate::model::common::time::{MINUTE, Time};
 use crate::service::Hub;
@@ -20,12 +22,15 @@ const LAST_SEEN_INTERVAL: i64 = 5 * MINUTE;
 pub struct UsageCounter {
     /// The key's id or the grant's.
     pub(crate) owner_id: Arc<str>,
-    pub(crate) account_id: Arc<str>,
+    pub(crate) account: Arc<AccountCounter>,
+    /// Whose row of the daily usage it adds to: the key's own, or the grant's app's.
+    listed_as: Arc<str>,
     /// Kept here, so that an eviction from the cache does not refill the allowance.
     limiter: Mutex<Arc<Limiter>>,
     pub(crate) owner_kind: OwnerKind,
-    /// Those not yet written.
+    /// These two are those not yet written.
     requests: AtomicI64,
+    refused: AtomicI64,
     used: LastSeen,
     tried: LastSeen,
 }
@@ -67,6 +72,10 @@ impl UsageCounter {
         self.requests.fetch_add(1, Relaxed);
     }
 
+    pub(crate) fn count_refusal(&self) {
+        self.refused.fetch_add(1, Relaxed);
+    }
+
     pub(crate) fn note_use(&self, now: Time) {
         self.used.latest.store(now.0, Relaxed);
     }
@@ -76,8 +85,16 @@ impl UsageCounter {
         self.tried.latest.store(now.0, Relaxed);
     }
 
-    pub(super) fn mark_requests_written(&self, requests: i64) {
-        self.requests.fetch_sub(requests, Relaxed);
+    fn unwritten(&self) -> Tally {
+        Tally {
+            requests: self.requests.load(Relaxed),
+            refused: self.refused.load(Relaxed),
+        }
+    }
+
+    pub(super) fn mark_written(&self, tally: Tally) {
+        self.requests.fetch_sub(tally.requests, Relaxed);
+        self.refused.fetch_sub(tally.refused, Relaxed);
     }
 
     pub(super) fn mark_activity_written(&self, activity: Activity) {
@@ -93,28 +110,41 @@ impl UsageCounter {
     }
 }
 
-/// Every counter of this process, by its owner's id.
+/// Every counter of this process.
 #[derive(Default)]
-pub struct UsageCounters(Mutex<HashMap<Arc<str>, Arc<UsageCounter>>>);
+pub struct UsageCounters {
+    /// By the id of the key or the grant.
+    credentials: Mutex<HashMap<Arc<str>, Arc<UsageCounter>>>,
+    accounts: Mutex<HashMap<Arc<str>, Arc<AccountCounter>>>,
+}
 
-/// The counter of a key or grant. If it is new, its limiter allows `rate` requests a second.
-pub(crate) fn of(
-    hub: &Hub,
-    owner_id: &str,
-    account_id: &str,
-    owner_kind: OwnerKind,
-    rate: i64,
-) -> Arc<UsageCounter> {
-    let owner_id: Arc<str> = owner_id.into();
-    let mut counters = hub.billing.counters.0.lock();
+/// A key or a grant.
+#[derive(Clone, Copy)]
+pub(crate) struct Owner<'a> {
+    pub id: &'a str,
+    pub kind: OwnerKind,
+    pub account_id: &'a str,
+    /// For a grant.
+    pub app_id: Option<&'a str>,
+    /// Requests a second.
+    pub rate: i64,
+}
 
-    let counter = counters.entry(owner_id.clone()).or_insert_with(|| {
+pub(crate) fn of(hub: &Hub, owner: Owner) -> Arc<UsageCounter> {
+    let counters = &hub.billing.counters;
+    let account = counters.of_account(owner.account_id);
+    let owner_id: Arc<str> = owner.id.into();
+
+    let mut credentials = counters.credentials.lock();
+    let counter = credentials.entry(owner_id.clone()).or_insert_with(|| {
         Arc::new(UsageCounter {
+            listed_as: owner.app_id.map_or_else(|| owner_id.clone(), Arc::from),
             owner_id,
-            account_id: account_id.into(),
-            limiter: Mutex::new(Arc::new(Limiter::new(rate, &hub.clock))),
-            owner_kind,
+            account,
+            limiter: Mutex::new(Arc::new(Limiter::new(owner.rate, &hub.clock))),
+            owner_kind: owner.kind,
             requests: AtomicI64::new(0),
+            refused: AtomicI64::new(0),
             used: LastSeen::default(),
             tried: LastSeen::default(),
         })
@@ -126,34 +156,47 @@ pub(crate) fn of(
 /// What is counted but not yet written, in one order on every node so that two flushes cannot
 /// deadlock.
 pub(super) struct Unwritten {
-    pub requests: Vec<AccountRequests>,
+    pub accounts: Vec<Arc<AccountCounter>>,
+    pub daily: Vec<DailyRow>,
     pub activity: Vec<(Arc<UsageCounter>, Activity)>,
 }
 
-pub(super) struct AccountRequests {
+pub(super) struct DailyRow {
     pub account_id: Arc<str>,
-    /// Each counter, with the number of requests that it had when it was read.
-    pub counts: Vec<(Arc<UsageCounter>, i64)>,
+    pub credential_id: Arc<str>,
+    /// Each counter, with what it had when it was read. An app may have many grants.
+    pub parts: Vec<(Arc<UsageCounter>, Tally)>,
 }
 
 impl UsageCounters {
+    fn of_account(&self, id: &str) -> Arc<AccountCounter> {
+        let id: Arc<str> = id.into();
+        let mut accounts = self.accounts.lock();
+
+        let entry = accounts.entry(id.clone());
+        entry
+            .or_insert_with(|| Arc::new(AccountCounter::new(id)))
+            .clone()
+    }
+
     /// Also forgets the counters that no cached credential holds and that have nothing left to
     /// write.
     pub(super) fn unwritten(&self, what: &Flush, now: Time) -> Unwritten {
-        let mut counts = Vec::new();
+        let mut tallies = Vec::new();
         let mut activity = Vec::new();
 
-        self.0.lock().retain(|_, counter| {
-            if matches!(what, Flush::Account(id) if **id != *counter.account_id) {
+        self.credentials.lock().retain(|_, counter| {
+            if what.leaves_out(&counter.account.account_id) {
                 return true;
             }
 
             // Asked first: once nobody else holds the counter, its counts can no longer change.
             let in_use = Arc::strong_count(counter) > 1;
 
-            let requests = counter.requests.load(Relaxed);
-            if requests > 0 {
-                counts.push((counter.clone(), requests));
+            let tally = counter.unwritten();
+            let has_counts = tally != Tally::default();
+            if has_counts {
+                tallies.push((counter.clone(), tally));
             }
 
             let may_wait = in_use && matches!(what, Flush::Routine);
@@ -167,27 +210,54 @@ impl UsageCounters {
                 activity.push((counter.clone(), due));
             }
 
-            in_use || requests > 0 || due.is_some()
+            in_use || has_counts || due.is_some()
         });
 
         activity.sort_unstable_by(|left, right| left.0.owner_id.cmp(&right.0.owner_id));
         Unwritten {
-            requests: by_account(counts),
+            accounts: self.unwritten_accounts(what),
+            daily: daily_rows(tallies),
             activity,
         }
     }
+
+    fn unwritten_accounts(&self, what: &Flush) -> Vec<Arc<AccountCounter>> {
+        let mut found = Vec::new();
+
+        self.accounts.lock().retain(|id, counter| {
+            if what.leaves_out(id) {
+                return true;
+            }
+
+            let in_use = Arc::strong_count(counter) > 1;
+            let has_counts = counter.unwritten() != Requests::default();
+            if has_counts {
+                found.push(counter.clone());
+            }
+
+            in_use || has_counts
+        });
+
+        found.sort_unstable_by(|left, right| left.account_id.cmp(&right.account_id));
+        found
+    }
 }
 
-/// In the order of the accounts' ids.
-fn by_account(counts: Vec<(Arc<UsageCounter>, i64)>) -> Vec<AccountRequests> {
-    let mut accounts: BTreeMap<Arc<str>, Vec<_>> = BTreeMap::new();
-    for (counter, requests) in counts {
-        let account = accounts.entry(counter.account_id.clone()).or_default();
-        account.push((counter, requests));
+fn daily_rows(tallies: Vec<(Arc<UsageCounter>, Tally)>) -> Vec<DailyRow> {
+    let mut rows: BTreeMap<(Arc<str>, Arc<str>), Vec<_>> = BTreeMap::new();
+    for (counter, tally) in tallies {
+        let row = (
+            counter.account.account_id.clone(),
+            counter.listed_as.clone(),
+        );
+        rows.entry(row).or_default().push((counter, tally));
     }
 
-    accounts
-        .into_iter()
-        .map(|(account_id, counts)| AccountRequests { account_id, counts })
+    rows.into_iter()
+        .map(|((account_id, credential_id), parts)| DailyRow {
+            account_id,
+            credential_id,
+            parts,
+        })
         .collect()
 }

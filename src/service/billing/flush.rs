@@ -3,17 +3,21 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::counters::{AccountRequests, UsageCounter};
-use crate::model::billing::owner::OwnerKind;
-use crate::model::billing::usage::{Activity, Usage};
+use tokio::sync::MutexGuard;
+
+use super::account_counter::AccountCounter;
+use super::counters::{DailyRow, UsageCounter};
+use crate::model::billing::daily::Tally;
+use crate::model::billing::owner::Requests;
+use crate::model::billing::usage::Activity;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
-use crate::store::StoreError;
-use crate::store::billing::SeenCredential;
+use crate::store::billing::{CredentialTally, SeenCredential};
+use crate::store::{StoreError, Transaction};
 
 const FLUSH_INTERVAL: Duration = Duration::from_secs(2);
 /// Keeps each transaction short, since on SQLite other writes wait for it.
-const ROWS_PER_TRANSACTION: usize = 1024;
+pub(super) const ROWS_PER_TRANSACTION: usize = 1024;
 
 /// How much to write.
 pub enum Flush {
@@ -22,6 +26,12 @@ pub enum Flush {
     /// One account's, for a page that shows them.
     Account(String),
     Everything,
+}
+
+impl Flush {
+    pub(super) fn leaves_out(&self, account_id: &str) -> bool {
+        matches!(self, Self::Account(id) if id != account_id)
+    }
 }
 
 pub(crate) async fn flush_regularly(hub: Hub) {
@@ -58,8 +68,12 @@ async fn write(hub: Hub, what: Flush) -> Result<()> {
             .map_err(Problem::internal)?
     };
 
-    for accounts in unwritten.requests.chunks(ROWS_PER_TRANSACTION) {
-        write_requests(&hub, accounts, &now.utc_month()).await?;
+    for accounts in unwritten.accounts.chunks(ROWS_PER_TRANSACTION) {
+        let writing = hub.billing.writing_requests.lock().await;
+        write_requests(&hub, &writing, accounts).await?;
+    }
+    for rows in unwritten.daily.chunks(ROWS_PER_TRANSACTION) {
+        write_daily(&hub, rows, now.utc_day()).await?;
     }
     for activity in unwritten.activity.chunks(ROWS_PER_TRANSACTION) {
         write_activity(&hub, activity).await?;
@@ -68,36 +82,72 @@ async fn write(hub: Hub, what: Flush) -> Result<()> {
     Ok(())
 }
 
-async fn write_requests(hub: &Hub, accounts: &[AccountRequests], month: &str) -> Result<()> {
+/// `accounts` are in the order of their ids.
+pub(super) async fn write_requests(
+    hub: &Hub,
+    _writing: &MutexGuard<'_, ()>,
+    accounts: &[Arc<AccountCounter>],
+) -> Result<()> {
+    let counts: Vec<(&AccountCounter, Requests)> = accounts
+        .iter()
+        .map(|account| (&**account, account.unwritten()))
+        .filter(|(_, requests)| *requests != Requests::default())
+        .collect();
+    if counts.is_empty() {
+        return Ok(());
+    }
+
+    let now = hub.clock.now();
+    let month = now.utc_month();
     let mut tx = hub.store.begin().await?;
-    for account in accounts {
-        tx.add_usage(&account.account_id, month, usage_of(account))
+    for (account, requests) in &counts {
+        tx.add_usage(&account.account_id, &month, *requests, 0)
             .await?;
     }
+
+    commit_counts(tx, || {
+        for (account, requests) in &counts {
+            account.mark_written(*requests, now);
+        }
+    })
+    .await
+}
+
+async fn write_daily(hub: &Hub, rows: &[DailyRow], day: i64) -> Result<()> {
+    let counts: Vec<CredentialTally> = rows
+        .iter()
+        .map(|row| CredentialTally {
+            account_id: &row.account_id,
+            credential_id: &row.credential_id,
+            tally: Tally {
+                requests: row.parts.iter().map(|(_, tally)| tally.requests).sum(),
+                refused: row.parts.iter().map(|(_, tally)| tally.refused).sum(),
+            },
+        })
+        .collect();
+
+    let mut tx = hub.store.begin().await?;
+    tx.add_daily_usage(day, &counts).await?;
+
+    commit_counts(tx, || {
+        for (counter, tally) in rows.iter().flat_map(|row| &row.parts) {
+            counter.mark_written(*tally);
+        }
+    })
+    .await
+}
+
+async fn commit_counts(mut tx: Transaction, mark_written: impl FnOnce()) -> Result<()> {
     tx.flush().await?;
     let committed = tx.commit().await;
 
     // A commit whose answer was lost may have happened. Better to lose those requests than to bill
     // them twice.
     if matches!(committed, Ok(()) | Err(StoreError::Unreachable(_))) {
-        for (counter, requests) in accounts.iter().flat_map(|account| &account.counts) {
-            counter.mark_requests_written(*requests);
-        }
+        mark_written();
     }
 
     Ok(committed?)
-}
-
-fn usage_of(account: &AccountRequests) -> Usage {
-    let mut usage = Usage::default();
-    for (counter, requests) in &account.counts {
-        match counter.owner_kind {
-            OwnerKind::PrivateKey | OwnerKind::Grant => usage.requests += requests,
-            OwnerKind::PublishableKey => usage.publishable_requests += requests,
-        }
-    }
-
-    usage
 }
 
 async fn write_activity(hub: &Hub, seen: &[(Arc<UsageCounter>, Activity)]) -> Result<()> {

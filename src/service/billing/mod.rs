@@ -1,15 +1,66 @@
-//! Usage, and the plans that price it. Requests are counted in memory and written in batches.
+//! Usage, and the plans that price and limit it. Requests are counted in memory and written in
+//! batches.
 
+pub(crate) mod account_counter;
 pub(crate) mod counters;
+pub(crate) mod daily;
 pub(crate) mod flush;
 pub(crate) mod statements;
+pub(crate) mod synchronisation;
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use self::account_counter::AccountCounter;
 use self::counters::UsageCounters;
+use crate::config::Config;
+use crate::model::billing::limits::Limits;
+use crate::model::identity::account::Account;
+use crate::service::Hub;
+
+/// What a check needs of a plan.
+pub(crate) struct PlanTerms {
+    pub name: String,
+    pub limits: Limits,
+}
 
 /// This group's part of the hub.
-#[derive(Default)]
 pub(super) struct State {
+    plans: BTreeMap<String, Arc<PlanTerms>>,
     counters: UsageCounters,
-    /// Held while counts are being written, so that no two flushes write the same ones.
+    /// The limited accounts that have made requests lately.
+    watched: Mutex<Vec<Arc<AccountCounter>>>,
+    /// Held while credentials' counts are being written, so that no two flushes write the same ones.
     flushing: tokio::sync::Mutex<()>,
+    /// The same for accounts' counts. Apart, so that a long flush does not hold up the limits.
+    writing_requests: tokio::sync::Mutex<()>,
+}
+
+impl State {
+    pub fn new(config: &Config) -> Self {
+        let plans = config.plans.keys().map(|name| {
+            let limits = config.options.limits.get(name).copied().unwrap_or_default();
+            (
+                name.clone(),
+                Arc::new(PlanTerms {
+                    name: name.clone(),
+                    limits,
+                }),
+            )
+        });
+
+        Self {
+            plans: plans.collect(),
+            counters: UsageCounters::default(),
+            watched: Mutex::default(),
+            flushing: tokio::sync::Mutex::default(),
+            writing_requests: tokio::sync::Mutex::default(),
+        }
+    }
+}
+
+pub(crate) fn terms_of<'a>(hub: &'a Hub, account: &Account) -> &'a Arc<PlanTerms> {
+    &hub.billing.plans[statements::plan_of(hub, account).0]
 }

@@ -1,16 +1,17 @@
 //! What an account has used, and what that comes to on its plan.
 
-use jiff::ToSpan;
 use jiff::civil::Date;
-use jiff::tz::TimeZone;
 
 use super::flush::flush_for_display;
+use crate::model::billing::owner::Requests;
 use crate::model::billing::plan::Plan;
 use crate::model::billing::usage::Usage;
-use crate::model::common::problem::{Problem, Result};
+use crate::model::common::cursor::{Cursor, MAX_LIMIT};
+use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 use crate::service::Hub;
+use crate::store::billing::AccountMonth;
 
 const HISTORY_MONTHS: usize = 12;
 
@@ -49,26 +50,89 @@ pub async fn billing(hub: &Hub, account: &Account) -> Result<Billing> {
         _ => Usage::default(),
     };
 
-    let first_day = TimeZone::UTC
-        .to_datetime(now.timestamp())
-        .date()
-        .first_of_month();
     let (name, plan) = plan_of(hub, account);
 
     Ok(Billing {
         plan: name.to_owned(),
         month,
-        start: utc_midnight(first_day)?,
-        end: utc_midnight(first_day.saturating_add(1.month()))?,
+        start: Time::utc_midnight(now.utc_date().first_of_month()),
+        end: now.end_of_utc_month(),
         usage,
         amount: plan.amount(usage),
         currency: plan.currency.clone(),
     })
 }
 
-fn utc_midnight(day: Date) -> Result<Time> {
-    let midnight = TimeZone::UTC.to_timestamp(day.at(0, 0, 0, 0));
-    midnight.map(Time::from).map_err(Problem::internal)
+/// What all nodes have written for the month of `time`.
+pub(crate) async fn requests_in_month(hub: &Hub, account_id: &str, time: Time) -> Result<Requests> {
+    let mut found = hub
+        .store
+        .read()
+        .requests_of(&[account_id], &time.utc_month())
+        .await?;
+    Ok(found
+        .pop()
+        .map(|(_, requests)| requests)
+        .unwrap_or_default())
+}
+
+/// One account's month, for its invoice.
+#[derive(serde::Serialize)]
+pub(crate) struct Statement {
+    pub month: String,
+    pub account: String,
+    pub external_id: Option<String>,
+    pub name: String,
+    /// The one that it had at the month's end.
+    pub plan: String,
+    #[serde(flatten)]
+    pub usage: Usage,
+    /// In minor units.
+    pub amount: i64,
+    /// The same in whole units, such as `19.00`.
+    pub amount_decimal: String,
+    pub currency: String,
+}
+
+/// For every account that existed in the month of `day`, oldest first.
+pub(crate) async fn of_all_accounts(hub: &Hub, day: Date) -> Result<Vec<Statement>> {
+    let time = Time::utc_midnight(day);
+    let month = time.utc_month();
+    let mut statements = Vec::new();
+    let mut after = Cursor::new(i64::MIN, "");
+
+    loop {
+        let found = hub
+            .store
+            .read()
+            .months_of_accounts(&month, time.end_of_utc_month(), &after, MAX_LIMIT)
+            .await?;
+        let Some(last) = found.last() else {
+            return Ok(statements);
+        };
+
+        after = Cursor::new(last.account.created_at.0, &last.account.id);
+        statements.extend(found.into_iter().map(|row| statement(hub, &month, row)));
+    }
+}
+
+fn statement(hub: &Hub, month: &str, row: AccountMonth) -> Statement {
+    let mut account = row.account;
+    account.plan = row.earlier_plan.or(account.plan);
+    let (name, plan) = plan_of(hub, &account);
+    let amount = plan.amount(row.usage);
+
+    Statement {
+        month: month.to_owned(),
+        account: account.id.clone(),
+        external_id: row.external_id,
+        name: account.name.clone(),
+        plan: name.to_owned(),
+        usage: row.usage,
+        amount,
+        amount_decimal: plan.in_whole_units(amount),
+        currency: plan.currency.clone(),
+    }
 }
 
 /// The last twelve months with any usage, newest first.

@@ -4,12 +4,13 @@ use super::{passwords, users};
 use crate::model::access::key::{Key, KeyKind};
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
+use crate::model::common::cursor::{Cursor, List, MAX_LIMIT, Paging};
 use crate::model::common::names::{check_name, checked_email};
 use crate::model::common::network::{UNKNOWN_ADDRESS, visitor};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
-use crate::model::identity::account::Account;
+use crate::model::identity::account::{Account, AccountRecord};
 use crate::model::identity::actor::Actor;
 use crate::model::identity::membership::{AccountWithOwner, Membership, Role};
 use crate::model::identity::session::Login;
@@ -161,25 +162,69 @@ async fn add_key(
     Ok(secret)
 }
 
+/// One page, oldest first.
+pub(crate) async fn page(hub: &Hub, paging: &Paging) -> Result<List<AccountRecord>> {
+    const LIST: &str = "accounts";
+
+    let found = hub
+        .store
+        .read()
+        .account_records(paging.after(LIST)?, paging.fetch())
+        .await?;
+    Ok(paging.page(LIST, found, |found| {
+        Cursor::new(found.account.created_at.0, &found.account.id)
+    }))
+}
+
 /// Oldest first.
+pub(crate) async fn all(hub: &Hub) -> Result<Vec<AccountRecord>> {
+    let mut all = Vec::new();
+    let mut paging = Paging::first(MAX_LIMIT);
+
+    loop {
+        let List {
+            data, next_cursor, ..
+        } = page(hub, &paging).await?;
+        all.extend(data);
+        if next_cursor.is_none() {
+            return Ok(all);
+        }
+        paging.cursor = next_cursor;
+    }
+}
+
+pub(crate) async fn find(hub: &Hub, id: &str) -> Result<AccountRecord> {
+    let found = hub.store.read().account_record(id).await?;
+    found.ok_or_else(|| problem!(NotFound, "error-no-account"))
+}
+
+/// Those that have an owner, oldest first.
 pub(crate) async fn list(hub: &Hub) -> Result<Vec<AccountWithOwner>> {
     Ok(hub.store.read().accounts_with_owners().await?)
 }
 
+/// Refuses an account that has no owner.
 pub(crate) async fn get(hub: &Hub, id: &str) -> Result<AccountWithOwner> {
+    find(hub, id).await?;
+
     let found = hub.store.read().account_with_owner(id).await?;
-    found.ok_or_else(|| problem!(NotFound, "error-no-account"))
+    found.ok_or_else(|| problem!(NotFound, "error-no-owner"))
 }
 
-/// What a command means by `--account`: an account's id, or its creator's address.
+/// What a command means by `--account`: an account's id, its creator's address or its external id.
 pub(crate) async fn resolve(hub: &Hub, named: &str) -> Result<String> {
     if named.contains('@') {
         return id_by_email(hub, named).await;
     }
 
-    let account = hub.store.read().account(named.trim()).await?;
-    account
-        .map(|account| account.id)
+    let mut reader = hub.store.read();
+    if let Some(account) = reader.account(named.trim()).await? {
+        return Ok(account.id);
+    }
+
+    let found = reader.account_by_external_id(named.trim()).await?;
+    found
+        .map(|found| found.account.id)
         .ok_or_else(|| problem!(NotFound, "error-no-such-account", name = named))
 }
 
@@ -207,27 +252,50 @@ pub(crate) async fn update_profile(hub: &Hub, id: &str, profile: Profile<'_>) ->
     Ok(tx.commit().await?)
 }
 
+/// A revocation, since cached credentials hold their plan's limits.
 pub(crate) async fn set_plan(hub: &Hub, actor: &Actor, id: &str, plan: &str) -> Result<()> {
-    if !hub.config.plans.contains_key(plan) {
-        let names: Vec<&str> = hub.config.plans.keys().map(String::as_str).collect();
-        return Err(invalid!(
-            "plan",
-            "error-choice",
-            choices = names.join(", ").as_str()
-        ));
-    }
-
     let (mut tx, mut account) = hub.begin_for(id).await?;
-    let earlier = plan_of(hub, &account).0.to_owned();
-    account.plan = Some(plan.to_owned());
-    tx.save(&account).await?;
+    change_plan(hub, &mut tx, actor, &mut account, Some(plan)).await?;
 
-    if earlier != plan {
-        let detail = format!("{earlier} → {plan}");
-        security_log::record(hub, &mut tx, actor, id, EventKind::PlanChanged, &detail).await?;
+    revocation::commit(tx, &[Subject::Account(id)]).await
+}
+
+pub(super) fn check_plan(hub: &Hub, plan: Option<&str>) -> Result<()> {
+    if plan.is_none_or(|plan| hub.config.plans.contains_key(plan)) {
+        return Ok(());
     }
 
-    Ok(tx.commit().await?)
+    let names: Vec<&str> = hub.config.plans.keys().map(String::as_str).collect();
+    Err(invalid!(
+        "plan",
+        "error-choice",
+        choices = names.join(", ").as_str()
+    ))
+}
+
+/// `None` is the default plan. The caller commits a revocation.
+pub(super) async fn change_plan(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    account: &mut Account,
+    plan: Option<&str>,
+) -> Result<()> {
+    check_plan(hub, plan)?;
+
+    let earlier = plan_of(hub, account).0.to_owned();
+    account.plan = plan.map(str::to_owned);
+    tx.save(account).await?;
+
+    let (plan, _) = plan_of(hub, account);
+    if earlier == plan {
+        return Ok(());
+    }
+
+    tx.note_earlier_plan(&account.id, &hub.clock.now().utc_month(), &earlier)
+        .await?;
+    let detail = format!("{earlier} → {plan}");
+    security_log::record(hub, tx, actor, &account.id, EventKind::PlanChanged, &detail).await
 }
 
 /// Gives operator-defined scopes, and returns all that the account then holds.

@@ -9,7 +9,7 @@ use tokio::sync::oneshot;
 use super::ingest_queue::FairQueue;
 use super::stream_writer::StreamWriter;
 use super::streams::no_such_stream;
-use crate::model::billing::usage::Usage;
+use crate::model::billing::owner::Requests;
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::record::CheckedRecord;
@@ -202,11 +202,8 @@ async fn add_usage(
 
     for (account_id, &stored) in stored_by_account {
         if stored > 0 {
-            let usage = Usage {
-                records: stored.try_into().unwrap_or(0),
-                ..Usage::default()
-            };
-            tx.add_usage(account_id, &month, usage).await?;
+            tx.add_usage(account_id, &month, Requests::default(), stored)
+                .await?;
         }
     }
 

@@ -6,6 +6,7 @@ mod ingest_queue;
 pub mod live;
 pub mod records;
 pub mod reports;
+pub mod storage;
 mod stream_writer;
 pub mod streams;
 
@@ -16,6 +17,7 @@ use crate::service::access::{Door, TrustedCache};
 use crate::service::common::fair_semaphore::FairSemaphore;
 
 const AUDIENCE_CACHE_BYTES: usize = 32 << 20;
+const STORAGE_CACHE_BYTES: usize = 16 << 20;
 /// Reports that are built at once, so that they cannot crowd out key checks.
 const CONCURRENT_REPORTS: usize = 6;
 const CONCURRENT_REPORTS_PER_ACCOUNT: usize = 2;
@@ -25,6 +27,8 @@ pub(super) struct State {
     ingest: ingest::Queue,
     feeds: Feeds,
     audiences: TrustedCache<StreamId, Audience>,
+    /// By account.
+    storage: TrustedCache<String, storage::Storage>,
     reporting: FairSemaphore,
 }
 
@@ -34,6 +38,7 @@ impl State {
             ingest: ingest::Queue::new(),
             feeds: Feeds::default(),
             audiences: door.new_cache(AUDIENCE_CACHE_BYTES),
+            storage: door.new_cache(STORAGE_CACHE_BYTES),
             reporting: FairSemaphore::new(CONCURRENT_REPORTS, CONCURRENT_REPORTS_PER_ACCOUNT),
         }
     }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 
-use super::events;
 use super::ingest::Job;
 use super::streams::{self, Viewer};
+use super::{events, storage};
 use crate::model::access::scope::Scope;
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::{RecordId, StreamId};
@@ -24,7 +24,7 @@ use crate::service::common::blocking;
 use crate::service::common::fair_semaphore::FairPermit;
 use crate::service::webhooks::outbox::Outbox;
 pub use crate::store::metering::Direction;
-use crate::store::metering::{RecordRange, StreamHead, ValueRanges};
+use crate::store::metering::{RECORD_BYTES, RecordRange, StreamHead, ValueRanges};
 use crate::store::{StoreError, Transaction};
 
 /// How far back a live feed can resume.
@@ -104,6 +104,12 @@ pub async fn write(
         blocking(prepare).await?
     };
 
+    let sizes = job
+        .records
+        .iter()
+        .map(|record| RECORD_BYTES + record.canonical.as_str().len());
+    storage::make_room(hub, &job.account_id, sizes.sum()).await?;
+
     hub.metering.ingest.submit(job).await
 }
 
@@ -171,6 +177,7 @@ pub async fn update(
         return Err(invalid!("time", "error-record-time-fixed"));
     }
     let values = changes.values.map(Values::checked).transpose()?;
+    storage::make_room(hub, &principal.account_id, 0).await?;
 
     let mut tx = hub.store.begin_at(&stream.to_string()).await?;
     let Some(head) = tx.lock_stream(&principal.account_id, stream).await? else {
@@ -182,7 +189,7 @@ pub async fn update(
 
     let stored = tx.record(id).await?.ok_or_else(no_such_record)?;
     let mut record = changed(&stored, values.as_ref(), changes.status)?;
-    tx.save_record(&record).await?;
+    tx.save_record(&stored, &record).await?;
 
     let mut outbox = Outbox::new(hub);
     announce_change(hub, &mut tx, &mut outbox, head, &stored, &record).await?;

@@ -205,7 +205,7 @@ impl StreamWriter {
             return Ok(0);
         };
 
-        tx.add_records(new).await?;
+        tx.add_records(self.head.id, new).await?;
         self.head.newest_time = self.head.newest_time.max(newest);
         tx.widen_value_ranges(self.head.id, &self.ranges).await?;
         if !self.ranges.is_complete() {

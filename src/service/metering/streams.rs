@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::events;
+use super::storage;
 use crate::model::access::revocation::Subject;
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::StreamId;
@@ -126,6 +127,7 @@ pub async fn create(
     if changes.name.is_none() {
         return Err(invalid!("name", "error-required"));
     }
+    storage::make_room(hub, account_id, 0).await?;
 
     let (mut tx, mut account) = hub.begin_for_call(account_id).await?;
     if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
@@ -158,6 +160,11 @@ pub async fn update(
     changes: StreamChanges,
 ) -> Result<Stream> {
     let sets_audience = changes.private.is_some();
+
+    // A change queues deliveries, but hiding a stream is never refused.
+    if changes.private != Some(true) {
+        storage::make_room(hub, account_id, 0).await?;
+    }
 
     let mut tx = hub.store.begin_at(&id.to_string()).await?;
     let Some(head) = tx.lock_stream(account_id, id).await? else {

@@ -35,9 +35,10 @@ table!(
 pub struct KeyWithAccount {
     pub key: Key,
     pub account: Account,
+    pub external_id: Option<String>,
 }
 
-joined!(KeyWithAccount, [key, account]);
+joined!(KeyWithAccount, [key, account, external_id]);
 
 impl Reader {
     pub async fn key_by_hash(&mut self, hash: SecretHash) -> Result<Option<KeyWithAccount>> {
@@ -55,7 +56,7 @@ impl Reader {
         values: Vec<Value>,
     ) -> Result<Option<KeyWithAccount>> {
         let sql = format!(
-            "SELECT {}, {} FROM api_keys JOIN accounts ON accounts.id = account_id
+            "SELECT {}, {}, external_id FROM api_keys JOIN accounts ON accounts.id = account_id
              WHERE {column} = $1 AND deleted = 0",
             Key::SELECTED,
             Account::SELECTED

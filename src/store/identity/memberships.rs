@@ -42,13 +42,15 @@ fn places() -> String {
     )
 }
 
+/// A subquery within one on `accounts`.
+pub(super) const FIRST_OWNER: &str = "SELECT user_id FROM memberships
+    WHERE account_id = accounts.id AND role = 'owner'
+    ORDER BY memberships.created_at, user_id LIMIT 1";
+
 /// A query for accounts that have an owner, each with the first. `rest` follows its `FROM`.
 fn accounts_with_owners(rest: &str) -> String {
     format!(
-        "SELECT {}, {} FROM accounts JOIN users ON users.id = (
-             SELECT user_id FROM memberships WHERE account_id = accounts.id AND role = 'owner'
-             ORDER BY memberships.created_at, user_id LIMIT 1
-         ) {rest}",
+        "SELECT {}, {} FROM accounts JOIN users ON users.id = ({FIRST_OWNER}) {rest}",
         Account::SELECTED,
         User::SELECTED
     )

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::storage::RECORD_BYTES;
 use crate::model::common::ids::{RecordId, StreamId};
 use crate::model::common::json::StoredJson;
 use crate::model::common::time::Time;
@@ -224,7 +225,12 @@ impl Transaction {
         Ok(found)
     }
 
-    pub async fn add_records(&mut self, records: &[Record]) -> Result<()> {
+    pub async fn add_records(&mut self, stream: StreamId, records: &[Record]) -> Result<()> {
+        let bytes = records
+            .iter()
+            .map(|record| RECORD_BYTES + record.values.as_str().len());
+        self.count_stored_bytes(stream, bytes.sum(), 0).await?;
+
         let insert = "INSERT INTO records (stream_id, time, draft, readings)";
         let rows = records.iter().map(to_row).collect();
 
@@ -246,7 +252,12 @@ impl Transaction {
         Ok(())
     }
 
-    pub async fn save_record(&mut self, record: &Record) -> Result<()> {
+    /// `stored` is the record as it was.
+    pub async fn save_record(&mut self, stored: &Record, record: &Record) -> Result<()> {
+        let size = |record: &Record| record.values.as_str().len();
+        self.count_stored_bytes(record.stream, size(record), size(stored))
+            .await?;
+
         let sql = "UPDATE records SET draft = $3, readings = $4 WHERE stream_id = $1 AND time = $2";
         self.run(sql, to_row(record)).await?;
 

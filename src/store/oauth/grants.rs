@@ -21,10 +21,11 @@ pub struct LiveGrant {
     pub grant: Grant,
     /// The one that it acts for.
     pub account: Account,
+    pub external_id: Option<String>,
     pub app_owner_id: String,
 }
 
-joined!(LiveGrant, [grant, account, app_owner_id]);
+joined!(LiveGrant, [grant, account, external_id, app_owner_id]);
 
 /// The grants of the same scopes that an account gave one app.
 pub struct Consents {
@@ -52,7 +53,8 @@ impl Reader {
     /// by itself.
     pub async fn live_grant(&mut self, id: &str, jti: &str) -> Result<Option<LiveGrant>> {
         let sql = format!(
-            "SELECT {}, {}, owners.id FROM grants JOIN accounts ON accounts.id = grants.account_id
+            "SELECT {}, {}, accounts.external_id, owners.id
+             FROM grants JOIN accounts ON accounts.id = grants.account_id
              JOIN apps ON apps.id = app_id JOIN accounts AS owners ON owners.id = apps.account_id
              WHERE grants.id = $1 AND accounts.disabled = 0 AND owners.disabled = 0
              AND apps.deleted = 0

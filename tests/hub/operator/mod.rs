@@ -1,6 +1,8 @@
 //! What a company needs in order to move in with its customers.
 
 mod brand;
+mod plans;
+mod usage;
 
 use std::collections::BTreeMap;
 

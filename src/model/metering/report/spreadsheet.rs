@@ -98,7 +98,7 @@ fn columns(reports: &[Report]) -> Vec<Column<'_>> {
 
 /// An apostrophe keeps a formula from running. One also goes after a semicolon, where some locales
 /// start a new cell.
-fn escape_formulas(cell: &str) -> String {
+pub(crate) fn escape_formulas(cell: &str) -> String {
     let escape = |part: &str| {
         if is_formula(part) {
             format!("'{part}")

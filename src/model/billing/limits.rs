@@ -1,0 +1,143 @@
+//! What a plan allows, and the bucket with which nodes share its rate.
+
+use std::num::{NonZeroU32, NonZeroU64};
+use std::time::Duration;
+
+const BYTES_PER_MEGABYTE: u64 = 1_000_000;
+/// After an outage a node may hear of many requests at once. They must not shut an account out for long.
+const MAX_DEBT_SECONDS: f64 = 5.0;
+
+/// Each is unlimited where it is `None`.
+#[derive(Clone, Copy, Debug, Default, serde::Deserialize)]
+pub(crate) struct Limits {
+    /// Requests a second.
+    pub rate_limit: Option<NonZeroU32>,
+    /// Requests in a calendar month.
+    pub max_requests: Option<u64>,
+    pub max_storage_mb: Option<NonZeroU64>,
+}
+
+impl Limits {
+    pub const FIELDS: [&str; 3] = ["rate_limit", "max_requests", "max_storage_mb"];
+
+    pub fn limits_requests(self) -> bool {
+        self.rate_limit.is_some() || self.max_requests.is_some()
+    }
+
+    pub fn quota(self) -> Option<i64> {
+        self.max_requests.map(saturated)
+    }
+
+    pub fn storage_bytes(self) -> Option<i64> {
+        let megabytes = self.max_storage_mb?.get();
+        Some(saturated(megabytes.saturating_mul(BYTES_PER_MEGABYTE)))
+    }
+}
+
+fn saturated(number: u64) -> i64 {
+    number.try_into().unwrap_or(i64::MAX)
+}
+
+/// A token bucket that holds one second's worth. Each node has its own, refills it at the whole
+/// rate, and takes from it what the other nodes report. So one node alone can use all of the rate,
+/// and nobody needs to know how many there are.
+#[derive(Default)]
+pub(crate) struct SharedBucket {
+    rate: f64,
+    /// Below zero while the nodes together are ahead of the rate.
+    level: f64,
+    /// What did not fit since the last report. The others' requests are set against that first,
+    /// since they were made in the same time.
+    overflow: f64,
+    refilled_at: Duration,
+}
+
+impl SharedBucket {
+    /// Takes one request, and returns how many are left. A new rate starts with a full bucket.
+    #[allow(
+        clippy::cast_possible_truncation,
+        clippy::cast_sign_loss,
+        reason = "the level lies between 0 and the rate"
+    )]
+    pub fn take(&mut self, rate: NonZeroU32, now: Duration) -> Option<u32> {
+        if self.rate as u32 != rate.get() {
+            self.rate = rate.get().into();
+            self.level = self.rate;
+        }
+        self.refill(now);
+
+        if self.level < 1.0 {
+            return None;
+        }
+        self.level -= 1.0;
+        Some(self.level as u32)
+    }
+
+    /// Takes the requests that other nodes have accepted since their last report.
+    #[allow(clippy::cast_precision_loss, reason = "counts are far below 2^53")]
+    pub fn charge(&mut self, requests: i64, now: Duration) {
+        self.refill(now);
+
+        let owed = (requests as f64 - self.overflow).max(0.0);
+        self.level = (self.level - owed).max(-MAX_DEBT_SECONDS * self.rate);
+        self.overflow = 0.0;
+    }
+
+    pub fn is_half_empty(&self) -> bool {
+        self.level < self.rate / 2.0
+    }
+
+    fn refill(&mut self, now: Duration) {
+        let elapsed = now.saturating_sub(self.refilled_at);
+        self.refilled_at = self.refilled_at.max(now);
+
+        let level = self.level + elapsed.as_secs_f64() * self.rate;
+        self.level = level.min(self.rate);
+        self.overflow += level - self.level;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Requests accepted in ten seconds under a rate of 100, with reports four times a second.
+    /// `gaps` are the milliseconds between each node's requests.
+    fn accepted(gaps: &[u64]) -> i64 {
+        let rate = NonZeroU32::new(100).unwrap();
+        let mut buckets: Vec<SharedBucket> = gaps.iter().map(|_| SharedBucket::default()).collect();
+        let mut unwritten = vec![0; gaps.len()];
+        let mut known = vec![0; gaps.len()];
+        let mut total = 0;
+
+        for millisecond in 0..10_000 {
+            let now = Duration::from_millis(millisecond);
+            for (node, bucket) in buckets.iter_mut().enumerate() {
+                if millisecond % gaps[node] == 0 && bucket.take(rate, now).is_some() {
+                    unwritten[node] += 1;
+                }
+
+                if (millisecond + 70 * node as u64) % 250 == 249 {
+                    bucket.charge(total - known[node], now);
+                    total += std::mem::take(&mut unwritten[node]);
+                    known[node] = total;
+                }
+            }
+        }
+
+        total + unwritten.iter().sum::<i64>()
+    }
+
+    #[test]
+    fn nodes_share_the_rate_however_the_traffic_is_spread() {
+        for gaps in [&[1][..], &[1, 1, 1], &[1, 9999, 9999], &[2, 20, 50]] {
+            let accepted = accepted(gaps);
+            assert!((1000..=1250).contains(&accepted), "{gaps:?}: {accepted}");
+        }
+    }
+
+    #[test]
+    fn nothing_is_refused_within_the_rate() {
+        assert_eq!(accepted(&[40, 40, 40]), 750);
+    }
+}
