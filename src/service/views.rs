@@ -7,6 +7,7 @@ use serde::Serialize;
 use crate::model::access::key::{KeyKind, KeyStatus};
 use crate::model::access::scope::Scopes;
 use crate::model::common::json::StoredJson;
+use crate::model::common::json::metadata::Metadata;
 use crate::model::common::time::Time;
 use crate::model::identity::account::AccountRecord;
 use crate::model::oauth::app::{App, CLIENT_CREDENTIALS, DEVICE_CODE};
@@ -27,7 +28,7 @@ pub(crate) struct AccountView {
     /// Those of your scopes that it was granted.
     #[schemars(with = "Vec<String>")]
     pub scopes: Scopes,
-    #[schemars(with = "serde_json::Map<String, serde_json::Value>")]
+    #[schemars(with = "Metadata")]
     metadata: StoredJson,
     disabled: bool,
     created_at: Time,

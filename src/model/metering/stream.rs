@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 
 use super::record::MAX_VALUES;
 use crate::model::common::ids::StreamId;
+use crate::model::common::json::metadata::{Metadata, checked_metadata};
 use crate::model::common::json::{Object, StoredJson, present};
 use crate::model::common::names::{
     NAME_PATTERN, PROSE_PATTERN, check_key, check_name, check_prose, name_schema,
@@ -17,7 +18,6 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
 
 pub const MAX_STREAMS: i64 = 100_000;
-const MAX_METADATA_BYTES: usize = 16 * 1024;
 const MAX_DESCRIPTION: usize = 2000;
 
 crate::model::named_enum!(
@@ -42,7 +42,6 @@ pub struct Field {
 }
 
 pub type Fields = BTreeMap<String, Field>;
-type Metadata = serde_json::Map<String, serde_json::Value>;
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Stream {
@@ -194,47 +193,6 @@ fn iana_name(typed: &str) -> Option<String> {
         "localtime" | "posixrules" => None,
         name => Some(name.to_owned()),
     }
-}
-
-/// An object within the size limit. `null` clears the metadata.
-fn checked_metadata(raw: &str) -> Result<StoredJson> {
-    let compact = minify(if raw == "null" { "{}" } else { raw });
-    if compact.len() > MAX_METADATA_BYTES {
-        return Err(invalid!("metadata", "error-metadata-size"));
-    }
-    if !compact.starts_with('{') {
-        return Err(invalid!("metadata", "error-type-object"));
-    }
-
-    let unreadable = || invalid!("metadata", "error-metadata-unreadable");
-    if serde_json::from_str::<Metadata>(&compact).is_err() {
-        return Err(unreadable());
-    }
-
-    StoredJson::from_text(compact).ok_or_else(unreadable)
-}
-
-/// Drops the white space between tokens and nothing else, so that long numbers keep their digits.
-fn minify(json: &str) -> String {
-    let mut compact = String::with_capacity(json.len());
-    let mut in_string = false;
-    let mut escaped = false;
-
-    for character in json.chars() {
-        if escaped {
-            escaped = false;
-        } else if character == '"' {
-            in_string = !in_string;
-        } else if in_string && character == '\\' {
-            escaped = true;
-        }
-
-        if in_string || !character.is_ascii_whitespace() {
-            compact.push(character);
-        }
-    }
-
-    compact
 }
 
 fn check_fields(fields: &Fields) -> Result<()> {
