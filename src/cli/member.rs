@@ -12,6 +12,7 @@ use crate::service::Hub;
 use crate::service::identity::addresses::{self, Holder};
 use crate::service::identity::{invitations, members, users};
 use crate::service::shown_secrets::ShownSecrets;
+use crate::service::views::MemberView;
 
 const ACTOR: &Actor = &Actor::COMMAND_LINE;
 
@@ -50,20 +51,13 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
         Command::Remove { owner, email } => remove(hub, &owner.id(hub).await?, &email).await,
         Command::List(owner) => {
             let team = members::list(hub, &owner.id(hub).await?).await?;
-            Ok(team.iter().map(view).collect())
+            Ok(team.into_iter().map(view).collect())
         }
     }
 }
 
-fn view(member: &TeamMember) -> Value {
-    json!({
-        "user": member.user_id,
-        "email": member.email,
-        "email_confirmed": member.email_confirmed,
-        "role": member.role,
-        "second_factor": member.has_second_factor,
-        "joined_at": member.joined_at,
-    })
+fn view(member: TeamMember) -> Value {
+    json!(MemberView::new(member))
 }
 
 async fn find(hub: &Hub, account_id: &str, email: &str) -> Result<Option<TeamMember>> {
@@ -83,7 +77,7 @@ async fn add(hub: &Hub, account_id: &str, email: &str, role: Role) -> Result<Val
         }
 
         members::set_role(hub, ACTOR, account_id, &member.user_id, Some(role)).await?;
-        return Ok(view(&TeamMember { role, ..member }));
+        return Ok(view(TeamMember { role, ..member }));
     }
 
     // Anybody may have signed up with the address, so only its proven holder gets in without a link.
@@ -101,7 +95,7 @@ async fn add(hub: &Hub, account_id: &str, email: &str, role: Role) -> Result<Val
 
     let user = users::by_email(hub, email).await?;
     members::add(hub, ACTOR, account_id, &user.id, role).await?;
-    Ok(view(&members::get(hub, account_id, &user.id).await?))
+    Ok(view(members::get(hub, account_id, &user.id).await?))
 }
 
 async fn remove(hub: &Hub, account_id: &str, email: &str) -> Result<Value> {

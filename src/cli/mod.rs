@@ -1,6 +1,7 @@
 //! The command line.
 
 mod account;
+mod admin_key;
 mod app;
 mod database;
 mod demo;
@@ -21,6 +22,7 @@ use serde_json::Value;
 
 use self::output::Format;
 use crate::config::{Config, decode_text};
+use crate::http::admin;
 use crate::http::api::openapi;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
@@ -58,6 +60,9 @@ enum Command {
     /// Manage API keys
     #[command(subcommand)]
     Key(key::Command),
+    /// Manage the keys of the operator's API
+    #[command(subcommand)]
+    AdminKey(admin_key::Command),
     /// Manage OAuth apps
     #[command(subcommand)]
     App(app::Command),
@@ -70,7 +75,11 @@ enum Command {
     #[command(subcommand)]
     Db(database::Command),
     /// Print the OpenAPI document
-    Openapi,
+    Openapi {
+        /// That of the operator's API
+        #[arg(long)]
+        admin: bool,
+    },
     /// Print shell completions
     Completions { shell: clap_complete::Shell },
 }
@@ -144,18 +153,19 @@ async fn run(command: Command, matches: &ArgMatches, format: Format) -> Result<O
         }
         Command::Member(command) => member::run(&hub().await?, command).await.map(Some),
         Command::Key(command) => key::run(&hub().await?, command).await.map(Some),
+        Command::AdminKey(command) => admin_key::run(&hub().await?, command).await.map(Some),
         Command::App(command) => app::run(&hub().await?, command).await.map(Some),
         Command::SigningKey(command) => signing_key::run(&hub().await?, command).await.map(Some),
         Command::Backup { file } => database::back_up(&config()?, &file).map(Some),
         Command::Db(command) => database::run(&config()?, command).await.map(Some),
-        Command::Openapi => print_openapi(&config()?).map(|()| None),
+        Command::Openapi { admin: false } => print_openapi(&openapi::document_for(&config()?)),
+        Command::Openapi { admin: true } => print_openapi(&admin::document(&config()?)),
         Command::Completions { shell } => print_completions(shell).map(|()| None),
     }
 }
 
-fn print_openapi(config: &Config) -> Result<()> {
-    let document = openapi::document_for(config);
-    output::print(&document, Format::Json)
+fn print_openapi(document: &Value) -> Result<Option<Value>> {
+    output::print(document, Format::Json).map(|()| None)
 }
 
 fn print_completions(shell: clap_complete::Shell) -> Result<()> {
@@ -177,7 +187,8 @@ impl IfMissing {
         match command {
             Command::Account(AccountCommand::Other(
                 account::Command::Create { .. } | account::Command::List,
-            )) => Self::Create,
+            ))
+            | Command::AdminKey(admin_key::Command::Create { .. }) => Self::Create,
             _ => Self::Refuse,
         }
     }

@@ -1,5 +1,6 @@
 //! The HTTP server. A handler parses the request, calls the services, and renders the result.
 
+pub(crate) mod admin;
 pub mod api;
 mod assets;
 mod dashboard;
@@ -30,6 +31,7 @@ fn routes(hub: &Hub) -> Routes {
 
     Routes::default()
         .merge(api::routes(hub))
+        .merge(admin::routes())
         .merge(gateway::routes())
         .merge(oauth::routes())
         .merge(dashboard::routes(hub))

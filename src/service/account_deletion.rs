@@ -3,12 +3,19 @@
 use crate::model::access::revocation::Subject;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
+use crate::model::common::security_event::EventKind;
+use crate::model::common::time::DAY;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::membership::Role;
 use crate::model::identity::session::SignedIn;
 use crate::service::Hub;
 use crate::service::access::revocation;
+use crate::service::common::security_log;
 use crate::service::identity::two_factor;
+use crate::store::Transaction;
+
+/// So that the operator's feed of events misses none of a deleted account's.
+const LOG_KEPT_FOR: i64 = 30 * DAY;
 
 /// Takes the password, and a second-factor code where one is set up.
 pub(crate) async fn delete(
@@ -25,9 +32,35 @@ pub(crate) async fn delete(
         return Err(problem!(Forbidden, "error-role"));
     }
 
+    finish(hub, tx, actor, account_id).await
+}
+
+pub(crate) async fn delete_as_operator(hub: &Hub, actor: &Actor, account_id: &str) -> Result<()> {
+    match hub.begin_for(account_id).await {
+        Ok((tx, _)) => finish(hub, tx, actor, account_id).await,
+        Err(problem) => {
+            // Whoever deleted it may still be waiting.
+            revocation::outwait_caches().await;
+            Err(problem)
+        }
+    }
+}
+
+/// `tx` holds the account's lock.
+async fn finish(hub: &Hub, mut tx: Transaction, actor: &Actor, account_id: &str) -> Result<()> {
     let members = tx.lock_members(account_id).await?;
 
-    tx.delete_account(account_id).await?;
+    security_log::record(
+        hub,
+        &mut tx,
+        actor,
+        account_id,
+        EventKind::AccountDeleted,
+        "",
+    )
+    .await?;
+    tx.delete_account(account_id, hub.clock.now().plus(LOG_KEPT_FOR))
+        .await?;
 
     // So that their address is free again.
     for member in members {

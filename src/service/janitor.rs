@@ -25,6 +25,7 @@ pub async fn sweep(hub: &Hub) -> Result<()> {
     let mut more = true;
     while more {
         more = hub.store.purge_some_deleted().await?;
+        more |= hub.store.purge_some_logs(hub.clock.now()).await?;
         more |= hub.store.purge_some_discarded().await?;
         more |= hub.store.purge_some_deliveries().await?;
         more |= hub.store.delete_some_expired(hub.clock.now()).await?;

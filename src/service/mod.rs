@@ -22,6 +22,7 @@ mod hub;
 pub mod janitor;
 pub(crate) mod key_revocation;
 pub mod metrics;
+pub(crate) mod operator;
 mod released;
 pub(crate) mod shown_secrets;
 pub(crate) mod views;

@@ -1,15 +1,19 @@
-//! How the operator sees an account, a key and an app. Programs read these fields, so none may be
+//! How the operator sees accounts, keys, apps, members and events. Programs read these fields, so none may be
 //! renamed.
 
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::model::access::key::{KeyKind, KeyStatus};
+use crate::model::access::key::{Key, KeyKind, KeyStatus};
 use crate::model::access::scope::Scopes;
+use crate::model::billing::usage::Activity;
 use crate::model::common::json::StoredJson;
 use crate::model::common::json::metadata::Metadata;
+use crate::model::common::secret::Secret;
+use crate::model::common::security_event::{ActorKind, EventKind, NO_ACCOUNT, NumberedEvent};
 use crate::model::common::time::Time;
 use crate::model::identity::account::AccountRecord;
+use crate::model::identity::membership::{Role, TeamMember};
 use crate::model::oauth::app::{App, CLIENT_CREDENTIALS, DEVICE_CODE};
 use crate::service::Hub;
 use crate::service::access::keys::Listed;
@@ -52,7 +56,8 @@ impl AccountView {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Key")]
 pub(crate) struct KeyView {
     id: String,
     account: String,
@@ -60,8 +65,10 @@ pub(crate) struct KeyView {
     name: String,
     status: KeyStatus,
     last_four: String,
-    /// Only a publishable key can be shown again.
+    /// Its text, when it is made or rolled. Only a publishable key can be shown again.
     key: Option<String>,
+    /// A restricted key's own.
+    #[schemars(with = "Vec<String>")]
     scopes: Scopes,
     allowed_ips: Vec<String>,
     allowed_origins: Vec<String>,
@@ -104,6 +111,20 @@ impl KeyView {
             last_tried_at: activity.tried_at,
         }
     }
+
+    /// A key that has just been made, with its text.
+    pub fn with_secret(key: Key, secret: &Secret) -> Self {
+        let listed = Listed {
+            key,
+            status: KeyStatus::Active,
+            activity: Activity::default(),
+        };
+
+        Self {
+            key: Some(secret.expose().to_owned()),
+            ..Self::new(listed)
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -138,6 +159,81 @@ impl AppView {
             redirect_uris: app.redirect_uris,
             allowed_grants,
             created_at: app.created_at,
+        }
+    }
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Member")]
+pub(crate) struct MemberView {
+    user: String,
+    email: String,
+    email_confirmed: bool,
+    role: Role,
+    second_factor: bool,
+    joined_at: Time,
+}
+
+impl MemberView {
+    pub fn new(member: TeamMember) -> Self {
+        Self {
+            user: member.user_id,
+            email: member.email,
+            email_confirmed: member.email_confirmed,
+            role: member.role,
+            second_factor: member.has_second_factor,
+            joined_at: member.joined_at,
+        }
+    }
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Event")]
+pub(crate) struct EventView {
+    id: String,
+    /// `null` for what concerns the whole hub.
+    account: Option<String>,
+    external_id: Option<String>,
+    /// Such as `key-rolled`. More kinds may come.
+    #[schemars(with = "String")]
+    kind: EventKind,
+    /// For people to read. Its wording may change.
+    detail: String,
+    actor: ActorView,
+    /// The caller's IP address. `null` for the command line.
+    address: Option<String>,
+    created_at: Time,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Actor")]
+struct ActorView {
+    kind: ActorKind,
+    id: Option<String>,
+    name: Option<String>,
+    role: Option<String>,
+}
+
+impl EventView {
+    pub fn new(
+        NumberedEvent {
+            event, external_id, ..
+        }: NumberedEvent,
+    ) -> Self {
+        Self {
+            id: event.id,
+            account: Some(event.account_id).filter(|id| id != NO_ACCOUNT),
+            external_id,
+            kind: event.kind,
+            detail: event.detail,
+            actor: ActorView {
+                kind: event.actor_kind,
+                id: event.actor_id,
+                name: event.actor_name,
+                role: event.actor_role,
+            },
+            address: event.address,
+            created_at: event.created_at,
         }
     }
 }

@@ -29,6 +29,10 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0018_successors.sql")),
     Script::Shared(include_str!("migrations/0019_managed_accounts.sql")),
     Script::Shared(include_str!("migrations/0020_limits.sql")),
+    Script::PerDatabase {
+        sqlite: include_str!("migrations/0021_admin_keys.sqlite.sql"),
+        postgres: include_str!("migrations/0021_admin_keys.postgres.sql"),
+    },
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

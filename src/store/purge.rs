@@ -1,5 +1,6 @@
 //! Removing, a step at a time, what hangs from a deleted account or app.
 
+use crate::model::common::time::Time;
 use crate::store::rows::ToValue;
 use crate::store::steps::{LARGE_ROWS, Rows, SMALL_ROWS};
 use crate::store::{Result, Store, Transaction};
@@ -35,7 +36,6 @@ const ACCOUNT_DATA: &[Rows] = &[
     of_account("grants", "id", SMALL_ROWS),
     of_account("authorization_codes", "hash", SMALL_ROWS),
     of_account("device_codes", "hash", SMALL_ROWS),
-    of_account("security_events", "id", SMALL_ROWS),
     of_account("daily_usage", "account_id, day, credential_id", SMALL_ROWS),
     of_account("idempotent_replies", "hash", LARGE_ROWS),
 ];
@@ -59,6 +59,24 @@ impl Store {
         let mut tx = self.begin().await?;
         tx.purge_account(&id).await?;
         tx.commit().await?;
+        Ok(true)
+    }
+
+    /// One step for the security log of one deleted account. False if none is due.
+    pub async fn purge_some_logs(&self, now: Time) -> Result<bool> {
+        let sql = "SELECT id FROM deleted_accounts WHERE log_kept_until <= $1 LIMIT 1";
+        let Some(id) = self.read().one::<String>(sql, values![now]).await? else {
+            return Ok(false);
+        };
+
+        let mut tx = self.begin().await?;
+        let log = of_account("security_events", "id", SMALL_ROWS);
+        if tx.delete_some(&log, &id.to_value()).await? {
+            tx.run("DELETE FROM deleted_accounts WHERE id = $1", values![id])
+                .await?;
+        }
+        tx.commit().await?;
+
         Ok(true)
     }
 }

@@ -2,6 +2,7 @@
 //! OpenAPI.
 
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
 use axum::http::request::Parts;
@@ -14,7 +15,8 @@ use serde_json::json;
 
 use super::guard;
 use super::openapi::{Describe, Operation, Schemas};
-use crate::http::edge::body::read_json;
+use crate::http::edge::body::{Sender, read_json};
+use crate::model::access::admin_key::AdminKey;
 use crate::model::common::cursor::Paging;
 use crate::model::common::json::{Document, explain};
 use crate::model::common::problem::{Problem, Result};
@@ -39,12 +41,33 @@ impl FromRequestParts<Hub> for Id {
 
 impl Describe for Id {
     fn describe(operation: &mut Operation, _: &mut Schemas) {
-        operation.parameters.push(json!({
-            "name": "id",
-            "in": "path",
-            "required": true,
-            "schema": { "type": "string" },
-        }));
+        operation.parameters.push(path_parameter("id"));
+    }
+}
+
+fn path_parameter(name: &str) -> serde_json::Value {
+    json!({ "name": name, "in": "path", "required": true, "schema": { "type": "string" } })
+}
+
+/// The `{id}` and the `{user}` in the path.
+pub struct IdAndUser(pub String, pub String);
+
+impl FromRequestParts<Hub> for IdAndUser {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
+        match Path::from_request_parts(parts, hub).await {
+            Ok(Path((id, user))) => Ok(Self(id, user)),
+            Err(_) => Err(problem!(NotFound, "error-no-route")),
+        }
+    }
+}
+
+impl Describe for IdAndUser {
+    fn describe(operation: &mut Operation, _: &mut Schemas) {
+        operation
+            .parameters
+            .extend(["id", "user"].map(path_parameter));
     }
 }
 
@@ -110,7 +133,7 @@ impl<T> FromRequest<Hub> for Body<T> {
 
     async fn from_request(request: Request, hub: &Hub) -> Result<Self> {
         let (parts, body) = request.into_parts();
-        let sender = &guard::admitted(&parts)?.principal;
+        let sender = sender_of(&parts)?;
         let (bytes, permit) = read_json(hub, sender, &parts.headers, body).await?;
 
         Ok(Self {
@@ -119,6 +142,21 @@ impl<T> FromRequest<Hub> for Body<T> {
             shape: PhantomData,
         })
     }
+}
+
+fn sender_of(parts: &Parts) -> Result<Sender<'_>> {
+    if let Some(key) = parts.extensions.get::<Arc<AdminKey>>() {
+        return Ok(Sender {
+            account_id: &key.id,
+            is_public: false,
+        });
+    }
+
+    let principal = &guard::admitted(parts)?.principal;
+    Ok(Sender {
+        account_id: &principal.account_id,
+        is_public: principal.is_public,
+    })
 }
 
 impl<T: JsonSchema> Describe for Body<T> {
@@ -138,6 +176,11 @@ impl IdempotencyKey {
     pub fn bind(&self, principal: &Credential, body: &[u8]) -> Result<Idempotency> {
         let key = self.key.as_ref().map(HeaderValue::as_bytes);
         Idempotency::new(principal, key, self.uri.path(), body)
+    }
+
+    pub fn bind_to_operator(&self, admin_key: &AdminKey, body: &[u8]) -> Result<Idempotency> {
+        let key = self.key.as_ref().map(HeaderValue::as_bytes);
+        Idempotency::of_caller(&admin_key.id, None, key, self.uri.path(), body)
     }
 }
 

@@ -8,8 +8,9 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 
-use crate::http::edge::ClientAddress;
+use crate::http::edge::{ClientAddress, Surface};
 use crate::http::header_text;
+use crate::model::access::admin_key::Access;
 use crate::model::access::bearer;
 use crate::model::access::scope::Scope;
 use crate::model::common::problem::{Problem, Result};
@@ -27,6 +28,21 @@ pub enum Need {
     Scope(Scope),
     /// `reports:read` or a subscriber token, which alone may travel in the query.
     Feed,
+    /// An admin key with at least this access, and no credential of an account.
+    Operator(Access),
+}
+
+/// A handler's first argument. It states the need, and is had only by meeting it.
+pub trait Guard {
+    const NEED: Need;
+    const SURFACE: Surface;
+
+    /// Leaves in `parts` what the argument is made from. `allowance` is set even for a refusal.
+    fn admit(
+        hub: &Hub,
+        parts: &mut Parts,
+        allowance: &mut Option<Allowance>,
+    ) -> impl Future<Output = Result<Requester>> + Send;
 }
 
 /// A [`Need`] as a type, so that a handler's signature can state it.
@@ -71,6 +87,19 @@ pub struct Allowed<R> {
     pub hub: Hub,
     pub principal: Principal,
     requirement: PhantomData<R>,
+}
+
+impl<R: Requirement> Guard for Allowed<R> {
+    const NEED: Need = R::NEED;
+    const SURFACE: Surface = Surface::Api;
+
+    fn admit(
+        hub: &Hub,
+        parts: &mut Parts,
+        allowance: &mut Option<Allowance>,
+    ) -> impl Future<Output = Result<Requester>> + Send {
+        admit_to_route(hub, parts, R::NEED, allowance)
+    }
 }
 
 impl<R: Requirement> FromRequestParts<Hub> for Allowed<R> {
@@ -175,7 +204,7 @@ pub async fn admit(
 }
 
 /// [`admit`], with the route's own need.
-pub async fn admit_to_route(
+async fn admit_to_route(
     hub: &Hub,
     parts: &mut Parts,
     need: Need,
@@ -203,6 +232,9 @@ fn check_need(principal: &Principal, need: Need) -> Result<()> {
         Need::Scope(scope) => principal.require(scope.as_str()),
         Need::Feed if principal.kind == CredentialKind::SubscriberToken => Ok(()),
         Need::Feed => principal.require(Scope::ReportsRead.as_str()),
+        Need::Operator(_) => Err(Problem::internal(
+            "an operator's route has an account's guard",
+        )),
     }
 }
 

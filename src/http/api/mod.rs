@@ -2,14 +2,14 @@
 
 mod account;
 mod edition;
-mod extract;
+pub(super) mod extract;
 pub(super) mod guard;
 mod live;
 pub mod openapi;
 mod records;
-mod reply;
+pub(super) mod reply;
 mod reports;
-mod routes;
+pub(super) mod routes;
 mod streams;
 mod webhooks;
 

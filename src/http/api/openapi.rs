@@ -11,6 +11,7 @@ use super::routes::Route;
 use crate::config::Config;
 use crate::http::edge::refusal::ErrorBody;
 use crate::http::gateway;
+use crate::model::access::admin_key::Access;
 use crate::model::access::scope::{Scope, ScopeCatalog};
 use crate::model::common::language::Language;
 use crate::model::common::problem::Code;
@@ -155,7 +156,7 @@ fn summaries_of(edition: Edition) -> Vec<Summary> {
 
 fn scope_of(need: Need) -> Option<Scope> {
     match need {
-        Need::AnyCredential => None,
+        Need::AnyCredential | Need::Operator(_) => None,
         Need::Scope(scope) => Some(scope),
         Need::Feed => Some(Scope::ReportsRead),
     }
@@ -208,27 +209,33 @@ fn describe_check(operation: &mut Operation, _: &mut Schemas) {
 }
 
 /// The refusals that any route can give.
-const COMMON_ERRORS: [Code; 12] = [
+const COMMON_ERRORS: [Code; 8] = [
     Code::InvalidRequest,
     Code::MissingToken,
     Code::InvalidToken,
-    Code::TokenExpired,
     Code::KeyRevoked,
-    Code::KeyExpired,
     Code::IpNotAllowed,
-    Code::OriginNotAllowed,
     Code::RateLimited,
-    Code::QuotaExceeded,
     Code::HeadersTooLarge,
     Code::Unavailable,
+];
+/// Those that any route for accounts can give besides.
+const ACCOUNT_ERRORS: [Code; 4] = [
+    Code::TokenExpired,
+    Code::KeyExpired,
+    Code::OriginNotAllowed,
+    Code::QuotaExceeded,
 ];
 
 fn error_codes(route: &Route, operation: &Operation) -> Vec<Code> {
     let takes = |name: &str| operation.has_parameter(name);
     let mut codes = COMMON_ERRORS.to_vec();
 
-    if route.need != Need::AnyCredential || takes("scope") {
-        codes.push(Code::InsufficientScope);
+    match route.need {
+        Need::Operator(Access::Read) => {}
+        Need::Operator(Access::Write) => codes.extend([Code::Forbidden, Code::Conflict]),
+        Need::AnyCredential if !takes("scope") => codes.extend(ACCOUNT_ERRORS),
+        _ => codes.extend(ACCOUNT_ERRORS.into_iter().chain([Code::InsufficientScope])),
     }
     if takes("id") || takes("stream") || route.name == "createSubscriberToken" {
         codes.push(Code::NotFound);
@@ -247,7 +254,11 @@ fn error_codes(route: &Route, operation: &Operation) -> Vec<Code> {
         codes.extend([Code::PayloadTooLarge, Code::RequestTimeout]);
     }
 
-    codes
+    Code::ALL
+        .iter()
+        .copied()
+        .filter(|code| codes.contains(code))
+        .collect()
 }
 
 /// Adds a response for each status of refusal, whose description lists its codes.
@@ -268,6 +279,10 @@ fn describe_errors(route: &Route, operation: &mut Operation, schemas: &mut Schem
 
 /// The ways to authenticate, of which any one will do.
 fn security(need: Need) -> Vec<Value> {
+    if let Need::Operator(access) = need {
+        return vec![json!({ "adminKey": [access] })];
+    }
+
     let scope = scope_of(need);
     let scopes = scope.as_slice();
 
@@ -338,33 +353,42 @@ pub(crate) fn document_for(config: &Config) -> Value {
 }
 
 fn document_of(edition: Edition, api_url: &str, auth_url: &str) -> Value {
+    let security_schemes = json!({
+        "bearer": {
+            "type": "http",
+            "scheme": "bearer",
+            "description": "A secret, publishable or restricted key.",
+        },
+        "oauth": { "type": "oauth2", "flows": oauth_flows(auth_url) },
+        "subscriberToken": { "type": "apiKey", "in": "query", "name": "token" },
+    });
+
+    let title = format!("{} API", edition.name);
+    assemble(&title, api_url, &all_routes(edition), &security_schemes)
+}
+
+pub(in crate::http) fn assemble(
+    title: &str,
+    server: &str,
+    routes: &[Route],
+    security_schemes: &Value,
+) -> Value {
     let mut schemas = Schemas::new();
     let mut paths = json!({});
-    for route in all_routes(edition) {
+    for route in routes {
         let method = route.method.as_str().to_ascii_lowercase();
-        paths[route.path][method] = describe_route(&route, &mut schemas);
+        paths[route.path][method] = describe_route(route, &mut schemas);
     }
 
     json!({
         "openapi": "3.1.0",
         "info": {
-            "title": format!("{} API", edition.name),
+            "title": title,
             "version": env!("CARGO_PKG_VERSION"),
             "license": { "name": "MIT", "identifier": "MIT" },
         },
-        "servers": [{ "url": api_url }],
+        "servers": [{ "url": server }],
         "paths": paths,
-        "components": {
-            "schemas": schemas.components(),
-            "securitySchemes": {
-                "bearer": {
-                    "type": "http",
-                    "scheme": "bearer",
-                    "description": "A secret, publishable or restricted key.",
-                },
-                "oauth": { "type": "oauth2", "flows": oauth_flows(auth_url) },
-                "subscriberToken": { "type": "apiKey", "in": "query", "name": "token" },
-            },
-        },
+        "components": { "schemas": schemas.components(), "securitySchemes": security_schemes },
     })
 }

@@ -1,4 +1,4 @@
-//! Registering a route. A handler whose first argument is not [`Allowed`] does not compile.
+//! Registering a route. A handler whose first argument is not a [`Guard`] does not compile.
 
 use axum::extract::{Request, State};
 use axum::handler::Handler;
@@ -6,30 +6,30 @@ use axum::http::Method;
 use axum::response::IntoResponse;
 use axum::routing::{MethodFilter, on};
 
-use super::guard::{self, Allowed, Need, Requirement};
+use super::guard::{self, Guard, Need};
 use super::openapi::{Describe, Operation, Schemas};
-use crate::http::edge::{Routes, Surface, fair_share};
+use crate::http::edge::{Routes, fair_share};
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 
 /// What a handler's signature says about it.
 pub trait Endpoint<Signature> {
-    const NEED: Need;
+    type Guard: Guard;
 
     fn describe(operation: &mut Operation, schemas: &mut Schemas);
 }
 
 macro_rules! endpoint {
     ($($argument:ident),*) => {
-        impl<F, Fut, R, Reply, $($argument),*> Endpoint<(R, Reply, $($argument),*)> for F
+        impl<F, Fut, G, Reply, $($argument),*> Endpoint<(G, Reply, $($argument),*)> for F
         where
-            F: Fn(Allowed<R>, $($argument),*) -> Fut,
+            F: Fn(G, $($argument),*) -> Fut,
             Fut: Future<Output = Result<Reply>>,
-            R: Requirement,
+            G: Guard,
             Reply: Describe,
             $($argument: Describe),*
         {
-            const NEED: Need = R::NEED;
+            type Guard = G;
 
             fn describe(operation: &mut Operation, schemas: &mut Schemas) {
                 $($argument::describe(operation, schemas);)*
@@ -70,8 +70,6 @@ impl Api {
     where
         H: Handler<Extractors, Hub> + Endpoint<Signature>,
     {
-        let need = H::NEED;
-
         // The door comes first, so that nothing is parsed or looked up for a caller who may not
         // ask.
         let guarded = async move |State(hub): State<Hub>, request: Request| {
@@ -79,8 +77,7 @@ impl Api {
             let mut allowance = None;
 
             let answer = async {
-                let requester =
-                    guard::admit_to_route(&hub, &mut parts, need, &mut allowance).await?;
+                let requester = H::Guard::admit(&hub, &mut parts, &mut allowance).await?;
 
                 let method = parts.method.clone();
                 let handling = handler.call(Request::from_parts(parts, body), hub.clone());
@@ -93,12 +90,14 @@ impl Api {
         };
 
         let filter = MethodFilter::try_from(method.clone()).expect("a standard method");
-        self.routes = self.routes.route(Surface::Api, path, on(filter, guarded));
+        self.routes = self
+            .routes
+            .route(H::Guard::SURFACE, path, on(filter, guarded));
         self.list.push(Route {
             method,
             path,
             name,
-            need,
+            need: H::Guard::NEED,
             describe: H::describe,
         });
 

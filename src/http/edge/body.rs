@@ -12,7 +12,6 @@ use tokio::time::{Instant, timeout_at};
 use super::compression::Compression;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
-use crate::service::access::Credential;
 use crate::service::common::blocking;
 use crate::service::common::fair_semaphore::{FairPermit, FairSemaphore, amount_of};
 
@@ -42,11 +41,20 @@ struct Limit<'a> {
     budget: Option<Budget<'a>>,
 }
 
+/// Who sends a JSON body.
+#[derive(Clone, Copy)]
+pub struct Sender<'a> {
+    /// Or the id of an admin key.
+    pub account_id: &'a str,
+    /// Strangers hold the credential.
+    pub is_public: bool,
+}
+
 /// The body, and the permit for the memory that it takes. Whatever keeps the body or its contents
 /// must keep the permit.
 pub async fn read_json(
     hub: &Hub,
-    sender: &Credential,
+    sender: Sender<'_>,
     headers: &HeaderMap,
     body: Body,
 ) -> Result<(Bytes, FairPermit)> {
@@ -63,7 +71,7 @@ pub async fn read_json(
             too_large: || problem!(PayloadTooLarge, "error-json-size"),
             budget: Some(Budget {
                 uploads: &hub.uploads,
-                account_id: &sender.account_id,
+                account_id: sender.account_id,
             }),
         }
     };

@@ -159,7 +159,7 @@ fn check_headers(headers: &HeaderMap, surface: Surface) -> Result<()> {
     }
 
     // The gateway sees headers meant for another service, so it must not judge them.
-    if matches!(surface, Surface::Api | Surface::OAuth) {
+    if matches!(surface, Surface::Api | Surface::Admin | Surface::OAuth) {
         for (name, value) in headers {
             // The door has its own words for `Authorization`.
             if name != header::AUTHORIZATION && str::from_utf8(value.as_bytes()).is_err() {

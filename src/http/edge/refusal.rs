@@ -78,6 +78,8 @@ pub fn render(
             dashboard::error_page(hub, request, problem, request_id),
             None,
         )
+    } else if surface == Surface::Admin {
+        (json_response(&body()), admin_challenge(problem))
     } else {
         (json_response(&body()), bearer_challenge(hub, problem))
     };
@@ -121,6 +123,11 @@ fn oauth_body(problem: &Problem) -> Response {
 
 fn basic_challenge(problem: &Problem) -> Option<String> {
     (problem.code == Code::InvalidClient).then(|| r#"Basic realm="oauth""#.to_owned())
+}
+
+/// With no pointer to OAuth, which gives no admin key.
+fn admin_challenge(problem: &Problem) -> Option<String> {
+    (problem.code.status() == 401).then(|| r#"Bearer realm="admin""#.to_owned())
 }
 
 /// RFC 6750 §3, with RFC 9728's pointer to the metadata. A request with no credential gets no error

@@ -14,6 +14,8 @@ pub enum Surface {
     Gateway,
     /// JSON for programs that hold a credential.
     Api,
+    /// The same for the operator's own programs, and for no page.
+    Admin,
     /// Forms from apps, refused in RFC 6749's own error body.
     OAuth,
     /// Documents and files that anybody may read from any origin.
@@ -24,7 +26,7 @@ pub enum Surface {
 
 impl Surface {
     pub fn allows_other_origins(self) -> bool {
-        self != Self::Pages
+        !matches!(self, Self::Pages | Self::Admin)
     }
 }
 

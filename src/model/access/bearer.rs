@@ -1,5 +1,6 @@
 //! Reading the `Authorization` header, and telling credentials apart by their shape.
 
+use super::admin_key::ADMIN_KEY;
 use super::key::KeyKind;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{self, is_well_formed};
@@ -80,6 +81,8 @@ fn explain_mistake(token: &str) -> Problem {
         problem!(InvalidToken, "error-token-is-refresh")
     } else if token.starts_with(secret::CLIENT_SECRET) {
         problem!(InvalidToken, "error-token-is-client-secret")
+    } else if token.starts_with(ADMIN_KEY) {
+        problem!(InvalidToken, "error-token-is-admin-key")
     } else if start.eq_ignore_ascii_case(SCHEME) {
         problem!(InvalidToken, "error-token-bearer-twice")
     } else {

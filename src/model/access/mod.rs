@@ -1,5 +1,6 @@
 //! Credentials: keys, signed tokens and their scopes.
 
+pub(crate) mod admin_key;
 pub mod bearer;
 pub mod jwt;
 pub mod key;

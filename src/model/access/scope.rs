@@ -162,6 +162,14 @@ pub(crate) struct Catalog<'a> {
 }
 
 impl<'c> Catalog<'c> {
+    /// Those of them that the operator added, and so can grant.
+    pub fn only_added(self, scopes: &Scopes) -> Scopes {
+        scopes
+            .iter()
+            .filter(|name| self.added.contains_key(*name))
+            .collect()
+    }
+
     /// The built-in scopes, then the operator's.
     pub fn names(self) -> impl Iterator<Item = &'c str> {
         let built_in = self.built_in.iter().map(|scope| scope.as_str());

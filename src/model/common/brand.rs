@@ -54,6 +54,11 @@ impl Brand {
         self.languages[0]
     }
 
+    pub fn offered_or_default(&self, wanted: Option<Language>) -> Language {
+        let offered = wanted.filter(|language| self.languages.contains(language));
+        offered.unwrap_or(self.default_language())
+    }
+
     /// The offered language that an `Accept-Language` value ranks highest.
     pub fn preferred_language(&self, accept_language: &str) -> Language {
         let by_primary_subtag = |tag: &str| self.language(tag.split('-').next()?);

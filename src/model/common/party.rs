@@ -20,6 +20,8 @@ pub(crate) enum Party {
     Clients(Arc<str>),
     /// The sending of its webhooks.
     Webhooks(Arc<str>),
+    /// One of the operator's keys, by its id.
+    Operator(Arc<str>),
     /// Somebody who has shown nothing yet.
     Visitor(IpAddr),
 }

@@ -2,6 +2,9 @@
 
 use super::time::Time;
 
+/// In place of an account's id, for what concerns the whole hub.
+pub(crate) const NO_ACCOUNT: &str = "";
+
 crate::model::named_enum!(EventKind {
     AccountCreated = "account-created",
     AccountDisabled = "account-disabled",
@@ -47,6 +50,10 @@ crate::model::named_enum!(EventKind {
     ProviderUnlinked = "provider-unlinked",
     MemberLeft = "member-left",
     KeyEdited = "key-edited",
+    AccountUpdated = "account-updated",
+    AccountDeleted = "account-deleted",
+    AdminKeyCreated = "admin-key-created",
+    AdminKeyRevoked = "admin-key-revoked",
 });
 
 crate::model::named_enum!(ActorKind {
@@ -73,4 +80,11 @@ pub(crate) struct SecurityEvent {
     /// `None` for the command line.
     pub address: Option<String>,
     pub created_at: Time,
+}
+
+/// An event in the operator's feed.
+pub(crate) struct NumberedEvent {
+    pub number: i64,
+    pub event: SecurityEvent,
+    pub external_id: Option<String>,
 }

@@ -25,6 +25,8 @@ pub(crate) enum Who {
     /// Whoever runs the hub. Some limits do not apply to them, and apps that they register are
     /// trusted.
     Operator,
+    /// The same, through their API.
+    AdminKey { id: String, name: String },
     /// A program, such as an app that has authenticated.
     Credential { id: String, name: String },
     /// The hub itself, as when it ends a grant whose token was stolen.
@@ -96,7 +98,7 @@ impl Actor {
     }
 
     pub fn is_operator(&self) -> bool {
-        matches!(self.who, Who::Operator)
+        matches!(self.who, Who::Operator | Who::AdminKey { .. })
     }
 }
 

@@ -12,6 +12,7 @@ use super::cache::{Dependent, Trust, TrustedCache};
 use super::origin::Origin;
 use super::resolve::resolve;
 use super::{Credential, Principal};
+use crate::model::access::admin_key::AdminKey;
 use crate::model::access::bearer;
 use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
@@ -26,10 +27,11 @@ const KEY_CACHE_BYTES: usize = 128 << 20;
 const ACCESS_TOKEN_CACHE_BYTES: usize = 64 << 20;
 const SUBSCRIBER_TOKEN_CACHE_BYTES: usize = 16 << 20;
 const MINTING_KEY_CACHE_BYTES: usize = 16 << 20;
+const ADMIN_KEY_CACHE_BYTES: usize = 1 << 20;
 const TRACKED_SUSPECTS: usize = 100_000;
 /// How long an address stays a suspect after it sent a made-up credential.
 const SUSPICION_SECONDS: u64 = 10;
-const SUSPECT_QUEUE_TIMEOUT: Duration = Duration::from_secs(3);
+const QUEUE_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// The caches of credentials, and the trust on which they and every other such cache depends.
 pub struct Door {
@@ -39,14 +41,17 @@ pub struct Door {
     subscriber_tokens: TrustedCache<SecretHash, Credential>,
     /// The keys that minted subscriber tokens, by id, so that a new token costs no read.
     pub(super) minting_keys: TrustedCache<String, Credential>,
+    pub(super) admin_keys: TrustedCache<SecretHash, AdminKey>,
     /// When each address last sent a made-up credential, in seconds of [`uptime`].
     suspects: Cache<IpAddr, u64>,
     /// Suspects' look-ups run one at a time, so that a flood of them cannot swamp the database.
     suspect_queue: Semaphore,
+    /// All look-ups take no more than half of the connections, from however many addresses they come.
+    look_ups: Semaphore,
 }
 
 impl Door {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(connections: usize) -> Self {
         let trust = Arc::default();
 
         Self {
@@ -54,8 +59,10 @@ impl Door {
             access_tokens: TrustedCache::new(&trust, ACCESS_TOKEN_CACHE_BYTES),
             subscriber_tokens: TrustedCache::new(&trust, SUBSCRIBER_TOKEN_CACHE_BYTES),
             minting_keys: TrustedCache::new(&trust, MINTING_KEY_CACHE_BYTES),
+            admin_keys: TrustedCache::new(&trust, ADMIN_KEY_CACHE_BYTES),
             suspects: Cache::new(TRACKED_SUSPECTS),
             suspect_queue: Semaphore::new(1),
+            look_ups: Semaphore::new((connections / 2).max(1)),
             trust,
         }
     }
@@ -94,17 +101,41 @@ impl Door {
         self.trust.changes.subscribe()
     }
 
-    /// Makes a suspect wait for the other suspects. The permit must be held during the look-up.
-    async fn queue_if_suspect(&self, visitor: IpAddr) -> Result<Option<SemaphorePermit<'_>>> {
+    /// Fills a cache from the database, for a caller who has shown nothing yet.
+    pub(super) async fn look_up<V: Dependent>(
+        &self,
+        cache: &TrustedCache<SecretHash, V>,
+        hash: SecretHash,
+        address: IpAddr,
+        load: impl Future<Output = Result<V>>,
+    ) -> Result<Arc<V>> {
+        let visitor = visitor(address);
         let is_recent = |since: u64| uptime().as_secs() < since + SUSPICION_SECONDS;
-        let is_suspect = self.suspects.get(&visitor).is_some_and(is_recent);
 
+        let _suspects_turn = if self.suspects.get(&visitor).is_some_and(is_recent) {
+            self.wait_in(&self.suspect_queue).await?
+        } else {
+            None
+        };
+        let _turn = self.wait_in(&self.look_ups).await?;
+
+        let found = cache
+            .get_or_load(hash, on_behalf_of(Party::Visitor(visitor), load))
+            .await;
+        if found.as_ref().is_err_and(|problem| !problem.is_outage()) {
+            self.suspects.insert(visitor, uptime().as_secs());
+        }
+
+        found
+    }
+
+    async fn wait_in<'a>(&self, queue: &'a Semaphore) -> Result<Option<SemaphorePermit<'a>>> {
         // During an outage each look-up would last a whole time-out, and the 503 must come quickly.
-        if !is_suspect || !self.is_trusted() {
+        if !self.is_trusted() {
             return Ok(None);
         }
 
-        match tokio::time::timeout(SUSPECT_QUEUE_TIMEOUT, self.suspect_queue.acquire()).await {
+        match tokio::time::timeout(QUEUE_TIMEOUT, queue.acquire()).await {
             Ok(permit) => permit.map(Some).map_err(Problem::internal),
             Err(_) => Err(problem!(Unavailable, "error-busy").retry_after(1)),
         }
@@ -148,7 +179,7 @@ pub(crate) async fn identify(hub: &Hub, token: &str, address: IpAddr) -> Result<
     match hub.access.door.cache_for(token).get(&hash) {
         Some(principal) => Ok(principal),
         // Boxed, so that the warm path's future stays small.
-        None => Box::pin(identify_cold(hub, token, hash, visitor(address))).await,
+        None => Box::pin(identify_cold(hub, token, hash, address)).await,
     }
 }
 
@@ -156,19 +187,13 @@ async fn identify_cold(
     hub: &Hub,
     token: &str,
     hash: SecretHash,
-    visitor: IpAddr,
+    address: IpAddr,
 ) -> Result<Principal> {
     let door = &hub.access.door;
     let shape = bearer::shape(token)?;
-    let _permit = door.queue_if_suspect(visitor).await?;
 
     hub.metrics.cold_checks.add(1);
-    let load = on_behalf_of(Party::Visitor(visitor), resolve(hub, shape, token, hash));
-    let found = door.cache_for(token).get_or_load(hash, load).await;
-
-    if found.as_ref().is_err_and(|problem| !problem.is_outage()) {
-        door.suspects.insert(visitor, uptime().as_secs());
-    }
-
-    found
+    let load = Box::pin(resolve(hub, shape, token, hash));
+    door.look_up(door.cache_for(token), hash, address, load)
+        .await
 }

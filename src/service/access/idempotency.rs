@@ -45,7 +45,7 @@ pub(crate) struct Keyed {
     hash: SecretHash,
     /// Of the path and the body, to notice a key that is used for a different request.
     fingerprint: SecretHash,
-    account_id: Arc<str>,
+    account_id: Option<Arc<str>>,
 }
 
 impl Keyed {
@@ -70,6 +70,17 @@ impl Idempotency {
         path: &str,
         body: &[u8],
     ) -> Result<Self> {
+        Self::of_caller(&principal.id, Some(&principal.account_id), key, path, body)
+    }
+
+    /// The operator's key has no account.
+    pub(crate) fn of_caller(
+        credential_id: &str,
+        account_id: Option<&Arc<str>>,
+        key: Option<&[u8]>,
+        path: &str,
+        body: &[u8],
+    ) -> Result<Self> {
         let Some(key) = key else {
             return Ok(Self(None));
         };
@@ -81,13 +92,13 @@ impl Idempotency {
             ));
         }
 
-        let scoped_key = [principal.id.as_bytes(), b" ", key].concat();
+        let scoped_key = [credential_id.as_bytes(), b" ", key].concat();
         let request = [path.as_bytes(), SecretHash::of(body).as_bytes()].concat();
 
         Ok(Self(Some(Keyed {
             hash: SecretHash::of(scoped_key),
             fingerprint: SecretHash::of(request),
-            account_id: principal.account_id.clone(),
+            account_id: account_id.cloned(),
         })))
     }
 
@@ -123,7 +134,7 @@ impl Idempotency {
         let now = hub.clock.now();
         let stored = StoredReply {
             hash: keyed.hash,
-            account_id: keyed.account_id.to_string(),
+            account_id: keyed.account_id.as_deref().map(str::to_owned),
             fingerprint: keyed.fingerprint,
             created: reply.created,
             sealed_body: hub.vault.seal(&keyed.hash.to_hex(), reply.json.as_bytes()),

@@ -1,5 +1,7 @@
 //! What a restricted key may do, as it is asked for when the key is made or edited.
 
+use ipnet::IpNet;
+
 use crate::model::access::key::{Key, MAX_RATE_LIMIT};
 use crate::model::common::names::{check_name, check_range};
 use crate::model::common::network::parse_network;
@@ -66,10 +68,7 @@ impl KeySettings {
         }
 
         if let Some(entries) = &self.allowed_ips {
-            key.allowed_ips = parse_list("allow_ip", entries, |entry| {
-                parse_network(entry)
-                    .ok_or_else(|| problem!(InvalidRequest, "error-network", value = entry))
-            })?;
+            key.allowed_ips = parse_networks(entries)?;
         }
         if let Some(expiry) = self.expiry {
             key.expires_at = expiry.checked(hub.clock.now())?;
@@ -110,6 +109,12 @@ impl RateLimit {
         };
         check_range("rate_limit", rate, 1, highest).map(Some)
     }
+}
+
+pub(super) fn parse_networks(entries: &[String]) -> Result<Vec<IpNet>> {
+    parse_list("allow_ip", entries, |entry| {
+        parse_network(entry).ok_or_else(|| problem!(InvalidRequest, "error-network", value = entry))
+    })
 }
 
 /// Parses an allow-list that came in the field `param`.

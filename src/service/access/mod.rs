@@ -1,6 +1,7 @@
 //! Credentials: keys, the door that checks them, its caches, revocation, rate limits and signing
 //! keys.
 
+pub(crate) mod admin_keys;
 mod cache;
 mod credential;
 mod door;
@@ -36,8 +37,8 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(cores: usize) -> Self {
-        let door = Door::new();
+    pub fn new(cores: usize, connections: usize) -> Self {
+        let door = Door::new(connections);
 
         Self {
             visitors: VisitorLimiters::new(),

@@ -151,18 +151,8 @@ impl KeyOrigin {
         Ok(())
     }
 
-    /// An empty list allows every address.
     pub(super) fn check_address(&self, address: IpAddr) -> Result<()> {
-        if self.allowed_ips().is_empty() || is_within(self.allowed_ips(), address) {
-            return Ok(());
-        }
-
-        let address = address.to_string();
-        Err(problem!(
-            IpNotAllowed,
-            "error-ip-not-allowed",
-            address = address.as_str()
-        ))
+        check_address(self.allowed_ips(), address)
     }
 
     /// `site` is the request's `Origin`. An empty list allows every site, and requests that name
@@ -182,4 +172,18 @@ impl KeyOrigin {
             None => Err(problem!(OriginNotAllowed, "error-origin-missing")),
         }
     }
+}
+
+/// An empty list allows every address.
+pub(super) fn check_address(allowed: &[IpNet], address: IpAddr) -> Result<()> {
+    if allowed.is_empty() || is_within(allowed, address) {
+        return Ok(());
+    }
+
+    let address = address.to_string();
+    Err(problem!(
+        IpNotAllowed,
+        "error-ip-not-allowed",
+        address = address.as_str()
+    ))
 }

@@ -4,7 +4,7 @@ use super::throttle::{self, Limit};
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::new_id;
 use crate::model::common::problem::{Problem, Result};
-use crate::model::common::security_event::{ActorKind, EventKind, SecurityEvent};
+use crate::model::common::security_event::{ActorKind, EventKind, NumberedEvent, SecurityEvent};
 use crate::model::common::time::HOUR;
 use crate::model::identity::actor::{Actor, Who};
 use crate::service::Hub;
@@ -58,6 +58,7 @@ pub(crate) async fn record(
         Who::User { id, email, role } => (ActorKind::User, Some(id), Some(email), *role),
         Who::Credential { id, name } => (ActorKind::Credential, Some(id), Some(name), None),
         Who::Operator => (ActorKind::Operator, None, None, None),
+        Who::AdminKey { id, name } => (ActorKind::Operator, Some(id), Some(name), None),
         Who::System => (ActorKind::System, None, None, None),
         Who::Visitor => (ActorKind::Visitor, None, None, None),
     };
@@ -108,4 +109,33 @@ pub(crate) async fn list(
     Ok(paging.page(LIST, events, |event| {
         Cursor::new(event.created_at.0, &event.id)
     }))
+}
+
+/// Every account's events, oldest first. An event is numbered only after its commit, so a cursor
+/// never passes one that was still on its way. Any page with events has a cursor to go on from.
+pub(crate) async fn feed(hub: &Hub, paging: &Paging) -> Result<List<NumberedEvent>> {
+    const LIST: &str = "events";
+
+    let after = paging.after(LIST)?.map_or(0, |cursor| cursor.position);
+    let read = async || {
+        hub.store
+            .read()
+            .numbered_events(after, paging.fetch())
+            .await
+    };
+
+    let mut events = read().await?;
+    if events.len() < paging.fetch() && !hub.store.read().unnumbered_events(1).await?.is_empty() {
+        let mut tx = hub.store.begin_at(LIST).await?;
+        tx.number_events(paging.fetch()).await?;
+        tx.commit().await?;
+
+        events = read().await?;
+    }
+
+    let cursor_of = |event: &NumberedEvent| Cursor::new(event.number, "");
+    let mut page = paging.page(LIST, events, cursor_of);
+    page.next_cursor = page.data.last().map(|last| cursor_of(last).encode(LIST));
+
+    Ok(page)
 }

@@ -388,26 +388,46 @@ async fn save_scopes(
 /// account to use.
 pub(crate) async fn disable(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
     let (mut tx, mut account) = hub.begin_for(id).await?;
-    account.disabled = true;
-    tx.save(&account).await?;
+    mark_disabled(hub, &mut tx, actor, &mut account).await?;
 
-    for member in tx.lock_members(id).await? {
+    revocation::commit(tx, &[Subject::Account(id)]).await
+}
+
+pub(super) async fn mark_disabled(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    account: &mut Account,
+) -> Result<()> {
+    account.disabled = true;
+    tx.save(account).await?;
+
+    for member in tx.lock_members(&account.id).await? {
         if !tx.has_enabled_account(&member.id).await? {
             tx.end_sessions(&member.id, None).await?;
         }
     }
 
-    security_log::record(hub, &mut tx, actor, id, EventKind::AccountDisabled, "").await?;
-    revocation::commit(tx, &[Subject::Account(id)]).await
+    security_log::record(hub, tx, actor, &account.id, EventKind::AccountDisabled, "").await
 }
 
 /// Brings back all that [`disable`] stopped but the sessions.
 pub(crate) async fn enable(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
     let (mut tx, mut account) = hub.begin_for(id).await?;
-    account.disabled = false;
-    tx.save(&account).await?;
+    mark_enabled(hub, &mut tx, actor, &mut account).await?;
 
     // Caches also hold that a key's account is disabled.
-    security_log::record(hub, &mut tx, actor, id, EventKind::AccountEnabled, "").await?;
     revocation::commit(tx, &[Subject::Account(id)]).await
+}
+
+pub(super) async fn mark_enabled(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    account: &mut Account,
+) -> Result<()> {
+    account.disabled = false;
+    tx.save(account).await?;
+
+    security_log::record(hub, tx, actor, &account.id, EventKind::AccountEnabled, "").await
 }

@@ -10,6 +10,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::{Secret, SecretHash};
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::DAY;
+use crate::model::identity::account::Account;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::invitation::{Followed, INVITATION_TOKEN, Invitation};
 use crate::model::identity::membership::Role;
@@ -39,13 +40,40 @@ pub(crate) async fn invite(
     role: Role,
     language: Language,
 ) -> Result<Secret> {
+    let (mut tx, account) = hub.begin_as(actor, account_id).await?;
+    let issued = issue(hub, &mut tx, actor, account, email, role).await?;
+    tx.commit().await?;
+
+    issued.mail(hub, language);
+    Ok(issued.link)
+}
+
+/// An invitation that is stored, but not yet mailed.
+pub(crate) struct Issued {
+    pub invitation: Invitation,
+    /// The one to show.
+    pub link: Secret,
+    mailed_link: Secret,
+    account_name: String,
+}
+
+/// The caller holds the account's lock, commits, and then mails it.
+pub(crate) async fn issue(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    account: Account,
+    email: &str,
+    role: Role,
+) -> Result<Issued> {
+    let account_id = &account.id;
     let email = checked_email(email)?;
     let shown = Secret::generate(INVITATION_TOKEN);
     let mailed = Secret::generate(INVITATION_TOKEN);
     let now = hub.clock.unique_now();
     let invitation = Invitation {
         id: new_id("inv"),
-        account_id: account_id.to_owned(),
+        account_id: account_id.clone(),
         email_key: email_key(&email),
         email,
         role,
@@ -55,12 +83,11 @@ pub(crate) async fn invite(
         expires_at: now.plus(TTL),
     };
 
-    let (mut tx, account) = hub.begin_as(actor, account_id).await?;
-    members::check_may_join(&mut tx, account_id, &invitation.email).await?;
+    members::check_may_join(tx, account_id, &invitation.email).await?;
     if let Some(inviter) = actor.user_id() {
         let limit =
             Limit::new(hub, &format!("invitations {inviter}"), PER_INVITER_AND_DAY).per(DAY);
-        throttle::spend_in(hub, &mut tx, &[limit]).await?;
+        throttle::spend_in(hub, tx, &[limit]).await?;
     }
 
     tx.delete_invitation(account_id, &invitation.email_key)
@@ -77,24 +104,32 @@ pub(crate) async fn invite(
     let detail = format!("{}: {role}", invitation.email);
     security_log::record(
         hub,
-        &mut tx,
+        tx,
         actor,
         account_id,
         EventKind::MemberInvited,
         &detail,
     )
     .await?;
-    tx.commit().await?;
 
-    let text = text!("mail-invitation-body", name = account.name.as_str());
-    let notice = mail::Notice {
-        subject: text!("mail-invitation-subject"),
-        text,
-        link: Some(link(hub, &mailed)),
-    };
-    mail::notify(hub, "invitation", &invitation.email, notice, language);
+    Ok(Issued {
+        invitation,
+        link: link(hub, &shown),
+        mailed_link: link(hub, &mailed),
+        account_name: account.name,
+    })
+}
 
-    Ok(link(hub, &shown))
+impl Issued {
+    pub fn mail(&self, hub: &Hub, language: Language) {
+        let notice = mail::Notice {
+            subject: text!("mail-invitation-subject"),
+            text: text!("mail-invitation-body", name = self.account_name.as_str()),
+            link: Some(self.mailed_link.clone()),
+        };
+
+        mail::notify(hub, "invitation", &self.invitation.email, notice, language);
+    }
 }
 
 /// Those that are still open, newest first.

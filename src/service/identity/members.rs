@@ -2,6 +2,7 @@
 
 use super::users;
 use crate::model::access::revocation::Subject;
+use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::names::email_key;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::EventKind;
@@ -18,6 +19,20 @@ const MAX_MEMBERS: usize = 500;
 
 pub(crate) async fn list(hub: &Hub, account_id: &str) -> Result<Vec<TeamMember>> {
     Ok(hub.store.read().team(account_id).await?)
+}
+
+/// The same, a page at a time.
+pub(crate) async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<TeamMember>> {
+    const LIST: &str = "members";
+
+    let cursor_of = |member: &TeamMember| Cursor::new(member.joined_at.0, &member.user_id);
+    let mut team = list(hub, account_id).await?;
+    team.sort_by_key(|member| (member.joined_at, member.user_id.clone()));
+    if let Some(after) = paging.after(LIST)? {
+        team.retain(|member| (member.joined_at.0, &member.user_id) > (after.position, &after.id));
+    }
+
+    Ok(paging.page(LIST, team, cursor_of))
 }
 
 pub(crate) async fn get(hub: &Hub, account_id: &str, user_id: &str) -> Result<TeamMember> {
@@ -166,7 +181,7 @@ async fn set_role_within(
         .iter()
         .filter(|member| member.role == Role::Owner)
         .count();
-    if member.role == Role::Owner && owners == 1 {
+    if member.role == Role::Owner && owners == 1 && !tx.is_managed(account_id).await? {
         return Err(problem!(Conflict, "error-last-owner"));
     }
 

@@ -4,6 +4,7 @@ pub mod accounts;
 pub mod addresses;
 pub mod invitations;
 pub mod mail;
+pub mod managed_accounts;
 pub mod members;
 pub mod passkeys;
 mod password_hashing;

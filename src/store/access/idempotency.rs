@@ -9,7 +9,8 @@ use crate::store::{Reader, Result, Transaction};
 pub struct StoredReply {
     /// Of the credential's id and the key together.
     pub hash: SecretHash,
-    pub account_id: String,
+    /// `None` for the operator's.
+    pub account_id: Option<String>,
     /// Of the request's path and body.
     pub fingerprint: SecretHash,
     pub created: bool,

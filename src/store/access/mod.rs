@@ -1,5 +1,6 @@
 //! Keys, signing keys, the revocation log and idempotent replies.
 
+mod admin_keys;
 mod idempotency;
 mod keys;
 mod revocations;

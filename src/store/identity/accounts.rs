@@ -2,9 +2,10 @@
 
 use super::memberships::FIRST_OWNER;
 use crate::model::common::cursor::Cursor;
+use crate::model::common::time::Time;
 use crate::model::identity::account::{Account, AccountRecord};
 use crate::store::driver::ROW_LOCK;
-use crate::store::rows::Table;
+use crate::store::rows::{Table, placeholders};
 use crate::store::{Reader, Result, Transaction};
 
 table!(
@@ -53,6 +54,13 @@ impl Reader {
             .await
     }
 
+    pub async fn is_managed(&mut self, id: &str) -> Result<bool> {
+        Ok(self
+            .count("SELECT managed FROM accounts WHERE id = $1", values![id])
+            .await?
+            != 0)
+    }
+
     /// One page, oldest first.
     pub async fn account_records(
         &mut self,
@@ -78,8 +86,41 @@ impl Transaction {
             .await
     }
 
+    /// Adds an account that the operator manages. False if its external id is taken.
+    pub async fn add_managed_account(&mut self, found: &AccountRecord) -> Result<bool> {
+        let sql = format!(
+            "INSERT INTO accounts ({}, external_id, metadata, managed) VALUES {} ON CONFLICT DO NOTHING",
+            Account::COLUMNS.join(", "),
+            placeholders(1, Account::COLUMNS.len() + 3)
+        );
+        let values = [
+            found.account.values(),
+            values![found.external_id, found.metadata, true],
+        ];
+
+        self.changes(&sql, values.concat()).await
+    }
+
+    pub async fn save_account_record(&mut self, found: &AccountRecord) -> Result<()> {
+        self.save(&found.account).await?;
+
+        let sql = "UPDATE accounts SET external_id = $2, metadata = $3 WHERE id = $1";
+        self.run(
+            sql,
+            values![found.account.id, found.external_id, found.metadata],
+        )
+        .await
+    }
+
     /// A few small writes, however much it holds. It counts as disabled until its rows are purged.
-    pub async fn delete_account(&mut self, id: &str) -> Result<()> {
+    /// Its security log stays until `log_kept_until` if there is an admin key to read it with.
+    pub async fn delete_account(&mut self, id: &str, log_kept_until: Time) -> Result<()> {
+        let sql = "INSERT INTO deleted_accounts (id, external_id, log_kept_until)
+                   SELECT id, external_id, CASE WHEN EXISTS (SELECT 1 FROM admin_keys WHERE revoked_at IS NULL)
+                       THEN CAST($2 AS BIGINT) ELSE 0 END
+                   FROM accounts WHERE id = $1";
+        self.run(sql, values![id, log_kept_until]).await?;
+
         for sql in [
             "UPDATE accounts SET deleted = 1, disabled = 1, external_id = NULL WHERE id = $1",
             "UPDATE apps SET deleted = 1 WHERE account_id = $1",

@@ -1,0 +1,183 @@
+//! Customers' keys.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::guard::{Operator, Reading, Writing};
+use crate::http::api::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
+use crate::http::api::reply::{Created, Deleted, Json, Updated};
+use crate::model::common::cursor::List;
+use crate::model::common::json::{present, whole_number};
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::Time;
+use crate::service::access::key_settings::{Expiry, KeySettings, RateLimit};
+use crate::service::access::keys;
+use crate::service::identity::accounts;
+use crate::service::key_revocation::{self, Roll};
+use crate::service::views::KeyView;
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct NewKey {
+    name: String,
+    /// The account must hold them all.
+    scopes: Vec<String>,
+    #[schemars(with = "Option<Time>")]
+    expires_at: Option<String>,
+    /// Addresses or CIDRs. With none, all are allowed.
+    allowed_ips: Option<Vec<String>>,
+    /// Requests a second on each node. By default `RATE_LIMIT`.
+    rate_limit: Option<i64>,
+}
+
+/// What is left out stays as it is.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[allow(clippy::option_option, reason = "left out keeps it, null clears it")]
+pub struct KeyChanges {
+    #[serde(default, deserialize_with = "present")]
+    #[schemars(with = "String", skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    #[serde(default, deserialize_with = "present")]
+    #[schemars(with = "Vec<String>", skip_serializing_if = "Option::is_none")]
+    scopes: Option<Vec<String>>,
+    /// `null` is never.
+    #[serde(default, deserialize_with = "present")]
+    #[schemars(with = "Option<Time>", skip_serializing_if = "Option::is_none")]
+    expires_at: Option<Option<String>>,
+    #[serde(default, deserialize_with = "present")]
+    #[schemars(with = "Vec<String>", skip_serializing_if = "Option::is_none")]
+    allowed_ips: Option<Vec<String>>,
+    /// `null` is `RATE_LIMIT`.
+    #[serde(default, deserialize_with = "present")]
+    #[schemars(skip_serializing_if = "Option::is_none")]
+    rate_limit: Option<Option<i64>>,
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct KeyRoll {
+    /// Seconds for which the old key goes on working, up to 7 days. None by default.
+    #[serde(deserialize_with = "whole_number")]
+    overlap: Option<i64>,
+    /// Also disable the webhooks that it created, in case a thief added one.
+    disable_webhooks: bool,
+}
+
+impl From<NewKey> for KeyChanges {
+    fn from(new: NewKey) -> Self {
+        Self {
+            name: Some(new.name),
+            scopes: Some(new.scopes),
+            expires_at: Some(new.expires_at),
+            allowed_ips: new.allowed_ips,
+            rate_limit: Some(new.rate_limit),
+        }
+    }
+}
+
+impl KeyChanges {
+    fn settings(self) -> Result<KeySettings> {
+        let expiry = self
+            .expires_at
+            .map(|given| match given.as_deref().map(Time::parse) {
+                None => Ok(Expiry::Never),
+                Some(Some(time)) => Ok(Expiry::At(time)),
+                Some(None) => Err(invalid!("expires_at", "error-time")),
+            });
+
+        Ok(KeySettings {
+            name: self.name,
+            scopes: self.scopes,
+            expiry: expiry.transpose()?,
+            allowed_ips: self.allowed_ips,
+            rate_limit: self
+                .rate_limit
+                .map(|rate| rate.map_or(RateLimit::Default, RateLimit::PerSecond)),
+        })
+    }
+}
+
+/// The services name a field as the dashboard and the command line do.
+fn with_own_field_names(problem: Problem) -> Problem {
+    match problem.param.as_deref() {
+        Some("scope") => problem.at("scopes"),
+        Some("allow_ip") => problem.at("allowed_ips"),
+        _ => problem,
+    }
+}
+
+pub async fn create(
+    operator: Operator<Writing>,
+    Id(account_id): Id,
+    key: IdempotencyKey,
+    body: Body<NewKey>,
+) -> Result<Created<KeyView>> {
+    let call = operator.call(&key, &body.bytes)?;
+    let settings = KeyChanges::from(body.parse::<NewKey>()?).settings()?;
+
+    let reply = call.create_key(&account_id, &settings).await;
+    Ok(reply.map_err(with_own_field_names)?.into())
+}
+
+pub async fn list(
+    operator: Operator<Reading>,
+    Id(account_id): Id,
+    Query(page): Query<PageQuery>,
+) -> Result<Json<List<KeyView>>> {
+    accounts::find(&operator.hub, &account_id).await?;
+
+    let keys = keys::page(&operator.hub, &account_id, &page.paging()?).await?;
+    Ok(Json(keys.map(KeyView::new)))
+}
+
+pub async fn get(operator: Operator<Reading>, Id(id): Id) -> Result<Json<KeyView>> {
+    Ok(Json(KeyView::new(keys::by_id(&operator.hub, &id).await?)))
+}
+
+pub async fn update(
+    operator: Operator<Writing>,
+    Id(id): Id,
+    body: Body<KeyChanges>,
+) -> Result<Json<KeyView>> {
+    let hub = &operator.hub;
+    let settings = body.parse::<KeyChanges>()?.settings()?;
+    let account_id = keys::account_of(hub, &id).await?;
+
+    key_revocation::edit(hub, &operator.actor, &account_id, &id, &settings)
+        .await
+        .map_err(with_own_field_names)?;
+    Ok(Json(KeyView::new(keys::by_id(hub, &id).await?)))
+}
+
+pub async fn revoke(operator: Operator<Writing>, Id(id): Id) -> Result<Deleted> {
+    let account_id = keys::account_of(&operator.hub, &id).await?;
+
+    key_revocation::revoke(&operator.hub, &operator.actor, &account_id, &id).await?;
+    Ok(Deleted)
+}
+
+pub async fn roll(
+    operator: Operator<Writing>,
+    Id(id): Id,
+    key: IdempotencyKey,
+    body: Body<KeyRoll>,
+) -> Result<Updated<KeyView>> {
+    let call = operator.call(&key, &body.bytes)?;
+    let how = if body.bytes.is_empty() {
+        KeyRoll::default()
+    } else {
+        body.parse()?
+    };
+
+    let old = keys::by_id(&operator.hub, &id).await?.key;
+    let roll = Roll {
+        kind: old.kind,
+        overlap: how.overlap.unwrap_or(0),
+        replaces: Some(&id),
+        disable_webhooks: how.disable_webhooks,
+        reveal: None,
+    };
+
+    Ok(call.roll_key(&old.account_id, roll).await?.into())
+}

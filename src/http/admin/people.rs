@@ -1,0 +1,59 @@
+//! The people in a customer's account.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::guard::{Operator, Reading, Writing};
+use crate::http::api::extract::{Body, Id, IdAndUser, IdempotencyKey, PageQuery, Query};
+use crate::http::api::reply::{Created, Deleted, Json};
+use crate::model::common::cursor::List;
+use crate::model::common::language::Language;
+use crate::model::common::problem::Result;
+use crate::model::identity::membership::Role;
+use crate::service::identity::{accounts, members};
+use crate::service::operator::CreatedInvitation;
+use crate::service::views::MemberView;
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct NewInvitation {
+    email: String,
+    role: Role,
+    /// Of the mail. By default the first that the hub offers.
+    language: Option<Language>,
+}
+
+pub async fn invite(
+    operator: Operator<Writing>,
+    Id(account_id): Id,
+    key: IdempotencyKey,
+    body: Body<NewInvitation>,
+) -> Result<Created<CreatedInvitation>> {
+    let call = operator.call(&key, &body.bytes)?;
+    let new: NewInvitation = body.parse()?;
+    let language = operator.hub.config.brand().offered_or_default(new.language);
+
+    Ok(call
+        .invite(&account_id, &new.email, new.role, language)
+        .await?
+        .into())
+}
+
+pub async fn list(
+    operator: Operator<Reading>,
+    Id(account_id): Id,
+    Query(page): Query<PageQuery>,
+) -> Result<Json<List<MemberView>>> {
+    accounts::find(&operator.hub, &account_id).await?;
+
+    let team = members::page(&operator.hub, &account_id, &page.paging()?).await?;
+    Ok(Json(team.map(MemberView::new)))
+}
+
+pub async fn remove(
+    operator: Operator<Writing>,
+    IdAndUser(account_id, user_id): IdAndUser,
+) -> Result<Deleted> {
+    members::set_role(&operator.hub, &operator.actor, &account_id, &user_id, None).await?;
+    Ok(Deleted)
+}
