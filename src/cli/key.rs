@@ -4,6 +4,7 @@ use clap::{Args, Subcommand};
 use serde_json::{Value, json};
 
 use super::account::{Owner, Owners};
+use super::key_import;
 use crate::model::access::key::KeyKind;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
@@ -65,6 +66,8 @@ pub enum Command {
         #[arg(long, value_name = "ORIGIN", num_args = 1..)]
         allow_origin: Vec<String>,
     },
+    /// Take over keys that another system issued. They work as they are
+    Import(key_import::Command),
     /// List keys
     List(Owners),
 }
@@ -195,6 +198,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             let origins = keys::set_origins(hub, actor, &account_id, &allow_origin).await?;
             Ok(json!({ "allowed_origins": origins }))
         }
+        Command::Import(command) => key_import::run(hub, command).await,
         Command::List(owners) => {
             let mut views = Vec::new();
             for account_id in owners.ids(hub).await? {

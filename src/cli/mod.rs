@@ -7,6 +7,7 @@ mod database;
 mod demo;
 mod flags;
 mod key;
+mod key_import;
 mod member;
 mod output;
 mod serve;
@@ -188,7 +189,8 @@ impl IfMissing {
             Command::Account(AccountCommand::Other(
                 account::Command::Create { .. } | account::Command::List,
             ))
-            | Command::AdminKey(admin_key::Command::Create { .. }) => Self::Create,
+            | Command::AdminKey(admin_key::Command::Create { .. })
+            | Command::Key(key::Command::Import(_)) => Self::Create,
             _ => Self::Refuse,
         }
     }

@@ -20,6 +20,7 @@ pub(crate) mod account_deletion;
 pub mod database;
 mod hub;
 pub mod janitor;
+pub(crate) mod key_import;
 pub(crate) mod key_revocation;
 pub mod metrics;
 pub(crate) mod operator;

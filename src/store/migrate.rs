@@ -33,6 +33,7 @@ pub const MIGRATIONS: &[Script] = &[
         sqlite: include_str!("migrations/0021_admin_keys.sqlite.sql"),
         postgres: include_str!("migrations/0021_admin_keys.postgres.sql"),
     },
+    Script::Shared(include_str!("migrations/0022_key_imports.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

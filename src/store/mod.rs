@@ -249,8 +249,13 @@ impl Transaction {
 
     /// Inserts the row into its table.
     pub async fn add<T: Table>(&mut self, row: &T) -> Result<()> {
+        self.add_all(std::slice::from_ref(row)).await
+    }
+
+    pub async fn add_all<T: Table>(&mut self, rows: &[T]) -> Result<()> {
         let insert = format!("INSERT INTO {} ({})", T::NAME, T::COLUMNS.join(", "));
-        self.insert_all(&insert, "", vec![row.values()]).await
+        self.insert_all(&insert, "", rows.iter().map(T::values).collect())
+            .await
     }
 
     /// The same, but false if it would repeat something that must be unique.

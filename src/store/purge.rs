@@ -135,16 +135,24 @@ impl Transaction {
         Ok(self.count(&left, values![account_id, 1_i64]).await? == 0)
     }
 
-    /// With their last-seen times, which have no foreign key. True if none was left.
+    /// With their last-seen times, which have no foreign key. Their hashes are kept. True if none was left.
     async fn delete_some_keys(&mut self, account_id: &str) -> Result<bool> {
         let keys = of_account("api_keys", "id", SMALL_ROWS);
         let sql = format!(
-            "DELETE FROM api_keys WHERE id IN ({}) RETURNING id",
+            "DELETE FROM api_keys WHERE id IN ({}) RETURNING id, hash",
             keys.next_keys()
         );
-        let ids: Vec<String> = self.all(&sql, values![account_id, keys.at_once]).await?;
+        let deleted: Vec<(String, String)> =
+            self.all(&sql, values![account_id, keys.at_once]).await?;
 
-        for id in ids {
+        let hashes = deleted.iter().map(|(_, hash)| values![*hash]).collect();
+        self.insert_all(
+            "INSERT INTO deleted_keys (hash)",
+            "ON CONFLICT DO NOTHING",
+            hashes,
+        )
+        .await?;
+        for (id, _) in deleted {
             self.run("DELETE FROM activity WHERE owner_id = $1", values![id])
                 .await?;
         }

@@ -704,7 +704,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -778,7 +778,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -858,7 +858,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -941,7 +941,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -1091,7 +1091,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -1180,7 +1180,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope, storage_full */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed, storage_full */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -1295,7 +1295,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope, storage_full */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed, storage_full */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -1395,7 +1395,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -1481,7 +1481,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -1567,7 +1567,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -1648,7 +1648,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope, storage_full */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed, storage_full */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -1751,7 +1751,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -1834,7 +1834,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -1923,7 +1923,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope, storage_full */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed, storage_full */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -2031,7 +2031,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -2122,7 +2122,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -2223,7 +2223,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope, storage_full */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed, storage_full */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -2337,7 +2337,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -2441,7 +2441,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -2522,7 +2522,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -2623,7 +2623,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -2711,7 +2711,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description ip_not_allowed, origin_not_allowed, insufficient_scope */
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
             403: {
                 headers: {
                     [name: string]: unknown;

@@ -6,12 +6,14 @@ use serde::Deserialize;
 use super::guard::{Operator, Reading, Writing};
 use crate::http::api::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use crate::http::api::reply::{Created, Deleted, Json, Updated};
+use crate::model::access::key_import::{ImportResult, files};
 use crate::model::common::cursor::List;
-use crate::model::common::json::{present, whole_number};
+use crate::model::common::json::{Document, present, whole_number};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
 use crate::service::access::key_settings::{Expiry, KeySettings, RateLimit};
 use crate::service::access::keys;
+use crate::service::common::blocking;
 use crate::service::identity::accounts;
 use crate::service::key_revocation::{self, Roll};
 use crate::service::views::KeyView;
@@ -180,4 +182,45 @@ pub async fn roll(
     };
 
     Ok(call.roll_key(&old.account_id, roll).await?.into())
+}
+
+/// A key that another system issued. Give `key` or `sha256`.
+#[derive(JsonSchema)]
+#[allow(
+    dead_code,
+    reason = "it only describes what the import's own reader takes"
+)]
+pub struct ImportedKey {
+    /// The account, which is created if it is new.
+    external_id: String,
+    /// The account is granted them too.
+    scopes: Vec<String>,
+    /// The key's text, of at least 16 characters.
+    key: Option<String>,
+    /// The SHA-256 of that text, in hex or base64.
+    sha256: Option<String>,
+    name: Option<String>,
+    /// For an account that is created.
+    account_name: Option<String>,
+    expires_at: Option<Time>,
+}
+
+pub async fn import(
+    operator: Operator<Writing>,
+    key: IdempotencyKey,
+    body: Body<Vec<ImportedKey>>,
+) -> Result<Updated<ImportResult>> {
+    let call = operator.call(&key, &body.bytes)?;
+    let hub = operator.hub.clone();
+    let bytes = body.bytes.clone();
+
+    let import = blocking(move || {
+        let document = Document::new(&bytes)?;
+        if !document.is_array() {
+            return Err(problem!(InvalidRequest, "error-import-not-array"));
+        }
+
+        files::from_objects(hub.config.catalog(), &document.objects()?)
+    });
+    Ok(call.import_keys(import.await?).await?.into())
 }

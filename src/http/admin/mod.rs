@@ -49,6 +49,12 @@ fn api() -> Api {
         )
         .add(
             Method::POST,
+            "/admin/v1/keys/import",
+            "importKeys",
+            keys::import,
+        )
+        .add(
+            Method::POST,
             "/admin/v1/accounts/{id}/invitations",
             "createInvitation",
             people::invite,

@@ -2,6 +2,7 @@
 
 use super::admin_key::ADMIN_KEY;
 use super::key::KeyKind;
+use super::key_import::SHORTEST_KEY;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{self, is_well_formed};
 
@@ -85,6 +86,8 @@ fn explain_mistake(token: &str) -> Problem {
         problem!(InvalidToken, "error-token-is-admin-key")
     } else if start.eq_ignore_ascii_case(SCHEME) {
         problem!(InvalidToken, "error-token-bearer-twice")
+    } else if token.len() < SHORTEST_KEY {
+        problem!(InvalidToken, "error-token-short", min = SHORTEST_KEY)
     } else {
         unknown()
     }

@@ -4,6 +4,7 @@ pub(crate) mod admin_key;
 pub mod bearer;
 pub mod jwt;
 pub mod key;
+pub(crate) mod key_import;
 pub(crate) mod revocation;
 pub mod scope;
 pub mod subscriber;

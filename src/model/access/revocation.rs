@@ -26,6 +26,8 @@ pub(crate) enum Subject<'a> {
     SigningKey(&'a str),
     /// The choice of the key that signs new tokens.
     CurrentSigningKey,
+    /// That no key has been imported.
+    NoImportedKeys,
     Stream(StreamId),
 }
 
@@ -46,6 +48,7 @@ impl<'a> Subject<'a> {
             | Self::SigningKey(id) => id.into(),
             Self::Connection { account_id, app_id } => format!("{account_id}/{app_id}").into(),
             Self::CurrentSigningKey => "signing-key".into(),
+            Self::NoImportedKeys => "key-import".into(),
             Self::Stream(id) => id.to_string().into(),
         }
     }

@@ -17,6 +17,30 @@ pub fn new_id(prefix: &str) -> String {
     format!("{prefix}_{}", BASE32.encode(&random_bytes::<ID_BYTES>()))
 }
 
+/// Random ids that sort roughly in the order of their making. Many rows with such ids land side by
+/// side in an index, where wholly random ones would each change a page of their own.
+pub(crate) struct IdSequence {
+    prefix: &'static str,
+    next: u64,
+}
+
+impl IdSequence {
+    pub fn new(prefix: &'static str) -> Self {
+        Self {
+            prefix,
+            next: u64::from_be_bytes(random_bytes()),
+        }
+    }
+
+    pub fn next_id(&mut self) -> String {
+        let mut bytes = random_bytes::<ID_BYTES>();
+        bytes[..size_of::<u64>()].copy_from_slice(&self.next.to_be_bytes());
+        self.next = self.next.wrapping_add(1);
+
+        format!("{}_{}", self.prefix, BASE32.encode(&bytes))
+    }
+}
+
 /// A number inside the database, because every record repeats it; `str_…` outside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct StreamId(pub i64);

@@ -134,7 +134,10 @@ impl SecretHash {
     }
 
     pub fn from_hex(hex: &str) -> Option<Self> {
-        let bytes = HEXLOWER.decode(hex.as_bytes()).ok()?;
+        Self::from_bytes(HEXLOWER.decode(hex.as_bytes()).ok()?)
+    }
+
+    pub(crate) fn from_bytes(bytes: Vec<u8>) -> Option<Self> {
         bytes.try_into().ok().map(Self)
     }
 }

@@ -54,6 +54,7 @@ crate::model::named_enum!(EventKind {
     AccountDeleted = "account-deleted",
     AdminKeyCreated = "admin-key-created",
     AdminKeyRevoked = "admin-key-revoked",
+    KeysImported = "keys-imported",
 });
 
 crate::model::named_enum!(ActorKind {

@@ -23,8 +23,12 @@ pub struct Account {
 
 impl Account {
     pub(crate) fn new(name: &str, now: Time) -> Self {
+        Self::with_id(new_id("acct"), name, now)
+    }
+
+    pub(crate) fn with_id(id: String, name: &str, now: Time) -> Self {
         Self {
-            id: new_id("acct"),
+            id,
             name: name.to_owned(),
             plan: None,
             granted_scopes: Scopes::default(),

@@ -9,6 +9,7 @@ use quick_cache::sync::Cache;
 use tokio::sync::{Semaphore, SemaphorePermit, watch};
 
 use super::cache::{Dependent, Trust, TrustedCache};
+use super::imported;
 use super::origin::Origin;
 use super::resolve::resolve;
 use super::{Credential, Principal};
@@ -190,7 +191,10 @@ async fn identify_cold(
     address: IpAddr,
 ) -> Result<Principal> {
     let door = &hub.access.door;
-    let shape = bearer::shape(token)?;
+    let shape = match bearer::shape(token) {
+        Err(mistake) if !imported::may_be(hub, token).await? => return Err(mistake),
+        shape => shape,
+    };
 
     hub.metrics.cold_checks.add(1);
     let load = Box::pin(resolve(hub, shape, token, hash));

@@ -6,6 +6,7 @@ mod cache;
 mod credential;
 mod door;
 pub(crate) mod idempotency;
+mod imported;
 pub(crate) mod key_changes;
 pub(crate) mod key_settings;
 pub(crate) mod keys;
@@ -33,6 +34,7 @@ pub(super) struct State {
     pub door: Door,
     visitors: VisitorLimiters,
     keyring: TrustedCache<(), Keyring>,
+    has_imports: TrustedCache<(), imported::HasImports>,
     signing: SigningQueue,
 }
 
@@ -42,8 +44,9 @@ impl State {
 
         Self {
             visitors: VisitorLimiters::new(),
-            // It holds one entry, but the cache divides its capacity among shards.
+            // These hold one entry each, but a cache divides its capacity among shards.
             keyring: door.new_cache(1 << 20),
+            has_imports: door.new_cache(1 << 20),
             signing: SigningQueue::new(cores),
             door,
         }

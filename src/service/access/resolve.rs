@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::credential::Holder;
 use super::origin::{AccessTokenOrigin, GrantOrigin, KeyOrigin, Minter, Origin, SubscriberOrigin};
-use super::{Credential, CredentialKind, signing_keys};
+use super::{Credential, CredentialKind, imported, signing_keys};
 use crate::model::access::bearer::{Shape, unknown};
 use crate::model::access::key::{Key, KeyKind};
 use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::{Parent, SubscriberToken};
 use crate::model::billing::owner::OwnerKind;
-use crate::model::common::problem::{Problem, Result};
+use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
@@ -20,24 +20,37 @@ use crate::service::billing::terms_of;
 use crate::store::access::KeyWithAccount;
 
 /// Also finds a key that is dead, so that its refusal can be cached and can say why.
-pub async fn resolve(hub: &Hub, shape: Shape, token: &str, hash: SecretHash) -> Result<Credential> {
-    match shape {
-        Shape::Key => key(hub, hash).await,
-        Shape::AccessToken => access_token(hub, token).await,
-        Shape::SubscriberToken if !hub.config.options.meter_api => Err(switched_off()),
-        Shape::SubscriberToken => subscriber_token(hub, token).await,
+/// `shape` holds the refusal for a token that is none of the hub's own.
+pub async fn resolve(
+    hub: &Hub,
+    shape: Result<Shape>,
+    token: &str,
+    hash: SecretHash,
+) -> Result<Credential> {
+    let own = match shape {
+        Ok(Shape::Key) => return key(hub, hash, unknown()).await,
+        Ok(Shape::AccessToken) => access_token(hub, token).await,
+        Ok(Shape::SubscriberToken) if hub.config.options.meter_api => {
+            subscriber_token(hub, token).await
+        }
+        Ok(Shape::SubscriberToken) => Err(switched_off()),
+        Err(mistake) => Err(mistake),
+    };
+
+    match own {
+        Err(refusal)
+            if refusal.code == Code::InvalidToken && imported::may_be(hub, token).await? =>
+        {
+            key(hub, hash, refusal).await
+        }
+        own => own,
     }
 }
 
-async fn key(hub: &Hub, hash: SecretHash) -> Result<Credential> {
-    let found = hub
-        .store
-        .read()
-        .key_by_hash(hash)
-        .await?
-        .ok_or_else(unknown)?;
-
-    key_credential(hub, found).await
+/// `refusal` is for when there is none.
+async fn key(hub: &Hub, hash: SecretHash, refusal: Problem) -> Result<Credential> {
+    let found = hub.store.read().key_by_hash(hash).await?;
+    key_credential(hub, found.ok_or(refusal)?).await
 }
 
 async fn minting_key(hub: &Hub, id: String) -> Result<Arc<Credential>> {

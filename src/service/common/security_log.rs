@@ -54,6 +54,19 @@ pub(crate) async fn record(
         .map_err(name_the_limit)?;
     }
 
+    let event = entry(hub, new_id("evt"), actor, account_id, kind, detail);
+    Ok(tx.add(&event).await?)
+}
+
+/// An entry that is not yet stored.
+pub(crate) fn entry(
+    hub: &Hub,
+    id: String,
+    actor: &Actor,
+    account_id: &str,
+    kind: EventKind,
+    detail: &str,
+) -> SecurityEvent {
     let (actor_kind, actor_id, actor_name, actor_role) = match &actor.who {
         Who::User { id, email, role } => (ActorKind::User, Some(id), Some(email), *role),
         Who::Credential { id, name } => (ActorKind::Credential, Some(id), Some(name), None),
@@ -63,8 +76,8 @@ pub(crate) async fn record(
         Who::Visitor => (ActorKind::Visitor, None, None, None),
     };
 
-    let event = SecurityEvent {
-        id: new_id("evt"),
+    SecurityEvent {
+        id,
         account_id: account_id.to_owned(),
         kind,
         detail: storable(hub, detail),
@@ -74,8 +87,7 @@ pub(crate) async fn record(
         actor_role: actor_role.map(|role| role.to_string()),
         address: actor.address.map(|address| address.to_string()),
         created_at: hub.clock.unique_now(),
-    };
-    Ok(tx.add(&event).await?)
+    }
 }
 
 /// A roll must not fail because the database's encoding lacks our own punctuation.

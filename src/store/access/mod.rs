@@ -2,6 +2,7 @@
 
 mod admin_keys;
 mod idempotency;
+mod key_imports;
 mod keys;
 mod revocations;
 mod signing_keys;

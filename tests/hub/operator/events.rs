@@ -63,7 +63,13 @@ async fn the_cursor_misses_neither_a_late_commit_nor_a_deleted_accounts_events()
 
     hub.clock.advance(31 * 86_400);
     janitor::sweep(&hub.hub).await.unwrap();
-    assert!(!hub.database.everything().await.contains("acct_"));
+    assert_eq!(
+        hub.database
+            .count("security_events WHERE account_id <> ''")
+            .await,
+        0
+    );
+    assert_eq!(hub.database.count("deleted_accounts").await, 0);
 }
 
 #[tokio::test]

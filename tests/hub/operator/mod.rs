@@ -3,6 +3,7 @@
 mod accounts;
 mod brand;
 mod events;
+mod imports;
 mod keys;
 mod matrix;
 mod plans;

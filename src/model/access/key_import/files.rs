@@ -1,0 +1,263 @@
+//! Reading CSV, JSON and JSON Lines, which are told apart by how they start.
+
+use std::io::{BufRead, BufReader, Read};
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use serde::Deserializer as _;
+use serde::de::{SeqAccess, Visitor};
+use serde_json::{Map, Value};
+
+use super::Import;
+use super::fields::{self, Cells, Field, bad_line, bad_row};
+use super::line_counter::LineCounter;
+use crate::model::access::scope::Catalog;
+use crate::model::common::problem::{Problem, Result};
+
+/// The header must be among this many first bytes.
+const START_BYTES: u64 = 64 << 10;
+const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
+
+pub type Object = Map<String, Value>;
+
+pub fn read(catalog: Catalog, source: impl Read) -> Result<Import> {
+    let mut text = DecodeReaderBytesBuilder::new()
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(source);
+    let mut start = Vec::new();
+    text.by_ref()
+        .take(START_BYTES)
+        .read_to_end(&mut start)
+        .map_err(unreadable)?;
+
+    let mut import = Import::default();
+    let whole = BufReader::new(start.chain(text));
+    match start.trim_ascii_start() {
+        [] => return Err(problem!(InvalidRequest, "error-import-no-rows")),
+        bytes if bytes.contains(&0) => return Err(problem!(InvalidRequest, "error-import-binary")),
+        [b'[', ..] => read_array(catalog, whole, &mut import)?,
+        [b'{', ..] => read_lines(catalog, whole, &mut import)?,
+        _ => read_csv(catalog, whole, separator_of(&start)?, &mut import)?,
+    }
+
+    Ok(import)
+}
+
+/// For a request's body, which is parsed already.
+pub fn from_objects(catalog: Catalog, objects: &[Object]) -> Result<Import> {
+    let mut import = Import::default();
+    for (object, number) in objects.iter().zip(1..) {
+        add_object(catalog, number, object, &mut import)?;
+    }
+
+    Ok(import)
+}
+
+fn unreadable(error: impl std::fmt::Display) -> Problem {
+    Problem::internal(format!("cannot read the file: {error}"))
+}
+
+/// The one that parts the first row into names among which is `external_id`.
+fn separator_of(start: &[u8]) -> Result<u8> {
+    let is_external_id =
+        |name: &[u8]| fields::known(&String::from_utf8_lossy(name)) == Some(Field::ExternalId);
+    let gives_header = |separator: &u8| {
+        let mut rows = csv_reader(start, *separator).into_byte_records().flatten();
+        let header = rows.find(|row| !is_filler(row));
+        header.is_some_and(|header| header.iter().any(is_external_id))
+    };
+
+    let separator = SEPARATORS.into_iter().find(gives_header);
+    separator.ok_or_else(|| problem!(InvalidRequest, "error-import-header"))
+}
+
+fn csv_reader<R: Read>(source: R, separator: u8) -> csv::Reader<R> {
+    csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(source)
+}
+
+/// An empty row, or the line with which Excel is told the separator.
+fn is_filler(row: &csv::ByteRecord) -> bool {
+    let text = row.as_slice().trim_ascii();
+    text.is_empty() || (text.starts_with(b"sep=") && text.len() <= "sep=;".len())
+}
+
+/// What one of a file's columns holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Column {
+    Of(Field),
+    PassedOver,
+    /// Spreadsheets leave these at the end. A value in one shows that its row has slipped.
+    Unnamed,
+}
+
+fn read_csv(catalog: Catalog, source: impl Read, separator: u8, import: &mut Import) -> Result<()> {
+    let mut reader = csv_reader(LineCounter::new(source), separator);
+    let mut row = csv::ByteRecord::new();
+    let mut columns = Vec::new();
+
+    while reader.read_byte_record(&mut row).map_err(unreadable)? {
+        let end = reader.position().byte();
+        let number = reader.get_mut().first_line_of_row(end);
+        if is_filler(&row) {
+            continue;
+        }
+
+        let texts: Result<Vec<&str>, _> = row.iter().map(str::from_utf8).collect();
+        let texts = texts.map_err(|_| bad_line(number, text!("error-import-encoding")))?;
+        if columns.is_empty() {
+            columns = header(number, &texts)?;
+        } else {
+            import.add(catalog, number, &cells(number, &columns, &texts)?)?;
+        }
+    }
+
+    Ok(())
+}
+
+fn header(number: usize, names: &[&str]) -> Result<Vec<Column>> {
+    let mut columns = Vec::new();
+
+    for (name, place) in names.iter().zip(1..) {
+        let column = match name.trim() {
+            "" => Column::Unnamed,
+            name => {
+                fields::field_named(number, place, name)?.map_or(Column::PassedOver, Column::Of)
+            }
+        };
+
+        if let Column::Of(field) = column
+            && columns.contains(&column)
+        {
+            return Err(bad_row(number, field, text!("error-import-twice")));
+        }
+        columns.push(column);
+    }
+
+    Ok(columns)
+}
+
+fn cells<'a>(number: usize, columns: &[Column], texts: &[&'a str]) -> Result<Cells<'a>> {
+    // A row that is cut short may have lost the end of its key, or its expiry.
+    let named = columns
+        .iter()
+        .rposition(|column| *column != Column::Unnamed)
+        .map_or(0, |last| last + 1);
+    let misfit = || {
+        bad_line(
+            number,
+            text!("error-import-cells", found = texts.len(), expected = named),
+        )
+    };
+    if texts.len() < named {
+        return Err(misfit());
+    }
+
+    let mut cells = Cells::default();
+    for (place, text) in texts.iter().enumerate() {
+        // An unclosed quote swallows the rows after it.
+        if text.trim().contains(['\n', '\r'])
+            && columns.get(place) != Some(&Column::Of(Field::Scopes))
+        {
+            return Err(bad_line(number, text!("error-import-line-break")));
+        }
+
+        match columns.get(place) {
+            Some(Column::Of(field)) => cells.set(*field, *text),
+            Some(Column::Unnamed) | None if !text.trim().is_empty() => return Err(misfit()),
+            _ => {}
+        }
+    }
+
+    Ok(cells)
+}
+
+fn add_object(catalog: Catalog, number: usize, object: &Object, import: &mut Import) -> Result<()> {
+    let mut cells = Cells::default();
+
+    for ((name, value), place) in object.iter().zip(1..) {
+        let Some(field) = fields::field_named(number, place, name)? else {
+            continue;
+        };
+        if !cells.get(field).is_empty() {
+            return Err(bad_row(number, field, text!("error-import-twice")));
+        }
+
+        match value {
+            Value::Null => {}
+            Value::String(text) => cells.set(field, text),
+            // A longer number has lost digits on its way here.
+            Value::Number(whole) if !whole.is_f64() => cells.set(field, whole.to_string()),
+            Value::Array(_) if field == Field::Scopes => cells.set(field, value.to_string()),
+            _ => return Err(bad_row(number, field, text!("error-import-type"))),
+        }
+    }
+
+    import.add(catalog, number, &cells)
+}
+
+/// `serde_json`'s own message may quote a key.
+fn not_json(error: &serde_json::Error) -> Problem {
+    if error.is_io() {
+        return unreadable(error);
+    }
+
+    problem!(
+        InvalidRequest,
+        "error-import-json",
+        line = error.line(),
+        column = error.column()
+    )
+}
+
+fn read_lines(catalog: Catalog, source: impl BufRead, import: &mut Import) -> Result<()> {
+    let objects = serde_json::Deserializer::from_reader(source).into_iter::<Object>();
+
+    for (object, number) in objects.zip(1..) {
+        add_object(
+            catalog,
+            number,
+            &object.map_err(|error| not_json(&error))?,
+            import,
+        )?;
+    }
+
+    Ok(())
+}
+
+/// An object at a time, since the whole array would take many times the memory of its rows.
+fn read_array(catalog: Catalog, source: impl BufRead, import: &mut Import) -> Result<()> {
+    struct EachObject<F>(F);
+
+    impl<'de, F: FnMut(&Object) -> bool> Visitor<'de> for EachObject<F> {
+        type Value = ();
+
+        fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            formatter.write_str("an array")
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {
+            while items
+                .next_element()?
+                .is_some_and(|object| (self.0)(&object))
+            {}
+            Ok(())
+        }
+    }
+
+    let mut added = Ok(());
+    let add_and_go_on = |object: &Object| {
+        added = add_object(catalog, import.rows.len() + 1, object, import);
+        added.is_ok()
+    };
+
+    let mut deserializer = serde_json::Deserializer::from_reader(source);
+    let parsed = deserializer.deserialize_seq(EachObject(add_and_go_on));
+    added?;
+    parsed
+        .and_then(|()| deserializer.end())
+        .map_err(|error| not_json(&error))
+}
