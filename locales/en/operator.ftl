@@ -99,3 +99,16 @@ error-import-date-ambiguous = Row { $row }: { $field } could have its day or its
 error-import-two-accounts = Row { $row } has the same key as row { $other }, for another account.
 error-import-held = Row { $row }: another account holds this key.
 error-import-admin-key = Row { $row }: this is one of the hub's admin keys.
+
+## Portal sessions
+portal-return = Back to { $name }
+actor-portal = A visitor from the operator's site
+notice-portal-ended = Your session has ended. Open this dashboard again from the site where you signed in.
+notice-portal-limited = That page needs a sign-in of your own, which comes with an invitation. Without one, go back to the page before.
+event-portal-link-created = Access from the operator's site
+event-portal-sessions-ended = Access from the operator's site ended
+route-createPortalSession = Let a person whom your site has signed in use the account's dashboard
+route-endPortalSessions = End an account's portal sessions and unused links
+error-portal-link-dead = This link has been used, or is more than five minutes old. Open this dashboard again from the site where you signed in.
+error-portal-disabled = This account is disabled. Enable it first.
+error-return-url = return_url must be a full http or https address, with no password.

@@ -99,3 +99,16 @@ error-import-date-ambiguous = Строка { $row }: в { $field } непоня�
 error-import-two-accounts = В строке { $row } тот же ключ, что и в строке { $other }, но для другого аккаунта.
 error-import-held = Строка { $row }: этот ключ принадлежит другому аккаунту.
 error-import-admin-key = Строка { $row }: это один из ключей администратора сервера.
+
+## Portal sessions
+portal-return = Вернуться в { $name }
+actor-portal = Посетитель с сайта администратора
+notice-portal-ended = Сеанс завершён. Откройте панель заново с сайта, на котором вы входили.
+notice-portal-limited = Для этой страницы нужен собственный вход, который выдаётся по приглашению. Если его нет, вернитесь на предыдущую страницу.
+event-portal-link-created = Доступ с сайта администратора
+event-portal-sessions-ended = Доступ с сайта администратора закрыт
+route-createPortalSession = Открыть панель аккаунта человеку, вошедшему на вашем сайте
+route-endPortalSessions = Завершить портальные сеансы аккаунта и отменить неиспользованные ссылки
+error-portal-link-dead = Ссылка уже использована или создана больше пяти минут назад. Откройте панель заново с сайта, на котором вы входили.
+error-portal-disabled = Аккаунт отключён. Сначала включите его.
+error-return-url = В return_url нужен полный адрес http или https без пароля.

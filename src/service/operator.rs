@@ -18,6 +18,7 @@ use crate::service::access::key_settings::KeySettings;
 use crate::service::access::{keys, revocation};
 use crate::service::identity::invitations;
 use crate::service::identity::managed_accounts::{self, NewAccount};
+use crate::service::identity::portal::{self, NewPortalSession};
 use crate::store::Transaction;
 
 /// One request by the operator.
@@ -130,6 +131,20 @@ impl Call<'_> {
         self.idempotency.remember(self.hub, &mut tx, &reply).await?;
         key_revocation::commit(tx, &replaced).await?;
         Ok(reply)
+    }
+
+    pub async fn create_portal_session(
+        &self,
+        account_id: &str,
+        new: NewPortalSession,
+    ) -> Result<Reply> {
+        let (mut tx, account) = match self.begin(account_id).await? {
+            Begun::First(locked) => *locked,
+            Begun::Repeat(reply) => return Ok(reply),
+        };
+
+        let created = portal::add_link(self.hub, &mut tx, self.actor, &account, new).await?;
+        self.commit(tx, &created).await
     }
 
     pub async fn invite(

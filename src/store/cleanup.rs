@@ -58,6 +58,7 @@ impl Expiring {
 const EXPIRING: &[Expiring] = &[
     Expiring::new("reveals", "session_hash, slot"),
     Expiring::new("sessions", "hash"),
+    Expiring::new("portal_visits", "id"),
     Expiring::new("form_submissions", "hash"),
     Expiring::new("mail_tokens", "hash"),
     Expiring::new("email_changes", "user_id"),

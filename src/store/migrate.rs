@@ -34,6 +34,10 @@ pub const MIGRATIONS: &[Script] = &[
         postgres: include_str!("migrations/0021_admin_keys.postgres.sql"),
     },
     Script::Shared(include_str!("migrations/0022_key_imports.sql")),
+    Script::PerDatabase {
+        sqlite: include_str!("migrations/0023_portal.sqlite.sql"),
+        postgres: include_str!("migrations/0023_portal.postgres.sql"),
+    },
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

@@ -23,6 +23,7 @@ fn api() -> Api {
     const ACCOUNT: &str = "/admin/v1/accounts/{id}";
     const KEYS: &str = "/admin/v1/accounts/{id}/keys";
     const KEY: &str = "/admin/v1/keys/{id}";
+    const PORTAL: &str = "/admin/v1/accounts/{id}/portal-sessions";
 
     Api::default()
         .add(Method::POST, ACCOUNTS, "createAccount", accounts::create)
@@ -70,6 +71,18 @@ fn api() -> Api {
             "/admin/v1/accounts/{id}/members/{user}",
             "removeMember",
             people::remove,
+        )
+        .add(
+            Method::POST,
+            PORTAL,
+            "createPortalSession",
+            people::open_portal,
+        )
+        .add(
+            Method::DELETE,
+            PORTAL,
+            "endPortalSessions",
+            people::close_portal,
         )
         .add(Method::GET, "/admin/v1/events", "listEvents", events::list)
 }

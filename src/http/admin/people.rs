@@ -10,6 +10,7 @@ use crate::model::common::cursor::List;
 use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
 use crate::model::identity::membership::Role;
+use crate::service::identity::portal::{self, NewPortalSession, PortalSession};
 use crate::service::identity::{accounts, members};
 use crate::service::operator::CreatedInvitation;
 use crate::service::views::MemberView;
@@ -55,5 +56,39 @@ pub async fn remove(
     IdAndUser(account_id, user_id): IdAndUser,
 ) -> Result<Deleted> {
     members::set_role(&operator.hub, &operator.actor, &account_id, &user_id, None).await?;
+    Ok(Deleted)
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub struct PortalFilter {
+    /// Only this person's, by your own id for them.
+    user: Option<String>,
+}
+
+pub async fn open_portal(
+    operator: Operator<Writing>,
+    Id(account_id): Id,
+    key: IdempotencyKey,
+    body: Body<NewPortalSession>,
+) -> Result<Created<PortalSession>> {
+    let call = operator.call(&key, &body.bytes)?;
+    Ok(call
+        .create_portal_session(&account_id, body.parse()?)
+        .await?
+        .into())
+}
+
+pub async fn close_portal(
+    operator: Operator<Writing>,
+    Id(account_id): Id,
+    Query(filter): Query<PortalFilter>,
+) -> Result<Deleted> {
+    portal::end(
+        &operator.hub,
+        &operator.actor,
+        &account_id,
+        filter.user.as_deref(),
+    )
+    .await?;
     Ok(Deleted)
 }

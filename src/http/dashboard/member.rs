@@ -105,18 +105,28 @@ impl Deref for Member {
 /// A [`Role`] as a type.
 pub trait NeededRole: Send + Sync {
     const ROLE: Role;
+    /// A portal session must not reach the team or the account's own settings, whatever its role.
+    const ADMITS_PORTAL: bool = false;
 }
 
 pub struct Viewer;
+/// A viewer who is on the team.
+pub struct Teammate;
 pub struct Developer;
 pub struct Owner;
 
 impl NeededRole for Viewer {
     const ROLE: Role = Role::Viewer;
+    const ADMITS_PORTAL: bool = true;
+}
+
+impl NeededRole for Teammate {
+    const ROLE: Role = Role::Viewer;
 }
 
 impl NeededRole for Developer {
     const ROLE: Role = Role::Developer;
+    const ADMITS_PORTAL: bool = true;
 }
 
 impl NeededRole for Owner {
@@ -138,7 +148,18 @@ impl<R: NeededRole> FromRequestParts<Hub> for AtLeast<R> {
     type Rejection = Response;
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self, Response> {
-        let person = Person::from_request_parts(parts, hub).await?;
+        let visit = Visit::from_request_parts(parts, hub).await;
+        let visit = visit.map_err(IntoResponse::into_response)?;
+
+        let login = match &visit.member {
+            Some(who) if who.portal.is_some() && R::ADMITS_PORTAL => Some(&who.login),
+            _ => visit.signed_in(),
+        };
+        let Some(login) = login.cloned() else {
+            return Err(visit.sign_in_first());
+        };
+
+        let person = Person { visit, login };
         let Some(who) = person.member.clone() else {
             return Err(Redirect::to(accounts::PAGE).into_response());
         };

@@ -15,6 +15,7 @@ mod keys;
 mod member;
 mod page;
 mod passkeys;
+mod portal;
 mod proof;
 mod recovery;
 mod repeats;
@@ -212,6 +213,7 @@ fn outside() -> Routes {
             get(sign_in::sign_up_form).post(sign_in::sign_up),
         ),
         ("/sign-out", post(sign_in::sign_out)),
+        ("/portal", get(portal::enter)),
         ("/language", get(sign_in::switch_language)),
         (
             "/forgot-password",

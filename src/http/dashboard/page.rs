@@ -18,6 +18,7 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
 use crate::model::identity::membership::Role;
 use crate::model::identity::passkey;
+use crate::model::identity::portal::PortalVisit;
 use crate::model::identity::provider::Provider;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::Hub;
@@ -39,18 +40,22 @@ pub struct Page {
     /// Their current account's; empty if they have none.
     pub account_name: String,
     role: Option<Role>,
+    pub portal: Option<PortalVisit>,
     /// What the form before this page did.
     pub notice: Option<String>,
     /// Why this page's own form was refused.
     pub error: Option<Problem>,
-    /// Browsers apply `form-action` to every redirect after a form, and an app's callback or a
-    /// provider may redirect anywhere.
+    /// Browsers apply `form-action` to every redirect after a form, and an app's callback, a
+    /// provider or the operator's own site may redirect anywhere.
     leads_elsewhere: bool,
 }
 
 impl Visit {
     pub fn page(&self) -> Page {
-        let email = self.signed_in().map(|who| who.user.email.clone());
+        let email = self
+            .signed_in()
+            .or(self.member.as_deref())
+            .map(|who| who.user.email.clone());
         let is_consent = |path: &str| path.starts_with("/oauth/authorize?");
         let leads_to_provider = !self.hub.config.options.providers.is_empty()
             && (self.path().starts_with(account::PAGE) || self.path() == proof::PAGE);
@@ -68,11 +73,15 @@ impl Visit {
                 .map(|who| who.account.name.clone())
                 .unwrap_or_default(),
             role: self.member.as_ref().map(|who| who.role),
+            portal: self.portal().cloned(),
             notice: self.notice(),
             error: None,
             leads_elsewhere: is_consent(&self.target)
                 || is_consent(self.next())
-                || leads_to_provider,
+                || leads_to_provider
+                || self
+                    .portal()
+                    .is_some_and(|portal| portal.return_url.is_some()),
         }
     }
 
@@ -393,6 +402,7 @@ pub fn error_page(hub: &Hub, request: &Parts, problem: &Problem, request_id: &st
         email: String::new(),
         account_name: String::new(),
         role: None,
+        portal: None,
         notice: None,
         error: None,
         leads_elsewhere: false,

@@ -247,7 +247,10 @@ pub async fn sign_out(visit: Visit) -> Result<Response> {
         sessions::end(&visit.hub, token).await?;
     }
 
-    let mut response = Redirect::to(&visit.keeping_next("/sign-in")).into_response();
+    let return_url = visit.portal().and_then(|portal| portal.return_url.clone());
+    let destination = return_url.unwrap_or_else(|| visit.keeping_next("/sign-in"));
+
+    let mut response = Redirect::to(&destination).into_response();
     Name::Session.set(&visit.hub.config, &mut response, "");
     Ok(response)
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::accounts;
 use super::form::{Checkbox, Form, Text};
-use super::member::{AtLeast, Fresh, Member, Owner, Viewer};
+use super::member::{AtLeast, Fresh, Member, Owner, Teammate};
 use super::page::{Confirm, Page, done};
 use crate::model::common::problem::Result;
 use crate::model::identity::invitation::Invitation;
@@ -108,7 +108,7 @@ async fn conclude(member: &Member, outcome: Result<()>, notice: &str) -> Result<
     }
 }
 
-pub async fn show(member: AtLeast<Viewer>) -> Result<Response> {
+pub async fn show(member: AtLeast<Teammate>) -> Result<Response> {
     show_team(&member, &member.page(), &InviteForm::default()).await
 }
 
@@ -219,12 +219,12 @@ pub async fn remove(owner: AtLeast<Owner>, Path(id): Path<String>) -> Result<Res
     conclude(&owner, outcome, "removed").await
 }
 
-pub async fn leave_form(member: AtLeast<Viewer>) -> Result<Response> {
+pub async fn leave_form(member: AtLeast<Teammate>) -> Result<Response> {
     let page = &member.page();
     page.show(&Confirm::new(page, "leave", &member.who.account.name, PAGE))
 }
 
-pub async fn leave(member: AtLeast<Viewer>) -> Result<Response> {
+pub async fn leave(member: AtLeast<Teammate>) -> Result<Response> {
     let own_id = &member.who.user.id;
 
     match members::set_role(

@@ -26,11 +26,13 @@ use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{self, BROWSER_TOKEN, Secret};
+use crate::model::identity::portal::{PORTAL_SESSION, PortalVisit};
 use crate::model::identity::session::{Login, SignedIn};
 use crate::model::oauth::redirect::{local_path, with_reply};
 use crate::service::Hub;
 use crate::service::common::shares::{Requester, may_remember_form};
 use crate::service::common::submissions::Submission;
+use crate::service::identity::portal;
 use crate::service::identity::sessions::{self, Browser};
 
 const PAGE_SIZE: usize = 50;
@@ -67,7 +69,8 @@ pub struct Visit {
     pub session_token: Option<Secret>,
     /// It may still await its second factor; see [`Visit::signed_in`].
     pub session: Option<Login>,
-    /// The same person in their current account, if they are fully signed in and have one.
+    /// The same person in their current account, if they are fully signed in and have one. A portal
+    /// session has only this, so that no page about a user takes it for one.
     pub member: Option<SignedIn>,
     /// For a form, the account that was current when it was shown.
     pub shown_account: Option<String>,
@@ -146,7 +149,7 @@ async fn answer(
     }
 
     let requester = visit.requester();
-    let session = visit.session.as_ref().map(|who| who.session.hash);
+    let session = visit.any_login().map(|who| who.session.hash);
     let method = parts.method.clone();
     parts.extensions.insert(visit);
     parts.extensions.insert(CheckedBody(body));
@@ -180,6 +183,30 @@ async fn repeat_or_refuse(
     Err(refusal)
 }
 
+fn is_from_portal(token: &Secret) -> bool {
+    token.expose().starts_with(PORTAL_SESSION)
+}
+
+async fn find_session(
+    hub: &Hub,
+    token: Option<&Secret>,
+) -> Result<(Option<Login>, Option<SignedIn>)> {
+    let Some(token) = token else {
+        return Ok((None, None));
+    };
+    if is_from_portal(token) {
+        return Ok((None, portal::find(hub, token.hash()).await?));
+    }
+
+    let session = sessions::find_login(hub, token.hash()).await?;
+    let member = match &session {
+        Some(login) if !login.session.awaits_code => sessions::current_account(hub, login).await?,
+        _ => None,
+    };
+
+    Ok((session, member))
+}
+
 /// The path and query of the `Referer`.
 pub fn referring_page(headers: &HeaderMap) -> Option<&str> {
     let referrer = header_text(headers, &header::REFERER)?;
@@ -199,16 +226,7 @@ impl Visit {
         let session_token = Name::Session
             .read(&hub.config, &parts.headers)
             .map(Secret::from);
-        let session = match &session_token {
-            Some(token) => sessions::find_login(hub, token.hash()).await?,
-            None => None,
-        };
-        let member = match &session {
-            Some(login) if !login.session.awaits_code => {
-                sessions::current_account(hub, login).await?
-            }
-            _ => None,
-        };
+        let (session, member) = find_session(hub, session_token.as_ref()).await?;
 
         Ok(Self {
             hub: hub.clone(),
@@ -244,9 +262,18 @@ impl Visit {
         self.target.split('?').next().unwrap_or_default()
     }
 
-    /// The session's user, even if the second factor is still to come.
+    /// A user's, even if the second factor is still to come, or else a portal session's.
+    pub fn any_login(&self) -> Option<&Login> {
+        self.session.as_ref().or(self.member.as_deref())
+    }
+
+    pub fn portal(&self) -> Option<&PortalVisit> {
+        self.member.as_ref()?.portal.as_deref()
+    }
+
+    /// Whom this browser's forms are tied to.
     pub fn user_id(&self) -> Option<&str> {
-        self.session.as_ref().map(|who| who.user.id.as_str())
+        self.any_login().map(|who| who.user.id.as_str())
     }
 
     /// `None` also while the second factor is still to come.
@@ -256,7 +283,7 @@ impl Visit {
 
     /// Whose share of the hub this visit uses.
     pub fn requester(&self) -> Requester {
-        let party = match self.signed_in() {
+        let party = match self.signed_in().or(self.member.as_deref()) {
             Some(who) => Party::Person(who.user.id.as_str().into()),
             None => Party::Visitor(visitor(self.address)),
         };
@@ -293,7 +320,14 @@ impl Visit {
 
     /// A redirect to the sign-in page, which then leads back here.
     pub fn sign_in_first(&self) -> Response {
-        self.detour("/sign-in")
+        // Such a person may never have had a password, and must learn why they are asked for one.
+        let path = match &self.session_token {
+            _ if self.portal().is_some() => "/sign-in?done=portal-limited",
+            Some(token) if is_from_portal(token) => "/sign-in?done=portal-ended",
+            _ => "/sign-in",
+        };
+
+        self.detour(path)
     }
 
     /// A redirect to `path`, which then leads back here.

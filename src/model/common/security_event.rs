@@ -55,6 +55,8 @@ crate::model::named_enum!(EventKind {
     AdminKeyCreated = "admin-key-created",
     AdminKeyRevoked = "admin-key-revoked",
     KeysImported = "keys-imported",
+    PortalLinkCreated = "portal-link-created",
+    PortalSessionsEnded = "portal-sessions-ended",
 });
 
 crate::model::named_enum!(ActorKind {
@@ -63,6 +65,7 @@ crate::model::named_enum!(ActorKind {
     Credential = "credential",
     System = "system",
     Visitor = "visitor",
+    Portal = "portal",
 });
 
 /// Who acted is copied as it was then, so that an entry still tells after a user has left or an app

@@ -4,17 +4,18 @@
 use std::net::IpAddr;
 
 use super::membership::Role;
+use super::portal::PortalVisit;
 use super::session::SignedIn;
 use super::user::User;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Actor {
     pub who: Who,
     /// Where the request came from; `None` for a command.
     pub address: Option<IpAddr>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) enum Who {
     User {
         id: String,
@@ -22,6 +23,8 @@ pub(crate) enum Who {
         /// `None` before they are in an account: while signing in, or following a mailed link.
         role: Option<Role>,
     },
+    /// Somebody whom the operator's site has signed in.
+    Portal(Box<PortalVisit>),
     /// Whoever runs the hub. Some limits do not apply to them, and apps that they register are
     /// trusted.
     Operator,
@@ -49,8 +52,13 @@ impl Actor {
     }
 
     pub fn member(signed_in: &SignedIn, address: IpAddr) -> Self {
+        let who = match &signed_in.portal {
+            Some(visit) => Who::Portal(visit.clone()),
+            None => Who::user(&signed_in.user, Some(signed_in.role)),
+        };
+
         Self {
-            who: Who::user(&signed_in.user, Some(signed_in.role)),
+            who,
             address: Some(address),
         }
     }

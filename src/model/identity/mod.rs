@@ -5,6 +5,7 @@ pub(crate) mod actor;
 pub(crate) mod invitation;
 pub(crate) mod membership;
 pub(crate) mod passkey;
+pub(crate) mod portal;
 pub(crate) mod provider;
 pub mod session;
 pub mod smtp;

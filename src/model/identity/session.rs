@@ -4,6 +4,7 @@ use std::ops::Deref;
 
 use super::account::Account;
 use super::membership::{Place, Role};
+use super::portal::PortalVisit;
 use super::user::User;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::SecretHash;
@@ -104,6 +105,7 @@ impl Login {
             account: place.account,
             role: place.role,
             requires_second_factor: place.requires_second_factor,
+            portal: None,
         }
     }
 }
@@ -116,6 +118,8 @@ pub(crate) struct SignedIn {
     /// The user's role in that account.
     pub role: Role,
     pub requires_second_factor: bool,
+    /// Set if the operator's site signed the person in. Then there is no such user.
+    pub portal: Option<Box<PortalVisit>>,
 }
 
 impl SignedIn {

@@ -14,7 +14,7 @@ impl Hub {
         lock_account(tx, account_id).await
     }
 
-    /// The same, and refuses a member who has lost their role since their request began.
+    /// The same, and refuses a member who has lost their role, or their portal session, since their request began.
     pub(crate) async fn begin_as(
         &self,
         actor: &Actor,
@@ -30,6 +30,11 @@ impl Hub {
             && tx.role_in(account_id, id).await? < Some(*role)
         {
             return Err(problem!(Forbidden, "error-role"));
+        }
+        if let Who::Portal(visit) = &actor.who
+            && !tx.has_portal_visit(&visit.id, self.clock.now()).await?
+        {
+            return Err(problem!(Forbidden, "error-form-expired"));
         }
 
         Ok((tx, account))

@@ -69,6 +69,12 @@ pub(crate) fn entry(
 ) -> SecurityEvent {
     let (actor_kind, actor_id, actor_name, actor_role) = match &actor.who {
         Who::User { id, email, role } => (ActorKind::User, Some(id), Some(email), *role),
+        Who::Portal(visit) => (
+            ActorKind::Portal,
+            Some(&visit.external_user),
+            Some(&visit.name),
+            Some(visit.role),
+        ),
         Who::Credential { id, name } => (ActorKind::Credential, Some(id), Some(name), None),
         Who::Operator => (ActorKind::Operator, None, None, None),
         Who::AdminKey { id, name } => (ActorKind::Operator, Some(id), Some(name), None),

@@ -401,6 +401,7 @@ pub(super) async fn mark_disabled(
 ) -> Result<()> {
     account.disabled = true;
     tx.save(account).await?;
+    tx.end_portal_visits(&account.id, None).await?;
 
     for member in tx.lock_members(&account.id).await? {
         if !tx.has_enabled_account(&member.id).await? {

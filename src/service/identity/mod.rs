@@ -9,6 +9,7 @@ pub mod members;
 pub mod passkeys;
 mod password_hashing;
 pub mod passwords;
+pub mod portal;
 pub mod proofs;
 pub mod session_list;
 pub mod sessions;

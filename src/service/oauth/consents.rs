@@ -177,6 +177,8 @@ pub(crate) async fn disconnect(
             role: Some(Role::Viewer),
             ..
         } => Some(id.as_str()),
+        // They have given none.
+        Who::Portal(visit) if visit.role == Role::Viewer => Some(visit.id.as_str()),
         _ => None,
     };
 

@@ -27,6 +27,7 @@ impl From<&SignedIn> for session::SignedIn {
             requires_second_factor: false,
             account: who.account.clone(),
             role: Role::Owner,
+            portal: None,
         }
     }
 }

@@ -126,6 +126,7 @@ impl Transaction {
             "UPDATE apps SET deleted = 1 WHERE account_id = $1",
             "UPDATE users SET own_account_id = NULL WHERE own_account_id = $1",
             "DELETE FROM memberships WHERE account_id = $1",
+            "DELETE FROM portal_visits WHERE account_id = $1",
         ] {
             self.run(sql, values![id]).await?;
         }

@@ -5,6 +5,7 @@ mod addresses;
 mod invitations;
 mod memberships;
 mod passkeys;
+mod portal;
 mod provider_links;
 mod sessions;
 mod shown;

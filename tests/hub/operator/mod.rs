@@ -7,6 +7,7 @@ mod imports;
 mod keys;
 mod matrix;
 mod plans;
+mod portal;
 mod usage;
 
 use std::collections::BTreeMap;

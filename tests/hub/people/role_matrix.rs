@@ -5,7 +5,7 @@ use crate::support::*;
 
 /// The least that each needs. `person` is anybody who is signed in, and `anyone` needs no sign-in.
 const MATRIX: &str = "
-    anyone    GET      / /dashboard /dashboard/ /dashboard/settings /language /docs
+    anyone    GET      / /dashboard /dashboard/ /dashboard/settings /language /docs /portal
     anyone    GET,POST /sign-in /sign-in/code /sign-up /forgot-password /reset-password /confirm-email
     anyone    GET,POST /invitation /oauth/authorize
     anyone    POST     /sign-out
@@ -125,6 +125,55 @@ async fn whatever_needs_a_sign_in_asks_for_one() {
                 reply.header("location").starts_with("/sign-in?"),
                 "{method} {path}"
             );
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_portal_session_reaches_only_the_accounts_own_pages_in_its_role() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let admin = hub.api(hub.cli("admin-key create --name site").await.text("key"));
+
+    for role in ["viewer", "developer", "owner"] {
+        let new = json!({ "user": "u1", "role": role });
+        let link = admin
+            .post(
+                &format!("/admin/v1/accounts/{}/portal-sessions", ada.id),
+                new,
+            )
+            .await
+            .expect(201);
+        let browser = hub.browser();
+        browser
+            .get(&link.text("url")[hub.url.len()..])
+            .await
+            .expect(303);
+
+        for (needed, method, path) in cells() {
+            if needed == level("anyone") {
+                continue;
+            }
+
+            let path = path.replace("{id}", "none");
+            let reply = match method {
+                "GET" => browser.get(&path).await,
+                _ => browser.press(&path, &[]).await,
+            };
+
+            let needs_a_user =
+                [level("person"), level("owner")].contains(&needed) || path.contains("/team");
+            let is_sent_away = reply
+                .header("location")
+                .starts_with("/sign-in?done=portal-limited");
+            let is_refused = reply.status == 403 && reply.body.contains("Your role");
+            assert_eq!(is_sent_away, needs_a_user, "{role}: {method} {path}");
+            assert_eq!(
+                is_refused,
+                !needs_a_user && level(role) < needed,
+                "{role}: {method} {path}"
+            );
+            assert!(reply.status < 500, "{role}: {method} {path}");
         }
     }
 }

@@ -20,7 +20,7 @@ use crate::model::common::time::Time;
 use crate::service::Hub;
 use crate::service::access::{self, Caller};
 use crate::service::common::shares::{self, Requester, on_behalf_of};
-use crate::service::identity::sessions;
+use crate::service::identity::{portal, sessions};
 use crate::service::metering::streams::{Viewer, no_such_stream};
 
 const HEARTBEAT: Duration = Duration::from_secs(10);
@@ -294,7 +294,11 @@ fn time_left(now: Time, expires_at: Time) -> Duration {
 }
 
 async fn check_session(hub: &Hub, token: SecretHash, stream: StreamId) -> Result<Checked> {
-    let who = match Box::pin(sessions::find(hub, token)).await? {
+    let found = match Box::pin(sessions::find(hub, token)).await? {
+        None => Box::pin(portal::find(hub, token)).await?,
+        found => found,
+    };
+    let who = match found {
         Some(who) if !who.session.awaits_code => who,
         _ => return Err(problem!(InvalidToken, "error-form-expired")),
     };
