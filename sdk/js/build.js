@@ -1,6 +1,6 @@
 // package:  compiles dist/ for `import` and `require`.
-// generate: rewrites the two committed files that are made from others.
-// check:    fails if those two are stale.
+// generate: rewrites the committed files that are made from others.
+// check:    fails if those are stale.
 import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -18,13 +18,13 @@ function compile(...options) {
   );
 }
 
-/** @returns {Promise<string>} */
-async function schemaTypes() {
+/** @param {string} document @returns {Promise<string>} */
+async function schemaTypes(document) {
   const { default: convert, astToString } = await import("openapi-typescript");
-  const types = await convert(readFileSync("../../docs/openapi.json", "utf8"), {
+  const types = await convert(readFileSync(`../../${document}`, "utf8"), {
     defaultNonNullable: false,
   });
-  return `// Made from docs/openapi.json by scripts/generate.\n${astToString(types)}`;
+  return `// Made from ${document} by scripts/generate.\n${astToString(types)}`;
 }
 
 /** @returns {Promise<string>} */
@@ -61,7 +61,11 @@ function buildPackage() {
 
 // In this order, since the bundle is made from the sources.
 const GENERATED_FILES = [
-  ["src/schema.generated.ts", schemaTypes],
+  ["src/schema.generated.ts", () => schemaTypes("docs/openapi.json")],
+  [
+    "src/admin-schema.generated.ts",
+    () => schemaTypes("docs/admin-openapi.json"),
+  ],
   ["../../assets/sdk/smartelektrohub.js", browserBundle],
 ];
 

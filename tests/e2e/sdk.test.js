@@ -171,6 +171,7 @@ test("the client reaches every route of the OpenAPI document", async (t) => {
   await t.test("the account", async () => {
     assert.equal((await client.account.get()).id, account.id);
     assert.equal((await client.account.billing()).usage.records, 6);
+    assert.ok((await client.account.usage()).data.length > 0);
   });
 
   await t.test("the gateway check and whoami", async () => {

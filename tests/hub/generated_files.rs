@@ -24,6 +24,19 @@ fn the_committed_openapi_document_is_current() {
     assert!(committed == current, "run scripts/generate");
 }
 
+#[tokio::test]
+async fn the_committed_document_of_the_operators_api_is_current() {
+    let current = TestHub::start()
+        .await
+        .get("/admin/openapi.json")
+        .await
+        .expect(200);
+
+    let committed: Value = serde_json::from_str(&read("docs/admin-openapi.json")).unwrap();
+
+    assert!(committed == current, "run scripts/generate");
+}
+
 #[test]
 fn every_setting_is_documented() {
     let operations = read("docs/operations.md");

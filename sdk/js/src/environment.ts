@@ -42,7 +42,8 @@ export function cleanCredential(
       `${name} is empty. Is the environment variable set?`,
     );
   }
-  if (!/^[\w.-]+$/.test(credential)) {
+  // An imported key may have any punctuation inside it.
+  if (/[^!-~]|^["'`<]|["'`>]$/.test(credential)) {
     throw new ConfigurationError(
       `${name} holds quotes, spaces or other characters that no credential has. Copy it again.`,
     );

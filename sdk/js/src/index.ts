@@ -1,3 +1,5 @@
+export { AdminClient, type AdminClientOptions } from "./admin.js";
+export type * as Admin from "./admin-types.js";
 export {
   SmartElektroHub,
   SmartElektroHub as default,

@@ -14,7 +14,7 @@ export function paginate<Item, Query extends { cursor?: string }>(
     async *[Symbol.asyncIterator](): AsyncIterator<Item> {
       let page = await first;
       yield* page.data;
-      while (page.next_cursor) {
+      while (page.has_more && page.next_cursor) {
         page = await fetchPage({ ...query, cursor: page.next_cursor });
         yield* page.data;
       }

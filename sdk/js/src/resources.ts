@@ -4,7 +4,7 @@ import { call } from "./routes.js";
 import type { RequestOptions as Options, Transport } from "./transport.js";
 import type * as T from "./types.js";
 
-abstract class Resource {
+export abstract class Resource {
   constructor(protected readonly transport: Transport) {}
 }
 

@@ -1,15 +1,18 @@
 // Calls by method and path, checked against the OpenAPI document: a route or body that it lacks
 // does not compile.
 import { ConfigurationError, errorForStatus } from "./errors.js";
-import type { paths } from "./schema.generated.js";
+import type { paths as AdminPaths } from "./admin-schema.generated.js";
+import type { paths as ApiPaths } from "./schema.generated.js";
 import { type RequestOptions, type Transport, parseJson } from "./transport.js";
+
+type Paths = ApiPaths & AdminPaths;
 
 type Method = "get" | "post" | "patch" | "delete";
 
 /** The paths that have an operation for this method. */
 type PathWith<M extends Method> = {
-  [P in keyof paths]: paths[P][M] extends { responses: unknown } ? P : never;
-}[keyof paths];
+  [P in keyof Paths]: Paths[P][M] extends { responses: unknown } ? P : never;
+}[keyof Paths];
 
 /** The JSON body of a request or response. */
 type Json<Message> = Message extends {
@@ -25,6 +28,7 @@ type Reply<Operation> = Operation extends { responses: infer All }
 
 interface Inputs<Operation> {
   id?: string;
+  user?: string;
   query?:
     | (Operation extends { parameters: { query?: infer Query } }
         ? Query
@@ -34,14 +38,18 @@ interface Inputs<Operation> {
 }
 
 /** The path with its `{id}` filled in, if it has one. */
-export function withId(path: keyof paths, id: string | undefined): string {
-  if (!path.includes("{id}")) return path;
+export function withId(path: keyof Paths, id: string | undefined): string {
+  return fillIn(path, "id", id);
+}
+
+function fillIn(path: string, name: string, value: string | undefined): string {
+  if (!path.includes(`{${name}}`)) return path;
 
   // An empty id, or `..`, would reach another route.
-  if (typeof id !== "string" || /^\.{0,2}$/.test(id)) {
+  if (typeof value !== "string" || /^\.{0,2}$/.test(value)) {
     throw new ConfigurationError(`${path} needs an id.`);
   }
-  return path.replace("{id}", encodeURIComponent(id));
+  return path.replace(`{${name}}`, encodeURIComponent(value));
 }
 
 /** Sends a request, and resolves to its JSON reply; a DELETE has none. */
@@ -49,19 +57,19 @@ export async function call<M extends Method, P extends PathWith<M>>(
   transport: Transport,
   method: M,
   path: P,
-  { id, query, body }: Inputs<paths[P][M]>,
+  { id, user, query, body }: Inputs<Paths[P][M]>,
   options: RequestOptions | undefined,
-): Promise<Reply<paths[P][M]>> {
+): Promise<Reply<Paths[P][M]>> {
   const answer = await transport.send(
     {
       method: method.toUpperCase(),
-      path: withId(path, id),
+      path: fillIn(withId(path, id), "user", user),
       query: query as object | undefined,
       body,
     },
     options,
   );
-  if (method === "delete") return undefined as Reply<paths[P][M]>;
+  if (method === "delete") return undefined as Reply<Paths[P][M]>;
 
   const reply = parseJson(answer.text);
   if (reply === undefined) {
@@ -70,5 +78,5 @@ export async function call<M extends Method, P extends PathWith<M>>(
       code: "unexpected_response",
     });
   }
-  return reply as Reply<paths[P][M]>;
+  return reply as Reply<Paths[P][M]>;
 }
