@@ -21,6 +21,9 @@ const IDENTITY_HEADERS = [
   "x-auth-credential",
   "x-auth-kind",
   "x-auth-scopes",
+  "x-auth-external-id",
+  "x-auth-plan",
+  "x-auth-user",
 ];
 
 /** The guarded service, which answers with the request that it saw. */
@@ -106,15 +109,27 @@ const forged = {
   "x-auth-credential": "forged",
   "x-auth-kind": "forged",
   "x-auth-scopes": "forged",
+  "x-auth-external-id": "forged",
+  "x-auth-plan": "forged",
+  "x-auth-user": "forged",
   x_auth_account: "forged",
 };
 
 /** Asserts that the backend saw exactly the identity that the hub gives this token. */
 async function assertIdentity(seen, hub, account, token) {
   const { json: identity } = await hub.whoami(token);
+  const [member] = await hub.cli(`member list --account ${account.id}`);
   assert.deepEqual(
-    IDENTITY_HEADERS.map((header) => seen.headers[header]),
-    [account.id, identity.id, identity.kind, identity.scopes.join(" ")],
+    IDENTITY_HEADERS.map((header) => seen.headers[header] ?? ""),
+    [
+      account.id,
+      identity.id,
+      identity.kind,
+      identity.scopes.join(" "),
+      "",
+      "free",
+      identity.client_id ? member.user : "",
+    ],
   );
 }
 
@@ -327,6 +342,13 @@ test("the TLS set-up serves the two public hosts", async () => {
 
   const onTheWrongHost = await curl(`https://${api}/sign-in`);
   assert.match(onTheWrongHost, new RegExp(`location: https://${auth}/sign-in`));
+
+  for (const path of ["/admin/v1/accounts", "/admin/openapi.json"]) {
+    const unpublished = await curl(`https://${auth}${path}`);
+    assert.match(unpublished, /^HTTP\S+ 404/);
+    assert.doesNotMatch(unpublished, /x-request-id/);
+    assert.doesNotMatch(await curl(`https://${api}${path}`), /x-request-id/);
+  }
 });
 
 test("through Caddy, one account's refused bodies fail none of another's writes", async () => {
