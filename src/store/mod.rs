@@ -65,6 +65,11 @@ impl Store {
         Ok(store)
     }
 
+    /// Whether transactions take turns, so that nothing is gained by running two.
+    pub(crate) fn has_one_writer(&self) -> bool {
+        matches!(self.database, Database::Sqlite(_))
+    }
+
     /// A pool of its own on a database that is already migrated.
     pub async fn connect(location: &Location, connections: usize) -> Result<Self> {
         let database = Database::connect(location, connections).await?;

@@ -11,7 +11,7 @@ use crate::store::Reader;
 const ROWS_PER_READ: usize = 4096;
 
 /// Refuses a key that is not its row's account's to have. Otherwise it returns the number of
-/// duplicates, and leaves the new rows in the order of their accounts.
+/// duplicates, and leaves the new rows grouped by account.
 pub async fn remove_duplicates(
     reader: &mut Reader,
     import: &mut Import,
@@ -33,12 +33,11 @@ pub async fn remove_duplicates(
         report(Progress::Checking(is_new.len(), import.rows.len()));
     }
 
-    let Import { rows, texts } = import;
     let mut is_new = is_new.into_iter();
-    rows.retain(|_row| is_new.next() == Some(true));
-    rows.sort_unstable_by_key(|row| (texts.external_id(row), row.number));
+    import.rows.retain(|_row| is_new.next() == Some(true));
+    import.group_by_account();
 
-    Ok(given - rows.len())
+    Ok(given - import.rows.len())
 }
 
 /// Keeps the first row of each key, and leaves them in the order of their hashes.
@@ -48,7 +47,7 @@ fn remove_repeats(Import { rows, texts }: &mut Import) -> Result<()> {
     });
 
     for [first, second] in rows.array_windows() {
-        if first.hash == second.hash && texts.external_id(first) != texts.external_id(second) {
+        if first.hash == second.hash && !texts.share_an_account(first, second) {
             return Err(second.refuse_key(text!("error-import-two-accounts", other = first.number)));
         }
     }
@@ -86,7 +85,7 @@ async fn known_among(
     Ok(known)
 }
 
-/// The rows are in the order of their accounts.
+/// The rows are grouped by account.
 pub async fn count_new_accounts(reader: &mut Reader, import: &Import) -> Result<usize> {
     let mut external_ids: Vec<&str> = import
         .rows

@@ -6,11 +6,12 @@
 mod check;
 mod write;
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use self::write::Writer;
 use super::operator::Call;
-use crate::model::access::key_import::{Import, ImportResult};
+use crate::model::access::key_import::{Import, ImportResult, Row};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::uptime;
 use crate::model::identity::actor::Actor;
@@ -57,32 +58,61 @@ pub(crate) async fn in_steps(
 ) -> Result<ImportResult> {
     let duplicates = check::remove_duplicates(&mut hub.store.read(), &mut import, &report).await?;
 
-    let mut writer = Writer::new(hub, actor, &import.texts);
-    let mut done = 0;
+    let stored = Cell::new(0);
+    let count = |rows: usize| {
+        stored.set(stored.get() + rows);
+        report(Progress::Storing(stored.get(), import.rows.len()));
+    };
+
+    let middle = if hub.store.has_one_writer() {
+        0
+    } else {
+        middle_between_accounts(&import)
+    };
+    let (first, second) = import.rows.split_at(middle);
+    let store = |rows| store_in_steps(hub, Writer::new(hub, actor, &import.texts), rows, &count);
+    let outcome = tokio::try_join!(store(first), store(second));
+
+    // Caches hold accounts' scopes, and whether there are imported keys.
+    revocation::outwait_caches().await;
+
+    let (first, second) = outcome.map_err(|problem| cut_short(&problem, stored.get()))?;
+    Ok(ImportResult {
+        imported: first.imported + second.imported,
+        duplicates,
+        accounts_created: first.accounts_created + second.accounts_created,
+    })
+}
+
+/// Where to divide the rows between two writers, so that no account is written by both.
+fn middle_between_accounts(Import { rows, texts }: &Import) -> usize {
+    (rows.len() / 2..rows.len())
+        .find(|&index| index > 0 && !texts.share_an_account(&rows[index - 1], &rows[index]))
+        .unwrap_or(0)
+}
+
+async fn store_in_steps(
+    hub: &Hub,
+    mut writer: Writer<'_>,
+    mut rest: &[Row],
+    count: impl Fn(usize),
+) -> Result<ImportResult> {
     let mut step_rows = FEWEST_ROWS_PER_STEP;
-    while done < import.rows.len() {
-        let rows = &import.rows[done..import.rows.len().min(done + step_rows)];
+
+    while let Some(rows) = rest.split_off(..step_rows.min(rest.len()))
+        && !rows.is_empty()
+    {
         let began = uptime();
+        let mut tx = hub.store.begin().await?;
+        writer.write(&mut tx, rows).await?;
+        tx.commit().await?;
 
-        let step = async {
-            let mut tx = hub.store.begin().await?;
-            writer.write(&mut tx, rows).await?;
-            Ok(tx.commit().await?)
-        };
-        step.await.map_err(|problem| cut_short(&problem, done))?;
-
-        done += rows.len();
-        report(Progress::Storing(done, import.rows.len()));
+        count(rows.len());
         step_rows = next_step(step_rows, uptime().saturating_sub(began));
         tokio::time::sleep(PAUSE).await;
     }
 
-    // Caches hold accounts' scopes, and whether there are imported keys.
-    revocation::outwait_caches().await;
-    Ok(ImportResult {
-        duplicates,
-        ..writer.result
-    })
+    Ok(writer.result)
 }
 
 fn next_step(rows: usize, took: Duration) -> usize {

@@ -37,7 +37,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// `rows` are in the order of their accounts. After its commit the caller outwaits the caches.
+    /// `rows` are grouped by account. After its commit the caller outwaits the caches.
     pub async fn write(&mut self, tx: &mut Transaction, rows: &[Row]) -> Result<()> {
         if rows.is_empty() {
             return Ok(());
@@ -45,7 +45,7 @@ impl<'a> Writer<'a> {
 
         let texts = self.texts;
         let by_account: Vec<&[Row]> = rows
-            .chunk_by(|left, right| texts.external_id(left) == texts.external_id(right))
+            .chunk_by(|left, right| texts.share_an_account(left, right))
             .collect();
         let external_ids: Vec<&str> = by_account
             .iter()

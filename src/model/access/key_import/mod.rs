@@ -67,6 +67,8 @@ pub struct Row {
     name: Span,
     scopes: usize,
     expires_at: Option<Time>,
+    /// Where [`Import::group_by_account`] puts it.
+    rank: usize,
 }
 
 impl Import {
@@ -102,10 +104,30 @@ impl Import {
                 .texts
                 .keep_scopes(catalog, number, cells.get(Field::Scopes))?,
             expires_at,
+            rank: 0,
         };
         self.rows.push(row);
 
         Ok(())
+    }
+
+    /// Takes rows in the order of their hashes, and brings each account's together. The accounts
+    /// keep that order, so that writing one key for each walks the index of hashes only once.
+    pub fn group_by_account(&mut self) {
+        let Self { rows, texts } = self;
+
+        for (rank, row) in rows.iter_mut().enumerate() {
+            row.rank = rank;
+        }
+        rows.sort_unstable_by_key(|row| (texts.external_id(row), row.rank));
+
+        for of_account in rows.chunk_by_mut(|left, right| texts.share_an_account(left, right)) {
+            let first = of_account[0].rank;
+            for row in of_account {
+                row.rank = first;
+            }
+        }
+        rows.sort_unstable_by_key(|row| (row.rank, row.number));
     }
 }
 
@@ -161,6 +183,10 @@ impl Texts {
 
     pub fn external_id(&self, row: &Row) -> &str {
         self.get(row.external_id)
+    }
+
+    pub fn share_an_account(&self, left: &Row, right: &Row) -> bool {
+        self.external_id(left) == self.external_id(right)
     }
 
     pub fn scopes(&self, row: &Row) -> &Scopes {
