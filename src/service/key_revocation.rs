@@ -149,7 +149,7 @@ pub async fn webhooks_at_risk(hub: &Hub, key: &Key) -> Result<Vec<Webhook>> {
     by_key::at_risk(&mut hub.store.read(), key).await
 }
 
-/// Changes a restricted key. If it loses a scope that its webhooks rest on, they are disabled.
+/// Changes a restricted key, and narrows its predecessors with it. If it loses a scope that its webhooks rest on, they are disabled.
 pub(crate) async fn edit(
     hub: &Hub,
     actor: &Actor,
@@ -158,8 +158,11 @@ pub(crate) async fn edit(
     settings: &KeySettings,
 ) -> Result<Key> {
     let (mut tx, account) = hub.begin_as(actor, account_id).await?;
-    let Edit { before, after } =
-        key_changes::edit(hub, &mut tx, actor, &account, id, settings).await?;
+    let Edit {
+        before,
+        after,
+        predecessors,
+    } = key_changes::edit(hub, &mut tx, actor, &account, id, settings).await?;
 
     let is_lost = |scope: Scope| {
         before.scopes.contains(scope.as_str()) && !after.scopes.contains(scope.as_str())
@@ -171,19 +174,23 @@ pub(crate) async fn edit(
         by_key::disable_made_by(&mut tx, &after, None).await?;
     }
 
-    revocation::commit(tx, &[Subject::Key(id)]).await?;
+    commit(tx, &[predecessors, vec![before]].concat()).await?;
     Ok(after)
 }
 
-/// Ends a restricted key and disables its webhooks. For a rolled key it cuts the overlap short, and
+/// Ends a restricted key and its predecessors, and disables their webhooks. For a rolled key it cuts the overlap short, and
 /// disables those made during it, which the roll could not list.
 pub(crate) async fn revoke(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
 
+    let mut predecessors = Vec::new();
     if let Some(key) = key_changes::mark_revoked(hub, &mut tx, actor, account_id, id).await? {
         let rolled_at = key_changes::rolled_at(&mut tx, &key).await?;
         by_key::disable_made_by(&mut tx, &key, rolled_at).await?;
+        predecessors = key_changes::end_predecessors(hub, &mut tx, &key).await?;
     }
 
-    revocation::commit(tx, &[Subject::Key(id)]).await
+    let mut subjects = vec![Subject::Key(id)];
+    subjects.extend(predecessors.iter().map(|old| Subject::Key(&old.id)));
+    revocation::commit(tx, &subjects).await
 }

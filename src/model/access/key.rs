@@ -130,6 +130,20 @@ impl Key {
         self.expires_at = old.expires_at;
     }
 
+    /// For a key in its overlap, whose successor was edited. It gains no scope and no time.
+    pub(crate) fn narrow_to(&mut self, successor: &Self) {
+        self.scopes = self.scopes.within(&successor.scopes);
+        self.expires_at = [self.expires_at, successor.expires_at]
+            .into_iter()
+            .flatten()
+            .min();
+        self.rate_limit = successor.rate_limit;
+
+        if !successor.allowed_ips.is_empty() {
+            self.allowed_ips.clone_from(&successor.allowed_ips);
+        }
+    }
+
     /// Neither revoked nor rolled.
     pub(crate) fn is_current(&self) -> bool {
         self.revoked_at.is_none() && self.retires_at.is_none()

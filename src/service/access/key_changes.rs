@@ -31,6 +31,10 @@ pub(crate) async fn add_first(
     account_id: &str,
     kind: KeyKind,
 ) -> Result<Replacement> {
+    if kind == KeyKind::Publishable && !hub.config.options.meter_api {
+        return Err(invalid!("kind", "error-no-publishable-key"));
+    }
+
     let (key, secret) = keys::generate(hub, account_id, kind);
     add(tx, actor, &key).await?;
     keys::record(hub, tx, actor, &key, EventKind::KeyCreated).await?;
@@ -139,6 +143,8 @@ fn retire(key: &mut Key, now: Time, overlap: i64) {
 pub(crate) struct Edit {
     pub before: Key,
     pub after: Key,
+    /// Those still in their overlap, which it narrowed too.
+    pub predecessors: Vec<Key>,
 }
 
 pub(crate) async fn edit(
@@ -156,10 +162,20 @@ pub(crate) async fn edit(
     settings.apply(hub, actor, account, &mut after)?;
     tx.save(&after).await?;
 
+    let mut predecessors = tx.predecessors(&after).await?;
+    for old in &mut predecessors {
+        old.narrow_to(&after);
+        tx.save(old).await?;
+    }
+
     let detail = format!("{} {}: {}", after.name, after.hint(), after.scopes.as_str());
     security_log::record(hub, tx, actor, &account.id, EventKind::KeyEdited, &detail).await?;
 
-    Ok(Edit { before, after })
+    Ok(Edit {
+        before,
+        after,
+        predecessors,
+    })
 }
 
 /// Only the operator can bring an expired key back, and nobody a revoked one.
@@ -199,6 +215,22 @@ pub(crate) async fn mark_revoked(
     keys::record(hub, tx, actor, &key, EventKind::KeyRevoked).await?;
 
     Ok(Some(key))
+}
+
+/// Ends the overlaps of the keys that this one replaced, and returns those keys.
+pub(crate) async fn end_predecessors(
+    hub: &Hub,
+    tx: &mut Transaction,
+    key: &Key,
+) -> Result<Vec<Key>> {
+    let mut predecessors = tx.predecessors(key).await?;
+
+    for old in &mut predecessors {
+        retire(old, hub.clock.now(), 0);
+        tx.save(old).await?;
+    }
+
+    Ok(predecessors)
 }
 
 /// When a secret or publishable key was rolled, which is when its oldest unrevoked successor was

@@ -3,6 +3,7 @@
 use ipnet::IpNet;
 
 use crate::model::access::key::{Key, MAX_RATE_LIMIT};
+use crate::model::access::scope::Scopes;
 use crate::model::common::names::{check_name, check_range};
 use crate::model::common::network::parse_network;
 use crate::model::common::problem::Result;
@@ -57,13 +58,19 @@ impl KeySettings {
 
         if let Some(scopes) = &self.scopes {
             let catalog = hub.config.catalog();
-            key.scopes = catalog.resolve(scopes.iter().flat_map(|names| names.split(' ')))?;
-
-            if let Some(scope) = key
-                .scopes
-                .first_outside(&catalog.held(&account.granted_scopes))
-            {
+            let asked = catalog.resolve(scopes.iter().flat_map(|names| names.split(' ')))?;
+            if let Some(scope) = asked.first_outside(&catalog.held(&account.granted_scopes)) {
                 return Err(invalid!("scope", "error-scope-not-held", scope = scope));
+            }
+
+            // A form cannot show the scopes that are switched off, so sending it back unchanged must not drop them.
+            let shown: Scopes = key
+                .scopes
+                .iter()
+                .filter(|scope| catalog.knows(scope))
+                .collect();
+            if asked.first_outside(&shown).is_some() || shown.first_outside(&asked).is_some() {
+                key.scopes = asked;
             }
         }
 

@@ -157,6 +157,11 @@ pub async fn account_of(hub: &Hub, id: &str) -> Result<String> {
 
 /// For the operator too.
 pub(crate) async fn by_id(hub: &Hub, id: &str) -> Result<Listed> {
+    // Somebody who holds a leaked key's text must not take "no such key" for "it is gone".
+    if !id.starts_with("key_") {
+        return Err(problem!(NotFound, "error-not-key-id"));
+    }
+
     let found = hub.store.read().key_by_id(id).await?;
     with_activity(hub, found.ok_or_else(no_such_key)?.key).await
 }
@@ -200,7 +205,13 @@ pub(crate) async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result
         .read()
         .page_of_keys(account_id, paging.after(LIST)?, paging.fetch())
         .await?;
-    Ok(paging.page(LIST, listed(hub, keys).await?, cursor_of))
+
+    let mut page = paging.page(LIST, listed(hub, keys).await?, cursor_of);
+    if !hub.config.options.meter_api {
+        page.data
+            .retain(|listed| listed.key.kind != KeyKind::Publishable);
+    }
+    Ok(page)
 }
 
 fn cursor_of(listed: &Listed) -> Cursor {

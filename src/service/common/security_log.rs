@@ -20,6 +20,7 @@ fn is_limited(kind: EventKind) -> bool {
         kind,
         EventKind::KeyCreated
             | EventKind::KeyRestricted
+            | EventKind::KeyEdited
             | EventKind::AppCreated
             | EventKind::AppUpdated
             | EventKind::ConsentGiven

@@ -10,11 +10,7 @@ use crate::store::{Reader, Transaction};
 
 /// The enabled webhooks that the key or its predecessors created.
 pub async fn at_risk(reader: &mut Reader, key: &Key) -> Result<Vec<Webhook>> {
-    let mut makers = HashSet::from([key.id.clone()]);
-    if key.kind == KeyKind::Restricted {
-        let predecessors = reader.predecessors(key).await?;
-        makers.extend(predecessors.into_iter().map(|old| old.id));
-    }
+    let makers = makers(reader, key).await?;
 
     let mut found = Vec::new();
     for webhook in reader.webhooks(&key.account_id).await? {
@@ -31,10 +27,22 @@ pub async fn at_risk(reader: &mut Reader, key: &Key) -> Result<Vec<Webhook>> {
     Ok(found)
 }
 
-/// Disables the webhooks that the key created, or only those that it created from `since` on.
+/// The key, and the restricted keys that it replaced, which may have made webhooks during their overlap.
+async fn makers(reader: &mut Reader, key: &Key) -> Result<HashSet<String>> {
+    let mut ids = HashSet::from([key.id.clone()]);
+    ids.extend(reader.ids_replaced_by(key).await?);
+    Ok(ids)
+}
+
+/// Disables the webhooks that the key and those that it replaced created, or only those created from `since` on.
 pub async fn disable_made_by(tx: &mut Transaction, key: &Key, since: Option<Time>) -> Result<()> {
+    let makers = makers(tx, key).await?;
+
     for webhook in tx.webhooks(&key.account_id).await? {
-        let is_its = webhook.key_id.as_ref() == Some(&key.id);
+        let is_its = webhook
+            .key_id
+            .as_ref()
+            .is_some_and(|id| makers.contains(id));
 
         if is_its && since.is_none_or(|since| webhook.created_at >= since) {
             tx.disable_webhook(&key.account_id, &webhook.id).await?;

@@ -88,6 +88,15 @@ impl Reader {
             .await
     }
 
+    /// The same, and those whose overlap has been ended since its roll.
+    pub async fn ids_replaced_by(&mut self, key: &Key) -> Result<Vec<String>> {
+        self.all(
+            "SELECT id FROM api_keys WHERE successor_id = $1",
+            values![key.id],
+        )
+        .await
+    }
+
     /// One page of all the account's keys, dead or alive, newest first.
     pub async fn page_of_keys(
         &mut self,
@@ -149,6 +158,8 @@ impl Transaction {
     /// The successor takes over the key's webhooks and its predecessors, so that they end with it.
     pub async fn hand_over_key(&mut self, key: &Key, successor: &Key) -> Result<()> {
         for sql in [
+            "UPDATE webhooks SET key_id = $3 WHERE account_id = $1
+             AND key_id IN (SELECT id FROM api_keys WHERE successor_id = $2)",
             "UPDATE api_keys SET successor_id = $3
              WHERE account_id = $1 AND successor_id = $2 AND revoked_at IS NULL",
             "UPDATE api_keys SET successor_id = $3 WHERE account_id = $1 AND id = $2",

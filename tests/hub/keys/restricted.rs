@@ -196,3 +196,48 @@ async fn the_dashboard_edits_and_rolls_only_its_own_accounts_live_keys() {
     browser.press(&edit, &revival).await.shows("has expired");
     successor.whoami().await.refused(401, "key_expired");
 }
+
+#[tokio::test]
+async fn a_key_in_its_overlap_is_narrowed_and_revoked_with_its_successor() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let old = hub
+        .restricted(&ada, "--scope streams:read account:read")
+        .await;
+    let new = hub
+        .cli(&format!("key roll {} --overlap 3600", old.id().await))
+        .await;
+    old.get("/v2/streams").await.expect(200);
+
+    hub.cli(&format!(
+        "key edit {} --scope account:read webhooks:read",
+        new.text("id")
+    ))
+    .await;
+    assert_eq!(
+        old.whoami().await.expect(200)["scopes"],
+        json!(["account:read"])
+    );
+
+    hub.cli(&format!("key revoke {}", new.text("id"))).await;
+    old.whoami().await.refused(401, "key_revoked");
+}
+
+#[tokio::test]
+async fn a_webhook_made_during_an_overlap_ends_with_a_later_key() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let first = hub.restricted(&ada, "--scope webhooks:write").await;
+    let mut newest = hub
+        .cli(&format!("key roll {} --overlap 3600", first.id().await))
+        .await;
+    add_webhook(&first).await;
+
+    for _ in 0..3 {
+        newest = hub.cli(&format!("key roll {}", newest.text("id"))).await;
+        assert_eq!(newest["webhooks"].items().len(), 1);
+    }
+
+    hub.cli(&format!("key revoke {}", newest.text("id"))).await;
+    assert_eq!(webhook_status(&ada).await, "disabled");
+}

@@ -101,3 +101,20 @@ async fn a_faulty_field_is_named() {
             .blames(field);
     }
 }
+
+#[tokio::test]
+async fn an_edit_keeps_the_scopes_that_are_switched_off_unless_it_changes_the_rest() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let key = hub
+        .restricted(&ada, "--scope streams:read account:read")
+        .await;
+
+    let edit = format!(
+        "key edit {} --name renamed --scope account:read --meter-api off",
+        key.id().await
+    );
+    hub.cli(&edit).await;
+
+    key.get("/v2/streams").await.expect(200);
+}
