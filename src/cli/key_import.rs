@@ -23,12 +23,13 @@ pub struct Command {
     file: PathBuf,
     /// Check and count, and store nothing
     #[arg(long)]
-    dry_run: bool,
+    pub dry_run: bool,
 }
 
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
     let bar = ProgressBar::default();
     let import = read(hub, &command, &bar)?;
+    let doubts = doubts_about(hub, &import);
 
     let report = |progress| match progress {
         Progress::Checking(done, total) => bar.show("Checking", done, total),
@@ -41,10 +42,31 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
     };
 
     drop(bar);
+    for doubt in doubts {
+        eprintln!("note: {doubt}");
+    }
     if command.dry_run {
         eprintln!("note: this was a dry run, so nothing was stored");
     }
     Ok(json!(result))
+}
+
+/// What is allowed, but is often a mistake.
+fn doubts_about(hub: &Hub, import: &Import) -> Vec<String> {
+    let mut doubts = Vec::new();
+
+    let count = import.keys_like_hashes;
+    if count > 0 {
+        doubts.push(format!("{count} of the keys are 64 hex digits. If those are hashes, their column must be named sha256"));
+    }
+
+    let now = hub.clock.now();
+    let count = import.rows.iter().filter(|row| row.is_expired(now)).count();
+    if count > 0 {
+        doubts.push(format!("{count} of the keys have expired already"));
+    }
+
+    doubts
 }
 
 fn read(hub: &Hub, command: &Command, bar: &ProgressBar) -> Result<Import> {

@@ -14,12 +14,14 @@ mod serve;
 mod signing_key;
 mod usage;
 
+use std::cell::OnceCell;
 use std::io::Read;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, FromArgMatches, Parser, Subcommand};
 use serde_json::Value;
+use tempfile::TempDir;
 
 use self::output::Format;
 use crate::config::{Config, decode_text};
@@ -139,7 +141,8 @@ async fn run(command: Command, matches: &ArgMatches, format: Format) -> Result<O
     // Each is made only for a command that needs it.
     let config = || flags::read_config(matches);
     let if_missing = IfMissing::for_command(&command);
-    let hub = async || open_hub(config()?, if_missing).await;
+    let scratch = OnceCell::new();
+    let hub = async || open_hub(config()?, if_missing, &scratch).await;
 
     match command {
         Command::Serve => serve::run(config()?).await.map(|()| None),
@@ -181,11 +184,14 @@ enum IfMissing {
     Create,
     /// So that a mistyped folder is not taken for an empty hub.
     Refuse,
+    /// Work on an empty database that is thrown away.
+    Pretend,
 }
 
 impl IfMissing {
     fn for_command(command: &Command) -> Self {
         match command {
+            Command::Key(key::Command::Import(import)) if import.dry_run => Self::Pretend,
             Command::Account(AccountCommand::Other(
                 account::Command::Create { .. } | account::Command::List,
             ))
@@ -196,12 +202,29 @@ impl IfMissing {
     }
 }
 
-async fn open_hub(config: Config, if_missing: IfMissing) -> Result<Hub> {
+/// `scratch` keeps the folder of a pretended database for as long as the command runs.
+async fn open_hub(
+    mut config: Config,
+    if_missing: IfMissing,
+    scratch: &OnceCell<TempDir>,
+) -> Result<Hub> {
     if if_missing == IfMissing::Refuse {
         require_existing(&config)?;
     }
 
     let is_new = is_missing(&config);
+    if is_new && if_missing == IfMissing::Pretend {
+        eprintln!(
+            "note: there is no database at {} yet",
+            config.sqlite_path.display()
+        );
+
+        let folder = TempDir::new().map_err(Problem::internal)?;
+        config.data_dir = scratch.get_or_init(|| folder).path().to_owned();
+        config.sqlite_path = config.data_dir.join("empty.db");
+        return Hub::open(config, Clock::system()).await;
+    }
+
     let hub = Hub::open(config, Clock::system()).await?;
     if is_new {
         let path = hub.config.sqlite_path.display();

@@ -41,7 +41,7 @@ pub async fn remove_duplicates(
 }
 
 /// Keeps the first row of each key, and leaves them in the order of their hashes.
-fn remove_repeats(Import { rows, texts }: &mut Import) -> Result<()> {
+fn remove_repeats(Import { rows, texts, .. }: &mut Import) -> Result<()> {
     rows.sort_unstable_by(|left, right| {
         (left.hash.as_bytes(), left.number).cmp(&(right.hash.as_bytes(), right.number))
     });

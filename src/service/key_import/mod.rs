@@ -85,7 +85,7 @@ pub(crate) async fn in_steps(
 }
 
 /// Where to divide the rows between two writers, so that no account is written by both.
-fn middle_between_accounts(Import { rows, texts }: &Import) -> usize {
+fn middle_between_accounts(Import { rows, texts, .. }: &Import) -> usize {
     (rows.len() / 2..rows.len())
         .find(|&index| index > 0 && !texts.share_an_account(&rows[index - 1], &rows[index]))
         .unwrap_or(0)

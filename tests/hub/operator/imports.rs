@@ -350,3 +350,30 @@ async fn an_imported_account_gets_a_secret_key_when_it_asks() {
         .expect(200);
     check(&hub.api(KEY), "invoices:read").await.expect(200);
 }
+
+#[tokio::test]
+async fn what_is_often_a_mistake_is_refused_or_noted() {
+    let hub = TestHub::with(ACME).await;
+    let hash = SecretHash::of(KEY).to_hex();
+
+    for (file, cause) in [
+        (
+            format!("external_id,scopes,sha256,name\n1,invoices:read,{hash},{KEY}"),
+            "holds the key itself",
+        ),
+        (
+            "external_id,scopes,key\n1,invoices:read,inv_************a1b2".to_owned(),
+            "masked",
+        ),
+    ] {
+        assert!(hub.cli_error(&command(&hub, file)).await.contains(cause));
+    }
+
+    let file = format!(",external_id,scopes,key,expires_at\n0,1,invoices:read,{hash},2001-01-01");
+    let output = hub.database.run(&command(&hub, file), &[], "").await;
+    let notes = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        output.status.success() && notes.contains("named sha256") && notes.contains("have expired"),
+        "{notes}"
+    );
+}

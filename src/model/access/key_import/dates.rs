@@ -8,6 +8,8 @@ use crate::model::common::time::Time;
 const NEVER: [&str; 3] = ["", "never", "infinity"];
 /// Many systems write a day of this year for never.
 const LAST_YEAR: i16 = 9999;
+/// An earlier one is a placeholder, such as 0001-01-01, or had two digits. It may mean never, or long ago.
+const FIRST_YEAR: i16 = 1971;
 const CLOCK_FORMATS: [&str; 6] = [
     "%H:%M:%S%.f",
     "%H:%M",
@@ -16,7 +18,7 @@ const CLOCK_FORMATS: [&str; 6] = [
     "%I:%M:%S%p",
     "%I:%M%p",
 ];
-const WORDED_FORMATS: [&str; 4] = ["%d %b %Y", "%d-%b-%Y", "%b %d, %Y", "%B %d, %Y"];
+const WORDED_FORMATS: [&str; 5] = ["%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%b %d, %Y", "%B %d, %Y"];
 
 /// `None` is never. A day alone means its start.
 pub fn parse(text: &str) -> Result<Option<Time>, Text> {
@@ -77,6 +79,9 @@ fn at(date: Date, clock: &str) -> Result<Option<Time>, Text> {
     if date.year() == LAST_YEAR {
         return Ok(None);
     }
+    if date.year() < FIRST_YEAR {
+        return Err(unreadable());
+    }
 
     let clock = clock
         .trim_end_matches("UTC")
@@ -134,7 +139,13 @@ mod tests {
 
     #[test]
     fn a_day_is_its_start_and_some_words_mean_never() {
-        for text in ["2031-02-03", "03.02.2031", "3 Feb 2031", "Feb 3, 2031"] {
+        for text in [
+            "2031-02-03",
+            "03.02.2031",
+            "3 Feb 2031",
+            "3 February 2031",
+            "Feb 3, 2031",
+        ] {
             assert_eq!(
                 parse(text).ok(),
                 Some(Time::parse("2031-02-03T00:00:00Z")),
@@ -157,6 +168,9 @@ mod tests {
             "2031-01-31 15:00 MSK",
             "2031-01-31 25:00",
             "-infinity",
+            "0001-01-01 00:00:00",
+            "1970-01-01",
+            "31-Mar-31",
         ] {
             assert!(parse(text).is_err(), "{text}");
         }

@@ -123,6 +123,8 @@ fn header(number: usize, names: &[&str]) -> Result<Vec<Column>> {
 
     for (name, place) in names.iter().zip(1..) {
         let column = match name.trim() {
+            // pandas and R number their rows there.
+            "" if place == 1 => Column::PassedOver,
             "" => Column::Unnamed,
             name => {
                 fields::field_named(number, place, name)?.map_or(Column::PassedOver, Column::Of)

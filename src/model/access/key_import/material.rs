@@ -64,6 +64,9 @@ fn check_key(key: &str) -> Result<(), Text> {
     if is_salted(key) {
         return Err(text!("error-import-salted"));
     }
+    if key.contains("******") {
+        return Err(text!("error-import-masked"));
+    }
     if is_rounded_number(key) {
         return Err(text!("error-import-rounded"));
     }
@@ -76,6 +79,10 @@ fn check_key(key: &str) -> Result<(), Text> {
     }
 
     Ok(())
+}
+
+pub fn is_like_a_hash(text: &str) -> bool {
+    text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
 fn is_salted(text: &str) -> bool {

@@ -40,6 +40,8 @@ pub struct ImportResult {
 pub struct Import {
     pub rows: Vec<Row>,
     pub texts: Texts,
+    /// How many `key` cells are 64 hex digits. Many keys are, but so is a hash in the wrong column.
+    pub keys_like_hashes: usize,
 }
 
 #[derive(Default)]
@@ -97,9 +99,9 @@ impl Import {
             number,
             hash,
             ending,
-            external_id: self.texts.keep(number, cells, Field::ExternalId)?,
-            account_name: self.texts.keep(number, cells, Field::AccountName)?,
-            name: self.texts.keep(number, cells, Field::Name)?,
+            external_id: self.texts.keep(number, cells, Field::ExternalId, hash)?,
+            account_name: self.texts.keep(number, cells, Field::AccountName, hash)?,
+            name: self.texts.keep(number, cells, Field::Name, hash)?,
             scopes: self
                 .texts
                 .keep_scopes(catalog, number, cells.get(Field::Scopes))?,
@@ -107,6 +109,7 @@ impl Import {
             rank: 0,
         };
         self.rows.push(row);
+        self.keys_like_hashes += usize::from(material::is_like_a_hash(cells.get(Field::Key)));
 
         Ok(())
     }
@@ -114,7 +117,7 @@ impl Import {
     /// Takes rows in the order of their hashes, and brings each account's together. The accounts
     /// keep that order, so that writing one key for each walks the index of hashes only once.
     pub fn group_by_account(&mut self) {
-        let Self { rows, texts } = self;
+        let Self { rows, texts, .. } = self;
 
         for (rank, row) in rows.iter_mut().enumerate() {
             row.rank = rank;
@@ -132,7 +135,13 @@ impl Import {
 }
 
 impl Texts {
-    fn keep(&mut self, number: usize, cells: &Cells, field: Field) -> Result<Span> {
+    fn keep(
+        &mut self,
+        number: usize,
+        cells: &Cells,
+        field: Field,
+        hash: SecretHash,
+    ) -> Result<Span> {
         let text = cells.get(field);
         if text.is_empty() {
             return Ok(Span::default());
@@ -147,7 +156,12 @@ impl Texts {
 
         // These fields are stored in the clear.
         let key = cells.get(Field::Key);
-        if !key.is_empty() && text.contains(key) {
+        let holds_key = if key.is_empty() {
+            text.len() >= SHORTEST_KEY && SecretHash::of(text) == hash
+        } else {
+            text.contains(key)
+        };
+        if holds_key {
             return Err(bad_row(number, field, text!("error-import-key-elsewhere")));
         }
 
@@ -222,6 +236,10 @@ impl Texts {
 }
 
 impl Row {
+    pub fn is_expired(&self, now: Time) -> bool {
+        self.expires_at.is_some_and(|time| time <= now)
+    }
+
     /// The refusal of a row whose key is not this account's to have.
     pub fn refuse_key(&self, fault: Text) -> Problem {
         bad_row(self.number, Field::Key, fault)
