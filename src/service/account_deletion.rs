@@ -31,6 +31,10 @@ pub(crate) async fn delete(
     if tx.role_in(account_id, &who.user.id).await? != Some(Role::Owner) {
         return Err(problem!(Forbidden, "error-role"));
     }
+    // Its usage goes with it, and the operator may not have invoiced that yet.
+    if tx.is_managed(account_id).await? {
+        return Err(problem!(Forbidden, "error-delete-managed"));
+    }
 
     finish(hub, tx, actor, account_id).await
 }

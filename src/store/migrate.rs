@@ -38,6 +38,7 @@ pub const MIGRATIONS: &[Script] = &[
         sqlite: include_str!("migrations/0023_portal.sqlite.sql"),
         postgres: include_str!("migrations/0023_portal.postgres.sql"),
     },
+    Script::Shared(include_str!("migrations/0024_admin_key_links.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

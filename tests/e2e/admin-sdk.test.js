@@ -66,6 +66,13 @@ test("the admin client reaches every route of its OpenAPI document", async (t) =
   const [member] = await collect(admin.members.list(id));
   await admin.members.remove(id, member.user);
 
+  await admin.members.invite(id, { email: "bob@example.com", role: "viewer" });
+  await admin.members.withdrawInvitation(id, "bob@example.com");
+  assert.throws(
+    () => admin.accounts.list({ external_id: undefined }),
+    TypeError,
+  );
+
   await admin.accounts.delete(id);
   assert.equal((await hub.whoami(secret_key)).status, 401);
   const events = await collect(admin.events.list({ limit: 3 }));

@@ -22,6 +22,11 @@ export class Accounts extends Resource {
     query: T.Query<"listAccounts"> = {},
     options?: Options,
   ): ListPromise<T.Account> {
+    // Leaving the filter out would give the first of all accounts, which is somebody else's.
+    if ("external_id" in query && typeof query.external_id !== "string") {
+      throw new TypeError("external_id must be a string.");
+    }
+
     return paginate(query, (query) =>
       call(this.transport, "get", "/admin/v1/accounts", { query }, options),
     );
@@ -199,6 +204,20 @@ export class Members extends Resource {
       "post",
       "/admin/v1/accounts/{id}/invitations",
       { id: account, body },
+      options,
+    );
+  }
+
+  withdrawInvitation(
+    account: string,
+    email: string,
+    options?: Options,
+  ): Promise<void> {
+    return call(
+      this.transport,
+      "delete",
+      "/admin/v1/accounts/{id}/invitations",
+      { id: account, query: { email } },
       options,
     );
   }

@@ -219,6 +219,12 @@ export class Accounts extends Resource {
   }
 }
 
+/** `fetch` gives a header's bytes as one character each. */
+function fromUtf8(header: string): string {
+  const bytes = Uint8Array.from(header, (byte) => byte.charCodeAt(0));
+  return new TextDecoder().decode(bytes);
+}
+
 export class Auth extends Resource {
   /** Describes the client's own credential. */
   whoami(options?: Options): Promise<T.Identity> {
@@ -242,6 +248,9 @@ export class Auth extends Resource {
       credential: header("credential"),
       kind: header("kind"),
       scopes: header("scopes").split(" "),
+      plan: header("plan"),
+      external_id: fromUtf8(header("external-id")) || null,
+      user: header("user") || null,
     };
   }
 }

@@ -40,4 +40,9 @@ export interface CheckedCredential {
   credential: string;
   kind: string;
   scopes: string[];
+  plan: string;
+  /** The operator's own id for the account. */
+  external_id: string | null;
+  /** Who consented. A key has nobody. */
+  user: string | null;
 }

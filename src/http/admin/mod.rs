@@ -23,6 +23,7 @@ fn api() -> Api {
     const ACCOUNT: &str = "/admin/v1/accounts/{id}";
     const KEYS: &str = "/admin/v1/accounts/{id}/keys";
     const KEY: &str = "/admin/v1/keys/{id}";
+    const INVITATIONS: &str = "/admin/v1/accounts/{id}/invitations";
     const PORTAL: &str = "/admin/v1/accounts/{id}/portal-sessions";
 
     Api::default()
@@ -56,9 +57,15 @@ fn api() -> Api {
         )
         .add(
             Method::POST,
-            "/admin/v1/accounts/{id}/invitations",
+            INVITATIONS,
             "createInvitation",
             people::invite,
+        )
+        .add(
+            Method::DELETE,
+            INVITATIONS,
+            "withdrawInvitation",
+            people::withdraw_invitation,
         )
         .add(
             Method::GET,

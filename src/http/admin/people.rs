@@ -11,7 +11,7 @@ use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
 use crate::model::identity::membership::Role;
 use crate::service::identity::portal::{self, NewPortalSession, PortalSession};
-use crate::service::identity::{accounts, members};
+use crate::service::identity::{accounts, invitations, members};
 use crate::service::operator::CreatedInvitation;
 use crate::service::views::MemberView;
 
@@ -38,6 +38,22 @@ pub async fn invite(
         .invite(&account_id, &new.email, new.role, language)
         .await?
         .into())
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub struct Invitee {
+    email: String,
+}
+
+pub async fn withdraw_invitation(
+    operator: Operator<Writing>,
+    Id(account_id): Id,
+    Query(invitee): Query<Invitee>,
+) -> Result<Deleted> {
+    if !invitations::withdraw(&operator.hub, &operator.actor, &account_id, &invitee.email).await? {
+        return Err(problem!(NotFound, "error-no-open-invitation").at("email"));
+    }
+    Ok(Deleted)
 }
 
 pub async fn list(

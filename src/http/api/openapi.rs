@@ -50,6 +50,20 @@ impl Operation {
     }
 }
 
+/// The query parameters that a route's description has.
+pub(super) fn query_names(describe: fn(&mut Operation, &mut Schemas)) -> Vec<String> {
+    let mut operation = Operation::default();
+    describe(&mut operation, &mut Schemas::new());
+
+    let in_query = operation
+        .parameters
+        .iter()
+        .filter(|parameter| parameter["in"] == "query");
+    in_query
+        .filter_map(|parameter| Some(parameter["name"].as_str()?.to_owned()))
+        .collect()
+}
+
 /// Two generators, since a field with a default is optional coming in and always there going out.
 pub struct Schemas {
     requests: SchemaGenerator,

@@ -1,14 +1,16 @@
 //! Registering a route. A handler whose first argument is not a [`Guard`] does not compile.
 
+use std::sync::Arc;
+
 use axum::extract::{Request, State};
 use axum::handler::Handler;
-use axum::http::Method;
+use axum::http::{Method, Uri};
 use axum::response::IntoResponse;
 use axum::routing::{MethodFilter, on};
 
 use super::guard::{self, Guard, Need};
-use super::openapi::{Describe, Operation, Schemas};
-use crate::http::edge::{Routes, fair_share};
+use super::openapi::{self, Describe, Operation, Schemas};
+use crate::http::edge::{Routes, Surface, fair_share};
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 
@@ -70,6 +72,10 @@ impl Api {
     where
         H: Handler<Extractors, Hub> + Endpoint<Signature>,
     {
+        // Released programs may send `/v2` parameters that it ignores, so only the operator's routes refuse them.
+        let known: Option<Arc<[String]>> =
+            (H::Guard::SURFACE == Surface::Admin).then(|| openapi::query_names(H::describe).into());
+
         // The door comes first, so that nothing is parsed or looked up for a caller who may not
         // ask.
         let guarded = async move |State(hub): State<Hub>, request: Request| {
@@ -78,6 +84,9 @@ impl Api {
 
             let answer = async {
                 let requester = H::Guard::admit(&hub, &mut parts, &mut allowance).await?;
+                if let Some(known) = &known {
+                    refuse_unknown_parameters(&parts.uri, known)?;
+                }
 
                 let method = parts.method.clone();
                 let handling = handler.call(Request::from_parts(parts, body), hub.clone());
@@ -102,5 +111,26 @@ impl Api {
         });
 
         self
+    }
+}
+
+/// A misspelt filter would otherwise pick another customer, and `?dry_run` would run.
+fn refuse_unknown_parameters(uri: &Uri, known: &[String]) -> Result<()> {
+    let mut given = form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes());
+
+    match given.find(|(name, _)| !known.iter().any(|known| known == name)) {
+        Some((name, _)) => {
+            let choices = if known.is_empty() {
+                "—".to_owned()
+            } else {
+                known.join(", ")
+            };
+            Err(invalid!(
+                &name,
+                "error-unknown-parameter",
+                choices = choices.as_str()
+            ))
+        }
+        None => Ok(()),
     }
 }

@@ -105,6 +105,13 @@ impl Actor {
         }
     }
 
+    pub fn admin_key_id(&self) -> Option<&str> {
+        match &self.who {
+            Who::AdminKey { id, .. } => Some(id),
+            _ => None,
+        }
+    }
+
     pub fn is_operator(&self) -> bool {
         matches!(self.who, Who::Operator | Who::AdminKey { .. })
     }

@@ -20,6 +20,7 @@ pub(crate) struct Invitation {
     pub mailed_hash: SecretHash,
     /// `None` for the operator.
     pub invited_by: Option<String>,
+    pub admin_key_id: Option<String>,
     pub expires_at: Time,
 }
 

@@ -27,6 +27,7 @@ pub(crate) struct PortalVisit {
     pub language: Option<Language>,
     pub return_url: Option<String>,
     pub expires_at: Time,
+    pub admin_key_id: Option<String>,
 }
 
 impl PortalVisit {

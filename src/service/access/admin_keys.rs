@@ -77,6 +77,7 @@ pub(crate) async fn revoke(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
     if key.revoked_at.is_none() {
         key.revoked_at = Some(hub.clock.now());
         tx.save(&key).await?;
+        tx.delete_links_of_admin_key(id).await?;
         security_log::record(
             hub,
             &mut tx,

@@ -97,6 +97,10 @@ pub(crate) struct Statement {
 /// For every account that existed in the month of `day`, oldest first.
 pub(crate) async fn of_all_accounts(hub: &Hub, day: Date) -> Result<Vec<Statement>> {
     let time = Time::utc_midnight(day);
+    if time > hub.clock.now() {
+        return Err(problem!(InvalidRequest, "error-future-month"));
+    }
+
     let month = time.utc_month();
     let mut statements = Vec::new();
     let mut after = Cursor::new(i64::MIN, "");
@@ -112,17 +116,32 @@ pub(crate) async fn of_all_accounts(hub: &Hub, day: Date) -> Result<Vec<Statemen
         };
 
         after = Cursor::new(last.account.created_at.0, &last.account.id);
-        statements.extend(found.into_iter().map(|row| statement(hub, &month, row)));
+        for row in found {
+            statements.push(statement(hub, &month, row)?);
+        }
     }
 }
 
-fn statement(hub: &Hub, month: &str, row: AccountMonth) -> Statement {
+fn statement(hub: &Hub, month: &str, row: AccountMonth) -> Result<Statement> {
     let mut account = row.account;
     account.plan = row.earlier_plan.or(account.plan);
+
+    // Falling back to the default plan would invoice the wrong amount, and say nothing.
+    if let Some(name) = &account.plan
+        && !hub.config.plans.contains_key(name)
+    {
+        return Err(problem!(
+            Conflict,
+            "error-unknown-plan-in-use",
+            account = account.id.as_str(),
+            plan = name.as_str()
+        ));
+    }
+
     let (name, plan) = plan_of(hub, &account);
     let amount = plan.amount(row.usage);
 
-    Statement {
+    Ok(Statement {
         month: month.to_owned(),
         account: account.id.clone(),
         external_id: row.external_id,
@@ -132,7 +151,7 @@ fn statement(hub: &Hub, month: &str, row: AccountMonth) -> Statement {
         amount,
         amount_decimal: plan.in_whole_units(amount),
         currency: plan.currency.clone(),
-    }
+    })
 }
 
 /// The last twelve months with any usage, newest first.

@@ -213,19 +213,30 @@ pub(crate) async fn get(hub: &Hub, id: &str) -> Result<AccountWithOwner> {
 
 /// What a command means by `--account`: an account's id, its creator's address or its external id.
 pub(crate) async fn resolve(hub: &Hub, named: &str) -> Result<String> {
-    if named.contains('@') {
-        return id_by_email(hub, named).await;
-    }
-
     let mut reader = hub.store.read();
     if let Some(account) = reader.account(named.trim()).await? {
         return Ok(account.id);
     }
 
     let found = reader.account_by_external_id(named.trim()).await?;
-    found
-        .map(|found| found.account.id)
-        .ok_or_else(|| problem!(NotFound, "error-no-such-account", name = named))
+    let by_external_id = found.map(|found| found.account.id);
+    if !named.contains('@') {
+        return by_external_id
+            .ok_or_else(|| problem!(NotFound, "error-no-such-account", name = named));
+    }
+
+    // An external id may be an address, and a stranger may have signed up with that.
+    match (id_by_email(hub, named).await, by_external_id) {
+        (Ok(one), Some(other)) if one != other => Err(problem!(
+            Conflict,
+            "error-account-ambiguous",
+            name = named,
+            one = one.as_str(),
+            other = other.as_str()
+        )),
+        (Err(problem), Some(id)) if !problem.is_outage() => Ok(id),
+        (by_email, _) => by_email,
+    }
 }
 
 /// The account that the user with this address created.

@@ -80,6 +80,7 @@ pub(crate) async fn issue(
         shown_hash: shown.hash(),
         mailed_hash: mailed.hash(),
         invited_by: actor.user_id().map(str::to_owned),
+        admin_key_id: actor.admin_key_id().map(str::to_owned),
         expires_at: now.plus(TTL),
     };
 

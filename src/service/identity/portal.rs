@@ -82,6 +82,7 @@ pub(crate) async fn add_link(
             .map(checked_return_url)
             .transpose()?,
         expires_at: hub.clock.now().plus(LINK_TTL),
+        admin_key_id: actor.admin_key_id().map(str::to_owned),
     };
     tx.add(&visit).await?;
 

@@ -19,6 +19,7 @@ table!(
         shown_hash,
         mailed_hash,
         invited_by,
+        admin_key_id,
         expires_at
     ]
 );
@@ -47,6 +48,20 @@ impl Transaction {
     pub async fn delete_invitation(&mut self, account_id: &str, email_key: &str) -> Result<()> {
         let sql = "DELETE FROM invitations WHERE account_id = $1 AND email_key = $2";
         self.run(sql, values![account_id, email_key]).await
+    }
+
+    /// Its open invitations, and its portal links and sessions.
+    pub async fn delete_links_of_admin_key(&mut self, id: &str) -> Result<()> {
+        self.run(
+            "DELETE FROM invitations WHERE admin_key_id = $1",
+            values![id],
+        )
+        .await?;
+        self.run(
+            "DELETE FROM portal_visits WHERE admin_key_id = $1",
+            values![id],
+        )
+        .await
     }
 
     pub async fn delete_invitations_by(&mut self, account_id: &str, user_id: &str) -> Result<()> {

@@ -22,6 +22,7 @@ table!(
         role,
         language,
         return_url,
+        admin_key_id,
         expires_at
     ]
 );

@@ -221,3 +221,86 @@ async fn an_account_that_somebody_made_keeps_its_last_owner() {
 
     removal.refused(409, "conflict");
 }
+
+#[tokio::test]
+async fn a_misspelt_parameter_is_refused_rather_than_ignored() {
+    let (_hub, admin, _) = acme().await;
+
+    admin
+        .get(&format!("{ACCOUNTS}?externalId=cus_2"))
+        .await
+        .blames("externalId");
+    admin
+        .post("/admin/v1/keys/import?dry_run=true", json!([]))
+        .await
+        .blames("dry_run");
+}
+
+#[tokio::test]
+async fn an_external_id_that_is_an_address_never_picks_a_strangers_account() {
+    let (hub, admin, _) = acme().await;
+    let bob = customer(&hub, &admin, "bob@example.com").await;
+    let set_plan = "account set-plan --account bob@example.com --plan pro";
+
+    hub.cli(set_plan).await;
+    assert_eq!(admin.get(&bob.path).await.expect(200)["plan"], "pro");
+
+    hub.account("bob").await;
+    assert!(
+        hub.cli_error(set_plan)
+            .await
+            .contains("Name the account by its id")
+    );
+}
+
+async fn invitation(hub: &TestHub, admin: &Api, account: &str) -> String {
+    let new = json!({ "email": "bob@example.com", "role": "owner" });
+    local(
+        hub,
+        &admin
+            .post(&format!("{account}/invitations"), new)
+            .await
+            .expect(201),
+    )
+}
+
+#[tokio::test]
+async fn an_invited_owner_cannot_delete_the_account_and_its_bill() {
+    let (hub, admin, globex) = acme().await;
+    let link = invitation(&hub, &admin, &globex.path).await;
+    let browser = hub.browser();
+    let password = [("password", PASSWORD)];
+    browser.submit(&link, &password).await.expect(303);
+
+    let refusal = browser
+        .submit(
+            "/dashboard/settings/account/delete",
+            &[("current_password", PASSWORD)],
+        )
+        .await;
+
+    refusal.shows("support can delete it");
+    globex.secret.whoami().await.expect(200);
+}
+
+#[tokio::test]
+async fn links_end_when_they_are_withdrawn_or_their_admin_key_is_revoked() {
+    let (hub, admin, globex) = acme().await;
+    let withdrawn = invitation(&hub, &admin, &globex.path).await;
+    let withdrawal = format!("{}/invitations?email=bob@example.com", globex.path);
+    admin.delete(&withdrawal).await.expect(204);
+    admin.delete(&withdrawal).await.refused(404, "not_found");
+    hub.browser().get(&withdrawn).await.expect(400);
+
+    let invited = invitation(&hub, &admin, &globex.path).await;
+    let visit = json!({ "user": "u1", "role": "viewer" });
+    let portal = admin
+        .post(&format!("{}/portal-sessions", globex.path), visit)
+        .await;
+    let id = hub.cli("admin-key list").await[0].text("id").to_owned();
+    hub.cli(&format!("admin-key revoke {id}")).await;
+
+    for link in [invited, local(&hub, &portal.expect(201))] {
+        hub.browser().get(&link).await.expect(400);
+    }
+}

@@ -118,3 +118,23 @@ async fn a_month_is_priced_by_the_plan_that_it_ended_with() {
             .contains("2026-03")
     );
 }
+
+#[tokio::test]
+async fn no_invoice_is_priced_by_a_guess() {
+    let hub = hub_in_march().await;
+    let ada = hub.account("ada").await;
+    hub.cli(&format!("account set-plan --account {} --plan pro", ada.id))
+        .await;
+    assert!(
+        hub.cli_error("account usage --month 2999-01")
+            .await
+            .contains("has not begun")
+    );
+
+    std::fs::write(hub.database.settings_file(), "").unwrap();
+    assert!(
+        hub.cli_error("account usage")
+            .await
+            .contains("the plan pro")
+    );
+}
