@@ -109,6 +109,19 @@ for (const [spread, targets] of [
   });
 }
 
+test("a plan's rate also holds when an account that was quiet wakes up", async (t) => {
+  const { keys } = await customer("rate");
+  for (const node of nodes) await node.call(keys[0], CHECK);
+  // Real time, since nodes stop following an account after ten seconds of their own.
+  await sleep(11_000);
+
+  const accepted = await offer(nodes, keys, 6 * RATE, "rate_limited");
+
+  const share = accepted / (RATE * SECONDS);
+  t.diagnostic(`${accepted} accepted: ${share.toFixed(2)} of the rate`);
+  assert.ok(Math.abs(share - 1) <= 0.25);
+});
+
 test("traffic within the rate is never refused", async () => {
   const { keys } = await customer("rate");
 

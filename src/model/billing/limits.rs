@@ -6,6 +6,8 @@ use std::time::Duration;
 const BYTES_PER_MEGABYTE: u64 = 1_000_000;
 /// After an outage a node may hear of many requests at once. They must not shut an account out for long.
 const MAX_DEBT_SECONDS: f64 = 5.0;
+/// The usual time between two reports. What did not fit in it is not saved up, or a burst on several nodes would be free.
+const UNFORGIVEN_SECONDS: f64 = 0.75;
 
 /// Each is unlimited where it is `None`.
 #[derive(Clone, Copy, Debug, Default, serde::Deserialize)]
@@ -46,8 +48,8 @@ pub(crate) struct SharedBucket {
     rate: f64,
     /// Below zero while the nodes together are ahead of the rate.
     level: f64,
-    /// What did not fit since the last report. The others' requests are set against that first,
-    /// since they were made in the same time.
+    /// What did not fit since the last report. After a long gap the others' requests are set against
+    /// that first, since they were made in the same time.
     overflow: f64,
     refilled_at: Duration,
 }
@@ -63,6 +65,7 @@ impl SharedBucket {
         if self.rate as u32 != rate.get() {
             self.rate = rate.get().into();
             self.level = self.rate;
+            self.refilled_at = now;
         }
         self.refill(now);
 
@@ -78,7 +81,8 @@ impl SharedBucket {
     pub fn charge(&mut self, requests: i64, now: Duration) {
         self.refill(now);
 
-        let owed = (requests as f64 - self.overflow).max(0.0);
+        let forgiven = (self.overflow - UNFORGIVEN_SECONDS * self.rate).max(0.0);
+        let owed = (requests as f64 - forgiven).max(0.0);
         self.level = (self.level - owed).max(-MAX_DEBT_SECONDS * self.rate);
         self.overflow = 0.0;
     }
@@ -111,7 +115,7 @@ mod tests {
         let mut total = 0;
 
         for millisecond in 0..10_000 {
-            let now = Duration::from_millis(millisecond);
+            let now = Duration::from_hours(1) + Duration::from_millis(millisecond);
             for (node, bucket) in buckets.iter_mut().enumerate() {
                 if millisecond % gaps[node] == 0 && bucket.take(rate, now).is_some() {
                     unwritten[node] += 1;

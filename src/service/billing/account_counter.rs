@@ -139,6 +139,7 @@ impl AccountCounter {
         if !ledger.is_watched {
             ledger.is_watched = true;
             hub.billing.watched.lock().push(self.clone());
+            hub.billing.woken.lock().push(self.clone());
         }
 
         let (pool, unwritten) = match traffic {

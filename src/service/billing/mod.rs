@@ -32,6 +32,8 @@ pub(super) struct State {
     counters: UsageCounters,
     /// The limited accounts that have made requests lately.
     watched: Mutex<Vec<Arc<AccountCounter>>>,
+    /// Those of them that have only just come to be watched.
+    woken: Mutex<Vec<Arc<AccountCounter>>>,
     /// Held while credentials' counts are being written, so that no two flushes write the same ones.
     flushing: tokio::sync::Mutex<()>,
     /// The same for accounts' counts. Apart, so that a long flush does not hold up the limits.
@@ -55,6 +57,7 @@ impl State {
             plans: plans.collect(),
             counters: UsageCounters::default(),
             watched: Mutex::default(),
+            woken: Mutex::default(),
             flushing: tokio::sync::Mutex::default(),
             writing_requests: tokio::sync::Mutex::default(),
         }

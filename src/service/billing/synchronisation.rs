@@ -12,16 +12,31 @@ use crate::model::common::problem::Result;
 use crate::service::Hub;
 
 const TICK: Duration = Duration::from_millis(250);
+const GLANCES_PER_TICK: u32 = 5;
 
 pub(crate) async fn run(hub: Hub) {
     loop {
-        tokio::time::sleep(TICK).await;
+        for _ in 0..GLANCES_PER_TICK {
+            tokio::time::sleep(TICK / GLANCES_PER_TICK).await;
+            catch_up(&hub).await;
+        }
 
         for accounts in take_due(&hub).chunks(ROWS_PER_TRANSACTION) {
             // A task of its own, for the reason that a flush is one. The next flush reports a
             // failure; until it ends, each node limits by what it knows.
             let _ = tokio::spawn(synchronise(hub.clone(), accounts.to_vec())).await;
         }
+    }
+}
+
+/// Reads what the other nodes accepted while this one was not watching. Done any later, it could not
+/// be told from a burst that they are taking now.
+async fn catch_up(hub: &Hub) {
+    let woken = std::mem::take(&mut *hub.billing.woken.lock());
+
+    for accounts in woken.chunks(ROWS_PER_TRANSACTION) {
+        let _not_writing = hub.billing.writing_requests.lock().await;
+        let _ = read_totals(hub, accounts).await;
     }
 }
 
@@ -48,7 +63,10 @@ fn take_due(hub: &Hub) -> Vec<Arc<AccountCounter>> {
 async fn synchronise(hub: Hub, accounts: Vec<Arc<AccountCounter>>) -> Result<()> {
     let writing = hub.billing.writing_requests.lock().await;
     write_requests(&hub, &writing, &accounts).await?;
+    read_totals(&hub, &accounts).await
+}
 
+async fn read_totals(hub: &Hub, accounts: &[Arc<AccountCounter>]) -> Result<()> {
     let now = hub.clock.now();
     let ids: Vec<&str> = accounts
         .iter()
@@ -57,9 +75,9 @@ async fn synchronise(hub: Hub, accounts: Vec<Arc<AccountCounter>>) -> Result<()>
     let stored = hub.store.read().requests_of(&ids, &now.utc_month()).await?;
     let stored: HashMap<String, Requests> = stored.into_iter().collect();
 
-    for account in &accounts {
+    for account in accounts {
         let requests = stored.get(&*account.account_id).copied();
-        account.observe(&hub, requests.unwrap_or_default(), now);
+        account.observe(hub, requests.unwrap_or_default(), now);
     }
 
     Ok(())
