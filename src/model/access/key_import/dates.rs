@@ -28,15 +28,21 @@ pub fn parse(text: &str) -> Result<Option<Time>, Text> {
     if let Some(time) = unix_time(text) {
         return Ok(Some(time));
     }
-    if let Some(date) = WORDED_FORMATS
-        .iter()
-        .find_map(|format| Date::strptime(format, text).ok())
-    {
-        return at(date, "");
+    if let Some((date, clock)) = worded(text) {
+        return at(date, clock);
     }
 
     let (date, clock) = text.split_once([' ', 'T']).unwrap_or((text, ""));
     at(parse_date(date.trim_end_matches(','))?, clock.trim())
+}
+
+/// A date with its month's name, and the time of day that follows it.
+fn worded(text: &str) -> Option<(Date, &str)> {
+    let clock_start = text.find(':').and_then(|colon| text[..colon].rfind(' '));
+    let (date, clock) = text.split_at(clock_start.unwrap_or(text.len()));
+
+    let parse = |format| Date::strptime(format, date.trim_end_matches(',')).ok();
+    Some((WORDED_FORMATS.into_iter().find_map(parse)?, clock.trim()))
 }
 
 /// Seconds or milliseconds, told apart by their number of digits.
@@ -126,6 +132,8 @@ mod tests {
             "31.01.2031 15:00:00",
             "31/01/2031, 15:00",
             "1/31/2031 3:00 PM",
+            "31 Jan 2031 15:00:00",
+            "January 31, 2031, 3:00 PM",
             "1927638000",
             "1927638000000",
         ] {
