@@ -1,0 +1,39 @@
+//! The headers that tell a service who is calling.
+
+use axum::http::{HeaderMap, HeaderName, HeaderValue};
+use axum::response::Response;
+
+use crate::model::common::problem::{Problem, Result};
+use crate::service::access::Principal;
+
+const ACCOUNT: HeaderName = HeaderName::from_static("x-auth-account");
+const CREDENTIAL: HeaderName = HeaderName::from_static("x-auth-credential");
+const KIND: HeaderName = HeaderName::from_static("x-auth-kind");
+const SCOPES: HeaderName = HeaderName::from_static("x-auth-scopes");
+const EXTERNAL_ID: HeaderName = HeaderName::from_static("x-auth-external-id");
+const PLAN: HeaderName = HeaderName::from_static("x-auth-plan");
+const USER: HeaderName = HeaderName::from_static("x-auth-user");
+/// Room for those and for the headers added on the way out, so that the map need not grow.
+const HEADER_CAPACITY: usize = 16;
+
+pub fn response(principal: &Principal) -> Result<Response> {
+    let value = |text: &str| HeaderValue::from_bytes(text.as_bytes()).map_err(Problem::internal);
+
+    let mut headers = HeaderMap::with_capacity(HEADER_CAPACITY);
+    headers.insert(ACCOUNT, value(&principal.account_id)?);
+    headers.insert(CREDENTIAL, value(&principal.id)?);
+    headers.insert(KIND, HeaderValue::from_static(principal.kind.as_str()));
+    headers.insert(SCOPES, value(principal.scopes.as_str())?);
+    headers.insert(PLAN, value(principal.plan_name())?);
+
+    // Sent even when empty, so that a proxy which copies them overwrites the caller's own.
+    headers.insert(
+        EXTERNAL_ID,
+        value(principal.external_id().unwrap_or_default())?,
+    );
+    headers.insert(USER, value(principal.user_id().unwrap_or_default())?);
+
+    let mut response = Response::default();
+    *response.headers_mut() = headers;
+    Ok(response)
+}
