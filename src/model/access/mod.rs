@@ -2,9 +2,11 @@
 
 pub(crate) mod admin_key;
 pub mod bearer;
+pub(crate) mod guarded_service;
 pub mod jwt;
 pub mod key;
 pub(crate) mod key_import;
+pub(crate) mod request_path;
 pub(crate) mod revocation;
 pub mod scope;
 pub mod subscriber;

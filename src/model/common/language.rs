@@ -17,6 +17,7 @@ static ENGLISH: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
             include_str!("../../../locales/en/pages.ftl"),
             include_str!("../../../locales/en/people.ftl"),
             include_str!("../../../locales/en/operator.ftl"),
+            include_str!("../../../locales/en/services.ftl"),
         ],
     )
 });
@@ -28,11 +29,12 @@ static RUSSIAN: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
             include_str!("../../../locales/ru/pages.ftl"),
             include_str!("../../../locales/ru/people.ftl"),
             include_str!("../../../locales/ru/operator.ftl"),
+            include_str!("../../../locales/ru/services.ftl"),
         ],
     )
 });
 
-fn bundle(tag: &str, sources: [&str; 4]) -> FluentBundle<FluentResource> {
+fn bundle(tag: &str, sources: [&str; 5]) -> FluentBundle<FluentResource> {
     let tag: unic_langid::LanguageIdentifier = tag.parse().expect("a valid language tag");
     let mut bundle = FluentBundle::new_concurrent(vec![tag]);
     // Direction marks would end up in JSON and in text that people copy.

@@ -59,6 +59,8 @@ named_enum!(Code {
     ExpiredDeviceCode = "expired_token",
     QuotaExceeded = "quota_exceeded",
     StorageFull = "storage_full",
+    BadGateway = "bad_gateway",
+    GatewayTimeout = "gateway_timeout",
 });
 
 impl Code {
@@ -84,7 +86,9 @@ impl Code {
             Self::RateLimited | Self::QuotaExceeded => 429,
             Self::HeadersTooLarge => 431,
             Self::Internal => 500,
+            Self::BadGateway => 502,
             Self::Unavailable => 503,
+            Self::GatewayTimeout => 504,
             _ => 400,
         }
     }

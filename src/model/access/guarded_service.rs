@@ -1,0 +1,125 @@
+//! A service of the operator's that the hub guards, and what each of its routes needs.
+
+use std::time::Duration;
+
+use url::Url;
+
+use super::request_path::{Fit, Prefix, RequestPath};
+use super::scope::Scopes;
+use crate::model::common::problem::{Problem, Result};
+
+/// RFC 9728 §3.
+pub(crate) const METADATA_PATH: &str = "/.well-known/oauth-protected-resource";
+
+#[derive(Clone, Debug)]
+pub(crate) struct GuardedService {
+    pub name: String,
+    /// The scheme, host and port of its public address.
+    pub origin: Url,
+    /// The path of its public address.
+    pub base: Prefix,
+    /// `None` where another proxy passes its requests on.
+    pub upstream: Option<Upstream>,
+    /// In lower case.
+    pub key_headers: Vec<String>,
+    pub takes_basic: bool,
+    pub routes: Vec<Route>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Upstream {
+    pub origin: Url,
+    pub connect_timeout: Duration,
+    /// The longest silence before a response begins.
+    pub response_timeout: Duration,
+    /// The longest silence after that.
+    pub stream_timeout: Duration,
+    /// How long an idle connection is kept.
+    pub keep_alive: Duration,
+    /// Requests under way for one account, or from one address without a credential.
+    pub max_open: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Route {
+    pub path: Prefix,
+    /// `None` is any method.
+    pub methods: Option<Vec<String>>,
+    /// All are needed. A public route has none.
+    pub scopes: Scopes,
+}
+
+impl Route {
+    pub fn is_public(&self) -> bool {
+        self.scopes.is_empty()
+    }
+
+    pub fn takes(&self, method: &str) -> bool {
+        let is_it = |listed: &String| listed == method || (listed == "GET" && method == "HEAD");
+        self.methods
+            .as_ref()
+            .is_none_or(|methods| methods.iter().any(is_it))
+    }
+}
+
+impl GuardedService {
+    /// Its public address, with no `/` at the end.
+    pub fn url(&self) -> String {
+        format!(
+            "{}{}",
+            self.origin.origin().ascii_serialization(),
+            self.base.as_str()
+        )
+    }
+
+    pub fn metadata_url(&self) -> String {
+        format!(
+            "{}{METADATA_PATH}{}",
+            self.origin.origin().ascii_serialization(),
+            self.base.as_str()
+        )
+    }
+
+    /// Every scope that a route names.
+    pub fn scopes(&self) -> Scopes {
+        self.routes
+            .iter()
+            .flat_map(|route| route.scopes.iter())
+            .collect()
+    }
+
+    /// The first route that fits. It refuses if a backend might serve an earlier one that needs more.
+    pub fn route_for(&self, method: &str, path: RequestPath) -> Result<&Route> {
+        // Some backends take `delete` for `DELETE`.
+        if method.contains(|character: char| character.is_ascii_lowercase()) || method == "CONNECT"
+        {
+            return Err(problem!(MethodNotAllowed, "error-service-method"));
+        }
+
+        let mut possible: Vec<&Route> = Vec::new();
+        for route in self.routes.iter().filter(|route| route.takes(method)) {
+            match path.fit(&route.path) {
+                Fit::No => {}
+                Fit::Maybe => possible.push(route),
+                Fit::Yes
+                    if possible
+                        .iter()
+                        .any(|other| other.scopes.first_outside(&route.scopes).is_some()) =>
+                {
+                    return Err(ambiguous_path());
+                }
+                Fit::Yes => return Ok(route),
+            }
+        }
+
+        Err(problem!(NotFound, "error-service-no-route"))
+    }
+}
+
+pub(crate) fn checked_path(path: &str) -> Result<RequestPath<'_>> {
+    RequestPath::parse(path).ok_or_else(|| problem!(InvalidRequest, "error-path-unsafe"))
+}
+
+pub(crate) fn ambiguous_path() -> Problem {
+    problem!(InvalidRequest, "error-path-ambiguous")
+}
