@@ -3,6 +3,7 @@
 mod account;
 mod admin_key;
 mod app;
+mod config;
 mod database;
 mod demo;
 mod flags;
@@ -54,6 +55,9 @@ enum Command {
     Serve,
     /// Run a throwaway hub with an account and a simulated meter
     Demo,
+    /// Check the settings
+    #[command(subcommand)]
+    Config(config::Command),
     /// Manage accounts
     #[command(subcommand)]
     Account(AccountCommand),
@@ -160,6 +164,7 @@ async fn run(command: Command, matches: &ArgMatches, format: Format) -> Result<O
         Command::AdminKey(command) => admin_key::run(&hub().await?, command).await.map(Some),
         Command::App(command) => app::run(&hub().await?, command).await.map(Some),
         Command::SigningKey(command) => signing_key::run(&hub().await?, command).await.map(Some),
+        Command::Config(config::Command::Check) => config::check(&config()?, format).map(|()| None),
         Command::Backup { file } => database::back_up(&config()?, &file).map(Some),
         Command::Db(command) => database::run(&config()?, command).await.map(Some),
         Command::Openapi { admin: false } => print_openapi(&openapi::document_for(&config()?)),

@@ -70,6 +70,9 @@ fn announce(config: &Config) -> Result<()> {
         "started"
     );
     warn_of_ignored_settings(config);
+    for warning in super::config::proxy_warnings(config) {
+        tracing::warn!("{warning}");
+    }
     let options = &config.options;
     if !options.password_sign_in
         && options.providers.is_empty()
@@ -95,8 +98,12 @@ fn announce(config: &Config) -> Result<()> {
     }
 
     let listen = config.listen;
+    let proxy = options
+        .proxy_listen
+        .map(|address| format!("It guards services on http://{address}\n"));
     output::write(&format!(
-        "SmartElektroHub is listening on http://{listen}\n"
+        "SmartElektroHub is listening on http://{listen}\n{}",
+        proxy.unwrap_or_default()
     ))
 }
 

@@ -3,6 +3,7 @@
 mod brand;
 mod options;
 mod plans;
+mod services;
 mod settings;
 mod sources;
 mod sso;
@@ -18,6 +19,7 @@ use tracing::Level;
 use self::options::Options;
 pub use self::settings::{SETTINGS, Setting};
 pub use self::sources::{Sources, decode_text};
+use crate::model::access::guarded_service::GuardedService;
 use crate::model::access::jwt::MAX_ACCESS_TOKEN_TTL;
 use crate::model::access::key::MAX_RATE_LIMIT;
 use crate::model::access::scope::{Catalog, OperatorScope, Scope, ScopeCatalog};
@@ -86,7 +88,7 @@ impl Config {
         let plans = plans::prices(sources)?;
         let options = Options::new(sources)?;
 
-        Ok(Self {
+        let mut config = Self {
             listen,
             sqlite_path: data_dir.join("elektrohub.db"),
             data_dir,
@@ -109,7 +111,10 @@ impl Config {
             default_plan: default_plan(sources, &plans)?,
             plans,
             options,
-        })
+        };
+
+        config.options.services = services::services(sources, config.catalog())?;
+        Ok(config)
     }
 
     /// With port 0 the system picks the port, and the default public addresses must follow it.
@@ -129,6 +134,13 @@ impl Config {
             built_in: self.options.built_in_scopes(),
             added: &self.scopes.0,
         }
+    }
+
+    pub(crate) fn service(&self, name: &str) -> Option<&GuardedService> {
+        self.options
+            .services
+            .iter()
+            .find(|service| service.name == name)
     }
 
     pub(crate) fn brand(&self) -> &Brand {

@@ -1,9 +1,11 @@
 //! The settings that the library does not export, so that they can grow without breaking a program.
 
 use std::collections::BTreeMap;
+use std::net::SocketAddr;
 use std::time::Duration;
 
-use super::{ConfigError, Sources, brand, number, sso, switch};
+use super::{AN_ADDRESS, ConfigError, Sources, brand, number, parse_address, sso, switch};
+use crate::model::access::guarded_service::GuardedService;
 use crate::model::access::scope::Scope;
 use crate::model::billing::limits::Limits;
 use crate::model::common::brand::Brand;
@@ -20,6 +22,8 @@ pub struct Options {
     pub(crate) brand: Brand,
     /// By plan.
     pub(crate) limits: BTreeMap<String, Limits>,
+    pub(crate) services: Vec<GuardedService>,
+    pub(crate) proxy_listen: Option<SocketAddr>,
 }
 
 impl Options {
@@ -31,6 +35,9 @@ impl Options {
             providers: sso::providers(sources)?,
             brand: brand::brand(sources)?,
             limits: sources.table("plans")?,
+            // They name scopes, so they are read once those are known.
+            services: Vec::new(),
+            proxy_listen: sources.optional("proxy_listen", AN_ADDRESS, parse_address)?,
         })
     }
 

@@ -24,6 +24,11 @@ pub const SETTINGS: &[Setting] = &[
         "Address and port to serve on",
     ),
     setting(
+        "proxy_listen",
+        None,
+        "Address and port on which to guard the services that have an upstream",
+    ),
+    setting(
         "idle_timeout",
         Some("75"),
         "Seconds that a connection may wait for its next request",

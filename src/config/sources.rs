@@ -13,7 +13,7 @@ const PREFIX: &str = "ELEKTROHUB_";
 /// Ends the name of a setting that names a file with another setting's value.
 const FILE_SUFFIX: &str = "_file";
 /// The settings that only the file can hold.
-const TABLES: [&str; 4] = ["scopes", "plans", "sso", "brand"];
+const TABLES: [&str; 5] = ["scopes", "plans", "sso", "brand", "services"];
 
 /// What the operator gave, not yet parsed.
 #[derive(Default)]

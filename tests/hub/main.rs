@@ -2,8 +2,8 @@
 //! `TEST_POSTGRES_URL` switches it from SQLite to PostgreSQL.
 
 mod operator;
+mod services;
 mod support;
-
 mod access_matrix;
 mod account_safety;
 mod billing;

@@ -1,0 +1,104 @@
+//! `config check`: validating the settings without touching a database or a port.
+
+use clap::Subcommand;
+use serde_json::{Value, json};
+
+use super::output::{self, Format};
+use crate::config::Config;
+use crate::model::access::guarded_service::{GuardedService, Route};
+use crate::model::common::problem::Result;
+
+#[derive(Clone, Copy, Subcommand)]
+pub enum Command {
+    /// Validate the settings, and print the routes of the guarded services
+    Check,
+}
+
+pub fn check(config: &Config, format: Format) -> Result<()> {
+    for warning in proxy_warnings(config) {
+        eprintln!("warning: {warning}");
+    }
+
+    let services = &config.options.services;
+    if let Format::Json = format {
+        let services: Vec<Value> = services.iter().map(as_json).collect();
+        return output::print(&json!({ "services": services }), format);
+    }
+
+    let mut blocks: Vec<String> = services.iter().map(as_text).collect();
+    blocks.push("The settings are valid.\n".to_owned());
+    output::write(&blocks.join("\n"))
+}
+
+/// Not errors, since nodes and commands may share a settings file and differ in `PROXY_LISTEN`.
+pub fn proxy_warnings(config: &Config) -> Vec<String> {
+    let options = &config.options;
+    let proxied = options
+        .services
+        .iter()
+        .filter(|service| service.upstream.is_some());
+
+    if options.proxy_listen.is_none() {
+        let warning = |service: &GuardedService| {
+            format!(
+                "services.{} has an upstream, but PROXY_LISTEN is not set, so nothing is passed to it",
+                service.name
+            )
+        };
+        proxied.map(warning).collect()
+    } else if proxied.count() == 0 {
+        vec!["PROXY_LISTEN is set, but no [services.NAME] table has an upstream".to_owned()]
+    } else {
+        Vec::new()
+    }
+}
+
+fn upstream_of(service: &GuardedService) -> Option<String> {
+    Some(
+        service
+            .upstream
+            .as_ref()?
+            .origin
+            .origin()
+            .ascii_serialization(),
+    )
+}
+
+fn as_json(service: &GuardedService) -> Value {
+    let route = |route: &Route| {
+        json!({
+            "path": route.path.as_path(),
+            "methods": route.methods,
+            "public": route.is_public(),
+            "scopes": route.scopes.iter().collect::<Vec<_>>(),
+        })
+    };
+
+    json!({
+        "name": service.name,
+        "url": service.url(),
+        "upstream": upstream_of(service),
+        "routes": service.routes.iter().map(route).collect::<Vec<_>>(),
+    })
+}
+
+fn as_text(service: &GuardedService) -> String {
+    let row = |route: &Route| {
+        json!({
+            "methods": route.methods.as_ref().map_or("any".to_owned(), |methods| methods.join(" ")),
+            "path": route.path.as_path(),
+            "needs": if route.is_public() { "nothing (public)" } else { route.scopes.as_str() },
+        })
+    };
+    let name = &service.name;
+    let passage = match upstream_of(service) {
+        Some(upstream) => format!("passed to {upstream}"),
+        None => format!("checked at /v2/auth/check/{name}"),
+    };
+
+    let table = output::table(
+        &["methods", "path", "needs"],
+        service.routes.iter().map(row),
+    );
+    format!("{name}: {}, {passage}\n{table}", service.url())
+}

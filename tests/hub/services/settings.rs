@@ -1,0 +1,76 @@
+//! `config check`.
+
+use super::BILLING;
+use crate::support::*;
+
+async fn check(settings: &str, options: &str) -> std::process::Output {
+    let database = Database::sqlite();
+    std::fs::write(database.settings_file(), settings).unwrap();
+
+    let output = database.run(format!("config check {options}").trim(), &[], "").await;
+    assert!(!database.data_dir().join("elektrohub.db").exists());
+    output
+}
+
+#[tokio::test]
+async fn it_prints_the_routes_and_warns_of_an_upstream_that_is_not_used() {
+    let output = check(&format!("{BILLING}upstream = \"http://127.0.0.1:3000\""), "").await;
+
+    assert_eq!(
+        String::from_utf8(output.stdout).unwrap(),
+        "billing: https://api.example.com/v1, passed to http://127.0.0.1:3000\n\
+         methods  path                 needs\n\
+         any      /v1/health           nothing (public)\n\
+         any      /v1/invoices/export  streams:read account:read\n\
+         GET      /v1/invoices         streams:read\n\
+         any      /v1/invoices         streams:write\n\
+         \nThe settings are valid.\n"
+    );
+    assert!(String::from_utf8(output.stderr).unwrap().contains("PROXY_LISTEN is not set"));
+
+    let printed: Value = serde_json::from_slice(&check(BILLING, "--json").await.stdout).unwrap();
+    assert_eq!(printed["services"][0]["routes"][2]["methods"], json!(["GET"]));
+}
+
+#[tokio::test]
+async fn a_route_that_can_never_match_or_is_unclear_is_an_error() {
+    const OPEN: &str = "public = true";
+
+    for (routes, cause) in [
+        (format!(r#"{{ path = "/v1", {OPEN} }}, {{ path = "/v1/a", {OPEN} }}"#), "route 2 (\"/v1/a\") can never match"),
+        (format!(r#"{{ path = "/v1/a", {OPEN} }}, {{ path = "/v1/A/", {OPEN} }}"#), "can never match"),
+        (format!(r#"{{ path = "/v1", methods = ["GET"], {OPEN} }}, {{ path = "/v1", methods = ["PUT"], {OPEN} }}, {{ path = "/v1/a", methods = ["HEAD", "PUT"], {OPEN} }}"#), "route 3"),
+        (format!(r#"{{ path = "/v1/a", scope = "streams:read" }}, {{ path = "/v1/a.html", {OPEN} }}"#), "can never match"),
+        (format!(r#"{{ path = "/invoices", {OPEN} }}"#), "includes that of url"),
+        (format!(r#"{{ path = "/v1", methods = [], {OPEN} }}"#), "can never match"),
+        (format!(r#"{{ path = "/v1", methods = ["DELTE"], {OPEN} }}"#), "unknown method"),
+        (format!(r#"{{ path = "/v1", method = "GET", {OPEN} }}"#), "unknown field `method`"),
+        (format!(r#"{{ path = "/v1/:id/admin", {OPEN} }}"#), "plain path"),
+        (format!(r#"{{ path = "/v1", scope = "streams:read", {OPEN} }}"#), "either a scope or public"),
+        (r#"{ path = "/v1" }"#.to_owned(), "either a scope or public"),
+        (r#"{ path = "/v1", scope = "invoices:read" }"#.to_owned(), "unknown scope"),
+        (String::new(), "no routes"),
+    ] {
+        let settings = format!("[services.a]\nurl = \"https://api.example.com/v1\"\nroutes = [{routes}]");
+        let error = one_error_line(&check(&settings, "").await);
+        assert!(error.contains(cause), "{routes}: {error}");
+    }
+}
+
+#[tokio::test]
+async fn a_faulty_service_is_named_without_its_secrets() {
+    let other = |url: &str, path: &str| format!("{BILLING}[services.other]\nurl = \"{url}\"\nroutes = [{{ path = \"{path}\", public = true }}]");
+
+    for (settings, cause) in [
+        (format!("{BILLING}upstream = \"http://127.0.0.1:3000/api\""), "has no path"),
+        (format!("{BILLING}upstream = \"http://user:hunter2@127.0.0.1\""), "upstream must be"),
+        (format!("{BILLING}upstream = \"http://127.0.0.1\"\nresponse_timeout = 0"), "response_timeout must be"),
+        (BILLING.replace("https://", ""), "url must be"),
+        (BILLING.replace("X-API-Key", "Cookie"), "key_headers"),
+        (other("https://API.example.com/v1/", "/v1"), "the same url"),
+        (other("https://api.example.com", "/v1/x"), "lies under the url of services.billing"),
+    ] {
+        let error = one_error_line(&check(&settings, "").await);
+        assert!(error.contains(cause) && !error.contains("hunter2"), "{error}");
+    }
+}
