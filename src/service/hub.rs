@@ -17,6 +17,7 @@ use crate::service::billing::flush::{Flush, flush, flush_regularly};
 use crate::service::common::fair_semaphore::FairSemaphore;
 use crate::service::common::metrics::{Metrics, latency_histogram};
 use crate::service::common::shares::Shares;
+use crate::service::common::sockets::SocketLimits;
 use crate::service::{access, billing, database, identity, janitor, metering, oauth, webhooks};
 use crate::store::Store;
 
@@ -72,6 +73,7 @@ impl Hub {
         let access = access::State::new(cores, config.database_pool);
         let identity = identity::State::new(&config, cores);
         let billing = billing::State::new(&config);
+        let metering = metering::State::new(&access.door, SocketLimits::of_hub(&config));
 
         Ok(Self(Arc::new(Shared {
             config,
@@ -86,7 +88,7 @@ impl Hub {
             data_discarded: Notify::new(),
             tasks: TaskTracker::new(),
             stopping: CancellationToken::new(),
-            metering: metering::State::new(&access.door),
+            metering,
             webhooks: webhooks::State::default(),
             oauth: oauth::State::new(&access.door),
             identity,

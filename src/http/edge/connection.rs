@@ -1,14 +1,17 @@
 //! One connection: its time-outs, its place among the node's, and how it closes.
 
 use std::convert::Infallible;
+use std::future::poll_fn;
 use std::net::IpAddr;
-use std::pin::pin;
+use std::pin::{Pin, pin};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Once};
+use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 use axum::http::{HeaderValue, Request, header};
 use axum::response::Response;
+use bytes::Bytes;
 use futures_util::FutureExt;
 use hyper::body::Incoming;
 use hyper::server::conn::http1;
@@ -42,6 +45,33 @@ pub enum Afterwards {
     Streams,
     /// The client may still be sending a body that nobody will read.
     InputRemains,
+    /// It has switched protocols, and goes to [`Responder::take_over`].
+    Upgraded,
+}
+
+/// What answers one connection's requests.
+pub trait Responder: Send + Sync + 'static {
+    fn answer(&self, request: Request<Incoming>) -> impl Future<Output = Response> + Send;
+
+    /// Asked before any bytes move. `Pending` holds the connection still, and `false` closes it.
+    fn poll_may_go_on(&self, _: &mut Context<'_>) -> Poll<bool> {
+        Poll::Ready(true)
+    }
+
+    /// `unread` has already been taken from the socket.
+    fn take_over(&self, _: &mut TcpStream, _unread: Bytes) -> impl Future<Output = ()> + Send {
+        async {}
+    }
+}
+
+impl<A, F> Responder for A
+where
+    A: Fn(Request<Incoming>) -> F + Send + Sync + 'static,
+    F: Future<Output = Response> + Send,
+{
+    fn answer(&self, request: Request<Incoming>) -> impl Future<Output = Response> + Send {
+        self(request)
+    }
 }
 
 /// The connections of one listener.
@@ -51,6 +81,7 @@ pub struct Connections {
     peers: KeyedSemaphore<IpAddr>,
     trusted_proxies: Vec<IpNet>,
     idle_timeout: Duration,
+    write_stall_timeout: Duration,
 }
 
 /// What a connection's requests share.
@@ -59,17 +90,30 @@ struct State {
     phase: SharedPhase,
     peers_place: Mutex<Option<OwnedSemaphorePermit>>,
     input_remains: AtomicBool,
+    is_upgraded: AtomicBool,
 }
 
 impl Connections {
-    pub fn new(config: &Config) -> Self {
-        let limits = SocketLimits::of_this_process();
+    pub fn of_hub(config: &Config) -> Self {
+        Self::new(config, SocketLimits::of_hub(config), WRITE_STALL_TIMEOUT)
+    }
 
+    /// A download may pause for longer here, since what waits for its reader is one small buffer.
+    pub fn of_proxy(config: &Config) -> Self {
+        Self::new(
+            config,
+            SocketLimits::of_proxy(),
+            config.options.idle_timeout,
+        )
+    }
+
+    fn new(config: &Config, limits: SocketLimits, write_stall_timeout: Duration) -> Self {
         Self {
             places: Arc::new(Semaphore::new(limits.connections)),
             peers: KeyedSemaphore::new(limits.connections_per_peer),
             trusted_proxies: config.trusted_proxies.clone(),
             idle_timeout: config.options.idle_timeout,
+            write_stall_timeout,
             limits,
         }
     }
@@ -81,12 +125,12 @@ impl Connections {
     }
 
     /// Answers the connection's requests until it closes.
-    pub async fn serve<F: Future<Output = Response>>(
+    pub async fn serve(
         &self,
         mut stream: TcpStream,
         peer: IpAddr,
         draining: CancellationToken,
-        answer: impl Fn(Request<Incoming>) -> F,
+        responder: impl Responder,
     ) {
         let state = State::default();
 
@@ -104,28 +148,41 @@ impl Connections {
         let _ = stream.set_nodelay(true);
         let service = service_fn(|request| {
             state.phase.set(Phase::Answering);
-            answer(request).map(|response| Ok::<_, Infallible>(self.hand_over(&state, response)))
+            responder
+                .answer(request)
+                .map(|response| Ok::<_, Infallible>(self.hand_over(&state, response)))
         });
 
-        let finished = {
+        let (finished, unread) = {
             let mut socket = pin!(TimeoutWriter::new(Socket::new(&mut stream, &state.phase)));
             socket
                 .as_mut()
-                .set_timeout_pinned(Some(WRITE_STALL_TIMEOUT));
-            let mut connection = pin!(
-                self.builder()
-                    .serve_connection(TokioIo::new(socket), service)
-            );
+                .set_timeout_pinned(Some(self.write_stall_timeout));
+            let mut connection = self
+                .builder()
+                .serve_connection(TokioIo::new(socket), service);
 
-            tokio::select! {
-                biased;
-                finished = connection.as_mut() => finished,
-                () = draining.cancelled() => {
-                    connection.as_mut().graceful_shutdown();
-                    connection.await
+            let mut drained = pin!(draining.cancelled().fuse());
+            let serving = poll_fn(|context| {
+                if !ready!(responder.poll_may_go_on(context)) {
+                    return Poll::Ready(None);
                 }
-            }
+                if drained.as_mut().poll(context).is_ready() {
+                    Pin::new(&mut connection).graceful_shutdown();
+                }
+                connection.poll_unpin(context).map(Some)
+            });
+
+            let Some(finished) = serving.await else {
+                return;
+            };
+            (finished, connection.into_parts().read_buf)
         };
+
+        if finished.is_ok() && state.is_upgraded.load(Relaxed) {
+            state.peers_place.lock().take();
+            return Box::pin(responder.take_over(&mut stream, unread)).await;
+        }
 
         // Closing while input still arrives would reset the connection before the client had read
         // its answer.
@@ -158,14 +215,18 @@ impl Connections {
     fn hand_over(&self, state: &State, mut response: Response) -> Response {
         let afterwards = response.extensions().get::<Afterwards>().copied();
 
-        if afterwards == Some(Afterwards::Streams) {
-            state.phase.set(Phase::Streaming);
-            state.peers_place.lock().take();
-        } else {
-            state.phase.set(Phase::Idle);
-        }
-        if afterwards == Some(Afterwards::InputRemains) {
-            state.input_remains.store(true, Relaxed);
+        match afterwards {
+            None => state.phase.set(Phase::Idle),
+            Some(Afterwards::Streams) => {
+                state.phase.set(Phase::Streaming);
+                state.peers_place.lock().take();
+            }
+            // The phase stays, since what is still read is no new request.
+            Some(Afterwards::InputRemains) => state.input_remains.store(true, Relaxed),
+            Some(Afterwards::Upgraded) => {
+                state.is_upgraded.store(true, Relaxed);
+                return response;
+            }
         }
 
         // When places run short, none is kept for a request that may never come.

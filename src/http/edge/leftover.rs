@@ -23,18 +23,36 @@ pub struct SharedBody(Arc<Mutex<State>>);
 
 struct State {
     body: Incoming,
-    /// Reading has begun, so a client that sent `Expect: 100-continue` has been told to go on.
-    is_begun: bool,
-    is_broken: bool,
+    progress: Progress,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    /// A client that sent `Expect: 100-continue` has not been told to go on.
+    Unread,
+    Begun,
+    Awaited,
+    /// A chunked body does not know this of itself.
+    Ended,
+    Broken,
 }
 
 impl SharedBody {
     pub fn new(body: Incoming) -> Self {
         Self(Arc::new(Mutex::new(State {
             body,
-            is_begun: false,
-            is_broken: false,
+            progress: Progress::Unread,
         })))
+    }
+
+    /// The client left, or sent something that is not a body.
+    pub fn is_broken(&self) -> bool {
+        self.0.lock().progress == Progress::Broken
+    }
+
+    /// Its reader is waiting for the client to send more.
+    pub fn is_awaited(&self) -> bool {
+        self.0.lock().progress == Progress::Awaited
     }
 
     /// Reads and drops the rest if that is small and comes soon. False if some remains.
@@ -43,12 +61,9 @@ impl SharedBody {
             return true;
         }
 
-        let (is_begun, is_broken) = {
-            let state = self.0.lock();
-            (state.is_begun, state.is_broken)
-        };
-        let awaits_leave = !is_begun && request.contains_key(header::EXPECT);
-        if is_broken || awaits_leave || self.size_hint().lower() > MAX_DRAINED_BYTES {
+        let awaits_leave =
+            self.0.lock().progress == Progress::Unread && request.contains_key(header::EXPECT);
+        if self.is_broken() || awaits_leave || self.size_hint().lower() > MAX_DRAINED_BYTES {
             return false;
         }
 
@@ -80,15 +95,23 @@ impl Body for SharedBody {
         context: &mut Context<'_>,
     ) -> Poll<Option<hyper::Result<Frame<Bytes>>>> {
         let mut state = self.0.lock();
-        state.is_begun = true;
 
         let polled = Pin::new(&mut state.body).poll_frame(context);
-        state.is_broken |= matches!(polled, Poll::Ready(Some(Err(_))));
+
+        if state.progress != Progress::Broken {
+            state.progress = match polled {
+                Poll::Pending => Progress::Awaited,
+                Poll::Ready(Some(Ok(_))) => Progress::Begun,
+                Poll::Ready(Some(Err(_))) => Progress::Broken,
+                Poll::Ready(None) => Progress::Ended,
+            };
+        }
         polled
     }
 
     fn is_end_stream(&self) -> bool {
-        self.0.lock().body.is_end_stream()
+        let state = self.0.lock();
+        state.progress == Progress::Ended || state.body.is_end_stream()
     }
 
     fn size_hint(&self) -> SizeHint {

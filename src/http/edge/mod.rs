@@ -1,10 +1,11 @@
 //! What happens to every request: its id, the caller's address, limits on headers, CORS, refusals
 //! and the log.
 
+mod arrival;
 pub mod body;
 mod compression;
 mod connection;
-mod cors;
+pub mod cors;
 pub mod fair_share;
 mod leftover;
 pub mod refusal;
@@ -21,28 +22,26 @@ use axum::Router;
 use axum::body::Body;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, HeaderName, HeaderValue, Request, header};
+use axum::http::{HeaderMap, Request, header};
 use axum::response::{IntoResponse, Response};
 use futures_util::FutureExt;
 use hyper::body::{Body as _, Incoming};
 use tower_service::Service;
 
-pub use self::connection::Afterwards;
-use self::leftover::SharedBody;
-use self::request_log::{Entry, RequestId};
+pub use self::arrival::Arrival;
+pub use self::connection::{Afterwards, Responder};
+pub use self::leftover::SharedBody;
+pub use self::request_log::RequestId;
 use self::surface::Surfaces;
 pub use self::surface::{Routes, Surface};
 use crate::http::gateway;
-use crate::model::common::network::{client_address, visitor};
+use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
-use crate::model::common::time::uptime;
 use crate::service::Hub;
 use crate::service::common::shares::on_behalf_of;
 
 const MAX_HEADER_BYTES: usize = 32 * 1024;
-static X_FORWARDED_FOR: HeaderName = HeaderName::from_static("x-forwarded-for");
-static X_REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
 /// The caller's address, behind any trusted proxies.
 #[derive(Clone, Copy)]
@@ -76,17 +75,11 @@ impl Edge {
 
     pub async fn answer(self: Arc<Self>, request: Request<Incoming>, peer: IpAddr) -> Response {
         let hub = &self.hub;
-        let started = uptime();
-        let id = RequestId::generate();
 
         let (parts, body) = request.into_parts();
         let body = (!body.is_end_stream()).then(|| SharedBody::new(body));
-        let forwarded = parts.headers.get_all(&X_FORWARDED_FOR).into_iter();
-        let address = client_address(
-            peer,
-            forwarded.map(HeaderValue::as_bytes),
-            &hub.config.trusted_proxies,
-        );
+        let arrival = Arrival::new(hub, &parts.headers, peer);
+        let address = arrival.address;
         let surface = self.surfaces.of(parts.uri.path());
 
         let mut response = if let Err(problem) = check_headers(&parts.headers, surface) {
@@ -112,22 +105,7 @@ impl Edge {
             }
         }
 
-        let problem = response.extensions_mut().remove::<Problem>();
-        if let Some(problem) = &problem {
-            refusal::render(hub, &parts, surface, id.as_str(), problem, &mut response);
-        }
-        add_standard_headers(response.headers_mut(), &id);
-        cors::add_headers(response.headers_mut(), &parts, surface);
-
-        let entry = Entry {
-            id: &id,
-            request: &parts,
-            address,
-            status: response.status(),
-            problem: problem.as_ref(),
-            started,
-        };
-        entry.write(hub);
+        arrival.complete(hub, &parts, surface, &mut response);
 
         response
     }
@@ -148,7 +126,7 @@ impl Edge {
     }
 }
 
-fn check_headers(headers: &HeaderMap, surface: Surface) -> Result<()> {
+pub fn check_headers(headers: &HeaderMap, surface: Surface) -> Result<()> {
     const PUNCTUATION: usize = ": \r\n".len();
 
     let sizes = headers
@@ -169,18 +147,4 @@ fn check_headers(headers: &HeaderMap, surface: Surface) -> Result<()> {
     }
 
     Ok(())
-}
-
-fn add_standard_headers(headers: &mut HeaderMap, id: &RequestId) {
-    if let Ok(id) = HeaderValue::from_str(id.as_str()) {
-        headers.insert(&X_REQUEST_ID, id);
-    }
-
-    let no_store = const { HeaderValue::from_static("no-store") };
-    headers.entry(header::CACHE_CONTROL).or_insert(no_store);
-
-    if headers.contains_key(header::CONTENT_TYPE) {
-        let nosniff = const { HeaderValue::from_static("nosniff") };
-        headers.insert(header::X_CONTENT_TYPE_OPTIONS, nosniff);
-    }
 }

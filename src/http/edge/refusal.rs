@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::Surface;
 use crate::http::{dashboard, gateway, header_text, json_response};
+use crate::model::access::guarded_service::METADATA_PATH;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Code, Problem};
 use crate::model::oauth::parameters::describe;
@@ -81,7 +82,11 @@ pub fn render(
     } else if surface == Surface::Admin {
         (json_response(&body()), admin_challenge(problem))
     } else {
-        (json_response(&body()), bearer_challenge(hub, problem))
+        let metadata = format!("{}{METADATA_PATH}", hub.config.api_url);
+        (
+            json_response(&body()),
+            bearer_challenge(problem, None, &metadata),
+        )
     };
 
     let (rendered, content) = rendered.into_parts();
@@ -93,7 +98,8 @@ pub fn render(
     if let Some(challenge) = challenge
         && let Ok(value) = HeaderValue::try_from(challenge)
     {
-        headers.insert(header::WWW_AUTHENTICATE, value);
+        // A guarded service has one of its own.
+        headers.entry(header::WWW_AUTHENTICATE).or_insert(value);
     }
     if let Some(seconds) = problem.retry_after {
         headers.insert(header::RETRY_AFTER, seconds.into());
@@ -131,23 +137,34 @@ fn admin_challenge(problem: &Problem) -> Option<String> {
 }
 
 /// RFC 6750 §3, with RFC 9728's pointer to the metadata. A request with no credential gets no error
-/// code.
-fn bearer_challenge(hub: &Hub, problem: &Problem) -> Option<String> {
+/// code. `scopes` are all that the route needs, where that is known.
+pub fn bearer_challenge(problem: &Problem, scopes: Option<&str>, metadata: &str) -> Option<String> {
+    let mut scopes = scopes.map(str::to_owned);
+
     let error = match problem.code {
         Code::MissingToken => String::new(),
         Code::InsufficientScope => {
-            let scope = problem.text.argument("scope").unwrap_or_default();
-            format!(r#"error="insufficient_scope", scope="{scope}", "#)
+            scopes = scopes.or_else(|| {
+                Some(
+                    problem
+                        .text
+                        .argument("scope")
+                        .unwrap_or_default()
+                        .to_string(),
+                )
+            });
+            r#"error="insufficient_scope", "#.to_owned()
         }
         code if code.status() == 401 => {
             format!(r#"error="invalid_token", error_description="{code}", "#)
         }
         _ => return None,
     };
+    let scope = scopes
+        .map(|scopes| format!(r#"scope="{scopes}", "#))
+        .unwrap_or_default();
 
-    let metadata = format!(
-        "{}/.well-known/oauth-protected-resource",
-        hub.config.api_url
-    );
-    Some(format!(r#"Bearer {error}resource_metadata="{metadata}""#))
+    Some(format!(
+        r#"Bearer {error}{scope}resource_metadata="{metadata}""#
+    ))
 }

@@ -16,6 +16,7 @@ use crate::service::Hub;
 use crate::service::common::metrics::count_response;
 
 /// `req_` and 20 hex digits. It is no secret, so a fast generator will do.
+#[derive(Clone, Copy)]
 pub struct RequestId([u8; 24]);
 
 impl RequestId {
@@ -49,7 +50,9 @@ impl Entry<'_> {
         let elapsed = uptime().saturating_sub(self.started);
         count_response(hub, self.status.as_u16(), elapsed);
 
-        let is_outage = self.problem.is_some_and(Problem::is_outage);
+        let is_outage = self
+            .problem
+            .is_some_and(|problem| problem.code.status() >= 500);
         let level = if is_outage { Level::ERROR } else { Level::INFO };
         logging::append(level, |line| self.format(line, hub, level, elapsed));
     }

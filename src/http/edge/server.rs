@@ -1,6 +1,6 @@
 //! Accepting connections, and draining them at shutdown.
 
-use std::net::SocketAddr;
+use std::net::{IpAddr, SocketAddr};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -13,7 +13,7 @@ use tokio::time::timeout;
 use tokio_util::task::TaskTracker;
 
 use super::Edge;
-use super::connection::Connections;
+use super::connection::{Connections, Responder};
 use crate::config::Config;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Clock;
@@ -61,15 +61,28 @@ impl Server {
 
         if let Some(listener) = metrics {
             let observed = hub.clone();
-            let answer = move |request: Request<Incoming>, _| {
+            let answer = move |request: Request<Incoming>| {
                 std::future::ready(answer_metrics(&observed, request.uri().path()))
             };
-            tokio::spawn(accept(hub.clone(), listener, connections.clone(), answer));
+            let port = Port {
+                listener,
+                connections: Connections::of_hub(&hub.config),
+            };
+            tokio::spawn(accept(hub.clone(), port, connections.clone(), move |_| {
+                answer.clone()
+            }));
         }
 
         let edge = Arc::new(Edge::new(&hub));
-        let answer = move |request, peer: SocketAddr| edge.clone().answer(request, peer.ip());
-        accept(hub.clone(), listener, connections.clone(), answer).await;
+        let responder_for = move |peer| {
+            let edge = edge.clone();
+            move |request| edge.clone().answer(request, peer)
+        };
+        let port = Port {
+            listener,
+            connections: Connections::of_hub(&hub.config),
+        };
+        accept(hub.clone(), port, connections.clone(), responder_for).await;
 
         connections.close();
         if timeout(DRAIN_TIMEOUT, connections.wait()).await.is_err() {
@@ -113,13 +126,19 @@ fn answer_metrics(hub: &Hub, path: &str) -> Response {
         .into_response()
 }
 
+struct Port {
+    listener: TcpListener,
+    connections: Connections,
+}
+
 /// Gives each connection a task in `tasks`, until the hub drains.
-async fn accept<A, F>(hub: Hub, listener: TcpListener, tasks: TaskTracker, answer: A)
-where
-    A: Fn(Request<Incoming>, SocketAddr) -> F + Clone + Send + Sync + 'static,
-    F: Future<Output = Response> + Send + 'static,
-{
-    let connections = Arc::new(Connections::new(&hub.config));
+async fn accept<R: Responder>(
+    hub: Hub,
+    port: Port,
+    tasks: TaskTracker,
+    responder_for: impl Fn(IpAddr) -> R,
+) {
+    let (listener, connections) = (port.listener, Arc::new(port.connections));
     let next = async || (connections.free_place().await, listener.accept().await);
 
     while let Some((place, accepted)) = hub.draining.run_until_cancelled(next()).await {
@@ -127,11 +146,12 @@ where
             Ok((stream, peer)) => {
                 let connections = connections.clone();
                 let draining = hub.draining.child_token();
-                let answer = answer.clone();
+                let responder = responder_for(peer.ip());
 
                 tasks.spawn(async move {
-                    let answer = move |request| answer(request, peer);
-                    connections.serve(stream, peer.ip(), draining, answer).await;
+                    connections
+                        .serve(stream, peer.ip(), draining, responder)
+                        .await;
                     drop(place);
                 });
             }

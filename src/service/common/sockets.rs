@@ -2,6 +2,8 @@
 
 use rustix::process::{Resource, getrlimit};
 
+use crate::config::Config;
+
 /// More than any node has the memory to use.
 const MAX_DESCRIPTORS: u64 = 1 << 20;
 
@@ -19,11 +21,19 @@ pub(crate) struct SocketLimits {
 }
 
 impl SocketLimits {
-    pub fn of_this_process() -> Self {
-        let limit = getrlimit(Resource::Nofile)
-            .current
-            .unwrap_or(MAX_DESCRIPTORS);
-        Self::for_descriptors(usize::try_from(limit.min(MAX_DESCRIPTORS)).unwrap_or(usize::MAX))
+    /// Of the hub's own port. With a proxy port it has half of the descriptors.
+    pub fn of_hub(config: &Config) -> Self {
+        let ports = if config.options.proxy_listen.is_some() {
+            2
+        } else {
+            1
+        };
+        Self::for_descriptors(descriptors() / ports)
+    }
+
+    /// Half of the other half, since each connection may need another to its upstream.
+    pub fn of_proxy() -> Self {
+        Self::for_descriptors(descriptors() / 4)
     }
 
     /// Each limit leaves room within the one above it: connections for the database and webhooks,
@@ -43,6 +53,13 @@ impl SocketLimits {
             feeds_per_visitor: (feeds_of_viewers / 4).min(1000),
         }
     }
+}
+
+fn descriptors() -> usize {
+    let limit = getrlimit(Resource::Nofile)
+        .current
+        .unwrap_or(MAX_DESCRIPTORS);
+    usize::try_from(limit.min(MAX_DESCRIPTORS)).unwrap_or(usize::MAX)
 }
 
 #[cfg(test)]

@@ -15,6 +15,7 @@ use crate::model::common::ids::StreamId;
 use crate::service::Hub;
 use crate::service::access::{Door, TrustedCache};
 use crate::service::common::fair_semaphore::FairSemaphore;
+use crate::service::common::sockets::SocketLimits;
 
 const AUDIENCE_CACHE_BYTES: usize = 32 << 20;
 const STORAGE_CACHE_BYTES: usize = 16 << 20;
@@ -33,10 +34,10 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(door: &Door) -> Self {
+    pub fn new(door: &Door, sockets: SocketLimits) -> Self {
         Self {
             ingest: ingest::Queue::new(),
-            feeds: Feeds::default(),
+            feeds: Feeds::new(sockets),
             audiences: door.new_cache(AUDIENCE_CACHE_BYTES),
             storage: door.new_cache(STORAGE_CACHE_BYTES),
             reporting: FairSemaphore::new(CONCURRENT_REPORTS, CONCURRENT_REPORTS_PER_ACCOUNT),

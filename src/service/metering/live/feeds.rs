@@ -15,6 +15,7 @@ use crate::model::common::problem::Result;
 use crate::service::Hub;
 use crate::service::common::fair_semaphore::{FairSemaphore, amount_of};
 use crate::service::common::shares;
+use crate::service::common::sockets::SocketLimits;
 
 /// How soon a record published on another node is noticed.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
@@ -37,19 +38,17 @@ struct Channel {
     recent: watch::Sender<Recent>,
 }
 
-impl Default for Feeds {
-    fn default() -> Self {
+impl Feeds {
+    pub(crate) fn new(limits: SocketLimits) -> Self {
         Self {
             channels: Mutex::default(),
             written: Mutex::default(),
             wake_follower: Notify::new(),
             rendered: FairSemaphore::new(RENDERED_BYTES, RENDERED_BYTES_PER_ACCOUNT),
-            places: Places::default(),
+            places: Places::new(limits),
         }
     }
-}
 
-impl Feeds {
     /// The number of open feeds.
     pub(crate) fn open(&self) -> usize {
         self.channels

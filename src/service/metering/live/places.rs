@@ -29,9 +29,8 @@ pub(super) struct Place {
     _visitor: Option<OwnedSemaphorePermit>,
 }
 
-impl Default for Places {
-    fn default() -> Self {
-        let limits = SocketLimits::of_this_process();
+impl Places {
+    pub fn new(limits: SocketLimits) -> Self {
         let reserve = limits.feeds / 10;
 
         Self {
@@ -44,9 +43,7 @@ impl Default for Places {
             limits,
         }
     }
-}
 
-impl Places {
     /// `viewer` is the address of a reader who has a publishable key or a subscriber token.
     pub fn take(&self, account_id: &Arc<str>, viewer: Option<IpAddr>) -> Result<Place> {
         let limits = &self.limits;
