@@ -8,31 +8,32 @@ use crate::config::Config;
 use crate::model::common::time::{DAY, HOUR};
 use crate::service::identity::sessions::SESSION_TTL;
 
-#[derive(Clone, Copy)]
-pub enum Name {
-    Session,
+named_enum!(Name {
+    Session = "eh_session",
     /// A random id that forms and the device mark are tied to.
-    Browser,
+    Browser = "eh_browser",
     /// Shows that this browser has signed in before.
-    DeviceMark,
-    Language,
+    DeviceMark = "eh_device",
+    Language = "eh_language",
     /// The ticket of a trip to a provider.
-    SingleSignOn,
+    SingleSignOn = "eh_sso",
+});
+
+const SECURE_PREFIX: &str = "__Host-";
+
+/// Whether a `name=value` pair of a `Cookie` header is one of these.
+pub fn is_ours(pair: &[u8]) -> bool {
+    let pair = pair.strip_prefix(SECURE_PREFIX.as_bytes()).unwrap_or(pair);
+    let name = pair.split(|byte| *byte == b'=').next().unwrap_or_default();
+
+    str::from_utf8(name).is_ok_and(|name| Name::parse(name.trim_end()).is_some())
 }
 
 impl Name {
     /// On https the `__Host-` prefix keeps a sibling host from planting the cookie.
     fn spelled(self, config: &Config) -> String {
-        let name = match self {
-            Self::Session => "eh_session",
-            Self::Browser => "eh_browser",
-            Self::DeviceMark => "eh_device",
-            Self::Language => "eh_language",
-            Self::SingleSignOn => "eh_sso",
-        };
-        let prefix = if config.is_https() { "__Host-" } else { "" };
-
-        format!("{prefix}{name}")
+        let prefix = if config.is_https() { SECURE_PREFIX } else { "" };
+        format!("{prefix}{self}")
     }
 
     /// The first cookie of this name, unless it is empty.

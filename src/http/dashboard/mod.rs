@@ -4,7 +4,7 @@ mod account;
 mod accounts;
 mod apps;
 mod consent;
-mod cookies;
+pub(super) mod cookies;
 mod docs;
 mod email;
 mod forgery;

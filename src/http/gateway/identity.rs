@@ -13,13 +13,13 @@ const SCOPES: HeaderName = HeaderName::from_static("x-auth-scopes");
 const EXTERNAL_ID: HeaderName = HeaderName::from_static("x-auth-external-id");
 const PLAN: HeaderName = HeaderName::from_static("x-auth-plan");
 const USER: HeaderName = HeaderName::from_static("x-auth-user");
+pub static NAMES: [HeaderName; 7] = [ACCOUNT, CREDENTIAL, KIND, SCOPES, EXTERNAL_ID, PLAN, USER];
 /// Room for those and for the headers added on the way out, so that the map need not grow.
 const HEADER_CAPACITY: usize = 16;
 
-pub fn response(principal: &Principal) -> Result<Response> {
+pub fn add(headers: &mut HeaderMap, principal: &Principal) -> Result<()> {
     let value = |text: &str| HeaderValue::from_bytes(text.as_bytes()).map_err(Problem::internal);
 
-    let mut headers = HeaderMap::with_capacity(HEADER_CAPACITY);
     headers.insert(ACCOUNT, value(&principal.account_id)?);
     headers.insert(CREDENTIAL, value(&principal.id)?);
     headers.insert(KIND, HeaderValue::from_static(principal.kind.as_str()));
@@ -33,7 +33,26 @@ pub fn response(principal: &Principal) -> Result<Response> {
     );
     headers.insert(USER, value(principal.user_id().unwrap_or_default())?);
 
+    Ok(())
+}
+
+/// A check's answer that lets the caller in.
+pub fn response(principal: &Principal) -> Result<Response> {
     let mut response = Response::default();
-    *response.headers_mut() = headers;
+    *response.headers_mut() = HeaderMap::with_capacity(HEADER_CAPACITY);
+
+    add(response.headers_mut(), principal)?;
     Ok(response)
+}
+
+/// The same where no credential is needed. Caddy would put its own placeholder in place of a missing header.
+pub fn nobody() -> Response {
+    let mut response = Response::default();
+    for name in &NAMES {
+        response
+            .headers_mut()
+            .insert(name, HeaderValue::from_static(""));
+    }
+
+    response
 }

@@ -1,13 +1,19 @@
-//! `/v2/auth/check`: what a reverse proxy asks before it passes a request on.
+//! Guarding the operator's own services: by answering another proxy's checks, or as the proxy.
 
+mod credential;
 mod identity;
+mod metadata;
 mod nginx;
 mod scope_check;
+mod service_check;
+mod verdict;
+mod withheld;
 
 use std::net::IpAddr;
 
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
+use axum::routing::get;
 
 pub use self::nginx::adapt_for_proxy;
 use crate::http::api::guard;
@@ -15,14 +21,27 @@ use crate::http::edge::{Routes, Surface};
 use crate::service::Hub;
 
 pub const PATH: &str = "/v2/auth/check";
+const SERVICES: &str = "/v2/auth/check/";
 
 /// The edge answers this surface with [`check`], ahead of the router.
 pub fn routes() -> Routes {
-    Routes::default().claim(Surface::Gateway, PATH)
+    Routes::default()
+        .claim(Surface::Gateway, PATH)
+        .claim_under(Surface::Gateway, SERVICES)
+        .route(
+            Surface::Public,
+            "/oauth/resources/{name}",
+            get(metadata::by_name),
+        )
 }
 
 /// 200 with the caller's identity in headers, or the refusal that the API would give.
 pub async fn check(hub: &Hub, request: &Parts, address: IpAddr) -> Response {
+    if let Some(target) = request.uri.path().strip_prefix(SERVICES) {
+        // Boxed, so that it does not enlarge the future of every other request.
+        return Box::pin(service_check::check(hub, target, request, address)).await;
+    }
+
     let mut allowance = None;
     let mut response = match scope_check::authorize(hub, request, address, &mut allowance).await {
         Ok(principal) => identity::response(&principal).into_response(),

@@ -11,6 +11,10 @@ use crate::http::edge::refusal::ErrorBody;
 use crate::model::common::json;
 use crate::model::common::problem::Problem;
 
+pub fn is_asking(request: &Parts) -> bool {
+    query(request).any(|(name, value)| name == "proxy" && value == "nginx")
+}
+
 /// nginx turns any status but 401 and 403 into a 500 and drops the body, so the true answer travels
 /// in headers.
 pub fn adapt_for_proxy(
@@ -19,8 +23,7 @@ pub fn adapt_for_proxy(
     body: &ErrorBody,
     response: &mut Response,
 ) {
-    let is_for_nginx = query(request).any(|(name, value)| name == "proxy" && value == "nginx");
-    if !is_for_nginx {
+    if !is_asking(request) {
         return;
     }
 

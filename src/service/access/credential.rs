@@ -108,6 +108,20 @@ impl Credential {
         })
     }
 
+    /// A guarded service never takes what strangers hold, whatever its scopes.
+    pub(crate) fn require_for_service(&self, scopes: &Scopes) -> Result<()> {
+        if self.kind == CredentialKind::Publishable {
+            return Err(problem!(
+                InsufficientScope,
+                "error-gateway-publishable",
+                scope = scopes.as_str()
+            ));
+        }
+
+        // A subscriber token holds no scope.
+        scopes.iter().try_for_each(|scope| self.require(scope))
+    }
+
     /// What the operator's own systems call its account.
     pub(crate) fn external_id(&self) -> Option<&str> {
         self.holder.external_id.as_deref()

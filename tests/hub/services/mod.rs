@@ -1,5 +1,6 @@
 //! Guarded services. The end-to-end tests put real proxies and backends around them.
 
+mod checks;
 mod settings;
 
 const BILLING: &str = r#"

@@ -1,0 +1,124 @@
+//! `/v2/auth/check/NAME`: another proxy asks about a request to one of the services.
+
+use std::net::IpAddr;
+
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
+use axum::response::{IntoResponse, Response};
+
+use super::verdict::Hearing;
+use super::{identity, nginx, withheld};
+use crate::http::api::guard;
+use crate::model::access::guarded_service::{GuardedService, checked_path};
+use crate::model::common::problem::{Problem, Result};
+use crate::service::Hub;
+
+const FORWARDED_METHOD: HeaderName = HeaderName::from_static("x-forwarded-method");
+const FORWARDED_URI: HeaderName = HeaderName::from_static("x-forwarded-uri");
+const HEADERS_TO_REMOVE: HeaderName = HeaderName::from_static("x-envoy-auth-headers-to-remove");
+
+/// `target` is the service's name, and then the caller's path if the proxy appends it.
+pub async fn check(hub: &Hub, target: &str, request: &Parts, address: IpAddr) -> Response {
+    let (name, appended) = target.split_at(target.find('/').unwrap_or(target.len()));
+    let Some(service) = hub.config.service(name) else {
+        return problem!(NotFound, "error-no-service").into_response();
+    };
+
+    let mut hearing = Hearing::new(service);
+    match answer(hub, &mut hearing, appended, request, address).await {
+        Ok(response) => response,
+        Err(problem) => hearing.refusal(problem),
+    }
+}
+
+async fn answer(
+    hub: &Hub,
+    hearing: &mut Hearing<'_>,
+    appended: &str,
+    request: &Parts,
+    address: IpAddr,
+) -> Result<Response> {
+    let given = &request.headers;
+
+    // Where the path is appended, the `X-Forwarded-` headers are the caller's own.
+    let (method, path) = if appended.is_empty() {
+        let uri = only_value(given, &FORWARDED_URI)?;
+        (
+            only_value(given, &FORWARDED_METHOD)?,
+            uri.split('?').next().unwrap_or_default(),
+        )
+    } else {
+        (request.method.as_str(), appended)
+    };
+    if appended.is_empty() && nginx::is_asking(request) {
+        refuse_what_nginx_cannot_remove(hearing.service, given)?;
+    }
+
+    let admitted = hearing
+        .judge(hub, method, checked_path(path)?, given, address)
+        .await?;
+    let mut response = match admitted {
+        Some(admitted) => identity::response(&admitted.principal)?,
+        None => identity::nobody(),
+    };
+
+    let headers = response.headers_mut();
+    guard::add_rate_headers(headers, hearing.allowance);
+    if given.contains_key(header::COOKIE) {
+        let others = withheld::other_cookies(given);
+        headers.insert(
+            header::COOKIE,
+            others.unwrap_or(HeaderValue::from_static("")),
+        );
+    }
+    if !appended.is_empty() {
+        let names = to_remove(hearing.service, given);
+        headers.insert(
+            HEADERS_TO_REMOVE,
+            names.try_into().map_err(Problem::internal)?,
+        );
+    }
+
+    Ok(response)
+}
+
+/// A second one could be the caller's.
+fn only_value<'a>(headers: &'a HeaderMap, name: &HeaderName) -> Result<&'a str> {
+    let mut values = headers.get_all(name).into_iter();
+
+    match (
+        values.next().map(|value| str::from_utf8(value.as_bytes())),
+        values.next(),
+    ) {
+        // A proxy that joins two values puts a space after the comma, and neither may hold one.
+        (Some(Ok(text)), None) if !text.is_empty() && !text.contains([' ', '\t']) => Ok(text),
+        _ => Err(invalid!(name.as_str(), "error-forwarded-header")),
+    }
+}
+
+/// nginx removes a header only by its exact name.
+fn refuse_what_nginx_cannot_remove(service: &GuardedService, headers: &HeaderMap) -> Result<()> {
+    let is_unknown = |name: &&HeaderName| {
+        withheld::claims_identity(name)
+            && !identity::NAMES.contains(name)
+            && !service.key_headers.iter().any(|key| key == name.as_str())
+    };
+
+    match headers.keys().find(is_unknown) {
+        Some(name) => Err(invalid!(name.as_str(), "error-reserved-header")),
+        None => Ok(()),
+    }
+}
+
+/// Envoy removes these after it has set the identity, so that is left out.
+fn to_remove(service: &GuardedService, headers: &HeaderMap) -> String {
+    let is_unwanted =
+        |name: &&HeaderName| withheld::includes(service, name) && !identity::NAMES.contains(name);
+    let names: Vec<&str> = headers
+        .keys()
+        .filter(is_unwanted)
+        .map(HeaderName::as_str)
+        .collect();
+
+    names.join(",")
+}

@@ -1,0 +1,104 @@
+//! Judging a request to a guarded service, whichever proxy passes it on.
+
+use std::borrow::Cow;
+use std::net::IpAddr;
+
+use axum::http::{HeaderMap, HeaderValue, header};
+use axum::response::{IntoResponse, Response};
+
+use super::credential;
+use crate::http::api::guard;
+use crate::http::edge::refusal::bearer_challenge;
+use crate::http::header_text;
+use crate::model::access::guarded_service::{GuardedService, Route};
+use crate::model::access::request_path::RequestPath;
+use crate::model::common::problem::{Problem, Result};
+use crate::service::Hub;
+use crate::service::access::Principal;
+use crate::service::common::rate::Allowance;
+
+/// A request's caller, with the credential that they showed.
+pub struct Admitted<'a> {
+    pub principal: Principal,
+    pub token: Cow<'a, str>,
+}
+
+/// One request to one service. It gathers what the answer must say, whether or not that is a refusal.
+pub struct Hearing<'a> {
+    pub service: &'a GuardedService,
+    pub route: Option<&'a Route>,
+    pub allowance: Option<Allowance>,
+}
+
+impl<'a> Hearing<'a> {
+    pub fn new(service: &'a GuardedService) -> Self {
+        Self {
+            service,
+            route: None,
+            allowance: None,
+        }
+    }
+
+    /// `None` lets the request through with no identity: its route is public, or it is a preflight.
+    pub async fn judge<'h>(
+        &mut self,
+        hub: &Hub,
+        method: &str,
+        path: RequestPath<'_>,
+        headers: &'h HeaderMap,
+        address: IpAddr,
+    ) -> Result<Option<Admitted<'h>>> {
+        if let Some(asked) = preflight_for(method, headers) {
+            return self
+                .service
+                .route_for(&asked.to_ascii_uppercase(), path)
+                .map(|_| None);
+        }
+
+        let route = *self.route.insert(self.service.route_for(method, path)?);
+        if route.is_public() {
+            return Ok(None);
+        }
+
+        let token = credential::token(self.service, headers)?;
+        let check = |principal: &Principal| principal.require_for_service(&route.scopes);
+        let principal =
+            guard::admit(hub, &token, headers, address, &mut self.allowance, check).await?;
+
+        Ok(Some(Admitted { principal, token }))
+    }
+
+    /// Its challenge names the route's scopes and the service's own metadata.
+    pub fn refusal(&self, problem: Problem) -> Response {
+        let scopes = self.route.map(|route| route.scopes.as_str());
+        let challenge = bearer_challenge(&problem, scopes, &self.service.metadata_url());
+
+        let mut response = problem.into_response();
+        if let Some(Ok(challenge)) = challenge.map(HeaderValue::try_from) {
+            response
+                .headers_mut()
+                .insert(header::WWW_AUTHENTICATE, challenge);
+        }
+        guard::add_rate_headers(response.headers_mut(), self.allowance);
+
+        response
+    }
+}
+
+/// The method that a browser asks leave for. A browser's preflight has no body, so one with a body is
+/// an ordinary request.
+fn preflight_for<'h>(method: &str, headers: &'h HeaderMap) -> Option<&'h str> {
+    if method != "OPTIONS" || !headers.contains_key(header::ORIGIN) {
+        return None;
+    }
+
+    let has_body = headers.contains_key(header::TRANSFER_ENCODING)
+        || headers
+            .get(header::CONTENT_LENGTH)
+            .is_some_and(|length| length != "0");
+    if has_body {
+        return None;
+    }
+
+    header_text(headers, &header::ACCESS_CONTROL_REQUEST_METHOD)
+}
