@@ -15,6 +15,7 @@ use tokio_util::task::TaskTracker;
 use super::Edge;
 use super::connection::{Connections, Responder};
 use crate::config::Config;
+use crate::http::gateway::Proxy;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Clock;
 use crate::service::{Hub, metrics};
@@ -28,6 +29,7 @@ pub struct Server {
     pub hub: Hub,
     listener: TcpListener,
     metrics: Option<TcpListener>,
+    proxy: Option<(TcpListener, Arc<Proxy>)>,
 }
 
 impl Server {
@@ -40,13 +42,25 @@ impl Server {
         };
         config.bound_to(listener.local_addr().map_err(Problem::internal)?);
 
+        let mut proxy_listener = None;
+        if let Some(address) = &mut config.options.proxy_listen {
+            let listener = listen(*address, "--proxy-listen")?;
+            *address = listener.local_addr().map_err(Problem::internal)?;
+            proxy_listener = Some(listener);
+        }
+
         let hub = Hub::open(config, clock).await?;
+        let proxy = match proxy_listener {
+            Some(listener) => Some((listener, Arc::new(Proxy::new(&hub)?))),
+            None => None,
+        };
         hub.start().await?;
 
         Ok(Self {
             hub,
             listener,
             metrics,
+            proxy,
         })
     }
 
@@ -56,6 +70,7 @@ impl Server {
             hub,
             listener,
             metrics,
+            proxy,
         } = self;
         let connections = TaskTracker::new();
 
@@ -71,6 +86,21 @@ impl Server {
             tokio::spawn(accept(hub.clone(), port, connections.clone(), move |_| {
                 answer.clone()
             }));
+        }
+
+        if let Some((listener, proxy)) = proxy {
+            tokio::spawn(proxy.clone().close_idle_connections());
+
+            let port = Port {
+                listener,
+                connections: Connections::of_proxy(&hub.config),
+            };
+            tokio::spawn(accept(
+                hub.clone(),
+                port,
+                connections.clone(),
+                move |peer| proxy.clone().responder(peer),
+            ));
         }
 
         let edge = Arc::new(Edge::new(&hub));

@@ -4,6 +4,7 @@ mod credential;
 mod identity;
 mod metadata;
 mod nginx;
+mod proxy;
 mod scope_check;
 mod service_check;
 mod verdict;
@@ -16,6 +17,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 
 pub use self::nginx::adapt_for_proxy;
+pub use self::proxy::Proxy;
 use crate::http::api::guard;
 use crate::http::edge::{Routes, Surface};
 use crate::service::Hub;

@@ -10,6 +10,7 @@ mod imported;
 pub(crate) mod key_changes;
 pub(crate) mod key_settings;
 pub(crate) mod keys;
+pub(crate) mod lease;
 mod limits;
 pub(super) mod origin;
 mod released;

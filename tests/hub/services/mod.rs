@@ -1,6 +1,7 @@
 //! Guarded services. The end-to-end tests put real proxies and backends around them.
 
 mod checks;
+mod expiry;
 mod settings;
 
 const BILLING: &str = r#"

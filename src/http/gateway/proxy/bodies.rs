@@ -1,0 +1,115 @@
+//! The two bodies of an exchange. Each passes on a piece only when the other side takes one, and
+//! neither passes on trailers, which nobody has checked.
+
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll, Waker, ready};
+
+use bytes::Bytes;
+use hyper::body::{Body, Frame, Incoming, SizeHint};
+
+use super::pool::{Link, Pool};
+use super::watchdog::{Watch, Watchdog};
+use crate::http::edge::SharedBody;
+
+type Polled = Poll<Option<hyper::Result<Frame<Bytes>>>>;
+
+/// The caller's body, if there is one, on its way to the upstream.
+pub struct Upload(pub Option<(SharedBody, Arc<Watchdog>)>);
+
+impl Body for Upload {
+    type Data = Bytes;
+    type Error = hyper::Error;
+
+    fn poll_frame(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled {
+        let Some((body, watchdog)) = &mut self.0 else {
+            return Poll::Ready(None);
+        };
+
+        loop {
+            match ready!(Pin::new(&mut *body).poll_frame(context)) {
+                Some(Ok(frame)) if frame.is_trailers() => {}
+                other => {
+                    watchdog.note_progress();
+                    return Poll::Ready(other);
+                }
+            }
+        }
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.0.as_ref().is_none_or(|(body, _)| body.is_end_stream())
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        self.0
+            .as_ref()
+            .map_or(SizeHint::with_exact(0), |(body, _)| body.size_hint())
+    }
+}
+
+/// The upstream's body on its way to the caller. The exchange ends when it is dropped.
+pub struct Download {
+    body: Incoming,
+    is_ended: bool,
+    link: Option<Box<Link>>,
+    pool: Arc<Pool>,
+    watch: Watch,
+}
+
+impl Download {
+    pub fn new(body: Incoming, link: Box<Link>, pool: Arc<Pool>, watch: Watch) -> Self {
+        Self {
+            body,
+            is_ended: false,
+            link: Some(link),
+            pool,
+            watch,
+        }
+    }
+
+    /// A piece can come only from driving the link, so the body itself need wake nobody.
+    fn take_piece(&mut self) -> Polled {
+        Pin::new(&mut self.body).poll_frame(&mut Context::from_waker(Waker::noop()))
+    }
+}
+
+impl Body for Download {
+    type Data = Bytes;
+    type Error = hyper::Error;
+
+    fn poll_frame(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled {
+        loop {
+            if let Some(link) = &mut self.link {
+                link.drive(context);
+            }
+
+            match ready!(self.take_piece()) {
+                Some(Ok(frame)) if frame.is_trailers() => {}
+                other => {
+                    self.is_ended = other.is_none();
+                    self.watch.watchdog().note_progress();
+                    return Poll::Ready(other);
+                }
+            }
+        }
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.is_ended || self.body.is_end_stream()
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        self.body.size_hint()
+    }
+}
+
+impl Drop for Download {
+    fn drop(&mut self) {
+        if self.is_end_stream()
+            && let Some(link) = self.link.take()
+        {
+            self.pool.put_back(link);
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! What let a request in, kept so that a long one can be checked again.
+
+use std::net::IpAddr;
+
+use super::{Caller, authenticate};
+use crate::model::access::scope::Scopes;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::Secret;
+use crate::service::Hub;
+
+pub(crate) struct Lease {
+    pub hub: Hub,
+    pub token: Secret,
+    pub address: IpAddr,
+    pub origin: Option<String>,
+    pub scopes: Scopes,
+}
+
+impl Lease {
+    /// The check that a new request would get, but it takes nothing from a rate or a quota. While
+    /// the credential is cached it does no I/O.
+    pub async fn check(&self) -> Result<()> {
+        let caller = Caller {
+            address: self.address,
+            origin: self.origin.as_deref(),
+        };
+
+        let principal = authenticate(&self.hub, self.token.expose(), caller).await?;
+        principal.require_for_service(&self.scopes)
+    }
+}
