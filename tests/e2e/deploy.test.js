@@ -1,20 +1,19 @@
 // The files in deploy/, run by the real nginx and Caddy.
 import assert from "node:assert/strict";
-import { chmodSync, existsSync, readFileSync, writeFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { crc32 } from "node:zlib";
 import { Hub, Visitor } from "../support/hub.js";
 import {
   eventually,
   freePort,
-  launch,
   listening,
   root,
   run,
   scratchFolder,
   serve,
 } from "../support/processes.js";
+import { caddyWith, nginxWith } from "../support/proxies.js";
 
 const IDENTITY_HEADERS = [
   "x-auth-account",
@@ -42,44 +41,6 @@ function clientOfProxy(port) {
   const client = new Hub({});
   client.url = `http://127.0.0.1:${port}`;
   return client;
-}
-
-function nginxWith(site) {
-  const folder = scratchFolder();
-  chmodSync(folder, 0o755);
-  const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
-    .map((kind) => `${kind}_temp_path ${folder}/${kind};`)
-    .join("");
-  writeFileSync(
-    `${folder}/nginx.conf`,
-    `daemon off; pid ${folder}/pid; events {} http { access_log off; ${temporary}\n${site}\n}`,
-  );
-
-  const nginx = existsSync("/usr/sbin/nginx") ? "/usr/sbin/nginx" : "nginx";
-  launch(nginx, [
-    "-p",
-    folder,
-    "-e",
-    `${folder}/log`,
-    "-c",
-    `${folder}/nginx.conf`,
-  ]);
-}
-
-/** Runs a file, by default one of deploy/, with these global options, and returns Caddy's data folder. */
-function caddyWith(file, env, options = "") {
-  const folder = scratchFolder();
-  writeFileSync(
-    `${folder}/Caddyfile`,
-    `{\nadmin off\ndefault_bind 127.0.0.1\n${options}\n}\nimport ${resolve(root, "deploy", file)}\n`,
-  );
-
-  launch("caddy", ["run", "--config", `${folder}/Caddyfile`], {
-    ...env,
-    XDG_DATA_HOME: folder,
-    XDG_CONFIG_HOME: folder,
-  });
-  return folder;
 }
 
 const proxies = {
