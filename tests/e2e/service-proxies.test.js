@@ -41,6 +41,9 @@ const FORGED = {
   "x-forwarded-uri": "/forged",
   "x-forwarded-method": "forged",
   "x-forwarded-prefix": "/forged",
+  script_name: "/forged",
+  "x-script-name": "/forged",
+  "path-info": "/forged",
   cookie: "eh_session=forged; theme=dark; __Host-eh_device=forged",
 };
 const PREFLIGHT = {
@@ -229,6 +232,20 @@ for (const name of ["the hub", ...Object.keys(serviceProxies)]) {
         ["http://127.0.0.1:8000", [hub.url]],
       );
     });
+
+    await t.test(
+      "takes a large body, and lets nobody in by another host name",
+      async () => {
+        const body = "x".repeat(3 << 20);
+        const reply = await ask(port, "/health", { method: "POST", body });
+        assert.equal(reply.json.body.length, body.length);
+
+        const other = await ask(port, "/invoices", {
+          headers: { host: "localhost" },
+        });
+        assert.ok([401, 404].includes(other.status), String(other.status));
+      },
+    );
 
     await t.test("keeps its connections", async () => {
       const agent = new Agent({ keepAlive: true });

@@ -7,7 +7,7 @@ use crate::model::access::guarded_service::GuardedService;
 
 const CREDENTIALS: [&str; 2] = ["authorization", "proxy-authorization"];
 /// Some frameworks serve the method or the path that these name, rather than the one that was judged.
-const OVERRIDES: [&str; 8] = [
+const OVERRIDES: [&str; 11] = [
     "x-http-method-override",
     "x-http-method",
     "x-method-override",
@@ -16,6 +16,9 @@ const OVERRIDES: [&str; 8] = [
     "x-original-uri",
     "x-rewrite-url",
     "x-envoy-original-path",
+    "script-name",
+    "x-script-name",
+    "path-info",
 ];
 /// The same, among the headers that a proxy sets for the check.
 const FORWARDED_OVERRIDES: [&str; 3] = [
