@@ -3,6 +3,7 @@ error-no-service = No service has this name in the hub's settings.
 error-service-no-route = The service has no route for this method and path.
 error-service-method = This method is not passed on. Write a method's name in capital letters.
 error-path-unsafe = The path is refused, because servers read it in different ways. Send it without . or .. segments, backslashes, control characters or a leading //, and in UTF-8.
+error-path-too-long = The path is longer than { $max } bytes.
 error-path-ambiguous = The path could be taken for another one that needs more rights. Write it as the API's documentation does, in the same letter case and with no extra encoding.
 error-forwarded-header = The proxy must send the header { $param } exactly once, with the method or address of the caller's request.
 error-reserved-header = Headers that start with X-Auth- are reserved. Leave out { $param }.
@@ -10,7 +11,7 @@ error-missing-key-header = Send your key in the header { $name }, or as Authoriz
 error-basic-malformed = HTTP Basic credentials must be the Base64 of KEY: or of USER:KEY.
 
 # The proxy
-error-no-service-here = No service is at this host and path. The request's Host must be that of a service's url.
+error-no-service-here = No service is at this path on the host { $host }. Call the host that the service's url names.
 error-host-header = A request must have exactly one Host header, with a host and perhaps a port.
 error-transfer-coding = The only Transfer-Encoding that is accepted is chunked.
 error-limit-open = You may have { $max } requests to this service under way at once. Let some finish first.

@@ -15,7 +15,7 @@ pub enum Command {
 }
 
 pub fn check(config: &Config, format: Format) -> Result<()> {
-    for warning in proxy_warnings(config) {
+    for warning in warnings(config) {
         eprintln!("warning: {warning}");
     }
 
@@ -26,12 +26,53 @@ pub fn check(config: &Config, format: Format) -> Result<()> {
     }
 
     let mut blocks: Vec<String> = services.iter().map(as_text).collect();
+    if services.is_empty() {
+        blocks.push(
+            "There are no services. They are read from the file that --config names.\n".to_owned(),
+        );
+    }
     blocks.push("The settings are valid.\n".to_owned());
     output::write(&blocks.join("\n"))
 }
 
+pub fn warnings(config: &Config) -> Vec<String> {
+    let mut warnings = proxy_warnings(config);
+    warnings.extend(config.options.services.iter().flat_map(order_warnings));
+    warnings
+}
+
+/// Not errors, since reading may be meant to need less than writing.
+fn order_warnings(service: &GuardedService) -> Vec<String> {
+    let mut warnings = Vec::new();
+
+    for (index, later) in service.routes.iter().enumerate() {
+        if let Some(earlier) = service.routes[..index]
+            .iter()
+            .find(|earlier| earlier.undercuts(later))
+        {
+            warnings.push(format!(
+                "in services.{}, {} requests to {:?} do not need {}, since {:?} comes first. If they should, put the narrower route first",
+                service.name,
+                methods_of(earlier),
+                later.path.as_path(),
+                later.scopes.as_str(),
+                earlier.path.as_path()
+            ));
+        }
+    }
+
+    warnings
+}
+
+fn methods_of(route: &Route) -> String {
+    route
+        .methods
+        .as_ref()
+        .map_or("any".to_owned(), |methods| methods.join(" "))
+}
+
 /// Not errors, since nodes and commands may share a settings file and differ in `PROXY_LISTEN`.
-pub fn proxy_warnings(config: &Config) -> Vec<String> {
+fn proxy_warnings(config: &Config) -> Vec<String> {
     let options = &config.options;
     let proxied = options
         .services
@@ -85,7 +126,7 @@ fn as_json(service: &GuardedService) -> Value {
 fn as_text(service: &GuardedService) -> String {
     let row = |route: &Route| {
         json!({
-            "methods": route.methods.as_ref().map_or("any".to_owned(), |methods| methods.join(" ")),
+            "methods": methods_of(route),
             "path": route.path.as_path(),
             "needs": if route.is_public() { "nothing (public)" } else { route.scopes.as_str() },
         })

@@ -70,7 +70,7 @@ fn announce(config: &Config) -> Result<()> {
         "started"
     );
     warn_of_ignored_settings(config);
-    for warning in super::config::proxy_warnings(config) {
+    for warning in super::config::warnings(config) {
         tracing::warn!("{warning}");
     }
     let options = &config.options;
@@ -98,13 +98,20 @@ fn announce(config: &Config) -> Result<()> {
     }
 
     let listen = config.listen;
-    let proxy = options
-        .proxy_listen
-        .map(|address| format!("It guards services on http://{address}\n"));
     output::write(&format!(
-        "SmartElektroHub is listening on http://{listen}\n{}",
-        proxy.unwrap_or_default()
-    ))
+        "SmartElektroHub is listening on http://{listen}\n"
+    ))?;
+
+    for service in options
+        .services
+        .iter()
+        .filter(|service| service.upstream.is_some())
+    {
+        if let Some(address) = options.proxy_listen {
+            output::write(&format!("It guards {}, on {address}\n", service.url()))?;
+        }
+    }
+    Ok(())
 }
 
 /// How a client gets to one of the hub's public addresses.

@@ -113,7 +113,7 @@ impl Config {
             options,
         };
 
-        config.options.services = services::services(sources, config.catalog())?;
+        config.options.services = services::services(sources, &config)?;
         Ok(config)
     }
 

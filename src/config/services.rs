@@ -1,13 +1,14 @@
 //! The `[services.NAME]` tables.
 
 use std::collections::BTreeMap;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::time::Duration;
 
 use serde::Deserialize;
-use url::Url;
+use url::{Host, Url};
 
-use super::{ConfigError, Sources};
-use crate::model::access::guarded_service::{GuardedService, Route, Upstream};
+use super::{Config, ConfigError, Sources};
+use crate::model::access::guarded_service::{GuardedService, METADATA_PATH, Route, Upstream};
 use crate::model::access::request_path::{Fit, Prefix, RequestPath};
 use crate::model::access::scope::{Catalog, Scopes};
 use crate::model::common::network::parse_origin;
@@ -60,7 +61,7 @@ struct RouteTable {
 
 pub(super) fn services(
     sources: &Sources,
-    catalog: Catalog,
+    config: &Config,
 ) -> Result<Vec<GuardedService>, ConfigError> {
     let refuse =
         |name: &str, fault| ConfigError(format!("setting services.{name} cannot be used: {fault}"));
@@ -68,10 +69,14 @@ pub(super) fn services(
 
     let mut services = Vec::new();
     for (name, table) in &tables {
-        services.push(service(name, table, catalog).map_err(|fault| refuse(name, fault))?);
+        services.push(service(name, table, config.catalog()).map_err(|fault| refuse(name, fault))?);
     }
-    for service in &services {
-        check_neighbours(service, &services).map_err(|fault| refuse(&service.name, fault))?;
+
+    let all = services.clone();
+    for service in &mut services {
+        service.nested = check_upstream(service, config.options.proxy_listen)
+            .and_then(|()| nested_paths(service, &all))
+            .map_err(|fault| refuse(&service.name, fault))?;
     }
 
     Ok(services)
@@ -114,6 +119,7 @@ fn service(name: &str, table: &Table, catalog: Catalog) -> Result<GuardedService
         name: name.to_owned(),
         origin,
         base,
+        nested: Vec::new(),
         upstream: table
             .upstream
             .as_deref()
@@ -213,6 +219,10 @@ fn check_reachable(route: &Route, base: &Prefix, earlier: &[Route]) -> Result<()
         ));
     };
 
+    if route.path.as_str().contains(METADATA_PATH) {
+        return Err("can never match, since the hub serves that document itself".into());
+    }
+
     let hides = |other: &Route| {
         let needs_more = other.scopes.first_outside(&route.scopes).is_some();
         other.path.covers(&route.path) || (needs_more && own_path.fit(&other.path) == Fit::Maybe)
@@ -237,31 +247,57 @@ fn check_reachable(route: &Route, base: &Prefix, earlier: &[Route]) -> Result<()
     }
 }
 
+fn check_upstream(service: &GuardedService, proxy: Option<SocketAddr>) -> Result<(), String> {
+    let (Some(upstream), Some(proxy)) = (&service.upstream, proxy) else {
+        return Ok(());
+    };
+
+    let is_own_address = |address: IpAddr| {
+        address == proxy.ip() || (address.is_loopback() && proxy.ip().is_unspecified())
+    };
+    let is_own_host = match upstream.origin.host() {
+        Some(Host::Ipv4(address)) => is_own_address(address.into()),
+        Some(Host::Ipv6(address)) => is_own_address(address.into()),
+        Some(Host::Domain("localhost")) => is_own_address(Ipv4Addr::LOCALHOST.into()),
+        _ => false,
+    };
+
+    if is_own_host && upstream.origin.port_or_known_default() == Some(proxy.port()) {
+        return Err(
+            "upstream is the hub's own PROXY_LISTEN. It must be where your service listens".into(),
+        );
+    }
+    Ok(())
+}
+
 /// On one host, the service with the longer path gets the request.
-fn check_neighbours(service: &GuardedService, all: &[GuardedService]) -> Result<(), String> {
-    let is_neighbour = |other: &&GuardedService| {
+fn nested_paths(service: &GuardedService, all: &[GuardedService]) -> Result<Vec<Prefix>, String> {
+    let is_nested = |other: &&GuardedService| {
         other.name != service.name
             && other.origin.host() == service.origin.host()
             && other.origin.port() == service.origin.port()
             && service.base.covers(&other.base)
     };
 
-    for other in all.iter().filter(is_neighbour) {
+    let mut paths = Vec::new();
+    for other in all.iter().filter(is_nested) {
         if other.base.covers(&service.base) {
             return Err(format!("services.{} has the same url", other.name));
         }
-        if let Some(route) = service
-            .routes
-            .iter()
-            .find(|route| other.base.covers(&route.path))
-        {
+
+        let is_taken = |route: &&Route| {
+            RequestPath::parse(route.path.as_path())
+                .is_some_and(|path| path.fit(&other.base) != Fit::No)
+        };
+        if let Some(route) = service.routes.iter().find(is_taken) {
             return Err(format!(
                 "route {:?} can never match, since it lies under the url of services.{}",
                 route.path.as_path(),
                 other.name
             ));
         }
+        paths.push(other.base.clone());
     }
 
-    Ok(())
+    Ok(paths)
 }

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { createServer as createTlsServer } from "node:https";
 import { text } from "node:stream/consumers";
 import { test } from "node:test";
@@ -28,6 +29,7 @@ const backend = await startBackend({
   drop: (request) => request.socket.destroy(),
   early: (_, response) => response.writeHead(413).end("too much"),
   stall: (_, response) => response.write("start"),
+  named: (_, response) => response.setHeader("x-request-id", "own").end(),
   garbage: raw("hello\r\n\r\n"),
   gzip: raw(
     "HTTP/1.1 200 OK\r\nTransfer-Encoding: gzip, chunked\r\n\r\n0\r\n\r\n",
@@ -281,6 +283,66 @@ test("one account's open requests are limited, and leave room for another's", as
   assert.equal((await ask(port, "/invoices", { headers })).status, 200);
 });
 
+test("a caller who has left gives up its places", async () => {
+  const { proxyPort } = await startGuard(backend.url);
+  const [waiting, reading] = ["silent", "stall"].map((path) =>
+    begin(proxyPort, `/health/${path}`)
+      .on("error", () => {})
+      .end(),
+  );
+  await once(reading, "response");
+  await eventually("both being open", () => backend.open.size === 2);
+
+  waiting.destroy();
+  reading.socket.resetAndDestroy();
+  await eventually(
+    "the backend's side closing",
+    () => backend.open.size === 0,
+    10,
+  );
+});
+
+test("a connection on which a WebSocket was refused is not used again", async () => {
+  const server = createServer((_, response) => response.end("plain"));
+  server.on("upgrade", (_, socket) => {
+    socket.write("HTTP/1.1 403 Forbidden\r\nContent-Length: 0\r\n\r\n");
+    socket.resume().on("end", () => socket.end());
+  });
+  await once(server.listen(0, "127.0.0.1").unref(), "listening");
+  const { proxyPort } = await startGuard(
+    `http://127.0.0.1:${server.address().port}`,
+    { more: "response_timeout = 2" },
+  );
+
+  const upgrade = { connection: "upgrade", upgrade: "websocket" };
+  assert.equal(
+    (await ask(proxyPort, "/health", { headers: upgrade })).status,
+    403,
+  );
+  assert.equal((await ask(proxyPort, "/health")).content, "plain");
+});
+
+test("a preflight that would not look like one to the service needs a key", async () => {
+  const preflight = {
+    origin: "https://app.example",
+    "access-control-request-method": "GET",
+    connection: "Origin",
+  };
+  const reply = await ask(port, "/invoices", {
+    method: "OPTIONS",
+    headers: preflight,
+  });
+
+  assert.equal(reply.code, "missing_token");
+});
+
+test("the caller gets the hub's request id, whatever the service says", async () => {
+  assert.match(
+    (await ask(port, "/health/named")).headers["x-request-id"],
+    /^req_/,
+  );
+});
+
 test("services are told apart by host and path, and the hub's own routes are not there", async () => {
   const table = (name, url, route, upstream = backend.url) =>
     `[services.${name}]\nurl = "${url}"\nupstream = "${upstream}"\nroutes = [${route}]\n`;
@@ -301,6 +363,11 @@ test("services are told apart by host and path, and the hub's own routes are not
         "https://down.example.com",
         `{ path = "/", public = true }`,
         `http://127.0.0.1:${await freePort()}`,
+      ) +
+      table(
+        "alt",
+        "https://api.example.com:8443",
+        `{ path = "/", scope = "streams:read" }`,
       ),
   });
   const get = (host, path) => ask(proxyPort, path, { headers: { host } });

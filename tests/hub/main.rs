@@ -1,9 +1,6 @@
 //! The hub over real HTTP, with a clock that the tests move.
 //! `TEST_POSTGRES_URL` switches it from SQLite to PostgreSQL.
 
-mod operator;
-mod services;
-mod support;
 mod access_matrix;
 mod account_safety;
 mod billing;
@@ -23,6 +20,7 @@ mod live;
 mod memberships;
 mod metrics;
 mod oauth;
+mod operator;
 mod pages;
 mod parsers;
 mod people;
@@ -32,8 +30,10 @@ mod reports;
 mod requests;
 mod rfc9700;
 mod security_log;
+mod services;
 mod sign_in;
 mod stored_data;
 mod streams;
+mod support;
 mod surfaces;
 mod webhooks;

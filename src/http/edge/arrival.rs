@@ -56,7 +56,7 @@ impl Arrival {
 
     pub fn add_id(&self, headers: &mut HeaderMap) {
         if let Ok(id) = HeaderValue::from_str(self.id.as_str()) {
-            headers.entry(Self::ID_HEADER).or_insert(id);
+            headers.insert(Self::ID_HEADER, id);
         }
     }
 

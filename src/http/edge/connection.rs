@@ -26,7 +26,7 @@ use tokio::time::timeout;
 use tokio_io_timeout::TimeoutWriter;
 use tokio_util::sync::CancellationToken;
 
-use super::socket::{Phase, SharedPhase, Socket};
+use super::socket::{Phase, Replies, SharedPhase, Socket};
 use crate::config::Config;
 use crate::model::common::network::{is_within, may_be_a_proxy, visitor};
 use crate::service::common::KeyedSemaphore;
@@ -81,7 +81,7 @@ pub struct Connections {
     peers: KeyedSemaphore<IpAddr>,
     trusted_proxies: Vec<IpNet>,
     idle_timeout: Duration,
-    write_stall_timeout: Duration,
+    replies: Replies,
 }
 
 /// What a connection's requests share.
@@ -95,25 +95,20 @@ struct State {
 
 impl Connections {
     pub fn of_hub(config: &Config) -> Self {
-        Self::new(config, SocketLimits::of_hub(config), WRITE_STALL_TIMEOUT)
+        Self::new(config, SocketLimits::of_hub(config), Replies::Prompt)
     }
 
-    /// A download may pause for longer here, since what waits for its reader is one small buffer.
     pub fn of_proxy(config: &Config) -> Self {
-        Self::new(
-            config,
-            SocketLimits::of_proxy(),
-            config.options.idle_timeout,
-        )
+        Self::new(config, SocketLimits::of_proxy(), Replies::MayLast)
     }
 
-    fn new(config: &Config, limits: SocketLimits, write_stall_timeout: Duration) -> Self {
+    fn new(config: &Config, limits: SocketLimits, replies: Replies) -> Self {
         Self {
             places: Arc::new(Semaphore::new(limits.connections)),
             peers: KeyedSemaphore::new(limits.connections_per_peer),
             trusted_proxies: config.trusted_proxies.clone(),
             idle_timeout: config.options.idle_timeout,
-            write_stall_timeout,
+            replies,
             limits,
         }
     }
@@ -154,10 +149,14 @@ impl Connections {
         });
 
         let (finished, unread) = {
-            let mut socket = pin!(TimeoutWriter::new(Socket::new(&mut stream, &state.phase)));
+            let mut socket = pin!(TimeoutWriter::new(Socket::new(
+                &mut stream,
+                &state.phase,
+                self.replies
+            )));
             socket
                 .as_mut()
-                .set_timeout_pinned(Some(self.write_stall_timeout));
+                .set_timeout_pinned(Some(self.write_stall_timeout()));
             let mut connection = self
                 .builder()
                 .serve_connection(TokioIo::new(socket), service);
@@ -196,6 +195,14 @@ impl Connections {
         if should_linger && !draining.is_cancelled() {
             // Boxed, since its buffer would otherwise be part of every open connection.
             Box::pin(linger(&mut stream, LINGER)).await;
+        }
+    }
+
+    fn write_stall_timeout(&self) -> Duration {
+        match self.replies {
+            Replies::Prompt => WRITE_STALL_TIMEOUT,
+            // A download may pause for longer, since what waits for its reader is one small buffer.
+            Replies::MayLast => self.idle_timeout,
         }
     }
 

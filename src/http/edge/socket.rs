@@ -1,5 +1,5 @@
 //! A connection's socket, with the two watches that hyper does not keep: a deadline for a request's
-//! head that starts at its first byte, and an eye on a feed's reader.
+//! head that starts at its first byte, and an eye on a reader who may have left.
 
 use std::io::{self, ErrorKind, IoSlice};
 use std::pin::Pin;
@@ -13,6 +13,18 @@ use tokio::time::{Sleep, sleep};
 
 /// For a head to arrive, from its first byte or from the connection's start.
 const HEAD_TIMEOUT: Duration = Duration::from_secs(20);
+/// How long a reply may be silent once its reader has closed its sending side. Only a write would
+/// show whether that reader is still there.
+const HALF_CLOSED_TIMEOUT: Duration = Duration::from_secs(5);
+
+/// How long the replies on a connection may take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Replies {
+    /// Apart from feeds.
+    Prompt,
+    /// A service may hold one open for as long as it likes.
+    MayLast,
+}
 
 /// What a connection is doing.
 #[derive(Clone, Copy)]
@@ -44,14 +56,36 @@ pub struct Socket<'a> {
     phase: &'a SharedPhase,
     /// Set only once a head has to be waited for, so a head that arrives whole costs no timer.
     head_deadline: Option<Pin<Box<Sleep>>>,
+    replies: Replies,
+    write_deadline: Option<Pin<Box<Sleep>>>,
 }
 
 impl<'a> Socket<'a> {
-    pub fn new(stream: &'a mut TcpStream, phase: &'a SharedPhase) -> Self {
+    pub fn new(stream: &'a mut TcpStream, phase: &'a SharedPhase, replies: Replies) -> Self {
         Self {
             stream,
             phase,
             head_deadline: None,
+            replies,
+            write_deadline: None,
+        }
+    }
+
+    fn reader_has_left(&mut self, context: &mut Context<'_>) -> bool {
+        let is_feed = self.phase.is(Phase::Streaming);
+        if !is_feed && self.replies == Replies::Prompt {
+            return false;
+        }
+
+        match self.stream.poll_peek(context, &mut ReadBuf::new(&mut [0])) {
+            Poll::Ready(Ok(0)) if !is_feed => {
+                let deadline = self
+                    .write_deadline
+                    .get_or_insert_with(|| Box::pin(sleep(HALF_CLOSED_TIMEOUT)));
+                deadline.as_mut().poll(context).is_ready()
+            }
+            Poll::Ready(Ok(0) | Err(_)) => true,
+            _ => false,
         }
     }
 }
@@ -89,6 +123,7 @@ impl AsyncWrite for Socket<'_> {
         context: &mut Context<'_>,
         bytes: &[u8],
     ) -> Poll<io::Result<usize>> {
+        self.write_deadline = None;
         Pin::new(&mut *self.stream).poll_write(context, bytes)
     }
 
@@ -97,6 +132,7 @@ impl AsyncWrite for Socket<'_> {
         context: &mut Context<'_>,
         slices: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
+        self.write_deadline = None;
         Pin::new(&mut *self.stream).poll_write_vectored(context, slices)
     }
 
@@ -105,13 +141,10 @@ impl AsyncWrite for Socket<'_> {
     }
 
     /// A client may close its sending side and still await its reply, so hyper stops reading during
-    /// one. A feed must not outlive its reader, though, and hyper flushes whenever it wakes.
+    /// one. A long reply must not outlive its reader, though, and hyper flushes whenever it wakes.
     fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        if self.phase.is(Phase::Streaming) {
-            let peeked = self.stream.poll_peek(context, &mut ReadBuf::new(&mut [0]));
-            if let Poll::Ready(Ok(0) | Err(_)) = peeked {
-                return Poll::Ready(Err(ErrorKind::BrokenPipe.into()));
-            }
+        if self.reader_has_left(context) {
+            return Poll::Ready(Err(ErrorKind::BrokenPipe.into()));
         }
 
         Pin::new(&mut *self.stream).poll_flush(context)

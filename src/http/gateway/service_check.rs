@@ -55,7 +55,7 @@ async fn answer(
     }
 
     let admitted = hearing
-        .judge(hub, method, checked_path(path)?, given, address)
+        .judge(hub, method, &checked_path(path)?, given, address)
         .await?;
     let mut response = match admitted {
         Some(admitted) => identity::response(&admitted.principal)?,

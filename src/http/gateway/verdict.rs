@@ -44,7 +44,7 @@ impl<'a> Hearing<'a> {
         &mut self,
         hub: &Hub,
         method: &str,
-        path: RequestPath<'_>,
+        path: &RequestPath<'_>,
         headers: &'h HeaderMap,
         address: IpAddr,
     ) -> Result<Option<Admitted<'h>>> {
@@ -96,7 +96,12 @@ fn preflight_for<'h>(method: &str, headers: &'h HeaderMap) -> Option<&'h str> {
         || headers
             .get(header::CONTENT_LENGTH)
             .is_some_and(|length| length != "0");
-    if has_body {
+    // The service would get it without the headers that make it a preflight.
+    let hides_itself = headers.get_all(header::CONNECTION).iter().any(|line| {
+        let names = String::from_utf8_lossy(line.as_bytes()).to_ascii_lowercase();
+        names.contains("origin") || names.contains("access-control")
+    });
+    if has_body || hides_itself {
         return None;
     }
 

@@ -10,6 +10,8 @@ use crate::model::common::problem::{Problem, Result};
 
 /// RFC 9728 §3.
 pub(crate) const METADATA_PATH: &str = "/.well-known/oauth-protected-resource";
+/// As in most servers. It bounds the work that a stranger can cause before any check.
+const MAX_PATH_BYTES: usize = 8 * 1024;
 
 #[derive(Clone, Debug)]
 pub(crate) struct GuardedService {
@@ -18,6 +20,8 @@ pub(crate) struct GuardedService {
     pub origin: Url,
     /// The path of its public address.
     pub base: Prefix,
+    /// The paths of other services that lie under `base`.
+    pub nested: Vec<Prefix>,
     /// `None` where another proxy passes its requests on.
     pub upstream: Option<Upstream>,
     /// In lower case.
@@ -60,6 +64,19 @@ impl Route {
             .as_ref()
             .is_none_or(|methods| methods.iter().any(is_it))
     }
+
+    /// Whether, coming first, this lets in some requests for a narrower route that needs more.
+    pub fn undercuts(&self, later: &Self) -> bool {
+        let shares_a_method = later
+            .methods
+            .as_ref()
+            .is_none_or(|methods| methods.iter().any(|method| self.takes(method)));
+
+        shares_a_method
+            && self.path.covers(&later.path)
+            && !later.path.covers(&self.path)
+            && later.scopes.first_outside(&self.scopes).is_some()
+    }
 }
 
 impl GuardedService {
@@ -89,11 +106,20 @@ impl GuardedService {
     }
 
     /// The first route that fits. It refuses if a backend might serve an earlier one that needs more.
-    pub fn route_for(&self, method: &str, path: RequestPath) -> Result<&Route> {
+    pub fn route_for(&self, method: &str, path: &RequestPath) -> Result<&Route> {
         // Some backends take `delete` for `DELETE`.
         if method.contains(|character: char| character.is_ascii_lowercase()) || method == "CONNECT"
         {
             return Err(problem!(MethodNotAllowed, "error-service-method"));
+        }
+
+        // The other service may have the same backend, and need more.
+        for other in &self.nested {
+            match path.fit(other) {
+                Fit::No => {}
+                Fit::Maybe => return Err(ambiguous_path()),
+                Fit::Yes => return Err(problem!(NotFound, "error-service-no-route")),
+            }
         }
 
         let mut possible: Vec<&Route> = Vec::new();
@@ -117,9 +143,17 @@ impl GuardedService {
 }
 
 pub(crate) fn checked_path(path: &str) -> Result<RequestPath<'_>> {
+    if path.len() > MAX_PATH_BYTES {
+        return Err(problem!(
+            InvalidRequest,
+            "error-path-too-long",
+            max = MAX_PATH_BYTES
+        ));
+    }
+
     RequestPath::parse(path).ok_or_else(|| problem!(InvalidRequest, "error-path-unsafe"))
 }
 
-pub(crate) fn ambiguous_path() -> Problem {
+fn ambiguous_path() -> Problem {
     problem!(InvalidRequest, "error-path-ambiguous")
 }

@@ -86,8 +86,11 @@ impl Prefix {
 }
 
 /// A request's path that stays, for every backend, under its own leading segments.
-#[derive(Clone, Copy)]
-pub(crate) struct RequestPath<'a>(&'a str);
+pub(crate) struct RequestPath<'a> {
+    text: &'a str,
+    /// Without the empty ones.
+    loose_segments: Vec<Cow<'a, str>>,
+}
 
 impl<'a> RequestPath<'a> {
     /// `None` if some backend might climb out of it, or take its start for a host.
@@ -97,6 +100,7 @@ impl<'a> RequestPath<'a> {
             return None;
         }
 
+        let mut loose_segments = Vec::new();
         for (index, segment) in rest.split('/').enumerate() {
             let loose = loosen(segment)?;
             let is_dots =
@@ -104,21 +108,28 @@ impl<'a> RequestPath<'a> {
             if loose.split(CUTS).any(is_dots) || (index == 0 && loose.starts_with(['/', '\\'])) {
                 return None;
             }
+
+            if !segment.is_empty() {
+                loose_segments.push(loose);
+            }
         }
 
-        Some(Self(path))
+        Some(Self {
+            text: path,
+            loose_segments,
+        })
     }
 
-    pub fn fit(self, prefix: &Prefix) -> Fit {
-        if let Some(rest) = self.0.strip_prefix(&prefix.text)
+    pub fn fit(&self, prefix: &Prefix) -> Fit {
+        if let Some(rest) = self.text.strip_prefix(&prefix.text)
             && (rest.is_empty() || rest.starts_with('/'))
         {
             return Fit::Yes;
         }
 
-        let mut segments = self.0.split('/').filter(|segment| !segment.is_empty());
+        let mut segments = self.loose_segments.iter();
         for wanted in &prefix.loose_segments {
-            let Some(loose) = segments.next().and_then(loosen) else {
+            let Some(loose) = segments.next() else {
                 return Fit::No;
             };
 

@@ -9,11 +9,16 @@ use crate::support::*;
 const CHECK: &str = "/v2/auth/check/billing";
 
 async fn forwarded(api: &Api, method: &str, uri: &str) -> Reply {
-    api.with("x-forwarded-method", method).with("x-forwarded-uri", uri).get(CHECK).await
+    api.with("x-forwarded-method", method)
+        .with("x-forwarded-uri", uri)
+        .get(CHECK)
+        .await
 }
 
 async fn appended(api: &Api, method: &str, uri: &str) -> Reply {
-    let misleading = api.with("x-forwarded-method", "GET").with("x-forwarded-uri", "/v1/health");
+    let misleading = api
+        .with("x-forwarded-method", "GET")
+        .with("x-forwarded-uri", "/v1/health");
     let method = Method::from_bytes(method.as_bytes()).unwrap();
 
     send(misleading.request(method, &format!("{CHECK}{uri}"))).await
@@ -34,8 +39,16 @@ async fn the_first_route_that_fits_decides() {
     ];
 
     for (method, uri, statuses) in [
-        ("GET", "/v1/health/deep?scope=x", [200, 200, 200, 200, 200, 200]),
-        ("GET", "/v1/invoices?allow=publishable", [401, 403, 200, 403, 403, 200]),
+        (
+            "GET",
+            "/v1/health/deep?scope=x",
+            [200, 200, 200, 200, 200, 200],
+        ),
+        (
+            "GET",
+            "/v1/invoices?allow=publishable",
+            [401, 403, 200, 403, 403, 200],
+        ),
         ("HEAD", "/v1/invoices/a%2Fb", [401, 403, 200, 403, 403, 200]),
         ("DELETE", "/v1/invoices/7", [401, 403, 403, 200, 403, 200]),
         ("OPTIONS", "/v1/invoices", [401, 403, 403, 200, 403, 200]),
@@ -49,8 +62,16 @@ async fn the_first_route_that_fits_decides() {
         ("delete", "/v1/invoices", [405; 6]),
     ] {
         for (index, (api, status)) in callers.iter().zip(statuses).enumerate() {
-            assert_eq!(forwarded(api, method, uri).await.status, status, "{method} {uri} {index}");
-            assert_eq!(appended(api, method, uri).await.status, status, "{method} {uri} {index}");
+            assert_eq!(
+                forwarded(api, method, uri).await.status,
+                status,
+                "{method} {uri} {index}"
+            );
+            assert_eq!(
+                appended(api, method, uri).await.status,
+                status,
+                "{method} {uri} {index}"
+            );
         }
     }
 }
@@ -59,27 +80,54 @@ async fn the_first_route_that_fits_decides() {
 async fn the_forwarded_headers_must_each_come_once() {
     let hub = TestHub::with(BILLING).await;
     let api = hub.api("");
-    let with_both = || api.request(Method::GET, CHECK).header("x-forwarded-method", "GET").header("x-forwarded-uri", "/v1/health");
+    let with_both = || {
+        api.request(Method::GET, CHECK)
+            .header("x-forwarded-method", "GET")
+            .header("x-forwarded-uri", "/v1/health")
+    };
 
     api.get(CHECK).await.blames("x-forwarded-uri");
-    api.with("x-forwarded-uri", "/v1/health").get(CHECK).await.blames("x-forwarded-method");
-    send(with_both().header("x-forwarded-uri", "/v1/invoices")).await.blames("x-forwarded-uri");
-    send(with_both().header("x-forwarded-method", "POST")).await.blames("x-forwarded-method");
-    for uri in ["/v1/health/, /v1/invoices", "/v1/health/#/../invoices", "https://api.example.com/v1/health"] {
-        forwarded(&api, "GET", uri).await.refused(400, "invalid_request");
+    api.with("x-forwarded-uri", "/v1/health")
+        .get(CHECK)
+        .await
+        .blames("x-forwarded-method");
+    send(with_both().header("x-forwarded-uri", "/v1/invoices"))
+        .await
+        .blames("x-forwarded-uri");
+    send(with_both().header("x-forwarded-method", "POST"))
+        .await
+        .blames("x-forwarded-method");
+    for uri in [
+        "/v1/health/, /v1/invoices",
+        "/v1/health/#/../invoices",
+        "https://api.example.com/v1/health",
+    ] {
+        forwarded(&api, "GET", uri)
+            .await
+            .refused(400, "invalid_request");
     }
 
-    api.get("/v2/auth/check/other/v1/health").await.refused(404, "not_found");
+    api.get("/v2/auth/check/other/v1/health")
+        .await
+        .refused(404, "not_found");
 }
 
 #[tokio::test]
 async fn a_key_may_come_in_any_named_place_but_two_must_agree() {
     let hub = TestHub::with(BILLING).await;
     let ada = hub.account("ada").await;
-    let create = format!("key create --account {} --name k --scope streams:read", ada.id);
+    let create = format!(
+        "key create --account {} --name k --scope streams:read",
+        ada.id
+    );
     let (one, other) = (hub.cli(&create).await, hub.cli(&create).await);
     let (key, other) = (one.text("key"), other.text("key"));
-    let basic = |text: String| hub.api("").with("authorization", &format!("Basic {}", BASE64.encode(text.as_bytes())));
+    let basic = |text: String| {
+        hub.api("").with(
+            "authorization",
+            &format!("Basic {}", BASE64.encode(text.as_bytes())),
+        )
+    };
 
     for api in [
         hub.api("").with("x-api-key", key),
@@ -99,7 +147,9 @@ async fn a_key_may_come_in_any_named_place_but_two_must_agree() {
         basic(format!("{key}:{other}")),
         hub.api("").with("authorization", "Basic !"),
     ] {
-        forwarded(&api, "GET", "/v1/invoices").await.refused(401, "invalid_token");
+        forwarded(&api, "GET", "/v1/invoices")
+            .await
+            .refused(401, "invalid_token");
     }
 
     let elsewhere = hub.api("").with("x-api-key", key);
@@ -109,15 +159,54 @@ async fn a_key_may_come_in_any_named_place_but_two_must_agree() {
 #[tokio::test]
 async fn a_challenge_names_the_routes_scopes_and_the_services_metadata() {
     let hub = TestHub::with(BILLING).await;
-    let reader = hub.restricted(&hub.account("ada").await, "--scope streams:read").await;
+    let reader = hub
+        .restricted(&hub.account("ada").await, "--scope streams:read")
+        .await;
     let rest = r#"scope="streams:read account:read", resource_metadata="https://api.example.com/.well-known/oauth-protected-resource/v1""#;
 
-    for (api, error) in [(hub.api(""), ""), (reader, r#"error="insufficient_scope", "#)] {
+    for (api, error) in [
+        (hub.api(""), ""),
+        (reader, r#"error="insufficient_scope", "#),
+    ] {
         let reply = forwarded(&api, "GET", "/v1/invoices/export").await;
-        assert_eq!(reply.header("www-authenticate"), format!("Bearer {error}{rest}"));
+        assert_eq!(
+            reply.header("www-authenticate"),
+            format!("Bearer {error}{rest}")
+        );
     }
 
     let document = hub.get("/oauth/resources/billing").await.expect(200);
     assert_eq!(document["resource"], "https://api.example.com/v1");
-    assert_eq!(document["scopes_supported"], json!(["streams:read", "account:read", "streams:write"]));
+    assert_eq!(
+        document["scopes_supported"],
+        json!(["streams:read", "account:read", "streams:write"])
+    );
+}
+
+#[tokio::test]
+async fn a_service_never_answers_for_one_that_lies_under_it() {
+    let nested = "[services.admin]\nurl = \"https://api.example.com/v1/health/admin\"\nroutes = [{ path = \"/v1/health/admin\", scope = \"account:read\" }]";
+    let hub = TestHub::with(&format!("{BILLING}{nested}")).await;
+
+    for (uri, status) in [
+        ("/v1/health/other", 200),
+        ("/v1/health/admin/1", 404),
+        ("/v1/health/ADMIN", 400),
+    ] {
+        assert_eq!(
+            forwarded(&hub.api(""), "GET", uri).await.status,
+            status,
+            "{uri}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_path_has_a_longest_length() {
+    let hub = TestHub::with(BILLING).await;
+
+    for (length, status) in [(8192, 200), (8193, 400)] {
+        let uri = format!("{:x<length$}", "/v1/health/");
+        assert_eq!(forwarded(&hub.api(""), "GET", &uri).await.status, status);
+    }
 }

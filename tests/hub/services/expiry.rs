@@ -10,7 +10,8 @@ use tokio::time::timeout;
 use crate::support::*;
 
 const EVENT_STREAM: &str = "HTTP/1.1 200 OK\r\ncontent-type: text/event-stream\r\n\r\nhello";
-const WEBSOCKET: &str = "HTTP/1.1 101 Switching Protocols\r\nconnection: upgrade\r\nupgrade: websocket\r\n\r\nhello";
+const WEBSOCKET: &str =
+    "HTTP/1.1 101 Switching Protocols\r\nconnection: upgrade\r\nupgrade: websocket\r\n\r\nhello";
 
 async fn read_until(stream: &mut TcpStream, end: &str) {
     let mut read = Vec::new();
@@ -20,8 +21,15 @@ async fn read_until(stream: &mut TcpStream, end: &str) {
 }
 
 /// The caller's end and the service's.
-async fn open(proxy: SocketAddr, upstream: &TcpListener, token: &str, response: &str) -> [TcpStream; 2] {
-    let request = format!("GET / HTTP/1.1\r\nhost: api\r\nconnection: upgrade\r\nupgrade: websocket\r\nauthorization: Bearer {token}\r\n\r\n");
+async fn open(
+    proxy: SocketAddr,
+    upstream: &TcpListener,
+    token: &str,
+    response: &str,
+) -> [TcpStream; 2] {
+    let request = format!(
+        "GET / HTTP/1.1\r\nhost: api\r\nconnection: upgrade\r\nupgrade: websocket\r\nauthorization: Bearer {token}\r\n\r\n"
+    );
     let mut caller = TcpStream::connect(proxy).await.unwrap();
     caller.write_all(request.as_bytes()).await.unwrap();
 
@@ -48,15 +56,26 @@ async fn streams_close_within_a_second_of_an_expiry_or_an_overlaps_end() {
     .await;
 
     let (app, ada, browser) = hub.app_and_user("").await;
-    let create = format!("key create --account {} --name k --scope streams:read", ada.id);
+    let create = format!(
+        "key create --account {} --name k --scope streams:read",
+        ada.id
+    );
     let expiring = hub.cli(&format!("{create} --expires-in 1000")).await;
     let rolled = hub.cli(&create).await;
-    hub.cli(&format!("key roll {} --overlap 2000", rolled.text("id"))).await;
+    hub.cli(&format!("key roll {} --overlap 2000", rolled.text("id")))
+        .await;
     let tokens = app.tokens(&browser, "streams:read").await;
 
     let mut ends = Vec::new();
-    for token in [expiring.text("key"), rolled.text("key"), tokens.text("access_token")] {
-        ends.push([open(proxy, &upstream, token, EVENT_STREAM).await, open(proxy, &upstream, token, WEBSOCKET).await]);
+    for token in [
+        expiring.text("key"),
+        rolled.text("key"),
+        tokens.text("access_token"),
+    ] {
+        ends.push([
+            open(proxy, &upstream, token, EVENT_STREAM).await,
+            open(proxy, &upstream, token, WEBSOCKET).await,
+        ]);
     }
 
     for mut pairs in ends {

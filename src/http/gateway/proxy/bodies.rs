@@ -53,12 +53,13 @@ pub struct Download {
     body: Incoming,
     is_ended: bool,
     link: Option<Box<Link>>,
-    pool: Arc<Pool>,
+    /// Where the link goes afterwards, if it may be used again.
+    pool: Option<Arc<Pool>>,
     watch: Watch,
 }
 
 impl Download {
-    pub fn new(body: Incoming, link: Box<Link>, pool: Arc<Pool>, watch: Watch) -> Self {
+    pub fn new(body: Incoming, link: Box<Link>, pool: Option<Arc<Pool>>, watch: Watch) -> Self {
         Self {
             body,
             is_ended: false,
@@ -107,9 +108,9 @@ impl Body for Download {
 impl Drop for Download {
     fn drop(&mut self) {
         if self.is_end_stream()
-            && let Some(link) = self.link.take()
+            && let (Some(pool), Some(link)) = (&self.pool, self.link.take())
         {
-            self.pool.put_back(link);
+            pool.put_back(link);
         }
     }
 }

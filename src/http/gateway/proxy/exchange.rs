@@ -178,7 +178,11 @@ impl Exchange<'_> {
                 BadGateway,
                 "error-ended-midway",
                 code = problem.code.as_str()
-            ),
+            )
+            .because(format!(
+                "its credential ended midway: {}",
+                problem.code.as_str()
+            )),
             _ if self.body.is_some_and(SharedBody::is_awaited) => problem!(
                 RequestTimeout,
                 "error-upload-stalled",
@@ -235,9 +239,11 @@ impl Exchange<'_> {
         }
         watch.advance(stage, pool.upstream.stream_timeout);
 
+        // A server that refused a WebSocket may no longer be reading HTTP on that connection.
+        let pool = (!self.is_upgrade()).then(|| pool.clone());
         Ok(Response::from_parts(
             head,
-            Body::new(Download::new(body, link, pool.clone(), watch)),
+            Body::new(Download::new(body, link, pool, watch)),
         ))
     }
 }

@@ -153,7 +153,7 @@ impl Caller {
         let judging = hearing.judge(
             hub,
             request.method.as_str(),
-            path,
+            &path,
             &request.headers,
             arrival.address,
         );

@@ -9,9 +9,7 @@ use url::{Position, Url};
 
 use super::pool::Pool;
 use crate::config::Config;
-use crate::model::access::guarded_service::{
-    GuardedService, METADATA_PATH, ambiguous_path, checked_path,
-};
+use crate::model::access::guarded_service::{GuardedService, METADATA_PATH, checked_path};
 use crate::model::access::request_path::{Fit, RequestPath};
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
@@ -39,15 +37,18 @@ pub enum Destination<'a> {
 pub fn targets(config: &Config) -> Result<Vec<Target>> {
     let value = |text: &str| HeaderValue::from_str(text).map_err(Problem::internal);
     let host_of = |url: &Url| value(&url[Position::BeforeHost..Position::AfterPort]);
+    let services = &config.options.services;
     let mut targets = Vec::new();
 
-    for service in &config.options.services {
+    // One party gets at most a quarter of the port, over all services together.
+    let proxied = services.iter().filter(|service| service.upstream.is_some());
+    let fair_share = SocketLimits::of_proxy().connections / 4 / proxied.count().max(1);
+
+    for service in services {
         let Some(upstream) = &service.upstream else {
             continue;
         };
-        let max_open = upstream
-            .max_open
-            .min(SocketLimits::of_proxy().connections / 2);
+        let max_open = upstream.max_open.min(fair_share.max(1));
 
         // A host that serves https picks its site by the name in its certificate.
         let is_https = upstream.origin.scheme() == "https";
@@ -82,9 +83,12 @@ pub fn destination<'a>(targets: &'a [Target], request: &'a Parts) -> Result<Dest
             .host_str()
             .is_some_and(|own| own.eq_ignore_ascii_case(host))
     };
-    let has_port = |target: &Target| target.service.origin.port() == port;
+    let has_port = |target: &Target| {
+        let origin = &target.service.origin;
+        port == origin.port() || port == origin.port_or_known_default()
+    };
     let is_port_known = targets.iter().filter(has_host).any(has_port);
-    let on_host = targets
+    let mut on_host = targets
         .iter()
         .filter(has_host)
         .filter(|target| !is_port_known || has_port(target));
@@ -97,16 +101,10 @@ pub fn destination<'a>(targets: &'a [Target], request: &'a Parts) -> Result<Dest
         return Ok(Destination::Metadata(target));
     }
 
-    for target in on_host {
-        match path.fit(&target.service.base) {
-            Fit::Yes => return Ok(Destination::Service(target, path)),
-            // The next service may have the same upstream, and need less.
-            Fit::Maybe => return Err(ambiguous_path()),
-            Fit::No => {}
-        }
+    match on_host.find(|target| path.fit(&target.service.base) == Fit::Yes) {
+        Some(target) => Ok(Destination::Service(target, path)),
+        None => Err(problem!(NotFound, "error-no-service-here", host = host)),
     }
-
-    Err(problem!(NotFound, "error-no-service-here"))
 }
 
 /// The service's path, if this is where its metadata is. RFC 9728 puts the well-known part before
