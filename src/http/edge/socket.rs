@@ -132,6 +132,11 @@ impl AsyncWrite for Socket<'_> {
         context: &mut Context<'_>,
         slices: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
+        // `send` takes a shorter way through the kernel than `writev`.
+        if let [only] = slices {
+            return self.poll_write(context, only);
+        }
+
         self.write_deadline = None;
         Pin::new(&mut *self.stream).poll_write_vectored(context, slices)
     }

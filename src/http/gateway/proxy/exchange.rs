@@ -27,6 +27,9 @@ use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::access::lease::Lease;
 
+/// The rate limit's three headers, and the request's id.
+const ADDED_TO_RESPONSE: usize = 4;
+
 pub struct Exchange<'a> {
     pub caller: &'a Caller,
     pub target: &'a Target,
@@ -118,6 +121,10 @@ impl Exchange<'_> {
     async fn send(&self) -> Result<Answered> {
         let pool = &self.target.pool;
         let mut request = self.upstream_request()?;
+
+        // Lets the other requests that have arrived be checked first. An upstream on the same core is
+        // woken by each write, and writes that come together halve the switches to it.
+        tokio::task::yield_now().await;
 
         loop {
             let idle = pool.take_idle();
@@ -212,6 +219,7 @@ impl Exchange<'_> {
         head.version = Version::HTTP_11;
         headers::remove_hop_by_hop(&mut head.headers);
         headers::expose_ours(&mut head.headers);
+        head.headers.reserve(ADDED_TO_RESPONSE);
         guard::add_rate_headers(&mut head.headers, self.hearing.allowance);
         self.arrival.add_id(&mut head.headers);
 

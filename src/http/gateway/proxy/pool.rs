@@ -154,6 +154,7 @@ impl Pool {
         };
         let handshake = http1::Builder::new()
             .max_buf_size(MAX_BUFFER)
+            .writev(false)
             .handshake(TokioIo::new(transport));
         let (sender, connection) = handshake.await.map_err(io::Error::other)?;
 
