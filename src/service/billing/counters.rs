@@ -1,6 +1,7 @@
 //! Counting requests in memory, so that a check does no I/O.
 
 use std::collections::{BTreeMap, HashMap};
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
@@ -34,6 +35,9 @@ pub struct UsageCounter {
     used: LastSeen,
     tried: LastSeen,
 }
+
+// The library exports it with this trait. Its lock guards one whole value, which a panic cannot leave half set.
+impl RefUnwindSafe for UsageCounter {}
 
 #[derive(Default)]
 struct LastSeen {

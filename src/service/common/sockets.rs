@@ -21,14 +21,16 @@ pub(crate) struct SocketLimits {
 }
 
 impl SocketLimits {
+    pub fn of_only_port() -> Self {
+        Self::for_descriptors(descriptors())
+    }
+
     /// Of the hub's own port. With a proxy port it has half of the descriptors.
     pub fn of_hub(config: &Config) -> Self {
-        let ports = if config.options.proxy_listen.is_some() {
-            2
-        } else {
-            1
-        };
-        Self::for_descriptors(descriptors() / ports)
+        match config.options.proxy_listen {
+            Some(_) => Self::for_descriptors(descriptors() / 2),
+            None => Self::of_only_port(),
+        }
     }
 
     /// Half of the other half, since each connection may need another to its upstream.

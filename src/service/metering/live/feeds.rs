@@ -38,6 +38,12 @@ struct Channel {
     recent: watch::Sender<Recent>,
 }
 
+impl Default for Feeds {
+    fn default() -> Self {
+        Self::new(SocketLimits::of_only_port())
+    }
+}
+
 impl Feeds {
     pub(crate) fn new(limits: SocketLimits) -> Self {
         Self {
