@@ -4,10 +4,11 @@ import * as credentials from "./credentials.js";
 import * as data from "./data.js";
 import { DURATION, ROUNDS } from "./measure.js";
 import * as movingIn from "./moving-in.js";
+import * as proxy from "./proxy.js";
 import { Hub, cleanUp } from "./servers.js";
 
 // Each export of these modules is a section.
-const sections = { ...credentials, ...data, ...movingIn };
+const sections = { ...credentials, ...data, ...movingIn, ...proxy };
 const known = Object.keys(sections);
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : known;
 const databases = (process.env.DATABASES ?? "SQLite PostgreSQL").split(" ");
