@@ -9,7 +9,7 @@ const OPEN_TO_OTHER_ORIGINS: [&str; 14] = [
     "/v2/",
     "/v2/streams",
     "/v2/streams/str_1/nothing",
-    "/v2/auth/check/",
+    "/v2/auth/checks",
     "/oauth/token",
     "/oauth/revoke",
     "/oauth/introspect",
