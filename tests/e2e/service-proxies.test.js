@@ -24,6 +24,8 @@ const createKey = (options) =>
   );
 const { key: reader } = await createKey("");
 
+// Not the proxy's own address. For 127.0.0.1, Envoy would also name the machine's outer one.
+const CALLER = "127.0.0.2";
 const FORGED = {
   "x-auth-account": "forged",
   "x-auth-user": "forged",
@@ -85,6 +87,7 @@ for (const name of ["the hub", ...Object.keys(serviceProxies)]) {
           method: "POST",
           body: "ж".repeat(2000),
           headers: bearer(account.secret_key),
+          localAddress: CALLER,
         });
 
         assert.equal(reply.status, 200);
@@ -100,7 +103,7 @@ for (const name of ["the hub", ...Object.keys(serviceProxies)]) {
             seen["x-auth-plan"],
             seen["x-forwarded-for"],
           ],
-          [account.id, "secret", "free", "127.0.0.1"],
+          [account.id, "secret", "free", CALLER],
         );
 
         // Traefik cannot add a check's headers to a response, so the service gets them to pass on.
