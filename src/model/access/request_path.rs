@@ -103,8 +103,6 @@ impl<'a> RequestPath<'a> {
         let mut loose_segments = Vec::new();
         for (index, segment) in rest.split('/').enumerate() {
             let loose = loosen(segment)?;
-            let is_dots =
-                |piece: &str| piece.contains('.') && piece.trim_matches(ENDINGS).is_empty();
             if loose.split(CUTS).any(is_dots) || (index == 0 && loose.starts_with(['/', '\\'])) {
                 return None;
             }
@@ -141,12 +139,30 @@ impl<'a> RequestPath<'a> {
                     return Fit::Maybe;
                 }
                 _ if name.is_empty() || name.starts_with(CUTS) => return Fit::Maybe,
+                // A segment such as `.json` is all ending. Trimmed, it leaves its place to a later one.
+                _ if name.starts_with(ENDINGS) => {
+                    let mut rest = std::iter::once(loose).chain(segments);
+                    let may_follow =
+                        rest.any(|later| later.split(CUTS).any(|piece| is_named(piece, wanted)));
+                    return if may_follow { Fit::Maybe } else { Fit::No };
+                }
                 _ => return Fit::No,
             }
         }
 
         Fit::Maybe
     }
+}
+
+/// Whether some backend takes the piece for `.` or `..`.
+fn is_dots(piece: &str) -> bool {
+    (piece.contains('.') && piece.trim_matches(ENDINGS).is_empty()) || is_named(piece, "..")
+}
+
+/// Whether the piece is `name` once its ending is trimmed.
+fn is_named(piece: &str, name: &str) -> bool {
+    let rest = piece.trim_start_matches(' ').strip_prefix(name);
+    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(ENDINGS))
 }
 
 /// A segment as the most lenient backend reads it: decoded to the end, and without case or
@@ -198,6 +214,7 @@ mod tests {
             ("/invoices", "/invoices/", Fit::Yes),
             ("/invoices/a%2Fb;v=1/X.pdf", "/invoices", Fit::Yes),
             ("/%D1%8F/1", "/я", Fit::Yes),
+            ("/.well-known/security.txt", "/invoices", Fit::No),
             ("/invoices2", "/invoices", Fit::No),
             ("/invoices/", "/invoices/admin", Fit::No),
             ("/users/ada%40example.com", "/users/admin", Fit::No),
@@ -221,6 +238,10 @@ mod tests {
             "/a/;x/keys",
             "/a;x%2Fy/keys",
             "/a/keys.json",
+            "/.json/a/keys",
+            "/.json/host/a/keys",
+            "/a/.json/.xml/keys",
+            "/a/.json%2Fkeys",
             "/a/keys%20",
             "/a/%E2%84%AAey%C5%BF",
             "/a%EF%BC%8Fkeys",
@@ -242,6 +263,7 @@ mod tests {
             "/a/%2e%2E/b",
             "/a/.%252e/b",
             "/a/..;/b",
+            "/a/...json/b",
             "/a%2F..%2Fb",
             "/a/..%20/b",
             "/a\\b",
@@ -292,8 +314,18 @@ mod tests {
         "%3B", "%3f", ".", "..", "%2e", "%20", ".json",
     ];
 
+    /// The same cases on every run, so that a failure can be repeated.
+    fn seeded() -> ProptestConfig {
+        ProptestConfig {
+            cases: 30_000,
+            rng_seed: proptest::test_runner::RngSeed::Fixed(2026),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        }
+    }
+
     proptest! {
-        #![proptest_config(ProptestConfig { cases: 30_000, failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(seeded())]
 
         #[test]
         fn no_backend_disagrees_with_a_plain_answer(
