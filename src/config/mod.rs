@@ -22,7 +22,7 @@ pub use self::sources::{Sources, decode_text};
 use crate::model::access::guarded_service::GuardedService;
 use crate::model::access::jwt::MAX_ACCESS_TOKEN_TTL;
 use crate::model::access::key::MAX_RATE_LIMIT;
-use crate::model::access::scope::{Catalog, OperatorScope, Scope, ScopeCatalog};
+use crate::model::access::scope::{Catalog, OperatorScope, Scope, ScopeCatalog, Scopes};
 use crate::model::billing::plan::Plan;
 use crate::model::common::brand::Brand;
 use crate::model::common::network::{parse_network, parse_origin};
@@ -114,6 +114,7 @@ impl Config {
         };
 
         config.options.services = services::services(sources, &config)?;
+        config.options.default_scope = default_scope(sources, config.catalog())?;
         Ok(config)
     }
 
@@ -141,6 +142,14 @@ impl Config {
             .services
             .iter()
             .find(|service| service.name == name)
+    }
+
+    /// The one whose public address is exactly this.
+    pub(crate) fn service_at(&self, url: &str) -> Option<&GuardedService> {
+        self.options
+            .services
+            .iter()
+            .find(|service| service.has_url(url))
     }
 
     pub(crate) fn brand(&self) -> &Brand {
@@ -261,6 +270,17 @@ fn scope_fault(name: &str, scope: &OperatorScope, built_in: &[Scope]) -> Option<
     } else {
         None
     }
+}
+
+fn default_scope(sources: &Sources, catalog: Catalog) -> Result<Scopes, ConfigError> {
+    let expected = "scopes that this hub has, separated by spaces";
+    let scopes = sources.optional("default_scope", expected, |text| {
+        let scopes: Scopes = text.split([' ', ',']).collect();
+        let are_known = scopes.iter().all(|name| catalog.knows(name));
+        are_known.then_some(scopes)
+    })?;
+
+    Ok(scopes.unwrap_or_default())
 }
 
 fn default_plan(sources: &Sources, plans: &BTreeMap<String, Plan>) -> Result<String, ConfigError> {

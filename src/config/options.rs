@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::{AN_ADDRESS, ConfigError, Sources, brand, number, parse_address, sso, switch};
 use crate::model::access::guarded_service::GuardedService;
-use crate::model::access::scope::Scope;
+use crate::model::access::scope::{Scope, Scopes};
 use crate::model::billing::limits::Limits;
 use crate::model::common::brand::Brand;
 use crate::model::common::time::DAY;
@@ -23,6 +23,7 @@ pub struct Options {
     /// By plan.
     pub(crate) limits: BTreeMap<String, Limits>,
     pub(crate) services: Vec<GuardedService>,
+    pub(crate) default_scope: Scopes,
     pub(crate) proxy_listen: Option<SocketAddr>,
 }
 
@@ -35,8 +36,9 @@ impl Options {
             providers: sso::providers(sources)?,
             brand: brand::brand(sources)?,
             limits: sources.table("plans")?,
-            // They name scopes, so they are read once those are known.
+            // These two name scopes, so they are read once those are known.
             services: Vec::new(),
+            default_scope: Scopes::default(),
             proxy_listen: sources.optional("proxy_listen", AN_ADDRESS, parse_address)?,
         })
     }

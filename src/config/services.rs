@@ -38,6 +38,8 @@ struct Table {
     upstream: Option<String>,
     #[serde(default)]
     key_headers: Vec<String>,
+    #[serde(default)]
+    require_audience: bool,
     routes: Vec<RouteTable>,
     connect_timeout: Option<u64>,
     response_timeout: Option<u64>,
@@ -75,6 +77,7 @@ pub(super) fn services(
     let all = services.clone();
     for service in &mut services {
         service.nested = check_upstream(service, config.options.proxy_listen)
+            .and_then(|()| check_audience(service, config))
             .and_then(|()| nested_paths(service, &all))
             .map_err(|fault| refuse(&service.name, fault))?;
     }
@@ -127,6 +130,7 @@ fn service(name: &str, table: &Table, catalog: Catalog) -> Result<GuardedService
             .transpose()?,
         key_headers,
         takes_basic: !basic.is_empty(),
+        require_audience: table.require_audience,
         routes,
     })
 }
@@ -245,6 +249,17 @@ fn check_reachable(route: &Route, base: &Prefix, earlier: &[Route]) -> Result<()
         )),
         None => Ok(()),
     }
+}
+
+fn check_audience(service: &GuardedService, config: &Config) -> Result<(), String> {
+    if service.require_audience && service.has_url(&config.api_url) {
+        return Err(
+            "require_audience needs a url other than API_URL, or every token would be its own"
+                .into(),
+        );
+    }
+
+    Ok(())
 }
 
 fn check_upstream(service: &GuardedService, proxy: Option<SocketAddr>) -> Result<(), String> {

@@ -83,6 +83,11 @@ pub const SETTINGS: &[Setting] = &[
         "The access token's typ header: JWT or at+jwt",
     ),
     setting(
+        "default_scope",
+        None,
+        "Scopes of an authorization request that names none, and no service",
+    ),
+    setting(
         "refresh_grace",
         Some("30"),
         "Seconds in which a rotated refresh token yields the same successor",

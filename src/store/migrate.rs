@@ -39,6 +39,7 @@ pub const MIGRATIONS: &[Script] = &[
         postgres: include_str!("migrations/0023_portal.postgres.sql"),
     },
     Script::Shared(include_str!("migrations/0024_admin_key_links.sql")),
+    Script::Shared(include_str!("migrations/0025_audiences.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

@@ -17,6 +17,7 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SUBSCRIBER_TOKEN;
 use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
+use crate::service::access::presentation::Presentation;
 use crate::service::access::{self, Caller, CredentialKind, Principal};
 use crate::service::common::rate::Allowance;
 use crate::service::common::shares::Requester;
@@ -181,6 +182,7 @@ pub fn origin(headers: &HeaderMap) -> Option<&str> {
 pub async fn admit(
     hub: &Hub,
     token: &str,
+    presentation: &Presentation<'_>,
     headers: &HeaderMap,
     address: IpAddr,
     allowance: &mut Option<Allowance>,
@@ -190,7 +192,7 @@ pub async fn admit(
         address,
         origin: origin(headers),
     };
-    let principal = access::authenticate(hub, token, caller).await?;
+    let principal = access::authenticate_as(hub, token, caller, presentation).await?;
 
     let current = access::throttle(hub, &principal, address);
     *allowance = Some(current);
@@ -218,7 +220,17 @@ async fn admit_to_route(
     };
 
     let check = |principal: &Principal| check_need(principal, need);
-    let principal = admit(hub, &token, &parts.headers, address, allowance, check).await?;
+    let presentation = Presentation::default();
+    let principal = admit(
+        hub,
+        &token,
+        &presentation,
+        &parts.headers,
+        address,
+        allowance,
+        check,
+    )
+    .await?;
 
     let requester = Requester::new(principal.party(), address);
     parts.extensions.insert(Admission { need, principal });

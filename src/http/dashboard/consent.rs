@@ -8,13 +8,13 @@ use super::form::{Form, Query, Text};
 use super::member::Person;
 use super::page::{Message, Page, done};
 use super::visit::Visit;
-use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::identity::actor::Actor;
 use crate::model::identity::session::SignedIn;
 use crate::model::oauth::authorization_request::{AuthorizationRequest, Decision, ReplyTo};
 use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::parameters::Parameters;
+use crate::model::oauth::permission::Permission;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::oauth::authorization::Destination;
 use crate::service::oauth::clients::Client;
@@ -28,7 +28,7 @@ pub const PATH: &str = "/oauth/authorize";
 struct Consent<'a> {
     page: &'a Page,
     client: &'a Client,
-    scopes: &'a Scopes,
+    permission: &'a Permission,
     /// Those that the person may answer for, the current one first.
     accounts: Vec<SignedIn>,
     /// One of these two is empty.
@@ -159,7 +159,7 @@ async fn answer(
             return page.show(&Consent {
                 page,
                 client: &destination.client,
-                scopes: &request.scopes,
+                permission: &request.permission,
                 accounts,
                 returns_to: &destination.redirect_uri,
                 user_code: "",
@@ -231,7 +231,7 @@ pub async fn device_form(person: Person, Query(query): Query<DeviceQuery>) -> Re
         Ok((pending, accounts)) => page.show(&Consent {
             page,
             client: &pending.client,
-            scopes: &pending.code.scopes,
+            permission: &pending.code.permission(),
             accounts,
             returns_to: "",
             user_code: typed,

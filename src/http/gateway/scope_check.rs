@@ -10,6 +10,7 @@ use crate::http::api::guard;
 use crate::model::access::scope::no_such_scope;
 use crate::model::common::problem::Result;
 use crate::service::Hub;
+use crate::service::access::presentation::Presentation;
 use crate::service::access::{CredentialKind, Principal};
 use crate::service::common::rate::Allowance;
 
@@ -23,7 +24,17 @@ pub async fn authorize(
     let token = guard::header_token(&request.headers)?;
     let check = |principal: &Principal| check_policy(hub, request, principal);
 
-    guard::admit(hub, token, &request.headers, address, allowance, check).await
+    let presentation = Presentation::default();
+    guard::admit(
+        hub,
+        token,
+        &presentation,
+        &request.headers,
+        address,
+        allowance,
+        check,
+    )
+    .await
 }
 
 fn check_policy(hub: &Hub, request: &Parts, principal: &Principal) -> Result<()> {

@@ -15,6 +15,7 @@ use crate::model::access::request_path::RequestPath;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::access::Principal;
+use crate::service::access::presentation::Presentation;
 use crate::service::common::rate::Allowance;
 
 /// A request's caller, with the credential that they showed.
@@ -61,9 +62,20 @@ impl<'a> Hearing<'a> {
         }
 
         let token = credential::token(self.service, headers)?;
+        let presentation = Presentation {
+            service: Some(self.service),
+        };
         let check = |principal: &Principal| principal.require_for_service(&route.scopes);
-        let principal =
-            guard::admit(hub, &token, headers, address, &mut self.allowance, check).await?;
+        let principal = guard::admit(
+            hub,
+            &token,
+            &presentation,
+            headers,
+            address,
+            &mut self.allowance,
+            check,
+        )
+        .await?;
 
         Ok(Some(Admitted { principal, token }))
     }

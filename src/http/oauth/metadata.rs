@@ -5,6 +5,7 @@ use axum::response::Response;
 use serde_json::json;
 
 use crate::http::json_response;
+use crate::model::access::guarded_service::GuardedService;
 use crate::model::access::jwt::SigningKey;
 use crate::model::common::problem::Result;
 use crate::model::oauth::device::DEVICE_GRANT_TYPE;
@@ -23,6 +24,9 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         DEVICE_GRANT_TYPE,
     ];
 
+    let mut resources = vec![hub.config.api_url.clone()];
+    resources.extend(hub.config.options.services.iter().map(GuardedService::url));
+
     json_response(&json!({
         "issuer": issuer,
         "authorization_endpoint": format!("{issuer}/oauth/authorize"),
@@ -32,7 +36,7 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         "device_authorization_endpoint": format!("{issuer}/oauth/device_authorization"),
         "jwks_uri": format!("{issuer}/.well-known/jwks.json"),
         "service_documentation": format!("{issuer}/docs"),
-        "protected_resources": [hub.config.api_url],
+        "protected_resources": resources,
         "scopes_supported": hub.config.catalog().names().collect::<Vec<_>>(),
         "response_types_supported": ["code"],
         "response_modes_supported": ["query"],

@@ -16,7 +16,8 @@ use crate::http::json_response;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::oauth::device::{DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL};
-use crate::model::oauth::token_request::{ScopeRequest, TokenRequest};
+use crate::model::oauth::permission::Asked;
+use crate::model::oauth::token_request::TokenRequest;
 use crate::service::Hub;
 use crate::service::oauth::{device_authorization, grant_types, introspection, token_revocation};
 
@@ -105,11 +106,13 @@ struct Introspection<'a> {
 
 async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
     let token = request.parameters.required("token")?;
-    let found = introspection::introspect(&hub, &request.client, token, request.address).await?;
-    let Some(token) = found else {
+    let found = introspection::report(&hub, &request.client, token, request.address).await?;
+    let Some(report) = found else {
         return Ok(json_response(&json!({ "active": false })));
     };
 
+    let token = &report.active;
+    let audience = report.service_url.as_ref().unwrap_or(&hub.config.api_url);
     let is_access_token = token.jti.is_some();
     Ok(json_response(&Introspection {
         active: true,
@@ -120,14 +123,14 @@ async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Re
         iat: token.issued_at.seconds(),
         exp: token.expires_at.seconds(),
         token_type: is_access_token.then_some("Bearer"),
-        aud: is_access_token.then_some(hub.config.api_url.as_str()),
+        aud: is_access_token.then_some(audience),
         jti: token.jti.as_deref(),
     }))
 }
 
 async fn authorize_device(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
-    let asked = ScopeRequest::parse(&request.parameters)?;
-    let start = device_authorization::start(&hub, &request.client, asked, request.address);
+    let asked = Asked::parse(&request.parameters)?;
+    let start = device_authorization::start(&hub, &request.client, &asked, request.address);
     let codes = request.within_share(&hub, start).await?;
 
     let page = format!("{}/device", hub.config.auth_url);

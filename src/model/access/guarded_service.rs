@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use url::Url;
+use url::{Position, Url};
 
 use super::request_path::{Fit, Prefix, RequestPath};
 use super::scope::Scopes;
@@ -27,6 +27,8 @@ pub(crate) struct GuardedService {
     /// In lower case.
     pub key_headers: Vec<String>,
     pub takes_basic: bool,
+    /// It refuses access tokens that were issued for the API.
+    pub require_audience: bool,
     pub routes: Vec<Route>,
 }
 
@@ -87,6 +89,11 @@ impl GuardedService {
             self.origin.origin().ascii_serialization(),
             self.base.as_str()
         )
+    }
+
+    /// The same as comparing with [`Self::url`], but it allocates nothing.
+    pub fn has_url(&self, url: &str) -> bool {
+        url.strip_prefix(&self.origin[..Position::BeforePath]) == Some(self.base.as_str())
     }
 
     pub fn metadata_url(&self) -> String {

@@ -6,6 +6,7 @@ use aws_lc_rs::rand::SystemRandom;
 use aws_lc_rs::rsa::{KeyPair, KeySize, PublicKeyComponents};
 use aws_lc_rs::signature::{KeyPair as _, RSA_PKCS1_2048_8192_SHA256, RSA_PKCS1_SHA256};
 use data_encoding::BASE64URL_NOPAD as BASE64URL;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::model::common::json;
@@ -16,6 +17,23 @@ use crate::model::common::vault::Vault;
 
 pub const MAX_ACCESS_TOKEN_TTL: i64 = 30 * DAY;
 const ALGORITHM: &str = "RS256";
+
+/// A header's `typ`.
+#[derive(Clone, Copy)]
+pub(crate) enum TokenType {
+    Plain,
+    /// RFC 9068.
+    Access,
+}
+
+impl TokenType {
+    fn as_str(self) -> &'static str {
+        match self {
+            Self::Plain => "JWT",
+            Self::Access => "at+jwt",
+        }
+    }
+}
 
 /// An access token's payload. Times are Unix seconds.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -108,6 +126,7 @@ fn thumbprint(modulus: &str, exponent: &str) -> String {
 /// A private key, parsed once.
 pub struct Signer {
     pair: KeyPair,
+    kid: String,
     /// Already encoded, since it is the same in every token.
     header: String,
 }
@@ -119,20 +138,26 @@ impl Signer {
         let der = vault.open(&key.kid, sealed)?;
         let pair = KeyPair::from_pkcs8(&der).map_err(Problem::internal)?;
 
-        let header = Header {
-            alg: ALGORITHM.into(),
-            typ: typ.into(),
-            kid: key.kid.clone(),
-        };
-
         Ok(Self {
             pair,
-            header: encode_part(&header),
+            kid: key.kid.clone(),
+            header: encode_header(&key.kid, typ),
         })
     }
 
     pub fn sign(&self, claims: &Claims) -> Result<String> {
-        let signed = format!("{}.{}", self.header, encode_part(claims));
+        self.sign_as(None, claims)
+    }
+
+    /// With no `typ`, it is the one that this signer was made with.
+    pub(crate) fn sign_as(
+        &self,
+        typ: Option<TokenType>,
+        claims: &impl Serialize,
+    ) -> Result<String> {
+        let other_header = typ.map(|typ| encode_header(&self.kid, typ.as_str()));
+        let header = other_header.as_ref().unwrap_or(&self.header);
+        let signed = format!("{header}.{}", encode_part(claims));
 
         let mut signature = vec![0; self.pair.public_modulus_len()];
         self.pair
@@ -148,11 +173,19 @@ impl Signer {
     }
 }
 
+fn encode_header(kid: &str, typ: &str) -> String {
+    encode_part(&Header {
+        alg: ALGORITHM.into(),
+        typ: typ.into(),
+        kid: kid.into(),
+    })
+}
+
 fn encode_part(part: &impl Serialize) -> String {
     BASE64URL.encode(json::to_string(part).as_bytes())
 }
 
-fn decode_part<T: serde::de::DeserializeOwned>(part: &str) -> Option<T> {
+fn decode_part<T: DeserializeOwned>(part: &str) -> Option<T> {
     let bytes = BASE64URL.decode(part.as_bytes()).ok()?;
     serde_json::from_slice(&bytes).ok()
 }
@@ -173,7 +206,8 @@ impl<'a> Unverified<'a> {
         let header: Header = decode_part(header)?;
         let signature = BASE64URL.decode(signature.as_bytes()).ok()?;
 
-        if header.alg != ALGORITHM || !matches!(header.typ.as_str(), "JWT" | "at+jwt") {
+        let types = [TokenType::Plain, TokenType::Access].map(TokenType::as_str);
+        if header.alg != ALGORITHM || !types.contains(&header.typ.as_str()) {
             return None;
         }
 
@@ -186,6 +220,11 @@ impl<'a> Unverified<'a> {
 
     /// The claims, if `key` signed them. The issuer, audience and expiry are still to be checked.
     pub fn verify(&self, key: &SigningKey) -> Option<Claims> {
+        self.verify_as(key)
+    }
+
+    /// Each kind of token has a claim that the others lack, so none parses as another.
+    pub(crate) fn verify_as<T: DeserializeOwned>(&self, key: &SigningKey) -> Option<T> {
         let public_key = PublicKeyComponents {
             n: BASE64URL.decode(key.modulus.as_bytes()).ok()?,
             e: BASE64URL.decode(key.exponent.as_bytes()).ok()?,

@@ -18,6 +18,7 @@ static ENGLISH: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
             include_str!("../../../locales/en/people.ftl"),
             include_str!("../../../locales/en/operator.ftl"),
             include_str!("../../../locales/en/services.ftl"),
+            include_str!("../../../locales/en/oauth.ftl"),
         ],
     )
 });
@@ -30,11 +31,12 @@ static RUSSIAN: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
             include_str!("../../../locales/ru/people.ftl"),
             include_str!("../../../locales/ru/operator.ftl"),
             include_str!("../../../locales/ru/services.ftl"),
+            include_str!("../../../locales/ru/oauth.ftl"),
         ],
     )
 });
 
-fn bundle(tag: &str, sources: [&str; 5]) -> FluentBundle<FluentResource> {
+fn bundle(tag: &str, sources: [&str; 6]) -> FluentBundle<FluentResource> {
     let tag: unic_langid::LanguageIdentifier = tag.parse().expect("a valid language tag");
     let mut bundle = FluentBundle::new_concurrent(vec![tag]);
     // Direction marks would end up in JSON and in text that people copy.

@@ -61,6 +61,7 @@ named_enum!(Code {
     StorageFull = "storage_full",
     BadGateway = "bad_gateway",
     GatewayTimeout = "gateway_timeout",
+    InvalidTarget = "invalid_target",
 });
 
 impl Code {

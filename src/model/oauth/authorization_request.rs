@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::code::parse_challenge;
 use super::parameters::Parameters;
+use super::permission::Asked;
 use crate::model::common::problem::Result;
 
 /// Who asks, and where the answer should go.
@@ -33,8 +34,7 @@ impl ReplyTo {
 /// What is asked for.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct AuthorizationRequest {
-    /// As it was sent: it may be empty, or name scopes that this hub does not know.
-    pub scope: String,
+    pub asked: Asked,
     /// A well-formed S256 challenge.
     pub challenge: Option<String>,
 }
@@ -59,7 +59,7 @@ impl AuthorizationRequest {
         )?;
 
         Ok(Self {
-            scope: parameters.get("scope")?.unwrap_or_default().to_owned(),
+            asked: Asked::parse(parameters)?,
             challenge: challenge.map(str::to_owned),
         })
     }
@@ -92,7 +92,7 @@ mod tests {
             serde_json::from_str(&stored).unwrap();
 
         assert_eq!(reply_to.state.as_deref(), Some("s 1"));
-        assert_eq!(request.scope, "a b");
+        assert_eq!(request.asked.scope, "a b");
         assert_eq!((reply_to, request), parsed);
     }
 }

@@ -1,6 +1,7 @@
 //! Authorization codes, and PKCE (RFC 7636), which ties one to the app that asked for it.
 
 use super::app::App;
+use super::permission::{Audience, Permission};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{SecretHash, same_bytes};
@@ -18,6 +19,7 @@ pub(crate) struct AuthorizationCode {
     /// Who consented.
     pub user_id: Option<String>,
     pub scopes: Scopes,
+    pub audience: Audience,
     pub redirect_uri: String,
     /// The request named it, so the exchange must too (RFC 6749 §4.1.3).
     pub redirect_uri_named: bool,
@@ -26,6 +28,15 @@ pub(crate) struct AuthorizationCode {
     pub expires_at: Time,
     /// Set by the first exchange, so that a replay knows what to revoke.
     pub grant_id: Option<String>,
+}
+
+impl AuthorizationCode {
+    pub fn permission(&self) -> Permission {
+        Permission {
+            scopes: self.scopes.clone(),
+            audience: self.audience.clone(),
+        }
+    }
 }
 
 /// The challenge, if there is one. Only S256 is accepted.

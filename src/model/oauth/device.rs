@@ -1,5 +1,6 @@
 //! The two codes of the device grant (RFC 8628).
 
+use super::permission::{Audience, Permission};
 use crate::model::access::scope::Scopes;
 use crate::model::common::secret::{SecretHash, random_bytes};
 use crate::model::common::time::{MINUTE, Time};
@@ -24,10 +25,20 @@ pub(crate) struct DeviceCode {
     /// Who answered.
     pub user_id: Option<String>,
     pub scopes: Scopes,
+    pub audience: Audience,
     pub status: DeviceStatus,
     pub poll_interval: i64,
     pub polled_at: Option<Time>,
     pub expires_at: Time,
+}
+
+impl DeviceCode {
+    pub fn permission(&self) -> Permission {
+        Permission {
+            scopes: self.scopes.clone(),
+            audience: self.audience.clone(),
+        }
+    }
 }
 
 /// Consonants only, so that no word appears and no letter passes for a digit (RFC 8628 §6.1).

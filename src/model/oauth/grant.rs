@@ -1,6 +1,7 @@
 //! A grant: an app's standing right to act for an account.
 
 use super::app::App;
+use super::permission::{Audience, Permission};
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
 use crate::model::common::secret::{Secret, SecretHash};
@@ -18,6 +19,7 @@ pub(crate) struct Grant {
     /// Who consented. An app's own grant has nobody.
     pub user_id: Option<String>,
     pub scopes: Scopes,
+    pub audience: Audience,
     /// Counts rotations; the current refresh token carries the same number.
     pub generation: i64,
     pub rotated_at: Time,
@@ -39,7 +41,7 @@ impl Grant {
         app: &App,
         account_id: &str,
         user_id: Option<String>,
-        scopes: Scopes,
+        permission: Permission,
         now: Time,
     ) -> Self {
         Self {
@@ -47,7 +49,8 @@ impl Grant {
             app_id: app.id.clone(),
             account_id: account_id.to_owned(),
             user_id,
-            scopes,
+            scopes: permission.scopes,
+            audience: permission.audience,
             generation: 0,
             rotated_at: now,
             created_at: now,
@@ -59,7 +62,14 @@ impl Grant {
     pub fn apps_own(app: &App, now: Time) -> Self {
         Self {
             expires_at: None,
-            ..Self::consented(app, &app.account_id, None, Scopes::default(), now)
+            ..Self::consented(app, &app.account_id, None, Permission::default(), now)
+        }
+    }
+
+    pub fn permission(&self) -> Permission {
+        Permission {
+            scopes: self.scopes.clone(),
+            audience: self.audience.clone(),
         }
     }
 

@@ -6,6 +6,7 @@ pub(crate) mod code;
 pub(crate) mod device;
 pub(crate) mod grant;
 pub(crate) mod parameters;
+pub(crate) mod permission;
 pub(crate) mod redirect;
 mod released;
 pub(crate) mod rotation;

@@ -18,13 +18,14 @@ impl Parameters {
         Self(pairs.collect())
     }
 
+    pub(crate) fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
+        let named = self.0.iter().filter(move |(key, _)| key == name);
+        named.map(|(_, value)| value.as_str())
+    }
+
     /// Refuses a name that is given twice.
     pub fn get(&self, name: &str) -> Result<Option<&str>> {
-        let mut values = self
-            .0
-            .iter()
-            .filter(|(key, _)| key == name)
-            .map(|(_, value)| value.as_str());
+        let mut values = self.all(name);
 
         let first = values.next();
         if values.next().is_some() {
@@ -39,7 +40,7 @@ impl Parameters {
             .ok_or_else(|| invalid!(name, "error-required"))
     }
 
-    /// RFC 8707's `resource` may repeat, and is ignored like any other unknown parameter.
+    /// Only RFC 8707's `resource` may repeat.
     pub fn check_none_repeated(&self) -> Result<()> {
         let mut seen = HashSet::new();
 

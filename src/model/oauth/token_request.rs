@@ -2,7 +2,7 @@
 
 use super::device::DEVICE_GRANT_TYPE;
 use super::parameters::Parameters;
-use crate::model::access::scope::Scopes;
+use super::permission::Asked;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{Secret, SecretHash};
 
@@ -10,7 +10,7 @@ use crate::model::common::secret::{Secret, SecretHash};
 pub(crate) enum TokenRequest {
     AuthorizationCode(CodeRequest),
     RefreshToken(RefreshRequest),
-    ClientCredentials(ScopeRequest),
+    ClientCredentials(Asked),
     DeviceCode(DevicePoll),
 }
 
@@ -19,7 +19,7 @@ impl TokenRequest {
         match parameters.required("grant_type")? {
             "authorization_code" => CodeRequest::parse(parameters).map(Self::AuthorizationCode),
             "refresh_token" => RefreshRequest::parse(parameters).map(Self::RefreshToken),
-            "client_credentials" => ScopeRequest::parse(parameters).map(Self::ClientCredentials),
+            "client_credentials" => Asked::parse(parameters).map(Self::ClientCredentials),
             DEVICE_GRANT_TYPE => DevicePoll::parse(parameters).map(Self::DeviceCode),
             _ => Err(problem!(UnsupportedGrantType, "error-grant-type")),
         }
@@ -33,6 +33,7 @@ pub(crate) struct CodeRequest {
     /// tokens.
     pub redirect_uri: Option<String>,
     pub verifier: Option<Secret>,
+    pub resources: Vec<String>,
 }
 
 impl CodeRequest {
@@ -41,6 +42,7 @@ impl CodeRequest {
             code: SecretHash::of(parameters.required("code")?),
             redirect_uri: parameters.get("redirect_uri")?.map(str::to_owned),
             verifier: parameters.get("code_verifier")?.map(Secret::from),
+            resources: Asked::parse(parameters)?.resources,
         })
     }
 }
@@ -48,31 +50,15 @@ impl CodeRequest {
 /// RFC 6749 §6.
 pub(crate) struct RefreshRequest {
     pub token: Secret,
-    /// Empty for all that the grant has.
-    pub scopes: Scopes,
+    /// With no scope, all that the grant has.
+    pub asked: Asked,
 }
 
 impl RefreshRequest {
     pub fn parse(parameters: &Parameters) -> Result<Self> {
         Ok(Self {
             token: parameters.required("refresh_token")?.into(),
-            scopes: ScopeRequest::parse(parameters)?.scopes,
-        })
-    }
-}
-
-/// A request that has nothing but `scope`: for client credentials (RFC 6749 §4.4.2), or for a
-/// device's codes (RFC 8628 §3.1).
-pub(crate) struct ScopeRequest {
-    /// They may be none, or unknown to this hub.
-    pub scopes: Scopes,
-}
-
-impl ScopeRequest {
-    pub fn parse(parameters: &Parameters) -> Result<Self> {
-        let scope = parameters.get("scope")?.unwrap_or_default();
-        Ok(Self {
-            scopes: Scopes::parse(scope),
+            asked: Asked::parse(parameters)?,
         })
     }
 }
@@ -80,11 +66,14 @@ impl ScopeRequest {
 /// RFC 8628 §3.4.
 pub(crate) struct DevicePoll {
     pub device_code: SecretHash,
+    pub resources: Vec<String>,
 }
 
 impl DevicePoll {
     pub fn parse(parameters: &Parameters) -> Result<Self> {
-        let device_code = SecretHash::of(parameters.required("device_code")?);
-        Ok(Self { device_code })
+        Ok(Self {
+            device_code: SecretHash::of(parameters.required("device_code")?),
+            resources: Asked::parse(parameters)?.resources,
+        })
     }
 }

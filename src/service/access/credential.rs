@@ -254,7 +254,13 @@ impl Dependent for Credential {
             Root::Grant(_) => 0,
         };
 
+        let service_url = match &self.origin {
+            Origin::AccessToken(token) => token.service_url.as_deref(),
+            Origin::Key(_) | Origin::SubscriberToken(_) => None,
+        };
+
         allow_lists
+            + service_url.map_or(0, str::len)
             + self.external_id().map_or(0, str::len)
             + self.streams.as_deref().map_or(0, size_of_val)
     }

@@ -11,6 +11,7 @@ use tokio::sync::{Semaphore, SemaphorePermit, watch};
 use super::cache::{Dependent, Trust, TrustedCache};
 use super::imported;
 use super::origin::Origin;
+use super::presentation::Presentation;
 use super::resolve::resolve;
 use super::{Credential, Principal};
 use crate::model::access::admin_key::AdminKey;
@@ -19,7 +20,7 @@ use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{JWT_START, SUBSCRIBER_TOKEN, SecretHash};
-use crate::model::common::time::uptime;
+use crate::model::common::time::{Time, uptime};
 use crate::service::Hub;
 use crate::store::on_behalf_of;
 
@@ -151,11 +152,42 @@ pub struct Caller<'a> {
     pub origin: Option<&'a str>,
 }
 
-/// Who the caller is, if the credential is alive and may be used from there.
+/// Who the caller is, if the credential is alive and may be used from there, as a Bearer token at
+/// the API.
 pub async fn authenticate(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<Principal> {
+    authenticate_as(hub, token, caller, &Presentation::default()).await
+}
+
+/// The same, wherever it is shown.
+pub(crate) async fn authenticate_as(
+    hub: &Hub,
+    token: &str,
+    caller: Caller<'_>,
+    presentation: &Presentation<'_>,
+) -> Result<Principal> {
     let principal = identify(hub, token, caller.address).await?;
     let now = hub.clock.now();
 
+    check_standing(&principal, caller, now)?;
+    presentation
+        .check(&principal)
+        .inspect_err(|_| principal.count_refusal())?;
+
+    principal.holder.counter.note_use(now);
+    Ok(principal)
+}
+
+/// For a request that was let in and is still under way. How it was presented cannot have changed.
+pub(crate) async fn check_again(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<Principal> {
+    let principal = identify(hub, token, caller.address).await?;
+    let now = hub.clock.now();
+    check_standing(&principal, caller, now)?;
+
+    principal.holder.counter.note_use(now);
+    Ok(principal)
+}
+
+fn check_standing(principal: &Credential, caller: Caller<'_>, now: Time) -> Result<()> {
     if let Err(problem) = principal.check_alive(now) {
         match principal.origin {
             // A dead key points to a forgotten deployment; an expired token is routine.
@@ -165,12 +197,10 @@ pub async fn authenticate(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<
         principal.count_refusal();
         return Err(problem);
     }
+
     principal
         .check_caller(caller)
-        .inspect_err(|_| principal.count_refusal())?;
-
-    principal.holder.counter.note_use(now);
-    Ok(principal)
+        .inspect_err(|_| principal.count_refusal())
 }
 
 /// What the token is, dead or alive. A warm one costs a hash and a look-up.

@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use super::{Caller, authenticate};
+use super::{Caller, check_again};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
@@ -25,7 +25,7 @@ impl Lease {
             origin: self.origin.as_deref(),
         };
 
-        let principal = authenticate(&self.hub, self.token.expose(), caller).await?;
+        let principal = check_again(&self.hub, self.token.expose(), caller).await?;
         principal.require_for_service(&self.scopes)
     }
 }

@@ -13,6 +13,7 @@ pub(crate) mod keys;
 pub(crate) mod lease;
 mod limits;
 pub(super) mod origin;
+pub(crate) mod presentation;
 mod released;
 mod resolve;
 pub(super) mod revocation;
@@ -21,8 +22,9 @@ mod signing_queue;
 
 pub(super) use self::cache::{Dependent, TrustedCache};
 pub use self::credential::{Credential, CredentialKind, Principal};
-pub(super) use self::door::identify;
+pub(crate) use self::door::authenticate_as;
 pub use self::door::{Caller, Door, authenticate};
+pub(super) use self::door::{check_again, identify};
 use self::limits::VisitorLimiters;
 pub use self::limits::throttle;
 pub(super) use self::limits::{limiter_of, throttle_visitor};

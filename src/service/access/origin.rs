@@ -21,6 +21,8 @@ pub(crate) enum Origin {
 
 pub(crate) struct AccessTokenOrigin {
     pub grant: GrantOrigin,
+    /// The only service at which it works. Without one, it was issued for the API.
+    pub service_url: Option<String>,
     pub issued_at: Time,
     pub expires_at: Time,
 }

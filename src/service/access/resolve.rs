@@ -6,6 +6,7 @@ use super::credential::Holder;
 use super::origin::{AccessTokenOrigin, GrantOrigin, KeyOrigin, Minter, Origin, SubscriberOrigin};
 use super::{Credential, CredentialKind, imported, signing_keys};
 use crate::model::access::bearer::{Shape, unknown};
+use crate::model::access::jwt::Claims;
 use crate::model::access::key::{Key, KeyKind};
 use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::{Parent, SubscriberToken};
@@ -90,10 +91,14 @@ async fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> 
 }
 
 async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
-    let (claims, signing_key) = signing_keys::verify(hub, token)
+    let (claims, signing_key) = signing_keys::verify::<Claims>(hub, token)
         .await?
         .ok_or_else(unknown)?;
-    if claims.iss != hub.config.auth_url || claims.aud != hub.config.api_url {
+    let service_url = (claims.aud != hub.config.api_url).then_some(claims.aud);
+    let is_ours = service_url
+        .as_ref()
+        .is_none_or(|url| hub.config.service_at(url).is_some());
+    if claims.iss != hub.config.auth_url || !is_ours {
         return Err(problem!(InvalidToken, "error-token-foreign"));
     }
 
@@ -110,6 +115,7 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
     let scopes = Scopes::parse(&claims.scope).within(&grant.scopes);
     let origin = Origin::AccessToken(Box::new(AccessTokenOrigin {
         grant: grant.origin,
+        service_url,
         issued_at: Time::from_seconds(claims.iat),
         expires_at,
     }));

@@ -1,7 +1,10 @@
 //! The keys that sign access tokens.
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use super::{Dependent, revocation};
-use crate::model::access::jwt::{Claims, Signer, SigningKey, Unverified};
+use crate::model::access::jwt::{Signer, SigningKey, TokenType, Unverified};
 use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
@@ -17,14 +20,19 @@ impl Dependent for Keyring {
     }
 }
 
-pub(crate) async fn sign(hub: &Hub, claims: Claims) -> Result<Secret> {
+/// With no `typ`, it is `ACCESS_TOKEN_TYP`.
+pub(crate) async fn sign(
+    hub: &Hub,
+    typ: Option<TokenType>,
+    claims: impl Serialize + Send + 'static,
+) -> Result<Secret> {
     let keyring = hub
         .access
         .keyring
         .get_or_load((), load_keyring(hub))
         .await?;
 
-    let sign = move || keyring.0.sign(&claims).map(Secret::from);
+    let sign = move || keyring.0.sign_as(typ, &claims).map(Secret::from);
     hub.access.signing.run(sign).await
 }
 
@@ -38,7 +46,10 @@ async fn load_keyring(hub: &Hub) -> Result<Keyring> {
 }
 
 /// The claims and their key, if one of ours that is not retired signed the token.
-pub(crate) async fn verify(hub: &Hub, token: &str) -> Result<Option<(Claims, SigningKey)>> {
+pub(crate) async fn verify<T: DeserializeOwned>(
+    hub: &Hub,
+    token: &str,
+) -> Result<Option<(T, SigningKey)>> {
     let Some(unverified) = Unverified::parse(token) else {
         return Ok(None);
     };
@@ -53,7 +64,7 @@ pub(crate) async fn verify(hub: &Hub, token: &str) -> Result<Option<(Claims, Sig
         return Ok(None);
     };
 
-    Ok(unverified.verify(&key).map(|claims| (claims, key)))
+    Ok(unverified.verify_as(&key).map(|claims| (claims, key)))
 }
 
 async fn generate(hub: &Hub) -> Result<SigningKey> {

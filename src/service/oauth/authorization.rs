@@ -12,6 +12,7 @@ use crate::model::oauth::authorization_request::{AuthorizationRequest, ReplyTo};
 use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, require_challenge_if_public};
 use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::parameters::describe;
+use crate::model::oauth::permission::Permission;
 use crate::model::oauth::redirect;
 use crate::service::Hub;
 
@@ -26,7 +27,9 @@ pub struct Destination {
 
 /// A request that an account which holds its scopes can consent to.
 pub struct CheckedRequest {
+    /// The same as the permission's.
     pub scopes: Scopes,
+    pub(crate) permission: Permission,
     challenge: Option<String>,
 }
 
@@ -58,10 +61,11 @@ impl Destination {
     pub(crate) fn check(&self, hub: &Hub, request: AuthorizationRequest) -> Result<CheckedRequest> {
         require_challenge_if_public(request.challenge.as_deref(), &self.client.app)?;
 
-        let scopes = scopes::known(hub, &request.scope)?;
+        let permission = scopes::for_consent(hub, &request.asked)?;
 
         Ok(CheckedRequest {
-            scopes,
+            scopes: permission.scopes.clone(),
+            permission,
             challenge: request.challenge,
         })
     }
@@ -121,6 +125,7 @@ impl Destination {
             account_id: account_id.to_owned(),
             user_id: Some(user_id.to_owned()),
             scopes: request.scopes,
+            audience: request.permission.audience,
             redirect_uri: self.redirect_uri.clone(),
             redirect_uri_named: self.redirect_uri_named,
             challenge: request.challenge,

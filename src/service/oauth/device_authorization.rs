@@ -16,7 +16,7 @@ use crate::model::oauth::device::{
     DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL, DeviceCode, DeviceStatus, generate_user_code,
 };
 use crate::model::oauth::grant::Consenter;
-use crate::model::oauth::token_request::ScopeRequest;
+use crate::model::oauth::permission::Asked;
 use crate::service::Hub;
 use crate::service::common::throttle::{self, Limit};
 
@@ -52,11 +52,11 @@ pub(super) fn check_allowed(client: &Client) -> Result<()> {
 pub(crate) async fn start(
     hub: &Hub,
     client: &Client,
-    request: ScopeRequest,
+    asked: &Asked,
     address: IpAddr,
 ) -> Result<Codes> {
     check_allowed(client)?;
-    let scopes = scopes::known(hub, request.scopes.as_str())?;
+    let permission = scopes::for_consent(hub, asked)?;
 
     let bucket = format!("device start {}", visitor(address));
     throttle::spend(hub, &[Limit::new(hub, &bucket, STARTS_PER_ADDRESS)]).await?;
@@ -71,7 +71,8 @@ pub(crate) async fn start(
         app_id: client.app.id.clone(),
         account_id: None,
         user_id: None,
-        scopes,
+        scopes: permission.scopes,
+        audience: permission.audience,
         status: DeviceStatus::Pending,
         poll_interval: DEVICE_POLL_INTERVAL,
         polled_at: None,

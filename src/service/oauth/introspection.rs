@@ -20,13 +20,19 @@ pub struct Active {
     pub jti: Option<String>,
 }
 
+/// The same, with what narrows where it works.
+pub(crate) struct Report {
+    pub active: Active,
+    pub service_url: Option<String>,
+}
+
 /// `None` unless the token is this app's own and works now.
-pub async fn introspect(
+pub(crate) async fn report(
     hub: &Hub,
     client: &Client,
     token: &str,
     address: IpAddr,
-) -> Result<Option<Active>> {
+) -> Result<Option<Report>> {
     if client.app.is_public() {
         return Err(problem!(InvalidClient, "error-introspect-public"));
     }
@@ -44,7 +50,7 @@ async fn access_token(
     client: &Client,
     token: &str,
     address: IpAddr,
-) -> Result<Option<Active>> {
+) -> Result<Option<Report>> {
     let principal = match access::identify(hub, token, address).await {
         Ok(principal) => principal,
         Err(problem) if problem.is_outage() => return Err(problem),
@@ -58,16 +64,20 @@ async fn access_token(
         return Ok(None);
     }
 
-    Ok(Some(Active {
+    let active = Active {
         account_id: principal.account_id.to_string(),
         scopes: principal.scopes.clone(),
         issued_at: token.issued_at,
         expires_at: token.expires_at,
         jti: Some(token.grant.jti.clone()),
+    };
+    Ok(Some(Report {
+        active,
+        service_url: token.service_url.clone(),
     }))
 }
 
-async fn refresh_token(hub: &Hub, client: &Client, token: &str) -> Result<Option<Active>> {
+async fn refresh_token(hub: &Hub, client: &Client, token: &str) -> Result<Option<Report>> {
     let now = hub.clock.now();
     let Some(found) = hub
         .store
@@ -89,11 +99,15 @@ async fn refresh_token(hub: &Hub, client: &Client, token: &str) -> Result<Option
     };
     let held = hub.config.catalog().held(&account.granted_scopes);
 
-    Ok(Some(Active {
+    let active = Active {
         account_id: account.id,
         scopes: grant.scopes.within(&held),
         issued_at: grant.rotated_at,
         expires_at: grant.expires_at.unwrap_or(now),
         jti: None,
+    };
+    Ok(Some(Report {
+        active,
+        service_url: None,
     }))
 }

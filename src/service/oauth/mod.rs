@@ -8,6 +8,7 @@ pub(crate) mod grant_types;
 pub(crate) mod introspection;
 pub(crate) mod registration;
 mod released;
+mod resources;
 mod scopes;
 pub(crate) mod token_revocation;
 

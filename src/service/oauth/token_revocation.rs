@@ -5,6 +5,7 @@ use std::net::IpAddr;
 use super::clients::Client;
 use super::consents;
 use super::grant_types::refresh_token;
+use crate::model::access::jwt::Claims;
 use crate::model::access::revocation::Subject;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::REFRESH_TOKEN;
@@ -26,7 +27,7 @@ pub async fn revoke(hub: &Hub, client: &Client, token: &str, address: IpAddr) ->
 async fn revoke_access_token(hub: &Hub, client: &Client, token: &str) -> Result<()> {
     // By signature rather than through the door, so that it also holds while the account is
     // disabled.
-    if let Some((claims, _)) = signing_keys::verify(hub, token).await?
+    if let Some((claims, _)) = signing_keys::verify::<Claims>(hub, token).await?
         && claims.client_id == client.app.id
     {
         let mut tx = hub.store.begin().await?;

@@ -17,6 +17,7 @@ table!(
         account_id,
         user_id,
         scopes,
+        audience,
         redirect_uri,
         redirect_uri_named,
         challenge,
@@ -34,6 +35,7 @@ table!(
         account_id,
         user_id,
         scopes,
+        audience,
         status,
         poll_interval,
         polled_at,
@@ -55,8 +57,15 @@ impl Reader {
     pub async fn has_code_like(&mut self, code: &AuthorizationCode, now: Time) -> Result<bool> {
         let sql = "SELECT COUNT(*) FROM authorization_codes
                    WHERE account_id = $1 AND app_id = $2 AND user_id = $3 AND scopes = $4
-                   AND grant_id IS NULL AND expires_at > $5";
-        let values = values![code.account_id, code.app_id, code.user_id, code.scopes, now];
+                   AND audience = $5 AND grant_id IS NULL AND expires_at > $6";
+        let values = values![
+            code.account_id,
+            code.app_id,
+            code.user_id,
+            code.scopes,
+            code.audience,
+            now
+        ];
 
         Ok(self.count(sql, values).await? > 0)
     }

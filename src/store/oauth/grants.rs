@@ -5,14 +5,31 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 use crate::model::oauth::grant::{Grant, RefreshToken};
+use crate::model::oauth::permission::Audience;
 use crate::store::rows::Table;
 use crate::store::{Reader, Result, Transaction};
+
+column!(
+    Audience,
+    Text,
+    |audience| match audience {
+        Audience::Unnamed => String::new(),
+        Audience::Api => "api".to_owned(),
+        Audience::Service(url) => url.clone(),
+    },
+    |text| Some(match text.as_str() {
+        "" => Self::Unnamed,
+        "api" => Self::Api,
+        _ => Self::Service(text),
+    })
+);
 
 table!(
     Grant,
     "grants",
     [
-        id, app_id, account_id, user_id, scopes, generation, rotated_at, created_at, expires_at
+        id, app_id, account_id, user_id, scopes, audience, generation, rotated_at, created_at,
+        expires_at
     ]
 );
 table!(RefreshToken, "refresh_tokens", [hash, grant_id, generation]);

@@ -3,6 +3,7 @@
 mod clients;
 mod code_flow;
 mod real_clients;
+mod resources;
 mod revocation;
 mod rotation;
 mod signing;
@@ -10,6 +11,28 @@ mod signing;
 use data_encoding::BASE64URL_NOPAD;
 
 use crate::support::*;
+
+/// Two services, of which `vault` takes only its own tokens.
+const SERVICES: &str = r#"
+[services.notes]
+url = "https://tools.example/notes"
+routes = [{ path = "/notes", scope = "streams:read" }]
+
+[services.vault]
+url = "https://vault.example"
+require_audience = true
+routes = [
+  { path = "/", methods = ["GET"], scope = "streams:read" },
+  { path = "/", scope = "streams:write" },
+]
+"#;
+const NOTES: &str = "https://tools.example/notes";
+const VAULT: &str = "https://vault.example";
+
+/// The claims of the access token in a token response.
+fn access_claims(tokens: &Value) -> Value {
+    jwt_part(tokens.text("access_token"), 1)
+}
 
 /// A JWT's header (0) or claims (1).
 pub fn jwt_part(token: &str, index: usize) -> Value {

@@ -270,7 +270,7 @@ async fn check_credential(
     caller: Caller<'_>,
     stream: StreamId,
 ) -> Result<Checked> {
-    let principal = access::authenticate(hub, token.expose(), caller).await?;
+    let principal = access::check_again(hub, token.expose(), caller).await?;
 
     if let Some(named) = &principal.streams
         && !named.contains(&stream)

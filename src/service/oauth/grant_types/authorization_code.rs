@@ -13,7 +13,7 @@ use crate::model::oauth::grant::Grant;
 use crate::model::oauth::token_request::CodeRequest;
 use crate::service::Hub;
 use crate::service::oauth::clients::Client;
-use crate::service::oauth::consents;
+use crate::service::oauth::{consents, resources};
 
 pub(crate) async fn redeem(
     hub: &Hub,
@@ -52,11 +52,14 @@ pub(crate) async fn redeem(
     }
     check_redirect_uri(app, &code, request.redirect_uri.as_deref())?;
 
+    let mut permission = code.permission();
+    permission.audience = resources::for_token(hub, &code.audience, &request.resources)?;
+
     let grant = Grant::consented(
         app,
         &code.account_id,
         code.user_id.clone(),
-        code.scopes.clone(),
+        permission,
         hub.clock.now(),
     );
     let refresh_token = consents::start(&mut tx, &grant).await?;
@@ -64,7 +67,7 @@ pub(crate) async fn redeem(
     tx.save(&code).await?;
     tx.commit().await?;
 
-    issue_with_refresh_token(hub, client, &grant, code.scopes, refresh_token).await
+    issue_with_refresh_token(hub, client, &grant, grant.permission(), refresh_token).await
 }
 
 /// It must be the one that the code was sent to, and the app must not have given it up since.

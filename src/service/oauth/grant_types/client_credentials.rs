@@ -2,13 +2,13 @@
 
 use super::{Tokens, issue};
 use crate::model::common::problem::Result;
-use crate::model::oauth::token_request::ScopeRequest;
+use crate::model::oauth::permission::{Asked, Permission};
 use crate::service::Hub;
 use crate::service::oauth::clients::Client;
-use crate::service::oauth::scopes;
+use crate::service::oauth::{resources, scopes};
 
 /// Does no I/O while the client is cached.
-pub async fn redeem(hub: &Hub, client: &Client, request: ScopeRequest) -> Result<Tokens> {
+pub async fn redeem(hub: &Hub, client: &Client, asked: Asked) -> Result<Tokens> {
     let Some(grant_id) = &client.app.own_grant_id else {
         return Err(problem!(
             UnauthorizedClient,
@@ -17,8 +17,10 @@ pub async fn redeem(hub: &Hub, client: &Client, request: ScopeRequest) -> Result
         ));
     };
 
-    let scopes = scopes::known(hub, request.scopes.as_str())?;
+    let audience = resources::named(hub, &asked.resources)?;
+    let scopes = scopes::known(hub, &asked.scope)?;
     scopes::check_held(hub, &client.owner, &scopes)?;
 
-    issue(hub, client, grant_id, &client.owner.id, scopes).await
+    let permission = Permission { scopes, audience };
+    issue(hub, client, grant_id, &client.owner.id, permission).await
 }

@@ -7,8 +7,8 @@ use crate::model::oauth::grant::Grant;
 use crate::model::oauth::token_request::DevicePoll;
 use crate::service::Hub;
 use crate::service::oauth::clients::Client;
-use crate::service::oauth::consents;
 use crate::service::oauth::device_authorization::check_allowed;
+use crate::service::oauth::{consents, resources};
 
 pub async fn redeem(hub: &Hub, client: &Client, request: DevicePoll) -> Result<Tokens> {
     check_allowed(client)?;
@@ -24,13 +24,24 @@ pub async fn redeem(hub: &Hub, client: &Client, request: DevicePoll) -> Result<T
     }
 
     match (code.status, &code.account_id) {
-        (DeviceStatus::Allowed, Some(account_id)) => spend(hub, client, &code, account_id).await,
+        (DeviceStatus::Allowed, Some(account_id)) => {
+            spend(hub, client, &code, account_id, &request).await
+        }
         (DeviceStatus::Pending, _) => Err(keep_waiting(hub, &code).await?),
         _ => Err(problem!(AccessDenied, "error-access-denied")),
     }
 }
 
-async fn spend(hub: &Hub, client: &Client, code: &DeviceCode, account_id: &str) -> Result<Tokens> {
+async fn spend(
+    hub: &Hub,
+    client: &Client,
+    code: &DeviceCode,
+    account_id: &str,
+    request: &DevicePoll,
+) -> Result<Tokens> {
+    let mut permission = code.permission();
+    permission.audience = resources::for_token(hub, &code.audience, &request.resources)?;
+
     let mut tx = consents::begin_for_active(hub, account_id).await?;
     if !tx.spend_device_code(code.hash).await? {
         return Err(unknown_code());
@@ -40,13 +51,13 @@ async fn spend(hub: &Hub, client: &Client, code: &DeviceCode, account_id: &str) 
         &client.app,
         account_id,
         code.user_id.clone(),
-        code.scopes.clone(),
+        permission,
         hub.clock.now(),
     );
     let refresh_token = consents::start(&mut tx, &grant).await?;
     tx.commit().await?;
 
-    issue_with_refresh_token(hub, client, &grant, code.scopes.clone(), refresh_token).await
+    issue_with_refresh_token(hub, client, &grant, grant.permission(), refresh_token).await
 }
 
 /// Notes the poll, and returns the refusal to send. A poll that comes too soon lengthens the

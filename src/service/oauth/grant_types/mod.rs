@@ -8,12 +8,13 @@ pub(super) mod refresh_token;
 use std::net::IpAddr;
 
 use super::clients::Client;
-use crate::model::access::jwt::Claims;
+use crate::model::access::jwt::{Claims, TokenType};
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::oauth::grant::Grant;
+use crate::model::oauth::permission::Permission;
 use crate::model::oauth::token_request::TokenRequest;
 use crate::service::Hub;
 use crate::service::access::signing_keys;
@@ -57,14 +58,17 @@ async fn issue(
     client: &Client,
     grant_id: &str,
     account_id: &str,
-    scopes: Scopes,
+    Permission { scopes, audience }: Permission,
 ) -> Result<Tokens> {
     let now = hub.clock.now().seconds();
     let expires_in = hub.config.access_token_ttl;
 
     let claims = Claims {
         iss: hub.config.auth_url.clone(),
-        aud: hub.config.api_url.clone(),
+        aud: audience
+            .service_url()
+            .unwrap_or(&hub.config.api_url)
+            .to_owned(),
         sub: account_id.to_owned(),
         client_id: client.app.id.clone(),
         scope: scopes.as_str().to_owned(),
@@ -73,7 +77,8 @@ async fn issue(
         jti: new_id("tok"),
         grant: grant_id.to_owned(),
     };
-    let access_token = signing_keys::sign(hub, claims).await?;
+    let typ = audience.service_url().map(|_| TokenType::Access);
+    let access_token = signing_keys::sign(hub, typ, claims).await?;
 
     Ok(Tokens {
         access_token,
@@ -87,10 +92,10 @@ async fn issue_with_refresh_token(
     hub: &Hub,
     client: &Client,
     grant: &Grant,
-    scopes: Scopes,
+    permission: Permission,
     refresh_token: Secret,
 ) -> Result<Tokens> {
-    let mut tokens = issue(hub, client, &grant.id, &grant.account_id, scopes).await?;
+    let mut tokens = issue(hub, client, &grant.id, &grant.account_id, permission).await?;
     tokens.refresh_token = Some(refresh_token);
 
     Ok(tokens)

@@ -11,11 +11,12 @@ use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL};
+use crate::model::oauth::permission::Permission;
 use crate::model::oauth::rotation;
 use crate::model::oauth::token_request::RefreshRequest;
 use crate::service::Hub;
 use crate::service::oauth::clients::Client;
-use crate::service::oauth::{consents, scopes};
+use crate::service::oauth::{consents, resources, scopes};
 use crate::store::{Reader, Transaction};
 
 /// Where a presented token stands in its grant's succession of tokens.
@@ -109,7 +110,10 @@ pub(crate) async fn redeem(
             return Err(problem!(InvalidGrant, "error-refresh-reused"));
         }
     };
-    let scopes = scopes_to_issue(hub, &mut tx, &grant, request.scopes).await?;
+    let permission = Permission {
+        scopes: scopes_to_issue(hub, &mut tx, &grant, &request.asked.scope).await?,
+        audience: resources::for_token(hub, &grant.audience, &request.asked.resources)?,
+    };
 
     let refresh_token = if let Some(successor) = given_before {
         successor
@@ -123,16 +127,16 @@ pub(crate) async fn redeem(
     tx.save(&grant).await?;
     tx.commit().await?;
 
-    issue_with_refresh_token(hub, client, &grant, scopes, refresh_token).await
+    issue_with_refresh_token(hub, client, &grant, permission, refresh_token).await
 }
 
 async fn scopes_to_issue(
     hub: &Hub,
     tx: &mut Transaction,
     grant: &Grant,
-    asked: Scopes,
+    scope: &str,
 ) -> Result<Scopes> {
-    let asked: Scopes = scopes::meant(hub, asked.as_str()).collect();
+    let asked: Scopes = scopes::meant(hub, scope).collect();
     if let Some(joined) = asked.iter().find(|name| name.contains(',')) {
         return Err(problem!(InvalidScope, "error-scope-commas", scope = joined));
     }

@@ -11,7 +11,8 @@ use crate::model::oauth::DeviceCode;
 use crate::model::oauth::authorization_request::Decision;
 use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::parameters::Parameters;
-use crate::model::oauth::token_request::{DevicePoll, ScopeRequest};
+use crate::model::oauth::permission::Asked;
+use crate::model::oauth::token_request::DevicePoll;
 use crate::service::Hub;
 use crate::service::identity::accounts;
 use crate::service::oauth::clients::Client;
@@ -26,8 +27,8 @@ pub async fn start(
     parameters: &Parameters,
     address: IpAddr,
 ) -> Result<(Secret, String)> {
-    let request = ScopeRequest::parse(parameters)?;
-    let codes = device_authorization::start(hub, client, request, address).await?;
+    let asked = Asked::parse(parameters)?;
+    let codes = device_authorization::start(hub, client, &asked, address).await?;
 
     Ok((codes.device_code, codes.user_code))
 }

@@ -10,8 +10,27 @@ pub mod tokens;
 pub use super::scopes::check_held;
 
 pub mod inspect {
-    pub use crate::service::oauth::introspection::{Active, introspect};
+    use std::net::IpAddr;
+
+    use crate::model::common::problem::Result;
+    use crate::service::Hub;
+    use crate::service::oauth::clients::Client;
+    pub use crate::service::oauth::introspection::Active;
+    use crate::service::oauth::introspection::report;
     pub use crate::service::oauth::token_revocation::revoke;
+
+    /// `None` also for a token with a restriction that [`Active`] cannot tell.
+    pub async fn introspect(
+        hub: &Hub,
+        client: &Client,
+        token: &str,
+        address: IpAddr,
+    ) -> Result<Option<Active>> {
+        let report = report(hub, client, token, address).await?;
+        let unrestricted = report.filter(|report| report.service_url.is_none());
+
+        Ok(unrestricted.map(|report| report.active))
+    }
 }
 
 pub mod signing {

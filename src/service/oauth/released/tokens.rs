@@ -3,7 +3,8 @@
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::parameters::Parameters;
-use crate::model::oauth::token_request::{CodeRequest, RefreshRequest, ScopeRequest};
+use crate::model::oauth::permission::Asked;
+use crate::model::oauth::token_request::{CodeRequest, RefreshRequest};
 use crate::model::security_event::Source;
 use crate::service::Hub;
 use crate::service::oauth::clients::Client;
@@ -45,5 +46,5 @@ pub async fn client_credentials(
     client: &Client,
     parameters: &Parameters,
 ) -> Result<Tokens> {
-    client_credentials::redeem(hub, client, ScopeRequest::parse(parameters)?).await
+    client_credentials::redeem(hub, client, Asked::parse(parameters)?).await
 }

@@ -1,0 +1,8 @@
+# OpenID Connect and open clients
+consent-service = Только для сервиса
+error-resource-unknown = Ресурса { $resource } нет. Укажите адрес API или сервиса так, как он записан в его метаданных.
+error-resource-several = Токен выдаётся для одного ресурса. Запросите каждый отдельно.
+error-resource-not-granted = Согласие дано не для этого ресурса. Укажите его в новом запросе авторизации.
+error-resource-gone = Согласие дано для { $resource }, а хаб этот сервис больше не обслуживает.
+error-token-for-service = Этот токен выдан для { $url } и действует только там.
+error-token-needs-audience = Этот сервис принимает только токены, выданные для него. Запросите токен с параметром resource={ $url }.

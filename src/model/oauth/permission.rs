@@ -1,0 +1,50 @@
+//! What an app asks to do, and where.
+
+use serde::{Deserialize, Serialize};
+
+use super::parameters::Parameters;
+use crate::model::access::scope::Scopes;
+use crate::model::common::problem::Result;
+
+/// `scope` and `resource` as they were sent. They may name what this hub does not know.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Asked {
+    pub scope: String,
+    pub resources: Vec<String>,
+}
+
+impl Asked {
+    pub fn parse(parameters: &Parameters) -> Result<Self> {
+        Ok(Self {
+            scope: parameters.get("scope")?.unwrap_or_default().to_owned(),
+            resources: parameters.all("resource").map(str::to_owned).collect(),
+        })
+    }
+}
+
+/// What a consent covers, or a token carries.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Permission {
+    pub scopes: Scopes,
+    pub audience: Audience,
+}
+
+/// Where tokens work (RFC 8707).
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Audience {
+    /// The app named no resource. Its tokens are for the API, unless a token request names a service.
+    #[default]
+    Unnamed,
+    Api,
+    /// By its address, with no `/` at the end.
+    Service(String),
+}
+
+impl Audience {
+    pub fn service_url(&self) -> Option<&str> {
+        match self {
+            Self::Service(url) => Some(url),
+            Self::Unnamed | Self::Api => None,
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Resource indicators (RFC 8707): which audience a request gets.
+
+use url::Url;
+
+use crate::model::common::problem::Result;
+use crate::model::oauth::permission::Audience;
+use crate::service::Hub;
+
+/// What the `resource` parameters name. A token has one audience, so they must agree.
+pub(super) fn named(hub: &Hub, resources: &[String]) -> Result<Audience> {
+    // Clients send it to every server, and with no service there is nothing to choose.
+    if hub.config.options.services.is_empty() {
+        return Ok(Audience::Unnamed);
+    }
+
+    let mut audience = Audience::Unnamed;
+    for resource in resources {
+        let next = find(hub, resource).ok_or_else(|| {
+            problem!(
+                InvalidTarget,
+                "error-resource-unknown",
+                resource = resource.as_str()
+            )
+        })?;
+        if audience != Audience::Unnamed && audience != next {
+            return Err(problem!(InvalidTarget, "error-resource-several"));
+        }
+        audience = next;
+    }
+
+    Ok(audience)
+}
+
+fn find(hub: &Hub, resource: &str) -> Option<Audience> {
+    let url = normal(resource)?;
+
+    if hub.config.service_at(&url).is_some() {
+        Some(Audience::Service(url))
+    } else {
+        (normal(&hub.config.api_url)? == url).then_some(Audience::Api)
+    }
+}
+
+/// With the scheme and host in lower case, and no default port or last `/`.
+fn normal(text: &str) -> Option<String> {
+    let url = Url::parse(text).ok()?;
+    Some(
+        url.as_str()
+            .strip_suffix('/')
+            .unwrap_or(url.as_str())
+            .to_owned(),
+    )
+}
+
+/// The audience of a token that is asked for under a consent. It is never wider than the consent's.
+pub(super) fn for_token(hub: &Hub, consented: &Audience, resources: &[String]) -> Result<Audience> {
+    if let Some(url) = consented.service_url()
+        && hub.config.service_at(url).is_none()
+    {
+        return Err(problem!(
+            InvalidGrant,
+            "error-resource-gone",
+            resource = url
+        ));
+    }
+
+    let asked = named(hub, resources)?;
+    if asked == Audience::Unnamed || asked == *consented {
+        return Ok(consented.clone());
+    }
+
+    // A service that takes the API's tokens is already within such a consent.
+    let service = asked
+        .service_url()
+        .and_then(|url| hub.config.service_at(url));
+    if *consented == Audience::Unnamed && !service.is_some_and(|service| service.require_audience) {
+        return Ok(asked);
+    }
+
+    Err(problem!(InvalidTarget, "error-resource-not-granted"))
+}
