@@ -6,3 +6,9 @@ error-resource-not-granted = This consent was not given for that resource. Name 
 error-resource-gone = This consent was given for { $resource }, which the hub no longer guards.
 error-token-for-service = This token was issued for { $url }, and works only there.
 error-token-needs-audience = This service takes only access tokens that were issued for it. Ask for one with resource={ $url }.
+scope-openid = Recognise you, by your user and account IDs
+scope-profile = See your name and the account's name
+scope-email = See your e-mail address
+scope-offline_access = Keep this access while you are away
+consent-sign-in-title = Sign in to { $name }
+error-scope-identity-alone = Name a scope of the API. The scopes openid, profile and email need a person's consent, and the last two need openid.

@@ -6,3 +6,9 @@ error-resource-not-granted = Согласие дано не для этого р
 error-resource-gone = Согласие дано для { $resource }, а хаб этот сервис больше не обслуживает.
 error-token-for-service = Этот токен выдан для { $url } и действует только там.
 error-token-needs-audience = Этот сервис принимает только токены, выданные для него. Запросите токен с параметром resource={ $url }.
+scope-openid = Узнавать вас по идентификаторам пользователя и аккаунта
+scope-profile = Видеть ваше имя и название аккаунта
+scope-email = Видеть ваш адрес электронной почты
+scope-offline_access = Сохранять доступ, когда вас нет в сети
+consent-sign-in-title = Вход в { $name }
+error-scope-identity-alone = Укажите право доступа к API. Для openid, profile и email нужно согласие пользователя, а для двух последних — ещё и openid.

@@ -29,6 +29,7 @@ use crate::model::common::network::{parse_network, parse_origin};
 use crate::model::common::secret::Secret;
 use crate::model::common::vault::Vault;
 use crate::model::identity::smtp::SmtpUrl;
+use crate::model::oauth::openid::IdentityScope;
 
 const MAX_DATABASE_POOL: i64 = 1000;
 const MAX_REFRESH_GRACE: i64 = 3600;
@@ -276,7 +277,8 @@ fn default_scope(sources: &Sources, catalog: Catalog) -> Result<Scopes, ConfigEr
     let expected = "scopes that this hub has, separated by spaces";
     let scopes = sources.optional("default_scope", expected, |text| {
         let scopes: Scopes = text.split([' ', ',']).collect();
-        let are_known = scopes.iter().all(|name| catalog.knows(name));
+        let is_known = |name| catalog.knows(name) || IdentityScope::parse(name).is_some();
+        let are_known = scopes.iter().all(is_known);
         are_known.then_some(scopes)
     })?;
 

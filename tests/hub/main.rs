@@ -20,6 +20,7 @@ mod live;
 mod memberships;
 mod metrics;
 mod oauth;
+mod openid;
 mod operator;
 mod pages;
 mod parsers;

@@ -13,6 +13,7 @@ use crate::model::identity::actor::Actor;
 use crate::model::identity::session::SignedIn;
 use crate::model::oauth::authorization_request::{AuthorizationRequest, Decision, ReplyTo};
 use crate::model::oauth::grant::Consenter;
+use crate::model::oauth::openid::Authentication;
 use crate::model::oauth::parameters::Parameters;
 use crate::model::oauth::permission::Permission;
 use crate::model::oauth::redirect::with_reply;
@@ -98,6 +99,7 @@ fn consenter(who: &SignedIn) -> Consenter<'_> {
     Consenter {
         account_id: &who.account.id,
         user_id: &who.user.id,
+        authentication: Some(Authentication::of(&who.session)),
     }
 }
 

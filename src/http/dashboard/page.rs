@@ -20,6 +20,7 @@ use crate::model::identity::membership::Role;
 use crate::model::identity::passkey;
 use crate::model::identity::portal::PortalVisit;
 use crate::model::identity::provider::Provider;
+use crate::model::oauth::openid::IdentityScope;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::Hub;
 
@@ -156,6 +157,10 @@ impl Page {
 
     /// What a scope allows, in words.
     pub fn scope(&self, name: &str) -> String {
+        if IdentityScope::parse(name).is_some() && !self.hub.config.catalog().knows(name) {
+            return self.named("scope", name);
+        }
+
         self.hub.config.scopes.describe(name, self.language)
     }
 

@@ -46,7 +46,9 @@ impl FromRequest<Hub> for ClientRequest {
         let (mut parts, body) = request.into_parts();
         let ClientAddress(address) = ClientAddress::from_request_parts(&mut parts, hub).await?;
 
-        check_is_form(&parts.headers)?;
+        if !is_form(&parts.headers) {
+            return Err(problem!(InvalidRequest, "error-not-a-form"));
+        }
         let parameters = Parameters::parse(&read_form(&parts.headers, body).await?);
         parameters.check_none_repeated()?;
 
@@ -59,15 +61,11 @@ impl FromRequest<Hub> for ClientRequest {
     }
 }
 
-fn check_is_form(headers: &HeaderMap) -> Result<()> {
+pub fn is_form(headers: &HeaderMap) -> bool {
     let content_type = header_text(headers, &header::CONTENT_TYPE).unwrap_or_default();
     let media_type = content_type.split(';').next().unwrap_or_default().trim();
 
-    if !media_type.eq_ignore_ascii_case("application/x-www-form-urlencoded") {
-        return Err(problem!(InvalidRequest, "error-not-a-form"));
-    }
-
-    Ok(())
+    media_type.eq_ignore_ascii_case("application/x-www-form-urlencoded")
 }
 
 /// By the `Authorization` header or by the body, but never by both.

@@ -7,12 +7,30 @@ use serde_json::json;
 use crate::http::json_response;
 use crate::model::access::guarded_service::GuardedService;
 use crate::model::access::jwt::SigningKey;
+use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
 use crate::model::oauth::device::DEVICE_GRANT_TYPE;
+use crate::model::oauth::openid::IdentityScope;
 use crate::service::Hub;
 use crate::service::access::signing_keys;
 
-/// RFC 8414.
+const CLAIMS: [&str; 13] = [
+    "iss",
+    "sub",
+    "aud",
+    "iat",
+    "exp",
+    "auth_time",
+    "amr",
+    "nonce",
+    "account",
+    "name",
+    "account_name",
+    "email",
+    "email_verified",
+];
+
+/// RFC 8414 and OpenID Connect Discovery. Clients look in either place for the fields of both.
 pub async fn authorization_server(State(hub): State<Hub>) -> Response {
     let issuer = &hub.config.auth_url;
     let any_client = ["client_secret_basic", "client_secret_post", "none"];
@@ -24,6 +42,14 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         DEVICE_GRANT_TYPE,
     ];
 
+    let identity_scopes = IdentityScope::ALL.iter().map(|scope| scope.as_str());
+    let scopes: Scopes = hub
+        .config
+        .catalog()
+        .names()
+        .chain(identity_scopes)
+        .collect();
+
     let mut resources = vec![hub.config.api_url.clone()];
     resources.extend(hub.config.options.services.iter().map(GuardedService::url));
 
@@ -34,10 +60,11 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         "revocation_endpoint": format!("{issuer}/oauth/revoke"),
         "introspection_endpoint": format!("{issuer}/oauth/introspect"),
         "device_authorization_endpoint": format!("{issuer}/oauth/device_authorization"),
+        "userinfo_endpoint": format!("{issuer}/oauth/userinfo"),
         "jwks_uri": format!("{issuer}/.well-known/jwks.json"),
         "service_documentation": format!("{issuer}/docs"),
         "protected_resources": resources,
-        "scopes_supported": hub.config.catalog().names().collect::<Vec<_>>(),
+        "scopes_supported": scopes,
         "response_types_supported": ["code"],
         "response_modes_supported": ["query"],
         "grant_types_supported": grant_types,
@@ -46,6 +73,12 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         "revocation_endpoint_auth_methods_supported": any_client,
         "introspection_endpoint_auth_methods_supported": confidential_client,
         "authorization_response_iss_parameter_supported": true,
+        "subject_types_supported": ["public"],
+        "id_token_signing_alg_values_supported": ["RS256"],
+        "claims_supported": CLAIMS,
+        "claims_parameter_supported": false,
+        "request_parameter_supported": false,
+        "request_uri_parameter_supported": false,
     }))
 }
 

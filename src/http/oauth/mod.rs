@@ -2,6 +2,7 @@
 
 mod client_request;
 mod metadata;
+mod user_info;
 
 use axum::extract::State;
 use axum::http::{HeaderValue, header};
@@ -32,6 +33,16 @@ pub fn routes() -> Routes {
             post(authorize_device),
         )
         .route(
+            Surface::Api,
+            user_info::PATH,
+            get(user_info::answer).post(user_info::answer),
+        )
+        .route(
+            Surface::Public,
+            "/.well-known/openid-configuration",
+            get(metadata::authorization_server),
+        )
+        .route(
             Surface::Public,
             "/.well-known/oauth-authorization-server",
             get(metadata::authorization_server),
@@ -56,19 +67,23 @@ struct TokenReply<'a> {
     expires_in: i64,
     #[serde(skip_serializing_if = "Option::is_none")]
     refresh_token: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id_token: Option<&'a str>,
     scope: &'a str,
 }
 
 async fn token(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
     let asked = TokenRequest::parse(&request.parameters)?;
     let redeem = grant_types::redeem(&hub, Some(request.address), &request.client, asked);
-    let tokens = request.within_share(&hub, redeem).await?;
+    let issued = request.within_share(&hub, redeem).await?;
+    let tokens = &issued.tokens;
 
     let mut response = json_response(&TokenReply {
         access_token: tokens.access_token.expose(),
         token_type: "Bearer",
         expires_in: tokens.expires_in,
         refresh_token: tokens.refresh_token.as_ref().map(Secret::expose),
+        id_token: issued.id_token.as_ref().map(Secret::expose),
         scope: tokens.scopes.as_str(),
     });
     // RFC 6749 §5.1 asks for it beside `Cache-Control`, which the edge adds.

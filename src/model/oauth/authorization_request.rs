@@ -9,7 +9,10 @@ use serde::{Deserialize, Serialize};
 use super::code::parse_challenge;
 use super::parameters::Parameters;
 use super::permission::Asked;
+use crate::model::common::names::check_length;
 use crate::model::common::problem::Result;
+
+const MAX_NONCE: usize = 1000;
 
 /// Who asks, and where the answer should go.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,6 +40,7 @@ pub(crate) struct AuthorizationRequest {
     pub asked: Asked,
     /// A well-formed S256 challenge.
     pub challenge: Option<String>,
+    pub nonce: Option<String>,
 }
 
 impl AuthorizationRequest {
@@ -61,8 +65,23 @@ impl AuthorizationRequest {
         Ok(Self {
             asked: Asked::parse(parameters)?,
             challenge: challenge.map(str::to_owned),
+            nonce: nonce(parameters)?,
         })
     }
+}
+
+/// It is stored, so it is bounded.
+fn nonce(parameters: &Parameters) -> Result<Option<String>> {
+    let Some(nonce) = parameters.get("nonce")? else {
+        return Ok(None);
+    };
+
+    check_length("nonce", nonce, MAX_NONCE)?;
+    if nonce.contains(char::is_control) {
+        return Err(invalid!("nonce", "error-control-characters"));
+    }
+
+    Ok(Some(nonce.to_owned()))
 }
 
 /// A person's answer on the consent page.

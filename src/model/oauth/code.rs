@@ -1,6 +1,7 @@
 //! Authorization codes, and PKCE (RFC 7636), which ties one to the app that asked for it.
 
 use super::app::App;
+use super::openid::Authentication;
 use super::permission::{Audience, Permission};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
@@ -18,13 +19,17 @@ pub(crate) struct AuthorizationCode {
     pub account_id: String,
     /// Who consented.
     pub user_id: Option<String>,
+    pub authentication: Option<Authentication>,
     pub scopes: Scopes,
+    pub identity_scopes: Scopes,
     pub audience: Audience,
     pub redirect_uri: String,
     /// The request named it, so the exchange must too (RFC 6749 §4.1.3).
     pub redirect_uri_named: bool,
     /// The PKCE challenge, which the exchange must answer.
     pub challenge: Option<String>,
+    /// For the ID token.
+    pub nonce: Option<String>,
     pub expires_at: Time,
     /// Set by the first exchange, so that a replay knows what to revoke.
     pub grant_id: Option<String>,
@@ -34,6 +39,7 @@ impl AuthorizationCode {
     pub fn permission(&self) -> Permission {
         Permission {
             scopes: self.scopes.clone(),
+            identity_scopes: self.identity_scopes.clone(),
             audience: self.audience.clone(),
         }
     }

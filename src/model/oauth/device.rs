@@ -1,5 +1,6 @@
 //! The two codes of the device grant (RFC 8628).
 
+use super::openid::Authentication;
 use super::permission::{Audience, Permission};
 use crate::model::access::scope::Scopes;
 use crate::model::common::secret::{SecretHash, random_bytes};
@@ -24,7 +25,9 @@ pub(crate) struct DeviceCode {
     pub account_id: Option<String>,
     /// Who answered.
     pub user_id: Option<String>,
+    pub authentication: Option<Authentication>,
     pub scopes: Scopes,
+    pub identity_scopes: Scopes,
     pub audience: Audience,
     pub status: DeviceStatus,
     pub poll_interval: i64,
@@ -36,6 +39,7 @@ impl DeviceCode {
     pub fn permission(&self) -> Permission {
         Permission {
             scopes: self.scopes.clone(),
+            identity_scopes: self.identity_scopes.clone(),
             audience: self.audience.clone(),
         }
     }

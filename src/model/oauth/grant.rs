@@ -1,6 +1,7 @@
 //! A grant: an app's standing right to act for an account.
 
 use super::app::App;
+use super::openid::Authentication;
 use super::permission::{Audience, Permission};
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
@@ -18,7 +19,9 @@ pub(crate) struct Grant {
     pub account_id: String,
     /// Who consented. An app's own grant has nobody.
     pub user_id: Option<String>,
+    pub authentication: Option<Authentication>,
     pub scopes: Scopes,
+    pub identity_scopes: Scopes,
     pub audience: Audience,
     /// Counts rotations; the current refresh token carries the same number.
     pub generation: i64,
@@ -33,6 +36,7 @@ pub(crate) struct Grant {
 pub(crate) struct Consenter<'a> {
     pub account_id: &'a str,
     pub user_id: &'a str,
+    pub authentication: Option<Authentication>,
 }
 
 impl Grant {
@@ -49,7 +53,9 @@ impl Grant {
             app_id: app.id.clone(),
             account_id: account_id.to_owned(),
             user_id,
+            authentication: None,
             scopes: permission.scopes,
+            identity_scopes: permission.identity_scopes,
             audience: permission.audience,
             generation: 0,
             rotated_at: now,
@@ -69,6 +75,7 @@ impl Grant {
     pub fn permission(&self) -> Permission {
         Permission {
             scopes: self.scopes.clone(),
+            identity_scopes: self.identity_scopes.clone(),
             audience: self.audience.clone(),
         }
     }

@@ -5,6 +5,7 @@ pub(crate) mod authorization_request;
 pub(crate) mod code;
 pub(crate) mod device;
 pub(crate) mod grant;
+pub(crate) mod openid;
 pub(crate) mod parameters;
 pub(crate) mod permission;
 pub(crate) mod redirect;

@@ -25,8 +25,29 @@ impl Asked {
 /// What a consent covers, or a token carries.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Permission {
+    /// The API's and the services'.
     pub scopes: Scopes,
+    /// OpenID Connect's. If there are any, `openid` is among them.
+    pub identity_scopes: Scopes,
     pub audience: Audience,
+}
+
+impl Permission {
+    /// As a token and its reply list them.
+    pub fn all_scopes(&self) -> Scopes {
+        if self.identity_scopes.is_empty() {
+            return self.scopes.clone();
+        }
+
+        self.identity_scopes
+            .iter()
+            .chain(self.scopes.iter())
+            .collect()
+    }
+
+    pub fn signs_in(&self) -> bool {
+        !self.identity_scopes.is_empty()
+    }
 }
 
 /// Where tokens work (RFC 8707).

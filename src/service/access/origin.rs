@@ -6,6 +6,7 @@ use std::sync::Arc;
 use ipnet::IpNet;
 
 use crate::model::access::key::Key;
+use crate::model::access::scope::Scopes;
 use crate::model::common::network::is_within;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
@@ -23,6 +24,8 @@ pub(crate) struct AccessTokenOrigin {
     pub grant: GrantOrigin,
     /// The only service at which it works. Without one, it was issued for the API.
     pub service_url: Option<String>,
+    /// They open `UserInfo` and nothing else, so they are not among the credential's scopes.
+    pub identity_scopes: Scopes,
     pub issued_at: Time,
     pub expires_at: Time,
 }

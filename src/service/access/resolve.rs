@@ -112,10 +112,12 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
         return Err(unknown());
     }
 
-    let scopes = Scopes::parse(&claims.scope).within(&grant.scopes);
+    let claimed = Scopes::parse(&claims.scope);
+    let scopes = claimed.within(&grant.scopes);
     let origin = Origin::AccessToken(Box::new(AccessTokenOrigin {
         grant: grant.origin,
         service_url,
+        identity_scopes: claimed.within(&grant.identity_scopes),
         issued_at: Time::from_seconds(claims.iat),
         expires_at,
     }));
@@ -233,6 +235,7 @@ struct FoundGrant {
     origin: GrantOrigin,
     /// The most that a token of this grant may hold.
     scopes: Scopes,
+    identity_scopes: Scopes,
     holder: Holder,
 }
 
@@ -271,6 +274,7 @@ async fn find_grant(hub: &Hub, grant_id: &str, jti: String, kid: String) -> Resu
     Ok(FoundGrant {
         origin,
         scopes,
+        identity_scopes: grant.identity_scopes,
         holder,
     })
 }

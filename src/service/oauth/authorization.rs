@@ -31,6 +31,7 @@ pub struct CheckedRequest {
     pub scopes: Scopes,
     pub(crate) permission: Permission,
     challenge: Option<String>,
+    nonce: Option<String>,
 }
 
 impl Destination {
@@ -67,6 +68,7 @@ impl Destination {
             scopes: permission.scopes.clone(),
             permission,
             challenge: request.challenge,
+            nonce: request.nonce,
         })
     }
 
@@ -110,6 +112,7 @@ impl Destination {
         Consenter {
             account_id,
             user_id,
+            authentication,
         }: Consenter<'_>,
         request: CheckedRequest,
     ) -> Result<String> {
@@ -124,17 +127,21 @@ impl Destination {
             app_id: app.id.clone(),
             account_id: account_id.to_owned(),
             user_id: Some(user_id.to_owned()),
+            authentication,
             scopes: request.scopes,
+            identity_scopes: request.permission.identity_scopes,
             audience: request.permission.audience,
             redirect_uri: self.redirect_uri.clone(),
             redirect_uri_named: self.redirect_uri_named,
             challenge: request.challenge,
+            nonce: request.nonce,
             expires_at: hub.clock.now().plus(CODE_TTL),
             grant_id: None,
         };
         // A double click gets a second code, but is one consent.
         if !tx.has_code_like(&stored, hub.clock.now()).await? {
-            consents::record_given(hub, &mut tx, actor, account_id, app, &stored.scopes).await?;
+            consents::record_given(hub, &mut tx, actor, account_id, app, &stored.permission())
+                .await?;
         }
         tx.add(&stored).await?;
         tx.commit().await?;

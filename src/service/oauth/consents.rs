@@ -11,6 +11,7 @@ use crate::model::identity::membership::Role;
 use crate::model::identity::session::{Login, SignedIn};
 use crate::model::oauth::app::App;
 use crate::model::oauth::grant::Grant;
+use crate::model::oauth::permission::Permission;
 use crate::service::Hub;
 use crate::service::access::revocation;
 use crate::service::billing::flush::flush_for_display;
@@ -84,9 +85,13 @@ pub(super) async fn record_given(
     actor: &Actor,
     account_id: &str,
     app: &App,
-    scopes: &Scopes,
+    permission: &Permission,
 ) -> Result<()> {
-    let detail = format!("{}: {}", app.name, scopes.as_str());
+    let mut detail = format!("{}: {}", app.name, permission.all_scopes().as_str());
+    if let Some(url) = permission.audience.service_url() {
+        detail = format!("{detail} ({url})");
+    }
+
     security_log::record(hub, tx, actor, account_id, EventKind::ConsentGiven, &detail).await
 }
 

@@ -71,7 +71,9 @@ pub(crate) async fn start(
         app_id: client.app.id.clone(),
         account_id: None,
         user_id: None,
+        authentication: None,
         scopes: permission.scopes,
+        identity_scopes: permission.identity_scopes,
         audience: permission.audience,
         status: DeviceStatus::Pending,
         poll_interval: DEVICE_POLL_INTERVAL,
@@ -130,6 +132,7 @@ pub(crate) async fn decide(
     Consenter {
         account_id,
         user_id,
+        authentication,
     }: Consenter<'_>,
     pending: Pending,
     decision: Decision,
@@ -137,6 +140,7 @@ pub(crate) async fn decide(
     let Pending { mut code, client } = pending;
     code.account_id = Some(account_id.to_owned());
     code.user_id = Some(user_id.to_owned());
+    code.authentication = authentication;
     code.status = match decision {
         Decision::Allow => DeviceStatus::Allowed,
         Decision::Deny => DeviceStatus::Denied,
@@ -150,7 +154,15 @@ pub(crate) async fn decide(
         return Err(wrong_user_code());
     }
     if decision == Decision::Allow {
-        consents::record_given(hub, &mut tx, actor, account_id, &client.app, &code.scopes).await?;
+        consents::record_given(
+            hub,
+            &mut tx,
+            actor,
+            account_id,
+            &client.app,
+            &code.permission(),
+        )
+        .await?;
     }
 
     Ok(tx.commit().await?)

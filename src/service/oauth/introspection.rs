@@ -66,7 +66,11 @@ async fn access_token(
 
     let active = Active {
         account_id: principal.account_id.to_string(),
-        scopes: principal.scopes.clone(),
+        scopes: token
+            .identity_scopes
+            .iter()
+            .chain(principal.scopes.iter())
+            .collect(),
         issued_at: token.issued_at,
         expires_at: token.expires_at,
         jti: Some(token.grant.jti.clone()),
@@ -98,10 +102,12 @@ async fn refresh_token(hub: &Hub, client: &Client, token: &str) -> Result<Option
         _ => return Ok(None),
     };
     let held = hub.config.catalog().held(&account.granted_scopes);
+    let mut permission = grant.permission();
+    permission.scopes = permission.scopes.within(&held);
 
     let active = Active {
         account_id: account.id,
-        scopes: grant.scopes.within(&held),
+        scopes: permission.all_scopes(),
         issued_at: grant.rotated_at,
         expires_at: grant.expires_at.unwrap_or(now),
         jti: None,

@@ -6,6 +6,7 @@ pub(crate) mod consents;
 pub(crate) mod device_authorization;
 pub(crate) mod grant_types;
 pub(crate) mod introspection;
+pub(crate) mod openid;
 pub(crate) mod registration;
 mod released;
 mod resources;

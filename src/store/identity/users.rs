@@ -25,6 +25,10 @@ table!(
 );
 
 impl Reader {
+    pub async fn user(&mut self, id: &str) -> Result<Option<User>> {
+        self.find("id = $1", values![id]).await
+    }
+
     /// By any spelling. An older database may hold two spellings as two users, and each is found by
     /// their own.
     pub async fn user_by_email(&mut self, email: &str) -> Result<Option<User>> {

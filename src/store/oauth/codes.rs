@@ -16,11 +16,14 @@ table!(
         app_id,
         account_id,
         user_id,
+        authentication,
         scopes,
+        identity_scopes,
         audience,
         redirect_uri,
         redirect_uri_named,
         challenge,
+        nonce,
         expires_at,
         grant_id
     ]
@@ -34,7 +37,9 @@ table!(
         app_id,
         account_id,
         user_id,
+        authentication,
         scopes,
+        identity_scopes,
         audience,
         status,
         poll_interval,
@@ -57,12 +62,13 @@ impl Reader {
     pub async fn has_code_like(&mut self, code: &AuthorizationCode, now: Time) -> Result<bool> {
         let sql = "SELECT COUNT(*) FROM authorization_codes
                    WHERE account_id = $1 AND app_id = $2 AND user_id = $3 AND scopes = $4
-                   AND audience = $5 AND grant_id IS NULL AND expires_at > $6";
+                   AND identity_scopes = $5 AND audience = $6 AND grant_id IS NULL AND expires_at > $7";
         let values = values![
             code.account_id,
             code.app_id,
             code.user_id,
             code.scopes,
+            code.identity_scopes,
             code.audience,
             now
         ];
@@ -95,11 +101,17 @@ impl Reader {
 impl Transaction {
     /// Stores the account's answer, unless another came first.
     pub async fn decide_device_code(&mut self, code: &DeviceCode) -> Result<bool> {
-        let sql = "UPDATE device_codes SET status = $2, account_id = $3, user_id = $4
+        let sql = "UPDATE device_codes SET status = $2, account_id = $3, user_id = $4, authentication = $5
                    WHERE hash = $1 AND status = 'pending'";
         self.changes(
             sql,
-            values![code.hash, code.status, code.account_id, code.user_id],
+            values![
+                code.hash,
+                code.status,
+                code.account_id,
+                code.user_id,
+                code.authentication
+            ],
         )
         .await
     }

@@ -5,10 +5,12 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 use crate::model::oauth::grant::{Grant, RefreshToken};
+use crate::model::oauth::openid::Authentication;
 use crate::model::oauth::permission::Audience;
 use crate::store::rows::Table;
 use crate::store::{Reader, Result, Transaction};
 
+column!(json Authentication);
 column!(
     Audience,
     Text,
@@ -28,7 +30,17 @@ table!(
     Grant,
     "grants",
     [
-        id, app_id, account_id, user_id, scopes, audience, generation, rotated_at, created_at,
+        id,
+        app_id,
+        account_id,
+        user_id,
+        authentication,
+        scopes,
+        identity_scopes,
+        audience,
+        generation,
+        rotated_at,
+        created_at,
         expires_at
     ]
 );
@@ -88,12 +100,12 @@ impl Reader {
 
     /// The live consents that an account gave, oldest first.
     pub async fn consents(&mut self, account_id: &str, now: Time) -> Result<Vec<Consents>> {
-        let sql =
-            "SELECT app_id, apps.name, scopes, MIN(grants.created_at), NULLIF(MAX(used_at), 0)
+        let sql = "SELECT app_id, apps.name, identity_scopes || ' ' || scopes,
+                   MIN(grants.created_at), NULLIF(MAX(used_at), 0)
                    FROM grants JOIN apps ON apps.id = app_id
                    LEFT JOIN activity ON owner_id = grants.id
                    WHERE grants.account_id = $1 AND expires_at > $2 AND deleted = 0
-                   GROUP BY app_id, apps.name, scopes ORDER BY 4";
+                   GROUP BY app_id, apps.name, identity_scopes, scopes ORDER BY 4";
         self.all(sql, values![account_id, now]).await
     }
 

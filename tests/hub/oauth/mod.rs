@@ -13,7 +13,7 @@ use data_encoding::BASE64URL_NOPAD;
 use crate::support::*;
 
 /// Two services, of which `vault` takes only its own tokens.
-const SERVICES: &str = r#"
+pub const SERVICES: &str = r#"
 [services.notes]
 url = "https://tools.example/notes"
 routes = [{ path = "/notes", scope = "streams:read" }]
@@ -26,11 +26,11 @@ routes = [
   { path = "/", scope = "streams:write" },
 ]
 "#;
-const NOTES: &str = "https://tools.example/notes";
-const VAULT: &str = "https://vault.example";
+pub const NOTES: &str = "https://tools.example/notes";
+pub const VAULT: &str = "https://vault.example";
 
 /// The claims of the access token in a token response.
-fn access_claims(tokens: &Value) -> Value {
+pub fn access_claims(tokens: &Value) -> Value {
     jwt_part(tokens.text("access_token"), 1)
 }
 

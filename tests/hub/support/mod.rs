@@ -26,7 +26,7 @@ pub use self::browser::{Browser, encode};
 pub use self::client::{Api, Reply, Text, send, texts};
 pub use self::database::Database;
 pub use self::mailbox::Mailbox;
-pub use self::oauth::{App, CALLBACK, CHALLENGE, VERIFIER, query_of};
+pub use self::oauth::{App, CALLBACK, CHALLENGE, VERIFIER, id_claims, query_of};
 pub use self::receiver::Receiver;
 
 /// The password of every test account.

@@ -13,6 +13,11 @@ pub const VERIFIER: &str = "dBjftJeZ4CVP-mB92K27uhbUJU1p1r_wW1gFWFOEjXk";
 pub const CHALLENGE: &str =
     "&code_challenge=E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM&code_challenge_method=S256";
 
+/// The claims of the ID token in a token response.
+pub fn id_claims(tokens: &Value) -> Value {
+    crate::oauth::jwt_part(tokens.text("id_token"), 1)
+}
+
 /// An OAuth client. A public one has an empty `secret`.
 #[derive(Clone)]
 pub struct App {

@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use super::{Tokens, issue_with_refresh_token};
+use super::{Consented, Issued, issue_for_consent};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
@@ -20,7 +20,7 @@ pub(crate) async fn redeem(
     address: Option<IpAddr>,
     client: &Client,
     request: CodeRequest,
-) -> Result<Tokens> {
+) -> Result<Issued> {
     let app = &client.app;
 
     // Before anything is spent or revoked, so that someone who merely saw the code can do neither.
@@ -55,19 +55,27 @@ pub(crate) async fn redeem(
     let mut permission = code.permission();
     permission.audience = resources::for_token(hub, &code.audience, &request.resources)?;
 
-    let grant = Grant::consented(
+    let mut grant = Grant::consented(
         app,
         &code.account_id,
         code.user_id.clone(),
         permission,
         hub.clock.now(),
     );
+    grant.authentication = code.authentication;
+
     let refresh_token = consents::start(&mut tx, &grant).await?;
     code.grant_id = Some(grant.id.clone());
     tx.save(&code).await?;
     tx.commit().await?;
 
-    issue_with_refresh_token(hub, client, &grant, grant.permission(), refresh_token).await
+    let consented = Consented {
+        grant: &grant,
+        permission: grant.permission(),
+        refresh_token,
+        nonce: code.nonce,
+    };
+    issue_for_consent(hub, client, consented).await
 }
 
 /// It must be the one that the code was sent to, and the app must not have given it up since.

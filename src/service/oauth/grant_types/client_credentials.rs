@@ -1,6 +1,6 @@
 //! The client credentials grant (RFC 6749 §4.4): an app acts for the account that owns it.
 
-use super::{Tokens, issue};
+use super::{Issued, issue};
 use crate::model::common::problem::Result;
 use crate::model::oauth::permission::{Asked, Permission};
 use crate::service::Hub;
@@ -8,7 +8,7 @@ use crate::service::oauth::clients::Client;
 use crate::service::oauth::{resources, scopes};
 
 /// Does no I/O while the client is cached.
-pub async fn redeem(hub: &Hub, client: &Client, asked: Asked) -> Result<Tokens> {
+pub async fn redeem(hub: &Hub, client: &Client, asked: Asked) -> Result<Issued> {
     let Some(grant_id) = &client.app.own_grant_id else {
         return Err(problem!(
             UnauthorizedClient,
@@ -21,6 +21,10 @@ pub async fn redeem(hub: &Hub, client: &Client, asked: Asked) -> Result<Tokens> 
     let scopes = scopes::known(hub, &asked.scope)?;
     scopes::check_held(hub, &client.owner, &scopes)?;
 
-    let permission = Permission { scopes, audience };
-    issue(hub, client, grant_id, &client.owner.id, permission).await
+    let permission = Permission {
+        scopes,
+        audience,
+        ..Permission::default()
+    };
+    issue(hub, client, grant_id, &client.owner.id, &permission).await
 }

@@ -1,6 +1,6 @@
 //! The device grant's polling (RFC 8628 §3.4).
 
-use super::{Tokens, issue_with_refresh_token};
+use super::{Consented, Issued, issue_for_consent};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::oauth::device::{DEVICE_POLL_INTERVAL, DeviceCode, DeviceStatus};
 use crate::model::oauth::grant::Grant;
@@ -10,7 +10,7 @@ use crate::service::oauth::clients::Client;
 use crate::service::oauth::device_authorization::check_allowed;
 use crate::service::oauth::{consents, resources};
 
-pub async fn redeem(hub: &Hub, client: &Client, request: DevicePoll) -> Result<Tokens> {
+pub async fn redeem(hub: &Hub, client: &Client, request: DevicePoll) -> Result<Issued> {
     check_allowed(client)?;
 
     let code = hub
@@ -38,7 +38,7 @@ async fn spend(
     code: &DeviceCode,
     account_id: &str,
     request: &DevicePoll,
-) -> Result<Tokens> {
+) -> Result<Issued> {
     let mut permission = code.permission();
     permission.audience = resources::for_token(hub, &code.audience, &request.resources)?;
 
@@ -47,17 +47,25 @@ async fn spend(
         return Err(unknown_code());
     }
 
-    let grant = Grant::consented(
+    let mut grant = Grant::consented(
         &client.app,
         account_id,
         code.user_id.clone(),
         permission,
         hub.clock.now(),
     );
+    grant.authentication = code.authentication;
+
     let refresh_token = consents::start(&mut tx, &grant).await?;
     tx.commit().await?;
 
-    issue_with_refresh_token(hub, client, &grant, grant.permission(), refresh_token).await
+    let consented = Consented {
+        grant: &grant,
+        permission: grant.permission(),
+        refresh_token,
+        nonce: None,
+    };
+    issue_for_consent(hub, client, consented).await
 }
 
 /// Notes the poll, and returns the refusal to send. A poll that comes too soon lengthens the

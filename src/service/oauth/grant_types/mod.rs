@@ -8,6 +8,7 @@ pub(super) mod refresh_token;
 use std::net::IpAddr;
 
 use super::clients::Client;
+use super::openid::{self, Occasion};
 use crate::model::access::jwt::{Claims, TokenType};
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
@@ -28,13 +29,19 @@ pub struct Tokens {
     pub scopes: Scopes,
 }
 
+/// The same, with what only some requests get.
+pub(crate) struct Issued {
+    pub tokens: Tokens,
+    pub id_token: Option<Secret>,
+}
+
 /// `address` is for the security log, should the request show that a code or a token was stolen.
 pub(crate) async fn redeem(
     hub: &Hub,
     address: Option<IpAddr>,
     client: &Client,
     request: TokenRequest,
-) -> Result<Tokens> {
+) -> Result<Issued> {
     // Those that use the database are boxed, so that the one that does not has a small future.
     match request {
         TokenRequest::ClientCredentials(request) => {
@@ -58,17 +65,16 @@ async fn issue(
     client: &Client,
     grant_id: &str,
     account_id: &str,
-    Permission { scopes, audience }: Permission,
-) -> Result<Tokens> {
+    permission: &Permission,
+) -> Result<Issued> {
+    let scopes = permission.all_scopes();
+    let service_url = permission.audience.service_url();
     let now = hub.clock.now().seconds();
     let expires_in = hub.config.access_token_ttl;
 
     let claims = Claims {
         iss: hub.config.auth_url.clone(),
-        aud: audience
-            .service_url()
-            .unwrap_or(&hub.config.api_url)
-            .to_owned(),
+        aud: service_url.unwrap_or(&hub.config.api_url).to_owned(),
         sub: account_id.to_owned(),
         client_id: client.app.id.clone(),
         scope: scopes.as_str().to_owned(),
@@ -77,26 +83,47 @@ async fn issue(
         jti: new_id("tok"),
         grant: grant_id.to_owned(),
     };
-    let typ = audience.service_url().map(|_| TokenType::Access);
+    let typ = service_url.map(|_| TokenType::Access);
     let access_token = signing_keys::sign(hub, typ, claims).await?;
 
-    Ok(Tokens {
+    let tokens = Tokens {
         access_token,
         expires_in,
         refresh_token: None,
         scopes,
+    };
+    Ok(Issued {
+        tokens,
+        id_token: None,
     })
 }
 
-async fn issue_with_refresh_token(
-    hub: &Hub,
-    client: &Client,
-    grant: &Grant,
+/// What a person's consent yields at one request.
+struct Consented<'a> {
+    grant: &'a Grant,
+    /// At most the grant's.
     permission: Permission,
     refresh_token: Secret,
-) -> Result<Tokens> {
-    let mut tokens = issue(hub, client, &grant.id, &grant.account_id, permission).await?;
-    tokens.refresh_token = Some(refresh_token);
+    nonce: Option<String>,
+}
 
-    Ok(tokens)
+async fn issue_for_consent(hub: &Hub, client: &Client, consented: Consented<'_>) -> Result<Issued> {
+    let Consented {
+        grant,
+        permission,
+        refresh_token,
+        nonce,
+    } = consented;
+    let mut issued = issue(hub, client, &grant.id, &grant.account_id, &permission).await?;
+
+    let occasion = Occasion {
+        grant,
+        identity_scopes: &permission.identity_scopes,
+        access_token: &issued.tokens.access_token,
+        nonce,
+    };
+    issued.id_token = openid::id_token(hub, client, occasion).await?;
+    issued.tokens.refresh_token = Some(refresh_token);
+
+    Ok(issued)
 }

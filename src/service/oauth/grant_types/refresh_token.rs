@@ -3,15 +3,14 @@
 
 use std::net::IpAddr;
 
-use super::{Tokens, issue_with_refresh_token};
-use crate::model::access::scope::Scopes;
+use super::{Consented, Issued, issue_for_consent};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL};
-use crate::model::oauth::permission::Permission;
+use crate::model::oauth::permission::{Asked, Permission};
 use crate::model::oauth::rotation;
 use crate::model::oauth::token_request::RefreshRequest;
 use crate::service::Hub;
@@ -79,7 +78,7 @@ pub(crate) async fn redeem(
     address: Option<IpAddr>,
     client: &Client,
     request: RefreshRequest,
-) -> Result<Tokens> {
+) -> Result<Issued> {
     let account_id = match find(hub, &mut hub.store.read(), &request.token).await? {
         Some(found) if found.grant.app_id == client.app.id => found.grant.account_id,
         _ => return Err(unknown_token()),
@@ -110,10 +109,7 @@ pub(crate) async fn redeem(
             return Err(problem!(InvalidGrant, "error-refresh-reused"));
         }
     };
-    let permission = Permission {
-        scopes: scopes_to_issue(hub, &mut tx, &grant, &request.asked.scope).await?,
-        audience: resources::for_token(hub, &grant.audience, &request.asked.resources)?,
-    };
+    let permission = permission_to_issue(hub, &mut tx, &grant, &request.asked).await?;
 
     let refresh_token = if let Some(successor) = given_before {
         successor
@@ -127,32 +123,27 @@ pub(crate) async fn redeem(
     tx.save(&grant).await?;
     tx.commit().await?;
 
-    issue_with_refresh_token(hub, client, &grant, permission, refresh_token).await
+    let consented = Consented {
+        grant: &grant,
+        permission,
+        refresh_token,
+        nonce: None,
+    };
+    issue_for_consent(hub, client, consented).await
 }
 
-async fn scopes_to_issue(
+async fn permission_to_issue(
     hub: &Hub,
     tx: &mut Transaction,
     grant: &Grant,
-    scope: &str,
-) -> Result<Scopes> {
-    let asked: Scopes = scopes::meant(hub, scope).collect();
-    if let Some(joined) = asked.iter().find(|name| name.contains(',')) {
-        return Err(problem!(InvalidScope, "error-scope-commas", scope = joined));
-    }
-
-    let asked = if asked.is_empty() {
-        grant.scopes.clone()
+    asked: &Asked,
+) -> Result<Permission> {
+    let mut permission = if scopes::is_blank(hub, &asked.scope) {
+        grant.permission()
     } else {
-        asked
+        scopes::part_of(hub, grant, &asked.scope)?
     };
-    if let Some(scope) = asked.first_outside(&grant.scopes) {
-        return Err(problem!(
-            InvalidScope,
-            "error-scope-not-granted",
-            scope = scope
-        ));
-    }
+    permission.audience = resources::for_token(hub, &grant.audience, &asked.resources)?;
 
     // The operator may have taken a scope from the account since, and the reply must not promise
     // it.
@@ -160,8 +151,9 @@ async fn scopes_to_issue(
         .account(&grant.account_id)
         .await?
         .ok_or_else(unknown_token)?;
-    let scopes = asked.within(&hub.config.catalog().held(&account.granted_scopes));
-    if scopes.is_empty() {
+    let held = hub.config.catalog().held(&account.granted_scopes);
+    permission.scopes = permission.scopes.within(&held);
+    if permission.all_scopes().is_empty() {
         return Err(problem!(
             InvalidScope,
             "error-scope-not-held",
@@ -169,7 +161,7 @@ async fn scopes_to_issue(
         ));
     }
 
-    Ok(scopes)
+    Ok(permission)
 }
 
 /// Returns the new token. The caller saves the grant.

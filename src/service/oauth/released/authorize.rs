@@ -41,6 +41,7 @@ impl Destination {
         let consenter = Consenter {
             account_id,
             user_id: &owner.id,
+            authentication: None,
         };
 
         self.approve(hub, &source.into(), consenter, request).await

@@ -73,11 +73,14 @@ pub async fn decide(
     let consenter = Consenter {
         account_id: &account.id,
         user_id: &owner.id,
+        authentication: None,
     };
 
     device_authorization::decide(hub, &Actor::visitor(address), consenter, pending, decision).await
 }
 
 pub async fn poll(hub: &Hub, client: &Client, parameters: &Parameters) -> Result<Tokens> {
-    device_code::redeem(hub, client, DevicePoll::parse(parameters)?).await
+    device_code::redeem(hub, client, DevicePoll::parse(parameters)?)
+        .await
+        .map(|issued| issued.tokens)
 }

@@ -24,6 +24,7 @@ pub async fn exchange_code(
         CodeRequest::parse(parameters)?,
     )
     .await
+    .map(|issued| issued.tokens)
 }
 
 pub async fn refresh(
@@ -39,6 +40,7 @@ pub async fn refresh(
         RefreshRequest::parse(parameters)?,
     )
     .await
+    .map(|issued| issued.tokens)
 }
 
 pub async fn client_credentials(
@@ -46,5 +48,7 @@ pub async fn client_credentials(
     client: &Client,
     parameters: &Parameters,
 ) -> Result<Tokens> {
-    client_credentials::redeem(hub, client, Asked::parse(parameters)?).await
+    client_credentials::redeem(hub, client, Asked::parse(parameters)?)
+        .await
+        .map(|issued| issued.tokens)
 }
