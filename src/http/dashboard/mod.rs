@@ -3,8 +3,10 @@
 mod account;
 mod accounts;
 mod apps;
+mod authorize;
 mod consent;
 pub(super) mod cookies;
+mod device;
 mod docs;
 mod email;
 mod forgery;
@@ -238,10 +240,10 @@ fn outside() -> Routes {
             get(sso::start).post(sso::claim_address),
         ),
         ("/sign-in/sso/{name}/callback", get(sso::callback)),
-        (consent::PATH, get(consent::ask).post(consent::decide)),
+        (authorize::PATH, get(authorize::ask).post(authorize::decide)),
         (
             "/device",
-            get(consent::device_form).post(consent::decide_device),
+            get(device::device_form).post(device::decide_device),
         ),
         ("/docs", get(docs::show)),
     ];

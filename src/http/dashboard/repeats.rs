@@ -4,7 +4,7 @@ use axum::body::Body;
 use axum::response::{IntoResponse, Redirect, Response};
 
 use super::visit::Visit;
-use super::{consent, forgery, sign_in};
+use super::{authorize, forgery, sign_in};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{Secret, SecretHash};
 use crate::service::Hub;
@@ -23,7 +23,7 @@ pub fn submission(visit: &Visit, body: &[u8]) -> Result<Option<Submission>> {
     let session = visit.session_token.as_ref().map_or("", Secret::expose);
     let distinction = match visit.path() {
         // An app that got the same code twice would take it for stolen.
-        consent::PATH => return Ok(None),
+        authorize::PATH => return Ok(None),
         // Its token is always the same, but signing in again starts from another session.
         sign_in::PATH => session,
         _ if forgery::names_its_showing(body)? => "",
