@@ -12,3 +12,12 @@ scope-email = See your e-mail address
 scope-offline_access = Keep this access while you are away
 consent-sign-in-title = Sign in to { $name }
 error-scope-identity-alone = Name a scope of the API. The scopes openid, profile and email need a person's consent, and the last two need openid.
+notice-sign-in-again = The app asks you to sign in again.
+error-prompt-none = prompt=none cannot be combined with another value.
+error-max-age = max_age must be a whole number of seconds.
+error-request-object = Request objects are not supported. Send the parameters themselves.
+error-request-size = The request's parameters may take at most { $max } bytes.
+error-login-required = The person must sign in first, and the app asked that no page be shown.
+error-login-other-user = The app expects another person than the one who is signed in.
+error-consent-required = The person must consent first, and the app asked that no page be shown.
+error-id-token-hint = id_token_hint must be an ID token that this hub gave this app.

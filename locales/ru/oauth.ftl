@@ -12,3 +12,12 @@ scope-email = Видеть ваш адрес электронной почты
 scope-offline_access = Сохранять доступ, когда вас нет в сети
 consent-sign-in-title = Вход в { $name }
 error-scope-identity-alone = Укажите право доступа к API. Для openid, profile и email нужно согласие пользователя, а для двух последних — ещё и openid.
+notice-sign-in-again = Приложение просит войти заново.
+error-prompt-none = prompt=none нельзя сочетать с другими значениями.
+error-max-age = max_age должен быть целым числом секунд.
+error-request-object = Объекты запроса не поддерживаются. Передайте сами параметры.
+error-request-size = Параметры запроса могут занимать не больше { $max } байт.
+error-login-required = Сначала нужно войти, а приложение просило не показывать страниц.
+error-login-other-user = Приложение ожидает не того пользователя, который сейчас вошёл.
+error-consent-required = Сначала нужно дать согласие, а приложение просило не показывать страниц.
+error-id-token-hint = В id_token_hint нужен ID-токен, который этот хаб выдал этому приложению.

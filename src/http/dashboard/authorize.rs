@@ -6,13 +6,17 @@ use axum::response::{IntoResponse, Redirect, Response};
 use super::consent::{Consent, ConsentForm, consenter};
 use super::form::Form;
 use super::page::Page;
+use super::proof;
 use super::visit::Visit;
 use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::identity::actor::Actor;
+use crate::model::identity::session::{Login, SignedIn};
 use crate::model::oauth::authorization_request::{AuthorizationRequest, Decision, ReplyTo};
-use crate::model::oauth::parameters::Parameters;
-use crate::service::oauth::authorization::Destination;
+use crate::model::oauth::demands::Demands;
+use crate::model::oauth::redirect::with_reply;
+use crate::service::oauth::authorization::{CheckedRequest, Destination};
 use crate::service::oauth::consents;
+use crate::service::oauth::reauthentication::{self, Step};
 
 pub const PATH: &str = "/oauth/authorize";
 
@@ -41,79 +45,190 @@ async fn answer(
     account_id: Option<&str>,
 ) -> Result<Response> {
     let hub = &visit.hub;
-    let query = visit.target.split_once('?').map_or("", |(_, query)| query);
-    let parameters = Parameters::parse(query.as_bytes());
+    let parameters = visit.parameters();
     let destination = Destination::find(hub, ReplyTo::parse(&parameters)?).await?;
+
+    let parsed = AuthorizationRequest::parse(&parameters);
+    let demands = parsed
+        .as_ref()
+        .map(|request| request.demands.clone())
+        .unwrap_or_default();
+    let checked = parsed.and_then(|request| destination.check(hub, request));
+    let call = Call {
+        visit,
+        destination,
+        demands,
+    };
 
     // Even an error waits for sign-in: anybody may register an app, and this must not be their
     // redirector.
     let Some(login) = visit.signed_in() else {
-        return Ok(visit.sign_in_first());
+        return Ok(call.answer_signed_out(checked.ok().as_ref()));
     };
 
-    let checked = AuthorizationRequest::parse(&parameters)
-        .and_then(|request| destination.check(hub, request));
     let request = match checked {
         Ok(request) => request,
-        Err(problem) => return refuse(visit, &destination, problem).await,
+        Err(problem) => return call.refuse(problem).await,
     };
-    let accounts = match consents::eligible_accounts(hub, login, &request.scopes, account_id).await
-    {
-        Ok(accounts) => accounts,
+    let accounts = match call.next_stage(login, &request, account_id).await {
+        Ok(Stage::Consent(accounts)) => accounts,
+        Ok(Stage::Detour(step)) => return Ok(call.detour(step)),
         Err(problem) if problem.is_outage() => return Err(problem),
-        Err(problem) => return refuse(visit, &destination, problem).await,
+        Err(problem) => return call.refuse(problem).await,
     };
 
-    let location = match decision {
-        Some(Decision::Allow) => {
-            let who = &accounts[0];
-            destination
-                .approve(
-                    hub,
-                    &Actor::member(who, visit.address),
-                    consenter(who),
-                    request,
-                )
-                .await?
-        }
-        Some(Decision::Deny) => destination.deny(hub),
-        None => {
-            let page = &visit.page();
-            return page.show(&Consent {
-                page,
-                client: &destination.client,
-                permission: &request.permission,
-                accounts,
-                returns_to: &destination.redirect_uri,
-                user_code: "",
-            });
-        }
-    };
-    Ok(Redirect::to(&location).into_response())
+    match decision {
+        Some(Decision::Allow) => call.allow(&accounts[0], &request).await,
+        Some(Decision::Deny) => Ok(go_to(&call.destination.deny(hub))),
+        None => call.ask_unless_given(accounts, &request).await,
+    }
 }
 
-/// Sends the browser back to an app that the account trusts. For any other, and where the fault is
-/// not the app's, the person reads why and chooses whether to go.
-async fn refuse(visit: &Visit, destination: &Destination, problem: Problem) -> Result<Response> {
-    let hub = &visit.hub;
-    let is_about_the_person = problem.code == Code::Forbidden;
-    let location = if is_about_the_person {
-        destination.refuse(hub, &problem.clone().recoded(Code::AccessDenied))
-    } else {
-        destination.refuse(hub, &problem)
-    };
+fn go_to(location: &str) -> Response {
+    Redirect::to(location).into_response()
+}
 
-    if !is_about_the_person
-        && let Some(who) = &visit.member
-        && destination.is_trusted_by(hub, &who.account.id).await?
-    {
-        return Ok(Redirect::to(&location).into_response());
+/// A request of a known app, with a place to answer to.
+struct Call<'a> {
+    visit: &'a Visit,
+    destination: Destination,
+    demands: Demands,
+}
+
+enum Stage {
+    Detour(Step),
+    /// With the accounts that the person may answer for, the current one first.
+    Consent(Vec<SignedIn>),
+}
+
+impl Call<'_> {
+    /// Only the operator's own apps may learn unasked that nobody is signed in.
+    fn answer_signed_out(&self, request: Option<&CheckedRequest>) -> Response {
+        let is_silent_sign_in = self.demands.prompt.none
+            && request.is_some_and(|request| request.permission.signs_in());
+
+        if is_silent_sign_in && self.destination.client.app.made_by_operator {
+            let problem = problem!(LoginRequired, "error-login-required");
+            return go_to(&self.destination.refuse(&self.visit.hub, &problem));
+        }
+
+        self.detour(Step::SignIn)
     }
 
-    let page = &visit.page_with(problem)?;
-    page.show(&FaultyRequest {
-        page,
-        destination,
-        location,
-    })
+    async fn next_stage(
+        &self,
+        login: &Login,
+        request: &CheckedRequest,
+        account_id: Option<&str>,
+    ) -> Result<Stage> {
+        let Visit { hub, target, .. } = self.visit;
+
+        let client = &self.destination.client;
+        if let Some(step) =
+            reauthentication::needed(hub, client, &self.demands, login, target).await?
+        {
+            return Ok(Stage::Detour(step));
+        }
+
+        consents::eligible_accounts(hub, login, &request.scopes, account_id)
+            .await
+            .map(Stage::Consent)
+    }
+
+    /// To a page that then leads back to this request.
+    fn detour(&self, step: Step) -> Response {
+        let visit = self.visit;
+        let back = if self.demands.concern_the_session() {
+            reauthentication::stamped(&visit.hub, &visit.target)
+        } else {
+            visit.target.clone()
+        };
+
+        let mut query = vec![("next", back.as_str())];
+        let page = match (step, visit.signed_in()) {
+            (Step::Prove, _) => proof::PAGE,
+            (Step::SignIn, Some(_)) => "/sign-in?done=sign-in-again",
+            (Step::SignIn, None) => visit.sign_in_page(),
+        };
+        if let Some(hint) = &self.demands.login_hint {
+            query.push(("login_hint", hint));
+        }
+
+        go_to(&with_reply(page, &query))
+    }
+
+    async fn allow(&self, who: &SignedIn, request: &CheckedRequest) -> Result<Response> {
+        let actor = Actor::member(who, self.visit.address);
+        let location = self
+            .destination
+            .approve(&self.visit.hub, &actor, consenter(who), request)
+            .await?;
+
+        Ok(go_to(&location))
+    }
+
+    async fn ask_unless_given(
+        &self,
+        accounts: Vec<SignedIn>,
+        request: &CheckedRequest,
+    ) -> Result<Response> {
+        let Self {
+            visit, destination, ..
+        } = self;
+
+        let who = &accounts[0];
+        let actor = Actor::member(who, visit.address);
+        if let Some(location) = destination
+            .approve_unasked(&visit.hub, &actor, consenter(who), request)
+            .await?
+        {
+            return Ok(go_to(&location));
+        }
+        if self.demands.prompt.none {
+            return self
+                .refuse(problem!(ConsentRequired, "error-consent-required"))
+                .await;
+        }
+
+        let page = &visit.page();
+        page.show(&Consent {
+            page,
+            client: &destination.client,
+            permission: &request.permission,
+            accounts,
+            returns_to: &destination.redirect_uri,
+            user_code: "",
+        })
+    }
+
+    /// Sends the browser back to an app that the account trusts. For any other, and where the fault is
+    /// not the app's, the person reads why and chooses whether to go.
+    async fn refuse(&self, problem: Problem) -> Result<Response> {
+        let Self {
+            visit, destination, ..
+        } = self;
+        let hub = &visit.hub;
+
+        let code = match problem.code {
+            Code::Forbidden if self.demands.prompt.none => Code::InteractionRequired,
+            Code::Forbidden => Code::AccessDenied,
+            code => code,
+        };
+        let location = destination.refuse(hub, &problem.clone().recoded(code));
+
+        let is_trusted = match &visit.member {
+            Some(who) => destination.is_trusted_by(hub, &who.account.id).await?,
+            None => destination.client.app.made_by_operator,
+        };
+        if is_trusted && code != Code::AccessDenied {
+            return Ok(go_to(&location));
+        }
+
+        let page = &visit.page_with(problem)?;
+        page.show(&FaultyRequest {
+            page,
+            destination,
+            location,
+        })
+    }
 }

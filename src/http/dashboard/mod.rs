@@ -18,6 +18,7 @@ mod member;
 mod page;
 mod passkeys;
 mod portal;
+mod posted_requests;
 mod proof;
 mod recovery;
 mod repeats;
@@ -32,7 +33,7 @@ mod usage;
 mod visit;
 mod webhooks;
 
-use axum::middleware::from_fn_with_state;
+use axum::middleware::{from_fn, from_fn_with_state};
 use axum::routing::{MethodRouter, get, post};
 
 pub use self::page::error_page;
@@ -54,6 +55,7 @@ pub fn routes(hub: &Hub) -> Routes {
         .merge(personal())
         .merge(outside())
         .wrap(|router| router.route_layer(receive))
+        .wrap(|router| router.route_layer(from_fn(posted_requests::turn_into_links)))
 }
 
 fn pages<const N: usize>(prefix: &str, pages: [(&str, MethodRouter<Hub>); N]) -> Routes {

@@ -57,6 +57,12 @@ pub struct SignInForm {
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
+pub struct SignInQuery {
+    login_hint: Text,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
 pub struct CodeForm {
     code: Text,
 }
@@ -119,9 +125,14 @@ fn show_sign_in(visit: &Visit, page: &Page, form: &SignInForm) -> Result<Respons
     })
 }
 
-pub async fn form(visit: Visit) -> Result<Response> {
+pub async fn form(visit: Visit, Query(query): Query<SignInQuery>) -> Result<Response> {
     let visit = visit.anonymous();
-    show_sign_in(&visit, &visit.page(), &SignInForm::default())
+    let form = SignInForm {
+        email: query.login_hint,
+        ..SignInForm::default()
+    };
+
+    show_sign_in(&visit, &visit.page(), &form)
 }
 
 pub async fn submit(

@@ -28,6 +28,7 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{self, BROWSER_TOKEN, Secret};
 use crate::model::identity::portal::{PORTAL_SESSION, PortalVisit};
 use crate::model::identity::session::{Login, SignedIn};
+use crate::model::oauth::parameters::Parameters;
 use crate::model::oauth::redirect::{local_path, with_reply};
 use crate::service::Hub;
 use crate::service::common::shares::{Requester, may_remember_form};
@@ -50,6 +51,8 @@ pub struct CommonQuery {
     /// What the form before this page did.
     pub done: Text,
     cursor: Text,
+    /// The languages that an app prefers for the pages on the way to it.
+    ui_locales: Text,
 }
 
 /// A request for a page, by anybody.
@@ -79,10 +82,27 @@ pub struct Visit {
 
 /// The language that was chosen on our pages, or else the browser's.
 pub fn language(hub: &Hub, headers: &HeaderMap) -> Language {
-    let chosen = Name::Language
-        .read(&hub.config, headers)
-        .and_then(|tag| hub.config.brand().language(&tag));
-    chosen.unwrap_or_else(|| language_of(hub, headers))
+    chosen_language(hub, headers).unwrap_or_else(|| language_of(hub, headers))
+}
+
+fn chosen_language(hub: &Hub, headers: &HeaderMap) -> Option<Language> {
+    let tag = Name::Language.read(&hub.config, headers)?;
+    hub.config.brand().language(&tag)
+}
+
+/// The first that is offered of the `ui_locales` in this query, or in that of the page that is next.
+fn apps_language(hub: &Hub, query: &CommonQuery) -> Option<Language> {
+    let next_query = query.next.split_once('?').map_or("", |(_, query)| query);
+    let next_query: CommonQuery = form::parse(next_query.as_bytes()).ok()?;
+    let tags = query
+        .ui_locales
+        .filled()
+        .or(next_query.ui_locales.filled())?;
+
+    tags.split(' ').find_map(|tag| {
+        let primary = tag.split('-').next()?.to_ascii_lowercase();
+        hub.config.brand().language(&primary)
+    })
 }
 
 /// The middleware of every page.
@@ -228,14 +248,19 @@ impl Visit {
             .map(Secret::from);
         let (session, member) = find_session(hub, session_token.as_ref()).await?;
 
+        let query = form::parse(parts.uri.query().unwrap_or_default().as_bytes())?;
+        let language = chosen_language(hub, &parts.headers)
+            .or_else(|| apps_language(hub, &query))
+            .unwrap_or_else(|| language_of(hub, &parts.headers));
+
         Ok(Self {
             hub: hub.clone(),
             address,
-            language: language(hub, &parts.headers),
+            language,
             method: parts.method.clone(),
             target: target.to_owned(),
             here: target.to_owned(),
-            query: form::parse(parts.uri.query().unwrap_or_default().as_bytes())?,
+            query,
             browser_id: browser_id.to_owned(),
             device_mark: Name::DeviceMark.read(&hub.config, &parts.headers),
             session_token,
@@ -260,6 +285,11 @@ impl Visit {
 
     pub fn path(&self) -> &str {
         self.target.split('?').next().unwrap_or_default()
+    }
+
+    pub fn parameters(&self) -> Parameters {
+        let query = self.target.split_once('?').map_or("", |(_, query)| query);
+        Parameters::parse(query.as_bytes())
     }
 
     /// A user's, even if the second factor is still to come, or else a portal session's.
@@ -320,14 +350,16 @@ impl Visit {
 
     /// A redirect to the sign-in page, which then leads back here.
     pub fn sign_in_first(&self) -> Response {
+        self.detour(self.sign_in_page())
+    }
+
+    pub fn sign_in_page(&self) -> &'static str {
         // Such a person may never have had a password, and must learn why they are asked for one.
-        let path = match &self.session_token {
+        match &self.session_token {
             _ if self.portal().is_some() => "/sign-in?done=portal-limited",
             Some(token) if is_from_portal(token) => "/sign-in?done=portal-ended",
             _ => "/sign-in",
-        };
-
-        self.detour(path)
+        }
     }
 
     /// A redirect to `path`, which then leads back here.

@@ -1,4 +1,4 @@
-//! The `UserInfo` endpoint (OpenID Connect Core §5.3).
+//! The UserInfo endpoint (OpenID Connect Core §5.3).
 
 use axum::extract::{Request, State};
 use axum::http::{Method, header};

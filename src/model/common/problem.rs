@@ -62,6 +62,11 @@ named_enum!(Code {
     BadGateway = "bad_gateway",
     GatewayTimeout = "gateway_timeout",
     InvalidTarget = "invalid_target",
+    LoginRequired = "login_required",
+    ConsentRequired = "consent_required",
+    InteractionRequired = "interaction_required",
+    RequestNotSupported = "request_not_supported",
+    RequestUriNotSupported = "request_uri_not_supported",
 });
 
 impl Code {

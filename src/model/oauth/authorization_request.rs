@@ -7,6 +7,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::code::parse_challenge;
+use super::demands::Demands;
 use super::parameters::Parameters;
 use super::permission::Asked;
 use crate::model::common::names::check_length;
@@ -41,11 +42,20 @@ pub(crate) struct AuthorizationRequest {
     /// A well-formed S256 challenge.
     pub challenge: Option<String>,
     pub nonce: Option<String>,
+    pub demands: Demands,
 }
 
 impl AuthorizationRequest {
     pub fn parse(parameters: &Parameters) -> Result<Self> {
         parameters.check_none_repeated()?;
+
+        // Ignoring one would act on other values than the app signed.
+        if parameters.get("request")?.is_some() {
+            return Err(problem!(RequestNotSupported, "error-request-object"));
+        }
+        if parameters.get("request_uri")?.is_some() {
+            return Err(problem!(RequestUriNotSupported, "error-request-object"));
+        }
 
         if parameters.required("response_type")? != "code" {
             return Err(problem!(UnsupportedResponseType, "error-response-type"));
@@ -66,6 +76,7 @@ impl AuthorizationRequest {
             asked: Asked::parse(parameters)?,
             challenge: challenge.map(str::to_owned),
             nonce: nonce(parameters)?,
+            demands: Demands::parse(parameters)?,
         })
     }
 }

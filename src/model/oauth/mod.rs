@@ -3,6 +3,7 @@
 pub(crate) mod app;
 pub(crate) mod authorization_request;
 pub(crate) mod code;
+pub(crate) mod demands;
 pub(crate) mod device;
 pub(crate) mod grant;
 pub(crate) mod openid;

@@ -1,5 +1,6 @@
 //! What OpenID Connect tells an app about a person.
 
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use crate::model::access::scope::Scopes;
@@ -58,7 +59,7 @@ impl Authentication {
     }
 }
 
-/// The `UserInfo` reply, which an ID token also holds.
+/// The UserInfo reply, which an ID token also holds.
 #[derive(Default, Serialize)]
 pub(crate) struct PersonClaims {
     /// The user.
@@ -91,4 +92,15 @@ pub(crate) struct IdClaims {
     pub at_hash: String,
     #[serde(flatten)]
     pub person: PersonClaims,
+}
+
+/// What is read from an ID token that comes back as a hint.
+#[derive(Deserialize)]
+pub(crate) struct Hint {
+    pub iss: String,
+    pub aud: String,
+    pub sub: String,
+    /// Only an ID token has it.
+    #[serde(rename = "at_hash")]
+    _at_hash: IgnoredAny,
 }

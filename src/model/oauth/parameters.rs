@@ -35,6 +35,10 @@ impl Parameters {
         Ok(first)
     }
 
+    pub(crate) fn owned(&self, name: &str) -> Result<Option<String>> {
+        Ok(self.get(name)?.map(str::to_owned))
+    }
+
     pub fn required(&self, name: &str) -> Result<&str> {
         self.get(name)?
             .ok_or_else(|| invalid!(name, "error-required"))

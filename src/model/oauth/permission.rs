@@ -45,6 +45,15 @@ impl Permission {
             .collect()
     }
 
+    pub fn covers(&self, other: &Self) -> bool {
+        self.audience == other.audience
+            && other.scopes.first_outside(&self.scopes).is_none()
+            && other
+                .identity_scopes
+                .first_outside(&self.identity_scopes)
+                .is_none()
+    }
+
     pub fn signs_in(&self) -> bool {
         !self.identity_scopes.is_empty()
     }

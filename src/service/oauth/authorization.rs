@@ -10,11 +10,17 @@ use crate::model::common::secret::{AUTHORIZATION_CODE, Secret};
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::authorization_request::{AuthorizationRequest, ReplyTo};
 use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, require_challenge_if_public};
+use crate::model::oauth::demands::Prompt;
 use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::parameters::describe;
 use crate::model::oauth::permission::Permission;
 use crate::model::oauth::redirect;
 use crate::service::Hub;
+use crate::service::common::throttle::{self, Limit};
+use crate::store::Transaction;
+
+/// For one user in a throttle's window. Any site can make their browser ask, and each takes a row.
+const UNASKED_CODES: i64 = 300;
 
 /// A known app and one of its own redirect URIs. Without one, an error may only be shown, never
 /// redirected.
@@ -32,6 +38,7 @@ pub struct CheckedRequest {
     pub(crate) permission: Permission,
     challenge: Option<String>,
     nonce: Option<String>,
+    prompt: Prompt,
 }
 
 impl Destination {
@@ -69,6 +76,7 @@ impl Destination {
             permission,
             challenge: request.challenge,
             nonce: request.nonce,
+            prompt: request.demands.prompt,
         })
     }
 
@@ -109,41 +117,110 @@ impl Destination {
         &self,
         hub: &Hub,
         actor: &Actor,
-        Consenter {
-            account_id,
-            user_id,
-            authentication,
-        }: Consenter<'_>,
-        request: CheckedRequest,
+        consenter: Consenter<'_>,
+        request: &CheckedRequest,
     ) -> Result<String> {
-        let app = &self.client.app;
-        let code = Secret::generate(AUTHORIZATION_CODE);
-
+        let account_id = consenter.account_id;
+        let (code, stored) = self.new_code(hub, consenter, request);
         let (mut tx, _) = hub.begin_as(actor, account_id).await?;
-        consents::check_room(&mut tx, account_id).await?;
 
+        // A double click gets a second code, but is one consent.
+        if !tx.has_code_like(&stored, hub.clock.now()).await? {
+            consents::record_given(
+                hub,
+                &mut tx,
+                actor,
+                account_id,
+                &self.client.app,
+                &request.permission,
+            )
+            .await?;
+        }
+
+        self.send_code(hub, tx, &code, &stored).await
+    }
+
+    /// The same without asking, or `None` unless the person's earlier consent covers the request.
+    pub(crate) async fn approve_unasked(
+        &self,
+        hub: &Hub,
+        actor: &Actor,
+        consenter: Consenter<'_>,
+        request: &CheckedRequest,
+    ) -> Result<Option<String>> {
+        if !self.may_skip_consent(request) {
+            return Ok(None);
+        }
+
+        // Under the account's lock, so that a disconnection either ends this code or prevents it.
+        let (mut tx, _) = hub.begin_as(actor, consenter.account_id).await?;
+        let earlier = tx
+            .permissions_given(consenter, &self.client.app.id, hub.clock.now())
+            .await?;
+        if !earlier
+            .iter()
+            .any(|given| given.covers(&request.permission))
+        {
+            return Ok(None);
+        }
+
+        let limit = Limit::new(
+            hub,
+            &format!("unasked {}", consenter.user_id),
+            UNASKED_CODES,
+        );
+        match throttle::spend_in(hub, &mut tx, &[limit]).await {
+            Ok(()) => {}
+            Err(problem) if problem.is_outage() => return Err(problem),
+            Err(_) => return Ok(None),
+        }
+
+        let (code, stored) = self.new_code(hub, consenter, request);
+        self.send_code(hub, tx, &code, &stored).await.map(Some)
+    }
+
+    /// Anybody can pass for a public app. And a plain OAuth app counts on the page being shown.
+    fn may_skip_consent(&self, request: &CheckedRequest) -> bool {
+        let expects_it = request.permission.signs_in() || request.prompt.none;
+        expects_it && !request.prompt.consent && !self.client.app.is_public()
+    }
+
+    fn new_code(
+        &self,
+        hub: &Hub,
+        consenter: Consenter<'_>,
+        request: &CheckedRequest,
+    ) -> (Secret, AuthorizationCode) {
+        let code = Secret::generate(AUTHORIZATION_CODE);
         let stored = AuthorizationCode {
             hash: code.hash(),
-            app_id: app.id.clone(),
-            account_id: account_id.to_owned(),
-            user_id: Some(user_id.to_owned()),
-            authentication,
-            scopes: request.scopes,
-            identity_scopes: request.permission.identity_scopes,
-            audience: request.permission.audience,
+            app_id: self.client.app.id.clone(),
+            account_id: consenter.account_id.to_owned(),
+            user_id: Some(consenter.user_id.to_owned()),
+            authentication: consenter.authentication,
+            scopes: request.scopes.clone(),
+            identity_scopes: request.permission.identity_scopes.clone(),
+            audience: request.permission.audience.clone(),
             redirect_uri: self.redirect_uri.clone(),
             redirect_uri_named: self.redirect_uri_named,
-            challenge: request.challenge,
-            nonce: request.nonce,
+            challenge: request.challenge.clone(),
+            nonce: request.nonce.clone(),
             expires_at: hub.clock.now().plus(CODE_TTL),
             grant_id: None,
         };
-        // A double click gets a second code, but is one consent.
-        if !tx.has_code_like(&stored, hub.clock.now()).await? {
-            consents::record_given(hub, &mut tx, actor, account_id, app, &stored.permission())
-                .await?;
-        }
-        tx.add(&stored).await?;
+
+        (code, stored)
+    }
+
+    async fn send_code(
+        &self,
+        hub: &Hub,
+        mut tx: Transaction,
+        code: &Secret,
+        stored: &AuthorizationCode,
+    ) -> Result<String> {
+        consents::check_room(&mut tx, &stored.account_id).await?;
+        tx.add(stored).await?;
         tx.commit().await?;
 
         Ok(self.reply(hub, &[("code", code.expose())]))

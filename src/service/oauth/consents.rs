@@ -22,6 +22,9 @@ use crate::store::Transaction;
 /// For one account. It bounds what a disconnection has to delete.
 const MAX_GRANTS: i64 = 10_000;
 
+/// Each sign-in to an app is a grant. Past this many of one user's, the older half ends.
+const MAX_SIGN_INS: usize = 50;
+
 /// A transaction holding the lock of an account that may still be acted for.
 pub(super) async fn begin_for_active(hub: &Hub, account_id: &str) -> Result<Transaction> {
     let mut tx = hub.store.begin_at(account_id).await?;
@@ -102,6 +105,26 @@ pub(super) async fn start(tx: &mut Transaction, grant: &Grant) -> Result<Secret>
     tx.add(&grant.current_token(&token)).await?;
 
     Ok(token)
+}
+
+/// Commits `tx`, in which `grant` has started, so that daily sign-ins never fill the account.
+pub(super) async fn commit_ending_old_sign_ins(mut tx: Transaction, grant: &Grant) -> Result<()> {
+    let others = if grant.identity_scopes.is_empty() {
+        Vec::new()
+    } else {
+        tx.other_sign_ins(grant).await?
+    };
+    if others.len() < MAX_SIGN_INS {
+        return Ok(tx.commit().await?);
+    }
+
+    let mut subjects = Vec::new();
+    for id in &others[MAX_SIGN_INS / 2..] {
+        tx.delete_grant(id).await?;
+        subjects.push(Subject::Grant(id));
+    }
+
+    revocation::commit(tx, &subjects).await
 }
 
 /// Commits `tx`, which holds the account's lock, and returns once the grant's tokens are dead

@@ -1,4 +1,4 @@
-//! ID tokens and `UserInfo` (OpenID Connect Core §2 and §5).
+//! ID tokens and UserInfo (OpenID Connect Core §2 and §5).
 
 use data_encoding::BASE64URL_NOPAD;
 
@@ -10,7 +10,7 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::time::HOUR;
 use crate::model::oauth::grant::Grant;
-use crate::model::oauth::openid::{Authentication, IdClaims, IdentityScope, PersonClaims};
+use crate::model::oauth::openid::{Authentication, Hint, IdClaims, IdentityScope, PersonClaims};
 use crate::service::Hub;
 use crate::service::access::origin::Origin;
 use crate::service::access::{Credential, signing_keys};
@@ -65,6 +65,14 @@ fn left_half_of_hash(token: &Secret) -> String {
     let bytes = hash.as_bytes();
 
     BASE64URL_NOPAD.encode(&bytes[..bytes.len() / 2])
+}
+
+/// `None` unless this hub issued the ID token. An expired one still says whom an app expects.
+pub(super) async fn read_hint(hub: &Hub, token: &str) -> Result<Option<Hint>> {
+    let hint = signing_keys::verify::<Hint>(hub, token)
+        .await?
+        .map(|(hint, _)| hint);
+    Ok(hint.filter(|hint| hint.iss == hub.config.auth_url))
 }
 
 /// About the person who consented to this access token, as they are now.

@@ -4,9 +4,9 @@ use crate::model::access::scope::Scopes;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
-use crate::model::oauth::grant::{Grant, RefreshToken};
+use crate::model::oauth::grant::{Consenter, Grant, RefreshToken};
 use crate::model::oauth::openid::Authentication;
-use crate::model::oauth::permission::Audience;
+use crate::model::oauth::permission::{Audience, Permission};
 use crate::store::rows::Table;
 use crate::store::{Reader, Result, Transaction};
 
@@ -45,6 +45,8 @@ table!(
     ]
 );
 table!(RefreshToken, "refresh_tokens", [hash, grant_id, generation]);
+
+joined!(Permission, [scopes, identity_scopes, audience]);
 
 pub struct LiveGrant {
     pub grant: Grant,
@@ -119,6 +121,37 @@ impl Reader {
         let found: Option<String> = self.one(sql, values![account_id, app_id, now]).await?;
 
         Ok(found.is_some())
+    }
+
+    /// What the user's live grants to the app allow, in this account.
+    pub async fn permissions_given(
+        &mut self,
+        consenter: Consenter<'_>,
+        app_id: &str,
+        now: Time,
+    ) -> Result<Vec<Permission>> {
+        let sql = "SELECT DISTINCT scopes, identity_scopes, audience FROM grants
+                   WHERE account_id = $1 AND app_id = $2 AND user_id = $3 AND expires_at > $4";
+        self.all(
+            sql,
+            values![consenter.account_id, app_id, consenter.user_id, now],
+        )
+        .await
+    }
+
+    /// The ids of the same user's other sign-ins to the same app that nothing lasting hangs from.
+    /// The most recently refreshed comes first.
+    pub async fn other_sign_ins(&mut self, grant: &Grant) -> Result<Vec<String>> {
+        let sql = "SELECT id FROM grants
+                   WHERE account_id = $1 AND app_id = $2 AND user_id = $3 AND id <> $4
+                   AND identity_scopes <> '' AND identity_scopes NOT LIKE '%offline_access%'
+                   AND NOT EXISTS (SELECT 1 FROM webhooks WHERE grant_id = grants.id)
+                   ORDER BY expires_at DESC";
+        self.all(
+            sql,
+            values![grant.account_id, grant.app_id, grant.user_id, grant.id],
+        )
+        .await
     }
 
     /// The account's grants, with the codes that may yet become one.

@@ -67,7 +67,7 @@ pub(crate) async fn redeem(
     let refresh_token = consents::start(&mut tx, &grant).await?;
     code.grant_id = Some(grant.id.clone());
     tx.save(&code).await?;
-    tx.commit().await?;
+    consents::commit_ending_old_sign_ins(tx, &grant).await?;
 
     let consented = Consented {
         grant: &grant,

@@ -44,6 +44,6 @@ impl Destination {
             authentication: None,
         };
 
-        self.approve(hub, &source.into(), consenter, request).await
+        self.approve(hub, &source.into(), consenter, &request).await
     }
 }
