@@ -1,74 +1,65 @@
-//! `app`: registering and listing OAuth apps.
+//! `app`: registering and managing OAuth apps.
 
-use clap::Subcommand;
+use clap::{Args, Subcommand};
 use serde_json::{Value, json};
 
 use super::account::{Owner, Owners};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::identity::actor::Actor;
-use crate::model::oauth::app::{CLIENT_CREDENTIALS, ClientType, DEVICE_CODE};
+use crate::model::oauth::app::{AppPolicy, CLIENT_CREDENTIALS, ClientType, DEVICE_CODE};
 use crate::service::Hub;
+use crate::service::oauth::client_secrets::{self, Roll};
 use crate::service::oauth::registration::{self, AppSettings, Registered};
 use crate::service::views::AppView;
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Register an OAuth app
-    Create {
-        #[command(flatten)]
-        owner: Owner,
-        #[arg(long)]
-        name: String,
-        #[arg(long, value_name = "URI", num_args = 1..)]
-        redirect_uri: Vec<String>,
-        /// It cannot keep a secret, so it gets none and must use PKCE
-        #[arg(long)]
-        public: bool,
-        /// Give a new refresh token at each use, as public apps always get
-        #[arg(long)]
-        rotate_refresh: bool,
-        #[arg(long, value_parser = [CLIENT_CREDENTIALS, DEVICE_CODE], num_args = 1..)]
-        allow_grant: Vec<String>,
-    },
+    Create(NewApp),
     /// List OAuth apps
     List(Owners),
+    /// Replace an app's secret
+    RollSecret {
+        client_id: String,
+        /// Keep the old secret working this long, up to 7 days
+        #[arg(long, value_name = "SECONDS", default_value_t = 0)]
+        overlap: i64,
+    },
+    /// Delete an app. Once this returns, no node accepts its tokens
+    Delete { client_id: String },
+}
+
+#[derive(Args)]
+pub struct NewApp {
+    #[command(flatten)]
+    owner: Owner,
+    #[arg(long)]
+    name: String,
+    #[arg(long, value_name = "URI", num_args = 1..)]
+    redirect_uri: Vec<String>,
+    /// It cannot keep a secret, so it gets none and must use PKCE
+    #[arg(long)]
+    public: bool,
+    /// Give a new refresh token at each use, as public apps always get
+    #[arg(long)]
+    rotate_refresh: bool,
+    #[arg(long, value_parser = [CLIENT_CREDENTIALS, DEVICE_CODE], num_args = 1..)]
+    allow_grant: Vec<String>,
+    #[command(flatten)]
+    policy: PolicyFlags,
+}
+
+#[derive(Args)]
+struct PolicyFlags {
+    /// Where it may have a browser sent after signing out
+    #[arg(long, value_name = "URI", num_args = 1..)]
+    logout_uri: Vec<String>,
 }
 
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
     match command {
-        Command::Create {
-            owner,
-            name,
-            redirect_uri,
-            public,
-            rotate_refresh,
-            allow_grant,
-        } => {
-            let allows = |grant: &str| allow_grant.iter().any(|allowed| allowed == grant);
-            let settings = AppSettings {
-                name,
-                redirect_uris: redirect_uri,
-                rotate_refresh,
-                allow_client_credentials: allows(CLIENT_CREDENTIALS),
-                allow_device: allows(DEVICE_CODE),
-            };
-            let client_type = if public {
-                ClientType::Public
-            } else {
-                ClientType::Confidential
-            };
-
-            let account_id = owner.id(hub).await?;
-            let actor = &Actor::COMMAND_LINE;
-            let Registered { app, secret } =
-                registration::create(hub, actor, &account_id, &settings, client_type).await?;
-
-            Ok(json!({
-                "client_id": app.id,
-                "client_secret": secret.as_ref().map(Secret::expose),
-            }))
-        }
+        Command::Create(new) => create(hub, new).await,
         Command::List(owners) => {
             let mut views = Vec::new();
             for account_id in owners.ids(hub).await? {
@@ -78,5 +69,53 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
 
             Ok(json!(views))
         }
+        Command::RollSecret { client_id, overlap } => {
+            let app = registration::get_any(hub, &client_id).await?.app;
+            let roll = Roll {
+                version: &app.secret_version(),
+                overlap,
+                reveal: None,
+            };
+            let secret =
+                client_secrets::roll(hub, &Actor::COMMAND_LINE, &app.account_id, &app.id, roll)
+                    .await?;
+
+            Ok(json!({ "client_id": client_id, "client_secret": secret.expose() }))
+        }
+        Command::Delete { client_id } => {
+            let app = registration::get_any(hub, &client_id).await?.app;
+            registration::delete(hub, &Actor::COMMAND_LINE, &app.account_id, &app.id).await?;
+
+            Ok(json!({ "client_id": client_id, "deleted": true }))
+        }
     }
+}
+
+async fn create(hub: &Hub, new: NewApp) -> Result<Value> {
+    let allows = |grant: &str| new.allow_grant.iter().any(|allowed| allowed == grant);
+    let settings = AppSettings {
+        name: new.name,
+        redirect_uris: new.redirect_uri,
+        rotate_refresh: new.rotate_refresh,
+        allow_client_credentials: allows(CLIENT_CREDENTIALS),
+        allow_device: allows(DEVICE_CODE),
+    };
+    let policy = AppPolicy {
+        logout_uris: new.policy.logout_uri,
+    };
+    let client_type = if new.public {
+        ClientType::Public
+    } else {
+        ClientType::Confidential
+    };
+
+    let account_id = new.owner.id(hub).await?;
+    let actor = &Actor::COMMAND_LINE;
+    let Registered { app, secret } =
+        registration::create(hub, actor, &account_id, &settings, policy, client_type).await?;
+
+    Ok(json!({
+        "client_id": app.id,
+        "client_secret": secret.as_ref().map(Secret::expose),
+    }))
 }

@@ -14,7 +14,7 @@ use crate::model::common::security_event::{ActorKind, EventKind, NO_ACCOUNT, Num
 use crate::model::common::time::Time;
 use crate::model::identity::account::AccountRecord;
 use crate::model::identity::membership::{Role, TeamMember};
-use crate::model::oauth::app::{App, CLIENT_CREDENTIALS, DEVICE_CODE};
+use crate::model::oauth::app::{AppRecord, CLIENT_CREDENTIALS, DEVICE_CODE};
 use crate::service::Hub;
 use crate::service::access::keys::Listed;
 use crate::service::billing::statements::plan_of;
@@ -133,6 +133,7 @@ pub(crate) struct AppView {
     account: String,
     name: String,
     redirect_uris: Vec<String>,
+    logout_uris: Vec<String>,
     public: bool,
     rotate_refresh: bool,
     /// Those beyond the authorization code and the refresh token, which every app has.
@@ -141,7 +142,7 @@ pub(crate) struct AppView {
 }
 
 impl AppView {
-    pub fn new(app: App) -> Self {
+    pub fn new(AppRecord { app, policy, .. }: AppRecord) -> Self {
         let mut allowed_grants = Vec::new();
         if app.own_grant_id.is_some() {
             allowed_grants.push(CLIENT_CREDENTIALS);
@@ -157,6 +158,7 @@ impl AppView {
             account: app.account_id,
             name: app.name,
             redirect_uris: app.redirect_uris,
+            logout_uris: policy.logout_uris,
             allowed_grants,
             created_at: app.created_at,
         }

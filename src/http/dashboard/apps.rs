@@ -10,8 +10,10 @@ use super::member::Member;
 use super::member::{AtLeast, Developer, Viewer};
 use super::page::{Confirm, Page, done, rolled};
 use crate::model::common::problem::{Code, Result};
-use crate::model::oauth::app::{App, ClientType};
-use crate::model::oauth::app::{CLIENT_CREDENTIALS, DEVICE_CODE};
+use crate::model::oauth::app::{
+    App, AppPolicy, AppRecord, CLIENT_CREDENTIALS, ClientType, DEVICE_CODE,
+};
+use crate::service::oauth::client_secrets::{self, Roll};
 use crate::service::oauth::consents::{self, Connection};
 use crate::service::oauth::registration::{self, AppSettings, Registered};
 
@@ -22,7 +24,7 @@ const CONNECTED_PAGE: &str = "/dashboard/settings/connected-apps";
 #[template(path = "apps.html")]
 struct Apps<'a> {
     page: &'a Page,
-    apps: Vec<App>,
+    apps: Vec<AppRecord>,
 }
 
 #[derive(Template)]
@@ -30,11 +32,19 @@ struct Apps<'a> {
 struct AppPage<'a> {
     page: &'a Page,
     /// `None` while registering.
-    app: Option<App>,
+    stored: Option<AppRecord>,
     settings: AppSettings,
+    policy: AppPolicy,
     /// The state of that box while registering.
     is_public: bool,
     new_secret: Option<String>,
+}
+
+#[derive(Template)]
+#[template(path = "roll_secret.html")]
+struct RollPage<'a> {
+    page: &'a Page,
+    app: App,
 }
 
 #[derive(Template)]
@@ -53,6 +63,7 @@ pub struct AppForm {
     public: Checkbox,
     rotate_refresh: Checkbox,
     allow_grant: Choices,
+    logout_uri: Text,
 }
 
 impl AppForm {
@@ -67,6 +78,12 @@ impl AppForm {
         }
     }
 
+    fn policy(&self) -> AppPolicy {
+        AppPolicy {
+            logout_uris: self.logout_uri.entries(&[]),
+        }
+    }
+
     fn client_type(&self) -> ClientType {
         if self.public.is_checked {
             ClientType::Public
@@ -75,12 +92,13 @@ impl AppForm {
         }
     }
 
-    /// The page with what was typed. `app` is `None` while registering.
-    fn show(&self, page: &Page, app: Option<App>) -> Result<Response> {
+    /// The page with what was typed. `stored` is `None` while registering.
+    fn show(&self, page: &Page, stored: Option<AppRecord>) -> Result<Response> {
         page.show(&AppPage {
             page,
-            app,
+            stored,
             settings: self.settings(),
+            policy: self.policy(),
             is_public: self.public.is_checked,
             new_secret: None,
         })
@@ -91,13 +109,14 @@ impl AppForm {
 #[serde(default)]
 pub struct RollForm {
     version: Text,
+    overlap: Text,
 }
 
 fn page_of(id: &str) -> String {
     format!("{PAGE}/{id}")
 }
 
-async fn find(member: &Member, id: &str) -> Result<App> {
+async fn find(member: &Member, id: &str) -> Result<AppRecord> {
     registration::get(&member.hub, member.account_id(), id).await
 }
 
@@ -121,6 +140,7 @@ pub async fn create(member: AtLeast<Developer>, Form(form): Form<AppForm>) -> Re
         &member.actor(),
         member.account_id(),
         &settings,
+        form.policy(),
         form.client_type(),
     )
     .await;
@@ -136,15 +156,16 @@ pub async fn create(member: AtLeast<Developer>, Form(form): Form<AppForm>) -> Re
 }
 
 pub async fn edit_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
-    let app = find(&member, &id).await?;
+    let stored = find(&member, &id).await?;
     let new_secret = member.take_secret(&id).await?;
 
     let page = &member.page();
     page.show(&AppPage {
         page,
-        settings: AppSettings::of(&app),
-        is_public: app.is_public(),
-        app: Some(app),
+        settings: AppSettings::of(&stored.app),
+        policy: stored.policy.clone(),
+        is_public: stored.app.is_public(),
+        stored: Some(stored),
         new_secret,
     })
 }
@@ -157,7 +178,16 @@ pub async fn update(
     let actor = member.actor();
     let settings = form.settings();
 
-    match registration::update(&member.hub, &actor, member.account_id(), &id, &settings).await {
+    match registration::update(
+        &member.hub,
+        &actor,
+        member.account_id(),
+        &id,
+        &settings,
+        Some(form.policy()),
+    )
+    .await
+    {
         Ok(()) => Ok(done(&page_of(&id), "saved")),
         Err(problem) => {
             let page = member.page_with(problem)?;
@@ -167,14 +197,10 @@ pub async fn update(
 }
 
 pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
-    let app = find(&member, &id).await?;
-    let back = page_of(&id);
+    let app = find(&member, &id).await?.app;
 
     let page = &member.page();
-    page.show(&Confirm {
-        version: &app.secret_version(),
-        ..Confirm::new(page, "roll-secret", &app.name, &back)
-    })
+    page.show(&RollPage { page, app })
 }
 
 pub async fn roll(
@@ -184,19 +210,26 @@ pub async fn roll(
 ) -> Result<Response> {
     let hub = &member.hub;
     let actor = member.actor();
-    let slot = member.slot(&id);
+    let roll = Roll {
+        version: &form.version,
+        overlap: form.overlap.whole_number("overlap")?.unwrap_or(0),
+        reveal: Some(member.slot(&id)),
+    };
 
-    match registration::roll_secret(hub, &actor, member.account_id(), &id, &form.version, slot)
-        .await
-    {
-        Ok(()) => Ok(rolled(&page_of(&id), "saved")),
+    match client_secrets::roll(hub, &actor, member.account_id(), &id, roll).await {
+        Ok(_) => Ok(rolled(&page_of(&id), "saved")),
         Err(problem) if problem.code == Code::Conflict => Ok(done(&page_of(&id), "already-rolled")),
         Err(problem) => Err(problem),
     }
 }
 
+pub async fn end_overlap(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+    client_secrets::end_overlap(&member.hub, &member.actor(), member.account_id(), &id).await?;
+    Ok(done(&page_of(&id), "saved"))
+}
+
 pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
-    let app = find(&member, &id).await?;
+    let app = find(&member, &id).await?.app;
 
     let page = &member.page();
     page.show(&Confirm::new(page, "delete-app", &app.name, &page_of(&id)))

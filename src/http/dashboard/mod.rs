@@ -95,6 +95,7 @@ fn settings() -> Routes {
             "/oauth-apps/{id}/delete",
             get(apps::delete_form).post(apps::delete),
         ),
+        ("/oauth-apps/{id}/end-overlap", post(apps::end_overlap)),
         ("/connected-apps", get(apps::connected)),
         ("/connected-apps/{id}/disconnect", post(apps::disconnect)),
         ("/account", get(account::show).post(account::update)),

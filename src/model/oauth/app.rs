@@ -1,6 +1,5 @@
 //! An app: a program that accounts can let act for them.
 
-use super::redirect;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 
@@ -31,6 +30,38 @@ pub struct App {
     pub created_at: Time,
 }
 
+/// What an app's owner can set besides what [`App`] holds.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct AppPolicy {
+    /// Where a browser may go after signing out.
+    pub logout_uris: Vec<String>,
+}
+
+/// The secret before the last roll.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct OldSecret {
+    pub hash: Option<SecretHash>,
+    pub works_until: Time,
+}
+
+impl OldSecret {
+    pub fn is_in_overlap(self, now: Time) -> bool {
+        now < self.works_until
+    }
+
+    pub fn accepts(self, secret: &str, now: Time) -> bool {
+        self.is_in_overlap(now) && self.hash.is_some_and(|hash| hash.matches(secret))
+    }
+}
+
+/// All that is stored of an app.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct AppRecord {
+    pub app: App,
+    pub policy: AppPolicy,
+    pub old_secret: OldSecret,
+}
+
 /// Whether an app can keep a secret (RFC 6749 §2.1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ClientType {
@@ -45,18 +76,6 @@ impl App {
         } else {
             ClientType::Confidential
         }
-    }
-
-    /// Whether `uri` is one of its redirect URIs, as far as those must match.
-    pub(crate) fn may_return_to(&self, uri: &str) -> bool {
-        let matches = match self.client_type() {
-            ClientType::Confidential => redirect::matches,
-            ClientType::Public => redirect::matches_for_public_app,
-        };
-
-        self.redirect_uris
-            .iter()
-            .any(|registered| matches(registered, uri))
     }
 
     pub fn is_public(&self) -> bool {

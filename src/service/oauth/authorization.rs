@@ -51,7 +51,7 @@ impl Destination {
 
         let redirect_uri_named = reply_to.redirect_uri.is_some();
         let redirect_uri = match (reply_to.redirect_uri, &client.app.redirect_uris[..]) {
-            (Some(named), _) if client.app.may_return_to(&named) => named,
+            (Some(named), _) if client.may_return_to(&named) => named,
             (Some(_), _) => return Err(invalid!("redirect_uri", "error-authorize-redirect")),
             (None, [only]) => only.clone(),
             (None, _) => return Err(invalid!("redirect_uri", "error-required")),

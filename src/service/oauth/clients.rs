@@ -6,7 +6,8 @@ use std::sync::Arc;
 use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::identity::account::Account;
-use crate::model::oauth::app::App;
+use crate::model::oauth::app::{App, AppPolicy, OldSecret};
+use crate::model::oauth::redirect;
 use crate::service::Hub;
 use crate::service::access::{self, Dependent};
 use crate::service::common::rate::Limiter;
@@ -15,8 +16,31 @@ use crate::service::common::rate::Limiter;
 pub struct Client {
     pub app: App,
     pub owner: Account,
+    pub(crate) policy: AppPolicy,
+    old_secret: OldSecret,
     /// It outlives this entry, or changing the app would refill its allowance.
     limiter: Arc<Limiter>,
+}
+
+impl Client {
+    /// Whether `uri` is one of its redirect URIs, as far as those must match.
+    pub(super) fn may_return_to(&self, uri: &str) -> bool {
+        self.is_among(&self.app.redirect_uris, uri)
+    }
+
+    pub(super) fn may_return_after_logout_to(&self, uri: &str) -> bool {
+        self.is_among(&self.policy.logout_uris, uri)
+    }
+
+    fn is_among(&self, registered: &[String], uri: &str) -> bool {
+        let matches = if self.app.is_public() {
+            redirect::matches_for_public_app
+        } else {
+            redirect::matches
+        };
+
+        registered.iter().any(|registered| matches(registered, uri))
+    }
 }
 
 impl Dependent for Client {
@@ -26,8 +50,12 @@ impl Dependent for Client {
     }
 
     fn extra_bytes(&self) -> usize {
-        let uris: usize = self.app.redirect_uris.iter().map(String::len).sum();
-        uris + self.app.name.len() + self.owner.name.len()
+        let uris = self
+            .app
+            .redirect_uris
+            .iter()
+            .chain(&self.policy.logout_uris);
+        uris.map(String::len).sum::<usize>() + self.app.name.len() + self.owner.name.len()
     }
 }
 
@@ -46,7 +74,9 @@ async fn load(hub: &Hub, id: &str) -> Result<Client> {
     let found = hub.store.read().client(id).await?.ok_or_else(refused)?;
 
     Ok(Client {
-        app: found.app,
+        app: found.record.app,
+        policy: found.record.policy,
+        old_secret: found.record.old_secret,
         owner: found.owner,
         limiter: access::limiter_of(hub, &id.into(), None, hub.config.rate_limit),
     })
@@ -63,6 +93,9 @@ pub async fn authenticate(
 
     let allowance = match (client.app.secret_hash, secret) {
         (Some(hash), Some(secret)) if hash.matches(secret) => client.limiter.take(),
+        (Some(_), Some(secret)) if client.old_secret.accepts(secret, hub.clock.now()) => {
+            client.limiter.take()
+        }
         // Anybody can claim to be a public app, so each visitor has an allowance of their own.
         (None, None) => access::throttle_visitor(hub, &id.into(), address, hub.config.rate_limit),
         _ => return Err(refused()),

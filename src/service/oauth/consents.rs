@@ -224,7 +224,7 @@ pub(crate) async fn disconnect(
     }
 
     let name = match tx.client(app_id).await? {
-        Some(found) => found.app.name,
+        Some(found) => found.record.app.name,
         None => app_id.to_owned(),
     };
     security_log::record(

@@ -1,6 +1,7 @@
 //! The OAuth 2.0 authorization server.
 
 pub(crate) mod authorization;
+pub(crate) mod client_secrets;
 pub mod clients;
 pub(crate) mod consents;
 pub(crate) mod device_authorization;

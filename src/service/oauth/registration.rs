@@ -7,12 +7,11 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{CLIENT_SECRET, Secret};
 use crate::model::common::security_event::EventKind;
 use crate::model::identity::actor::Actor;
-use crate::model::oauth::app::{App, ClientType, MAX_APPS};
+use crate::model::oauth::app::{App, AppPolicy, AppRecord, ClientType, MAX_APPS};
 use crate::model::oauth::grant::Grant;
 use crate::model::oauth::redirect;
 use crate::service::Hub;
 use crate::service::access::revocation;
-use crate::service::common::reveals::Slot;
 use crate::service::common::security_log;
 use crate::store::Transaction;
 
@@ -72,6 +71,22 @@ impl AppSettings {
     }
 }
 
+fn check_policy(policy: &AppPolicy, client_type: ClientType) -> Result<()> {
+    if policy.logout_uris.len() > MAX_REDIRECT_URIS {
+        return Err(invalid!(
+            "logout_uri",
+            "error-too-many",
+            max = MAX_REDIRECT_URIS
+        ));
+    }
+    for uri in &policy.logout_uris {
+        redirect::check_registration_for(client_type, uri)
+            .map_err(|problem| problem.at("logout_uri"))?;
+    }
+
+    Ok(())
+}
+
 pub(crate) struct Registered {
     pub app: App,
     /// A public app has none.
@@ -83,9 +98,11 @@ pub(crate) async fn create(
     actor: &Actor,
     account_id: &str,
     settings: &AppSettings,
+    policy: AppPolicy,
     client_type: ClientType,
 ) -> Result<Registered> {
     settings.check(client_type)?;
+    check_policy(&policy, client_type)?;
 
     let mut app = App {
         id: new_id("app"),
@@ -111,86 +128,65 @@ pub(crate) async fn create(
     }
     if settings.allow_client_credentials {
         start_own_grant(hub, &mut tx, &mut app).await?;
-        tx.save(&app).await?;
     }
-    record(hub, &mut tx, actor, &app, EventKind::AppCreated).await?;
+
+    let stored = AppRecord {
+        app,
+        policy,
+        ..AppRecord::default()
+    };
+    tx.save_app(&stored).await?;
+    record(hub, &mut tx, actor, &stored.app, EventKind::AppCreated).await?;
     tx.commit().await?;
 
-    Ok(Registered { app, secret })
+    Ok(Registered {
+        app: stored.app,
+        secret,
+    })
 }
 
+/// With no `policy`, the app keeps its own.
 pub(crate) async fn update(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
     id: &str,
     settings: &AppSettings,
+    policy: Option<AppPolicy>,
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
-    let mut app = tx.app(account_id, id).await?.ok_or_else(no_such_app)?;
+    let mut stored = tx.app(account_id, id).await?.ok_or_else(no_such_app)?;
+    let policy = policy.unwrap_or_else(|| stored.policy.clone());
+    let app = &mut stored.app;
+
     settings.check(app.client_type())?;
+    check_policy(&policy, app.client_type())?;
 
     // The operator vouched only for the addresses that it registered.
-    if settings
-        .redirect_uris
-        .iter()
-        .any(|uri| !app.redirect_uris.contains(uri))
+    let adds = |new: &[String], old: &[String]| new.iter().any(|uri| !old.contains(uri));
+    if adds(&settings.redirect_uris, &app.redirect_uris)
+        || adds(&policy.logout_uris, &stored.policy.logout_uris)
     {
         app.made_by_operator = false;
     }
-    settings.apply(&mut app);
+    settings.apply(app);
 
     if !settings.allow_client_credentials {
-        end_own_grant(&mut tx, &mut app).await?;
+        end_own_grant(&mut tx, app).await?;
     } else if app.own_grant_id.is_none() {
-        start_own_grant(hub, &mut tx, &mut app).await?;
+        start_own_grant(hub, &mut tx, app).await?;
     }
 
-    tx.save(&app).await?;
-    record(hub, &mut tx, actor, &app, EventKind::AppUpdated).await?;
-    revocation::commit(tx, &[Subject::App(id)]).await
-}
-
-/// `version` is [`App::secret_version`] as the person saw it, so that sending the form twice rolls
-/// once.
-pub(crate) async fn roll_secret(
-    hub: &Hub,
-    actor: &Actor,
-    account_id: &str,
-    id: &str,
-    version: &str,
-    reveal: Slot<'_>,
-) -> Result<()> {
-    let (mut tx, _) = hub.begin_as(actor, account_id).await?;
-    let mut app = match tx.app(account_id, id).await? {
-        Some(app) if !app.is_public() => app,
-        _ => return Err(no_such_app()),
-    };
-
-    if app.secret_version() != version {
-        revocation::commit(tx, &[Subject::App(id)]).await?;
-        return Err(problem!(Conflict, "error-already-rolled"));
-    }
-
-    let secret = give_secret(&mut app);
-    reveal.keep_within(hub, &mut tx, &secret).await?;
-    tx.note_shown::<App>(id, actor).await?;
-
-    // The tokens that the old secret obtained by itself end with it.
-    if app.own_grant_id.is_some() {
-        end_own_grant(&mut tx, &mut app).await?;
-        start_own_grant(hub, &mut tx, &mut app).await?;
-    }
-
-    tx.save(&app).await?;
-    record(hub, &mut tx, actor, &app, EventKind::AppSecretRolled).await?;
+    stored.policy = policy;
+    tx.save_app(&stored).await?;
+    record(hub, &mut tx, actor, &stored.app, EventKind::AppUpdated).await?;
     revocation::commit(tx, &[Subject::App(id)]).await
 }
 
 /// Also ends every grant that any account gave it.
 pub(crate) async fn delete(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
-    let Some(app) = tx.app(account_id, id).await? else {
+    let Some(AppRecord { app, .. }) = tx.app(account_id, id).await? else {
         drop(tx);
         revocation::outwait_caches().await;
         return Err(no_such_app());
@@ -204,7 +200,7 @@ pub(crate) async fn delete(hub: &Hub, actor: &Actor, account_id: &str, id: &str)
     Ok(())
 }
 
-pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<App> {
+pub(crate) async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<AppRecord> {
     hub.store
         .read()
         .app(account_id, id)
@@ -212,12 +208,17 @@ pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<App> {
         .ok_or_else(no_such_app)
 }
 
+/// Whoever owns it.
+pub(crate) async fn get_any(hub: &Hub, id: &str) -> Result<AppRecord> {
+    hub.store.read().any_app(id).await?.ok_or_else(no_such_app)
+}
+
 /// Newest first.
-pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<App>> {
+pub(crate) async fn list(hub: &Hub, account_id: &str) -> Result<Vec<AppRecord>> {
     Ok(hub.store.read().apps(account_id).await?)
 }
 
-fn give_secret(app: &mut App) -> Secret {
+pub(super) fn give_secret(app: &mut App) -> Secret {
     let secret = Secret::generate(CLIENT_SECRET);
     app.secret_hash = Some(secret.hash());
     app.secret_last_four = secret.last_four();
@@ -243,7 +244,21 @@ async fn end_own_grant(tx: &mut Transaction, app: &mut App) -> Result<()> {
     Ok(())
 }
 
-async fn record(
+/// Ends them, and lets the app get new ones if it could. The caller saves the app.
+pub(super) async fn restart_own_grant(
+    hub: &Hub,
+    tx: &mut Transaction,
+    app: &mut App,
+) -> Result<()> {
+    if app.own_grant_id.is_some() {
+        end_own_grant(tx, app).await?;
+        start_own_grant(hub, tx, app).await?;
+    }
+
+    Ok(())
+}
+
+pub(super) async fn record(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
@@ -253,6 +268,6 @@ async fn record(
     security_log::record(hub, tx, actor, &app.account_id, kind, &app.name).await
 }
 
-fn no_such_app() -> Problem {
+pub(super) fn no_such_app() -> Problem {
     problem!(NotFound, "error-no-app")
 }

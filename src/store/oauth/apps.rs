@@ -1,7 +1,7 @@
 //! OAuth apps.
 
 use crate::model::identity::account::Account;
-use crate::model::oauth::app::App;
+use crate::model::oauth::app::{App, AppPolicy, AppRecord, OldSecret};
 use crate::store::rows::Table;
 use crate::store::{Reader, Result, Transaction};
 
@@ -23,18 +23,33 @@ table!(
     ]
 );
 
+/// The columns of an [`AppRecord`] after its app's.
+const DETAILS: &str = "logout_uris, old_secret_hash, old_secret_until";
+
+joined!(AppPolicy, [logout_uris]);
+joined!(OldSecret, [hash, works_until]);
+joined!(AppRecord, [app, policy, old_secret]);
+
 pub struct AppWithOwner {
-    pub app: App,
+    pub record: AppRecord,
     pub owner: Account,
 }
 
-joined!(AppWithOwner, [app, owner]);
+joined!(AppWithOwner, [record, owner]);
+
+/// A query for [`AppRecord`]s. `rest` is the text after `WHERE`.
+fn records(rest: &str) -> String {
+    format!(
+        "SELECT {}, {DETAILS} FROM apps WHERE deleted = 0 AND {rest}",
+        App::SELECTED
+    )
+}
 
 impl Reader {
     /// The app and its owner, unless the owner is disabled.
     pub async fn client(&mut self, id: &str) -> Result<Option<AppWithOwner>> {
         let sql = format!(
-            "SELECT {}, {} FROM apps JOIN accounts ON accounts.id = account_id
+            "SELECT {}, {DETAILS}, {} FROM apps JOIN accounts ON accounts.id = account_id
              WHERE apps.id = $1 AND apps.deleted = 0 AND disabled = 0",
             App::SELECTED,
             Account::SELECTED
@@ -42,17 +57,22 @@ impl Reader {
         self.one(&sql, values![id]).await
     }
 
-    pub async fn app(&mut self, account_id: &str, id: &str) -> Result<Option<App>> {
-        self.find(
-            "account_id = $1 AND id = $2 AND deleted = 0",
+    pub async fn app(&mut self, account_id: &str, id: &str) -> Result<Option<AppRecord>> {
+        self.one(
+            &records("account_id = $1 AND id = $2"),
             values![account_id, id],
         )
         .await
     }
 
-    pub async fn apps(&mut self, account_id: &str) -> Result<Vec<App>> {
-        self.select(
-            "account_id = $1 AND deleted = 0 ORDER BY created_at DESC",
+    /// For the operator, who names an app by its id alone.
+    pub async fn any_app(&mut self, id: &str) -> Result<Option<AppRecord>> {
+        self.one(&records("id = $1"), values![id]).await
+    }
+
+    pub async fn apps(&mut self, account_id: &str) -> Result<Vec<AppRecord>> {
+        self.all(
+            &records("account_id = $1 ORDER BY created_at DESC"),
             values![account_id],
         )
         .await
@@ -60,6 +80,25 @@ impl Reader {
 }
 
 impl Transaction {
+    pub async fn save_app(&mut self, record: &AppRecord) -> Result<()> {
+        let AppRecord {
+            app,
+            policy,
+            old_secret,
+        } = record;
+        self.save(app).await?;
+
+        let sql = "UPDATE apps SET logout_uris = $2, old_secret_hash = $3, old_secret_until = $4
+                   WHERE id = $1";
+        let values = values![
+            app.id,
+            policy.logout_uris,
+            old_secret.hash,
+            old_secret.works_until
+        ];
+        self.run(sql, values).await
+    }
+
     /// Its grants are dead from now on, and are purged later.
     pub async fn delete_app(&mut self, account_id: &str, id: &str) -> Result<()> {
         self.run(

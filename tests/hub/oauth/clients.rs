@@ -169,3 +169,67 @@ async fn the_dashboard_registers_edits_and_deletes_an_app() {
         .shows("App changed")
         .shows("App deleted");
 }
+
+#[tokio::test]
+async fn a_rolled_secret_works_until_its_overlap_ends() {
+    let hub = TestHub::start().await;
+    let (old, _) = machine_app(&hub).await;
+    let token = super::machine_token(&hub, &old).await;
+
+    let rolled = hub
+        .cli(&format!("app roll-secret {} --overlap 1800", old.id))
+        .await;
+
+    let new = old.with_secret(rolled.text("client_secret"));
+    token.whoami().await.expect(200);
+    for (wait, old_status) in [(1700, 200), (200, 401)] {
+        hub.clock.advance(wait);
+        old.own_token("streams:read").await.expect(old_status);
+        new.own_token("streams:read").await.expect(200);
+    }
+}
+
+#[tokio::test]
+async fn an_overlap_is_cut_short_at_once_with_its_tokens() {
+    let hub = TestHub::start().await;
+    let (old, owner) = machine_app(&hub).await;
+    let browser = hub.signed_in(&owner).await;
+    let page = format!("/dashboard/settings/oauth-apps/{}", old.id);
+    let form = browser.get(&format!("{page}/roll")).await;
+    let version = form.between(r#"name="version" value=""#, "\"");
+    let rolled = browser
+        .submit(
+            &format!("{page}/roll"),
+            &[("version", &version), ("overlap", "3600")],
+        )
+        .await;
+    let shown = browser.follow(&rolled).await;
+    let new = old.with_secret(
+        &shown
+            .shows("The old secret works until")
+            .code_block("client-secret"),
+    );
+    let token = super::machine_token(&hub, &old).await;
+    token.whoami().await.expect(200);
+
+    browser
+        .press(&format!("{page}/end-overlap"), &[])
+        .await
+        .expect(303);
+
+    token.whoami().await.expect(401);
+    old.own_token("streams:read").await.expect(401);
+    new.own_token("streams:read").await.expect(200);
+}
+
+#[tokio::test]
+async fn the_operator_deletes_an_app_at_once() {
+    let hub = TestHub::start().await;
+    let (app, _) = machine_app(&hub).await;
+    let token = super::machine_token(&hub, &app).await;
+    token.whoami().await.expect(200);
+
+    hub.cli(&format!("app delete {}", app.id)).await;
+
+    token.whoami().await.expect(401);
+}

@@ -7,7 +7,6 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
 use crate::model::identity::actor::Actor;
-use crate::model::oauth::app::App;
 use crate::model::oauth::code::{AuthorizationCode, check_verifier};
 use crate::model::oauth::grant::Grant;
 use crate::model::oauth::token_request::CodeRequest;
@@ -50,7 +49,7 @@ pub(crate) async fn redeem(
     if code.expires_at <= hub.clock.now() {
         return Err(problem!(InvalidGrant, "error-code-expired"));
     }
-    check_redirect_uri(app, &code, request.redirect_uri.as_deref())?;
+    check_redirect_uri(client, &code, request.redirect_uri.as_deref())?;
 
     let mut permission = code.permission();
     permission.audience = resources::for_token(hub, &code.audience, &request.resources)?;
@@ -79,13 +78,17 @@ pub(crate) async fn redeem(
 }
 
 /// It must be the one that the code was sent to, and the app must not have given it up since.
-fn check_redirect_uri(app: &App, code: &AuthorizationCode, given: Option<&str>) -> Result<()> {
+fn check_redirect_uri(
+    client: &Client,
+    code: &AuthorizationCode,
+    given: Option<&str>,
+) -> Result<()> {
     let given = match given {
         Some(given) => given,
         None if code.redirect_uri_named => return Err(invalid!("redirect_uri", "error-required")),
         None => &code.redirect_uri,
     };
-    if given != code.redirect_uri || !app.may_return_to(given) {
+    if given != code.redirect_uri || !client.may_return_to(given) {
         return Err(problem!(InvalidGrant, "error-code-redirect"));
     }
 

@@ -2,12 +2,22 @@
 
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::oauth::app::{App, ClientType};
+use crate::model::oauth::app::{App, AppPolicy, ClientType};
 use crate::model::security_event::Source;
 use crate::service::Hub;
 use crate::service::common::reveals::Slot;
+use crate::service::oauth::client_secrets::{self, Roll};
 use crate::service::oauth::registration;
-pub use crate::service::oauth::registration::{AppSettings, get, list};
+pub use crate::service::oauth::registration::AppSettings;
+
+pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<App> {
+    Ok(registration::get(hub, account_id, id).await?.app)
+}
+
+pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<App>> {
+    let records = registration::list(hub, account_id).await?;
+    Ok(records.into_iter().map(|record| record.app).collect())
+}
 
 pub async fn create(
     hub: &Hub,
@@ -21,8 +31,15 @@ pub async fn create(
     } else {
         ClientType::Confidential
     };
-    let registered =
-        registration::create(hub, &source.into(), account_id, settings, client_type).await?;
+    let registered = registration::create(
+        hub,
+        &source.into(),
+        account_id,
+        settings,
+        AppPolicy::default(),
+        client_type,
+    )
+    .await?;
 
     Ok((registered.app, registered.secret))
 }
@@ -34,7 +51,7 @@ pub async fn update(
     id: &str,
     settings: &AppSettings,
 ) -> Result<()> {
-    registration::update(hub, &source.into(), account_id, id, settings).await
+    registration::update(hub, &source.into(), account_id, id, settings, None).await
 }
 
 pub async fn roll_secret(
@@ -45,7 +62,14 @@ pub async fn roll_secret(
     version: &str,
     reveal: Slot<'_>,
 ) -> Result<()> {
-    registration::roll_secret(hub, &source.into(), account_id, id, version, reveal).await
+    let roll = Roll {
+        version,
+        overlap: 0,
+        reveal: Some(reveal),
+    };
+    client_secrets::roll(hub, &source.into(), account_id, id, roll).await?;
+
+    Ok(())
 }
 
 pub async fn delete(hub: &Hub, source: Source, account_id: &str, id: &str) -> Result<()> {
