@@ -14,6 +14,7 @@ mod form;
 mod guide;
 mod invitation;
 mod keys;
+mod logout;
 mod member;
 mod page;
 mod passkeys;
@@ -248,6 +249,7 @@ fn outside() -> Routes {
             "/device",
             get(device::device_form).post(device::decide_device),
         ),
+        (logout::PATH, get(logout::ask).post(logout::confirm)),
         ("/docs", get(docs::show)),
     ];
 

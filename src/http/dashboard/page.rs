@@ -9,7 +9,7 @@ use axum::response::{Html, IntoResponse, Redirect, Response};
 use super::proof::Asks;
 use super::repeats::OnceShown;
 use super::visit::{self, Visit};
-use super::{account, forgery, proof};
+use super::{account, forgery, logout, proof};
 use crate::http::edge::refusal::status_of;
 use crate::http::{assets, theme};
 use crate::model::common::brand::Brand;
@@ -79,6 +79,7 @@ impl Visit {
             error: None,
             leads_elsewhere: is_consent(&self.target)
                 || is_consent(self.next())
+                || self.path() == logout::PATH
                 || leads_to_provider
                 || self
                     .portal()

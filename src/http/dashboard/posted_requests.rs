@@ -5,12 +5,12 @@ use axum::http::Method;
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Redirect, Response};
 
-use super::authorize;
 use super::visit::IsPage;
+use super::{authorize, logout};
 use crate::http::edge::body::read_form;
 use crate::model::common::problem::Result;
 
-const PATHS: [&str; 1] = [authorize::PATH];
+const PATHS: [&str; 2] = [authorize::PATH, logout::PATH];
 /// It must fit in an address, and then in the sign-in page's.
 const MAX_QUERY_BYTES: usize = 8 << 10;
 

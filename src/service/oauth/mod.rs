@@ -7,6 +7,7 @@ pub(crate) mod consents;
 pub(crate) mod device_authorization;
 pub(crate) mod grant_types;
 pub(crate) mod introspection;
+pub(crate) mod logout;
 pub(crate) mod openid;
 pub(crate) mod reauthentication;
 pub(crate) mod registration;

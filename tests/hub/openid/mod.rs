@@ -2,6 +2,7 @@
 
 mod basic_plan;
 mod claims;
+mod logout;
 mod prompts;
 
 use std::collections::HashMap;

@@ -7,7 +7,7 @@ use crate::support::*;
 const MATRIX: &str = "
     anyone    GET      / /dashboard /dashboard/ /dashboard/settings /language /docs /portal
     anyone    GET,POST /sign-in /sign-in/code /sign-up /forgot-password /reset-password /confirm-email
-    anyone    GET,POST /invitation /oauth/authorize
+    anyone    GET,POST /invitation /oauth/authorize /oauth/logout
     anyone    POST     /sign-out
     person    GET,POST /device /dashboard/accounts /dashboard/accounts/delete-user /dashboard/confirm-identity
     person    POST     /dashboard/accounts/switch ~/account/password ~/account/confirm-email ~/account/sessions
