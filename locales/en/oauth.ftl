@@ -15,7 +15,7 @@ error-scope-identity-alone = Name a scope of the API. The scopes openid, profile
 notice-sign-in-again = The app asks you to sign in again.
 error-prompt-none = prompt=none cannot be combined with another value.
 error-max-age = max_age must be a whole number of seconds.
-error-request-object = Request objects are not supported. Send the parameters themselves.
+error-request-object = Request objects are not supported. Send the parameters themselves, or push them to /oauth/par.
 error-request-size = The request's parameters may take at most { $max } bytes.
 error-login-required = The person must sign in first, and the app asked that no page be shown.
 error-login-other-user = The app expects another person than the one who is signed in.
@@ -34,3 +34,7 @@ logout-fault = You cannot be sent back to the app.
 logged-out-title = You have signed out
 logged-out-return = The app asks you to return to this address.
 error-logout-redirect = The app has not registered this post_logout_redirect_uri.
+app-par-option = Require pushed requests (PAR)
+app-par-hint = The app sends each request to the hub first, so nobody can change it in the browser.
+error-par-required = This app must push its authorization requests to /oauth/par.
+error-pushed-request-gone = This request has been answered or has expired. Go back to the app and start again.

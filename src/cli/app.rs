@@ -55,6 +55,9 @@ struct PolicyFlags {
     /// Where it may have a browser sent after signing out
     #[arg(long, value_name = "URI", num_args = 1..)]
     logout_uri: Vec<String>,
+    /// Refuse authorization requests that it has not pushed
+    #[arg(long)]
+    require_par: bool,
 }
 
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
@@ -102,6 +105,7 @@ async fn create(hub: &Hub, new: NewApp) -> Result<Value> {
     };
     let policy = AppPolicy {
         logout_uris: new.policy.logout_uri,
+        require_par: new.policy.require_par,
     };
     let client_type = if new.public {
         ClientType::Public

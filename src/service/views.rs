@@ -136,6 +136,7 @@ pub(crate) struct AppView {
     logout_uris: Vec<String>,
     public: bool,
     rotate_refresh: bool,
+    require_par: bool,
     /// Those beyond the authorization code and the refresh token, which every app has.
     allowed_grants: Vec<&'static str>,
     created_at: Time,
@@ -159,6 +160,7 @@ impl AppView {
             name: app.name,
             redirect_uris: app.redirect_uris,
             logout_uris: policy.logout_uris,
+            require_par: policy.require_par,
             allowed_grants,
             created_at: app.created_at,
         }

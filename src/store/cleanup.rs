@@ -67,6 +67,7 @@ const EXPIRING: &[Expiring] = &[
     Expiring::new("idempotent_replies", "hash").large(),
     Expiring::new("feed_batches", "stream_id, last_event").large(),
     Expiring::new("replaced_refresh_tokens", "hash"),
+    Expiring::new("pushed_requests", "hash").large(),
     Expiring::new("grants", "id"),
     // A late replay still revokes.
     Expiring::new("authorization_codes", "hash").kept_for(HOUR),

@@ -42,6 +42,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0025_audiences.sql")),
     Script::Shared(include_str!("migrations/0026_openid.sql")),
     Script::Shared(include_str!("migrations/0027_app_policies.sql")),
+    Script::Shared(include_str!("migrations/0028_pushed_requests.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

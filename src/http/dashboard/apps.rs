@@ -64,6 +64,7 @@ pub struct AppForm {
     rotate_refresh: Checkbox,
     allow_grant: Choices,
     logout_uri: Text,
+    require_par: Checkbox,
 }
 
 impl AppForm {
@@ -81,6 +82,7 @@ impl AppForm {
     fn policy(&self) -> AppPolicy {
         AppPolicy {
             logout_uris: self.logout_uri.entries(&[]),
+            require_par: self.require_par.is_checked,
         }
     }
 

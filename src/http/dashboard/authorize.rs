@@ -11,12 +11,12 @@ use super::visit::Visit;
 use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::identity::actor::Actor;
 use crate::model::identity::session::{Login, SignedIn};
-use crate::model::oauth::authorization_request::{AuthorizationRequest, Decision, ReplyTo};
+use crate::model::oauth::authorization_request::Decision;
 use crate::model::oauth::demands::Demands;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::oauth::authorization::{CheckedRequest, Destination};
-use crate::service::oauth::consents;
 use crate::service::oauth::reauthentication::{self, Step};
+use crate::service::oauth::{consents, pushed_requests};
 
 pub const PATH: &str = "/oauth/authorize";
 
@@ -46,14 +46,25 @@ async fn answer(
 ) -> Result<Response> {
     let hub = &visit.hub;
     let parameters = visit.parameters();
-    let destination = Destination::find(hub, ReplyTo::parse(&parameters)?).await?;
-
-    let parsed = AuthorizationRequest::parse(&parameters);
-    let demands = parsed
+    let answering = decision.and(visit.user_id());
+    let received = pushed_requests::receive(hub, &parameters, answering).await?;
+    let destination = Destination::find(hub, received.reply_to).await?;
+    let demands = received
+        .request
         .as_ref()
         .map(|request| request.demands.clone())
         .unwrap_or_default();
-    let checked = parsed.and_then(|request| destination.check(hub, request));
+
+    // The pages read the app's languages from their address, which a pushed request's lacks.
+    if let (Some(tags), None) = (&demands.ui_locales, decision)
+        && parameters.all("ui_locales").next().is_none()
+    {
+        return Ok(go_to(&with_reply(&visit.target, &[("ui_locales", tags)])));
+    }
+
+    let checked = received
+        .request
+        .and_then(|request| destination.check(hub, request, received.channel));
     let call = Call {
         visit,
         destination,
@@ -79,7 +90,13 @@ async fn answer(
 
     match decision {
         Some(Decision::Allow) => call.allow(&accounts[0], &request).await,
-        Some(Decision::Deny) => Ok(go_to(&call.destination.deny(hub))),
+        Some(Decision::Deny) => {
+            let location = call
+                .destination
+                .decline(hub, &login.user.id, &request)
+                .await?;
+            Ok(go_to(&location))
+        }
         None => call.ask_unless_given(accounts, &request).await,
     }
 }

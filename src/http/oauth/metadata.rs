@@ -62,6 +62,7 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         "device_authorization_endpoint": format!("{issuer}/oauth/device_authorization"),
         "userinfo_endpoint": format!("{issuer}/oauth/userinfo"),
         "end_session_endpoint": format!("{issuer}/oauth/logout"),
+        "pushed_authorization_request_endpoint": format!("{issuer}/oauth/par"),
         "jwks_uri": format!("{issuer}/.well-known/jwks.json"),
         "service_documentation": format!("{issuer}/docs"),
         "protected_resources": resources,

@@ -5,7 +5,7 @@ mod metadata;
 mod user_info;
 
 use axum::extract::State;
-use axum::http::{HeaderValue, header};
+use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::Response;
 use axum::routing::{get, post};
 use serde::Serialize;
@@ -20,11 +20,14 @@ use crate::model::oauth::device::{DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL};
 use crate::model::oauth::permission::Asked;
 use crate::model::oauth::token_request::TokenRequest;
 use crate::service::Hub;
-use crate::service::oauth::{device_authorization, grant_types, introspection, token_revocation};
+use crate::service::oauth::{
+    device_authorization, grant_types, introspection, pushed_requests, token_revocation,
+};
 
 pub fn routes() -> Routes {
     Routes::default()
         .route(Surface::OAuth, "/oauth/token", post(token))
+        .route(Surface::OAuth, "/oauth/par", post(push_request))
         .route(Surface::OAuth, "/oauth/revoke", post(revoke))
         .route(Surface::OAuth, "/oauth/introspect", post(introspect))
         .route(
@@ -92,6 +95,17 @@ async fn token(State(hub): State<Hub>, request: ClientRequest) -> Result<Respons
         .insert(header::PRAGMA, HeaderValue::from_static("no-cache"));
 
     Ok(response)
+}
+
+async fn push_request(
+    State(hub): State<Hub>,
+    request: ClientRequest,
+) -> Result<(StatusCode, Response)> {
+    let push = pushed_requests::push(&hub, &request.client, &request.parameters, request.address);
+    let uri = request.within_share(&hub, push).await?;
+
+    let reply = json!({ "request_uri": uri.expose(), "expires_in": pushed_requests::TTL });
+    Ok((StatusCode::CREATED, json_response(&reply)))
 }
 
 async fn revoke(State(hub): State<Hub>, request: ClientRequest) -> Result<()> {

@@ -67,6 +67,7 @@ named_enum!(Code {
     InteractionRequired = "interaction_required",
     RequestNotSupported = "request_not_supported",
     RequestUriNotSupported = "request_uri_not_supported",
+    InvalidRequestUri = "invalid_request_uri",
 });
 
 impl Code {

@@ -35,6 +35,8 @@ pub struct App {
 pub(crate) struct AppPolicy {
     /// Where a browser may go after signing out.
     pub logout_uris: Vec<String>,
+    /// Its authorization requests must be pushed (RFC 9126).
+    pub require_par: bool,
 }
 
 /// The secret before the last roll.

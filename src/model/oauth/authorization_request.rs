@@ -12,6 +12,8 @@ use super::parameters::Parameters;
 use super::permission::Asked;
 use crate::model::common::names::check_length;
 use crate::model::common::problem::Result;
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
 
 const MAX_NONCE: usize = 1000;
 
@@ -26,8 +28,13 @@ pub(crate) struct ReplyTo {
 
 impl ReplyTo {
     pub fn parse(parameters: &Parameters) -> Result<Self> {
+        Self::of(parameters.required("client_id")?, parameters)
+    }
+
+    /// For an app that has shown who it is in another way.
+    pub fn of(client_id: &str, parameters: &Parameters) -> Result<Self> {
         Ok(Self {
-            client_id: parameters.required("client_id")?.to_owned(),
+            client_id: client_id.to_owned(),
             redirect_uri: parameters.get("redirect_uri")?.map(str::to_owned),
             // A repeated `state` is refused with the second part, so that the app hears of it.
             state: parameters.get("state").ok().flatten().map(str::to_owned),
@@ -95,34 +102,26 @@ fn nonce(parameters: &Parameters) -> Result<Option<String>> {
     Ok(Some(nonce.to_owned()))
 }
 
+/// How a request reached the hub.
+#[derive(Clone, Copy)]
+pub(crate) enum Channel {
+    Browser,
+    /// By the hash of its `request_uri`.
+    Pushed(SecretHash),
+}
+
+/// Both parts of a request that an app sent ahead of the browser (RFC 9126).
+pub(crate) struct PushedRequest {
+    pub hash: SecretHash,
+    pub sealed: String,
+    /// The user's id.
+    pub answered_by: Option<String>,
+    pub expires_at: Time,
+}
+
 /// A person's answer on the consent page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Decision {
     Allow,
     Deny,
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_request_survives_being_stored() {
-        let query = "response_type=code&client_id=app_1&redirect_uri=https://app.example/cb\
-            &state=s+1&scope=a+b\
-            &code_challenge=E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM&code_challenge_method=S256";
-        let parameters = Parameters::parse(query.as_bytes());
-        let parsed = (
-            ReplyTo::parse(&parameters).unwrap(),
-            AuthorizationRequest::parse(&parameters).unwrap(),
-        );
-
-        let stored = serde_json::to_string(&parsed).unwrap();
-        let (reply_to, request): (ReplyTo, AuthorizationRequest) =
-            serde_json::from_str(&stored).unwrap();
-
-        assert_eq!(reply_to.state.as_deref(), Some("s 1"));
-        assert_eq!(request.asked.scope, "a b");
-        assert_eq!((reply_to, request), parsed);
-    }
 }

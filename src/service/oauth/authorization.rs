@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::clients::{self, Client};
-use super::{consents, scopes};
+use super::{consents, pushed_requests, scopes};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{AUTHORIZATION_CODE, Secret};
 use crate::model::identity::actor::Actor;
-use crate::model::oauth::authorization_request::{AuthorizationRequest, ReplyTo};
+use crate::model::oauth::authorization_request::{AuthorizationRequest, Channel, ReplyTo};
 use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, require_challenge_if_public};
 use crate::model::oauth::demands::Prompt;
 use crate::model::oauth::grant::Consenter;
@@ -39,6 +39,7 @@ pub struct CheckedRequest {
     challenge: Option<String>,
     nonce: Option<String>,
     prompt: Prompt,
+    channel: Channel,
 }
 
 impl Destination {
@@ -49,6 +50,10 @@ impl Destination {
             Err(_) => return Err(invalid!("client_id", "error-authorize-client")),
         };
 
+        Self::of(client, reply_to)
+    }
+
+    pub(super) fn of(client: Arc<Client>, reply_to: ReplyTo) -> Result<Self> {
         let redirect_uri_named = reply_to.redirect_uri.is_some();
         let redirect_uri = match (reply_to.redirect_uri, &client.app.redirect_uris[..]) {
             (Some(named), _) if client.may_return_to(&named) => named,
@@ -66,7 +71,15 @@ impl Destination {
     }
 
     /// Its errors go to [`Destination::refuse`].
-    pub(crate) fn check(&self, hub: &Hub, request: AuthorizationRequest) -> Result<CheckedRequest> {
+    pub(crate) fn check(
+        &self,
+        hub: &Hub,
+        request: AuthorizationRequest,
+        channel: Channel,
+    ) -> Result<CheckedRequest> {
+        if self.client.policy.require_par && matches!(channel, Channel::Browser) {
+            return Err(invalid!("request_uri", "error-par-required"));
+        }
         require_challenge_if_public(request.challenge.as_deref(), &self.client.app)?;
 
         let permission = scopes::for_consent(hub, &request.asked)?;
@@ -77,6 +90,7 @@ impl Destination {
             challenge: request.challenge,
             nonce: request.nonce,
             prompt: request.demands.prompt,
+            channel,
         })
     }
 
@@ -112,6 +126,22 @@ impl Destination {
         self.refuse(hub, &problem!(AccessDenied, "error-access-denied"))
     }
 
+    /// The same, and a pushed request cannot be tried again.
+    pub(crate) async fn decline(
+        &self,
+        hub: &Hub,
+        user_id: &str,
+        request: &CheckedRequest,
+    ) -> Result<String> {
+        if matches!(request.channel, Channel::Pushed(_)) {
+            let mut tx = hub.store.begin().await?;
+            pushed_requests::spend(hub, &mut tx, request.channel, user_id).await?;
+            tx.commit().await?;
+        }
+
+        Ok(self.deny(hub))
+    }
+
     /// Where to send the browser, with a new code.
     pub(crate) async fn approve(
         &self,
@@ -123,6 +153,7 @@ impl Destination {
         let account_id = consenter.account_id;
         let (code, stored) = self.new_code(hub, consenter, request);
         let (mut tx, _) = hub.begin_as(actor, account_id).await?;
+        pushed_requests::spend(hub, &mut tx, request.channel, consenter.user_id).await?;
 
         // A double click gets a second code, but is one consent.
         if !tx.has_code_like(&stored, hub.clock.now()).await? {
@@ -174,6 +205,8 @@ impl Destination {
             Err(problem) if problem.is_outage() => return Err(problem),
             Err(_) => return Ok(None),
         }
+
+        pushed_requests::spend(hub, &mut tx, request.channel, consenter.user_id).await?;
 
         let (code, stored) = self.new_code(hub, consenter, request);
         self.send_code(hub, tx, &code, &stored).await.map(Some)

@@ -9,6 +9,7 @@ pub(crate) mod grant_types;
 pub(crate) mod introspection;
 pub(crate) mod logout;
 pub(crate) mod openid;
+pub(crate) mod pushed_requests;
 pub(crate) mod reauthentication;
 pub(crate) mod registration;
 mod released;

@@ -3,3 +3,4 @@
 mod apps;
 mod codes;
 mod grants;
+mod pushed_requests;

@@ -2,6 +2,7 @@
 
 mod clients;
 mod code_flow;
+mod pushed;
 mod real_clients;
 mod resources;
 mod revocation;

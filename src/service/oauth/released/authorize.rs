@@ -2,7 +2,7 @@
 
 use crate::model::common::problem::Result;
 use crate::model::identity::account::Account;
-use crate::model::oauth::authorization_request::{AuthorizationRequest, ReplyTo};
+use crate::model::oauth::authorization_request::{AuthorizationRequest, Channel, ReplyTo};
 use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::parameters::Parameters;
 use crate::model::security_event::Source;
@@ -23,7 +23,11 @@ impl Destination {
         parameters: &Parameters,
         account: &Account,
     ) -> Result<Request> {
-        let request = self.check(hub, AuthorizationRequest::parse(parameters)?)?;
+        let request = self.check(
+            hub,
+            AuthorizationRequest::parse(parameters)?,
+            Channel::Browser,
+        )?;
         scopes::check_held(hub, account, &request.scopes)?;
 
         Ok(request)
