@@ -29,7 +29,7 @@ http:
         maxResponseBodySize: 65536
         # Traefik removes each of the caller's headers that this matches, and adds the hub's own.
         # Put the service's key_headers in place of x.api.key. A dot stands for - and _ alike.
-        authResponseHeadersRegex: (?i)^(x.api.key|x.auth..*|ratelimit..*|cookie|(proxy.)?authorization|x.http.method.*|x.method.override|x.original..*|x.rewrite.url|x.envoy.original.path|(x.)?script.name|path.info|x.forwarded.(method|uri|prefix))$
+        authResponseHeadersRegex: (?i)^(x.api.key|x.auth..*|ratelimit..*|cookie|(proxy.)?authorization|dpop|x.http.method.*|x.method.override|x.original..*|x.rewrite.url|x.envoy.original.path|(x.)?script.name|path.info|x.forwarded.(method|uri|prefix))$
     billing-metadata:
       replacePath:
         path: /oauth/resources/billing

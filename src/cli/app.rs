@@ -58,6 +58,9 @@ struct PolicyFlags {
     /// Refuse authorization requests that it has not pushed
     #[arg(long)]
     require_par: bool,
+    /// Give it only tokens that are bound to a key
+    #[arg(long)]
+    require_dpop: bool,
 }
 
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
@@ -106,6 +109,7 @@ async fn create(hub: &Hub, new: NewApp) -> Result<Value> {
     let policy = AppPolicy {
         logout_uris: new.policy.logout_uri,
         require_par: new.policy.require_par,
+        require_dpop: new.policy.require_dpop,
     };
     let client_type = if new.public {
         ClientType::Public

@@ -128,6 +128,10 @@ impl KeyView {
 }
 
 #[derive(Serialize)]
+#[allow(
+    clippy::struct_excessive_bools,
+    reason = "they are independent settings"
+)]
 pub(crate) struct AppView {
     client_id: String,
     account: String,
@@ -137,6 +141,7 @@ pub(crate) struct AppView {
     public: bool,
     rotate_refresh: bool,
     require_par: bool,
+    require_dpop: bool,
     /// Those beyond the authorization code and the refresh token, which every app has.
     allowed_grants: Vec<&'static str>,
     created_at: Time,
@@ -161,6 +166,7 @@ impl AppView {
             redirect_uris: app.redirect_uris,
             logout_uris: policy.logout_uris,
             require_par: policy.require_par,
+            require_dpop: policy.require_dpop,
             allowed_grants,
             created_at: app.created_at,
         }

@@ -43,6 +43,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0026_openid.sql")),
     Script::Shared(include_str!("migrations/0027_app_policies.sql")),
     Script::Shared(include_str!("migrations/0028_pushed_requests.sql")),
+    Script::Shared(include_str!("migrations/0029_dpop.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

@@ -9,7 +9,7 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 
 use crate::http::edge::{ClientAddress, Surface};
-use crate::http::header_text;
+use crate::http::{dpop, header_text};
 use crate::model::access::admin_key::Access;
 use crate::model::access::bearer;
 use crate::model::access::scope::Scope;
@@ -145,12 +145,20 @@ pub fn header_token(headers: &HeaderMap) -> Result<&str> {
     bearer::from_header(first.map(HeaderValue::as_bytes))
 }
 
+/// The same where a token may be bound to a key. The caller must pass on its proof.
+pub fn bearer_or_dpop_token(headers: &HeaderMap) -> Result<&str> {
+    match dpop::token(headers) {
+        Some(token) if headers.get_all(header::AUTHORIZATION).iter().count() == 1 => Ok(token),
+        _ => header_token(headers),
+    }
+}
+
 /// A feed's credential. An `EventSource` cannot set headers, so a subscriber token may come in the
 /// query. Nothing else may, since addresses end up in logs.
 pub fn feed_token(parts: &Parts) -> Result<Cow<'_, str>> {
     let query = Parameters::parse(parts.uri.query().unwrap_or_default().as_bytes());
     let Some(token) = query.get("token")? else {
-        return header_token(&parts.headers).map(Cow::Borrowed);
+        return bearer_or_dpop_token(&parts.headers).map(Cow::Borrowed);
     };
 
     if parts.headers.contains_key(header::AUTHORIZATION) {
@@ -216,11 +224,15 @@ async fn admit_to_route(
     let token = if need == Need::Feed {
         feed_token(parts)?
     } else {
-        header_token(&parts.headers)?.into()
+        bearer_or_dpop_token(&parts.headers)?.into()
     };
 
     let check = |principal: &Principal| check_need(principal, need);
-    let presentation = Presentation::default();
+    let url = || format!("{}{}", hub.config.api_url, parts.uri.path());
+    let presentation = Presentation {
+        service: None,
+        proof: dpop::proof_for_token(&parts.headers, parts.method.as_str(), url)?,
+    };
     let principal = admit(
         hub,
         &token,
@@ -231,6 +243,7 @@ async fn admit_to_route(
         check,
     )
     .await?;
+    drop(presentation);
 
     let requester = Requester::new(principal.party(), address);
     parts.extensions.insert(Admission { need, principal });

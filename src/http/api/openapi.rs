@@ -234,8 +234,9 @@ const COMMON_ERRORS: [Code; 8] = [
     Code::Unavailable,
 ];
 /// Those that any route for accounts can give besides.
-const ACCOUNT_ERRORS: [Code; 4] = [
+const ACCOUNT_ERRORS: [Code; 5] = [
     Code::TokenExpired,
+    Code::InvalidDpopProof,
     Code::KeyExpired,
     Code::OriginNotAllowed,
     Code::QuotaExceeded,

@@ -65,6 +65,7 @@ pub struct AppForm {
     allow_grant: Choices,
     logout_uri: Text,
     require_par: Checkbox,
+    require_dpop: Checkbox,
 }
 
 impl AppForm {
@@ -83,6 +84,7 @@ impl AppForm {
         AppPolicy {
             logout_uris: self.logout_uri.entries(&[]),
             require_par: self.require_par.is_checked,
+            require_dpop: self.require_dpop.is_checked,
         }
     }
 

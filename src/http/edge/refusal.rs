@@ -7,8 +7,9 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
 use super::Surface;
-use crate::http::{dashboard, gateway, header_text, json_response};
+use crate::http::{dashboard, dpop, gateway, header_text, json_response};
 use crate::model::access::guarded_service::METADATA_PATH;
+use crate::model::access::jose;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Code, Problem};
 use crate::model::oauth::parameters::describe;
@@ -85,9 +86,14 @@ pub fn render(
         let metadata = format!("{}{METADATA_PATH}", hub.config.api_url);
         (
             json_response(&body()),
-            bearer_challenge(problem, None, &metadata),
+            token_challenge(&request.headers, problem, None, &metadata),
         )
     };
+
+    // There a proof is a part of the request, and not its credential (RFC 9449 §5).
+    if surface == Surface::OAuth && problem.code == Code::InvalidDpopProof {
+        *response.status_mut() = StatusCode::BAD_REQUEST;
+    }
 
     let (rendered, content) = rendered.into_parts();
     *response.body_mut() = content;
@@ -136,9 +142,14 @@ fn admin_challenge(problem: &Problem) -> Option<String> {
     (problem.code.status() == 401).then(|| r#"Bearer realm="admin""#.to_owned())
 }
 
-/// RFC 6750 §3, with RFC 9728's pointer to the metadata. A request with no credential gets no error
+/// RFC 6750 §3 or RFC 9449 §7.1, with RFC 9728's pointer to the metadata. A request with no credential gets no error
 /// code. `scopes` are all that the route needs, where that is known.
-pub fn bearer_challenge(problem: &Problem, scopes: Option<&str>, metadata: &str) -> Option<String> {
+pub fn token_challenge(
+    request: &header::HeaderMap,
+    problem: &Problem,
+    scopes: Option<&str>,
+    metadata: &str,
+) -> Option<String> {
     let mut scopes = scopes.map(str::to_owned);
 
     let error = match problem.code {
@@ -155,6 +166,7 @@ pub fn bearer_challenge(problem: &Problem, scopes: Option<&str>, metadata: &str)
             });
             r#"error="insufficient_scope", "#.to_owned()
         }
+        Code::InvalidDpopProof => r#"error="invalid_dpop_proof", "#.to_owned(),
         code if code.status() == 401 => {
             format!(r#"error="invalid_token", error_description="{code}", "#)
         }
@@ -164,7 +176,11 @@ pub fn bearer_challenge(problem: &Problem, scopes: Option<&str>, metadata: &str)
         .map(|scopes| format!(r#"scope="{scopes}", "#))
         .unwrap_or_default();
 
+    let scheme = match dpop::token(request) {
+        Some(_) => format!(r#"DPoP algs="{}","#, jose::ALGORITHMS.join(" ")),
+        None => "Bearer".to_owned(),
+    };
     Some(format!(
-        r#"Bearer {error}{scope}resource_metadata="{metadata}""#
+        r#"{scheme} {error}{scope}resource_metadata="{metadata}""#
     ))
 }

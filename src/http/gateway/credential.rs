@@ -50,7 +50,7 @@ fn from_authorization<'a>(
 
     match (values.next().and_then(basic_credentials), values.next()) {
         (Some(encoded), None) if service.takes_basic => from_basic(encoded).map(Cow::Owned),
-        _ => guard::header_token(headers).map(Cow::Borrowed),
+        _ => guard::bearer_or_dpop_token(headers).map(Cow::Borrowed),
     }
 }
 

@@ -6,6 +6,7 @@ use serde_json::json;
 
 use crate::http::json_response;
 use crate::model::access::guarded_service::GuardedService;
+use crate::model::access::jose;
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 
@@ -16,6 +17,7 @@ pub fn document(hub: &Hub, service: &GuardedService) -> Response {
         "authorization_servers": [hub.config.auth_url],
         "scopes_supported": service.scopes().iter().collect::<Vec<_>>(),
         "bearer_methods_supported": ["header"],
+        "dpop_signing_alg_values_supported": jose::ALGORITHMS,
     }))
 }
 

@@ -7,6 +7,7 @@ use axum::http::request::Parts;
 
 use super::query;
 use crate::http::api::guard;
+use crate::http::dpop;
 use crate::model::access::scope::no_such_scope;
 use crate::model::common::problem::Result;
 use crate::service::Hub;
@@ -21,6 +22,11 @@ pub async fn authorize(
     address: IpAddr,
     allowance: &mut Option<Allowance>,
 ) -> Result<Principal> {
+    // A proof is for one method and address, and this check is told neither.
+    if dpop::token(&request.headers).is_some() {
+        return Err(problem!(InvalidToken, "error-dpop-scope-check"));
+    }
+
     let token = guard::header_token(&request.headers)?;
     let check = |principal: &Principal| check_policy(hub, request, principal);
 

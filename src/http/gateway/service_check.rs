@@ -27,7 +27,7 @@ pub async fn check(hub: &Hub, target: &str, request: &Parts, address: IpAddr) ->
     let mut hearing = Hearing::new(service);
     match answer(hub, &mut hearing, appended, request, address).await {
         Ok(response) => response,
-        Err(problem) => hearing.refusal(problem),
+        Err(problem) => hearing.refusal(&request.headers, problem),
     }
 }
 

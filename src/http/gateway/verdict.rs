@@ -8,8 +8,8 @@ use axum::response::{IntoResponse, Response};
 
 use super::credential;
 use crate::http::api::guard;
-use crate::http::edge::refusal::bearer_challenge;
-use crate::http::header_text;
+use crate::http::edge::refusal::token_challenge;
+use crate::http::{dpop, header_text};
 use crate::model::access::guarded_service::{GuardedService, Route};
 use crate::model::access::request_path::RequestPath;
 use crate::model::common::problem::{Problem, Result};
@@ -62,8 +62,16 @@ impl<'a> Hearing<'a> {
         }
 
         let token = credential::token(self.service, headers)?;
+        let url = || {
+            format!(
+                "{}{}",
+                self.service.origin.origin().ascii_serialization(),
+                path.as_str()
+            )
+        };
         let presentation = Presentation {
             service: Some(self.service),
+            proof: dpop::proof_for_token(headers, method, url)?,
         };
         let check = |principal: &Principal| principal.require_for_service(&route.scopes);
         let principal = guard::admit(
@@ -81,9 +89,9 @@ impl<'a> Hearing<'a> {
     }
 
     /// Its challenge names the route's scopes and the service's own metadata.
-    pub fn refusal(&self, problem: Problem) -> Response {
+    pub fn refusal(&self, request: &HeaderMap, problem: Problem) -> Response {
         let scopes = self.route.map(|route| route.scopes.as_str());
-        let challenge = bearer_challenge(&problem, scopes, &self.service.metadata_url());
+        let challenge = token_challenge(request, &problem, scopes, &self.service.metadata_url());
 
         let mut response = problem.into_response();
         if let Some(Ok(challenge)) = challenge.map(HeaderValue::try_from) {

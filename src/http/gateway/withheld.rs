@@ -5,7 +5,7 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 use crate::http::dashboard::cookies;
 use crate::model::access::guarded_service::GuardedService;
 
-const CREDENTIALS: [&str; 2] = ["authorization", "proxy-authorization"];
+const CREDENTIALS: [&str; 3] = ["authorization", "dpop", "proxy-authorization"];
 /// Some frameworks serve the method or the path that these name, rather than the one that was judged.
 const OVERRIDES: [&str; 11] = [
     "x-http-method-override",

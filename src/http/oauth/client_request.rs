@@ -4,17 +4,20 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use axum::extract::{FromRequest, FromRequestParts, Request};
+use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderValue, header};
 use data_encoding::BASE64;
 use percent_encoding::percent_decode_str;
 
 use crate::http::edge::ClientAddress;
 use crate::http::edge::body::read_form;
-use crate::http::header_text;
+use crate::http::{dpop, header_text};
+use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
+use crate::service::access::proofs;
 use crate::service::common::shares::{self, Requester};
 use crate::service::oauth::clients::{self, Client};
 
@@ -22,17 +25,38 @@ pub struct ClientRequest {
     pub client: Arc<Client>,
     pub parameters: Parameters,
     pub address: IpAddr,
+    head: Parts,
 }
 
 impl ClientRequest {
+    /// The thumbprint of the key that the request's DPoP proof shows, if it has one.
+    pub fn dpop_key(&self, hub: &Hub) -> Result<Option<String>> {
+        let head = &self.head;
+        let url = || format!("{}{}", hub.config.auth_url, head.uri.path());
+        let Some(proof) = dpop::proof(&head.headers, head.method.as_str(), url)? else {
+            return Ok(None);
+        };
+
+        // Anybody can claim to be a public app.
+        let party = if self.client.app.is_public() {
+            Party::Visitor(visitor(self.address))
+        } else {
+            self.party()
+        };
+        proofs::accept(hub, party, &proof, None).map(Some)
+    }
+
+    fn party(&self) -> Party {
+        Party::Clients(self.client.owner.id.as_str().into())
+    }
+
     /// Runs `work` within the share of the account that registered the app.
     pub async fn within_share<T>(
         &self,
         hub: &Hub,
         work: impl Future<Output = Result<T>>,
     ) -> Result<T> {
-        let party = Party::Clients(self.client.owner.id.as_str().into());
-        let requester = Requester::new(party, self.address);
+        let requester = Requester::new(self.party(), self.address);
 
         let _turn = shares::begin_request(hub, &requester).await?;
         shares::on_behalf_of(requester.party, work).await
@@ -57,6 +81,7 @@ impl FromRequest<Hub> for ClientRequest {
             client,
             parameters,
             address,
+            head: parts,
         })
     }
 }
@@ -82,7 +107,7 @@ async fn authenticate(
     // Many clients add their access token, however stale, to every request. It says nothing here.
     let header = headers
         .get(header::AUTHORIZATION)
-        .filter(|header| !is_bearer(header));
+        .filter(|header| !holds_access_token(header));
     let Some(header) = header else {
         let id = body_id.ok_or_else(refused)?;
         return clients::authenticate(hub, id, body_secret, address).await;
@@ -96,13 +121,15 @@ async fn authenticate(
     clients::authenticate(hub, &basic.id, basic.secret.as_deref(), address).await
 }
 
-fn is_bearer(header: &HeaderValue) -> bool {
+fn holds_access_token(header: &HeaderValue) -> bool {
     let scheme = header
         .as_bytes()
         .split(|byte| *byte == b' ')
         .next()
         .unwrap_or_default();
-    scheme.is_empty() || scheme.eq_ignore_ascii_case(b"bearer")
+    scheme.is_empty()
+        || scheme.eq_ignore_ascii_case(b"bearer")
+        || scheme.eq_ignore_ascii_case(b"dpop")
 }
 
 /// HTTP Basic credentials.

@@ -6,6 +6,7 @@ use serde_json::json;
 
 use crate::http::json_response;
 use crate::model::access::guarded_service::GuardedService;
+use crate::model::access::jose;
 use crate::model::access::jwt::SigningKey;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
@@ -75,6 +76,7 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         "revocation_endpoint_auth_methods_supported": any_client,
         "introspection_endpoint_auth_methods_supported": confidential_client,
         "authorization_response_iss_parameter_supported": true,
+        "dpop_signing_alg_values_supported": jose::ALGORITHMS,
         "subject_types_supported": ["public"],
         "id_token_signing_alg_values_supported": ["RS256"],
         "claims_supported": CLAIMS,
@@ -95,6 +97,7 @@ pub async fn protected_resource(State(hub): State<Hub>) -> Response {
         "authorization_servers": [hub.config.auth_url],
         "scopes_supported": hub.config.catalog().names().collect::<Vec<_>>(),
         "bearer_methods_supported": ["header"],
+        "dpop_signing_alg_values_supported": jose::ALGORITHMS,
     }))
 }
 

@@ -14,12 +14,14 @@ use serde_json::json;
 use self::client_request::ClientRequest;
 use crate::http::edge::{Routes, Surface};
 use crate::http::json_response;
+use crate::model::access::jwt::Confirmation;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::oauth::device::{DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL};
 use crate::model::oauth::permission::Asked;
 use crate::model::oauth::token_request::TokenRequest;
 use crate::service::Hub;
+use crate::service::oauth::grant_types::Redeemer;
 use crate::service::oauth::{
     device_authorization, grant_types, introspection, pushed_requests, token_revocation,
 };
@@ -75,15 +77,26 @@ struct TokenReply<'a> {
     scope: &'a str,
 }
 
+fn token_type(dpop_key: Option<&str>) -> &'static str {
+    if dpop_key.is_some() { "DPoP" } else { "Bearer" }
+}
+
 async fn token(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
     let asked = TokenRequest::parse(&request.parameters)?;
-    let redeem = grant_types::redeem(&hub, Some(request.address), &request.client, asked);
+    let dpop_key = request.dpop_key(&hub)?;
+    let redeemer = Redeemer {
+        client: &request.client,
+        address: Some(request.address),
+        dpop_key: dpop_key.as_deref(),
+    };
+
+    let redeem = grant_types::redeem(&hub, redeemer, asked);
     let issued = request.within_share(&hub, redeem).await?;
     let tokens = &issued.tokens;
 
     let mut response = json_response(&TokenReply {
         access_token: tokens.access_token.expose(),
-        token_type: "Bearer",
+        token_type: token_type(redeemer.dpop_key),
         expires_in: tokens.expires_in,
         refresh_token: tokens.refresh_token.as_ref().map(Secret::expose),
         id_token: issued.id_token.as_ref().map(Secret::expose),
@@ -101,7 +114,14 @@ async fn push_request(
     State(hub): State<Hub>,
     request: ClientRequest,
 ) -> Result<(StatusCode, Response)> {
-    let push = pushed_requests::push(&hub, &request.client, &request.parameters, request.address);
+    let dpop_key = request.dpop_key(&hub)?;
+    let push = pushed_requests::push(
+        &hub,
+        &request.client,
+        &request.parameters,
+        dpop_key,
+        request.address,
+    );
     let uri = request.within_share(&hub, push).await?;
 
     let reply = json!({ "request_uri": uri.expose(), "expires_in": pushed_requests::TTL });
@@ -131,6 +151,8 @@ struct Introspection<'a> {
     aud: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     jti: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cnf: Option<Confirmation>,
 }
 
 async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
@@ -151,9 +173,10 @@ async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Re
         iss: &hub.config.auth_url,
         iat: token.issued_at.seconds(),
         exp: token.expires_at.seconds(),
-        token_type: is_access_token.then_some("Bearer"),
+        token_type: is_access_token.then_some(token_type(report.dpop_key.as_deref())),
         aud: is_access_token.then_some(audience),
         jti: token.jti.as_deref(),
+        cnf: report.dpop_key.map(|jkt| Confirmation { jkt }),
     }))
 }
 

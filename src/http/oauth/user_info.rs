@@ -8,7 +8,7 @@ use super::client_request::is_form;
 use crate::http::api::guard;
 use crate::http::edge::ClientAddress;
 use crate::http::edge::body::read_form;
-use crate::http::json_response;
+use crate::http::{dpop, json_response};
 use crate::model::common::problem::Result;
 use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
@@ -39,14 +39,18 @@ pub async fn answer(
             return Err(invalid!("access_token", "error-token-twice"));
         }
         Some(token) => token,
-        None => guard::header_token(headers)?,
+        None => guard::bearer_or_dpop_token(headers)?,
     };
 
     let caller = Caller {
         address,
         origin: guard::origin(headers),
     };
-    let presentation = Presentation::default();
+    let url = || format!("{}{PATH}", hub.config.auth_url);
+    let presentation = Presentation {
+        service: None,
+        proof: dpop::proof_for_token(headers, parts.method.as_str(), url)?,
+    };
     let principal = access::authenticate_as(&hub, token, caller, &presentation).await?;
     access::throttle(&hub, &principal, address).check()?;
 

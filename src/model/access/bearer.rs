@@ -27,6 +27,16 @@ pub fn from_header(header: Option<&[u8]>) -> Result<&str> {
     }
 }
 
+/// The token in an `Authorization` value whose scheme is `DPoP`.
+pub(crate) fn from_dpop_header(header: &[u8]) -> Option<&str> {
+    let (scheme, token) = header.split_first_chunk::<5>()?;
+    if !scheme.eq_ignore_ascii_case(b"dpop ") {
+        return None;
+    }
+
+    str::from_utf8(token.trim_ascii()).ok()
+}
+
 /// What a token looks like, which decides how it is verified.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {

@@ -51,6 +51,22 @@ pub struct Claims {
     pub grant: String,
 }
 
+/// The same, with the key that it is bound to, if any.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct BoundClaims {
+    #[serde(flatten)]
+    pub claims: Claims,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cnf: Option<Confirmation>,
+}
+
+/// RFC 9449 §6.1.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Confirmation {
+    /// The key's thumbprint.
+    pub jkt: String,
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Header {
@@ -185,7 +201,7 @@ fn encode_part(part: &impl Serialize) -> String {
     BASE64URL.encode(json::to_string(part).as_bytes())
 }
 
-fn decode_part<T: DeserializeOwned>(part: &str) -> Option<T> {
+pub(super) fn decode_part<T: DeserializeOwned>(part: &str) -> Option<T> {
     let bytes = BASE64URL.decode(part.as_bytes()).ok()?;
     serde_json::from_slice(&bytes).ok()
 }

@@ -2,7 +2,9 @@
 
 pub(crate) mod admin_key;
 pub mod bearer;
+pub(crate) mod dpop;
 pub(crate) mod guarded_service;
+pub(crate) mod jose;
 pub mod jwt;
 pub mod key;
 pub(crate) mod key_import;

@@ -118,6 +118,10 @@ impl<'a> RequestPath<'a> {
         })
     }
 
+    pub fn as_str(&self) -> &'a str {
+        self.text
+    }
+
     pub fn fit(&self, prefix: &Prefix) -> Fit {
         if let Some(rest) = self.text.strip_prefix(&prefix.text)
             && (rest.is_empty() || rest.starts_with('/'))

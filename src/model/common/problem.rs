@@ -68,6 +68,7 @@ named_enum!(Code {
     RequestNotSupported = "request_not_supported",
     RequestUriNotSupported = "request_uri_not_supported",
     InvalidRequestUri = "invalid_request_uri",
+    InvalidDpopProof = "invalid_dpop_proof",
 });
 
 impl Code {
@@ -79,6 +80,7 @@ impl Code {
             | Self::TokenExpired
             | Self::KeyRevoked
             | Self::KeyExpired
+            | Self::InvalidDpopProof
             | Self::InvalidClient => 401,
             Self::InsufficientScope
             | Self::IpNotAllowed

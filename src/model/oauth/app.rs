@@ -37,6 +37,8 @@ pub(crate) struct AppPolicy {
     pub logout_uris: Vec<String>,
     /// Its authorization requests must be pushed (RFC 9126).
     pub require_par: bool,
+    /// Its tokens must be bound to a key (RFC 9449).
+    pub require_dpop: bool,
 }
 
 /// The secret before the last roll.

@@ -6,7 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::code::parse_challenge;
+use super::code::{is_digest, parse_challenge};
 use super::demands::Demands;
 use super::parameters::Parameters;
 use super::permission::Asked;
@@ -49,6 +49,8 @@ pub(crate) struct AuthorizationRequest {
     /// A well-formed S256 challenge.
     pub challenge: Option<String>,
     pub nonce: Option<String>,
+    /// The thumbprint of the key to bind the code to (RFC 9449 §10).
+    pub dpop_key: Option<String>,
     pub demands: Demands,
 }
 
@@ -83,6 +85,7 @@ impl AuthorizationRequest {
             asked: Asked::parse(parameters)?,
             challenge: challenge.map(str::to_owned),
             nonce: nonce(parameters)?,
+            dpop_key: dpop_key(parameters)?,
             demands: Demands::parse(parameters)?,
         })
     }
@@ -100,6 +103,15 @@ fn nonce(parameters: &Parameters) -> Result<Option<String>> {
     }
 
     Ok(Some(nonce.to_owned()))
+}
+
+fn dpop_key(parameters: &Parameters) -> Result<Option<String>> {
+    match parameters.get("dpop_jkt")? {
+        Some(thumbprint) if !is_digest(thumbprint) => {
+            Err(invalid!("dpop_jkt", "error-dpop-thumbprint"))
+        }
+        thumbprint => Ok(thumbprint.map(str::to_owned)),
+    }
 }
 
 /// How a request reached the hub.

@@ -30,6 +30,8 @@ pub(crate) struct AuthorizationCode {
     pub challenge: Option<String>,
     /// For the ID token.
     pub nonce: Option<String>,
+    /// The thumbprint of the key that the exchange must prove.
+    pub dpop_key: Option<String>,
     pub expires_at: Time,
     /// Set by the first exchange, so that a replay knows what to revoke.
     pub grant_id: Option<String>,
@@ -50,17 +52,22 @@ pub(crate) fn parse_challenge<'a>(
     challenge: Option<&'a str>,
     method: Option<&str>,
 ) -> Result<Option<&'a str>> {
-    const SHA256_BYTES: usize = 32;
-
     match (challenge, method) {
         (None, None) => Ok(None),
         (None, Some(_)) => Err(challenge_required()),
-        (Some(challenge), Some("S256")) => match BASE64URL_NOPAD.decode(challenge.as_bytes()) {
-            Ok(digest) if digest.len() == SHA256_BYTES => Ok(Some(challenge)),
-            _ => Err(invalid!("code_challenge", "error-pkce-challenge")),
-        },
+        (Some(challenge), Some("S256")) if is_digest(challenge) => Ok(Some(challenge)),
+        (Some(_), Some("S256")) => Err(invalid!("code_challenge", "error-pkce-challenge")),
         (Some(_), _) => Err(invalid!("code_challenge_method", "error-pkce-method")),
     }
+}
+
+/// Whether it is a SHA-256 digest in base64url.
+pub(super) fn is_digest(text: &str) -> bool {
+    const SHA256_BYTES: usize = 32;
+
+    BASE64URL_NOPAD
+        .decode(text.as_bytes())
+        .is_ok_and(|digest| digest.len() == SHA256_BYTES)
 }
 
 /// A public app has no secret, so nothing but PKCE ties a code to it.

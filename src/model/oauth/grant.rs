@@ -23,6 +23,8 @@ pub(crate) struct Grant {
     pub scopes: Scopes,
     pub identity_scopes: Scopes,
     pub audience: Audience,
+    /// The thumbprint of the key that a public app's refresh token is bound to.
+    pub dpop_key: Option<String>,
     /// Counts rotations; the current refresh token carries the same number.
     pub generation: i64,
     pub rotated_at: Time,
@@ -57,6 +59,7 @@ impl Grant {
             scopes: permission.scopes,
             identity_scopes: permission.identity_scopes,
             audience: permission.audience,
+            dpop_key: None,
             generation: 0,
             rotated_at: now,
             created_at: now,

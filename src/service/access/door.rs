@@ -170,7 +170,7 @@ pub(crate) async fn authenticate_as(
 
     check_standing(&principal, caller, now)?;
     presentation
-        .check(&principal)
+        .check(hub, &principal, token)
         .inspect_err(|_| principal.count_refusal())?;
 
     principal.holder.counter.note_use(now);

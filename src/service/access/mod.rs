@@ -14,6 +14,7 @@ pub(crate) mod lease;
 mod limits;
 pub(super) mod origin;
 pub(crate) mod presentation;
+pub(crate) mod proofs;
 mod released;
 mod resolve;
 pub(super) mod revocation;
@@ -36,6 +37,7 @@ use self::signing_queue::SigningQueue;
 pub(super) struct State {
     pub door: Door,
     visitors: VisitorLimiters,
+    seen_proofs: proofs::Seen,
     keyring: TrustedCache<(), Keyring>,
     has_imports: TrustedCache<(), imported::HasImports>,
     signing: SigningQueue,
@@ -47,6 +49,7 @@ impl State {
 
         Self {
             visitors: VisitorLimiters::new(),
+            seen_proofs: proofs::Seen::default(),
             // These hold one entry each, but a cache divides its capacity among shards.
             keyring: door.new_cache(1 << 20),
             has_imports: door.new_cache(1 << 20),

@@ -24,6 +24,8 @@ pub(crate) struct AccessTokenOrigin {
     pub grant: GrantOrigin,
     /// The only service at which it works. Without one, it was issued for the API.
     pub service_url: Option<String>,
+    /// The thumbprint of the key that it is bound to.
+    pub dpop_key: Option<String>,
     /// They open UserInfo and nothing else, so they are not among the credential's scopes.
     pub identity_scopes: Scopes,
     pub issued_at: Time,

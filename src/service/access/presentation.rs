@@ -1,22 +1,40 @@
-//! Where a credential is shown. An access token is good only where it was issued for.
+//! Where and how a credential is shown. An access token is good only where it was issued for, and a
+//! bound one only with a proof of its key.
 
-use super::Credential;
 use super::origin::{AccessTokenOrigin, Origin};
+use super::{Credential, proofs};
+use crate::model::access::dpop::{BoundToken, Proof};
 use crate::model::access::guarded_service::GuardedService;
 use crate::model::common::problem::Result;
+use crate::service::Hub;
 
 /// The default is a Bearer token at the API.
 #[derive(Default)]
 pub(crate) struct Presentation<'a> {
     pub service: Option<&'a GuardedService>,
+    /// Set if the scheme was `DPoP`. Boxed, so that every other request's future stays small.
+    pub proof: Option<Box<Proof<'a>>>,
 }
 
 impl Presentation<'_> {
     /// It depends on the request, so its answer is never cached.
-    pub(super) fn check(&self, credential: &Credential) -> Result<()> {
-        match &credential.origin {
-            Origin::AccessToken(token) => self.check_audience(token),
-            Origin::Key(_) | Origin::SubscriberToken(_) => Ok(()),
+    pub(super) fn check(&self, hub: &Hub, credential: &Credential, token: &str) -> Result<()> {
+        let bound_to = match &credential.origin {
+            Origin::AccessToken(origin) => {
+                self.check_audience(origin)?;
+                origin.dpop_key.as_deref()
+            }
+            Origin::Key(_) | Origin::SubscriberToken(_) => None,
+        };
+
+        match (bound_to, &self.proof) {
+            (None, None) => Ok(()),
+            (None, Some(_)) => Err(problem!(InvalidToken, "error-token-not-bound")),
+            (Some(_), None) => Err(problem!(InvalidToken, "error-token-bound")),
+            (Some(key), Some(proof)) => {
+                let bound = BoundToken { token, key };
+                proofs::accept(hub, credential.party(), proof, Some(bound)).map(drop)
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use super::credential::Holder;
 use super::origin::{AccessTokenOrigin, GrantOrigin, KeyOrigin, Minter, Origin, SubscriberOrigin};
 use super::{Credential, CredentialKind, imported, signing_keys};
 use crate::model::access::bearer::{Shape, unknown};
-use crate::model::access::jwt::Claims;
+use crate::model::access::jwt::BoundClaims;
 use crate::model::access::key::{Key, KeyKind};
 use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::{Parent, SubscriberToken};
@@ -91,7 +91,7 @@ async fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> 
 }
 
 async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
-    let (claims, signing_key) = signing_keys::verify::<Claims>(hub, token)
+    let (BoundClaims { claims, cnf }, signing_key) = signing_keys::verify(hub, token)
         .await?
         .ok_or_else(unknown)?;
     let service_url = (claims.aud != hub.config.api_url).then_some(claims.aud);
@@ -112,11 +112,17 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
         return Err(unknown());
     }
 
+    // Requiring DPoP ends the Bearer tokens that the app already has.
+    if grant.requires_dpop && cnf.is_none() {
+        return Err(revoked());
+    }
+
     let claimed = Scopes::parse(&claims.scope);
     let scopes = claimed.within(&grant.scopes);
     let origin = Origin::AccessToken(Box::new(AccessTokenOrigin {
         grant: grant.origin,
         service_url,
+        dpop_key: cnf.map(|key| key.jkt),
         identity_scopes: claimed.within(&grant.identity_scopes),
         issued_at: Time::from_seconds(claims.iat),
         expires_at,
@@ -236,6 +242,7 @@ struct FoundGrant {
     /// The most that a token of this grant may hold.
     scopes: Scopes,
     identity_scopes: Scopes,
+    requires_dpop: bool,
     holder: Holder,
 }
 
@@ -275,6 +282,7 @@ async fn find_grant(hub: &Hub, grant_id: &str, jti: String, kid: String) -> Resu
         origin,
         scopes,
         identity_scopes: grant.identity_scopes,
+        requires_dpop: live.requires_dpop,
         holder,
     })
 }

@@ -38,6 +38,7 @@ pub struct CheckedRequest {
     pub(crate) permission: Permission,
     challenge: Option<String>,
     nonce: Option<String>,
+    dpop_key: Option<String>,
     prompt: Prompt,
     channel: Channel,
 }
@@ -89,6 +90,7 @@ impl Destination {
             permission,
             challenge: request.challenge,
             nonce: request.nonce,
+            dpop_key: request.dpop_key,
             prompt: request.demands.prompt,
             channel,
         })
@@ -238,6 +240,7 @@ impl Destination {
             redirect_uri_named: self.redirect_uri_named,
             challenge: request.challenge.clone(),
             nonce: request.nonce.clone(),
+            dpop_key: request.dpop_key.clone(),
             expires_at: hub.clock.now().plus(CODE_TTL),
             grant_id: None,
         };

@@ -24,6 +24,8 @@ pub struct Active {
 pub(crate) struct Report {
     pub active: Active,
     pub service_url: Option<String>,
+    /// The thumbprint of the key that it is bound to.
+    pub dpop_key: Option<String>,
 }
 
 /// `None` unless the token is this app's own and works now.
@@ -78,6 +80,7 @@ async fn access_token(
     Ok(Some(Report {
         active,
         service_url: token.service_url.clone(),
+        dpop_key: token.dpop_key.clone(),
     }))
 }
 
@@ -115,5 +118,6 @@ async fn refresh_token(hub: &Hub, client: &Client, token: &str) -> Result<Option
     Ok(Some(Report {
         active,
         service_url: None,
+        dpop_key: None,
     }))
 }

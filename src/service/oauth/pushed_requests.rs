@@ -48,14 +48,22 @@ pub(crate) async fn push(
     hub: &Hub,
     client: &Arc<Client>,
     parameters: &Parameters,
+    dpop_key: Option<String>,
     address: IpAddr,
 ) -> Result<Secret> {
     let reply_to = ReplyTo::of(&client.app.id, parameters)?;
-    let request =
+    let mut request =
         AuthorizationRequest::parse(parameters).map_err(|problem| match problem.code {
             Code::RequestUriNotSupported => problem.recoded(Code::InvalidRequest),
             _ => problem,
         })?;
+
+    if let Some(proved) = dpop_key {
+        if request.dpop_key.is_some_and(|named| named != proved) {
+            return Err(problem!(InvalidDpopProof, "error-dpop-other-key"));
+        }
+        request.dpop_key = Some(proved);
+    }
 
     let uri = Secret::generate(URI_PREFIX);
     let hash = uri.hash();

@@ -24,9 +24,9 @@ table!(
 );
 
 /// The columns of an [`AppRecord`] after its app's.
-const DETAILS: &str = "logout_uris, require_par, old_secret_hash, old_secret_until";
+const DETAILS: &str = "logout_uris, require_par, require_dpop, old_secret_hash, old_secret_until";
 
-joined!(AppPolicy, [logout_uris, require_par]);
+joined!(AppPolicy, [logout_uris, require_par, require_dpop]);
 joined!(OldSecret, [hash, works_until]);
 joined!(AppRecord, [app, policy, old_secret]);
 
@@ -88,9 +88,18 @@ impl Transaction {
         } = record;
         self.save(app).await?;
 
-        let sql = "UPDATE apps SET logout_uris = $2, require_par = $3 WHERE id = $1";
-        self.run(sql, values![app.id, policy.logout_uris, policy.require_par])
-            .await?;
+        let sql = "UPDATE apps SET logout_uris = $2, require_par = $3, require_dpop = $4
+                   WHERE id = $1";
+        self.run(
+            sql,
+            values![
+                app.id,
+                policy.logout_uris,
+                policy.require_par,
+                policy.require_dpop
+            ],
+        )
+        .await?;
 
         let sql = "UPDATE apps SET old_secret_hash = $2, old_secret_until = $3 WHERE id = $1";
         self.run(

@@ -24,6 +24,7 @@ table!(
         redirect_uri_named,
         challenge,
         nonce,
+        dpop_key,
         expires_at,
         grant_id
     ]

@@ -38,6 +38,7 @@ table!(
         scopes,
         identity_scopes,
         audience,
+        dpop_key,
         generation,
         rotated_at,
         created_at,
@@ -54,9 +55,13 @@ pub struct LiveGrant {
     pub account: Account,
     pub external_id: Option<String>,
     pub app_owner_id: String,
+    pub requires_dpop: bool,
 }
 
-joined!(LiveGrant, [grant, account, external_id, app_owner_id]);
+joined!(
+    LiveGrant,
+    [grant, account, external_id, app_owner_id, requires_dpop]
+);
 
 /// The grants of the same scopes that an account gave one app.
 pub struct Consents {
@@ -84,7 +89,7 @@ impl Reader {
     /// by itself.
     pub async fn live_grant(&mut self, id: &str, jti: &str) -> Result<Option<LiveGrant>> {
         let sql = format!(
-            "SELECT {}, {}, accounts.external_id, owners.id
+            "SELECT {}, {}, accounts.external_id, owners.id, require_dpop
              FROM grants JOIN accounts ON accounts.id = grants.account_id
              JOIN apps ON apps.id = app_id JOIN accounts AS owners ON owners.id = apps.account_id
              WHERE grants.id = $1 AND accounts.disabled = 0 AND owners.disabled = 0

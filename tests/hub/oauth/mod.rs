@@ -2,6 +2,7 @@
 
 mod clients;
 mod code_flow;
+mod dpop;
 mod pushed;
 mod real_clients;
 mod resources;
@@ -29,6 +30,14 @@ routes = [
 "#;
 pub const NOTES: &str = "https://tools.example/notes";
 pub const VAULT: &str = "https://vault.example";
+
+/// `object` with these members in place of its own.
+fn changed(mut object: Value, changes: &Value) -> Value {
+    for (name, value) in changes.as_object().unwrap() {
+        object[name] = value.clone();
+    }
+    object
+}
 
 /// The claims of the access token in a token response.
 pub fn access_claims(tokens: &Value) -> Value {

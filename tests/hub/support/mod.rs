@@ -7,6 +7,7 @@ mod feed;
 mod mailbox;
 mod oauth;
 mod receiver;
+mod signer;
 
 use std::io::Write;
 use std::net::SocketAddr;
@@ -28,6 +29,7 @@ pub use self::database::Database;
 pub use self::mailbox::Mailbox;
 pub use self::oauth::{App, CALLBACK, CHALLENGE, VERIFIER, id_claims, query_of};
 pub use self::receiver::Receiver;
+pub use self::signer::Signer;
 
 /// The password of every test account.
 pub const PASSWORD: &str = "correct horse battery";

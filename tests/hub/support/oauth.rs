@@ -87,6 +87,14 @@ impl App {
         }
     }
 
+    /// A copy that also sends this header.
+    pub fn with(&self, name: &'static str, value: &str) -> Self {
+        Self {
+            client: self.client.with(name, value),
+            ..self.clone()
+        }
+    }
+
     pub fn with_secret(&self, secret: &str) -> Self {
         Self {
             secret: secret.into(),

@@ -159,7 +159,7 @@ impl Caller {
         );
         let admitted = match judging.await {
             Ok(admitted) => admitted,
-            Err(problem) => return Ok(Answer::Own(hearing.refusal(problem))),
+            Err(problem) => return Ok(Answer::Own(hearing.refusal(&request.headers, problem))),
         };
 
         let exchange = Exchange {
@@ -173,7 +173,7 @@ impl Caller {
         };
         Ok(match exchange.run().await {
             Ok(response) => Answer::Services(response),
-            Err(problem) => Answer::Own(hearing.refusal(problem)),
+            Err(problem) => Answer::Own(hearing.refusal(&request.headers, problem)),
         })
     }
 }

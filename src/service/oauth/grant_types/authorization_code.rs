@@ -1,8 +1,6 @@
 //! The authorization code grant (RFC 6749 §4.1.3).
 
-use std::net::IpAddr;
-
-use super::{Consented, Issued, issue_for_consent};
+use super::{Consented, Issued, Redeemer, issue_for_consent};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
@@ -16,10 +14,10 @@ use crate::service::oauth::{consents, resources};
 
 pub(crate) async fn redeem(
     hub: &Hub,
-    address: Option<IpAddr>,
-    client: &Client,
+    redeemer: Redeemer<'_>,
     request: CodeRequest,
 ) -> Result<Issued> {
+    let client = redeemer.client;
     let app = &client.app;
 
     // Before anything is spent or revoked, so that someone who merely saw the code can do neither.
@@ -33,6 +31,9 @@ pub(crate) async fn redeem(
         code.challenge.as_deref(),
         request.verifier.as_ref().map(Secret::expose),
     )?;
+    if !redeemer.holds(code.dpop_key.as_deref()) {
+        return Err(problem!(InvalidGrant, "error-dpop-other-key"));
+    }
 
     // Read again under the lock, so that of two exchanges only one finds it unspent.
     let mut tx = consents::begin_for_active(hub, &code.account_id).await?;
@@ -42,7 +43,7 @@ pub(crate) async fn redeem(
         .ok_or_else(unknown_code)?;
 
     if let Some(grant_id) = &code.grant_id {
-        let actor = Actor::system(address);
+        let actor = Actor::system(redeemer.address);
         consents::revoke(hub, tx, &actor, grant_id, app, EventKind::CodeReused).await?;
         return Err(problem!(InvalidGrant, "error-code-reused"));
     }
@@ -62,6 +63,7 @@ pub(crate) async fn redeem(
         hub.clock.now(),
     );
     grant.authentication = code.authentication;
+    grant.dpop_key = redeemer.key_for_refresh_token();
 
     let refresh_token = consents::start(&mut tx, &grant).await?;
     code.grant_id = Some(grant.id.clone());
@@ -74,7 +76,7 @@ pub(crate) async fn redeem(
         refresh_token,
         nonce: code.nonce,
     };
-    issue_for_consent(hub, client, consented).await
+    issue_for_consent(hub, redeemer, consented).await
 }
 
 /// It must be the one that the code was sent to, and the app must not have given it up since.

@@ -1,14 +1,14 @@
 //! The client credentials grant (RFC 6749 §4.4): an app acts for the account that owns it.
 
-use super::{Issued, issue};
+use super::{Issued, Redeemer, issue};
 use crate::model::common::problem::Result;
 use crate::model::oauth::permission::{Asked, Permission};
 use crate::service::Hub;
-use crate::service::oauth::clients::Client;
 use crate::service::oauth::{resources, scopes};
 
 /// Does no I/O while the client is cached.
-pub async fn redeem(hub: &Hub, client: &Client, asked: Asked) -> Result<Issued> {
+pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, asked: Asked) -> Result<Issued> {
+    let client = redeemer.client;
     let Some(grant_id) = &client.app.own_grant_id else {
         return Err(problem!(
             UnauthorizedClient,
@@ -26,5 +26,5 @@ pub async fn redeem(hub: &Hub, client: &Client, asked: Asked) -> Result<Issued> 
         audience,
         ..Permission::default()
     };
-    issue(hub, client, grant_id, &client.owner.id, &permission).await
+    issue(hub, redeemer, grant_id, &client.owner.id, &permission).await
 }

@@ -1,16 +1,16 @@
 //! The device grant's polling (RFC 8628 §3.4).
 
-use super::{Consented, Issued, issue_for_consent};
+use super::{Consented, Issued, Redeemer, issue_for_consent};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::oauth::device::{DEVICE_POLL_INTERVAL, DeviceCode, DeviceStatus};
 use crate::model::oauth::grant::Grant;
 use crate::model::oauth::token_request::DevicePoll;
 use crate::service::Hub;
-use crate::service::oauth::clients::Client;
 use crate::service::oauth::device_authorization::check_allowed;
 use crate::service::oauth::{consents, resources};
 
-pub async fn redeem(hub: &Hub, client: &Client, request: DevicePoll) -> Result<Issued> {
+pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, request: DevicePoll) -> Result<Issued> {
+    let client = redeemer.client;
     check_allowed(client)?;
 
     let code = hub
@@ -25,7 +25,7 @@ pub async fn redeem(hub: &Hub, client: &Client, request: DevicePoll) -> Result<I
 
     match (code.status, &code.account_id) {
         (DeviceStatus::Allowed, Some(account_id)) => {
-            spend(hub, client, &code, account_id, &request).await
+            spend(hub, redeemer, &code, account_id, &request).await
         }
         (DeviceStatus::Pending, _) => Err(keep_waiting(hub, &code).await?),
         _ => Err(problem!(AccessDenied, "error-access-denied")),
@@ -34,7 +34,7 @@ pub async fn redeem(hub: &Hub, client: &Client, request: DevicePoll) -> Result<I
 
 async fn spend(
     hub: &Hub,
-    client: &Client,
+    redeemer: Redeemer<'_>,
     code: &DeviceCode,
     account_id: &str,
     request: &DevicePoll,
@@ -48,13 +48,14 @@ async fn spend(
     }
 
     let mut grant = Grant::consented(
-        &client.app,
+        &redeemer.client.app,
         account_id,
         code.user_id.clone(),
         permission,
         hub.clock.now(),
     );
     grant.authentication = code.authentication;
+    grant.dpop_key = redeemer.key_for_refresh_token();
 
     let refresh_token = consents::start(&mut tx, &grant).await?;
     tx.commit().await?;
@@ -65,7 +66,7 @@ async fn spend(
         refresh_token,
         nonce: None,
     };
-    issue_for_consent(hub, client, consented).await
+    issue_for_consent(hub, redeemer, consented).await
 }
 
 /// Notes the poll, and returns the refusal to send. A poll that comes too soon lengthens the

@@ -1,15 +1,15 @@
 //! The token endpoint: one file for each grant type.
 
-pub(super) mod authorization_code;
-pub(super) mod client_credentials;
-pub(super) mod device_code;
+mod authorization_code;
+mod client_credentials;
+mod device_code;
 pub(super) mod refresh_token;
 
 use std::net::IpAddr;
 
 use super::clients::Client;
 use super::openid::{self, Occasion};
-use crate::model::access::jwt::{Claims, TokenType};
+use crate::model::access::jwt::{BoundClaims, Claims, Confirmation, TokenType};
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
 use crate::model::common::problem::Result;
@@ -35,26 +35,50 @@ pub(crate) struct Issued {
     pub id_token: Option<Secret>,
 }
 
-/// `address` is for the security log, should the request show that a code or a token was stolen.
+/// An app at the token endpoint.
+#[derive(Clone, Copy)]
+pub(crate) struct Redeemer<'a> {
+    pub client: &'a Client,
+    /// For the security log, should the request show that a code or a token was stolen.
+    pub address: Option<IpAddr>,
+    /// The thumbprint of the key that it has proved, which its tokens are bound to.
+    pub dpop_key: Option<&'a str>,
+}
+
+impl Redeemer<'_> {
+    /// A confidential app's refresh token is bound to its credentials already (RFC 9449 §5).
+    fn key_for_refresh_token(self) -> Option<String> {
+        let key = self.dpop_key?;
+        self.client.app.is_public().then(|| key.to_owned())
+    }
+
+    fn holds(self, bound_to: Option<&str>) -> bool {
+        bound_to.is_none() || bound_to == self.dpop_key
+    }
+}
+
 pub(crate) async fn redeem(
     hub: &Hub,
-    address: Option<IpAddr>,
-    client: &Client,
+    redeemer: Redeemer<'_>,
     request: TokenRequest,
 ) -> Result<Issued> {
+    if redeemer.client.policy.require_dpop && redeemer.dpop_key.is_none() {
+        return Err(problem!(InvalidDpopProof, "error-dpop-required"));
+    }
+
     // Those that use the database are boxed, so that the one that does not has a small future.
     match request {
         TokenRequest::ClientCredentials(request) => {
-            client_credentials::redeem(hub, client, request).await
+            client_credentials::redeem(hub, redeemer, request).await
         }
         TokenRequest::AuthorizationCode(request) => {
-            Box::pin(authorization_code::redeem(hub, address, client, request)).await
+            Box::pin(authorization_code::redeem(hub, redeemer, request)).await
         }
         TokenRequest::RefreshToken(request) => {
-            Box::pin(refresh_token::redeem(hub, address, client, request)).await
+            Box::pin(refresh_token::redeem(hub, redeemer, request)).await
         }
         TokenRequest::DeviceCode(request) => {
-            Box::pin(device_code::redeem(hub, client, request)).await
+            Box::pin(device_code::redeem(hub, redeemer, request)).await
         }
     }
 }
@@ -62,7 +86,7 @@ pub(crate) async fn redeem(
 /// An access token alone.
 async fn issue(
     hub: &Hub,
-    client: &Client,
+    redeemer: Redeemer<'_>,
     grant_id: &str,
     account_id: &str,
     permission: &Permission,
@@ -76,15 +100,18 @@ async fn issue(
         iss: hub.config.auth_url.clone(),
         aud: service_url.unwrap_or(&hub.config.api_url).to_owned(),
         sub: account_id.to_owned(),
-        client_id: client.app.id.clone(),
+        client_id: redeemer.client.app.id.clone(),
         scope: scopes.as_str().to_owned(),
         iat: now,
         exp: now + expires_in,
         jti: new_id("tok"),
         grant: grant_id.to_owned(),
     };
+    let cnf = redeemer.dpop_key.map(|key| Confirmation {
+        jkt: key.to_owned(),
+    });
     let typ = service_url.map(|_| TokenType::Access);
-    let access_token = signing_keys::sign(hub, typ, claims).await?;
+    let access_token = signing_keys::sign(hub, typ, BoundClaims { claims, cnf }).await?;
 
     let tokens = Tokens {
         access_token,
@@ -107,14 +134,18 @@ struct Consented<'a> {
     nonce: Option<String>,
 }
 
-async fn issue_for_consent(hub: &Hub, client: &Client, consented: Consented<'_>) -> Result<Issued> {
+async fn issue_for_consent(
+    hub: &Hub,
+    redeemer: Redeemer<'_>,
+    consented: Consented<'_>,
+) -> Result<Issued> {
     let Consented {
         grant,
         permission,
         refresh_token,
         nonce,
     } = consented;
-    let mut issued = issue(hub, client, &grant.id, &grant.account_id, &permission).await?;
+    let mut issued = issue(hub, redeemer, &grant.id, &grant.account_id, &permission).await?;
 
     let occasion = Occasion {
         grant,
@@ -122,7 +153,7 @@ async fn issue_for_consent(hub: &Hub, client: &Client, consented: Consented<'_>)
         access_token: &issued.tokens.access_token,
         nonce,
     };
-    issued.id_token = openid::id_token(hub, client, occasion).await?;
+    issued.id_token = openid::id_token(hub, redeemer.client, occasion).await?;
     issued.tokens.refresh_token = Some(refresh_token);
 
     Ok(issued)

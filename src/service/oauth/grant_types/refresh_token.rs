@@ -1,9 +1,7 @@
 //! The refresh token grant (RFC 6749 §6), with rotation and the detection of reuse (RFC 9700
 //! §4.14).
 
-use std::net::IpAddr;
-
-use super::{Consented, Issued, issue_for_consent};
+use super::{Consented, Issued, Redeemer, issue_for_consent};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
@@ -14,7 +12,6 @@ use crate::model::oauth::permission::{Asked, Permission};
 use crate::model::oauth::rotation;
 use crate::model::oauth::token_request::RefreshRequest;
 use crate::service::Hub;
-use crate::service::oauth::clients::Client;
 use crate::service::oauth::{consents, resources, scopes};
 use crate::store::{Reader, Transaction};
 
@@ -75,10 +72,10 @@ pub(in crate::service::oauth) async fn find(
 
 pub(crate) async fn redeem(
     hub: &Hub,
-    address: Option<IpAddr>,
-    client: &Client,
+    redeemer: Redeemer<'_>,
     request: RefreshRequest,
 ) -> Result<Issued> {
+    let client = redeemer.client;
     let account_id = match find(hub, &mut hub.store.read(), &request.token).await? {
         Some(found) if found.grant.app_id == client.app.id => found.grant.account_id,
         _ => return Err(unknown_token()),
@@ -97,13 +94,15 @@ pub(crate) async fn redeem(
     }
 
     let grace_ends = grant.rotated_at.plus(hub.config.refresh_grace);
+    let holds_key = redeemer.holds(grant.dpop_key.as_deref());
     let given_before = match standing {
-        Standing::Current => None,
+        Standing::Current if holds_key => None,
+        Standing::Current => return Err(problem!(InvalidGrant, "error-dpop-other-key")),
         // Two tabs raced, or a reply was lost.
-        Standing::Previous(successor) if now < grace_ends => Some(successor),
+        Standing::Previous(successor) if now < grace_ends && holds_key => Some(successor),
         // Two parties hold this grant's tokens.
         Standing::Previous(_) | Standing::Earlier => {
-            let actor = Actor::system(address);
+            let actor = Actor::system(redeemer.address);
             let why = EventKind::RefreshTokenReused;
             consents::revoke(hub, tx, &actor, &grant.id, &client.app, why).await?;
             return Err(problem!(InvalidGrant, "error-refresh-reused"));
@@ -114,6 +113,7 @@ pub(crate) async fn redeem(
     let refresh_token = if let Some(successor) = given_before {
         successor
     } else if client.app.rotates_refresh() {
+        grant.dpop_key = redeemer.key_for_refresh_token();
         rotate(hub, &mut tx, &mut grant, &request.token, now).await?
     } else {
         request.token
@@ -129,7 +129,7 @@ pub(crate) async fn redeem(
         refresh_token,
         nonce: None,
     };
-    issue_for_consent(hub, client, consented).await
+    issue_for_consent(hub, redeemer, consented).await
 }
 
 async fn permission_to_issue(

@@ -12,12 +12,12 @@ use crate::model::oauth::authorization_request::Decision;
 use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::parameters::Parameters;
 use crate::model::oauth::permission::Asked;
-use crate::model::oauth::token_request::DevicePoll;
+use crate::model::oauth::token_request::{DevicePoll, TokenRequest};
 use crate::service::Hub;
 use crate::service::identity::accounts;
 use crate::service::oauth::clients::Client;
 use crate::service::oauth::device_authorization;
-use crate::service::oauth::grant_types::{Tokens, device_code};
+use crate::service::oauth::grant_types::Tokens;
 use crate::service::oauth::scopes;
 
 /// The device code and the user code.
@@ -80,7 +80,6 @@ pub async fn decide(
 }
 
 pub async fn poll(hub: &Hub, client: &Client, parameters: &Parameters) -> Result<Tokens> {
-    device_code::redeem(hub, client, DevicePoll::parse(parameters)?)
-        .await
-        .map(|issued| issued.tokens)
+    let request = TokenRequest::DeviceCode(DevicePoll::parse(parameters)?);
+    super::tokens::redeem(hub, None, client, request).await
 }

@@ -27,7 +27,8 @@ pub mod inspect {
         address: IpAddr,
     ) -> Result<Option<Active>> {
         let report = report(hub, client, token, address).await?;
-        let unrestricted = report.filter(|report| report.service_url.is_none());
+        let unrestricted =
+            report.filter(|report| report.service_url.is_none() && report.dpop_key.is_none());
 
         Ok(unrestricted.map(|report| report.active))
     }

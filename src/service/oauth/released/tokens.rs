@@ -4,12 +4,28 @@ use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::parameters::Parameters;
 use crate::model::oauth::permission::Asked;
-use crate::model::oauth::token_request::{CodeRequest, RefreshRequest};
+use crate::model::oauth::token_request::{CodeRequest, RefreshRequest, TokenRequest};
 use crate::model::security_event::Source;
 use crate::service::Hub;
 use crate::service::oauth::clients::Client;
 pub use crate::service::oauth::grant_types::Tokens;
-use crate::service::oauth::grant_types::{authorization_code, client_credentials, refresh_token};
+use crate::service::oauth::grant_types::{self, Redeemer};
+
+/// With no proof of a key, so these are Bearer tokens.
+pub(super) async fn redeem(
+    hub: &Hub,
+    source: Option<Source>,
+    client: &Client,
+    request: TokenRequest,
+) -> Result<Tokens> {
+    let redeemer = Redeemer {
+        client,
+        address: source.and_then(|source| Actor::from(source).address),
+        dpop_key: None,
+    };
+
+    Ok(grant_types::redeem(hub, redeemer, request).await?.tokens)
+}
 
 pub async fn exchange_code(
     hub: &Hub,
@@ -17,14 +33,8 @@ pub async fn exchange_code(
     client: &Client,
     parameters: &Parameters,
 ) -> Result<Tokens> {
-    authorization_code::redeem(
-        hub,
-        Actor::from(source).address,
-        client,
-        CodeRequest::parse(parameters)?,
-    )
-    .await
-    .map(|issued| issued.tokens)
+    let request = TokenRequest::AuthorizationCode(CodeRequest::parse(parameters)?);
+    redeem(hub, Some(source), client, request).await
 }
 
 pub async fn refresh(
@@ -33,14 +43,8 @@ pub async fn refresh(
     client: &Client,
     parameters: &Parameters,
 ) -> Result<Tokens> {
-    refresh_token::redeem(
-        hub,
-        Actor::from(source).address,
-        client,
-        RefreshRequest::parse(parameters)?,
-    )
-    .await
-    .map(|issued| issued.tokens)
+    let request = TokenRequest::RefreshToken(RefreshRequest::parse(parameters)?);
+    redeem(hub, Some(source), client, request).await
 }
 
 pub async fn client_credentials(
@@ -48,7 +52,6 @@ pub async fn client_credentials(
     client: &Client,
     parameters: &Parameters,
 ) -> Result<Tokens> {
-    client_credentials::redeem(hub, client, Asked::parse(parameters)?)
-        .await
-        .map(|issued| issued.tokens)
+    let request = TokenRequest::ClientCredentials(Asked::parse(parameters)?);
+    redeem(hub, None, client, request).await
 }

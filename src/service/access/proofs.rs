@@ -1,0 +1,137 @@
+//! Accepting each DPoP proof once. A node remembers them in its own memory, so that a check still
+//! does no I/O.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use parking_lot::Mutex;
+
+use crate::model::access::dpop::{BoundToken, Proof, WINDOW};
+use crate::model::common::party::Party;
+use crate::model::common::problem::Result;
+use crate::service::Hub;
+
+/// A proof from a clock that is a whole window ahead stays good for two.
+const KEPT_SECONDS: i64 = 2 * WINDOW;
+const SWEEP_INTERVAL: i64 = 10;
+// One takes about 50 bytes. Past the total, each party keeps its reserve.
+const MAX_PER_PARTY: usize = 200_000;
+const MAX_TOTAL: usize = 1_000_000;
+const RESERVE_PER_PARTY: usize = 200;
+
+type ProofId = [u8; 16];
+
+/// Returns the thumbprint of the proof's key.
+pub(crate) fn accept(
+    hub: &Hub,
+    party: Party,
+    proof: &Proof,
+    bound: Option<BoundToken>,
+) -> Result<String> {
+    let now = hub.clock.now();
+    let proved = proof.verify(bound, now)?;
+
+    let id = proved
+        .id
+        .as_bytes()
+        .first_chunk()
+        .copied()
+        .unwrap_or_default();
+    hub.access
+        .seen_proofs
+        .0
+        .lock()
+        .add(party, id, now.seconds())?;
+
+    Ok(proved.key)
+}
+
+#[derive(Default)]
+pub(super) struct Seen(Mutex<Memory>);
+
+#[derive(Default)]
+struct Memory {
+    parties: HashMap<Party, Recent>,
+    /// Apart from the parties, since one proof must not pass once for each.
+    ids: HashSet<ProofId>,
+    swept_at: i64,
+}
+
+/// When each was seen, the oldest first.
+type Recent = VecDeque<(i64, ProofId)>;
+
+impl Memory {
+    /// When there is no room it refuses, since forgetting one early would let it be replayed.
+    fn add(&mut self, party: Party, id: ProofId, now: i64) -> Result<()> {
+        if now.abs_diff(self.swept_at) >= SWEEP_INTERVAL.unsigned_abs() {
+            self.sweep(now);
+        }
+        if self.ids.contains(&id) {
+            return Err(problem!(InvalidDpopProof, "error-dpop-replayed"));
+        }
+
+        let room = if self.ids.len() < MAX_TOTAL {
+            MAX_PER_PARTY
+        } else {
+            RESERVE_PER_PARTY
+        };
+        let recent = self.parties.entry(party).or_default();
+        if recent.len() >= room {
+            return Err(problem!(RateLimited, "error-dpop-too-many").retry_after(10));
+        }
+
+        recent.push_back((now, id));
+        self.ids.insert(id);
+        Ok(())
+    }
+
+    fn sweep(&mut self, now: i64) {
+        self.swept_at = now;
+
+        self.parties.retain(|_, recent| {
+            while let Some((_, id)) =
+                recent.pop_front_if(|(seen_at, _)| *seen_at + KEPT_SECONDS < now)
+            {
+                self.ids.remove(&id);
+            }
+
+            recent.shrink_to(2 * recent.len());
+            !recent.is_empty()
+        });
+        self.ids.shrink_to(2 * self.ids.len());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::common::problem::Code;
+
+    fn add(memory: &mut Memory, account: usize, number: usize, now: i64) -> Option<Code> {
+        let party = Party::Apps(account.to_string().into());
+        let id = (number as u128).to_le_bytes();
+        memory.add(party, id, now).err().map(|problem| problem.code)
+    }
+
+    #[test]
+    fn a_full_memory_refuses_and_forgets_nothing_early() {
+        let mut memory = Memory::default();
+        for number in 0..MAX_TOTAL {
+            assert_eq!(add(&mut memory, number / MAX_PER_PARTY, number, 0), None);
+            if number + 1 == MAX_PER_PARTY {
+                assert_eq!(add(&mut memory, 0, MAX_TOTAL, 0), Some(Code::RateLimited));
+            }
+        }
+
+        for number in MAX_TOTAL..MAX_TOTAL + RESERVE_PER_PARTY {
+            assert_eq!(add(&mut memory, 99, number, 0), None);
+        }
+        assert_eq!(add(&mut memory, 99, usize::MAX, 0), Some(Code::RateLimited));
+        assert_eq!(
+            add(&mut memory, 98, 0, KEPT_SECONDS),
+            Some(Code::InvalidDpopProof)
+        );
+
+        assert_eq!(add(&mut memory, 0, 0, KEPT_SECONDS + SWEEP_INTERVAL), None);
+        assert_eq!((memory.parties.len(), memory.ids.len()), (1, 1));
+    }
+}
