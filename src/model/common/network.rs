@@ -4,7 +4,10 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::sync::LazyLock;
 
 use ipnet::IpNet;
-use url::Url;
+use url::{Host, Url};
+
+/// Top-level names that never lead to a host on the internet.
+const PRIVATE_DOMAINS: [&str; 5] = ["localhost", "local", "localdomain", "internal", "arpa"];
 
 /// The bits in front of the IPv4 address in `::ffff:0:0/96`.
 const IPV4_MAPPED_PREFIX: u8 = 96;
@@ -100,6 +103,24 @@ pub fn is_public(address: IpAddr) -> bool {
     };
 
     may_be_global && !is_within(&NOT_PUBLIC, address)
+}
+
+/// As far as its spelling tells. A name must still resolve to public addresses.
+pub(crate) fn has_public_host(url: &Url) -> bool {
+    match url.host() {
+        Some(Host::Ipv4(address)) => is_public(address.into()),
+        Some(Host::Ipv6(address)) => is_public(address.into()),
+        Some(Host::Domain(name)) => is_public_name(name),
+        None => false,
+    }
+}
+
+fn is_public_name(name: &str) -> bool {
+    match name.trim_end_matches('.').rsplit_once('.') {
+        Some((_, top_level)) => !PRIVATE_DOMAINS.contains(&top_level),
+        // A name without a dot is looked up on the local network.
+        None => false,
+    }
 }
 
 /// An http or https origin as a browser writes it, if the text is nothing more than one.

@@ -4,10 +4,10 @@ use aws_lc_rs::hmac;
 use data_encoding::BASE64;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use url::{Host, Url};
+use url::Url;
 
 use crate::model::common::names::check_length;
-use crate::model::common::network::is_public;
+use crate::model::common::network::has_public_host;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::time::{HOUR, MINUTE, Time};
@@ -16,8 +16,6 @@ use crate::model::named_enum;
 pub const MAX_WEBHOOKS: usize = 50;
 pub const MAX_RECORDS_PER_EVENT: usize = 1000;
 const MAX_URL_LENGTH: usize = 2000;
-/// Top-level names that never lead to a host on the internet.
-const PRIVATE_DOMAINS: [&str; 5] = ["localhost", "local", "localdomain", "internal", "arpa"];
 
 /// Seconds between attempts: about three days in all.
 const RETRY_DELAYS: [i64; 11] = [
@@ -123,23 +121,6 @@ pub fn check_target(text: &str, allow_private: bool) -> Result<Url> {
     }
 
     Ok(url)
-}
-
-fn has_public_host(url: &Url) -> bool {
-    match url.host() {
-        Some(Host::Ipv4(address)) => is_public(address.into()),
-        Some(Host::Ipv6(address)) => is_public(address.into()),
-        Some(Host::Domain(name)) => is_public_name(name),
-        None => false,
-    }
-}
-
-fn is_public_name(name: &str) -> bool {
-    match name.trim_end_matches('.').rsplit_once('.') {
-        Some((_, top_level)) => !PRIVATE_DOMAINS.contains(&top_level),
-        // A name without a dot is looked up on the local network.
-        None => false,
-    }
 }
 
 /// The signing key in the form that Standard Webhooks libraries take.

@@ -3,6 +3,7 @@
 pub mod fair_semaphore;
 mod locks;
 pub mod metrics;
+pub mod outbound;
 pub mod rate;
 pub mod reveals;
 pub mod security_log;

@@ -1,22 +1,13 @@
 //! One delivery attempt over HTTP, and the guard on where it may connect.
 
-use std::error::Error;
-use std::net::{SocketAddr, ToSocketAddrs};
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use reqwest::dns::{Addrs, Name, Resolve, Resolving};
-use tokio::sync::Semaphore;
-
-use crate::model::common::network::is_public;
 use crate::model::common::time::Time;
 use crate::model::webhooks::webhook::{check_target, signature};
+use crate::service::common::outbound;
 
 const TIMEOUT: Duration = Duration::from_secs(15);
-const IDLE_CONNECTION_TIMEOUT: Duration = Duration::from_secs(4);
-/// A look-up holds a thread until the name's server answers, which may be never. SQLite and password
-/// hashing need the same threads.
-static LOOKUPS: Semaphore = Semaphore::const_new(200);
 
 // Why a delivery has no status, as its `error` field says it.
 const TIMED_OUT: &str = "timeout";
@@ -52,16 +43,9 @@ impl Sender {
     }
 
     fn build_client(&self) -> Option<reqwest::Client> {
-        // A redirect or a proxy would connect somewhere that the guard never saw.
-        let mut builder = reqwest::Client::builder()
-            .redirect(reqwest::redirect::Policy::none())
-            .no_proxy()
+        let builder = outbound::client_builder(self.allow_private)
             .timeout(TIMEOUT)
-            .pool_idle_timeout(IDLE_CONNECTION_TIMEOUT)
             .user_agent("SmartElektroHub-Webhooks");
-        if !self.allow_private {
-            builder = builder.dns_resolver(PublicOnly);
-        }
 
         match builder.build() {
             Ok(client) => Some(client),
@@ -103,38 +87,10 @@ fn failure_reason(error: &reqwest::Error) -> &'static str {
         return TIMED_OUT;
     }
 
-    let mut causes = std::iter::successors(error.source(), |cause| (*cause).source());
-    if causes.any(<dyn Error>::is::<NotPublic>) {
+    if outbound::was_not_public(error) {
         NOT_ALLOWED
     } else {
         CONNECTION_FAILED
-    }
-}
-
-#[derive(Debug, thiserror::Error)]
-#[error("the name resolves to an address that is not public")]
-struct NotPublic;
-
-/// A resolver that refuses a name with any address that is not public. The client dials exactly the
-/// addresses checked here, so a name cannot change between the check and the connection.
-struct PublicOnly;
-
-impl Resolve for PublicOnly {
-    fn resolve(&self, name: Name) -> Resolving {
-        Box::pin(async move {
-            let permit = LOOKUPS.acquire().await?;
-            let lookup = tokio::task::spawn_blocking(move || {
-                let _permit = permit;
-                (name.as_str(), 0).to_socket_addrs()
-            });
-            let addresses: Vec<SocketAddr> = lookup.await??.collect();
-
-            if addresses.iter().all(|address| is_public(address.ip())) {
-                Ok(Box::new(addresses.into_iter()) as Addrs)
-            } else {
-                Err(NotPublic.into())
-            }
-        })
     }
 }
 
