@@ -1,13 +1,18 @@
 //! `app`: registering and managing OAuth apps.
 
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
 use clap::{Args, Subcommand};
 use serde_json::{Value, json};
 
 use super::account::{Owner, Owners};
-use crate::model::common::problem::Result;
+use crate::config::decode_text;
+use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::app::{AppPolicy, CLIENT_CREDENTIALS, ClientType, DEVICE_CODE};
+use crate::model::oauth::client_keys::ClientKeys;
 use crate::service::Hub;
 use crate::service::oauth::client_secrets::{self, Roll};
 use crate::service::oauth::registration::{self, AppSettings, Registered};
@@ -61,6 +66,38 @@ struct PolicyFlags {
     /// Give it only tokens that are bound to a key
     #[arg(long)]
     require_dpop: bool,
+    /// Its public keys, as a JWK Set. It then authenticates with them and gets no secret
+    #[arg(long, value_name = "FILE", conflicts_with = "jwks_uri")]
+    jwks_file: Option<PathBuf>,
+    /// The https address of that set instead
+    #[arg(long, value_name = "URL")]
+    jwks_uri: Option<String>,
+}
+
+impl PolicyFlags {
+    fn read(self) -> Result<AppPolicy> {
+        let keys = match (&self.jwks_file, &self.jwks_uri) {
+            (Some(path), _) => Some(read_keys(path)?),
+            (None, Some(address)) => Some(ClientKeys::at(address)?),
+            (None, None) => None,
+        };
+
+        Ok(AppPolicy {
+            logout_uris: self.logout_uri,
+            require_par: self.require_par,
+            require_dpop: self.require_dpop,
+            keys,
+        })
+    }
+}
+
+fn read_keys(path: &Path) -> Result<ClientKeys> {
+    let unreadable =
+        |cause: &dyn Display| Problem::internal(format!("cannot read {}: {cause}", path.display()));
+
+    let bytes = std::fs::read(path).map_err(|error| unreadable(&error))?;
+    let text = decode_text(&bytes).ok_or_else(|| unreadable(&"it is not UTF-8 text"))?;
+    ClientKeys::parse(&text)
 }
 
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
@@ -106,11 +143,7 @@ async fn create(hub: &Hub, new: NewApp) -> Result<Value> {
         allow_client_credentials: allows(CLIENT_CREDENTIALS),
         allow_device: allows(DEVICE_CODE),
     };
-    let policy = AppPolicy {
-        logout_uris: new.policy.logout_uri,
-        require_par: new.policy.require_par,
-        require_dpop: new.policy.require_dpop,
-    };
+    let policy = new.policy.read()?;
     let client_type = if new.public {
         ClientType::Public
     } else {

@@ -18,6 +18,7 @@ pub struct Options {
     pub(crate) idle_timeout: Duration,
     pub(crate) password_sign_in: bool,
     pub(crate) meter_api: bool,
+    pub(crate) outbound_allow_private: bool,
     pub(crate) providers: Vec<Provider>,
     pub(crate) brand: Brand,
     /// By plan.
@@ -33,6 +34,7 @@ impl Options {
             idle_timeout: seconds(sources, "idle_timeout", DAY)?,
             password_sign_in: switch(sources, "password_sign_in", "on", "off")?,
             meter_api: switch(sources, "meter_api", "on", "off")?,
+            outbound_allow_private: switch(sources, "outbound_allow_private", "true", "false")?,
             providers: sso::providers(sources)?,
             brand: brand::brand(sources)?,
             limits: sources.table("plans")?,

@@ -108,6 +108,11 @@ pub const SETTINGS: &[Setting] = &[
         "Permit loopback, private and plain-HTTP webhook targets",
     ),
     setting(
+        "outbound_allow_private",
+        Some("false"),
+        "Permit apps' metadata documents and key sets on loopback and private hosts",
+    ),
+    setting(
         "smtp_url",
         None,
         "Mail server for password resets and address confirmation",

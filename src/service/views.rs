@@ -142,6 +142,8 @@ pub(crate) struct AppView {
     rotate_refresh: bool,
     require_par: bool,
     require_dpop: bool,
+    /// Whether it authenticates with a key instead of a secret.
+    private_key_jwt: bool,
     /// Those beyond the authorization code and the refresh token, which every app has.
     allowed_grants: Vec<&'static str>,
     created_at: Time,
@@ -167,6 +169,7 @@ impl AppView {
             logout_uris: policy.logout_uris,
             require_par: policy.require_par,
             require_dpop: policy.require_dpop,
+            private_key_jwt: policy.keys.is_some(),
             allowed_grants,
             created_at: app.created_at,
         }

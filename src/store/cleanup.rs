@@ -2,7 +2,7 @@
 
 use crate::model::billing::daily::KEPT_DAYS;
 use crate::model::common::ids::StreamId;
-use crate::model::common::time::{DAY, HOUR, Time};
+use crate::model::common::time::{DAY, HOUR, MINUTE, Time};
 use crate::store::access::KEPT_REVOCATIONS;
 use crate::store::rows::ToValue;
 use crate::store::steps::{LARGE_ROWS, Rows, SMALL_ROWS};
@@ -75,6 +75,7 @@ const EXPIRING: &[Expiring] = &[
     Expiring::new("device_codes", "hash").kept_for(HOUR),
     // Nodes' clocks may differ.
     Expiring::new("revoked_tokens", "jti").kept_for(HOUR),
+    Expiring::new("spent_assertions", "hash").kept_for(5 * MINUTE),
     Expiring::new("deliveries", "id")
         .by_age()
         .kept_for(DELIVERY_RETENTION)

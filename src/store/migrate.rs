@@ -44,6 +44,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0027_app_policies.sql")),
     Script::Shared(include_str!("migrations/0028_pushed_requests.sql")),
     Script::Shared(include_str!("migrations/0029_dpop.sql")),
+    Script::Shared(include_str!("migrations/0030_client_keys.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

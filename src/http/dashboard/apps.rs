@@ -13,6 +13,7 @@ use crate::model::common::problem::{Code, Result};
 use crate::model::oauth::app::{
     App, AppPolicy, AppRecord, CLIENT_CREDENTIALS, ClientType, DEVICE_CODE,
 };
+use crate::model::oauth::client_keys::ClientKeys;
 use crate::service::oauth::client_secrets::{self, Roll};
 use crate::service::oauth::consents::{self, Connection};
 use crate::service::oauth::registration::{self, AppSettings, Registered};
@@ -35,6 +36,8 @@ struct AppPage<'a> {
     stored: Option<AppRecord>,
     settings: AppSettings,
     policy: AppPolicy,
+    /// As they were typed, which may not parse.
+    keys: String,
     /// The state of that box while registering.
     is_public: bool,
     new_secret: Option<String>,
@@ -66,6 +69,7 @@ pub struct AppForm {
     logout_uri: Text,
     require_par: Checkbox,
     require_dpop: Checkbox,
+    jwks: Text,
 }
 
 impl AppForm {
@@ -80,11 +84,20 @@ impl AppForm {
         }
     }
 
-    fn policy(&self) -> AppPolicy {
+    fn policy(&self) -> Result<AppPolicy> {
+        let keys = self.jwks.filled().map(ClientKeys::parse).transpose()?;
+        Ok(AppPolicy {
+            keys,
+            ..self.policy_without_keys()
+        })
+    }
+
+    fn policy_without_keys(&self) -> AppPolicy {
         AppPolicy {
             logout_uris: self.logout_uri.entries(&[]),
             require_par: self.require_par.is_checked,
             require_dpop: self.require_dpop.is_checked,
+            keys: None,
         }
     }
 
@@ -102,7 +115,8 @@ impl AppForm {
             page,
             stored,
             settings: self.settings(),
-            policy: self.policy(),
+            policy: self.policy_without_keys(),
+            keys: self.jwks.to_string(),
             is_public: self.public.is_checked,
             new_secret: None,
         })
@@ -139,16 +153,18 @@ pub async fn create(member: AtLeast<Developer>, Form(form): Form<AppForm>) -> Re
     let hub = &member.hub;
     let settings = form.settings();
 
-    let created = registration::create(
-        hub,
-        &member.actor(),
-        member.account_id(),
-        &settings,
-        form.policy(),
-        form.client_type(),
-    )
-    .await;
-    let Registered { app, secret } = match created {
+    let created = async {
+        registration::create(
+            hub,
+            &member.actor(),
+            member.account_id(),
+            &settings,
+            form.policy()?,
+            form.client_type(),
+        )
+        .await
+    };
+    let Registered { app, secret } = match created.await {
         Ok(registered) => registered,
         Err(problem) => return form.show(&member.page_with(problem)?, None),
     };
@@ -168,6 +184,12 @@ pub async fn edit_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Re
         page,
         settings: AppSettings::of(&stored.app),
         policy: stored.policy.clone(),
+        keys: stored
+            .policy
+            .keys
+            .as_ref()
+            .map(ClientKeys::to_text)
+            .unwrap_or_default(),
         is_public: stored.app.is_public(),
         stored: Some(stored),
         new_secret,
@@ -182,16 +204,20 @@ pub async fn update(
     let actor = member.actor();
     let settings = form.settings();
 
-    match registration::update(
-        &member.hub,
-        &actor,
-        member.account_id(),
-        &id,
-        &settings,
-        Some(form.policy()),
-    )
-    .await
-    {
+    let updated = async {
+        let policy = Some(form.policy()?);
+        registration::update(
+            &member.hub,
+            &actor,
+            member.account_id(),
+            &id,
+            &settings,
+            policy,
+        )
+        .await
+    };
+
+    match updated.await {
         Ok(()) => Ok(done(&page_of(&id), "saved")),
         Err(problem) => {
             let page = member.page_with(problem)?;

@@ -12,13 +12,13 @@ use percent_encoding::percent_decode_str;
 use crate::http::edge::ClientAddress;
 use crate::http::edge::body::read_form;
 use crate::http::{dpop, header_text};
-use crate::model::common::network::visitor;
-use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
+use crate::model::oauth::assertion::ASSERTION_TYPE;
 use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
 use crate::service::access::proofs;
 use crate::service::common::shares::{self, Requester};
+use crate::service::oauth::assertions::{self, Assertion};
 use crate::service::oauth::clients::{self, Client};
 
 pub struct ClientRequest {
@@ -37,17 +37,7 @@ impl ClientRequest {
             return Ok(None);
         };
 
-        // Anybody can claim to be a public app.
-        let party = if self.client.app.is_public() {
-            Party::Visitor(visitor(self.address))
-        } else {
-            self.party()
-        };
-        proofs::accept(hub, party, &proof, None).map(Some)
-    }
-
-    fn party(&self) -> Party {
-        Party::Clients(self.client.owner.id.as_str().into())
+        proofs::accept(hub, self.client.party(self.address), &proof, None).map(Some)
     }
 
     /// Runs `work` within the share of the account that registered the app.
@@ -56,7 +46,7 @@ impl ClientRequest {
         hub: &Hub,
         work: impl Future<Output = Result<T>>,
     ) -> Result<T> {
-        let requester = Requester::new(self.party(), self.address);
+        let requester = Requester::new(self.client.share(), self.address);
 
         let _turn = shares::begin_request(hub, &requester).await?;
         shares::on_behalf_of(requester.party, work).await
@@ -76,7 +66,7 @@ impl FromRequest<Hub> for ClientRequest {
         let parameters = Parameters::parse(&read_form(&parts.headers, body).await?);
         parameters.check_none_repeated()?;
 
-        let client = authenticate(hub, &parts.headers, &parameters, address).await?;
+        let client = authenticate(hub, &parts, &parameters, address).await?;
         Ok(Self {
             client,
             parameters,
@@ -93,10 +83,10 @@ pub fn is_form(headers: &HeaderMap) -> bool {
     media_type.eq_ignore_ascii_case("application/x-www-form-urlencoded")
 }
 
-/// By the `Authorization` header or by the body, but never by both.
+/// By the `Authorization` header, a secret in the body or an assertion, but by only one of them.
 async fn authenticate(
     hub: &Hub,
-    headers: &HeaderMap,
+    head: &Parts,
     parameters: &Parameters,
     address: IpAddr,
 ) -> Result<Arc<Client>> {
@@ -105,9 +95,31 @@ async fn authenticate(
     let body_secret = parameters.get("client_secret")?;
 
     // Many clients add their access token, however stale, to every request. It says nothing here.
-    let header = headers
+    let header = head
+        .headers
         .get(header::AUTHORIZATION)
         .filter(|header| !holds_access_token(header));
+
+    if let Some(jwt) = parameters.get("client_assertion")? {
+        if header.is_some() || body_secret.is_some() {
+            return Err(problem!(InvalidRequest, "error-client-twice"));
+        }
+        if parameters.get("client_assertion_type")? != Some(ASSERTION_TYPE) {
+            return Err(invalid!(
+                "client_assertion_type",
+                "error-choice",
+                choices = ASSERTION_TYPE
+            ));
+        }
+
+        let assertion = Assertion {
+            jwt,
+            client_id: body_id,
+            endpoint_path: head.uri.path(),
+        };
+        return Box::pin(assertions::authenticate(hub, assertion, address)).await;
+    }
+
     let Some(header) = header else {
         let id = body_id.ok_or_else(refused)?;
         return clients::authenticate(hub, id, body_secret, address).await;

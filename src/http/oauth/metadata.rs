@@ -2,7 +2,7 @@
 
 use axum::extract::State;
 use axum::response::Response;
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 use crate::http::json_response;
 use crate::model::access::guarded_service::GuardedService;
@@ -34,8 +34,17 @@ const CLAIMS: [&str; 13] = [
 /// RFC 8414 and OpenID Connect Discovery. Clients look in either place for the fields of both.
 pub async fn authorization_server(State(hub): State<Hub>) -> Response {
     let issuer = &hub.config.auth_url;
-    let any_client = ["client_secret_basic", "client_secret_post", "none"];
-    let confidential_client = ["client_secret_basic", "client_secret_post"];
+    let any_client = [
+        "client_secret_basic",
+        "client_secret_post",
+        "private_key_jwt",
+        "none",
+    ];
+    let confidential_client = [
+        "client_secret_basic",
+        "client_secret_post",
+        "private_key_jwt",
+    ];
     let grant_types = [
         "authorization_code",
         "refresh_token",
@@ -54,7 +63,7 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
     let mut resources = vec![hub.config.api_url.clone()];
     resources.extend(hub.config.options.services.iter().map(GuardedService::url));
 
-    json_response(&json!({
+    let endpoints = json!({
         "issuer": issuer,
         "authorization_endpoint": format!("{issuer}/oauth/authorize"),
         "token_endpoint": format!("{issuer}/oauth/token"),
@@ -66,6 +75,8 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         "pushed_authorization_request_endpoint": format!("{issuer}/oauth/par"),
         "jwks_uri": format!("{issuer}/.well-known/jwks.json"),
         "service_documentation": format!("{issuer}/docs"),
+    });
+    let capabilities = json!({
         "protected_resources": resources,
         "scopes_supported": scopes,
         "response_types_supported": ["code"],
@@ -75,8 +86,13 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         "token_endpoint_auth_methods_supported": any_client,
         "revocation_endpoint_auth_methods_supported": any_client,
         "introspection_endpoint_auth_methods_supported": confidential_client,
+        "token_endpoint_auth_signing_alg_values_supported": jose::ALGORITHMS,
+        "revocation_endpoint_auth_signing_alg_values_supported": jose::ALGORITHMS,
+        "introspection_endpoint_auth_signing_alg_values_supported": jose::ALGORITHMS,
         "authorization_response_iss_parameter_supported": true,
         "dpop_signing_alg_values_supported": jose::ALGORITHMS,
+    });
+    let openid = json!({
         "subject_types_supported": ["public"],
         "id_token_signing_alg_values_supported": ["RS256"],
         "claims_supported": CLAIMS,
@@ -85,7 +101,15 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         "claims_parameter_supported": false,
         "request_parameter_supported": false,
         "request_uri_parameter_supported": false,
-    }))
+    });
+
+    let mut document = Map::new();
+    for part in [endpoints, capabilities, openid] {
+        if let Value::Object(fields) = part {
+            document.extend(fields);
+        }
+    }
+    json_response(&document)
 }
 
 /// RFC 9728.

@@ -1,5 +1,6 @@
 //! An app: a program that accounts can let act for them.
 
+use super::client_keys::ClientKeys;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 
@@ -39,6 +40,8 @@ pub(crate) struct AppPolicy {
     pub require_par: bool,
     /// Its tokens must be bound to a key (RFC 9449).
     pub require_dpop: bool,
+    /// With these it authenticates by `private_key_jwt`, and its secret is one that nobody was shown.
+    pub keys: Option<ClientKeys>,
 }
 
 /// The secret before the last roll.

@@ -1,7 +1,9 @@
 //! Apps, and the grants and codes that accounts give them.
 
 pub(crate) mod app;
+pub(crate) mod assertion;
 pub(crate) mod authorization_request;
+pub(crate) mod client_keys;
 pub(crate) mod code;
 pub(crate) mod demands;
 pub(crate) mod device;

@@ -34,7 +34,7 @@ pub(crate) async fn roll(
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     let mut stored = tx.app(account_id, id).await?.ok_or_else(no_such_app)?;
     let app = &mut stored.app;
-    if app.is_public() {
+    if app.is_public() || stored.policy.keys.is_some() {
         return Err(problem!(NotFound, "error-app-has-no-secret"));
     }
     if app.secret_version() != roll.version {

@@ -4,6 +4,8 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use crate::model::access::revocation::{Revoked, Subject};
+use crate::model::common::network::visitor;
+use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::identity::account::Account;
 use crate::model::oauth::app::{App, AppPolicy, OldSecret};
@@ -23,6 +25,24 @@ pub struct Client {
 }
 
 impl Client {
+    /// Whose share of the hub its requests use.
+    pub(crate) fn share(&self) -> Party {
+        Party::Clients(self.owner.id.as_str().into())
+    }
+
+    /// Who answers for what its request makes the hub keep. Anybody can claim to be a public app.
+    pub(crate) fn party(&self, address: IpAddr) -> Party {
+        if self.app.is_public() {
+            Party::Visitor(visitor(address))
+        } else {
+            self.share()
+        }
+    }
+
+    pub(super) fn take_allowance(&self) -> Result<()> {
+        self.limiter.take().check()
+    }
+
     /// Whether `uri` is one of its redirect URIs, as far as those must match.
     pub(super) fn may_return_to(&self, uri: &str) -> bool {
         self.is_among(&self.app.redirect_uris, uri)
@@ -55,7 +75,13 @@ impl Dependent for Client {
             .redirect_uris
             .iter()
             .chain(&self.policy.logout_uris);
-        uris.map(String::len).sum::<usize>() + self.app.name.len() + self.owner.name.len()
+        let keys = self
+            .policy
+            .keys
+            .as_ref()
+            .map_or(0, |keys| keys.to_text().len());
+
+        uris.map(String::len).sum::<usize>() + keys + self.app.name.len() + self.owner.name.len()
     }
 }
 
@@ -90,6 +116,10 @@ pub async fn authenticate(
     address: IpAddr,
 ) -> Result<Arc<Client>> {
     let client = find(hub, id).await?;
+
+    if client.policy.keys.is_some() {
+        return Err(problem!(InvalidClient, "error-assertion-required"));
+    }
 
     let allowance = match (client.app.secret_hash, secret) {
         (Some(hash), Some(secret)) if hash.matches(secret) => client.limiter.take(),

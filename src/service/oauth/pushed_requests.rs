@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::authorization::Destination;
 use super::clients::Client;
 use crate::model::common::json;
-use crate::model::common::network::visitor;
+use crate::model::common::party::Party;
 use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::common::secret::{Secret, SecretHash};
 use crate::model::common::time::MINUTE;
@@ -82,11 +82,14 @@ pub(crate) async fn push(
         ));
     }
 
-    let limit = if client.app.is_public() {
-        Limit::new(hub, &format!("pushed {}", visitor(address)), PER_ADDRESS)
+    let party = client.party(address);
+    let allowed = if matches!(party, Party::Visitor(_)) {
+        PER_ADDRESS
     } else {
-        Limit::new(hub, &format!("pushed {}", client.owner.id), PER_ACCOUNT)
+        PER_ACCOUNT
     };
+    let limit = Limit::new(hub, &format!("pushed {party}"), allowed);
+
     let pushed = PushedRequest {
         hash,
         sealed: hub.vault.seal(&hash.to_hex(), text.as_bytes()),

@@ -1,13 +1,15 @@
 //! Registering and managing OAuth apps.
 
+use super::fetcher;
 use crate::model::access::revocation::Subject;
 use crate::model::common::ids::new_id;
 use crate::model::common::names::check_name;
-use crate::model::common::problem::{Problem, Result};
+use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::common::secret::{CLIENT_SECRET, Secret};
 use crate::model::common::security_event::EventKind;
 use crate::model::identity::actor::Actor;
-use crate::model::oauth::app::{App, AppPolicy, AppRecord, ClientType, MAX_APPS};
+use crate::model::oauth::app::{App, AppPolicy, AppRecord, ClientType, MAX_APPS, OldSecret};
+use crate::model::oauth::client_keys::ClientKeys;
 use crate::model::oauth::grant::Grant;
 use crate::model::oauth::redirect;
 use crate::service::Hub;
@@ -71,7 +73,7 @@ impl AppSettings {
     }
 }
 
-fn check_policy(policy: &AppPolicy, client_type: ClientType) -> Result<()> {
+fn check_policy(hub: &Hub, policy: &AppPolicy, client_type: ClientType) -> Result<()> {
     if policy.logout_uris.len() > MAX_REDIRECT_URIS {
         return Err(invalid!(
             "logout_uri",
@@ -84,12 +86,20 @@ fn check_policy(policy: &AppPolicy, client_type: ClientType) -> Result<()> {
             .map_err(|problem| problem.at("logout_uri"))?;
     }
 
+    if policy.keys.is_some() && client_type == ClientType::Public {
+        return Err(invalid!("jwks", "error-jwks-public-app"));
+    }
+    if let Some(ClientKeys::At(address)) = &policy.keys {
+        fetcher::check_address(hub, address)
+            .map_err(|problem| problem.recoded(Code::InvalidRequest).at("jwks"))?;
+    }
+
     Ok(())
 }
 
 pub(crate) struct Registered {
     pub app: App,
-    /// A public app has none.
+    /// A public app has none, and nor has one with keys.
     pub secret: Option<Secret>,
 }
 
@@ -102,7 +112,7 @@ pub(crate) async fn create(
     client_type: ClientType,
 ) -> Result<Registered> {
     settings.check(client_type)?;
-    check_policy(&policy, client_type)?;
+    check_policy(hub, &policy, client_type)?;
 
     let mut app = App {
         id: new_id("app"),
@@ -112,10 +122,7 @@ pub(crate) async fn create(
         ..App::default()
     };
     settings.apply(&mut app);
-    let secret = match client_type {
-        ClientType::Confidential => Some(give_secret(&mut app)),
-        ClientType::Public => None,
-    };
+    let secret = first_secret(&mut app, &policy, client_type);
 
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     if tx.apps(account_id).await?.len() >= MAX_APPS {
@@ -160,7 +167,7 @@ pub(crate) async fn update(
     let app = &mut stored.app;
 
     settings.check(app.client_type())?;
-    check_policy(&policy, app.client_type())?;
+    check_policy(hub, &policy, app.client_type())?;
 
     // The operator vouched only for the addresses that it registered.
     let adds = |new: &[String], old: &[String]| new.iter().any(|uri| !old.contains(uri));
@@ -175,6 +182,18 @@ pub(crate) async fn update(
         end_own_grant(&mut tx, app).await?;
     } else if app.own_grant_id.is_none() {
         start_own_grant(hub, &mut tx, app).await?;
+    }
+
+    // Whatever can no longer authenticate loses the tokens that it obtained by itself.
+    let ends_a_credential = match (&stored.policy.keys, &policy.keys) {
+        (None, None) => false,
+        (Some(earlier), Some(keys)) => !keys.include(earlier),
+        (None, Some(_)) | (Some(_), None) => true,
+    };
+    if ends_a_credential {
+        withdraw_secret(app);
+        stored.old_secret = OldSecret::default();
+        restart_own_grant(hub, &mut tx, app).await?;
     }
 
     stored.policy = policy;
@@ -216,6 +235,23 @@ pub(crate) async fn get_any(hub: &Hub, id: &str) -> Result<AppRecord> {
 /// Newest first.
 pub(crate) async fn list(hub: &Hub, account_id: &str) -> Result<Vec<AppRecord>> {
     Ok(hub.store.read().apps(account_id).await?)
+}
+
+fn first_secret(app: &mut App, policy: &AppPolicy, client_type: ClientType) -> Option<Secret> {
+    match (client_type, &policy.keys) {
+        (ClientType::Public, _) => None,
+        (ClientType::Confidential, None) => Some(give_secret(app)),
+        (ClientType::Confidential, Some(_)) => {
+            withdraw_secret(app);
+            None
+        }
+    }
+}
+
+/// The app stays confidential, but nobody knows its secret.
+fn withdraw_secret(app: &mut App) {
+    give_secret(app);
+    app.secret_last_four.clear();
 }
 
 pub(super) fn give_secret(app: &mut App) -> Secret {

@@ -1,7 +1,10 @@
 //! OAuth apps.
 
+use crate::model::common::secret::SecretHash;
+use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 use crate::model::oauth::app::{App, AppPolicy, AppRecord, OldSecret};
+use crate::model::oauth::client_keys::ClientKeys;
 use crate::store::rows::Table;
 use crate::store::{Reader, Result, Transaction};
 
@@ -24,9 +27,11 @@ table!(
 );
 
 /// The columns of an [`AppRecord`] after its app's.
-const DETAILS: &str = "logout_uris, require_par, require_dpop, old_secret_hash, old_secret_until";
+const DETAILS: &str = "logout_uris, require_par, require_dpop, public_keys,
+    old_secret_hash, old_secret_until";
 
-joined!(AppPolicy, [logout_uris, require_par, require_dpop]);
+column!(json ClientKeys);
+joined!(AppPolicy, [logout_uris, require_par, require_dpop, keys]);
 joined!(OldSecret, [hash, works_until]);
 joined!(AppRecord, [app, policy, old_secret]);
 
@@ -88,15 +93,16 @@ impl Transaction {
         } = record;
         self.save(app).await?;
 
-        let sql = "UPDATE apps SET logout_uris = $2, require_par = $3, require_dpop = $4
-                   WHERE id = $1";
+        let sql = "UPDATE apps SET logout_uris = $2, require_par = $3, require_dpop = $4,
+                   public_keys = $5 WHERE id = $1";
         self.run(
             sql,
             values![
                 app.id,
                 policy.logout_uris,
                 policy.require_par,
-                policy.require_dpop
+                policy.require_dpop,
+                policy.keys
             ],
         )
         .await?;
@@ -107,6 +113,12 @@ impl Transaction {
             values![app.id, old_secret.hash, old_secret.works_until],
         )
         .await
+    }
+
+    /// False if it was spent already.
+    pub async fn spend_assertion(&mut self, hash: SecretHash, expires_at: Time) -> Result<bool> {
+        let sql = "INSERT INTO spent_assertions (hash, expires_at) VALUES ($1, $2) ON CONFLICT DO NOTHING";
+        self.changes(sql, values![hash, expires_at]).await
     }
 
     /// Its grants are dead from now on, and are purged later.

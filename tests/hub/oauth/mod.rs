@@ -1,5 +1,6 @@
 //! OAuth as an app meets it. What RFC 9700 asks for is tested in `rfc9700.rs`.
 
+mod assertions;
 mod clients;
 mod code_flow;
 mod dpop;
