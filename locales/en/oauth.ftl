@@ -75,3 +75,11 @@ error-fetch-status = { $url } answered with the status { $status }. It must be 2
 error-fetch-size = { $url } is larger than { $max } bytes.
 error-fetch-timeout = { $url } did not answer in time.
 error-fetch-failed = { $url } could not be reached, or its certificate is not trusted.
+unverified = Unverified app
+consent-unverified = It registered itself and chose its own name. Allow it only if you have just asked it to connect.
+consent-goes-to = Access goes to
+consent-on-device = That is a program on this device, and the hub cannot tell which.
+error-registration-closed = Apps cannot register themselves here. Register one in the dashboard, or ask the operator to set CLIENT_REGISTRATION=open.
+error-registration-grants = grant_types must have authorization_code or the device grant. An app that registers itself gets no client credentials.
+error-registration-keys = private_key_jwt needs either jwks or jwks_uri.
+error-registration-roll = This app registered itself, so it gets a new secret only by registering again.

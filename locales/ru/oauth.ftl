@@ -75,3 +75,11 @@ error-fetch-status = Адрес { $url } ответил со статусом { 
 error-fetch-size = Документ { $url } больше { $max } байт.
 error-fetch-timeout = Адрес { $url } не ответил вовремя.
 error-fetch-failed = Адрес { $url } недоступен, или его сертификату нельзя доверять.
+unverified = Непроверенное приложение
+consent-unverified = Оно зарегистрировалось само и само выбрало себе название. Разрешайте, только если вы сами только что начали подключение.
+consent-goes-to = Доступ получит
+consent-on-device = Это программа на вашем устройстве; какая именно, хаб не знает.
+error-registration-closed = Приложения не могут регистрироваться здесь сами. Зарегистрируйте приложение в личном кабинете или попросите оператора задать CLIENT_REGISTRATION=open.
+error-registration-grants = В grant_types нужен authorization_code или вход с устройства. Приложению, которое регистрируется само, client_credentials недоступен.
+error-registration-keys = Для private_key_jwt нужно либо поле jwks, либо jwks_uri.
+error-registration-roll = Это приложение зарегистрировалось само, и новый секрет оно получит, только зарегистрировавшись заново.

@@ -16,6 +16,7 @@ use crate::model::oauth::client_keys::ClientKeys;
 use crate::service::Hub;
 use crate::service::oauth::client_secrets::{self, Roll};
 use crate::service::oauth::registration::{self, AppSettings, Registered};
+use crate::service::oauth::self_registration;
 use crate::service::views::AppView;
 
 #[derive(Subcommand)]
@@ -23,7 +24,13 @@ pub enum Command {
     /// Register an OAuth app
     Create(NewApp),
     /// List OAuth apps
-    List(Owners),
+    List {
+        #[command(flatten)]
+        owners: Owners,
+        /// Those that registered themselves instead
+        #[arg(long, conflicts_with = "account")]
+        self_registered: bool,
+    },
     /// Replace an app's secret
     RollSecret {
         client_id: String,
@@ -103,7 +110,16 @@ fn read_keys(path: &Path) -> Result<ClientKeys> {
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
     match command {
         Command::Create(new) => create(hub, new).await,
-        Command::List(owners) => {
+        Command::List {
+            self_registered: true,
+            ..
+        } => {
+            let apps = self_registration::list(hub).await?;
+            Ok(json!(
+                apps.into_iter().map(AppView::new).collect::<Vec<_>>()
+            ))
+        }
+        Command::List { owners, .. } => {
             let mut views = Vec::new();
             for account_id in owners.ids(hub).await? {
                 let apps = registration::list(hub, &account_id).await?;
@@ -127,7 +143,11 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
         }
         Command::Delete { client_id } => {
             let app = registration::get_any(hub, &client_id).await?.app;
-            registration::delete(hub, &Actor::COMMAND_LINE, &app.account_id, &app.id).await?;
+            if app.is_self_registered() {
+                self_registration::delete(hub, &Actor::COMMAND_LINE, &app.id).await?;
+            } else {
+                registration::delete(hub, &Actor::COMMAND_LINE, &app.account_id, &app.id).await?;
+            }
 
             Ok(json!({ "client_id": client_id, "deleted": true }))
         }

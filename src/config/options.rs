@@ -13,11 +13,16 @@ use crate::model::common::time::DAY;
 use crate::model::identity::provider::Provider;
 
 #[derive(Clone, Debug)]
+#[allow(
+    clippy::struct_excessive_bools,
+    reason = "they are independent settings"
+)]
 pub struct Options {
     /// How long a connection may wait for its next request.
     pub(crate) idle_timeout: Duration,
     pub(crate) password_sign_in: bool,
     pub(crate) meter_api: bool,
+    pub(crate) client_registration: bool,
     pub(crate) outbound_allow_private: bool,
     pub(crate) providers: Vec<Provider>,
     pub(crate) brand: Brand,
@@ -34,6 +39,7 @@ impl Options {
             idle_timeout: seconds(sources, "idle_timeout", DAY)?,
             password_sign_in: switch(sources, "password_sign_in", "on", "off")?,
             meter_api: switch(sources, "meter_api", "on", "off")?,
+            client_registration: switch(sources, "client_registration", "open", "closed")?,
             outbound_allow_private: switch(sources, "outbound_allow_private", "true", "false")?,
             providers: sso::providers(sources)?,
             brand: brand::brand(sources)?,

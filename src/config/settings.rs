@@ -83,6 +83,11 @@ pub const SETTINGS: &[Setting] = &[
         "The access token's typ header: JWT or at+jwt",
     ),
     setting(
+        "client_registration",
+        Some("closed"),
+        "closed, or open to let apps register themselves",
+    ),
+    setting(
         "default_scope",
         None,
         "Scopes of an authorization request that names none, and no service",

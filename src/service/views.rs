@@ -134,7 +134,8 @@ impl KeyView {
 )]
 pub(crate) struct AppView {
     client_id: String,
-    account: String,
+    /// `None` if it registered itself.
+    account: Option<String>,
     name: String,
     redirect_uris: Vec<String>,
     logout_uris: Vec<String>,
@@ -163,7 +164,7 @@ impl AppView {
             public: app.is_public(),
             rotate_refresh: app.rotates_refresh(),
             client_id: app.id,
-            account: app.account_id,
+            account: (!app.account_id.is_empty()).then_some(app.account_id),
             name: app.name,
             redirect_uris: app.redirect_uris,
             logout_uris: policy.logout_uris,

@@ -45,6 +45,10 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0028_pushed_requests.sql")),
     Script::Shared(include_str!("migrations/0029_dpop.sql")),
     Script::Shared(include_str!("migrations/0030_client_keys.sql")),
+    Script::PerDatabase {
+        sqlite: include_str!("migrations/0031_self_registration.sqlite.sql"),
+        postgres: include_str!("migrations/0031_self_registration.postgres.sql"),
+    },
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

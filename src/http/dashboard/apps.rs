@@ -15,7 +15,7 @@ use crate::model::oauth::app::{
 };
 use crate::model::oauth::client_keys::ClientKeys;
 use crate::service::oauth::client_secrets::{self, Roll};
-use crate::service::oauth::consents::{self, Connection};
+use crate::service::oauth::consents::{self, ConnectedApp};
 use crate::service::oauth::registration::{self, AppSettings, Registered};
 
 const PAGE: &str = "/dashboard/settings/oauth-apps";
@@ -54,7 +54,7 @@ struct RollPage<'a> {
 #[template(path = "connected_apps.html")]
 struct Connected<'a> {
     page: &'a Page,
-    connections: Vec<Connection>,
+    apps: Vec<ConnectedApp>,
 }
 
 #[derive(Default, Deserialize)]
@@ -271,10 +271,10 @@ pub async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Resul
 }
 
 pub async fn connected(member: AtLeast<Viewer>) -> Result<Response> {
-    let connections = consents::connections(&member.hub, member.account_id()).await?;
+    let apps = consents::connected_apps(&member.hub, member.account_id()).await?;
 
     let page = &member.page();
-    page.show(&Connected { page, connections })
+    page.show(&Connected { page, apps })
 }
 
 pub async fn disconnect(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {

@@ -12,7 +12,7 @@ use crate::model::oauth::authorization_request::Decision;
 use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::openid::Authentication;
 use crate::model::oauth::permission::Permission;
-use crate::model::oauth::redirect::with_reply;
+use crate::model::oauth::redirect::{self, with_reply};
 use crate::service::oauth::clients::Client;
 
 #[derive(Template)]
@@ -29,6 +29,14 @@ pub struct Consent<'a> {
 }
 
 impl Consent<'_> {
+    fn return_host(&self) -> String {
+        redirect::host_of(self.returns_to)
+    }
+
+    fn returns_to_device(&self) -> bool {
+        redirect::is_on_device(self.returns_to)
+    }
+
     /// The link that signs in as somebody else and comes back.
     fn switch_account(&self) -> String {
         with_reply("/sign-in", &[("next", &self.page.action)])

@@ -40,13 +40,13 @@ impl ClientRequest {
         proofs::accept(hub, self.client.party(self.address), &proof, None).map(Some)
     }
 
-    /// Runs `work` within the share of the account that registered the app.
+    /// Runs `work` within the share of whoever registered the app.
     pub async fn within_share<T>(
         &self,
         hub: &Hub,
         work: impl Future<Output = Result<T>>,
     ) -> Result<T> {
-        let requester = Requester::new(self.client.share(), self.address);
+        let requester = Requester::new(self.client.share(self.address), self.address);
 
         let _turn = shares::begin_request(hub, &requester).await?;
         shares::on_behalf_of(requester.party, work).await

@@ -109,6 +109,11 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
             document.extend(fields);
         }
     }
+    if hub.config.options.client_registration {
+        let endpoint = format!("{issuer}/oauth/register");
+        document.insert("registration_endpoint".into(), endpoint.into());
+    }
+
     json_response(&document)
 }
 

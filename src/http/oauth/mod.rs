@@ -2,6 +2,7 @@
 
 mod client_request;
 mod metadata;
+mod register;
 mod user_info;
 
 use axum::extract::State;
@@ -30,6 +31,7 @@ pub fn routes() -> Routes {
     Routes::default()
         .route(Surface::OAuth, "/oauth/token", post(token))
         .route(Surface::OAuth, "/oauth/par", post(push_request))
+        .route(Surface::OAuth, "/oauth/register", post(register::answer))
         .route(Surface::OAuth, "/oauth/revoke", post(revoke))
         .route(Surface::OAuth, "/oauth/introspect", post(introspect))
         .route(

@@ -69,6 +69,8 @@ named_enum!(Code {
     RequestUriNotSupported = "request_uri_not_supported",
     InvalidRequestUri = "invalid_request_uri",
     InvalidDpopProof = "invalid_dpop_proof",
+    InvalidClientMetadata = "invalid_client_metadata",
+    InvalidRedirectUri = "invalid_redirect_uri",
 });
 
 impl Code {

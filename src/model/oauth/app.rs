@@ -15,6 +15,7 @@ pub(crate) const DEVICE_CODE: &str = "device_code";
 pub struct App {
     /// The `client_id`.
     pub id: String,
+    /// Empty if it registered itself.
     pub account_id: String,
     pub name: String,
     pub redirect_uris: Vec<String>,
@@ -61,12 +62,39 @@ impl OldSecret {
     }
 }
 
+/// What is kept only of an app that registered itself.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SelfRegistration {
+    /// Those that it returns to. They are shown beside its name, which it chose itself.
+    pub hosts: String,
+    /// Somebody has consented to it.
+    pub is_used: bool,
+    /// When it is deleted, unless it has a grant then.
+    pub expires_at: Option<Time>,
+}
+
+impl SelfRegistration {
+    /// For the security log. A name that an app gave itself never stands alone.
+    pub fn label(&self, app: &App) -> String {
+        if app.is_self_registered() {
+            format!("{} ({}; {})", app.name, self.hosts, app.id)
+        } else {
+            app.name.clone()
+        }
+    }
+
+    pub fn has_expired_unused(&self, now: Time) -> bool {
+        !self.is_used && self.expires_at.is_some_and(|time| time <= now)
+    }
+}
+
 /// All that is stored of an app.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct AppRecord {
     pub app: App,
     pub policy: AppPolicy,
     pub old_secret: OldSecret,
+    pub registration: SelfRegistration,
 }
 
 /// Whether an app can keep a secret (RFC 6749 §2.1).
@@ -83,6 +111,10 @@ impl App {
         } else {
             ClientType::Confidential
         }
+    }
+
+    pub(crate) fn is_self_registered(&self) -> bool {
+        self.account_id.is_empty()
     }
 
     pub fn is_public(&self) -> bool {

@@ -4,6 +4,7 @@ pub(crate) mod app;
 pub(crate) mod assertion;
 pub(crate) mod authorization_request;
 pub(crate) mod client_keys;
+pub(crate) mod client_metadata;
 pub(crate) mod code;
 pub(crate) mod demands;
 pub(crate) mod device;

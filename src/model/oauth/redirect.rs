@@ -5,6 +5,8 @@ use url::Url;
 use super::app::ClientType;
 use crate::model::common::problem::Result;
 
+/// For one app.
+pub(crate) const MAX_REDIRECT_URIS: usize = 20;
 const MAX_URI_BYTES: usize = 2000;
 /// What a reply adds to the query.
 const REPLY_PARAMETERS: [&str; 4] = ["code", "state", "iss", "error"];
@@ -145,6 +147,23 @@ impl<'a> Loopback<'a> {
 /// `parse` alone would accept a leading `+`.
 fn is_port(digits: &str) -> bool {
     digits.bytes().all(|byte| byte.is_ascii_digit()) && digits.parse::<u16>().is_ok()
+}
+
+/// Where it leads, for a person to judge: a host in ASCII, or an app's own scheme.
+pub(crate) fn host_of(uri: &str) -> String {
+    let Ok(url) = Url::parse(uri) else {
+        return String::new();
+    };
+
+    match (url.scheme(), url.host_str()) {
+        ("http" | "https", Some(host)) => host.to_owned(),
+        (scheme, _) => format!("{scheme}:"),
+    }
+}
+
+/// Whether it leads to a program on the person's own device, which could be any.
+pub(crate) fn is_on_device(uri: &str) -> bool {
+    !uri.starts_with("https://")
 }
 
 /// Appends to the URI as it was registered, since parsing and printing it again could change it.

@@ -18,6 +18,11 @@ use crate::model::common::time::uptime;
 pub(crate) trait Dependent: Send + Sync + 'static {
     fn depends_on(&self, revoked: &Revoked) -> bool;
 
+    /// False for a value that can change with no revocation.
+    fn may_be_kept(&self) -> bool {
+        true
+    }
+
     /// The bytes that its owner can make it hold, beyond what any entry takes.
     fn extra_bytes(&self) -> usize {
         0
@@ -144,7 +149,7 @@ impl<K: Eq + Hash + Send + Sync + 'static, V: Dependent> TrustedCache<K, V> {
         let value = Arc::new(load.await?);
 
         let evictions = self.trust.evictions.read();
-        if *evictions == evictions_before {
+        if *evictions == evictions_before && value.may_be_kept() {
             self.entries.insert(key, value.clone());
         }
 

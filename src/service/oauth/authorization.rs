@@ -83,7 +83,7 @@ impl Destination {
         }
         require_challenge_if_public(request.challenge.as_deref(), &self.client.app)?;
 
-        let permission = scopes::for_consent(hub, &request.asked)?;
+        let permission = scopes::for_consent(hub, &self.client.app, &request.asked)?;
 
         Ok(CheckedRequest {
             scopes: permission.scopes.clone(),
@@ -164,7 +164,7 @@ impl Destination {
                 &mut tx,
                 actor,
                 account_id,
-                &self.client.app,
+                &self.client,
                 &request.permission,
             )
             .await?;
@@ -214,10 +214,13 @@ impl Destination {
         self.send_code(hub, tx, &code, &stored).await.map(Some)
     }
 
-    /// Anybody can pass for a public app. And a plain OAuth app counts on the page being shown.
+    /// Anybody can pass for a public app, or register one. And a plain OAuth app counts on the page
+    /// being shown.
     fn may_skip_consent(&self, request: &CheckedRequest) -> bool {
         let expects_it = request.permission.signs_in() || request.prompt.none;
-        expects_it && !request.prompt.consent && !self.client.app.is_public()
+        let app = &self.client.app;
+
+        expects_it && !request.prompt.consent && !app.is_public() && !app.is_self_registered()
     }
 
     fn new_code(

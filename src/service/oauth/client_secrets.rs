@@ -6,7 +6,7 @@ use crate::model::access::revocation::Subject;
 use crate::model::common::names::check_range;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::EventKind;
+use crate::model::common::security_event::{EventKind, NO_ACCOUNT};
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::app::{App, OldSecret};
 use crate::service::Hub;
@@ -29,6 +29,9 @@ pub(crate) async fn roll(
     id: &str,
     roll: Roll<'_>,
 ) -> Result<Secret> {
+    if account_id == NO_ACCOUNT {
+        return Err(problem!(InvalidRequest, "error-registration-roll"));
+    }
     let overlap = check_range("overlap", roll.overlap, 0, MAX_OVERLAP)?;
 
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;

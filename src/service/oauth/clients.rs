@@ -8,7 +8,7 @@ use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::identity::account::Account;
-use crate::model::oauth::app::{App, AppPolicy, OldSecret};
+use crate::model::oauth::app::{App, AppPolicy, AppRecord, OldSecret, SelfRegistration};
 use crate::model::oauth::redirect;
 use crate::service::Hub;
 use crate::service::access::{self, Dependent};
@@ -17,8 +17,10 @@ use crate::service::common::rate::Limiter;
 /// An app as the OAuth endpoints cache it.
 pub struct Client {
     pub app: App,
+    /// For an app that registered itself, a stand-in with no id or name.
     pub owner: Account,
     pub(crate) policy: AppPolicy,
+    pub(crate) registration: SelfRegistration,
     old_secret: OldSecret,
     /// It outlives this entry, or changing the app would refill its allowance.
     limiter: Arc<Limiter>,
@@ -26,8 +28,12 @@ pub struct Client {
 
 impl Client {
     /// Whose share of the hub its requests use.
-    pub(crate) fn share(&self) -> Party {
-        Party::Clients(self.owner.id.as_str().into())
+    pub(crate) fn share(&self, address: IpAddr) -> Party {
+        if self.app.is_self_registered() {
+            Party::Visitor(visitor(address))
+        } else {
+            Party::Clients(self.owner.id.as_str().into())
+        }
     }
 
     /// Who answers for what its request makes the hub keep. Anybody can claim to be a public app.
@@ -35,8 +41,12 @@ impl Client {
         if self.app.is_public() {
             Party::Visitor(visitor(address))
         } else {
-            self.share()
+            self.share(address)
         }
+    }
+
+    pub(super) fn label(&self) -> String {
+        self.registration.label(&self.app)
     }
 
     pub(super) fn take_allowance(&self) -> Result<()> {
@@ -53,7 +63,7 @@ impl Client {
     }
 
     fn is_among(&self, registered: &[String], uri: &str) -> bool {
-        let matches = if self.app.is_public() {
+        let matches = if self.app.is_public() || self.app.is_self_registered() {
             redirect::matches_for_public_app
         } else {
             redirect::matches
@@ -67,6 +77,11 @@ impl Dependent for Client {
     fn depends_on(&self, revoked: &Revoked) -> bool {
         revoked.includes(Subject::App(&self.app.id))
             || revoked.includes(Subject::Account(&self.owner.id))
+    }
+
+    /// Strangers make these, and they expire by themselves.
+    fn may_be_kept(&self) -> bool {
+        !self.app.is_self_registered()
     }
 
     fn extra_bytes(&self) -> usize {
@@ -97,13 +112,30 @@ pub async fn find(hub: &Hub, id: &str) -> Result<Arc<Client>> {
 }
 
 async fn load(hub: &Hub, id: &str) -> Result<Client> {
-    let found = hub.store.read().client(id).await?.ok_or_else(refused)?;
+    let record = hub.store.read().any_app(id).await?.ok_or_else(refused)?;
+    if record.registration.has_expired_unused(hub.clock.now()) {
+        return Err(refused());
+    }
 
+    let owner = if record.app.is_self_registered() {
+        Account::with_id(String::new(), "", record.app.created_at)
+    } else {
+        let owner = hub.store.read().account(&record.app.account_id).await?;
+        owner.filter(|owner| !owner.disabled).ok_or_else(refused)?
+    };
+
+    let AppRecord {
+        app,
+        policy,
+        old_secret,
+        registration,
+    } = record;
     Ok(Client {
-        app: found.record.app,
-        policy: found.record.policy,
-        old_secret: found.record.old_secret,
-        owner: found.owner,
+        app,
+        owner,
+        policy,
+        registration,
+        old_secret,
         limiter: access::limiter_of(hub, &id.into(), None, hub.config.rate_limit),
     })
 }

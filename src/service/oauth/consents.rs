@@ -1,5 +1,7 @@
 //! The grants that accounts give apps: starting one, ending one, and the list of connected apps.
 
+use super::clients::Client;
+use super::self_registration;
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
@@ -9,7 +11,6 @@ use crate::model::common::time::Time;
 use crate::model::identity::actor::{Actor, Who};
 use crate::model::identity::membership::Role;
 use crate::model::identity::session::{Login, SignedIn};
-use crate::model::oauth::app::App;
 use crate::model::oauth::grant::Grant;
 use crate::model::oauth::permission::Permission;
 use crate::service::Hub;
@@ -87,10 +88,12 @@ pub(super) async fn record_given(
     tx: &mut Transaction,
     actor: &Actor,
     account_id: &str,
-    app: &App,
+    client: &Client,
     permission: &Permission,
 ) -> Result<()> {
-    let mut detail = format!("{}: {}", app.name, permission.all_scopes().as_str());
+    self_registration::note_consent(hub, tx, client, account_id).await?;
+
+    let mut detail = format!("{}: {}", client.label(), permission.all_scopes().as_str());
     if let Some(url) = permission.audience.service_url() {
         detail = format!("{detail} ({url})");
     }
@@ -134,7 +137,7 @@ pub(super) async fn revoke(
     mut tx: Transaction,
     actor: &Actor,
     id: &str,
-    app: &App,
+    client: &Client,
     why: EventKind,
 ) -> Result<()> {
     let Some(grant) = tx.grant(id).await? else {
@@ -144,7 +147,7 @@ pub(super) async fn revoke(
     };
 
     tx.delete_grant(id).await?;
-    security_log::record(hub, &mut tx, actor, &grant.account_id, why, &app.name).await?;
+    security_log::record(hub, &mut tx, actor, &grant.account_id, why, &client.label()).await?;
     revocation::commit(tx, &[Subject::Grant(id)]).await
 }
 
@@ -158,8 +161,14 @@ pub struct Connection {
     pub used_at: Option<Time>,
 }
 
+pub(crate) struct ConnectedApp {
+    pub connection: Connection,
+    /// Those that it returns to, if it registered itself.
+    pub unverified_hosts: Option<String>,
+}
+
 /// The oldest first.
-pub async fn connections(hub: &Hub, account_id: &str) -> Result<Vec<Connection>> {
+pub(crate) async fn connected_apps(hub: &Hub, account_id: &str) -> Result<Vec<ConnectedApp>> {
     flush_for_display(hub, account_id).await;
     let consents = hub
         .store
@@ -167,27 +176,28 @@ pub async fn connections(hub: &Hub, account_id: &str) -> Result<Vec<Connection>>
         .consents(account_id, hub.clock.now())
         .await?;
 
-    let mut connections: Vec<Connection> = Vec::new();
+    let mut apps: Vec<ConnectedApp> = Vec::new();
     for consent in consents {
-        match connections
-            .iter_mut()
-            .find(|known| known.app_id == consent.app_id)
-        {
-            Some(known) => {
-                known.scopes = known.scopes.iter().chain(consent.scopes.iter()).collect();
-                known.used_at = known.used_at.max(consent.used_at);
-            }
-            None => connections.push(Connection {
+        let mut connections = apps.iter_mut().map(|app| &mut app.connection);
+        if let Some(known) = connections.find(|known| known.app_id == consent.app_id) {
+            known.scopes = known.scopes.iter().chain(consent.scopes.iter()).collect();
+            known.used_at = known.used_at.max(consent.used_at);
+            continue;
+        }
+
+        apps.push(ConnectedApp {
+            connection: Connection {
                 app_id: consent.app_id,
                 app_name: consent.app_name,
                 scopes: consent.scopes,
                 connected_at: consent.first_given_at,
                 used_at: consent.used_at,
-            }),
-        }
+            },
+            unverified_hosts: consent.is_self_registered.then_some(consent.hosts),
+        });
     }
 
-    Ok(connections)
+    Ok(apps)
 }
 
 /// Ends every grant that the account gave the app. A viewer ends only those that they gave.
@@ -223,8 +233,8 @@ pub(crate) async fn disconnect(
         };
     }
 
-    let name = match tx.client(app_id).await? {
-        Some(found) => found.record.app.name,
+    let name = match tx.any_app(app_id).await? {
+        Some(found) => found.registration.label(&found.app),
         None => app_id.to_owned(),
     };
     security_log::record(

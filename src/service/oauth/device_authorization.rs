@@ -56,7 +56,7 @@ pub(crate) async fn start(
     address: IpAddr,
 ) -> Result<Codes> {
     check_allowed(client)?;
-    let permission = scopes::for_consent(hub, asked)?;
+    let permission = scopes::for_consent(hub, &client.app, asked)?;
 
     let bucket = format!("device start {}", visitor(address));
     throttle::spend(hub, &[Limit::new(hub, &bucket, STARTS_PER_ADDRESS)]).await?;
@@ -154,15 +154,8 @@ pub(crate) async fn decide(
         return Err(wrong_user_code());
     }
     if decision == Decision::Allow {
-        consents::record_given(
-            hub,
-            &mut tx,
-            actor,
-            account_id,
-            &client.app,
-            &code.permission(),
-        )
-        .await?;
+        consents::record_given(hub, &mut tx, actor, account_id, &client, &code.permission())
+            .await?;
     }
 
     Ok(tx.commit().await?)

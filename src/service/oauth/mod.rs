@@ -18,6 +18,7 @@ pub(crate) mod registration;
 mod released;
 mod resources;
 mod scopes;
+pub(crate) mod self_registration;
 pub(crate) mod token_revocation;
 
 use self::clients::Client;

@@ -11,13 +11,11 @@ use crate::model::identity::actor::Actor;
 use crate::model::oauth::app::{App, AppPolicy, AppRecord, ClientType, MAX_APPS, OldSecret};
 use crate::model::oauth::client_keys::ClientKeys;
 use crate::model::oauth::grant::Grant;
-use crate::model::oauth::redirect;
+use crate::model::oauth::redirect::{self, MAX_REDIRECT_URIS};
 use crate::service::Hub;
 use crate::service::access::revocation;
 use crate::service::common::security_log;
 use crate::store::Transaction;
-
-const MAX_REDIRECT_URIS: usize = 20;
 
 /// What an app's owner can set and change.
 #[derive(Clone, Debug, Default)]
@@ -237,7 +235,11 @@ pub(crate) async fn list(hub: &Hub, account_id: &str) -> Result<Vec<AppRecord>> 
     Ok(hub.store.read().apps(account_id).await?)
 }
 
-fn first_secret(app: &mut App, policy: &AppPolicy, client_type: ClientType) -> Option<Secret> {
+pub(super) fn first_secret(
+    app: &mut App,
+    policy: &AppPolicy,
+    client_type: ClientType,
+) -> Option<Secret> {
     match (client_type, &policy.keys) {
         (ClientType::Public, _) => None,
         (ClientType::Confidential, None) => Some(give_secret(app)),

@@ -2,6 +2,7 @@
 
 use url::Url;
 
+use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
 use crate::model::oauth::permission::Audience;
 use crate::service::Hub;
@@ -50,6 +51,18 @@ fn normal(text: &str) -> Option<String> {
             .unwrap_or(url.as_str())
             .to_owned(),
     )
+}
+
+/// For an app that names no resource: the one service whose routes name all these scopes, if there
+/// is just one.
+pub(super) fn implied(hub: &Hub, scopes: &Scopes) -> Audience {
+    let services = hub.config.options.services.iter();
+    let mut fitting = services.filter(|service| scopes.first_outside(&service.scopes()).is_none());
+
+    match (fitting.next(), fitting.next()) {
+        (Some(only), None) if !scopes.is_empty() => Audience::Service(only.url()),
+        _ => Audience::Unnamed,
+    }
 }
 
 /// The audience of a token that is asked for under a consent. It is never wider than the consent's.

@@ -4,9 +4,10 @@ use super::resources;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Code, Result};
 use crate::model::identity::account::Account;
+use crate::model::oauth::app::App;
 use crate::model::oauth::grant::Grant;
 use crate::model::oauth::openid::IdentityScope;
-use crate::model::oauth::permission::{Asked, Permission};
+use crate::model::oauth::permission::{Asked, Audience, Permission};
 use crate::service::Hub;
 
 /// An operator's scope of the same name keeps its own meaning.
@@ -106,7 +107,7 @@ pub(super) fn part_of(hub: &Hub, grant: &Grant, scope: &str) -> Result<Permissio
 }
 
 /// What a person will be asked to allow.
-pub(super) fn for_consent(hub: &Hub, asked: &Asked) -> Result<Permission> {
+pub(super) fn for_consent(hub: &Hub, app: &App, asked: &Asked) -> Result<Permission> {
     let audience = resources::named(hub, &asked.resources)?;
 
     let mut permission = if is_blank(hub, &asked.scope) {
@@ -122,7 +123,12 @@ pub(super) fn for_consent(hub: &Hub, asked: &Asked) -> Result<Permission> {
         both_kinds(hub, &asked.scope)?
     };
 
-    permission.audience = audience;
+    permission.audience = match audience {
+        Audience::Unnamed if app.is_self_registered() => {
+            resources::implied(hub, &permission.scopes)
+        }
+        audience => audience,
+    };
     Ok(permission)
 }
 

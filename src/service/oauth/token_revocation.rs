@@ -60,14 +60,6 @@ async fn revoke_refresh_token(
     let mut tx = hub.store.begin_at(&grant.account_id).await?;
     tx.lock_account(&grant.account_id).await?;
 
-    let actor = &Actor::credential(&client.app.id, &client.app.name, address);
-    consents::revoke(
-        hub,
-        tx,
-        actor,
-        &grant.id,
-        &client.app,
-        EventKind::GrantRevoked,
-    )
-    .await
+    let actor = &Actor::credential(&client.app.id, &client.label(), address);
+    consents::revoke(hub, tx, actor, &grant.id, client, EventKind::GrantRevoked).await
 }

@@ -2,15 +2,13 @@
 
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
-use crate::model::identity::account::Account;
-use crate::model::oauth::app::{App, AppPolicy, AppRecord, OldSecret};
+use crate::model::oauth::app::{App, AppPolicy, AppRecord, OldSecret, SelfRegistration};
 use crate::model::oauth::client_keys::ClientKeys;
-use crate::store::rows::Table;
+use crate::store::rows::{Table, Value};
 use crate::store::{Reader, Result, Transaction};
 
-table!(
+joined!(
     App,
-    "apps",
     [
         id,
         account_id,
@@ -26,24 +24,56 @@ table!(
     ]
 );
 
+/// By hand, since an app with no account has an empty `account_id`, which is stored as null.
+impl Table for App {
+    const NAME: &str = "apps";
+    const COLUMNS: &[&str] = &[
+        "id",
+        "account_id",
+        "name",
+        "redirect_uris",
+        "secret_hash",
+        "secret_last_four",
+        "rotate_refresh",
+        "allow_device",
+        "made_by_operator",
+        "own_grant_id",
+        "created_at",
+    ];
+    const SELECTED: &str = "apps.id, COALESCE(apps.account_id, ''), apps.name, redirect_uris, secret_hash,
+        secret_last_four, rotate_refresh, allow_device, made_by_operator, own_grant_id, apps.created_at";
+
+    fn values(&self) -> Vec<Value> {
+        let account_id = (!self.is_self_registered()).then_some(self.account_id.as_str());
+
+        values![
+            self.id,
+            account_id,
+            self.name,
+            self.redirect_uris,
+            self.secret_hash,
+            self.secret_last_four,
+            self.rotate_refresh,
+            self.allow_device,
+            self.made_by_operator,
+            self.own_grant_id,
+            self.created_at
+        ]
+    }
+}
+
 /// The columns of an [`AppRecord`] after its app's.
 const DETAILS: &str = "logout_uris, require_par, require_dpop, public_keys,
-    old_secret_hash, old_secret_until";
+    old_secret_hash, old_secret_until, hosts, is_used, expires_at";
 
 column!(json ClientKeys);
 joined!(AppPolicy, [logout_uris, require_par, require_dpop, keys]);
 joined!(OldSecret, [hash, works_until]);
-joined!(AppRecord, [app, policy, old_secret]);
-
-pub struct AppWithOwner {
-    pub record: AppRecord,
-    pub owner: Account,
-}
-
-joined!(AppWithOwner, [record, owner]);
+joined!(SelfRegistration, [hosts, is_used, expires_at]);
+joined!(AppRecord, [app, policy, old_secret, registration]);
 
 /// A query for [`AppRecord`]s. `rest` is the text after `WHERE`.
-fn records(rest: &str) -> String {
+pub(super) fn records(rest: &str) -> String {
     format!(
         "SELECT {}, {DETAILS} FROM apps WHERE deleted = 0 AND {rest}",
         App::SELECTED
@@ -51,17 +81,6 @@ fn records(rest: &str) -> String {
 }
 
 impl Reader {
-    /// The app and its owner, unless the owner is disabled.
-    pub async fn client(&mut self, id: &str) -> Result<Option<AppWithOwner>> {
-        let sql = format!(
-            "SELECT {}, {DETAILS}, {} FROM apps JOIN accounts ON accounts.id = account_id
-             WHERE apps.id = $1 AND apps.deleted = 0 AND disabled = 0",
-            App::SELECTED,
-            Account::SELECTED
-        );
-        self.one(&sql, values![id]).await
-    }
-
     pub async fn app(&mut self, account_id: &str, id: &str) -> Result<Option<AppRecord>> {
         self.one(
             &records("account_id = $1 AND id = $2"),
@@ -70,7 +89,7 @@ impl Reader {
         .await
     }
 
-    /// For the operator, who names an app by its id alone.
+    /// Whoever owns it.
     pub async fn any_app(&mut self, id: &str) -> Result<Option<AppRecord>> {
         self.one(&records("id = $1"), values![id]).await
     }
@@ -90,6 +109,7 @@ impl Transaction {
             app,
             policy,
             old_secret,
+            ..
         } = record;
         self.save(app).await?;
 
@@ -124,7 +144,7 @@ impl Transaction {
     /// Its grants are dead from now on, and are purged later.
     pub async fn delete_app(&mut self, account_id: &str, id: &str) -> Result<()> {
         self.run(
-            "UPDATE apps SET deleted = 1 WHERE account_id = $1 AND id = $2",
+            "UPDATE apps SET deleted = 1 WHERE COALESCE(account_id, '') = $1 AND id = $2",
             values![account_id, id],
         )
         .await

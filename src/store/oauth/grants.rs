@@ -54,6 +54,7 @@ pub struct LiveGrant {
     /// The one that it acts for.
     pub account: Account,
     pub external_id: Option<String>,
+    /// Empty if the app registered itself.
     pub app_owner_id: String,
     pub requires_dpop: bool,
 }
@@ -67,6 +68,9 @@ joined!(
 pub struct Consents {
     pub app_id: String,
     pub app_name: String,
+    /// Read from `is_used`, which only such an app gets, with its first consent.
+    pub is_self_registered: bool,
+    pub hosts: String,
     pub scopes: Scopes,
     pub first_given_at: Time,
     pub used_at: Option<Time>,
@@ -74,7 +78,15 @@ pub struct Consents {
 
 joined!(
     Consents,
-    [app_id, app_name, scopes, first_given_at, used_at]
+    [
+        app_id,
+        app_name,
+        is_self_registered,
+        hosts,
+        scopes,
+        first_given_at,
+        used_at
+    ]
 );
 
 pub struct RefreshTokenWithGrant {
@@ -89,10 +101,10 @@ impl Reader {
     /// by itself.
     pub async fn live_grant(&mut self, id: &str, jti: &str) -> Result<Option<LiveGrant>> {
         let sql = format!(
-            "SELECT {}, {}, accounts.external_id, owners.id, require_dpop
+            "SELECT {}, {}, accounts.external_id, COALESCE(owners.id, ''), require_dpop
              FROM grants JOIN accounts ON accounts.id = grants.account_id
-             JOIN apps ON apps.id = app_id JOIN accounts AS owners ON owners.id = apps.account_id
-             WHERE grants.id = $1 AND accounts.disabled = 0 AND owners.disabled = 0
+             JOIN apps ON apps.id = app_id LEFT JOIN accounts AS owners ON owners.id = apps.account_id
+             WHERE grants.id = $1 AND accounts.disabled = 0 AND COALESCE(owners.disabled, 0) = 0
              AND apps.deleted = 0
              AND NOT EXISTS (SELECT 1 FROM revoked_tokens WHERE jti = $2)",
             Grant::SELECTED,
@@ -107,12 +119,12 @@ impl Reader {
 
     /// The live consents that an account gave, oldest first.
     pub async fn consents(&mut self, account_id: &str, now: Time) -> Result<Vec<Consents>> {
-        let sql = "SELECT app_id, apps.name, identity_scopes || ' ' || scopes,
-                   MIN(grants.created_at), NULLIF(MAX(used_at), 0)
+        let sql = "SELECT app_id, apps.name, is_used, hosts,
+                   identity_scopes || ' ' || scopes, MIN(grants.created_at), NULLIF(MAX(used_at), 0)
                    FROM grants JOIN apps ON apps.id = app_id
                    LEFT JOIN activity ON owner_id = grants.id
-                   WHERE grants.account_id = $1 AND expires_at > $2 AND deleted = 0
-                   GROUP BY app_id, apps.name, identity_scopes, scopes ORDER BY 4";
+                   WHERE grants.account_id = $1 AND grants.expires_at > $2 AND deleted = 0
+                   GROUP BY app_id, apps.name, is_used, hosts, identity_scopes, scopes ORDER BY 6";
         self.all(sql, values![account_id, now]).await
     }
 

@@ -4,3 +4,4 @@ mod apps;
 mod codes;
 mod grants;
 mod pushed_requests;
+mod self_registered;

@@ -51,7 +51,7 @@ table!(
 /// has expired. `$1` is now.
 const SENDABLE: &str = "webhooks.status = 'enabled'
     AND NOT EXISTS (SELECT 1 FROM accounts WHERE accounts.id = webhooks.account_id AND disabled = 1)
-    AND NOT EXISTS (SELECT 1 FROM apps JOIN accounts ON accounts.id = apps.account_id
+    AND NOT EXISTS (SELECT 1 FROM apps LEFT JOIN accounts ON accounts.id = apps.account_id
                     WHERE apps.id = app_id AND (disabled = 1 OR apps.deleted = 1))
     AND NOT EXISTS (SELECT 1 FROM api_keys WHERE api_keys.id = key_id AND expires_at <= $1)";
 

@@ -9,6 +9,7 @@ mod real_clients;
 mod resources;
 mod revocation;
 mod rotation;
+mod self_registration;
 mod signing;
 
 use data_encoding::BASE64URL_NOPAD;

@@ -44,7 +44,7 @@ pub(crate) async fn redeem(
 
     if let Some(grant_id) = &code.grant_id {
         let actor = Actor::system(redeemer.address);
-        consents::revoke(hub, tx, &actor, grant_id, app, EventKind::CodeReused).await?;
+        consents::revoke(hub, tx, &actor, grant_id, client, EventKind::CodeReused).await?;
         return Err(problem!(InvalidGrant, "error-code-reused"));
     }
     if code.expires_at <= hub.clock.now() {

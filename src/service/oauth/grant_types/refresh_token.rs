@@ -104,7 +104,7 @@ pub(crate) async fn redeem(
         Standing::Previous(_) | Standing::Earlier => {
             let actor = Actor::system(redeemer.address);
             let why = EventKind::RefreshTokenReused;
-            consents::revoke(hub, tx, &actor, &grant.id, &client.app, why).await?;
+            consents::revoke(hub, tx, &actor, &grant.id, client, why).await?;
             return Err(problem!(InvalidGrant, "error-refresh-reused"));
         }
     };
