@@ -151,7 +151,14 @@ pub(crate) struct AppView {
 }
 
 impl AppView {
-    pub fn new(AppRecord { app, policy, .. }: AppRecord) -> Self {
+    pub fn new(
+        AppRecord {
+            app,
+            policy,
+            registration,
+            ..
+        }: AppRecord,
+    ) -> Self {
         let mut allowed_grants = Vec::new();
         if app.own_grant_id.is_some() {
             allowed_grants.push(CLIENT_CREDENTIALS);
@@ -163,7 +170,7 @@ impl AppView {
         Self {
             public: app.is_public(),
             rotate_refresh: app.rotates_refresh(),
-            client_id: app.id,
+            client_id: registration.document_url.unwrap_or(app.id),
             account: (!app.account_id.is_empty()).then_some(app.account_id),
             name: app.name,
             redirect_uris: app.redirect_uris,

@@ -49,6 +49,7 @@ pub const MIGRATIONS: &[Script] = &[
         sqlite: include_str!("migrations/0031_self_registration.sqlite.sql"),
         postgres: include_str!("migrations/0031_self_registration.postgres.sql"),
     },
+    Script::Shared(include_str!("migrations/0032_client_documents.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

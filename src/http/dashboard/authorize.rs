@@ -48,7 +48,7 @@ async fn answer(
     let parameters = visit.parameters();
     let answering = decision.and(visit.user_id());
     let received = pushed_requests::receive(hub, &parameters, answering).await?;
-    let destination = Destination::find(hub, received.reply_to).await?;
+    let destination = Destination::find(hub, received.reply_to, visit.address).await?;
     let demands = received
         .request
         .as_ref()

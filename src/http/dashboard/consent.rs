@@ -29,6 +29,11 @@ pub struct Consent<'a> {
 }
 
 impl Consent<'_> {
+    fn document_host(&self) -> Option<String> {
+        let url = self.client.registration.document_url.as_deref();
+        url.map(redirect::host_of)
+    }
+
     fn return_host(&self) -> String {
         redirect::host_of(self.returns_to)
     }

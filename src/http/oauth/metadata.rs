@@ -112,6 +112,7 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
     if hub.config.options.client_registration {
         let endpoint = format!("{issuer}/oauth/register");
         document.insert("registration_endpoint".into(), endpoint.into());
+        document.insert("client_id_metadata_document_supported".into(), true.into());
     }
 
     json_response(&document)

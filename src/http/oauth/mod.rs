@@ -170,7 +170,7 @@ async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Re
     Ok(json_response(&Introspection {
         active: true,
         scope: token.scopes.as_str(),
-        client_id: &request.client.app.id,
+        client_id: request.client.client_id(),
         sub: &token.account_id,
         iss: &hub.config.auth_url,
         iat: token.issued_at.seconds(),

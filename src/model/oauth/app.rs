@@ -13,7 +13,7 @@ pub(crate) const DEVICE_CODE: &str = "device_code";
 
 #[derive(Clone, Debug, Default)]
 pub struct App {
-    /// The `client_id`.
+    /// The `client_id`, unless a document describes the app.
     pub id: String,
     /// Empty if it registered itself.
     pub account_id: String,
@@ -71,13 +71,20 @@ pub(crate) struct SelfRegistration {
     pub is_used: bool,
     /// When it is deleted, unless it has a grant then.
     pub expires_at: Option<Time>,
+    /// Its `client_id`, if a document describes it.
+    pub document_url: Option<String>,
+    pub document_stale_at: Time,
 }
 
 impl SelfRegistration {
+    pub fn client_id<'a>(&'a self, app: &'a App) -> &'a str {
+        self.document_url.as_deref().unwrap_or(&app.id)
+    }
+
     /// For the security log. A name that an app gave itself never stands alone.
     pub fn label(&self, app: &App) -> String {
         if app.is_self_registered() {
-            format!("{} ({}; {})", app.name, self.hosts, app.id)
+            format!("{} ({}; {})", app.name, self.hosts, self.client_id(app))
         } else {
             app.name.clone()
         }

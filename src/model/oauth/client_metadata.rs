@@ -3,6 +3,7 @@
 //! Real clients ask for much that the hub lacks. Whatever can safely be left out is, and the reply
 //! says what they got. Their `scope` is no limit, since each consent names its own.
 
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -39,6 +40,9 @@ impl AuthMethod {
 /// Fields that are not here are ignored, and `null` is the same as leaving one out.
 #[derive(Deserialize)]
 pub(crate) struct ClientMetadata {
+    /// These two matter only in a document.
+    client_id: Option<Value>,
+    client_secret: Option<IgnoredAny>,
     client_name: Option<String>,
     redirect_uris: Option<Vec<String>>,
     post_logout_redirect_uris: Option<Vec<String>>,
@@ -59,6 +63,36 @@ impl ClientMetadata {
         Document::new(json)
             .and_then(Document::object)
             .map_err(bad_metadata)
+    }
+
+    /// A Client ID Metadata Document, as it was fetched from `url`.
+    pub fn parse_document(json: &[u8], url: &str) -> Result<(Self, AuthMethod)> {
+        let mut metadata = Self::parse(json)?;
+        if metadata.client_id.as_ref().and_then(Value::as_str) != Some(url) {
+            return Err(problem!(InvalidClientMetadata, "error-document-id"));
+        }
+
+        let method = metadata
+            .token_endpoint_auth_method
+            .unwrap_or(AuthMethod::None);
+        if metadata.client_secret.is_some()
+            || !matches!(method, AuthMethod::None | AuthMethod::PrivateKeyJwt)
+        {
+            return Err(problem!(InvalidClientMetadata, "error-document-secret"));
+        }
+
+        // One document serves every server, and others may take addresses that this one does not.
+        for uris in [
+            &mut metadata.redirect_uris,
+            &mut metadata.post_logout_redirect_uris,
+        ]
+        .into_iter()
+        .flatten()
+        {
+            uris.retain(|uri| redirect::check_registration_for(ClientType::Public, uri).is_ok());
+        }
+
+        Ok((metadata, method))
     }
 
     /// The app that it describes, still without an id or a secret.

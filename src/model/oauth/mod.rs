@@ -3,6 +3,7 @@
 pub(crate) mod app;
 pub(crate) mod assertion;
 pub(crate) mod authorization_request;
+pub(crate) mod client_id;
 pub(crate) mod client_keys;
 pub(crate) mod client_metadata;
 pub(crate) mod code;

@@ -15,6 +15,7 @@ use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
+use crate::model::oauth::client_id::app_id;
 use crate::service::Hub;
 use crate::service::billing::counters::{self, Owner};
 use crate::service::billing::terms_of;
@@ -107,7 +108,7 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
 
     let grant = find_grant(hub, &claims.grant, claims.jti, signing_key.kid).await?;
     if *grant.holder.counter.account.account_id != claims.sub
-        || grant.origin.app_id != claims.client_id
+        || grant.origin.app_id != app_id(&claims.client_id)
     {
         return Err(unknown());
     }

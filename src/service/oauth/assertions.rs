@@ -43,7 +43,7 @@ pub(crate) async fn authenticate(
     claims.check_audience(&hub.config.auth_url, assertion.endpoint_path)?;
     let ends_at = claims.check_time(hub.clock.now())?;
 
-    let client = clients::find(hub, &claims.sub).await?;
+    let client = clients::find_fresh(hub, &claims.sub, address).await?;
     if !is_signed_by(hub, &client, &jws, address).await? {
         return Err(problem!(InvalidClient, "error-assertion-signature"));
     }

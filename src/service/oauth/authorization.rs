@@ -1,14 +1,16 @@
 //! Judging an authorization request, and carrying the account's answer back to the app.
 
+use std::net::IpAddr;
 use std::sync::Arc;
 
 use super::clients::{self, Client};
 use super::{consents, pushed_requests, scopes};
 use crate::model::access::scope::Scopes;
-use crate::model::common::problem::{Problem, Result};
+use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::common::secret::{AUTHORIZATION_CODE, Secret};
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::authorization_request::{AuthorizationRequest, Channel, ReplyTo};
+use crate::model::oauth::client_id::is_document_url;
 use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, require_challenge_if_public};
 use crate::model::oauth::demands::Prompt;
 use crate::model::oauth::grant::Consenter;
@@ -44,17 +46,16 @@ pub struct CheckedRequest {
 }
 
 impl Destination {
-    pub(crate) async fn find(hub: &Hub, reply_to: ReplyTo) -> Result<Self> {
-        let client = match clients::find(hub, &reply_to.client_id).await {
+    pub(crate) async fn find(hub: &Hub, reply_to: ReplyTo, caller: IpAddr) -> Result<Self> {
+        let client = match clients::find_fresh(hub, &reply_to.client_id, caller).await {
             Ok(client) => client,
-            Err(problem) if problem.is_outage() => return Err(problem),
+            Err(problem) if problem.code != Code::InvalidClient => return Err(problem),
+            Err(problem) if is_document_url(&reply_to.client_id) => {
+                return Err(problem.recoded(Code::InvalidRequest));
+            }
             Err(_) => return Err(invalid!("client_id", "error-authorize-client")),
         };
 
-        Self::of(client, reply_to)
-    }
-
-    pub(super) fn of(client: Arc<Client>, reply_to: ReplyTo) -> Result<Self> {
         let redirect_uri_named = reply_to.redirect_uri.is_some();
         let redirect_uri = match (reply_to.redirect_uri, &client.app.redirect_uris[..]) {
             (Some(named), _) if client.may_return_to(&named) => named,

@@ -3,12 +3,14 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
+use super::documents;
 use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::identity::account::Account;
 use crate::model::oauth::app::{App, AppPolicy, AppRecord, OldSecret, SelfRegistration};
+use crate::model::oauth::client_id::{app_id, is_document_url};
 use crate::model::oauth::redirect;
 use crate::service::Hub;
 use crate::service::access::{self, Dependent};
@@ -27,6 +29,11 @@ pub struct Client {
 }
 
 impl Client {
+    /// What the app calls itself, and what its tokens say.
+    pub(crate) fn client_id(&self) -> &str {
+        self.registration.client_id(&self.app)
+    }
+
     /// Whose share of the hub its requests use.
     pub(crate) fn share(&self, address: IpAddr) -> Party {
         if self.app.is_self_registered() {
@@ -106,6 +113,24 @@ fn refused() -> Problem {
 
 /// The app as anybody may name it, with no proof of being it.
 pub async fn find(hub: &Hub, id: &str) -> Result<Arc<Client>> {
+    let client = by_app_id(hub, &app_id(id)).await?;
+    if client.client_id() != id {
+        return Err(refused());
+    }
+
+    Ok(client)
+}
+
+/// The same, but a document is fetched if the stored copy is stale or missing.
+pub(super) async fn find_fresh(hub: &Hub, client_id: &str, caller: IpAddr) -> Result<Arc<Client>> {
+    if is_document_url(client_id) {
+        Box::pin(documents::refresh(hub, client_id, caller)).await?;
+    }
+
+    find(hub, client_id).await
+}
+
+pub(super) async fn by_app_id(hub: &Hub, id: &str) -> Result<Arc<Client>> {
     // Boxed only when it runs, so that the warm path's future stays small.
     let load = async { Box::pin(load(hub, id)).await };
     hub.oauth.clients.get_or_load(id.to_owned(), load).await
@@ -147,7 +172,13 @@ pub async fn authenticate(
     secret: Option<&str>,
     address: IpAddr,
 ) -> Result<Arc<Client>> {
-    let client = find(hub, id).await?;
+    // Any stored copy of a document will do here, so that its host's outage stops no refresh.
+    let client = match find(hub, id).await {
+        Err(problem) if is_document_url(id) && !problem.is_outage() => {
+            find_fresh(hub, id, address).await?
+        }
+        found => found?,
+    };
 
     if client.policy.keys.is_some() {
         return Err(problem!(InvalidClient, "error-assertion-required"));
@@ -159,7 +190,12 @@ pub async fn authenticate(
             client.limiter.take()
         }
         // Anybody can claim to be a public app, so each visitor has an allowance of their own.
-        (None, None) => access::throttle_visitor(hub, &id.into(), address, hub.config.rate_limit),
+        (None, None) => access::throttle_visitor(
+            hub,
+            &client.app.id.as_str().into(),
+            address,
+            hub.config.rate_limit,
+        ),
         _ => return Err(refused()),
     };
     allowance.check()?;

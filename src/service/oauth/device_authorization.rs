@@ -112,7 +112,7 @@ pub(crate) async fn look_up(
         .pending_device_code(hash, hub.clock.now())
         .await?
         .ok_or_else(wrong_user_code)?;
-    let client = match clients::find(hub, &code.app_id).await {
+    let client = match clients::by_app_id(hub, &code.app_id).await {
         Ok(client) => client,
         Err(problem) if problem.is_outage() => return Err(problem),
         Err(_) => return Err(wrong_user_code()),

@@ -6,6 +6,7 @@ pub(crate) mod client_secrets;
 pub mod clients;
 pub(crate) mod consents;
 pub(crate) mod device_authorization;
+mod documents;
 mod fetcher;
 pub(crate) mod grant_types;
 pub(crate) mod introspection;

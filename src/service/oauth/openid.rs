@@ -44,7 +44,7 @@ pub(super) async fn id_token(
     let now = hub.clock.now().seconds();
     let claims = IdClaims {
         iss: hub.config.auth_url.clone(),
-        aud: client.app.id.clone(),
+        aud: client.client_id().to_owned(),
         iat: now,
         exp: now + ID_TOKEN_TTL,
         auth_time: grant.authentication.map(|signed_in| signed_in.time),

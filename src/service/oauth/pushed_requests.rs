@@ -1,7 +1,6 @@
 //! Pushed authorization requests (RFC 9126).
 
 use std::net::IpAddr;
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -46,12 +45,12 @@ pub(crate) struct Received {
 /// Judges the request as far as that needs no person, and returns its `request_uri`.
 pub(crate) async fn push(
     hub: &Hub,
-    client: &Arc<Client>,
+    client: &Client,
     parameters: &Parameters,
     dpop_key: Option<String>,
     address: IpAddr,
 ) -> Result<Secret> {
-    let reply_to = ReplyTo::of(&client.app.id, parameters)?;
+    let reply_to = ReplyTo::of(client.client_id(), parameters)?;
     let mut request =
         AuthorizationRequest::parse(parameters).map_err(|problem| match problem.code {
             Code::RequestUriNotSupported => problem.recoded(Code::InvalidRequest),
@@ -67,11 +66,9 @@ pub(crate) async fn push(
 
     let uri = Secret::generate(URI_PREFIX);
     let hash = uri.hash();
-    Destination::of(client.clone(), reply_to.clone())?.check(
-        hub,
-        request.clone(),
-        Channel::Pushed(hash),
-    )?;
+    Destination::find(hub, reply_to.clone(), address)
+        .await?
+        .check(hub, request.clone(), Channel::Pushed(hash))?;
 
     let text = json::to_string(&Stored { reply_to, request });
     if text.len() > MAX_BYTES {

@@ -63,7 +63,7 @@ async fn expected_user(hub: &Hub, client: &Client, demands: &Demands) -> Result<
     };
 
     match openid::read_hint(hub, token).await? {
-        Some(hint) if hint.aud == client.app.id => Ok(Some(hint.sub)),
+        Some(hint) if hint.aud == client.client_id() => Ok(Some(hint.sub)),
         _ => Err(invalid!("id_token_hint", "error-id-token-hint")),
     }
 }

@@ -9,6 +9,7 @@ use crate::model::common::secret::{CLIENT_SECRET, Secret};
 use crate::model::common::security_event::EventKind;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::app::{App, AppPolicy, AppRecord, ClientType, MAX_APPS, OldSecret};
+use crate::model::oauth::client_id::app_id;
 use crate::model::oauth::client_keys::ClientKeys;
 use crate::model::oauth::grant::Grant;
 use crate::model::oauth::redirect::{self, MAX_REDIRECT_URIS};
@@ -226,8 +227,12 @@ pub(crate) async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<AppReco
 }
 
 /// Whoever owns it.
-pub(crate) async fn get_any(hub: &Hub, id: &str) -> Result<AppRecord> {
-    hub.store.read().any_app(id).await?.ok_or_else(no_such_app)
+pub(crate) async fn get_any(hub: &Hub, client_id: &str) -> Result<AppRecord> {
+    hub.store
+        .read()
+        .any_app(&app_id(client_id))
+        .await?
+        .ok_or_else(no_such_app)
 }
 
 /// Newest first.

@@ -28,7 +28,7 @@ async fn revoke_access_token(hub: &Hub, client: &Client, token: &str) -> Result<
     // By signature rather than through the door, so that it also holds while the account is
     // disabled.
     if let Some((claims, _)) = signing_keys::verify::<Claims>(hub, token).await?
-        && claims.client_id == client.app.id
+        && claims.client_id == client.client_id()
     {
         let mut tx = hub.store.begin().await?;
         if tx

@@ -64,12 +64,15 @@ impl Table for App {
 
 /// The columns of an [`AppRecord`] after its app's.
 const DETAILS: &str = "logout_uris, require_par, require_dpop, public_keys,
-    old_secret_hash, old_secret_until, hosts, is_used, expires_at";
+    old_secret_hash, old_secret_until, hosts, is_used, expires_at, document_url, document_stale_at";
 
 column!(json ClientKeys);
 joined!(AppPolicy, [logout_uris, require_par, require_dpop, keys]);
 joined!(OldSecret, [hash, works_until]);
-joined!(SelfRegistration, [hosts, is_used, expires_at]);
+joined!(
+    SelfRegistration,
+    [hosts, is_used, expires_at, document_url, document_stale_at]
+);
 joined!(AppRecord, [app, policy, old_secret, registration]);
 
 /// A query for [`AppRecord`]s. `rest` is the text after `WHERE`.

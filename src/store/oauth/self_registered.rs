@@ -2,7 +2,8 @@
 
 use super::apps::records;
 use crate::model::common::time::Time;
-use crate::model::oauth::app::AppRecord;
+use crate::model::oauth::app::{App, AppRecord};
+use crate::store::rows::{Table, placeholders};
 use crate::store::steps::LARGE_ROWS;
 use crate::store::{Reader, Result, Transaction};
 
@@ -34,17 +35,37 @@ impl Reader {
 }
 
 impl Transaction {
+    /// Does nothing if the id is taken: another node has stored the same document, or it has just
+    /// been deleted.
     pub async fn add_self_registered(&mut self, record: &AppRecord) -> Result<()> {
-        self.add(&record.app).await?;
+        let sql = format!(
+            "INSERT INTO apps ({}) VALUES {} ON CONFLICT DO NOTHING",
+            App::COLUMNS.join(", "),
+            placeholders(1, App::COLUMNS.len())
+        );
+        if self.changes(&sql, record.app.values()).await? {
+            self.save_self_registered(record).await?;
+        }
+
+        Ok(())
+    }
+
+    /// An app that has been used keeps its expiry.
+    pub async fn save_self_registered(&mut self, record: &AppRecord) -> Result<()> {
         self.save_app(record).await?;
 
-        let registration = &record.registration;
-        let sql = "UPDATE apps SET hosts = $2, expires_at = $3 WHERE id = $1";
-        self.run(
-            sql,
-            values![record.app.id, registration.hosts, registration.expires_at],
-        )
-        .await
+        let own = &record.registration;
+        let sql = "UPDATE apps SET hosts = $2, document_url = $3, document_stale_at = $4,
+                       expires_at = CASE WHEN is_used = 1 THEN expires_at ELSE $5 END
+                   WHERE id = $1";
+        let values = values![
+            record.app.id,
+            own.hosts,
+            own.document_url,
+            own.document_stale_at,
+            own.expires_at
+        ];
+        self.run(sql, values).await
     }
 
     /// They have no grant, so nothing is revoked.

@@ -270,3 +270,55 @@ async fn the_operator_lists_it_and_ends_it_at_once() {
     sweep(&hub.hub).await.unwrap();
     assert_eq!(hub.database.count("apps").await, 0);
 }
+
+#[tokio::test]
+async fn a_document_is_not_fetched_from_where_it_must_not_be() {
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    listener.set_nonblocking(true).unwrap();
+    let host = listener.local_addr().unwrap();
+    let port = host.port();
+    let private = "outbound_allow_private = true\n";
+
+    for (settings, urls, cause) in [
+        (
+            private.to_owned(),
+            vec![format!("https://{host}/app")],
+            "CLIENT_REGISTRATION",
+        ),
+        (
+            format!("{OPEN}webhooks_allow_private = true"),
+            vec![
+                format!("https://{host}/app"),
+                format!("https://localhost:{port}/app"),
+            ],
+            "OUTBOUND_ALLOW_PRIVATE",
+        ),
+        (
+            format!("{OPEN}{private}"),
+            ["", "/", "/a/../app", "/a/%2e/app", "/app#x"]
+                .map(|path| format!("https://{host}{path}"))
+                .to_vec(),
+            "normal spelling",
+        ),
+        (
+            format!("{OPEN}{private}"),
+            vec![format!("http://{host}/app")],
+            "<html",
+        ),
+    ] {
+        let hub = TestHub::with(&settings).await;
+        for url in urls {
+            let app = App::new(&hub, &url, "");
+            hub.get(&app.authorize_path("openid", CHALLENGE))
+                .await
+                .shows(cause)
+                .expect(400);
+            app.exchange("code", VERIFIER).await.expect(401);
+        }
+    }
+
+    assert_eq!(
+        listener.accept().unwrap_err().kind(),
+        std::io::ErrorKind::WouldBlock
+    );
+}

@@ -100,7 +100,7 @@ async fn issue(
         iss: hub.config.auth_url.clone(),
         aud: service_url.unwrap_or(&hub.config.api_url).to_owned(),
         sub: account_id.to_owned(),
-        client_id: redeemer.client.app.id.clone(),
+        client_id: redeemer.client.client_id().to_owned(),
         scope: scopes.as_str().to_owned(),
         iat: now,
         exp: now + expires_in,

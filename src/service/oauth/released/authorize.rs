@@ -1,5 +1,6 @@
 //! The authorization request.
 
+use crate::model::common::network::UNKNOWN_ADDRESS;
 use crate::model::common::problem::Result;
 use crate::model::identity::account::Account;
 use crate::model::oauth::authorization_request::{AuthorizationRequest, Channel, ReplyTo};
@@ -12,7 +13,7 @@ pub use crate::service::oauth::authorization::{CheckedRequest as Request, Destin
 use crate::service::oauth::scopes;
 
 pub async fn destination(hub: &Hub, parameters: &Parameters) -> Result<Destination> {
-    Destination::find(hub, ReplyTo::parse(parameters)?).await
+    Destination::find(hub, ReplyTo::parse(parameters)?, UNKNOWN_ADDRESS).await
 }
 
 impl Destination {
