@@ -21,3 +21,4 @@ error-upstream-unreachable = The service cannot be reached. The request was not 
 error-upstream-failed = The service broke off, or gave an answer that cannot be passed on. The request may have had its effect.
 error-upstream-silent = The service did not answer within { $seconds } s. The request may have had its effect.
 error-ended-midway = The credential could no longer be accepted ({ $code }) while the service was handling the request. The request may have had its effect.
+error-tool-call-unreadable = The hub cannot tell which tool this calls. Send JSON-RPC as uncompressed application/json in UTF-8, with no repeated or unknown members, and at most 100 messages.

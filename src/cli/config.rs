@@ -1,7 +1,7 @@
 //! `config check`: validating the settings without touching a database or a port.
 
 use clap::Subcommand;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::output::{self, Format};
 use crate::config::Config;
@@ -107,11 +107,18 @@ fn upstream_of(service: &GuardedService) -> Option<String> {
 
 fn as_json(service: &GuardedService) -> Value {
     let route = |route: &Route| {
+        let tools: Map<String, Value> = route
+            .tools
+            .iter()
+            .map(|(name, scopes)| (name.clone(), scopes.iter().collect()))
+            .collect();
+
         json!({
             "path": route.path.as_path(),
             "methods": route.methods,
             "public": route.is_public(),
             "scopes": route.scopes.iter().collect::<Vec<_>>(),
+            "tools": tools,
         })
     };
 
@@ -119,18 +126,35 @@ fn as_json(service: &GuardedService) -> Value {
         "name": service.name,
         "url": service.url(),
         "upstream": upstream_of(service),
+        "require_audience": service.require_audience,
         "routes": service.routes.iter().map(route).collect::<Vec<_>>(),
     })
 }
 
+/// The route's own row, and then its tools'.
+fn rows(route: &Route) -> Vec<Value> {
+    let path = route.path.as_path();
+    let row = |path: &str, needs: &str| json!({ "methods": methods_of(route), "path": path, "needs": needs });
+    if route.is_public() {
+        return vec![row(path, "nothing (public)")];
+    }
+
+    let mut rows = vec![row(path, route.scopes.as_str())];
+    for name in route.tools.keys() {
+        let needed = route.scopes_for(std::slice::from_ref(name));
+        rows.push(row(&format!("{path}, tool {name}"), needed.as_str()));
+    }
+    if !route.tools.is_empty() {
+        rows.push(row(
+            &format!("{path}, other tools"),
+            route.all_scopes.as_str(),
+        ));
+    }
+
+    rows
+}
+
 fn as_text(service: &GuardedService) -> String {
-    let row = |route: &Route| {
-        json!({
-            "methods": methods_of(route),
-            "path": route.path.as_path(),
-            "needs": if route.is_public() { "nothing (public)" } else { route.scopes.as_str() },
-        })
-    };
     let name = &service.name;
     let passage = match upstream_of(service) {
         Some(upstream) => format!("passed to {upstream}"),
@@ -139,7 +163,12 @@ fn as_text(service: &GuardedService) -> String {
 
     let table = output::table(
         &["methods", "path", "needs"],
-        service.routes.iter().map(row),
+        service.routes.iter().flat_map(rows),
     );
-    format!("{name}: {}, {passage}\n{table}", service.url())
+    let audience = if service.require_audience {
+        ", with no access token but its own"
+    } else {
+        ""
+    };
+    format!("{name}: {}, {passage}{audience}\n{table}", service.url())
 }

@@ -16,12 +16,13 @@ use crate::model::common::network::parse_origin;
 const MAX_SECONDS: u64 = 7 * 24 * 3600;
 const MAX_OPEN: u64 = 1_000_000;
 /// They mean something else to the hub or to HTTP.
-const NOT_KEY_HEADERS: [&str; 9] = [
+const NOT_KEY_HEADERS: [&str; 10] = [
     "authorization",
     "connection",
     "content-length",
     "content-type",
     "cookie",
+    "dpop",
     "host",
     "origin",
     "transfer-encoding",
@@ -59,6 +60,8 @@ struct RouteTable {
     scope: Option<String>,
     #[serde(default)]
     public: bool,
+    #[serde(default)]
+    tools: BTreeMap<String, String>,
 }
 
 pub(super) fn services(
@@ -92,6 +95,12 @@ fn service(name: &str, table: &Table, catalog: Catalog) -> Result<GuardedService
     }
     if table.routes.is_empty() {
         return Err("it has no routes, so every request would get 404".into());
+    }
+
+    if table.upstream.is_none() && table.routes.iter().any(|route| !route.tools.is_empty()) {
+        return Err(
+            "tools needs an upstream, since only the hub's own proxy sees a request's body".into(),
+        );
     }
 
     let (origin, base) = public_address(&table.url).ok_or(
@@ -178,7 +187,13 @@ fn route(table: &RouteTable, catalog: Catalog) -> Result<Route, String> {
     if table.public != scopes.is_empty() {
         return Err("must have either a scope or public = true".into());
     }
-    if let Some(unknown) = scopes.iter().find(|scope| !catalog.knows(scope)) {
+
+    let tools = tools(table)?;
+    let all_scopes: Scopes = scopes
+        .iter()
+        .chain(tools.values().flat_map(Scopes::iter))
+        .collect();
+    if let Some(unknown) = all_scopes.iter().find(|scope| !catalog.knows(scope)) {
         return Err(format!(
             "needs the unknown scope {unknown:?}. Add a [scopes.{unknown:?}] table; separate several scopes by spaces"
         ));
@@ -189,7 +204,26 @@ fn route(table: &RouteTable, catalog: Catalog) -> Result<Route, String> {
         path,
         methods,
         scopes,
+        tools,
+        all_scopes,
     })
+}
+
+fn tools(table: &RouteTable) -> Result<BTreeMap<String, Scopes>, String> {
+    if table.public && !table.tools.is_empty() {
+        return Err("has tools, so it needs a scope of its own".into());
+    }
+
+    let mut tools = BTreeMap::new();
+    for (name, scope) in &table.tools {
+        let scopes = Scopes::parse(scope);
+        if scopes.is_empty() {
+            return Err(format!("names no scope for the tool {name:?}"));
+        }
+        tools.insert(name.clone(), scopes);
+    }
+
+    Ok(tools)
 }
 
 /// A misspelt method would leave its requests to a later route, which may need less.
@@ -228,7 +262,7 @@ fn check_reachable(route: &Route, base: &Prefix, earlier: &[Route]) -> Result<()
     }
 
     let hides = |other: &Route| {
-        let needs_more = other.scopes.first_outside(&route.scopes).is_some();
+        let needs_more = other.needs_more_than(route);
         other.path.covers(&route.path) || (needs_more && own_path.fit(&other.path) == Fit::Maybe)
     };
     let hiding: Vec<&Route> = earlier.iter().filter(|other| hides(other)).collect();

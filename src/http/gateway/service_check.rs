@@ -6,7 +6,7 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 use axum::response::{IntoResponse, Response};
 
-use super::verdict::Hearing;
+use super::verdict::{Hearing, Sight};
 use super::{identity, nginx, withheld};
 use crate::http::api::guard;
 use crate::model::access::guarded_service::{GuardedService, checked_path};
@@ -24,7 +24,7 @@ pub async fn check(hub: &Hub, target: &str, request: &Parts, address: IpAddr) ->
         return problem!(NotFound, "error-no-service").into_response();
     };
 
-    let mut hearing = Hearing::new(service);
+    let mut hearing = Hearing::new(service, Sight::Head);
     match answer(hub, &mut hearing, appended, request, address).await {
         Ok(response) => response,
         Err(problem) => hearing.refusal(&request.headers, problem),

@@ -12,9 +12,11 @@ use crate::http::edge::refusal::token_challenge;
 use crate::http::{dpop, header_text};
 use crate::model::access::guarded_service::{GuardedService, Route};
 use crate::model::access::request_path::RequestPath;
+use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::access::Principal;
+use crate::service::access::lease::Lease;
 use crate::service::access::presentation::Presentation;
 use crate::service::common::rate::Allowance;
 
@@ -24,18 +26,43 @@ pub struct Admitted<'a> {
     pub token: Cow<'a, str>,
 }
 
+impl Admitted<'_> {
+    pub fn lease(&self, hub: &Hub, headers: &HeaderMap, address: IpAddr, scopes: &Scopes) -> Lease {
+        Lease {
+            hub: hub.clone(),
+            token: self.token.as_ref().into(),
+            address,
+            origin: guard::origin(headers).map(str::to_owned),
+            scopes: scopes.clone(),
+        }
+    }
+}
+
+/// How much of a request the hub gets to see.
+#[derive(Clone, Copy)]
+pub enum Sight {
+    Head,
+    /// Then the caller checks the tools that it calls.
+    Body,
+}
+
 /// One request to one service. It gathers what the answer must say, whether or not that is a refusal.
 pub struct Hearing<'a> {
     pub service: &'a GuardedService,
     pub route: Option<&'a Route>,
+    /// The route's scopes, and those of any tool that is called.
+    pub needed: Option<Cow<'a, Scopes>>,
     pub allowance: Option<Allowance>,
+    sight: Sight,
 }
 
 impl<'a> Hearing<'a> {
-    pub fn new(service: &'a GuardedService) -> Self {
+    pub fn new(service: &'a GuardedService, sight: Sight) -> Self {
         Self {
             service,
             route: None,
+            needed: None,
+            sight,
             allowance: None,
         }
     }
@@ -61,6 +88,12 @@ impl<'a> Hearing<'a> {
             return Ok(None);
         }
 
+        let needed = match self.sight {
+            Sight::Head => &route.all_scopes,
+            Sight::Body => &route.scopes,
+        };
+        self.needed = Some(Cow::Borrowed(needed));
+
         let token = credential::token(self.service, headers)?;
         let url = || {
             format!(
@@ -73,7 +106,7 @@ impl<'a> Hearing<'a> {
             service: Some(self.service),
             proof: dpop::proof_for_token(headers, method, url)?,
         };
-        let check = |principal: &Principal| principal.require_for_service(&route.scopes);
+        let check = |principal: &Principal| principal.require_for_service(needed);
         let principal = guard::admit(
             hub,
             &token,
@@ -90,7 +123,7 @@ impl<'a> Hearing<'a> {
 
     /// Its challenge names the route's scopes and the service's own metadata.
     pub fn refusal(&self, request: &HeaderMap, problem: Problem) -> Response {
-        let scopes = self.route.map(|route| route.scopes.as_str());
+        let scopes = self.needed.as_deref().map(Scopes::as_str);
         let challenge = token_challenge(request, &problem, scopes, &self.service.metadata_url());
 
         let mut response = problem.into_response();

@@ -1,5 +1,6 @@
 //! A service of the operator's that the hub guards, and what each of its routes needs.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use url::{Position, Url};
@@ -53,11 +54,29 @@ pub(crate) struct Route {
     pub methods: Option<Vec<String>>,
     /// All are needed. A public route has none.
     pub scopes: Scopes,
+    /// What a call of an MCP tool needs besides, by the tool's name.
+    pub tools: BTreeMap<String, Scopes>,
+    /// `scopes` and those of all its tools: what a request needs whose body has not been read.
+    pub all_scopes: Scopes,
 }
 
 impl Route {
     pub fn is_public(&self) -> bool {
         self.scopes.is_empty()
+    }
+
+    /// What a request needs that calls these tools. One that is not listed needs everything, so
+    /// that neither a misspelt name nor a new tool opens anything.
+    pub fn scopes_for(&self, tools: &[String]) -> Scopes {
+        let added = tools
+            .iter()
+            .flat_map(|name| self.tools.get(name).unwrap_or(&self.all_scopes).iter());
+        self.scopes.iter().chain(added).collect()
+    }
+
+    /// Whether some request for this route needs a scope that one for `other` can do without.
+    pub fn needs_more_than(&self, other: &Self) -> bool {
+        self.all_scopes.first_outside(&other.scopes).is_some()
     }
 
     pub fn takes(&self, method: &str) -> bool {
@@ -77,7 +96,7 @@ impl Route {
         shares_a_method
             && self.path.covers(&later.path)
             && !later.path.covers(&self.path)
-            && later.scopes.first_outside(&self.scopes).is_some()
+            && later.needs_more_than(self)
     }
 }
 
@@ -108,7 +127,7 @@ impl GuardedService {
     pub fn scopes(&self) -> Scopes {
         self.routes
             .iter()
-            .flat_map(|route| route.scopes.iter())
+            .flat_map(|route| route.all_scopes.iter())
             .collect()
     }
 
@@ -134,11 +153,7 @@ impl GuardedService {
             match path.fit(&route.path) {
                 Fit::No => {}
                 Fit::Maybe => possible.push(route),
-                Fit::Yes
-                    if possible
-                        .iter()
-                        .any(|other| other.scopes.first_outside(&route.scopes).is_some()) =>
-                {
+                Fit::Yes if possible.iter().any(|other| other.needs_more_than(route)) => {
                     return Err(ambiguous_path());
                 }
                 Fit::Yes => return Ok(route),

@@ -12,3 +12,4 @@ pub(crate) mod request_path;
 pub(crate) mod revocation;
 pub mod scope;
 pub mod subscriber;
+pub(crate) mod tool_calls;

@@ -99,6 +99,11 @@ async fn a_route_that_can_never_match_or_is_unclear_is_an_error() {
             r#"{ path = "/v1", scope = "invoices:read" }"#.to_owned(),
             "unknown scope",
         ),
+        (
+            r#"{ path = "/v1", scope = "streams:read", tools = { add = "streams:write" } }"#
+                .to_owned(),
+            "tools needs an upstream",
+        ),
         (String::new(), "no routes"),
     ] {
         let settings =
@@ -131,6 +136,7 @@ async fn a_faulty_service_is_named_without_its_secrets() {
         ),
         (BILLING.replace("https://", ""), "url must be"),
         (BILLING.replace("X-API-Key", "Cookie"), "key_headers"),
+        (BILLING.replace("X-API-Key", "DPoP"), "key_headers"),
         (other("https://API.example.com/v1/", "/v1"), "the same url"),
         (
             other("https://api.example.com", "/v1/x"),
@@ -173,4 +179,38 @@ async fn it_warns_of_a_broad_route_that_takes_some_methods_of_a_stricter_one() {
         "{warning}"
     );
     assert!(check(BILLING, "").await.stderr.is_empty());
+}
+
+#[tokio::test]
+async fn it_prints_what_each_tool_needs_and_refuses_one_that_needs_nothing() {
+    let settings = r#"
+        [services.notes]
+        url = "https://mcp.example.com"
+        upstream = "http://127.0.0.1:3000"
+        require_audience = true
+        routes = [{ path = "/mcp", scope = "streams:read", tools = { add = "streams:write", list = "streams:read" } }]"#;
+
+    assert_eq!(
+        String::from_utf8(check(settings, "").await.stdout).unwrap(),
+        "notes: https://mcp.example.com, passed to http://127.0.0.1:3000, with no access token but its own\n\
+         methods  path               needs\n\
+         any      /mcp               streams:read\n\
+         any      /mcp, tool add     streams:read streams:write\n\
+         any      /mcp, tool list    streams:read\n\
+         any      /mcp, other tools  streams:read streams:write\n\
+         \nThe settings are valid.\n"
+    );
+
+    for (from, to, cause) in [
+        ("streams:write", " ", "names no scope for the tool \"add\""),
+        ("streams:write", "notes:write", "unknown scope"),
+        (
+            "scope = \"streams:read\"",
+            "public = true",
+            "needs a scope of its own",
+        ),
+    ] {
+        let error = one_error_line(&check(&settings.replace(from, to), "").await);
+        assert!(error.contains(cause), "{error}");
+    }
 }

@@ -14,16 +14,21 @@ use crate::http::edge::SharedBody;
 
 type Polled = Poll<Option<hyper::Result<Frame<Bytes>>>>;
 
-/// The caller's body, if there is one, on its way to the upstream.
-pub struct Upload(pub Option<(SharedBody, Arc<Watchdog>)>);
+/// The caller's body on its way to the upstream.
+pub enum Upload {
+    Streamed(SharedBody, Arc<Watchdog>),
+    /// `None` if there is none, or once it has been sent.
+    Whole(Option<Bytes>),
+}
 
 impl Body for Upload {
     type Data = Bytes;
     type Error = hyper::Error;
 
     fn poll_frame(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled {
-        let Some((body, watchdog)) = &mut self.0 else {
-            return Poll::Ready(None);
+        let (body, watchdog) = match &mut *self {
+            Self::Streamed(body, watchdog) => (body, watchdog),
+            Self::Whole(bytes) => return Poll::Ready(bytes.take().map(Frame::data).map(Ok)),
         };
 
         loop {
@@ -38,13 +43,17 @@ impl Body for Upload {
     }
 
     fn is_end_stream(&self) -> bool {
-        self.0.as_ref().is_none_or(|(body, _)| body.is_end_stream())
+        match self {
+            Self::Streamed(body, _) => body.is_end_stream(),
+            Self::Whole(bytes) => bytes.is_none(),
+        }
     }
 
     fn size_hint(&self) -> SizeHint {
-        self.0
-            .as_ref()
-            .map_or(SizeHint::with_exact(0), |(body, _)| body.size_hint())
+        match self {
+            Self::Streamed(body, _) => body.size_hint(),
+            Self::Whole(bytes) => SizeHint::with_exact(bytes.as_ref().map_or(0, Bytes::len) as u64),
+        }
     }
 }
 

@@ -9,6 +9,7 @@ use axum::body::Body;
 use axum::http::request::Parts;
 use axum::http::{Request, StatusCode, Uri, Version, header};
 use axum::response::Response;
+use bytes::Bytes;
 use hyper::body::Incoming;
 
 use super::bodies::{Download, Upload};
@@ -25,7 +26,6 @@ use crate::http::header_text;
 use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
-use crate::service::access::lease::Lease;
 
 /// The rate limit's three headers, and the request's id.
 const ADDED_TO_RESPONSE: usize = 4;
@@ -37,6 +37,8 @@ pub struct Exchange<'a> {
     pub admitted: Option<Admitted<'a>>,
     pub request: &'a Parts,
     pub body: Option<&'a SharedBody>,
+    /// All of `body`, if the hub had to read it.
+    pub read_body: Option<Bytes>,
     pub arrival: &'a Arrival,
 }
 
@@ -69,17 +71,12 @@ impl Exchange<'_> {
             );
         };
 
+        let hub = &self.caller.proxy.hub;
         let lease = self
             .admitted
             .as_ref()
-            .zip(self.hearing.route)
-            .map(|(admitted, route)| Lease {
-                hub: self.caller.proxy.hub.clone(),
-                token: admitted.token.as_ref().into(),
-                address,
-                origin: guard::origin(&self.request.headers).map(str::to_owned),
-                scopes: route.scopes.clone(),
-            });
+            .zip(self.hearing.needed.as_deref())
+            .map(|(admitted, needed)| admitted.lease(hub, &self.request.headers, address, needed));
         let patience = self.target.pool.upstream.response_timeout;
 
         Ok(self
@@ -101,10 +98,11 @@ impl Exchange<'_> {
             headers::add_upgrade(&mut headers);
         }
 
-        let upload = self
-            .body
-            .map(|body| (body.clone(), self.caller.watchdog.clone()));
-        let mut request = Request::new(Upload(upload));
+        let upload = match (&self.read_body, self.body) {
+            (None, Some(body)) => Upload::Streamed(body.clone(), self.caller.watchdog.clone()),
+            (bytes, _) => Upload::Whole(bytes.clone()),
+        };
+        let mut request = Request::new(upload);
         *request.method_mut() = self.request.method.clone();
         *request.uri_mut() = self
             .request

@@ -5,6 +5,7 @@ mod exchange;
 mod headers;
 mod pool;
 mod selection;
+mod tools;
 mod tunnel;
 mod watchdog;
 
@@ -26,7 +27,7 @@ use self::selection::{Destination, Target};
 use self::tunnel::Tunnel;
 use self::watchdog::Watchdog;
 use super::metadata;
-use super::verdict::Hearing;
+use super::verdict::{Hearing, Sight};
 use crate::http::edge::{self, Afterwards, Arrival, Responder, SharedBody, Surface};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
@@ -149,7 +150,7 @@ impl Caller {
             }
         };
 
-        let mut hearing = Hearing::new(&target.service);
+        let mut hearing = Hearing::new(&target.service, Sight::Body);
         let judging = hearing.judge(
             hub,
             request.method.as_str(),
@@ -162,6 +163,17 @@ impl Caller {
             Err(problem) => return Ok(Answer::Own(hearing.refusal(&request.headers, problem))),
         };
 
+        let mut read_body = None;
+        if let Some(admitted) = &admitted
+            && tools::must_be_checked(&hearing, admitted)
+        {
+            let checking = tools::check(hub, &mut hearing, admitted, request, body, arrival);
+            match Box::pin(checking).await {
+                Ok(bytes) => read_body = bytes,
+                Err(problem) => return Ok(Answer::Own(hearing.refusal(&request.headers, problem))),
+            }
+        }
+
         let exchange = Exchange {
             caller: self,
             target,
@@ -169,6 +181,7 @@ impl Caller {
             admitted,
             request,
             body,
+            read_body,
             arrival,
         };
         Ok(match exchange.run().await {
