@@ -695,7 +695,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -769,7 +769,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -849,7 +849,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -932,7 +932,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -1006,7 +1006,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -1082,7 +1082,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -1171,7 +1171,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -1286,7 +1286,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -1386,7 +1386,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -1472,7 +1472,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -1558,7 +1558,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -1639,7 +1639,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -1742,7 +1742,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -1825,7 +1825,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -1914,7 +1914,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -2022,7 +2022,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -2113,7 +2113,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -2214,7 +2214,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -2328,7 +2328,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -2432,7 +2432,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -2513,7 +2513,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -2614,7 +2614,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
@@ -2702,7 +2702,7 @@ export interface operations {
                     "application/json": components["schemas"]["ErrorBody"];
                 };
             };
-            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired */
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
             401: {
                 headers: {
                     [name: string]: unknown;
