@@ -1,19 +1,12 @@
 // The hub's own proxy as an HTTP intermediary: RFC 9110 and 9112, failures, and limits.
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { createServer as createTlsServer } from "node:https";
 import { text } from "node:stream/consumers";
 import { test } from "node:test";
 import { newPage } from "../support/chromium.js";
-import {
-  eventually,
-  freePort,
-  run,
-  scratchFolder,
-  serveHtml,
-} from "../support/processes.js";
+import { eventually, freePort, serveHtml } from "../support/processes.js";
 import {
   ask,
   bearer,
@@ -22,6 +15,7 @@ import {
   startBackend,
   startGuard,
 } from "../support/services.js";
+import { newCertificate } from "../support/tls.js";
 
 const raw = (bytes) => (request) => request.socket.end(bytes);
 const backend = await startBackend({
@@ -401,25 +395,16 @@ test("services are told apart by host and path, and the hub's own routes are not
 });
 
 test("an https upstream is used only if its certificate is trusted", async () => {
-  const folder = scratchFolder();
-  for (const name of ["own", "other"]) {
-    const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=${name} -keyout ${name}.key -out ${name}.pem
-      -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE`;
-    await run("openssl", request.split(/\s+/), { cwd: folder });
-  }
-  const identity = {
-    key: readFileSync(`${folder}/own.key`),
-    cert: readFileSync(`${folder}/own.pem`),
-  };
+  const own = await newCertificate();
   const secure = await startBackend({}, (handler) =>
-    createTlsServer(identity, handler),
+    createTlsServer(own, handler),
   );
   const guard = await startGuard(`https://127.0.0.1:${secure.port}`);
 
   const replies = [];
-  for (const trusted of ["other", "own"]) {
+  for (const trusted of [await newCertificate("other"), own]) {
     await guard.process.stop();
-    await guard.start(["env", `SSL_CERT_FILE=${folder}/${trusted}.pem`]);
+    await guard.start(trusted.trust);
     replies.push(await ask(guard.proxyPort, "/health"));
   }
 

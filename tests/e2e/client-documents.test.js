@@ -1,0 +1,169 @@
+// What the hub fetches from an app's own host: its metadata document, and its keys.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { Hub, Visitor, newDatabase } from "../support/hub.js";
+import { newAppKey } from "../support/keys.js";
+import { eventually } from "../support/processes.js";
+import { newCertificate, publisher } from "../support/tls.js";
+
+const certificate = await newCertificate();
+const site = await publisher(certificate);
+
+async function startHub(settings) {
+  const open = { CLIENT_REGISTRATION: "open", OUTBOUND_ALLOW_PRIVATE: true };
+  return new Hub({ ...(await newDatabase()), ...open, ...settings }).start(
+    certificate.trust,
+  );
+}
+const hub = await startHub();
+
+/** Publishes a document, and returns its address. */
+function publish(path, fields) {
+  const client_id = site.url + path;
+  site.pages[path] = {
+    client_id,
+    client_name: "Editor",
+    redirect_uris: ["https://app.example/cb"],
+    ...fields,
+  };
+  return client_id;
+}
+
+/** With a usable document, the answer is invalid_grant. */
+const introduce = (client_id, to = hub, more) =>
+  to.oauth({ client_id }, "token", {
+    grant_type: "refresh_token",
+    refresh_token: "rt_none",
+    ...more,
+  });
+
+const requestsFor = (path) =>
+  site.requests.filter((asked) => asked === path).length;
+
+test("a document is fetched once, and its app returns only to the addresses in it", async () => {
+  const client_id = publish("/good.json", {
+    redirect_uris: ["https://app.example/cb", "javascript:alert(1)"],
+    logo_uri: `${site.url}/logo.png`,
+  });
+  const visitor = await new Visitor(hub).signIn(await hub.account("ada"));
+  const open = (redirect_uri) => {
+    const query = {
+      client_id,
+      redirect_uri,
+      response_type: "code",
+      scope: "account:read",
+      code_challenge: "A".repeat(43),
+      code_challenge_method: "S256",
+    };
+    return visitor.request(`/oauth/authorize?${new URLSearchParams(query)}`);
+  };
+
+  assert.match(
+    (await open("https://app.example/cb")).text,
+    /Unverified app.*comes from <strong>127\.0\.0\.1/s,
+  );
+  for (const other of ["https://other.example/cb", "javascript:alert(1)"]) {
+    const { status, location } = await open(other);
+    assert.deepEqual([status, location], [400, null]);
+  }
+  assert.deepEqual(site.requests, ["/good.json"]);
+});
+
+test("a document that cannot be used is refused with its cause, and not remembered", async () => {
+  const untrusted = await publisher(await newCertificate("other"));
+  site.pages["/moved.json"] = (_, response) =>
+    response.writeHead(302, { location: "/target.json" }).end();
+  site.pages["/page.json"] = (_, response) => response.end("<html>");
+  site.pages["/silent.json"] = (_, response) => response.write("{");
+
+  for (const [client_id, cause] of [
+    [`${site.url}/missing.json`, /status 404/],
+    [`${site.url}/moved.json`, /redirects are not followed/],
+    [`${site.url}/page.json`, /cannot be used.*JSON/],
+    [`${site.url}/silent.json`, /did not answer in time/],
+    [`${untrusted.url}/client.json`, /certificate is not trusted/],
+    [
+      publish("/large.json", { padding: "x".repeat(17_000) }),
+      /larger than 16,?384 bytes/,
+    ],
+    [
+      publish("/other.json", { client_id: `${site.url}/good.json` }),
+      /exactly its own address/,
+    ],
+    [publish("/secret.json", { client_secret: "x" }), /can have no secret/],
+    [
+      publish("/machine.json", { grant_types: ["client_credentials"] }),
+      /no client credentials/,
+    ],
+  ]) {
+    const reply = await introduce(client_id);
+    assert.equal(reply.error, "invalid_client", client_id);
+    assert.match(reply.error_description, cause);
+  }
+
+  assert.equal(requestsFor("/target.json"), 0);
+  assert.equal(
+    (await introduce(publish("/missing.json"))).error,
+    "invalid_grant",
+  );
+});
+
+test("nothing is fetched while registration is closed, or from a private address by default", async () => {
+  const client_id = publish("/unasked.json");
+
+  for (const [settings, cause] of [
+    [{ CLIENT_REGISTRATION: "closed" }, /CLIENT_REGISTRATION=open/],
+    [{ OUTBOUND_ALLOW_PRIVATE: false }, /OUTBOUND_ALLOW_PRIVATE/],
+  ]) {
+    const strict = await startHub(settings);
+    for (const address of [
+      client_id,
+      client_id.replace("127.0.0.1", "localhost"),
+    ]) {
+      assert.match((await introduce(address, strict)).error_description, cause);
+    }
+  }
+  assert.equal(requestsFor("/unasked.json"), 0);
+});
+
+test("one address causes four fetches at once, and a hundred in all", async () => {
+  const own = await startHub();
+  const held = [];
+  site.pages["/held.json"] = (_, response) => held.push(response);
+  const waiting = [1, 2, 3, 4].map(() =>
+    introduce(`${site.url}/held.json`, own),
+  );
+  await eventually("four fetches", () => held.length === 4);
+
+  assert.equal((await introduce(`${site.url}/held.json`, own)).status, 429);
+  for (const response of held) response.end();
+  await Promise.all(waiting);
+
+  for (let count = 0; count < 110; count += 1)
+    await introduce(`${site.url}/many.json`, own);
+  assert.equal(requestsFor("/many.json"), 96);
+});
+
+test("an app's keys are read from its address, and a wrong signature does not fetch them again", async () => {
+  const [key, other] = [await newAppKey(), await newAppKey()];
+  site.pages["/keys.json"] = key.jwks;
+  const jwks_uri = `${site.url}/keys.json`;
+  const owner = await hub.account("owner");
+  const registered = await hub.cli(
+    `app create --account ${owner.id} --name Keys --redirect-uri https://app.example/cb --jwks-uri ${jwks_uri}`,
+  );
+  const described = publish("/signer.json", {
+    token_endpoint_auth_method: "private_key_jwt",
+    jwks_uri,
+  });
+
+  for (const id of [registered.client_id, described]) {
+    const errorWith = async (signer) =>
+      (await introduce(id, hub, await signer?.assertion(id, hub.url))).error;
+
+    assert.equal(await errorWith(key), "invalid_grant");
+    assert.equal(await errorWith(other), "invalid_client");
+    assert.equal(await errorWith(undefined), "invalid_client");
+  }
+  assert.equal(requestsFor("/keys.json"), 1);
+});
