@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { Agent } from "node:http";
 import { test } from "node:test";
+import { boundToken, newAppKey } from "../support/keys.js";
 import { eventually, freePort } from "../support/processes.js";
 import { serviceProxies } from "../support/proxies.js";
 import {
@@ -23,6 +24,8 @@ const createKey = (options) =>
     `key create --account ${account.id} --name k --scope streams:read${options}`,
   );
 const { key: reader } = await createKey("");
+const appKey = await newAppKey();
+const bound = await boundToken(hub, account, appKey);
 
 // Not the proxy's own address. For 127.0.0.1, Envoy would also name the machine's outer one.
 const CALLER = "127.0.0.2";
@@ -218,6 +221,38 @@ for (const name of ["the hub", ...Object.keys(serviceProxies)]) {
             assert.match(reply.headers["www-authenticate"], /scope="streams:/);
         }
         assert.equal(backend.requests.length, before);
+      },
+    );
+
+    await t.test(
+      "takes a bound token only with a new proof, and sees neither",
+      async () => {
+        const send = (headers) => ask(port, "/invoices/1?x=1", { headers });
+        const proved = async (path) => ({
+          authorization: `DPoP ${bound}`,
+          dpop: await appKey.proof(
+            "GET",
+            `http://127.0.0.1:8000${path}`,
+            bound,
+          ),
+        });
+        const headers = await proved("/invoices/1");
+
+        const seen = (await send(headers)).json.headers;
+        assert.equal(seen["x-auth-account"], account.id);
+        assert.doesNotMatch(JSON.stringify(seen), /eyJ/);
+
+        const replay = await send(headers);
+        assert.deepEqual(
+          [replay.status, replay.code],
+          [401, "invalid_dpop_proof"],
+        );
+        assert.match(replay.headers["www-authenticate"], /^DPoP /);
+        assert.equal(
+          (await send(await proved("/invoices/2"))).code,
+          "invalid_dpop_proof",
+        );
+        assert.equal((await send(bearer(bound))).code, "invalid_token");
       },
     );
 

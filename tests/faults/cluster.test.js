@@ -5,6 +5,7 @@ import { connect } from "node:net";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Hub, Visitor, newDatabase, ownPostgres } from "../support/hub.js";
+import { boundToken, newAppKey } from "../support/keys.js";
 import { eventually, freePort, run, serve } from "../support/processes.js";
 
 const postgres = await ownPostgres();
@@ -29,6 +30,36 @@ test("nodes that start together migrate once and agree on one signing key", asyn
     await sql("SELECT COUNT(*) = MAX(version) FROM schema_migrations"),
     "t",
   );
+});
+
+test("an assertion works once in the whole cluster, and a DPoP proof once on each node", async () => {
+  const account = await a.account("signer");
+  const key = await newAppKey();
+  const app = await a.cli(
+    `app create --account ${account.id} --name Signer --allow-grant client_credentials --jwks-file ${key.file()}`,
+  );
+  const fields = {
+    grant_type: "client_credentials",
+    scope: "streams:read",
+    ...(await key.assertion(app.client_id, settings.AUTH_URL)),
+  };
+
+  const replies = await Promise.all(
+    nodes.map((node) => node.oauth(app, "token", fields)),
+  );
+  assert.deepEqual(replies.map(({ status }) => status).sort(), [200, 401, 401]);
+
+  const token = await boundToken(a, account, key, settings.AUTH_URL);
+  const headers = {
+    authorization: `DPoP ${token}`,
+    dpop: await key.proof("GET", `${settings.API_URL}/v2/streams`, token),
+  };
+  for (const node of nodes) {
+    const send = () => node.call("", "/v2/streams", undefined, { headers });
+    assert.equal((await send()).status, 200);
+    assert.equal((await send()).code, "invalid_dpop_proof");
+    assert.equal((await node.whoami(token)).code, "invalid_token");
+  }
 });
 
 test("sign-in and consent hop between nodes, and a new signing key is known to all at once", async () => {
