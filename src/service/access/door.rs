@@ -170,7 +170,7 @@ pub(crate) async fn authenticate_as(
 
     check_standing(&principal, caller, now)?;
     presentation
-        .check(hub, &principal, token)
+        .check(hub, &principal, token, caller.address)
         .inspect_err(|_| principal.count_refusal())?;
 
     principal.holder.counter.note_use(now);

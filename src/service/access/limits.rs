@@ -2,6 +2,7 @@
 
 use std::convert::Infallible;
 use std::net::IpAddr;
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use quick_cache::sync::Cache;
@@ -66,6 +67,24 @@ pub(crate) fn limiter_of(
         rate,
     };
     let create = || Ok::<_, Infallible>(Arc::new(Limiter::new(rate, &hub.clock)));
+    let Ok(limiter) = hub.access.visitors.0.get_or_insert_with(&key, create);
+
+    limiter
+}
+
+/// It allows one visitor `rate` requests a minute.
+pub(crate) fn limiter_per_minute(
+    hub: &Hub,
+    owner: &Arc<str>,
+    address: IpAddr,
+    rate: NonZeroU32,
+) -> Arc<Limiter> {
+    let key = LimiterKey {
+        owner: owner.clone(),
+        visitor: Some(visitor(address)),
+        rate: rate.get().into(),
+    };
+    let create = || Ok::<_, Infallible>(Arc::new(Limiter::per_minute(rate, &hub.clock)));
     let Ok(limiter) = hub.access.visitors.0.get_or_insert_with(&key, create);
 
     limiter

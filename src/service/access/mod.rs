@@ -28,7 +28,7 @@ pub use self::door::{Caller, Door, authenticate};
 pub(super) use self::door::{check_again, identify};
 use self::limits::VisitorLimiters;
 pub use self::limits::throttle;
-pub(super) use self::limits::{limiter_of, throttle_visitor};
+pub(super) use self::limits::{limiter_of, limiter_per_minute, throttle_visitor};
 pub use self::released::*;
 use self::signing_keys::Keyring;
 use self::signing_queue::SigningQueue;

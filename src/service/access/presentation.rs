@@ -1,8 +1,10 @@
 //! Where and how a credential is shown. An access token is good only where it was issued for, and a
 //! bound one only with a proof of its key.
 
+use std::net::IpAddr;
+
 use super::origin::{AccessTokenOrigin, Origin};
-use super::{Credential, proofs};
+use super::{Credential, proofs, throttle_visitor};
 use crate::model::access::dpop::{BoundToken, Proof};
 use crate::model::access::guarded_service::GuardedService;
 use crate::model::common::problem::Result;
@@ -18,7 +20,13 @@ pub(crate) struct Presentation<'a> {
 
 impl Presentation<'_> {
     /// It depends on the request, so its answer is never cached.
-    pub(super) fn check(&self, hub: &Hub, credential: &Credential, token: &str) -> Result<()> {
+    pub(super) fn check(
+        &self,
+        hub: &Hub,
+        credential: &Credential,
+        token: &str,
+        address: IpAddr,
+    ) -> Result<()> {
         let bound_to = match &credential.origin {
             Origin::AccessToken(origin) => {
                 self.check_audience(origin)?;
@@ -32,6 +40,11 @@ impl Presentation<'_> {
             (None, Some(_)) => Err(problem!(InvalidToken, "error-token-not-bound")),
             (Some(_), None) => Err(problem!(InvalidToken, "error-token-bound")),
             (Some(key), Some(proof)) => {
+                // Before the signature, which is costly. By address, so that a thief who has only the
+                // token cannot use up its owner's allowance.
+                let rate = credential.holder.limiter.rate();
+                throttle_visitor(hub, &credential.id, address, rate).check()?;
+
                 let bound = BoundToken { token, key };
                 proofs::accept(hub, credential.party(), proof, Some(bound)).map(drop)
             }

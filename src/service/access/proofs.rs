@@ -17,6 +17,10 @@ const SWEEP_INTERVAL: i64 = 10;
 const MAX_PER_PARTY: usize = 200_000;
 const MAX_TOTAL: usize = 1_000_000;
 const RESERVE_PER_PARTY: usize = 200;
+// Anybody can send proofs as a public app. They are counted apart, so that they take no account's room.
+const MAX_PER_STRANGER: usize = 2000;
+const MAX_OF_STRANGERS: usize = 200_000;
+const RESERVE_PER_STRANGER: usize = 4;
 
 type ProofId = [u8; 16];
 
@@ -53,6 +57,8 @@ struct Memory {
     parties: HashMap<Party, Recent>,
     /// Apart from the parties, since one proof must not pass once for each.
     ids: HashSet<ProofId>,
+    /// How many of them are strangers'.
+    of_strangers: usize,
     swept_at: i64,
 }
 
@@ -69,29 +75,37 @@ impl Memory {
             return Err(problem!(InvalidDpopProof, "error-dpop-replayed"));
         }
 
-        let room = if self.ids.len() < MAX_TOTAL {
-            MAX_PER_PARTY
-        } else {
-            RESERVE_PER_PARTY
-        };
-        let recent = self.parties.entry(party).or_default();
-        if recent.len() >= room {
+        let room = self.room_for(&party);
+        let is_stranger = matches!(party, Party::Visitor(_));
+        if self.parties.get(&party).map_or(0, Recent::len) >= room {
             return Err(problem!(RateLimited, "error-dpop-too-many").retry_after(10));
         }
 
-        recent.push_back((now, id));
+        self.parties.entry(party).or_default().push_back((now, id));
         self.ids.insert(id);
+        self.of_strangers += usize::from(is_stranger);
         Ok(())
+    }
+
+    fn room_for(&self, party: &Party) -> usize {
+        match party {
+            Party::Visitor(_) if self.of_strangers < MAX_OF_STRANGERS => MAX_PER_STRANGER,
+            Party::Visitor(_) if self.of_strangers < 2 * MAX_OF_STRANGERS => RESERVE_PER_STRANGER,
+            Party::Visitor(_) => 0,
+            _ if self.ids.len() - self.of_strangers < MAX_TOTAL => MAX_PER_PARTY,
+            _ => RESERVE_PER_PARTY,
+        }
     }
 
     fn sweep(&mut self, now: i64) {
         self.swept_at = now;
 
-        self.parties.retain(|_, recent| {
+        self.parties.retain(|party, recent| {
             while let Some((_, id)) =
                 recent.pop_front_if(|(seen_at, _)| *seen_at + KEPT_SECONDS < now)
             {
                 self.ids.remove(&id);
+                self.of_strangers -= usize::from(matches!(party, Party::Visitor(_)));
             }
 
             recent.shrink_to(2 * recent.len());
@@ -133,5 +147,25 @@ mod tests {
 
         assert_eq!(add(&mut memory, 0, 0, KEPT_SECONDS + SWEEP_INTERVAL), None);
         assert_eq!((memory.parties.len(), memory.ids.len()), (1, 1));
+    }
+
+    #[test]
+    fn strangers_fill_only_their_own_room() {
+        let mut memory = Memory::default();
+        let mut numbers = u128::from(u64::MAX)..;
+
+        for address in 0..60_000_u32 {
+            let stranger = Party::Visitor(address.to_be_bytes().into());
+            for id in numbers.by_ref().map(u128::to_le_bytes) {
+                if memory.add(stranger.clone(), id, 0).is_err() {
+                    break;
+                }
+            }
+        }
+
+        assert!(memory.ids.len() <= 2 * MAX_OF_STRANGERS);
+        assert_eq!(memory.room_for(&Party::Apps("a".into())), MAX_PER_PARTY);
+        memory.sweep(KEPT_SECONDS + 1);
+        assert_eq!(memory.of_strangers, 0);
     }
 }

@@ -1,6 +1,7 @@
 //! Client authentication by `private_key_jwt` (RFC 7523 §2.2).
 
 use std::net::IpAddr;
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use super::clients::{self, Client};
@@ -14,6 +15,8 @@ use crate::service::{Hub, access};
 
 /// A second, on one node: attempts from one address, and rows for one account.
 const MAX_RATE: i64 = 100;
+/// Rows a minute for one address, from apps that registered themselves and have had no consent.
+const MAX_FROM_STRANGER: NonZeroU32 = NonZeroU32::new(60).unwrap();
 
 pub(crate) struct Assertion<'a> {
     pub jwt: &'a str,
@@ -53,6 +56,13 @@ pub(crate) async fn authenticate(
     access::limiter_of(hub, &owner.into(), None, MAX_RATE)
         .take()
         .check()?;
+
+    if client.app.is_self_registered() && !client.registration.is_used {
+        access::limiter_per_minute(hub, &"unused assertions".into(), address, MAX_FROM_STRANGER)
+            .take()
+            .check()
+            .map_err(|_| problem!(RateLimited, "error-busy").retry_after(1))?;
+    }
 
     let hash = SecretHash::of(format!("{} {}", client.app.id, claims.jti));
     let mut tx = hub.store.begin().await?;

@@ -183,3 +183,26 @@ async fn unusable_keys_are_refused_with_the_cause() {
 
     app.own_token("streams:read").await.expect(200);
 }
+
+#[tokio::test]
+async fn an_app_that_nobody_has_consented_to_stores_few_assertions() {
+    let hub = TestHub::with("client_registration = \"open\"").await;
+    let key = Signer::new();
+    let metadata = json!({
+        "redirect_uris": [CALLBACK],
+        "token_endpoint_auth_method": "private_key_jwt",
+        "jwks": { "keys": [key.jwk()] },
+    });
+    let registered = hub
+        .api("")
+        .post("/oauth/register", metadata)
+        .await
+        .expect(201);
+    let app = App::new(&hub, registered.text("client_id"), "");
+
+    for _ in 0..70 {
+        own_token(&app, &key.sign(json!({}), claims(&hub, &app))).await;
+    }
+
+    assert_eq!(hub.database.count("spent_assertions").await, 60);
+}

@@ -360,3 +360,15 @@ async fn requiring_it_ends_the_apps_bearer_tokens_at_once() {
         .oauth_error("invalid_dpop_proof");
     holder.getting(WHOAMI, &bound).whoami().await.expect(200);
 }
+
+#[tokio::test]
+async fn faulty_proofs_are_held_to_the_rate_limit() {
+    let hub = TestHub::with("rate_limit = 3").await;
+    let (app, _) = machine_app(&hub).await;
+    let token = Holder::new(&hub).own_token(&app).await;
+    let thief = Holder::new(&hub);
+
+    for status in [401, 401, 401, 429] {
+        thief.getting(WHOAMI, &token).whoami().await.expect(status);
+    }
+}
