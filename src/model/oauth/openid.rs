@@ -100,7 +100,7 @@ pub(crate) struct Hint {
     pub iss: String,
     pub aud: String,
     pub sub: String,
-    pub iat: i64,
+    pub auth_time: Option<i64>,
     /// Only an ID token has it.
     #[serde(rename = "at_hash")]
     _at_hash: IgnoredAny,

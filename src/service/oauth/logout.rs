@@ -6,7 +6,7 @@ use super::clients::{self, Client};
 use super::openid;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::identity::session::Login;
-use crate::model::oauth::openid::Hint;
+use crate::model::oauth::openid::{Authentication, Hint};
 use crate::model::oauth::parameters::Parameters;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::Hub;
@@ -58,9 +58,15 @@ impl LogoutRequest {
         })
     }
 
-    /// An app that the person once used cannot sign them out of later sessions unasked.
+    /// An app that the person once used cannot sign them out of later sessions unasked. A refresh
+    /// renews `iat`, so only `auth_time` tells the session.
     pub fn is_about(&self, login: &Login) -> bool {
-        self.hint.sub == login.user.id && self.hint.iat >= login.session.signed_in_at.seconds()
+        let session = &login.session;
+        let began = Authentication::of(session)
+            .time
+            .min(session.signed_in_at.seconds());
+
+        self.hint.sub == login.user.id && self.hint.auth_time.is_some_and(|time| time >= began)
     }
 
     /// Anybody can get an ID token for an app of their own, and must not send others there with it.

@@ -78,11 +78,13 @@ async fn anything_less_asks_and_never_redirects() {
 
 #[tokio::test]
 async fn an_earlier_sessions_id_token_asks_first() {
-    let (scene, id_token) = signed_in_to_app().await;
+    let (scene, _) = signed_in_to_app().await;
+    let tokens = scene.consent("openid", "&prompt=consent").await;
     scene.hub.clock.advance(1);
     let later = scene.hub.signed_in(&scene.user).await;
+    let refreshed = scene.app.refresh(&tokens, "").await.expect(200);
 
-    let page = later.get(&path(&id_token, BYE)).await;
+    let page = later.get(&path(refreshed.text("id_token"), BYE)).await;
 
     assert!(later.is_signed_in().await);
     assert!(
