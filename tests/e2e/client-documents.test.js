@@ -129,10 +129,10 @@ test("nothing is fetched while registration is closed, or from a private address
 test("one address causes four fetches at once, and a hundred in all", async () => {
   const own = await startHub();
   const held = [];
-  site.pages["/held.json"] = (_, response) => held.push(response);
-  const waiting = [1, 2, 3, 4].map(() =>
-    introduce(`${site.url}/held.json`, own),
-  );
+  const waiting = [1, 2, 3, 4].map((number) => {
+    site.pages[`/held-${number}.json`] = (_, response) => held.push(response);
+    return introduce(`${site.url}/held-${number}.json`, own);
+  });
   await eventually("four fetches", () => held.length === 4);
 
   assert.equal((await introduce(`${site.url}/held.json`, own)).status, 429);
@@ -166,4 +166,29 @@ test("an app's keys are read from its address, and a wrong signature does not fe
     assert.equal(await errorWith(undefined), "invalid_client");
   }
   assert.equal(requestsFor("/keys.json"), 1);
+});
+
+test("a crowd of requests causes one fetch, also while a key set's host fails", async () => {
+  const key = await newAppKey();
+  site.pages["/crowd-keys.json"] = key.jwks;
+
+  for (const [name, error] of [
+    ["crowd", "invalid_grant"],
+    ["down", "invalid_client"],
+  ]) {
+    const id = publish(`/${name}.json`, {
+      token_endpoint_auth_method: "private_key_jwt",
+      jwks_uri: `${site.url}/${name}-keys.json`,
+    });
+    const crowd = Array.from({ length: 8 }, async () =>
+      introduce(id, hub, await key.assertion(id, hub.url)),
+    );
+
+    for (const reply of await Promise.all(crowd))
+      assert.equal(reply.error, error);
+    assert.deepEqual(
+      [requestsFor(`/${name}.json`), requestsFor(`/${name}-keys.json`)],
+      [1, 1],
+    );
+  }
 });

@@ -90,6 +90,17 @@ impl SelfRegistration {
         }
     }
 
+    /// A document can change where its app returns to, but not where it comes from.
+    pub fn add_host_of(&mut self, document_url: &str) {
+        let host = super::redirect::host_of(document_url);
+
+        if self.hosts.is_empty() {
+            self.hosts = host;
+        } else if !self.hosts.split(", ").any(|listed| listed == host) {
+            self.hosts = format!("{}, {host}", self.hosts);
+        }
+    }
+
     pub fn has_expired_unused(&self, now: Time) -> bool {
         !self.is_used && self.expires_at.is_some_and(|time| time <= now)
     }

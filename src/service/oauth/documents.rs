@@ -15,17 +15,19 @@ use crate::service::access::revocation;
 
 /// Makes the stored copy a fresh one, or refuses. A failure is not remembered.
 pub(super) async fn refresh(hub: &Hub, url: &str, caller: IpAddr) -> Result<()> {
-    match hub.store.read().any_app(&app_id(url)).await? {
-        Some(known) if hub.clock.now() < known.registration.document_stale_at => return Ok(()),
-        Some(_) => {}
-        None => self_registration::check_open(hub)
-            .map_err(|problem| problem.recoded(Code::InvalidClient))?,
+    if is_fresh(hub, url).await? {
+        return Ok(());
     }
 
     // An ID token's audience is the `client_id`, which must never be that of an access token.
     check_document_url(url)?;
     if hub.config.service_at(url).is_some() {
         return Err(problem!(InvalidClient, "error-document-url"));
+    }
+
+    let _turn = fetcher::turn_for(hub, url).await?;
+    if is_fresh(hub, url).await? {
+        return Ok(());
     }
 
     let fetched = fetcher::fetch(hub, url, caller).await?;
@@ -38,10 +40,22 @@ pub(super) async fn refresh(hub: &Hub, url: &str, caller: IpAddr) -> Result<()> 
         )
     })?;
     record.app.id = app_id(url).into_owned();
+    record.registration.add_host_of(url);
     record.registration.document_url = Some(url.to_owned());
     record.registration.document_stale_at = hub.clock.now().plus(fetched.lifetime);
 
     store(hub, record).await
+}
+
+/// Refuses an unknown app while registration is closed.
+async fn is_fresh(hub: &Hub, url: &str) -> Result<bool> {
+    match hub.store.read().any_app(&app_id(url)).await? {
+        Some(known) => Ok(hub.clock.now() < known.registration.document_stale_at),
+        None => match self_registration::check_open(hub) {
+            Ok(()) => Ok(false),
+            Err(problem) => Err(problem.recoded(Code::InvalidClient)),
+        },
+    }
 }
 
 fn describe(hub: &Hub, json: &[u8], url: &str) -> Result<AppRecord> {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use reqwest::header::{ACCEPT, CACHE_CONTROL};
 use reqwest::{Response, StatusCode};
-use tokio::sync::Semaphore;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use url::Url;
 
 use crate::model::common::network::{has_public_host, visitor};
@@ -33,6 +33,7 @@ pub(super) struct Fetcher {
     client: OnceLock<reqwest::Client>,
     places: Semaphore,
     places_by_address: KeyedSemaphore<IpAddr>,
+    turns: KeyedSemaphore<String>,
 }
 
 pub(super) struct Fetched {
@@ -47,6 +48,7 @@ impl Fetcher {
             client: OnceLock::new(),
             places: Semaphore::new(AT_ONCE),
             places_by_address: KeyedSemaphore::new(AT_ONCE_PER_ADDRESS),
+            turns: KeyedSemaphore::new(1),
         }
     }
 
@@ -78,13 +80,26 @@ fn not_public(address: &str) -> Problem {
     problem!(InvalidClient, "error-fetch-not-public", url = address)
 }
 
+fn busy() -> Problem {
+    problem!(RateLimited, "error-busy").retry_after(1)
+}
+
+/// Whoever holds it looks again whether a fetch is needed, so that a crowd of requests causes one.
+pub(super) async fn turn_for(hub: &Hub, address: &str) -> Result<OwnedSemaphorePermit> {
+    let address = address.to_owned();
+    let turn = hub.oauth.fetcher.turns.take(&address, 1);
+
+    tokio::time::timeout(TIMEOUT, turn)
+        .await
+        .map_err(|_| busy())
+}
+
 /// `caller` is who caused it.
 pub(super) async fn fetch(hub: &Hub, address: &str, caller: IpAddr) -> Result<Fetched> {
     let url = check_address(hub, address)?;
     let fetcher = &hub.oauth.fetcher;
 
     let caller = visitor(caller);
-    let busy = || problem!(RateLimited, "error-busy").retry_after(1);
     let _own_place = fetcher
         .places_by_address
         .try_take(&caller, 1)
