@@ -20,7 +20,7 @@ pub mod billing;
 mod common;
 mod identity;
 pub mod metering;
-mod oauth;
+pub mod oauth;
 pub mod webhooks;
 
 use std::path::PathBuf;

@@ -23,6 +23,8 @@ use crate::store::Transaction;
 
 /// For one user in a throttle's window. Any site can make their browser ask, and each takes a row.
 const UNASKED_CODES: i64 = 300;
+/// Of one user to one app. Past it the person is asked, so that no app fills an account by itself.
+const UNASKED_GRANTS: i64 = 1000;
 
 /// A known app and one of its own redirect URIs. Without one, an error may only be shown, never
 /// redirected.
@@ -194,6 +196,14 @@ impl Destination {
         if !earlier
             .iter()
             .any(|given| given.covers(&request.permission))
+        {
+            return Ok(None);
+        }
+
+        if tx
+            .count_grants_given(consenter, &self.client.app.id)
+            .await?
+            >= UNASKED_GRANTS
         {
             return Ok(None);
         }

@@ -12,6 +12,7 @@ use crate::model::identity::actor::{Actor, Who};
 use crate::model::identity::membership::Role;
 use crate::model::identity::session::{Login, SignedIn};
 use crate::model::oauth::grant::Grant;
+use crate::model::oauth::openid::IdentityScope;
 use crate::model::oauth::permission::Permission;
 use crate::service::Hub;
 use crate::service::access::revocation;
@@ -19,12 +20,15 @@ use crate::service::billing::flush::flush_for_display;
 use crate::service::common::security_log;
 use crate::service::identity::sessions;
 use crate::store::Transaction;
+use crate::store::oauth::SignIn;
 
 /// For one account. It bounds what a disconnection has to delete.
 const MAX_GRANTS: i64 = 10_000;
 
 /// Each sign-in to an app is a grant. Past this many of one user's, the older half ends.
-const MAX_SIGN_INS: usize = 50;
+const MAX_SIGN_INS: usize = 500;
+/// The same for those that open no API and do not ask to last.
+const MAX_PLAIN_SIGN_INS: usize = 50;
 
 /// A transaction holding the lock of an account that may still be acted for.
 pub(super) async fn begin_for_active(hub: &Hub, account_id: &str) -> Result<Transaction> {
@@ -117,12 +121,21 @@ pub(super) async fn commit_ending_old_sign_ins(mut tx: Transaction, grant: &Gran
     } else {
         tx.other_sign_ins(grant).await?
     };
-    if others.len() < MAX_SIGN_INS {
+    let is_plain = |other: &&SignIn| {
+        other.scopes.is_empty() && !IdentityScope::OfflineAccess.is_in(&other.identity_scopes)
+    };
+    let plain: Vec<&SignIn> = others.iter().filter(is_plain).collect();
+
+    let ending: Vec<&SignIn> = if plain.len() >= MAX_PLAIN_SIGN_INS {
+        plain[MAX_PLAIN_SIGN_INS / 2..].to_vec()
+    } else if others.len() >= MAX_SIGN_INS {
+        others[MAX_SIGN_INS / 2..].iter().collect()
+    } else {
         return Ok(tx.commit().await?);
-    }
+    };
 
     let mut subjects = Vec::new();
-    for id in &others[MAX_SIGN_INS / 2..] {
+    for SignIn { id, .. } in ending {
         tx.delete_grant(id).await?;
         subjects.push(Subject::Grant(id));
     }
@@ -165,6 +178,8 @@ pub(crate) struct ConnectedApp {
     pub connection: Connection,
     /// Those that it returns to, if it registered itself.
     pub unverified_hosts: Option<String>,
+    /// Then its tokens need not have gone to any of those hosts.
+    pub allows_device: bool,
 }
 
 /// The oldest first.
@@ -194,6 +209,7 @@ pub(crate) async fn connected_apps(hub: &Hub, account_id: &str) -> Result<Vec<Co
                 used_at: consent.used_at,
             },
             unverified_hosts: consent.is_self_registered.then_some(consent.hosts),
+            allows_device: consent.allows_device,
         });
     }
 

@@ -71,6 +71,7 @@ pub struct Consents {
     /// Read from `is_used`, which only such an app gets, with its first consent.
     pub is_self_registered: bool,
     pub hosts: String,
+    pub allows_device: bool,
     pub scopes: Scopes,
     pub first_given_at: Time,
     pub used_at: Option<Time>,
@@ -83,11 +84,21 @@ joined!(
         app_name,
         is_self_registered,
         hosts,
+        allows_device,
         scopes,
         first_given_at,
         used_at
     ]
 );
+
+/// A grant with `openid`.
+pub struct SignIn {
+    pub id: String,
+    pub scopes: Scopes,
+    pub identity_scopes: Scopes,
+}
+
+joined!(SignIn, [id, scopes, identity_scopes]);
 
 pub struct RefreshTokenWithGrant {
     pub token: RefreshToken,
@@ -119,12 +130,13 @@ impl Reader {
 
     /// The live consents that an account gave, oldest first.
     pub async fn consents(&mut self, account_id: &str, now: Time) -> Result<Vec<Consents>> {
-        let sql = "SELECT app_id, apps.name, is_used, hosts,
+        let sql = "SELECT app_id, apps.name, is_used, hosts, allow_device,
                    identity_scopes || ' ' || scopes, MIN(grants.created_at), NULLIF(MAX(used_at), 0)
                    FROM grants JOIN apps ON apps.id = app_id
                    LEFT JOIN activity ON owner_id = grants.id
                    WHERE grants.account_id = $1 AND grants.expires_at > $2 AND deleted = 0
-                   GROUP BY app_id, apps.name, is_used, hosts, identity_scopes, scopes ORDER BY 6";
+                   GROUP BY app_id, apps.name, is_used, hosts, allow_device, identity_scopes, scopes
+                   ORDER BY 7";
         self.all(sql, values![account_id, now]).await
     }
 
@@ -156,17 +168,31 @@ impl Reader {
         .await
     }
 
-    /// The ids of the same user's other sign-ins to the same app that nothing lasting hangs from.
-    /// The most recently refreshed comes first.
-    pub async fn other_sign_ins(&mut self, grant: &Grant) -> Result<Vec<String>> {
-        let sql = "SELECT id FROM grants
+    /// The same user's other sign-ins to the same app, but for those that have a webhook. The most
+    /// recently refreshed comes first.
+    pub async fn other_sign_ins(&mut self, grant: &Grant) -> Result<Vec<SignIn>> {
+        let sql = "SELECT id, scopes, identity_scopes FROM grants
                    WHERE account_id = $1 AND app_id = $2 AND user_id = $3 AND id <> $4
-                   AND identity_scopes <> '' AND identity_scopes NOT LIKE '%offline_access%'
+                   AND identity_scopes <> ''
                    AND NOT EXISTS (SELECT 1 FROM webhooks WHERE grant_id = grants.id)
                    ORDER BY expires_at DESC";
         self.all(
             sql,
             values![grant.account_id, grant.app_id, grant.user_id, grant.id],
+        )
+        .await
+    }
+
+    pub async fn count_grants_given(
+        &mut self,
+        consenter: Consenter<'_>,
+        app_id: &str,
+    ) -> Result<i64> {
+        let sql =
+            "SELECT COUNT(*) FROM grants WHERE account_id = $1 AND app_id = $2 AND user_id = $3";
+        self.count(
+            sql,
+            values![consenter.account_id, app_id, consenter.user_id],
         )
         .await
     }

@@ -5,3 +5,5 @@ mod codes;
 mod grants;
 mod pushed_requests;
 mod self_registered;
+
+pub use self::grants::SignIn;

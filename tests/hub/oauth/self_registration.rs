@@ -322,3 +322,19 @@ async fn a_document_is_not_fetched_from_where_it_must_not_be() {
         std::io::ErrorKind::WouldBlock
     );
 }
+
+#[tokio::test]
+async fn its_host_does_not_vouch_for_an_app_that_can_use_a_device_code() {
+    let hub = TestHub::with(OPEN).await;
+    let browser = ada(&hub).await;
+    let grants = [
+        "authorization_code",
+        "urn:ietf:params:oauth:grant-type:device_code",
+    ];
+    let app = registered(&hub, json!({ "grant_types": grants })).await;
+
+    app.tokens(&browser, "streams:read").await;
+
+    let page = browser.get("/dashboard/settings/connected-apps").await;
+    page.shows("by a device code, from anywhere");
+}

@@ -223,6 +223,7 @@ async fn repeated_sign_ins_do_not_fill_the_account() {
     let hub = &scene.hub;
     let first = scene.consent("openid", "").await;
     let offline = scene.consent("openid offline_access", "").await;
+    let reading = scene.consent("openid streams:read", "").await;
     hub.bearer(&first).get(USER_INFO).await.expect(200);
 
     for _ in 0..50 {
@@ -230,9 +231,51 @@ async fn repeated_sign_ins_do_not_fill_the_account() {
         scene.claims(&scene.open("").await).await;
     }
 
-    assert_eq!(hub.database.count("grants").await, 27);
+    assert_eq!(hub.database.count("grants").await, 28);
     hub.bearer(&first).get(USER_INFO).await.expect(401);
-    scene.app.refresh(&offline, "").await.expect(200);
+    for lasting in [offline, reading] {
+        scene.app.refresh(&lasting, "").await.expect(200);
+    }
+}
+
+/// Adds copies of the only grant, which lapse before it does.
+async fn copy_grant(hub: &TestHub, count: i64) {
+    const SAME: &str =
+        "account_id, app_id, user_id, scopes, identity_scopes, created_at, generation, rotated_at";
+    hub.database
+        .execute(&format!(
+            "WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < {count})
+             INSERT INTO grants (id, expires_at, {SAME})
+             SELECT 'copy_' || n, expires_at - n, {SAME} FROM grants, numbers"
+        ))
+        .await;
+}
+
+#[tokio::test]
+async fn lasting_sign_ins_are_trimmed_too_but_much_later() {
+    let scene = Scene::new().await;
+    let newest = scene.consent("openid offline_access", "").await;
+    copy_grant(&scene.hub, 499).await;
+
+    scene.claims(&scene.open("").await).await;
+
+    assert_eq!(scene.hub.database.count("grants").await, 251);
+    scene.app.refresh(&newest, "").await.expect(200);
+}
+
+#[tokio::test]
+async fn an_app_cannot_fill_an_account_without_the_person() {
+    let scene = Scene::new().await;
+    scene.consent("streams:read", "").await;
+    let path = scene.app.authorize_path("streams:read", "&prompt=none");
+    assert!(query_of(&scene.browser.get(&path).await).contains_key("code"));
+
+    copy_grant(&scene.hub, 999).await;
+
+    assert_eq!(
+        query_of(&scene.browser.get(&path).await)["error"],
+        "consent_required"
+    );
 }
 
 #[tokio::test]
