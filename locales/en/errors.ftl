@@ -182,7 +182,7 @@ error-link-dead = This link has expired or was used already. Ask for a new one.
 
 ## OAuth
 
-error-client = The client_id is unknown or the client_secret is wrong. A public app sends no secret.
+error-client = The client_id is unknown, or the client_secret is wrong or missing. A public app sends no secret.
 error-client-twice = Authenticate the client in the Basic header or in the body, not in both.
 error-not-a-form = Send the parameters in the body as application/x-www-form-urlencoded.
 error-grant-type = grant_type must be authorization_code, refresh_token, client_credentials or the device code URN.

@@ -11,7 +11,7 @@ error-missing-key-header = Send your key in the header { $name }, or as Authoriz
 error-basic-malformed = HTTP Basic credentials must be the Base64 of KEY: or of USER:KEY.
 
 # The proxy
-error-no-service-here = No service is at this path on the host { $host }. Call the host that the service's url names.
+error-no-service-here = No service is on the host { $host }. Call the host that the service's url names.
 error-host-header = A request must have exactly one Host header, with a host and perhaps a port.
 error-transfer-coding = The only Transfer-Encoding that is accepted is chunked.
 error-limit-open = You may have { $max } requests to this service under way at once. Let some finish first.
@@ -22,3 +22,4 @@ error-upstream-failed = The service broke off, or gave an answer that cannot be 
 error-upstream-silent = The service did not answer within { $seconds } s. The request may have had its effect.
 error-ended-midway = The credential could no longer be accepted ({ $code }) while the service was handling the request. The request may have had its effect.
 error-tool-call-unreadable = The hub cannot tell which tool this calls. Send JSON-RPC as uncompressed application/json in UTF-8, with no repeated or unknown members, and at most 100 messages.
+error-no-service-at-path = No service on { $host } is at this path. Check the path: it must begin with that of the service's url.

@@ -182,7 +182,7 @@ error-link-dead = Ссылка устарела или уже использов
 
 ## OAuth
 
-error-client = Неизвестный client_id или неверный client_secret. Публичное приложение секрет не передаёт.
+error-client = Неизвестный client_id либо client_secret неверен или не передан. Публичное приложение секрет не передаёт.
 error-client-twice = Передайте данные приложения либо в заголовке Basic, либо в теле запроса.
 error-not-a-form = Передайте параметры в теле запроса в формате application/x-www-form-urlencoded.
 error-grant-type = grant_type должен быть authorization_code, refresh_token, client_credentials или URN кода устройства.

@@ -218,6 +218,15 @@ async function consentFor(program, user) {
   return answered;
 }
 
+test("a client that looks at the host's root finds both documents", async () => {
+  const read = async (name) =>
+    (await fetch(new URL(`/.well-known/${name}`, serverUrl))).json();
+
+  assert.equal((await read("oauth-protected-resource")).resource, serverUrl);
+  assert.equal((await read("oauth-authorization-server")).issuer, hub.url);
+  assert.match((await read("other")).error.message, /Check the path/);
+});
+
 test("docs/mcp.md shows the example's settings", () => {
   const [, shown] = /```toml\n(.*?) *```/s.exec(
     readFileSync(`${root}/docs/mcp.md`, "utf8"),

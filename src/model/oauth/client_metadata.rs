@@ -12,6 +12,7 @@ use super::client_keys::{ClientKeys, read_set};
 use super::device::DEVICE_GRANT_TYPE;
 use super::redirect::{self, MAX_REDIRECT_URIS};
 use crate::model::common::json::Document;
+use crate::model::common::language::Language;
 use crate::model::common::names::{MAX_NAME, check_name};
 use crate::model::common::problem::{Code, Problem, Result};
 
@@ -163,7 +164,10 @@ fn checked_uris(field: &str, uris: Option<Vec<String>>) -> Result<Vec<String>> {
     }
 
     for uri in &uris {
-        redirect::check_registration_for(ClientType::Public, uri)?;
+        redirect::check_registration_for(ClientType::Public, uri).map_err(|problem| {
+            let cause = problem.text.render(Language::English);
+            invalid!(field, "error-in-field", cause = cause.as_str())
+        })?;
     }
     Ok(uris)
 }

@@ -53,6 +53,9 @@ pub(crate) fn check_registration_for(client_type: ClientType, uri: &str) -> Resu
         scheme if scheme.contains('.') => true,
         _ => client_type == ClientType::Public && is_an_apps_own_scheme(&url),
     };
+    if !has_allowed_scheme && url.scheme() == "http" {
+        return Err(invalid!("redirect_uri", "error-redirect-http", uri = uri));
+    }
     if !has_allowed_scheme {
         return Err(invalid!("redirect_uri", "error-redirect-scheme", uri = uri));
     }

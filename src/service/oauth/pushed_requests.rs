@@ -14,6 +14,7 @@ use crate::model::common::time::MINUTE;
 use crate::model::oauth::authorization_request::{
     AuthorizationRequest, Channel, PushedRequest, ReplyTo,
 };
+use crate::model::oauth::client_id::is_document_url;
 use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
 use crate::service::common::throttle::{self, Limit};
@@ -66,6 +67,18 @@ pub(crate) async fn push(
 
     let uri = Secret::generate(URI_PREFIX);
     let hash = uri.hash();
+
+    // In words for its developer. A document's copy may be stale, so `find` judges that.
+    if let Some(uri) = &reply_to.redirect_uri
+        && !client.may_return_to(uri)
+        && !is_document_url(client.client_id())
+    {
+        return Err(invalid!(
+            "redirect_uri",
+            "error-redirect-unregistered",
+            uri = uri.as_str()
+        ));
+    }
     Destination::find(hub, reply_to.clone(), address)
         .await?
         .check(hub, request.clone(), Channel::Pushed(hash))?;

@@ -16,14 +16,14 @@ use std::time::Duration;
 
 use axum::http::request::Parts;
 use axum::http::{Method, Request};
-use axum::response::{IntoResponse, Response};
+use axum::response::{IntoResponse, Redirect, Response};
 use bytes::Bytes;
 use hyper::body::{Body as _, Incoming};
 use parking_lot::Mutex;
 use tokio::net::TcpStream;
 
 use self::exchange::Exchange;
-use self::selection::{Destination, Target};
+use self::selection::{Destination, ISSUER_METADATA_PATH, Target};
 use self::tunnel::Tunnel;
 use self::watchdog::Watchdog;
 use super::metadata;
@@ -146,7 +146,11 @@ impl Caller {
         let (target, path) = match selection::destination(&self.proxy.targets, request)? {
             Destination::Service(target, path) => (target, path),
             Destination::Metadata(target) => {
-                return describe(hub, target, request).map(Answer::Own);
+                return describe(request, metadata::document(hub, &target.service));
+            }
+            Destination::IssuerMetadata => {
+                let address = format!("{}{ISSUER_METADATA_PATH}", hub.config.auth_url);
+                return describe(request, Redirect::temporary(&address).into_response());
             }
         };
 
@@ -191,10 +195,10 @@ impl Caller {
     }
 }
 
-fn describe(hub: &Hub, target: &Target, request: &Parts) -> Result<Response> {
+fn describe(request: &Parts, description: Response) -> Result<Answer> {
     match request.method {
-        Method::GET | Method::HEAD => Ok(metadata::document(hub, &target.service)),
-        Method::OPTIONS => Ok(edge::cors::answer_preflight(request)),
+        Method::GET | Method::HEAD => Ok(Answer::Own(description)),
+        Method::OPTIONS => Ok(Answer::Own(edge::cors::answer_preflight(request))),
         _ => Err(problem!(MethodNotAllowed, "error-method")),
     }
 }

@@ -16,6 +16,8 @@ use crate::model::common::problem::{Problem, Result};
 use crate::service::common::KeyedSemaphore;
 use crate::service::common::sockets::SocketLimits;
 
+pub const ISSUER_METADATA_PATH: &str = "/.well-known/oauth-authorization-server";
+
 /// A service that has an upstream.
 pub struct Target {
     pub service: GuardedService,
@@ -32,6 +34,8 @@ pub struct Target {
 pub enum Destination<'a> {
     Service(&'a Target, RequestPath<'a>),
     Metadata(&'a Target),
+    /// The hub's own RFC 8414 document.
+    IssuerMetadata,
 }
 
 pub fn targets(config: &Config) -> Result<Vec<Target>> {
@@ -88,7 +92,7 @@ pub fn destination<'a>(targets: &'a [Target], request: &'a Parts) -> Result<Dest
         port == origin.port() || port == origin.port_or_known_default()
     };
     let is_port_known = targets.iter().filter(has_host).any(has_port);
-    let mut on_host = targets
+    let on_host = targets
         .iter()
         .filter(has_host)
         .filter(|target| !is_port_known || has_port(target));
@@ -101,9 +105,19 @@ pub fn destination<'a>(targets: &'a [Target], request: &'a Parts) -> Result<Dest
         return Ok(Destination::Metadata(target));
     }
 
-    match on_host.find(|target| path.fit(&target.service.base) == Fit::Yes) {
-        Some(target) => Ok(Destination::Service(target, path)),
-        None => Err(problem!(NotFound, "error-no-service-here", host = host)),
+    if let Some(target) = on_host
+        .clone()
+        .find(|target| path.fit(&target.service.base) == Fit::Yes)
+    {
+        return Ok(Destination::Service(target, path));
+    }
+
+    // Older MCP clients look at the host's root, whatever the server's path.
+    match (request.uri.path(), &on_host.collect::<Vec<_>>()[..]) {
+        (_, []) => Err(problem!(NotFound, "error-no-service-here", host = host)),
+        (METADATA_PATH, [only]) => Ok(Destination::Metadata(only)),
+        (ISSUER_METADATA_PATH, _) => Ok(Destination::IssuerMetadata),
+        _ => Err(problem!(NotFound, "error-no-service-at-path", host = host)),
     }
 }
 
