@@ -7,7 +7,7 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
 use axum::response::Response;
 
-use super::request_log::{Entry, RequestId};
+use super::log_line::{Entry, RequestId};
 use super::{Surface, cors, refusal};
 use crate::model::common::network::client_address;
 use crate::model::common::problem::Problem;
