@@ -106,6 +106,7 @@ impl Hub {
         self.run_until_stopped(access::revocation::follow(self.clone(), log));
 
         self.run_until_stopped(flush_regularly(self.clone()));
+        self.run_until_stopped(billing::request_log::flush_regularly(self.clone()));
         self.run_until_stopped(billing::synchronisation::run(self.clone()));
         self.run_until_stopped(janitor::run(self.clone()));
         if self.config.options.meter_api {
@@ -128,7 +129,8 @@ impl Hub {
         self.tasks.close();
         self.tasks.wait().await;
 
-        flush(self, Flush::Everything).await
+        flush(self, Flush::Everything).await?;
+        billing::request_log::flush(self, None).await
     }
 
     /// Fails unless the database answers.

@@ -17,6 +17,7 @@ pub(crate) mod common;
 
 // What spans the groups.
 pub(crate) mod account_deletion;
+pub(crate) mod credential_names;
 pub mod database;
 mod hub;
 pub mod janitor;

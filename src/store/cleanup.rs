@@ -1,6 +1,7 @@
 //! Deleting what has expired or been discarded, a bounded amount at a time.
 
 use crate::model::billing::daily::KEPT_DAYS;
+use crate::model::billing::failed_request;
 use crate::model::common::ids::StreamId;
 use crate::model::common::time::{DAY, HOUR, MINUTE, Time};
 use crate::store::access::KEPT_REVOCATIONS;
@@ -76,6 +77,9 @@ const EXPIRING: &[Expiring] = &[
     // Nodes' clocks may differ.
     Expiring::new("revoked_tokens", "jti").kept_for(HOUR),
     Expiring::new("spent_assertions", "hash").kept_for(5 * MINUTE),
+    Expiring::new("failed_requests", "id")
+        .by_age()
+        .kept_for(failed_request::KEPT_SECONDS),
     Expiring::new("deliveries", "id")
         .by_age()
         .kept_for(DELIVERY_RETENTION)

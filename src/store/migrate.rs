@@ -50,6 +50,7 @@ pub const MIGRATIONS: &[Script] = &[
         postgres: include_str!("migrations/0031_self_registration.postgres.sql"),
     },
     Script::Shared(include_str!("migrations/0032_client_documents.sql")),
+    Script::Shared(include_str!("migrations/0033_failed_requests.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

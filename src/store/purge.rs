@@ -37,6 +37,7 @@ const ACCOUNT_DATA: &[Rows] = &[
     of_account("authorization_codes", "hash", SMALL_ROWS),
     of_account("device_codes", "hash", SMALL_ROWS),
     of_account("daily_usage", "account_id, day, credential_id", SMALL_ROWS),
+    of_account("failed_requests", "id", SMALL_ROWS),
     of_account("idempotent_replies", "hash", LARGE_ROWS),
 ];
 

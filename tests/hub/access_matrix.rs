@@ -10,7 +10,10 @@ fn scope_by_contract(route: &Summary) -> Option<&'static str> {
     let (to_read, to_write) = match route.path {
         "/v2/auth/whoami" => return None,
         "/v2/auth/check" => return Some("streams:read"),
-        "/v2/account" | "/v2/account/billing" | "/v2/account/usage" => return Some("account:read"),
+        "/v2/account"
+        | "/v2/account/billing"
+        | "/v2/account/usage"
+        | "/v2/account/requests/{request_id}" => return Some("account:read"),
         "/v2/reports" | "/v2/reports/{id}" | "/v2/subscriber-tokens" | "/v2/streams/{id}/live" => {
             return Some("reports:read");
         }
@@ -38,6 +41,7 @@ struct Objects {
     record: String,
     report: String,
     webhook: String,
+    request: String,
 }
 
 impl Objects {
@@ -47,8 +51,10 @@ impl Objects {
         let reports_path = format!("/v2/reports?stream={stream}");
         let reports = owner.get(&reports_path).await.expect(200);
         let webhook = owner.post("/v2/webhooks", new_webhook()).await.expect(201);
+        let refused = owner.get("/v2/streams/none").await;
 
         Self {
+            request: refused.header("x-request-id").into(),
             stream,
             record: record.text("id").into(),
             report: reports.items()[0].text("id").into(),
@@ -78,12 +84,16 @@ impl Objects {
             _ => json!({}),
         };
 
-        (route.path.replace("{id}", id) + &query, body)
+        let path = route
+            .path
+            .replace("{id}", id)
+            .replace("{request_id}", &self.request);
+        (path + &query, body)
     }
 
     fn are_named_by(&self, route: &Summary) -> bool {
         let (path, body) = self.request_for(route);
-        route.path.contains("{id}") || format!("{path}{body}").contains(&self.stream)
+        route.path.contains('{') || format!("{path}{body}").contains(&self.stream)
     }
 }
 

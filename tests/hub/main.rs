@@ -28,6 +28,7 @@ mod people;
 mod records;
 mod report_arithmetic;
 mod reports;
+mod request_log;
 mod requests;
 mod rfc9700;
 mod security_log;

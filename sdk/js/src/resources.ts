@@ -217,6 +217,17 @@ export class Accounts extends Resource {
       call(this.transport, "get", "/v2/account/usage", { query }, options),
     );
   }
+
+  /** A request that was refused or failed, by an error's `requestId`. It can take five seconds to show. */
+  request(requestId: string, options?: Options): Promise<T.LoggedRequest> {
+    return call(
+      this.transport,
+      "get",
+      "/v2/account/requests/{request_id}",
+      { requestId },
+      options,
+    );
+  }
 }
 
 /** `fetch` gives a header's bytes as one character each. */

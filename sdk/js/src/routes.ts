@@ -29,6 +29,7 @@ type Reply<Operation> = Operation extends { responses: infer All }
 interface Inputs<Operation> {
   id?: string;
   user?: string;
+  requestId?: string;
   query?:
     | (Operation extends { parameters: { query?: infer Query } }
         ? Query
@@ -57,13 +58,17 @@ export async function call<M extends Method, P extends PathWith<M>>(
   transport: Transport,
   method: M,
   path: P,
-  { id, user, query, body }: Inputs<Paths[P][M]>,
+  { id, user, requestId, query, body }: Inputs<Paths[P][M]>,
   options: RequestOptions | undefined,
 ): Promise<Reply<Paths[P][M]>> {
   const answer = await transport.send(
     {
       method: method.toUpperCase(),
-      path: fillIn(withId(path, id), "user", user),
+      path: fillIn(
+        fillIn(withId(path, id), "user", user),
+        "request_id",
+        requestId,
+      ),
       query: query as object | undefined,
       body,
     },

@@ -12,6 +12,8 @@ export type CreatedWebhook = Schemas["CreatedWebhook"];
 export type Delivery = Schemas["Delivery"];
 /** A credential, as `auth.whoami` describes it. */
 export type Identity = Schemas["Identity"];
+/** A request that was refused or failed, and what to do about it. */
+export type LoggedRequest = Schemas["LoggedRequest"];
 /** The API's `Record`, renamed because TypeScript has a type of that name. */
 export type MeterRecord = Schemas["Record"];
 export type NewRecord = Schemas["NewRecord"];

@@ -45,7 +45,7 @@ impl Describe for Id {
     }
 }
 
-fn path_parameter(name: &str) -> serde_json::Value {
+pub(super) fn path_parameter(name: &str) -> serde_json::Value {
     json!({ "name": name, "in": "path", "required": true, "schema": { "type": "string" } })
 }
 

@@ -9,6 +9,7 @@ pub mod openapi;
 mod records;
 pub(super) mod reply;
 mod reports;
+mod requests;
 pub(super) mod routes;
 mod streams;
 mod webhooks;
@@ -40,6 +41,12 @@ fn api(edition: Edition) -> Api {
             account::billing,
         )
         .add(Method::GET, "/v2/account/usage", "getUsage", account::usage)
+        .add(
+            Method::GET,
+            "/v2/account/requests/{request_id}",
+            "getRequest",
+            requests::get,
+        )
         .add(Method::GET, "/v2/auth/whoami", "whoami", account::whoami)
 }
 

@@ -252,7 +252,11 @@ fn error_codes(route: &Route, operation: &Operation) -> Vec<Code> {
         Need::AnyCredential if !takes("scope") => codes.extend(ACCOUNT_ERRORS),
         _ => codes.extend(ACCOUNT_ERRORS.into_iter().chain([Code::InsufficientScope])),
     }
-    if takes("id") || takes("stream") || route.name == "createSubscriberToken" {
+    if takes("id")
+        || takes("request_id")
+        || takes("stream")
+        || route.name == "createSubscriberToken"
+    {
         codes.push(Code::NotFound);
     }
     if takes("Idempotency-Key") || route.name == "updateRecord" {

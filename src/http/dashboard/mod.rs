@@ -6,6 +6,7 @@ mod apps;
 mod authorize;
 mod consent;
 pub(super) mod cookies;
+mod credential_names;
 mod device;
 mod docs;
 mod email;
@@ -23,6 +24,7 @@ mod posted_requests;
 mod proof;
 mod recovery;
 mod repeats;
+mod request_log;
 mod restricted_keys;
 mod security_log;
 mod sign_in;
@@ -51,7 +53,13 @@ pub fn routes(hub: &Hub) -> Routes {
     };
 
     routes
-        .merge(pages("/dashboard", [("/usage", get(usage::show))]))
+        .merge(pages(
+            "/dashboard",
+            [
+                ("/usage", get(usage::show)),
+                ("/requests", get(request_log::show)),
+            ],
+        ))
         .merge(settings())
         .merge(personal())
         .merge(outside())

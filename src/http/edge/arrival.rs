@@ -4,15 +4,18 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 use axum::response::Response;
 
 use super::log_line::{Entry, RequestId};
 use super::{Surface, cors, refusal};
+use crate::http::api::guard;
 use crate::model::common::network::client_address;
-use crate::model::common::problem::Problem;
+use crate::model::common::problem::{Code, Problem};
 use crate::model::common::time::uptime;
-use crate::service::Hub;
+use crate::service::billing::attribution::{self, Attribution};
+use crate::service::billing::request_log::{self, Failure};
+use crate::service::{Hub, access};
 
 pub struct Arrival {
     pub id: RequestId,
@@ -20,6 +23,15 @@ pub struct Arrival {
     pub address: IpAddr,
     /// In [`uptime`].
     pub started: Duration,
+    /// Set by [`Self::find_caller`].
+    caller: Option<Attribution>,
+}
+
+/// In a refusal of another proxy's check: the request that it asked about.
+#[derive(Clone)]
+pub struct AskedAbout {
+    pub method: String,
+    pub path: String,
 }
 
 impl Arrival {
@@ -31,12 +43,30 @@ impl Arrival {
 
         Self {
             started: uptime(),
+            caller: None,
             id: RequestId::generate(),
             address: client_address(
                 peer,
                 forwarded.map(HeaderValue::as_bytes),
                 &hub.config.trusted_proxies,
             ),
+        }
+    }
+
+    /// Takes over what the door has found out. A request with a wrong path or method never got
+    /// there, and its owner will look for it all the same.
+    pub async fn find_caller(&mut self, hub: &Hub, request: &Parts, refusal: Option<Code>) {
+        self.caller = attribution::take();
+        if self.caller.is_some() {
+            return;
+        }
+
+        let is_misdirected = matches!(
+            refusal,
+            Some(Code::NotFound | Code::MethodNotAllowed | Code::InvalidRequest)
+        );
+        if is_misdirected && let Ok(token) = guard::bearer_or_dpop_token(&request.headers) {
+            self.caller = Box::pin(access::attribute(hub, token, self.address)).await;
         }
     }
 
@@ -51,7 +81,7 @@ impl Arrival {
         add_standard_headers(response.headers_mut());
         cors::add_headers(response.headers_mut(), request, surface);
 
-        self.log(hub, request, response.status(), problem.as_ref());
+        self.log(hub, request, response, problem.as_ref());
     }
 
     pub fn add_id(&self, headers: &mut HeaderMap) {
@@ -60,16 +90,34 @@ impl Arrival {
         }
     }
 
-    pub fn log(&self, hub: &Hub, request: &Parts, status: StatusCode, problem: Option<&Problem>) {
+    pub fn log(&self, hub: &Hub, request: &Parts, response: &Response, problem: Option<&Problem>) {
+        let status = response.status();
         let entry = Entry {
             id: &self.id,
             request,
             address: self.address,
+            caller: self.caller.as_ref(),
             status,
             problem,
             started: self.started,
         };
         entry.write(hub);
+
+        if let Some(caller) = &self.caller
+            && (problem.is_some() || status.is_server_error())
+        {
+            let asked = response.extensions().get::<AskedAbout>();
+            let failure = Failure {
+                id: self.id.as_str(),
+                method: asked.map_or(request.method.as_str(), |asked| &asked.method),
+                path: asked.map_or(request.uri.path(), |asked| &asked.path),
+                address: self.address,
+                // nginx is told another status than its caller gets.
+                status: problem.map_or(status.as_u16(), |problem| problem.code.status()),
+                problem,
+            };
+            request_log::add(hub, caller, &failure);
+        }
     }
 }
 

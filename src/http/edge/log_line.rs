@@ -13,6 +13,7 @@ use crate::model::common::problem::Problem;
 use crate::model::common::secret::redact;
 use crate::model::common::time::uptime;
 use crate::service::Hub;
+use crate::service::billing::attribution::Attribution;
 use crate::service::common::metrics::count_response;
 
 /// `req_` and 20 hex digits. It is no secret, so a fast generator will do.
@@ -38,6 +39,7 @@ pub struct Entry<'a> {
     pub id: &'a RequestId,
     pub request: &'a Parts,
     pub address: IpAddr,
+    pub caller: Option<&'a Attribution>,
     pub status: StatusCode,
     pub problem: Option<&'a Problem>,
     /// In [`uptime`].
@@ -77,6 +79,10 @@ impl Entry<'_> {
             elapsed.as_micros().try_into().unwrap_or(u64::MAX),
         );
 
+        if let Some(caller) = self.caller {
+            text_field(line, "account", caller.account_id());
+            text_field(line, "credential", caller.credential_id());
+        }
         if let Some(problem) = self.problem {
             text_field(line, "code", problem.code.as_str());
             if let Some(cause) = &problem.cause {

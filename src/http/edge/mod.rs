@@ -28,7 +28,7 @@ use futures_util::FutureExt;
 use hyper::body::{Body as _, Incoming};
 use tower_service::Service;
 
-pub use self::arrival::Arrival;
+pub use self::arrival::{Arrival, AskedAbout};
 pub use self::connection::{Afterwards, Responder};
 pub use self::leftover::SharedBody;
 pub use self::log_line::RequestId;
@@ -39,6 +39,7 @@ use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
+use crate::service::billing::attribution;
 use crate::service::common::shares::on_behalf_of;
 
 const MAX_HEADER_BYTES: usize = 32 * 1024;
@@ -73,12 +74,20 @@ impl Edge {
         }
     }
 
-    pub async fn answer(self: Arc<Self>, request: Request<Incoming>, peer: IpAddr) -> Response {
+    pub fn answer(
+        self: Arc<Self>,
+        request: Request<Incoming>,
+        peer: IpAddr,
+    ) -> impl Future<Output = Response> {
+        attribution::scope(self.handle(request, peer))
+    }
+
+    async fn handle(self: Arc<Self>, request: Request<Incoming>, peer: IpAddr) -> Response {
         let hub = &self.hub;
 
         let (parts, body) = request.into_parts();
         let body = (!body.is_end_stream()).then(|| SharedBody::new(body));
-        let arrival = Arrival::new(hub, &parts.headers, peer);
+        let mut arrival = Arrival::new(hub, &parts.headers, peer);
         let address = arrival.address;
         let surface = self.surfaces.of(parts.uri.path());
 
@@ -105,6 +114,10 @@ impl Edge {
             }
         }
 
+        if matches!(surface, Surface::Api | Surface::Gateway) {
+            let code = refusal::code_of(&response);
+            arrival.find_caller(hub, &parts, code).await;
+        }
         arrival.complete(hub, &parts, surface, &mut response);
 
         response

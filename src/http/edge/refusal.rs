@@ -23,6 +23,13 @@ impl IntoResponse for Problem {
     }
 }
 
+pub fn code_of(response: &Response) -> Option<Code> {
+    response
+        .extensions()
+        .get::<Problem>()
+        .map(|problem| problem.code)
+}
+
 pub fn status_of(problem: &Problem) -> StatusCode {
     StatusCode::from_u16(problem.code.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
 }

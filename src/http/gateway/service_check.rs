@@ -9,6 +9,7 @@ use axum::response::{IntoResponse, Response};
 use super::verdict::{Hearing, Sight};
 use super::{identity, nginx, withheld};
 use crate::http::api::guard;
+use crate::http::edge::AskedAbout;
 use crate::model::access::guarded_service::{GuardedService, checked_path};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
@@ -27,8 +28,29 @@ pub async fn check(hub: &Hub, target: &str, request: &Parts, address: IpAddr) ->
     let mut hearing = Hearing::new(service, Sight::Head);
     match answer(hub, &mut hearing, appended, request, address).await {
         Ok(response) => response,
-        Err(problem) => hearing.refusal(&request.headers, problem),
+        Err(problem) => {
+            let mut response = hearing.refusal(&request.headers, problem);
+            if let Ok((method, path)) = method_and_path(appended, request) {
+                response.extensions_mut().insert(AskedAbout {
+                    method: method.to_owned(),
+                    path: path.to_owned(),
+                });
+            }
+            response
+        }
     }
+}
+
+/// Of the request that the proxy asks about.
+fn method_and_path<'a>(appended: &'a str, request: &'a Parts) -> Result<(&'a str, &'a str)> {
+    // Where the path is appended, the `X-Forwarded-` headers are the caller's own.
+    if !appended.is_empty() {
+        return Ok((request.method.as_str(), appended));
+    }
+
+    let uri = only_value(&request.headers, &FORWARDED_URI)?;
+    let method = only_value(&request.headers, &FORWARDED_METHOD)?;
+    Ok((method, uri.split('?').next().unwrap_or_default()))
 }
 
 async fn answer(
@@ -40,16 +62,7 @@ async fn answer(
 ) -> Result<Response> {
     let given = &request.headers;
 
-    // Where the path is appended, the `X-Forwarded-` headers are the caller's own.
-    let (method, path) = if appended.is_empty() {
-        let uri = only_value(given, &FORWARDED_URI)?;
-        (
-            only_value(given, &FORWARDED_METHOD)?,
-            uri.split('?').next().unwrap_or_default(),
-        )
-    } else {
-        (request.method.as_str(), appended)
-    };
+    let (method, path) = method_and_path(appended, request)?;
     if appended.is_empty() && nginx::is_asking(request) {
         refuse_what_nginx_cannot_remove(hearing.service, given)?;
     }

@@ -1,6 +1,7 @@
-//! Usage, and the plans that price it.
+//! Usage, the plans that price it, and the log of requests that failed.
 
 pub(crate) mod daily;
+pub(crate) mod failed_request;
 pub(crate) mod limits;
 pub(crate) mod owner;
 pub mod plan;

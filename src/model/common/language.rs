@@ -19,6 +19,7 @@ static ENGLISH: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
             include_str!("../../../locales/en/operator.ftl"),
             include_str!("../../../locales/en/services.ftl"),
             include_str!("../../../locales/en/oauth.ftl"),
+            include_str!("../../../locales/en/troubleshooting.ftl"),
         ],
     )
 });
@@ -32,11 +33,12 @@ static RUSSIAN: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
             include_str!("../../../locales/ru/operator.ftl"),
             include_str!("../../../locales/ru/services.ftl"),
             include_str!("../../../locales/ru/oauth.ftl"),
+            include_str!("../../../locales/ru/troubleshooting.ftl"),
         ],
     )
 });
 
-fn bundle(tag: &str, sources: [&str; 6]) -> FluentBundle<FluentResource> {
+fn bundle(tag: &str, sources: [&str; 7]) -> FluentBundle<FluentResource> {
     let tag: unic_langid::LanguageIdentifier = tag.parse().expect("a valid language tag");
     let mut bundle = FluentBundle::new_concurrent(vec![tag]);
     // Direction marks would end up in JSON and in text that people copy.
@@ -164,6 +166,11 @@ impl Text {
     pub fn with(mut self, name: &'static str, value: impl Into<Argument>) -> Self {
         self.arguments.push((name, value.into()));
         self
+    }
+
+    /// Its name, if that alone is enough to render it.
+    pub(crate) fn key_if_plain(&self) -> Option<&'static str> {
+        self.arguments.is_empty().then_some(self.key)
     }
 
     /// The argument `name` if it is text, not yet redacted.

@@ -14,6 +14,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::service::Hub;
 use crate::service::billing::PlanTerms;
+use crate::service::billing::attribution::Attribution;
 use crate::service::billing::counters::UsageCounter;
 use crate::service::common::rate::{Allowance, Limiter};
 
@@ -71,6 +72,13 @@ impl Credential {
             CredentialKind::Publishable | CredentialKind::SubscriberToken => {
                 Party::Viewers(account_id)
             }
+        }
+    }
+
+    pub(crate) fn attribution(&self) -> Attribution {
+        Attribution {
+            counter: self.holder.counter.clone(),
+            by_viewer: self.traffic() != Traffic::Private,
         }
     }
 

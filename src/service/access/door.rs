@@ -22,6 +22,7 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{JWT_START, SUBSCRIBER_TOKEN, SecretHash};
 use crate::model::common::time::{Time, uptime};
 use crate::service::Hub;
+use crate::service::billing::attribution::{self, Attribution};
 use crate::store::on_behalf_of;
 
 // Each kind has a cache of its own. Tokens cost nothing to make, and must not push out keys.
@@ -165,7 +166,10 @@ pub(crate) async fn authenticate_as(
     caller: Caller<'_>,
     presentation: &Presentation<'_>,
 ) -> Result<Principal> {
-    let principal = identify(hub, token, caller.address).await?;
+    let principal = identify(hub, token, caller.address)
+        .await
+        .inspect_err(|_| count_ended_token())?;
+    attribution::note(principal.attribution());
     let now = hub.clock.now();
 
     check_standing(&principal, caller, now)?;
@@ -175,6 +179,20 @@ pub(crate) async fn authenticate_as(
 
     principal.holder.counter.note_use(now);
     Ok(principal)
+}
+
+/// A dead key is counted once it is identified. An ended access token never is.
+fn count_ended_token() {
+    if let Some(found) = attribution::take() {
+        found.counter.count_refusal();
+        attribution::note(found);
+    }
+}
+
+/// Whose token this is, for a request that was refused before it came to the door.
+pub(crate) async fn attribute(hub: &Hub, token: &str, address: IpAddr) -> Option<Attribution> {
+    let principal = identify(hub, token, address).await.ok()?;
+    Some(principal.attribution())
 }
 
 /// For a request that was let in and is still under way. How it was presented cannot have changed.

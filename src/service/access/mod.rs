@@ -23,8 +23,8 @@ mod signing_queue;
 
 pub(super) use self::cache::{Dependent, TrustedCache};
 pub use self::credential::{Credential, CredentialKind, Principal};
-pub(crate) use self::door::authenticate_as;
 pub use self::door::{Caller, Door, authenticate};
+pub(crate) use self::door::{attribute, authenticate_as};
 pub(super) use self::door::{check_again, identify};
 use self::limits::VisitorLimiters;
 pub use self::limits::throttle;

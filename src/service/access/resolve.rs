@@ -17,6 +17,7 @@ use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 use crate::model::oauth::client_id::app_id;
 use crate::service::Hub;
+use crate::service::billing::attribution::{self, Attribution};
 use crate::service::billing::counters::{self, Owner};
 use crate::service::billing::terms_of;
 use crate::store::access::KeyWithAccount;
@@ -104,18 +105,27 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
     }
 
     let expires_at = Time::from_seconds(claims.exp).min(signing_key.trusted_until());
-    check_unexpired(hub, expires_at)?;
+    let app_id = app_id(&claims.client_id);
 
-    let grant = find_grant(hub, &claims.grant, claims.jti, signing_key.kid).await?;
-    if *grant.holder.counter.account.account_id != claims.sub
-        || grant.origin.app_id != app_id(&claims.client_id)
-    {
+    // An ended token never becomes a credential, but its signature says whose it was.
+    let blame = |problem: Problem| {
+        if !problem.is_outage() {
+            note_ended_token(hub, &claims.sub, &claims.grant, &app_id);
+        }
+        problem
+    };
+    check_unexpired(hub, expires_at).map_err(blame)?;
+
+    let grant = find_grant(hub, &claims.grant, claims.jti, signing_key.kid)
+        .await
+        .map_err(blame)?;
+    if *grant.holder.counter.account.account_id != claims.sub || grant.origin.app_id != app_id {
         return Err(unknown());
     }
 
     // Requiring DPoP ends the Bearer tokens that the app already has.
     if grant.requires_dpop && cnf.is_none() {
-        return Err(revoked());
+        return Err(blame(revoked()));
     }
 
     let claimed = Scopes::parse(&claims.scope);
@@ -134,6 +144,21 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
         origin,
         grant.holder,
     ))
+}
+
+fn note_ended_token(hub: &Hub, account_id: &str, grant_id: &str, app_id: &str) {
+    let owner = Owner {
+        id: grant_id,
+        kind: OwnerKind::Grant,
+        account_id,
+        app_id: Some(app_id),
+        rate: hub.config.rate_limit,
+    };
+
+    attribution::note(Attribution {
+        counter: counters::of(hub, owner),
+        by_viewer: false,
+    });
 }
 
 async fn subscriber_token(hub: &Hub, token: &str) -> Result<Credential> {

@@ -25,7 +25,7 @@ pub struct UsageCounter {
     pub(crate) owner_id: Arc<str>,
     pub(crate) account: Arc<AccountCounter>,
     /// Whose row of the daily usage it adds to: the key's own, or the grant's app's.
-    listed_as: Arc<str>,
+    pub(super) listed_as: Arc<str>,
     /// Kept here, so that an eviction from the cache does not refill the allowance.
     limiter: Mutex<Arc<Limiter>>,
     pub(crate) owner_kind: OwnerKind,

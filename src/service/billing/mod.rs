@@ -1,10 +1,12 @@
-//! Usage, and the plans that price and limit it. Requests are counted in memory and written in
-//! batches.
+//! Usage, the plans that price and limit it, and the request log. Requests are counted in memory
+//! and written in batches.
 
 pub(crate) mod account_counter;
+pub(crate) mod attribution;
 pub(crate) mod counters;
 pub(crate) mod daily;
 pub(crate) mod flush;
+pub(crate) mod request_log;
 pub(crate) mod statements;
 pub(crate) mod synchronisation;
 
@@ -30,6 +32,7 @@ pub(crate) struct PlanTerms {
 pub(super) struct State {
     plans: BTreeMap<String, Arc<PlanTerms>>,
     counters: UsageCounters,
+    request_log: request_log::State,
     /// The limited accounts that have made requests lately.
     watched: Mutex<Vec<Arc<AccountCounter>>>,
     /// Those of them that have only just come to be watched.
@@ -56,6 +59,7 @@ impl State {
         Self {
             plans: plans.collect(),
             counters: UsageCounters::default(),
+            request_log: request_log::State::default(),
             watched: Mutex::default(),
             woken: Mutex::default(),
             flushing: tokio::sync::Mutex::default(),

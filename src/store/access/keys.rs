@@ -82,6 +82,15 @@ impl Reader {
         self.select(rest, values![account_id]).await
     }
 
+    /// Those of these ids that are the account's keys.
+    pub async fn keys_among(&mut self, account_id: &str, ids: &[&str]) -> Result<Vec<Key>> {
+        let sql = format!(
+            "SELECT {} FROM api_keys WHERE account_id = $1 AND id IN",
+            Key::SELECTED
+        );
+        self.all_in(&sql, values![account_id], ids).await
+    }
+
     /// The unrevoked restricted keys that this one has replaced, at any remove.
     pub async fn predecessors(&mut self, key: &Key) -> Result<Vec<Key>> {
         self.select("successor_id = $1 AND revoked_at IS NULL", values![key.id])

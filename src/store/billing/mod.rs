@@ -1,7 +1,8 @@
-//! Usage, and when credentials were last seen.
+//! Usage, the request log, and when credentials were last seen.
 
 mod activity;
 mod daily;
+mod failed_requests;
 mod usage;
 
 pub use self::activity::SeenCredential;

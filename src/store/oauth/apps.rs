@@ -84,6 +84,16 @@ pub(super) fn records(rest: &str) -> String {
 }
 
 impl Reader {
+    /// Each with its id.
+    pub async fn app_names(&mut self, ids: &[&str]) -> Result<Vec<(String, String)>> {
+        self.all_in(
+            "SELECT id, name FROM apps WHERE deleted = 0 AND id IN",
+            values![],
+            ids,
+        )
+        .await
+    }
+
     pub async fn app(&mut self, account_id: &str, id: &str) -> Result<Option<AppRecord>> {
         self.one(
             &records("account_id = $1 AND id = $2"),

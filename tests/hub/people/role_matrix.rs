@@ -24,7 +24,7 @@ const MATRIX: &str = "
     person    GET,POST ~/account/providers/{id}/remove
     viewer    GET      /dashboard/streams /dashboard/streams/{id} /dashboard/streams/{id}/records
     viewer    GET      /dashboard/streams/{id}/live /dashboard/streams/{id}/report.csv /dashboard/usage
-    viewer    GET      ~/connected-apps ~/security-log ~/team
+    viewer    GET      ~/connected-apps ~/security-log ~/team /dashboard/requests
     developer POST     ~/connected-apps/{id}/disconnect
     developer GET      ~/api-keys ~/oauth-apps /dashboard/webhooks
     developer POST     ~/api-keys/origins ~/api-keys/first ~/oauth-apps/{id}/end-overlap

@@ -31,6 +31,7 @@ use super::verdict::{Hearing, Sight};
 use crate::http::edge::{self, Afterwards, Arrival, Responder, SharedBody, Surface};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
+use crate::service::billing::attribution;
 
 const SWEEP_INTERVAL: Duration = Duration::from_millis(500);
 
@@ -93,31 +94,8 @@ impl From<Problem> for Answer {
 }
 
 impl Responder for Caller {
-    async fn answer(&self, request: Request<Incoming>) -> Response {
-        let hub = &self.proxy.hub;
-        let (parts, body) = request.into_parts();
-        let body = (!body.is_end_stream()).then(|| SharedBody::new(body));
-        let arrival = Arrival::new(hub, &parts.headers, self.peer);
-
-        let answer = self.pass_on(&parts, body.as_ref(), &arrival).await;
-        let (mut response, is_read) = match answer.unwrap_or_else(Answer::from) {
-            Answer::Services(response) => {
-                arrival.log(hub, &parts, response.status(), None);
-                (response, body.is_none_or(|body| body.is_end_stream()))
-            }
-            Answer::Own(mut response) => {
-                arrival.complete(hub, &parts, Surface::Api, &mut response);
-                match body {
-                    Some(body) => (response, Box::pin(body.drain(&parts.headers)).await),
-                    None => (response, true),
-                }
-            }
-        };
-
-        if !is_read {
-            response.extensions_mut().insert(Afterwards::InputRemains);
-        }
-        response
+    fn answer(&self, request: Request<Incoming>) -> impl Future<Output = Response> + Send {
+        attribution::scope(self.handle(request))
     }
 
     fn poll_may_go_on(&self, context: &mut Context<'_>) -> Poll<bool> {
@@ -133,6 +111,36 @@ impl Responder for Caller {
 }
 
 impl Caller {
+    async fn handle(&self, request: Request<Incoming>) -> Response {
+        let hub = &self.proxy.hub;
+        let (parts, body) = request.into_parts();
+        let body = (!body.is_end_stream()).then(|| SharedBody::new(body));
+        let mut arrival = Arrival::new(hub, &parts.headers, self.peer);
+
+        let answer = self.pass_on(&parts, body.as_ref(), &arrival).await;
+        let (mut response, is_read) = match answer.unwrap_or_else(Answer::from) {
+            Answer::Services(response) => {
+                arrival.find_caller(hub, &parts, None).await;
+                arrival.log(hub, &parts, &response, None);
+                (response, body.is_none_or(|body| body.is_end_stream()))
+            }
+            Answer::Own(mut response) => {
+                let code = edge::refusal::code_of(&response);
+                arrival.find_caller(hub, &parts, code).await;
+                arrival.complete(hub, &parts, Surface::Api, &mut response);
+                match body {
+                    Some(body) => (response, Box::pin(body.drain(&parts.headers)).await),
+                    None => (response, true),
+                }
+            }
+        };
+
+        if !is_read {
+            response.extensions_mut().insert(Afterwards::InputRemains);
+        }
+        response
+    }
+
     async fn pass_on(
         &self,
         request: &Parts,
