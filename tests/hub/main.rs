@@ -38,4 +38,5 @@ mod stored_data;
 mod streams;
 mod support;
 mod surfaces;
+mod usage_page;
 mod webhooks;

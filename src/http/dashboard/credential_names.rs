@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::member::Member;
 use super::page::Page;
 use crate::model::access::key::KeyKind;
+use crate::model::billing::daily::OTHERS;
 use crate::model::common::problem::Result;
 use crate::service::credential_names::{self, Named};
 
@@ -27,6 +28,7 @@ impl CredentialNames {
             }) => format!("{name} {hint}"),
             Some(Named::Key { kind, hint, .. }) => format!("{} {hint}", page.named("key", kind)),
             Some(Named::App(name)) => name.clone(),
+            None if id == OTHERS => page.t("usage-others"),
             None => page.t("app-gone"),
         }
     }

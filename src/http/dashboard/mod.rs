@@ -33,6 +33,7 @@ mod streams;
 mod team;
 mod two_factor;
 mod usage;
+mod usage_chart;
 mod visit;
 mod webhooks;
 

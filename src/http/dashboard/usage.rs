@@ -2,13 +2,19 @@
 
 use askama::Template;
 use axum::response::Response;
+use serde::Deserialize;
 
+use super::credential_names::CredentialNames;
+use super::form::{Query, Text};
 use super::member::{AtLeast, Member, Viewer};
 use super::page::Page;
+use super::usage_chart::Chart;
+use crate::model::billing::daily::Tally;
 use crate::model::billing::limits::Limits;
 use crate::model::billing::plan::Plan;
 use crate::model::billing::usage::Usage;
 use crate::model::common::problem::Result;
+use crate::service::billing::daily::{self, Recent};
 use crate::service::billing::statements::{self, Billing};
 use crate::service::billing::terms_of;
 use crate::service::metering::storage;
@@ -22,6 +28,17 @@ struct UsagePage<'a> {
     gauges: Vec<Gauge>,
     rate_limit: Option<i64>,
     history: Vec<(String, Usage)>,
+    chart: Chart,
+    /// The key or the app that the chart is for, unless it is the whole account's.
+    only: Option<&'a str>,
+    credentials: Vec<(String, Tally)>,
+    names: CredentialNames,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct ChartQuery {
+    key: Text,
 }
 
 /// How much of one limit is used.
@@ -97,7 +114,7 @@ impl UsagePage<'_> {
     }
 }
 
-pub async fn show(member: AtLeast<Viewer>) -> Result<Response> {
+pub async fn show(member: AtLeast<Viewer>, Query(query): Query<ChartQuery>) -> Result<Response> {
     let hub = &member.hub;
     let account = &member.who.account;
 
@@ -107,9 +124,21 @@ pub async fn show(member: AtLeast<Viewer>) -> Result<Response> {
 
     let limits = terms_of(hub, account).limits;
 
+    let only = query.key.filled();
+    let Recent { days, credentials } = daily::recent(hub, &account.id, only).await?;
+    let mut ids: Vec<&str> = credentials.iter().map(|(id, _)| id.as_str()).collect();
+    if days.iter().any(|(_, tally)| tally.total() > 0) {
+        ids.extend(only);
+    }
+    let names = CredentialNames::find(&member, &ids).await?;
+
     let page = &member.page();
     page.show(&UsagePage {
         page,
+        chart: Chart::new(page, &days),
+        only,
+        credentials,
+        names,
         gauges: gauges(&member, page, limits).await?,
         rate_limit: limits.rate_limit.map(|rate| rate.get().into()),
         billing,

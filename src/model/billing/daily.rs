@@ -11,6 +11,10 @@ use crate::model::common::time::Time;
 
 /// How far back the counts are kept.
 pub(crate) const KEPT_DAYS: i64 = 400;
+/// For one account, once the day is over. That is more keys than it can hold at once.
+pub(crate) const MAX_ROWS_PER_DAY: i64 = 12_000;
+/// The row that the least used of any more are added to.
+pub(crate) const OTHERS: &str = "others";
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
@@ -51,6 +55,21 @@ pub struct UsageRow {
 pub(crate) struct Tally {
     pub requests: i64,
     pub refused: i64,
+}
+
+impl Tally {
+    pub fn total(self) -> i64 {
+        self.requests + self.refused
+    }
+}
+
+impl std::iter::Sum for Tally {
+    fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
+        tallies.fold(Self::default(), |sum, tally| Self {
+            requests: sum.requests + tally.requests,
+            refused: sum.refused + tally.refused,
+        })
+    }
 }
 
 impl UsageQuery {

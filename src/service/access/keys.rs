@@ -224,6 +224,8 @@ pub(crate) struct Overview {
     pub standard: Vec<Listed>,
     pub restricted: List<Listed>,
     pub revoked: Vec<Listed>,
+    /// The ids of the keys in an overlap that have been used since their roll.
+    pub still_in_use: Vec<String>,
 }
 
 /// `paging` is for the restricted keys.
@@ -252,8 +254,22 @@ pub(crate) async fn overview(hub: &Hub, account_id: &str, paging: &Paging) -> Re
 
     let revoked = reader.revoked_keys(account_id, now, REVOKED_SHOWN).await?;
 
+    let standard = listed(hub, standard).await?;
+    let mut still_in_use = Vec::new();
+    for Listed {
+        key,
+        status,
+        activity,
+    } in standard.iter().chain(&restricted)
+    {
+        if *status == KeyStatus::Retiring && activity.used_at > reader.rolled_at(key).await? {
+            still_in_use.push(key.id.clone());
+        }
+    }
+
     Ok(Overview {
-        standard: listed(hub, standard).await?,
+        standard,
+        still_in_use,
         restricted: paging.page(LIST, restricted, cursor_of),
         revoked: listed(hub, revoked).await?,
     })

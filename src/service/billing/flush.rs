@@ -7,7 +7,6 @@ use tokio::sync::MutexGuard;
 
 use super::account_counter::AccountCounter;
 use super::counters::{DailyRow, UsageCounter};
-use crate::model::billing::daily::Tally;
 use crate::model::billing::owner::Requests;
 use crate::model::billing::usage::Activity;
 use crate::model::common::problem::{Problem, Result};
@@ -119,10 +118,7 @@ async fn write_daily(hub: &Hub, rows: &[DailyRow], day: i64) -> Result<()> {
         .map(|row| CredentialTally {
             account_id: &row.account_id,
             credential_id: &row.credential_id,
-            tally: Tally {
-                requests: row.parts.iter().map(|(_, tally)| tally.requests).sum(),
-                refused: row.parts.iter().map(|(_, tally)| tally.refused).sum(),
-            },
+            tally: row.parts.iter().map(|(_, tally)| *tally).sum(),
         })
         .collect();
 

@@ -12,6 +12,7 @@ pub(crate) mod synchronisation;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::AtomicI64;
 
 use parking_lot::Mutex;
 
@@ -33,6 +34,8 @@ pub(super) struct State {
     plans: BTreeMap<String, Arc<PlanTerms>>,
     counters: UsageCounters,
     request_log: request_log::State,
+    /// The days before it have had their excess rows folded.
+    next_day_to_fold: AtomicI64,
     /// The limited accounts that have made requests lately.
     watched: Mutex<Vec<Arc<AccountCounter>>>,
     /// Those of them that have only just come to be watched.
@@ -60,6 +63,7 @@ impl State {
             plans: plans.collect(),
             counters: UsageCounters::default(),
             request_log: request_log::State::default(),
+            next_day_to_fold: AtomicI64::new(0),
             watched: Mutex::default(),
             woken: Mutex::default(),
             flushing: tokio::sync::Mutex::default(),

@@ -91,6 +91,17 @@ impl Reader {
         self.all_in(&sql, values![account_id], ids).await
     }
 
+    /// When the key that replaced this one was made, if one has.
+    pub async fn rolled_at(&mut self, key: &Key) -> Result<Option<Time>> {
+        let sql = "SELECT later.created_at FROM api_keys AS rolled JOIN api_keys AS later
+                   ON later.account_id = rolled.account_id AND later.kind = rolled.kind
+                   AND later.created_at > rolled.created_at
+                   WHERE rolled.id = $1 AND (rolled.kind <> 'restricted'
+                       OR rolled.successor_id IN (later.id, later.successor_id))
+                   ORDER BY later.created_at LIMIT 1";
+        self.one(sql, values![key.id]).await
+    }
+
     /// The unrevoked restricted keys that this one has replaced, at any remove.
     pub async fn predecessors(&mut self, key: &Key) -> Result<Vec<Key>> {
         self.select("successor_id = $1 AND revoked_at IS NULL", values![key.id])

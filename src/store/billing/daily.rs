@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::model::billing::daily::Tally;
+use crate::model::billing::daily::{MAX_ROWS_PER_DAY, OTHERS, Tally};
+use crate::store::steps::SMALL_ROWS;
 use crate::store::{Reader, Result, Transaction};
 
 const SUMS: &str = "CAST(SUM(requests) AS BIGINT), CAST(SUM(refused) AS BIGINT) FROM daily_usage
@@ -29,6 +30,40 @@ impl Reader {
             .await
     }
 
+    /// The days on which anything was counted for one key or app.
+    pub async fn usage_of_credential(
+        &mut self,
+        account_id: &str,
+        days: RangeInclusive<i64>,
+        id: &str,
+    ) -> Result<Vec<(i64, Tally)>> {
+        let sql = format!("SELECT day, {SUMS} AND credential_id = $4 GROUP BY day");
+        self.all(&sql, values![account_id, *days.start(), *days.end(), id])
+            .await
+    }
+
+    /// The busiest first.
+    pub async fn busiest_credentials(
+        &mut self,
+        account_id: &str,
+        days: RangeInclusive<i64>,
+        limit: usize,
+    ) -> Result<Vec<(String, Tally)>> {
+        let sql = format!(
+            "SELECT credential_id, {SUMS} GROUP BY credential_id
+             ORDER BY SUM(requests + refused) DESC, credential_id LIMIT $4"
+        );
+        self.all(&sql, values![account_id, *days.start(), *days.end(), limit])
+            .await
+    }
+
+    /// An account that has too many rows on this day.
+    pub async fn account_with_excess_usage(&mut self, day: i64) -> Result<Option<String>> {
+        let sql = "SELECT account_id FROM daily_usage WHERE day = $1 AND credential_id <> $2
+                   GROUP BY account_id HAVING COUNT(*) > $3 LIMIT 1";
+        self.one(sql, values![day, OTHERS, MAX_ROWS_PER_DAY]).await
+    }
+
     /// In the order of their ids.
     pub async fn usage_by_credential(
         &mut self,
@@ -50,6 +85,27 @@ impl Reader {
 }
 
 impl Transaction {
+    /// Moves some of the counts that are too many into the row for the others.
+    pub async fn fold_some_usage(&mut self, account_id: &str, day: i64) -> Result<()> {
+        let sql = "DELETE FROM daily_usage WHERE account_id = $1 AND day = $2 AND credential_id IN (
+                       SELECT credential_id FROM daily_usage WHERE account_id = $1 AND day = $2 AND credential_id <> $3
+                       ORDER BY requests + refused DESC, credential_id LIMIT $4 OFFSET $5
+                   ) RETURNING requests, refused";
+        let folded: Vec<Tally> = self
+            .all(
+                sql,
+                values![account_id, day, OTHERS, SMALL_ROWS, MAX_ROWS_PER_DAY],
+            )
+            .await?;
+
+        let others = CredentialTally {
+            account_id,
+            credential_id: OTHERS,
+            tally: folded.into_iter().sum(),
+        };
+        self.add_daily_usage(day, &[others]).await
+    }
+
     /// Each credential of an account may appear once.
     pub async fn add_daily_usage(
         &mut self,
