@@ -18,7 +18,6 @@ optional = optional
 created = Created
 last-used = Last used
 status = Status
-actions = Actions
 to-dashboard = Go to the dashboard
 error-title = That did not work
 not-found-title = Not found
@@ -150,7 +149,7 @@ scope-streams-write = Create, change and delete your streams
 scope-reports-read = Read your readings and reports, and follow them live
 scope-reports-write = Add, correct and publish readings
 scope-webhooks-read = See webhooks and their deliveries
-scope-webhooks-write = Create and delete webhooks
+scope-webhooks-write = Create, change and delete webhooks
 scope-account-read = See your name, e-mail address, usage and billing
 
 ## OAuth apps
@@ -311,7 +310,7 @@ measure-counter = total
 
 webhooks-title = Webhooks
 webhooks-lead = We call your server when streams and records change.
-webhooks-none = No webhooks yet. Create one with your secret key:
+webhooks-none = No webhooks yet. Add one here, or with your secret key:
 events = Events
 webhook-enabled = Enabled
 webhook-disabled = Disabled
@@ -328,7 +327,6 @@ failure-timeout = No answer in time
 failure-connection_failed = Could not connect
 failure-target_not_allowed = Address is not public
 attempts = Attempts
-last-answer = Last answer
 next-attempt = Next attempt
 resend = Resend
 delete-webhook-title = Delete this webhook?

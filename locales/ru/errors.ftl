@@ -120,7 +120,7 @@ error-record-unpublish = Опубликованную запись нельзя 
 error-report-size = Ответ получится слишком большим. Сузьте период с помощью from и to.
 error-webhook-url = В поле url нужен полный адрес http или https.
 error-webhook-userinfo = В адресе не должно быть логина и пароля. Вместо них проверяйте подпись.
-error-webhook-not-public = Адрес должен начинаться с https и вести на общедоступный сервер.
+error-webhook-not-public = Адрес должен начинаться с https и вести на общедоступный сервер. Другие адреса, например для локальной разработки, администратор разрешает настройкой ELEKTROHUB_WEBHOOKS_ALLOW_PRIVATE=true.
 error-webhook-disabled = Вебхук выключен. Сначала включите его.
 
 ## Signing in

@@ -18,7 +18,6 @@ optional = необязательно
 created = Создан
 last-used = Последний запрос
 status = Состояние
-actions = Действия
 to-dashboard = Перейти в панель
 error-title = Не получилось
 not-found-title = Не найдено
@@ -151,7 +150,7 @@ scope-streams-write = Создавать, изменять и удалять в�
 scope-reports-read = Читать ваши показания и отчёты, в том числе в реальном времени
 scope-reports-write = Добавлять, исправлять и публиковать показания
 scope-webhooks-read = Видеть вебхуки и их доставки
-scope-webhooks-write = Создавать и удалять вебхуки
+scope-webhooks-write = Создавать, изменять и удалять вебхуки
 scope-account-read = Видеть ваше имя, почту, расход и начисления
 
 ## OAuth apps
@@ -313,7 +312,7 @@ measure-counter = расход
 
 webhooks-title = Вебхуки
 webhooks-lead = Мы вызываем ваш сервер, когда меняются потоки и записи.
-webhooks-none = Вебхуков пока нет. Создайте первый с помощью секретного ключа:
+webhooks-none = Вебхуков пока нет. Добавьте первый здесь или с помощью секретного ключа:
 events = События
 webhook-enabled = Включён
 webhook-disabled = Выключен
@@ -330,7 +329,6 @@ failure-timeout = Нет ответа
 failure-connection_failed = Не удалось соединиться
 failure-target_not_allowed = Адрес не общедоступный
 attempts = Попытки
-last-answer = Последний ответ
 next-attempt = Следующая попытка
 resend = Повторить
 delete-webhook-title = Удалить вебхук?

@@ -34,6 +34,8 @@ pub async fn run(config: Config) -> Result<()> {
         ..config
     };
     config.options.meter_api = true;
+    // Sign-up is open, so only where no stranger can reach it.
+    config.webhooks_allow_private |= config.listen.ip().is_loopback();
 
     let server = serve::start(config).await?;
     let hub = server.hub.clone();

@@ -159,3 +159,68 @@ test("e-mailed links work from another browser", async (t) => {
     assert.ok(!hub.process.output.includes(token));
   });
 });
+
+test("during a roll's overlap both secrets verify, and after it only the new one", async () => {
+  const account = await hub.account("rolling");
+  const attempts = [];
+  const url = await serve(({ headers }, response, body) => {
+    attempts.push({ headers, body });
+    response.end();
+  });
+  const { id, secret } = await hub.create(account.secret_key, "/v2/webhooks", {
+    url,
+    events: ["stream.created"],
+  });
+  const secrets = [secret];
+
+  async function roll(body) {
+    const { json } = await hub.call(
+      account.secret_key,
+      `/v2/webhooks/${id}/roll-secret`,
+      body,
+    );
+    secrets.push(json.secret);
+  }
+
+  /** Which of the secrets so far a new delivery verifies with. */
+  async function verdicts() {
+    await hub.create(account.secret_key, `/v2/webhooks/${id}/test`, "");
+    const { headers, body } = await eventually("the test event", () =>
+      attempts.shift(),
+    );
+
+    return secrets.map((secret) => {
+      try {
+        return (
+          new Webhook(secret).verify(body, headers).type === "webhook.test"
+        );
+      } catch {
+        return false;
+      }
+    });
+  }
+
+  await roll({ overlap: 3600 });
+  assert.deepEqual(await verdicts(), [true, true]);
+
+  const owner = await new Visitor(hub).signIn(account);
+  await owner.submit(`/dashboard/webhooks/${id}`, { end_overlap: "yes" });
+  assert.deepEqual(await verdicts(), [false, true]);
+
+  await roll("");
+  assert.deepEqual(await verdicts(), [false, false, true]);
+});
+
+test("the operator's log names a request's account and credential", async () => {
+  const account = await hub.account("logged");
+
+  const { headers, json } = await hub.whoami(account.secret_key);
+
+  const isIts = (line) => line.includes(headers.get("x-request-id"));
+  const line = JSON.parse(
+    await eventually("its line", () =>
+      hub.process.output.split("\n").find(isIts),
+    ),
+  );
+  assert.deepEqual([line.account, line.credential], [account.id, json.id]);
+});

@@ -166,12 +166,28 @@ test("the client reaches every route of the OpenAPI document", async (t) => {
   await t.test("webhooks", async () => {
     assert.equal((await client.webhooks.list()).data.length, 1);
     assert.equal((await client.webhooks.deliveries(webhook.id)).data.length, 1);
+
+    const events = ["record.updated"];
+    assert.deepEqual(
+      (await client.webhooks.update(webhook.id, { events })).events,
+      events,
+    );
+    assert.equal((await client.webhooks.test(webhook.id)).type, "webhook.test");
+    assert.notEqual(
+      (await client.webhooks.rollSecret(webhook.id)).secret,
+      webhook.secret,
+    );
   });
 
   await t.test("the account", async () => {
     assert.equal((await client.account.get()).id, account.id);
     assert.equal((await client.account.billing()).usage.records, 6);
     assert.ok((await client.account.usage()).data.length > 0);
+
+    const { requestId } = await client.streams
+      .get("none")
+      .catch((error) => error);
+    assert.equal((await client.account.request(requestId)).code, "not_found");
   });
 
   await t.test("the gateway check and whoami", async () => {
@@ -190,7 +206,11 @@ test("the client reaches every route of the OpenAPI document", async (t) => {
   });
 
   const called = new Set(
-    calls.map((call) => call.replace(/\/(str|rec|rep|wh)_[^/]+/, "/{id}")),
+    calls.map((call) =>
+      call
+        .replace(/\/(str|rec|rep|wh)_[^/]+/, "/{id}")
+        .replace(/req_\w+/, "{request_id}"),
+    ),
   );
   const documented = await documentedRoutes();
   assert.deepEqual(

@@ -21,9 +21,11 @@ fn scope_by_contract(route: &Summary) -> Option<&'static str> {
         "/v2/streams/{id}/records" | "/v2/records/{id}" | "/v2/records/{id}/publish" => {
             ("reports:read", "reports:write")
         }
-        "/v2/webhooks" | "/v2/webhooks/{id}" | "/v2/webhooks/{id}/deliveries" => {
-            ("webhooks:read", "webhooks:write")
-        }
+        "/v2/webhooks"
+        | "/v2/webhooks/{id}"
+        | "/v2/webhooks/{id}/deliveries"
+        | "/v2/webhooks/{id}/test"
+        | "/v2/webhooks/{id}/roll-secret" => ("webhooks:read", "webhooks:write"),
         new => panic!("say which scope guards {new}"),
     };
 

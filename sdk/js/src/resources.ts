@@ -177,6 +177,47 @@ export class Webhooks extends Resource {
     return call(this.transport, "post", "/v2/webhooks", { body }, options);
   }
 
+  /** Changing `url` or `events` makes this credential the webhook's creator. */
+  update(
+    id: string,
+    body: T.WebhookChanges,
+    options?: Options,
+  ): Promise<T.Webhook> {
+    return call(
+      this.transport,
+      "patch",
+      "/v2/webhooks/{id}",
+      { id, body },
+      options,
+    );
+  }
+
+  /** Queues a `webhook.test` event. `deliveries` shows how it went. */
+  test(id: string, options?: Options): Promise<T.Delivery> {
+    return call(
+      this.transport,
+      "post",
+      "/v2/webhooks/{id}/test",
+      { id },
+      options,
+    );
+  }
+
+  /** For `overlap` seconds, deliveries are signed with the old secret too. */
+  rollSecret(
+    id: string,
+    body: T.SecretRoll = {},
+    options?: Options,
+  ): Promise<T.CreatedWebhook> {
+    return call(
+      this.transport,
+      "post",
+      "/v2/webhooks/{id}/roll-secret",
+      { id, body },
+      options,
+    );
+  }
+
   delete(id: string, options?: Options): Promise<void> {
     return call(this.transport, "delete", "/v2/webhooks/{id}", { id }, options);
   }

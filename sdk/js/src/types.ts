@@ -27,6 +27,8 @@ export type StreamChanges = Schemas["StreamChanges"];
 export type SubscriberToken = Schemas["SubscriberToken"];
 export type UsageRow = Schemas["UsageRow"];
 export type Webhook = Schemas["Webhook"];
+export type WebhookChanges = Schemas["WebhookChanges"];
+export type SecretRoll = Schemas["SecretRoll"];
 
 /** An operation's query parameters. */
 export type Query<Name extends keyof operations> = NonNullable<

@@ -12,7 +12,9 @@ export type WebhookEvent = { timestamp: string } & (
       data: { stream: string; records: AtLeastId<MeterRecord>[] };
     }
   | {
-      type: "stream.created" | "stream.updated" | "stream.deleted";
+      /** A test event's `data` has only the webhook's `id`. */
+      type:
+        "stream.created" | "stream.updated" | "stream.deleted" | "webhook.test";
       data: AtLeastId<Stream>;
     }
 );

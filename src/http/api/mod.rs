@@ -28,7 +28,7 @@ use crate::service::Hub;
 /// its scope.
 fn api(edition: Edition) -> Api {
     let api = if edition.meter_api {
-        meter_data()
+        with_webhooks(meter_data())
     } else {
         Api::default()
     };
@@ -106,12 +106,33 @@ fn meter_data() -> Api {
             "followStream",
             live::follow,
         )
-        .add(Method::GET, "/v2/webhooks", "listWebhooks", webhooks::list)
+}
+
+fn with_webhooks(api: Api) -> Api {
+    api.add(Method::GET, "/v2/webhooks", "listWebhooks", webhooks::list)
         .add(
             Method::POST,
             "/v2/webhooks",
             "createWebhook",
             webhooks::create,
+        )
+        .add(
+            Method::PATCH,
+            "/v2/webhooks/{id}",
+            "updateWebhook",
+            webhooks::update,
+        )
+        .add(
+            Method::POST,
+            "/v2/webhooks/{id}/test",
+            "testWebhook",
+            webhooks::test,
+        )
+        .add(
+            Method::POST,
+            "/v2/webhooks/{id}/roll-secret",
+            "rollWebhookSecret",
+            webhooks::roll_secret,
         )
         .add(
             Method::DELETE,

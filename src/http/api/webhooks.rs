@@ -2,11 +2,12 @@
 
 use super::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use super::guard::{Allowed, WebhooksRead, WebhooksWrite};
-use super::reply::{Created, Deleted, Json};
+use super::reply::{Created, Deleted, Json, Updated};
 use crate::model::common::cursor::List;
 use crate::model::common::problem::Result;
+use crate::model::webhooks::record::{SecretRoll, WebhookChanges};
 use crate::model::webhooks::webhook::{Delivery, NewWebhook, Webhook};
-use crate::service::webhooks::{self, CreatedWebhook, Manager};
+use crate::service::webhooks::{self, Author, CreatedWebhook, Manager, changes, inspection};
 
 pub async fn list(
     call: Allowed<WebhooksRead>,
@@ -36,6 +37,47 @@ pub async fn create(
     let new = body.parse()?;
 
     let reply = webhooks::create(&call.hub, &call.principal, new, &idempotency).await?;
+    Ok(reply.into())
+}
+
+pub async fn update(
+    call: Allowed<WebhooksWrite>,
+    Id(id): Id,
+    body: Body<WebhookChanges>,
+) -> Result<Json<Webhook>> {
+    let author = Author::Credential(&call.principal);
+    changes::update(&call.hub, author, &id, body.parse()?)
+        .await
+        .map(Json)
+}
+
+pub async fn test(
+    call: Allowed<WebhooksWrite>,
+    Id(id): Id,
+    key: IdempotencyKey,
+) -> Result<Created<Delivery>> {
+    let idempotency = key.bind(&call.principal, &[])?;
+
+    let author = Author::Credential(&call.principal);
+    let reply = inspection::send_test(&call.hub, author, &id, &idempotency).await?;
+    Ok(reply.into())
+}
+
+pub async fn roll_secret(
+    call: Allowed<WebhooksWrite>,
+    Id(id): Id,
+    key: IdempotencyKey,
+    body: Body<SecretRoll>,
+) -> Result<Updated<CreatedWebhook>> {
+    let idempotency = key.bind(&call.principal, &body.bytes)?;
+    let roll = if body.bytes.is_empty() {
+        SecretRoll::default()
+    } else {
+        body.parse()?
+    };
+
+    let author = Author::Credential(&call.principal);
+    let reply = changes::roll_secret(&call.hub, author, &id, &roll, &idempotency).await?;
     Ok(reply.into())
 }
 

@@ -35,6 +35,7 @@ mod two_factor;
 mod usage;
 mod usage_chart;
 mod visit;
+mod webhook_forms;
 mod webhooks;
 
 use axum::middleware::{from_fn, from_fn_with_state};
@@ -200,6 +201,22 @@ fn meter_data() -> Routes {
         ("/streams/{id}/live", get(streams::follow)),
         ("/streams/{id}/report.csv", get(streams::spreadsheet)),
         ("/webhooks", get(webhooks::list)),
+        (
+            "/webhooks/new",
+            get(webhook_forms::new_form).post(webhook_forms::create),
+        ),
+        (
+            "/webhooks/{id}/edit",
+            get(webhook_forms::edit_form).post(webhook_forms::edit),
+        ),
+        (
+            "/webhooks/{id}/roll",
+            get(webhook_forms::roll_form).post(webhook_forms::roll),
+        ),
+        (
+            "/webhooks/{id}/deliveries/{delivery}",
+            get(webhooks::delivery),
+        ),
         ("/webhooks/{id}", get(webhooks::show).post(webhooks::act)),
         (
             "/webhooks/{id}/delete",

@@ -5,13 +5,15 @@ use axum::extract::Path;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::form::{Form, Text};
+use super::form::{Checkbox, Form, Text};
 use super::member::{AtLeast, Developer};
 use super::page::{Confirm, Page, done};
-use crate::model::common::cursor::{List, Paging};
+use crate::model::common::cursor::List;
 use crate::model::common::problem::Result;
-use crate::model::webhooks::webhook::{Delivery, EventType, Webhook, WebhookStatus};
-use crate::service::webhooks::{self, Manager};
+use crate::model::webhooks::record::WebhookRecord;
+use crate::model::webhooks::webhook::{Delivery, EventType, WebhookStatus};
+use crate::service::webhooks::inspection::{self, Inspected};
+use crate::service::webhooks::{self, Author, Manager, changes};
 
 const PAGE: &str = "/dashboard/webhooks";
 
@@ -19,21 +21,29 @@ const PAGE: &str = "/dashboard/webhooks";
 #[template(path = "webhooks.html")]
 struct Webhooks<'a> {
     page: &'a Page,
-    webhooks: Vec<Webhook>,
+    records: Vec<WebhookRecord>,
 }
 
 #[derive(Template)]
 #[template(path = "webhook.html")]
 struct WebhookPage<'a> {
     page: &'a Page,
-    webhook: Webhook,
+    record: WebhookRecord,
     deliveries: List<Delivery>,
+    new_secret: Option<String>,
+}
+
+#[derive(Template)]
+#[template(path = "delivery.html")]
+struct DeliveryPage<'a> {
+    page: &'a Page,
+    found: Inspected,
 }
 
 impl WebhookPage<'_> {
     /// The path and body of a call that would cause one of this webhook's events.
     fn example_call(&self) -> (&'static str, &'static str) {
-        match self.webhook.events.first() {
+        match self.record.webhook.events.first() {
             Some(EventType::StreamCreated) => ("/v2/streams", r#"{"name": "Main meter"}"#),
             Some(EventType::StreamUpdated) => {
                 ("/v2/streams/$STREAM -X PATCH", r#"{"name": "Garage"}"#)
@@ -58,44 +68,76 @@ pub struct ActionForm {
     /// A delivery's id.
     resend: Text,
     status: Text,
+    test: Checkbox,
+    end_overlap: Checkbox,
+}
+
+pub fn page_of(id: &str) -> String {
+    format!("{PAGE}/{id}")
 }
 
 pub async fn list(member: AtLeast<Developer>) -> Result<Response> {
-    let manager = Manager::owner(member.account_id());
-    let webhooks = webhooks::list(&member.hub, manager, &Paging::everything())
-        .await?
-        .data;
+    let records = inspection::records(&member.hub, member.account_id()).await?;
 
     let page = &member.page();
-    page.show(&Webhooks { page, webhooks })
+    page.show(&Webhooks { page, records })
 }
 
 pub async fn show(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let hub = &member.hub;
     let manager = Manager::owner(member.account_id());
     let deliveries = webhooks::deliveries(hub, manager, &id, &member.paging()).await?;
-    let webhook = webhooks::get(hub, manager, &id).await?;
+    let record = inspection::record(hub, member.account_id(), &id).await?;
+    let new_secret = member.take_secret(&id).await?;
 
     let page = &member.page();
     page.show(&WebhookPage {
         page,
-        webhook,
+        record,
         deliveries,
+        new_secret,
     })
 }
 
-/// Resends a delivery, or switches the webhook on or off, according to the button that was pressed.
+pub async fn delivery(
+    member: AtLeast<Developer>,
+    Path((id, delivery_id)): Path<(String, String)>,
+) -> Result<Response> {
+    let found = inspection::delivery(&member.hub, member.account_id(), &id, &delivery_id).await?;
+
+    let page = &member.page();
+    page.show(&DeliveryPage { page, found })
+}
+
+/// Does what the button that was pressed says.
 pub async fn act(
     member: AtLeast<Developer>,
     Path(id): Path<String>,
     Form(form): Form<ActionForm>,
 ) -> Result<Response> {
     let hub = &member.hub;
-    let back = format!("{PAGE}/{id}");
+    let back = page_of(&id);
 
     if let Some(delivery) = form.resend.filled() {
         webhooks::resend(hub, member.account_id(), &id, delivery).await?;
         return Ok(done(&back, "resent"));
+    }
+
+    let actor = &member.actor();
+    let author = Author::Member {
+        actor,
+        account_id: member.account_id(),
+    };
+    if form.test.is_checked {
+        let delivery = inspection::send_test_once(hub, author, &id).await?;
+        return Ok(done(
+            &format!("{back}/deliveries/{delivery}"),
+            "test-queued",
+        ));
+    }
+    if form.end_overlap.is_checked {
+        changes::end_overlap(hub, author, &id).await?;
+        return Ok(done(&back, "saved"));
     }
 
     match WebhookStatus::parse(&form.status) {
@@ -108,7 +150,7 @@ pub async fn act(
 
 pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let webhook = webhooks::get(&member.hub, Manager::owner(member.account_id()), &id).await?;
-    let back = format!("{PAGE}/{id}");
+    let back = page_of(&id);
 
     let page = &member.page();
     page.show(&Confirm::new(page, "delete-webhook", &webhook.url, &back))

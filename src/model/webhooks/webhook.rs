@@ -38,6 +38,10 @@ named_enum!(EventType {
     StreamCreated = "stream.created",
     StreamUpdated = "stream.updated",
     StreamDeleted = "stream.deleted",
+    // Sent on request, so nobody subscribes to it.
+    #[serde(skip_deserializing)]
+    #[schemars(skip)]
+    WebhookTest = "webhook.test",
 });
 
 named_enum!(WebhookStatus { Enabled = "enabled", Disabled = "disabled" });
@@ -89,16 +93,22 @@ pub struct Delivery {
     #[serde(rename = "webhook")]
     pub webhook_id: String,
     #[serde(rename = "type")]
+    #[schemars(schema_with = "any_event")]
     pub event: EventType,
     pub status: DeliveryStatus,
     pub attempts: i64,
     /// The receiver's HTTP status in the last attempt.
     pub response_status: Option<i64>,
     /// Why the last attempt got no answer: `timeout`, `connection_failed` or `target_not_allowed`.
+    /// It is `address_changed` if the delivery was given up for that reason.
     pub error: Option<String>,
     pub created_at: Time,
     pub last_attempt_at: Option<Time>,
     pub next_attempt_at: Option<Time>,
+}
+
+fn any_event(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+    schemars::json_schema!({ "type": "string", "enum": EventType::ALL })
 }
 
 /// Refuses what is plainly not public. A name is checked again, by its addresses, each time it is

@@ -34,17 +34,18 @@ async fn makers(reader: &mut Reader, key: &Key) -> Result<HashSet<String>> {
     Ok(ids)
 }
 
-/// Disables the webhooks that the key and those that it replaced created, or only those created from `since` on.
+/// Disables the webhooks that the key and those that it replaced created, or only those created or changed from `since` on.
 pub async fn disable_made_by(tx: &mut Transaction, key: &Key, since: Option<Time>) -> Result<()> {
     let makers = makers(tx, key).await?;
 
-    for webhook in tx.webhooks(&key.account_id).await? {
+    for record in tx.webhook_records(&key.account_id).await? {
+        let webhook = &record.webhook;
         let is_its = webhook
             .key_id
             .as_ref()
             .is_some_and(|id| makers.contains(id));
 
-        if is_its && since.is_none_or(|since| webhook.created_at >= since) {
+        if is_its && since.is_none_or(|since| record.creator_since() >= since) {
             tx.disable_webhook(&key.account_id, &webhook.id).await?;
         }
     }

@@ -15,7 +15,8 @@ use crate::model::common::ids::new_id;
 use crate::model::common::party::Party;
 use crate::model::common::problem::Result;
 use crate::model::common::time::{Time, uptime};
-use crate::model::webhooks::webhook::{self, Delivery, DeliveryStatus, Webhook};
+use crate::model::webhooks::record::WebhookRecord;
+use crate::model::webhooks::webhook::{self, Delivery, DeliveryStatus, EventType};
 use crate::service::Hub;
 use crate::service::common::fair_semaphore::amount_of;
 use crate::store::webhooks::{Claimable, DueDelivery};
@@ -108,6 +109,11 @@ impl Worker {
             && let Some(webhook) = &leased
             && let Some(due) = self.next_due().await?
         {
+            if due.address_number != webhook.address_number {
+                leased = self.catch_up_with_address().await?;
+                continue;
+            }
+
             let outcome = tokio::select! {
                 outcome = self.send(webhook, &due) => outcome?,
                 lost = self.hold_lease() => return lost,
@@ -115,15 +121,16 @@ impl Worker {
 
             // It was cleaned up just now, or is about to be.
             let Some(outcome) = outcome else { break };
-            leased = self.record(webhook, due.delivery, outcome).await?;
+            leased = self.record(webhook, due.delivery, &outcome).await?;
         }
 
         self.release().await
     }
 
     /// One attempt, or `None` if the body is gone. A large body is read only once there is room for it.
-    async fn send(&self, webhook: &Webhook, due: &DueDelivery) -> Result<Option<Outcome>> {
+    async fn send(&self, record: &WebhookRecord, due: &DueDelivery) -> Result<Option<Outcome>> {
         let hub = &self.hub;
+        let webhook = &record.webhook;
         let id = &due.delivery.id;
 
         let _permit = if due.body_bytes > MAX_WITHOUT_PERMIT {
@@ -141,12 +148,28 @@ impl Worker {
             return Ok(None);
         };
 
-        let key = hub.vault.open(&webhook.id, &webhook.sealed_secret)?;
+        let now = hub.clock.now();
+        let mut keys = Vec::new();
+        for sealed in record.sealed_secrets(now) {
+            keys.push(hub.vault.open(&webhook.id, sealed)?);
+        }
+
         Ok(Some(
-            self.sender
-                .send(&webhook.url, &key, id, hub.clock.now(), body)
-                .await,
+            self.sender.send(&webhook.url, &keys, id, now, body).await,
         ))
+    }
+
+    /// Reads the webhook again, and gives up some of what was queued for its earlier addresses.
+    async fn catch_up_with_address(&self) -> Result<Option<WebhookRecord>> {
+        let mut tx = self.hub.store.begin().await?;
+        let leased = self.lease(&mut tx).await?;
+        if let Some(record) = &leased {
+            tx.fail_some_misaddressed(&self.webhook_id, record.address_number)
+                .await?;
+        }
+        tx.commit().await?;
+
+        Ok(leased)
     }
 
     async fn next_due(&self) -> Result<Option<DueDelivery>> {
@@ -157,7 +180,7 @@ impl Worker {
     }
 
     /// Takes or renews the lease. `None` if another holds it, or the webhook may not send.
-    async fn lease(&self, tx: &mut Transaction) -> Result<Option<Webhook>> {
+    async fn lease(&self, tx: &mut Transaction) -> Result<Option<WebhookRecord>> {
         let now = self.hub.clock.now();
         let until = now.plus(LEASE_SECONDS);
 
@@ -165,7 +188,7 @@ impl Worker {
         Ok(leased.await?)
     }
 
-    async fn lease_and_commit(&self) -> Result<Option<Webhook>> {
+    async fn lease_and_commit(&self) -> Result<Option<WebhookRecord>> {
         let mut tx = self.hub.store.begin().await?;
         let webhook = self.lease(&mut tx).await?;
         tx.commit().await?;
@@ -195,10 +218,10 @@ impl Worker {
     /// Stores the attempt, and returns the webhook if this task may go on sending.
     async fn record(
         &self,
-        webhook: &Webhook,
+        sent_as: &WebhookRecord,
         mut delivery: Delivery,
-        outcome: Outcome,
-    ) -> Result<Option<Webhook>> {
+        outcome: &Outcome,
+    ) -> Result<Option<WebhookRecord>> {
         let hub = &self.hub;
         note_attempt(&mut delivery, outcome, hub.clock.now());
 
@@ -215,11 +238,25 @@ impl Worker {
         // Without the lease the row is another's to reschedule, but a success is worth keeping in
         // any case.
         if leased.is_some() || delivered {
+            let start = outcome.as_ref().map_or(&[][..], |answer| &answer.start);
+            let sealed = (!start.is_empty()).then(|| hub.vault.seal(&delivery.id, start));
             tx.save(&delivery).await?;
+            tx.set_response(&delivery.id, sealed.as_deref()).await?;
         }
-        if outcome == Ok(GONE) {
-            tx.disable_webhook(&webhook.account_id, &webhook.id).await?;
-            leased = None;
+
+        // What an earlier address answered says nothing about the present one.
+        if let Some(record) = &leased
+            && record.address_number == sent_as.address_number
+        {
+            let webhook = &record.webhook;
+            if delivered == record.failing_since.is_some() {
+                let since = (!delivered).then(|| hub.clock.now());
+                tx.set_failing_since(&webhook.id, since).await?;
+            }
+            if status_of(outcome) == Some(GONE) {
+                tx.disable_webhook(&webhook.account_id, &webhook.id).await?;
+                leased = None;
+            }
         }
         tx.commit().await?;
 
@@ -227,15 +264,21 @@ impl Worker {
     }
 }
 
+fn status_of(outcome: &Outcome) -> Option<u16> {
+    outcome.as_ref().ok().map(|answer| answer.status)
+}
+
 /// Writes the outcome into the delivery, and schedules its next attempt if it gets one.
-fn note_attempt(delivery: &mut Delivery, outcome: Outcome, now: Time) {
+fn note_attempt(delivery: &mut Delivery, outcome: &Outcome, now: Time) {
+    let status = status_of(outcome);
     delivery.attempts += 1;
     delivery.last_attempt_at = Some(now);
-    delivery.response_status = outcome.ok().map(i64::from);
-    delivery.error = outcome.err().map(str::to_owned);
+    delivery.response_status = status.map(i64::from);
+    delivery.error = outcome.as_ref().err().map(ToString::to_string);
 
-    let delivered = outcome.is_ok_and(|status| SUCCESS.contains(&status));
-    delivery.next_attempt_at = if delivered || outcome == Ok(GONE) {
+    let delivered = status.is_some_and(|status| SUCCESS.contains(&status));
+    let is_test = delivery.event == EventType::WebhookTest;
+    delivery.next_attempt_at = if delivered || is_test || status == Some(GONE) {
         None
     } else {
         webhook::next_attempt(delivery.attempts, now)

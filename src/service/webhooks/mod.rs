@@ -1,27 +1,25 @@
-//! Managing webhooks. `outbox` queues their events and `dispatch` sends them.
+//! Managing webhooks. `changes` creates and edits them, `outbox` queues their events and `dispatch` sends them.
 
+mod author;
 pub(super) mod by_key;
+pub(crate) mod changes;
 pub(super) mod dispatch;
+pub(crate) mod inspection;
 pub(super) mod outbox;
 mod sender;
 
-use crate::model::access::key::KeyStatus;
-use crate::model::access::scope::Scope;
+pub(crate) use self::author::Author;
 use crate::model::common::cursor::{Cursor, List, Paging};
-use crate::model::common::ids::new_id;
 use crate::model::common::problem::{Problem, Result};
-use crate::model::common::secret::random_bytes;
+use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{
-    self, Delivery, DeliveryStatus, EventType, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus,
+    Delivery, DeliveryStatus, NewWebhook, Webhook, WebhookStatus,
 };
 use crate::service::Hub;
 use crate::service::access::Credential;
 use crate::service::access::idempotency::{Idempotency, Reply};
-use crate::service::access::origin::Root;
 use crate::service::common::fair_semaphore::FairSemaphore;
-use crate::store::{Reader, Transaction};
-
-const SIGNING_KEY_BYTES: usize = 32;
+use crate::store::Reader;
 
 /// The memory for large bodies that are being sent.
 const SENDING_BYTES: usize = 64 << 20;
@@ -70,9 +68,9 @@ impl<'a> Manager<'a> {
     }
 
     /// A webhook that is not this manager's is answered like one that does not exist.
-    async fn find(self, reader: &mut Reader, id: &str) -> Result<Webhook> {
-        match reader.webhook(self.account_id, id).await? {
-            Some(webhook) if self.manages(&webhook) => Ok(webhook),
+    async fn find(self, reader: &mut Reader, id: &str) -> Result<WebhookRecord> {
+        match reader.webhook_record(self.account_id, id).await? {
+            Some(record) if self.manages(&record.webhook) => Ok(record),
             _ => Err(no_such_webhook()),
         }
     }
@@ -90,20 +88,6 @@ pub struct CreatedWebhook {
     secret: String,
 }
 
-/// A slow request could otherwise plant a webhook after the revocation that should have ended it.
-async fn check_creator_alive(hub: &Hub, tx: &mut Transaction, creator: &Credential) -> Result<()> {
-    match creator.origin.root() {
-        Root::Grant(grant) => match tx.live_grant(&creator.id, &grant.jti).await? {
-            Some(_) => Ok(()),
-            None => Err(problem!(InvalidToken, "error-token-revoked")),
-        },
-        Root::Key(_) => match tx.key(&creator.account_id, &creator.id).await? {
-            Some(key) if key.status(hub.clock.now()) != KeyStatus::Revoked => Ok(()),
-            _ => Err(problem!(KeyRevoked, "error-key-revoked")),
-        },
-    }
-}
-
 /// The webhook's events will carry only what its creator may read now.
 pub async fn create(
     hub: &Hub,
@@ -111,68 +95,22 @@ pub async fn create(
     new: NewWebhook,
     idempotency: &Idempotency,
 ) -> Result<Reply> {
-    webhook::check_target(&new.url, hub.config.webhooks_allow_private)?;
-    if new.events.is_empty() {
-        return Err(invalid!("events", "error-empty"));
-    }
-    let events = without_repeats(new.events);
+    let new = changes::checked(hub, new)?;
 
-    let (mut tx, account) = hub.begin_for_call(&creator.account_id).await?;
-    check_creator_alive(hub, &mut tx, creator).await?;
+    let author = Author::Credential(creator);
+    let mut tx = author.begin(hub).await?;
     if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
         return reply;
     }
-    if tx.webhooks(&account.id).await?.len() >= MAX_WEBHOOKS {
-        return Err(problem!(
-            InvalidRequest,
-            "error-limit-webhooks",
-            max = MAX_WEBHOOKS
-        ));
-    }
 
-    let id = new_id("wh");
-    let key = random_bytes::<SIGNING_KEY_BYTES>();
-    let app_id = creator.app_id().map(str::to_owned);
-    let webhook = Webhook {
-        sealed_secret: hub.vault.seal(&id, &key),
-        id,
-        account_id: account.id,
-        url: new.url.trim().to_owned(),
-        events,
-        status: WebhookStatus::Enabled,
-        // The creator's id is that of a grant if an app acts, and otherwise that of a key.
-        key_id: app_id.is_none().then(|| creator.id.to_string()),
-        grant_id: app_id.is_some().then(|| creator.id.to_string()),
-        app_id,
-        reads_streams: creator.has(Scope::StreamsRead),
-        reads_records: creator.has(Scope::ReportsRead),
-        created_at: hub.clock.unique_now(),
-    };
-    tx.add_webhook(&webhook).await?;
-
-    let created = CreatedWebhook {
-        webhook,
-        secret: webhook::display_secret(&key).expose().to_owned(),
-    };
-    let reply = Reply::new(true, &created);
-    idempotency.commit(hub, tx, reply).await
-}
-
-/// Keeps the order in which they were first named.
-fn without_repeats(events: Vec<EventType>) -> Vec<EventType> {
-    let mut distinct = Vec::new();
-
-    for event in events {
-        if !distinct.contains(&event) {
-            distinct.push(event);
-        }
-    }
-
-    distinct
+    let created = changes::add(hub, &mut tx, author, new).await?;
+    idempotency
+        .commit(hub, tx, Reply::new(true, &created))
+        .await
 }
 
 pub async fn get(hub: &Hub, manager: Manager<'_>, id: &str) -> Result<Webhook> {
-    manager.find(&mut hub.store.read(), id).await
+    Ok(manager.find(&mut hub.store.read(), id).await?.webhook)
 }
 
 /// One page of the manager's webhooks, newest first.
@@ -243,7 +181,7 @@ pub async fn enable(hub: &Hub, account_id: &str, id: &str) -> Result<()> {
     // A transaction for each step, so that a long backlog never holds the account's lock for long.
     loop {
         let (mut tx, _) = hub.begin_for(account_id).await?;
-        let webhook = Manager::owner(account_id).find(&mut tx, id).await?;
+        let webhook = Manager::owner(account_id).find(&mut tx, id).await?.webhook;
         if webhook.status == WebhookStatus::Enabled {
             return Ok(());
         }
@@ -256,6 +194,14 @@ pub async fn enable(hub: &Hub, account_id: &str, id: &str) -> Result<()> {
     }
 }
 
+fn check_enabled(webhook: &Webhook) -> Result<()> {
+    if webhook.status == WebhookStatus::Disabled {
+        return Err(problem!(Conflict, "error-webhook-disabled"));
+    }
+
+    Ok(())
+}
+
 /// Makes a delivery due now, whatever became of it before.
 pub async fn resend(
     hub: &Hub,
@@ -264,15 +210,18 @@ pub async fn resend(
     delivery_id: &str,
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
-    let webhook = Manager::owner(account_id).find(&mut tx, webhook_id).await?;
-    if webhook.status == WebhookStatus::Disabled {
-        return Err(problem!(Conflict, "error-webhook-disabled"));
+    let record = Manager::owner(account_id).find(&mut tx, webhook_id).await?;
+    check_enabled(&record.webhook)?;
+
+    let stored = tx
+        .delivery(webhook_id, delivery_id, 0)
+        .await?
+        .ok_or_else(no_such_webhook)?;
+    if stored.address_number != record.address_number {
+        return Err(problem!(Conflict, "error-delivery-misaddressed"));
     }
 
-    let found = tx.resend(webhook_id, delivery_id, hub.clock.now()).await?;
-    if !found {
-        return Err(no_such_webhook());
-    }
+    tx.resend(webhook_id, delivery_id, hub.clock.now()).await?;
     tx.commit().await?;
 
     hub.webhooks.outbox_filled.notify_one();

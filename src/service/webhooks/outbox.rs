@@ -4,8 +4,10 @@ use std::collections::HashMap;
 
 use crate::model::common::ids::new_id;
 use crate::model::common::time::Time;
+use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{Delivery, DeliveryStatus, EventType, Webhook};
 use crate::service::Hub;
+use crate::store::webhooks::Addressed;
 use crate::store::{Result, Transaction};
 
 /// How much of its objects an event carries: no more than the webhook's creator could read.
@@ -22,6 +24,7 @@ impl Detail {
             EventType::StreamCreated | EventType::StreamUpdated | EventType::StreamDeleted => {
                 webhook.reads_streams
             }
+            EventType::WebhookTest => true,
         };
 
         if could_read {
@@ -37,7 +40,7 @@ impl Detail {
 pub struct Outbox<'a> {
     hub: &'a Hub,
     /// The listening webhooks by account, read once for the transaction.
-    webhooks: HashMap<String, Vec<Webhook>>,
+    webhooks: HashMap<String, Vec<WebhookRecord>>,
     filled: bool,
 }
 
@@ -66,12 +69,12 @@ impl<'a> Outbox<'a> {
         }
 
         for detail in [Detail::Whole, Detail::IdsOnly] {
-            let deliveries: Vec<Delivery> = self.webhooks[account_id]
+            let deliveries: Vec<Addressed> = self.webhooks[account_id]
                 .iter()
-                .filter(|webhook| {
+                .filter(|WebhookRecord { webhook, .. }| {
                     webhook.events.contains(&event) && Detail::of(webhook, event) == detail
                 })
-                .map(|webhook| new_delivery(webhook, event, self.hub.clock.unique_now()))
+                .map(|record| new_delivery(record, event, self.hub.clock.unique_now()))
                 .collect();
 
             if !deliveries.is_empty() {
@@ -84,10 +87,14 @@ impl<'a> Outbox<'a> {
     }
 }
 
-fn new_delivery(webhook: &Webhook, event: EventType, created_at: Time) -> Delivery {
-    Delivery {
+pub(super) fn new_delivery(
+    record: &WebhookRecord,
+    event: EventType,
+    created_at: Time,
+) -> Addressed {
+    let delivery = Delivery {
         id: new_id("msg"),
-        webhook_id: webhook.id.clone(),
+        webhook_id: record.webhook.id.clone(),
         event,
         status: DeliveryStatus::Pending,
         attempts: 0,
@@ -97,6 +104,12 @@ fn new_delivery(webhook: &Webhook, event: EventType, created_at: Time) -> Delive
         last_attempt_at: None,
         // A second back: due at once by any node's clock, and still in the order of creation.
         next_attempt_at: Some(created_at.plus(-1)),
+    };
+
+    // As it was read with the rights, so a change that commits meanwhile cannot redirect the event.
+    Addressed {
+        delivery,
+        address_number: record.address_number,
     }
 }
 

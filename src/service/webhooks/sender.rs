@@ -8,14 +8,24 @@ use crate::model::webhooks::webhook::{check_target, signature};
 use crate::service::common::outbound;
 
 const TIMEOUT: Duration = Duration::from_secs(15);
+/// The status has decided by then, so a body that drags holds up the next delivery only briefly.
+const BODY_TIMEOUT: Duration = Duration::from_millis(250);
+const KEPT_BYTES: usize = 1024;
 
 // Why a delivery has no status, as its `error` field says it.
 const TIMED_OUT: &str = "timeout";
 const NOT_ALLOWED: &str = "target_not_allowed";
 const CONNECTION_FAILED: &str = "connection_failed";
 
-/// The receiver's status, or why there was none.
-pub type Outcome = Result<u16, &'static str>;
+/// The receiver's answer, or why there was none.
+pub type Outcome = Result<Answer, &'static str>;
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Answer {
+    pub status: u16,
+    /// As much of the body as is kept, or as came in time.
+    pub start: Vec<u8>,
+}
 
 /// The HTTP client for all of a process's deliveries.
 pub struct Sender {
@@ -59,27 +69,57 @@ impl Sender {
         }
     }
 
-    /// Posts the body once, signed with `key`.
-    pub async fn send(&self, url: &str, key: &[u8], id: &str, now: Time, body: String) -> Outcome {
+    /// Posts the body once, signed with each of the keys.
+    pub async fn send(
+        &self,
+        url: &str,
+        keys: &[Vec<u8>],
+        id: &str,
+        now: Time,
+        body: String,
+    ) -> Outcome {
         // An address in the URL never reaches the resolver, and the setting may have changed since
         // creation.
         let url = check_target(url, self.allow_private).map_err(|_| NOT_ALLOWED)?;
         let client = self.client().ok_or(CONNECTION_FAILED)?;
 
         let timestamp = now.seconds();
+        let signatures: Vec<String> = keys
+            .iter()
+            .map(|key| signature(key, id, timestamp, &body))
+            .collect();
         let request = client
             .post(url)
             .header("content-type", "application/json")
             .header("webhook-id", id)
             .header("webhook-timestamp", timestamp)
-            .header("webhook-signature", signature(key, id, timestamp, &body))
+            .header("webhook-signature", signatures.join(" "))
             .body(body);
 
-        match request.send().await {
-            Ok(response) => Ok(response.status().as_u16()),
-            Err(error) => Err(failure_reason(&error)),
-        }
+        let response = request
+            .send()
+            .await
+            .map_err(|error| failure_reason(&error))?;
+        Ok(Answer {
+            status: response.status().as_u16(),
+            start: start_of(response).await,
+        })
     }
+}
+
+async fn start_of(mut response: reqwest::Response) -> Vec<u8> {
+    let mut start = Vec::new();
+
+    let reading = async {
+        while start.len() < KEPT_BYTES
+            && let Ok(Some(chunk)) = response.chunk().await
+        {
+            start.extend(chunk.iter().take(KEPT_BYTES - start.len()));
+        }
+    };
+    let _ = tokio::time::timeout(BODY_TIMEOUT, reading).await;
+
+    start
 }
 
 fn failure_reason(error: &reqwest::Error) -> &'static str {
@@ -117,7 +157,7 @@ mod tests {
         let literal = guarded
             .send(
                 &format!("https://127.0.0.1:{port}/"),
-                b"key",
+                &[],
                 "msg",
                 Time(0),
                 String::new(),

@@ -1,5 +1,7 @@
 //! Which member was shown which secret.
 
+use std::collections::HashSet;
+
 use crate::model::access::key::Key;
 use crate::model::common::time::Time;
 use crate::model::identity::actor::{Actor, Who};
@@ -49,7 +51,7 @@ impl Reader {
     }
 
     /// The enabled ones that were made with such a key, even if it has been rolled since, or with
-    /// such an app's own secret.
+    /// such an app's own secret, and those whose address they chose or whose secret they saw.
     pub async fn shown_webhooks(
         &mut self,
         account_id: &str,
@@ -70,6 +72,18 @@ impl Reader {
             found.extend(self.all(&sql, values![account_id, user_id]).await?);
         }
 
+        for column in ["chosen_by", "secret_seen_by"] {
+            let sql = format!(
+                "SELECT {}, {column}_email FROM webhooks WHERE account_id = $1 AND status = 'enabled' AND {}
+                 ORDER BY created_at",
+                Webhook::SELECTED,
+                SHOWN.replace("shown_to", column)
+            );
+            found.extend(self.all(&sql, values![account_id, user_id]).await?);
+        }
+
+        let mut listed = HashSet::new();
+        found.retain(|shown: &Shown<Webhook>| listed.insert(shown.item.id.clone()));
         Ok(found)
     }
 }

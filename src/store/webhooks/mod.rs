@@ -1,8 +1,11 @@
 //! Webhooks, and the outbox of their deliveries.
 
+mod changes;
+
 use crate::model::common::cursor::Cursor;
 use crate::model::common::ids::new_id;
 use crate::model::common::time::Time;
+use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{
     Delivery, DeliveryStatus, EventType, Webhook, WebhookStatus,
 };
@@ -47,6 +50,26 @@ table!(
     ]
 );
 
+joined!(
+    WebhookRecord,
+    [
+        webhook,
+        address_number,
+        changed_at,
+        failing_since,
+        sealed_old_secret,
+        old_secret_until
+    ]
+);
+
+/// The columns of a [`WebhookRecord`].
+fn record_columns() -> String {
+    format!(
+        "{}, address_number, changed_at, failing_since, sealed_old_secret, old_secret_until",
+        Webhook::SELECTED
+    )
+}
+
 /// A webhook rests while its account or its app's owner is disabled, and once the key that made it
 /// has expired. `$1` is now.
 const SENDABLE: &str = "webhooks.status = 'enabled'
@@ -70,10 +93,17 @@ joined!(Claimable, [webhook_id, account_id]);
 
 pub struct DueDelivery {
     pub delivery: Delivery,
+    pub address_number: i64,
     pub body_bytes: usize,
 }
 
-joined!(DueDelivery, [delivery, body_bytes]);
+joined!(DueDelivery, [delivery, address_number, body_bytes]);
+
+/// A delivery with the number of the address that it is for.
+pub struct Addressed {
+    pub delivery: Delivery,
+    pub address_number: i64,
+}
 
 impl Reader {
     /// Newest first. An account has few enough to read them all.
@@ -87,14 +117,12 @@ impl Reader {
         &mut self,
         account_id: &str,
         now: Time,
-    ) -> Result<Vec<Webhook>> {
-        let rest = format!("account_id = $2 AND {SENDABLE}");
-        self.select(&rest, values![now, account_id]).await
-    }
-
-    pub async fn webhook(&mut self, account_id: &str, id: &str) -> Result<Option<Webhook>> {
-        self.find("account_id = $1 AND id = $2", values![account_id, id])
-            .await
+    ) -> Result<Vec<WebhookRecord>> {
+        let sql = format!(
+            "SELECT {} FROM webhooks WHERE account_id = $2 AND {SENDABLE}",
+            record_columns()
+        );
+        self.all(&sql, values![now, account_id]).await
     }
 
     /// One page, newest first.
@@ -129,7 +157,7 @@ impl Reader {
         now: Time,
     ) -> Result<Option<DueDelivery>> {
         let sql = format!(
-            "SELECT {}, CAST(COALESCE(octet_length(json), octet_length(body)) AS BIGINT)
+            "SELECT {}, address_number, CAST(COALESCE(octet_length(json), octet_length(body)) AS BIGINT)
              FROM {WITH_BODIES} WHERE webhook_id = $1 AND next_attempt_at <= $2
              ORDER BY next_attempt_at LIMIT 1",
             Delivery::SELECTED
@@ -156,12 +184,12 @@ impl Transaction {
         holder: &str,
         now: Time,
         until: Time,
-    ) -> Result<Option<Webhook>> {
+    ) -> Result<Option<WebhookRecord>> {
         let sql = format!(
             "UPDATE webhooks SET lease_holder = $3, leased_until = $4
              WHERE id = $2 AND (leased_until <= $1 OR lease_holder = $3) AND {SENDABLE}
              RETURNING {}",
-            Webhook::SELECTED
+            record_columns()
         );
 
         self.one(&sql, values![now, id, holder, until]).await
@@ -210,8 +238,8 @@ impl Transaction {
 
     /// Adds deliveries of one body to the outbox. The body is as old as the newest of them, so that
     /// it outlasts them all.
-    pub async fn enqueue(&mut self, deliveries: &[Delivery], body: String) -> Result<()> {
-        let Some(created_at) = deliveries.iter().map(|delivery| delivery.created_at).max() else {
+    pub async fn enqueue(&mut self, deliveries: &[Addressed], body: String) -> Result<()> {
+        let Some(created_at) = deliveries.iter().map(|one| one.delivery.created_at).max() else {
             return Ok(());
         };
         let body_id = new_id("body");
@@ -222,10 +250,14 @@ impl Transaction {
         self.run(sql, row).await?;
 
         let columns = Delivery::COLUMNS.join(", ");
-        let insert = format!("INSERT INTO deliveries ({columns}, body, body_id)");
-        let rows = deliveries
-            .iter()
-            .map(|delivery| [delivery.values(), values!["", body_id]].concat());
+        let insert = format!("INSERT INTO deliveries ({columns}, body, body_id, address_number)");
+        let rows = deliveries.iter().map(|one| {
+            [
+                one.delivery.values(),
+                values!["", body_id, one.address_number],
+            ]
+            .concat()
+        });
 
         self.insert_all(&insert, "", rows.collect()).await
     }

@@ -65,7 +65,12 @@ async fn switch(browser: &Browser, account: &Account) -> Reply {
 }
 
 /// A new person with this role in the account, and their browser, switched to it.
-async fn teammate(hub: &TestHub, name: &str, account: &Account, role: &str) -> (Account, Browser) {
+pub async fn teammate(
+    hub: &TestHub,
+    name: &str,
+    account: &Account,
+    role: &str,
+) -> (Account, Browser) {
     let person = hub.account(name).await;
     join(hub, &person, account, role).await;
 

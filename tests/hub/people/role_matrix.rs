@@ -31,6 +31,8 @@ const MATRIX: &str = "
     developer GET,POST ~/api-keys/new ~/api-keys/{id}/roll ~/api-keys/{id}/revoke ~/api-keys/{id}/edit
     developer GET,POST ~/oauth-apps/new ~/oauth-apps/{id} ~/oauth-apps/{id}/roll ~/oauth-apps/{id}/delete
     developer GET,POST /dashboard/webhooks/{id} /dashboard/webhooks/{id}/delete
+    developer GET,POST /dashboard/webhooks/new /dashboard/webhooks/{id}/edit /dashboard/webhooks/{id}/roll
+    developer GET      /dashboard/webhooks/{id}/deliveries/{id}
     owner     POST     ~/account ~/team ~/team/withdraw ~/team/rules
     owner     GET,POST ~/account/delete ~/team/{id} ~/team/{id}/remove ~/team/{id}/hand-over
     viewer    GET,POST ~/team/leave

@@ -13,6 +13,7 @@ pub struct Receiver {
     pub url: String,
     status: Arc<AtomicU16>,
     received: Arc<Mutex<Vec<(String, Value)>>>,
+    signature_counts: Arc<Mutex<Vec<usize>>>,
 }
 
 impl Receiver {
@@ -26,6 +27,7 @@ impl Receiver {
             url,
             status: Arc::new(status.into()),
             received: Arc::default(),
+            signature_counts: Arc::default(),
         };
 
         tokio::spawn(receiver.clone().serve(listener));
@@ -45,6 +47,12 @@ impl Receiver {
 
     async fn answer(self, request: Request<Incoming>) -> hyper::http::Result<Response<String>> {
         let id = request.headers()["webhook-id"].to_str().unwrap().to_owned();
+        let signatures = request.headers()["webhook-signature"]
+            .to_str()
+            .unwrap()
+            .split(' ')
+            .count();
+        self.signature_counts.lock().unwrap().push(signatures);
         let status = self.status.load(SeqCst);
         let bytes = request.collect().await.unwrap().to_bytes();
         let body = serde_json::from_slice(&bytes).unwrap_or_default();
@@ -58,7 +66,7 @@ impl Receiver {
         Response::builder()
             .status(status)
             .header("location", &self.url)
-            .body(String::new())
+            .body(format!("<b>Sorry</b>\0 about {status}{}", "!".repeat(5000)))
     }
 
     /// Changes the status for later requests.
@@ -69,6 +77,11 @@ impl Receiver {
     /// Each request's `webhook-id` and body.
     pub fn received(&self) -> Vec<(String, Value)> {
         self.received.lock().unwrap().clone()
+    }
+
+    /// How many signatures each request had.
+    pub fn signature_counts(&self) -> Vec<usize> {
+        self.signature_counts.lock().unwrap().clone()
     }
 
     /// The bodies received, once there are at least `count`.

@@ -1,7 +1,9 @@
 //! Webhooks, delivered to receivers on loopback.
 
 mod bodies;
+mod changes;
 mod creation;
+mod dashboard;
 mod delivery;
 mod ownership;
 

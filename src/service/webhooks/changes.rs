@@ -1,0 +1,271 @@
+//! Creating and editing a webhook, and rolling its secret.
+
+use super::{Author, CreatedWebhook};
+use crate::model::access::key::MAX_OVERLAP;
+use crate::model::common::ids::new_id;
+use crate::model::common::names::check_range;
+use crate::model::common::problem::Result;
+use crate::model::common::secret::{Secret, random_bytes};
+use crate::model::webhooks::record::{SecretRoll, WebhookChanges, WebhookRecord};
+use crate::model::webhooks::webhook::{
+    self, EventType, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus,
+};
+use crate::service::Hub;
+use crate::service::access::idempotency::{Idempotency, Reply};
+use crate::service::common::reveals::Slot;
+use crate::store::Transaction;
+
+const SIGNING_KEY_BYTES: usize = 32;
+
+pub(super) fn checked(hub: &Hub, new: NewWebhook) -> Result<NewWebhook> {
+    Ok(NewWebhook {
+        url: checked_url(hub, &new.url)?,
+        events: checked_events(new.events)?,
+    })
+}
+
+fn checked_url(hub: &Hub, url: &str) -> Result<String> {
+    webhook::check_target(url, hub.config.webhooks_allow_private)?;
+    Ok(url.trim().to_owned())
+}
+
+/// Without repeats, in the order in which they were first named.
+fn checked_events(events: Vec<EventType>) -> Result<Vec<EventType>> {
+    if events.is_empty() {
+        return Err(invalid!("events", "error-empty"));
+    }
+
+    let mut distinct = Vec::new();
+    for event in events {
+        if !distinct.contains(&event) {
+            distinct.push(event);
+        }
+    }
+    Ok(distinct)
+}
+
+/// Returns the secret in the form that its owner is shown.
+fn give_secret(hub: &Hub, webhook: &mut Webhook) -> String {
+    let key = random_bytes::<SIGNING_KEY_BYTES>();
+    webhook.sealed_secret = hub.vault.seal(&webhook.id, &key);
+
+    webhook::display_secret(&key).expose().to_owned()
+}
+
+pub(super) async fn add(
+    hub: &Hub,
+    tx: &mut Transaction,
+    author: Author<'_>,
+    new: NewWebhook,
+) -> Result<CreatedWebhook> {
+    let account_id = author.manager().account_id;
+    if tx.webhooks(account_id).await?.len() >= MAX_WEBHOOKS {
+        return Err(problem!(
+            InvalidRequest,
+            "error-limit-webhooks",
+            max = MAX_WEBHOOKS
+        ));
+    }
+
+    let mut webhook = Webhook {
+        id: new_id("wh"),
+        account_id: account_id.to_owned(),
+        url: new.url,
+        events: new.events,
+        status: WebhookStatus::Enabled,
+        sealed_secret: String::new(),
+        key_id: None,
+        grant_id: None,
+        app_id: None,
+        reads_streams: false,
+        reads_records: false,
+        created_at: hub.clock.unique_now(),
+    };
+    author.take_over(&mut webhook);
+    let secret = give_secret(hub, &mut webhook);
+
+    tx.add_webhook(&webhook).await?;
+    tx.note_webhook_chosen(&webhook.id, author.user()).await?;
+    tx.note_webhook_secret_seen(&webhook.id, author.user())
+        .await?;
+
+    Ok(CreatedWebhook { webhook, secret })
+}
+
+/// For the dashboard. Returns its id and its secret.
+pub(crate) async fn create(
+    hub: &Hub,
+    author: Author<'_>,
+    new: NewWebhook,
+) -> Result<(String, Secret)> {
+    let new = checked(hub, new)?;
+
+    let mut tx = author.begin(hub).await?;
+    let created = add(hub, &mut tx, author, new).await?;
+    tx.commit().await?;
+
+    Ok((created.webhook.id, created.secret.into()))
+}
+
+/// Whoever changes its address or its events becomes its creator.
+pub(crate) async fn update(
+    hub: &Hub,
+    author: Author<'_>,
+    id: &str,
+    changes: WebhookChanges,
+) -> Result<Webhook> {
+    let url = changes.url.map(|url| checked_url(hub, &url)).transpose()?;
+    let events = changes.events.map(checked_events).transpose()?;
+
+    // A transaction for each step, so that a long backlog never holds the account's lock for long.
+    let (mut tx, mut record) = loop {
+        let mut tx = author.begin(hub).await?;
+        let record = author.manager().find(&mut tx, id).await?;
+
+        // Nothing stale is sent by surprise.
+        if !is_enabling(&record, changes.status) || !tx.fail_some_waiting(id).await? {
+            break (tx, record);
+        }
+        tx.commit().await?;
+    };
+
+    let new_url = url.filter(|url| *url != record.webhook.url);
+    let new_events = events.filter(|events| !are_same(events, &record.webhook.events));
+    let has_moved = new_url.is_some();
+    if has_moved || new_events.is_some() {
+        author.take_over(&mut record.webhook);
+        record.changed_at = Some(hub.clock.unique_now());
+    } else if is_enabling(&record, changes.status) {
+        adopt_revived(hub, author, &mut record);
+    }
+    if let Some(url) = new_url {
+        record.webhook.url = url;
+        record.address_number += 1;
+        tx.note_webhook_chosen(id, author.user()).await?;
+    }
+    if let Some(events) = new_events {
+        record.webhook.events = events;
+    }
+    tx.save_webhook(&record).await?;
+
+    let account_id = &record.webhook.account_id;
+    match changes.status {
+        Some(WebhookStatus::Enabled) => tx.enable_webhook(account_id, id).await?,
+        Some(WebhookStatus::Disabled) => tx.disable_webhook(account_id, id).await?,
+        None => {}
+    }
+    tx.commit().await?;
+
+    if has_moved {
+        give_up_misaddressed(hub, &record).await?;
+    }
+    record.webhook.status = changes.status.unwrap_or(record.webhook.status);
+    Ok(record.webhook)
+}
+
+fn is_enabling(record: &WebhookRecord, asked: Option<WebhookStatus>) -> bool {
+    record.webhook.status == WebhookStatus::Disabled && asked == Some(WebhookStatus::Enabled)
+}
+
+fn are_same(some: &[EventType], others: &[EventType]) -> bool {
+    some.len() == others.len() && some.iter().all(|event| others.contains(event))
+}
+
+/// A revocation may have disabled it. So it comes back with no more than both could read, and ends
+/// with whoever brought it back. An app's stays the app's, since that ends with its grant anyway.
+fn adopt_revived(hub: &Hub, author: Author<'_>, record: &mut WebhookRecord) {
+    let mut adopted = record.webhook.clone();
+    author.take_over(&mut adopted);
+
+    let webhook = &mut record.webhook;
+    webhook.reads_streams &= adopted.reads_streams;
+    webhook.reads_records &= adopted.reads_records;
+    if webhook.app_id.is_none() {
+        webhook.key_id = adopted.key_id;
+        record.changed_at = Some(hub.clock.unique_now());
+    }
+}
+
+/// The sender would refuse them too, but they should not look as if they were waiting.
+async fn give_up_misaddressed(hub: &Hub, record: &WebhookRecord) -> Result<()> {
+    let mut some_were_waiting = true;
+    while some_were_waiting {
+        let mut tx = hub.store.begin().await?;
+        some_were_waiting = tx
+            .fail_some_misaddressed(&record.webhook.id, record.address_number)
+            .await?;
+        tx.commit().await?;
+    }
+
+    Ok(())
+}
+
+/// During the overlap, deliveries are signed with both secrets. One from an earlier overlap ends at once.
+async fn replace_secret(
+    hub: &Hub,
+    tx: &mut Transaction,
+    author: Author<'_>,
+    id: &str,
+    roll: &SecretRoll,
+) -> Result<CreatedWebhook> {
+    let overlap = check_range("overlap", roll.overlap, 0, MAX_OVERLAP)?;
+    let mut record = author.manager().find(tx, id).await?;
+
+    let has_overlap = overlap > 0;
+    record.sealed_old_secret = has_overlap.then(|| record.webhook.sealed_secret.clone());
+    record.old_secret_until = has_overlap.then(|| hub.clock.now().plus(overlap));
+    let secret = give_secret(hub, &mut record.webhook);
+
+    tx.save_webhook(&record).await?;
+    tx.note_webhook_secret_seen(id, author.user()).await?;
+
+    Ok(CreatedWebhook {
+        webhook: record.webhook,
+        secret,
+    })
+}
+
+pub(crate) async fn roll_secret(
+    hub: &Hub,
+    author: Author<'_>,
+    id: &str,
+    roll: &SecretRoll,
+    idempotency: &Idempotency,
+) -> Result<Reply> {
+    let mut tx = author.begin(hub).await?;
+    if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
+        return reply;
+    }
+
+    let rolled = replace_secret(hub, &mut tx, author, id, roll).await?;
+    idempotency
+        .commit(hub, tx, Reply::new(false, &rolled))
+        .await
+}
+
+/// The same for the dashboard, where the new secret waits in the slot.
+pub(crate) async fn roll_secret_into(
+    hub: &Hub,
+    author: Author<'_>,
+    id: &str,
+    roll: &SecretRoll,
+    slot: Slot<'_>,
+) -> Result<()> {
+    let mut tx = author.begin(hub).await?;
+    let rolled = replace_secret(hub, &mut tx, author, id, roll).await?;
+    slot.keep_within(hub, &mut tx, &rolled.secret.into())
+        .await?;
+
+    Ok(tx.commit().await?)
+}
+
+pub(crate) async fn end_overlap(hub: &Hub, author: Author<'_>, id: &str) -> Result<()> {
+    let mut tx = author.begin(hub).await?;
+    let mut record = author.manager().find(&mut tx, id).await?;
+
+    record.sealed_old_secret = None;
+    record.old_secret_until = None;
+    tx.save_webhook(&record).await?;
+
+    Ok(tx.commit().await?)
+}

@@ -1,0 +1,131 @@
+//! Finding out whether a webhook works: its state, a test event, and one delivery in full.
+
+use serde_json::json;
+
+use super::outbox::new_delivery;
+use super::{Author, Manager, check_enabled, no_such_webhook};
+use crate::model::common::problem::Result;
+use crate::model::webhooks::record::WebhookRecord;
+use crate::model::webhooks::webhook::{Delivery, EventType};
+use crate::service::Hub;
+use crate::service::access::idempotency::{Idempotency, Reply};
+use crate::service::common::throttle::{self, Limit};
+use crate::store::Transaction;
+
+/// For one account, in a throttle's window. A test costs its caller nothing, and calls a host of their choice.
+const MAX_TESTS: i64 = 100;
+const SHOWN_CHARACTERS: usize = 20_000;
+
+/// Newest first.
+pub(crate) async fn records(hub: &Hub, account_id: &str) -> Result<Vec<WebhookRecord>> {
+    Ok(hub.store.read().webhook_records(account_id).await?)
+}
+
+pub(crate) async fn record(hub: &Hub, account_id: &str, id: &str) -> Result<WebhookRecord> {
+    Manager::owner(account_id)
+        .find(&mut hub.store.read(), id)
+        .await
+}
+
+async fn queue_test(
+    hub: &Hub,
+    tx: &mut Transaction,
+    manager: Manager<'_>,
+    id: &str,
+) -> Result<Delivery> {
+    let record = manager.find(tx, id).await?;
+    check_enabled(&record.webhook)?;
+    let limit = Limit::new(
+        hub,
+        &format!("test events {}", manager.account_id),
+        MAX_TESTS,
+    );
+    throttle::spend_in(hub, tx, &[limit]).await?;
+
+    let now = hub.clock.unique_now();
+    let event = EventType::WebhookTest;
+    let body = json!({ "type": event, "timestamp": now, "data": { "id": id } });
+    let addressed = new_delivery(&record, event, now);
+    tx.enqueue(std::slice::from_ref(&addressed), body.to_string())
+        .await?;
+
+    Ok(addressed.delivery)
+}
+
+/// The reply is the delivery, which is still pending.
+pub(crate) async fn send_test(
+    hub: &Hub,
+    author: Author<'_>,
+    id: &str,
+    idempotency: &Idempotency,
+) -> Result<Reply> {
+    let mut tx = author.begin(hub).await?;
+    if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
+        return reply;
+    }
+
+    let delivery = queue_test(hub, &mut tx, author.manager(), id).await?;
+    let reply = idempotency
+        .commit(hub, tx, Reply::new(true, &delivery))
+        .await?;
+
+    hub.webhooks.outbox_filled.notify_one();
+    Ok(reply)
+}
+
+/// The same for the dashboard. Returns the delivery's id.
+pub(crate) async fn send_test_once(hub: &Hub, author: Author<'_>, id: &str) -> Result<String> {
+    let mut tx = author.begin(hub).await?;
+    let delivery = queue_test(hub, &mut tx, author.manager(), id).await?;
+    tx.commit().await?;
+
+    hub.webhooks.outbox_filled.notify_one();
+    Ok(delivery.id)
+}
+
+pub(crate) struct Inspected {
+    pub webhook: WebhookRecord,
+    pub delivery: Delivery,
+    /// It was queued for an address that the webhook no longer has.
+    pub is_misaddressed: bool,
+    pub payload: String,
+    pub is_payload_cut: bool,
+    /// The start of the last answer's body.
+    pub response: Option<String>,
+}
+
+pub(crate) async fn delivery(
+    hub: &Hub,
+    account_id: &str,
+    webhook_id: &str,
+    id: &str,
+) -> Result<Inspected> {
+    let webhook = record(hub, account_id, webhook_id).await?;
+    let stored = hub
+        .store
+        .read()
+        .delivery(webhook_id, id, SHOWN_CHARACTERS)
+        .await?;
+    let stored = stored.ok_or_else(no_such_webhook)?;
+
+    let response = match &stored.sealed_response {
+        Some(sealed) => Some(printable(&hub.vault.open(id, sealed)?)),
+        None => None,
+    };
+
+    Ok(Inspected {
+        is_misaddressed: stored.address_number != webhook.address_number,
+        is_payload_cut: stored.body_start.len() < stored.body_bytes,
+        payload: stored.body_start,
+        delivery: stored.delivery,
+        response,
+        webhook,
+    })
+}
+
+/// A receiver may answer with any bytes at all.
+fn printable(bytes: &[u8]) -> String {
+    let is_unprintable =
+        |character: char| character.is_control() && !character.is_ascii_whitespace();
+    String::from_utf8_lossy(bytes).replace(is_unprintable, "\u{fffd}")
+}

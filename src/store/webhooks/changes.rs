@@ -1,0 +1,138 @@
+//! Changing a webhook, and what its attempts leave behind.
+
+use super::{DELIVERIES_FAILED_PER_STEP, WITH_BODIES, record_columns};
+use crate::model::common::time::Time;
+use crate::model::webhooks::record::{ADDRESS_CHANGED, WebhookRecord};
+use crate::model::webhooks::webhook::Delivery;
+use crate::store::rows::Table;
+use crate::store::{Reader, Result, Transaction};
+
+pub struct StoredDelivery {
+    pub delivery: Delivery,
+    pub address_number: i64,
+    pub sealed_response: Option<String>,
+    pub body_start: String,
+    pub body_bytes: usize,
+}
+
+joined!(
+    StoredDelivery,
+    [
+        delivery,
+        address_number,
+        sealed_response,
+        body_start,
+        body_bytes
+    ]
+);
+
+/// A member's id and address.
+pub type Member<'a> = Option<(&'a str, &'a str)>;
+
+impl Reader {
+    /// Newest first.
+    pub async fn webhook_records(&mut self, account_id: &str) -> Result<Vec<WebhookRecord>> {
+        let sql = format!(
+            "SELECT {} FROM webhooks WHERE account_id = $1 ORDER BY created_at DESC, id DESC",
+            record_columns()
+        );
+        self.all(&sql, values![account_id]).await
+    }
+
+    pub async fn webhook_record(
+        &mut self,
+        account_id: &str,
+        id: &str,
+    ) -> Result<Option<WebhookRecord>> {
+        let sql = format!(
+            "SELECT {} FROM webhooks WHERE account_id = $1 AND id = $2",
+            record_columns()
+        );
+        self.one(&sql, values![account_id, id]).await
+    }
+
+    /// With at most this many characters of its body.
+    pub async fn delivery(
+        &mut self,
+        webhook_id: &str,
+        id: &str,
+        characters: usize,
+    ) -> Result<Option<StoredDelivery>> {
+        let sql = format!(
+            "SELECT {}, address_number, sealed_response, SUBSTR(COALESCE(json, body), 1, {characters}),
+             CAST(octet_length(COALESCE(json, body)) AS BIGINT)
+             FROM {WITH_BODIES} WHERE webhook_id = $1 AND deliveries.id = $2",
+            Delivery::SELECTED
+        );
+        self.one(&sql, values![webhook_id, id]).await
+    }
+}
+
+impl Transaction {
+    /// Leaves its status alone, which a receiver's 410 changes without the account's lock.
+    pub async fn save_webhook(&mut self, record: &WebhookRecord) -> Result<()> {
+        let webhook = &record.webhook;
+        let sql = "UPDATE webhooks SET url = $2, events = $3, sealed_secret = $4, key_id = $5, grant_id = $6,
+                   app_id = $7, reads_streams = $8, reads_records = $9, changed_at = $10, sealed_old_secret = $11,
+                   old_secret_until = $12, address_number = $13,
+                   failing_since = CASE WHEN address_number = $13 THEN failing_since END WHERE id = $1";
+        let values = values![
+            webhook.id,
+            webhook.url,
+            webhook.events,
+            webhook.sealed_secret,
+            webhook.key_id,
+            webhook.grant_id,
+            webhook.app_id,
+            webhook.reads_streams,
+            webhook.reads_records,
+            record.changed_at,
+            record.sealed_old_secret,
+            record.old_secret_until,
+            record.address_number
+        ];
+
+        self.run(sql, values).await
+    }
+
+    /// Who chose its address, if that was done in the dashboard.
+    pub async fn note_webhook_chosen(&mut self, id: &str, member: Member<'_>) -> Result<()> {
+        let (user_id, email) = member.unzip();
+        let sql = "UPDATE webhooks SET chosen_by = $2, chosen_by_email = $3 WHERE id = $1";
+        self.run(sql, values![id, user_id, email]).await
+    }
+
+    /// The same for who was shown its secret.
+    pub async fn note_webhook_secret_seen(&mut self, id: &str, member: Member<'_>) -> Result<()> {
+        let (user_id, email) = member.unzip();
+        let sql =
+            "UPDATE webhooks SET secret_seen_by = $2, secret_seen_by_email = $3 WHERE id = $1";
+        self.run(sql, values![id, user_id, email]).await
+    }
+
+    /// Gives up some of the waiting deliveries that were for an earlier address. False when none was left.
+    pub async fn fail_some_misaddressed(
+        &mut self,
+        webhook_id: &str,
+        address_number: i64,
+    ) -> Result<bool> {
+        let sql = format!(
+            "UPDATE deliveries SET status = 'failed', next_attempt_at = NULL, error = $3 WHERE id IN
+             (SELECT id FROM deliveries WHERE webhook_id = $1 AND next_attempt_at IS NOT NULL
+              AND address_number < $2 LIMIT {DELIVERIES_FAILED_PER_STEP})"
+        );
+
+        self.changes(&sql, values![webhook_id, address_number, ADDRESS_CHANGED])
+            .await
+    }
+
+    pub async fn set_failing_since(&mut self, webhook_id: &str, since: Option<Time>) -> Result<()> {
+        let sql = "UPDATE webhooks SET failing_since = $2 WHERE id = $1";
+        self.run(sql, values![webhook_id, since]).await
+    }
+
+    pub async fn set_response(&mut self, delivery_id: &str, sealed: Option<&str>) -> Result<()> {
+        let sql = "UPDATE deliveries SET sealed_response = $2 WHERE id = $1";
+        self.run(sql, values![delivery_id, sealed]).await
+    }
+}
