@@ -150,7 +150,7 @@ scope-reports-read = Read your readings and reports, and follow them live
 scope-reports-write = Add, correct and publish readings
 scope-webhooks-read = See webhooks and their deliveries
 scope-webhooks-write = Create, change and delete webhooks
-scope-account-read = See your name, e-mail address, usage and billing
+scope-account-read = See your name, e-mail address, usage, billing and failed requests
 
 ## OAuth apps
 
@@ -354,14 +354,12 @@ month = Month
 
 ## Route reference
 
-reference-title = Routes
-reference-lead = Fields in bold are required, or always present in a reply. Their types are in the OpenAPI document:
+reference-title = API reference
 reference-scope = Scope
 reference-any = any credential
 reference-parameters = Parameters
 reference-body = Body
 reference-reply = Reply
-reference-statuses = Statuses
 route-listStreams = List streams, newest first
 route-createStream = Create a stream
 route-getStream = Get a stream

@@ -45,9 +45,9 @@ field-overlap = Старый ключ перестанет работать
 
 notice-saved = Сохранено.
 notice-deleted = Удалено.
-notice-key-rolled = Ключ сменён.
+notice-key-rolled = Ключ заменён.
 notice-key-revoked = Ключ отозван и больше не работает.
-notice-already-rolled = Смена уже выполнена раньше, поэтому ничего не изменилось.
+notice-already-rolled = Замена уже выполнена раньше, поэтому ничего не изменилось.
 notice-disconnected = Приложение отключено, его токены больше не работают.
 notice-password-changed = Пароль изменён, остальные сеансы завершены.
 notice-password-reset = Пароль изменён. Войдите и проверьте, что все ключи и подключённые приложения ваши.
@@ -89,12 +89,12 @@ mail-confirm-body = Откройте ссылку в течение суток, 
 ## API keys
 
 keys-title = API-ключи
-keys-lead = С ключами ваш код обращается к API. Сменённый или отозванный ключ перестаёт работать сразу и везде.
+keys-lead = С помощью ключей ваши программы обращаются к API. Заменённый или отозванный ключ перестаёт работать сразу и везде.
 key-secret = Секретный ключ
 key-publishable = Публичный ключ
 key-restricted = Ограниченный ключ
 secret-key-lead = Полный доступ к API аккаунта. Храните его только на сервере.
-publishable-key-lead = Его можно вставлять в веб-страницы. Он только читает и не видит закрытых потоков и черновиков.
+publishable-key-lead = Его можно вставлять в веб-страницы. Он даёт доступ только на чтение, без закрытых потоков и черновиков.
 secret-hidden = Потеряли? Показать его снова нельзя: смените ключ и получите новый.
 public-streams =
     { $count ->
@@ -119,12 +119,12 @@ expired = Истёк
 per-second = /с
 revoke = Отозвать
 revoked-title = Отозванные ключи
-revoked-lead = Если ключ недавно пробовали, значит, где-то он ещё прописан.
+revoked-lead = Если с ключом недавно обращались к API, значит, где-то он ещё используется.
 revoked-at = Отозван
 last-tried = Последняя попытка
 roll-title-secret = Сменить секретный ключ?
 roll-title-publishable = Сменить публичный ключ?
-roll-text = Вы получите новый ключ. Запросы со старым будут отклоняться, а его живые ленты закроются. Отменить это нельзя.
+roll-text = Вы получите новый ключ. Запросы со старым будут отклоняться, а его трансляции закроются. Отменить это нельзя.
 overlap-0 = Сразу
 overlap-3600 = Через 1 час
 overlap-86400 = Через 24 часа
@@ -151,7 +151,7 @@ scope-reports-read = Читать ваши показания и отчёты, �
 scope-reports-write = Добавлять, исправлять и публиковать показания
 scope-webhooks-read = Видеть вебхуки и их доставки
 scope-webhooks-write = Создавать, изменять и удалять вебхуки
-scope-account-read = Видеть ваше имя, почту, расход и начисления
+scope-account-read = Видеть ваше имя, почту, использование API, начисления и неудавшиеся запросы
 
 ## OAuth apps
 
@@ -272,12 +272,12 @@ event-totp-enabled = Двухфакторный вход включён
 event-totp-disabled = Двухфакторный вход выключен
 event-recovery-code-used = Использован резервный код
 event-key-created = Ключ создан
-event-key-rolled = Ключ сменён
+event-key-rolled = Ключ заменён
 event-key-revoked = Ключ отозван
 event-key-restricted = Изменён список разрешённых сайтов
 event-app-created = Приложение зарегистрировано
 event-app-updated = Приложение изменено
-event-app-secret-rolled = Секрет клиента сменён
+event-app-secret-rolled = Секрет клиента заменён
 event-app-deleted = Приложение удалено
 event-consent-given = Дано согласие
 event-app-disconnected = Приложение отключено
@@ -311,7 +311,7 @@ measure-counter = расход
 ## Webhooks
 
 webhooks-title = Вебхуки
-webhooks-lead = Мы вызываем ваш сервер, когда меняются потоки и записи.
+webhooks-lead = Мы отправляем запрос на ваш сервер, когда меняются потоки и записи.
 webhooks-none = Вебхуков пока нет. Добавьте первый здесь или с помощью секретного ключа:
 events = События
 webhook-enabled = Включён
@@ -327,7 +327,7 @@ delivery-delivered = Доставлено
 delivery-failed = Не доставлено
 failure-timeout = Нет ответа
 failure-connection_failed = Не удалось соединиться
-failure-target_not_allowed = Адрес не общедоступный
+failure-target_not_allowed = Адрес не является общедоступным
 attempts = Попытки
 next-attempt = Следующая попытка
 resend = Повторить
@@ -337,8 +337,8 @@ delete-webhook-button = Удалить вебхук
 
 ## Usage
 
-usage-title = Расход и тариф
-usage-lead = Сколько аккаунт израсходовал за календарный месяц по UTC.
+usage-title = Использование API
+usage-lead = Итоги за календарный месяц по UTC.
 usage-none = Пока ничего не учтено. Любой запрос появится здесь:
 requests = Запросы
 publishable-requests = Запросы с публичным ключом
@@ -356,33 +356,31 @@ month = Месяц
 
 ## Route reference
 
-reference-title = Маршруты
-reference-lead = Поля, выделенные жирным, обязательны или всегда есть в ответе. Их типы описаны в документе OpenAPI:
-reference-scope = Право
+reference-title = Методы API
+reference-scope = Право доступа
 reference-any = любой ключ или токен
 reference-parameters = Параметры
-reference-body = Тело
+reference-body = Тело запроса
 reference-reply = Ответ
-reference-statuses = Статусы
 route-listStreams = Список потоков, сначала новые
 route-createStream = Создать поток
 route-getStream = Получить поток
 route-updateStream = Изменить поток
 route-deleteStream = Удалить поток и его записи
 route-listRecords = Записи потока по времени
-route-createRecords = Сохранить запись или пакет: целиком или никак
+route-createRecords = Сохранить запись или пакет: всё или ничего
 route-getRecord = Получить запись
 route-updateRecord = Исправить запись
 route-publishRecord = Опубликовать черновик
 route-listReports = Отчёты потока по местным дням или месяцам
 route-getReport = Получить отчёт
-route-createSubscriberToken = Создать временный токен для живых лент
+route-createSubscriberToken = Создать временный токен для трансляций
 route-followStream = Получать опубликованные записи как Server-Sent Events
 route-listWebhooks = Список вебхуков
 route-createWebhook = Создать вебхук
 route-deleteWebhook = Удалить вебхук
 route-listDeliveries = Доставки вебхука, сначала новые
 route-getAccount = Получить аккаунт
-route-getBilling = Расход и начисления за текущий месяц
+route-getBilling = Использование API и начисления за текущий месяц
 route-whoami = Сведения о текущем ключе или токене
 route-check = Проверить ключ или токен для обратного прокси

@@ -41,12 +41,11 @@ pub fn leave_out_meter_data(document: &mut Value) {
         remove_items(&mut schemas[schema]["required"], |name| name == field);
     }
     schemas["CredentialKind"]["enum"] = json!(["secret", "restricted", "access_token"]);
-    schemas["Identity"]["properties"]["id"]["description"] = json!("The key's id or the grant's.");
-    schemas["Usage"]["properties"]["requests"]["description"] = json!("Accepted requests.");
 
     let security = &mut document["components"]["securitySchemes"];
     remove_field(security, "subscriberToken");
-    security["bearer"]["description"] = json!("A secret or restricted key.");
+    security["bearer"]["description"] =
+        json!("A secret or restricted key. It needs the scope that is listed for OAuth.");
     for flow in ["authorizationCode", "clientCredentials"] {
         if let Some(scopes) = security["oauth"]["flows"][flow]["scopes"].as_object_mut() {
             scopes.retain(|name, _| name == "account:read");
@@ -56,6 +55,16 @@ pub fn leave_out_meter_data(document: &mut Value) {
     let parameters = &mut document["paths"][crate::http::gateway::PATH]["get"]["parameters"];
     remove_items(parameters, |parameter| parameter["name"] == "allow");
     parameters[0]["schema"]["examples"] = json!(["account:read"]);
+}
+
+/// The same for an example of a reply.
+pub fn leave_out_meter_fields(example: &mut Value) {
+    for (_, field) in METER_FIELDS {
+        remove_field(example, field);
+        if let Some(usage) = example.get_mut("usage") {
+            remove_field(usage, field);
+        }
+    }
 }
 
 fn remove_field(object: &mut Value, name: &str) {

@@ -19,6 +19,7 @@ use crate::http::edge::body::{Sender, read_json};
 use crate::model::access::admin_key::AdminKey;
 use crate::model::common::cursor::Paging;
 use crate::model::common::json::{Document, explain};
+use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::access::Credential;
@@ -200,8 +201,7 @@ impl Describe for IdempotencyKey {
         operation.parameters.push(json!({
             "name": "Idempotency-Key",
             "in": "header",
-            "description":
-                "For 24 hours, the same request with the same key gets the first reply again.",
+            "description": Language::English.message("about-Idempotency-Key"),
             "schema": { "type": "string", "minLength": 1, "maxLength": 255 },
         }));
     }

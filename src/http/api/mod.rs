@@ -2,10 +2,12 @@
 
 mod account;
 mod edition;
+mod examples;
 pub(super) mod extract;
 pub(super) mod guard;
 mod live;
 pub mod openapi;
+mod prose;
 mod records;
 pub(super) mod reply;
 mod reports;

@@ -8,6 +8,7 @@ use serde_json::{Map, Value, json};
 use super::edition::{Edition, leave_out_meter_data};
 use super::guard::Need;
 use super::routes::Route;
+use super::{examples, prose};
 use crate::config::Config;
 use crate::http::edge::refusal::ErrorBody;
 use crate::http::gateway;
@@ -185,7 +186,6 @@ fn describe_check(operation: &mut Operation, _: &mut Schemas) {
         "schema": {
             "type": "string",
             "minLength": 1,
-            "description": "Every scope needed, separated by spaces.",
             "examples": ["streams:read"],
         },
     }));
@@ -296,16 +296,17 @@ fn describe_errors(route: &Route, operation: &mut Operation, schemas: &mut Schem
     }
 }
 
-/// The ways to authenticate, of which any one will do.
+/// The ways to authenticate, of which any one will do. A key needs the same scope as a token, but
+/// tools take scopes only for OAuth.
 fn security(need: Need) -> Vec<Value> {
-    if let Need::Operator(access) = need {
-        return vec![json!({ "adminKey": [access] })];
+    if let Need::Operator(_) = need {
+        return vec![json!({ "adminKey": [] })];
     }
 
     let scope = scope_of(need);
     let scopes = scope.as_slice();
 
-    let mut alternatives = vec![json!({ "bearer": scopes }), json!({ "oauth": scopes })];
+    let mut alternatives = vec![json!({ "bearer": [] }), json!({ "oauth": scopes })];
     if need == Need::Feed {
         alternatives.push(json!({ "subscriberToken": [] }));
     }
@@ -321,10 +322,15 @@ fn describe_route(route: &Route, schemas: &mut Schemas) -> Value {
     let mut described = json!({
         "operationId": route.name,
         "summary": Language::English.message(&format!("route-{}", route.name)),
+        "tags": [prose::tag_of(route.path)],
         "security": security(route.need),
         "parameters": operation.parameters,
         "responses": operation.responses,
     });
+    if let Need::Operator(access) = route.need {
+        described["description"] = format!("It takes an admin key with {access} access.").into();
+        described["x-access"] = json!(access);
+    }
     if let Some(schema) = operation.body {
         described["requestBody"] = json!({
             "required": true,
@@ -357,33 +363,46 @@ fn oauth_flows(auth_url: &str) -> Value {
 
 /// The whole document, for a hub at these public addresses.
 pub fn document(api_url: &str, auth_url: &str) -> Value {
-    document_of(Edition::DEFAULT, api_url, auth_url)
+    document_of(Edition::DEFAULT, api_url, auth_url, Language::English)
 }
 
 /// The document of a hub with these settings.
 pub(crate) fn document_for(config: &Config) -> Value {
-    let edition = Edition::of(config);
-    let mut document = document_of(edition, &config.api_url, &config.auth_url);
-    if !edition.meter_api {
-        leave_out_meter_data(&mut document);
-    }
-
-    document
+    document_in(config, Language::English)
 }
 
-fn document_of(edition: Edition, api_url: &str, auth_url: &str) -> Value {
+/// The same, with its descriptions in this language.
+pub(crate) fn document_in(config: &Config, language: Language) -> Value {
+    document_of(
+        Edition::of(config),
+        &config.api_url,
+        &config.auth_url,
+        language,
+    )
+}
+
+fn document_of(edition: Edition, api_url: &str, auth_url: &str, language: Language) -> Value {
     let security_schemes = json!({
         "bearer": {
             "type": "http",
             "scheme": "bearer",
-            "description": "A secret, publishable or restricted key.",
+            "description": "A secret, publishable or restricted key. It needs the scope that is listed for OAuth.",
         },
         "oauth": { "type": "oauth2", "flows": oauth_flows(auth_url) },
         "subscriberToken": { "type": "apiKey", "in": "query", "name": "token" },
     });
 
     let title = format!("{} API", edition.name);
-    assemble(&title, api_url, &all_routes(edition), &security_schemes)
+    let mut document = assemble(&title, api_url, &all_routes(edition), &security_schemes);
+    if !edition.meter_api {
+        leave_out_meter_data(&mut document);
+    }
+
+    prose::describe(&mut document, edition, language);
+    examples::add(&mut document, edition, api_url);
+    document["info"]["contact"] =
+        json!({ "name": edition.name, "url": format!("{auth_url}/docs") });
+    document
 }
 
 pub(in crate::http) fn assemble(
@@ -394,7 +413,14 @@ pub(in crate::http) fn assemble(
 ) -> Value {
     let mut schemas = Schemas::new();
     let mut paths = json!({});
+    let mut tags = Vec::new();
     for route in routes {
+        let name = prose::tag_of(route.path);
+        let tag = json!({ "name": name, "description": Language::English.message(&format!("tag-{name}")) });
+        if !tags.contains(&tag) {
+            tags.push(tag);
+        }
+
         let method = route.method.as_str().to_ascii_lowercase();
         paths[route.path][method] = describe_route(route, &mut schemas);
     }
@@ -403,10 +429,13 @@ pub(in crate::http) fn assemble(
         "openapi": "3.1.0",
         "info": {
             "title": title,
+            "description": Language::English.message("reference-about-operator"),
+            "contact": { "url": server },
             "version": env!("CARGO_PKG_VERSION"),
             "license": { "name": "MIT", "identifier": "MIT" },
         },
         "servers": [{ "url": server }],
+        "tags": tags,
         "paths": paths,
         "components": { "schemas": schemas.components(), "securitySchemes": security_schemes },
     })

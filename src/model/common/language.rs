@@ -19,6 +19,7 @@ static ENGLISH: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
             include_str!("../../../locales/en/operator.ftl"),
             include_str!("../../../locales/en/services.ftl"),
             include_str!("../../../locales/en/oauth.ftl"),
+            include_str!("../../../locales/en/reference.ftl"),
             include_str!("../../../locales/en/webhooks.ftl"),
             include_str!("../../../locales/en/troubleshooting.ftl"),
         ],
@@ -34,13 +35,14 @@ static RUSSIAN: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
             include_str!("../../../locales/ru/operator.ftl"),
             include_str!("../../../locales/ru/services.ftl"),
             include_str!("../../../locales/ru/oauth.ftl"),
+            include_str!("../../../locales/ru/reference.ftl"),
             include_str!("../../../locales/ru/webhooks.ftl"),
             include_str!("../../../locales/ru/troubleshooting.ftl"),
         ],
     )
 });
 
-fn bundle(tag: &str, sources: [&str; 8]) -> FluentBundle<FluentResource> {
+fn bundle(tag: &str, sources: [&str; 9]) -> FluentBundle<FluentResource> {
     let tag: unic_langid::LanguageIdentifier = tag.parse().expect("a valid language tag");
     let mut bundle = FluentBundle::new_concurrent(vec![tag]);
     // Direction marks would end up in JSON and in text that people copy.
