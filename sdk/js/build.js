@@ -2,8 +2,17 @@
 // generate: rewrites the committed files that are made from others.
 // check:    fails if those are stale.
 import { execFileSync } from "node:child_process";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
@@ -59,6 +68,39 @@ function buildPackage() {
   writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
 }
 
+/** The names and contents of its files. Its own bytes differ between versions of npm. @param {string} tarball @returns {string} */
+function contentsOf(tarball) {
+  /** @param {string[]} options */
+  const tar = (...options) =>
+    execFileSync("tar", options, { encoding: "utf8", maxBuffer: 1 << 26 });
+
+  const names = tar("-tzf", tarball).trim().split("\n").sort();
+  return names
+    .map((name) => `${name}\n${tar("-xzOf", tarball, name)}`)
+    .join("\n");
+}
+
+/** The package that the hub serves. @param {boolean} mayWrite */
+function refreshServedPackage(mayWrite) {
+  const served = "../../assets/sdk/smartelektrohub.tgz";
+  const folder = mkdtempSync(join(tmpdir(), "smartelektrohub-"));
+
+  try {
+    const name = execFileSync(
+      "npm",
+      ["pack", "--silent", "--pack-destination", folder],
+      { encoding: "utf8" },
+    );
+    const fresh = join(folder, name.trim());
+    if (existsSync(served) && contentsOf(served) === contentsOf(fresh)) return;
+
+    if (!mayWrite) throw new Error(`${served} is stale: run scripts/generate`);
+    copyFileSync(fresh, served);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
 // In this order, since the bundle is made from the sources.
 const GENERATED_FILES = [
   ["src/schema.generated.ts", () => schemaTypes("docs/openapi.json")],
@@ -81,4 +123,5 @@ if (task === "package") {
       throw new Error(`${path} is stale: run scripts/generate`);
     }
   }
+  refreshServedPackage(task === "generate");
 }

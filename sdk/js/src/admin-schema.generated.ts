@@ -7,10 +7,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List accounts, oldest first, or find one by its external id */
+        /**
+         * List accounts, oldest first, or find one by its external id
+         * @description It takes an admin key with read access.
+         */
         get: operations["listAccounts"];
         put?: never;
-        /** Create an account, which needs no user */
+        /**
+         * Create an account, which needs no user
+         * @description It takes an admin key with write access.
+         */
         post: operations["createAccount"];
         delete?: never;
         options?: never;
@@ -25,15 +31,24 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get an account */
+        /**
+         * Get an account
+         * @description It takes an admin key with read access.
+         */
         get: operations["findAccount"];
         put?: never;
         post?: never;
-        /** Delete an account with all that it owns */
+        /**
+         * Delete an account with all that it owns
+         * @description It takes an admin key with write access.
+         */
         delete: operations["deleteAccount"];
         options?: never;
         head?: never;
-        /** Change or disable an account */
+        /**
+         * Change or disable an account
+         * @description It takes an admin key with write access.
+         */
         patch: operations["updateAccount"];
         trace?: never;
     };
@@ -46,9 +61,15 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Invite a person, who then gets a sign-in of their own */
+        /**
+         * Invite a person, who then gets a sign-in of their own
+         * @description It takes an admin key with write access.
+         */
         post: operations["createInvitation"];
-        /** Withdraw an invitation that is still open */
+        /**
+         * Withdraw an invitation that is still open
+         * @description It takes an admin key with write access.
+         */
         delete: operations["withdrawInvitation"];
         options?: never;
         head?: never;
@@ -62,10 +83,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List an account's keys, dead or alive, newest first */
+        /**
+         * List an account's keys, dead or alive, newest first
+         * @description It takes an admin key with read access.
+         */
         get: operations["listKeys"];
         put?: never;
-        /** Create a restricted key */
+        /**
+         * Create a restricted key
+         * @description It takes an admin key with write access.
+         */
         post: operations["createKey"];
         delete?: never;
         options?: never;
@@ -80,7 +107,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List an account's members */
+        /**
+         * List an account's members
+         * @description It takes an admin key with read access.
+         */
         get: operations["listMembers"];
         put?: never;
         post?: never;
@@ -100,7 +130,10 @@ export interface paths {
         get?: never;
         put?: never;
         post?: never;
-        /** Remove a member, and end the grants that they gave */
+        /**
+         * Remove a member, and end the grants that they gave
+         * @description It takes an admin key with write access.
+         */
         delete: operations["removeMember"];
         options?: never;
         head?: never;
@@ -116,9 +149,15 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Let a person whom your site has signed in use the account's dashboard */
+        /**
+         * Let a person whom your site has signed in use the account's dashboard
+         * @description It takes an admin key with write access.
+         */
         post: operations["createPortalSession"];
-        /** End an account's portal sessions and unused links */
+        /**
+         * End an account's portal sessions and unused links
+         * @description It takes an admin key with write access.
+         */
         delete: operations["endPortalSessions"];
         options?: never;
         head?: never;
@@ -132,7 +171,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Accepted and refused requests, by day or by key */
+        /**
+         * Accepted and refused requests, by day or by key
+         * @description It takes an admin key with read access.
+         */
         get: operations["getUsage"];
         put?: never;
         post?: never;
@@ -149,7 +191,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Every account's security events, oldest first. Keep the last next_cursor that is not null */
+        /**
+         * Every account's security events, oldest first. Keep the last next_cursor that is not null
+         * @description It takes an admin key with read access.
+         */
         get: operations["listEvents"];
         put?: never;
         post?: never;
@@ -168,7 +213,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Take over up to 10,000 keys that another system issued, all or none */
+        /**
+         * Take over up to 10,000 keys that another system issued, all or none
+         * @description It takes an admin key with write access.
+         */
         post: operations["importKeys"];
         delete?: never;
         options?: never;
@@ -183,15 +231,24 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get a key */
+        /**
+         * Get a key
+         * @description It takes an admin key with read access.
+         */
         get: operations["getKey"];
         put?: never;
         post?: never;
-        /** Revoke a restricted key, or end a rolled key's overlap */
+        /**
+         * Revoke a restricted key, or end a rolled key's overlap
+         * @description It takes an admin key with write access.
+         */
         delete: operations["revokeKey"];
         options?: never;
         head?: never;
-        /** Edit a restricted key */
+        /**
+         * Edit a restricted key
+         * @description It takes an admin key with write access.
+         */
         patch: operations["updateKey"];
         trace?: never;
     };
@@ -204,7 +261,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Replace a key with a new one */
+        /**
+         * Replace a key with a new one
+         * @description It takes an admin key with write access.
+         */
         post: operations["rollKey"];
         delete?: never;
         options?: never;

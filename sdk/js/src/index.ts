@@ -2,6 +2,7 @@ export { AdminClient, type AdminClientOptions } from "./admin.js";
 export type * as Admin from "./admin-types.js";
 export {
   SmartElektroHub,
+  SmartElektroHub as Client,
   SmartElektroHub as default,
   type ClientOptions,
 } from "./client.js";

@@ -7,7 +7,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get the account */
+        /**
+         * Get the account
+         * @description It is the account that the credential belongs to.
+         */
         get: operations["getAccount"];
         put?: never;
         post?: never;
@@ -24,7 +27,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get this month's usage and amount */
+        /**
+         * Get this month's usage and amount
+         * @description The month is the calendar month in UTC.
+         */
         get: operations["getBilling"];
         put?: never;
         post?: never;
@@ -41,7 +47,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Look up a request that was refused or failed */
+        /**
+         * Look up a request that was refused or failed
+         * @description The log has an account's latest 1,000 for 7 days, each within five seconds. An app sees only its own.
+         */
         get: operations["getRequest"];
         put?: never;
         post?: never;
@@ -58,7 +67,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Accepted and refused requests, by day or by key */
+        /**
+         * Accepted and refused requests, by day or by key
+         * @description The counts show within five seconds, and are kept for 400 days. A day or a key with none has no row.
+         */
         get: operations["getUsage"];
         put?: never;
         post?: never;
@@ -75,7 +87,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Check a credential for a reverse proxy */
+        /**
+         * Check a credential for a reverse proxy
+         * @description Any method gets the same answer. It has no body, and its headers say who is calling.
+         */
         get: operations["check"];
         put?: never;
         post?: never;
@@ -92,7 +107,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Describe the credential in use */
+        /**
+         * Describe the credential in use
+         * @description Any credential may ask, whatever its scopes.
+         */
         get: operations["whoami"];
         put?: never;
         post?: never;
@@ -109,14 +127,20 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get a record */
+        /**
+         * Get a record
+         * @description A draft is hidden from the publishable key.
+         */
         get: operations["getRecord"];
         put?: never;
         post?: never;
         delete?: never;
         options?: never;
         head?: never;
-        /** Correct a record */
+        /**
+         * Correct a record
+         * @description The reports follow the correction, and webhooks get `record.updated`.
+         */
         patch: operations["updateRecord"];
         trace?: never;
     };
@@ -129,7 +153,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Publish a draft */
+        /**
+         * Publish a draft
+         * @description This cannot be undone. A record that is published already stays as it is.
+         */
         post: operations["publishRecord"];
         delete?: never;
         options?: never;
@@ -144,7 +171,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List a stream's reports by local day or month */
+        /**
+         * List a stream's reports by local day or month
+         * @description The oldest comes first. With `Accept: text/csv`, the reply is the whole range as a spreadsheet.
+         */
         get: operations["listReports"];
         put?: never;
         post?: never;
@@ -161,7 +191,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get a report */
+        /**
+         * Get a report
+         * @description With `Accept: text/csv`, the reply is a spreadsheet.
+         */
         get: operations["getReport"];
         put?: never;
         post?: never;
@@ -178,10 +211,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List streams, newest first */
+        /**
+         * List streams, newest first
+         * @description The publishable key sees only the streams that are not private.
+         */
         get: operations["listStreams"];
         put?: never;
-        /** Create a stream */
+        /**
+         * Create a stream
+         * @description A stream holds one meter's readings. Only `name` is required.
+         */
         post: operations["createStream"];
         delete?: never;
         options?: never;
@@ -196,15 +235,24 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get a stream */
+        /**
+         * Get a stream
+         * @description A stream that the credential may not see answers like one that does not exist.
+         */
         get: operations["getStream"];
         put?: never;
         post?: never;
-        /** Delete a stream and its records */
+        /**
+         * Delete a stream and its records
+         * @description This cannot be undone, and the stream's live feeds close.
+         */
         delete: operations["deleteStream"];
         options?: never;
         head?: never;
-        /** Change a stream */
+        /**
+         * Change a stream
+         * @description A field that is left out keeps its value. Changing `timezone` or `fields` reinterprets all stored records. Without `streams:read`, the reply has only `id` and what was sent.
+         */
         patch: operations["updateStream"];
         trace?: never;
     };
@@ -215,7 +263,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Follow published records as Server-Sent Events */
+        /**
+         * Follow published records as Server-Sent Events
+         * @description The events are `record`, `gap` and `error`. A reader that was cut off can resume for 24 hours.
+         */
         get: operations["followStream"];
         put?: never;
         post?: never;
@@ -232,10 +283,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List a stream's records by time */
+        /**
+         * List a stream's records by time
+         * @description The publishable key sees no drafts.
+         */
         get: operations["listRecords"];
         put?: never;
-        /** Store one record, or a batch whole or not at all */
+        /**
+         * Store one record, or a batch whole or not at all
+         * @description The body is one record, or an array of up to 10,000, whose reply has the counts `created` and `duplicates`. Sending the same record again is harmless, and gives 200. Other values at the same time are a `conflict`.
+         */
         post: operations["createRecords"];
         delete?: never;
         options?: never;
@@ -252,7 +309,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Create a short-lived token for live feeds */
+        /**
+         * Create a short-lived token for live feeds
+         * @description It opens these streams' live feeds and nothing else, and may be put in an address as `?token=`.
+         */
         post: operations["createSubscriberToken"];
         delete?: never;
         options?: never;
@@ -267,10 +327,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List webhooks */
+        /**
+         * List webhooks
+         * @description An app sees only its own.
+         */
         get: operations["listWebhooks"];
         put?: never;
-        /** Create a webhook */
+        /**
+         * Create a webhook
+         * @description Its events carry only what this credential may read. Keep the reply's `secret`, which is not shown again.
+         */
         post: operations["createWebhook"];
         delete?: never;
         options?: never;
@@ -288,11 +354,17 @@ export interface paths {
         get?: never;
         put?: never;
         post?: never;
-        /** Delete a webhook */
+        /**
+         * Delete a webhook
+         * @description Its deliveries are deleted too, even those that are still waiting.
+         */
         delete: operations["deleteWebhook"];
         options?: never;
         head?: never;
-        /** Change, disable or enable a webhook */
+        /**
+         * Change, disable or enable a webhook
+         * @description Whoever changes `url` or `events` becomes its creator: its events carry only what they may read, and it ends with them. Earlier deliveries never go to a new address.
+         */
         patch: operations["updateWebhook"];
         trace?: never;
     };
@@ -303,7 +375,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List a webhook's deliveries, newest first */
+        /**
+         * List a webhook's deliveries, newest first
+         * @description They are kept for 30 days.
+         */
         get: operations["listDeliveries"];
         put?: never;
         post?: never;
@@ -322,7 +397,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Replace a webhook's secret */
+        /**
+         * Replace a webhook's secret
+         * @description During the overlap, each delivery is signed with both the old secret and the new one.
+         */
         post: operations["rollWebhookSecret"];
         delete?: never;
         options?: never;
@@ -339,7 +417,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Send a test event */
+        /**
+         * Send a test event
+         * @description Queues one `webhook.test` event, which is tried once. The list of deliveries shows how it went.
+         */
         post: operations["testWebhook"];
         delete?: never;
         options?: never;
@@ -352,23 +433,33 @@ export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
         Account: {
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was created.
+             */
             created_at: string;
-            /** @description Its first owner's. Empty if it has no owner. */
+            /** @description Its first owner's address. Empty if it has no owner. */
             email: string;
+            /** @description Whether that address has been confirmed. */
             email_confirmed: boolean;
+            /** @description Its id. */
             id: string;
+            /** @description The account's name. */
             name: string;
+            /** @description The name of the account's plan. */
             plan: string;
             /** @description What `private` is for a new stream that does not say. */
             private_by_default: boolean;
         };
         BatchResult: {
-            /** Format: uint */
+            /**
+             * Format: uint
+             * @description For an array: how many records were stored.
+             */
             created: number;
             /**
              * Format: uint
-             * @description Rows that the stream already held with the same values.
+             * @description For an array: how many the stream already held with the same values.
              */
             duplicates: number;
         };
@@ -378,14 +469,23 @@ export interface components {
              * @description What the month has come to so far, in minor units.
              */
             amount: number;
+            /** @description The currency's ISO 4217 code. */
             currency: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When the next month begins.
+             */
             end: string;
             /** @description The calendar month in UTC, such as `2026-03`. */
             month: string;
+            /** @description The name of the account's plan. */
             plan: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When the month began.
+             */
             start: string;
+            /** @description What has been counted in the month. */
             usage: components["schemas"]["Usage"];
         };
         /** @description Without `streams:read`, only `id` and the fields that were sent. */
@@ -393,45 +493,68 @@ export interface components {
             [key: string]: unknown;
         };
         CreatedWebhook: {
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was created.
+             */
             created_at: string;
+            /** @description The events that it listens for. */
             events: components["schemas"]["EventType"][];
+            /** @description Its id. */
             id: string;
-            /** @description `whsec_…`, for checking signatures. It is shown only here. */
+            /** @description For checking signatures. It is shown only in this reply. */
             secret: string;
+            /** @description A disabled webhook gets nothing, and misses what happens meanwhile. */
             status: components["schemas"]["WebhookStatus"];
+            /** @description Where events are posted: a public https address. */
             url: string;
         };
         /** @enum {string} */
         CredentialKind: "secret" | "publishable" | "restricted" | "access_token" | "subscriber_token";
         Delivery: {
-            /** Format: int64 */
-            attempts: number;
-            /** Format: date-time */
-            created_at: string;
             /**
-             * @description Why the last attempt got no answer: `timeout`, `connection_failed` or `target_not_allowed`.
-             *     It is `address_changed` if the delivery was given up for that reason.
+             * Format: int64
+             * @description How often it has been tried.
              */
+            attempts: number;
+            /**
+             * Format: date-time
+             * @description When it was created.
+             */
+            created_at: string;
+            /** @description Why the last attempt got no answer: `timeout`, `connection_failed` or `target_not_allowed`. Or `address_changed`, if it was given up for that. */
             error: string | null;
             /** @description Sent as `webhook-id`, the same in every attempt. */
             id: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was last tried.
+             */
             last_attempt_at: string | null;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it will be tried next.
+             */
             next_attempt_at: string | null;
             /**
              * Format: int64
              * @description The receiver's HTTP status in the last attempt.
              */
             response_status: number | null;
+            /** @description It is `pending` while another attempt is to come. */
             status: components["schemas"]["DeliveryStatus"];
-            /** @enum {string} */
+            /**
+             * @description The event's type.
+             * @enum {string}
+             */
             type: "record.published" | "record.updated" | "stream.created" | "stream.updated" | "stream.deleted" | "webhook.test";
+            /** @description The webhook's id. */
             webhook: string;
         };
         DeliveryList: {
+            /** @description The items of this page. */
             data: components["schemas"]["Delivery"][];
+            /** @description Whether another page follows. */
             has_more: boolean;
             /** @description Pass it as `cursor` to get the next page. */
             next_cursor: string | null;
@@ -441,22 +564,28 @@ export interface components {
         /** @enum {string} */
         Direction: "asc" | "desc";
         ErrorBody: {
+            /** @description What went wrong. */
             error: components["schemas"]["ErrorDetail"];
         };
         ErrorDetail: {
-            /** @description Stable, for programs. */
+            /** @description The error's code, which is stable. */
             code: string;
             /** @description What to do, in the language of `Accept-Language`. */
             message: string;
             /** @description The field at fault. */
             param?: string | null;
+            /** @description The request's id, as in an error and in the header `X-Request-Id`. */
             request_id: string;
         };
         /** @enum {string} */
         EventType: "record.published" | "record.updated" | "stream.created" | "stream.updated" | "stream.deleted";
         Field: {
-            /** @default gauge */
+            /**
+             * @description `gauge` is a level, `amount` is what one interval used, and `counter` is a running register.
+             * @default gauge
+             */
             kind?: components["schemas"]["FieldKind"];
+            /** @description The unit, such as `kWh`. It is only a label. */
             unit?: string | null;
         };
         /**
@@ -466,86 +595,115 @@ export interface components {
         FieldKind: "gauge" | "amount" | "counter";
         /** @description A gauge has `min`, `max` and `mean`; an amount or a counter has `total`. */
         FieldReport: {
+            /** @description `gauge` is a level, `amount` is what one interval used, and `counter` is a running register. */
             kind: components["schemas"]["FieldKind"];
             /**
              * Format: double
-             * @description Prints a whole number without `.0`, as it was most likely sent.
+             * @description A gauge's highest reading.
              */
             max?: number | null;
             /**
              * Format: double
-             * @description Prints a whole number without `.0`, as it was most likely sent.
+             * @description The mean of a gauge's readings.
              */
             mean?: number | null;
             /**
              * Format: double
-             * @description Prints a whole number without `.0`, as it was most likely sent.
+             * @description A gauge's lowest reading.
              */
             min?: number | null;
             /**
              * Format: double
-             * @description Prints a whole number without `.0`, as it was most likely sent.
+             * @description An amount's sum, or a counter's growth.
              */
             total?: number | null;
+            /** @description The unit, such as `kWh`. It is only a label. */
             unit?: string | null;
         };
         Identity: {
+            /** @description The account's id. */
             account: string;
             /** @description The app, for an OAuth token. */
             client_id?: string | null;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it stops working by itself, if it ever does.
+             */
             expires_at: string | null;
             /** @description The key's id or the grant's. A subscriber token has its parent's. */
             id: string;
+            /** @description What kind of credential it is. */
             kind: components["schemas"]["CredentialKind"];
+            /** @description All that it may do. */
             scopes: string[];
             /** @description What a subscriber token may follow. */
             streams?: string[] | null;
         };
         LoggedRequest: {
+            /** @description The IP address that it came from. */
             address: string;
+            /** @description What to do about it, in the language of `Accept-Language`. */
             advice: string;
+            /** @description The error's code, which is stable. */
             code: string;
+            /** @description A key's id, or an app's client id. */
             key: string;
+            /** @description Its HTTP method. */
             method: string;
+            /** @description Its path, without the query. */
             path: string;
+            /** @description The request's id, as in an error and in the header `X-Request-Id`. */
             request_id: string;
-            /** Format: int64 */
+            /**
+             * Format: int64
+             * @description The HTTP status that it got.
+             */
             status: number;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was answered.
+             */
             time: string;
         };
         NewRecord: {
-            /** @default published */
+            /**
+             * @description A draft is in no report, feed or webhook.
+             * @default published
+             */
             status?: components["schemas"]["RecordStatus"];
             /**
              * Format: date-time
-             * @description From 1970 to 2100. Now by default.
+             * @description The instant of the reading, from 1970 to 2100. Now by default.
              */
             time?: string | null;
+            /** @description Numbers between ±1e100, by name. */
             values: components["schemas"]["Values"];
         };
         NewRecords: components["schemas"]["NewRecord"] | components["schemas"]["NewRecord"][];
         /** @description What a caller may set. `name` is required when creating; a field that is left out keeps its value. */
         NewStream: {
+            /** @description Free text. */
             description?: string | null;
-            /** @description It replaces the stored one. A value that is not declared is a gauge. */
+            /** @description How each value is summed up, by its name. One that is not declared is a gauge. A change replaces them all. */
             fields?: {
                 [key: string]: components["schemas"]["Field"];
             };
-            /** @description Any object up to 16 KiB. It replaces the stored one. */
+            /** @description Any object up to 16 KiB, which the publishable key never sees. A change replaces it whole. */
             metadata?: {
                 [key: string]: unknown;
             } | null;
+            /** @description A name for people. */
             name: string;
+            /** @description A private stream is hidden from the publishable key. */
             private?: boolean;
             /**
-             * @description An IANA name. `UTC` by default.
+             * @description The IANA zone whose days and months the reports follow; `UTC` for a new stream that names none.
              * @example Europe/Berlin
              */
             timezone?: string;
         };
         NewSubscriberToken: {
+            /** @description The ids of the streams that it may follow. */
             streams: string[];
             /**
              * Format: int64
@@ -554,9 +712,10 @@ export interface components {
             ttl?: number | null;
         };
         NewWebhook: {
+            /** @description The events that it listens for. */
             events: components["schemas"]["EventType"][];
             /**
-             * @description A public https address.
+             * @description Where events are posted: a public https address.
              * @example https://hooks.example.com/meters
              */
             url: string;
@@ -564,11 +723,18 @@ export interface components {
         /** @enum {string} */
         PeriodKind: "day" | "month";
         Record: {
+            /** @description Its id. */
             id: string;
+            /** @description A draft is in no report, feed or webhook. */
             status: components["schemas"]["RecordStatus"];
+            /** @description The stream's id. */
             stream: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description The instant of the reading.
+             */
             time: string;
+            /** @description Numbers between ±1e100, by name. */
             values: {
                 [key: string]: number;
             };
@@ -585,7 +751,9 @@ export interface components {
             values?: components["schemas"]["Values"];
         };
         RecordList: {
+            /** @description The items of this page. */
             data: components["schemas"]["Record"][];
+            /** @description Whether another page follows. */
             has_more: boolean;
             /** @description Pass it as `cursor` to get the next page. */
             next_cursor: string | null;
@@ -600,22 +768,31 @@ export interface components {
             count: number;
             /**
              * Format: date-time
-             * @description Where the next period starts.
+             * @description When the next period begins.
              */
             end: string;
+            /** @description Each value's figures, by its name. */
             fields: {
                 [key: string]: components["schemas"]["FieldReport"];
             };
+            /** @description Its id. */
             id: string;
-            /** @description The local day or month, such as `2016-03-27` or `2016-03`. */
+            /** @description The local day or month, such as `2026-03-27` or `2026-03`. */
             label: string;
+            /** @description Whether a report is for a day or a month. */
             period: components["schemas"]["PeriodKind"];
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When the period begins.
+             */
             start: string;
+            /** @description The stream's id. */
             stream: string;
         };
         ReportList: {
+            /** @description The items of this page. */
             data: components["schemas"]["Report"][];
+            /** @description Whether another page follows. */
             has_more: boolean;
             /** @description Pass it as `cursor` to get the next page. */
             next_cursor: string | null;
@@ -623,58 +800,78 @@ export interface components {
         SecretRoll: {
             /**
              * Format: int64
+             * @description Seconds for which the old secret signs too.
              * @default 0
              */
             overlap?: number;
         };
         Stream: {
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was created.
+             */
             created_at: string;
+            /** @description Free text. */
             description: string | null;
+            /** @description How each value is summed up, by its name. One that is not declared is a gauge. A change replaces them all. */
             fields: {
                 [key: string]: components["schemas"]["Field"];
             };
+            /** @description Its id. */
             id: string;
-            /** @description Never shown to the publishable key. */
+            /** @description Any object up to 16 KiB, which the publishable key never sees. A change replaces it whole. */
             metadata?: {
                 [key: string]: unknown;
             } | null;
+            /** @description A name for people. */
             name: string;
             /** @description A private stream is hidden from the publishable key. */
             private: boolean;
-            /** @description The IANA zone whose days and months the reports follow. */
+            /** @description The IANA zone whose days and months the reports follow; `UTC` for a new stream that names none. */
             timezone: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was last changed.
+             */
             updated_at: string;
         };
         /** @description What a caller may set. `name` is required when creating; a field that is left out keeps its value. */
         StreamChanges: {
+            /** @description Free text. */
             description?: string | null;
-            /** @description It replaces the stored one. A value that is not declared is a gauge. */
+            /** @description How each value is summed up, by its name. One that is not declared is a gauge. A change replaces them all. */
             fields?: {
                 [key: string]: components["schemas"]["Field"];
             };
-            /** @description Any object up to 16 KiB. It replaces the stored one. */
+            /** @description Any object up to 16 KiB, which the publishable key never sees. A change replaces it whole. */
             metadata?: {
                 [key: string]: unknown;
             } | null;
+            /** @description A name for people. */
             name?: string;
+            /** @description A private stream is hidden from the publishable key. */
             private?: boolean;
             /**
-             * @description An IANA name. `UTC` by default.
+             * @description The IANA zone whose days and months the reports follow; `UTC` for a new stream that names none.
              * @example Europe/Berlin
              */
             timezone?: string;
         };
         StreamList: {
+            /** @description The items of this page. */
             data: components["schemas"]["Stream"][];
+            /** @description Whether another page follows. */
             has_more: boolean;
             /** @description Pass it as `cursor` to get the next page. */
             next_cursor: string | null;
         };
         SubscriberToken: {
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it stops working.
+             */
             expires_at: string;
+            /** @description The token itself. */
             token: string;
         };
         Usage: {
@@ -695,13 +892,13 @@ export interface components {
             requests: number;
         };
         UsageRow: {
-            /** @description With `group_by=day`. */
+            /** @description With `group_by=day`: the day in UTC. */
             day?: string | null;
             /** @description With `group_by=key`: a key's id, or an app's client id. */
             key?: string | null;
             /**
              * Format: int64
-             * @description Refused for a dead key, an allow-list, a scope, a rate or the quota.
+             * @description Requests that were refused for a dead credential, an allow-list, a scope, a rate or the quota.
              */
             refused: number;
             /**
@@ -711,7 +908,9 @@ export interface components {
             requests: number;
         };
         UsageRowList: {
+            /** @description The items of this page. */
             data: components["schemas"]["UsageRow"][];
+            /** @description Whether another page follows. */
             has_more: boolean;
             /** @description Pass it as `cursor` to get the next page. */
             next_cursor: string | null;
@@ -720,20 +919,32 @@ export interface components {
             [key: string]: number;
         };
         Webhook: {
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was created.
+             */
             created_at: string;
+            /** @description The events that it listens for. */
             events: components["schemas"]["EventType"][];
+            /** @description Its id. */
             id: string;
+            /** @description A disabled webhook gets nothing, and misses what happens meanwhile. */
             status: components["schemas"]["WebhookStatus"];
+            /** @description Where events are posted: a public https address. */
             url: string;
         };
         WebhookChanges: {
+            /** @description The events that it listens for. */
             events?: components["schemas"]["EventType"][] | null;
+            /** @description A disabled webhook gets nothing, and misses what happens meanwhile. */
             status?: components["schemas"]["WebhookStatus"] | null;
+            /** @description Where events are posted: a public https address. */
             url?: string | null;
         };
         WebhookList: {
+            /** @description The items of this page. */
             data: components["schemas"]["Webhook"][];
+            /** @description Whether another page follows. */
             has_more: boolean;
             /** @description Pass it as `cursor` to get the next page. */
             next_cursor: string | null;
@@ -764,6 +975,17 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "created_at": "2026-03-27T09:00:00Z",
+                     *       "email": "you@example.com",
+                     *       "email_confirmed": true,
+                     *       "id": "acct_g5rw2ykd7xq4mt3zbn6hcv2f",
+                     *       "name": "My company",
+                     *       "plan": "free",
+                     *       "private_by_default": false
+                     *     }
+                     */
                     "application/json": components["schemas"]["Account"];
                 };
             };
@@ -838,6 +1060,21 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "amount": 0,
+                     *       "currency": "EUR",
+                     *       "end": "2026-04-01T00:00:00Z",
+                     *       "month": "2026-03",
+                     *       "plan": "free",
+                     *       "start": "2026-03-01T00:00:00Z",
+                     *       "usage": {
+                     *         "publishable_requests": 0,
+                     *         "records": 2976,
+                     *         "requests": 1280
+                     *       }
+                     *     }
+                     */
                     "application/json": components["schemas"]["Billing"];
                 };
             };
@@ -902,6 +1139,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
+                /** @description The request's id, as in an error and in the header `X-Request-Id`. */
                 request_id: string;
             };
             cookie?: never;
@@ -914,6 +1152,19 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "address": "203.0.113.7",
+                     *       "advice": "This needs the scope account:read. Use a credential that has it: edit a restricted key, or have the app ask for it.",
+                     *       "code": "insufficient_scope",
+                     *       "key": "key_t3xq7ndw5kb2hy6cvr4mzf7e",
+                     *       "method": "GET",
+                     *       "path": "/v2/account",
+                     *       "request_id": "req_5f0c1d9a7b3e46c28a10",
+                     *       "status": 403,
+                     *       "time": "2026-03-27T09:00:00Z"
+                     *     }
+                     */
                     "application/json": components["schemas"]["LoggedRequest"];
                 };
             };
@@ -985,10 +1236,15 @@ export interface operations {
     getUsage: {
         parameters: {
             query?: {
+                /** @description The first day, in UTC. By default the same as `to`. */
                 from?: string;
+                /** @description Whether a row is a day, or a key or an app. */
                 group_by?: "day" | "key";
+                /** @description The last day, which is included. By default today. */
                 to?: string;
+                /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description The most items on a page; 100 by default. */
                 limit?: number;
             };
             header?: never;
@@ -1003,6 +1259,19 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "key": "key_t3xq7ndw5kb2hy6cvr4mzf7e",
+                     *           "refused": 3,
+                     *           "requests": 1280
+                     *         }
+                     *       ],
+                     *       "has_more": false,
+                     *       "next_cursor": null
+                     *     }
+                     */
                     "application/json": components["schemas"]["UsageRowList"];
                 };
             };
@@ -1065,8 +1334,11 @@ export interface operations {
     check: {
         parameters: {
             query: {
+                /** @description Every scope that is needed, separated by spaces. */
                 scope: string;
+                /** @description Whether publishable keys are accepted too. */
                 allow?: "publishable" | "none";
+                /** @description Puts a refusal in headers, in the form that nginx can pass on. */
                 proxy?: "nginx";
             };
             header?: never;
@@ -1078,12 +1350,19 @@ export interface operations {
             /** @description Accepted. Any method gets the same answer. */
             200: {
                 headers: {
+                    /** @description The account's id. */
                     "X-Auth-Account": string;
+                    /** @description The key's id, or the OAuth grant's. */
                     "X-Auth-Credential": string;
+                    /** @description The operator's own id for the account, or nothing. */
                     "X-Auth-External-Id": string;
+                    /** @description What kind of credential it is. */
                     "X-Auth-Kind": string;
+                    /** @description The name of the account's plan. */
                     "X-Auth-Plan": string;
+                    /** @description All of its scopes, separated by spaces. */
                     "X-Auth-Scopes": string;
+                    /** @description The id of the user who consented. Empty for a key. */
                     "X-Auth-User": string;
                     [name: string]: unknown;
                 };
@@ -1160,6 +1439,17 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "account": "acct_g5rw2ykd7xq4mt3zbn6hcv2f",
+                     *       "expires_at": null,
+                     *       "id": "key_t3xq7ndw5kb2hy6cvr4mzf7e",
+                     *       "kind": "restricted",
+                     *       "scopes": [
+                     *         "account:read"
+                     *       ]
+                     *     }
+                     */
                     "application/json": components["schemas"]["Identity"];
                 };
             };
@@ -1224,6 +1514,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
+                /** @description Its id. */
                 id: string;
             };
             cookie?: never;
@@ -1236,6 +1527,17 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "id": "rec_3f9c1e7a52d04b6864dfdb5b94400",
+                     *       "status": "published",
+                     *       "stream": "str_3f9c1e7a52d04b68",
+                     *       "time": "2026-03-27T09:00:00Z",
+                     *       "values": {
+                     *         "import": 1503.4
+                     *       }
+                     *     }
+                     */
                     "application/json": components["schemas"]["Record"];
                 };
             };
@@ -1309,12 +1611,20 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
+                /** @description Its id. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody: {
             content: {
+                /**
+                 * @example {
+                 *       "values": {
+                 *         "import": 1503.9
+                 *       }
+                 *     }
+                 */
                 "application/json": components["schemas"]["RecordChanges"];
             };
         };
@@ -1325,6 +1635,17 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "id": "rec_3f9c1e7a52d04b6864dfdb5b94400",
+                     *       "status": "published",
+                     *       "stream": "str_3f9c1e7a52d04b68",
+                     *       "time": "2026-03-27T09:00:00Z",
+                     *       "values": {
+                     *         "import": 1503.9
+                     *       }
+                     *     }
+                     */
                     "application/json": components["schemas"]["Record"];
                 };
             };
@@ -1428,6 +1749,7 @@ export interface operations {
                 "Idempotency-Key"?: string;
             };
             path: {
+                /** @description Its id. */
                 id: string;
             };
             cookie?: never;
@@ -1440,6 +1762,17 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "id": "rec_3f9c1e7a52d04b6864dfdb5b94400",
+                     *       "status": "published",
+                     *       "stream": "str_3f9c1e7a52d04b68",
+                     *       "time": "2026-03-27T09:00:00Z",
+                     *       "values": {
+                     *         "import": 1503.4
+                     *       }
+                     *     }
+                     */
                     "application/json": components["schemas"]["Record"];
                 };
             };
@@ -1520,11 +1853,17 @@ export interface operations {
     listReports: {
         parameters: {
             query: {
+                /** @description The first label, such as `2026-03-27` or `2026-03`. */
                 from?: string;
+                /** @description Whether a report is for a day or a month. */
                 period?: components["schemas"]["PeriodKind"];
+                /** @description The stream's id. */
                 stream: string;
+                /** @description The last label, included. */
                 to?: string;
+                /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description The most items on a page; 100 by default. */
                 limit?: number;
             };
             header?: never;
@@ -1539,6 +1878,30 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "count": 2976,
+                     *           "end": "2026-03-31T22:00:00Z",
+                     *           "fields": {
+                     *             "import": {
+                     *               "kind": "counter",
+                     *               "total": 312.5,
+                     *               "unit": "kWh"
+                     *             }
+                     *           },
+                     *           "id": "rep_…",
+                     *           "label": "2026-03",
+                     *           "period": "month",
+                     *           "start": "2026-02-28T23:00:00Z",
+                     *           "stream": "str_3f9c1e7a52d04b68"
+                     *         }
+                     *       ],
+                     *       "has_more": false,
+                     *       "next_cursor": null
+                     *     }
+                     */
                     "application/json": components["schemas"]["ReportList"];
                     "text/csv": string;
                 };
@@ -1613,6 +1976,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
+                /** @description Its id. */
                 id: string;
             };
             cookie?: never;
@@ -1625,6 +1989,24 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "count": 2976,
+                     *       "end": "2026-03-31T22:00:00Z",
+                     *       "fields": {
+                     *         "import": {
+                     *           "kind": "counter",
+                     *           "total": 312.5,
+                     *           "unit": "kWh"
+                     *         }
+                     *       },
+                     *       "id": "rep_…",
+                     *       "label": "2026-03",
+                     *       "period": "month",
+                     *       "start": "2026-02-28T23:00:00Z",
+                     *       "stream": "str_3f9c1e7a52d04b68"
+                     *     }
+                     */
                     "application/json": components["schemas"]["Report"];
                     "text/csv": string;
                 };
@@ -1697,7 +2079,9 @@ export interface operations {
     listStreams: {
         parameters: {
             query?: {
+                /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description The most items on a page; 100 by default. */
                 limit?: number;
             };
             header?: never;
@@ -1712,6 +2096,30 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "created_at": "2026-03-27T09:00:00Z",
+                     *           "description": null,
+                     *           "fields": {
+                     *             "import": {
+                     *               "kind": "counter",
+                     *               "unit": "kWh"
+                     *             }
+                     *           },
+                     *           "id": "str_3f9c1e7a52d04b68",
+                     *           "metadata": {},
+                     *           "name": "Main meter",
+                     *           "private": false,
+                     *           "timezone": "Europe/Berlin",
+                     *           "updated_at": "2026-03-27T09:00:00Z"
+                     *         }
+                     *       ],
+                     *       "has_more": false,
+                     *       "next_cursor": null
+                     *     }
+                     */
                     "application/json": components["schemas"]["StreamList"];
                 };
             };
@@ -1783,6 +2191,18 @@ export interface operations {
         };
         requestBody: {
             content: {
+                /**
+                 * @example {
+                 *       "fields": {
+                 *         "import": {
+                 *           "kind": "counter",
+                 *           "unit": "kWh"
+                 *         }
+                 *       },
+                 *       "name": "Main meter",
+                 *       "timezone": "Europe/Berlin"
+                 *     }
+                 */
                 "application/json": components["schemas"]["NewStream"];
             };
         };
@@ -1793,6 +2213,24 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "created_at": "2026-03-27T09:00:00Z",
+                     *       "description": null,
+                     *       "fields": {
+                     *         "import": {
+                     *           "kind": "counter",
+                     *           "unit": "kWh"
+                     *         }
+                     *       },
+                     *       "id": "str_3f9c1e7a52d04b68",
+                     *       "metadata": {},
+                     *       "name": "Main meter",
+                     *       "private": false,
+                     *       "timezone": "Europe/Berlin",
+                     *       "updated_at": "2026-03-27T09:00:00Z"
+                     *     }
+                     */
                     "application/json": components["schemas"]["Stream"];
                 };
             };
@@ -1884,6 +2322,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
+                /** @description Its id. */
                 id: string;
             };
             cookie?: never;
@@ -1896,6 +2335,24 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "created_at": "2026-03-27T09:00:00Z",
+                     *       "description": null,
+                     *       "fields": {
+                     *         "import": {
+                     *           "kind": "counter",
+                     *           "unit": "kWh"
+                     *         }
+                     *       },
+                     *       "id": "str_3f9c1e7a52d04b68",
+                     *       "metadata": {},
+                     *       "name": "Main meter",
+                     *       "private": false,
+                     *       "timezone": "Europe/Berlin",
+                     *       "updated_at": "2026-03-27T09:00:00Z"
+                     *     }
+                     */
                     "application/json": components["schemas"]["Stream"];
                 };
             };
@@ -1969,6 +2426,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
+                /** @description Its id. */
                 id: string;
             };
             cookie?: never;
@@ -2052,12 +2510,18 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
+                /** @description Its id. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody: {
             content: {
+                /**
+                 * @example {
+                 *       "name": "Garage"
+                 *     }
+                 */
                 "application/json": components["schemas"]["StreamChanges"];
             };
         };
@@ -2068,6 +2532,24 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "created_at": "2026-03-27T09:00:00Z",
+                     *       "description": null,
+                     *       "fields": {
+                     *         "import": {
+                     *           "kind": "counter",
+                     *           "unit": "kWh"
+                     *         }
+                     *       },
+                     *       "id": "str_3f9c1e7a52d04b68",
+                     *       "metadata": {},
+                     *       "name": "Garage",
+                     *       "private": false,
+                     *       "timezone": "Europe/Berlin",
+                     *       "updated_at": "2026-03-27T09:00:00Z"
+                     *     }
+                     */
                     "application/json": components["schemas"]["ChangedStream"];
                 };
             };
@@ -2157,13 +2639,15 @@ export interface operations {
     followStream: {
         parameters: {
             query?: {
+                /** @description As `Last-Event-ID`, which wins. It is for a new `EventSource`, which cannot set that header. */
                 last_event_id?: string;
             };
             header?: {
-                /** @description The id of the last event received. Only later ones follow, or `gap` if they are gone. */
+                /** @description The id of the last event that was read, to resume after it. */
                 "Last-Event-ID"?: string;
             };
             path: {
+                /** @description Its id. */
                 id: string;
             };
             cookie?: never;
@@ -2176,6 +2660,11 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example id: …
+                     *     event: record
+                     *     data: {"id":"rec_3f9c1e7a52d04b6864dfdb5b94400","stream":"str_3f9c1e7a52d04b68","time":"2026-03-27T09:00:00Z","status":"published","values":{"import":1503.4}}
+                     */
                     "text/event-stream": string;
                 };
             };
@@ -2247,14 +2736,20 @@ export interface operations {
     listRecords: {
         parameters: {
             query?: {
+                /** @description The earliest time, included. */
                 from?: string;
+                /** @description The order by time. */
                 order?: components["schemas"]["Direction"];
+                /** @description The end, not included. */
                 to?: string;
+                /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description The most items on a page; 100 by default. */
                 limit?: number;
             };
             header?: never;
             path: {
+                /** @description The stream's id. */
                 id: string;
             };
             cookie?: never;
@@ -2267,6 +2762,23 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "id": "rec_3f9c1e7a52d04b6864dfdb5b94400",
+                     *           "status": "published",
+                     *           "stream": "str_3f9c1e7a52d04b68",
+                     *           "time": "2026-03-27T09:00:00Z",
+                     *           "values": {
+                     *             "import": 1503.4
+                     *           }
+                     *         }
+                     *       ],
+                     *       "has_more": false,
+                     *       "next_cursor": null
+                     *     }
+                     */
                     "application/json": components["schemas"]["RecordList"];
                 };
             };
@@ -2343,12 +2855,21 @@ export interface operations {
                 "Idempotency-Key"?: string;
             };
             path: {
+                /** @description The stream's id. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody: {
             content: {
+                /**
+                 * @example {
+                 *       "time": "2026-03-27T10:00:00+01:00",
+                 *       "values": {
+                 *         "import": 1503.4
+                 *       }
+                 *     }
+                 */
                 "application/json": components["schemas"]["NewRecords"];
             };
         };
@@ -2368,6 +2889,17 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "id": "rec_3f9c1e7a52d04b6864dfdb5b94400",
+                     *       "status": "published",
+                     *       "stream": "str_3f9c1e7a52d04b68",
+                     *       "time": "2026-03-27T09:00:00Z",
+                     *       "values": {
+                     *         "import": 1503.4
+                     *       }
+                     *     }
+                     */
                     "application/json": components["schemas"]["Record"] | components["schemas"]["BatchResult"];
                 };
             };
@@ -2472,6 +3004,13 @@ export interface operations {
         };
         requestBody: {
             content: {
+                /**
+                 * @example {
+                 *       "streams": [
+                 *         "$STREAM"
+                 *       ]
+                 *     }
+                 */
                 "application/json": components["schemas"]["NewSubscriberToken"];
             };
         };
@@ -2482,6 +3021,12 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "expires_at": "2026-03-27T09:15:00Z",
+                     *       "token": "eh_st_…"
+                     *     }
+                     */
                     "application/json": components["schemas"]["SubscriberToken"];
                 };
             };
@@ -2571,7 +3116,9 @@ export interface operations {
     listWebhooks: {
         parameters: {
             query?: {
+                /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description The most items on a page; 100 by default. */
                 limit?: number;
             };
             header?: never;
@@ -2586,6 +3133,23 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "created_at": "2026-03-27T09:00:00Z",
+                     *           "events": [
+                     *             "record.published"
+                     *           ],
+                     *           "id": "wh_mfz2c6vqy4n7hd3krt5wxg2a",
+                     *           "status": "enabled",
+                     *           "url": "https://hooks.example.com/meters"
+                     *         }
+                     *       ],
+                     *       "has_more": false,
+                     *       "next_cursor": null
+                     *     }
+                     */
                     "application/json": components["schemas"]["WebhookList"];
                 };
             };
@@ -2657,6 +3221,14 @@ export interface operations {
         };
         requestBody: {
             content: {
+                /**
+                 * @example {
+                 *       "events": [
+                 *         "record.published"
+                 *       ],
+                 *       "url": "https://hooks.example.com/meters"
+                 *     }
+                 */
                 "application/json": components["schemas"]["NewWebhook"];
             };
         };
@@ -2667,6 +3239,18 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "created_at": "2026-03-27T09:00:00Z",
+                     *       "events": [
+                     *         "record.published"
+                     *       ],
+                     *       "id": "wh_mfz2c6vqy4n7hd3krt5wxg2a",
+                     *       "secret": "whsec_…",
+                     *       "status": "enabled",
+                     *       "url": "https://hooks.example.com/meters"
+                     *     }
+                     */
                     "application/json": components["schemas"]["CreatedWebhook"];
                 };
             };
@@ -2758,6 +3342,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
+                /** @description Its id. */
                 id: string;
             };
             cookie?: never;
@@ -2841,12 +3426,21 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
+                /** @description Its id. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody: {
             content: {
+                /**
+                 * @example {
+                 *       "events": [
+                 *         "record.published",
+                 *         "record.updated"
+                 *       ]
+                 *     }
+                 */
                 "application/json": components["schemas"]["WebhookChanges"];
             };
         };
@@ -2857,6 +3451,18 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "created_at": "2026-03-27T09:00:00Z",
+                     *       "events": [
+                     *         "record.published",
+                     *         "record.updated"
+                     *       ],
+                     *       "id": "wh_mfz2c6vqy4n7hd3krt5wxg2a",
+                     *       "status": "enabled",
+                     *       "url": "https://hooks.example.com/meters"
+                     *     }
+                     */
                     "application/json": components["schemas"]["Webhook"];
                 };
             };
@@ -2946,11 +3552,14 @@ export interface operations {
     listDeliveries: {
         parameters: {
             query?: {
+                /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description The most items on a page; 100 by default. */
                 limit?: number;
             };
             header?: never;
             path: {
+                /** @description The webhook's id. */
                 id: string;
             };
             cookie?: never;
@@ -2963,6 +3572,26 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "data": [
+                     *         {
+                     *           "attempts": 1,
+                     *           "created_at": "2026-03-27T09:00:00Z",
+                     *           "error": null,
+                     *           "id": "msg_w7kd3xq5nr2hv6ytc4mzbf5a",
+                     *           "last_attempt_at": "2026-03-27T09:00:00Z",
+                     *           "next_attempt_at": null,
+                     *           "response_status": 200,
+                     *           "status": "delivered",
+                     *           "type": "record.published",
+                     *           "webhook": "wh_mfz2c6vqy4n7hd3krt5wxg2a"
+                     *         }
+                     *       ],
+                     *       "has_more": false,
+                     *       "next_cursor": null
+                     *     }
+                     */
                     "application/json": components["schemas"]["DeliveryList"];
                 };
             };
@@ -3039,12 +3668,18 @@ export interface operations {
                 "Idempotency-Key"?: string;
             };
             path: {
+                /** @description Its id. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody: {
             content: {
+                /**
+                 * @example {
+                 *       "overlap": 86400
+                 *     }
+                 */
                 "application/json": components["schemas"]["SecretRoll"];
             };
         };
@@ -3055,6 +3690,18 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "created_at": "2026-03-27T09:00:00Z",
+                     *       "events": [
+                     *         "record.published"
+                     *       ],
+                     *       "id": "wh_mfz2c6vqy4n7hd3krt5wxg2a",
+                     *       "secret": "whsec_…",
+                     *       "status": "enabled",
+                     *       "url": "https://hooks.example.com/meters"
+                     *     }
+                     */
                     "application/json": components["schemas"]["CreatedWebhook"];
                 };
             };
@@ -3158,6 +3805,7 @@ export interface operations {
                 "Idempotency-Key"?: string;
             };
             path: {
+                /** @description Its id. */
                 id: string;
             };
             cookie?: never;
@@ -3170,6 +3818,20 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
+                    /**
+                     * @example {
+                     *       "attempts": 0,
+                     *       "created_at": "2026-03-27T09:00:00Z",
+                     *       "error": null,
+                     *       "id": "msg_w7kd3xq5nr2hv6ytc4mzbf5a",
+                     *       "last_attempt_at": null,
+                     *       "next_attempt_at": "2026-03-27T09:00:00Z",
+                     *       "response_status": null,
+                     *       "status": "pending",
+                     *       "type": "webhook.test",
+                     *       "webhook": "wh_mfz2c6vqy4n7hd3krt5wxg2a"
+                     *     }
+                     */
                     "application/json": components["schemas"]["Delivery"];
                 };
             };
