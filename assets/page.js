@@ -1,9 +1,8 @@
 // Conveniences only: every page works without this file.
 
-for (const button of document.querySelectorAll("[data-copy]")) {
-  const source = document.getElementById(button.dataset.copy);
+/** @param {HTMLButtonElement} button @param {Element} source */
+function copyOnClick(button, source) {
   const label = button.textContent;
-  button.hidden = false;
 
   button.addEventListener("click", async () => {
     try {
@@ -19,6 +18,25 @@ for (const button of document.querySelectorAll("[data-copy]")) {
   });
 }
 
+for (const button of document.querySelectorAll("[data-copy]")) {
+  button.hidden = false;
+  copyOnClick(button, document.getElementById(button.dataset.copy));
+}
+
+// The docs' examples come from Markdown, which has no buttons.
+for (const code of document.querySelectorAll("[data-copy-label] pre > code")) {
+  const { copyLabel, done } = code.closest("[data-copy-label]").dataset;
+  const button = Object.assign(document.createElement("button"), {
+    type: "button",
+    textContent: copyLabel,
+    ariaLive: "polite",
+  });
+  button.dataset.done = done;
+
+  code.before(button);
+  copyOnClick(button, code);
+}
+
 // The server writes times in UTC, and only the browser knows the reader's zone.
 const localTime = new Intl.DateTimeFormat(document.documentElement.lang, {
   dateStyle: "medium",
@@ -28,10 +46,6 @@ for (const time of document.querySelectorAll("time")) {
   time.title = time.textContent;
   time.textContent = localTime.format(new Date(time.dateTime));
 }
-
-// On a phone the menu scrolls sideways.
-const current = document.querySelector("nav [aria-current]");
-if (current) current.parentElement.scrollLeft = current.offsetLeft - 48;
 
 // The hub answers a second click as it did the first. Not sending it spares the wait.
 for (const form of document.querySelectorAll("form[method=post]")) {

@@ -11,6 +11,11 @@ const CSS: &str = "text/css; charset=utf-8";
 const JAVASCRIPT: &str = "text/javascript; charset=utf-8";
 const SVG: &str = "image/svg+xml";
 
+/// The SDK as npm installs it. The second address is for a hub under another name.
+pub const PACKAGE_PATH: &str = "/sdk/smartelektrohub.tgz";
+pub const NEUTRAL_PACKAGE_PATH: &str = "/sdk/client.tgz";
+const PACKAGE: &[u8] = include_bytes!("../../assets/sdk/smartelektrohub.tgz");
+
 struct File {
     surface: Surface,
     path: &'static str,
@@ -38,6 +43,11 @@ const FILES: &[File] = &[
         "/assets/components.css",
         CSS,
         include_str!("../../assets/components.css"),
+    ),
+    asset(
+        "/assets/docs.css",
+        CSS,
+        include_str!("../../assets/docs.css"),
     ),
     asset(
         "/assets/page.js",
@@ -96,6 +106,14 @@ pub fn routes() -> Routes {
         ];
         let serve = async move || (headers, file.content);
         routes = routes.route(file.surface, file.path, get(serve));
+    }
+
+    for path in [PACKAGE_PATH, NEUTRAL_PACKAGE_PATH] {
+        let headers = [
+            (CONTENT_TYPE, "application/gzip"),
+            (CACHE_CONTROL, "no-cache"),
+        ];
+        routes = routes.route(Surface::Public, path, get(async move || (headers, PACKAGE)));
     }
 
     routes

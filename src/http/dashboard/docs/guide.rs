@@ -1,11 +1,10 @@
-//! The authentication guide, with this hub's own addresses, key prefix and scopes.
+//! The guides, with this hub's own addresses, key prefix and scopes.
 //!
 //! The Markdown marks what not every hub has: `<!-- meter -->` to `<!-- /meter -->` needs the
 //! meter-data API, and `<!-- product -->` to `<!-- /product -->` names the product. A table's row
 //! holds only the opening mark.
 
-use pulldown_cmark::{Options, Parser};
-
+use super::markdown::{self, Chapter};
 use crate::config::Config;
 use crate::model::access::key::KeyKind;
 use crate::model::common::language::Language;
@@ -22,12 +21,42 @@ const EXAMPLE_SCOPES: [&str; 4] = [
     "reports:write",
 ];
 
-pub fn html(config: &Config, language: Language) -> String {
-    let mut markdown = match language {
-        Language::English => include_str!("../../../docs/authentication.md"),
-        Language::Russian => include_str!("../../../docs/ru/authentication.md"),
+struct Guide {
+    /// That of its file.
+    name: &'static str,
+    english: &'static str,
+    russian: &'static str,
+}
+
+macro_rules! guide {
+    ($name:literal) => {
+        Guide {
+            name: $name,
+            english: include_str!(concat!("../../../../docs/", $name, ".md")),
+            russian: include_str!(concat!("../../../../docs/ru/", $name, ".md")),
+        }
+    };
+}
+
+pub fn chapters(config: &Config, language: Language) -> Vec<Chapter> {
+    let mut guides = vec![guide!("authentication"), guide!("troubleshooting")];
+    if config.options.meter_api {
+        guides.insert(1, guide!("api"));
     }
-    .to_owned();
+    let names: Vec<&str> = guides.iter().map(|guide| guide.name).collect();
+
+    let chapter = |guide: &Guide| {
+        let text = match language {
+            Language::English => guide.english,
+            Language::Russian => guide.russian,
+        };
+        markdown::chapter(guide.name, &adapted(text, config, language), &names)
+    };
+    guides.iter().map(chapter).collect()
+}
+
+fn adapted(text: &str, config: &Config, language: Language) -> String {
+    let mut markdown = text.to_owned();
 
     if !config.options.meter_api {
         markdown = with_other_examples(&without(&markdown, "meter"), config);
@@ -48,12 +77,7 @@ pub fn html(config: &Config, language: Language) -> String {
         markdown = markdown.replace(&format!("<!-- {mark} -->"), "");
     }
 
-    let mut html = String::new();
-    pulldown_cmark::html::push_html(
-        &mut html,
-        Parser::new_ext(&markdown, Options::ENABLE_TABLES),
-    );
-    html
+    markdown
 }
 
 /// Leaves out the rows and the passages that bear the mark.
