@@ -93,3 +93,7 @@ connected-by-code = It can also connect by a device code, from anywhere.
 error-redirect-http = The redirect URI { $uri } must be https. Plain http is taken only on loopback.
 error-redirect-unregistered = The app has not registered the redirect_uri { $uri }.
 error-in-field = In { $param }: { $cause }
+app-addresses = Addresses for your OAuth library
+app-address-authorize = Authorization
+app-address-token = Tokens
+app-address-discovery = Discovery, which lists the issuer and all the rest

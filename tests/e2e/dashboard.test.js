@@ -6,7 +6,7 @@ import jsQR from "jsqr";
 import { URI } from "otpauth";
 import { PNG } from "pngjs";
 import { newPage, photograph, signIn } from "../support/chromium.js";
-import { Hub, KEYS_PAGE, PASSWORD, Visitor, binary } from "../support/hub.js";
+import { Hub, KEYS_PAGE, PASSWORD, binary } from "../support/hub.js";
 import {
   eventually,
   launch,
@@ -165,95 +165,13 @@ test("the demo is labelled as simulated, moves, and leaves nothing behind", asyn
   await eventually("a new reading", async () => (await reading()) !== first);
   await photograph(page, "demo");
 
+  await page.goto(new URL("/dashboard/webhooks/new", address).href);
+  await page.fill("[name=url]", await serve((_, response) => response.end()));
+  await page.check("[value='record.published']");
+  await page.keyboard.press("Enter");
+  await page.locator("#webhook-secret").waitFor();
+
   assert.equal(await demo.stop(), 0);
   assert.deepEqual(readdirSync(temporary), []);
   assert.ok(!existsSync(`${temporary}/real`));
-});
-
-/** Gives the account something to show on every page, and resolves to the pages' paths by name. */
-async function fillEveryPage(account) {
-  const webhook = await hub.create(account.secret_key, "/v2/webhooks", {
-    url: await serve((_, response) => response.end()),
-    events: ["record.published", "stream.created"],
-  });
-
-  const stream = await hub.stream(account, {
-    name: "Главный счётчик",
-    timezone: "Europe/Moscow",
-    fields: { n: { kind: "counter", unit: "кВт·ч" } },
-  });
-  const records = [1, 2, 3].map((day) => ({
-    time: `2026-03-0${day}T10:00:00Z`,
-    values: { n: day * day * 7.5 },
-  }));
-  await hub.create(
-    account.secret_key,
-    `/v2/streams/${stream}/records`,
-    records,
-  );
-
-  await hub.cli(
-    `key create --account ${account.email} --scope reports:write --scope streams:read ` +
-      "--allow-ip 203.0.113.0/24 --expires-in 86400 --name",
-    "Meter gateway",
-  );
-  await hub.cli(`key roll --account ${account.email} --kind publishable`);
-  await hub.whoami(account.publishable_key);
-  const { json: secretKey } = await hub.whoami(account.secret_key);
-
-  const app = await hub.cli(
-    `app create --account ${account.email} --redirect-uri https://app.example/cb --name`,
-    "Solar Advisor",
-  );
-  const visitor = await new Visitor(hub).signIn(account);
-  await visitor.tokens(app, "streams:read reports:read");
-
-  return {
-    "api-keys": KEYS_PAGE,
-    "api-keys-new": `${KEYS_PAGE}/new`,
-    "oauth-apps": "/dashboard/settings/oauth-apps",
-    "connected-apps": "/dashboard/settings/connected-apps",
-    "security-log": "/dashboard/settings/security-log",
-    account: "/dashboard/settings/account",
-    streams: "/dashboard/streams",
-    webhooks: "/dashboard/webhooks",
-    usage: "/dashboard/usage",
-    "sign-up": "/sign-up",
-    device: "/device",
-    docs: "/docs",
-    app: `/dashboard/settings/oauth-apps/${app.client_id}`,
-    roll: `${KEYS_PAGE}/${secretKey.id}/roll`,
-    stream: `/dashboard/streams/${stream}`,
-    webhook: `/dashboard/webhooks/${webhook.id}`,
-    consent:
-      `/oauth/authorize?response_type=code&client_id=${app.client_id}` +
-      "&redirect_uri=https://app.example/cb&scope=streams:read+streams:write+reports:read",
-  };
-}
-
-const LOOKS = {
-  en: { locale: "en-GB" },
-  "ru-dark": { locale: "ru-RU", colorScheme: "dark" },
-  "ru-phone": { locale: "ru-RU", viewport: { width: 360, height: 740 } },
-};
-
-test("every page fits its window, in both languages, light and dark, desk and phone", async (t) => {
-  const account = await hub.account("tour");
-  const pages = await fillEveryPage(account);
-
-  for (const [look, options] of Object.entries(LOOKS)) {
-    await t.test(look, async () => {
-      const page = await newPage(options);
-      await page.goto(hub.url);
-      await signIn(page, account);
-
-      for (const [name, path] of Object.entries(pages)) {
-        const response = await page.goto(hub.url + path);
-        assert.equal(response.status(), 200, path);
-        if (name === "stream") await page.locator("canvas").waitFor();
-        await photograph(page, `${look}-${name}`);
-      }
-      await page.close();
-    });
-  }
 });

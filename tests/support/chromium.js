@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import axe from "axe-core";
 import { chromium } from "playwright-core";
 import { PASSWORD } from "./hub.js";
 import { atEnd, root } from "./processes.js";
@@ -59,7 +60,37 @@ export async function signIn(page, { email }) {
   ]);
 }
 
-/** Saves a screenshot to look at. Fails if the page is wider than the window or has problems. */
+/** Runs in the page. The controls that are off the screen, and the boxes that scroll sideways. */
+function whatOverflows() {
+  const isOffScreen = (control) => {
+    const { left, right } = control.getBoundingClientRect();
+    return left < 0 || right > innerWidth;
+  };
+  const scrollsSideways = (box) =>
+    !box.matches("input, textarea, select") &&
+    getComputedStyle(box).overflowX === "auto" &&
+    box.scrollWidth > box.clientWidth;
+
+  return [
+    ...[...document.querySelectorAll("a, button, input, select")].filter(
+      isOffScreen,
+    ),
+    ...[...document.querySelectorAll("body *")].filter(scrollsSideways),
+  ].map((element) => element.outerHTML.slice(0, 120));
+}
+
+async function accessibilityFaults(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() =>
+    globalThis.axe.run({ resultTypes: ["violations"] }),
+  );
+
+  return violations.flatMap(({ id, nodes }) =>
+    nodes.slice(0, 3).map(({ html }) => `${id}: ${html.slice(0, 160)}`),
+  );
+}
+
+/** Saves a screenshot to look at. Fails if anything overflows, or if the page or axe-core reports a problem. */
 export async function photograph(page, name) {
   await page.screenshot({
     path: join(root, "tests/e2e/screenshots", `${name}.png`),
@@ -71,5 +102,12 @@ export async function photograph(page, name) {
     () => document.documentElement.scrollWidth - innerWidth,
   );
   assert.equal(overflow, 0, `${name} scrolls sideways`);
+  assert.deepEqual(await page.evaluate(whatOverflows), [], name);
   assert.deepEqual(page.problems, [], name);
+
+  // It is slow, and a page does not depend on the database.
+  if (!process.env.TEST_POSTGRES_URL) {
+    const faults = await accessibilityFaults(page);
+    assert.deepEqual(faults, [], `${name}: ${faults.join("\n")}`);
+  }
 }

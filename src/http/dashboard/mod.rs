@@ -10,9 +10,9 @@ mod credential_names;
 mod device;
 mod docs;
 mod email;
+mod faulty_field;
 mod forgery;
 mod form;
-mod guide;
 mod invitation;
 mod keys;
 mod logout;
@@ -38,6 +38,7 @@ mod visit;
 mod webhook_forms;
 mod webhooks;
 
+use axum::Extension;
 use axum::middleware::{from_fn, from_fn_with_state};
 use axum::routing::{MethodRouter, get, post};
 
@@ -276,7 +277,10 @@ fn outside() -> Routes {
             get(device::device_form).post(device::decide_device),
         ),
         (logout::PATH, get(logout::ask).post(logout::confirm)),
-        ("/docs", get(docs::show)),
+        (
+            "/docs",
+            get(docs::show).layer(Extension(docs::Cache::default())),
+        ),
     ];
 
     pages("", list)

@@ -9,7 +9,7 @@ use axum::response::{Html, IntoResponse, Redirect, Response};
 use super::proof::Asks;
 use super::repeats::OnceShown;
 use super::visit::{self, Visit};
-use super::{account, forgery, logout, proof};
+use super::{account, faulty_field, forgery, logout, proof};
 use crate::http::edge::refusal::status_of;
 use crate::http::{assets, theme};
 use crate::model::common::brand::Brand;
@@ -309,7 +309,10 @@ impl Page {
 
     pub fn show(&self, template: &impl Template) -> Result<Response> {
         let status = self.error.as_ref().map_or(StatusCode::OK, status_of);
-        let html = template.render().map_err(Problem::internal)?;
+        let mut html = template.render().map_err(Problem::internal)?;
+        if let Some(name) = self.error.as_ref().and_then(|error| error.param.as_deref()) {
+            html = faulty_field::mark(html, name);
+        }
         let mut response = (status, Html(html)).into_response();
 
         let headers = response.headers_mut();

@@ -157,5 +157,5 @@ fn code_limits(hub: &Hub, user: &User, browser: &Browser<'_>) -> Vec<Limit> {
 
 /// The same for an unknown address, so that it tells nothing.
 fn wrong_password() -> Problem {
-    problem!(InvalidRequest, "error-sign-in")
+    invalid!("password", "error-sign-in")
 }
