@@ -14,7 +14,7 @@ consent-user = Вы вошли как
 delete-user-title = Удалить ваш профиль?
 delete-user-text = Ваш адрес, пароль, ключи входа и привязанные провайдеры будут удалены безвозвратно.
 delete-user-button = Удалить мой профиль
-second-factor-needed-title = Этот аккаунт требует второй фактор
+second-factor-needed-title = В этом аккаунте обязателен второй фактор
 second-factor-needed-text = Владельцы требуют, чтобы все участники входили с приложением-аутентификатором или ключом входа.
 second-factor-set-up = Настроить
 
@@ -55,7 +55,7 @@ members-title = Участники
 member-second-factor = есть второй фактор
 member-no-second-factor = нет второго фактора
 field-role = Роль
-role-may-viewer = Видит потоки, отчёты, расход и журналы, может разрешать приложениям чтение.
+role-may-viewer = Видит потоки, отчёты, использование API и журналы, может разрешать приложениям чтение.
 role-may-developer = Также управляет ключами, приложениями, вебхуками и потоками.
 role-may-owner = Также управляет командой, правилами безопасности и самим аккаунтом.
 change-role = Изменить роль
@@ -89,7 +89,7 @@ event-second-factor-optional = Второй фактор больше не об�
 ## Invitations
 
 invite-title = Пригласить участника
-invite-lead = Ссылка сработает один раз, только для этого адреса и в течение 7 дней.
+invite-lead = Ссылка действует один раз, только для этого адреса и в течение 7 дней.
 invite = Пригласить
 invited = Приглашение
 invited-until = до
@@ -102,7 +102,7 @@ invitation-for = Для кого
 invitation-accept = Принять приглашение
 invitation-sign-in = Войти и принять
 invitation-join = Присоединиться
-invitation-other-user = Вы вошли как { $name }, а приглашение выписано на другой адрес.
+invitation-other-user = Вы вошли как { $name }, а приглашение отправлено на другой адрес.
 invitation-claim = Вы здесь не регистрировались? Значит, ваш адрес указал кто-то другой. Присоединитесь как новый пользователь, и адрес станет вашим.
 notice-invited = Приглашение готово.
 notice-withdrawn = Приглашение отозвано.
@@ -151,7 +151,7 @@ remove-passkey-button = Удалить
 remove-password-title = Удалить пароль?
 remove-password-text = Входить можно будет только другими способами, а остальные сеансы завершатся. Если адрес подтверждён, задать новый пароль по ссылке из письма будет нельзя.
 remove-password-button = Удалить пароль
-proof-passkey-only = Один из ваших аккаунтов требует второй фактор, а у вас это ключ входа.
+proof-passkey-only = В одном из ваших аккаунтов обязателен второй фактор, а у вас это ключ входа.
 invitation-join-passkey = Присоединиться с ключом входа
 notice-passkey-added = Ключ входа добавлен.
 event-passkey-added = Добавлен ключ входа
@@ -160,7 +160,7 @@ event-password-removed = Пароль удалён
 
 ## Single sign-on
 
-continue-with = Продолжить через { $name }
+continue-with = Войти через { $name }
 providers-title = Единый вход
 providers-lead = Входите с учётной записью, которая у вас уже есть.
 link = Привязать
