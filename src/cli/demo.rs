@@ -35,7 +35,8 @@ pub async fn run(config: Config) -> Result<()> {
     };
     config.options.meter_api = true;
     // Sign-up is open, so only where no stranger can reach it.
-    config.webhooks_allow_private |= config.listen.ip().is_loopback();
+    config.webhooks_allow_private |=
+        config.listen.ip().is_loopback() && serve::is_local(&config.auth_url);
 
     let server = serve::start(config).await?;
     let hub = server.hub.clone();

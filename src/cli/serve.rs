@@ -134,16 +134,24 @@ impl Reach {
             Some(Host::Ipv6(ip)) => Some(ip.into()),
             _ => None,
         };
-        let is_local = url.host_str() == Some("localhost") || ip.is_some_and(|ip| ip.is_loopback());
 
         if ip.is_some_and(|ip| ip.is_unspecified()) {
             Self::Nowhere
-        } else if url.scheme() == "http" && !is_local {
+        } else if url.scheme() == "http" && !is_local(address) {
             Self::InTheClear
         } else {
             Self::Safely
         }
     }
+}
+
+pub(super) fn is_local(address: &str) -> bool {
+    Url::parse(address).is_ok_and(|url| match url.host() {
+        Some(Host::Ipv4(ip)) => ip.is_loopback(),
+        Some(Host::Ipv6(ip)) => ip.is_loopback(),
+        Some(Host::Domain(name)) => name == "localhost",
+        None => false,
+    })
 }
 
 /// An operator who set one of these may believe that a connection is encrypted.

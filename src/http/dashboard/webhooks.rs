@@ -6,7 +6,7 @@ use axum::response::Response;
 use serde::Deserialize;
 
 use super::form::{Checkbox, Form, Text};
-use super::member::{AtLeast, Developer};
+use super::member::{AtLeast, Developer, Member};
 use super::page::{Confirm, Page, done};
 use crate::model::common::cursor::List;
 use crate::model::common::problem::Result;
@@ -22,6 +22,7 @@ const PAGE: &str = "/dashboard/webhooks";
 struct Webhooks<'a> {
     page: &'a Page,
     records: Vec<WebhookRecord>,
+    listening: Vec<String>,
 }
 
 #[derive(Template)]
@@ -30,6 +31,7 @@ struct WebhookPage<'a> {
     page: &'a Page,
     record: WebhookRecord,
     deliveries: List<Delivery>,
+    listening: Vec<String>,
     new_secret: Option<String>,
 }
 
@@ -78,23 +80,33 @@ pub fn page_of(id: &str) -> String {
 
 pub async fn list(member: AtLeast<Developer>) -> Result<Response> {
     let records = inspection::records(&member.hub, member.account_id()).await?;
+    let listening = inspection::listening(&member.hub, member.account_id()).await?;
 
     let page = &member.page();
-    page.show(&Webhooks { page, records })
+    page.show(&Webhooks {
+        page,
+        records,
+        listening,
+    })
 }
 
 pub async fn show(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+    show_on(&member, &member.page(), &id).await
+}
+
+async fn show_on(member: &Member, page: &Page, id: &str) -> Result<Response> {
     let hub = &member.hub;
     let manager = Manager::owner(member.account_id());
-    let deliveries = webhooks::deliveries(hub, manager, &id, &member.paging()).await?;
-    let record = inspection::record(hub, member.account_id(), &id).await?;
-    let new_secret = member.take_secret(&id).await?;
+    let deliveries = webhooks::deliveries(hub, manager, id, &member.paging()).await?;
+    let record = inspection::record(hub, member.account_id(), id).await?;
+    let listening = inspection::listening(hub, member.account_id()).await?;
+    let new_secret = member.take_secret(id).await?;
 
-    let page = &member.page();
     page.show(&WebhookPage {
         page,
         record,
         deliveries,
+        listening,
         new_secret,
     })
 }
@@ -115,11 +127,18 @@ pub async fn act(
     Path(id): Path<String>,
     Form(form): Form<ActionForm>,
 ) -> Result<Response> {
+    match carry_out(&member, &id, &form).await {
+        Ok(response) => Ok(response),
+        Err(problem) => show_on(&member, &member.page_with(problem)?, &id).await,
+    }
+}
+
+async fn carry_out(member: &Member, id: &str, form: &ActionForm) -> Result<Response> {
     let hub = &member.hub;
-    let back = page_of(&id);
+    let back = page_of(id);
 
     if let Some(delivery) = form.resend.filled() {
-        webhooks::resend(hub, member.account_id(), &id, delivery).await?;
+        webhooks::resend(hub, member.account_id(), id, delivery).await?;
         return Ok(done(&back, "resent"));
     }
 
@@ -129,20 +148,23 @@ pub async fn act(
         account_id: member.account_id(),
     };
     if form.test.is_checked {
-        let delivery = inspection::send_test_once(hub, author, &id).await?;
+        let delivery = inspection::send_test_once(hub, author, id).await?;
         return Ok(done(
             &format!("{back}/deliveries/{delivery}"),
             "test-queued",
         ));
     }
     if form.end_overlap.is_checked {
-        changes::end_overlap(hub, author, &id).await?;
+        changes::end_overlap(hub, author, id).await?;
         return Ok(done(&back, "saved"));
     }
 
     match WebhookStatus::parse(&form.status) {
-        Some(WebhookStatus::Enabled) => webhooks::enable(hub, member.account_id(), &id).await?,
-        Some(WebhookStatus::Disabled) => webhooks::disable(hub, member.account_id(), &id).await?,
+        Some(WebhookStatus::Enabled) => webhooks::enable(hub, member.account_id(), id).await?,
+        Some(WebhookStatus::Disabled) => {
+            webhooks::disable(hub, member.account_id(), id).await?;
+            return Ok(done(&back, "webhook-disabled"));
+        }
         None => return Err(invalid!("status", "error-required")),
     }
     Ok(done(&back, "saved"))

@@ -16,6 +16,8 @@ pub struct WebhookRecord {
     pub address_number: i64,
     /// When its present creator took it over from another.
     pub changed_at: Option<Time>,
+    /// The key that last enabled it. It ends with that one as with its creator.
+    pub enabling_key_id: Option<String>,
     /// Since when every attempt has failed.
     pub failing_since: Option<Time>,
     pub sealed_old_secret: Option<String>,

@@ -8,19 +8,27 @@ use crate::model::common::time::Time;
 use crate::model::webhooks::webhook::{Webhook, WebhookStatus};
 use crate::store::{Reader, Transaction};
 
-/// The enabled webhooks that the key or its predecessors created.
+/// The enabled webhooks that the key or its predecessors created or enabled.
 pub async fn at_risk(reader: &mut Reader, key: &Key) -> Result<Vec<Webhook>> {
     let makers = makers(reader, key).await?;
 
     let mut found = Vec::new();
-    for webhook in reader.webhooks(&key.account_id).await? {
-        if webhook.status == WebhookStatus::Enabled
-            && let Some(key_id) = &webhook.key_id
-            && let Some(maker) = reader.key(&key.account_id, key_id).await?
-            && maker.kind == key.kind
-            && (key.kind != KeyKind::Restricted || makers.contains(key_id))
+    for record in reader.webhook_records(&key.account_id).await? {
+        if record.webhook.status == WebhookStatus::Disabled {
+            continue;
+        }
+
+        for key_id in [&record.webhook.key_id, &record.enabling_key_id]
+            .into_iter()
+            .flatten()
         {
-            found.push(webhook);
+            if let Some(maker) = reader.key(&key.account_id, key_id).await?
+                && maker.kind == key.kind
+                && (key.kind != KeyKind::Restricted || makers.contains(key_id))
+            {
+                found.push(record.webhook.clone());
+                break;
+            }
         }
     }
 
@@ -34,18 +42,17 @@ async fn makers(reader: &mut Reader, key: &Key) -> Result<HashSet<String>> {
     Ok(ids)
 }
 
-/// Disables the webhooks that the key and those that it replaced created, or only those created or changed from `since` on.
+/// Disables the webhooks that the key and those that it replaced enabled or created.
+/// With `since`, those that they created or changed earlier are spared.
 pub async fn disable_made_by(tx: &mut Transaction, key: &Key, since: Option<Time>) -> Result<()> {
     let makers = makers(tx, key).await?;
 
     for record in tx.webhook_records(&key.account_id).await? {
         let webhook = &record.webhook;
-        let is_its = webhook
-            .key_id
-            .as_ref()
-            .is_some_and(|id| makers.contains(id));
+        let is_its = |id: &Option<String>| id.as_ref().is_some_and(|id| makers.contains(id));
+        let is_recent = since.is_none_or(|since| record.creator_since() >= since);
 
-        if is_its && since.is_none_or(|since| record.creator_since() >= since) {
+        if (is_its(&webhook.key_id) && is_recent) || is_its(&record.enabling_key_id) {
             tx.disable_webhook(&key.account_id, &webhook.id).await?;
         }
     }

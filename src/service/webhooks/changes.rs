@@ -135,8 +135,10 @@ pub(crate) async fn update(
     if has_moved || new_events.is_some() {
         author.take_over(&mut record.webhook);
         record.changed_at = Some(hub.clock.unique_now());
+        record.enabling_key_id = None;
+        tx.keep_webhook_chooser(id, author.user()).await?;
     } else if is_enabling(&record, changes.status) {
-        adopt_revived(hub, author, &mut record);
+        hold_to_enabler(author, &mut record);
     }
     if let Some(url) = new_url {
         record.webhook.url = url;
@@ -146,7 +148,6 @@ pub(crate) async fn update(
     if let Some(events) = new_events {
         record.webhook.events = events;
     }
-    tx.save_webhook(&record).await?;
 
     let account_id = &record.webhook.account_id;
     match changes.status {
@@ -154,6 +155,7 @@ pub(crate) async fn update(
         Some(WebhookStatus::Disabled) => tx.disable_webhook(account_id, id).await?,
         None => {}
     }
+    tx.save_webhook(&record).await?;
     tx.commit().await?;
 
     if has_moved {
@@ -171,19 +173,15 @@ fn are_same(some: &[EventType], others: &[EventType]) -> bool {
     some.len() == others.len() && some.iter().all(|event| others.contains(event))
 }
 
-/// A revocation may have disabled it. So it comes back with no more than both could read, and ends
-/// with whoever brought it back. An app's stays the app's, since that ends with its grant anyway.
-fn adopt_revived(hub: &Hub, author: Author<'_>, record: &mut WebhookRecord) {
-    let mut adopted = record.webhook.clone();
-    author.take_over(&mut adopted);
+/// A revocation may have disabled it. So it comes back with no more than both its creator and this
+/// author could read, and ends with either.
+fn hold_to_enabler(author: Author<'_>, record: &mut WebhookRecord) {
+    let mut as_theirs = record.webhook.clone();
+    author.take_over(&mut as_theirs);
 
-    let webhook = &mut record.webhook;
-    webhook.reads_streams &= adopted.reads_streams;
-    webhook.reads_records &= adopted.reads_records;
-    if webhook.app_id.is_none() {
-        webhook.key_id = adopted.key_id;
-        record.changed_at = Some(hub.clock.unique_now());
-    }
+    record.webhook.reads_streams &= as_theirs.reads_streams;
+    record.webhook.reads_records &= as_theirs.reads_records;
+    record.enabling_key_id = as_theirs.key_id;
 }
 
 /// The sender would refuse them too, but they should not look as if they were waiting.
@@ -217,7 +215,10 @@ async fn replace_secret(
     let secret = give_secret(hub, &mut record.webhook);
 
     tx.save_webhook(&record).await?;
-    tx.note_webhook_secret_seen(id, author.user()).await?;
+    // During an overlap, whoever saw the old one can still sign.
+    if author.user().is_some() || !has_overlap {
+        tx.note_webhook_secret_seen(id, author.user()).await?;
+    }
 
     Ok(CreatedWebhook {
         webhook: record.webhook,

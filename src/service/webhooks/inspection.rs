@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::outbox::new_delivery;
-use super::{Author, Manager, check_enabled, no_such_webhook};
+use super::{Author, Manager, check_sending, no_such_webhook};
 use crate::model::common::problem::Result;
 use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{Delivery, EventType};
@@ -27,6 +27,19 @@ pub(crate) async fn record(hub: &Hub, account_id: &str, id: &str) -> Result<Webh
         .await
 }
 
+/// The ids of those that get events. An enabled one does not once its key has expired.
+pub(crate) async fn listening(hub: &Hub, account_id: &str) -> Result<Vec<String>> {
+    let records = hub
+        .store
+        .read()
+        .listening_webhooks(account_id, hub.clock.now())
+        .await?;
+    Ok(records
+        .into_iter()
+        .map(|record| record.webhook.id)
+        .collect())
+}
+
 async fn queue_test(
     hub: &Hub,
     tx: &mut Transaction,
@@ -34,7 +47,7 @@ async fn queue_test(
     id: &str,
 ) -> Result<Delivery> {
     let record = manager.find(tx, id).await?;
-    check_enabled(&record.webhook)?;
+    check_sending(hub, tx, &record.webhook).await?;
     let limit = Limit::new(
         hub,
         &format!("test events {}", manager.account_id),

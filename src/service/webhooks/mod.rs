@@ -194,11 +194,18 @@ pub async fn enable(hub: &Hub, account_id: &str, id: &str) -> Result<()> {
     }
 }
 
-fn check_enabled(webhook: &Webhook) -> Result<()> {
+/// Refuses to queue what would never be sent.
+async fn check_sending(hub: &Hub, reader: &mut Reader, webhook: &Webhook) -> Result<()> {
     if webhook.status == WebhookStatus::Disabled {
         return Err(problem!(Conflict, "error-webhook-disabled"));
     }
 
+    let listening = reader
+        .listening_webhooks(&webhook.account_id, hub.clock.now())
+        .await?;
+    if listening.iter().all(|other| other.webhook.id != webhook.id) {
+        return Err(problem!(Conflict, "error-webhook-silent"));
+    }
     Ok(())
 }
 
@@ -211,7 +218,7 @@ pub async fn resend(
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
     let record = Manager::owner(account_id).find(&mut tx, webhook_id).await?;
-    check_enabled(&record.webhook)?;
+    check_sending(hub, &mut tx, &record.webhook).await?;
 
     let stored = tx
         .delivery(webhook_id, delivery_id, 0)

@@ -178,6 +178,8 @@ impl Transaction {
     /// The successor takes over the key's webhooks and its predecessors, so that they end with it.
     pub async fn hand_over_key(&mut self, key: &Key, successor: &Key) -> Result<()> {
         for sql in [
+            "UPDATE webhooks SET enabling_key_id = $3 WHERE account_id = $1
+             AND (enabling_key_id = $2 OR enabling_key_id IN (SELECT id FROM api_keys WHERE successor_id = $2))",
             "UPDATE webhooks SET key_id = $3 WHERE account_id = $1
              AND key_id IN (SELECT id FROM api_keys WHERE successor_id = $2)",
             "UPDATE api_keys SET successor_id = $3

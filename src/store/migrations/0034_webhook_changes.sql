@@ -4,6 +4,8 @@ ALTER TABLE deliveries ADD COLUMN address_number BIGINT NOT NULL DEFAULT 0;
 
 -- When its present creator took it over.
 ALTER TABLE webhooks ADD COLUMN changed_at BIGINT;
+-- The key that last enabled it. It ends with that one too.
+ALTER TABLE webhooks ADD COLUMN enabling_key_id TEXT;
 ALTER TABLE webhooks ADD COLUMN failing_since BIGINT;
 ALTER TABLE webhooks ADD COLUMN sealed_old_secret TEXT;
 ALTER TABLE webhooks ADD COLUMN old_secret_until BIGINT;

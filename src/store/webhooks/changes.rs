@@ -74,7 +74,7 @@ impl Transaction {
         let webhook = &record.webhook;
         let sql = "UPDATE webhooks SET url = $2, events = $3, sealed_secret = $4, key_id = $5, grant_id = $6,
                    app_id = $7, reads_streams = $8, reads_records = $9, changed_at = $10, sealed_old_secret = $11,
-                   old_secret_until = $12, address_number = $13,
+                   old_secret_until = $12, address_number = $13, enabling_key_id = $14,
                    failing_since = CASE WHEN address_number = $13 THEN failing_since END WHERE id = $1";
         let values = values![
             webhook.id,
@@ -89,7 +89,8 @@ impl Transaction {
             record.changed_at,
             record.sealed_old_secret,
             record.old_secret_until,
-            record.address_number
+            record.address_number,
+            record.enabling_key_id
         ];
 
         self.run(sql, values).await
@@ -102,7 +103,27 @@ impl Transaction {
         self.run(sql, values![id, user_id, email]).await
     }
 
-    /// The same for who was shown its secret.
+    /// Before it gets a new creator but keeps its address: that is still the choice of whoever had
+    /// the old creator's secret, or else of this member.
+    pub async fn keep_webhook_chooser(&mut self, id: &str, member: Member<'_>) -> Result<()> {
+        let earlier = |column: &str| {
+            format!(
+                "(SELECT {column} FROM api_keys WHERE api_keys.id = webhooks.key_id),
+                 (SELECT {column} FROM apps WHERE apps.id = webhooks.app_id AND own_grant_id = webhooks.grant_id)"
+            )
+        };
+        let sql = format!(
+            "UPDATE webhooks SET chosen_by = COALESCE({}, $2), chosen_by_email = COALESCE({}, $3)
+             WHERE id = $1 AND chosen_by IS NULL",
+            earlier("shown_to"),
+            earlier("shown_to_email")
+        );
+
+        let (user_id, email) = member.unzip();
+        self.run(&sql, values![id, user_id, email]).await
+    }
+
+    /// Who was shown its secret, if that was in the dashboard.
     pub async fn note_webhook_secret_seen(&mut self, id: &str, member: Member<'_>) -> Result<()> {
         let (user_id, email) = member.unzip();
         let sql =

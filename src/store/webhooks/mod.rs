@@ -56,6 +56,7 @@ joined!(
         webhook,
         address_number,
         changed_at,
+        enabling_key_id,
         failing_since,
         sealed_old_secret,
         old_secret_until
@@ -65,7 +66,8 @@ joined!(
 /// The columns of a [`WebhookRecord`].
 fn record_columns() -> String {
     format!(
-        "{}, address_number, changed_at, failing_since, sealed_old_secret, old_secret_until",
+        "{}, address_number, changed_at, enabling_key_id, failing_since,
+         sealed_old_secret, old_secret_until",
         Webhook::SELECTED
     )
 }
@@ -210,7 +212,8 @@ impl Transaction {
     }
 
     pub async fn enable_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
-        let sql = "UPDATE webhooks SET status = 'enabled' WHERE account_id = $1 AND id = $2";
+        let sql = "UPDATE webhooks SET status = 'enabled', enabling_key_id = NULL
+                   WHERE account_id = $1 AND id = $2";
         self.run(sql, values![account_id, id]).await
     }
 

@@ -257,3 +257,20 @@ async fn an_overlap_ends_by_itself() {
 
     assert_eq!(receiver.signature_counts(), [2, 1]);
 }
+
+#[tokio::test]
+async fn enabling_it_does_not_free_it_from_its_creator() {
+    let (hub, ada) = start().await;
+    let creator = hub.restricted(&ada, "--scope webhooks:write").await;
+    let (_receiver, id) = subscribe(&creator, 200, CREATED).await;
+    edit(&creator, &id, json!({ "status": "disabled" }))
+        .await
+        .expect(200);
+    edit(&ada.secret, &id, json!({ "status": "enabled" }))
+        .await
+        .expect(200);
+
+    hub.cli(&format!("key revoke {}", creator.id().await)).await;
+
+    assert_eq!(status(&ada.secret).await, "disabled");
+}

@@ -95,3 +95,53 @@ async fn what_a_member_made_is_listed_when_they_are_removed() {
         .await;
     assert_eq!(team.body.matches("https://bobs.example/hook").count(), 1);
 }
+
+#[tokio::test]
+async fn an_edit_of_its_events_does_not_hide_whose_address_it_is() {
+    let (hub, ada) = start().await;
+    let (_, bob) = teammate(&hub, "bob", &ada, "developer").await;
+    let key = [("name", "Bob's"), ("scope", "webhooks:write")];
+    let created = bob.submit(&format!("{KEYS_PAGE}/new"), &key).await;
+    let bobs_key = hub.api(&bob.follow(&created).await.code_block("restricted-key"));
+    let (receiver, id) = subscribe(&bobs_key, 200, &["stream.created"]).await;
+
+    let owner = hub.signed_in(&ada).await;
+    let fields = [("url", receiver.url.as_str()), ("events", "stream.deleted")];
+    owner
+        .submit(&format!("{PAGE}/{id}/edit"), &fields)
+        .await
+        .expect(303);
+    hub.cli(&format!(
+        "member remove --account {} --email bob@example.com",
+        ada.id
+    ))
+    .await;
+
+    owner
+        .get("/dashboard/settings/team")
+        .await
+        .shows(&receiver.url);
+}
+
+#[tokio::test]
+async fn one_whose_key_has_expired_says_so_and_takes_no_test() {
+    let (hub, ada) = start().await;
+    let key = hub
+        .restricted(&ada, "--scope webhooks:write --expires-in 600")
+        .await;
+    let (_receiver, id) = subscribe(&key, 200, &["stream.created"]).await;
+
+    hub.clock.advance(3600);
+
+    let browser = hub.signed_in(&ada).await;
+    browser.get(PAGE).await.shows(">Not sending<");
+    browser
+        .get(&format!("{PAGE}/{id}"))
+        .await
+        .shows("has expired");
+    let test = format!("/v2/webhooks/{id}/test");
+    ada.secret
+        .post_raw(&test, "")
+        .await
+        .refused(409, "conflict");
+}
