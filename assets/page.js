@@ -38,13 +38,17 @@ for (const code of document.querySelectorAll("[data-copy-label] pre > code")) {
 }
 
 // The server writes times in UTC, and only the browser knows the reader's zone.
-const localTime = new Intl.DateTimeFormat(document.documentElement.lang, {
-  dateStyle: "medium",
-  timeStyle: "short",
-});
+const [toMinutes, toSeconds] = ["short", "medium"].map(
+  (timeStyle) =>
+    new Intl.DateTimeFormat(document.documentElement.lang, {
+      dateStyle: "medium",
+      timeStyle,
+    }),
+);
 for (const time of document.querySelectorAll("time")) {
+  const format = time.closest("[data-seconds]") ? toSeconds : toMinutes;
   time.title = time.textContent;
-  time.textContent = localTime.format(new Date(time.dateTime));
+  time.textContent = format.format(new Date(time.dateTime));
 }
 
 // The hub answers a second click as it did the first. Not sending it spares the wait.

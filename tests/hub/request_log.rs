@@ -72,6 +72,10 @@ async fn wrong_paths_dead_keys_and_gateway_checks_are_logged_too() {
 
     for (reply, expected) in [
         (
+            reader.get("/v1/streams").await,
+            "GET /v1/streams 404 not_found",
+        ),
+        (
             reader.get("/v2/straems").await,
             "GET /v2/straems 404 not_found",
         ),
@@ -192,7 +196,7 @@ async fn the_page_searches_by_id_key_and_code() {
     for (query, expected) in [
         (String::new(), [true, true, true]),
         (
-            format!("request_id=+%22{}%22,", ids[1]),
+            format!("request_id=+%22{}%22,&code=conflict", ids[1]),
             [false, true, false],
         ),
         (format!("key={}", reader.id().await), [true, true, false]),
@@ -210,16 +214,19 @@ async fn the_page_searches_by_id_key_and_code() {
 }
 
 #[tokio::test]
-async fn it_keeps_the_latest_thousand_for_a_week_and_viewers_push_out_only_their_own() {
+async fn it_keeps_the_latest_thousand_for_a_week_and_strangers_push_out_only_their_own() {
     let hub = TestHub::with("rate_limit = 1").await;
     let ada = hub.account("ada").await;
     let browser = hub.signed_in(&ada).await;
+    let dead = hub.restricted(&ada, "--scope streams:read").await;
+    hub.cli(&format!("key revoke {}", dead.id().await)).await;
     let own = ada.secret.get("/v2/streams/none").await;
     let first = ada.publishable.get("/v2/account").await;
     browser.get(PAGE).await;
 
-    for _ in 0..1100 {
+    for _ in 0..550 {
         ada.publishable.get("/v2/account").await;
+        dead.whoami().await;
     }
     browser.get(PAGE).await.shows("rate_limited");
 

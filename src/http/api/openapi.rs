@@ -430,7 +430,7 @@ pub(in crate::http) fn assemble(
         "info": {
             "title": title,
             "description": Language::English.message("reference-about-operator"),
-            "contact": { "url": server },
+            "contact": { "name": "The operator" },
             "version": env!("CARGO_PKG_VERSION"),
             "license": { "name": "MIT", "identifier": "MIT" },
         },

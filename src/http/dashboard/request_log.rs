@@ -59,10 +59,17 @@ pub async fn show(member: AtLeast<Viewer>, Query(form): Query<SearchForm>) -> Re
         .request_id
         .filled()
         .map(|id| id.trim_matches(['"', '\'', ',']));
-    let filter = Filter {
-        id,
-        key: form.key.filled(),
-        code: form.code.filled(),
+    // An id names one request, which a filter left over from the last search must not hide.
+    let filter = match id {
+        Some(_) => Filter {
+            id,
+            ..Filter::default()
+        },
+        None => Filter {
+            id,
+            key: form.key.filled(),
+            code: form.code.filled(),
+        },
     };
     let found =
         request_log::search(&member.hub, member.account_id(), &filter, &member.paging()).await?;

@@ -114,7 +114,7 @@ impl Edge {
             }
         }
 
-        if matches!(surface, Surface::Api | Surface::Gateway) {
+        if !matches!(surface, Surface::Admin | Surface::OAuth) {
             let code = refusal::code_of(&response);
             arrival.find_caller(hub, &parts, code).await;
         }

@@ -3,7 +3,7 @@
 use crate::model::common::language::Language;
 use crate::model::common::time::{DAY, Time};
 
-/// For an account's keys and apps, and again for its viewers, who must not push the others out.
+/// For an account's keys and apps, and again for strangers, who must not push the others out.
 pub(crate) const KEPT_ENTRIES: usize = 1000;
 pub(crate) const KEPT_SECONDS: i64 = 7 * DAY;
 /// The code of a guarded service's own 5xx answer.
@@ -14,8 +14,9 @@ pub struct FailedRequest {
     /// The request's id.
     pub id: String,
     pub account_id: String,
-    /// It came with the publishable key or a subscriber token, which strangers hold.
-    pub by_viewer: bool,
+    /// It came with the publishable key, a subscriber token or a dead credential, which the account
+    /// cannot take from whoever holds it.
+    pub by_stranger: bool,
     /// A key's id or an app's.
     pub key: String,
     pub created_at: Time,
@@ -42,7 +43,12 @@ impl FailedRequest {
     /// What to do about it, as exactly as the entry can say.
     pub fn advice(&self, language: Language) -> String {
         if let Some(scope) = &self.scope {
-            return text!("advice-scope", scope = scope.as_str()).render(language);
+            let advice = if self.by_stranger {
+                text!("advice-scope-public")
+            } else {
+                text!("advice-scope")
+            };
+            return advice.with("scope", scope.as_str()).render(language);
         }
 
         let by_code = format!("advice-{}", self.code);

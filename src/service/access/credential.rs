@@ -78,7 +78,7 @@ impl Credential {
     pub(crate) fn attribution(&self) -> Attribution {
         Attribution {
             counter: self.holder.counter.clone(),
-            by_viewer: self.traffic() != Traffic::Private,
+            by_stranger: self.traffic() != Traffic::Private,
         }
     }
 

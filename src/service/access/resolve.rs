@@ -157,7 +157,7 @@ fn note_ended_token(hub: &Hub, account_id: &str, grant_id: &str, app_id: &str) {
 
     attribution::note(Attribution {
         counter: counters::of(hub, owner),
-        by_viewer: false,
+        by_stranger: true,
     });
 }
 

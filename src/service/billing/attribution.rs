@@ -13,8 +13,8 @@ tokio::task_local! {
 #[derive(Clone)]
 pub struct Attribution {
     pub(crate) counter: Arc<UsageCounter>,
-    /// The publishable key or a subscriber token, which strangers hold.
-    pub(crate) by_viewer: bool,
+    /// The publishable key, a subscriber token or an ended access token.
+    pub(crate) by_stranger: bool,
 }
 
 impl Attribution {

@@ -31,7 +31,7 @@ pub(super) struct State {
     flushing: tokio::sync::Mutex<()>,
 }
 
-/// An account's id, and whether these are its viewers' requests.
+/// An account's id, and whether these are strangers' requests.
 type QueueId = (String, bool);
 
 #[derive(Default)]
@@ -48,7 +48,7 @@ impl Waiting {
             SHARED_ENTRIES..MAX_ENTRIES => RESERVE,
             _ => 0,
         };
-        let id = (entry.account_id.clone(), entry.by_viewer);
+        let id = (entry.account_id.clone(), entry.by_stranger);
         if room == 0 && !self.queues.contains_key(&id) {
             return;
         }
@@ -64,7 +64,7 @@ impl Waiting {
 
     /// Forgets `last` and all before it. If a flood has pushed it out, those are gone already.
     fn forget_through(&mut self, last: &FailedRequest) {
-        let id = (last.account_id.clone(), last.by_viewer);
+        let id = (last.account_id.clone(), last.by_stranger);
         let Some(queue) = self.queues.get_mut(&id) else {
             return;
         };
@@ -81,7 +81,7 @@ impl Waiting {
     fn find(&self, account_id: &str, id: &str) -> Option<FailedRequest> {
         [false, true]
             .into_iter()
-            .filter_map(|by_viewer| self.queues.get(&(account_id.to_owned(), by_viewer)))
+            .filter_map(|by_stranger| self.queues.get(&(account_id.to_owned(), by_stranger)))
             .flatten()
             .find(|entry| entry.id == id)
             .cloned()
@@ -105,10 +105,13 @@ pub(crate) fn add(hub: &Hub, caller: &Attribution, failure: &Failure) {
         .filter(|problem| problem.code == Code::InsufficientScope)
         .and_then(|problem| problem.text.argument("scope"));
 
+    let is_dead_key =
+        problem.is_some_and(|problem| matches!(problem.code, Code::KeyRevoked | Code::KeyExpired));
+
     let entry = FailedRequest {
         id: failure.id.to_owned(),
         account_id: caller.account_id().to_owned(),
-        by_viewer: caller.by_viewer,
+        by_stranger: caller.by_stranger || is_dead_key,
         key: caller.counter.listed_as.to_string(),
         created_at: hub.clock.unique_now(),
         method: redact(failure.method)
@@ -236,8 +239,10 @@ pub(crate) async fn search(
 ) -> Result<Search> {
     const LIST: &str = "failed requests";
 
-    // What is stored is still worth showing if this fails.
-    let _ = flush(hub, Some(account_id)).await;
+    // As the hub's own work, so that it never holds the lock while it waits for the member's share.
+    // What is stored is still worth showing if it fails.
+    let (own, only) = (hub.clone(), account_id.to_owned());
+    let _ = tokio::spawn(async move { flush(&own, Some(&only)).await }).await;
 
     let mut reader = hub.store.read();
     let since = hub.clock.now().plus(-KEPT_SECONDS);
@@ -274,7 +279,7 @@ mod tests {
         FailedRequest {
             id: number.to_string(),
             account_id: account.to_string(),
-            by_viewer: false,
+            by_stranger: false,
             key: String::new(),
             created_at: Time(0),
             method: String::new(),

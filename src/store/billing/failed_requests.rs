@@ -10,7 +10,17 @@ table!(
     FailedRequest,
     "failed_requests",
     [
-        id, account_id, by_viewer, key, created_at, method, path, status, code, reason, scope,
+        id,
+        account_id,
+        by_stranger,
+        key,
+        created_at,
+        method,
+        path,
+        status,
+        code,
+        reason,
+        scope,
         address
     ]
 );
@@ -76,13 +86,13 @@ impl Transaction {
         self.insert_all(&insert, "ON CONFLICT DO NOTHING", rows)
             .await?;
 
-        let sql = "DELETE FROM failed_requests WHERE account_id = $1 AND by_viewer = $2 AND (created_at, id) <= (
-                       SELECT created_at, id FROM failed_requests WHERE account_id = $1 AND by_viewer = $2
+        let sql = "DELETE FROM failed_requests WHERE account_id = $1 AND by_stranger = $2 AND (created_at, id) <= (
+                       SELECT created_at, id FROM failed_requests WHERE account_id = $1 AND by_stranger = $2
                        ORDER BY created_at DESC, id DESC LIMIT 1 OFFSET $3
                    )";
         self.run(
             sql,
-            values![first.account_id, first.by_viewer, KEPT_ENTRIES],
+            values![first.account_id, first.by_stranger, KEPT_ENTRIES],
         )
         .await
     }

@@ -3,7 +3,7 @@
 CREATE TABLE failed_requests (
     id TEXT PRIMARY KEY,
     account_id TEXT NOT NULL,
-    by_viewer BIGINT NOT NULL,
+    by_stranger BIGINT NOT NULL,
     key TEXT NOT NULL,
     created_at BIGINT NOT NULL,
     method TEXT NOT NULL,
@@ -14,5 +14,5 @@ CREATE TABLE failed_requests (
     scope TEXT,
     address TEXT NOT NULL
 );
-CREATE INDEX failed_requests_by_account ON failed_requests (account_id, by_viewer, created_at, id);
+CREATE INDEX failed_requests_by_account ON failed_requests (account_id, by_stranger, created_at, id);
 CREATE INDEX failed_requests_by_age ON failed_requests (created_at);
