@@ -120,7 +120,7 @@ error-record-unpublish = A published record cannot become a draft again.
 error-report-size = The answer would be too large. Narrow it with from and to.
 error-webhook-url = url must be a full http or https address.
 error-webhook-userinfo = url must not hold a user name or password. Check the signature instead.
-error-webhook-not-public = The address must be https and lead to a public host. To allow others, as for local development, the operator sets ELEKTROHUB_WEBHOOKS_ALLOW_PRIVATE=true.
+error-webhook-not-public = The address must be https and lead to a public host. To allow others, as for local development, the operator sets WEBHOOKS_ALLOW_PRIVATE (--webhooks-allow-private true).
 error-webhook-disabled = This webhook is disabled. Enable it first.
 
 ## Signing in

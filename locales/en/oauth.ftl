@@ -70,7 +70,7 @@ error-assertion-audience = The assertion's aud must be { $issuer }, and no other
 error-assertion-time = The assertion has expired or is not valid yet, or it has no iat and lasts over { $max } seconds. Check its iat and exp, and the app's clock.
 error-assertion-signature = The assertion is not signed by any of the app's keys, or its kid names another key.
 error-assertion-replayed = This assertion has been used. Make a new one for each request.
-error-fetch-not-public = The hub does not fetch { $url }, which is not a public https address. Its operator can set ELEKTROHUB_OUTBOUND_ALLOW_PRIVATE.
+error-fetch-not-public = The hub does not fetch { $url }, which is not a public https address. Its operator can set OUTBOUND_ALLOW_PRIVATE (--outbound-allow-private true).
 error-fetch-status = { $url } answered with the status { $status }. It must be 200; redirects are not followed.
 error-fetch-size = { $url } is larger than { $max } bytes.
 error-fetch-timeout = { $url } did not answer in time.
@@ -79,7 +79,7 @@ unverified = Unverified app
 consent-unverified = It registered itself and chose its own name. Allow it only if you have just asked it to connect.
 consent-goes-to = Access goes to
 consent-on-device = That is a program on this device, and the hub cannot tell which.
-error-registration-closed = Apps cannot register themselves here. Register one in the dashboard, or ask the operator to set ELEKTROHUB_CLIENT_REGISTRATION=open.
+error-registration-closed = Apps cannot register themselves here. Register one in the dashboard, or ask the operator to set CLIENT_REGISTRATION=open (--client-registration open).
 error-registration-grants = grant_types must have authorization_code or urn:ietf:params:oauth:grant-type:device_code. An app that registers itself gets no client credentials.
 error-registration-keys = private_key_jwt needs either jwks or jwks_uri.
 error-registration-roll = This app registered itself, so it gets a new secret only by registering again.
