@@ -236,6 +236,7 @@ async fn it_keeps_the_latest_thousand_for_a_week_and_strangers_push_out_only_the
         look_up(&ada.secret, refused).await.expect(status);
     }
 
+    browser.get(PAGE).await;
     elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
-    assert!(hub.database.count("failed_requests").await <= 1);
+    assert_eq!(hub.database.count("failed_requests").await, 1);
 }
