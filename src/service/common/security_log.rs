@@ -143,8 +143,11 @@ pub(crate) async fn feed(hub: &Hub, paging: &Paging) -> Result<List<NumberedEven
             .await
     };
 
+    // Asked first. Another reader could number the rest in between, and this page would seem the last.
+    let some_lack_numbers = !hub.store.read().unnumbered_events(1).await?.is_empty();
+
     let mut events = read().await?;
-    if events.len() < paging.fetch() && !hub.store.read().unnumbered_events(1).await?.is_empty() {
+    if events.len() < paging.fetch() && some_lack_numbers {
         let mut tx = hub.store.begin_at(LIST).await?;
         tx.number_events(paging.fetch()).await?;
         tx.commit().await?;
