@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Hub, Visitor, newDatabase } from "../support/hub.js";
 import { newAppKey } from "../support/keys.js";
-import { eventually } from "../support/processes.js";
+import { eventually, run } from "../support/processes.js";
 import { newCertificate, publisher } from "../support/tls.js";
 
 const certificate = await newCertificate();
@@ -191,4 +191,50 @@ test("a crowd of requests causes one fetch, also while a key set's host fails", 
       [1, 1],
     );
   }
+});
+
+/** In place of the clock, which the real binary does not let a test move. */
+function ageDocuments({ settings }) {
+  const sql = "UPDATE apps SET document_stale_at = 0";
+  return settings.DATABASE_URL
+    ? run("psql", [settings.DATABASE_URL, "-qc", sql])
+    : run("sqlite3", [
+        "-cmd",
+        ".timeout 5000",
+        `${settings.DATA_DIR}/elektrohub.db`,
+        sql,
+      ]);
+}
+
+test("a stale document is read again, and one that stops authenticating loses its grants", async () => {
+  const own = await startHub();
+  const key = await newAppKey();
+  const signer = {
+    token_endpoint_auth_method: "private_key_jwt",
+    jwks: key.jwks,
+  };
+  const client_id = publish("/changing.json", signer);
+  const visitor = await new Visitor(own).signIn(await own.account("ada"));
+  const path = `/oauth/authorize?${new URLSearchParams({ client_id, response_type: "code", scope: "account:read" })}`;
+
+  const code = new URL(await visitor.allow(path)).searchParams.get("code");
+  const tokens = await own.oauth({ client_id }, "token", {
+    grant_type: "authorization_code",
+    code,
+    ...(await key.assertion(client_id, own.url)),
+  });
+
+  publish("/changing.json", { ...signer, client_name: "Renamed" });
+  await ageDocuments(own);
+  assert.match((await visitor.request(path)).text, /Renamed/);
+  assert.equal((await own.whoami(tokens.access_token)).status, 200);
+
+  publish("/changing.json");
+  await ageDocuments(own);
+  assert.match((await visitor.request(path)).text, /stopped authenticating/);
+  assert.equal((await own.whoami(tokens.access_token)).status, 401);
+  const refreshed = await introduce(client_id, own, {
+    refresh_token: tokens.refresh_token,
+  });
+  assert.equal(refreshed.access_token, undefined);
 });
