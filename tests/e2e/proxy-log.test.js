@@ -18,7 +18,7 @@ test("the hub's refusals and a service's failures are logged, and its other answ
     ["/elsewhere", "not_found"],
     ["/invoices/missing", undefined],
   ]) {
-    const { headers } = await ask(hub.proxyPort, `${path}?x=1`, {
+    const { headers } = await ask(hub.proxyPort, path, {
       headers: bearer(secret_key),
     });
     const { json } = await hub.call(
