@@ -11,31 +11,49 @@ use elektrohub::model::time::Time;
 use proptest::prelude::*;
 
 const ZONES: &[&str] = &["UTC", "Europe/Berlin", "Asia/Kathmandu", "America/Santiago"];
+/// Among them are pairs that are 10% apart, and pairs of which one is twice the other.
+pub const VALUES: &[u8] = &[0, 1, 10, 10, 11, 12, 20, 22, 50];
 
 #[derive(Clone, Copy, Debug)]
-struct Reading {
-    second: i64,
-    value: u8,
+pub struct Reading {
+    pub second: i64,
+    pub value: u8,
 }
 
 /// The seconds between two accepted readings, and how much the counter grew in them.
-struct Interval {
-    from: i64,
-    to: i64,
+pub struct Interval {
+    pub from: i64,
+    pub to: i64,
     growth: f64,
+    pub is_reset: bool,
 }
 
 impl Interval {
-    /// The part of the growth that falls within a report's period.
-    fn share_of(&self, report: &Report) -> f64 {
+    /// The part of the growth that falls between two seconds.
+    pub fn share_of(&self, start: i64, end: i64) -> f64 {
         let seconds = |span: i64| f64::from(i32::try_from(span.max(0)).unwrap());
-        let overlap = self.to.min(report.end.seconds()) - self.from.max(report.start.seconds());
+        let overlap = self.to.min(end) - self.from.max(start);
         self.growth * seconds(overlap) / seconds(self.to - self.from)
     }
 }
 
+fn without_spikes(readings: &[Reading]) -> Vec<Reading> {
+    let is_spike = |index: usize| {
+        let (Some(before), Some(next)) = (readings[..index].last(), readings.get(index + 1)) else {
+            return false;
+        };
+        let [before, value, next] = [before, &readings[index], next].map(|it| u32::from(it.value));
+
+        before > 0 && value >= 2 * before && next >= before && 10 * next <= 11 * before
+    };
+
+    let kept = (0..readings.len()).filter(|&index| !is_spike(index));
+    kept.map(|index| readings[index]).collect()
+}
+
 /// Each interval between accepted readings, found one reading at a time.
-fn by_the_rule(readings: &[Reading]) -> Vec<Interval> {
+pub fn by_the_rule(readings: &[Reading]) -> Vec<Interval> {
+    let readings = without_spikes(readings);
     let mut intervals = Vec::new();
     let mut accepted = readings[0];
 
@@ -53,17 +71,19 @@ fn by_the_rule(readings: &[Reading]) -> Vec<Interval> {
             from: accepted.second,
             to: reading.second,
             growth: f64::from(reading.value.saturating_sub(accepted.value)),
+            is_reset: reading.value < accepted.value,
         });
         accepted = reading;
     }
     intervals
 }
 
-/// Mostly hours apart and sometimes days, with so few values that drops and repeats are common.
+/// Mostly hours apart and sometimes days, with so few values that spikes, drops and repeats are common.
 fn readings() -> impl Strategy<Value = Vec<Reading>> {
     let pause = prop_oneof![9 => 1..20_000_i64, 1 => 1..400_000_i64];
+    let value = prop::sample::select(VALUES);
 
-    prop::collection::vec((pause, 0..6_u8), 2..120).prop_map(|steps| {
+    prop::collection::vec((pause, value), 2..120).prop_map(|steps| {
         let mut second = Time::parse("2025-03-25T00:00:00Z").unwrap().seconds();
         let mut readings = Vec::new();
         for (pause, value) in steps {
@@ -136,7 +156,8 @@ proptest! {
         let intervals = by_the_rule(&readings);
 
         for day in &days {
-            let expected = intervals.iter().map(|interval| interval.share_of(day)).sum();
+            let (start, end) = (day.start.seconds(), day.end.seconds());
+            let expected = intervals.iter().map(|interval| interval.share_of(start, end)).sum();
             prop_assert!(is_close(total(day), expected), "{}", day.label);
         }
 

@@ -595,6 +595,8 @@ export interface components {
         FieldKind: "gauge" | "amount" | "counter";
         /** @description A gauge has `min`, `max` and `mean`; an amount or a counter has `total`. */
         FieldReport: {
+            /** @description It is there, and true, if the period has no reading of this counter other than glitches. The total is then a share of the growth between two other readings. */
+            estimated?: boolean;
             /** @description `gauge` is a level, `amount` is what one interval used, and `counter` is a running register. */
             kind: components["schemas"]["FieldKind"];
             /**
@@ -612,6 +614,11 @@ export interface components {
              * @description A gauge's lowest reading.
              */
             min?: number | null;
+            /**
+             * Format: uint32
+             * @description How often a counter started again from a lower reading. Other kinds do not have it.
+             */
+            resets?: number | null;
             /**
              * Format: double
              * @description An amount's sum, or a counter's growth.
@@ -1887,6 +1894,7 @@ export interface operations {
                      *           "fields": {
                      *             "import": {
                      *               "kind": "counter",
+                     *               "resets": 0,
                      *               "total": 312.5,
                      *               "unit": "kWh"
                      *             }
@@ -1996,6 +2004,7 @@ export interface operations {
                      *       "fields": {
                      *         "import": {
                      *           "kind": "counter",
+                     *           "resets": 0,
                      *           "total": 312.5,
                      *           "unit": "kWh"
                      *         }

@@ -2,6 +2,7 @@
 
 mod changes;
 mod export;
+mod glitches;
 mod totals;
 
 use crate::support::*;

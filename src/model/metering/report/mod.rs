@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use self::counter::Run;
+use self::counter::{Growth, Run};
 use self::period::{Period, PeriodKind};
 use self::summary::{DaySummary, Statistics};
 use super::record::Number;
@@ -19,7 +19,8 @@ use crate::model::common::ids::{STREAM_DIGITS, StreamId, parse_hex};
 use crate::model::common::time::Time;
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
-pub struct Report {
+#[schemars(rename = "Report")]
+pub struct Report<F = FieldReport> {
     pub id: String,
     pub stream: StreamId,
     pub period: PeriodKind,
@@ -30,7 +31,7 @@ pub struct Report {
     pub end: Time,
     /// Published records in the period.
     pub count: u64,
-    pub fields: BTreeMap<String, FieldReport>,
+    pub fields: BTreeMap<String, F>,
 }
 
 /// A gauge has `min`, `max` and `mean`; an amount or a counter has `total`.
@@ -47,6 +48,50 @@ pub struct FieldReport {
     pub mean: Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub total: Option<Number>,
+}
+
+/// A gauge has `min`, `max` and `mean`; an amount or a counter has `total`.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[schemars(rename = "FieldReport")]
+pub(crate) struct FullField {
+    #[serde(flatten)]
+    pub figures: FieldReport,
+    /// How often a counter started again from a lower reading.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub resets: Option<u32>,
+    /// The period has no reading of this counter, so its total is a share of a longer stretch.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub estimated: bool,
+}
+
+impl From<FieldReport> for FullField {
+    fn from(figures: FieldReport) -> Self {
+        Self {
+            figures,
+            resets: None,
+            estimated: false,
+        }
+    }
+}
+
+/// A report that also says how far each counter's total can be trusted.
+pub(crate) type FullReport = Report<FullField>;
+
+impl From<FullReport> for Report {
+    fn from(full: FullReport) -> Self {
+        let fields = full.fields.into_iter();
+
+        Self {
+            id: full.id,
+            stream: full.stream,
+            period: full.period,
+            label: full.label,
+            start: full.start,
+            end: full.end,
+            count: full.count,
+            fields: fields.map(|(name, field)| (name, field.figures)).collect(),
+        }
+    }
 }
 
 /// A report is not stored: its id, such as `rep_…_2016-03`, says what to compute.
@@ -79,7 +124,19 @@ pub fn assemble(
     days: &[(Time, DaySummary)],
     surroundings: &BTreeMap<String, Surroundings>,
 ) -> Vec<Report> {
-    let counter_totals = counter_totals(bounds, days, surroundings);
+    let reports = assemble_full(stream, periods, bounds, days, surroundings);
+    reports.into_iter().map(Report::from).collect()
+}
+
+/// The same as [`assemble`], with resets and estimates.
+pub(crate) fn assemble_full(
+    stream: &Stream,
+    periods: &[Period],
+    bounds: &[Time],
+    days: &[(Time, DaySummary)],
+    surroundings: &BTreeMap<String, Surroundings>,
+) -> Vec<FullReport> {
+    let counter_growths = counter_growths(bounds, days, surroundings);
     let mut days = days.iter().peekable();
     let mut reports = Vec::new();
 
@@ -92,11 +149,17 @@ pub fn assemble(
         let mut fields = BTreeMap::new();
         for (&name, statistics) in &summary.statistics {
             let field = field_report(stream, name, Some(statistics), statistics.sum);
-            fields.insert(name.to_owned(), field);
+            fields.insert(name.to_owned(), FullField::from(field));
         }
-        for (&name, totals) in &counter_totals {
-            if let Some(total) = totals[index] {
-                fields.insert(name.to_owned(), field_report(stream, name, None, total));
+        for (&name, growths) in &counter_growths {
+            let growth = growths[index];
+            if let Some(total) = growth.total {
+                let field = FullField {
+                    figures: field_report(stream, name, None, total),
+                    resets: Some(growth.findings.resets),
+                    estimated: !growth.was_read,
+                };
+                fields.insert(name.to_owned(), field);
             }
         }
         if fields.is_empty() {
@@ -120,12 +183,12 @@ pub fn assemble(
 }
 
 /// Each counter's growth in each period.
-fn counter_totals<'a>(
+fn counter_growths<'a>(
     bounds: &[Time],
     days: &[(Time, DaySummary)],
     surroundings: &'a BTreeMap<String, Surroundings>,
-) -> BTreeMap<&'a str, Vec<Option<f64>>> {
-    let mut totals = BTreeMap::new();
+) -> BTreeMap<&'a str, Vec<Growth>> {
+    let mut growths = BTreeMap::new();
 
     for (name, around) in surroundings {
         let mut runs = around.before.clone();
@@ -136,10 +199,10 @@ fn counter_totals<'a>(
         }
         runs.extend_from_slice(&around.after);
 
-        totals.insert(name.as_str(), counter::totals(&runs, bounds));
+        growths.insert(name.as_str(), counter::growths(&runs, bounds));
     }
 
-    totals
+    growths
 }
 
 /// The days of one period added up, apart from their counters.

@@ -94,13 +94,17 @@ mod tests {
     use super::*;
     use crate::model::metering::stream::Field;
 
-    #[test]
-    fn condensing_along_the_way_gives_the_same_total_in_little_memory() {
+    fn one_counter() -> Fields {
         let counter = Field {
             kind: FieldKind::Counter,
             unit: None,
         };
-        let fields = Fields::from([("n".to_owned(), counter)]);
+        Fields::from([("n".to_owned(), counter)])
+    }
+
+    #[test]
+    fn condensing_along_the_way_gives_the_same_total_in_little_memory() {
+        let fields = one_counter();
         let mut random = fastrand::Rng::with_seed(1);
         let mut summary = DaySummary::default();
         let mut every_run = Vec::new();
@@ -116,8 +120,20 @@ mod tests {
         let day = [Time(0), Time(20_000)];
         let condensed = &summary.finished().counters["n"];
         assert_eq!(
-            counter::totals(condensed, &day),
-            counter::totals(&every_run, &day)
+            counter::growths(condensed, &day),
+            counter::growths(&every_run, &day)
         );
+    }
+
+    #[test]
+    fn a_day_of_nothing_but_spikes_takes_little_memory() {
+        let mut summary = DaySummary::default();
+        let fields = one_counter();
+
+        for time in 0..2000 {
+            let value = if time % 2 == 0 { 5.0 } else { 50.0 };
+            summary.add(&fields, Time(time), Values(vec![("n".into(), value)]));
+            assert!(summary.counters["n"].len() < MAX_RUNS);
+        }
     }
 }

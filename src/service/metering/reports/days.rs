@@ -19,6 +19,8 @@ const SUMMARIES_PER_SAVE: usize = 64;
 const BYTES_PER_SAVE: usize = 1 << 20;
 /// How much of the hash of a stream's fields a stamp holds.
 const FIELDS_HASH_DIGITS: usize = 16;
+/// Goes up when the same records would be summed up differently, which outdates every summary.
+const RULES_VERSION: u32 = 2;
 
 /// The summary of each day between `bounds` that may have records, from the cache where its stamp
 /// still holds. `None` if together they are larger than `max_bytes`.
@@ -57,7 +59,7 @@ pub(super) async fn summaries(
         }
 
         let stamp = format!(
-            "{} {revision} {}",
+            "{} {revision} {} {RULES_VERSION}",
             end.0,
             &fields_hash[..FIELDS_HASH_DIGITS]
         );

@@ -1,6 +1,6 @@
 //! Finding a counter's readings on either side of a report.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use jiff::tz::TimeZone;
 
@@ -8,7 +8,7 @@ use super::backfill;
 use super::days::summaries;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
-use crate::model::metering::report::counter::Run;
+use crate::model::metering::report::counter::{self, Run};
 use crate::model::metering::report::period::{Period, PeriodKind};
 use crate::model::metering::stream::Stream;
 use crate::service::Hub;
@@ -18,8 +18,8 @@ use crate::store::metering::{Direction, RecordRange, UnindexedCounter};
 const DAYS_BEFORE_BACKFILL: usize = 32;
 /// Each of 256 counters may need days of its own, and a day may take 300 kB.
 const KEPT_DAYS: usize = 64;
-/// The nearest run, and the first one beyond it that differs.
-const RUNS_NEEDED: usize = 2;
+/// Four are enough as a rule. Only a counter that does nothing but spike could need any number.
+const MAX_RUNS: usize = 64;
 
 /// The instant of the UTC day that a search of the range comes to first.
 fn nearest_instant(range: RecordRange, utc_day: i64) -> Time {
@@ -32,16 +32,51 @@ fn nearest_instant(range: RecordRange, utc_day: i64) -> Time {
     }
 }
 
-/// Adds those of `runs` that `found` still lacks.
-fn keep_needed(found: &mut Vec<Run>, runs: Vec<Run>) {
-    for run in runs {
-        let differs = found
-            .first()
-            .is_none_or(|first| first.value.total_cmp(&run.value).is_ne());
+/// The runs that a search has come to so far.
+struct Found {
+    /// In order of time.
+    runs: VecDeque<Run>,
+    direction: Direction,
+    is_enough: bool,
+}
 
-        if differs && found.len() < RUNS_NEEDED {
-            found.push(run.detached());
+impl Found {
+    /// Takes as many of the next day's runs as are needed.
+    fn extend(&mut self, mut runs: Vec<Run>) {
+        if self.direction == Direction::Descending {
+            runs.reverse();
         }
+
+        for run in runs {
+            if self.is_enough {
+                return;
+            }
+            if self
+                .standing_value()
+                .is_some_and(|value| value.total_cmp(&run.value).is_eq())
+            {
+                continue;
+            }
+
+            match self.direction {
+                Direction::Ascending => self.runs.push_back(run),
+                Direction::Descending => self.runs.push_front(run),
+            }
+            self.is_enough = self.runs.len() == MAX_RUNS
+                || counter::are_enough_neighbours(self.runs.make_contiguous());
+        }
+    }
+
+    /// A value of which more readings would change nothing. A second one makes a spike none.
+    fn standing_value(&self) -> Option<f64> {
+        let mut runs = self.runs.iter();
+        let (farthest, nearer) = match self.direction {
+            Direction::Ascending => (runs.next_back()?, runs.next_back()),
+            Direction::Descending => (runs.next()?, runs.next()),
+        };
+
+        let is_repeated = nearer.is_some_and(|run| run.value.total_cmp(&farthest.value).is_eq());
+        (is_repeated || !farthest.is_lone()).then_some(farthest.value)
     }
 }
 
@@ -70,15 +105,18 @@ impl<'a> Neighbours<'a> {
         })
     }
 
-    /// The range's first run of a counter, and the first one after it that differs. The range is
-    /// whole local days.
+    /// As many of the range's first runs of a counter as a report next to it depends on, in order
+    /// of time. The range is whole local days.
     pub async fn runs(&mut self, mut range: RecordRange, name: &str) -> Result<Vec<Run>> {
-        let mut found: Vec<Run> = Vec::new();
+        let mut found = Found {
+            runs: VecDeque::new(),
+            direction: range.direction,
+            is_enough: false,
+        };
 
-        while found.len() < RUNS_NEEDED && range.from < range.to {
+        while !found.is_enough && range.from < range.to {
             // Days without the counter, or on which it stood still, are skipped unread.
-            let first_value = found.first().map(|run| run.value);
-            let Some(utc_day) = self.next_day(range, name, first_value).await? else {
+            let Some(utc_day) = self.next_day(range, name, found.standing_value()).await? else {
                 break;
             };
 
@@ -88,11 +126,7 @@ impl<'a> Neighbours<'a> {
             let end = local_day.next().start(self.zone);
             self.load_day(start, end).await?;
 
-            let mut runs = self.days[&start].get(name).cloned().unwrap_or_default();
-            if range.direction == Direction::Descending {
-                runs.reverse();
-            }
-            keep_needed(&mut found, runs);
+            found.extend(self.days[&start].get(name).cloned().unwrap_or_default());
 
             // At least past `nearest`, so that the search ends whatever the time zone does.
             let searched_to = match range.direction {
@@ -102,7 +136,7 @@ impl<'a> Neighbours<'a> {
             range = range.past(searched_to);
         }
 
-        Ok(found)
+        Ok(found.runs.into())
     }
 
     /// Makes sure that `days` holds this local day.
