@@ -369,6 +369,7 @@ route-listRecords = List a stream's records by time
 route-createRecords = Store one record, or a batch whole or not at all
 route-getRecord = Get a record
 route-updateRecord = Correct a record
+route-deleteRecord = Delete a record
 route-publishRecord = Publish a draft
 route-listReports = List a stream's reports by local day or month
 route-getReport = Get a report

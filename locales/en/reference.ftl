@@ -41,6 +41,7 @@ explain-listRecords = The publishable key sees no drafts.
 explain-createRecords = The body is one record, or an array of up to 10,000, whose reply has the counts `created` and `duplicates`. Sending the same record again is harmless, and gives 200. Other values at the same time are a `conflict`.
 explain-getRecord = A draft is hidden from the publishable key.
 explain-updateRecord = The reports follow the correction, and webhooks get `record.updated`.
+explain-deleteRecord = This cannot be undone, so it needs `streams:write` as well as `reports:write`. The record leaves the reports at once, and webhooks get `record.deleted` unless it was a draft.
 explain-publishRecord = This cannot be undone. A record that is published already stays as it is.
 explain-listReports = The oldest comes first. With `Accept: text/csv`, the reply is the whole range as a spreadsheet.
 explain-getReport = With `Accept: text/csv`, the reply is a spreadsheet.

@@ -12,6 +12,7 @@ webhook-url-hint = A public https address.
 webhook-url-hint-private = An http or https address. This hub allows local ones too.
 webhook-event-record-published = Records were published
 webhook-event-record-updated = Records were corrected
+webhook-event-record-deleted = A record was deleted
 webhook-event-stream-created = A stream was created
 webhook-event-stream-updated = A stream was changed
 webhook-event-stream-deleted = A stream was deleted

@@ -371,6 +371,7 @@ route-listRecords = Записи потока по времени
 route-createRecords = Сохранить запись или пакет: всё или ничего
 route-getRecord = Получить запись
 route-updateRecord = Исправить запись
+route-deleteRecord = Удалить запись
 route-publishRecord = Опубликовать черновик
 route-listReports = Отчёты потока по местным дням или месяцам
 route-getReport = Получить отчёт

@@ -12,6 +12,7 @@ webhook-url-hint = Общедоступный адрес https.
 webhook-url-hint-private = Адрес http или https. Этот сервер разрешает и локальные адреса.
 webhook-event-record-published = Опубликованы записи
 webhook-event-record-updated = Исправлены записи
+webhook-event-record-deleted = Удалена запись
 webhook-event-stream-created = Создан поток
 webhook-event-stream-updated = Изменён поток
 webhook-event-stream-deleted = Удалён поток

@@ -157,6 +157,13 @@ test("the client reaches every route of the OpenAPI document", async (t) => {
     assert.match(csv, /^\uFEFFstream,.*\r\nСчётчик,/);
   });
 
+  await t.test("deleting a record", async () => {
+    const [first] = (await client.records.list(id)).data;
+    await client.records.delete(first.id);
+
+    await assert.rejects(client.records.get(first.id), { code: "not_found" });
+  });
+
   await t.test("subscriber tokens", async () => {
     const { token } = await client.subscriberTokens.create({ streams: [id] });
 

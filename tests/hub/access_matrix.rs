@@ -135,6 +135,9 @@ impl Credential {
         match (self.kind, route.name) {
             ("subscriber", "followStream") => true,
             ("publishable", "check") => false,
+            (_, "deleteRecord") => ["reports:write", "streams:write"]
+                .iter()
+                .all(|scope| self.scopes.contains(scope)),
             _ => scope_by_contract(route).is_none_or(|scope| self.scopes.contains(&scope)),
         }
     }

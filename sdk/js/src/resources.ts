@@ -109,6 +109,11 @@ export class Records extends Resource {
     );
   }
 
+  /** Needs `streams:write` as well as `reports:write`. */
+  delete(id: string, options?: Options): Promise<void> {
+    return call(this.transport, "delete", "/v2/records/{id}", { id }, options);
+  }
+
   /** Publishes a draft. A record that is published already stays as it is. */
   publish(id: string, options?: Options): Promise<T.MeterRecord> {
     return call(

@@ -134,7 +134,11 @@ export interface paths {
         get: operations["getRecord"];
         put?: never;
         post?: never;
-        delete?: never;
+        /**
+         * Delete a record
+         * @description This cannot be undone, so it needs `streams:write` as well as `reports:write`. The record leaves the reports at once, and webhooks get `record.deleted` unless it was a draft.
+         */
+        delete: operations["deleteRecord"];
         options?: never;
         head?: never;
         /**
@@ -547,7 +551,7 @@ export interface components {
              * @description The event's type.
              * @enum {string}
              */
-            type: "record.published" | "record.updated" | "stream.created" | "stream.updated" | "stream.deleted" | "webhook.test";
+            type: "record.published" | "record.updated" | "stream.created" | "stream.updated" | "stream.deleted" | "record.deleted" | "webhook.test";
             /** @description The webhook's id. */
             webhook: string;
         };
@@ -578,7 +582,7 @@ export interface components {
             request_id: string;
         };
         /** @enum {string} */
-        EventType: "record.published" | "record.updated" | "stream.created" | "stream.updated" | "stream.deleted";
+        EventType: "record.published" | "record.updated" | "stream.created" | "stream.updated" | "stream.deleted" | "record.deleted";
         Field: {
             /**
              * @description `gauge` is a level, `amount` is what one interval used, and `counter` is a running register.
@@ -1547,6 +1551,90 @@ export interface operations {
                      */
                     "application/json": components["schemas"]["Record"];
                 };
+            };
+            /** @description invalid_request */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description not_found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description rate_limited, quota_exceeded */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description headers_too_large */
+            431: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description unavailable */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    deleteRecord: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description Its id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Deleted */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description invalid_request */
             400: {

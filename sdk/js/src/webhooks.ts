@@ -8,7 +8,7 @@ type AtLeastId<T extends { id: string }> = Pick<T, "id"> & Partial<T>;
 /** The body of a webhook request. Narrow it by `type`. */
 export type WebhookEvent = { timestamp: string } & (
   | {
-      type: "record.published" | "record.updated";
+      type: "record.published" | "record.updated" | "record.deleted";
       data: { stream: string; records: AtLeastId<MeterRecord>[] };
     }
   | {

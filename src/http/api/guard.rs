@@ -27,6 +27,7 @@ use crate::service::common::shares::Requester;
 pub enum Need {
     AnyCredential,
     Scope(Scope),
+    Both(Scope, Scope),
     /// `reports:read` or a subscriber token, which alone may travel in the query.
     Feed,
     /// An admin key with at least this access, and no credential of an account.
@@ -61,6 +62,13 @@ pub struct FeedReader;
 
 impl Requirement for FeedReader {
     const NEED: Need = Need::Feed;
+}
+
+/// A meter's own key, which can only write, must not be able to erase its history.
+pub struct RecordEraser;
+
+impl Requirement for RecordEraser {
+    const NEED: Need = Need::Both(Scope::ReportsWrite, Scope::StreamsWrite);
 }
 
 /// Declares, for each [`Scope`] named, a requirement of the same name.
@@ -255,6 +263,10 @@ fn check_need(principal: &Principal, need: Need) -> Result<()> {
     match need {
         Need::AnyCredential => Ok(()),
         Need::Scope(scope) => principal.require(scope.as_str()),
+        Need::Both(first, second) => {
+            principal.require(first.as_str())?;
+            principal.require(second.as_str())
+        }
         Need::Feed if principal.kind == CredentialKind::SubscriberToken => Ok(()),
         Need::Feed => principal.require(Scope::ReportsRead.as_str()),
         Need::Operator(_) => Err(Problem::internal(

@@ -89,6 +89,12 @@ fn meter_data() -> Api {
             records::update,
         )
         .add(
+            Method::DELETE,
+            "/v2/records/{id}",
+            "deleteRecord",
+            records::delete,
+        )
+        .add(
             Method::POST,
             "/v2/records/{id}/publish",
             "publishRecord",

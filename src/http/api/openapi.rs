@@ -172,7 +172,7 @@ fn summaries_of(edition: Edition) -> Vec<Summary> {
 fn scope_of(need: Need) -> Option<Scope> {
     match need {
         Need::AnyCredential | Need::Operator(_) => None,
-        Need::Scope(scope) => Some(scope),
+        Need::Scope(scope) | Need::Both(scope, _) => Some(scope),
         Need::Feed => Some(Scope::ReportsRead),
     }
 }
@@ -303,8 +303,10 @@ fn security(need: Need) -> Vec<Value> {
         return vec![json!({ "adminKey": [] })];
     }
 
-    let scope = scope_of(need);
-    let scopes = scope.as_slice();
+    let scopes = match need {
+        Need::Both(first, second) => vec![first, second],
+        _ => Vec::from_iter(scope_of(need)),
+    };
 
     let mut alternatives = vec![json!({ "bearer": [] }), json!({ "oauth": scopes })];
     if need == Need::Feed {

@@ -8,9 +8,9 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
-use super::guard::{Allowed, ReportsRead, ReportsWrite};
+use super::guard::{Allowed, RecordEraser, ReportsRead, ReportsWrite};
 use super::openapi::{Describe, Operation, Schemas};
-use super::reply::{Created, Json, Updated};
+use super::reply::{Created, Deleted, Json, Updated};
 use crate::model::common::cursor::List;
 use crate::model::common::json::MAX_ITEMS;
 use crate::model::common::problem::Result;
@@ -139,6 +139,11 @@ pub async fn update(
 
     let reply = records::update(&call.hub, &call.principal, id, changes, &no_key).await?;
     Ok(reply.into())
+}
+
+pub async fn delete(call: Allowed<RecordEraser>, Id(id): Id) -> Result<Deleted> {
+    records::delete(&call.hub, &call.principal.account_id, parse_id(&id)?).await?;
+    Ok(Deleted)
 }
 
 pub async fn publish(

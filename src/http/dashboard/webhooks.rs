@@ -51,6 +51,7 @@ impl WebhookPage<'_> {
                 ("/v2/streams/$STREAM -X PATCH", r#"{"name": "Garage"}"#)
             }
             Some(EventType::StreamDeleted) => ("/v2/streams/$STREAM -X DELETE", ""),
+            Some(EventType::RecordDeleted) => ("/v2/records/$RECORD -X DELETE", ""),
             Some(EventType::RecordUpdated) => (
                 "/v2/records/$RECORD -X PATCH",
                 r#"{"values": {"power": 1.6}}"#,

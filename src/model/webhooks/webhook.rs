@@ -38,6 +38,7 @@ named_enum!(EventType {
     StreamCreated = "stream.created",
     StreamUpdated = "stream.updated",
     StreamDeleted = "stream.deleted",
+    RecordDeleted = "record.deleted",
     // Sent on request, so nobody subscribes to it.
     #[serde(skip_deserializing)]
     #[schemars(skip)]

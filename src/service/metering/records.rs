@@ -1,4 +1,4 @@
-//! Records: writing, correcting, publishing and reading them.
+//! Records: writing, correcting, publishing, deleting and reading them.
 
 use std::sync::Arc;
 
@@ -255,6 +255,31 @@ async fn announce_change(
     }
 
     Ok(())
+}
+
+/// Allowed on a full account too, since it makes room.
+pub(crate) async fn delete(hub: &Hub, account_id: &str, id: RecordId) -> Result<()> {
+    let RecordId(stream, time) = id;
+
+    let mut tx = hub.store.begin_at(&stream.to_string()).await?;
+    let Some(head) = tx.lock_stream(account_id, stream).await? else {
+        return Err(no_such_record());
+    };
+    let record = tx.record(id).await?.ok_or_else(no_such_record)?;
+    tx.delete_record(&record).await?;
+
+    let mut outbox = Outbox::new(hub);
+    if record.status == RecordStatus::Published {
+        // This outdates the day's summary.
+        let mut ranges = ValueRanges::new(&head.fields);
+        ranges.include(time, &Values::default());
+        tx.widen_value_ranges(stream, &ranges).await?;
+
+        let kind = EventType::RecordDeleted;
+        events::announce_records(hub, &mut tx, &mut outbox, kind, &head, &[&record]).await?;
+    }
+
+    Ok(tx.commit().await?)
 }
 
 /// A record that the viewer may not see is answered like one that does not exist.

@@ -20,7 +20,9 @@ pub enum Detail {
 impl Detail {
     fn of(webhook: &Webhook, event: EventType) -> Self {
         let could_read = match event {
-            EventType::RecordPublished | EventType::RecordUpdated => webhook.reads_records,
+            EventType::RecordPublished | EventType::RecordUpdated | EventType::RecordDeleted => {
+                webhook.reads_records
+            }
             EventType::StreamCreated | EventType::StreamUpdated | EventType::StreamDeleted => {
                 webhook.reads_streams
             }

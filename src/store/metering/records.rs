@@ -252,6 +252,18 @@ impl Transaction {
         Ok(())
     }
 
+    pub(crate) async fn delete_record(&mut self, record: &Record) -> Result<()> {
+        let bytes = RECORD_BYTES + record.values.as_str().len();
+        self.count_stored_bytes(record.stream, 0, bytes).await?;
+
+        for table in ["records", "large_readings"] {
+            let sql = format!("DELETE FROM {table} WHERE stream_id = $1 AND time = $2");
+            self.run(&sql, values![record.stream, record.time]).await?;
+        }
+
+        Ok(())
+    }
+
     /// `stored` is the record as it was.
     pub async fn save_record(&mut self, stored: &Record, record: &Record) -> Result<()> {
         let size = |record: &Record| record.values.as_str().len();

@@ -1,6 +1,7 @@
 //! Writing, correcting and listing records.
 
 mod changing;
+mod deleting;
 mod listing;
 mod writing;
 

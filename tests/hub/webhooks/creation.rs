@@ -40,7 +40,7 @@ async fn an_unknown_event_is_named() {
     let api = hub.account("ada").await.secret;
     let receiver = Receiver::answering(200).await;
 
-    let webhook = json!({ "url": receiver.url, "events": ["record.deleted"] });
+    let webhook = json!({ "url": receiver.url, "events": ["record.moved"] });
 
     api.post("/v2/webhooks", webhook).await.blames("events[0]");
 }

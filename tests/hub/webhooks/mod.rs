@@ -16,7 +16,7 @@ async fn start() -> (TestHub, Account) {
 }
 
 /// Starts a receiver that answers with `status`. Returns it with the id of its new webhook.
-async fn subscribe(api: &Api, status: u16, events: &[&str]) -> (Receiver, String) {
+pub async fn subscribe(api: &Api, status: u16, events: &[&str]) -> (Receiver, String) {
     let receiver = Receiver::answering(status).await;
     let webhook = json!({ "url": receiver.url, "events": events });
     let created = api.post("/v2/webhooks", webhook).await.expect(201);
