@@ -4,6 +4,7 @@ pub(crate) mod admin;
 pub mod api;
 mod assets;
 mod dashboard;
+mod download;
 mod dpop;
 mod edge;
 mod event_stream;

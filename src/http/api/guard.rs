@@ -14,13 +14,14 @@ use crate::model::access::admin_key::Access;
 use crate::model::access::bearer;
 use crate::model::access::scope::Scope;
 use crate::model::common::problem::{Problem, Result};
-use crate::model::common::secret::SUBSCRIBER_TOKEN;
+use crate::model::common::secret::{SUBSCRIBER_TOKEN, Secret};
 use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
 use crate::service::access::presentation::Presentation;
 use crate::service::access::{self, Caller, CredentialKind, Principal};
 use crate::service::common::rate::Allowance;
 use crate::service::common::shares::Requester;
+use crate::service::metering::live::Pass;
 
 /// What a route asks of a credential.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -177,6 +178,17 @@ pub fn feed_token(parts: &Parts) -> Result<Cow<'_, str>> {
     }
 
     Ok(Cow::Owned(token.to_owned()))
+}
+
+/// What lets work that outlasts a moment check this request's credential again.
+pub async fn pass(hub: &Hub, parts: &mut Parts, token: Secret) -> Result<Pass> {
+    let ClientAddress(address) = ClientAddress::from_request_parts(parts, hub).await?;
+
+    Ok(Pass::Credential {
+        token,
+        address,
+        origin: origin(&parts.headers).map(str::to_owned),
+    })
 }
 
 /// A browser sends no `Origin` with a same-origin GET, so the referrer's stands in.

@@ -11,7 +11,6 @@ use super::extract::{Body, Id, Query};
 use super::guard::{self, Allowed, FeedReader, ReportsRead};
 use super::openapi::{Describe, Operation, Schemas};
 use super::reply::Created;
-use crate::http::edge::ClientAddress;
 use crate::http::edge::refusal::language_of;
 use crate::http::event_stream::EventStream;
 use crate::http::header_text;
@@ -73,12 +72,8 @@ impl FromRequestParts<Hub> for Reader {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
-        let ClientAddress(address) = ClientAddress::from_request_parts(parts, hub).await?;
-        let pass = Pass::Credential {
-            token: guard::feed_token(parts)?.as_ref().into(),
-            address,
-            origin: guard::origin(&parts.headers).map(str::to_owned),
-        };
+        let token = guard::feed_token(parts)?.as_ref().into();
+        let pass = guard::pass(hub, parts, token).await?;
         let last_event_id = header_text(&parts.headers, &HeaderName::from_static("last-event-id"));
 
         Ok(Self {

@@ -2,21 +2,29 @@
 
 use std::borrow::Cow;
 
+use axum::extract::FromRequestParts;
+use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Deserialize;
 use serde_json::json;
 
 use super::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
-use super::guard::{Allowed, RecordEraser, ReportsRead, ReportsWrite};
+use super::guard::{self, Allowed, RecordEraser, ReportsRead, ReportsWrite};
 use super::openapi::{Describe, Operation, Schemas};
 use super::reply::{Created, Deleted, Json, Updated};
+use super::reports::{Format, JsonOrCsv};
+use crate::http::{download, json_response};
 use crate::model::common::cursor::List;
 use crate::model::common::json::MAX_ITEMS;
-use crate::model::common::problem::Result;
+use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
+use crate::model::metering::export::Dialect;
 use crate::model::metering::record::{NewRecord, Record, RecordChanges};
+use crate::service::Hub;
 use crate::service::access::idempotency::Idempotency;
+use crate::service::metering::exports::Export;
+use crate::service::metering::live::Pass;
 use crate::service::metering::records::{self, BatchResult, Direction, Selection, parse_id};
 use crate::service::metering::streams;
 
@@ -69,6 +77,26 @@ impl Describe for Stored {
     }
 }
 
+/// There is one if `Accept` asks for CSV. A long download checks its credential as it goes.
+pub struct AsFile(Option<Pass>);
+
+impl FromRequestParts<Hub> for AsFile {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
+        if Format::from_request_parts(parts, hub).await? == Format::Json {
+            return Ok(Self(None));
+        }
+
+        let token = guard::bearer_or_dpop_token(&parts.headers)?.into();
+        Ok(Self(Some(guard::pass(hub, parts, token).await?)))
+    }
+}
+
+impl Describe for AsFile {
+    fn describe(_: &mut Operation, _: &mut Schemas) {}
+}
+
 /// The `from` or `to` of a query.
 fn parse_bound(param: &str, text: Option<String>) -> Result<Option<Time>> {
     let Some(text) = text else {
@@ -87,7 +115,8 @@ pub async fn list(
     Id(id): Id,
     Query(query): Query<RecordQuery>,
     Query(page): Query<PageQuery>,
-) -> Result<Json<List<Record>>> {
+    AsFile(file): AsFile,
+) -> Result<JsonOrCsv<List<Record>>> {
     let selection = Selection {
         from: parse_bound("from", query.from)?,
         to: parse_bound("to", query.to)?,
@@ -95,11 +124,26 @@ pub async fn list(
         published_only: false,
     };
     let stream_id = streams::parse_id(&id)?;
-    let paging = page.paging()?;
-
     let viewer = call.principal.viewer();
-    let list = records::list(&call.hub, viewer, stream_id, selection, &paging).await?;
-    Ok(Json(list))
+
+    if let Some(pass) = file {
+        if page.limit.is_some() || page.cursor.is_some() {
+            let param = if page.limit.is_some() {
+                "limit"
+            } else {
+                "cursor"
+            };
+            return Err(invalid!(param, "error-export-paged"));
+        }
+
+        let stream = streams::get(&call.hub, viewer, stream_id).await?;
+        let selection = selection.seen_by(viewer);
+        let export = Export::open(&call.hub, pass, &stream, selection, Dialect::Program).await?;
+        return Ok(download::records(&stream, export).into());
+    }
+
+    let list = records::list(&call.hub, viewer, stream_id, selection, &page.paging()?).await?;
+    Ok(json_response(&list).into())
 }
 
 pub async fn get(call: Allowed<ReportsRead>, Id(id): Id) -> Result<Json<Record>> {

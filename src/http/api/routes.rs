@@ -44,6 +44,7 @@ endpoint!();
 endpoint!(A);
 endpoint!(A, B);
 endpoint!(A, B, C);
+endpoint!(A, B, C, D);
 
 /// One method on one path. `name` is its `operationId`.
 pub struct Route {

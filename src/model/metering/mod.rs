@@ -1,5 +1,6 @@
 //! Meter data: streams, records and reports.
 
+pub(crate) mod export;
 pub mod record;
 pub mod report;
 pub mod stream;

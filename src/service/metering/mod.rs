@@ -1,6 +1,7 @@
 //! Meter data: streams, records, reports and live feeds.
 
 mod events;
+pub(crate) mod exports;
 mod ingest;
 mod ingest_queue;
 pub mod live;
@@ -22,6 +23,9 @@ const STORAGE_CACHE_BYTES: usize = 16 << 20;
 /// Reports that are built at once, so that they cannot crowd out key checks.
 const CONCURRENT_REPORTS: usize = 6;
 const CONCURRENT_REPORTS_PER_ACCOUNT: usize = 2;
+/// Downloads that are going through their records for the names of the values.
+const CONCURRENT_EXPORT_SCANS: usize = 4;
+const CONCURRENT_EXPORT_SCANS_PER_PARTY: usize = 1;
 
 /// This group's part of the hub.
 pub(super) struct State {
@@ -31,6 +35,7 @@ pub(super) struct State {
     /// By account.
     storage: TrustedCache<String, storage::Storage>,
     reporting: FairSemaphore,
+    exporting: FairSemaphore,
 }
 
 impl State {
@@ -41,6 +46,10 @@ impl State {
             audiences: door.new_cache(AUDIENCE_CACHE_BYTES),
             storage: door.new_cache(STORAGE_CACHE_BYTES),
             reporting: FairSemaphore::new(CONCURRENT_REPORTS, CONCURRENT_REPORTS_PER_ACCOUNT),
+            exporting: FairSemaphore::new(
+                CONCURRENT_EXPORT_SCANS,
+                CONCURRENT_EXPORT_SCANS_PER_PARTY,
+            ),
         }
     }
 
@@ -49,7 +58,7 @@ impl State {
     }
 }
 
-/// Starts storing records and following the feed log.
+/// Starts storing records, following the feed log, and finishing imports that were cut short.
 pub(super) fn start(hub: &Hub) {
     hub.run_until_stopped(ingest::run(hub.clone()));
     hub.run_until_stopped(live::follow_feed_log(hub.clone()));

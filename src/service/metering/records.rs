@@ -134,7 +134,9 @@ pub(crate) async fn publish_to_readers(
 }
 
 /// Splits the records into those of one event each.
-fn event_sized<'a>(mut records: &'a [&'a Record]) -> impl Iterator<Item = &'a [&'a Record]> {
+pub(super) fn event_sized<'a>(
+    mut records: &'a [&'a Record],
+) -> impl Iterator<Item = &'a [&'a Record]> {
     std::iter::from_fn(move || {
         let mut count = 0;
         let mut bytes = 0;
@@ -306,6 +308,31 @@ pub struct Selection {
     pub published_only: bool,
 }
 
+impl Selection {
+    pub(crate) fn seen_by(self, viewer: Viewer<'_>) -> Self {
+        Self {
+            published_only: self.published_only || viewer.is_public,
+            ..self
+        }
+    }
+
+    pub(super) fn range(self, stream: StreamId) -> Result<RecordRange> {
+        let from = self.from.unwrap_or(Time::MIN);
+        let to = self.to.unwrap_or(Time::MAX);
+        if from > to {
+            return Err(invalid!("to", "error-range-reversed"));
+        }
+
+        Ok(RecordRange {
+            stream,
+            from,
+            to,
+            direction: self.order,
+            with_drafts: !self.published_only,
+        })
+    }
+}
+
 /// One page of records. Strangers get no drafts, whatever the selection says.
 pub async fn list(
     hub: &Hub,
@@ -316,20 +343,8 @@ pub async fn list(
 ) -> Result<List<Record>> {
     streams::get(hub, viewer, stream).await?;
 
-    let from = selection.from.unwrap_or(Time::MIN);
-    let to = selection.to.unwrap_or(Time::MAX);
-    if from > to {
-        return Err(invalid!("to", "error-range-reversed"));
-    }
-
     let list = format!("records {stream} {}", selection.order);
-    let mut range = RecordRange {
-        stream,
-        from,
-        to,
-        direction: selection.order,
-        with_drafts: !viewer.is_public && !selection.published_only,
-    };
+    let mut range = selection.seen_by(viewer).range(stream)?;
     if let Some(cursor) = paging.after(&list)? {
         range = range.past(Time(cursor.position));
     }

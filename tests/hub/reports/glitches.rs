@@ -108,7 +108,7 @@ async fn each_day_alone_follows_the_rule() {
             .all(&format!("/v2/reports?stream={stream}&limit=1"))
             .await
         {
-            let start = Time::parse(&day.text("start")).unwrap().seconds();
+            let start = Time::parse(day.text("start")).unwrap().seconds();
             let seconds = start..start + 86_400;
             let field = &day["fields"]["e"];
 

@@ -111,7 +111,7 @@ pub(crate) fn escape_formulas(cell: &str) -> String {
     parts.join(";")
 }
 
-fn is_formula(text: &str) -> bool {
+pub(crate) fn is_formula(text: &str) -> bool {
     text.trim_start_matches(|character: char| character.is_whitespace() || character == '"')
         .starts_with(['=', '+', '-', '@'])
 }

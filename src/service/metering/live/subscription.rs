@@ -12,11 +12,13 @@ use tokio::time::{Instant, sleep_until};
 use super::audience::check_may_follow;
 use super::chunks::{Chunk, Recent, event_id};
 use super::places::Place;
+use crate::model::access::scope::Scope;
 use crate::model::common::ids::StreamId;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Code, Result};
 use crate::model::common::secret::{Secret, SecretHash};
 use crate::model::common::time::Time;
+use crate::model::identity::membership::Role;
 use crate::service::Hub;
 use crate::service::access::{self, Caller};
 use crate::service::common::shares::{self, Requester, on_behalf_of};
@@ -40,6 +42,19 @@ pub enum Pass {
     },
     /// The dashboard's own chart, by session cookie.
     Session(SecretHash),
+}
+
+impl Pass {
+    /// Refuses unless its holder may still use the stream with this scope. Work that outlasts a
+    /// moment asks this again, so that a revocation ends it.
+    pub(crate) async fn confirm(
+        &self,
+        hub: &Hub,
+        stream: StreamId,
+        scope: Scope,
+    ) -> Result<Requester> {
+        Ok(check(hub, self, stream, scope).await?.requester)
+    }
 }
 
 /// Why a reader that had nothing to send stopped waiting.
@@ -93,7 +108,7 @@ impl Subscription {
             account_id,
             requester,
             expires_in,
-        } = check(hub, &pass, stream).await?;
+        } = check(hub, &pass, stream, Scope::ReportsRead).await?;
         let feeds = &hub.metering.feeds;
         let taken = feeds.places.take(&account_id, requester.visitor)?;
 
@@ -169,7 +184,10 @@ impl Subscription {
 
             // After the read, so that nothing published after a revocation is sent.
             let party = self.requester.party.clone();
-            let checking = on_behalf_of(party, check(&self.hub, &self.pass, self.stream));
+            let checking = on_behalf_of(
+                party,
+                check(&self.hub, &self.pass, self.stream, Scope::ReportsRead),
+            );
             self.expires_in = Box::pin(checking).await?.expires_in;
             if frames.is_some() {
                 return Ok(frames);
@@ -247,7 +265,7 @@ fn gap(stream: StreamId, resumes_after: i64) -> String {
 }
 
 /// The same check that a new request would get.
-async fn check(hub: &Hub, pass: &Pass, stream: StreamId) -> Result<Checked> {
+async fn check(hub: &Hub, pass: &Pass, stream: StreamId, scope: Scope) -> Result<Checked> {
     match pass {
         Pass::Credential {
             token,
@@ -258,9 +276,9 @@ async fn check(hub: &Hub, pass: &Pass, stream: StreamId) -> Result<Checked> {
                 address: *address,
                 origin: origin.as_deref(),
             };
-            check_credential(hub, token, caller, stream).await
+            check_credential(hub, token, caller, stream, scope).await
         }
-        Pass::Session(token) => check_session(hub, *token, stream).await,
+        Pass::Session(token) => check_session(hub, *token, stream, scope).await,
     }
 }
 
@@ -269,13 +287,15 @@ async fn check_credential(
     token: &Secret,
     caller: Caller<'_>,
     stream: StreamId,
+    scope: Scope,
 ) -> Result<Checked> {
     let principal = access::check_again(hub, token.expose(), caller).await?;
 
-    if let Some(named) = &principal.streams
-        && !named.contains(&stream)
-    {
-        return Err(no_such_stream());
+    match &principal.streams {
+        // Only a subscriber token names streams, and it has no scopes.
+        Some(named) if !named.contains(&stream) => return Err(no_such_stream()),
+        Some(_) => {}
+        None => principal.require(scope.as_str())?,
     }
     check_may_follow(hub, principal.viewer(), stream).await?;
 
@@ -293,7 +313,12 @@ fn time_left(now: Time, expires_at: Time) -> Duration {
     Duration::from_micros(micros.unsigned_abs()).min(2 * HEARTBEAT)
 }
 
-async fn check_session(hub: &Hub, token: SecretHash, stream: StreamId) -> Result<Checked> {
+async fn check_session(
+    hub: &Hub,
+    token: SecretHash,
+    stream: StreamId,
+    scope: Scope,
+) -> Result<Checked> {
     let found = match Box::pin(sessions::find(hub, token)).await? {
         None => Box::pin(portal::find(hub, token)).await?,
         found => found,
@@ -304,6 +329,9 @@ async fn check_session(hub: &Hub, token: SecretHash, stream: StreamId) -> Result
     };
 
     who.check_second_factor()?;
+    if scope != Scope::ReportsRead && who.role < Role::Developer {
+        return Err(problem!(Forbidden, "error-role"));
+    }
     check_may_follow(hub, Viewer::owner(&who.account.id), stream).await?;
 
     let account_id: Arc<str> = who.account.id.into();
