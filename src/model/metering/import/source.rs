@@ -1,0 +1,128 @@
+//! Opening a file, whichever kind it is, at its table.
+
+use std::ops::ControlFlow;
+
+use super::encoding;
+use super::options::Options;
+use super::row::{Row, Visitor};
+use super::table::Table;
+use super::text_file::{SEPARATORS, TextFile};
+use super::workbook::Workbook;
+use crate::model::common::problem::{Problem, Result};
+
+/// A table must begin within this many rows, and they settle which of its columns holds the time.
+const HEAD_ROWS: usize = 300;
+const HEAD_BYTES: usize = 4 << 20;
+
+pub enum Source<'a> {
+    Text(TextFile<'a>),
+    Workbook(Box<Workbook<'a>>),
+}
+
+impl<'a> Source<'a> {
+    pub fn open(file: &'a [u8], options: &Options) -> Result<(Self, Table)> {
+        if file.trim_ascii().is_empty() {
+            Err(problem!(InvalidRequest, "import-empty"))
+        } else if file.starts_with(b"PK\x03\x04") {
+            Self::open_workbook(file, options.sheet.as_deref())
+        } else if file.starts_with(b"\xd0\xcf\x11\xe0") {
+            Err(problem!(InvalidRequest, "import-old-workbook"))
+        } else {
+            Self::open_text(file, options.encoding.as_deref())
+        }
+    }
+
+    /// The right separator is the one under which a table appears.
+    fn open_text(bytes: &'a [u8], named_encoding: Option<&str>) -> Result<(Self, Table)> {
+        let encoding = encoding::find(bytes, named_encoding)?;
+        let mut first_problem = None;
+
+        for separator in SEPARATORS {
+            let text = TextFile {
+                bytes,
+                encoding,
+                separator,
+            };
+            match head(|visit| text.each_row(visit)).map(|head| Table::find(head, bytes)) {
+                Ok(Some(table))
+                    if table
+                        .headers
+                        .iter()
+                        .any(|header| header.contains('\u{fffd}')) =>
+                {
+                    return Err(invalid!("encoding", "import-ask-encoding"));
+                }
+                Ok(Some(table)) => return Ok((Self::Text(text), table)),
+                Ok(None) => {}
+                Err(problem) => first_problem = first_problem.or(Some(problem)),
+            }
+        }
+
+        Err(first_problem.unwrap_or_else(no_table))
+    }
+
+    fn open_workbook(file: &'a [u8], named_sheet: Option<&str>) -> Result<(Self, Table)> {
+        let mut book = Workbook::open(file)?;
+        let mut sheets = book.sheets()?;
+        if let Some(named) = named_sheet {
+            if !sheets.iter().any(|sheet| sheet == named) {
+                return Err(super::ask("sheet", text!("import-ask-sheet"), &sheets));
+            }
+            sheets = vec![named.to_owned()];
+        }
+
+        let mut with_tables = Vec::new();
+        let mut table = None;
+        for sheet in sheets {
+            book.sheet.clone_from(&sheet);
+            if let Some(found) = Table::find(head(|visit| book.each_row(visit))?, file) {
+                with_tables.push(sheet);
+                table = Some(found);
+            }
+        }
+        if with_tables.len() > 1 {
+            return Err(super::ask("sheet", text!("import-ask-sheet"), &with_tables));
+        }
+
+        let table = table.ok_or_else(no_table)?;
+        book.sheet = with_tables.remove(0);
+        Ok((Self::Workbook(Box::new(book)), table))
+    }
+
+    pub fn each_row(&mut self, visit: Visitor<'_>) -> Result<()> {
+        match self {
+            Self::Text(text) => text.each_row(visit),
+            Self::Workbook(book) => book.each_row(visit),
+        }
+    }
+
+    pub fn separator(&self) -> Option<u8> {
+        match self {
+            Self::Text(text) => Some(text.separator),
+            Self::Workbook(_) => None,
+        }
+    }
+}
+
+pub fn no_table() -> Problem {
+    problem!(InvalidRequest, "import-no-table")
+}
+
+fn head(each_row: impl FnOnce(Visitor<'_>) -> Result<()>) -> Result<Vec<Row>> {
+    let mut rows = Vec::new();
+    let mut bytes = 0;
+
+    each_row(&mut |row| {
+        rows.push(row.clone());
+        bytes += row.cells.as_slice().len();
+
+        let is_enough = rows.len() == HEAD_ROWS || bytes > HEAD_BYTES;
+        Ok(if is_enough {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        })
+    })?;
+
+    Ok(rows)
+}
