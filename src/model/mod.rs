@@ -39,6 +39,7 @@ macro_rules! named_enum {
             }
 
             /// The variant with exactly this spelling.
+            #[allow(dead_code, reason = "some enums are only ever written")]
             pub fn parse(text: &str) -> Option<Self> {
                 Self::ALL.iter().copied().find(|value| value.as_str() == text)
             }

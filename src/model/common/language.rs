@@ -22,6 +22,7 @@ static ENGLISH: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
             include_str!("../../../locales/en/reference.ftl"),
             include_str!("../../../locales/en/webhooks.ftl"),
             include_str!("../../../locales/en/troubleshooting.ftl"),
+            include_str!("../../../locales/en/import.ftl"),
         ],
     )
 });
@@ -38,11 +39,12 @@ static RUSSIAN: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
             include_str!("../../../locales/ru/reference.ftl"),
             include_str!("../../../locales/ru/webhooks.ftl"),
             include_str!("../../../locales/ru/troubleshooting.ftl"),
+            include_str!("../../../locales/ru/import.ftl"),
         ],
     )
 });
 
-fn bundle(tag: &str, sources: [&str; 9]) -> FluentBundle<FluentResource> {
+fn bundle(tag: &str, sources: [&str; 10]) -> FluentBundle<FluentResource> {
     let tag: unic_langid::LanguageIdentifier = tag.parse().expect("a valid language tag");
     let mut bundle = FluentBundle::new_concurrent(vec![tag]);
     // Direction marks would end up in JSON and in text that people copy.

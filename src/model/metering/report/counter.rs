@@ -150,12 +150,14 @@ fn is_spike(runs: &[Run], index: usize) -> bool {
     };
     let run = &runs[index];
 
-    run.is_lone()
-        && !run.settled
-        && before.value > 0.0
-        && run.value >= 2.0 * before.value
-        && after.value >= before.value
-        && after.value * 10.0 <= before.value * TENTHS_AFTER_SPIKE * ROUNDING_MARGIN
+    run.is_lone() && !run.settled && is_spike_between(before.value, run.value, after.value)
+}
+
+pub(crate) fn is_spike_between(before: f64, value: f64, after: f64) -> bool {
+    before > 0.0
+        && value >= 2.0 * before
+        && after >= before
+        && after * 10.0 <= before * TENTHS_AFTER_SPIKE * ROUNDING_MARGIN
 }
 
 /// Consecutive runs of one value, once the spikes among them are left out.

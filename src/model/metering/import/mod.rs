@@ -1,0 +1,274 @@
+//! Reading a utility's export, CSV or xlsx, into records.
+//!
+//! A file is read twice. The first pass settles what the whole file must agree on, such as the order
+//! of its dates. Whatever it leaves open is a question to the caller, never a guess.
+
+mod archive;
+mod body;
+mod decimal;
+mod encoding;
+mod layout;
+mod moments;
+mod numbers;
+mod options;
+mod readings;
+mod review;
+mod row;
+mod source;
+mod summary;
+mod survey;
+mod table;
+mod text_file;
+mod time_columns;
+mod timeline;
+mod value_columns;
+mod warnings;
+mod words;
+mod workbook;
+
+use jiff::tz::TimeZone;
+
+use self::body::Leftovers;
+use self::decimal::Evidence;
+use self::layout::Layout;
+use self::options::DecimalMark;
+pub use self::options::{Options, TimeMarks};
+pub use self::readings::{Entry, Readings};
+use self::source::Source;
+pub use self::summary::{Column, Counts, Outcome, Summary, Understood};
+use self::survey::Survey;
+use self::table::Table;
+use self::time_columns::TimeColumns;
+pub use self::timeline::local;
+use self::value_columns::Chooser;
+pub use self::warnings::{WarningCode, Warnings};
+use crate::model::common::language::Text;
+use crate::model::common::problem::{Code, Problem, Result};
+use crate::model::common::time::Time;
+use crate::model::metering::stream::{FieldKind, Fields, Stream};
+
+pub const MAX_FILE_BYTES: usize = 64 << 20;
+/// As many choices as a question lists.
+const MAX_CHOICES: usize = 32;
+
+/// A file that has been read.
+pub struct Import {
+    /// In order of time, one for each time, and each with a value.
+    pub readings: Readings,
+    /// Rows that repeat another row.
+    pub repeats: usize,
+    /// Rows of the table that hold no reading.
+    pub skipped: usize,
+    pub understood: Understood,
+    pub warnings: Warnings,
+}
+
+fn refuse(text: Text) -> Problem {
+    Problem::new(Code::InvalidRequest, text)
+}
+
+/// A refusal that `param` settles. The question may use `$choices`.
+fn ask(param: &str, question: Text, choices: &[String]) -> Problem {
+    let choices = &choices[..choices.len().min(MAX_CHOICES)];
+    let listed: Vec<String> = choices.iter().map(|choice| row::quoted(choice)).collect();
+
+    let question = question.with("choices", listed.join(", ").as_str());
+    refuse(question.with("answers", choices.join("\n").as_str())).at(param)
+}
+
+pub fn read(file: &[u8], options: &Options, stream: &Stream, now: Time) -> Result<Import> {
+    let zone = &stream.zone()?;
+    let mut warnings = Warnings::default();
+
+    let (mut source, table) = Source::open(file, options)?;
+    let time = TimeColumns::choose(&table, options, zone)?;
+    let survey = Survey::take(&mut source, &table, &time)?;
+
+    let chooser = Chooser {
+        table: &table,
+        survey: &survey,
+        time: &time,
+        declared: &stream.fields,
+    };
+    let columns = chooser.choose(&options.columns, &mut warnings)?;
+    let evidence = Evidence(
+        columns
+            .iter()
+            .map(|column| &survey.columns[column.index])
+            .collect(),
+    );
+    let own_mark =
+        (table.is_own_export && source.separator() == Some(b';')).then_some(DecimalMark::Comma);
+    let settle = |named| evidence.settle(named, source.separator());
+
+    let layout = Layout {
+        time,
+        zone,
+        time_marks: options.time_marks,
+        date_order: survey.dates.order(options.date_order)?,
+        // A spreadsheet may have saved an export again with its own mark.
+        decimal: settle(options.decimal.or(own_mark)).or_else(|_| settle(options.decimal))?,
+        columns,
+        status: chooser.status(),
+    };
+    let mut readings = layout.read(&mut source, &table, &survey)?;
+
+    let unclear = timeline::separate_repeated_hours(&mut readings.entries);
+    if unclear.any() {
+        warnings.add(
+            WarningCode::Times,
+            Some(unclear.row),
+            text!("import-unclear-hour"),
+        );
+    }
+    let repeats = timeline::sort(&mut readings, !chooser.has_varying_text(), zone)?;
+    apply_time_marks(
+        &mut readings,
+        &layout,
+        &table,
+        &stream.fields,
+        &mut warnings,
+    )?;
+
+    readings.entries.retain(Entry::has_values);
+    if readings.entries.is_empty() {
+        return Err(problem!(InvalidRequest, "import-no-values"));
+    }
+
+    warn_of_rows(&table, &survey.leftovers, &mut warnings);
+    review::warn_of_times(&readings.entries, zone, now, &mut warnings);
+    let columns = review_columns(&readings, &layout, &stream.fields, &mut warnings);
+
+    Ok(Import {
+        repeats,
+        skipped: survey.rows - readings.entries.len() - repeats + survey.leftovers.undated.count,
+        understood: Understood::new(&source, &table, &layout, &readings, columns),
+        readings,
+        warnings,
+    })
+}
+
+fn apply_time_marks(
+    readings: &mut Readings,
+    layout: &Layout<'_>,
+    table: &Table,
+    declared: &Fields,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    let time = &layout.time;
+    if let Some(offset) = time.offset_in_header.filter(|_| time.offset.is_none()) {
+        let (header, offset) = (time.label(table), offset.to_string());
+        warnings.add(
+            WarningCode::Times,
+            None,
+            text!(
+                "import-header-offset",
+                header = header.as_str(),
+                offset = offset.as_str()
+            ),
+        );
+    }
+
+    let first_clock = table.sample.iter().find_map(|row| time.moment(row)?.clock);
+    if first_clock.is_some_and(|clock| clock.opens_range) {
+        return Ok(());
+    }
+
+    let is_counter = |name: &&String| {
+        declared
+            .get(*name)
+            .is_some_and(|field| field.kind == FieldKind::Counter)
+    };
+    let counters = readings.names.iter().filter(is_counter).count();
+
+    match layout.time_marks {
+        // A counter's reading belongs to the instant at which it was taken.
+        _ if counters == readings.names.len() => {}
+        TimeMarks::End if counters > 0 => {
+            return Err(invalid!("time_marks", "import-end-with-counters"));
+        }
+        TimeMarks::End => timeline::move_to_starts(&mut readings.entries, layout.zone)?,
+        TimeMarks::Start => {
+            if time.says(table, words::END) || runs_to_midnight(&readings.entries, layout.zone) {
+                warnings.add(WarningCode::Times, None, text!("import-maybe-ends"));
+            }
+        }
+    }
+
+    Ok(())
+}
+
+/// From one step after a midnight up to a later midnight, as whole days of interval ends do.
+fn runs_to_midnight(entries: &[Entry], zone: &TimeZone) -> bool {
+    let is_midnight =
+        |time: Time| zone.to_datetime(time.timestamp()).time() == jiff::civil::Time::MIN;
+
+    match (entries, timeline::usual_step(entries)) {
+        ([first, .., last], Some((step, true))) => {
+            is_midnight(last.time)
+                && !is_midnight(first.time)
+                && is_midnight(Time(first.time.0 - step))
+        }
+        _ => false,
+    }
+}
+
+fn warn_of_rows(table: &Table, leftovers: &Leftovers, warnings: &mut Warnings) {
+    let Leftovers { undated, short } = leftovers;
+
+    if table.dated_row_above.is_some() {
+        warnings.add(
+            WarningCode::SkippedRows,
+            table.dated_row_above,
+            text!("import-row-above"),
+        );
+    }
+    if undated.any() {
+        let text = text!(
+            "import-undated-rows",
+            count = undated.count,
+            cell = undated.cell.as_str()
+        );
+        warnings.add(WarningCode::SkippedRows, Some(undated.row), text);
+    }
+    if short.any() {
+        warnings.add(
+            WarningCode::ShortRows,
+            Some(short.row),
+            text!("import-short-rows", count = short.count),
+        );
+    }
+}
+
+fn review_columns(
+    readings: &Readings,
+    layout: &Layout<'_>,
+    declared: &Fields,
+    warnings: &mut Warnings,
+) -> Vec<Column> {
+    let mut columns = Vec::new();
+
+    for (column, course) in layout.columns.iter().zip(review::courses(readings)) {
+        let guess = course.guess(column);
+        let declared_kind = declared.get(&column.name).map(|field| field.kind);
+        course.warn(declared_kind.unwrap_or(guess), &column.header, warnings);
+
+        if declared_kind.is_none() && guess != FieldKind::Gauge {
+            let text = text!(
+                "import-undeclared",
+                name = column.name.as_str(),
+                kind = guess.as_str()
+            );
+            warnings.add(WarningCode::UndeclaredField, None, text);
+        }
+
+        columns.push(Column {
+            header: column.header.clone(),
+            name: column.name.clone(),
+            looks_like: guess,
+            unit: column.unit.clone(),
+        });
+    }
+
+    columns
+}
