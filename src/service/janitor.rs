@@ -6,6 +6,7 @@ use std::time::Duration;
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 use crate::service::billing::daily;
+use crate::service::metering::imports;
 use crate::service::oauth::self_registration;
 
 const INTERVAL: Duration = Duration::from_mins(1);
@@ -32,6 +33,7 @@ pub async fn sweep(hub: &Hub) -> Result<()> {
         more |= hub.store.purge_some_deliveries().await?;
         more |= hub.store.delete_some_expired(hub.clock.now()).await?;
         more |= daily::fold_some(hub).await?;
+        more |= imports::advance_orphans(hub).await?;
         more |= self_registration::expire_some(hub).await?;
     }
 

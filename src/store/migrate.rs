@@ -52,6 +52,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0032_client_documents.sql")),
     Script::Shared(include_str!("migrations/0033_failed_requests.sql")),
     Script::Shared(include_str!("migrations/0034_webhook_changes.sql")),
+    Script::Shared(include_str!("migrations/0035_imports.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

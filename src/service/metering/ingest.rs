@@ -193,7 +193,7 @@ async fn store_group(hub: &Hub, jobs: &[&Job]) -> Result<Vec<Result<Reply>>, Sto
 }
 
 /// Records are billed in the transaction that stores them, so the count is exact.
-async fn add_usage(
+pub(super) async fn add_usage(
     hub: &Hub,
     tx: &mut Transaction,
     stored_by_account: &BTreeMap<&str, usize>,

@@ -2,6 +2,7 @@
 
 mod events;
 pub(crate) mod exports;
+pub(crate) mod imports;
 mod ingest;
 mod ingest_queue;
 pub mod live;
@@ -36,6 +37,7 @@ pub(super) struct State {
     storage: TrustedCache<String, storage::Storage>,
     reporting: FairSemaphore,
     exporting: FairSemaphore,
+    imports: imports::Places,
 }
 
 impl State {
@@ -50,6 +52,7 @@ impl State {
                 CONCURRENT_EXPORT_SCANS,
                 CONCURRENT_EXPORT_SCANS_PER_PARTY,
             ),
+            imports: imports::Places::new(),
         }
     }
 
@@ -62,4 +65,5 @@ impl State {
 pub(super) fn start(hub: &Hub) {
     hub.run_until_stopped(ingest::run(hub.clone()));
     hub.run_until_stopped(live::follow_feed_log(hub.clone()));
+    hub.run_until_stopped(imports::resume_all(hub.clone()));
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use tokio::sync::Mutex;
 
 use crate::model::access::revocation::{Revoked, Subject};
-use crate::model::common::problem::Result;
+use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::uptime;
 use crate::service::Hub;
 use crate::service::access::Dependent;
@@ -85,6 +85,16 @@ pub(super) async fn make_room(hub: &Hub, account_id: &str, incoming: usize) -> R
 
     estimate.bytes += i64::try_from(incoming).unwrap_or_default();
     Ok(())
+}
+
+/// The bytes that the account may still store, and the refusal for any more. `None` without a limit.
+pub(super) async fn room_left(hub: &Hub, account_id: &str) -> Result<Option<(i64, Problem)>> {
+    let Some(limit) = load(hub, account_id).await?.limit else {
+        return Ok(None);
+    };
+
+    let refusal = problem!(StorageFull, "import-no-room", max = limit / 1_000_000);
+    Ok(Some((limit - used(hub, account_id).await?, refusal)))
 }
 
 async fn load(hub: &Hub, account_id: &str) -> Result<Storage> {

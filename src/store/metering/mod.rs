@@ -1,6 +1,7 @@
 //! Streams and their data.
 
 mod feed;
+mod imports;
 mod records;
 mod storage;
 mod streams;
@@ -8,6 +9,7 @@ mod summaries;
 mod unindexed_counters;
 
 pub use self::feed::FeedBatch;
+pub(crate) use self::imports::{ImportState, StagedImport};
 pub use self::records::{Direction, RecordRange};
 pub use self::storage::RECORD_BYTES;
 pub use self::streams::{Listing, StreamHead};

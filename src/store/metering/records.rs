@@ -168,9 +168,7 @@ impl Reader {
             .await?;
         Ok(row.map(|row| row.into_record(stream)))
     }
-}
 
-impl Transaction {
     /// At least the records at the times in `sizes`, for comparing with new ones of those sizes.
     /// Longer values cannot be equal, so they may come as `{}`: small records must not make the hub
     /// read large ones.
@@ -217,14 +215,16 @@ impl Transaction {
             .iter()
             .map(|time| Statement::new(&sql, values![stream, *time, sizes[time]]))
             .collect();
-        for outcome in self.reader.connection.run_all(look_ups).await? {
+        for outcome in self.connection.run_all(look_ups).await? {
             let rows: Vec<RecordRow> = decode(outcome)?;
             found.extend(rows.into_iter().map(|row| row.into_record(stream)));
         }
 
         Ok(found)
     }
+}
 
+impl Transaction {
     pub async fn add_records(&mut self, stream: StreamId, records: &[Record]) -> Result<()> {
         let bytes = records
             .iter()
@@ -266,15 +266,40 @@ impl Transaction {
 
     /// `stored` is the record as it was.
     pub async fn save_record(&mut self, stored: &Record, record: &Record) -> Result<()> {
-        let size = |record: &Record| record.values.as_str().len();
-        self.count_stored_bytes(record.stream, size(record), size(stored))
+        self.save_records(
+            record.stream,
+            std::slice::from_ref(stored),
+            std::slice::from_ref(record),
+        )
+        .await
+    }
+
+    /// `stored` are the same records as they were.
+    pub(crate) async fn save_records(
+        &mut self,
+        stream: StreamId,
+        stored: &[Record],
+        records: &[Record],
+    ) -> Result<()> {
+        let size = |records: &[Record]| {
+            records
+                .iter()
+                .map(|record| record.values.as_str().len())
+                .sum()
+        };
+        self.count_stored_bytes(stream, size(records), size(stored))
             .await?;
 
-        let sql = "UPDATE records SET draft = $3, readings = $4 WHERE stream_id = $1 AND time = $2";
-        self.run(sql, to_row(record)).await?;
+        let insert = "INSERT INTO records (stream_id, time, draft, readings)";
+        let replace = "ON CONFLICT (stream_id, time)
+                       DO UPDATE SET draft = excluded.draft, readings = excluded.readings";
+        self.insert_all(insert, replace, records.iter().map(to_row).collect())
+            .await?;
 
-        let sql = "DELETE FROM large_readings WHERE stream_id = $1 AND time = $2";
-        self.run(sql, values![record.stream, record.time]).await?;
-        self.add_large_readings(std::slice::from_ref(record)).await
+        for record in stored.iter().filter(|record| is_large(record)) {
+            let sql = "DELETE FROM large_readings WHERE stream_id = $1 AND time = $2";
+            self.run(sql, values![stream, record.time]).await?;
+        }
+        self.add_large_readings(records).await
     }
 }
