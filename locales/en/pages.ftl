@@ -367,6 +367,7 @@ route-updateStream = Change a stream
 route-deleteStream = Delete a stream and its records
 route-listRecords = List a stream's records by time
 route-createRecords = Store one record, or a batch whole or not at all
+route-importRecords = Import a spreadsheet
 route-getRecord = Get a record
 route-updateRecord = Correct a record
 route-deleteRecord = Delete a record

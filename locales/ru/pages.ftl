@@ -369,6 +369,7 @@ route-updateStream = Изменить поток
 route-deleteStream = Удалить поток и его записи
 route-listRecords = Записи потока по времени
 route-createRecords = Сохранить запись или пакет: всё или ничего
+route-importRecords = Загрузить таблицу
 route-getRecord = Получить запись
 route-updateRecord = Исправить запись
 route-deleteRecord = Удалить запись

@@ -18,9 +18,10 @@ fn scope_by_contract(route: &Summary) -> Option<&'static str> {
             return Some("reports:read");
         }
         "/v2/streams" | "/v2/streams/{id}" => ("streams:read", "streams:write"),
-        "/v2/streams/{id}/records" | "/v2/records/{id}" | "/v2/records/{id}/publish" => {
-            ("reports:read", "reports:write")
-        }
+        "/v2/streams/{id}/records"
+        | "/v2/streams/{id}/import"
+        | "/v2/records/{id}"
+        | "/v2/records/{id}/publish" => ("reports:read", "reports:write"),
         "/v2/webhooks"
         | "/v2/webhooks/{id}"
         | "/v2/webhooks/{id}/deliveries"
@@ -106,7 +107,9 @@ fn new_webhook() -> Value {
 async fn call(api: &Api, route: &Summary, objects: &Objects) -> Reply {
     let (path, body) = objects.request_for(route);
     let mut request = api.request(route.method.clone(), &path);
-    if route.method != "GET" {
+    if route.name == "importRecords" {
+        request = request.body("time,n\n2024-01-25,1");
+    } else if route.method != "GET" {
         request = request.body(body.to_string());
     }
     send(request).await

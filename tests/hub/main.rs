@@ -13,6 +13,7 @@ mod double_clicks;
 mod gateway;
 mod generated_files;
 mod hosts;
+mod imports;
 mod key_controls;
 mod keys;
 mod limits;

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::edition::{Edition, leave_out_meter_fields};
+use super::imports::CSV;
 use super::prose::operations;
 
 #[derive(Deserialize)]
@@ -22,6 +23,8 @@ struct Example {
     /// With its query, and with a shell variable for an id.
     path: String,
     body: Option<Value>,
+    /// The rows of a body that is CSV.
+    rows: Option<Vec<String>>,
     js: String,
     /// The name of one of the objects. In brackets, it is a list of one.
     reply: Option<String>,
@@ -44,6 +47,9 @@ pub(super) fn add(document: &mut Value, edition: Edition, api_url: &str) {
         ]);
         if let Some(body) = &example.body {
             operation["requestBody"]["content"]["application/json"]["example"] = body.clone();
+        }
+        if let Some(rows) = &example.rows {
+            operation["requestBody"]["content"][CSV]["example"] = rows.join("\n").into();
         }
         if let Some(mut reply) = example.reply.as_deref().map(reply) {
             if !edition.meter_api {
@@ -98,6 +104,11 @@ fn curl(api_url: &str, method: &str, example: &Example) -> String {
         let text = body.to_string().replace("$STREAM", "'$STREAM'");
         lines.push("-H \"Content-Type: application/json\"".to_owned());
         lines.push(format!("-d '{text}'"));
+    }
+
+    if let Some(rows) = &example.rows {
+        lines.push(format!("-H \"Content-Type: {CSV}\""));
+        lines.push(format!("--data-binary '{}'", rows.join("\n")));
     }
 
     lines.join(" \\\n  ")

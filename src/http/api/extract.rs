@@ -179,6 +179,16 @@ impl IdempotencyKey {
         Idempotency::new(principal, key, self.uri.path(), body)
     }
 
+    /// For a route whose query says what to do with the body.
+    pub fn bind_with_query(&self, principal: &Credential, body: &[u8]) -> Result<Idempotency> {
+        let key = self.key.as_ref().map(HeaderValue::as_bytes);
+        let target = self
+            .uri
+            .path_and_query()
+            .map_or("", |target| target.as_str());
+        Idempotency::new(principal, key, target, body)
+    }
+
     pub fn bind_to_operator(&self, admin_key: &AdminKey, body: &[u8]) -> Result<Idempotency> {
         let key = self.key.as_ref().map(HeaderValue::as_bytes);
         Idempotency::of_caller(&admin_key.id, None, key, self.uri.path(), body)

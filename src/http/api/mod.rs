@@ -5,6 +5,7 @@ mod edition;
 mod examples;
 pub(super) mod extract;
 pub(super) mod guard;
+mod imports;
 mod live;
 pub mod openapi;
 mod prose;
@@ -80,6 +81,12 @@ fn meter_data() -> Api {
             "/v2/streams/{id}/records",
             "createRecords",
             records::create,
+        )
+        .add(
+            Method::POST,
+            "/v2/streams/{id}/import",
+            "importRecords",
+            imports::create,
         )
         .add(Method::GET, "/v2/records/{id}", "getRecord", records::get)
         .add(

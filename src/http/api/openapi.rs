@@ -27,6 +27,8 @@ pub trait Describe {
 pub struct Operation {
     pub(super) parameters: Vec<Value>,
     pub(super) body: Option<Value>,
+    /// The body's media types, unless it is JSON.
+    pub(super) body_types: Option<&'static [&'static str]>,
     pub(super) responses: Map<String, Value>,
 }
 
@@ -334,10 +336,10 @@ fn describe_route(route: &Route, schemas: &mut Schemas) -> Value {
         described["x-access"] = json!(access);
     }
     if let Some(schema) = operation.body {
-        described["requestBody"] = json!({
-            "required": true,
-            "content": { "application/json": { "schema": schema } },
-        });
+        described["requestBody"]["required"] = true.into();
+        for media_type in operation.body_types.unwrap_or(&["application/json"]) {
+            described["requestBody"]["content"][media_type]["schema"] = schema.clone();
+        }
     }
 
     described

@@ -6,11 +6,12 @@ use super::edition::Edition;
 use crate::model::common::language::Language;
 
 /// A route belongs to the first tag whose piece its path has.
-const TAGS: [(&str, &str); 9] = [
+const TAGS: [(&str, &str); 10] = [
     ("/admin/", "operator"),
     ("/live", "feeds"),
     ("/subscriber-tokens", "feeds"),
     ("/records", "records"),
+    ("/import", "records"),
     ("/streams", "streams"),
     ("/reports", "reports"),
     ("/webhooks", "webhooks"),

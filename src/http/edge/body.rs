@@ -11,9 +11,12 @@ use tokio::time::{Instant, timeout_at};
 
 use super::compression::Compression;
 use crate::model::common::problem::{Problem, Result};
+use crate::model::metering::import::MAX_FILE_BYTES;
 use crate::service::Hub;
 use crate::service::common::blocking;
 use crate::service::common::fair_semaphore::{FairPermit, FairSemaphore, amount_of};
+use crate::service::common::shares::counted;
+use crate::service::metering::imports;
 
 const MAX_JSON: usize = 8 << 20;
 const MAX_FORM: usize = 64 << 10;
@@ -77,6 +80,27 @@ pub async fn read_json(
     };
 
     read_and_unpack(headers, body, limit).await
+}
+
+/// A spreadsheet to import, which may come after a form. Its bytes hold their own permit.
+pub async fn read_upload(
+    hub: &Hub,
+    account_id: &str,
+    headers: &HeaderMap,
+    body: Body,
+    has_form: bool,
+) -> Result<Bytes> {
+    let limit = Limit {
+        bytes: MAX_FILE_BYTES + if has_form { MAX_FORM } else { 0 },
+        too_large: || problem!(PayloadTooLarge, "import-size"),
+        budget: Some(Budget {
+            uploads: imports::uploads(hub),
+            account_id,
+        }),
+    };
+    let (bytes, permit) = read_and_unpack(headers, body, limit).await?;
+
+    Ok(counted(bytes, permit))
 }
 
 /// A form is small enough to need no permit.
