@@ -164,6 +164,22 @@ test("the client reaches every route of the OpenAPI document", async (t) => {
     await assert.rejects(client.records.get(first.id), { code: "not_found" });
   });
 
+  await t.test("a file of records, out and in again", async () => {
+    const csv = await client.records.csv(id, { to: "2026-01-04T00:00:00Z" });
+    assert.equal((await client.records.import(id, csv)).duplicates, 2);
+
+    const file = Buffer.from("Date;a;b;c\n02.03.2026;1;2;3");
+    const query = { columns: ["a:x", "c"], dry_run: true };
+    await assert.rejects(client.records.import(id, file, query), {
+      param: "date_order",
+    });
+    const { understood } = await client.records.import(id, file, {
+      ...query,
+      date_order: "dmy",
+    });
+    assert.deepEqual(understood.sample[0].values, { x: 1, c: 3 });
+  });
+
   await t.test("subscriber tokens", async () => {
     const { token } = await client.subscriberTokens.create({ streams: [id] });
 

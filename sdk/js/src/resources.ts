@@ -1,8 +1,13 @@
 // One class for each group of routes, as the client's properties offer them.
 import { type ListPromise, paginate } from "./pagination.js";
-import { call } from "./routes.js";
+import { call, jsonOf, withId } from "./routes.js";
 import type { RequestOptions as Options, Transport } from "./transport.js";
 import type * as T from "./types.js";
+
+/** A large file takes minutes to store, and so does a long range to download. */
+const FILE_TIMEOUT = 600_000;
+/** Excel needs it, and decoding a reply drops it. */
+const BYTE_ORDER_MARK = "\uFEFF";
 
 export abstract class Resource {
   constructor(protected readonly transport: Transport) {}
@@ -90,6 +95,44 @@ export class Records extends Resource {
     );
   }
 
+  /**
+   * Stores a CSV or xlsx file, whole or not at all. Where it can be read in two ways, the error's
+   * `param` names what `query` must say. Pass a file's bytes, so that its encoding can be found.
+   */
+  async import(
+    stream: string,
+    file: Blob | ArrayBuffer | Uint8Array | string,
+    query: T.Query<"importRecords"> = {},
+    options?: Options,
+  ): Promise<T.ImportResult> {
+    const path = withId("/v2/streams/{id}/import", stream);
+    const answer = await this.transport.send(
+      {
+        method: "POST",
+        path,
+        query,
+        file: new Blob([file as BlobPart]),
+        timeout: FILE_TIMEOUT,
+      },
+      options,
+    );
+    return jsonOf(answer);
+  }
+
+  /** The whole range as a spreadsheet, ready to be saved as UTF-8. `import` reads it back. */
+  async csv(
+    stream: string,
+    query: Omit<T.Query<"listRecords">, "limit" | "cursor"> = {},
+    options?: Options,
+  ): Promise<string> {
+    const path = withId("/v2/streams/{id}/records", stream);
+    const { text } = await this.transport.send(
+      { method: "GET", path, query, accept: "text/csv", timeout: FILE_TIMEOUT },
+      options,
+    );
+    return BYTE_ORDER_MARK + text;
+  }
+
   get(id: string, options?: Options): Promise<T.MeterRecord> {
     return call(this.transport, "get", "/v2/records/{id}", { id }, options);
   }
@@ -146,8 +189,7 @@ export class Reports extends Resource {
       { method: "GET", path: "/v2/reports", query, accept: "text/csv" },
       options,
     );
-    // Decoding drops the byte-order mark that Excel needs.
-    return `\uFEFF${text}`;
+    return BYTE_ORDER_MARK + text;
   }
 }
 

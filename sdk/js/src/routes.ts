@@ -3,7 +3,12 @@
 import { ConfigurationError, errorForStatus } from "./errors.js";
 import type { paths as AdminPaths } from "./admin-schema.generated.js";
 import type { paths as ApiPaths } from "./schema.generated.js";
-import { type RequestOptions, type Transport, parseJson } from "./transport.js";
+import {
+  type Answer,
+  type RequestOptions,
+  type Transport,
+  parseJson,
+} from "./transport.js";
 
 type Paths = ApiPaths & AdminPaths;
 
@@ -76,12 +81,16 @@ export async function call<M extends Method, P extends PathWith<M>>(
   );
   if (method === "delete") return undefined as Reply<Paths[P][M]>;
 
-  const reply = parseJson(answer.text);
+  return jsonOf(answer);
+}
+
+export function jsonOf<T>(answer: Answer): T {
+  const reply = parseJson<T>(answer.text);
   if (reply === undefined) {
     throw errorForStatus("The answer is not JSON. Check the hub's address.", {
       status: answer.status,
       code: "unexpected_response",
     });
   }
-  return reply as Reply<Paths[P][M]>;
+  return reply;
 }

@@ -260,6 +260,26 @@ export interface paths {
         patch: operations["updateStream"];
         trace?: never;
     };
+    "/v2/streams/{id}/import": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Import a spreadsheet
+         * @description The body is a CSV or xlsx file of up to 64 MiB, which is stored whole or not at all. Where the file can be read in two ways, the reply is 400, and its `param` names the parameter that settles it.
+         */
+        post: operations["importRecords"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v2/streams/{id}/live": {
         parameters: {
             query?: never;
@@ -289,7 +309,7 @@ export interface paths {
         };
         /**
          * List a stream's records by time
-         * @description The publishable key sees no drafts.
+         * @description The publishable key sees no drafts. With `Accept: text/csv` the reply is the whole range as one file, which an import reads back unchanged.
          */
         get: operations["listRecords"];
         put?: never;
@@ -515,6 +535,10 @@ export interface components {
         };
         /** @enum {string} */
         CredentialKind: "secret" | "publishable" | "restricted" | "access_token" | "subscriber_token";
+        /** @enum {string} */
+        DateOrder: "dmy" | "mdy" | "ymd";
+        /** @enum {string} */
+        DecimalMark: "comma" | "point";
         Delivery: {
             /**
              * Format: int64
@@ -649,6 +673,94 @@ export interface components {
             scopes: string[];
             /** @description What a subscriber token may follow. */
             streams?: string[] | null;
+        };
+        ImportColumn: {
+            /** @description The column's header in the file. */
+            header: string;
+            /** @description A guess at its kind. An import does not change the stream's `fields`. */
+            looks_like: components["schemas"]["FieldKind"];
+            /** @description The name of its value in the records. */
+            name: string;
+            /** @description The unit that the file names. */
+            unit: string | null;
+        };
+        /** @description How the file was read. */
+        ImportLayout: {
+            /** @description The columns that became values. */
+            columns: components["schemas"]["ImportColumn"][];
+            /** @description The order of day, month and year in a date such as `02/03/2024`. */
+            date_order: components["schemas"]["DateOrder"] | null;
+            /** @description The decimal mark. */
+            decimal: components["schemas"]["DecimalMark"] | null;
+            /** @description A CSV file's encoding. */
+            encoding: string | null;
+            /**
+             * Format: uint
+             * @description The number of the row with the headers.
+             */
+            header_row: number | null;
+            /** @description The three earliest and the three latest rows. */
+            sample: components["schemas"]["ImportRow"][];
+            /** @description What parts a CSV file's cells. */
+            separator: string | null;
+            /** @description The sheet of an xlsx file. */
+            sheet: string | null;
+            /** @description The header of the column that holds the time. A date and a time of day in two columns are `Date + Time`. */
+            time_column: string;
+        };
+        /** @description What an import did, or with `dry_run` would do. */
+        ImportResult: {
+            /**
+             * Format: uint
+             * @description How many records are new.
+             */
+            created: number;
+            /**
+             * Format: uint
+             * @description How many rows the stream already held, or the file repeated.
+             */
+            duplicates: number;
+            /**
+             * Format: uint
+             * @description How many stored records were corrected.
+             */
+            replaced: number;
+            /**
+             * Format: uint
+             * @description How many of the table's rows held no reading, such as totals and gaps.
+             */
+            skipped: number;
+            /** @description How the file was read. */
+            understood: components["schemas"]["ImportLayout"];
+            /** @description What a person should check. */
+            warnings: components["schemas"]["ImportWarning"][];
+        };
+        ImportRow: {
+            /**
+             * Format: uint
+             * @description The row's number in the file, from 1.
+             */
+            row: number;
+            /**
+             * Format: date-time
+             * @description The time of its record.
+             */
+            time: string;
+            /** @description The values of its record. */
+            values: {
+                [key: string]: number;
+            };
+        };
+        ImportWarning: {
+            /** @description The kind of warning. */
+            code: components["schemas"]["WarningCode"];
+            /** @description What was found, in the language of the request. */
+            message: string;
+            /**
+             * Format: uint
+             * @description The row's number in the file, from 1.
+             */
+            row: number | null;
         };
         LoggedRequest: {
             /** @description The IP address that it came from. */
@@ -885,6 +997,8 @@ export interface components {
             /** @description The token itself. */
             token: string;
         };
+        /** @enum {string} */
+        TimeMarks: "start" | "end";
         Usage: {
             /**
              * Format: int64
@@ -929,6 +1043,8 @@ export interface components {
         Values: {
             [key: string]: number;
         };
+        /** @enum {string} */
+        WarningCode: "skipped_column" | "skipped_rows" | "short_rows" | "times" | "gap" | "spike" | "drop" | "outlier" | "undeclared_field" | "overtaken";
         Webhook: {
             /**
              * Format: date-time
@@ -2733,6 +2849,185 @@ export interface operations {
             };
         };
     };
+    importRecords: {
+        parameters: {
+            query?: {
+                /** @description `HEADER` takes a column, and `HEADER:NAME` also names its value. Repeat it for each column. By default, every column of numbers is taken. */
+                columns?: string[];
+                /** @description The order of day, month and year in a date such as `02/03/2024`. */
+                date_order?: components["schemas"]["DateOrder"];
+                /** @description The decimal mark. */
+                decimal?: components["schemas"]["DecimalMark"];
+                /** @description Checks the file and gives the same reply, but stores nothing. */
+                dry_run?: boolean;
+                /** @description Such as `windows-1251`. A byte-order mark in the file outranks it. */
+                encoding?: string;
+                /** @description Lets the file's values correct stored ones. Without it, a difference is a `conflict`. */
+                replace?: boolean;
+                /** @description The sheet to read, if several have a table. */
+                sheet?: string;
+                /** @description The header of the column that holds the time. A date and a time of day in two columns are `Date + Time`. */
+                time_column?: string;
+                /** @description With `end`, a row's time closes its interval, and its record is stored at the interval's start. */
+                time_marks?: components["schemas"]["TimeMarks"];
+            };
+            header?: {
+                /** @description For 24 hours, the same request with the same key gets the first reply again. */
+                "Idempotency-Key"?: string;
+            };
+            path: {
+                /** @description The stream's id. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
+                /**
+                 * @example Date;Reading
+                 *     25.02.2026;1 190,9
+                 */
+                "text/csv": string;
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "created": 1,
+                     *       "duplicates": 0,
+                     *       "replaced": 0,
+                     *       "skipped": 0,
+                     *       "understood": {
+                     *         "columns": [
+                     *           {
+                     *             "header": "Reading",
+                     *             "looks_like": "counter",
+                     *             "name": "import",
+                     *             "unit": null
+                     *           }
+                     *         ],
+                     *         "date_order": "dmy",
+                     *         "decimal": "comma",
+                     *         "encoding": "UTF-8",
+                     *         "header_row": 1,
+                     *         "sample": [
+                     *           {
+                     *             "row": 2,
+                     *             "time": "2026-02-24T23:00:00Z",
+                     *             "values": {
+                     *               "import": 1190.9
+                     *             }
+                     *           }
+                     *         ],
+                     *         "separator": ";",
+                     *         "sheet": null,
+                     *         "time_column": "Date"
+                     *       },
+                     *       "warnings": []
+                     *     }
+                     */
+                    "application/json": components["schemas"]["ImportResult"];
+                };
+            };
+            /** @description invalid_request */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description missing_token, invalid_token, token_expired, key_revoked, key_expired, invalid_dpop_proof */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description insufficient_scope, ip_not_allowed, origin_not_allowed, storage_full */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description not_found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description request_timeout */
+            408: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description conflict */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description payload_too_large */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description rate_limited, quota_exceeded */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description headers_too_large */
+            431: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+            /** @description unavailable */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     followStream: {
         parameters: {
             query?: {
@@ -2877,6 +3172,7 @@ export interface operations {
                      *     }
                      */
                     "application/json": components["schemas"]["RecordList"];
+                    "text/csv": string;
                 };
             };
             /** @description invalid_request */

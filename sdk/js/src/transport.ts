@@ -39,6 +39,10 @@ export interface Call {
   path: string;
   query?: object | undefined;
   body?: unknown;
+  /** A body that is sent as it is, rather than as JSON. */
+  file?: Blob | undefined;
+  /** The time-out, where neither the call's options nor the client's set one. */
+  timeout?: number | undefined;
   accept?: string | undefined;
 }
 
@@ -215,12 +219,12 @@ export function refusal({
   );
 }
 
-/** With its `?`, or empty. Parameters that are undefined or null are left out. */
+/** With its `?`, or empty. Parameters that are undefined or null are left out, and an array repeats its name. */
 function queryString(query: object | undefined): string {
   const parameters = new URLSearchParams();
   for (const [name, value] of Object.entries(query ?? {})) {
-    if (value !== undefined && value !== null) {
-      parameters.append(name, String(value));
+    for (const item of [value ?? []].flat()) {
+      parameters.append(name, String(item));
     }
   }
 
@@ -246,14 +250,15 @@ export class Transport {
   /** Resolves to a successful answer, after any retries and at most one renewal of the token. */
   async send(call: Call, options: RequestOptions = {}): Promise<Answer> {
     const {
-      timeout = this.#defaults.timeout,
+      timeout = this.#defaults.timeout ?? call.timeout,
       maxRetries = this.#defaults.maxRetries ?? 2,
       signal,
     } = options;
     const { method } = call;
     const url = this.baseUrl + call.path + queryString(call.query);
     const headers = this.#headers(call, options);
-    const body = call.body === undefined ? null : JSON.stringify(call.body);
+    const json = call.body === undefined ? null : JSON.stringify(call.body);
+    const body = call.file ?? json;
 
     let failures = 0;
     let renewed = false;

@@ -12,6 +12,8 @@ export type CreatedWebhook = Schemas["CreatedWebhook"];
 export type Delivery = Schemas["Delivery"];
 /** A credential, as `auth.whoami` describes it. */
 export type Identity = Schemas["Identity"];
+/** What an import stored, how it read the file, and what a person should check. */
+export type ImportResult = Schemas["ImportResult"];
 /** A request that was refused or failed, and what to do about it. */
 export type LoggedRequest = Schemas["LoggedRequest"];
 /** The API's `Record`, renamed because TypeScript has a type of that name. */
