@@ -72,10 +72,10 @@ import-header-offset = The header “{ $header }” names a time zone, so times 
 import-maybe-ends = The times seem to be the ends of intervals. If they are, say so (time_marks=end), or each day's last interval counts for the next day.
 import-gaps = Gaps in the readings: { $count }. The longest is from { $from } to { $to }.
 import-future = Row { $row } is for { $time }, which has not come yet.
-import-spike = Row { $row }: { $value } in “{ $header }” looks mistyped, since the reading before is { $other }. Reports skip it.
-import-drop = Row { $row }: the counter “{ $header }” goes down from { $other } to { $value }. Unless the meter was replaced, one of the two is wrong.
-import-last-jump = Row { $row }: the last reading of “{ $header }” jumps from { $other } to { $value }. Check it, since reports count it.
-import-outlier = Row { $row }: { $value } in “{ $header }” is far larger than the rest, of which the largest is { $other }. Check it.
+import-spike = Row { $row }: { $decimal_value } in “{ $header }” looks mistyped, since the reading before is { $decimal_other }. Reports skip it.
+import-drop = Row { $row }: the counter “{ $header }” goes down from { $decimal_other } to { $decimal_value }. Unless the meter was replaced, one of the two is wrong.
+import-last-jump = Row { $row }: the last reading of “{ $header }” jumps from { $decimal_other } to { $decimal_value }. Check it, since reports count it.
+import-outlier = Row { $row }: { $decimal_value } in “{ $header }” is far larger than the rest, of which the largest is { $decimal_other }. Check it.
 import-undeclared = “{ $name }” looks like the kind { $kind }, but is not among the stream's fields. Until you declare it there, reports give its mean and no total.
 import-overtaken = Records that were written by somebody else during the import, and were left as they are: { $count }.
 import-more-warnings = There are more warnings of this kind.

@@ -23,6 +23,7 @@ static ENGLISH: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
             include_str!("../../../locales/en/webhooks.ftl"),
             include_str!("../../../locales/en/troubleshooting.ftl"),
             include_str!("../../../locales/en/import.ftl"),
+            include_str!("../../../locales/en/streams.ftl"),
         ],
     )
 });
@@ -40,11 +41,12 @@ static RUSSIAN: LazyLock<FluentBundle<FluentResource>> = LazyLock::new(|| {
             include_str!("../../../locales/ru/webhooks.ftl"),
             include_str!("../../../locales/ru/troubleshooting.ftl"),
             include_str!("../../../locales/ru/import.ftl"),
+            include_str!("../../../locales/ru/streams.ftl"),
         ],
     )
 });
 
-fn bundle(tag: &str, sources: [&str; 10]) -> FluentBundle<FluentResource> {
+fn bundle(tag: &str, sources: [&str; 11]) -> FluentBundle<FluentResource> {
     let tag: unic_langid::LanguageIdentifier = tag.parse().expect("a valid language tag");
     let mut bundle = FluentBundle::new_concurrent(vec![tag]);
     // Direction marks would end up in JSON and in text that people copy.
@@ -158,6 +160,7 @@ impl From<usize> for Argument {
 pub struct Text {
     key: &'static str,
     arguments: Vec<(&'static str, Argument)>,
+    is_for_page: bool,
 }
 
 impl Text {
@@ -165,6 +168,7 @@ impl Text {
         Self {
             key,
             arguments: Vec::new(),
+            is_for_page: false,
         }
     }
 
@@ -172,6 +176,14 @@ impl Text {
     pub fn with(mut self, name: &'static str, value: impl Into<Argument>) -> Self {
         self.arguments.push((name, value.into()));
         self
+    }
+
+    /// A message that names the API's parameters has a twin, `…-on-page`, that speaks of a form's fields.
+    pub(crate) fn for_page(&self) -> Self {
+        Self {
+            is_for_page: true,
+            ..self.clone()
+        }
     }
 
     /// Its name, if that alone is enough to render it.
@@ -187,16 +199,24 @@ impl Text {
         })
     }
 
-    /// Arguments often echo the request, so anything shaped like a secret is masked.
+    /// Arguments often echo the request, so anything shaped like a secret is masked. One that is named
+    /// `decimal_…` is a number, and gets the language's decimal mark.
     pub fn render(&self, language: Language) -> String {
         let mut arguments = FluentArgs::new();
         for (name, value) in &self.arguments {
             match value {
+                Argument::Text(text)
+                    if name.starts_with("decimal_") && language == Language::Russian =>
+                {
+                    arguments.set(*name, text.replace('.', ","));
+                }
                 Argument::Text(text) => arguments.set(*name, super::secret::redact(text)),
                 Argument::Number(number) => arguments.set(*name, *number),
             }
         }
 
-        language.format(self.key, Some(&arguments))
+        let twin = self.is_for_page.then(|| format!("{}-on-page", self.key));
+        let twin = twin.filter(|twin| language.has(twin));
+        language.format(twin.as_deref().unwrap_or(self.key), Some(&arguments))
     }
 }

@@ -9,6 +9,7 @@ use super::warnings::{WarningCode, Warnings};
 use super::words;
 use crate::model::common::language::Text;
 use crate::model::common::time::{DAY, Time};
+use crate::model::metering::export::Dialect;
 use crate::model::metering::report::counter::is_spike_between;
 use crate::model::metering::stream::FieldKind;
 
@@ -116,12 +117,9 @@ impl Course {
         let mut add = |code, text: Text, odd: Sighting, other: f64| {
             let text = text
                 .with("header", header)
-                .with("value", odd.value.to_string().as_str());
-            warnings.add(
-                code,
-                Some(odd.row),
-                text.with("other", other.to_string().as_str()),
-            );
+                .with("decimal_value", Dialect::Program.number(odd.value).as_str())
+                .with("decimal_other", Dialect::Program.number(other).as_str());
+            warnings.add(code, Some(odd.row), text);
         };
 
         if kind != FieldKind::Counter {
