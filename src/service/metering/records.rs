@@ -172,6 +172,42 @@ pub async fn update(
     changes: RecordChanges,
     idempotency: &Idempotency,
 ) -> Result<Reply> {
+    let may_read = principal.has(Scope::ReportsRead);
+    change(
+        hub,
+        &principal.account_id,
+        may_read,
+        id,
+        changes,
+        idempotency,
+    )
+    .await
+}
+
+/// Replaces a record's values, for a member of its account.
+pub(crate) async fn correct(
+    hub: &Hub,
+    account_id: &str,
+    id: RecordId,
+    values: Values,
+) -> Result<()> {
+    let changes = RecordChanges {
+        values: Some(values),
+        ..RecordChanges::default()
+    };
+    change(hub, account_id, true, id, changes, &Idempotency::default())
+        .await
+        .map(drop)
+}
+
+async fn change(
+    hub: &Hub,
+    account_id: &str,
+    may_read: bool,
+    id: RecordId,
+    changes: RecordChanges,
+    idempotency: &Idempotency,
+) -> Result<Reply> {
     let RecordId(stream, time) = id;
     if let Some(named_time) = &changes.time
         && checked_time(named_time)? != time
@@ -179,10 +215,10 @@ pub async fn update(
         return Err(invalid!("time", "error-record-time-fixed"));
     }
     let values = changes.values.map(Values::checked).transpose()?;
-    storage::make_room(hub, &principal.account_id, 0).await?;
+    storage::make_room(hub, account_id, 0).await?;
 
     let mut tx = hub.store.begin_at(&stream.to_string()).await?;
-    let Some(head) = tx.lock_stream(&principal.account_id, stream).await? else {
+    let Some(head) = tx.lock_stream(account_id, stream).await? else {
         return Err(no_such_record());
     };
     if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
@@ -198,7 +234,7 @@ pub async fn update(
 
     // Ids follow from times, so an empty change would otherwise let a write-only credential read
     // any record.
-    if values.is_none() && !principal.has(Scope::ReportsRead) {
+    if values.is_none() && !may_read {
         record.values = StoredJson::of(&Values::default());
     }
 

@@ -124,6 +124,28 @@ pub async fn create(
     changes: StreamChanges,
     idempotency: &Idempotency,
 ) -> Result<Reply> {
+    create_as(hub, account_id, StreamId::generate(), changes, idempotency).await
+}
+
+/// For a caller without an idempotency key.
+pub(crate) async fn create_once(
+    hub: &Hub,
+    account_id: &str,
+    changes: StreamChanges,
+) -> Result<StreamId> {
+    let id = StreamId::generate();
+    create_as(hub, account_id, id, changes, &Idempotency::default()).await?;
+
+    Ok(id)
+}
+
+async fn create_as(
+    hub: &Hub,
+    account_id: &str,
+    id: StreamId,
+    changes: StreamChanges,
+    idempotency: &Idempotency,
+) -> Result<Reply> {
     if changes.name.is_none() {
         return Err(invalid!("name", "error-required"));
     }
@@ -135,7 +157,8 @@ pub async fn create(
     }
 
     let now = hub.clock.unique_now();
-    let stream = Stream::blank(account_id, account.private_by_default, now).changed(changes)?;
+    let blank = Stream::blank(account_id, account.private_by_default, now);
+    let stream = Stream { id, ..blank }.changed(changes)?;
     if account.stream_count >= MAX_STREAMS {
         return Err(problem!(
             InvalidRequest,

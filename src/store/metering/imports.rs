@@ -44,6 +44,16 @@ impl Reader {
             .await
     }
 
+    /// Its state, its parts in all, and those that are put aside now.
+    pub(crate) async fn import_under_way(
+        &mut self,
+        stream: StreamId,
+    ) -> Result<Option<(ImportState, (i64, i64))>> {
+        let sql = "SELECT state, parts, (SELECT COUNT(*) FROM import_parts WHERE import_id = imports.id)
+                   FROM imports WHERE stream_id = $1 AND state <> $2 ORDER BY leased_until DESC LIMIT 1";
+        self.one(sql, values![stream, ImportState::Abandoned]).await
+    }
+
     /// Its number and its lines.
     pub(crate) async fn first_import_part(&mut self, id: &str) -> Result<Option<(i64, String)>> {
         let sql =

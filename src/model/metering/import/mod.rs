@@ -31,11 +31,11 @@ use jiff::tz::TimeZone;
 use self::body::Leftovers;
 use self::decimal::Evidence;
 use self::layout::Layout;
-use self::options::DecimalMark;
-pub use self::options::{Options, TimeMarks};
+pub use self::numbers::typed_number;
+pub use self::options::{DateOrder, DecimalMark, Options, TimeMarks};
 pub use self::readings::{Entry, Readings};
 use self::source::Source;
-pub use self::summary::{Column, Counts, Outcome, Summary, Understood};
+pub use self::summary::{Column, Counts, Outcome, SampleRow, Summary, Understood};
 use self::survey::Survey;
 use self::table::Table;
 use self::time_columns::TimeColumns;
@@ -74,6 +74,16 @@ fn ask(param: &str, question: Text, choices: &[String]) -> Problem {
 
     let question = question.with("choices", listed.join(", ").as_str());
     refuse(question.with("answers", choices.join("\n").as_str())).at(param)
+}
+
+/// The values that would settle a refusal. There are none unless it is a question.
+pub fn answers(refusal: &Problem) -> Vec<&str> {
+    refusal
+        .text
+        .argument("answers")
+        .unwrap_or_default()
+        .lines()
+        .collect()
 }
 
 pub fn read(file: &[u8], options: &Options, stream: &Stream, now: Time) -> Result<Import> {

@@ -1,7 +1,10 @@
 //! Numbers as people write them, with either decimal mark.
 
 use super::options::DecimalMark;
+use super::row::quoted;
 use super::words;
+use crate::model::common::language::{Language, Text};
+use crate::model::common::problem::Result;
 
 /// Room for the longest that an export writes.
 const MAX_BYTES: usize = 400;
@@ -50,6 +53,31 @@ pub fn parse(cell: &str) -> Option<Spelled<'_>> {
         unit,
     };
     (spelled.with_comma.is_some() || spelled.with_point.is_some()).then_some(spelled)
+}
+
+/// A number that a person typed. Either decimal mark will do, unless the other language's could part thousands.
+pub fn typed_number(text: &str, language: Language) -> Result<f64> {
+    let refusal = |key| super::refuse(Text::new(key).with("text", quoted(text).as_str()));
+    let Some(Spelled {
+        with_comma,
+        with_point,
+        unit: None,
+    }) = parse(text)
+    else {
+        return Err(refusal("error-typed-number"));
+    };
+
+    let (own_mark, own, other) = match language {
+        Language::English => ('.', with_point, with_comma),
+        Language::Russian => (',', with_comma, with_point),
+    };
+    if own.is_some() && other.is_some() && own != other && !text.contains(own_mark) {
+        return Err(refusal("error-typed-thousands"));
+    }
+
+    own.or(other)
+        .filter(|number| number.is_finite())
+        .ok_or_else(|| refusal("error-typed-number"))
 }
 
 fn read(text: &str, mark: char, other_mark: char) -> Option<f64> {

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use self::counter::{Growth, Run};
+use self::counter::{Findings, Growth, Run};
 use self::period::{Period, PeriodKind};
 use self::summary::{DaySummary, Statistics};
 use super::record::Number;
@@ -62,6 +62,8 @@ pub(crate) struct FullField {
     /// The period has no reading of this counter, so its total is a share of a longer stretch.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub estimated: bool,
+    #[serde(skip)]
+    pub findings: Findings,
 }
 
 impl From<FieldReport> for FullField {
@@ -70,6 +72,7 @@ impl From<FieldReport> for FullField {
             figures,
             resets: None,
             estimated: false,
+            findings: Findings::default(),
         }
     }
 }
@@ -158,6 +161,7 @@ pub(crate) fn assemble_full(
                     figures: field_report(stream, name, None, total),
                     resets: Some(growth.findings.resets),
                     estimated: !growth.was_read,
+                    findings: growth.findings,
                 };
                 fields.insert(name.to_owned(), field);
             }

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{FieldReport, Report};
 use crate::model::common::problem::{Problem, Result};
+use crate::model::common::time::Time;
+use crate::model::metering::export::{Dialect, escape_name};
 use crate::model::metering::record::Number;
 use crate::model::metering::stream::{FieldKind, Stream};
 
@@ -29,8 +31,9 @@ struct Column<'a> {
 
 impl Column<'_> {
     /// Empty where the report lacks the field.
-    fn cell(&self, report: &Report) -> String {
+    fn cell(&self, report: &Report, dialect: Dialect) -> String {
         match report.fields.get(self.field_name).and_then(self.read) {
+            Some(Number(number)) if dialect != Dialect::Program => dialect.number(number),
             Some(Number(number)) => number.to_string(),
             None => String::new(),
         }
@@ -39,29 +42,41 @@ impl Column<'_> {
 
 /// A row for each report, and columns for every field that any of them has.
 pub fn to_csv(stream: &Stream, reports: &[Report]) -> Result<Vec<u8>> {
-    let columns = columns(reports);
+    in_dialect(stream, reports, Dialect::Program)
+}
+
+/// A spreadsheet's has local times, and headings in its language.
+pub(crate) fn in_dialect(stream: &Stream, reports: &[Report], dialect: Dialect) -> Result<Vec<u8>> {
+    let columns = columns(reports, dialect);
     if (FIXED_HEADINGS.len() + columns.len()) * reports.len() > MAX_CELLS {
         return Err(invalid!("to", "error-report-size"));
     }
 
-    // Without the byte-order mark Excel reads the file in the local code page.
-    let mut writer = csv::WriterBuilder::new()
-        .terminator(csv::Terminator::CRLF)
-        .from_writer("\u{feff}".as_bytes().to_vec());
+    let zone = stream.zone()?;
+    let time = |time: Time| match dialect {
+        Dialect::Program => time.to_string(),
+        Dialect::Spreadsheet(_) => zone
+            .to_datetime(time.timestamp())
+            .strftime("%F %T")
+            .to_string(),
+    };
 
-    let headings = columns.iter().map(|column| column.heading.as_str());
-    let header = FIXED_HEADINGS.into_iter().chain(headings);
+    let mut writer = dialect.writer(true);
+    let fixed_headings = FIXED_HEADINGS.map(|heading| word(heading, dialect));
+    let header = fixed_headings
+        .iter()
+        .chain(columns.iter().map(|column| &column.heading));
     writer.write_record(header).map_err(Problem::internal)?;
 
     for report in reports {
         let fixed = [
-            escape_formulas(&stream.name),
+            escape(&stream.name, dialect),
             report.label.clone(),
-            report.start.to_string(),
-            report.end.to_string(),
+            time(report.start),
+            time(report.end),
             report.count.to_string(),
         ];
-        let numbers = columns.iter().map(|column| column.cell(report));
+        let numbers = columns.iter().map(|column| column.cell(report, dialect));
         let row = fixed.into_iter().chain(numbers);
         writer.write_record(row).map_err(Problem::internal)?;
     }
@@ -69,7 +84,22 @@ pub fn to_csv(stream: &Stream, reports: &[Report]) -> Result<Vec<u8>> {
     writer.into_inner().map_err(Problem::internal)
 }
 
-fn columns(reports: &[Report]) -> Vec<Column<'_>> {
+fn word(english: &str, dialect: Dialect) -> String {
+    match dialect {
+        Dialect::Program => english.to_owned(),
+        Dialect::Spreadsheet(language) => language.message(&format!("heading-{english}")),
+    }
+}
+
+fn escape(cell: &str, dialect: Dialect) -> String {
+    match dialect {
+        Dialect::Program => escape_formulas(cell),
+        // Its cells may be parted by semicolons and read as if by commas.
+        Dialect::Spreadsheet(_) => escape_name(cell),
+    }
+}
+
+fn columns(reports: &[Report], dialect: Dialect) -> Vec<Column<'_>> {
     let fields: BTreeMap<&String, &FieldReport> =
         reports.iter().flat_map(|report| &report.fields).collect();
 
@@ -86,7 +116,7 @@ fn columns(reports: &[Report]) -> Vec<Column<'_>> {
 
         for &(measure, read) in measures {
             columns.push(Column {
-                heading: escape_formulas(&format!("{name} {measure}{unit}")),
+                heading: escape(&format!("{name} {}{unit}", word(measure, dialect)), dialect),
                 field_name: name,
                 read,
             });

@@ -10,7 +10,7 @@ use tokio::sync::oneshot;
 
 use self::part::Changes;
 use self::staged::Staging;
-pub use self::staged::{advance_orphans, resume_all};
+pub use self::staged::{advance_orphans, progress, resume_all};
 use super::live::Pass;
 use super::storage;
 use super::streams::no_such_stream;
@@ -18,10 +18,10 @@ use crate::model::access::scope::Scope;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::import::{
-    self, Counts, MAX_FILE_BYTES, Options, Outcome, Readings, WarningCode,
+    self, Counts, MAX_FILE_BYTES, Options, Outcome, Readings, Understood, WarningCode, Warnings,
 };
 use crate::model::metering::record::Record;
-use crate::model::metering::stream::Stream;
+use crate::model::metering::stream::{FieldKind, Stream};
 use crate::service::Hub;
 use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::service::common::blocking;
@@ -104,6 +104,32 @@ pub async fn run(hub: &Hub, request: Request, file: Bytes) -> Result<Answer> {
     }));
 
     answered.await.map_err(Problem::internal)?
+}
+
+/// What columns a file has, whatever the stream holds or takes its values for.
+pub async fn look_at(
+    hub: &Hub,
+    stream: &Stream,
+    options: &Options,
+    file: Bytes,
+) -> Result<(Understood, Warnings)> {
+    let (mut stream, options, now) = (stream.clone(), options.clone(), hub.clock.now());
+    for field in stream.fields.values_mut() {
+        field.kind = FieldKind::Gauge;
+    }
+
+    let in_memory = hub
+        .metering
+        .imports
+        .in_memory
+        .take(&stream.account_id, 1)
+        .await?;
+    blocking(move || {
+        let _counted = in_memory;
+        import::read(&file, &options, &stream, now)
+            .map(|import| (import.understood, import.warnings))
+    })
+    .await
 }
 
 struct Job {

@@ -193,3 +193,22 @@ pub async fn resume_all(hub: Hub) {
         tracing::warn!(%problem, "an unfinished import will be tried again");
     }
 }
+
+/// How much of the stream's current import is done, from 0 to 1. Putting a part aside and storing it count alike.
+#[allow(
+    clippy::cast_precision_loss,
+    reason = "an import has a few thousand parts"
+)]
+pub async fn progress(hub: &Hub, stream: StreamId) -> Result<Option<f64>> {
+    let Some((state, (parts, waiting))) = hub.store.read().import_under_way(stream).await? else {
+        return Ok(None);
+    };
+
+    let parts = parts.max(waiting).max(1);
+    let steps = if state == ImportState::Staging {
+        waiting
+    } else {
+        2 * parts - waiting
+    };
+    Ok(Some(steps as f64 / (2 * parts) as f64))
+}
