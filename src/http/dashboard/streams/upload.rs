@@ -1,0 +1,294 @@
+//! Uploading a utility's export: a preview first, and then the import.
+//!
+//! Nothing is kept between the two. The page's script sends the file each time, and puts the
+//! answer's parts into the page.
+
+use askama::Template;
+use axum::extract::Path;
+use axum::response::Response;
+use bytes::Bytes;
+use serde::Deserialize;
+use serde_json::json;
+
+use super::column_choices::{self, ColumnChoice, ColumnFields, are_different_units};
+use super::questions::{Answers, ENCODINGS, Question};
+use super::range::Asked;
+use super::readings::MAX_COLUMNS;
+use super::wording::Wording;
+use super::{find, pass};
+use crate::http::dashboard::attachment::Attachment;
+use crate::http::dashboard::form::{Checkbox, Form};
+use crate::http::dashboard::member::{AtLeast, Developer, Member};
+use crate::http::dashboard::page::Page;
+use crate::http::json_response;
+use crate::model::common::language::Text;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::metering::import::{
+    MAX_FILE_BYTES, Options, Outcome, SampleRow, Understood, WarningCode,
+};
+use crate::model::metering::stream::{FieldKind, Stream};
+use crate::service::access::idempotency::Idempotency;
+use crate::service::metering::imports::{self, Answer};
+use crate::service::metering::streams;
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Decision {
+    /// Without it, the answer is a preview.
+    import: Checkbox,
+    replace: Checkbox,
+}
+
+#[derive(Template)]
+#[template(path = "stream/upload.html")]
+struct UploadPage<'a> {
+    page: &'a Page,
+    stream: Stream,
+}
+
+/// As much as could be made of a file.
+#[derive(Default)]
+struct Preview {
+    understood: Option<Understood>,
+    columns: Vec<ColumnChoice>,
+    warnings: Vec<Text>,
+    outcome: Option<Box<Outcome>>,
+}
+
+#[derive(Template)]
+#[template(path = "stream/preview.html")]
+struct PreviewParts<'a> {
+    page: &'a Page,
+    wording: &'a Wording<'a>,
+    answers: &'a Answers,
+    questions: Vec<Question>,
+    preview: Preview,
+}
+
+impl PreviewParts<'_> {
+    /// Unless it is a question, which stands with its choices.
+    fn refusal(&self) -> Option<String> {
+        let is_question = self.questions.iter().any(|it| it.cause.is_some());
+        let problem = self.page.error.as_ref().filter(|_| !is_question)?;
+
+        Some(problem.text.for_page().render(self.page.language))
+    }
+
+    fn found_encoding(&self) -> Option<&'static str> {
+        let found = self.preview.understood.as_ref()?.encoding;
+        found.filter(|_| self.answers.encoding.is_empty())
+    }
+
+    /// A workbook has no encoding to choose.
+    fn may_be_text(&self) -> bool {
+        self.preview
+            .understood
+            .as_ref()
+            .is_none_or(|understood| understood.encoding.is_some())
+    }
+
+    /// A counter is read at one instant, so its rows have no start or end.
+    fn may_have_intervals(&self) -> bool {
+        let mut kinds = self.preview.columns.iter().filter_map(|column| column.kind);
+        self.preview.outcome.is_none()
+            || &*self.answers.time_marks == "end"
+            || kinds.any(|kind| kind != FieldKind::Counter)
+    }
+}
+
+#[derive(Template)]
+#[template(path = "stream/imported.html")]
+struct ImportedParts<'a> {
+    page: &'a Page,
+    outcome: Box<Outcome>,
+    /// To the stream's page, with the file's own range.
+    link: String,
+}
+
+pub async fn form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+    let stream = find(&member, &id).await?;
+
+    let page = &member.page();
+    page.show(&UploadPage { page, stream })
+}
+
+pub async fn receive(
+    member: AtLeast<Developer>,
+    Path(id): Path<String>,
+    Form(answers): Form<Answers>,
+    Form(columns): Form<ColumnFields>,
+    Form(decision): Form<Decision>,
+    Attachment(file): Attachment,
+) -> Result<Response> {
+    let stream = &find(&member, &id).await?;
+    let options = answers.options();
+
+    if decision.import.is_checked {
+        let options = Options {
+            replace: decision.replace.is_checked,
+            ..options
+        };
+        return import(&member, stream, options, &columns.choices(), file).await;
+    }
+
+    let mut preview = Preview::default();
+    let page = &match preview.fill(&member, stream, options, &columns, file).await {
+        Ok(()) => member.page(),
+        Err(problem) => member.page_with(problem)?,
+    };
+
+    page.show(&PreviewParts {
+        page,
+        wording: &Wording::new(page, stream)?,
+        answers: &answers,
+        questions: answers.questions(page, page.error.as_ref()),
+        preview,
+    })
+}
+
+impl Preview {
+    /// It reads the file once to find its columns, and again as those that were chosen would be imported.
+    async fn fill(
+        &mut self,
+        member: &Member,
+        stream: &Stream,
+        options: Options,
+        chosen: &ColumnFields,
+        file: Bytes,
+    ) -> Result<()> {
+        let (understood, warnings) =
+            imports::look_at(&member.hub, stream, &options, file.clone()).await?;
+        self.columns = chosen.completed(&understood.columns, stream);
+
+        let left_out = warnings
+            .0
+            .into_iter()
+            .filter(|it| it.code == WarningCode::SkippedColumn);
+        self.warnings.extend(left_out.map(|warning| warning.text));
+        self.warn_of_mismatches(&understood);
+        self.understood = Some(understood);
+
+        let options = Options {
+            columns: column_choices::picks(&self.columns)?,
+            dry_run: true,
+            replace: true,
+            ..options
+        };
+        let as_declared = stream
+            .clone()
+            .changed(column_choices::declaration(&self.columns, stream)?)?;
+        let outcome = run(member, as_declared, options, file).await?;
+
+        self.warnings.extend(
+            outcome
+                .warnings
+                .0
+                .iter()
+                .map(|warning| warning.text.clone()),
+        );
+        self.outcome = Some(outcome);
+        Ok(())
+    }
+
+    /// Either would make every total wrong.
+    fn warn_of_mismatches(&mut self, understood: &Understood) {
+        for (column, choice) in understood.columns.iter().zip(&self.columns) {
+            let Some(kind) = choice.kind else { continue };
+            let header = column.header.as_str();
+
+            if (kind == FieldKind::Counter) != (column.looks_like == FieldKind::Counter) {
+                self.warnings.push(text!(
+                    "upload-other-guess",
+                    header = header,
+                    kind = column.looks_like.as_str()
+                ));
+            }
+            if let Some(unit) = column.unit.as_deref()
+                && are_different_units(Some(unit), Some(&choice.unit))
+            {
+                self.warnings.push(text!(
+                    "upload-other-unit",
+                    header = header,
+                    unit = unit,
+                    other = choice.unit.as_str()
+                ));
+            }
+        }
+    }
+}
+
+async fn run(
+    member: &Member,
+    stream: Stream,
+    options: Options,
+    file: Bytes,
+) -> Result<Box<Outcome>> {
+    let request = imports::Request {
+        pass: pass(member),
+        stream,
+        options,
+        idempotency: Idempotency::default(),
+        language: member.language,
+    };
+
+    match imports::run(&member.hub, request, file).await? {
+        Answer::Done(outcome) => Ok(outcome),
+        Answer::Earlier(_) => Err(Problem::internal("an import without a key was replayed")),
+    }
+}
+
+async fn import(
+    member: &Member,
+    stream: &Stream,
+    options: Options,
+    columns: &[ColumnChoice],
+    file: Bytes,
+) -> Result<Response> {
+    let options = Options {
+        columns: column_choices::picks(columns)?,
+        ..options
+    };
+
+    // First, since the import goes on even if the browser does not wait for it.
+    let declaration = column_choices::declaration(columns, stream)?;
+    let declares_more = declaration
+        .fields
+        .as_ref()
+        .is_some_and(|fields| fields.len() > stream.fields.len());
+    let stream = if declares_more {
+        streams::update(&member.hub, member.account_id(), stream.id, declaration).await?
+    } else {
+        stream.clone()
+    };
+
+    let outcome = run(member, stream.clone(), options, file)
+        .await
+        .map_err(|mut problem| {
+            problem.text = problem.text.for_page();
+            problem
+        })?;
+
+    let zone = stream.zone()?;
+    let day_of = |row: &SampleRow| zone.to_datetime(row.time.timestamp()).date();
+    let sample = &outcome.understood.sample;
+    let range = Asked {
+        kind: None,
+        from: sample.first().map(day_of),
+        to: sample.last().map(day_of),
+    };
+
+    let page = &member.page();
+    page.show(&ImportedParts {
+        page,
+        link: range.stream_link(stream.id, ""),
+        outcome,
+    })
+}
+
+/// How far a large import has come, from 0 to 1. It is null before and after.
+pub async fn progress(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+    let stream = find(&member, &id).await?;
+    let done = imports::progress(&member.hub, stream.id).await?;
+
+    Ok(json_response(&json!({ "done": done })))
+}
