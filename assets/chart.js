@@ -4,6 +4,8 @@
 const MAX_POINTS = 600;
 const MAX_CHARTS = 8;
 const HEIGHT = 150;
+/** The stream counts as live for this many seconds after a reading arrives. */
+const LIVE_SECONDS = 90;
 
 const container = document.getElementById("charts");
 const state = document.getElementById("feed-state");
@@ -11,12 +13,21 @@ const fields = new Map(Object.entries(JSON.parse(container.dataset.fields)));
 const language = document.documentElement.lang;
 const timeZone = container.dataset.zone;
 const number = new Intl.NumberFormat(language, { maximumFractionDigits: 3 });
+const moment = new Intl.DateTimeFormat(language, {
+  dateStyle: "medium",
+  timeStyle: "medium",
+  timeZone,
+});
 
 /** @type {Map<string, {seconds: number, values: Record<string, number>}>} */
 const records = new Map();
 /** @type {Map<string, {plot: uPlot, latest: HTMLOutputElement}>} */
 const charts = new Map();
 let redrawQueued = false;
+let isConnected = false;
+let lastArrival =
+  Date.now() - Math.abs(Number(state.dataset.age ?? Infinity)) * 1000;
+let stateTimer;
 
 /** @param {number[]} ticks @param {number} step seconds between ticks */
 function timeLabels(ticks, step) {
@@ -26,6 +37,24 @@ function timeLabels(ticks, step) {
       : { timeStyle: step < 60 ? "medium" : "short" };
   const format = new Intl.DateTimeFormat(language, { ...parts, timeZone });
   return ticks.map((seconds) => format.format(seconds * 1000));
+}
+
+/** @param {string} name @param {number} value @returns {string} */
+function withUnit(name, value) {
+  return `${number.format(value)} ${fields.get(name)?.unit ?? ""}`.trim();
+}
+
+/** The reading under the pointer, or else the latest. @param {string} name */
+function showReading(name) {
+  const { plot, latest } = charts.get(name);
+  const [times, values] = plot.data;
+  const index = plot.cursor.idx;
+
+  if (typeof index === "number" && index < values.length) {
+    latest.value = `${moment.format(times[index] * 1000)}: ${withUnit(name, values[index])}`;
+  } else if (values.length > 0) {
+    latest.value = withUnit(name, values.at(-1));
+  }
 }
 
 /** @param {string} name */
@@ -45,7 +74,8 @@ function addChart(name) {
     width: container.clientWidth,
     height: HEIGHT,
     legend: { show: false },
-    cursor: { show: false },
+    cursor: { y: false, drag: { x: false } },
+    hooks: { setCursor: [() => showReading(name)] },
     tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), timeZone),
     series: [{}, { stroke: () => getComputedStyle(figure).color, width: 1.5 }],
     axes: [
@@ -80,16 +110,12 @@ function redraw() {
     if (!charts.has(name) && charts.size < MAX_CHARTS) addChart(name);
   }
 
-  for (const [name, { plot, latest }] of charts) {
+  for (const [name, { plot }] of charts) {
     const points = shown.filter((record) => Object.hasOwn(record.values, name));
     const times = points.map((point) => point.seconds);
     const values = points.map((point) => point.values[name]);
     plot.setData([times, values]);
-
-    if (values.length > 0) {
-      const unit = fields.get(name)?.unit ?? "";
-      latest.value = `${number.format(values.at(-1))} ${unit}`.trim();
-    }
+    showReading(name);
   }
 
   if (records.size > 0) document.getElementById("no-records")?.remove();
@@ -106,27 +132,44 @@ function add({ id, time, values }) {
   }
 }
 
-/** @param {boolean} live */
-function showState(live) {
+function showState() {
+  const liveFor = lastArrival + LIVE_SECONDS * 1000 - Date.now();
+  const [name, look] = !isConnected
+    ? ["offline", "warn"]
+    : liveFor > 0
+      ? ["live", "good"]
+      : ["waiting", "idle"];
+
   state.hidden = false;
-  state.className = `badge ${live ? "good" : "warn"}`;
-  state.textContent = live ? state.dataset.live : state.dataset.offline;
+  state.className = `badge ${look}`;
+  if (state.textContent !== state.dataset[name])
+    state.textContent = state.dataset[name];
+
+  clearTimeout(stateTimer);
+  if (name === "live") stateTimer = setTimeout(showState, liveFor);
 }
 
 function connect() {
   const feed = new EventSource(`${container.dataset.source}/live`);
-  feed.addEventListener("record", (event) => add(JSON.parse(event.data)));
+  feed.addEventListener("record", (event) => {
+    add(JSON.parse(event.data));
+    lastArrival = Date.now();
+    if (isConnected) showState();
+  });
 
   // History is fetched after each connection, so nothing falls between the two.
   feed.addEventListener("open", async () => {
     const response = await fetch(`${container.dataset.source}/records`);
     const history = await response.json();
     for (const record of history.data) add(record);
-    showState(true);
+
+    isConnected = feed.readyState === EventSource.OPEN;
+    showState();
   });
 
   feed.addEventListener("error", () => {
-    showState(false);
+    isConnected = false;
+    showState();
     // The browser retries a dropped connection, but not a refused one.
     if (feed.readyState === EventSource.CLOSED) setTimeout(connect, 5000);
   });

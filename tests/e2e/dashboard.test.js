@@ -132,12 +132,13 @@ test("the curl line on an empty stream's page fills its chart, live", async () =
   const page = await newPage();
   await page.goto(`${hub.url}/dashboard/streams/${stream}`);
   await signIn(page, account);
-  await page.getByText("Live", { exact: true }).waitFor();
+  await page.getByText("Waiting for new readings").waitFor();
 
   const curl = await page.textContent("#curl");
   await shell(`SECRET_KEY=${account.secret_key}\n${curl}`);
 
   await page.getByText("1.5 kW").waitFor();
+  await page.getByText("Live", { exact: true }).waitFor();
   assert.equal(await page.locator("#charts canvas").count(), 1);
   assert.deepEqual(page.problems, []);
 });

@@ -80,7 +80,7 @@ test("from an invitation to a removal", async (t) => {
       await bob.goto(`${hub.site}/dashboard/accounts`);
       await press(bob, "Switch");
       await bob.goto(`${hub.site}/dashboard/streams/${stream}`);
-      const live = bob.getByText("Live", { exact: true });
+      const live = bob.getByText("Waiting for new readings");
       await live.waitFor();
 
       await ada.goto(hub.site + TEAM_PAGE);
