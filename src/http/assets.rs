@@ -65,6 +65,26 @@ const FILES: &[File] = &[
         include_str!("../../assets/chart.js"),
     ),
     asset(
+        "/assets/stream.css",
+        CSS,
+        include_str!("../../assets/stream.css"),
+    ),
+    asset(
+        "/assets/bars.js",
+        JAVASCRIPT,
+        include_str!("../../assets/bars.js"),
+    ),
+    asset(
+        "/assets/stream-form.js",
+        JAVASCRIPT,
+        include_str!("../../assets/stream-form.js"),
+    ),
+    asset(
+        "/assets/upload.js",
+        JAVASCRIPT,
+        include_str!("../../assets/upload.js"),
+    ),
+    asset(
         "/assets/logo.svg",
         SVG,
         include_str!("../../assets/logo.svg"),

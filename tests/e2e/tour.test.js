@@ -22,9 +22,9 @@ async function fillEveryPage(account) {
     timezone: "Europe/Moscow",
     fields: { n: { kind: "counter", unit: "кВт·ч" } },
   });
-  const records = [1, 2, 3].map((day) => ({
+  const records = [1, 2, 5, 8, 9].map((day) => ({
     time: `2026-03-0${day}T10:00:00Z`,
-    values: { n: day * day * 7.5 },
+    values: { n: (day % 8) ** 2 * 7.5 },
   }));
   await hub.create(
     account.secret_key,
@@ -93,6 +93,8 @@ async function fillEveryPage(account) {
     "webhook-roll": `${webhookPage}/roll`,
     delivery: `${webhookPage}/deliveries/${delivery.id}`,
     stream: `/dashboard/streams/${stream}`,
+    "stream-settings": `/dashboard/streams/${stream}/edit`,
+    "reading-new": `/dashboard/streams/${stream}/add`,
     webhook: webhookPage,
     consent:
       `/oauth/authorize?response_type=code&client_id=${app.client_id}` +

@@ -36,6 +36,7 @@ mod security_log;
 mod services;
 mod sign_in;
 mod stored_data;
+mod stream_pages;
 mod streams;
 mod support;
 mod surfaces;

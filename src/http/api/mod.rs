@@ -22,7 +22,6 @@ use axum::http::Method;
 use axum::routing::get;
 
 use self::edition::Edition;
-pub(super) use self::reports::csv_file;
 use self::routes::Api;
 use crate::http::edge::{Routes, Surface};
 use crate::service::Hub;

@@ -88,7 +88,7 @@ impl<T: JsonSchema> Describe for JsonOrCsv<T> {
 }
 
 /// The reports as a download named after the stream.
-pub fn csv_file(stream: &Stream, reports: &[Report]) -> Result<Response> {
+fn csv_file(stream: &Stream, reports: &[Report]) -> Result<Response> {
     let csv = spreadsheet::to_csv(stream, reports)?;
 
     let disposition = format!("attachment; filename=\"{}.csv\"", stream.id);

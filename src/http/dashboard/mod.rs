@@ -3,6 +3,7 @@
 mod account;
 mod accounts;
 mod apps;
+mod attachment;
 mod authorize;
 mod consent;
 pub(super) mod cookies;
@@ -195,12 +196,55 @@ fn personal() -> Routes {
 }
 
 fn meter_data() -> Routes {
+    stream_pages().merge(webhook_pages())
+}
+
+fn stream_pages() -> Routes {
+    use self::streams::{downloads, live, overview, readings, settings, upload};
+
     let list = [
         ("/streams", get(streams::list)),
-        ("/streams/{id}", get(streams::show)),
-        ("/streams/{id}/records", get(streams::latest_records)),
-        ("/streams/{id}/live", get(streams::follow)),
-        ("/streams/{id}/report.csv", get(streams::spreadsheet)),
+        (
+            "/streams/new",
+            get(settings::new_form).post(settings::create),
+        ),
+        ("/streams/{id}", get(overview::show)),
+        (
+            "/streams/{id}/edit",
+            get(settings::edit_form).post(settings::edit),
+        ),
+        (
+            "/streams/{id}/delete",
+            get(settings::delete_form).post(settings::delete),
+        ),
+        ("/streams/{id}/records", get(live::latest_records)),
+        ("/streams/{id}/live", get(live::follow)),
+        ("/streams/{id}/report.csv", get(downloads::totals)),
+        ("/streams/{id}/readings.csv", get(downloads::readings)),
+        (
+            "/streams/{id}/upload",
+            get(upload::form).post(upload::receive),
+        ),
+        ("/streams/{id}/progress", get(upload::progress)),
+        (
+            "/streams/{id}/add",
+            get(readings::new_form).post(readings::create),
+        ),
+        (
+            "/streams/readings/{id}/edit",
+            get(readings::edit_form).post(readings::edit),
+        ),
+        (
+            "/streams/readings/{id}/delete",
+            get(readings::delete_form).post(readings::delete),
+        ),
+    ];
+
+    pages("/dashboard", list)
+}
+
+fn webhook_pages() -> Routes {
+    let list = [
         ("/webhooks", get(webhooks::list)),
         (
             "/webhooks/new",

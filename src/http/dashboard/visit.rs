@@ -15,7 +15,7 @@ use serde::Deserialize;
 use super::cookies::Name;
 use super::forgery::{self, FormOwner};
 use super::form::{self, CheckedBody, Text};
-use super::repeats;
+use super::{attachment, repeats};
 use crate::http::edge::body::read_form;
 use crate::http::edge::refusal::language_of;
 use crate::http::edge::{ClientAddress, fair_share};
@@ -148,7 +148,7 @@ async fn answer(
     // meanwhile.
     let body = if is_form {
         forgery::check_same_origin(hub, &parts.headers)?;
-        read_form(&parts.headers, body).await?
+        read_body(hub, &mut parts, body).await?
     } else {
         Bytes::new()
     };
@@ -156,7 +156,10 @@ async fn answer(
     let mut visit = Visit::new(hub, address, browser_id, &parts).await?;
     let mut submission = None;
     if is_form {
-        submission = repeats::submission(&visit, &body)?;
+        // The same fields may come with another file, and sending a file twice does no harm.
+        if !attachment::is_sent(&parts) {
+            submission = repeats::submission(&visit, &body)?;
+        }
 
         match forgery::check_token(hub, &body, browser_id, visit.user_id()) {
             Ok(FormOwner::TheUser) => {}
@@ -186,6 +189,22 @@ async fn answer(
         }
     };
     fair_share::run(hub, &requester, &method, handling).await
+}
+
+/// The form's fields. A file that came with them is attached to the request.
+async fn read_body(hub: &Hub, parts: &mut Parts, body: Body) -> Result<Bytes> {
+    if !attachment::is_sent(parts) {
+        return read_form(&parts.headers, body).await;
+    }
+
+    let token = Name::Session
+        .read(&hub.config, &parts.headers)
+        .map(Secret::from);
+    let (_, sender) = find_session(hub, token.as_ref()).await?;
+    let (form, file) = attachment::read(hub, sender.as_ref(), parts, body).await?;
+
+    parts.extensions.insert(file);
+    Ok(form)
 }
 
 /// A form's first sending may have ended the very session that it was shown to.

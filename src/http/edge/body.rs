@@ -19,7 +19,7 @@ use crate::service::common::shares::counted;
 use crate::service::metering::imports;
 
 const MAX_JSON: usize = 8 << 20;
-const MAX_FORM: usize = 64 << 10;
+pub const MAX_FORM: usize = 64 << 10;
 /// A body up to this size takes nothing from the memory for uploads, and so never waits for it.
 const MAX_WITHOUT_PERMIT: usize = MAX_FORM;
 /// The longest pause between two pieces of a body.

@@ -1,7 +1,7 @@
 //! Importing spreadsheets, and exporting records as one.
 
-mod exporting;
-mod large;
+pub mod exporting;
+pub mod large;
 mod layouts;
 mod questions;
 mod storing;

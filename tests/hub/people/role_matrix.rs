@@ -24,6 +24,12 @@ const MATRIX: &str = "
     person    GET,POST ~/account/providers/{id}/remove
     viewer    GET      /dashboard/streams /dashboard/streams/{id} /dashboard/streams/{id}/records
     viewer    GET      /dashboard/streams/{id}/live /dashboard/streams/{id}/report.csv /dashboard/usage
+    viewer    GET      /dashboard/streams/{id}/readings.csv
+    developer GET,POST /dashboard/streams/new /dashboard/streams/{id}/edit /dashboard/streams/{id}/delete
+    developer GET,POST /dashboard/streams/{id}/add
+    developer GET,POST /dashboard/streams/readings/{id}/edit /dashboard/streams/readings/{id}/delete
+    developer GET,POST /dashboard/streams/{id}/upload
+    developer GET      /dashboard/streams/{id}/progress
     viewer    GET      ~/connected-apps ~/security-log ~/team /dashboard/requests
     developer POST     ~/connected-apps/{id}/disconnect
     developer GET      ~/api-keys ~/oauth-apps /dashboard/webhooks

@@ -123,6 +123,20 @@ impl Browser {
             .await
     }
 
+    /// Sends the upload page's form with a file, as its script does.
+    pub async fn upload(&self, stream: &str, fields: &[(&str, &str)], file: &str) -> Reply {
+        let form = form_with_csrf_token(&self.get("/dashboard/streams").await, fields);
+        self.post_file(stream, format!("{form}\n{file}")).await
+    }
+
+    pub async fn post_file(&self, stream: &str, body: String) -> Reply {
+        let request = self
+            .client
+            .request(Method::POST, &format!("/dashboard/streams/{stream}/upload"));
+        let request = request.header("content-type", "application/octet-stream");
+        self.send_with_cookies(request.body(body)).await
+    }
+
     /// Opens `path` and sends its own form.
     pub async fn submit(&self, path: &str, fields: &[(&str, &str)]) -> Reply {
         self.submit_from(&self.get(path).await, path, fields).await

@@ -1,107 +1,39 @@
-//! Streams, each with its live chart and daily report.
+//! The pages of streams: their readings, their consumption, and files in and out.
 
-use std::collections::BTreeMap;
+mod bars;
+mod column_choices;
+mod doubts;
+pub mod downloads;
+pub mod live;
+pub mod overview;
+mod questions;
+mod range;
+pub mod readings;
+pub mod settings;
+pub mod upload;
+mod wording;
 
 use askama::Template;
-use axum::extract::Path;
 use axum::response::Response;
 
-use super::member::Member;
-use super::member::{AtLeast, Viewer};
+use super::member::{AtLeast, Member, Viewer};
 use super::page::Page;
-use crate::http::api::csv_file;
-use crate::http::event_stream::EventStream;
-use crate::http::json_response;
 use crate::model::common::cursor::{List, Paging};
-use crate::model::common::json;
+use crate::model::common::ids::StreamId;
 use crate::model::common::problem::Result;
-use crate::model::common::time::DAY;
-use crate::model::metering::record::{Number, Record};
-use crate::model::metering::report::period::{Period, PeriodKind};
-use crate::model::metering::report::{FieldReport, Report};
+use crate::model::metering::record::{Record, Values};
 use crate::model::metering::stream::Stream;
-use crate::service::metering::live::{Pass, Subscription};
+use crate::service::metering::live::Pass;
 use crate::service::metering::records::{self, Direction};
-use crate::service::metering::reports;
 use crate::service::metering::streams::{self, parse_id};
 
-const CHART_RECORDS: usize = 600;
-const REPORT_DAYS: i64 = 30;
-const REPORT_COLUMNS: usize = 8;
+pub const PAGE: &str = "/dashboard/streams";
 
 #[derive(Template)]
 #[template(path = "streams.html")]
 struct Streams<'a> {
     page: &'a Page,
     streams: List<Stream>,
-}
-
-#[derive(Template)]
-#[template(path = "stream.html")]
-struct StreamPage<'a> {
-    page: &'a Page,
-    stream: Stream,
-    /// Newest first.
-    reports: Vec<Report>,
-}
-
-impl StreamPage<'_> {
-    fn columns(&self) -> Vec<(&String, &FieldReport)> {
-        let fields: BTreeMap<_, _> = self
-            .reports
-            .iter()
-            .flat_map(|report| &report.fields)
-            .collect();
-        fields.into_iter().take(REPORT_COLUMNS).collect()
-    }
-
-    /// The total or the mean, and a gauge's range.
-    fn cell(&self, report: &Report, name: &str) -> (String, String) {
-        let Some(field) = report.fields.get(name) else {
-            return ("—".into(), String::new());
-        };
-        let shown = |number: Number| self.page.decimal(number.0, 3);
-
-        let figure = field.total.or(field.mean).map(shown).unwrap_or_default();
-        let range = match (field.min, field.max) {
-            (Some(min), Some(max)) => format!("{} – {}", shown(min), shown(max)),
-            _ => String::new(),
-        };
-
-        (figure, range)
-    }
-
-    fn fields_json(&self) -> String {
-        json::to_string(&self.stream.fields)
-    }
-}
-
-/// A member sees private streams too, whatever their role.
-fn reader(member: &Member) -> streams::Viewer<'_> {
-    streams::Viewer::owner(member.account_id())
-}
-
-async fn find(member: &Member, id: &str) -> Result<Stream> {
-    streams::get(&member.hub, reader(member), parse_id(id)?).await
-}
-
-/// Published ones only, newest first.
-async fn newest_records(member: &Member, id: &str, count: usize) -> Result<List<Record>> {
-    let selection = records::Selection {
-        order: Direction::Descending,
-        published_only: true,
-        ..records::Selection::default()
-    };
-    let paging = Paging::first(count);
-
-    records::list(
-        &member.hub,
-        reader(member),
-        parse_id(id)?,
-        selection,
-        &paging,
-    )
-    .await
 }
 
 pub async fn list(member: AtLeast<Viewer>) -> Result<Response> {
@@ -111,60 +43,55 @@ pub async fn list(member: AtLeast<Viewer>) -> Result<Response> {
     page.show(&Streams { page, streams })
 }
 
-pub async fn show(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
-    let stream = find(&member, &id).await?;
+fn page_of(stream: StreamId) -> String {
+    format!("{PAGE}/{stream}")
+}
 
-    // The report ends with the data rather than today, so that an old import has something to show.
-    let newest = match newest_records(&member, &id, 1).await?.data.first() {
-        Some(record) => record.time,
-        None => member.hub.clock.now(),
-    };
-    let from = Period::containing(
-        PeriodKind::Day,
-        newest.plus(-REPORT_DAYS * DAY),
-        &stream.zone()?,
-    );
+/// A member sees private streams too, whatever their role.
+fn reader(member: &Member) -> streams::Viewer<'_> {
+    streams::Viewer::owner(member.account_id())
+}
 
-    let selection = reports::Selection {
-        kind: PeriodKind::Day,
-        from: Some(from),
-        to: None,
+/// Lets long work check that the member's session still stands.
+fn pass(member: &Member) -> Pass {
+    Pass::Session(member.who.session.hash)
+}
+
+async fn find(member: &Member, id: &str) -> Result<Stream> {
+    streams::get(&member.hub, reader(member), parse_id(id)?).await
+}
+
+/// The newest published records if `order` is descending, or else the oldest.
+async fn outermost_records(
+    member: &Member,
+    stream: StreamId,
+    order: Direction,
+    count: usize,
+) -> Result<List<Record>> {
+    let selection = records::Selection {
+        order,
+        published_only: true,
+        ..records::Selection::default()
     };
-    let mut reports = reports::list(&member.hub, &stream, selection, &Paging::everything())
+    let paging = Paging::first(count);
+
+    records::list(&member.hub, reader(member), stream, selection, &paging).await
+}
+
+/// The values that the stream declares, and then any others that its newest record has.
+async fn value_names(member: &Member, stream: &Stream) -> Result<Vec<String>> {
+    let mut names: Vec<String> = stream.fields.keys().cloned().collect();
+
+    for record in outermost_records(member, stream.id, Direction::Descending, 1)
         .await?
-        .data;
-    reports.reverse();
+        .data
+    {
+        let sent = Values::from_stored(record.values.as_str())?
+            .0
+            .into_iter()
+            .map(|(name, _)| name);
+        names.extend(sent.filter(|name| !stream.fields.contains_key(name)));
+    }
 
-    let page = &member.page();
-    page.show(&StreamPage {
-        page,
-        stream,
-        reports,
-    })
-}
-
-/// What the chart starts with.
-pub async fn latest_records(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
-    let records = newest_records(&member, &id, CHART_RECORDS).await?;
-    Ok(json_response(&records))
-}
-
-/// What the chart goes on with.
-pub async fn follow(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<EventStream> {
-    let pass = Pass::Session(member.who.session.hash);
-    let subscription = Subscription::open(&member.hub, pass, parse_id(&id)?, None).await?;
-
-    Ok(EventStream(subscription, member.language))
-}
-
-pub async fn spreadsheet(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
-    let stream = find(&member, &id).await?;
-    let selection = reports::Selection {
-        kind: PeriodKind::Day,
-        from: None,
-        to: None,
-    };
-    let reports = reports::whole(&member.hub, &stream, selection, None).await?;
-
-    csv_file(&stream, &reports)
+    Ok(names)
 }
