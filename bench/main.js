@@ -6,9 +6,16 @@ import { DURATION, ROUNDS } from "./measure.js";
 import * as movingIn from "./moving-in.js";
 import * as proxy from "./proxy.js";
 import { Hub, cleanUp } from "./servers.js";
+import * as spreadsheets from "./spreadsheets.js";
 
 // Each export of these modules is a section.
-const sections = { ...credentials, ...data, ...movingIn, ...proxy };
+const sections = {
+  ...credentials,
+  ...data,
+  ...spreadsheets,
+  ...movingIn,
+  ...proxy,
+};
 const known = Object.keys(sections);
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : known;
 const databases = (process.env.DATABASES ?? "SQLite PostgreSQL").split(" ");
