@@ -8,7 +8,7 @@ import-old-workbook = This is an old .xls file, or one with a password. Open it 
 import-damaged-workbook = This is a zip archive, but no xlsx file that can be read. If it holds a CSV file, unpack it. Otherwise save it again as .xlsx or CSV.
 import-unpacked-size = The workbook is too large once unpacked. The limits are 128 MiB in all, 32 MiB of text and 4 MiB of styles. Save it as CSV, or split it.
 import-many-sheets = The workbook has more than { $max } sheets. Save the one with the readings as a file of its own.
-import-no-table = No table of readings was found in the first 300 rows. Each of its rows needs a date, such as 25.01.2024 or 2024-01-25 10:30, and a number. In CSV they are parted by semicolons, commas, tabs or vertical bars.
+import-no-table = No table of readings was found in the first 300 rows. Each of its rows needs a date, such as 25.01.2024 or 2024-01-25 10:30, and a number. In CSV they are parted by semicolons, commas, tabs or vertical bars. A date that shows as a number, such as 45316, must be given a date format first.
 import-times-across = The table has a column for each time of day. An import needs a row for each time.
 import-no-values = The table has dates but no readings.
 import-no-header = The table has several columns of numbers and no header row. Add one, or name the columns by their place, as in columns=#2:energy.
