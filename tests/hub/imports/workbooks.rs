@@ -164,3 +164,60 @@ async fn a_workbook_that_unpacks_to_too_much_is_refused_whatever_it_states() {
     ))
     .await;
 }
+
+/// The workbook with `from` replaced by `to` in the names and the contents of its parts.
+fn edited(file: Vec<u8>, from: &str, to: &str) -> Vec<u8> {
+    let mut original = zip::ZipArchive::new(Cursor::new(file)).unwrap();
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+
+    for index in 0..original.len() {
+        let part = original.by_index(index).unwrap();
+        let name = String::from_utf8_lossy(part.name_raw()).replace(from, to);
+        let xml = std::io::read_to_string(part).unwrap().replace(from, to);
+        archive
+            .start_file(name, SimpleFileOptions::default())
+            .unwrap();
+        archive.write_all(xml.as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+#[tokio::test]
+async fn a_small_workbook_cannot_have_its_parts_copied_or_read_over_and_over() {
+    let importer = Importer::in_zone("UTC").await;
+    let plain = || workbook(STYLES, &[("Data", &one_reading(1.0))]);
+    let with_more_sheets =
+        |file, sheet: &str, count| edited(file, "</sheets>", &(sheet.repeat(count) + "</sheets>"));
+
+    let hidden = with_more_sheets(
+        plain(),
+        r#"<sheet name="x" state="hidden" r:id="r0"/>"#,
+        3000,
+    );
+    let long_link = edited(
+        plain(),
+        "Target=\"worksheets",
+        &format!("Target=\"{}", "x".repeat(100_000)),
+    );
+    for file in [hidden, long_link] {
+        importer
+            .refusal("", file)
+            .await
+            .refused(413, "payload_too_large");
+    }
+    importer
+        .refusal("", edited(plain(), "workbook.xml", "book.xml"))
+        .await
+        .shows("no xlsx file");
+
+    let large = edited(
+        plain(),
+        "<sheetData>",
+        &(" ".repeat(20 << 20) + "<sheetData>"),
+    );
+    let shared = with_more_sheets(large, r#"<sheet name="x" r:id="r0"/>"#, 31);
+    importer
+        .refusal("", edited(shared, "<row>", "<broken"))
+        .await
+        .blames("sheet");
+}

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufReader, Cursor, Read};
 
-use quick_xml::events::Event;
+use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
 use crate::model::common::problem::{Problem, Result};
@@ -15,16 +15,20 @@ const MAX_SHARED_TEXT_BYTES: u64 = 32 << 20;
 const MAX_DESCRIPTION_BYTES: u64 = 4 << 20;
 /// Each style gets its own copy of its font's name and of its number format.
 const MAX_COPIED_STYLE_BYTES: usize = 64 << 20;
+/// Each sheet, hidden or not, gets its own copy of the link that leads to it.
+const MAX_SHEET_TAGS: usize = 1000;
+const MAX_LINK_BYTES: usize = 8 << 10;
 
 pub fn damaged() -> Problem {
     problem!(InvalidRequest, "import-damaged-workbook")
 }
 
-fn too_large() -> Problem {
+pub fn too_large() -> Problem {
     problem!(PayloadTooLarge, "import-unpacked-size")
 }
 
-pub fn check_size(file: &[u8]) -> Result<()> {
+/// It gives the unpacked size of the largest part.
+pub fn check_size(file: &[u8]) -> Result<u64> {
     // Counted by their signatures, since opening the archive makes an object of each.
     let parts = file
         .array_windows()
@@ -44,6 +48,7 @@ pub fn check_size(file: &[u8]) -> Result<()> {
 
     // What an archive states about itself may be false.
     let mut left = MAX_UNPACKED_BYTES;
+    let mut largest = 0;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(|_| damaged())?;
         let name = part.name_raw().to_ascii_lowercase();
@@ -55,49 +60,88 @@ pub fn check_size(file: &[u8]) -> Result<()> {
             return Err(too_large());
         }
         left -= size;
+        largest = largest.max(size);
 
-        if name.ends_with("styles.xml") {
-            check_styles(archive.by_index(index).map_err(|_| damaged())?)?;
+        if is_description(&name) {
+            check_description(&name, archive.by_index(index).map_err(|_| damaged())?)?;
         }
     }
 
-    Ok(())
+    Ok(largest)
+}
+
+fn is_description(name: &str) -> bool {
+    [".rels", "workbook", "styles", "theme"]
+        .iter()
+        .any(|piece| name.contains(piece))
 }
 
 fn limit_of(name: &str) -> u64 {
-    let is_any = |pieces: &[&str]| pieces.iter().any(|piece| name.contains(piece));
-
-    if is_any(&["sharedstrings"]) {
-        MAX_SHARED_TEXT_BYTES
-    } else if is_any(&[".rels", "workbook", "styles", "theme"]) {
+    if is_description(name) {
         MAX_DESCRIPTION_BYTES
+    } else if name.contains("sharedstrings") {
+        MAX_SHARED_TEXT_BYTES
     } else {
         MAX_UNPACKED_BYTES
     }
 }
 
-fn check_styles(part: impl Read) -> Result<()> {
+/// Refuses what would be copied over and over when the workbook is opened.
+fn check_description(name: &str, part: impl Read) -> Result<()> {
     /// About what a style takes apart from its texts.
     const STYLE_BYTES: usize = 400;
 
     let mut reader = quick_xml::Reader::from_reader(BufReader::new(part));
+    reader.config_mut().check_end_names = false;
     let mut buffer = Vec::new();
-    let mut tags = 0;
-    let mut longest = STYLE_BYTES;
+    let (mut tags, mut sheets, mut longest) = (0, 0, STYLE_BYTES);
 
     loop {
         match reader.read_event_into(&mut buffer).map_err(|_| damaged())? {
             Event::Eof => break,
-            Event::Start(_) | Event::Empty(_) => tags += 1,
+            Event::Start(tag) | Event::Empty(tag) => {
+                tags += 1;
+                sheets += usize::from(tag.local_name().as_ref() == "sheet");
+                if tag.local_name().as_ref() == "Relationship" {
+                    check_link(&tag)?;
+                }
+            }
             _ => {}
         }
         longest = longest.max(buffer.len());
         buffer.clear();
     }
 
-    if tags * longest > MAX_COPIED_STYLE_BYTES {
+    if sheets > MAX_SHEET_TAGS || name.contains("styles") && tags * longest > MAX_COPIED_STYLE_BYTES
+    {
         return Err(too_large());
     }
 
+    Ok(())
+}
+
+/// Parts are told apart by their names, so the main one must be named as a workbook.
+fn check_link(tag: &BytesStart<'_>) -> Result<()> {
+    if tag.len() > MAX_LINK_BYTES {
+        return Err(too_large());
+    }
+
+    let (mut is_main, mut is_workbook) = (false, false);
+    for attribute in tag.attributes() {
+        let attribute = attribute.map_err(|_| damaged())?;
+        let last_segment = attribute
+            .value
+            .rsplit('/')
+            .next()
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+
+        is_main |= last_segment == "officedocument";
+        is_workbook |= attribute.key.as_ref() == "Target" && last_segment.contains("workbook");
+    }
+
+    if is_main && !is_workbook {
+        return Err(damaged());
+    }
     Ok(())
 }

@@ -45,10 +45,11 @@ impl<'a> Source<'a> {
             };
             match head(|visit| text.each_row(visit)).map(|head| Table::find(head, bytes)) {
                 Ok(Some(table))
-                    if table
-                        .headers
-                        .iter()
-                        .any(|header| header.contains('\u{fffd}')) =>
+                    if !table.is_own_export
+                        && table
+                            .headers
+                            .iter()
+                            .any(|header| header.contains('\u{fffd}')) =>
                 {
                     return Err(invalid!("encoding", "import-ask-encoding"));
                 }
@@ -69,6 +70,10 @@ impl<'a> Source<'a> {
                 return Err(super::ask("sheet", text!("import-ask-sheet"), &sheets));
             }
             sheets = vec![named.to_owned()];
+        }
+
+        if !book.can_search(sheets.len()) {
+            return Err(super::ask("sheet", text!("import-ask-sheet"), &sheets));
         }
 
         let mut with_tables = Vec::new();

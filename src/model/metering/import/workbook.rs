@@ -11,6 +11,10 @@ use super::row::{MAX_COLUMNS, Row, Visitor};
 use crate::model::common::problem::Result;
 
 const MAX_SHEETS: usize = 32;
+/// Every sheet may lead to the largest part. Past this in all, they are not searched for a table.
+const MAX_SEARCHED_BYTES: u64 = 512 << 20;
+/// A sheet's size as CSV. Its cells may stand far apart, or all point to one long text.
+const MAX_SPELLED_BYTES: usize = 128 << 20;
 /// Longer than any name, date or number. Every cell may point to the same long text.
 const MAX_CELL_BYTES: usize = 1024;
 /// 9999-12-31, as Excel counts days.
@@ -20,16 +24,22 @@ pub struct Workbook<'a> {
     book: Xlsx<Cursor<&'a [u8]>>,
     /// The one whose rows are read.
     pub sheet: String,
+    largest_part: u64,
 }
 
 impl<'a> Workbook<'a> {
     pub fn open(file: &'a [u8]) -> Result<Self> {
-        archive::check_size(file)?;
+        let largest_part = archive::check_size(file)?;
 
         Ok(Self {
             book: Xlsx::new(Cursor::new(file)).map_err(|_| damaged())?,
             sheet: String::new(),
+            largest_part,
         })
+    }
+
+    pub fn can_search(&self, sheets: usize) -> bool {
+        sheets as u64 * self.largest_part <= MAX_SEARCHED_BYTES
     }
 
     /// The names of those that a person sees.
@@ -54,9 +64,14 @@ impl<'a> Workbook<'a> {
             .worksheet_cells_reader(&self.sheet)
             .map_err(|_| damaged())?;
         let mut row = Row::default();
+        let mut spelled_bytes = 0;
 
         while let Some(cell) = cells.next_cell().map_err(|_| damaged())? {
             let (text, is_number) = spell(cell.get_value());
+            spelled_bytes += text.len();
+            if spelled_bytes > MAX_SPELLED_BYTES {
+                return Err(archive::too_large());
+            }
             if text.trim().is_empty() {
                 continue;
             }
@@ -84,6 +99,7 @@ impl<'a> Workbook<'a> {
                 return Err(damaged());
             }
 
+            spelled_bytes += 1 + column - row.cells.len();
             while row.cells.len() < column {
                 row.cells.push_field("");
             }
