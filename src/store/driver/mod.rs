@@ -192,6 +192,19 @@ impl Connection {
         Ok(outcomes.split_off(outcomes.len() - asked))
     }
 
+    /// The same as [`Self::run_all`] for queries, which need no transaction.
+    pub(crate) async fn read_all(&mut self, queries: Vec<Statement>) -> Result<Vec<Outcome>> {
+        if !matches!(self.link, Link::Pool(_)) {
+            return self.run_all(queries).await;
+        }
+
+        let mut outcomes = Vec::new();
+        for query in queries {
+            outcomes.push(self.run(query).await?);
+        }
+        Ok(outcomes)
+    }
+
     /// Keeps a write to be sent later. Its error, if any, comes from a later statement or from the
     /// commit.
     pub async fn defer(&mut self, statement: Statement) -> Result<()> {

@@ -215,7 +215,7 @@ impl Reader {
             .iter()
             .map(|time| Statement::new(&sql, values![stream, *time, sizes[time]]))
             .collect();
-        for outcome in self.connection.run_all(look_ups).await? {
+        for outcome in self.connection.read_all(look_ups).await? {
             let rows: Vec<RecordRow> = decode(outcome)?;
             found.extend(rows.into_iter().map(|row| row.into_record(stream)));
         }
