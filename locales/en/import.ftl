@@ -32,6 +32,12 @@ import-no-such-date = Row { $row }: there is no date “{ $cell }” in the orde
        *[ymd] year, month, day
     }.
 import-time-range = Row { $row }: “{ $cell }” is not within the years 1970 to 2100.
+import-other-precision = Row { $row }: “{ $cell }” names a longer or shorter period than the rows before it, so one of them may be a total. Remove the totals.
+import-moving-offset = Row { $row }: the end of “{ $cell }” changes from row to row, so it is no UTC offset. If it is the interval's end, put spaces around the dash.
+import-midnight-above = Two rows above row { $row } (“{ $cell }”), 00:00 seems to mean the end of that day. Write it as 24:00, or sort the rows from oldest to newest.
+import-half-day-column = Row { $row }: “{ $cell }” stands apart from its time, in the column “{ $header }”. Put the two in one cell, as in 6:00 PM.
+import-clock-as-number = Row { $row }: “{ $cell }” in the column “{ $header }” seems to be a time of day. Write it like 18:30, or rename the column if it is a value.
+import-units-column = The column “{ $header }” gives the rows different units, and a value has only one. Convert them, or import each unit's rows as a file of their own.
 import-skipped-hour = Row { $row }: there was no “{ $cell }” in { $zone }, because clocks were put forward. Check the stream's time zone, and whether each time is the end of its interval (time_marks=end).
 import-time-twice = Rows { $row } and { $other_row } are both for { $time }, and a stream has one record for each time. Leave one row for each, or import the two kinds of row as separate files.
 import-not-a-number = Row { $row }: “{ $cell }” in the column “{ $header }” is not a number. Correct it, or leave the cell empty.
@@ -52,11 +58,13 @@ import-ask-sheet = Say which sheet to import, with sheet: { $choices }.
 import-ask-time-column = Say which column gives a row its time, with time_column: { $choices }.
 import-ask-date-order = Row { $row }: “{ $cell }” can be read as more than one date. Say which order is meant, with date_order: { $choices }.
 import-ask-decimal = Row { $row }: “{ $cell }” can be read as thousands or as a fraction. Say which is the decimal mark, with decimal: { $choices }.
+import-ask-time-marks = The rows are labelled with months. Say at which end of its month each counter was read, with time_marks: { $choices }.
 import-other-decimal = Row { $row }: “{ $cell }” is not a number with the decimal mark that you chose.
 import-no-such-column = “{ $name }” in columns is none of the file's headers: { $choices }.
 import-name-twice = Two columns would both become the value “{ $name }”. Give them different names.
 import-one-interval = With one row, the length of its interval is unknown, so its time cannot be taken as the end.
 import-end-with-counters = A counter's reading belongs to its own time, so it cannot move to the start of an interval with the other values. Import the counters' columns separately.
+import-month-with-counters = A reading from the end of a month and that month's amount are stored at different times. Import only one of the two kinds at a time.
 
 ## Warnings
 
@@ -69,6 +77,12 @@ import-undated-rows = Rows without a time, such as totals, are left out: { $coun
 import-short-rows = Rows with fewer cells than the header: { $count }. The first is row { $row }. Check that their values are in the right columns.
 import-unclear-hour = Row { $row } lies in an hour that came twice, when clocks went back. It is taken for the first of the two.
 import-header-offset = The header “{ $header }” names a time zone, so times without an offset are read as UTC{ $offset }.
+import-mentioned-zone = The file mentions { $name }, but its times are read in the stream's zone, { $zone }. If the two differ, add the offset to the time's header, as in “Time (UTC+3)”.
+import-unused-clock = The column “{ $header }” has a time of day in too few rows, and is left out. Each reading is taken for midnight.
+import-counter-at-start = Each row covers an interval, and a counter's reading is stored at its start. If the meter was read at the end, give the rows only that time.
+import-long-amounts = Each amount counts in full for the day and the month in which its interval starts. For true monthly totals from billing periods, import the meter's readings instead.
+import-replaces = Rows that differ from stored readings: { $count }. The first is row { $row }, for { $time }.
+import-interleaves = The stream already has other readings between the file's first and last. If they are the same readings under other times, as after a change of time zone, amounts will count twice.
 import-maybe-ends = The times seem to be the ends of intervals. If they are, say so (time_marks=end), or each day's last interval counts for the next day.
 import-gaps = Gaps in the readings: { $count }. The longest is from { $from } to { $to }.
 import-future = Row { $row } is for { $time }, which has not come yet.

@@ -1044,7 +1044,7 @@ export interface components {
             [key: string]: number;
         };
         /** @enum {string} */
-        WarningCode: "skipped_column" | "skipped_rows" | "short_rows" | "times" | "gap" | "spike" | "drop" | "outlier" | "undeclared_field" | "overtaken";
+        WarningCode: "skipped_column" | "skipped_rows" | "short_rows" | "times" | "gap" | "spike" | "drop" | "outlier" | "undeclared_field" | "overlap" | "overtaken";
         Webhook: {
             /**
              * Format: date-time

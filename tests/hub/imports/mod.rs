@@ -3,6 +3,7 @@
 pub mod exporting;
 pub mod large;
 mod layouts;
+mod lookalikes;
 mod questions;
 mod storing;
 mod times;

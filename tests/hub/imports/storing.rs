@@ -89,3 +89,27 @@ async fn an_idempotency_key_is_for_one_file_and_one_query() {
         .await
         .refused(409, "conflict");
 }
+
+#[tokio::test]
+async fn a_few_rows_are_compared_with_many_stored_ones() {
+    let importer = Importer::in_zone("UTC").await;
+    let stream = importer.stream().await;
+    importer
+        .send(&stream, "", super::large::minutes(50))
+        .await
+        .expect(200);
+    let file = "time,n\n2020-01-01 00:00:00,0\n2020-01-01 00:10:30,5\n2020-01-01 00:49:00,7";
+
+    let result = importer
+        .send(&stream, "dry_run=true&replace=true", file)
+        .await
+        .expect(200);
+
+    assert_eq!(counts(&result), [1, 1, 1, 0]);
+    let [replaces, interleaves] = warned(&result, "overlap")[..] else {
+        panic!("{result}")
+    };
+    assert!(
+        replaces.contains("row 4, for 2020-01-01 00:49") && interleaves.contains("count twice")
+    );
+}

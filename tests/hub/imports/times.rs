@@ -160,3 +160,100 @@ async fn an_offset_counts_wherever_the_file_gives_it() {
         );
     }
 }
+
+#[tokio::test]
+async fn a_days_last_interval_counts_for_that_day_however_its_end_is_written() {
+    let importer = Importer::in_zone("Europe/Vienna").await;
+
+    for file in [
+        "Datum;Von;Bis;kWh\n31.01.2024;21:00;22:00;1\n31.01.2024;22:00;23:00;1\n31.01.2024;23:00;00:00;2",
+        "Datum;Uhrzeit;kWh\n31.01.2024;22:00;1\n31.01.2024;23:00;1\n31.01.2024;00:00;2",
+        "Zeit;kWh\n31.01.2024 21:00:00-22:00:00;1\n31.01.2024 22:00:00-23:00:00;1\n31.01.2024 23:00:00-00:00:00;2",
+    ] {
+        assert_eq!(
+            days(&importer, "time_marks=end", file).await,
+            ["2024-01-31 3 4"],
+            "{file}"
+        );
+    }
+
+    for file in [
+        "From;To;kWh\n2024-01-01;2024-01-31;1\n2024-02-01;2024-02-29;2",
+        "Date;kWh\n31.01.2024;1\n29.02.2024;2",
+    ] {
+        assert_eq!(
+            days(&importer, "time_marks=end", file).await,
+            ["2024-01-01 1 1", "2024-02-01 1 2"],
+            "{file}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_counter_beside_a_start_and_an_end_is_asked_about() {
+    let importer = Importer::in_zone("UTC").await;
+    let stream = importer
+        .api
+        .stream(json!({ "fields": { "Reading": { "kind": "counter" } } }))
+        .await;
+    let file = "From;To;Reading\n2024-01-01;2024-01-31;100\n2024-02-01;2024-02-29;200";
+
+    importer
+        .send(&stream, "", file)
+        .await
+        .shows("From, To")
+        .blames("time_column");
+    importer
+        .send(&stream, "time_column=To", file)
+        .await
+        .expect(200);
+
+    assert!(importer.stored(&stream).await[0].starts_with("2024-01-31"));
+    assert!(warned(&importer.result("", file).await, "times")[0].contains("at its start"));
+}
+
+#[tokio::test]
+async fn a_zone_that_the_file_names_is_used_or_pointed_out() {
+    let importer = Importer::in_zone("Europe/Berlin").await;
+
+    for head in ["timestampUtc,n", "HourUTC,n", "Time,n\n[UTC],[kWh]"] {
+        let read = importer
+            .read("", format!("{head}\n2023-06-07 10:00,1"))
+            .await;
+        assert_eq!(read, [r#"2023-06-07 12:00+02:00 {"n":1}"#], "{head}");
+    }
+    for head in ["Время (МСК),n", "All times are UTC\nTime,n"] {
+        let result = importer
+            .result("", format!("{head}\n2023-06-07 10:00,1"))
+            .await;
+        assert!(
+            warned(&result, "times")[0].contains("Europe/Berlin"),
+            "{head}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn an_interval_cannot_start_before_1970() {
+    let importer = Importer::in_zone("UTC").await;
+
+    let file = "time,n\n1970-01-01T00:00:00Z,1\n1970-01-01T01:00:00Z,2";
+    importer
+        .refusal("time_marks=end", file)
+        .await
+        .shows("1969-12-31 23:00");
+}
+
+#[tokio::test]
+async fn a_months_amount_stays_in_it_and_a_billing_periods_is_pointed_out() {
+    let importer = Importer::in_zone("UTC").await;
+
+    let months = "Month;kWh\nJanuary 2024;2\nFebruary 2024;1";
+    assert_eq!(
+        days(&importer, "time_marks=end", months).await,
+        ["2024-01-01 1 2", "2024-02-01 1 1"]
+    );
+
+    let bills = "From;To;Usage\n26.12.2023;25.01.2024;210\n26.01.2024;25.02.2024;190";
+    assert!(warned(&importer.result("", bills).await, "times")[0].contains("counts in full"));
+}

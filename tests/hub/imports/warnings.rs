@@ -5,7 +5,7 @@ use super::*;
 fn monthly(header: &str, values: &[i64]) -> String {
     let rows = (1..)
         .zip(values)
-        .map(|(month, value)| format!("2023-{month:02}-20;{value}"));
+        .map(|(month, value)| format!("2023-{month:02}-01;{value}"));
     format!("Date;{header}\n{}", rows.collect::<Vec<_>>().join("\n"))
 }
 

@@ -2,13 +2,17 @@
 
 use std::ops::ControlFlow;
 
-use super::moments::Moment;
+use super::moments::{Clock, Moment};
 use super::row::{Row, quoted};
+use super::sequence::Sequence;
 use super::source::Source;
 use super::table::Table;
 use super::time_columns::TimeColumns;
 use super::words;
 use crate::model::common::problem::{Problem, Result};
+
+/// About as many as the largest file can hold with a time to the minute.
+const MAX_ROWS: usize = 4_000_000;
 
 /// Some rows, of which the first is remembered.
 #[derive(Clone, Default)]
@@ -53,9 +57,28 @@ pub fn walk(
     let mut leftovers = Leftovers::default();
     let mut doubt: Option<Problem> = None;
     let mut last_dated = 0;
+    let mut rows = 0;
+    let mut sequence = Sequence::default();
+    // Where the first reading is labelled so, the label is a kind of reading.
+    let skips_totals = !table.sample.first().is_some_and(is_labelled_as_total);
 
     source.each_row(&mut |row| {
         if row.number < table.first_row {
+            return Ok(ControlFlow::Continue(()));
+        }
+
+        rows += 1;
+        if rows > MAX_ROWS {
+            return Err(problem!(
+                PayloadTooLarge,
+                "import-many-rows",
+                max = MAX_ROWS
+            ));
+        }
+        if skips_totals && is_labelled_as_total(row) {
+            leftovers
+                .undated
+                .add(row.number, row.filled().next().unwrap_or_default().1);
             return Ok(ControlFlow::Continue(()));
         }
 
@@ -84,7 +107,7 @@ pub fn walk(
         }
 
         last_dated = row.number;
-        visit(row, moment)?;
+        visit(row, sequence.next(row, moment, time)?)?;
         Ok(ControlFlow::Continue(()))
     })?;
 
@@ -93,6 +116,11 @@ pub fn walk(
     }
 
     Ok(leftovers)
+}
+
+fn is_labelled_as_total(row: &Row) -> bool {
+    row.filled()
+        .any(|(_, cell)| cell.starts_with(char::is_alphabetic) && words::SUM.begin(cell))
 }
 
 /// For a row without a time. The inner problem holds only if readings follow the row.
@@ -108,7 +136,13 @@ fn doubt_about(row: &Row, table: &Table, time: &TimeColumns) -> Result<Option<Pr
 
     let starts_with_digit = |cell: &str| cell.starts_with(|it: char| it.is_ascii_digit());
     let is_lone_cell = row.filled().count() == 1;
-    if !is_lone_cell && starts_with_digit(row.cell(time.date)) {
+    let date = row.cell(time.date);
+    let is_mostly_digits = date.bytes().filter(u8::is_ascii_digit).count() * 2 > date.len();
+    let has_clock = time
+        .clock
+        .is_some_and(|column| Clock::parse(row.cell(column)).is_some());
+
+    if !is_lone_cell && (starts_with_digit(date) || is_mostly_digits || has_clock) {
         let cell = time.written(row);
         return Err(problem!(
             InvalidRequest,

@@ -23,7 +23,7 @@ const MAX_VALUES_IN_FILE: usize = 10_000_000;
 pub struct Layout<'a> {
     pub time: TimeColumns,
     pub zone: &'a TimeZone,
-    pub time_marks: TimeMarks,
+    pub time_marks: Option<TimeMarks>,
     /// `None` where it makes no difference.
     pub date_order: Option<DateOrder>,
     pub decimal: Option<DecimalMark>,
@@ -119,7 +119,7 @@ impl Layout<'_> {
 
     fn instant(&self, row: &Row, moment: Moment) -> Result<(Time, i32)> {
         let wall_time = moment.wall_time(self.date_order.unwrap_or(DateOrder::Ymd));
-        let is_boundary = self.time_marks == TimeMarks::End || moment.clock.is_none();
+        let is_boundary = self.time_marks == Some(TimeMarks::End) || moment.clock.is_none();
         let in_years =
             |wall_time: &jiff::civil::DateTime| (1969..=2101).contains(&wall_time.year());
 

@@ -7,6 +7,7 @@ mod archive;
 mod body;
 mod decimal;
 mod encoding;
+mod intervals;
 mod layout;
 mod moments;
 mod numbers;
@@ -14,6 +15,7 @@ mod options;
 mod readings;
 mod review;
 mod row;
+mod sequence;
 mod source;
 mod summary;
 mod survey;
@@ -26,8 +28,6 @@ mod warnings;
 mod words;
 mod workbook;
 
-use jiff::tz::TimeZone;
-
 use self::body::Leftovers;
 use self::decimal::Evidence;
 use self::layout::Layout;
@@ -35,7 +35,7 @@ pub use self::numbers::typed_number;
 pub use self::options::{DateOrder, DecimalMark, Options, TimeMarks};
 pub use self::readings::{Entry, Readings};
 use self::source::Source;
-pub use self::summary::{Column, Counts, Outcome, SampleRow, Summary, Understood};
+pub use self::summary::{Column, Counts, Outcome, Summary, Understood};
 use self::survey::Survey;
 use self::table::Table;
 use self::time_columns::TimeColumns;
@@ -132,7 +132,8 @@ pub fn read(file: &[u8], options: &Options, stream: &Stream, now: Time) -> Resul
         );
     }
     let repeats = timeline::sort(&mut readings, !chooser.has_varying_text(), zone)?;
-    apply_time_marks(
+    intervals::warn_of_zone(&layout, &table, &mut warnings);
+    intervals::apply_time_marks(
         &mut readings,
         &layout,
         &table,
@@ -148,6 +149,14 @@ pub fn read(file: &[u8], options: &Options, stream: &Stream, now: Time) -> Resul
     warn_of_rows(&table, &survey.leftovers, &mut warnings);
     review::warn_of_times(&readings.entries, zone, now, &mut warnings);
     let columns = review_columns(&readings, &layout, &stream.fields, &mut warnings);
+    intervals::warn_of_periods(
+        &columns,
+        &readings.entries,
+        &layout,
+        &table,
+        &stream.fields,
+        &mut warnings,
+    );
 
     Ok(Import {
         repeats,
@@ -156,71 +165,6 @@ pub fn read(file: &[u8], options: &Options, stream: &Stream, now: Time) -> Resul
         readings,
         warnings,
     })
-}
-
-fn apply_time_marks(
-    readings: &mut Readings,
-    layout: &Layout<'_>,
-    table: &Table,
-    declared: &Fields,
-    warnings: &mut Warnings,
-) -> Result<()> {
-    let time = &layout.time;
-    if let Some(offset) = time.offset_in_header.filter(|_| time.offset.is_none()) {
-        let (header, offset) = (time.label(table), offset.to_string());
-        warnings.add(
-            WarningCode::Times,
-            None,
-            text!(
-                "import-header-offset",
-                header = header.as_str(),
-                offset = offset.as_str()
-            ),
-        );
-    }
-
-    let first_clock = table.sample.iter().find_map(|row| time.moment(row)?.clock);
-    if first_clock.is_some_and(|clock| clock.opens_range) {
-        return Ok(());
-    }
-
-    let is_counter = |name: &&String| {
-        declared
-            .get(*name)
-            .is_some_and(|field| field.kind == FieldKind::Counter)
-    };
-    let counters = readings.names.iter().filter(is_counter).count();
-
-    match layout.time_marks {
-        // A counter's reading belongs to the instant at which it was taken.
-        _ if counters == readings.names.len() => {}
-        TimeMarks::End if counters > 0 => {
-            return Err(invalid!("time_marks", "import-end-with-counters"));
-        }
-        TimeMarks::End => timeline::move_to_starts(&mut readings.entries, layout.zone)?,
-        TimeMarks::Start => {
-            if time.says(table, words::END) || runs_to_midnight(&readings.entries, layout.zone) {
-                warnings.add(WarningCode::Times, None, text!("import-maybe-ends"));
-            }
-        }
-    }
-
-    Ok(())
-}
-
-/// From one step after a midnight up to a later midnight, as whole days of interval ends do.
-fn runs_to_midnight(entries: &[Entry], zone: &TimeZone) -> bool {
-    let is_midnight =
-        |time: Time| zone.to_datetime(time.timestamp()).time() == jiff::civil::Time::MIN;
-
-    match (entries, timeline::usual_step(entries)) {
-        ([first, .., last], Some((step, true))) => {
-            is_midnight(last.time)
-                && !is_midnight(first.time)
-                && is_midnight(Time(first.time.0 - step))
-        }
-        _ => false,
-    }
 }
 
 fn warn_of_rows(table: &Table, leftovers: &Leftovers, warnings: &mut Warnings) {

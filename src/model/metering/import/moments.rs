@@ -134,11 +134,13 @@ pub fn parse_offset(cell: &str) -> Option<Offset> {
 
 /// The offset that a header such as `Time (UTC+3)` gives to the times under it.
 pub fn offset_in(header: &str) -> Option<Offset> {
-    let header = header.to_ascii_uppercase();
-    let start = header.find("UTC").or_else(|| header.find("GMT"))?;
-    let is_own_word = !header[..start].ends_with(char::is_alphabetic);
+    let upper = header.to_ascii_uppercase();
+    let start = upper.find("UTC").or_else(|| upper.find("GMT"))?;
 
-    is_own_word.then(|| Scanner(&header[start..]).offset())?
+    let (before, name) = header.split_at(start);
+    let starts_word = !before.ends_with(char::is_alphabetic)
+        || before.ends_with(char::is_lowercase) && name.starts_with(char::is_uppercase);
+    starts_word.then(|| Scanner(&upper[start..]).offset())?
 }
 
 fn numeric_moment(cell: &str) -> Option<Moment> {
@@ -382,7 +384,8 @@ impl<'a> Scanner<'a> {
         let is_dash_attached = self.0.starts_with('-');
         let is_dash_apart =
             self.0.trim_start().starts_with("- ") || self.0.trim_start().starts_with(['–', '—']);
-        if is_dash_apart || is_dash_attached && place == Place::Alone {
+        let ends_with_seconds = place == Place::AfterDate && self.0.matches(':').count() == 2;
+        if is_dash_apart || is_dash_attached && (place == Place::Alone || ends_with_seconds) {
             clock.opens_range = self.attempt(Self::clock_range_end).is_some();
         } else if seconds.is_some()
             || place == Place::InTimestamp

@@ -14,10 +14,9 @@ pub enum DecimalMark {
     Point,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum TimeMarks {
-    #[default]
     Start,
     End,
 }
@@ -37,8 +36,9 @@ pub struct Options {
     pub encoding: Option<String>,
     pub sheet: Option<String>,
     pub time_column: Option<String>,
+    #[schemars(with = "TimeMarks", skip_serializing_if = "Option::is_none")]
     #[serde(default)]
-    pub time_marks: TimeMarks,
+    pub time_marks: Option<TimeMarks>,
     #[serde(default)]
     pub dry_run: bool,
     #[serde(default)]

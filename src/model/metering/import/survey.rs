@@ -11,9 +11,6 @@ use super::words;
 use crate::model::common::problem::Result;
 use crate::model::metering::record::RecordStatus;
 
-/// About as many as the largest file can hold with a time to the minute.
-const MAX_ROWS: usize = 4_000_000;
-
 pub struct Survey {
     pub rows: usize,
     pub columns: Vec<Profile>,
@@ -29,14 +26,6 @@ impl Survey {
 
         let leftovers = body::walk(source, table, time, |row, moment| {
             rows += 1;
-            if rows > MAX_ROWS {
-                return Err(problem!(
-                    PayloadTooLarge,
-                    "import-many-rows",
-                    max = MAX_ROWS
-                ));
-            }
-
             dates.add(row, moment, time);
             for (column, profile) in columns.iter_mut().enumerate().take(row.cells.len()) {
                 if time.columns().all(|taken| taken != column) {

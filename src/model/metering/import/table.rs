@@ -24,6 +24,8 @@ pub struct Table {
     pub sample: Vec<Row>,
     /// A row above the table that has a date and a number too.
     pub dated_row_above: Option<usize>,
+    /// A time zone that is named above the readings.
+    pub mentioned_zone: Option<String>,
     /// This hub wrote the file, so nothing about it needs guessing.
     pub is_own_export: bool,
 }
@@ -63,10 +65,20 @@ impl Table {
             .filter(|row| is_units(row))
             .cloned();
         let first_dated = &head[block.rows[0]];
-        let first_row = units
-            .as_ref()
-            .or(header.as_ref())
-            .map_or(first_dated.number, |row| row.number + 1);
+
+        // Without a header, rows just above that start like a date are readings with a mistake.
+        let above = head[..block.rows[0]].iter().rev();
+        let mistaken = above.take_while(|row| row.filled().count() > 1 && starts_with_digit(row));
+        let first_row = match units.as_ref().or(header.as_ref()) {
+            Some(row) => row.number + 1,
+            None => mistaken.last().unwrap_or(first_dated).number,
+        };
+
+        let above = head.iter().take_while(|row| row.number < first_row);
+        let mentioned_zone = above
+            .flat_map(Row::filled)
+            .find_map(|(_, cell)| words::zone_in(cell))
+            .map(str::to_owned);
 
         let written: Vec<String> = match &header {
             Some(row) if is_own_export => row.cells.iter().map(export::unescape_name).collect(),
@@ -93,6 +105,7 @@ impl Table {
                 .map(|(_, row)| row)
                 .collect(),
             dated_row_above,
+            mentioned_zone,
             is_own_export,
         })
     }
@@ -126,7 +139,11 @@ fn blocks(head: &[Row]) -> Vec<Block> {
                     rows: vec![index],
                 }),
             }
-        } else if is_header(row) {
+        } else if is_header(row)
+            && !blocks
+                .last()
+                .is_some_and(|block| is_note_within(row, block, head))
+        {
             header = Some(index);
         }
     }
@@ -148,18 +165,32 @@ fn is_dated(row: &Row, header: Option<&Row>) -> bool {
     first_date.is_some_and(|(column, _)| is_promised(column) || has_other_number(column))
 }
 
-fn is_header(row: &Row) -> bool {
-    let names_time = row.filled().any(|(_, cell)| words::TIME.are_in(cell));
-    let starts_with_digit = row
-        .filled()
-        .next()
-        .is_some_and(|(_, cell)| cell.starts_with(|it: char| it.is_ascii_digit()));
+fn names_time(row: &Row) -> bool {
+    row.filled().any(|(_, cell)| words::TIME.are_in(cell))
+}
 
+fn starts_with_digit(row: &Row) -> bool {
+    let first = row.filled().next();
+    first.is_some_and(|(_, cell)| cell.starts_with(|it: char| it.is_ascii_digit()))
+}
+
+/// Words among a table's readings, which would otherwise pass for the header of another table.
+fn is_note_within(row: &Row, block: &Block, head: &[Row]) -> bool {
+    let names_start = row.filled().any(|(_, cell)| words::START.begin(cell));
+
+    block
+        .header
+        .is_some_and(|index| names_time(&head[index]) && row.width() <= head[index].width())
+        && !names_time(row)
+        && !names_start
+}
+
+fn is_header(row: &Row) -> bool {
     row.filled().count() >= 2
         && row
             .filled()
             .all(|(_, cell)| Moment::parse(cell, false).is_none())
-        && (names_time || !row.has_number() && !starts_with_digit)
+        && (names_time(row) || !row.has_number() && !starts_with_digit(row))
         && !is_units(row)
 }
 

@@ -3,7 +3,7 @@
 use jiff::tz::{Offset, TimeZone};
 
 use super::moments::{self, Clock, Moment};
-use super::options::{DateOrder, Options, TimeMarks};
+use super::options::{DateOrder, Options};
 use super::row::Row;
 use super::source::no_table;
 use super::table::Table;
@@ -22,18 +22,21 @@ pub struct TimeColumns {
     pub offset: Option<usize>,
     /// As in `Time (UTC)`.
     pub offset_in_header: Option<Offset>,
+    /// They give the start of an interval, whose end is in other columns.
+    pub has_end: bool,
     /// Its header makes `20240125` a date.
     reads_numbers: bool,
 }
 
 impl TimeColumns {
     pub fn choose(table: &Table, options: &Options, zone: &TimeZone) -> Result<Self> {
-        if table
-            .headers
-            .iter()
-            .filter(|header| Clock::parse(header).is_some())
-            .count()
-            > 2
+        if !table.is_own_export
+            && table
+                .headers
+                .iter()
+                .filter(|header| Clock::parse(header).is_some())
+                .count()
+                > 2
         {
             return Err(problem!(InvalidRequest, "import-times-across"));
         }
@@ -56,12 +59,11 @@ impl TimeColumns {
 
         // One that never changes is the file's own date.
         prefer(&mut candidates, |it| it.varies(table));
-        if options.time_marks == TimeMarks::End {
-            prefer(&mut candidates, |it| it.says(table, words::END));
-        } else {
-            prefer(&mut candidates, |it| !it.says(table, words::END));
-            prefer(&mut candidates, |it| it.says(table, words::START));
-        }
+
+        // A start is exact. An end may be `00:00` under the day before, or the last day that is included.
+        let has_end = candidates.iter().any(|it| it.says(table, words::END));
+        prefer(&mut candidates, |it| !it.says(table, words::END));
+        prefer(&mut candidates, |it| it.says(table, words::START));
 
         if candidates
             .iter()
@@ -77,7 +79,16 @@ impl TimeColumns {
         prefer(&mut candidates, |it| {
             first_of(it).is_some_and(|moment| moment.clock.is_some())
         });
-        Ok(candidates[0])
+        let has_end = has_end && !candidates[0].says(table, words::END);
+        Ok(Self {
+            has_end,
+            ..candidates[0]
+        })
+    }
+
+    /// The question of which columns to use.
+    pub fn ask(table: &Table) -> Problem {
+        ask(table, &candidates(table, None))
     }
 
     pub fn moment(&self, row: &Row) -> Option<Moment> {
@@ -213,6 +224,7 @@ fn candidates(table: &Table, named: Option<&str>) -> Vec<TimeColumns> {
             clock: None,
             offset: offsets.first().copied(),
             offset_in_header: None,
+            has_end: false,
             reads_numbers: reads_numbers(&table.headers[date]),
         };
 
@@ -235,7 +247,14 @@ fn candidates(table: &Table, named: Option<&str>) -> Vec<TimeColumns> {
         !(it.says(table, words::START) && it.says(table, words::END))
     });
     for candidate in &mut candidates {
-        candidate.offset_in_header = candidate.headers(table).find_map(moments::offset_in);
+        let units = table
+            .units
+            .iter()
+            .flat_map(|row| candidate.columns().map(|column| row.cell(column)));
+        candidate.offset_in_header = candidate
+            .headers(table)
+            .chain(units)
+            .find_map(moments::offset_in);
     }
 
     candidates

@@ -159,14 +159,39 @@ pub fn move_to_starts(entries: &mut [Entry], zone: &TimeZone) -> Result<()> {
     // Days and months differ in length.
     let longest_step = step + step / 5;
 
+    // An interval that runs to 31 January includes that day.
+    let next_month = |entry: &Entry| {
+        let end = zone.to_datetime(entry.time.timestamp());
+        let next = end
+            .tomorrow()
+            .ok()
+            .filter(|next| *next == next.first_of_month().start_of_day())?;
+        zone.to_timestamp(next).ok().map(Time::from)
+    };
+    if entries.iter().all(|entry| next_month(entry).is_some()) {
+        for entry in &mut *entries {
+            entry.time = next_month(entry).unwrap_or(entry.time);
+        }
+    }
+
     for index in (0..entries.len()).rev() {
         let end = entries[index].time;
         let before = entries[..index].last().map(|entry| entry.time);
 
         entries[index].time = match before {
             Some(before) if end.0 - before.0 <= longest_step => before,
-            _ => one_step_back(end, step, zone).max(before.unwrap_or(Time(0))),
+            _ => one_step_back(end, step, zone).max(before.unwrap_or(Time::MIN)),
         };
+    }
+
+    if entries[0].time < Time(0) {
+        let start = local(entries[0].time, zone);
+        return Err(problem!(
+            InvalidRequest,
+            "import-time-range",
+            row = entries[0].row(),
+            cell = start.as_str()
+        ));
     }
 
     Ok(())

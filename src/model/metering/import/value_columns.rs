@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::body::Tally;
+use super::moments::Clock;
 use super::row::quoted;
 use super::survey::{Profile, Survey};
 use super::table::{Table, without_brackets};
@@ -37,6 +38,8 @@ pub struct Chooser<'a> {
 impl Chooser<'_> {
     /// `picks` are the caller's `columns`. With none, every column of numbers is taken.
     pub fn choose(&self, picks: &[String], warnings: &mut Warnings) -> Result<Vec<ValueColumn>> {
+        self.check_qualifiers()?;
+
         let chosen = if picks.is_empty() {
             self.numeric(warnings)?
         } else {
@@ -77,11 +80,39 @@ impl Chooser<'_> {
         Ok(chosen)
     }
 
+    /// Refuses a column of text that changes what the others mean.
+    fn check_qualifiers(&self) -> Result<()> {
+        for index in self.others() {
+            let Profile {
+                texts,
+                numbers,
+                changes,
+                ..
+            } = &self.survey.columns[index];
+            let header = &self.table.headers[index];
+            if numbers.any() {
+                continue;
+            }
+
+            if ["am", "pm"].contains(&texts.cell.to_lowercase().as_str()) {
+                return Err(about_cell(text!("import-half-day-column"), texts, header));
+            }
+            // A single letter is more often a flag, such as `A` for actual, than a unit.
+            if *changes > 0 && texts.cell.chars().count() > 1 && words::is_unit(&texts.cell) {
+                return Err(about_cell(text!("import-units-column"), texts, header));
+            }
+        }
+
+        Ok(())
+    }
+
     /// The column that tells drafts from published records, as an export has it.
     pub fn status(&self) -> Option<usize> {
         self.others().find(|&index| {
-            let Profile { statuses, .. } = self.survey.columns[index];
-            self.table.headers[index] == export::STATUS && statuses == self.survey.rows
+            let Profile {
+                statuses, texts, ..
+            } = &self.survey.columns[index];
+            self.table.headers[index] == export::STATUS && texts.any() && *statuses == texts.count
         })
     }
 
@@ -147,6 +178,13 @@ impl Chooser<'_> {
 
     fn numeric(&self, warnings: &mut Warnings) -> Result<Vec<ValueColumn>> {
         let mut chosen = Vec::new();
+        let mut clocks = self
+            .table
+            .sample
+            .iter()
+            .filter_map(|row| self.time.moment(row)?.clock);
+        let lacks_clock =
+            self.time.clock.is_none() && clocks.all(|clock| clock.since_midnight.is_zero());
 
         for index in self.others() {
             let profile = &self.survey.columns[index];
@@ -156,13 +194,21 @@ impl Chooser<'_> {
             if profile.numbers.count < profile.texts.count {
                 let is_understood =
                     profile.moments == profile.texts.count || self.status() == Some(index);
-                if !is_understood {
+                if lacks_clock && Clock::parse(&profile.texts.cell).is_some() {
+                    warnings.skipped_column(text!("import-unused-clock", header = header));
+                } else if !is_understood {
                     warnings.skipped_column(text!("import-text-column", header = header));
                 }
             } else if !profile.numbers.any() {
                 // It is empty, so nothing is lost.
             } else if is_stray {
                 warnings.skipped_column(text!("import-unnamed-column", header = header));
+            } else if lacks_clock && words::CLOCK.are_all_of(header) && !self.table.is_own_export {
+                return Err(about_cell(
+                    text!("import-clock-as-number"),
+                    &profile.numbers,
+                    header,
+                ));
             } else if self.is_identifier(index) {
                 let is_of_several = profile.changes > 0 && profile.steps_of_one < profile.changes;
                 let text = if is_of_several {
@@ -199,6 +245,13 @@ impl Chooser<'_> {
         let counts_rows = profile.steps_of_one + 1 == profile.numbers.count;
         let is_long = first.len() >= IDENTIFIER_DIGITS;
 
+        // Under `Meter`, the only numbers of a table would be its readings.
+        if words::METER.are_all_of(header) {
+            let has_other_numbers = self
+                .others()
+                .any(|other| other != index && self.survey.columns[other].numbers.any());
+            return has_other_numbers && profile.changes * 2 < profile.numbers.count;
+        }
         if words::IDENTIFIER.are_in(header) {
             return is_constant
                 || counts_rows

@@ -19,6 +19,7 @@ pub enum WarningCode {
     Drop,
     Outlier,
     UndeclaredField,
+    Overlap,
     Overtaken,
 }
 

@@ -20,6 +20,10 @@ pub const TOTAL: Words = Words(
     "total* subtotal* sum grand average avg mean min minimum max maximum итог* всего сумма \
      средн* мин* макс* summe gesamt* durchschnitt* mittel* somme moyenne",
 );
+/// Those of [`TOTAL`] that cannot be a note on how a reading was taken.
+pub const SUM: Words = Words("total totals subtotal итог итого всего summe gesamt somme");
+pub const CLOCK: Words = Words("time hour время час zeit uhrzeit heure hora");
+pub const METER: Words = Words("meter счётчик счетчик zähler compteur");
 pub const IDENTIFIER: Words = Words(
     "id no nr num number serial account № # номер* лицев* зав* nummer zählernummer \
      zaehlernummer zählpunkt* identifiant prm pdl mprn mpan nmi ean cups",
@@ -70,6 +74,10 @@ impl Words {
         words_of(text).iter().any(|word| self.has(word))
     }
 
+    pub fn are_all_of(self, text: &str) -> bool {
+        self.has(&text.to_lowercase())
+    }
+
     pub fn begin(self, text: &str) -> bool {
         words_of(text).first().is_some_and(|word| self.has(word))
     }
@@ -102,6 +110,14 @@ pub fn month(word: &str) -> Option<i8> {
         .zip(MONTHS)
         .find(|(_, names)| names.has(&word))
         .map(|(number, _)| number)
+}
+
+/// The first name of a time zone in a title or a header.
+pub fn zone_in(text: &str) -> Option<&str> {
+    const ZONES: &str = "UTC GMT CET CEST MEZ MESZ EET EEST BST MSK МСК мск EST EDT CST CDT MST MDT PST PDT AEST AEDT";
+
+    text.split(|letter: char| !letter.is_alphabetic())
+        .find(|word| is_among(ZONES, word))
 }
 
 /// The cell stands for a reading that was not taken.

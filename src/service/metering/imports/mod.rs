@@ -142,6 +142,29 @@ struct Plan {
     counts: Counts,
     bytes: usize,
     room: Option<(i64, Problem)>,
+    /// The row and the local time.
+    first_replacement: Option<(usize, String)>,
+    interleaves: bool,
+}
+
+impl Plan {
+    fn report_in(&self, outcome: &mut Outcome) {
+        outcome.counts = self.counts;
+
+        if let Some((row, time)) = &self.first_replacement {
+            let text = text!(
+                "import-replaces",
+                time = time.as_str(),
+                count = self.counts.replaced
+            );
+            outcome.warnings.add(WarningCode::Overlap, Some(*row), text);
+        }
+        if self.interleaves {
+            outcome
+                .warnings
+                .add(WarningCode::Overlap, None, text!("import-interleaves"));
+        }
+    }
 }
 
 impl Job {
@@ -174,12 +197,14 @@ impl Job {
             },
             bytes: 0,
             room: storage::room_left(hub, account_id).await?,
+            first_replacement: None,
+            interleaves: false,
         };
 
         let first_part = self.part_at(&readings, 0).await?;
         if request.options.dry_run {
             self.compare_all(&readings, &mut plan, None).await?;
-            outcome.counts = plan.counts;
+            plan.report_in(&mut outcome);
         } else if first_part.len() == readings.entries.len() {
             self.store_at_once(&readings, &first_part, &mut plan, &mut outcome)
                 .await?;
@@ -238,7 +263,7 @@ impl Job {
         let (mut tx, head) = self.lock().await?;
         let changes = Changes::of(&mut tx, head.id, records, request.options.replace).await?;
         self.add_to_plan(plan, &changes, readings, 0)?;
-        outcome.counts = plan.counts;
+        plan.report_in(outcome);
 
         let mut outbox = Outbox::new(hub);
         changes.store(hub, &mut tx, &mut outbox, head).await?;
@@ -269,7 +294,7 @@ impl Job {
 
         let accepting = async {
             self.compare_all(readings, plan, Some(&mut staging)).await?;
-            outcome.counts = plan.counts;
+            plan.report_in(outcome);
 
             let (mut tx, _) = self.lock().await?;
             staging.accept(&self.hub, &mut tx).await?;
@@ -332,10 +357,15 @@ impl Job {
         readings: &Readings,
         start: usize,
     ) -> Result<()> {
-        if let Some(place) = changes.conflicts.first() {
+        let zone = self.request.stream.zone()?;
+        let row_and_time = |place: usize| {
             let entry = readings.entries[start + place];
-            let time = import::local(entry.time, &self.request.stream.zone()?);
-            let (row, time) = (entry.row(), time.as_str());
+            (entry.row(), import::local(entry.time, &zone))
+        };
+
+        if let Some(&place) = changes.conflicts.first() {
+            let (row, time) = row_and_time(place);
+            let time = time.as_str();
 
             return Err(if self.request.options.replace {
                 problem!(Conflict, "import-cannot-merge", row = row, time = time)
@@ -344,6 +374,11 @@ impl Job {
             });
         }
 
+        plan.first_replacement = plan
+            .first_replacement
+            .take()
+            .or(changes.first_replacement.map(row_and_time));
+        plan.interleaves |= changes.interleaves;
         plan.counts += changes.counts();
         plan.bytes += changes.bytes();
         if plan.bytes > MAX_STORED_BYTES {

@@ -85,6 +85,10 @@ pub struct Changes {
     duplicates: usize,
     /// The places of the records that cannot be stored.
     pub conflicts: Vec<usize>,
+    /// The place of the first record that changes a stored one.
+    pub first_replacement: Option<usize>,
+    /// New records fall among stored ones that the file does not have.
+    pub interleaves: bool,
 }
 
 impl Changes {
@@ -119,11 +123,13 @@ impl Changes {
                         ..stored.clone()
                     });
                     changes.replaced.push(stored);
+                    changes.first_replacement.get_or_insert(place);
                 }
                 _ => changes.conflicts.push(place),
             }
         }
 
+        changes.interleaves = !stored.is_empty() && !changes.new.is_empty();
         Ok(changes)
     }
 
