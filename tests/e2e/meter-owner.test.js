@@ -108,7 +108,7 @@ for (const [look, options] of Object.entries({
     await t.test(
       "months have bars, and old readings are not live",
       async () => {
-        assert.equal(await february(), "Февраль 2024: 241,667 кВт·ч");
+        assert.equal(await february(), "Февраль 2024: 241,67 кВт·ч");
         await page.getByText("Ждём новых показаний").waitFor();
         await photograph(page, `${look}-owner-months`);
       },
@@ -127,7 +127,7 @@ for (const [look, options] of Object.entries({
         await press(page, "Сохранить");
 
         assert.equal(await page.locator("#doubts").count(), 0);
-        assert.equal(await february(), "Февраль 2024: 249,500 кВт·ч");
+        assert.equal(await february(), "Февраль 2024: 249,50 кВт·ч");
       },
     );
 

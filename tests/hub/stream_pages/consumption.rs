@@ -26,13 +26,13 @@ async fn months_are_bars_with_estimates_and_resets_marked() {
     assert_eq!(
         bars(&page),
         [
-            "November 2023: 300.000 kWh",
-            "December 2023: 310.000 kWh · estimated",
-            "January 2024: 90.000 kWh",
-            "February 2024: 20.000 kWh · counter reset",
+            "November 2023: 300.00 kWh",
+            "December 2023: 310.00 kWh · estimated",
+            "January 2024: 90.00 kWh",
+            "February 2024: 20.00 kWh · part of the period · counter reset",
         ]
     );
-    page.shows("Total: 720.000 kWh")
+    page.shows("Total: 720.00 kWh")
         .shows("Unless the meter was replaced");
     page.shows(r#"class="estimated" x="11" y="225" width="8" height="775""#);
 }
@@ -53,7 +53,7 @@ async fn a_range_of_local_days_limits_the_bars_and_the_readings() {
 
     assert_eq!(
         bars(&page),
-        ["Jan 2, 2024: 2.000 kWh", "Jan 3, 2024: 3.000 kWh"]
+        ["Jan 2, 2024: 2.00 kWh", "Jan 3, 2024: 3.00 kWh"]
     );
     assert_eq!(page.body.matches(", 00:00</td>").count(), 2);
     page.shows("Jan 2, 2024, 00:00").shows("Jan 3, 2024, 00:00");
@@ -131,7 +131,7 @@ async fn a_digit_too_many_is_pointed_out_before_and_after_the_next_reading() {
         .open("")
         .await
         .shows("169,200 kWh")
-        .shows("may have a digit too many");
+        .shows("may be mistyped");
 
     owner.write(&[("2024-01-04", 17_170.0)]).await;
     owner
@@ -139,5 +139,21 @@ async fn a_digit_too_many_is_pointed_out_before_and_after_the_next_reading() {
         .await
         .shows("169,200 kWh")
         .shows("looks mistyped")
-        .shows("Total: 750.000 kWh");
+        .shows("Total: 750.00 kWh");
+}
+
+#[tokio::test]
+async fn a_newest_reading_that_grew_far_faster_than_the_last_is_pointed_out() {
+    let owner = Owner::start().await;
+    owner
+        .write(&[
+            ("2023-11-25", 5200.0),
+            ("2023-12-25", 5400.0),
+            ("2024-01-25", 5900.0),
+        ])
+        .await;
+    assert!(!owner.open("").await.body.contains("Check these readings"));
+
+    owner.write(&[("2024-02-25", 9500.0)]).await;
+    owner.open("").await.shows("may be mistyped");
 }

@@ -103,6 +103,7 @@ async fn a_new_reading_is_in_the_streams_zone_and_overwrites_nothing() {
     add("2024-03-31T02:30", "6")
         .await
         .shows("clocks were put forward");
+    add("2062-07-01T10:30", "6").await.shows("has not come yet");
     add("yesterday", "6").await.shows("Enter a date and a time");
     add("1900-01-01T00:00", "6").await.shows("1970");
 
@@ -123,11 +124,11 @@ async fn a_deleted_reading_leaves_the_totals_at_once() {
             ("2024-01-03", 111.0),
         ])
         .await;
-    owner.open("").await.shows("Total: 11.000");
+    owner.open("").await.shows("Total: 11.00");
 
     let form = first_reading(&owner, "delete").await;
     owner.browser.get(&form).await.shows("Jan 1, 2024, 00:00");
     let reply = owner.browser.submit(&form, &[]).await;
 
-    owner.browser.follow(&reply).await.shows("Total: 1.000");
+    owner.browser.follow(&reply).await.shows("Total: 1.00");
 }

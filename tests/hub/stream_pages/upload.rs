@@ -59,9 +59,7 @@ async fn an_import_declares_the_chosen_columns_and_leaves_the_others_out() {
 
     let reply = owner.import(&choices, file).await;
 
-    reply
-        .shows("The readings are stored")
-        .shows("from=2024-01-25");
+    reply.shows("The readings are stored");
     assert_eq!(owner.records().await[1]["values"], json!({ "used": 0.5 }));
     let fields = json!({ "n": { "kind": "counter", "unit": "kWh" }, "used": { "kind": "amount", "unit": "kWh" } });
     assert_eq!(owner.settings().await["fields"], fields);
@@ -226,4 +224,40 @@ async fn a_file_needs_a_developer_and_our_own_form() {
     assert_eq!(replies.map(|reply| reply.status), [403; 3]);
     assert!(owner.records().await.is_empty());
     assert!(!viewer.get(&owner.page).await.body.contains("/upload"));
+}
+
+#[tokio::test]
+async fn a_column_that_may_be_the_streams_own_counter_is_pointed_out() {
+    let owner = Owner::start().await;
+
+    let preview = owner
+        .preview(&[], "Date;Water\n25.01.2024;0,9\n25.02.2024;4,5")
+        .await;
+
+    preview
+        .shows("“Water” only rises")
+        .shows("has nothing for “n”");
+}
+
+#[tokio::test]
+async fn readings_that_name_only_months_are_asked_about() {
+    let owner = Owner::start().await;
+    let file = "Month;Reading\nJanuary 2024;1100\nFebruary 2024;1300";
+
+    let question = owner.preview(&[], file).await;
+    assert!(
+        !question
+            .shows("When was the meter read?")
+            .body
+            .contains(r#"<select name="time_marks">"#)
+    );
+
+    owner
+        .preview(&[("time_marks", "end")], file)
+        .await
+        .shows("Mar 1, 2024");
+    owner
+        .preview(&[("time_marks", "start")], file)
+        .await
+        .shows("Jan 1, 2024");
 }

@@ -1,8 +1,12 @@
 //! One value's consumption by day or month, as bars that need no script.
 
+use std::ops::RangeInclusive;
+
 use super::range::Range;
 use super::wording::Wording;
+use crate::model::common::time::Time;
 use crate::model::metering::report::{FullField, FullReport};
+use crate::model::metering::stream::FieldKind;
 
 // In the picture's own units. It is stretched to the width of the page.
 const HEIGHT: f64 = 1000.0;
@@ -41,7 +45,13 @@ fn total_of(field: &FullField) -> Option<f64> {
 }
 
 impl Chart {
-    pub fn new(wording: &Wording<'_>, name: &str, range: &Range, reports: &[FullReport]) -> Self {
+    pub fn new(
+        wording: &Wording<'_>,
+        name: &str,
+        range: &Range,
+        reports: &[FullReport],
+        covered: &RangeInclusive<Time>,
+    ) -> Self {
         let totals = || {
             reports
                 .iter()
@@ -72,9 +82,10 @@ impl Chart {
             let short_period = wording.short_period(period);
             let period = wording.period(period);
             let figure = total.map_or_else(|| wording.page.t("bar-no-data"), with_unit);
-            let marks = field
+            let marks = report
+                .zip(field)
                 .into_iter()
-                .flat_map(marks)
+                .flat_map(|(report, field)| marks(report, field, covered))
                 .map(|mark| wording.page.named("mark", mark));
             let text: Vec<String> = [format!("{period}: {figure}")]
                 .into_iter()
@@ -149,8 +160,17 @@ impl Chart {
 }
 
 /// What a reader should know about a total. Each has a message `mark-…`.
-pub fn marks(field: &FullField) -> Vec<&'static str> {
+pub fn marks(
+    report: &FullReport,
+    field: &FullField,
+    covered: &RangeInclusive<Time>,
+) -> Vec<&'static str> {
+    let is_covered = covered.contains(&report.start) && covered.contains(&report.end);
     let marks = [
+        (
+            "partial",
+            field.figures.kind == FieldKind::Counter && !is_covered,
+        ),
         ("estimated", field.estimated),
         ("reset", field.findings.resets > 0),
         ("glitch", field.findings.first_glitch.is_some()),

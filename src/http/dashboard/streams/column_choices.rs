@@ -4,8 +4,9 @@ use serde::Deserialize;
 
 use crate::http::dashboard::form::Choices;
 use crate::model::common::json::Object;
+use crate::model::common::language::Text;
 use crate::model::common::problem::Result;
-use crate::model::metering::import::Column;
+use crate::model::metering::import::{Column, Understood};
 use crate::model::metering::stream::{Field, FieldKind, Stream, StreamChanges};
 
 /// Each has an entry for each column of the last preview.
@@ -136,8 +137,62 @@ pub fn declaration(choices: &[ColumnChoice], stream: &Stream) -> Result<StreamCh
     })
 }
 
+/// Choices that are allowed, but would make totals wrong if they are mistakes.
+pub fn doubts(choices: &[ColumnChoice], understood: &Understood, stream: &Stream) -> Vec<Text> {
+    let is_filled = |name: &&String| {
+        choices
+            .iter()
+            .any(|choice| choice.kind.is_some() && choice.name == **name)
+    };
+    let unfilled = stream.fields.keys().find(|name| !is_filled(name));
+    let mut doubts = Vec::new();
+
+    for (column, choice) in understood.columns.iter().zip(choices) {
+        let Some(kind) = choice.kind else { continue };
+        let header = column.header.as_str();
+        let is_new = !stream.fields.contains_key(&choice.name);
+
+        let sample: Vec<f64> = understood
+            .sample
+            .iter()
+            .filter_map(|row| row.values.get(&column.name))
+            .collect();
+        let only_rises = sample.len() > 1 && sample.is_sorted_by(|earlier, later| earlier < later);
+
+        if (kind == FieldKind::Counter) != (column.looks_like == FieldKind::Counter) {
+            doubts.push(text!(
+                "upload-other-guess",
+                header = header,
+                kind = column.looks_like.as_str()
+            ));
+        } else if is_new && kind == FieldKind::Amount && only_rises {
+            doubts.push(text!("upload-only-rises", header = header));
+        }
+
+        if let Some(unit) = column.unit.as_deref()
+            && are_different_units(Some(unit), Some(&choice.unit))
+        {
+            doubts.push(text!(
+                "upload-other-unit",
+                header = header,
+                unit = unit,
+                other = choice.unit.as_str()
+            ));
+        }
+        if let Some(other) = unfilled.filter(|_| is_new) {
+            doubts.push(text!(
+                "upload-new-value",
+                name = choice.name.as_str(),
+                other = other.as_str()
+            ));
+        }
+    }
+
+    doubts
+}
+
 /// `kWh`, `кВт·ч` and `кВтч` are one unit. A missing one differs from none.
-pub fn are_different_units(left: Option<&str>, right: Option<&str>) -> bool {
+fn are_different_units(left: Option<&str>, right: Option<&str>) -> bool {
     let plain = |unit: &str| {
         let letters = [("вт", "w"), ("к", "k"), ("м", "m"), ("ч", "h"), ("³", "3")];
         let unit = letters

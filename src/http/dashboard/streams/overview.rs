@@ -2,6 +2,7 @@
 
 use std::borrow::Borrow;
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use askama::Template;
 use axum::extract::Path;
@@ -19,6 +20,7 @@ use crate::http::dashboard::page::Page;
 use crate::model::common::cursor::{List, Paging};
 use crate::model::common::json;
 use crate::model::common::problem::Result;
+use crate::model::common::time::Time;
 use crate::model::metering::record::{Number, Record};
 use crate::model::metering::report::period::{Period, PeriodKind};
 use crate::model::metering::report::{FieldReport, FullReport};
@@ -37,6 +39,8 @@ struct StreamPage<'a> {
     range: Range,
     /// Of the newest published record, in seconds. `None` if there is none.
     age: Option<i64>,
+    /// From the oldest published record to the newest.
+    covered: RangeInclusive<Time>,
     /// Oldest first.
     reports: List<FullReport>,
     doubts: Vec<Doubt>,
@@ -70,7 +74,15 @@ impl StreamPage<'_> {
         self.columns()
             .into_iter()
             .filter(|(_, field)| field.kind != FieldKind::Gauge)
-            .map(|(name, _)| Chart::new(self.wording, name, &self.range, &self.reports.data))
+            .map(|(name, _)| {
+                Chart::new(
+                    self.wording,
+                    name,
+                    &self.range,
+                    &self.reports.data,
+                    &self.covered,
+                )
+            })
             .collect()
     }
 
@@ -96,7 +108,7 @@ impl StreamPage<'_> {
                 .zip(max)
                 .map(|(min, max)| format!("{} – {}", shown(min), shown(max)))
                 .unwrap_or_default(),
-            marks: bars::marks(field),
+            marks: bars::marks(report, field, &self.covered),
         }
     }
 
@@ -169,20 +181,15 @@ pub async fn show(
     let oldest = outermost_records(&member, stream.id, Direction::Ascending, 1)
         .await?
         .data;
-    let newest = outermost_records(&member, stream.id, Direction::Descending, 2)
+    let newest = outermost_records(&member, stream.id, Direction::Descending, 3)
         .await?
         .data;
     let (zone, now) = (stream.zone()?, member.hub.clock.now());
-    let day_of = |record: Option<&Record>| {
-        Period::containing(
-            PeriodKind::Day,
-            record.map_or(now, |record| record.time),
-            &zone,
-        )
-        .first_day
-    };
+    let time_of = |records: &[Record]| records.first().map_or(now, |record| record.time);
+    let covered = time_of(&oldest)..=time_of(&newest);
+    let day_of = |time: &Time| Period::containing(PeriodKind::Day, *time, &zone).first_day;
 
-    let range = asked.within(day_of(oldest.first()), day_of(newest.first()));
+    let range = asked.within(day_of(covered.start()), day_of(covered.end()));
     let reports =
         reports::list_full(&member.hub, stream, range.reports(), &Paging::everything()).await?;
     let readings = readings_in(&member, stream, asked).await?;
@@ -198,6 +205,7 @@ pub async fn show(
         age: newest
             .first()
             .map(|record| now.seconds() - record.time.seconds()),
+        covered,
         doubts: doubts::find(stream, &reports.data, &newest)?,
         reports,
         table: Table::of(&readings.data)?,

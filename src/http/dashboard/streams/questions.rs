@@ -58,10 +58,10 @@ impl Answers {
                 "point" => Some(DecimalMark::Point),
                 _ => None,
             },
-            time_marks: if &*self.time_marks == "end" {
-                TimeMarks::End
-            } else {
-                TimeMarks::Start
+            time_marks: match &*self.time_marks {
+                "start" => Some(TimeMarks::Start),
+                "end" => Some(TimeMarks::End),
+                _ => None,
             },
             ..Options::default()
         }
@@ -74,6 +74,7 @@ impl Answers {
             ("time_column", &self.time_column),
             ("date_order", &self.date_order),
             ("decimal", &self.decimal),
+            ("time_marks", &self.time_marks),
         ];
 
         let question = |(param, answer): (&'static str, &Text)| {
@@ -86,7 +87,9 @@ impl Answers {
             let choice = |value: &str| Choice {
                 value: value.to_owned(),
                 label: match param {
-                    "date_order" | "decimal" if page.language.has(&format!("answer-{value}")) => {
+                    "date_order" | "decimal" | "time_marks"
+                        if page.language.has(&format!("answer-{value}")) =>
+                    {
                         page.named("answer", value)
                     }
                     _ => value.to_owned(),

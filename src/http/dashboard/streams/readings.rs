@@ -20,7 +20,7 @@ use crate::model::common::cursor::Paging;
 use crate::model::common::ids::RecordId;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Code, Result};
-use crate::model::common::time::Time;
+use crate::model::common::time::{DAY, Time};
 use crate::model::metering::export::Dialect;
 use crate::model::metering::import::typed_number;
 use crate::model::metering::record::{Record, RecordStatus, Values};
@@ -128,7 +128,7 @@ impl ReadingForm {
     }
 
     /// In an hour that came twice, it is the first of the two.
-    fn instant(&self, stream: &Stream) -> Result<Time> {
+    fn instant(&self, stream: &Stream, now: Time) -> Result<Time> {
         let unreadable = |_| invalid!("time", "error-page-time");
         let local: DateTime = self.time.trim().parse().map_err(unreadable)?;
 
@@ -136,7 +136,12 @@ impl ReadingForm {
         if matches!(instant.offset(), AmbiguousOffset::Gap { .. }) {
             return Err(invalid!("time", "error-page-skipped-hour"));
         }
-        Ok(instant.earlier().map_err(unreadable)?.into())
+
+        let time = Time::from(instant.earlier().map_err(unreadable)?);
+        if time > now.plus(DAY) {
+            return Err(invalid!("time", "error-page-future"));
+        }
+        Ok(time)
     }
 
     async fn show(&self, member: &Member, page: &Page, subject: Subject<'_>) -> Result<Response> {
@@ -246,7 +251,9 @@ pub async fn create(
     let stream = &find(&member, &id).await?;
     let writing = async {
         let values = form.values_over(Values::default(), member.language)?;
-        let body = json!({ "time": form.instant(stream)?, "values": values }).to_string();
+        let body =
+            json!({ "time": form.instant(stream, member.hub.clock.now())?, "values": values })
+                .to_string();
 
         let (account_id, permit) = (member.account_id().into(), FairPermit::default());
         records::write(

@@ -10,12 +10,11 @@ use bytes::Bytes;
 use serde::Deserialize;
 use serde_json::json;
 
-use super::column_choices::{self, ColumnChoice, ColumnFields, are_different_units};
+use super::column_choices::{self, ColumnChoice, ColumnFields};
 use super::questions::{Answers, ENCODINGS, Question};
-use super::range::Asked;
 use super::readings::MAX_COLUMNS;
 use super::wording::Wording;
-use super::{find, pass};
+use super::{find, page_of, pass};
 use crate::http::dashboard::attachment::Attachment;
 use crate::http::dashboard::form::{Checkbox, Form};
 use crate::http::dashboard::member::{AtLeast, Developer, Member};
@@ -23,9 +22,7 @@ use crate::http::dashboard::page::Page;
 use crate::http::json_response;
 use crate::model::common::language::Text;
 use crate::model::common::problem::{Problem, Result};
-use crate::model::metering::import::{
-    MAX_FILE_BYTES, Options, Outcome, SampleRow, Understood, WarningCode,
-};
+use crate::model::metering::import::{MAX_FILE_BYTES, Options, Outcome, Understood, WarningCode};
 use crate::model::metering::stream::{FieldKind, Stream};
 use crate::service::access::idempotency::Idempotency;
 use crate::service::metering::imports::{self, Answer};
@@ -89,9 +86,17 @@ impl PreviewParts<'_> {
 
     /// A counter is read at one instant, so its rows have no start or end.
     fn may_have_intervals(&self) -> bool {
+        if self
+            .questions
+            .iter()
+            .any(|question| question.param == "time_marks")
+        {
+            return false;
+        }
+
         let mut kinds = self.preview.columns.iter().filter_map(|column| column.kind);
-        self.preview.outcome.is_none()
-            || &*self.answers.time_marks == "end"
+        self.refusal().is_some()
+            || !self.answers.time_marks.is_empty()
             || kinds.any(|kind| kind != FieldKind::Counter)
     }
 }
@@ -101,7 +106,6 @@ impl PreviewParts<'_> {
 struct ImportedParts<'a> {
     page: &'a Page,
     outcome: Box<Outcome>,
-    /// To the stream's page, with the file's own range.
     link: String,
 }
 
@@ -165,7 +169,8 @@ impl Preview {
             .into_iter()
             .filter(|it| it.code == WarningCode::SkippedColumn);
         self.warnings.extend(left_out.map(|warning| warning.text));
-        self.warn_of_mismatches(&understood);
+        self.warnings
+            .extend(column_choices::doubts(&self.columns, &understood, stream));
         self.understood = Some(understood);
 
         let options = Options {
@@ -188,32 +193,6 @@ impl Preview {
         );
         self.outcome = Some(outcome);
         Ok(())
-    }
-
-    /// Either would make every total wrong.
-    fn warn_of_mismatches(&mut self, understood: &Understood) {
-        for (column, choice) in understood.columns.iter().zip(&self.columns) {
-            let Some(kind) = choice.kind else { continue };
-            let header = column.header.as_str();
-
-            if (kind == FieldKind::Counter) != (column.looks_like == FieldKind::Counter) {
-                self.warnings.push(text!(
-                    "upload-other-guess",
-                    header = header,
-                    kind = column.looks_like.as_str()
-                ));
-            }
-            if let Some(unit) = column.unit.as_deref()
-                && are_different_units(Some(unit), Some(&choice.unit))
-            {
-                self.warnings.push(text!(
-                    "upload-other-unit",
-                    header = header,
-                    unit = unit,
-                    other = choice.unit.as_str()
-                ));
-            }
-        }
     }
 }
 
@@ -268,19 +247,10 @@ async fn import(
             problem
         })?;
 
-    let zone = stream.zone()?;
-    let day_of = |row: &SampleRow| zone.to_datetime(row.time.timestamp()).date();
-    let sample = &outcome.understood.sample;
-    let range = Asked {
-        kind: None,
-        from: sample.first().map(day_of),
-        to: sample.last().map(day_of),
-    };
-
     let page = &member.page();
     page.show(&ImportedParts {
         page,
-        link: range.stream_link(stream.id, ""),
+        link: page_of(stream.id),
         outcome,
     })
 }

@@ -12,8 +12,6 @@ use crate::model::metering::export::Dialect;
 use crate::model::metering::report::period::{Period, PeriodKind};
 use crate::model::metering::stream::Stream;
 
-const TOTAL_PLACES: usize = 3;
-
 pub struct Wording<'a> {
     pub page: &'a Page,
     pub stream: &'a Stream,
@@ -91,8 +89,10 @@ impl<'a> Wording<'a> {
         self.page.decimal(number, places)
     }
 
+    /// Three places after a whole part would look like thousands.
     pub fn total(&self, number: f64) -> String {
-        self.page.decimal(number, TOTAL_PLACES)
+        let is_fraction = number != 0.0 && number.abs() < 1.0;
+        self.page.decimal(number, if is_fraction { 3 } else { 2 })
     }
 
     /// Empty if the value has none.

@@ -106,8 +106,10 @@ fn columns(reports: &[Report], dialect: Dialect) -> Vec<Column<'_>> {
     let mut columns = Vec::new();
     for (name, field) in fields {
         let unit = match &field.unit {
-            Some(unit) => format!(" ({unit})"),
-            None => String::new(),
+            Some(unit) if dialect == Dialect::Program || !name.ends_with(&format!(" {unit}")) => {
+                format!(" ({unit})")
+            }
+            _ => String::new(),
         };
         let measures = match field.kind {
             FieldKind::Gauge => GAUGE,
