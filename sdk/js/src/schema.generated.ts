@@ -644,7 +644,7 @@ export interface components {
             min?: number | null;
             /**
              * Format: uint32
-             * @description How often a counter started again from a lower reading. Other kinds do not have it.
+             * @description How often a counter started again from a lower reading. It is left out if that never happened.
              */
             resets?: number | null;
             /**
@@ -2098,7 +2098,6 @@ export interface operations {
                      *           "fields": {
                      *             "import": {
                      *               "kind": "counter",
-                     *               "resets": 0,
                      *               "total": 312.5,
                      *               "unit": "kWh"
                      *             }
@@ -2208,7 +2207,6 @@ export interface operations {
                      *       "fields": {
                      *         "import": {
                      *           "kind": "counter",
-                     *           "resets": 0,
                      *           "total": 312.5,
                      *           "unit": "kWh"
                      *         }

@@ -34,7 +34,7 @@ async fn a_spike_adds_nothing_and_a_reset_is_counted() {
     ] {
         let field = month_of(&api, values).await;
         assert_eq!(field["total"].as_f64(), Some(total), "{values:?}");
-        assert_eq!(field["resets"], resets, "{values:?}");
+        assert_eq!(field["resets"].as_u64().unwrap_or(0), resets, "{values:?}");
     }
 }
 
@@ -53,7 +53,7 @@ async fn a_period_without_a_good_reading_is_an_estimate() {
         .iter()
         .map(|report| &report["fields"]["e"])
         .collect();
-    let read = |total| json!({ "kind": "counter", "unit": "kWh", "total": total, "resets": 0 });
+    let read = |total| json!({ "kind": "counter", "unit": "kWh", "total": total });
     let mut estimate = read(2);
     estimate["estimated"] = json!(true);
     assert_eq!(fields, [&read(2), &estimate, &estimate, &read(0)]);
@@ -121,7 +121,11 @@ async fn each_day_alone_follows_the_rule() {
             let resets = intervals
                 .iter()
                 .filter(|it| it.is_reset && seconds.contains(&it.to));
-            assert_eq!(field["resets"], resets.count(), "{day}");
+            assert_eq!(
+                field["resets"].as_u64().unwrap_or(0),
+                resets.count() as u64,
+                "{day}"
+            );
 
             let was_read = intervals
                 .iter()

@@ -56,7 +56,7 @@ pub struct FieldReport {
 pub(crate) struct FullField {
     #[serde(flatten)]
     pub figures: FieldReport,
-    /// How often a counter started again from a lower reading.
+    /// How often a counter started again from a lower reading, if it did.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub resets: Option<u32>,
     /// The period has no reading of this counter, so its total is a share of a longer stretch.
@@ -159,7 +159,7 @@ pub(crate) fn assemble_full(
             if let Some(total) = growth.total {
                 let field = FullField {
                     figures: field_report(stream, name, None, total),
-                    resets: Some(growth.findings.resets),
+                    resets: Some(growth.findings.resets).filter(|count| *count > 0),
                     estimated: !growth.was_read,
                     findings: growth.findings,
                 };
