@@ -623,7 +623,7 @@ export interface components {
         FieldKind: "gauge" | "amount" | "counter";
         /** @description A gauge has `min`, `max` and `mean`; an amount or a counter has `total`. */
         FieldReport: {
-            /** @description It is there, and true, if the period has no reading of this counter other than glitches. The total is then a share of the growth between two other readings. */
+            /** @description It is there, and true, if the period has no reading of this counter. The total is then a share of the growth between two other readings. */
             estimated?: boolean;
             /** @description `gauge` is a level, `amount` is what one interval used, and `counter` is a running register. */
             kind: components["schemas"]["FieldKind"];

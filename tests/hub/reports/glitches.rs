@@ -39,7 +39,7 @@ async fn a_spike_adds_nothing_and_a_reset_is_counted() {
 }
 
 #[tokio::test]
-async fn a_period_without_a_good_reading_is_an_estimate() {
+async fn a_period_without_a_reading_is_an_estimate() {
     let (_hub, api) = start().await;
     let readings = json!([
         reading("2025-01-01T00:00:00Z", 100.0),
@@ -56,7 +56,7 @@ async fn a_period_without_a_good_reading_is_an_estimate() {
     let read = |total| json!({ "kind": "counter", "unit": "kWh", "total": total });
     let mut estimate = read(2);
     estimate["estimated"] = json!(true);
-    assert_eq!(fields, [&read(2), &estimate, &estimate, &read(0)]);
+    assert_eq!(fields, [&read(2), &estimate, &read(2), &read(0)]);
 }
 
 #[tokio::test]
@@ -127,9 +127,7 @@ async fn each_day_alone_follows_the_rule() {
                 "{day}"
             );
 
-            let was_read = intervals
-                .iter()
-                .any(|it| seconds.contains(&it.from) || seconds.contains(&it.to));
+            let was_read = readings.iter().any(|it| seconds.contains(&it.second));
             assert_eq!(field["estimated"].is_null(), was_read, "{day}");
         }
     }

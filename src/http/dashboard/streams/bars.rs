@@ -102,7 +102,7 @@ impl Chart {
                 left: index * BAR_WIDTH,
                 top: level(0.0) - if total > 0.0 { height } else { 0.0 },
                 height,
-                is_estimated: field.is_some_and(|field| field.estimated),
+                is_estimated: field.is_some_and(|field| field.lacks_good_reading),
                 has_reset: field.is_some_and(|field| field.findings.resets > 0),
             });
         }
@@ -171,7 +171,7 @@ pub fn marks(
             "partial",
             field.figures.kind == FieldKind::Counter && !is_covered,
         ),
-        ("estimated", field.estimated),
+        ("estimated", field.lacks_good_reading),
         ("reset", field.findings.resets > 0),
         ("glitch", field.findings.first_glitch.is_some()),
     ];

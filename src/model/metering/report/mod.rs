@@ -19,8 +19,7 @@ use crate::model::common::ids::{STREAM_DIGITS, StreamId, parse_hex};
 use crate::model::common::time::Time;
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
-#[schemars(rename = "Report")]
-pub struct Report<F = FieldReport> {
+pub struct Report {
     pub id: String,
     pub stream: StreamId,
     pub period: PeriodKind,
@@ -31,7 +30,7 @@ pub struct Report<F = FieldReport> {
     pub end: Time,
     /// Published records in the period.
     pub count: u64,
-    pub fields: BTreeMap<String, F>,
+    pub fields: BTreeMap<String, FieldReport>,
 }
 
 /// A gauge has `min`, `max` and `mean`; an amount or a counter has `total`.
@@ -62,6 +61,9 @@ pub(crate) struct FullField {
     /// The period has no reading of this counter, so its total is a share of a longer stretch.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub estimated: bool,
+    /// The same, or it has only glitches.
+    #[serde(skip)]
+    pub lacks_good_reading: bool,
     #[serde(skip)]
     pub findings: Findings,
 }
@@ -72,13 +74,28 @@ impl From<FieldReport> for FullField {
             figures,
             resets: None,
             estimated: false,
+            lacks_good_reading: false,
             findings: Findings::default(),
         }
     }
 }
 
-/// A report that also says how far each counter's total can be trusted.
-pub(crate) type FullReport = Report<FullField>;
+// A report that also says how far each counter's total can be trusted. The released one cannot gain fields.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[schemars(rename = "Report")]
+pub(crate) struct FullReport {
+    pub id: String,
+    pub stream: StreamId,
+    pub period: PeriodKind,
+    /// The local day or month, such as `2016-03-27` or `2016-03`.
+    pub label: String,
+    pub start: Time,
+    /// Where the next period starts.
+    pub end: Time,
+    /// Published records in the period.
+    pub count: u64,
+    pub fields: BTreeMap<String, FullField>,
+}
 
 impl From<FullReport> for Report {
     fn from(full: FullReport) -> Self {
@@ -160,7 +177,8 @@ pub(crate) fn assemble_full(
                 let field = FullField {
                     figures: field_report(stream, name, None, total),
                     resets: Some(growth.findings.resets).filter(|count| *count > 0),
-                    estimated: !growth.was_read,
+                    estimated: !growth.was_read && growth.findings.first_glitch.is_none(),
+                    lacks_good_reading: !growth.was_read,
                     findings: growth.findings,
                 };
                 fields.insert(name.to_owned(), field);
@@ -171,7 +189,7 @@ pub(crate) fn assemble_full(
         }
 
         let label = period.label();
-        reports.push(Report {
+        reports.push(FullReport {
             id: format!("rep_{:016x}_{label}", stream.id.0),
             stream: stream.id,
             period: period.kind,
