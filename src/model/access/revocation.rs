@@ -2,7 +2,8 @@
 //! subject differently.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
 
 use crate::model::common::ids::StreamId;
 
@@ -60,35 +61,84 @@ pub(crate) fn log_entry(subjects: &[Subject]) -> String {
     names.join(" ")
 }
 
-/// The subjects that some entries of the log named.
-pub(crate) struct Revoked<'a> {
-    names: HashSet<&'a str>,
-    /// These two are parsed once here, so that an eviction need not spell out every cached entry's.
-    connections: HashSet<(&'a str, &'a str)>,
-    streams: HashSet<StreamId>,
+/// With the hash map's spare room, that many take about 1 MB.
+const NAMES_PER_GENERATION: usize = 50_000;
+
+/// What was revoked lately, and in which round. A round is one reading of the log.
+#[derive(Default)]
+pub(crate) struct History {
+    round: u64,
+    /// What was revoked up to this round may have been forgotten.
+    forgotten_until: u64,
+    /// The newer generation comes first.
+    generations: [Generation; 2],
+    hasher: RandomState,
 }
 
-impl<'a> Revoked<'a> {
-    pub fn from_log(entries: &'a [String]) -> Self {
-        let names: HashSet<&str> = entries.iter().flat_map(|entry| entry.split(' ')).collect();
-        let connections = names.iter().filter_map(|name| name.split_once('/'));
-        let streams = names.iter().filter_map(|name| StreamId::parse(name));
+#[derive(Default)]
+struct Generation {
+    /// By the hash of a subject's name. Two names with one hash would evict too much, never too little.
+    rounds: HashMap<u64, u64>,
+    last_round: u64,
+}
 
-        Self {
-            connections: connections.collect(),
-            streams: streams.collect(),
-            names,
+impl History {
+    pub fn round(&self) -> u64 {
+        self.round
+    }
+
+    /// Starts a round with these entries of the log.
+    pub fn add(&mut self, entries: &[String]) {
+        self.round += 1;
+
+        for name in entries.iter().flat_map(|entry| entry.split(' ')) {
+            let [newer, older] = &mut self.generations;
+            if newer.rounds.len() == NAMES_PER_GENERATION {
+                self.forgotten_until = self.forgotten_until.max(older.last_round);
+                *older = std::mem::take(newer);
+            }
+
+            newer.rounds.insert(self.hasher.hash_one(name), self.round);
+            newer.last_round = self.round;
         }
     }
 
+    /// Starts a round in which anything may have been revoked.
+    pub fn forget(&mut self) {
+        self.round += 1;
+        self.forgotten_until = self.round;
+        self.generations = Default::default();
+    }
+
+    /// `None` if that is no longer known.
+    pub fn after(&self, round: u64) -> Option<Revoked<'_>> {
+        (round >= self.forgotten_until).then_some(Revoked {
+            history: self,
+            after: round,
+        })
+    }
+}
+
+/// The subjects that were revoked after some round.
+pub(crate) struct Revoked<'a> {
+    history: &'a History,
+    after: u64,
+}
+
+impl Revoked<'_> {
     pub fn includes(&self, subject: Subject) -> bool {
-        match subject {
-            Subject::Connection { account_id, app_id } => {
-                self.connections.contains(&(account_id, app_id))
-            }
-            Subject::Stream(id) => self.streams.contains(&id),
-            _ => self.names.contains(&*subject.log_name()),
-        }
+        let name = self.history.hasher.hash_one(&*subject.log_name());
+
+        self.history
+            .generations
+            .iter()
+            .filter(|generation| generation.last_round > self.after)
+            .any(|generation| {
+                generation
+                    .rounds
+                    .get(&name)
+                    .is_some_and(|round| *round > self.after)
+            })
     }
 }
 
@@ -122,10 +172,44 @@ mod tests {
         };
         let entries = [log_entry(&[Subject::Key("key_a"), connection])];
 
-        let revoked = Revoked::from_log(&entries);
+        let mut history = History::default();
+        history.add(&entries);
+        let revoked = history.after(0).unwrap();
 
         assert!(revoked.includes(connection));
         assert!(!revoked.includes(Subject::Account("acct_b")));
         assert!(!revoked.includes(Subject::App("app_c")));
+    }
+
+    #[test]
+    fn a_revocation_is_remembered_until_history_says_that_it_cannot_know() {
+        let mut history = History::default();
+        let entry = |round: u64| {
+            (0..30_000)
+                .map(|n| format!("{round}-{n}"))
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+
+        for latest in 1..=6 {
+            history.add(&[entry(latest)]);
+
+            for (checked, round) in
+                (0..=latest).flat_map(|checked| (1..=latest).map(move |round| (checked, round)))
+            {
+                let Some(revoked) = history.after(checked) else {
+                    continue;
+                };
+                for n in [0, 29_999] {
+                    assert_eq!(
+                        revoked.includes(Subject::Key(&format!("{round}-{n}"))),
+                        round > checked
+                    );
+                }
+            }
+            assert!(history.after(latest - 1).is_some());
+        }
+
+        assert!(history.after(0).is_none());
     }
 }

@@ -1,16 +1,19 @@
 //! Caches that are believed only while the revocation log is being followed in time.
+//!
+//! A revocation touches no cache. Each entry knows the round of the log up to which it was good, and is
+//! compared with the later rounds when it is next used.
 
 use std::hash::Hash;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::time::Duration;
 
-use parking_lot::{Mutex, RwLock};
+use parking_lot::RwLock;
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 use tokio::sync::watch;
 
-use crate::model::access::revocation::Revoked;
+use crate::model::access::revocation::{History, Revoked};
 use crate::model::common::problem::Result;
 use crate::model::common::time::uptime;
 
@@ -29,49 +32,43 @@ pub(crate) trait Dependent: Send + Sync + 'static {
     }
 }
 
-/// Roughly what an ordinary entry takes, with its key and its place in the cache.
+/// Roughly what an ordinary entry takes, with its key, its counter and its place in the cache.
 const ENTRY_BYTES: usize = 640;
+
+struct Entry<V> {
+    value: Arc<V>,
+    /// Nothing that it depends on was revoked from its reading up to this round.
+    good_until: AtomicU64,
+}
+
+type Entries<K, V> = Cache<K, Arc<Entry<V>>, ByBytes>;
 
 #[derive(Clone)]
 struct ByBytes;
 
-impl<K, V: Dependent> Weighter<K, Arc<V>> for ByBytes {
-    fn weight(&self, _: &K, value: &Arc<V>) -> u64 {
-        (ENTRY_BYTES + value.extra_bytes()) as u64
+impl<K, V: Dependent> Weighter<K, Arc<Entry<V>>> for ByBytes {
+    fn weight(&self, _: &K, entry: &Arc<Entry<V>>) -> u64 {
+        (ENTRY_BYTES + entry.value.extra_bytes()) as u64
     }
 }
 
-/// What to take out of every cache.
+/// What no cache may give out any more.
 #[derive(Clone, Copy)]
 pub(super) enum Eviction<'a> {
-    DependentsOf(&'a Revoked<'a>),
+    /// Of the subjects in these entries of the log.
+    DependentsOf(&'a [String]),
     /// For when this process may have missed a revocation.
     Everything,
 }
 
-/// A cache of any key and value type, as [`Trust`] holds it.
-trait Evict: Send + Sync {
-    fn evict(&self, eviction: Eviction);
-}
-
-impl<K: Eq + Hash + Send + Sync, V: Dependent> Evict for Cache<K, Arc<V>, ByBytes> {
-    fn evict(&self, eviction: Eviction) {
-        match eviction {
-            Eviction::DependentsOf(revoked) => self.retain(|_, value| !value.depends_on(revoked)),
-            Eviction::Everything => self.clear(),
-        }
-    }
-}
-
-/// Until when this process may believe its caches, and the caches that this covers.
+/// Until when this process may believe its caches, and what it knows to be revoked.
 #[derive(Default)]
 pub(super) struct Trust {
     /// Microseconds of [`uptime`].
     until: AtomicU64,
-    /// Counts evictions. A fill holds it for reading, so that no eviction can slip between its
-    /// check and its insert.
-    evictions: RwLock<u64>,
-    caches: Mutex<Vec<Arc<dyn Evict>>>,
+    history: RwLock<History>,
+    /// The history's, so that a check needs no lock while nothing is revoked.
+    round: AtomicU64,
     /// Signalled after each eviction.
     pub changes: watch::Sender<()>,
 }
@@ -89,49 +86,67 @@ impl Trust {
     }
 
     pub fn evict(&self, eviction: Eviction) {
-        let mut evictions = self.evictions.write();
-        *evictions += 1;
-        for cache in self.caches.lock().iter() {
-            cache.evict(eviction);
+        let mut history = self.history.write();
+        match eviction {
+            Eviction::DependentsOf(entries) => history.add(entries),
+            Eviction::Everything => history.forget(),
         }
-        drop(evictions);
+        self.round.store(history.round(), SeqCst);
+        drop(history);
 
         self.changes.send_replace(());
+    }
+
+    fn is_good<V: Dependent>(&self, entry: &Entry<V>) -> bool {
+        let good_until = entry.good_until.load(SeqCst);
+        if good_until == self.round.load(SeqCst) {
+            return true;
+        }
+
+        let history = self.history.read();
+        let is_good = history
+            .after(good_until)
+            .is_some_and(|revoked| !entry.value.depends_on(&revoked));
+        if is_good {
+            entry.good_until.store(history.round(), SeqCst);
+        }
+
+        is_good
     }
 }
 
 /// A cache that every revocation reaches. Any group can get one from the door.
 pub(crate) struct TrustedCache<K, V> {
     trust: Arc<Trust>,
-    entries: Arc<Cache<K, Arc<V>, ByBytes>>,
+    entries: Entries<K, V>,
 }
 
 impl<K: Eq + Hash + Send + Sync + 'static, V: Dependent> TrustedCache<K, V> {
     pub(super) fn new(trust: &Arc<Trust>, bytes: usize) -> Self {
-        let entries = Arc::new(Cache::with_weighter(
-            bytes / ENTRY_BYTES,
-            bytes as u64,
-            ByBytes,
-        ));
-        trust.caches.lock().push(entries.clone());
-
         Self {
             trust: trust.clone(),
-            entries,
+            entries: Cache::with_weighter(bytes / ENTRY_BYTES, bytes as u64, ByBytes),
         }
     }
 
+    /// A revoked entry counts until it is next asked for, or its room is needed.
     pub fn len(&self) -> usize {
         self.entries.len()
     }
 
     /// Trust first, then the cache: the follower evicts first, then extends the trust.
     pub fn get(&self, key: &K) -> Option<Arc<V>> {
-        if self.trust.holds() {
-            self.entries.get(key)
-        } else {
-            None
+        if !self.trust.holds() {
+            return None;
         }
+
+        let entry = self.entries.get(key)?;
+        if !self.trust.is_good(&entry) {
+            self.entries.remove(key);
+            return None;
+        }
+
+        Some(entry.value.clone())
     }
 
     /// Each miss does its own read. Joining one already under way could return what a revocation
@@ -145,12 +160,14 @@ impl<K: Eq + Hash + Send + Sync + 'static, V: Dependent> TrustedCache<K, V> {
             return Ok(value);
         }
 
-        let evictions_before = *self.trust.evictions.read();
+        // Before the read, which sees every revocation up to this round and may miss any later one.
+        let good_until = self.trust.round.load(SeqCst).into();
         let value = Arc::new(load.await?);
 
-        let evictions = self.trust.evictions.read();
-        if *evictions == evictions_before && value.may_be_kept() {
-            self.entries.insert(key, value.clone());
+        if value.may_be_kept() {
+            let value = value.clone();
+            self.entries
+                .insert(key, Arc::new(Entry { value, good_until }));
         }
 
         Ok(value)
@@ -178,7 +195,7 @@ mod tests {
 
     fn revoke(trust: &Trust, key: &str) {
         let entries = [log_entry(&[Subject::Key(key)])];
-        trust.evict(Eviction::DependentsOf(&Revoked::from_log(&entries)));
+        trust.evict(Eviction::DependentsOf(&entries));
     }
 
     #[tokio::test]
@@ -211,6 +228,21 @@ mod tests {
 
         cache.get_or_load(1, async { Ok("key") }).await.unwrap();
         assert!(cache.get(&1).is_some());
+    }
+
+    #[tokio::test]
+    async fn a_fill_outlives_the_revocation_of_something_else_but_not_a_hole_in_the_log() {
+        let (trust, cache) = trusted();
+        let overtaken = async {
+            revoke(&trust, "other");
+            Ok("key")
+        };
+
+        cache.get_or_load(1, overtaken).await.unwrap();
+        assert!(cache.get(&1).is_some());
+
+        trust.evict(Eviction::Everything);
+        assert!(cache.get(&1).is_none());
     }
 
     #[tokio::test]

@@ -7,7 +7,7 @@
 use std::time::Duration;
 
 use super::cache::Eviction;
-use crate::model::access::revocation::{Revoked, Subject};
+use crate::model::access::revocation::Subject;
 use crate::model::common::problem::Result;
 use crate::model::common::time::uptime;
 use crate::service::Hub;
@@ -75,7 +75,7 @@ fn apply(hub: &Hub, seen: Option<i64>, tail: &LogTail) {
     if expected != Some(tail.entries.len()) {
         trust.evict(Eviction::Everything);
     } else if !tail.entries.is_empty() {
-        trust.evict(Eviction::DependentsOf(&Revoked::from_log(&tail.entries)));
+        trust.evict(Eviction::DependentsOf(&tail.entries));
         hub.metrics
             .revocations_applied
             .add(tail.entries.len() as u64);
