@@ -20,6 +20,7 @@ use crate::model::identity::provider::Provider;
 pub struct Options {
     /// How long a connection may wait for its next request.
     pub(crate) idle_timeout: Duration,
+    pub(crate) key_cache_bytes: usize,
     pub(crate) password_sign_in: bool,
     pub(crate) meter_api: bool,
     pub(crate) client_registration: bool,
@@ -37,6 +38,7 @@ impl Options {
     pub(super) fn new(sources: &Sources) -> Result<Self, ConfigError> {
         Ok(Self {
             idle_timeout: seconds(sources, "idle_timeout", DAY)?,
+            key_cache_bytes: cache_bytes(sources, "key_cache_bytes")?,
             password_sign_in: switch(sources, "password_sign_in", "on", "off")?,
             meter_api: switch(sources, "meter_api", "on", "off")?,
             client_registration: switch(sources, "client_registration", "open", "closed")?,
@@ -63,4 +65,9 @@ impl Options {
 fn seconds(sources: &Sources, name: &str, max: i64) -> Result<Duration, ConfigError> {
     let seconds = number(sources, name, 1, max)?;
     Ok(Duration::from_secs(seconds.unsigned_abs()))
+}
+
+fn cache_bytes(sources: &Sources, name: &str) -> Result<usize, ConfigError> {
+    let bytes = number(sources, name, 1 << 20, 64 << 30)?;
+    Ok(bytes.try_into().unwrap_or(usize::MAX))
 }

@@ -34,6 +34,11 @@ pub const SETTINGS: &[Setting] = &[
         "Seconds that a connection may wait for its next request",
     ),
     setting(
+        "key_cache_bytes",
+        Some("268435456"),
+        "Bytes of memory for the API keys that are in use",
+    ),
+    setting(
         "data_dir",
         Some("./data"),
         "Folder for the SQLite file and the master key",

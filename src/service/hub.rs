@@ -70,7 +70,7 @@ impl Hub {
         let (store, vault) = database::open(&config).await?;
 
         let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-        let access = access::State::new(cores, config.database_pool);
+        let access = access::State::new(&config, cores);
         let identity = identity::State::new(&config, cores);
         let billing = billing::State::new(&config);
         let metering = metering::State::new(&access.door, SocketLimits::of_hub(&config));

@@ -366,3 +366,34 @@ async fn the_security_log_tells_what_happened_to_a_key_and_from_where() {
         .shows("127.0.0.1")
         .shows("Command line");
 }
+
+#[tokio::test]
+async fn the_key_cache_stays_within_its_setting_and_the_other_keys_still_work() {
+    let hub = TestHub::with("key_cache_bytes = 1048576").await;
+    let keys: Vec<String> = (0..2500).map(|n| format!("imported-key-{n:020}")).collect();
+
+    let file = hub.database.settings_file().with_file_name("keys.csv");
+    let rows: Vec<String> = keys
+        .iter()
+        .map(|key| format!("cus_1,streams:read,{key}"))
+        .collect();
+    std::fs::write(
+        &file,
+        format!("external_id,scopes,key\n{}", rows.join("\n")),
+    )
+    .unwrap();
+    hub.cli(&format!("key import {}", file.display())).await;
+
+    for key in &keys {
+        hub.api(key).whoami().await.expect(200);
+    }
+
+    let metrics = elektrohub::service::metrics::render(&hub.hub);
+    let cached = metrics
+        .lines()
+        .find_map(|line| line.strip_prefix("elektrohub_cached_credentials "));
+    assert!(
+        (1000..=1640).contains(&cached.unwrap().parse().unwrap()),
+        "{cached:?}"
+    );
+}

@@ -26,7 +26,6 @@ use crate::service::billing::attribution::{self, Attribution};
 use crate::store::on_behalf_of;
 
 // Each kind has a cache of its own. Tokens cost nothing to make, and must not push out keys.
-const KEY_CACHE_BYTES: usize = 128 << 20;
 const ACCESS_TOKEN_CACHE_BYTES: usize = 64 << 20;
 const SUBSCRIBER_TOKEN_CACHE_BYTES: usize = 16 << 20;
 const MINTING_KEY_CACHE_BYTES: usize = 16 << 20;
@@ -54,11 +53,11 @@ pub struct Door {
 }
 
 impl Door {
-    pub(super) fn new(connections: usize) -> Self {
+    pub(super) fn new(connections: usize, key_cache_bytes: usize) -> Self {
         let trust = Arc::default();
 
         Self {
-            keys: TrustedCache::new(&trust, KEY_CACHE_BYTES),
+            keys: TrustedCache::new(&trust, key_cache_bytes),
             access_tokens: TrustedCache::new(&trust, ACCESS_TOKEN_CACHE_BYTES),
             subscriber_tokens: TrustedCache::new(&trust, SUBSCRIBER_TOKEN_CACHE_BYTES),
             minting_keys: TrustedCache::new(&trust, MINTING_KEY_CACHE_BYTES),

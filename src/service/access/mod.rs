@@ -32,6 +32,7 @@ pub(super) use self::limits::{limiter_of, limiter_per_minute, throttle_visitor};
 pub use self::released::*;
 use self::signing_keys::Keyring;
 use self::signing_queue::SigningQueue;
+use crate::config::Config;
 
 /// This group's part of the hub.
 pub(super) struct State {
@@ -44,8 +45,8 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(cores: usize, connections: usize) -> Self {
-        let door = Door::new(connections);
+    pub fn new(config: &Config, cores: usize) -> Self {
+        let door = Door::new(config.database_pool, config.options.key_cache_bytes);
 
         Self {
             visitors: VisitorLimiters::new(),
