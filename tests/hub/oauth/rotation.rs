@@ -57,3 +57,24 @@ async fn giving_up_an_earlier_token_ends_the_grant() {
 
     app.refresh(&latest, "").await.oauth_error("invalid_grant");
 }
+
+#[tokio::test]
+async fn a_token_that_does_not_rotate_moves_its_expiry_once_an_hour_and_still_ends_at_once() {
+    let hub = TestHub::start().await;
+    let (app, user, browser) = hub.app_and_user("").await;
+    let tokens = app.tokens(&browser, "streams:read").await;
+    let moved = format!(
+        "grants WHERE expires_at > {}",
+        hub.clock.now().plus(90 * 86_400).0
+    );
+
+    for (seconds, count) in [(3599, 0), (1, 1)] {
+        hub.clock.advance(seconds);
+        app.refresh(&tokens, "").await.expect(200);
+        assert_eq!(hub.database.count(&moved).await, count);
+    }
+
+    hub.cli(&format!("account disable --account {}", user.email))
+        .await;
+    app.refresh(&tokens, "").await.oauth_error("invalid_grant");
+}

@@ -5,7 +5,7 @@ use super::{Consented, Issued, Redeemer, issue_for_consent};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
-use crate::model::common::time::Time;
+use crate::model::common::time::{HOUR, Time};
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL};
 use crate::model::oauth::permission::{Asked, Permission};
@@ -14,6 +14,9 @@ use crate::model::oauth::token_request::RefreshRequest;
 use crate::service::Hub;
 use crate::service::oauth::{consents, resources, scopes};
 use crate::store::{Reader, Transaction};
+
+/// A grant's expiry is moved at most once in this many seconds, unless its token rotates.
+const EXPIRY_STEP: i64 = HOUR;
 
 /// Where a presented token stands in its grant's succession of tokens.
 enum Standing {
@@ -76,13 +79,46 @@ pub(crate) async fn redeem(
     request: RefreshRequest,
 ) -> Result<Issued> {
     let client = redeemer.client;
-    let account_id = match find(hub, &mut hub.store.read(), &request.token).await? {
-        Some(found) if found.grant.app_id == client.app.id => found.grant.account_id,
-        _ => return Err(unknown_token()),
+    let found = find(hub, &mut hub.store.read(), &request.token).await?;
+    let found = found
+        .filter(|found| found.grant.app_id == client.app.id)
+        .ok_or_else(unknown_token)?;
+
+    if !changes_nothing(hub, redeemer, &found) {
+        return redeem_under_lock(hub, redeemer, &found.grant.account_id, request).await;
+    }
+
+    // If the grant is revoked from here on, the new token is dead with it.
+    let consented = Consented {
+        permission: permission_to_issue(hub, &mut hub.store.read(), &found.grant, &request.asked)
+            .await?,
+        grant: &found.grant,
+        refresh_token: request.token,
+        nonce: None,
     };
+    issue_for_consent(hub, redeemer, consented).await
+}
+
+/// A good token that does not rotate, and whose expiry was moved a short while ago.
+fn changes_nothing(hub: &Hub, redeemer: Redeemer<'_>, found: &Found) -> bool {
+    let recent_enough = hub.clock.now().plus(REFRESH_IDLE_TTL - EXPIRY_STEP);
+
+    matches!(found.standing, Standing::Current)
+        && !redeemer.client.app.rotates_refresh()
+        && redeemer.holds(found.grant.dpop_key.as_deref())
+        && found.grant.expires_at > Some(recent_enough)
+}
+
+async fn redeem_under_lock(
+    hub: &Hub,
+    redeemer: Redeemer<'_>,
+    account_id: &str,
+    request: RefreshRequest,
+) -> Result<Issued> {
+    let client = redeemer.client;
 
     // Read again under the lock, so that of two refreshes only one rotates.
-    let mut tx = consents::begin_for_active(hub, &account_id).await?;
+    let mut tx = consents::begin_for_active(hub, account_id).await?;
     let now = hub.clock.now();
     let found = find(hub, &mut tx, &request.token).await?;
     let Found {
@@ -134,10 +170,15 @@ pub(crate) async fn redeem(
 
 async fn permission_to_issue(
     hub: &Hub,
-    tx: &mut Transaction,
+    reader: &mut Reader,
     grant: &Grant,
     asked: &Asked,
 ) -> Result<Permission> {
+    let account = reader.account(&grant.account_id).await?;
+    let Some(account) = account.filter(|account| !account.disabled) else {
+        return Err(problem!(InvalidGrant, "error-account-disabled"));
+    };
+
     let mut permission = if scopes::is_blank(hub, &asked.scope) {
         grant.permission()
     } else {
@@ -147,10 +188,6 @@ async fn permission_to_issue(
 
     // The operator may have taken a scope from the account since, and the reply must not promise
     // it.
-    let account = tx
-        .account(&grant.account_id)
-        .await?
-        .ok_or_else(unknown_token)?;
     let held = hub.config.catalog().held(&account.granted_scopes);
     permission.scopes = permission.scopes.within(&held);
     if permission.all_scopes().is_empty() {
