@@ -1,8 +1,14 @@
 // Checking credentials and issuing tokens.
-import { createHash, randomBytes } from "node:crypto";
-import { readFileSync, writeFileSync } from "node:fs";
-import { crc32 } from "node:zlib";
+import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
+import {
+  CHECK,
+  consentedApp,
+  keysShape,
+  post,
+  register,
+  wellFormedKey,
+} from "./clients.js";
 import {
   DURATION,
   alternate,
@@ -22,50 +28,6 @@ import {
 } from "./servers.js";
 
 /** @typedef {import("./servers.js").Hub} Hub */
-
-const CHECK = "/v2/auth/check?scope=streams:read";
-
-const BASE32 = "abcdefghijklmnopqrstuvwxyz234567";
-
-/** A random key whose checksum holds, so that the hub has to look it up. @returns {string} */
-function wellFormedKey() {
-  const letters = randomBytes(40).map((byte) => BASE32.charCodeAt(byte % 32));
-  const body = `eh_rk_${Buffer.from(letters)}`;
-  return body + crc32(body).toString(16).padStart(8, "0");
-}
-
-/**
- * The `shape` that makes wrk send each of these keys.
- * @param {string[]} keys
- * @returns {string[]}
- */
-function keysShape(keys) {
-  const file = `${scratch()}/keys`;
-  writeFileSync(file, keys.join("\n"));
-  return ["keys", file];
-}
-
-/** @param {string} url @param {string} form @returns {Promise<object>} */
-async function post(url, form) {
-  const body = new URLSearchParams(form);
-  const response = await fetch(url, { method: "POST", body });
-  return response.json();
-}
-
-/**
- * Registers an app. Resolves to the forms that authenticate it and ask for a token, and a token.
- * @param {Hub} hub
- */
-async function register(hub) {
-  const app = hub.cli(
-    "app create --account bench@example.com --name Bench --allow-grant client_credentials",
-  );
-  const client = `client_id=${app.client_id}&client_secret=${app.client_secret}`;
-  const grant = `${client}&grant_type=client_credentials&scope=streams:read`;
-
-  const { access_token: token } = await post(`${hub.url}/oauth/token`, grant);
-  return { client, grant, token };
-}
 
 /** @param {Hub} hub */
 async function startAndIdle(hub) {
@@ -173,6 +135,7 @@ export async function tokens(hub) {
     "bench/peers/oidc-provider.js",
     String(port),
   ]);
+  const refresh = await consentedApp(hub);
   const peerGrant = (format) =>
     "client_id=bench&client_secret=bench&grant_type=client_credentials" +
     `&scope=streams:read&resource=urn:${format}`;
@@ -180,6 +143,8 @@ export async function tokens(hub) {
   const results = await alternate({
     raw: rawSigning,
     issued: () => wrk(`${hub.url}/oauth/token`, { shape: ["form", grant] }),
+    refreshed: () =>
+      wrk(`${hub.url}/oauth/token`, { shape: ["form", refresh] }),
     peerIssued: () =>
       wrk(`${peer.url}/token`, { shape: ["form", peerGrant("jwt")] }),
     inspected: () =>
@@ -197,85 +162,12 @@ export async function tokens(hub) {
   });
 
   row("raw RS256 signing", speed(results.raw));
-  ratioRow("client_credentials tokens", results.issued, results.raw, 0.8);
+  ratioRow("client_credentials tokens", results.issued, results.raw, 0.85);
+  ratioRow("refreshed tokens", results.refreshed, results.raw, 0.75);
   row(
     "oidc-provider tokens",
     `${speed(results.peerIssued)}; ${peer.megabytes("VmHWM").toFixed(0)} MB`,
   );
   row("oidc-provider introspection", speed(results.peerInspected));
   ratioRow("introspection", results.inspected, results.peerInspected, 10);
-}
-
-/**
- * Stores 100 accounts with 10,000 restricted keys each.
- * @param {Hub} hub
- * @returns {string[]} every tenth key
- */
-function seedKeys(hub) {
-  const statements = [];
-  const sample = [];
-
-  for (let account = 0; account < 100; account += 1) {
-    const owner = `acct_${String(account).padStart(24, "0")}`;
-    statements.push(`
-      INSERT INTO accounts (id, name, granted_scopes, private_by_default, disabled, stream_count,
-                            created_at)
-      VALUES ('${owner}', 'Seeded', '', 0, 0, 0, 0)`);
-
-    const rows = [];
-    for (let index = 0; index < 10_000; index += 1) {
-      const key = wellFormedKey();
-      if (index % 10 === 0) sample.push(key);
-
-      const hash = createHash("sha256").update(key).digest("hex");
-      rows.push(
-        `('key_${key.slice(6, 30)}', '${owner}', 'restricted', 'Seeded', '${hash}', ` +
-          `'${key.slice(-4)}', 'streams:read', '', '[]', ${index})`,
-      );
-    }
-    statements.push(`
-      INSERT INTO api_keys (id, account_id, kind, name, hash, last_four, scopes, allowed_ips,
-                            allowed_origins, created_at)
-      VALUES ${rows.join(",")}`);
-  }
-
-  hub.sql(statements.join(";\n"));
-  return sample;
-}
-
-/** The gateway check with a million keys stored and a tenth of them in use. @param {Hub} hub */
-export async function keys(hub) {
-  await hub.stop();
-  const used = seedKeys(hub);
-  const shape = keysShape(used.sort());
-  const empty = await startEmptyHandler();
-  await hub.start();
-
-  const cold = await wrk(hub.url + CHECK, { shape, seconds: 2 });
-  if (cold.rate * 2 > used.length) {
-    throw new Error("the cold run came round to warm keys");
-  }
-  row("check, cold key", speed(cold));
-
-  // Long enough to warm every key in use.
-  await wrk(hub.url + CHECK, {
-    shape,
-    seconds: Math.ceil((1.5 * used.length) / cold.rate),
-  });
-
-  const results = await alternate({
-    empty: () => wrk(empty.url),
-    spread: () => wrk(hub.url + CHECK, { shape }),
-  });
-  ratioRow(
-    "check, 100,000 keys of 1,000,000",
-    results.spread,
-    results.empty,
-    0.6,
-  );
-  const peak = hub.megabytes("VmHWM");
-  row("memory, with those keys", `${peak.toFixed(0)} MB`, [
-    "under 150 MB",
-    peak < 150,
-  ]);
 }

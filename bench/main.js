@@ -5,12 +5,14 @@ import * as data from "./data.js";
 import { DURATION, ROUNDS } from "./measure.js";
 import * as movingIn from "./moving-in.js";
 import * as proxy from "./proxy.js";
+import * as scale from "./scale.js";
 import { Hub, cleanUp } from "./servers.js";
 import * as spreadsheets from "./spreadsheets.js";
 
 // Each export of these modules is a section.
 const sections = {
   ...credentials,
+  ...scale,
   ...data,
   ...spreadsheets,
   ...movingIn,

@@ -1,0 +1,136 @@
+// Checks with many keys in use, while tokens are revoked.
+import { createHash } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { CHECK, keysShape, post, register, wellFormedKey } from "./clients.js";
+import { DURATION, alternate, ratioRow, row, speed, wrk } from "./measure.js";
+import { startEmptyHandler } from "./servers.js";
+
+/** @typedef {import("./servers.js").Hub} Hub */
+
+const REVOCATIONS_PER_SECOND = 20;
+
+/**
+ * Stores 100 accounts with 10,000 restricted keys each.
+ * @param {Hub} hub
+ * @param {number} inUse
+ * @returns {string[]} that many of the keys, from all accounts alike
+ */
+function seedKeys(hub, inUse) {
+  const statements = [];
+  const sample = [];
+
+  for (let account = 0; account < 100; account += 1) {
+    const owner = `acct_${String(account).padStart(24, "0")}`;
+    statements.push(`
+      INSERT INTO accounts (id, name, granted_scopes, private_by_default, disabled, stream_count,
+                            created_at)
+      VALUES ('${owner}', 'Seeded', '', 0, 0, 0, 0)`);
+
+    const rows = [];
+    for (let index = 0; index < 10_000; index += 1) {
+      const key = wellFormedKey();
+      if (index < inUse / 100) sample.push(key);
+
+      const hash = createHash("sha256").update(key).digest("hex");
+      rows.push(
+        `('key_${key.slice(6, 30)}', '${owner}', 'restricted', 'Seeded', '${hash}', ` +
+          `'${key.slice(-4)}', 'streams:read', '', '[]', ${index})`,
+      );
+    }
+    statements.push(`
+      INSERT INTO api_keys (id, account_id, kind, name, hash, last_four, scopes, allowed_ips,
+                            allowed_origins, created_at)
+      VALUES ${rows.join(",")}`);
+  }
+
+  hub.sql(statements.join(";\n"));
+  return sample;
+}
+
+/**
+ * Stores a million keys, and checks each of those in use once.
+ * @param {Hub} hub @param {number} inUse
+ * @returns {Promise<() => Promise<import("./measure.js").Result>>} a run over them
+ */
+async function warmKeys(hub, inUse) {
+  await hub.stop();
+  const shape = keysShape(seedKeys(hub, inUse).sort());
+  await hub.start();
+
+  const cold = await wrk(hub.url + CHECK, { shape, seconds: 2 });
+  if (cold.rate * 2 > inUse) {
+    throw new Error("the cold run came round to warm keys");
+  }
+  row("check, cold key", speed(cold));
+
+  // Long enough to warm every key in use.
+  await wrk(hub.url + CHECK, {
+    shape,
+    seconds: Math.ceil((1.5 * inUse) / cold.rate),
+  });
+  return () => wrk(hub.url + CHECK, { shape });
+}
+
+/** @param {Hub} hub @param {number} inUse @param {number} least @param {number} megabytes */
+async function spread(hub, inUse, least, megabytes) {
+  const check = await warmKeys(hub, inUse);
+  const empty = await startEmptyHandler();
+
+  const results = await alternate({ empty: () => wrk(empty.url), check });
+  ratioRow(
+    `check, ${inUse.toLocaleString("en")} keys of 1,000,000`,
+    results.check,
+    results.empty,
+    least,
+  );
+  const peak = hub.megabytes("VmHWM");
+  row("memory, with those keys", `${peak.toFixed(0)} MB`, [
+    `under ${megabytes} MB`,
+    peak < megabytes,
+  ]);
+}
+
+/** @param {Hub} hub */
+export function keys(hub) {
+  return spread(hub, 100_000, 0.6, 150);
+}
+
+/** @param {Hub} hub */
+export function manyKeys(hub) {
+  return spread(hub, 400_000, 0.65, 200);
+}
+
+/** @param {Hub} hub */
+export async function revocations(hub) {
+  const calm = await warmKeys(hub, 150_000);
+  const { client, grant } = await register(hub);
+
+  async function whileRevoking() {
+    const tokens = [];
+    while (tokens.length < REVOCATIONS_PER_SECOND * (DURATION + 1)) {
+      tokens.push((await post(`${hub.url}/oauth/token`, grant)).access_token);
+    }
+
+    const revoking = tokens.map(async (token, index) => {
+      await sleep((index * 1000) / REVOCATIONS_PER_SECOND);
+      const body = new URLSearchParams(`${client}&token=${token}`);
+      const response = await fetch(`${hub.url}/oauth/revoke`, {
+        method: "POST",
+        body,
+      });
+      if (!response.ok) throw new Error(await response.text());
+    });
+    const [result] = await Promise.all([calm(), ...revoking]);
+    return result;
+  }
+
+  const results = await alternate({ calm, whileRevoking });
+  row("check, 150,000 keys", speed(results.calm));
+  ratioRow(
+    `the same, while ${REVOCATIONS_PER_SECOND} tokens a second are revoked`,
+    results.whileRevoking,
+    results.calm,
+    0.85,
+    15,
+  );
+}
