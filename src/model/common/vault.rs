@@ -2,19 +2,23 @@
 
 use aws_lc_rs::aead::{AES_256_GCM_SIV, Aad, NONCE_LEN, Nonce, RandomizedNonceKey};
 use aws_lc_rs::hmac;
-use data_encoding::BASE64;
+use data_encoding::{BASE64, HEXLOWER};
 
 use super::problem::{Problem, Result};
-use super::secret::{Secret, random_bytes, same_bytes};
+use super::secret::{Secret, SecretHash, random_bytes, same_bytes};
 
 const MASTER_KEY_BYTES: usize = 32;
 /// The length of what [`Vault::sign`] returns.
 pub(crate) const TAG_BYTES: usize = 32;
+/// What the signing keys of earlier master keys are sealed to.
+const EARLIER_KEYS: &str = "earlier signing keys";
 
 /// Two keys derived from the master key, so that no key serves two algorithms.
 pub struct Vault {
     sealing: RandomizedNonceKey,
     signing: hmac::Key,
+    /// The signing key of each master key that the database has had, this one's last.
+    lineage: Vec<[u8; TAG_BYTES]>,
 }
 
 impl Vault {
@@ -36,7 +40,45 @@ impl Vault {
         Some(Self {
             sealing: RandomizedNonceKey::new(&AES_256_GCM_SIV, sealing_key.as_ref()).ok()?,
             signing: hmac::Key::new(hmac::HMAC_SHA256, signing_key.as_ref()),
+            lineage: vec![signing_key.as_ref().try_into().ok()?],
         })
+    }
+
+    /// What a database stores to tell whether it is opened with its own master key.
+    pub(crate) fn check_tag(&self) -> String {
+        HEXLOWER.encode(&self.sign("master key check", &[]))
+    }
+
+    /// The same after rotations. `sealed` comes from [`Self::seal_lineage_of`].
+    pub(crate) fn after(mut self, sealed: &str) -> Result<Self> {
+        let earlier = self.open(EARLIER_KEYS, sealed)?;
+        self.lineage = [earlier.as_chunks().0, &self.lineage].concat();
+
+        Ok(self)
+    }
+
+    /// What this vault needs to recognise the hashes that `earlier` made.
+    pub(crate) fn seal_lineage_of(&self, earlier: &Self) -> String {
+        self.seal(EARLIER_KEYS, earlier.lineage.as_flattened())
+    }
+
+    /// For storing a secret that is too short for a plain hash. Its text is gone by the time that the master
+    /// key changes, so each master key hashes what the one before it gave.
+    pub(crate) fn keyed_hash(&self, purpose: &'static str, secret: &[u8]) -> SecretHash {
+        let mut keys = self
+            .lineage
+            .iter()
+            .map(|key| hmac::Key::new(hmac::HMAC_SHA256, key));
+        let first = keys.next().expect("a vault has a key of its own");
+
+        keys.fold(SecretHash::of(tag(&first, purpose, secret)), |hash, key| {
+            rehash(&key, hash)
+        })
+    }
+
+    /// What [`Self::keyed_hash`] gives here for the secret that had this hash under the master key before.
+    pub(crate) fn rehash(&self, earlier: SecretHash) -> SecretHash {
+        rehash(&self.signing, earlier)
     }
 
     /// `owner` names the row, so a sealed value that is moved to another row does not open.
@@ -73,19 +115,27 @@ impl Vault {
 
     /// `purpose` keeps a tag made for one use from passing in another.
     pub fn sign(&self, purpose: &'static str, message: &[u8]) -> [u8; 32] {
-        let mut context = hmac::Context::with_key(&self.signing);
-        context.update(purpose.as_bytes());
-        // The separator keeps the end of a purpose from being read as the start of a message.
-        context.update(&[0]);
-        context.update(message);
-
-        let mut tag = [0; TAG_BYTES];
-        tag.copy_from_slice(context.sign().as_ref());
-        tag
+        tag(&self.signing, purpose, message)
     }
 
     /// Compares in constant time.
     pub fn verify(&self, purpose: &'static str, message: &[u8], tag: &[u8]) -> bool {
         same_bytes(&self.sign(purpose, message), tag)
     }
+}
+
+fn tag(key: &hmac::Key, purpose: &'static str, message: &[u8]) -> [u8; TAG_BYTES] {
+    let mut context = hmac::Context::with_key(key);
+    context.update(purpose.as_bytes());
+    // The separator keeps the end of a purpose from being read as the start of a message.
+    context.update(&[0]);
+    context.update(message);
+
+    let mut tag = [0; TAG_BYTES];
+    tag.copy_from_slice(context.sign().as_ref());
+    tag
+}
+
+fn rehash(key: &hmac::Key, earlier: SecretHash) -> SecretHash {
+    SecretHash::of(tag(key, "earlier hash", earlier.as_bytes()))
 }

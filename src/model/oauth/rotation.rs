@@ -23,9 +23,7 @@ fn family_bytes(token: &Secret) -> Option<[u8; FAMILY_BYTES]> {
 /// `None` for text that is no refresh token. Keyed, since so few bytes could be found from a plain
 /// hash.
 pub fn family(vault: &Vault, token: &Secret) -> Option<SecretHash> {
-    Some(SecretHash::of(
-        vault.sign("refresh family", &family_bytes(token)?),
-    ))
+    Some(vault.keyed_hash("refresh family", &family_bytes(token)?))
 }
 
 pub fn successor(vault: &Vault, token: &Secret) -> Secret {

@@ -271,10 +271,8 @@ pub(super) async fn is_recovery_code(hub: &Hub, user: &User, code: &str) -> Resu
 }
 
 fn recovery_hash(hub: &Hub, code: &str) -> SecretHash {
-    SecretHash::of(
-        hub.vault
-            .sign("recovery code", normal_code(code).as_bytes()),
-    )
+    hub.vault
+        .keyed_hash("recovery code", normal_code(code).as_bytes())
 }
 
 pub(crate) async fn recovery_codes_left(hub: &Hub, user_id: &str) -> Result<i64> {

@@ -163,10 +163,8 @@ pub(crate) async fn decide(
 
 /// Keyed, because a code this short could be found from a plain hash.
 fn user_code_hash(hub: &Hub, user_code: &str) -> SecretHash {
-    SecretHash::of(
-        hub.vault
-            .sign("user code", normal_code(user_code).as_bytes()),
-    )
+    hub.vault
+        .keyed_hash("user code", normal_code(user_code).as_bytes())
 }
 
 fn wrong_user_code() -> Problem {
