@@ -9,6 +9,7 @@ mod demo;
 mod flags;
 mod key;
 mod key_import;
+mod master_key;
 mod member;
 mod output;
 mod serve;
@@ -76,6 +77,9 @@ enum Command {
     /// Manage the keys that sign access tokens
     #[command(subcommand)]
     SigningKey(signing_key::Command),
+    /// Replace the key that seals the database's secrets
+    #[command(subcommand)]
+    MasterKey(master_key::Command),
     /// Write a snapshot of the SQLite database, even while the hub runs
     Backup { file: PathBuf },
     /// Move the data to another database
@@ -165,6 +169,7 @@ async fn run(command: Command, matches: &ArgMatches, format: Format) -> Result<O
         Command::App(command) => app::run(&hub().await?, command).await.map(Some),
         Command::SigningKey(command) => signing_key::run(&hub().await?, command).await.map(Some),
         Command::Config(config::Command::Check) => config::check(&config()?, format).map(|()| None),
+        Command::MasterKey(command) => master_key::run(&config()?, command).await.map(Some),
         Command::Backup { file } => database::back_up(&config()?, &file).map(Some),
         Command::Db(command) => database::run(&config()?, command).await.map(Some),
         Command::Openapi { admin: false } => print_openapi(&openapi::document_for(&config()?)),

@@ -42,6 +42,7 @@ pub struct Shared {
     pub(super) latency: Histogram,
     pub(super) store: Store,
     pub(super) vault: Vault,
+    _sharing: super::master_key::Sharing,
     /// Wakes the janitor, when a deletion has left rows for it.
     pub(super) data_discarded: Notify,
     pub(super) tasks: TaskTracker,
@@ -67,7 +68,7 @@ impl std::ops::Deref for Hub {
 impl Hub {
     /// Enough for a command. A server also calls [`Hub::start`].
     pub async fn open(config: Config, clock: Clock) -> Result<Self> {
-        let (store, vault) = database::open(&config).await?;
+        let (store, vault, sharing) = database::open(&config).await?;
 
         let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
         let access = access::State::new(&config, cores);
@@ -85,6 +86,7 @@ impl Hub {
             latency: latency_histogram(),
             store,
             vault,
+            _sharing: sharing,
             data_discarded: Notify::new(),
             tasks: TaskTracker::new(),
             stopping: CancellationToken::new(),

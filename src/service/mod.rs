@@ -23,6 +23,7 @@ mod hub;
 pub mod janitor;
 pub(crate) mod key_import;
 pub(crate) mod key_revocation;
+pub(crate) mod master_key;
 pub mod metrics;
 pub(crate) mod operator;
 mod released;

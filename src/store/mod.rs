@@ -17,7 +17,7 @@ mod transfer;
 
 pub mod access;
 pub mod billing;
-mod common;
+pub(crate) mod common;
 mod identity;
 pub mod metering;
 pub mod oauth;

@@ -30,6 +30,8 @@ pub(crate) enum Subject<'a> {
     /// That no key has been imported.
     NoImportedKeys,
     Stream(StreamId),
+    /// A node that still has the old one must stop.
+    MasterKey,
 }
 
 impl<'a> Subject<'a> {
@@ -49,6 +51,7 @@ impl<'a> Subject<'a> {
             | Self::SigningKey(id) => id.into(),
             Self::Connection { account_id, app_id } => format!("{account_id}/{app_id}").into(),
             Self::CurrentSigningKey => "signing-key".into(),
+            Self::MasterKey => "master-key".into(),
             Self::NoImportedKeys => "key-import".into(),
             Self::Stream(id) => id.to_string().into(),
         }

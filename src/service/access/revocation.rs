@@ -12,7 +12,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::time::uptime;
 use crate::service::Hub;
 use crate::store::access::LogTail;
-use crate::store::{Store, Transaction};
+use crate::store::{Store, StoreError, Transaction};
 
 /// Part of the protocol between nodes and commands: changing it needs all of them stopped.
 const TRUST_WINDOW: Duration = Duration::from_millis(250);
@@ -45,8 +45,14 @@ pub async fn follow(hub: Hub, log: Store) {
     loop {
         let began = uptime();
 
-        match log.read().revocations_after(seen.unwrap_or(i64::MAX)).await {
-            Ok(tail) => {
+        match poll(&hub, &log, seen).await {
+            Ok(None) => {
+                tracing::error!(
+                    "the master key was rotated, so this node stops; start it with the new one"
+                );
+                return hub.draining.cancel();
+            }
+            Ok(Some(tail)) => {
                 apply(&hub, seen, &tail);
                 seen = Some(tail.latest);
                 trust.extend_to(began + TRUST_WINDOW);
@@ -67,12 +73,34 @@ pub async fn follow(hub: Hub, log: Store) {
     }
 }
 
+/// `None` if the database is under another master key by now. A rotation refuses to run beside a
+/// node, but cannot see one that is cut off.
+async fn poll(hub: &Hub, log: &Store, seen: Option<i64>) -> Result<Option<LogTail>, StoreError> {
+    let tail = log
+        .read()
+        .revocations_after(seen.unwrap_or(i64::MAX))
+        .await?;
+
+    let is_rotation = |entry: &String| *entry == Subject::MasterKey.log_name();
+    if has_hole(seen, &tail) || tail.entries.iter().any(is_rotation) {
+        let stored_tag = log.read().master_key_tag().await?;
+        if stored_tag.is_some_and(|tag| tag != hub.vault.check_tag()) {
+            return Ok(None);
+        }
+    }
+
+    Ok(Some(tail))
+}
+
+fn has_hole(seen: Option<i64>, tail: &LogTail) -> bool {
+    seen.and_then(|seen| usize::try_from(tail.latest - seen).ok()) != Some(tail.entries.len())
+}
+
 /// Evicts what the entries after `seen` name, or everything if any of them is missing.
 fn apply(hub: &Hub, seen: Option<i64>, tail: &LogTail) {
     let trust = &hub.access.door.trust;
-    let expected = seen.and_then(|seen| usize::try_from(tail.latest - seen).ok());
 
-    if expected != Some(tail.entries.len()) {
+    if has_hole(seen, tail) {
         trust.evict(Eviction::Everything);
     } else if !tail.entries.is_empty() {
         trust.evict(Eviction::DependentsOf(&tail.entries));

@@ -1,0 +1,30 @@
+//! `master-key`: the key that seals the database's secrets.
+
+use std::path::PathBuf;
+
+use clap::Subcommand;
+use serde_json::{Value, json};
+
+use crate::config::Config;
+use crate::model::common::problem::Result;
+use crate::service::master_key;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Put the database under a new key. Every node must be stopped
+    Rotate {
+        /// Where the new key goes if the present one is a setting. A key that is already there is used
+        #[arg(long, value_name = "FILE")]
+        new_key_file: Option<PathBuf>,
+    },
+}
+
+pub async fn run(config: &Config, command: Command) -> Result<Value> {
+    let Command::Rotate { new_key_file } = command;
+    let rotated = master_key::rotate(config, new_key_file).await?;
+
+    eprintln!(
+        "note: back the new key up, and give it to every node. Earlier backups still need the old one"
+    );
+    Ok(json!({ "key_file": rotated.key_file.display().to_string(), "values": rotated.values }))
+}

@@ -1,0 +1,49 @@
+//! The master key as a file.
+
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+
+use crate::config::decode_text;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::vault::Vault;
+
+pub(super) const CURRENT: &str = "master.key";
+/// The new key of a rotation, until the database is known to be under it.
+pub(super) const PENDING: &str = "master.key.new";
+
+pub(super) fn read(path: &Path) -> Result<Vault> {
+    let bytes = std::fs::read(path).map_err(|error| {
+        Problem::internal(format!(
+            "cannot read the master key {}: {error}",
+            path.display()
+        ))
+    })?;
+
+    Vault::new(&decode_text(&bytes).unwrap_or_default().into()).ok_or_else(|| {
+        Problem::internal(format!(
+            "the master key in {} is not base64 of 32 bytes",
+            path.display()
+        ))
+    })
+}
+
+/// The file appears whole or not at all, and of two processes that start together one wins.
+pub(super) fn create(folder: &Path, path: &Path) -> std::io::Result<()> {
+    let mut file = tempfile::NamedTempFile::new_in(folder)?;
+    writeln!(file, "{}", Vault::generate_master_key().expose())?;
+    file.as_file().sync_all()?;
+
+    match file.persist_noclobber(path) {
+        Err(failure) if failure.error.kind() != ErrorKind::AlreadyExists => Err(failure.error),
+        // Whoever won, the new name is durable only once its folder is.
+        _ => std::fs::File::open(folder)?.sync_all(),
+    }
+}
+
+/// Makes the pending key the current one, unless another process just has.
+pub(super) fn adopt_pending(folder: &Path) -> std::io::Result<()> {
+    match std::fs::rename(folder.join(PENDING), folder.join(CURRENT)) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
+        _ => std::fs::File::open(folder)?.sync_all(),
+    }
+}
