@@ -23,8 +23,14 @@ pub async fn run(config: &Config, command: Command) -> Result<Value> {
     let Command::Rotate { new_key_file } = command;
     let rotated = master_key::rotate(config, new_key_file).await?;
 
-    eprintln!(
-        "note: back the new key up, and give it to every node. Earlier backups still need the old one"
-    );
-    Ok(json!({ "key_file": rotated.key_file.display().to_string(), "values": rotated.values }))
+    if rotated.old_key_file.is_some() {
+        eprintln!("note: move the old key out of the data folder, and keep it for earlier backups");
+    }
+    eprintln!("note: back the new key up, and give it to every node");
+
+    Ok(json!({
+        "key_file": rotated.key_file.display().to_string(),
+        "old_key_file": rotated.old_key_file.map(|path| path.display().to_string()),
+        "values": rotated.values,
+    }))
 }

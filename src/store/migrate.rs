@@ -61,6 +61,12 @@ const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migra
 const EMAIL_KEYS_VERSION: usize = 10;
 
 impl Store {
+    /// Its schema is exactly this release's.
+    pub(crate) async fn is_migrated(&self) -> Result<bool> {
+        let version = self.read().count(SELECT_VERSION, values![]).await?;
+        Ok(usize::try_from(version) == Ok(MIGRATIONS.len()))
+    }
+
     /// All pending migrations or none, under a lock, so that nodes that start together migrate
     /// once.
     pub(super) async fn migrate(&self, migrations: &[Script<'_>]) -> Result<()> {

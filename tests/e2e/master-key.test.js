@@ -91,11 +91,9 @@ test("after two rotations every credential and second factor works, and no old v
      UNION SELECT family FROM refresh_tokens UNION SELECT user_code_hash FROM device_codes`,
   );
 
-  await hub.cli("master-key rotate");
-  assert.deepEqual(await hub.cli("master-key rotate"), {
-    key_file: keyFile,
-    values: 17,
-  });
+  const { old_key_file } = await hub.cli("master-key rotate");
+  assert.equal(readFileSync(old_key_file, "utf8"), oldKey);
+  assert.equal((await hub.cli("master-key rotate")).values, 17);
 
   const { DATABASE_URL, DATA_DIR } = hub.settings;
   const stored = DATABASE_URL
@@ -156,8 +154,16 @@ test("a key from the settings needs a file for the new one, and a stopped hub", 
 
   await hub.process.stop();
   await rotate();
+  assert.equal((await rotate()).values, 0);
+
+  const retired = hub.settings.MASTER_KEY;
   hub.settings.MASTER_KEY = readFileSync(file, "utf8").trim();
-  await assert.rejects(rotate(), /already in use/);
+  writeFileSync(file, retired);
+  await assert.rejects(rotate(), /has had before/);
+  await assert.rejects(
+    hub.cli("master-key rotate --new-key-file /dev/null"),
+    /not a plain file/,
+  );
 
   await hub.start();
   assert.equal((await hub.whoami(account.secret_key)).status, 200);
@@ -179,6 +185,12 @@ test("a damaged value stops a rotation and changes nothing", async () => {
 
   assert.equal(await signingKey(), before);
   assert.equal((await hub.cli("account list")).length, 1);
+
+  await sql(
+    hub,
+    "DELETE FROM schema_migrations WHERE version = (SELECT MAX(version) FROM schema_migrations)",
+  );
+  await assert.rejects(hub.cli("master-key rotate"), /another release/);
 });
 
 test("a rotation that was killed before it replaced the key file is finished by the next start", async () => {

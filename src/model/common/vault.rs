@@ -57,6 +57,11 @@ impl Vault {
         Ok(self)
     }
 
+    /// Whether `other` has this master key, or one that came before it.
+    pub(crate) fn descends_from(&self, other: &Self) -> bool {
+        other.lineage.iter().any(|key| self.lineage.contains(key))
+    }
+
     /// What this vault needs to recognise the hashes that `earlier` made.
     pub(crate) fn seal_lineage_of(&self, earlier: &Self) -> String {
         self.seal(EARLIER_KEYS, earlier.lineage.as_flattened())

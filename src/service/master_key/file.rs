@@ -1,7 +1,8 @@
 //! The master key as a file.
 
 use std::io::{ErrorKind, Write};
-use std::path::Path;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
 
 use crate::config::decode_text;
 use crate::model::common::problem::{Problem, Result};
@@ -46,4 +47,37 @@ pub(super) fn adopt_pending(folder: &Path) -> std::io::Result<()> {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
         _ => std::fs::File::open(folder)?.sync_all(),
     }
+}
+
+/// Refuses a pipe or a link, and makes sure that the key is on the disk.
+pub(super) fn make_durable(path: &Path) -> Result<()> {
+    let syncing = || {
+        if !path.symlink_metadata()?.is_file() {
+            return Err(std::io::Error::other("it is not a plain file"));
+        }
+        std::fs::File::open(path)?.sync_all()?;
+        std::fs::File::open(path.parent().unwrap_or(Path::new(".")))?.sync_all()
+    };
+
+    syncing().map_err(|error| {
+        Problem::internal(format!(
+            "cannot rely on {} to keep a key: {error}",
+            path.display()
+        ))
+    })
+}
+
+/// Gives the current key a second name, since backups need it, and gives the pending one its owner.
+pub(super) fn prepare_to_replace(folder: &Path, current: &Vault) -> std::io::Result<PathBuf> {
+    let kept = folder.join(format!("{CURRENT}.old-{}", &current.check_tag()[..8]));
+    match std::fs::hard_link(folder.join(CURRENT), &kept) {
+        Err(error) if error.kind() != ErrorKind::AlreadyExists => return Err(error),
+        _ => {}
+    }
+
+    let owner = kept.metadata()?;
+    std::os::unix::fs::chown(folder.join(PENDING), Some(owner.uid()), None)?;
+    std::fs::File::open(folder)?.sync_all()?;
+
+    Ok(kept)
 }

@@ -22,6 +22,8 @@ const PAUSE_BETWEEN_ATTEMPTS: Duration = Duration::from_millis(200);
 
 pub(crate) struct Rotated {
     pub key_file: PathBuf,
+    /// Where the old key is kept, if it was in the data folder.
+    pub old_key_file: Option<PathBuf>,
     /// How many stored values were sealed or hashed again.
     pub values: usize,
 }
@@ -32,16 +34,44 @@ pub(crate) async fn rotate(config: &Config, new_key_file: Option<PathBuf>) -> Re
     require_existing(config)?;
 
     let _alone = Sharing::alone(config)?;
-    let store = Store::open(&location(config), 1).await?;
+
+    // A node of an earlier release takes no lock, and its database has not been migrated.
+    let store = Store::connect(&location(config), 1).await?;
+    if !store.is_migrated().await? {
+        return Err(Problem::internal(
+            "the database is from another release; upgrade every node before a rotation",
+        ));
+    }
+
+    // An earlier run was stopped after its commit.
+    let stored_tag = store.read().master_key_tag().await?;
+    if config.master_key.is_some()
+        && file::read(&key_file).is_ok_and(|named| Some(named.check_tag()) == stored_tag)
+    {
+        erase_traces(config, &key_file)?;
+        return Ok(Rotated {
+            key_file,
+            old_key_file: None,
+            values: 0,
+        });
+    }
+
     let old = super::open(config, &store).await?;
     let mut tx = begin_alone(config, &store).await?;
 
     let new = new_key(&key_file)?;
-    if new.check_tag() == old.check_tag() {
+    if old.descends_from(&new) {
         return Err(Problem::internal(format!(
-            "{} holds the key that is already in use",
+            "{} holds a key that this database has had before",
             key_file.display()
         )));
+    }
+
+    let mut old_key_file = None;
+    if config.master_key.is_none() {
+        file::make_durable(&config.data_dir.join(file::CURRENT))?;
+        let kept = file::prepare_to_replace(&config.data_dir, &old);
+        old_key_file = Some(kept.map_err(|error| unwritable(&config.data_dir, &error))?);
     }
 
     let mut values = 0;
@@ -58,17 +88,27 @@ pub(crate) async fn rotate(config: &Config, new_key_file: Option<PathBuf>) -> Re
             .map_err(|error| unwritable(&config.data_dir, &error))?;
         key_file = config.data_dir.join(file::CURRENT);
     }
-    if config.postgres_url.is_none() {
-        erase_old_pages(&config.sqlite_path).map_err(|error| {
-            Problem::internal(format!(
-                "the database is now under the key in {}, but its free pages could not be erased: {error}. \
-                 Rotate again with that key",
-                key_file.display()
-            ))
-        })?;
+    erase_traces(config, &key_file)?;
+
+    Ok(Rotated {
+        key_file,
+        old_key_file,
+        values,
+    })
+}
+
+fn erase_traces(config: &Config, key_file: &Path) -> Result<()> {
+    if config.postgres_url.is_some() {
+        return Ok(());
     }
 
-    Ok(Rotated { key_file, values })
+    erase_old_pages(&config.sqlite_path).map_err(|error| {
+        Problem::internal(format!(
+            "the database is now under the key in {}, but its free pages could not be erased: {error}. \
+             Run the command again",
+            key_file.display()
+        ))
+    })
 }
 
 fn place_of_new_key(config: &Config, named: Option<PathBuf>) -> Result<PathBuf> {
@@ -91,6 +131,7 @@ fn new_key(path: &Path) -> Result<Vault> {
         })?;
     }
 
+    file::make_durable(path)?;
     file::read(path)
 }
 
@@ -115,9 +156,9 @@ async fn convert(
     old: &Vault,
     new: &Vault,
 ) -> Result<usize> {
-    let damaged = || {
+    let damaged = |key: &str| {
         Problem::internal(format!(
-            "a value in {}.{} was not made with the present key, so nothing was changed",
+            "the value of {}.{} for {key} was not made with the present key, so nothing was changed",
             column.table, column.name
         ))
     };
@@ -142,7 +183,7 @@ async fn convert(
                     SecretHash::from_hex(&row.value).map(|hash| new.rehash(hash).to_hex())
                 }
             };
-            tx.replace_keyed_value(column, row, &converted.ok_or_else(damaged)?)
+            tx.replace_keyed_value(column, row, &converted.ok_or_else(|| damaged(&row.key))?)
                 .await?;
         }
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::store::driver::{Script, sqlite};
-use crate::store::{Reader, Result, Transaction};
+use crate::store::{Reader, Result, StoreError, Transaction};
 
 /// The keys of a table that one step of a rotation takes.
 const KEYS_PER_STEP: i64 = 200;
@@ -59,7 +59,7 @@ pub(crate) const KEYED_COLUMNS: &[KeyedColumn] = &[
     hashed("device_codes", "user_code_hash", "hash"),
 ];
 
-/// Their rows last minutes, and could not be found under another key.
+/// Their rows expire, and could not be found under another key.
 const DROPPED_TABLES: [&str; 2] = ["form_submissions", "throttles"];
 
 pub(crate) struct KeyedValue {
@@ -158,14 +158,22 @@ impl Transaction {
 
         let sql = "SELECT COUNT(*) FROM pg_stat_activity
                    WHERE datname = current_database() AND pid <> pg_backend_pid()
-                   AND application_name IN ('elektrohub', current_setting('application_name'))";
+                   AND (application_name = 'elektrohub' OR usename = current_user AND backend_type = 'client backend')";
         self.count(sql, values![]).await
     }
 }
 
 /// Rewrites an SQLite file, whose free pages and log still hold what was overwritten.
 pub(crate) fn erase_old_pages(file: &Path) -> Result<()> {
-    Ok(sqlite::connect(file)?.execute_batch("VACUUM; PRAGMA wal_checkpoint(TRUNCATE)")?)
+    let connection = sqlite::connect(file)?;
+    connection.execute_batch("VACUUM")?;
+
+    let is_busy: bool =
+        connection.query_row("PRAGMA wal_checkpoint(TRUNCATE)", [], |row| row.get(0))?;
+    if is_busy {
+        return Err(StoreError::Failed("another process is reading it".into()));
+    }
+    Ok(())
 }
 
 #[cfg(test)]
