@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::model::billing::daily::{MAX_ROWS_PER_DAY, OTHERS, Tally};
+use crate::store::rows::{self, ToValue};
 use crate::store::steps::SMALL_ROWS;
 use crate::store::{Reader, Result, Transaction};
 
@@ -87,16 +88,27 @@ impl Reader {
 impl Transaction {
     /// Moves some of the counts that are too many into the row for the others.
     pub async fn fold_some_usage(&mut self, account_id: &str, day: i64) -> Result<()> {
-        let sql = "DELETE FROM daily_usage WHERE account_id = $1 AND day = $2 AND credential_id IN (
-                       SELECT credential_id FROM daily_usage WHERE account_id = $1 AND day = $2 AND credential_id <> $3
-                       ORDER BY requests + refused DESC, credential_id LIMIT $4 OFFSET $5
-                   ) RETURNING requests, refused";
-        let folded: Vec<Tally> = self
+        // Not as a subquery, which PostgreSQL goes through again for every row of a day that it takes for small.
+        let sql = "SELECT credential_id FROM daily_usage WHERE account_id = $1 AND day = $2 AND credential_id <> $3
+                   ORDER BY requests + refused DESC, credential_id LIMIT $4 OFFSET $5";
+        let least_used: Vec<String> = self
             .all(
                 sql,
                 values![account_id, day, OTHERS, SMALL_ROWS, MAX_ROWS_PER_DAY],
             )
             .await?;
+
+        let mut folded: Vec<Tally> = Vec::new();
+        for part in rows::statement_sized(least_used.len()) {
+            let sql = format!(
+                "DELETE FROM daily_usage WHERE account_id = $1 AND day = $2 AND credential_id IN {}
+                 RETURNING requests, refused",
+                rows::placeholder_list(2, part.len())
+            );
+            let mut values = values![account_id, day];
+            values.extend(least_used[part].iter().map(ToValue::to_value));
+            folded.extend(self.all::<Tally>(&sql, values).await?);
+        }
 
         let others = CredentialTally {
             account_id,
