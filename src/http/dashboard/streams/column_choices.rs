@@ -179,7 +179,7 @@ pub fn doubts(choices: &[ColumnChoice], understood: &Understood, stream: &Stream
                 other = choice.unit.as_str()
             ));
         }
-        if let Some(other) = unfilled.filter(|_| is_new) {
+        if is_new && let Some(other) = unfilled {
             doubts.push(text!(
                 "upload-new-value",
                 name = choice.name.as_str(),

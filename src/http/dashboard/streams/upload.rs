@@ -66,14 +66,20 @@ impl PreviewParts<'_> {
     /// Unless it is a question, which stands with its choices.
     fn refusal(&self) -> Option<String> {
         let is_question = self.questions.iter().any(|it| it.cause.is_some());
-        let problem = self.page.error.as_ref().filter(|_| !is_question)?;
+        if is_question {
+            return None;
+        }
 
+        let problem = self.page.error.as_ref()?;
         Some(problem.text.for_page().render(self.page.language))
     }
 
     fn found_encoding(&self) -> Option<&'static str> {
-        let found = self.preview.understood.as_ref()?.encoding;
-        found.filter(|_| self.answers.encoding.is_empty())
+        if !self.answers.encoding.is_empty() {
+            return None;
+        }
+
+        self.preview.understood.as_ref()?.encoding
     }
 
     /// A workbook has no encoding to choose.

@@ -36,7 +36,7 @@ pub fn warn_of_zone(layout: &Layout<'_>, table: &Table, warnings: &mut Warnings)
                 .is_some_and(|it| it.offset().is_none())
         });
 
-    if let Some(offset) = time.offset_in_header.filter(|_| needs_the_headers) {
+    if needs_the_headers && let Some(offset) = time.offset_in_header {
         let (header, offset) = (time.label(table), offset.to_string());
         let text = text!(
             "import-header-offset",
@@ -44,7 +44,7 @@ pub fn warn_of_zone(layout: &Layout<'_>, table: &Table, warnings: &mut Warnings)
             offset = offset.as_str()
         );
         warnings.add(WarningCode::Times, None, text);
-    } else if let Some(name) = table.mentioned_zone.as_deref().filter(|_| !has_offsets) {
+    } else if !has_offsets && let Some(name) = table.mentioned_zone.as_deref() {
         let zone = layout.zone.iana_name().unwrap_or_default();
         warnings.add(
             WarningCode::Times,

@@ -400,7 +400,9 @@ impl<'a> Scanner<'a> {
     fn clock_range_end(&mut self) -> Option<Clock> {
         self.word(&["-", "–", "—"]);
         self.spaces();
-        self.clock(Place::RangeEnd).filter(|_| self.0.is_empty())
+        let end = self.clock(Place::RangeEnd)?;
+
+        self.0.is_empty().then_some(end)
     }
 
     /// To the microsecond.

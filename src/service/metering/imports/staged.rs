@@ -143,7 +143,9 @@ async fn step(hub: &Hub, import: &StagedImport) -> Result<Option<usize>> {
     let mut outbox = Outbox::new(hub);
     let mut changes = Changes::default();
     // The stream may have been deleted meanwhile.
-    if let Some(head) = head.filter(|_| import.state == ImportState::Accepted) {
+    if import.state == ImportState::Accepted
+        && let Some(head) = head
+    {
         changes = Changes::of(&mut tx, stream, &records, import.replaces).await?;
         changes.store(hub, &mut tx, &mut outbox, head).await?;
     }
