@@ -33,6 +33,7 @@ use self::lock_queue::{LockQueues, QueueGuard};
 use self::rows::{FromRow, Row, Table, ToValue, Value};
 pub(crate) use self::shares::on_behalf_of;
 use self::shares::{SharePermit, Shares};
+pub(crate) use self::sized::Portion;
 pub use self::transfer::{back_up, copy};
 use crate::model::common::secret::Secret;
 

@@ -3,6 +3,8 @@
 use elektrohub::model::secret::Secret;
 use futures_util::future::join_all;
 
+use elektrohub::service::usage::{Flush, flush};
+
 use crate::support::*;
 
 const CREATE_KEY: &str = "key create --account ada@example.com --name x";
@@ -370,7 +372,7 @@ async fn the_security_log_tells_what_happened_to_a_key_and_from_where() {
 #[tokio::test]
 async fn the_key_cache_stays_within_its_setting_and_the_other_keys_still_work() {
     let hub = TestHub::with("key_cache_bytes = 1048576").await;
-    let keys: Vec<String> = (0..2500).map(|n| format!("imported-key-{n:020}")).collect();
+    let keys: Vec<String> = (0..3500).map(|n| format!("imported-key-{n:020}")).collect();
 
     let file = hub.database.settings_file().with_file_name("keys.csv");
     let rows: Vec<String> = keys
@@ -393,7 +395,17 @@ async fn the_key_cache_stays_within_its_setting_and_the_other_keys_still_work() 
         .lines()
         .find_map(|line| line.strip_prefix("elektrohub_cached_credentials "));
     assert!(
-        (1000..=1640).contains(&cached.unwrap().parse().unwrap()),
+        (1800..=2620).contains(&cached.unwrap().parse().unwrap()),
         "{cached:?}"
     );
+
+    // More counters than a flush takes in one step, of keys in the cache and out of it.
+    for _ in 0..2 {
+        flush(&hub.hub, Flush::Everything).await.unwrap();
+        assert_eq!(
+            hub.database.count("daily_usage WHERE requests = 1").await,
+            3500
+        );
+        assert_eq!(hub.database.count("activity WHERE used_at > 0").await, 3500);
+    }
 }

@@ -20,7 +20,7 @@ named_enum!(Scope {
 });
 
 /// Distinct scope names in the order they were asked for, separated by single spaces.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scopes(Arc<str>);
 
 impl Scopes {

@@ -10,7 +10,7 @@ const MAX_DEBT_SECONDS: f64 = 5.0;
 const UNFORGIVEN_SECONDS: f64 = 0.75;
 
 /// Each is unlimited where it is `None`.
-#[derive(Clone, Copy, Debug, Default, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Deserialize)]
 pub(crate) struct Limits {
     /// Requests a second.
     pub rate_limit: Option<NonZeroU32>,

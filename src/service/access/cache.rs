@@ -19,6 +19,9 @@ use crate::model::common::time::uptime;
 
 /// A cached value that a revocation can end.
 pub(crate) trait Dependent: Send + Sync + 'static {
+    /// Roughly what an ordinary one takes, with its key and its place in the cache.
+    const BYTES: usize = 640;
+
     fn depends_on(&self, revoked: &Revoked) -> bool;
 
     /// False for a value that can change with no revocation.
@@ -26,29 +29,33 @@ pub(crate) trait Dependent: Send + Sync + 'static {
         true
     }
 
-    /// The bytes that its owner can make it hold, beyond what any entry takes.
+    /// The bytes that its owner can make it hold, beyond [`Self::BYTES`].
     fn extra_bytes(&self) -> usize {
         0
     }
 }
 
-/// Roughly what an ordinary entry takes, with its key, its counter and its place in the cache.
-const ENTRY_BYTES: usize = 640;
-
 struct Entry<V> {
     value: Arc<V>,
     /// Nothing that it depends on was revoked from its reading up to this round.
-    good_until: AtomicU64,
+    good_until: u64,
 }
 
-type Entries<K, V> = Cache<K, Arc<Entry<V>>, ByBytes>;
+impl<V> Clone for Entry<V> {
+    fn clone(&self) -> Self {
+        Self {
+            value: self.value.clone(),
+            good_until: self.good_until,
+        }
+    }
+}
 
 #[derive(Clone)]
 struct ByBytes;
 
-impl<K, V: Dependent> Weighter<K, Arc<Entry<V>>> for ByBytes {
-    fn weight(&self, _: &K, entry: &Arc<Entry<V>>) -> u64 {
-        (ENTRY_BYTES + entry.value.extra_bytes()) as u64
+impl<K, V: Dependent> Weighter<K, Entry<V>> for ByBytes {
+    fn weight(&self, _: &K, entry: &Entry<V>) -> u64 {
+        (V::BYTES + entry.value.extra_bytes()) as u64
     }
 }
 
@@ -97,35 +104,29 @@ impl Trust {
         self.changes.send_replace(());
     }
 
-    fn is_good<V: Dependent>(&self, entry: &Entry<V>) -> bool {
-        let good_until = entry.good_until.load(SeqCst);
-        if good_until == self.round.load(SeqCst) {
-            return true;
+    /// The latest round, unless something that the entry depends on was revoked by then.
+    fn still_good_until<V: Dependent>(&self, entry: &Entry<V>) -> Option<u64> {
+        if entry.good_until == self.round.load(SeqCst) {
+            return Some(entry.good_until);
         }
 
         let history = self.history.read();
-        let is_good = history
-            .after(good_until)
-            .is_some_and(|revoked| !entry.value.depends_on(&revoked));
-        if is_good {
-            entry.good_until.store(history.round(), SeqCst);
-        }
-
-        is_good
+        let revoked = history.after(entry.good_until)?;
+        (!entry.value.depends_on(&revoked)).then(|| history.round())
     }
 }
 
 /// A cache that every revocation reaches. Any group can get one from the door.
 pub(crate) struct TrustedCache<K, V> {
     trust: Arc<Trust>,
-    entries: Entries<K, V>,
+    entries: Cache<K, Entry<V>, ByBytes>,
 }
 
-impl<K: Eq + Hash + Send + Sync + 'static, V: Dependent> TrustedCache<K, V> {
+impl<K: Clone + Eq + Hash + Send + Sync + 'static, V: Dependent> TrustedCache<K, V> {
     pub(super) fn new(trust: &Arc<Trust>, bytes: usize) -> Self {
         Self {
             trust: trust.clone(),
-            entries: Cache::with_weighter(bytes / ENTRY_BYTES, bytes as u64, ByBytes),
+            entries: Cache::with_weighter(bytes / V::BYTES, bytes as u64, ByBytes),
         }
     }
 
@@ -141,12 +142,18 @@ impl<K: Eq + Hash + Send + Sync + 'static, V: Dependent> TrustedCache<K, V> {
         }
 
         let entry = self.entries.get(key)?;
-        if !self.trust.is_good(&entry) {
+        let Some(good_until) = self.trust.still_good_until(&entry) else {
             self.entries.remove(key);
             return None;
+        };
+
+        if good_until != entry.good_until {
+            let value = entry.value.clone();
+            let renewed = Entry { value, good_until };
+            let _ = self.entries.replace(key.clone(), renewed, true);
         }
 
-        Some(entry.value.clone())
+        Some(entry.value)
     }
 
     /// Each miss does its own read. Joining one already under way could return what a revocation
@@ -161,13 +168,12 @@ impl<K: Eq + Hash + Send + Sync + 'static, V: Dependent> TrustedCache<K, V> {
         }
 
         // Before the read, which sees every revocation up to this round and may miss any later one.
-        let good_until = self.trust.round.load(SeqCst).into();
+        let good_until = self.trust.round.load(SeqCst);
         let value = Arc::new(load.await?);
 
         if value.may_be_kept() {
             let value = value.clone();
-            self.entries
-                .insert(key, Arc::new(Entry { value, good_until }));
+            self.entries.insert(key, Entry { value, good_until });
         }
 
         Ok(value)

@@ -16,7 +16,10 @@ use crate::service::Hub;
 use crate::service::billing::PlanTerms;
 use crate::service::billing::attribution::Attribution;
 use crate::service::billing::counters::UsageCounter;
-use crate::service::common::rate::{Allowance, Limiter};
+use crate::service::common::rate::Allowance;
+
+/// What a token keeps beyond what a key does: the ids of everything that can end it.
+const TOKEN_BYTES: usize = 400;
 
 named_enum!(CredentialKind {
     Secret = "secret",
@@ -48,9 +51,16 @@ pub struct Credential {
 #[derive(Clone)]
 pub(super) struct Holder {
     pub counter: Arc<UsageCounter>,
-    pub limiter: Arc<Limiter>,
+    pub terms: Arc<Terms>,
+}
+
+/// What most of an account's credentials have in common.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Terms {
     pub plan: Arc<PlanTerms>,
-    pub external_id: Option<Arc<str>>,
+    pub external_id: Option<String>,
+    /// The credential's own requests a second.
+    pub rate: i64,
 }
 
 impl Credential {
@@ -132,11 +142,11 @@ impl Credential {
 
     /// What the operator's own systems call its account.
     pub(crate) fn external_id(&self) -> Option<&str> {
-        self.holder.external_id.as_deref()
+        self.holder.terms.external_id.as_deref()
     }
 
     pub(crate) fn plan_name(&self) -> &str {
-        &self.holder.plan.name
+        &self.holder.terms.plan.name
     }
 
     /// The user who consented, unless it comes from a key or from an app's own grant.
@@ -171,7 +181,8 @@ impl Credential {
         hub: &Hub,
         allowance: &mut Option<Allowance>,
     ) -> Result<()> {
-        let Holder { counter, plan, .. } = &self.holder;
+        let counter = &self.holder.counter;
+        let plan = &self.holder.terms.plan;
         if !plan.limits.limits_requests() {
             self.count_request();
             return Ok(());
@@ -232,6 +243,9 @@ impl Credential {
 }
 
 impl Dependent for Credential {
+    /// Measured, with its usage counter.
+    const BYTES: usize = 400;
+
     fn depends_on(&self, revoked: &Revoked) -> bool {
         let includes_any =
             |subjects: &[Subject]| subjects.iter().any(|subject| revoked.includes(*subject));
@@ -255,20 +269,24 @@ impl Dependent for Credential {
         }
     }
 
-    /// Shared lists count in full, since this may be the last entry that keeps them.
+    /// What is shared counts in full, since this may be the last entry that keeps it.
     fn extra_bytes(&self) -> usize {
-        let allow_lists = match self.origin.root() {
-            Root::Key(key) => key.allow_list_bytes(),
+        let restrictions = match self.origin.root() {
+            Root::Key(key) => key.bytes(),
             Root::Grant(_) => 0,
         };
 
-        let service_url = match &self.origin {
-            Origin::AccessToken(token) => token.service_url.as_deref(),
-            Origin::Key(_) | Origin::SubscriberToken(_) => None,
+        let token = match &self.origin {
+            Origin::Key(_) => 0,
+            Origin::AccessToken(token) => {
+                TOKEN_BYTES + token.service_url.as_deref().map_or(0, str::len)
+            }
+            Origin::SubscriberToken(_) => TOKEN_BYTES,
         };
 
-        allow_lists
-            + service_url.map_or(0, str::len)
+        restrictions
+            + token
+            + self.scopes.as_str().len()
             + self.external_id().map_or(0, str::len)
             + self.streams.as_deref().map_or(0, size_of_val)
     }

@@ -72,7 +72,7 @@ impl Door {
     /// A cache of up to `bytes` that revocations reach, for another group to own.
     pub(crate) fn new_cache<K, V>(&self, bytes: usize) -> TrustedCache<K, V>
     where
-        K: Eq + Hash + Send + Sync + 'static,
+        K: Clone + Eq + Hash + Send + Sync + 'static,
         V: Dependent,
     {
         TrustedCache::new(&self.trust, bytes)

@@ -34,13 +34,13 @@ impl VisitorLimiters {
 
 /// Takes one request from the credential's allowance.
 pub fn throttle(hub: &Hub, principal: &Credential, address: IpAddr) -> Allowance {
-    let limiter = &principal.holder.limiter;
+    let rate = principal.holder.terms.rate;
 
     // A subscriber token has its parent's id, but whoever holds it must not spend the parent's.
     if principal.is_public || principal.kind == CredentialKind::SubscriberToken {
-        throttle_visitor(hub, &principal.id, address, limiter.rate())
+        throttle_visitor(hub, &principal.id, address, rate)
     } else {
-        limiter.take()
+        principal.holder.counter.bucket.take(rate, &hub.clock)
     }
 }
 

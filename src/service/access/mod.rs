@@ -7,6 +7,7 @@ mod credential;
 mod door;
 pub(crate) mod idempotency;
 mod imported;
+mod interner;
 pub(crate) mod key_changes;
 pub(crate) mod key_settings;
 pub(crate) mod keys;
@@ -21,11 +22,14 @@ pub(super) mod revocation;
 pub(crate) mod signing_keys;
 mod signing_queue;
 
+use std::sync::Arc;
+
 pub(super) use self::cache::{Dependent, TrustedCache};
 pub use self::credential::{Credential, CredentialKind, Principal};
 pub use self::door::{Caller, Door, authenticate};
 pub(crate) use self::door::{attribute, authenticate_as};
 pub(super) use self::door::{check_again, identify};
+use self::interner::Interner;
 use self::limits::VisitorLimiters;
 pub use self::limits::throttle;
 pub(super) use self::limits::{limiter_of, limiter_per_minute, throttle_visitor};
@@ -33,10 +37,13 @@ pub use self::released::*;
 use self::signing_keys::Keyring;
 use self::signing_queue::SigningQueue;
 use crate::config::Config;
+use crate::model::access::scope::Scopes;
 
 /// This group's part of the hub.
 pub(super) struct State {
     pub door: Door,
+    scopes: Interner<Scopes>,
+    terms: Interner<Arc<credential::Terms>>,
     visitors: VisitorLimiters,
     seen_proofs: proofs::Seen,
     keyring: TrustedCache<(), Keyring>,
@@ -49,6 +56,8 @@ impl State {
         let door = Door::new(config.database_pool, config.options.key_cache_bytes);
 
         Self {
+            scopes: Interner::new(),
+            terms: Interner::new(),
             visitors: VisitorLimiters::new(),
             seen_proofs: proofs::Seen::default(),
             // These hold one entry each, but a cache divides its capacity among shards.

@@ -43,11 +43,16 @@ pub(crate) enum Minter {
     AccessToken(GrantOrigin),
 }
 
-/// What the door keeps of a key.
+/// What the door keeps of a key. Most keys are alive and have no restriction, and so keep nothing.
+/// The rest share theirs with the subscriber tokens that they minted.
 #[derive(Clone)]
-pub(crate) struct KeyOrigin {
-    /// Shared with the subscriber tokens that the key minted. Most keys have none.
-    allow_lists: Option<Arc<AllowLists>>,
+pub(crate) struct KeyOrigin(Option<Arc<Restrictions>>);
+
+/// An empty list allows everything.
+#[derive(PartialEq)]
+struct Restrictions {
+    ips: Vec<IpNet>,
+    origins: Vec<String>,
     account_disabled: bool,
     revoked: bool,
     /// The end of a roll's overlap.
@@ -55,11 +60,14 @@ pub(crate) struct KeyOrigin {
     expires_at: Option<Time>,
 }
 
-/// An empty list allows everything.
-struct AllowLists {
-    ips: Vec<IpNet>,
-    origins: Vec<String>,
-}
+static UNRESTRICTED: Restrictions = Restrictions {
+    ips: Vec::new(),
+    origins: Vec::new(),
+    account_disabled: false,
+    revoked: false,
+    retires_at: None,
+    expires_at: None,
+};
 
 /// The grant behind an access token, and what else revokes that token.
 pub(crate) struct GrantOrigin {
@@ -101,49 +109,44 @@ impl Origin {
 
 impl KeyOrigin {
     pub(super) fn new(key: Key, account: &Account) -> Self {
-        let is_restricted = !key.allowed_ips.is_empty() || !key.allowed_origins.is_empty();
-        let allow_lists = AllowLists {
+        let restrictions = Restrictions {
             ips: key.allowed_ips,
             origins: key.allowed_origins,
-        };
-
-        Self {
-            allow_lists: is_restricted.then(|| Arc::new(allow_lists)),
             account_disabled: account.disabled,
             revoked: key.revoked_at.is_some(),
             retires_at: key.retires_at,
             expires_at: key.expires_at,
-        }
+        };
+
+        Self((restrictions != UNRESTRICTED).then(|| Arc::new(restrictions)))
     }
 
-    fn allowed_ips(&self) -> &[IpNet] {
-        self.allow_lists.as_ref().map_or(&[], |lists| &lists.ips)
+    fn restrictions(&self) -> &Restrictions {
+        self.0.as_deref().unwrap_or(&UNRESTRICTED)
     }
 
-    fn allowed_origins(&self) -> &[String] {
-        self.allow_lists
-            .as_ref()
-            .map_or(&[], |lists| &lists.origins)
-    }
+    pub(super) fn bytes(&self) -> usize {
+        let Some(Restrictions { ips, origins, .. }) = self.0.as_deref() else {
+            return 0;
+        };
 
-    pub(super) fn allow_list_bytes(&self) -> usize {
-        let origins: usize = self.allowed_origins().iter().map(String::len).sum();
-        origins + size_of_val(self.allowed_origins()) + size_of_val(self.allowed_ips())
+        let texts: usize = origins.iter().map(String::len).sum();
+        size_of::<Restrictions>() + size_of_val(&ips[..]) + size_of_val(&origins[..]) + texts
     }
 
     /// When it stops working by itself, if it ever does.
     pub(super) fn ends_at(&self) -> Option<Time> {
-        [self.retires_at, self.expires_at]
-            .into_iter()
-            .flatten()
-            .min()
+        let key = self.restrictions();
+        [key.retires_at, key.expires_at].into_iter().flatten().min()
     }
 
     pub(super) fn check_not_revoked(&self, now: Time) -> Result<()> {
-        if self.account_disabled {
+        let key = self.restrictions();
+
+        if key.account_disabled {
             return Err(problem!(KeyRevoked, "error-account-disabled"));
         }
-        if self.revoked || self.retires_at.is_some_and(|time| time <= now) {
+        if key.revoked || key.retires_at.is_some_and(|time| time <= now) {
             return Err(problem!(KeyRevoked, "error-key-revoked"));
         }
 
@@ -151,7 +154,8 @@ impl KeyOrigin {
     }
 
     pub(super) fn check_not_expired(&self, now: Time) -> Result<()> {
-        if self.expires_at.is_some_and(|time| time <= now) {
+        let expires_at = self.restrictions().expires_at;
+        if expires_at.is_some_and(|time| time <= now) {
             return Err(problem!(KeyExpired, "error-key-expired"));
         }
 
@@ -159,18 +163,19 @@ impl KeyOrigin {
     }
 
     pub(super) fn check_address(&self, address: IpAddr) -> Result<()> {
-        check_address(self.allowed_ips(), address)
+        check_address(&self.restrictions().ips, address)
     }
 
     /// `site` is the request's `Origin`. An empty list allows every site, and requests that name
     /// none.
     pub(super) fn check_site(&self, site: Option<&str>) -> Result<()> {
-        if self.allowed_origins().is_empty() {
+        let origins = &self.restrictions().origins;
+        if origins.is_empty() {
             return Ok(());
         }
 
         match site {
-            Some(site) if self.allowed_origins().iter().any(|allowed| allowed == site) => Ok(()),
+            Some(site) if origins.iter().any(|allowed| allowed == site) => Ok(()),
             Some(site) => Err(problem!(
                 OriginNotAllowed,
                 "error-origin-not-allowed",

@@ -42,7 +42,7 @@ impl Presentation<'_> {
             (Some(key), Some(proof)) => {
                 // Before the signature, which is costly. By address, so that a thief who has only the
                 // token cannot use up its owner's allowance.
-                let rate = credential.holder.limiter.rate();
+                let rate = credential.holder.terms.rate;
                 throttle_visitor(hub, &credential.id, address, rate).check()?;
 
                 let bound = BoundToken { token, key };

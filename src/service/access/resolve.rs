@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::credential::Holder;
+use super::credential::{Holder, Terms};
 use super::origin::{AccessTokenOrigin, GrantOrigin, KeyOrigin, Minter, Origin, SubscriberOrigin};
 use super::{Credential, CredentialKind, imported, signing_keys};
 use crate::model::access::bearer::{Shape, unknown};
@@ -81,14 +81,12 @@ async fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> 
         KeyKind::Restricted => (CredentialKind::Restricted, found.key.scopes.within(&held)),
     };
 
-    let holder = holder(
-        hub,
-        key_owner(hub, &found.key),
-        &found.account,
-        found.external_id,
-    )
-    .await?;
+    let rate = found.key.rate_limit.unwrap_or(hub.config.rate_limit);
+    let owner = key_owner(&found.key);
+    let holder = holder(hub, owner, rate, &found.account, found.external_id).await?;
+
     let origin = Origin::Key(KeyOrigin::new(found.key, &found.account));
+    let scopes = hub.access.scopes.intern(&scopes);
     Ok(credential(kind, scopes, origin, holder))
 }
 
@@ -152,7 +150,6 @@ fn note_ended_token(hub: &Hub, account_id: &str, grant_id: &str, app_id: &str) {
         kind: OwnerKind::Grant,
         account_id,
         app_id: Some(app_id),
-        rate: hub.config.rate_limit,
     };
 
     attribution::note(Attribution {
@@ -226,7 +223,7 @@ fn credential(kind: CredentialKind, scopes: Scopes, origin: Origin, holder: Hold
     }
 }
 
-fn key_owner<'a>(hub: &Hub, key: &'a Key) -> Owner<'a> {
+fn key_owner(key: &Key) -> Owner<'_> {
     let kind = match key.kind {
         KeyKind::Publishable => OwnerKind::PublishableKey,
         KeyKind::Secret | KeyKind::Restricted => OwnerKind::PrivateKey,
@@ -237,13 +234,13 @@ fn key_owner<'a>(hub: &Hub, key: &'a Key) -> Owner<'a> {
         kind,
         account_id: &key.account_id,
         app_id: None,
-        rate: key.rate_limit.unwrap_or(hub.config.rate_limit),
     }
 }
 
 async fn holder(
     hub: &Hub,
     owner: Owner<'_>,
+    rate: i64,
     account: &Account,
     external_id: Option<String>,
 ) -> Result<Holder> {
@@ -255,11 +252,14 @@ async fn holder(
         counter.account.open_ledger(hub).await?;
     }
 
-    Ok(Holder {
-        limiter: counter.limiter(hub, owner.rate),
-        counter,
+    let terms = Arc::new(Terms {
         plan,
-        external_id: external_id.map(Arc::from),
+        external_id,
+        rate,
+    });
+    Ok(Holder {
+        counter,
+        terms: hub.access.terms.intern(&terms),
     })
 }
 
@@ -293,9 +293,9 @@ async fn find_grant(hub: &Hub, grant_id: &str, jti: String, kid: String) -> Resu
         kind: OwnerKind::Grant,
         account_id: &grant.account_id,
         app_id: Some(&grant.app_id),
-        rate: hub.config.rate_limit,
     };
-    let holder = holder(hub, owner, &live.account, live.external_id).await?;
+    let rate = hub.config.rate_limit;
+    let holder = holder(hub, owner, rate, &live.account, live.external_id).await?;
 
     let origin = GrantOrigin {
         app_id: grant.app_id,

@@ -1,7 +1,8 @@
 //! Counting requests in memory, so that a check does no I/O.
 
-use std::collections::{BTreeMap, HashMap};
-use std::panic::RefUnwindSafe;
+use std::cmp::Ordering;
+use std::collections::{BTreeSet, HashMap};
+use std::ops::Bound;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
@@ -12,22 +13,19 @@ use super::flush::Flush;
 use crate::model::billing::daily::Tally;
 use crate::model::billing::owner::{OwnerKind, Requests};
 use crate::model::billing::usage::Activity;
-use crate::model::common::time::{MINUTE, Time};
+use crate::model::common::time::Time;
 use crate::service::Hub;
-use crate::service::common::rate::Limiter;
-
-/// A busy credential's last-seen times are written this often, not at every flush.
-const LAST_SEEN_INTERVAL: i64 = 5 * MINUTE;
+use crate::service::common::rate::Bucket;
 
 /// One key's or one grant's counts. It outlives cache entries, and a grant's tokens share it.
 pub struct UsageCounter {
     /// The key's id or the grant's.
     pub(crate) owner_id: Arc<str>,
     pub(crate) account: Arc<AccountCounter>,
-    /// Whose row of the daily usage it adds to: the key's own, or the grant's app's.
-    pub(super) listed_as: Arc<str>,
+    /// For a grant.
+    app_id: Option<Box<str>>,
     /// Kept here, so that an eviction from the cache does not refill the allowance.
-    limiter: Mutex<Arc<Limiter>>,
+    pub(crate) bucket: Bucket,
     pub(crate) owner_kind: OwnerKind,
     /// These two are those not yet written.
     requests: AtomicI64,
@@ -35,9 +33,6 @@ pub struct UsageCounter {
     used: LastSeen,
     tried: LastSeen,
 }
-
-// The library exports it with this trait. Its lock guards one whole value, which a panic cannot leave half set.
-impl RefUnwindSafe for UsageCounter {}
 
 #[derive(Default)]
 struct LastSeen {
@@ -62,14 +57,28 @@ impl LastSeen {
 }
 
 impl UsageCounter {
-    /// The one that it had, unless its key has been given another rate since.
-    pub(crate) fn limiter(&self, hub: &Hub, rate: i64) -> Arc<Limiter> {
-        let mut limiter = self.limiter.lock();
-        if limiter.rate() != rate {
-            *limiter = Arc::new(Limiter::new(rate, &hub.clock));
+    fn new(account: Arc<AccountCounter>, owner: Owner) -> Self {
+        Self {
+            owner_id: owner.id.into(),
+            account,
+            app_id: owner.app_id.map(Box::from),
+            bucket: Bucket::default(),
+            owner_kind: owner.kind,
+            requests: AtomicI64::new(0),
+            refused: AtomicI64::new(0),
+            used: LastSeen::default(),
+            tried: LastSeen::default(),
         }
+    }
 
-        limiter.clone()
+    /// The key's own id, or that of the grant's app.
+    pub(super) fn listed_as(&self) -> &str {
+        self.app_id.as_deref().unwrap_or(&self.owner_id)
+    }
+
+    /// The row of the daily usage that it adds to.
+    pub(super) fn row(&self) -> (&str, &str) {
+        (&self.account.account_id, self.listed_as())
     }
 
     pub(crate) fn count_request(&self) {
@@ -89,7 +98,7 @@ impl UsageCounter {
         self.tried.latest.store(now.0, Relaxed);
     }
 
-    fn unwritten(&self) -> Tally {
+    pub(super) fn unwritten(&self) -> Tally {
         Tally {
             requests: self.requests.load(Relaxed),
             refused: self.refused.load(Relaxed),
@@ -106,7 +115,7 @@ impl UsageCounter {
         self.tried.mark_written(activity.tried_at);
     }
 
-    fn due_activity(&self, cutoff: Time) -> Option<Activity> {
+    pub(super) fn due_activity(&self, cutoff: Time) -> Option<Activity> {
         let used_at = self.used.due(cutoff);
         let tried_at = self.tried.due(cutoff);
 
@@ -114,11 +123,36 @@ impl UsageCounter {
     }
 }
 
+/// Orders counters as their rows are ordered. Every node then writes them in one order, so that two
+/// flushes cannot deadlock.
+#[derive(Clone)]
+pub(super) struct ByRow(pub Arc<UsageCounter>);
+
+impl Ord for ByRow {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let (left, right) = (&self.0, &other.0);
+        (left.row(), &left.owner_id).cmp(&(right.row(), &right.owner_id))
+    }
+}
+
+impl PartialOrd for ByRow {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for ByRow {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for ByRow {}
+
 /// Every counter of this process.
 #[derive(Default)]
 pub struct UsageCounters {
-    /// By the id of the key or the grant.
-    credentials: Mutex<HashMap<Arc<str>, Arc<UsageCounter>>>,
+    pub(super) credentials: Mutex<BTreeSet<ByRow>>,
     accounts: Mutex<HashMap<Arc<str>, Arc<AccountCounter>>>,
 }
 
@@ -130,46 +164,20 @@ pub(crate) struct Owner<'a> {
     pub account_id: &'a str,
     /// For a grant.
     pub app_id: Option<&'a str>,
-    /// Requests a second.
-    pub rate: i64,
 }
 
 pub(crate) fn of(hub: &Hub, owner: Owner) -> Arc<UsageCounter> {
     let counters = &hub.billing.counters;
     let account = counters.of_account(owner.account_id);
-    let owner_id: Arc<str> = owner.id.into();
+    let new = ByRow(Arc::new(UsageCounter::new(account, owner)));
 
     let mut credentials = counters.credentials.lock();
-    let counter = credentials.entry(owner_id.clone()).or_insert_with(|| {
-        Arc::new(UsageCounter {
-            listed_as: owner.app_id.map_or_else(|| owner_id.clone(), Arc::from),
-            owner_id,
-            account,
-            limiter: Mutex::new(Arc::new(Limiter::new(owner.rate, &hub.clock))),
-            owner_kind: owner.kind,
-            requests: AtomicI64::new(0),
-            refused: AtomicI64::new(0),
-            used: LastSeen::default(),
-            tried: LastSeen::default(),
-        })
-    });
+    if let Some(known) = credentials.get(&new) {
+        return known.0.clone();
+    }
 
-    counter.clone()
-}
-
-/// What is counted but not yet written, in one order on every node so that two flushes cannot
-/// deadlock.
-pub(super) struct Unwritten {
-    pub accounts: Vec<Arc<AccountCounter>>,
-    pub daily: Vec<DailyRow>,
-    pub activity: Vec<(Arc<UsageCounter>, Activity)>,
-}
-
-pub(super) struct DailyRow {
-    pub account_id: Arc<str>,
-    pub credential_id: Arc<str>,
-    /// Each counter, with what it had when it was read. An app may have many grants.
-    pub parts: Vec<(Arc<UsageCounter>, Tally)>,
+    credentials.insert(new.clone());
+    new.0
 }
 
 impl UsageCounters {
@@ -183,56 +191,30 @@ impl UsageCounters {
             .clone()
     }
 
-    /// Also forgets the counters that no cached credential holds and that have nothing left to
-    /// write.
-    pub(super) fn unwritten(&self, what: &Flush, now: Time) -> Unwritten {
-        let mut tallies = Vec::new();
-        let mut activity = Vec::new();
+    /// Where the credentials that a flush writes begin.
+    pub(super) fn start_of(what: &Flush) -> Bound<ByRow> {
+        let Flush::Account(account_id) = what else {
+            return Bound::Unbounded;
+        };
 
-        self.credentials.lock().retain(|_, counter| {
-            if what.leaves_out(&counter.account.account_id) {
-                return true;
-            }
-
-            // Asked first: once nobody else holds the counter, its counts can no longer change.
-            let in_use = Arc::strong_count(counter) > 1;
-
-            let tally = counter.unwritten();
-            let has_counts = tally != Tally::default();
-            if has_counts {
-                tallies.push((counter.clone(), tally));
-            }
-
-            let may_wait = in_use && matches!(what, Flush::Routine);
-            let cutoff = if may_wait {
-                now.plus(-LAST_SEEN_INTERVAL)
-            } else {
-                Time::MAX
-            };
-            let due = counter.due_activity(cutoff);
-            if let Some(due) = due {
-                activity.push((counter.clone(), due));
-            }
-
-            in_use || has_counts || due.is_some()
-        });
-
-        activity.sort_unstable_by(|left, right| left.0.owner_id.cmp(&right.0.owner_id));
-        Unwritten {
-            accounts: self.unwritten_accounts(what),
-            daily: daily_rows(tallies),
-            activity,
-        }
+        let before_all = Owner {
+            id: "",
+            kind: OwnerKind::PrivateKey,
+            account_id,
+            app_id: None,
+        };
+        let account = Arc::new(AccountCounter::new(account_id.as_str().into()));
+        Bound::Excluded(ByRow(Arc::new(UsageCounter::new(account, before_all))))
     }
 
-    fn unwritten_accounts(&self, what: &Flush) -> Vec<Arc<AccountCounter>> {
+    /// In the order of their ids. Also forgets those that nobody holds and that have nothing to write.
+    pub(super) fn unwritten_accounts(&self, what: &Flush) -> Vec<Arc<AccountCounter>> {
+        if let Flush::Account(id) = what {
+            return Vec::from_iter(self.accounts.lock().get(id.as_str()).cloned());
+        }
+
         let mut found = Vec::new();
-
-        self.accounts.lock().retain(|id, counter| {
-            if what.leaves_out(id) {
-                return true;
-            }
-
+        self.accounts.lock().retain(|_, counter| {
             let in_use = Arc::strong_count(counter) > 1;
             let has_counts = counter.unwritten() != Requests::default();
             if has_counts {
@@ -245,23 +227,4 @@ impl UsageCounters {
         found.sort_unstable_by(|left, right| left.account_id.cmp(&right.account_id));
         found
     }
-}
-
-fn daily_rows(tallies: Vec<(Arc<UsageCounter>, Tally)>) -> Vec<DailyRow> {
-    let mut rows: BTreeMap<(Arc<str>, Arc<str>), Vec<_>> = BTreeMap::new();
-    for (counter, tally) in tallies {
-        let row = (
-            counter.account.account_id.clone(),
-            counter.listed_as.clone(),
-        );
-        rows.entry(row).or_default().push((counter, tally));
-    }
-
-    rows.into_iter()
-        .map(|((account_id, credential_id), parts)| DailyRow {
-            account_id,
-            credential_id,
-            parts,
-        })
-        .collect()
 }

@@ -1,12 +1,16 @@
 //! Writing what was counted in memory to the database.
 
+use std::mem::take;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::MutexGuard;
+use tokio::task::spawn_blocking;
 
 use super::account_counter::AccountCounter;
-use super::counters::{DailyRow, UsageCounter};
+use super::counters::UsageCounter;
+use super::sweep::Sweep;
+use crate::model::billing::daily::Tally;
 use crate::model::billing::owner::Requests;
 use crate::model::billing::usage::Activity;
 use crate::model::common::problem::{Problem, Result};
@@ -17,6 +21,8 @@ use crate::store::{StoreError, Transaction};
 const FLUSH_INTERVAL: Duration = Duration::from_secs(2);
 /// Keeps each transaction short, since on SQLite other writes wait for it.
 pub(super) const ROWS_PER_TRANSACTION: usize = 1024;
+/// Last-seen times are sorted this many at a time, so that a transaction touches fewer pages.
+const SORTED_ACTIVITY: usize = 32 * ROWS_PER_TRANSACTION;
 
 /// How much to write.
 pub enum Flush {
@@ -59,23 +65,28 @@ async fn write(hub: Hub, what: Flush) -> Result<()> {
     let _flushing = hub.billing.flushing.lock().await;
     let now = hub.clock.now();
 
-    // With many keys in use, reading all the counters would hold up checks for milliseconds.
-    let unwritten = {
+    // With many accounts in use, reading all their counters would hold up checks for milliseconds.
+    let (accounts, what) = {
         let hub = hub.clone();
-        tokio::task::spawn_blocking(move || hub.billing.counters.unwritten(&what, now))
-            .await
-            .map_err(Problem::internal)?
+        let read = move || (hub.billing.counters.unwritten_accounts(&what), what);
+        spawn_blocking(read).await.map_err(Problem::internal)?
     };
-
-    for accounts in unwritten.accounts.chunks(ROWS_PER_TRANSACTION) {
+    for accounts in accounts.chunks(ROWS_PER_TRANSACTION) {
         let writing = hub.billing.writing_requests.lock().await;
         write_requests(&hub, &writing, accounts).await?;
     }
-    for rows in unwritten.daily.chunks(ROWS_PER_TRANSACTION) {
-        write_daily(&hub, rows, now.utc_day()).await?;
-    }
-    for activity in unwritten.activity.chunks(ROWS_PER_TRANSACTION) {
-        write_activity(&hub, activity).await?;
+
+    let mut sweep = Sweep::new(what, now);
+    while !sweep.is_done() {
+        sweep.step(&hub.billing.counters);
+
+        if sweep.fills_a_transaction() || sweep.is_done() {
+            write_daily(&hub, &take(&mut sweep.tallies), now.utc_day()).await?;
+        }
+        if sweep.activity.len() >= SORTED_ACTIVITY || sweep.is_done() {
+            write_activity(&hub, take(&mut sweep.activity)).await?;
+        }
+        tokio::task::yield_now().await;
     }
 
     Ok(())
@@ -112,13 +123,21 @@ pub(super) async fn write_requests(
     .await
 }
 
-async fn write_daily(hub: &Hub, rows: &[DailyRow], day: i64) -> Result<()> {
+async fn write_daily(hub: &Hub, tallies: &[(Arc<UsageCounter>, Tally)], day: i64) -> Result<()> {
+    if tallies.is_empty() {
+        return Ok(());
+    }
+
+    // An app's grants share a row.
+    let rows = tallies.chunk_by(|left, right| left.0.row() == right.0.row());
     let counts: Vec<CredentialTally> = rows
-        .iter()
-        .map(|row| CredentialTally {
-            account_id: &row.account_id,
-            credential_id: &row.credential_id,
-            tally: row.parts.iter().map(|(_, tally)| *tally).sum(),
+        .map(|parts| {
+            let (account_id, credential_id) = parts[0].0.row();
+            CredentialTally {
+                account_id,
+                credential_id,
+                tally: parts.iter().map(|(_, tally)| *tally).sum(),
+            }
         })
         .collect();
 
@@ -126,7 +145,7 @@ async fn write_daily(hub: &Hub, rows: &[DailyRow], day: i64) -> Result<()> {
     tx.add_daily_usage(day, &counts).await?;
 
     commit_counts(tx, || {
-        for (counter, tally) in rows.iter().flat_map(|row| &row.parts) {
+        for (counter, tally) in tallies {
             counter.mark_written(*tally);
         }
     })
@@ -146,7 +165,20 @@ async fn commit_counts(mut tx: Transaction, mark_written: impl FnOnce()) -> Resu
     Ok(committed?)
 }
 
-async fn write_activity(hub: &Hub, seen: &[(Arc<UsageCounter>, Activity)]) -> Result<()> {
+async fn write_activity(hub: &Hub, mut seen: Vec<(Arc<UsageCounter>, Activity)>) -> Result<()> {
+    let sort = move || {
+        seen.sort_unstable_by(|left, right| left.0.owner_id.cmp(&right.0.owner_id));
+        seen
+    };
+    let seen = spawn_blocking(sort).await.map_err(Problem::internal)?;
+
+    for part in seen.chunks(ROWS_PER_TRANSACTION) {
+        write_some_activity(hub, part).await?;
+    }
+    Ok(())
+}
+
+async fn write_some_activity(hub: &Hub, seen: &[(Arc<UsageCounter>, Activity)]) -> Result<()> {
     let rows: Vec<SeenCredential> = seen
         .iter()
         .map(|(counter, activity)| SeenCredential {

@@ -8,6 +8,7 @@ pub(crate) mod daily;
 pub(crate) mod flush;
 pub(crate) mod request_log;
 pub(crate) mod statements;
+mod sweep;
 pub(crate) mod synchronisation;
 
 use std::collections::BTreeMap;
@@ -24,6 +25,7 @@ use crate::model::identity::account::Account;
 use crate::service::Hub;
 
 /// What a check needs of a plan.
+#[derive(PartialEq, Eq, Hash)]
 pub(crate) struct PlanTerms {
     pub name: String,
     pub limits: Limits,

@@ -112,7 +112,7 @@ pub(crate) fn add(hub: &Hub, caller: &Attribution, failure: &Failure) {
         id: failure.id.to_owned(),
         account_id: caller.account_id().to_owned(),
         by_stranger: caller.by_stranger || is_dead_key,
-        key: caller.counter.listed_as.to_string(),
+        key: caller.counter.listed_as().to_owned(),
         created_at: hub.clock.unique_now(),
         method: redact(failure.method)
             .chars()
