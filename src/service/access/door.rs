@@ -20,9 +20,10 @@ use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{JWT_START, SUBSCRIBER_TOKEN, SecretHash};
-use crate::model::common::time::{Time, uptime};
+use crate::model::common::time::{Clock, Time, uptime};
 use crate::service::Hub;
 use crate::service::billing::attribution::{self, Attribution};
+use crate::service::common::rate::Limiter;
 use crate::store::on_behalf_of;
 
 // Each kind has a cache of its own. Tokens cost nothing to make, and must not push out keys.
@@ -33,6 +34,9 @@ const ADMIN_KEY_CACHE_BYTES: usize = 1 << 20;
 const TRACKED_SUSPECTS: usize = 100_000;
 /// How long an address stays a suspect after it sent a made-up credential.
 const SUSPICION_SECONDS: u64 = 10;
+/// How many of the suspects' look-ups may come to nothing in a second before their queue pauses.
+const FRUITLESS_LOOK_UPS: i64 = 2000;
+const PAUSE: Duration = Duration::from_millis(2);
 const QUEUE_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// The caches of credentials, and the trust on which they and every other such cache depends.
@@ -48,6 +52,8 @@ pub struct Door {
     suspects: Cache<IpAddr, u64>,
     /// Suspects' look-ups run one at a time, so that a flood of them cannot swamp the database.
     suspect_queue: Semaphore,
+    /// On the system's clock, since it shares out real processor time.
+    fruitless: Limiter,
     /// All look-ups take no more than half of the connections, from however many addresses they come.
     look_ups: Semaphore,
 }
@@ -64,6 +70,7 @@ impl Door {
             admin_keys: TrustedCache::new(&trust, ADMIN_KEY_CACHE_BYTES),
             suspects: Cache::new(TRACKED_SUSPECTS),
             suspect_queue: Semaphore::new(1),
+            fruitless: Limiter::new(FRUITLESS_LOOK_UPS, &Clock::system()),
             look_ups: Semaphore::new((connections / 2).max(1)),
             trust,
         }
@@ -114,18 +121,25 @@ impl Door {
         let visitor = visitor(address);
         let is_recent = |since: u64| uptime().as_secs() < since + SUSPICION_SECONDS;
 
-        let _suspects_turn = if self.suspects.get(&visitor).is_some_and(is_recent) {
+        let suspects_turn = if self.suspects.get(&visitor).is_some_and(is_recent) {
             self.wait_in(&self.suspect_queue).await?
         } else {
             None
         };
-        let _turn = self.wait_in(&self.look_ups).await?;
+        let turn = self.wait_in(&self.look_ups).await?;
 
         let found = cache
             .get_or_load(hash, on_behalf_of(Party::Visitor(visitor), load))
             .await;
+        drop(turn);
+
         if found.as_ref().is_err_and(|problem| !problem.is_outage()) {
             self.suspects.insert(visitor, uptime().as_secs());
+
+            // SQLite answers without any wait, so a flood would get as many turns as warm checks do.
+            if suspects_turn.is_some() && self.fruitless.take().remaining.is_none() {
+                tokio::time::sleep(PAUSE).await;
+            }
         }
 
         found
