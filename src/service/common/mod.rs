@@ -1,5 +1,6 @@
 //! What every group uses.
 
+pub(crate) mod batch_queue;
 pub mod fair_semaphore;
 mod locks;
 pub mod metrics;
