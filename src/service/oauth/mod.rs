@@ -23,6 +23,7 @@ pub(crate) mod self_registration;
 pub(crate) mod token_revocation;
 
 use self::clients::Client;
+use self::grant_types::rotation_queue::RotationQueue;
 pub use self::released::*;
 use crate::service::access::{Door, TrustedCache};
 
@@ -33,6 +34,7 @@ pub(super) struct State {
     clients: TrustedCache<String, Client>,
     fetcher: fetcher::Fetcher,
     key_sets: key_sets::KeySets,
+    rotations: RotationQueue,
 }
 
 impl State {
@@ -41,6 +43,7 @@ impl State {
             clients: door.new_cache(CLIENT_CACHE_BYTES),
             fetcher: fetcher::Fetcher::new(),
             key_sets: key_sets::KeySets::new(),
+            rotations: RotationQueue::new(),
         }
     }
 }

@@ -12,6 +12,8 @@ use crate::store::{Location, Result, StoreError};
 /// Ends a `SELECT` that locks its rows. SQLite drops it, since a transaction there already
 /// excludes all other writers.
 pub const ROW_LOCK: &str = "FOR NO KEY UPDATE";
+/// The same, but it leaves out the rows that are locked already.
+pub const FREE_ROW_LOCK: &str = "FOR NO KEY UPDATE SKIP LOCKED";
 
 /// Roughly the bytes of deferred statements after which they are sent without waiting for a query.
 /// On a busy node each round trip waits for a core, and on SQLite all other writes wait with it.

@@ -12,7 +12,7 @@ use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, OpenFlags, ffi, params_from_iter};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use super::{Outcome, ROW_LOCK, Statement};
+use super::{FREE_ROW_LOCK, Outcome, ROW_LOCK, Statement};
 use crate::store::rows::Value;
 use crate::store::{Result, StoreError};
 
@@ -289,8 +289,10 @@ impl Lease {
 }
 
 fn execute(connection: &Connection, statement: &Statement) -> rusqlite::Result<Outcome> {
+    let sql = statement.sql.trim_end_matches(FREE_ROW_LOCK);
+
     // SQLite takes `$1` for a name, and `?1` for a position.
-    let sql = statement.sql.trim_end_matches(ROW_LOCK).replace('$', "?");
+    let sql = sql.trim_end_matches(ROW_LOCK).replace('$', "?");
     let mut prepared = connection.prepare_cached(&sql)?;
 
     let rows = prepared

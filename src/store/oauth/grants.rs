@@ -7,8 +7,9 @@ use crate::model::identity::account::Account;
 use crate::model::oauth::grant::{Consenter, Grant, RefreshToken};
 use crate::model::oauth::openid::Authentication;
 use crate::model::oauth::permission::{Audience, Permission};
+use crate::store::driver::{FREE_ROW_LOCK, ROW_LOCK};
 use crate::store::rows::Table;
-use crate::store::{Reader, Result, Transaction};
+use crate::store::{Reader, Result, Statement, Transaction, decode};
 
 column!(json Authentication);
 column!(
@@ -276,6 +277,40 @@ impl Transaction {
         }
 
         Ok(any)
+    }
+
+    /// A refresh holds this while it changes the grant or its token.
+    pub(crate) async fn lock_grant(&mut self, id: &str) -> Result<()> {
+        let sql = format!("SELECT generation FROM grants WHERE id = $1 {ROW_LOCK}");
+        self.run(&sql, values![id]).await
+    }
+
+    /// Locks those of the grants that nobody else holds, and gives their ids and generations.
+    pub(crate) async fn lock_free_grants(&mut self, ids: &[&str]) -> Result<Vec<(String, i64)>> {
+        let sql = format!("SELECT id, generation FROM grants WHERE id = $1 {FREE_ROW_LOCK}");
+        let locks = ids.iter().map(|id| Statement::new(&sql, values![*id]));
+
+        let mut locked = Vec::new();
+        for outcome in self.reader.connection.run_all(locks.collect()).await? {
+            locked.extend(decode::<(String, i64)>(outcome)?);
+        }
+        Ok(locked)
+    }
+
+    /// Saves the parts of a grant that a refresh moves.
+    pub(crate) async fn save_refreshed_grant(&mut self, grant: &Grant) -> Result<()> {
+        let sql = "UPDATE grants
+                   SET dpop_key = $2, generation = $3, rotated_at = $4, expires_at = $5
+                   WHERE id = $1";
+        let values = values![
+            grant.id,
+            grant.dpop_key,
+            grant.generation,
+            grant.rotated_at,
+            grant.expires_at
+        ];
+
+        self.run(sql, values).await
     }
 
     /// Puts the token in the place of its grant's current one.

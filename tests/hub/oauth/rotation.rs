@@ -1,6 +1,7 @@
 //! A grant has one row however often it rotates, and reuse is noticed all the same.
 
 use elektrohub::service::janitor::sweep;
+use futures_util::future::join_all;
 
 use crate::support::*;
 
@@ -77,4 +78,56 @@ async fn a_token_that_does_not_rotate_moves_its_expiry_once_an_hour_and_still_en
     hub.cli(&format!("account disable --account {}", user.email))
         .await;
     app.refresh(&tokens, "").await.oauth_error("invalid_grant");
+}
+
+#[tokio::test]
+async fn grants_that_rotate_together_each_move_one_step_however_often_they_ask() {
+    let hub = TestHub::start().await;
+    let (app, _, browser) = hub.app_and_user("--public").await;
+    let mut grants = Vec::new();
+    for _ in 0..12 {
+        grants.push(app.tokens(&browser, "streams:read").await);
+    }
+
+    for generation in 1..=3 {
+        let thrice = |tokens| join_all([(); 3].map(|()| app.refresh(tokens, "")));
+        let replies = join_all(grants.iter().map(thrice)).await;
+
+        grants = replies.iter().map(|each| each[0].expect(200)).collect();
+        for (replies, first) in replies.iter().zip(&grants) {
+            for reply in replies {
+                assert_eq!(reply.expect(200)["refresh_token"], first["refresh_token"]);
+            }
+        }
+        let moved = format!("refresh_tokens WHERE generation = {generation}");
+        assert_eq!(hub.database.count(&moved).await, 12);
+    }
+}
+
+#[tokio::test]
+async fn a_rotation_that_races_a_revocation_leaves_no_working_token() {
+    let hub = TestHub::start().await;
+    let (app, _, browser) = hub.app_and_user("--public").await;
+    let mut grants = Vec::new();
+    for _ in 0..12 {
+        grants.push(app.tokens(&browser, "streams:read").await);
+    }
+
+    let keep_rotating = async |mut tokens: Value| {
+        loop {
+            let reply = app.refresh(&tokens, "").await;
+            if reply.status != 200 {
+                reply.oauth_error("invalid_grant");
+                return tokens;
+            }
+            tokens = reply.json();
+        }
+    };
+    let rotating = join_all(grants.into_iter().map(keep_rotating));
+    let (last, ()) = tokio::join!(rotating, app.disconnect(&browser));
+
+    for tokens in &last {
+        hub.bearer(tokens).whoami().await.expect(401);
+    }
+    assert_eq!(hub.database.count("refresh_tokens").await, 0);
 }

@@ -4,6 +4,7 @@ mod authorization_code;
 mod client_credentials;
 mod device_code;
 pub(super) mod refresh_token;
+pub(super) mod rotation_queue;
 
 use std::net::IpAddr;
 

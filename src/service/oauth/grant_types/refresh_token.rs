@@ -1,6 +1,7 @@
 //! The refresh token grant (RFC 6749 §6), with rotation and the detection of reuse (RFC 9700
 //! §4.14).
 
+use super::rotation_queue::{self, Rotation};
 use super::{Consented, Issued, Redeemer, issue_for_consent};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
@@ -13,7 +14,7 @@ use crate::model::oauth::rotation;
 use crate::model::oauth::token_request::RefreshRequest;
 use crate::service::Hub;
 use crate::service::oauth::{consents, resources, scopes};
-use crate::store::{Reader, Transaction};
+use crate::store::Reader;
 
 /// A grant's expiry is moved at most once in this many seconds, unless its token rotates.
 const EXPIRY_STEP: i64 = HOUR;
@@ -84,41 +85,52 @@ pub(crate) async fn redeem(
         .filter(|found| found.grant.app_id == client.app.id)
         .ok_or_else(unknown_token)?;
 
-    if !changes_nothing(hub, redeemer, &found) {
-        return redeem_under_lock(hub, redeemer, &found.grant.account_id, request).await;
+    let Found { grant, standing } = found;
+
+    let now = hub.clock.now();
+    let is_good = matches!(standing, Standing::Current)
+        && redeemer.holds(grant.dpop_key.as_deref())
+        && !grant.has_lapsed(now);
+    let expiry_is_recent = grant.expires_at > Some(now.plus(REFRESH_IDLE_TTL - EXPIRY_STEP));
+    let rotates = client.app.rotates_refresh();
+    if !is_good || !(rotates || expiry_is_recent) {
+        return redeem_under_lock(hub, redeemer, &grant, request).await;
     }
+
+    let permission =
+        permission_to_issue(hub, &mut hub.store.read(), &grant, &request.asked).await?;
+    let refresh_token = if rotates {
+        let (next, rotation) = rotate(hub, redeemer, &grant, &request.token, now);
+        if !rotation_queue::commit(hub, rotation).await? {
+            return redeem_under_lock(hub, redeemer, &grant, request).await;
+        }
+        next
+    } else {
+        request.token
+    };
 
     // If the grant is revoked from here on, the new token is dead with it.
     let consented = Consented {
-        permission: permission_to_issue(hub, &mut hub.store.read(), &found.grant, &request.asked)
-            .await?,
-        grant: &found.grant,
-        refresh_token: request.token,
+        grant: &grant,
+        permission,
+        refresh_token,
         nonce: None,
     };
     issue_for_consent(hub, redeemer, consented).await
 }
 
-/// A good token that does not rotate, and whose expiry was moved a short while ago.
-fn changes_nothing(hub: &Hub, redeemer: Redeemer<'_>, found: &Found) -> bool {
-    let recent_enough = hub.clock.now().plus(REFRESH_IDLE_TTL - EXPIRY_STEP);
-
-    matches!(found.standing, Standing::Current)
-        && !redeemer.client.app.rotates_refresh()
-        && redeemer.holds(found.grant.dpop_key.as_deref())
-        && found.grant.expires_at > Some(recent_enough)
-}
-
+/// For all that is unusual: a race, a replaced token, a refusal, or an expiry that is due to move.
 async fn redeem_under_lock(
     hub: &Hub,
     redeemer: Redeemer<'_>,
-    account_id: &str,
+    grant: &Grant,
     request: RefreshRequest,
 ) -> Result<Issued> {
     let client = redeemer.client;
 
     // Read again under the lock, so that of two refreshes only one rotates.
-    let mut tx = consents::begin_for_active(hub, account_id).await?;
+    let mut tx = consents::begin_for_active(hub, &grant.account_id).await?;
+    tx.lock_grant(&grant.id).await?;
     let now = hub.clock.now();
     let found = find(hub, &mut tx, &request.token).await?;
     let Found {
@@ -146,17 +158,15 @@ async fn redeem_under_lock(
     };
     let permission = permission_to_issue(hub, &mut tx, &grant, &request.asked).await?;
 
-    let refresh_token = if let Some(successor) = given_before {
-        successor
-    } else if client.app.rotates_refresh() {
-        grant.dpop_key = redeemer.key_for_refresh_token();
-        rotate(hub, &mut tx, &mut grant, &request.token, now).await?
+    let refresh_token = if given_before.is_none() && client.app.rotates_refresh() {
+        let (next, rotation) = rotate(hub, redeemer, &grant, &request.token, now);
+        rotation.write(&mut tx).await?;
+        next
     } else {
-        request.token
+        grant.expires_at = Some(now.plus(REFRESH_IDLE_TTL));
+        tx.save_refreshed_grant(&grant).await?;
+        given_before.unwrap_or(request.token)
     };
-
-    grant.expires_at = Some(now.plus(REFRESH_IDLE_TTL));
-    tx.save(&grant).await?;
     tx.commit().await?;
 
     let consented = Consented {
@@ -201,23 +211,29 @@ async fn permission_to_issue(
     Ok(permission)
 }
 
-/// Returns the new token. The caller saves the grant.
-async fn rotate(
+/// The token that follows `current`, and what must be stored before it is given out.
+fn rotate(
     hub: &Hub,
-    tx: &mut Transaction,
-    grant: &mut Grant,
+    redeemer: Redeemer<'_>,
+    grant: &Grant,
     current: &Secret,
     now: Time,
-) -> Result<Secret> {
+) -> (Secret, Rotation) {
     let next = rotation::successor(&hub.vault, current);
-    grant.generation += 1;
-    grant.rotated_at = now;
+    let grant = Grant {
+        dpop_key: redeemer.key_for_refresh_token(),
+        generation: grant.generation + 1,
+        rotated_at: now,
+        expires_at: Some(now.plus(REFRESH_IDLE_TTL)),
+        ..grant.clone()
+    };
 
-    let family = rotation::family(&hub.vault, &next);
-    tx.replace_refresh_token(&grant.current_token(&next), family)
-        .await?;
-
-    Ok(next)
+    let rotation = Rotation {
+        token: grant.current_token(&next),
+        family: rotation::family(&hub.vault, &next),
+        grant,
+    };
+    (next, rotation)
 }
 
 fn unknown_token() -> Problem {
