@@ -25,6 +25,27 @@ impl<T: JsonSchema> Describe for Json<T> {
     }
 }
 
+/// The JSON text of a `T`.
+pub struct Rendered<T>(String, PhantomData<T>);
+
+impl<T> Rendered<T> {
+    pub fn new(json: String) -> Self {
+        Self(json, PhantomData)
+    }
+}
+
+impl<T> IntoResponse for Rendered<T> {
+    fn into_response(self) -> Response {
+        json_text(self.0)
+    }
+}
+
+impl<T: JsonSchema> Describe for Rendered<T> {
+    fn describe(operation: &mut Operation, schemas: &mut Schemas) {
+        Json::<T>::describe(operation, schemas);
+    }
+}
+
 /// A reply that a service has already rendered, so that it could be stored for an
 /// `Idempotency-Key`. `STATUS` is only for OpenAPI: the reply decides the real one.
 pub struct Written<T, const STATUS: u16>(Reply, PhantomData<T>);

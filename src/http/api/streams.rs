@@ -8,11 +8,12 @@ use serde_json::{Map, Value};
 
 use super::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use super::guard::{Allowed, StreamsRead, StreamsWrite};
-use super::reply::{Created, Deleted, Json};
+use super::reply::{Created, Deleted, Json, Rendered};
 use crate::model::access::scope::Scope;
 use crate::model::common::cursor::List;
 use crate::model::common::problem::Result;
 use crate::model::metering::stream::{Stream, StreamChanges};
+use crate::service::metering::first_pages;
 use crate::service::metering::streams::{self, parse_id};
 
 /// [`StreamChanges`] with `name` required.
@@ -33,9 +34,9 @@ impl JsonSchema for NewStream {
 pub async fn list(
     call: Allowed<StreamsRead>,
     Query(page): Query<PageQuery>,
-) -> Result<Json<List<Stream>>> {
-    let list = streams::list(&call.hub, call.principal.viewer(), &page.paging()?).await?;
-    Ok(Json(list))
+) -> Result<Rendered<List<Stream>>> {
+    let json = first_pages::list(&call.hub, &call.principal, &page.paging()?).await?;
+    Ok(Rendered::new(json))
 }
 
 pub async fn get(call: Allowed<StreamsRead>, Id(id): Id) -> Result<Json<Stream>> {

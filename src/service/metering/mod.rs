@@ -2,6 +2,7 @@
 
 mod events;
 pub(crate) mod exports;
+pub(crate) mod first_pages;
 pub(crate) mod imports;
 mod ingest;
 mod ingest_queue;
@@ -32,6 +33,7 @@ const CONCURRENT_EXPORT_SCANS_PER_PARTY: usize = 1;
 pub(super) struct State {
     ingest: ingest::Queue,
     feeds: Feeds,
+    first_pages: first_pages::FirstPages,
     audiences: TrustedCache<StreamId, Audience>,
     /// By account.
     storage: TrustedCache<String, storage::Storage>,
@@ -45,6 +47,7 @@ impl State {
         Self {
             ingest: ingest::Queue::new(),
             feeds: Feeds::new(sockets),
+            first_pages: first_pages::FirstPages::new(),
             audiences: door.new_cache(AUDIENCE_CACHE_BYTES),
             storage: door.new_cache(STORAGE_CACHE_BYTES),
             reporting: FairSemaphore::new(CONCURRENT_REPORTS, CONCURRENT_REPORTS_PER_ACCOUNT),

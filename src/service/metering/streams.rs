@@ -14,8 +14,10 @@ use crate::model::webhooks::webhook::EventType;
 use crate::service::Hub;
 use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::service::access::{Credential, revocation};
-use crate::store::Transaction;
 use crate::store::metering::{Listing, StreamHead, UnindexedCounter};
+use crate::store::{Portion, Transaction};
+
+const LIST: &str = "streams";
 
 /// Whose data is read, and whether by strangers.
 #[derive(Clone, Copy)]
@@ -30,6 +32,14 @@ impl<'a> Viewer<'a> {
         Self {
             account_id,
             is_public: false,
+        }
+    }
+
+    pub(super) fn listing(self) -> Listing {
+        if self.is_public {
+            Listing::PublicOnly
+        } else {
+            Listing::All
         }
     }
 
@@ -89,28 +99,34 @@ pub(super) async fn get_parent(
 
 /// One page of the streams that the viewer may see, newest first.
 pub async fn list(hub: &Hub, viewer: Viewer<'_>, paging: &Paging) -> Result<List<Stream>> {
-    const LIST: &str = "streams";
-    let after = paging.after(LIST)?;
-    let listing = if viewer.is_public {
-        Listing::PublicOnly
-    } else {
-        Listing::All
-    };
+    let stored = read_page(hub, viewer, paging).await?;
+    Ok(page_of(viewer, paging, stored))
+}
 
-    let stored = hub
+pub(super) async fn read_page(
+    hub: &Hub,
+    viewer: Viewer<'_>,
+    paging: &Paging,
+) -> Result<Portion<Stream>> {
+    let after = paging.after(LIST)?;
+
+    Ok(hub
         .store
         .read()
-        .streams(viewer.account_id, listing, after, paging.fetch())
-        .await?;
+        .streams(viewer.account_id, viewer.listing(), after, paging.fetch())
+        .await?)
+}
+
+pub(super) fn page_of(viewer: Viewer, paging: &Paging, stored: Portion<Stream>) -> List<Stream> {
     let visible = stored
         .rows
         .into_iter()
         .filter_map(|stream| viewer.view(stream))
         .collect();
 
-    Ok(paging.cut(LIST, visible, stored.rest, |stream| {
+    paging.cut(LIST, visible, stored.rest, |stream| {
         Cursor::new(stream.created_at.0, stream.id.to_string())
-    }))
+    })
 }
 
 /// How many of the account's streams the publishable key can read.
@@ -197,8 +213,9 @@ pub async fn update(
         return Err(no_such_stream());
     };
 
+    // Later than before even if another node's clock is ahead, since kept pages go by this time.
     let stream = Stream {
-        updated_at: hub.clock.unique_now(),
+        updated_at: hub.clock.unique_now().max(stored.updated_at.next()),
         ..stored.changed(changes)?
     };
     tx.save(&stream).await?;

@@ -88,6 +88,27 @@ impl Reader {
         self.all_within(&sql, values, limit, READ_BYTES).await
     }
 
+    /// The id and the time of the last change of each of the newest streams.
+    pub(crate) async fn stream_versions(
+        &mut self,
+        account_id: &str,
+        listing: Listing,
+        limit: usize,
+    ) -> Result<Vec<(StreamId, Time)>> {
+        let sql = match listing {
+            Listing::All => {
+                "SELECT id, updated_at FROM streams WHERE account_id = $1
+                 ORDER BY created_at DESC, id DESC LIMIT $2"
+            }
+            Listing::PublicOnly => {
+                "SELECT id, updated_at FROM streams WHERE account_id = $1 AND private = 0
+                 ORDER BY created_at DESC, id DESC LIMIT $2"
+            }
+        };
+
+        self.all(sql, values![account_id, limit]).await
+    }
+
     /// The owner of a stream and whether it is private.
     pub async fn stream_audience(&mut self, id: StreamId) -> Result<Option<(String, bool)>> {
         let sql = "SELECT account_id, private FROM streams WHERE id = $1";
