@@ -12,7 +12,8 @@ use std::time::Duration;
 use axum::http::{HeaderValue, Request, header};
 use axum::response::Response;
 use bytes::Bytes;
-use futures_util::FutureExt;
+use futures_util::stream::FuturesUnordered;
+use futures_util::{FutureExt, StreamExt};
 use hyper::body::Incoming;
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
@@ -161,12 +162,13 @@ impl Connections {
                 .builder()
                 .serve_connection(TokioIo::new(socket), service);
 
-            let mut drained = pin!(draining.cancelled().fuse());
+            // In a set, which polls it only once it has been woken. Each poll of it takes two locks.
+            let mut drained = FuturesUnordered::from_iter([draining.cancelled()]);
             let serving = poll_fn(|context| {
                 if !ready!(responder.poll_may_go_on(context)) {
                     return Poll::Ready(None);
                 }
-                if drained.as_mut().poll(context).is_ready() {
+                if drained.poll_next_unpin(context) == Poll::Ready(Some(())) {
                     Pin::new(&mut connection).graceful_shutdown();
                 }
                 connection.poll_unpin(context).map(Some)

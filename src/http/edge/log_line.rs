@@ -6,11 +6,12 @@ use std::time::Duration;
 
 use axum::http::StatusCode;
 use axum::http::request::Parts;
+use jiff::fmt::temporal::DateTimePrinter;
 use tracing::Level;
 
 use crate::logging;
 use crate::model::common::problem::Problem;
-use crate::model::common::secret::redact;
+use crate::model::common::secret::redacted;
 use crate::model::common::time::uptime;
 use crate::service::Hub;
 use crate::service::billing::attribution::Attribution;
@@ -61,17 +62,17 @@ impl Entry<'_> {
 
     fn format(&self, line: &mut Vec<u8>, hub: &Hub, level: Level, elapsed: Duration) {
         // Neither of these two can hold anything that needs escaping.
-        let now = hub.clock.now();
-        let _ = write!(
-            line,
-            r#"{{"timestamp":"{now}","address":"{}""#,
-            self.address
-        );
+        line.extend_from_slice(br#"{"timestamp":""#);
+        let now = hub.clock.now().timestamp();
+        let _ = DateTimePrinter::new().print_timestamp(&now, &mut *line);
+        line.extend_from_slice(br#"","address":""#);
+        write_address(line, self.address);
+        line.push(b'"');
 
         text_field(line, "level", level.as_str());
         text_field(line, "request_id", self.id.as_str());
-        text_field(line, "method", &redact(self.request.method.as_str()));
-        text_field(line, "path", &redact(self.request.uri.path()));
+        text_field(line, "method", &redacted(self.request.method.as_str()));
+        text_field(line, "path", &redacted(self.request.uri.path()));
         number_field(line, "status", self.status.as_u16().into());
         number_field(
             line,
@@ -94,15 +95,39 @@ impl Entry<'_> {
     }
 }
 
-fn start_field(line: &mut Vec<u8>, name: &str) {
-    for part in [",\"", name, "\":"] {
-        line.extend_from_slice(part.as_bytes());
+/// The standard formatting of an IPv4 address takes as long as the rest of the line.
+fn write_address(line: &mut Vec<u8>, address: IpAddr) {
+    let IpAddr::V4(address) = address else {
+        let _ = write!(line, "{address}");
+        return;
+    };
+
+    for octet in address.octets() {
+        line.extend_from_slice(itoa::Buffer::new().format(octet).as_bytes());
+        line.push(b'.');
     }
+    line.pop();
+}
+
+fn start_field(line: &mut Vec<u8>, name: &str) {
+    line.extend_from_slice(b",\"");
+    line.extend_from_slice(name.as_bytes());
+    line.extend_from_slice(b"\":");
 }
 
 fn text_field(line: &mut Vec<u8>, name: &str, text: &str) {
     start_field(line, name);
-    let _ = serde_json::to_writer(line, text);
+
+    // With no early exit, so that many bytes are looked at in one step.
+    let is_special = |byte: u8| byte < b' ' || byte == b'"' || byte == b'\\';
+    if text.bytes().fold(false, |any, byte| any | is_special(byte)) {
+        let _ = serde_json::to_writer(line, text);
+        return;
+    }
+
+    line.push(b'"');
+    line.extend_from_slice(text.as_bytes());
+    line.push(b'"');
 }
 
 fn number_field(line: &mut Vec<u8>, name: &str, number: u64) {

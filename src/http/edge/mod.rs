@@ -120,6 +120,9 @@ impl Edge {
         }
         arrival.complete(hub, &parts, surface, &mut response);
 
+        // The requests that are ready are then all answered before any answer is sent. Taking turns
+        // with the kernel's network code empties the processor's caches, and wakes the caller each time.
+        tokio::task::yield_now().await;
         response
     }
 

@@ -1,11 +1,15 @@
 //! Random secrets: their format, their checksum and their hashes. Neither a secret nor its hash
 //! prints.
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use aws_lc_rs::{constant_time, digest};
 use data_encoding::{Encoding, HEXLOWER, Specification};
 use secrecy::{ExposeSecret, SecretString};
+
+/// Text with a secret's prefix is a secret only from this length on.
+const SHORTEST_SECRET: usize = 24;
 
 // The prefix of each kind of secret.
 pub const SECRET_KEY: &str = "eh_sk_";
@@ -150,7 +154,16 @@ impl std::fmt::Debug for SecretHash {
 
 /// Makes request text safe to echo: cut short, and ended where anything like a secret begins.
 pub fn redact(text: &str) -> String {
+    redacted(text).into_owned()
+}
+
+/// The same, with no copy of a text that stays as it is.
+pub(crate) fn redacted(text: &str) -> Cow<'_, str> {
     const MAX_CHARACTERS: usize = 300;
+
+    if text.len() < SHORTEST_SECRET {
+        return text.into();
+    }
 
     let mut inside_word = false;
     for (count, (index, character)) in text.char_indices().enumerate() {
@@ -158,19 +171,18 @@ pub fn redact(text: &str) -> String {
         let is_exempt = inside_word && character == 'r';
         let secret_starts_here = !is_exempt && starts_like_secret(&text[index..]);
         if count == MAX_CHARACTERS || secret_starts_here {
-            return format!("{}…", &text[..index]);
+            return format!("{}…", &text[..index]).into();
         }
 
         inside_word = character.is_ascii_alphabetic();
     }
 
-    text.to_owned()
+    text.into()
 }
 
 fn starts_like_secret(text: &str) -> bool {
     // The last two follow any brand's prefix.
     const PREFIXES: [&str; 6] = ["eh_", REFRESH_TOKEN, "whsec_", JWT_START, "_sk_", "_rk_"];
-    const SHORTEST_SECRET: usize = 24;
 
     if !PREFIXES.iter().any(|prefix| text.starts_with(prefix)) {
         return false;
