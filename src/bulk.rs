@@ -10,24 +10,26 @@ use tokio::task::JoinError;
 const MAX_THREADS: usize = 64;
 const STACK_BYTES: usize = 512 << 10;
 
+/// A tenth of an ordinary thread's share of a busy core.
+static POOL: LazyLock<Runtime> = LazyLock::new(|| pool("bulk", 10));
+/// A seventieth.
+static LAST_POOL: LazyLock<Runtime> = LazyLock::new(|| pool("bulk-last", 19));
+
 /// Only its blocking pool is used, which needs nobody to drive it.
-static POOL: LazyLock<Runtime> = LazyLock::new(|| {
+fn pool(name: &str, niceness: i32) -> Runtime {
     Builder::new_current_thread()
-        .thread_name("bulk")
+        .thread_name(name)
         .max_blocking_threads(MAX_THREADS)
         .thread_stack_size(STACK_BYTES)
-        .on_thread_start(lower_own_priority)
+        .on_thread_start(move || lower_own_priority(niceness))
         .build()
         .expect("a runtime with no drivers opens nothing")
-});
+}
 
 /// Elsewhere the call would slow the whole process.
-fn lower_own_priority() {
-    /// A tenth of an ordinary thread's share of a busy core.
-    const NICENESS: i32 = 10;
-
+fn lower_own_priority(niceness: i32) {
     if cfg!(target_os = "linux") {
-        let _ = rustix::process::nice(NICENESS);
+        let _ = rustix::process::nice(niceness);
     }
 }
 
@@ -36,4 +38,12 @@ pub async fn run<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, JoinError> {
     POOL.spawn_blocking(work).await
+}
+
+/// For the first step of work whose later steps hold a lock, and so cannot give way. While the cores
+/// are busy, this step sets the pace of the whole.
+pub async fn run_last<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, JoinError> {
+    LAST_POOL.spawn_blocking(work).await
 }

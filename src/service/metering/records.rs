@@ -7,6 +7,7 @@ use bytes::Bytes;
 use super::ingest::Job;
 use super::streams::{self, Viewer};
 use super::{events, storage};
+use crate::bulk;
 use crate::model::access::scope::Scope;
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::{RecordId, StreamId};
@@ -20,7 +21,6 @@ use crate::model::webhooks::webhook::{EventType, MAX_RECORDS_PER_EVENT};
 use crate::service::Hub;
 use crate::service::access::Credential;
 use crate::service::access::idempotency::{Idempotency, Reply};
-use crate::service::common::blocking;
 use crate::service::common::fair_semaphore::FairPermit;
 use crate::service::webhooks::outbox::Outbox;
 pub use crate::store::metering::Direction;
@@ -87,7 +87,7 @@ pub async fn write(
     let account_id = account_id.clone();
     let is_small = body.len() <= PARSED_IN_PLACE;
 
-    let prepare = move || {
+    let prepare = move || -> Result<Job> {
         let ParsedBody { records, is_batch } = parse(&body)?;
         Ok(Job {
             account_id,
@@ -101,7 +101,7 @@ pub async fn write(
     let job = if is_small {
         prepare()?
     } else {
-        blocking(prepare).await?
+        bulk::run_last(prepare).await.map_err(Problem::internal)??
     };
 
     let sizes = job

@@ -28,6 +28,8 @@ pub struct ValueRanges {
     counters: BTreeSet<String>,
     /// By UTC day, and then by counter.
     days: BTreeMap<i64, BTreeMap<String, ValueRange>>,
+    /// Those that get a row for [`ANY_RECORD`].
+    outdated_days: BTreeSet<i64>,
     rows: usize,
 }
 
@@ -40,13 +42,16 @@ impl ValueRanges {
         Self {
             counters: names.map(str::to_owned).collect(),
             days: BTreeMap::new(),
+            outdated_days: BTreeSet::new(),
             rows: 0,
         }
     }
 
     /// For a record that is being published or corrected: it also outdates its day's summary.
     pub fn include(&mut self, time: Time, values: &Values) {
-        self.widen_one(time, ANY_RECORD, 0.0);
+        if self.outdated_days.insert(time.utc_day()) {
+            self.rows += 1;
+        }
 
         if self.is_complete() {
             self.widen(time, values);
@@ -186,6 +191,9 @@ impl Transaction {
         const FIRST_REVISION: i64 = 1;
 
         let mut rows = Vec::with_capacity(ranges.rows);
+        for day in &ranges.outdated_days {
+            rows.push(values![stream, ANY_RECORD, *day, 0.0, 0.0, FIRST_REVISION]);
+        }
         for (day, counters) in &ranges.days {
             for (name, ValueRange { low, high }) in counters {
                 rows.push(values![stream, *name, *day, *low, *high, FIRST_REVISION]);
