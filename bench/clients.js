@@ -28,6 +28,17 @@ export function keysShape(keys) {
   return ["keys", file];
 }
 
+/**
+ * The `shape` that makes wrk refresh these tokens in turn, and go on with the ones that it gets.
+ * @param {{form: string, tokens: string[]}} app
+ * @returns {string[]}
+ */
+export function rotatingShape({ form, tokens }) {
+  const file = `${scratch()}/tokens`;
+  writeFileSync(file, tokens.join("\n"));
+  return ["rotating", form, file];
+}
+
 /** @param {string} url @param {string} form @returns {Promise<object>} */
 export async function post(url, form) {
   const body = new URLSearchParams(form);
@@ -51,29 +62,31 @@ export async function register(hub) {
 }
 
 /**
- * Signs in as a browser would, and consents to a new app.
+ * Signs in as a browser would, and consents to a new app that many times.
  * @param {Hub} hub
- * @returns {Promise<string>} the form that refreshes its token
+ * @param {number} grants
+ * @param {string} [flags] for `app create`
+ * @returns {Promise<{form: string, tokens: string[]}>} the form lacks only a refresh token at its end
  */
-export async function consentedApp(hub) {
+export async function consentedApp(hub, grants, flags = "") {
   const redirect = "https://app.example/cb";
   const app = hub.cli(
-    `app create --account bench@example.com --name Refresh --redirect-uri ${redirect}`,
+    `app create --account bench@example.com --name Refresh --redirect-uri ${redirect} ${flags}`.trim(),
   );
-  const cookies = [];
+  const cookies = new Map();
 
   /** @param {string} path @param {URLSearchParams} [body] */
   async function request(path, body) {
-    const headers = { cookie: cookies.join("; ") };
+    const headers = { cookie: [...cookies.values()].join("; ") };
     const response = await fetch(hub.url + path, {
       method: body ? "POST" : "GET",
       body,
       headers,
       redirect: "manual",
     });
-    cookies.push(
-      ...response.headers.getSetCookie().map((line) => line.split(";")[0]),
-    );
+    for (const line of response.headers.getSetCookie()) {
+      cookies.set(line.split("=")[0], line.split(";")[0]);
+    }
     return response;
   }
 
@@ -86,18 +99,22 @@ export async function consentedApp(hub) {
   }
 
   await submit("/sign-in", { email: "bench@example.com", password: PASSWORD });
-  const asked = `response_type=code&client_id=${app.client_id}&redirect_uri=${redirect}&scope=streams:read`;
-  const allowed = await submit(`/oauth/authorize?${asked}`, {
-    decision: "allow",
-  });
-  const code = new URL(allowed.headers.get("location")).searchParams.get(
-    "code",
-  );
-
   const client = `client_id=${app.client_id}&client_secret=${app.client_secret}`;
-  const tokens = await post(
-    `${hub.url}/oauth/token`,
-    `${client}&grant_type=authorization_code&code=${code}&redirect_uri=${redirect}`,
-  );
-  return `${client}&grant_type=refresh_token&refresh_token=${tokens.refresh_token}`;
+  const asked = `response_type=code&client_id=${app.client_id}&redirect_uri=${redirect}&scope=streams:read&prompt=consent`;
+
+  const tokens = [];
+  while (tokens.length < grants) {
+    const allowed = await submit(`/oauth/authorize?${asked}`, {
+      decision: "allow",
+    });
+    const callback = new URL(allowed.headers.get("location"));
+
+    const { refresh_token } = await post(
+      `${hub.url}/oauth/token`,
+      `${client}&grant_type=authorization_code&code=${callback.searchParams.get("code")}&redirect_uri=${redirect}`,
+    );
+    tokens.push(refresh_token);
+  }
+
+  return { form: `${client}&grant_type=refresh_token&refresh_token=`, tokens };
 }

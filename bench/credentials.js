@@ -4,6 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import {
   CHECK,
   consentedApp,
+  rotatingShape,
   keysShape,
   post,
   register,
@@ -74,12 +75,12 @@ export async function checks(hub) {
   });
 
   row("empty axum handler", speed(results.empty));
-  ratioRow("check, warm key", results.key, results.empty, 0.75, 3);
-  ratioRow("check, warm access token", results.token, results.empty, 0.7);
+  ratioRow("check, warm key", results.key, results.empty, 0.85, 3);
+  ratioRow("check, warm access token", results.token, results.empty, 0.85);
   const peak = hub.megabytes("VmHWM");
   row("memory, peak under checks", `${peak.toFixed(0)} MB`, [
-    "48 MB",
-    peak <= 48,
+    "28 MB",
+    peak <= 28,
   ]);
   row(
     "Better Auth key check",
@@ -93,22 +94,39 @@ export async function checks(hub) {
   const madeUp = keysShape(Array.from({ length: 20_000 }, wellFormedKey));
   const signTokens = () =>
     wrk(`${hub.url}/oauth/token`, { shape: ["form", grant] });
-  const writeBatches = async () =>
-    wrk(hub.url, {
+  const batchRates = [];
+  async function writeBatches() {
+    const shape = ["records", 3600, await hub.stream()];
+    const { rate } = await wrk(hub.url, {
       key: hub.key,
       connections: 2,
-      shape: ["records", 3600, await hub.stream()],
+      shape,
     });
+    batchRates.push(rate * 3600);
+  }
   const flood = () => wrk(hub.url + CHECK, { shape: madeUp, refusals: true });
 
-  const disturbed = await alternate({
-    "tokens are signed": () => checkBeside(signTokens),
-    "batches of 3,600 records are written": () => checkBeside(writeBatches),
-    "made-up keys flood in": () => checkBeside(flood),
+  const beside = await alternate({
+    empty: () => wrk(empty.url),
+    tokens: () => checkBeside(signTokens),
+    batches: () => checkBeside(writeBatches),
+    flood: () => checkBeside(flood),
   });
-  for (const [name, result] of Object.entries(disturbed)) {
-    ratioRow(`check while ${name}`, result, results.empty);
-  }
+  row("empty axum handler, again", speed(beside.empty));
+  ratioRow("check while tokens are signed", beside.tokens, beside.empty);
+  ratioRow(
+    "check while batches of 3,600 records are written",
+    beside.batches,
+    beside.empty,
+    0.4,
+  );
+  row("records written meanwhile", speed({ rate: median(batchRates) }));
+  ratioRow(
+    "check while made-up keys flood in",
+    beside.flood,
+    beside.empty,
+    0.4,
+  );
 }
 
 /** RS256 with no server around it, on the servers' core. */
@@ -135,7 +153,11 @@ export async function tokens(hub) {
     "bench/peers/oidc-provider.js",
     String(port),
   ]);
-  const refresh = await consentedApp(hub);
+  const steady = await consentedApp(hub, 1);
+  const refresh = steady.form + steady.tokens[0];
+  const rotating = rotatingShape(
+    await consentedApp(hub, 2000, "--rotate-refresh"),
+  );
   const peerGrant = (format) =>
     "client_id=bench&client_secret=bench&grant_type=client_credentials" +
     `&scope=streams:read&resource=urn:${format}`;
@@ -145,6 +167,7 @@ export async function tokens(hub) {
     issued: () => wrk(`${hub.url}/oauth/token`, { shape: ["form", grant] }),
     refreshed: () =>
       wrk(`${hub.url}/oauth/token`, { shape: ["form", refresh] }),
+    rotated: () => wrk(`${hub.url}/oauth/token`, { shape: rotating }),
     peerIssued: () =>
       wrk(`${peer.url}/token`, { shape: ["form", peerGrant("jwt")] }),
     inspected: () =>
@@ -164,6 +187,7 @@ export async function tokens(hub) {
   row("raw RS256 signing", speed(results.raw));
   ratioRow("client_credentials tokens", results.issued, results.raw, 0.85);
   ratioRow("refreshed tokens", results.refreshed, results.raw, 0.75);
+  ratioRow("rotated tokens of 2,000 grants", results.rotated, results.raw, 0.5);
   row(
     "oidc-provider tokens",
     `${speed(results.peerIssued)}; ${peer.megabytes("VmHWM").toFixed(0)} MB`,

@@ -1,8 +1,16 @@
 // Streams, records, reports and feeds.
 import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { alternate, median, row, speed, timed, wrk } from "./measure.js";
-import { PASSWORD } from "./servers.js";
+import {
+  alternate,
+  median,
+  ratioRow,
+  row,
+  speed,
+  timed,
+  wrk,
+} from "./measure.js";
+import { PASSWORD, startEmptyHandler } from "./servers.js";
 
 /** @typedef {import("./servers.js").Hub} Hub */
 
@@ -19,10 +27,13 @@ export async function writes(hub, database) {
   }
 
   await newStreams(10);
-  const { listed } = await alternate({
+  const server = await startEmptyHandler();
+  const { empty, listed } = await alternate({
+    empty: () => wrk(server.url),
     listed: () => wrk(`${hub.url}/v2/streams`, { key: hub.key }),
   });
-  row("list 10 streams", speed(listed), atLeast(listed, { SQLite: 8000 }));
+  row("empty axum handler", speed(empty));
+  ratioRow("list 10 streams", listed, empty, { SQLite: 0.35 }[database]);
 
   // New streams each time, so that no record is a duplicate.
   async function store(size, streams) {

@@ -1,4 +1,5 @@
 -- What wrk sends. The first argument picks the shape; done() prints one line of JSON.
+local FORM = { ["Content-Type"] = "application/x-www-form-urlencoded" }
 local requests, count, sent = {}, 0, 0
 
 local function prepared()
@@ -10,7 +11,7 @@ local shapes = {}
 
 -- form BODY
 function shapes.form(body)
-  requests[1], count = wrk.format("POST", nil, { ["Content-Type"] = "application/x-www-form-urlencoded" }, body), 1
+  requests[1], count = wrk.format("POST", nil, FORM, body), 1
   return prepared
 end
 
@@ -21,6 +22,30 @@ function shapes.keys(file)
     requests[count] = wrk.format(nil, nil, { Authorization = "Bearer " .. key })
   end
   return prepared
+end
+
+-- rotating FORM FILE: refreshes each token in the file once, and then the token that it gave. Those that are
+-- left go back into the file. They are globals, since done() can read no others.
+function shapes.rotating(form, file)
+  local last = 0
+  token_file, tokens = file, {}
+
+  local function keep(token)
+    last = last + 1
+    tokens[last] = token
+  end
+  for token in io.lines(file) do keep(token) end
+
+  function response(_, _, body)
+    keep(body:match('"refresh_token":"([^"]+)"'))
+  end
+
+  return function()
+    sent = sent + 1
+    local token = assert(tokens[sent], "there are too few grants for so many runs")
+    tokens[sent] = nil
+    return wrk.format("POST", nil, FORM, form .. token)
+  end
 end
 
 -- records SIZE STREAM...: new records a second apart, to each stream in turn.
@@ -53,7 +78,21 @@ function request()
   return next_request()
 end
 
+local thread
+
+function setup(only_thread)
+  thread = only_thread
+end
+
+local function save_tokens(path)
+  local file = assert(io.open(path, "w"))
+  for _, token in pairs(thread:get("tokens")) do file:write(token, "\n") end
+  file:close()
+end
+
 function done(summary, latency)
+  if thread:get("token_file") then save_tokens(thread:get("token_file")) end
+
   local errors = summary.errors
   print(string.format('{"rate":%f,"p99":%f,"refused":%d,"broken":%d}', summary.requests / summary.duration * 1e6,
     latency:percentile(99) / 1000, errors.status, errors.connect + errors.read + errors.write + errors.timeout))

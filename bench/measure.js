@@ -3,11 +3,11 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 
 /** How many measured runs each median is taken from. */
-export const ROUNDS = Number(process.env.ROUNDS ?? 7);
+export const ROUNDS = Number(process.env.ROUNDS ?? 9);
 /** Seconds for each run. */
 export const DURATION = Number(process.env.DURATION ?? 2);
 
-/** @typedef {{rate: number, p99: number}} Result requests a second, and milliseconds */
+/** @typedef {{rate: number, p99: number, rates?: number[]}} Result requests a second, milliseconds, and each round's rate */
 
 /**
  * Puts load on `url`. `shape` goes to load.lua, which makes the requests from it.
@@ -81,6 +81,7 @@ export async function alternate(measurements) {
     medians[name] = {
       rate: median(results.map(({ rate }) => rate)),
       p99: median(results.map(({ p99 }) => p99)),
+      rates: results.map(({ rate }) => rate),
     };
   }
   return medians;
@@ -131,7 +132,14 @@ export function row(work, figure, target) {
  * @param {number} [longestP99] a further target, in milliseconds
  */
 export function ratioRow(work, result, baseline, least, longestP99) {
-  const ratio = result.rate / baseline.rate;
+  // Round by round, since the machine's speed drifts.
+  const ratios = result.rates.map(
+    (rate, round) => rate / baseline.rates[round],
+  );
+  const ratio = median(ratios);
+  const range = [Math.min(...ratios), Math.max(...ratios)].map((each) =>
+    each.toFixed(2),
+  );
 
   let target;
   if (least && longestP99) {
@@ -140,5 +148,9 @@ export function ratioRow(work, result, baseline, least, longestP99) {
   } else if (least) {
     target = [`${least}`, ratio >= least];
   }
-  row(work, `${speed(result)}; ratio ${ratio.toFixed(2)}`, target);
+  row(
+    work,
+    `${speed(result)}; ratio ${ratio.toFixed(2)} (${range.join(" to ")})`,
+    target,
+  );
 }

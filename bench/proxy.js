@@ -1,5 +1,5 @@
 // Guarding a service. The proxy and the backend share core 0.
-import { readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { alternate, ratioRow, row, speed, wrk } from "./measure.js";
 import {
   freePort,
@@ -37,8 +37,7 @@ function startNginx(site) {
 async function guard(hub, upstream) {
   const port = await freePort();
 
-  hub.env.ELEKTROHUB_CONFIG = `${scratch()}/hub.toml`;
-  writeFileSync(
+  appendFileSync(
     hub.env.ELEKTROHUB_CONFIG,
     `proxy_listen = "127.0.0.1:${port}"
      [services.billing]

@@ -33,7 +33,7 @@ function seedKeys(hub, inUse) {
 
       const hash = createHash("sha256").update(key).digest("hex");
       rows.push(
-        `('key_${key.slice(6, 30)}', '${owner}', 'restricted', 'Seeded', '${hash}', ` +
+        `('key_${hash.slice(-24)}', '${owner}', 'restricted', 'Seeded', '${hash}', ` +
           `'${key.slice(-4)}', 'streams:read', '', '[]', ${index})`,
       );
     }
@@ -54,6 +54,7 @@ function seedKeys(hub, inUse) {
  */
 async function warmKeys(hub, inUse) {
   await hub.stop();
+  // Sorted, they come in no order of their accounts or their ids.
   const shape = keysShape(seedKeys(hub, inUse).sort());
   await hub.start();
 
@@ -71,33 +72,24 @@ async function warmKeys(hub, inUse) {
   return () => wrk(hub.url + CHECK, { shape });
 }
 
-/** @param {Hub} hub @param {number} inUse @param {number} least @param {number} megabytes */
-async function spread(hub, inUse, least, megabytes) {
-  const check = await warmKeys(hub, inUse);
+/** @param {Hub} hub */
+export async function keys(hub) {
+  const check = await warmKeys(hub, 400_000);
   const empty = await startEmptyHandler();
 
   const results = await alternate({ empty: () => wrk(empty.url), check });
+  row("empty axum handler", speed(results.empty));
   ratioRow(
-    `check, ${inUse.toLocaleString("en")} keys of 1,000,000`,
+    "check, 400,000 keys of 1,000,000",
     results.check,
     results.empty,
-    least,
+    0.65,
   );
   const peak = hub.megabytes("VmHWM");
   row("memory, with those keys", `${peak.toFixed(0)} MB`, [
-    `under ${megabytes} MB`,
-    peak < megabytes,
+    "under 200 MB",
+    peak < 200,
   ]);
-}
-
-/** @param {Hub} hub */
-export function keys(hub) {
-  return spread(hub, 100_000, 0.6, 150);
-}
-
-/** @param {Hub} hub */
-export function manyKeys(hub) {
-  return spread(hub, 400_000, 0.65, 200);
 }
 
 /** @param {Hub} hub */

@@ -1,7 +1,13 @@
 // Starting and stopping what is measured. Every server runs on core 0.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
+import {
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { connect, createServer } from "node:net";
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -105,7 +111,14 @@ export function startEmptyHandler() {
   ]);
 }
 
-/** A hub with the shipped defaults but for the rate limit, and one account. */
+/** Limits that every request is held to, and that none reaches. */
+const PLAN = `[plans.free]
+rate_limit = 10_000_000
+max_requests = 1_000_000_000_000
+max_storage_mb = 1_000_000
+`;
+
+/** A hub with the shipped defaults but for its limits, and one account. */
 export class Hub {
   /** @param {"SQLite" | "PostgreSQL"} database */
   static async on(database) {
@@ -113,7 +126,9 @@ export class Hub {
     hub.env = {
       ELEKTROHUB_DATA_DIR: scratch(),
       ELEKTROHUB_RATE_LIMIT: "10000000",
+      ELEKTROHUB_CONFIG: `${scratch()}/hub.toml`,
     };
+    writeFileSync(hub.env.ELEKTROHUB_CONFIG, PLAN);
 
     if (database === "PostgreSQL") {
       // PostgreSQL may use either core.
