@@ -28,16 +28,18 @@ export async function optimisedBinary() {
 export const PASSWORD = "correct horse battery";
 export const KEYS_PAGE = "/dashboard/settings/api-keys";
 
-/** A PostgreSQL server of the test's own, which it may stop. */
-export async function ownPostgres() {
+/** A PostgreSQL server of the test's own, which it may stop. With `primaryUrl`, it is that one's standby. */
+export async function ownPostgres(primaryUrl) {
   const script = join(root, "scripts/postgres");
-  const folder = (await run(script, ["create"])).trim();
+  const args = primaryUrl ? ["replica", primaryUrl] : ["create"];
+  const folder = (await run(script, args)).trim();
   atEnd(() => run(script, ["remove", folder]));
 
   return {
     folder,
     url: readFileSync(join(folder, "url"), "utf8").trim(),
     stop: () => run(script, ["stop", folder]),
+    crash: () => run(script, ["crash", folder]),
     start: () => run(script, ["start", folder]),
   };
 }
