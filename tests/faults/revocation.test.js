@@ -1,27 +1,37 @@
 // No request that begins after a revocation has returned is accepted, on any node.
 import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
+import { Hub, newDatabase, ownPostgres } from "../support/hub.js";
+import { eventually, scratchFolder, tcpProxy } from "../support/processes.js";
 import {
-  Hub,
-  KEYS_PAGE,
-  Visitor,
-  newDatabase,
-  ownPostgres,
-} from "../support/hub.js";
-import { eventually, tcpProxy } from "../support/processes.js";
+  CHEAP_KINDS,
+  COSTLY_KINDS,
+  SETTINGS_FILE,
+  bearerProbe,
+  newWorker,
+} from "./revocation-kinds.js";
 
-const REVOCATIONS = Number(process.env.REVOCATIONS ?? 60);
+const REVOCATIONS = Number(process.env.REVOCATIONS ?? 100);
 /** How many accounts have credentials revoked at the same time. */
-const WORKERS = 6;
+const WORKERS = Math.min(128, Math.ceil(REVOCATIONS / 12));
+/** Each costly kind comes once in so many revocations. */
+const CYCLE = Math.min(1000, REVOCATIONS);
+/** What a node answers that has turned a credential down: a page leads to signing in. */
+const REFUSALS = [303, 401, 403];
 
 const database = await newDatabase((await ownPostgres()).url);
 const settings = {
   ...database,
+  CONFIG: `${scratchFolder()}/hub.toml`,
   AUTH_URL: "http://auth.example.com",
   API_URL: "http://api.example.com",
+  RATE_LIMIT: 100_000,
+  REFRESH_GRACE: 0,
   LOG: "error",
 };
+writeFileSync(settings.CONFIG, SETTINGS_FILE);
 const proxy = await tcpProxy(Number(new URL(database.DATABASE_URL).port));
 const viaProxy = {
   ...settings,
@@ -34,177 +44,145 @@ const [steady, freezable, severable] = await Promise.all(
 );
 const nodes = [steady, freezable, severable];
 
-/** The status of the gateway check. */
-async function check(node, token) {
-  const { status } = await node.call(
-    token,
-    "/v2/auth/check?scope=streams:read",
-  );
-  return status;
-}
+const check = (node, token) => bearerProbe(token)(node);
 
-/**
- * The ways in which a credential can end. Each makes a live `token` and returns it with `revoke`,
- * and with `restore` if the account needs that before its next use.
- */
-async function revocationKinds(account) {
-  const { email } = account;
-  const app = await steady.cli(
-    `app create --account ${email} --name Helper --redirect-uri https://app.example/cb`,
-  );
-  const visitor = await new Visitor(steady).signIn(account);
-  const newRestrictedKey = () =>
-    steady.cli(
-      `key create --account ${email} --name test --scope streams:read`,
-    );
-  let secretKey = account.secret_key;
+/** The name and the maker of the kind with this number. */
+function kindOf(number) {
+  const costly = Object.entries(COSTLY_KINDS);
+  const cheap = Object.entries(CHEAP_KINDS);
 
-  return {
-    async roll() {
-      return {
-        token: secretKey,
-        async revoke() {
-          const line = `key roll --account ${email} --kind secret`;
-          secretKey = (await steady.cli(line)).key;
-        },
-      };
-    },
-
-    async revoke() {
-      const { id, key } = await newRestrictedKey();
-      return {
-        token: key,
-        revoke: () => visitor.submit(`${KEYS_PAGE}/${id}/revoke`),
-      };
-    },
-
-    async disconnect() {
-      const { access_token: token } = await visitor.tokens(app, "streams:read");
-      const page = "/dashboard/settings/connected-apps";
-      const action = `${page}/${app.client_id}/disconnect`;
-      return { token, revoke: () => visitor.submit(action, {}, page) };
-    },
-
-    async revokeToken() {
-      const { access_token: token } = await visitor.tokens(app, "streams:read");
-      return {
-        token,
-        async revoke() {
-          const { status } = await steady.oauth(app, "revoke", { token });
-          assert.equal(status, 200);
-        },
-      };
-    },
-
-    async disable() {
-      const { key } = await newRestrictedKey();
-      return {
-        token: key,
-        revoke: () => steady.cli(`account disable --account ${email}`),
-        async restore() {
-          await steady.cli(`account enable --account ${email}`);
-          await visitor.signIn(account);
-        },
-      };
-    },
-  };
+  const gap = Math.floor(CYCLE / costly.length);
+  const place = (number % CYCLE) / gap;
+  return costly[place] ?? cheap[number % cheap.length];
 }
 
 // scripts/faults looks for this test's name, its diagnostic and its message about violations.
 test(`${REVOCATIONS} revocations under load, while one node is frozen and another cut off by turns`, async (t) => {
   const tally = {
-    started: 0,
+    revoked: 0,
+    duringFaults: 0,
     accepted: 0,
-    afterRevocation: 0,
-    violations: [],
+    refused: 0,
+    unavailable: 0,
     freezes: 0,
     cuts: 0,
   };
+  const byKind = {};
+  const violations = [];
+  let started = 0;
+  let isFaulty = false;
   let running = true;
+  // Retiring a signing key ends the other workers' tokens too.
+  const retirements = { begun: 0, ended: 0 };
 
-  async function checkAndTally(node, credential) {
-    const revokedBefore = credential.revoked;
-    const status = await check(node, credential.token);
+  /** False if a retirement ended it first. */
+  async function warmUp(credential, endedBefore) {
+    const statuses = await Promise.all(nodes.map(credential.probe));
+    tally.accepted += statuses.filter((status) => status === 200).length;
 
-    if (revokedBefore) tally.afterRevocation += 1;
-    if (status === 200) tally.accepted += 1;
-    // A request stuck at a frozen node may be answered after the account has been enabled again.
-    if (status === 200 && revokedBefore && !credential.restored) {
-      tally.violations.push(
-        `${credential.kind} on node ${nodes.indexOf(node)}`,
+    if (statuses.includes(401) && retirements.begun > endedBefore) return false;
+    assert.equal(statuses[0], 200, credential.kind);
+    return true;
+  }
+
+  async function expectRefusal(credential, node) {
+    const status = await credential.probe(node);
+
+    if (status === 503 && node !== steady) {
+      tally.unavailable += 1;
+    } else if (REFUSALS.includes(status)) {
+      tally.refused += 1;
+    } else {
+      violations.push(
+        `${credential.kind}: ${status} on node ${nodes.indexOf(node)}`,
       );
     }
-    return status;
   }
 
-  async function checkUntilRevoked(node, credential) {
-    while (running && !credential.revoked) {
-      await checkAndTally(node, credential);
-      await sleep(5);
-    }
+  async function revokeOne(worker, kind, make) {
+    const endedBefore = retirements.ended;
+    const credential = { kind, ...(await make(worker)) };
+    if (!(await warmUp(credential, endedBefore)))
+      return revokeOne(worker, kind, make);
+
+    // One more request races with the commit, and may fill a cache with what is about to end.
+    const racing = sleep(Math.random() * 60).then(() =>
+      credential.probe(nodes[tally.revoked % nodes.length]),
+    );
+    if (credential.endsAllTokens) retirements.begun += 1;
+    await credential.revoke();
+    if (credential.endsAllTokens) retirements.ended += 1;
+
+    tally.revoked += 1;
+    if (isFaulty) tally.duringFaults += 1;
+    byKind[kind] = (byKind[kind] ?? 0) + 1;
+
+    await Promise.all([
+      racing,
+      ...nodes.map((node) => expectRefusal(credential, node)),
+    ]);
+    await credential.cleanUp?.();
   }
 
-  async function keepRevoking(index) {
-    const account = await steady.account(`worker${index}`);
-    const kinds = Object.entries(await revocationKinds(account));
+  async function keepRevoking(worker) {
+    while (running && started < REVOCATIONS)
+      await revokeOne(worker, ...kindOf(started++));
+  }
 
-    while (tally.started < REVOCATIONS) {
-      const [kind, prepare] = kinds[tally.started % kinds.length];
-      tally.started += 1;
-      const { token, revoke, restore } = await prepare();
-      const credential = { kind, token };
-      assert.equal(await checkAndTally(steady, credential), 200);
-
-      const load = nodes.map((node) => checkUntilRevoked(node, credential));
-      await revoke();
-      credential.revoked = true;
-      const lastChecks = nodes.map((node) => checkAndTally(node, credential));
-      await Promise.all([...load, ...lastChecks]);
-
-      credential.restored = true;
-      await restore?.();
-    }
+  async function inject(begin, end) {
+    await sleep(1500);
+    begin();
+    isFaulty = true;
+    await sleep(700);
+    isFaulty = false;
+    end();
   }
 
   async function keepInjectingFaults() {
     while (running) {
-      await sleep(1500);
-      freezable.process.signal("SIGSTOP");
-      await sleep(700);
-      freezable.process.signal("SIGCONT");
+      await inject(
+        () => freezable.process.signal("SIGSTOP"),
+        () => freezable.process.signal("SIGCONT"),
+      );
       tally.freezes += 1;
-
-      await sleep(1500);
-      proxy.cut();
-      await sleep(700);
-      proxy.reset();
+      await inject(proxy.cut, proxy.reset);
       tally.cuts += 1;
     }
   }
 
+  // Every fourth revokes through the node that freezes, which may then hold the locks.
+  const { key: adminKey } = await steady.cli("admin-key create --name test");
+  const workers = [];
+  while (workers.length < WORKERS) {
+    const hub = workers.length % 4 === 3 ? freezable : steady;
+    workers.push(await newWorker(hub, adminKey, `worker${workers.length}`));
+  }
+
   const faults = keepInjectingFaults();
-  const workers = Array.from({ length: WORKERS }, (_, index) =>
-    keepRevoking(index),
-  );
   try {
-    await Promise.all(workers);
+    await Promise.all(workers.map(keepRevoking));
   } finally {
     running = false;
+    await faults;
   }
-  await faults;
 
-  t.diagnostic(
-    JSON.stringify({ ...tally, violations: tally.violations.length }),
-  );
+  t.diagnostic(JSON.stringify({ ...tally, violations: violations.length }));
+  t.diagnostic(JSON.stringify(byKind));
   assert.deepEqual(
-    tally.violations,
+    violations,
     [],
     "accepted after its revocation had returned",
   );
 
   // Finding no violation means little unless the nodes were asked on both sides of each revocation.
-  assert.ok(tally.afterRevocation >= REVOCATIONS * nodes.length);
-  assert.ok(tally.accepted > REVOCATIONS * nodes.length);
+  assert.equal(
+    Object.keys(byKind).length,
+    Object.keys({ ...CHEAP_KINDS, ...COSTLY_KINDS }).length,
+  );
+  assert.ok(
+    tally.accepted > 2 * REVOCATIONS && tally.refused > 2 * REVOCATIONS,
+  );
+  assert.ok(tally.duringFaults > 0);
 });
 
 test("a node frozen across a roll refuses the old key as soon as it resumes", async () => {

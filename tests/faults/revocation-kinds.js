@@ -1,0 +1,331 @@
+// The ways in which access can end. Each kind makes something that works, and returns `probe`, which
+// asks a node about it and resolves to the status, and `revoke`, which ends it.
+import assert from "node:assert/strict";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { Agent, get } from "node:http";
+import { KEYS_PAGE, Visitor } from "../support/hub.js";
+import { newAppKey } from "../support/keys.js";
+
+const CHECK = "/v2/auth/check?scope=streams:read";
+const CALLBACK = "https://app.example/cb";
+const APPS_PAGE = "/dashboard/settings/oauth-apps";
+const CONNECTED_PAGE = "/dashboard/settings/connected-apps";
+const ACCOUNT_PAGE = "/dashboard/settings/account";
+
+export const SETTINGS_FILE = `[scopes."invoices:read"]\nen = "See your invoices"\n`;
+
+// Most of the test's requests are probes, and fetch takes several times as long over each.
+const agent = new Agent({ keepAlive: true });
+
+async function statusOf(node, path, headers) {
+  const [response] = await once(
+    get(node.url + path, { agent, headers }),
+    "response",
+  );
+  await once(response.resume(), "end");
+  return response.statusCode;
+}
+
+export function bearerProbe(token, path = CHECK) {
+  return (node) => statusOf(node, path, { authorization: `Bearer ${token}` });
+}
+
+const pageProbe = (visitor) => (node) =>
+  statusOf(node, "/dashboard/streams", { cookie: visitor.cookie });
+const unique = () => randomBytes(12).toString("hex");
+
+/** One account with what its kinds need. It calls `hub`, and may be reused once a kind has been probed. */
+export async function newWorker(hub, adminKey, name) {
+  const account = await hub.account(name);
+  const create = `app create --account ${account.id} --name Helper --redirect-uri ${CALLBACK}`;
+
+  async function admin(method, path, body) {
+    const { status, json } = await hub.call(
+      adminKey,
+      `/admin/v1${path}`,
+      body,
+      { method },
+    );
+    assert.ok(status < 300, `${path}: ${JSON.stringify(json)}`);
+    return json;
+  }
+
+  const worker = {
+    hub,
+    account,
+    admin,
+    createApp: () =>
+      hub.cli(`${create} --rotate-refresh --allow-grant client_credentials`),
+    visitor: await new Visitor(hub).signIn(account),
+    stream: await hub.stream(account),
+    dpopKey: await newAppKey(),
+    newCustomer: (fields) =>
+      admin("POST", "/accounts", { name: "Customer", ...fields }),
+    newKey: (scopes = ["streams:read"]) =>
+      admin("POST", `/accounts/${account.id}/keys`, {
+        name: "Service",
+        scopes,
+      }),
+    async oauth(app, endpoint, fields, expected = 200) {
+      const reply = await hub.oauth(app, endpoint, fields);
+      assert.equal(reply.status, expected, JSON.stringify(reply));
+      return reply;
+    },
+    ownToken: (app) =>
+      worker.oauth(app, "token", {
+        grant_type: "client_credentials",
+        scope: "streams:read",
+      }),
+    consent: (app = worker.app) => worker.visitor.tokens(app, "streams:read"),
+  };
+  worker.app = await worker.createApp();
+  return worker;
+}
+
+async function editedKey({ admin, newKey }, changes) {
+  const { id, key } = await newKey();
+  return {
+    probe: bearerProbe(key),
+    revoke: () => admin("PATCH", `/keys/${id}`, changes),
+    cleanUp: () => admin("DELETE", `/keys/${id}`),
+  };
+}
+
+async function rolledKey({ admin, newCustomer }, kind, path) {
+  const customer = await newCustomer();
+  const { data } = await admin("GET", `/accounts/${customer.id}/keys`);
+  const { id } = data.find((key) => key.kind === kind);
+
+  return {
+    probe: bearerProbe(customer[`${kind}_key`], path),
+    revoke: () => admin("POST", `/keys/${id}/roll`, {}),
+  };
+}
+
+/** They take only requests. */
+export const CHEAP_KINDS = {
+  "a secret key is rolled": (worker) => rolledKey(worker, "secret"),
+  "a publishable key is rolled": (worker) =>
+    rolledKey(worker, "publishable", `${CHECK}&allow=publishable`),
+  "a key loses its scope": (worker) =>
+    editedKey(worker, { scopes: ["account:read"] }),
+  "a key is tied to other addresses": (worker) =>
+    editedKey(worker, { allowed_ips: ["192.0.2.0/24"] }),
+
+  async "a key is revoked in the dashboard"({ newKey, visitor }) {
+    const { id, key } = await newKey();
+    return {
+      probe: bearerProbe(key),
+      revoke: () => visitor.submit(`${KEYS_PAGE}/${id}/revoke`),
+    };
+  },
+
+  async "a key in its overlap loses its successor"({ admin, newKey }) {
+    const { id, key } = await newKey();
+    const next = await admin("POST", `/keys/${id}/roll`, { overlap: 3600 });
+    return {
+      probe: bearerProbe(key),
+      revoke: () => admin("DELETE", `/keys/${next.id}`),
+    };
+  },
+
+  async "an imported key is revoked"({ admin, hub }) {
+    const key = `legacy-${unique()}`;
+    const external_id = unique();
+    await admin("POST", "/keys/import", [
+      { external_id, key, scopes: "streams:read" },
+    ]);
+    const { json } = await hub.whoami(key);
+    return {
+      probe: bearerProbe(key),
+      revoke: () => admin("DELETE", `/keys/${json.id}`),
+    };
+  },
+
+  async "a subscriber token's key is revoked"({ admin, hub, newKey, stream }) {
+    const { id, key } = await newKey(["reports:read"]);
+    const { token } = await hub.create(key, "/v2/subscriber-tokens", {
+      streams: [stream],
+    });
+    return {
+      probe: bearerProbe(token, "/v2/auth/whoami"),
+      revoke: () => admin("DELETE", `/keys/${id}`),
+    };
+  },
+
+  async "an account is disabled"({ admin, newCustomer }) {
+    const { id, secret_key } = await newCustomer();
+    return {
+      probe: bearerProbe(secret_key),
+      revoke: () => admin("PATCH", `/accounts/${id}`, { disabled: true }),
+    };
+  },
+
+  async "an account is deleted"({ admin, newCustomer }) {
+    const { id, secret_key } = await newCustomer();
+    return {
+      probe: bearerProbe(secret_key),
+      revoke: () => admin("DELETE", `/accounts/${id}`),
+    };
+  },
+
+  async "an account loses a scope"({ admin, newCustomer }) {
+    const { id, secret_key } = await newCustomer({ scopes: ["invoices:read"] });
+    return {
+      probe: bearerProbe(secret_key, "/v2/auth/check?scope=invoices:read"),
+      revoke: () => admin("PATCH", `/accounts/${id}`, { scopes: [] }),
+    };
+  },
+
+  async "a portal session is ended"({ account, admin, hub }) {
+    const path = `/accounts/${account.id}/portal-sessions`;
+    const { pathname, search } = new URL(
+      (await admin("POST", path, { user: "7", role: "viewer" })).url,
+    );
+    const visitor = new Visitor(hub);
+    await visitor.request(pathname + search);
+    return { probe: pageProbe(visitor), revoke: () => admin("DELETE", path) };
+  },
+
+  async "an access token is revoked"({ app, oauth, ownToken }) {
+    const { access_token: token } = await ownToken(app);
+    return {
+      probe: bearerProbe(token),
+      revoke: () => oauth(app, "revoke", { token }),
+    };
+  },
+
+  async "a token bound to a key is revoked"({ app, dpopKey, hub, oauth }) {
+    const { AUTH_URL, API_URL } = hub.settings;
+    const response = await fetch(`${hub.url}/oauth/token`, {
+      method: "POST",
+      headers: { dpop: await dpopKey.proof("POST", `${AUTH_URL}/oauth/token`) },
+      body: new URLSearchParams({
+        ...app,
+        grant_type: "client_credentials",
+        scope: "streams:read",
+      }),
+    });
+    const { access_token: token } = await response.json();
+
+    const path = "/v2/auth/whoami";
+    return {
+      async probe(node) {
+        const dpop = await dpopKey.proof("GET", API_URL + path, token);
+        return statusOf(node, path, { authorization: `DPoP ${token}`, dpop });
+      },
+      revoke: () => oauth(app, "revoke", { token }),
+    };
+  },
+
+  async "a refresh token is revoked"({ app, consent, oauth }) {
+    const { access_token, refresh_token: token } = await consent();
+    return {
+      probe: bearerProbe(access_token),
+      revoke: () => oauth(app, "revoke", { token }),
+    };
+  },
+
+  async "a replaced refresh token is used again"({ app, consent, oauth }) {
+    const { refresh_token } = await consent();
+    const refresh = (status) =>
+      oauth(
+        app,
+        "token",
+        { grant_type: "refresh_token", refresh_token },
+        status,
+      );
+    const { access_token } = await refresh(200);
+    return { probe: bearerProbe(access_token), revoke: () => refresh(400) };
+  },
+
+  async "an app is disconnected"({ app, consent, visitor }) {
+    const { access_token } = await consent();
+    const action = `${CONNECTED_PAGE}/${app.client_id}/disconnect`;
+    return {
+      probe: bearerProbe(access_token),
+      revoke: () => visitor.submit(action, {}, CONNECTED_PAGE),
+    };
+  },
+};
+
+/** They start a command, hash a password, or end other workers' tokens too. */
+export const COSTLY_KINDS = {
+  async "a key is revoked by a command"({ hub, newKey }) {
+    const { id, key } = await newKey();
+    return {
+      probe: bearerProbe(key),
+      revoke: () => hub.cli(`key revoke ${id}`),
+    };
+  },
+
+  async "an admin key is revoked"({ hub }) {
+    const { id, key } = await hub.cli("admin-key create --name brief");
+    return {
+      probe: bearerProbe(key, "/admin/v1/accounts?limit=1"),
+      revoke: () => hub.cli(`admin-key revoke ${id}`),
+    };
+  },
+
+  async "an app is deleted"({ consent, createApp, visitor }) {
+    const app = await createApp();
+    const { access_token } = await consent(app);
+    return {
+      probe: bearerProbe(access_token),
+      revoke: () => visitor.submit(`${APPS_PAGE}/${app.client_id}/delete`),
+    };
+  },
+
+  async "a client secret is rolled"({ app, hub }) {
+    const old = { ...app };
+    return {
+      probe: async (node) =>
+        (await node.oauth(old, "introspect", { token: "any" })).status,
+      async revoke() {
+        app.client_secret = (
+          await hub.cli(`app roll-secret ${app.client_id}`)
+        ).client_secret;
+      },
+    };
+  },
+
+  async "a member is removed"({ admin, app, hub, newCustomer }) {
+    const { id } = await newCustomer();
+    const email = `${unique()}@example.com`;
+    const { pathname, search } = new URL(
+      (
+        await admin("POST", `/accounts/${id}/invitations`, {
+          email,
+          role: "viewer",
+        })
+      ).url,
+    );
+    const visitor = new Visitor(hub);
+    await visitor.submit(pathname + search, { password: unique() });
+
+    const { access_token } = await visitor.tokens(app, "streams:read");
+    return {
+      probe: bearerProbe(access_token),
+      revoke: () => hub.cli(`member remove --account ${id} --email ${email}`),
+    };
+  },
+
+  async "another session is ended"({ account, hub, visitor }) {
+    const other = await new Visitor(hub).signIn(account);
+    return {
+      probe: pageProbe(other),
+      revoke: () =>
+        visitor.submit(`${ACCOUNT_PAGE}/sessions`, {}, ACCOUNT_PAGE),
+    };
+  },
+
+  async "a signing key is retired"({ app, hub, ownToken }) {
+    const { access_token } = await ownToken(app);
+    return {
+      probe: bearerProbe(access_token),
+      revoke: () => hub.cli("signing-key rotate --retire"),
+      endsAllTokens: true,
+    };
+  },
+};
