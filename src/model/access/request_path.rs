@@ -46,8 +46,9 @@ impl Prefix {
             let is_plain = |character: char| {
                 character.is_alphanumeric() || "-._~$&+,=:@!'".contains(character)
             };
-            if loose.starts_with(':')
-                || loose.trim_matches('.').is_empty()
+            if loose.is_empty()
+                || loose.starts_with(':')
+                || is_dots(&loose)
                 || !loose.chars().all(is_plain)
             {
                 return None;
@@ -289,6 +290,14 @@ mod tests {
             "/a b",
         ] {
             assert!(Prefix::parse(prefix).is_none(), "{prefix}");
+        }
+    }
+
+    #[test]
+    fn a_route_that_no_request_could_reach_is_refused() {
+        for path in ["/...json", "/%E2%80%A5.well-known/a~b"] {
+            assert!(RequestPath::parse(path).is_none(), "{path}");
+            assert!(Prefix::parse(path).is_none(), "{path}");
         }
     }
 
