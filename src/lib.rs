@@ -10,3 +10,8 @@ pub mod http;
 mod logging;
 pub mod service;
 mod store;
+
+// Within the crate, since most parsers are not exported.
+#[cfg(test)]
+#[path = "../tests/fuzz/mod.rs"]
+mod fuzz;

@@ -26,6 +26,8 @@ pub mod webhooks;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+#[cfg(test)]
+pub(crate) use self::driver::postgres_url::PostgresUrl;
 use self::driver::{Connection, Database, Outcome, Script, Statement};
 pub use self::error::{Result, StoreError};
 pub use self::keyed_semaphore::KeyedSemaphore;

@@ -3,7 +3,7 @@
 mod postgres;
 mod postgres_hosts;
 mod postgres_tls;
-mod postgres_url;
+pub mod postgres_url;
 pub mod sqlite;
 
 use crate::store::rows::Value;

@@ -9,6 +9,6 @@ const built = lines
 if (built) {
   console.log(built.executable);
 } else {
-  console.error("The released Rust suite does not build against today's code.");
+  console.error("The tests do not build.");
   process.exitCode = 1;
 }
