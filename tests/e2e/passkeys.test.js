@@ -1,8 +1,15 @@
 // Passkeys from Chromium's virtual authenticator.
 import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { newPage, signIn } from "../support/chromium.js";
-import { Hub, KEYS_PAGE, PASSWORD, Visitor } from "../support/hub.js";
+import {
+  Hub,
+  KEYS_PAGE,
+  PASSWORD,
+  Visitor,
+  newDatabase,
+} from "../support/hub.js";
 import { mailbox } from "../support/mailbox.js";
 import {
   ACCOUNT_PAGE,
@@ -13,6 +20,7 @@ import {
   press,
   signedIn,
 } from "../support/people.js";
+import { root, run, scratchFolder } from "../support/processes.js";
 
 const inbox = await mailbox();
 const hub = await namedHub(() => inbox.settings);
@@ -180,4 +188,38 @@ test("at an IP address the page says why there are none", async () => {
     (await visitor.request(ACCOUNT_PAGE)).text,
     /only under a host name.*AUTH_URL/,
   );
+});
+
+test("the passkey that was stored in format 2 signs in", async () => {
+  const fixture = (name) =>
+    readFileSync(`${root}/tests/fixtures/format-2/${name}`, "utf8");
+  const facts = JSON.parse(fixture("facts.json"));
+
+  const { DATA_DIR, DATABASE_URL } = await newDatabase();
+  if (DATABASE_URL) {
+    await run("psql", [DATABASE_URL, "-v", "ON_ERROR_STOP=1"], {
+      input: fixture("postgres.sql"),
+    });
+  } else {
+    await run("sqlite3", [`${DATA_DIR}/elektrohub.db`], {
+      input: fixture("sqlite.sql"),
+    });
+  }
+  const CONFIG = `${scratchFolder()}/hub.toml`;
+  writeFileSync(CONFIG, facts.settings);
+  const restored = await namedHub(() => ({
+    CONFIG,
+    DATA_DIR,
+    DATABASE_URL: DATABASE_URL ?? "",
+    MASTER_KEY: "",
+  }));
+
+  const page = await newPage();
+  await page.goto(`${restored.site}/sign-in`);
+  const device = await plugIn(page);
+  await device("addCredential", { credential: facts.passkey });
+  await press(page, "Use a passkey");
+
+  await page.goto(restored.site + ACCOUNT_PAGE);
+  await says(page, /Ноутбук/);
 });

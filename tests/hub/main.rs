@@ -10,6 +10,7 @@ mod compression;
 mod connections;
 mod device;
 mod double_clicks;
+mod format_2;
 mod gateway;
 mod generated_files;
 mod hosts;

@@ -53,6 +53,13 @@ impl Browser {
         self.cookies.lock().unwrap()[name].clone()
     }
 
+    pub fn set_cookie(&self, name: &str, value: &str) {
+        self.cookies
+            .lock()
+            .unwrap()
+            .insert(name.into(), value.into());
+    }
+
     fn cookie_header(&self) -> String {
         let cookies = self.cookies.lock().unwrap();
         let pairs: Vec<String> = cookies
