@@ -22,6 +22,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, FromArgMatches, Parser, Subcommand};
+use futures_util::FutureExt;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -122,7 +123,8 @@ fn run_and_print(cli: Cli, matches: &ArgMatches) -> Result<()> {
     let format = if cli.json { Format::Json } else { Format::Text };
 
     let runtime = runtime()?;
-    let outcome = runtime.block_on(run(command, matches, format));
+    // Behind a pointer, or every command would be compiled again for each kind of runtime.
+    let outcome = runtime.block_on(run(command, matches, format).boxed_local());
     runtime.shutdown_background();
     crate::logging::flush();
 

@@ -4,6 +4,7 @@
 use std::num::NonZero;
 use std::sync::Arc;
 
+use futures_util::FutureExt;
 use prometheus_client::metrics::histogram::Histogram;
 use tokio::sync::Notify;
 use tokio_util::sync::CancellationToken;
@@ -120,8 +121,11 @@ impl Hub {
     }
 
     pub(super) fn run_until_stopped(&self, work: impl Future<Output = ()> + Send + 'static) {
-        self.tasks
-            .spawn(self.stopping.clone().run_until_cancelled_owned(work));
+        self.tasks.spawn(
+            self.stopping
+                .clone()
+                .run_until_cancelled_owned(work.boxed()),
+        );
     }
 
     /// Ends the background work and writes out the usage that was still only counted in memory.
