@@ -1,4 +1,5 @@
 // One account does every costly thing at once, under a memory cap. Another must not notice.
+// Its limit in seconds needs an optimised build, so only scripts/faults runs it.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -7,14 +8,12 @@ import {
   KEYS_PAGE,
   Visitor,
   newDatabase,
-  optimisedBinary,
   ownPostgres,
-} from "../support/hub.js";
-import { launch, root } from "../support/processes.js";
+} from "../../support/hub.js";
+import { launch, root } from "../../support/processes.js";
 
 const MEMORY_CAP = 512 << 20;
 const SLOWEST_ANSWER_MS = 2000;
-const executable = await optimisedBinary();
 
 /**
  * A real neighbour makes the load on a machine of their own. This one gives way to the hub, so that
@@ -23,9 +22,14 @@ const executable = await optimisedBinary();
 function startBadNeighbour({ settings, url, port }) {
   return launch(
     "nice",
-    ["-n", "10", process.execPath, `${root}/tests/faults/bad-neighbour.js`],
+    [
+      "-n",
+      "10",
+      process.execPath,
+      `${root}/tests/faults/neighbour/bad-neighbour.js`,
+    ],
     {
-      TEST_HUB: JSON.stringify({ settings, executable, url, port }),
+      TEST_HUB: JSON.stringify({ settings, url, port }),
       NODE_TEST_CONTEXT: undefined,
     },
   );
@@ -86,7 +90,7 @@ for (const database of ["SQLite", "PostgreSQL"]) {
       RATE_LIMIT: 100_000,
       LOG: "warn",
     };
-    const hub = await new Hub(settings, executable).start([
+    const hub = await new Hub(settings).start([
       "prlimit",
       `--data=${MEMORY_CAP}`,
       "--nofile=1024",

@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { connect } from "node:net";
 import { test } from "node:test";
-import { Hub, PASSWORD, Visitor } from "../support/hub.js";
-import { atEnd, run, serve } from "../support/processes.js";
+import { Hub, PASSWORD, Visitor } from "../../support/hub.js";
+import { atEnd, run, serve } from "../../support/processes.js";
 
 const range = (count) => Array.from({ length: count }, (_, index) => index);
 
@@ -242,8 +242,8 @@ const misdeeds = {
   },
 };
 
-const { settings, executable, url, port } = JSON.parse(process.env.TEST_HUB);
-const hub = Object.assign(new Hub(settings, executable), { url, port });
+const { settings, url, port } = JSON.parse(process.env.TEST_HUB);
+const hub = Object.assign(new Hub(settings), { url, port });
 
 test("the account", { concurrency: true }, async (t) => {
   const bad = await prepare(hub);
