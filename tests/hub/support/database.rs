@@ -54,11 +54,17 @@ fn sqlite_values(connection: &rusqlite::Connection) -> Vec<String> {
 impl Database {
     /// On PostgreSQL if `TEST_POSTGRES_URL` is set, and otherwise on SQLite.
     pub async fn new() -> Self {
+        Self::like(None).await
+    }
+
+    /// On PostgreSQL, a copy of the database named `template`.
+    pub(super) async fn like(template: Option<&str>) -> Self {
         let mut database = Self::sqlite();
 
         if let Ok(url) = std::env::var("TEST_POSTGRES_URL") {
             let name = elektrohub::model::ids::new_id("test");
-            let create = format!("CREATE DATABASE {name}");
+            let template = template.unwrap_or("template1");
+            let create = format!("CREATE DATABASE {name} TEMPLATE {template} STRATEGY FILE_COPY");
             connect(&url).await.batch_execute(&create).await.unwrap();
 
             let (server, _) = url.rsplit_once('/').unwrap();

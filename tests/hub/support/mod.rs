@@ -8,6 +8,7 @@ mod mailbox;
 mod oauth;
 mod receiver;
 mod signer;
+mod template;
 
 use std::io::Write;
 use std::net::SocketAddr;
@@ -62,7 +63,7 @@ impl TestHub {
 
     /// `settings` is the text of the settings file.
     pub async fn with(settings: &str) -> Self {
-        Self::on(Database::new().await, settings, Clock::system().now()).await
+        Self::on(Database::prepared().await, settings, Clock::system().now()).await
     }
 
     /// Starts on a database that may already hold data, with the clock at `now`.
