@@ -40,13 +40,14 @@ async function storedNumbers(hub, key, stream) {
 
 /** Writes of several kinds, with a note of each one that the hub has acknowledged. */
 class Workload {
-  acknowledged = { records: [], keyNames: [], rolledKeys: [] };
+  acknowledged = { records: [], keyNames: [], rolledKeys: [], rotations: [] };
   /** Every batch that was sent, whether or not an answer came. */
   batches = [];
   #nextNumber = 0;
 
-  /** `writer` owns `stream`; `visitor` is signed in to another account, whose keys it changes. */
-  constructor(hub, writer, stream, visitor) {
+  /** `writer` owns `stream`; `visitor` is signed in to another account, whose keys it changes and which gave `grant`. */
+  constructor(hub, writer, stream, visitor, grant) {
+    this.grant = grant;
     this.hub = hub;
     this.writer = writer;
     this.stream = stream;
@@ -74,7 +75,8 @@ class Workload {
       scope: "streams:read",
     });
     this.acknowledged.keyNames.push(name);
-    await sleep(30);
+    // Slowly enough that a thousand rounds stay within an account's 10,000 keys.
+    await sleep(60);
   }
 
   async rollKey() {
@@ -85,6 +87,20 @@ class Workload {
     const location = await this.visitor.submit(`${KEYS_PAGE}/${id}/roll`);
     assert.match(location, /key-rolled/);
     this.acknowledged.rolledKeys.push(key);
+  }
+
+  /** A rotation that was lost would make the token that it gave a stranger's, and end the grant. */
+  async rotateToken() {
+    const { app, refresh_token } = this.grant;
+    const reply = await this.hub.oauth(app, "token", {
+      grant_type: "refresh_token",
+      refresh_token,
+    });
+    assert.equal(reply.status, 200, JSON.stringify(reply));
+
+    this.grant.refresh_token = reply.refresh_token;
+    this.acknowledged.rotations.push(reply.refresh_token);
+    await sleep(30);
   }
 
   /** Writes in parallel, and kills the hub after a time that depends on `round`. */
@@ -102,6 +118,7 @@ class Workload {
       repeat(() => this.writeRecords(50)),
       repeat(() => this.createKey()),
       repeat(() => this.rollKey()),
+      repeat(() => this.rotateToken()),
     ];
 
     // Some rounds end early; every third lasts until a roll has been acknowledged.
@@ -123,6 +140,7 @@ for (const engine of ["SQLite", "PostgreSQL"]) {
     const hub = await new Hub({
       ...(await newDatabase(server)),
       WEBHOOKS_ALLOW_PRIVATE: true,
+      RATE_LIMIT: 100_000,
       LOG: "error",
     }).start();
     const writer = await hub.account("writer");
@@ -141,7 +159,14 @@ for (const engine of ["SQLite", "PostgreSQL"]) {
 
     const stream = await hub.stream(writer);
     const visitor = await new Visitor(hub).signIn(roller);
-    const workload = new Workload(hub, writer, stream, visitor);
+    const app = await hub.cli(
+      `app create --account ${roller.id} --name App --rotate-refresh --redirect-uri https://app.example/cb`,
+    );
+    const { refresh_token } = await visitor.tokens(app, "streams:read");
+    const workload = new Workload(hub, writer, stream, visitor, {
+      app,
+      refresh_token,
+    });
     for (let round = 0; round < KILLS; round += 1) {
       await workload.runUntilKilled(round);
       await hub.start();
@@ -179,6 +204,10 @@ for (const engine of ["SQLite", "PostgreSQL"]) {
         assert.equal((await hub.whoami(key)).code, "key_revoked");
       }
     });
+
+    await t.test("the last acknowledged refresh token works", () =>
+      workload.rotateToken(),
+    );
 
     await t.test("the webhook gets exactly the stored records", async () => {
       const allDelivered = () => [...stored].every((n) => delivered.has(n));

@@ -3,12 +3,7 @@ import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import {
-  Hub,
-  newDatabase,
-  optimisedBinary,
-  ownPostgres,
-} from "../support/hub.js";
+import { Hub, newDatabase, ownPostgres } from "../support/hub.js";
 import { scratchFolder } from "../support/processes.js";
 
 const RATE = 100;
@@ -27,10 +22,7 @@ const settings = {
   CONFIG: file,
   LOG: "warn",
 };
-const executable = await optimisedBinary();
-const nodes = await Promise.all(
-  [1, 2, 3].map(() => new Hub(settings, executable).start()),
-);
+const nodes = await Promise.all([1, 2, 3].map(() => new Hub(settings).start()));
 const { key: adminKey } = await nodes[0].cli("admin-key create --name tests");
 
 /** A new account on the plan. Resolves to its path in the operator's API, and five keys. */

@@ -7,7 +7,7 @@ import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { newDatabase, optimisedBinary, ownPostgres } from "../support/hub.js";
+import { newDatabase, ownPostgres } from "../support/hub.js";
 import { eventually, tcpProxy } from "../support/processes.js";
 import {
   ask,
@@ -36,10 +36,9 @@ const backend = await startBackend({
   download: (request, response) =>
     mebibytes(Number(request.headers["x-size"])).pipe(response),
 });
-const executable = await optimisedBinary();
 
 test("a gibibyte each way takes no more memory than a mebibyte", async (t) => {
-  const hub = await startGuard(backend.url, { executable });
+  const hub = await startGuard(backend.url);
   const headers = bearer((await hub.account("ada")).secret_key);
 
   async function peakAfter(size) {
@@ -68,7 +67,7 @@ test("a gibibyte each way takes no more memory than a mebibyte", async (t) => {
 });
 
 test("a crowd on the proxy port leaves the hub's own port room to revoke", async (t) => {
-  const hub = await startGuard(backend.url, { executable });
+  const hub = await startGuard(backend.url);
   const { secret_key } = await hub.account("ada");
   await hub.process.stop();
   await hub.start(["prlimit", "--nofile=256:256"]);
@@ -92,7 +91,6 @@ test("a node that has lost its database passes nothing on for a key that it cann
   const link = await tcpProxy(Number(url.port));
   url.port = link.port;
   const hub = await startGuard(backend.url, {
-    executable,
     settings: { ...settings, DATABASE_URL: url.href },
   });
   const socket = await openWebSocket(

@@ -16,13 +16,6 @@ const target = process.env.CARGO_TARGET_DIR ?? join(root, "target");
 /** The hub under test: the debug build, unless `TEST_BINARY` names another. */
 export const binary =
   process.env.TEST_BINARY ?? join(target, "debug/elektrohub");
-/** Builds the optimised hub, for a test that has a limit in seconds, and resolves to its path. */
-export async function optimisedBinary() {
-  if (process.env.TEST_BINARY) return binary;
-
-  await run("cargo", ["build", "--locked", "--release"], { cwd: root });
-  return join(target, "release/elektrohub");
-}
 
 /** The password of every test account. */
 export const PASSWORD = "correct horse battery";
@@ -236,13 +229,17 @@ export class Visitor {
     this.hubs = hubs;
   }
 
+  /** The value of its `Cookie` header. */
+  get cookie() {
+    return [...this.#cookies].map((pair) => pair.join("=")).join("; ");
+  }
+
   /** A GET, or with `fields` a POST of exactly those. Redirects are not followed. */
   async request(path, fields) {
     const hub = this.hubs[this.#requestsSent % this.hubs.length];
     this.#requestsSent += 1;
 
-    const cookie = [...this.#cookies].map((pair) => pair.join("=")).join("; ");
-    const init = { redirect: "manual", headers: { cookie } };
+    const init = { redirect: "manual", headers: { cookie: this.cookie } };
     if (fields) {
       init.method = "POST";
       init.body = new URLSearchParams(fields);

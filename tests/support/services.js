@@ -78,7 +78,7 @@ export function settingsFile(content) {
 /** A hub that guards `upstream` as the service `billing`, on its `proxyPort`. `more` goes into that table. */
 export async function startGuard(
   upstream,
-  { routes = ROUTES, more = "", settings = {}, executable } = {},
+  { routes = ROUTES, more = "", settings = {} } = {},
 ) {
   const proxyPort = await freePort();
   const CONFIG = settingsFile(`
@@ -90,15 +90,12 @@ export async function startGuard(
     ${more}`);
   const database = settings.MASTER_KEY ? {} : await newDatabase();
 
-  const hub = new Hub(
-    {
-      ...database,
-      ...settings,
-      CONFIG,
-      PROXY_LISTEN: `127.0.0.1:${proxyPort}`,
-    },
-    executable,
-  );
+  const hub = new Hub({
+    ...database,
+    ...settings,
+    CONFIG,
+    PROXY_LISTEN: `127.0.0.1:${proxyPort}`,
+  });
   return Object.assign(await hub.start(), { proxyPort });
 }
 
