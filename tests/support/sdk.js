@@ -12,8 +12,9 @@ export async function installSdk() {
     filter: (path) => !/node_modules|package-lock/.test(path),
   });
 
-  const pack = ["pack", "--silent", "--pack-destination", project];
-  const tarball = await run("npm", pack, { cwd: `${root}/sdk/js` });
+  // Packing rebuilds the SDK in place, so test files take turns.
+  const pack = ["npm", "pack", "--silent", "--pack-destination", project];
+  const tarball = await run("flock", [".", ...pack], { cwd: `${root}/sdk/js` });
   const install = ["install", "--prefer-offline", `./${tarball.trim()}`];
   await run("npm", install, { cwd: project });
 
