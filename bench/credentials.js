@@ -30,6 +30,10 @@ import {
 
 /** @typedef {import("./servers.js").Hub} Hub */
 
+/** Most of the resident size is the program's own file, which the kernel maps in generous pieces. @param {Hub} hub */
+const mapped = (hub) =>
+  `${hub.megabytes("RssFile").toFixed(0)} MB of it mapped files`;
+
 /** @param {Hub} hub */
 async function startAndIdle(hub) {
   const starts = [];
@@ -49,7 +53,10 @@ async function startAndIdle(hub) {
 
   await sleep(1000);
   const idle = hub.megabytes("VmRSS");
-  row("memory, idle", `${idle.toFixed(0)} MB`, ["25 MB", idle <= 25]);
+  row("memory, idle", `${idle.toFixed(0)} MB, ${mapped(hub)}`, [
+    "25 MB",
+    idle <= 25,
+  ]);
 }
 
 /** The gateway check, alone and beside other work. @param {Hub} hub */
@@ -78,7 +85,7 @@ export async function checks(hub) {
   ratioRow("check, warm key", results.key, results.empty, 0.85, 3);
   ratioRow("check, warm access token", results.token, results.empty, 0.85);
   const peak = hub.megabytes("VmHWM");
-  row("memory, peak under checks", `${peak.toFixed(0)} MB`, [
+  row("memory, peak under checks", `${peak.toFixed(0)} MB, ${mapped(hub)}`, [
     "28 MB",
     peak <= 28,
   ]);

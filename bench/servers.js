@@ -87,7 +87,7 @@ export async function startServer(command, env = {}, port = undefined) {
     await sleep(1);
   }
 
-  /** Resident memory, now or at its peak. @param {"VmRSS" | "VmHWM"} field @returns {number} */
+  /** Resident memory: now, at its peak, or the part that is files. @param {"VmRSS" | "VmHWM" | "RssFile"} field @returns {number} */
   function megabytes(field) {
     const status = readFileSync(`/proc/${child.pid}/status`, "utf8");
     const [, kibibytes] = new RegExp(`${field}:\\s+(\\d+)`).exec(status);
