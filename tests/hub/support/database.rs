@@ -109,6 +109,16 @@ impl Database {
         rusqlite::Connection::open(self.data_dir().join("elektrohub.db")).unwrap()
     }
 
+    /// On SQLite. Every write waits until this is dropped.
+    pub async fn hold_writer(&self) -> rusqlite::Connection {
+        let connection = self.open_sqlite();
+        let hold = move || {
+            connection.execute_batch("BEGIN IMMEDIATE").unwrap();
+            connection
+        };
+        tokio::task::spawn_blocking(hold).await.unwrap()
+    }
+
     /// Runs SQL on a connection of its own, without the hub's knowledge.
     pub async fn execute(&self, script: &str) {
         if let Some(url) = &self.postgres_url {

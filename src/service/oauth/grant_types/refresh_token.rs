@@ -6,7 +6,7 @@ use super::{Consented, Issued, Redeemer, issue_for_consent};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
-use crate::model::common::time::{HOUR, Time};
+use crate::model::common::time::HOUR;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL};
 use crate::model::oauth::permission::{Asked, Permission};
@@ -100,7 +100,7 @@ pub(crate) async fn redeem(
     let permission =
         permission_to_issue(hub, &mut hub.store.read(), &grant, &request.asked).await?;
     let refresh_token = if rotates {
-        let (next, rotation) = rotate(hub, redeemer, &grant, &request.token, now);
+        let (next, rotation) = rotate(hub, redeemer, &grant, &request.token);
         if !rotation_queue::commit(hub, rotation).await? {
             return redeem_under_lock(hub, redeemer, &grant, request).await;
         }
@@ -159,8 +159,8 @@ async fn redeem_under_lock(
     let permission = permission_to_issue(hub, &mut tx, &grant, &request.asked).await?;
 
     let refresh_token = if given_before.is_none() && client.app.rotates_refresh() {
-        let (next, rotation) = rotate(hub, redeemer, &grant, &request.token, now);
-        rotation.write(&mut tx).await?;
+        let (next, rotation) = rotate(hub, redeemer, &grant, &request.token);
+        rotation.write(&mut tx, now).await?;
         next
     } else {
         grant.expires_at = Some(now.plus(REFRESH_IDLE_TTL));
@@ -217,14 +217,11 @@ fn rotate(
     redeemer: Redeemer<'_>,
     grant: &Grant,
     current: &Secret,
-    now: Time,
 ) -> (Secret, Rotation) {
     let next = rotation::successor(&hub.vault, current);
     let grant = Grant {
         dpop_key: redeemer.key_for_refresh_token(),
         generation: grant.generation + 1,
-        rotated_at: now,
-        expires_at: Some(now.plus(REFRESH_IDLE_TTL)),
         ..grant.clone()
     };
 

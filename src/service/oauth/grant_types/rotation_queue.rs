@@ -5,7 +5,8 @@ use std::collections::HashMap;
 
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
-use crate::model::oauth::grant::{Grant, RefreshToken};
+use crate::model::common::time::Time;
+use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL, RefreshToken};
 use crate::service::Hub;
 use crate::service::common::batch_queue::{BatchQueue, Callers};
 use crate::store::{StoreError, Transaction};
@@ -20,9 +21,15 @@ pub(super) struct Rotation {
 }
 
 impl Rotation {
-    /// The caller holds the grant's lock.
-    pub async fn write(&self, tx: &mut Transaction) -> Result<(), StoreError> {
-        tx.save_refreshed_grant(&self.grant).await?;
+    /// The caller holds the grant's lock, and has read `now` since, so that no wait shortens the grace.
+    pub async fn write(&self, tx: &mut Transaction, now: Time) -> Result<(), StoreError> {
+        let grant = Grant {
+            rotated_at: now,
+            expires_at: Some(now.plus(REFRESH_IDLE_TTL)),
+            ..self.grant.clone()
+        };
+
+        tx.save_refreshed_grant(&grant).await?;
         tx.replace_refresh_token(&self.token, self.family).await
     }
 }
@@ -46,7 +53,7 @@ pub(super) async fn commit(hub: &Hub, rotation: Rotation) -> Result<bool> {
 }
 
 async fn commit_and_answer(hub: Hub, rotations: Vec<Rotation>, callers: Callers<bool>) {
-    let answers = match commit_group(&hub, &rotations).await {
+    let answers = match commit_group(&hub, &rotations, &callers).await {
         Ok(written) => written.into_iter().map(Ok).collect(),
         // The commit may have happened.
         Err(error @ StoreError::Unreachable(_)) => vec![Err(Problem::from(error)); rotations.len()],
@@ -58,20 +65,26 @@ async fn commit_and_answer(hub: Hub, rotations: Vec<Rotation>, callers: Callers<
 }
 
 /// It waits for no lock, so one account's slow transaction holds up nobody else's refresh.
-async fn commit_group(hub: &Hub, rotations: &[Rotation]) -> Result<Vec<bool>, StoreError> {
+async fn commit_group(
+    hub: &Hub,
+    rotations: &[Rotation],
+    callers: &Callers<bool>,
+) -> Result<Vec<bool>, StoreError> {
     let ids: Vec<&str> = rotations.iter().map(|each| &*each.grant.id).collect();
 
     let mut tx = hub.store.begin().await?;
     let locked = tx.lock_free_grants(&ids).await?;
     let mut generations: HashMap<String, i64> = locked.into_iter().collect();
+    let now = hub.clock.now();
 
     let mut written = Vec::with_capacity(rotations.len());
-    for rotation in rotations {
-        // Taken out, so that of two rotations of one grant only the first is written.
-        let stored = generations.remove(&rotation.grant.id);
-        let follows = stored == Some(rotation.grant.generation - 1);
+    for (rotation, is_waiting) in rotations.iter().zip(callers.still_waiting()) {
+        // A caller who has hung up keeps the old token. The generation is taken out, so that of two
+        // rotations of one grant only the first is written.
+        let follows = is_waiting
+            && generations.remove(&rotation.grant.id) == Some(rotation.grant.generation - 1);
         if follows {
-            rotation.write(&mut tx).await?;
+            rotation.write(&mut tx, now).await?;
         }
         written.push(follows);
     }
