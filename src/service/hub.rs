@@ -128,10 +128,15 @@ impl Hub {
         );
     }
 
-    /// Ends the background work and writes out the usage that was still only counted in memory.
-    pub async fn stop(&self) -> Result<()> {
+    /// Ends the background work now, without waiting for requests to drain.
+    pub(super) fn begin_to_stop(&self) {
         self.draining.cancel();
         self.stopping.cancel();
+    }
+
+    /// Ends the background work and writes out the usage that was still only counted in memory.
+    pub async fn stop(&self) -> Result<()> {
+        self.begin_to_stop();
         self.tasks.close();
         self.tasks.wait().await;
 

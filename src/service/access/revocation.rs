@@ -50,7 +50,7 @@ pub async fn follow(hub: Hub, log: Store) {
                 tracing::error!(
                     "the master key was rotated, so this node stops; start it with the new one"
                 );
-                return hub.draining.cancel();
+                return hub.begin_to_stop();
             }
             Ok(Some(tail)) => {
                 apply(&hub, seen, &tail);
