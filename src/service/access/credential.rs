@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::origin::{Origin, Root};
+use super::origin::{Origin, PLAIN_KEY, Root};
 use super::{Caller, Dependent};
 use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::access::scope::{Scope, Scopes};
@@ -43,7 +43,8 @@ pub struct Credential {
     pub is_public: bool,
     /// The only streams that a subscriber token may follow.
     pub streams: Option<Box<[StreamId]>>,
-    pub(in crate::service) origin: Origin,
+    /// `None` for a key without restrictions, so that most cached keys keep one word for it.
+    pub(super) origin: Option<Box<Origin>>,
     pub(super) holder: Holder,
 }
 
@@ -64,9 +65,13 @@ pub(super) struct Terms {
 }
 
 impl Credential {
+    pub(in crate::service) fn origin(&self) -> &Origin {
+        self.origin.as_deref().unwrap_or(&PLAIN_KEY)
+    }
+
     /// The app that it was issued to, unless it comes from a key.
     pub fn app_id(&self) -> Option<&str> {
-        match self.origin.root() {
+        match self.origin().root() {
             Root::Key(_) => None,
             Root::Grant(grant) => Some(&grant.app_id),
         }
@@ -94,12 +99,12 @@ impl Credential {
 
     /// When it stops working by itself, if it ever does.
     pub fn expires_at(&self) -> Option<Time> {
-        let key_ends_at = match self.origin.root() {
+        let key_ends_at = match self.origin().root() {
             Root::Key(key) => key.ends_at(),
             Root::Grant(_) => None,
         };
 
-        [key_ends_at, self.origin.token_expires_at()]
+        [key_ends_at, self.origin().token_expires_at()]
             .into_iter()
             .flatten()
             .min()
@@ -151,7 +156,7 @@ impl Credential {
 
     /// The user who consented, unless it comes from a key or from an app's own grant.
     pub(crate) fn user_id(&self) -> Option<&str> {
-        match self.origin.root() {
+        match self.origin().root() {
             Root::Key(_) => None,
             Root::Grant(grant) => grant.user_id.as_deref(),
         }
@@ -201,7 +206,7 @@ impl Credential {
 
     /// How a subscriber token that it mints will name it.
     pub(in crate::service) fn as_parent(&self) -> Parent {
-        match self.origin.root() {
+        match self.origin().root() {
             Root::Key(_) => Parent::Key(self.id.to_string()),
             Root::Grant(grant) => Parent::AccessToken {
                 grant: self.id.to_string(),
@@ -213,7 +218,7 @@ impl Credential {
 
     /// A grant needs no check here: a revoked one is evicted, and is then not found.
     pub(in crate::service) fn check_alive(&self, now: Time) -> Result<()> {
-        match self.origin.root() {
+        match self.origin().root() {
             Root::Key(key) => {
                 key.check_not_revoked(now)?;
                 self.check_token_not_expired(now)?;
@@ -224,7 +229,7 @@ impl Credential {
     }
 
     fn check_token_not_expired(&self, now: Time) -> Result<()> {
-        match self.origin.token_expires_at() {
+        match self.origin().token_expires_at() {
             Some(time) if time <= now => Err(problem!(TokenExpired, "error-token-expired")),
             _ => Ok(()),
         }
@@ -232,7 +237,7 @@ impl Credential {
 
     /// Applies a key's allow-lists.
     pub(super) fn check_caller(&self, caller: Caller) -> Result<()> {
-        match self.origin.root() {
+        match self.origin().root() {
             Root::Key(key) => {
                 key.check_address(caller.address)?;
                 key.check_site(caller.origin)
@@ -250,7 +255,7 @@ impl Dependent for Credential {
         let includes_any =
             |subjects: &[Subject]| subjects.iter().any(|subject| revoked.includes(*subject));
 
-        match self.origin.root() {
+        match self.origin().root() {
             Root::Key(_) => {
                 includes_any(&[Subject::Key(&self.id), Subject::Account(&self.account_id)])
             }
@@ -271,12 +276,12 @@ impl Dependent for Credential {
 
     /// What is shared counts in full, since this may be the last entry that keeps it.
     fn extra_bytes(&self) -> usize {
-        let restrictions = match self.origin.root() {
+        let restrictions = match self.origin().root() {
             Root::Key(key) => key.bytes(),
             Root::Grant(_) => 0,
         };
 
-        let token = match &self.origin {
+        let token = match self.origin() {
             Origin::Key(_) => 0,
             Origin::AccessToken(token) => {
                 TOKEN_BYTES + token.service_url.as_deref().map_or(0, str::len)

@@ -220,7 +220,7 @@ pub(crate) async fn check_again(hub: &Hub, token: &str, caller: Caller<'_>) -> R
 
 fn check_standing(principal: &Credential, caller: Caller<'_>, now: Time) -> Result<()> {
     if let Err(problem) = principal.check_alive(now) {
-        match principal.origin {
+        match principal.origin() {
             // A dead key points to a forgotten deployment; an expired token is routine.
             Origin::Key(_) => principal.holder.counter.note_refusal(now),
             Origin::AccessToken(_) | Origin::SubscriberToken(_) => {}

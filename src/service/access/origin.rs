@@ -20,6 +20,8 @@ pub(crate) enum Origin {
     SubscriberToken(Box<SubscriberOrigin>),
 }
 
+pub(super) static PLAIN_KEY: Origin = Origin::Key(KeyOrigin(None));
+
 pub(crate) struct AccessTokenOrigin {
     pub grant: GrantOrigin,
     /// The only service at which it works. Without one, it was issued for the API.
@@ -86,6 +88,10 @@ pub(crate) enum Root<'a> {
 }
 
 impl Origin {
+    pub(super) fn is_plain_key(&self) -> bool {
+        matches!(self, Self::Key(KeyOrigin(None)))
+    }
+
     pub fn root(&self) -> Root<'_> {
         match self {
             Self::Key(key) => Root::Key(key),

@@ -27,7 +27,7 @@ impl Presentation<'_> {
         token: &str,
         address: IpAddr,
     ) -> Result<()> {
-        let bound_to = match &credential.origin {
+        let bound_to = match credential.origin() {
             Origin::AccessToken(origin) => {
                 self.check_audience(origin)?;
                 origin.dpop_key.as_deref()

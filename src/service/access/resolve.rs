@@ -164,7 +164,7 @@ async fn subscriber_token(hub: &Hub, token: &str) -> Result<Credential> {
     let (minted_by, holder) = match token.parent {
         Parent::Key(id) => {
             let parent = minting_key(hub, id).await?;
-            let Origin::Key(key) = &parent.origin else {
+            let Origin::Key(key) = parent.origin() else {
                 return Err(unknown());
             };
 
@@ -218,7 +218,7 @@ fn credential(kind: CredentialKind, scopes: Scopes, origin: Origin, holder: Hold
         scopes,
         is_public: counter.owner_kind == OwnerKind::PublishableKey,
         streams: None,
-        origin,
+        origin: (!origin.is_plain_key()).then(|| Box::new(origin)),
         holder,
     }
 }

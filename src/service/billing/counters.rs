@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Bound;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 
@@ -18,40 +18,54 @@ use crate::service::Hub;
 use crate::service::common::rate::Bucket;
 
 /// One key's or one grant's counts. It outlives cache entries, and a grant's tokens share it.
+/// There is one for each cached key, so its fields are as narrow as they can be.
 pub struct UsageCounter {
     /// The key's id or the grant's.
     pub(crate) owner_id: Arc<str>,
     pub(crate) account: Arc<AccountCounter>,
     /// For a grant.
-    app_id: Option<Box<str>>,
+    app: Option<Box<App>>,
     /// Kept here, so that an eviction from the cache does not refill the allowance.
     pub(crate) bucket: Bucket,
     pub(crate) owner_kind: OwnerKind,
     /// These two are those not yet written.
     requests: AtomicI64,
-    refused: AtomicI64,
+    refused: AtomicU32,
     used: LastSeen,
     tried: LastSeen,
 }
 
+struct App {
+    id: String,
+}
+
+/// In seconds since 1970, which last until 2106.
 #[derive(Default)]
 struct LastSeen {
-    latest: AtomicI64,
-    written: AtomicI64,
+    latest: AtomicU32,
+    written: AtomicU32,
+}
+
+fn narrow(number: i64) -> u32 {
+    number.max(0).try_into().unwrap_or(u32::MAX)
 }
 
 impl LastSeen {
+    fn note(&self, now: Time) {
+        self.latest.store(narrow(now.0), Relaxed);
+    }
+
     /// The latest time, if it is unwritten and the one before was written no later than `cutoff`.
     fn due(&self, cutoff: Time) -> Option<Time> {
-        let latest = Time(self.latest.load(Relaxed));
-        let written = Time(self.written.load(Relaxed));
+        let latest = Time(self.latest.load(Relaxed).into());
+        let written = Time(self.written.load(Relaxed).into());
 
         (latest > written && written <= cutoff).then_some(latest)
     }
 
     fn mark_written(&self, time: Option<Time>) {
         if let Some(time) = time {
-            self.written.fetch_max(time.0, Relaxed);
+            self.written.fetch_max(narrow(time.0), Relaxed);
         }
     }
 }
@@ -61,11 +75,11 @@ impl UsageCounter {
         Self {
             owner_id: owner.id.into(),
             account,
-            app_id: owner.app_id.map(Box::from),
+            app: owner.app_id.map(|id| Box::new(App { id: id.into() })),
             bucket: Bucket::default(),
             owner_kind: owner.kind,
             requests: AtomicI64::new(0),
-            refused: AtomicI64::new(0),
+            refused: AtomicU32::new(0),
             used: LastSeen::default(),
             tried: LastSeen::default(),
         }
@@ -73,7 +87,7 @@ impl UsageCounter {
 
     /// The key's own id, or that of the grant's app.
     pub(super) fn listed_as(&self) -> &str {
-        self.app_id.as_deref().unwrap_or(&self.owner_id)
+        self.app.as_ref().map_or(&self.owner_id, |app| &app.id)
     }
 
     /// The row of the daily usage that it adds to.
@@ -90,24 +104,24 @@ impl UsageCounter {
     }
 
     pub(crate) fn note_use(&self, now: Time) {
-        self.used.latest.store(now.0, Relaxed);
+        self.used.note(now);
     }
 
     /// Notes that somebody tried the key although it is dead.
     pub(crate) fn note_refusal(&self, now: Time) {
-        self.tried.latest.store(now.0, Relaxed);
+        self.tried.note(now);
     }
 
     pub(super) fn unwritten(&self) -> Tally {
         Tally {
             requests: self.requests.load(Relaxed),
-            refused: self.refused.load(Relaxed),
+            refused: self.refused.load(Relaxed).into(),
         }
     }
 
     pub(super) fn mark_written(&self, tally: Tally) {
         self.requests.fetch_sub(tally.requests, Relaxed);
-        self.refused.fetch_sub(tally.refused, Relaxed);
+        self.refused.fetch_sub(narrow(tally.refused), Relaxed);
     }
 
     pub(super) fn mark_activity_written(&self, activity: Activity) {

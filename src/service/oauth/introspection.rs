@@ -59,7 +59,7 @@ async fn access_token(
         Err(_) => return Ok(None),
     };
 
-    let Origin::AccessToken(token) = &principal.origin else {
+    let Origin::AccessToken(token) = principal.origin() else {
         return Ok(None);
     };
     if token.grant.app_id != client.app.id || principal.check_alive(hub.clock.now()).is_err() {

@@ -78,7 +78,7 @@ impl<'a> Author<'a> {
 }
 
 async fn check_alive(hub: &Hub, tx: &mut Transaction, creator: &Credential) -> Result<()> {
-    match creator.origin.root() {
+    match creator.origin().root() {
         Root::Grant(grant) => match tx.live_grant(&creator.id, &grant.jti).await? {
             Some(_) => Ok(()),
             None => Err(problem!(InvalidToken, "error-token-revoked")),
