@@ -23,13 +23,6 @@ pub(crate) struct Callers<Answer> {
 }
 
 impl<Answer> Callers<Answer> {
-    pub fn still_waiting(&self) -> Vec<bool> {
-        self.replies
-            .iter()
-            .map(|reply| !reply.is_closed())
-            .collect()
-    }
-
     pub fn answer(self, answers: Vec<Result<Answer>>) {
         for (reply, answer) in self.replies.into_iter().zip(answers) {
             let _ = reply.send(answer);

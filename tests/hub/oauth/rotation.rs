@@ -5,7 +5,7 @@ use std::time::Duration;
 use elektrohub::model::time::Clock;
 use elektrohub::service::janitor::sweep;
 use futures_util::future::join_all;
-use tokio::time::{sleep, timeout};
+use tokio::time::sleep;
 
 use crate::support::*;
 
@@ -136,7 +136,7 @@ async fn a_rotation_that_races_a_revocation_leaves_no_working_token() {
     assert_eq!(hub.database.count("refresh_tokens").await, 0);
 }
 
-/// Long enough for a request, or its hanging up, to reach the hub.
+/// Long enough for a request to reach the hub.
 const MOMENT: Duration = Duration::from_millis(500);
 
 #[tokio::test]
@@ -154,22 +154,4 @@ async fn waiting_for_the_database_does_not_use_up_the_grace() {
 
     let again = app.refresh(&tokens, "").await.expect(200);
     assert_eq!(again["refresh_token"], first.expect(200)["refresh_token"]);
-}
-
-#[tokio::test]
-async fn an_app_that_gives_up_waiting_for_the_database_keeps_its_token() {
-    let hub = TestHub::on(Database::sqlite(), "", Clock::system().now()).await;
-    let (app, _, browser) = hub.app_and_user("--public").await;
-    let (_, tokens) = rotated(&app, &browser, 1).await;
-    let other_grant = app.tokens(&browser, "streams:read").await;
-
-    let writer = hub.database.hold_writer().await;
-    assert!(timeout(MOMENT, app.refresh(&tokens, "")).await.is_err());
-    sleep(MOMENT).await;
-    drop(writer);
-
-    // This one is committed after the abandoned one would have been.
-    app.refresh(&other_grant, "").await.expect(200);
-    hub.clock.advance(60);
-    app.refresh(&tokens, "").await.expect(200);
 }

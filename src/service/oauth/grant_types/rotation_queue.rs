@@ -53,7 +53,7 @@ pub(super) async fn commit(hub: &Hub, rotation: Rotation) -> Result<bool> {
 }
 
 async fn commit_and_answer(hub: Hub, rotations: Vec<Rotation>, callers: Callers<bool>) {
-    let answers = match commit_group(&hub, &rotations, &callers).await {
+    let answers = match commit_group(&hub, &rotations).await {
         Ok(written) => written.into_iter().map(Ok).collect(),
         // The commit may have happened.
         Err(error @ StoreError::Unreachable(_)) => vec![Err(Problem::from(error)); rotations.len()],
@@ -65,11 +65,7 @@ async fn commit_and_answer(hub: Hub, rotations: Vec<Rotation>, callers: Callers<
 }
 
 /// It waits for no lock, so one account's slow transaction holds up nobody else's refresh.
-async fn commit_group(
-    hub: &Hub,
-    rotations: &[Rotation],
-    callers: &Callers<bool>,
-) -> Result<Vec<bool>, StoreError> {
+async fn commit_group(hub: &Hub, rotations: &[Rotation]) -> Result<Vec<bool>, StoreError> {
     let ids: Vec<&str> = rotations.iter().map(|each| &*each.grant.id).collect();
 
     let mut tx = hub.store.begin().await?;
@@ -78,11 +74,10 @@ async fn commit_group(
     let now = hub.clock.now();
 
     let mut written = Vec::with_capacity(rotations.len());
-    for (rotation, is_waiting) in rotations.iter().zip(callers.still_waiting()) {
-        // A caller who has hung up keeps the old token. The generation is taken out, so that of two
-        // rotations of one grant only the first is written.
-        let follows = is_waiting
-            && generations.remove(&rotation.grant.id) == Some(rotation.grant.generation - 1);
+    for rotation in rotations {
+        // Taken out, so that of two rotations of one grant only the first is written.
+        let stored = generations.remove(&rotation.grant.id);
+        let follows = stored == Some(rotation.grant.generation - 1);
         if follows {
             rotation.write(&mut tx, now).await?;
         }
