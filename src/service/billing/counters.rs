@@ -39,33 +39,24 @@ struct App {
     id: String,
 }
 
-/// In seconds since 1970, which last until 2106.
 #[derive(Default)]
 struct LastSeen {
-    latest: AtomicU32,
-    written: AtomicU32,
-}
-
-fn narrow(number: i64) -> u32 {
-    number.max(0).try_into().unwrap_or(u32::MAX)
+    latest: AtomicI64,
+    written: AtomicI64,
 }
 
 impl LastSeen {
-    fn note(&self, now: Time) {
-        self.latest.store(narrow(now.0), Relaxed);
-    }
-
     /// The latest time, if it is unwritten and the one before was written no later than `cutoff`.
     fn due(&self, cutoff: Time) -> Option<Time> {
-        let latest = Time(self.latest.load(Relaxed).into());
-        let written = Time(self.written.load(Relaxed).into());
+        let latest = Time(self.latest.load(Relaxed));
+        let written = Time(self.written.load(Relaxed));
 
         (latest > written && written <= cutoff).then_some(latest)
     }
 
     fn mark_written(&self, time: Option<Time>) {
         if let Some(time) = time {
-            self.written.fetch_max(narrow(time.0), Relaxed);
+            self.written.fetch_max(time.0, Relaxed);
         }
     }
 }
@@ -104,12 +95,12 @@ impl UsageCounter {
     }
 
     pub(crate) fn note_use(&self, now: Time) {
-        self.used.note(now);
+        self.used.latest.store(now.0, Relaxed);
     }
 
     /// Notes that somebody tried the key although it is dead.
     pub(crate) fn note_refusal(&self, now: Time) {
-        self.tried.note(now);
+        self.tried.latest.store(now.0, Relaxed);
     }
 
     pub(super) fn unwritten(&self) -> Tally {
@@ -121,7 +112,8 @@ impl UsageCounter {
 
     pub(super) fn mark_written(&self, tally: Tally) {
         self.requests.fetch_sub(tally.requests, Relaxed);
-        self.refused.fetch_sub(narrow(tally.refused), Relaxed);
+        let refused = u32::try_from(tally.refused).expect("it was read from this counter");
+        self.refused.fetch_sub(refused, Relaxed);
     }
 
     pub(super) fn mark_activity_written(&self, activity: Activity) {
