@@ -25,6 +25,11 @@ pub async fn run(config: &Config, command: Command) -> Result<Value> {
 
     if rotated.old_key_file.is_some() {
         eprintln!("note: move the old key out of the data folder, and keep it for earlier backups");
+    } else {
+        eprintln!("note: keep the old key for earlier backups");
+        eprintln!(
+            "note: set ELEKTROHUB_MASTER_KEY_FILE to the new key, in place of the old setting"
+        );
     }
     eprintln!("note: back the new key up, and give it to every node");
 

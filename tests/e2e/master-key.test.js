@@ -153,11 +153,19 @@ test("a key from the settings needs a file for the new one, and a stopped hub", 
   assert.ok(!existsSync(file));
 
   await hub.process.stop();
+  const forgetful = new Hub({ ...hub.settings });
+  delete forgetful.settings.MASTER_KEY;
+  await assert.rejects(
+    forgetful.cli("master-key rotate --new-key-file", file),
+    /present master key is missing/,
+  );
+
   await rotate();
   assert.equal((await rotate()).values, 0);
 
   const retired = hub.settings.MASTER_KEY;
   hub.settings.MASTER_KEY = readFileSync(file, "utf8").trim();
+  await assert.rejects(rotate(), /holds the present key/);
   writeFileSync(file, retired);
   await assert.rejects(rotate(), /has had before/);
   await assert.rejects(

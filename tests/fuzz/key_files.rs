@@ -28,7 +28,10 @@ fn key_files() {
             EXCEL.into(),
             format!("{OBJECT}\n").into(),
             format!("[{OBJECT}]").into(),
-            utf16.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>(),
+            utf16
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect::<Vec<u8>>(),
         ],
         words: ", ; | : { } [ ] null true \\N never key sha256 name scopes external_id expires_at \
             \\x \\ud800 1.2E+11 9999 0001 29 02 24:00 +99:99 Z PM Feb",

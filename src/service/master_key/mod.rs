@@ -32,7 +32,8 @@ pub(super) async fn open(config: &Config, store: &Store) -> Result<Vault> {
         return Err(Problem::internal(
             "wrong master key: this database was sealed under another. \
              Give every node and command the original, or the new one after a rotation, \
-             as ELEKTROHUB_MASTER_KEY or as master.key in the data folder",
+             as ELEKTROHUB_MASTER_KEY or as master.key in the data folder. \
+             A backup needs the key that was in use when it was made",
         ));
     }
 

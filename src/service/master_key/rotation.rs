@@ -43,12 +43,22 @@ pub(crate) async fn rotate(config: &Config, new_key_file: Option<PathBuf>) -> Re
         ));
     }
 
-    // An earlier run was stopped after its commit.
+    // An earlier run has committed, and may have been stopped before the rest.
     let stored_tag = store.read().master_key_tag().await?;
-    if config.master_key.is_some()
-        && file::read(&key_file).is_ok_and(|named| Some(named.check_tag()) == stored_tag)
+    let is_present = |vault: Vault| Some(vault.check_tag()) == stored_tag;
+    if let Some(configured) = &config.master_key
+        && file::read(&key_file).is_ok_and(is_present)
     {
         erase_traces(config, &key_file)?;
+
+        // The settings have moved to that key, so whoever asks now wants another.
+        if Vault::new(configured).is_some_and(is_present) {
+            return Err(Problem::internal(format!(
+                "{} holds the present key, so nothing was rotated; name a new file",
+                key_file.display()
+            )));
+        }
+
         return Ok(Rotated {
             key_file,
             old_key_file: None,
@@ -117,6 +127,9 @@ fn place_of_new_key(config: &Config, named: Option<PathBuf>) -> Result<PathBuf> 
         (Some(_), Some(path)) => std::path::absolute(path).map_err(Problem::internal),
         (Some(_), None) => Err(Problem::internal(
             "the master key comes from the settings, so say where the new one goes, with --new-key-file",
+        )),
+        (None, Some(_)) if !config.data_dir.join(file::CURRENT).exists() => Err(Problem::internal(
+            "the present master key is missing; set ELEKTROHUB_MASTER_KEY or ELEKTROHUB_MASTER_KEY_FILE to it",
         )),
         (None, Some(_)) => Err(Problem::internal(
             "the master key is in the data folder and is replaced there, so leave out --new-key-file",
