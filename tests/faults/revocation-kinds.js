@@ -16,7 +16,8 @@ const ACCOUNT_PAGE = "/dashboard/settings/account";
 export const SETTINGS_FILE = `[scopes."invoices:read"]\nen = "See your invoices"\n`;
 
 // Most of the test's requests are probes, and fetch takes several times as long over each.
-const agent = new Agent({ keepAlive: true });
+// It drops an idle connection before the hub does, so that no probe meets one that is closing.
+const agent = new Agent({ keepAlive: true, timeout: 30_000 });
 
 async function statusOf(node, path, headers) {
   const [response] = await once(
