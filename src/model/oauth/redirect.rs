@@ -47,6 +47,9 @@ pub(crate) fn check_registration_for(client_type: ClientType, uri: &str) -> Resu
     }
     check_query(&url)?;
 
+    // `editor://@` parses, but no longer once it has a query.
+    Url::parse(&with_reply(uri, &[])).map_err(|_| malformed())?;
+
     let has_allowed_scheme = match url.scheme() {
         "https" => uri.starts_with("https://"),
         "http" => Loopback::parse(uri).is_some(),

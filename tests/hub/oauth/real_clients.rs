@@ -140,6 +140,8 @@ async fn a_public_app_may_have_a_scheme_of_its_own_but_none_that_a_browser_acts_
         "web+app://x",
         "c:/windows",
         "anything:opaque",
+        "editor://@",
+        "com.example.app://@",
     ] {
         assert!(register(&hub, uri, "--public").await.is_none(), "{uri}");
     }
