@@ -210,9 +210,13 @@ for (const engine of ["SQLite", "PostgreSQL"]) {
     );
 
     await t.test("the webhook gets exactly the stored records", async () => {
-      const allDelivered = () => [...stored].every((n) => delivered.has(n));
-      await eventually("a webhook for every record", allDelivered, 180);
-      assert.equal(delivered.size, stored.size);
+      // A killed node keeps its lease for some seconds, so the deliveries pile up from round to round.
+      const seconds = 180 + KILLS;
+      const allDelivered = () => delivered.size >= stored.size;
+      await eventually("a webhook for every record", allDelivered, seconds);
+
+      const unknown = [...delivered].filter((n) => !stored.has(n));
+      assert.deepEqual(unknown, []);
     });
   });
 }
