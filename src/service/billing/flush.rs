@@ -183,6 +183,7 @@ async fn write_some_activity(hub: &Hub, seen: &[(Arc<UsageCounter>, Activity)]) 
         .iter()
         .map(|(counter, activity)| SeenCredential {
             id: &counter.owner_id,
+            account_id: &counter.account.account_id,
             kind: counter.owner_kind,
             activity: *activity,
         })

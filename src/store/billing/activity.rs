@@ -9,6 +9,7 @@ joined!(Activity, [used_at, tried_at]);
 
 pub struct SeenCredential<'a> {
     pub id: &'a str,
+    pub account_id: &'a str,
     pub kind: OwnerKind,
     pub activity: Activity,
 }
@@ -44,7 +45,11 @@ impl Transaction {
             tried_at = CASE WHEN excluded.tried_at > activity.tried_at
                 THEN excluded.tried_at ELSE activity.tried_at END";
 
-        let rows = seen.iter().map(SeenCredential::row).collect();
+        let accounts = seen.iter().map(|each| each.account_id);
+        let living = self.living_accounts(accounts).await?;
+        let seen = seen.iter().filter(|each| living.contains(each.account_id));
+
+        let rows = seen.map(SeenCredential::row).collect();
         self.insert_all(insert, keep_latest, rows).await
     }
 }

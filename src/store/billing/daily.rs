@@ -1,5 +1,6 @@
 //! Requests by day and by credential.
 
+use std::collections::{BTreeSet, HashSet};
 use std::ops::RangeInclusive;
 
 use crate::model::billing::daily::{MAX_ROWS_PER_DAY, OTHERS, Tally};
@@ -129,7 +130,11 @@ impl Transaction {
             requests = daily_usage.requests + excluded.requests,
             refused = daily_usage.refused + excluded.refused";
 
-        let rows = counts.iter().map(|count| {
+        let accounts = counts.iter().map(|count| count.account_id);
+        let living = self.living_accounts(accounts).await?;
+        let counts = counts.iter().filter(|it| living.contains(it.account_id));
+
+        let rows = counts.map(|count| {
             values![
                 count.account_id,
                 day,
@@ -139,5 +144,23 @@ impl Transaction {
             ]
         });
         self.insert_all(insert, add, rows.collect()).await
+    }
+
+    /// Those that are not deleted. Counts are written late, and must leave nothing behind such an account.
+    pub(super) async fn living_accounts(
+        &mut self,
+        ids: impl Iterator<Item = &str>,
+    ) -> Result<HashSet<String>> {
+        let ids = Vec::from_iter(ids.collect::<BTreeSet<&str>>());
+        let mut living = HashSet::new();
+
+        for part in rows::statement_sized(ids.len()) {
+            let list = rows::placeholder_list(0, part.len());
+            let sql = format!("SELECT id FROM accounts WHERE deleted = 0 AND id IN {list}");
+            let values = ids[part].iter().map(ToValue::to_value).collect();
+
+            living.extend(self.all::<String>(&sql, values).await?);
+        }
+        Ok(living)
     }
 }

@@ -1,5 +1,7 @@
 //! Disabling an account, and deleting it.
 
+use elektrohub::service::usage::{Flush, flush};
+
 use super::ACCOUNT_PAGE;
 use crate::support::*;
 
@@ -80,6 +82,12 @@ async fn deleting_an_account_leaves_nothing_of_it() {
     }
 
     elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
+    // Its last requests may still be counted only in memory.
+    flush(&hub.hub, Flush::Everything).await.unwrap();
+    let of_no_key =
+        "activity WHERE owner_kind = 'key' AND owner_id NOT IN (SELECT id FROM api_keys)";
+    assert_eq!(hub.database.count(of_no_key).await, 0);
+
     // The revocation log has to name the account, and holds nothing else of it.
     hub.database.execute("DELETE FROM revocations").await;
     let stored = hub.database.everything().await;
