@@ -1,5 +1,6 @@
 // The ways in which access can end. Each kind makes something that works, and returns `probe`, which
-// asks a node about it and resolves to the status, and `revoke`, which ends it.
+// asks a node about it and resolves to the status, and `revoke`, which ends it. It may add `refusal`, the
+// status that an ended one gets if that is none of the usual ones.
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
@@ -32,6 +33,17 @@ export function bearerProbe(token, path = CHECK) {
   return (node) => statusOf(node, path, { authorization: `Bearer ${token}` });
 }
 
+/** A feed has no end, so this hangs up once it has the status. */
+const feedProbe = (token, stream) => async (node) => {
+  const request = get(`${node.url}/v2/streams/${stream}/live`, {
+    agent,
+    headers: { authorization: `Bearer ${token}` },
+  });
+  const [response] = await once(request, "response");
+  response.destroy();
+  return response.statusCode;
+};
+
 const pageProbe = (visitor) => (node) =>
   statusOf(node, "/dashboard/streams", { cookie: visitor.cookie });
 const unique = () => randomBytes(12).toString("hex");
@@ -39,7 +51,7 @@ const unique = () => randomBytes(12).toString("hex");
 /** One account with what its kinds need. It calls `hub`, and may be reused once a kind has been probed. */
 export async function newWorker(hub, adminKey, name) {
   const account = await hub.account(name);
-  const create = `app create --account ${account.id} --name Helper --redirect-uri ${CALLBACK}`;
+  const create = `app create --name Helper --redirect-uri ${CALLBACK} --rotate-refresh --allow-grant client_credentials`;
 
   async function admin(method, path, body) {
     const { status, json } = await hub.call(
@@ -56,8 +68,7 @@ export async function newWorker(hub, adminKey, name) {
     hub,
     account,
     admin,
-    createApp: () =>
-      hub.cli(`${create} --rotate-refresh --allow-grant client_credentials`),
+    createApp: (owner = account) => hub.cli(`${create} --account ${owner.id}`),
     visitor: await new Visitor(hub).signIn(account),
     stream: await hub.stream(account),
     dpopKey: await newAppKey(),
@@ -73,11 +84,8 @@ export async function newWorker(hub, adminKey, name) {
       assert.equal(reply.status, expected, JSON.stringify(reply));
       return reply;
     },
-    ownToken: (app) =>
-      worker.oauth(app, "token", {
-        grant_type: "client_credentials",
-        scope: "streams:read",
-      }),
+    ownToken: (app, scope = "streams:read") =>
+      worker.oauth(app, "token", { grant_type: "client_credentials", scope }),
     consent: (app = worker.app) => worker.visitor.tokens(app, "streams:read"),
   };
   worker.app = await worker.createApp();
@@ -104,6 +112,44 @@ async function rolledKey({ admin, newCustomer }, kind, path) {
   };
 }
 
+async function followedStream({ account, hub }, method, changes) {
+  const stream = await hub.stream(account);
+  return {
+    probe: feedProbe(account.publishable_key, stream),
+    refusal: 404,
+    async revoke() {
+      const path = `/v2/streams/${stream}`;
+      const { status } = await hub.call(account.secret_key, path, changes, {
+        method,
+      });
+      assert.ok(status < 300, `${method} ${path}: ${status}`);
+    },
+  };
+}
+
+/** A developer in an account of its own, who has connected the worker's app. */
+async function consentingMember({ admin, app, hub, newCustomer }, command) {
+  const { id } = await newCustomer();
+  const email = `${unique()}@example.com`;
+  const { url } = await admin("POST", `/accounts/${id}/invitations`, {
+    email,
+    role: "developer",
+  });
+  const { pathname, search } = new URL(url);
+  const visitor = new Visitor(hub);
+  await visitor.submit(pathname + search, { password: unique() });
+
+  const scope = "streams:read streams:write";
+  const { access_token } = await visitor.tokens(app, scope);
+  return {
+    probe: bearerProbe(access_token),
+    revoke: () => hub.cli(`${command} --account ${id} --email ${email}`),
+  };
+}
+
+const secretProbe = (app) => async (node) =>
+  (await node.oauth(app, "introspect", { token: "any" })).status;
+
 /** They take only requests. */
 export const CHEAP_KINDS = {
   "a secret key is rolled": (worker) => rolledKey(worker, "secret"),
@@ -113,6 +159,9 @@ export const CHEAP_KINDS = {
     editedKey(worker, { scopes: ["account:read"] }),
   "a key is tied to other addresses": (worker) =>
     editedKey(worker, { allowed_ips: ["192.0.2.0/24"] }),
+  "a stream is made private": (worker) =>
+    followedStream(worker, "PATCH", { private: true }),
+  "a stream is deleted": (worker) => followedStream(worker, "DELETE"),
 
   async "a key is revoked in the dashboard"({ newKey, visitor }) {
     const { id, key } = await newKey();
@@ -152,6 +201,23 @@ export const CHEAP_KINDS = {
     return {
       probe: bearerProbe(token, "/v2/auth/whoami"),
       revoke: () => admin("DELETE", `/keys/${id}`),
+    };
+  },
+
+  async "a subscriber token's access token is revoked"(worker) {
+    const { app, hub, oauth, ownToken, stream } = worker;
+    const { access_token } = await ownToken(app, "reports:read");
+    const { status, json } = await hub.call(
+      access_token,
+      "/v2/subscriber-tokens",
+      { streams: [stream] },
+    );
+
+    // A retired signing key may have ended it already, which its own probe then shows.
+    const token = status === 401 ? access_token : json.token;
+    return {
+      probe: bearerProbe(token, "/v2/auth/whoami"),
+      revoke: () => oauth(app, "revoke", { token: access_token }),
     };
   },
 
@@ -241,6 +307,20 @@ export const CHEAP_KINDS = {
     return { probe: bearerProbe(access_token), revoke: () => refresh(400) };
   },
 
+  async "an authorization code is used again"({ app, oauth, visitor }) {
+    const code = await visitor.code(app, "streams:read", CALLBACK);
+    const fields = {
+      grant_type: "authorization_code",
+      code,
+      redirect_uri: CALLBACK,
+    };
+    const { access_token } = await oauth(app, "token", fields);
+    return {
+      probe: bearerProbe(access_token),
+      revoke: () => oauth(app, "token", fields, 400),
+    };
+  },
+
   async "an app is disconnected"({ app, consent, visitor }) {
     const { access_token } = await consent();
     const action = `${CONNECTED_PAGE}/${app.client_id}/disconnect`;
@@ -278,11 +358,59 @@ export const COSTLY_KINDS = {
     };
   },
 
-  async "a client secret is rolled"({ app, hub }) {
-    const old = { ...app };
+  async "an app's owner is disabled"({
+    admin,
+    consent,
+    createApp,
+    newCustomer,
+  }) {
+    const owner = await newCustomer();
+    const { access_token } = await consent(await createApp(owner));
     return {
-      probe: async (node) =>
-        (await node.oauth(old, "introspect", { token: "any" })).status,
+      probe: bearerProbe(access_token),
+      revoke: () => admin("PATCH", `/accounts/${owner.id}`, { disabled: true }),
+    };
+  },
+
+  async "an app starts to require DPoP"({ consent, createApp, visitor }) {
+    const app = await createApp();
+    const { access_token } = await consent(app);
+    const page = `${APPS_PAGE}/${app.client_id}`;
+    const fields = {
+      name: "Helper",
+      redirect_uri: CALLBACK,
+      require_dpop: "on",
+    };
+    return {
+      probe: bearerProbe(access_token),
+      revoke: () => visitor.submit(page, fields),
+    };
+  },
+
+  async "a publishable key is tied to other sites"({ hub, newCustomer }) {
+    const { id, publishable_key } = await newCustomer();
+    return {
+      probe: bearerProbe(publishable_key, `${CHECK}&allow=publishable`),
+      revoke: () =>
+        hub.cli(`key origins --account ${id} --allow-origin https://a.example`),
+    };
+  },
+
+  async "a client secret's overlap is ended"({ app, hub, visitor }) {
+    const old = { ...app };
+    const roll = `app roll-secret ${app.client_id} --overlap 3600`;
+    app.client_secret = (await hub.cli(roll)).client_secret;
+
+    const page = `${APPS_PAGE}/${app.client_id}`;
+    return {
+      probe: secretProbe(old),
+      revoke: () => visitor.submit(`${page}/end-overlap`, {}, page),
+    };
+  },
+
+  async "a client secret is rolled"({ app, hub }) {
+    return {
+      probe: secretProbe({ ...app }),
       async revoke() {
         app.client_secret = (
           await hub.cli(`app roll-secret ${app.client_id}`)
@@ -291,26 +419,9 @@ export const COSTLY_KINDS = {
     };
   },
 
-  async "a member is removed"({ admin, app, hub, newCustomer }) {
-    const { id } = await newCustomer();
-    const email = `${unique()}@example.com`;
-    const { pathname, search } = new URL(
-      (
-        await admin("POST", `/accounts/${id}/invitations`, {
-          email,
-          role: "viewer",
-        })
-      ).url,
-    );
-    const visitor = new Visitor(hub);
-    await visitor.submit(pathname + search, { password: unique() });
-
-    const { access_token } = await visitor.tokens(app, "streams:read");
-    return {
-      probe: bearerProbe(access_token),
-      revoke: () => hub.cli(`member remove --account ${id} --email ${email}`),
-    };
-  },
+  "a member is removed": (worker) => consentingMember(worker, "member remove"),
+  "a member's role is lowered": (worker) =>
+    consentingMember(worker, "member add --role viewer"),
 
   async "another session is ended"({ account, hub, visitor }) {
     const other = await new Visitor(hub).signIn(account);

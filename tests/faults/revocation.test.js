@@ -90,7 +90,7 @@ test(`${REVOCATIONS} revocations under load, while one node is frozen and anothe
 
     if (status === 503 && node !== steady) {
       tally.unavailable += 1;
-    } else if (REFUSALS.includes(status)) {
+    } else if (REFUSALS.includes(status) || status === credential.refusal) {
       tally.refused += 1;
     } else {
       violations.push(

@@ -281,8 +281,8 @@ export class Visitor {
     return this.submit(path, { decision: "allow" });
   }
 
-  /** Runs the whole code flow, and resolves to the token response. */
-  async tokens(app, scope, redirect_uri = "https://app.example/cb") {
+  /** Consents, and resolves to the authorization code. */
+  async code(app, scope, redirect_uri) {
     const query = new URLSearchParams({
       response_type: "code",
       client_id: app.client_id,
@@ -290,7 +290,12 @@ export class Visitor {
       scope,
     });
     const callback = await this.allow(`/oauth/authorize?${query}`);
-    const code = new URL(callback).searchParams.get("code");
+    return new URL(callback).searchParams.get("code");
+  }
+
+  /** Runs the whole code flow, and resolves to the token response. */
+  async tokens(app, scope, redirect_uri = "https://app.example/cb") {
+    const code = await this.code(app, scope, redirect_uri);
 
     const hub = this.hubs.at(-1);
     return hub.oauth(app, "token", {
