@@ -144,3 +144,22 @@ fn tag(key: &hmac::Key, purpose: &'static str, message: &[u8]) -> [u8; TAG_BYTES
 fn rehash(key: &hmac::Key, earlier: SecretHash) -> SecretHash {
     SecretHash::of(tag(key, "earlier hash", earlier.as_bytes()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Format 2 stores these after two rotations, so every later release must read them alike. They
+    /// were worked out with another library, from master keys that repeat the bytes 1, 2 and 3.
+    #[test]
+    fn what_a_rotated_database_stores_keeps_its_meaning() {
+        const SEALED_LINEAGE: &str = "AAECAwQFBgcICQoLpgAoScnJvkIwMkqTKOkgz0AIxNtqT7vBLhW+HWl853R8xpRG\
+            7U59tP0JMaqs4Cc/AfUDhDTtPj0P1VDT+4BDVdow8V+A5C+X4aTzEX8mQGY=";
+        const HASH: &str = "ef81e26b93f0486404c26a50a19504ad8ccc4cb695e03c0ec3c23179a256b410";
+
+        let third = Vault::new(&BASE64.encode(&[3; MASTER_KEY_BYTES]).into()).unwrap();
+        let rotated = third.after(SEALED_LINEAGE).unwrap();
+
+        assert_eq!(rotated.keyed_hash("recovery code", b"abcd").to_hex(), HASH);
+    }
+}
