@@ -155,3 +155,16 @@ async fn waiting_for_the_database_does_not_use_up_the_grace() {
     let again = app.refresh(&tokens, "").await.expect(200);
     assert_eq!(again["refresh_token"], first.expect(200)["refresh_token"]);
 }
+
+#[tokio::test]
+async fn a_clock_that_lags_behind_the_rotation_gives_no_grace_where_there_is_none() {
+    let hub = TestHub::with("refresh_grace = 0").await;
+    let (app, _, browser) = hub.app_and_user("--public").await;
+    let (first, latest) = rotated(&app, &browser, 1).await;
+
+    let by_a_faster_node = "UPDATE grants SET rotated_at = rotated_at + 1000000";
+    hub.database.execute(by_a_faster_node).await;
+
+    app.refresh(&first, "").await.oauth_error("invalid_grant");
+    hub.bearer(&latest).whoami().await.expect(401);
+}

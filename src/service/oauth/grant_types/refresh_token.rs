@@ -131,12 +131,14 @@ async fn redeem_under_lock(
     // Read again under the lock, so that of two refreshes only one rotates.
     let mut tx = consents::begin_for_active(hub, &grant.account_id).await?;
     tx.lock_grant(&grant.id).await?;
-    let now = hub.clock.now();
     let found = find(hub, &mut tx, &request.token).await?;
     let Found {
         mut grant,
         standing,
     } = found.ok_or_else(unknown_token)?;
+
+    // Only that read waited for the lock. The last rotation is past, whatever its node's clock said.
+    let now = hub.clock.now().max(grant.rotated_at);
     if grant.has_lapsed(now) {
         return Err(unknown_token());
     }
