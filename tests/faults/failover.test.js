@@ -184,6 +184,6 @@ test("a failover to a synchronous standby under load", async (t) => {
           returned.push(id);
       }
     }
-    assert.deepEqual(returned, []);
+    assert.deepEqual(returned, [], "revoked keys came back");
   });
 });
