@@ -63,11 +63,12 @@ export function median(numbers) {
  * Takes the measurements one after another in each round, so that a drifting machine affects all
  * alike. The first round only warms up.
  * @param {Record<string, () => Promise<Result>>} measurements
+ * @param {number} [counted] how many rounds follow it
  * @returns {Promise<Record<string, Result>>}
  */
-export async function alternate(measurements) {
+export async function alternate(measurements, counted = ROUNDS) {
   const rounds = [];
-  while (rounds.length <= ROUNDS) {
+  while (rounds.length <= counted) {
     const round = {};
     for (const [name, measure] of Object.entries(measurements)) {
       round[name] = await measure();

@@ -2,12 +2,15 @@
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CHECK, keysShape, post, register, wellFormedKey } from "./clients.js";
-import { DURATION, alternate, ratioRow, row, speed, wrk } from "./measure.js";
-import { startEmptyHandler } from "./servers.js";
+import { alternate, ratioRow, row, speed, wrk } from "./measure.js";
+import { freePort, startEmptyHandler } from "./servers.js";
 
 /** @typedef {import("./servers.js").Hub} Hub */
 
 const REVOCATIONS_PER_SECOND = 20;
+/** A run must come to every key, and include the writing of their usage, which lags by seconds. */
+const SECONDS = 20;
+const LONG_ROUNDS = 3;
 
 /**
  * Stores 100 accounts with 10,000 restricted keys each.
@@ -47,6 +50,13 @@ function seedKeys(hub, inUse) {
   return sample;
 }
 
+/** How many checks have read the database. @param {Hub} hub @returns {Promise<number>} */
+async function coldChecks(hub) {
+  const url = `http://${hub.env.ELEKTROHUB_METRICS_LISTEN}/metrics`;
+  const text = await (await fetch(url)).text();
+  return Number(/^elektrohub_cold_checks_total (\d+)/m.exec(text)[1]);
+}
+
 /**
  * Stores a million keys, and checks each of those in use once.
  * @param {Hub} hub @param {number} inUse
@@ -56,6 +66,7 @@ async function warmKeys(hub, inUse) {
   await hub.stop();
   // Sorted, they come in no order of their accounts or their ids.
   const shape = keysShape(seedKeys(hub, inUse).sort());
+  hub.env.ELEKTROHUB_METRICS_LISTEN = `127.0.0.1:${await freePort()}`;
   await hub.start();
 
   const cold = await wrk(hub.url + CHECK, { shape, seconds: 2 });
@@ -69,7 +80,14 @@ async function warmKeys(hub, inUse) {
     shape,
     seconds: Math.ceil((1.5 * inUse) / cold.rate),
   });
-  return () => wrk(hub.url + CHECK, { shape });
+
+  return async function checkAll() {
+    const result = await wrk(hub.url + CHECK, { shape, seconds: SECONDS });
+    if (result.rate * SECONDS < inUse) {
+      throw new Error("a run did not come to every key");
+    }
+    return result;
+  };
 }
 
 /** @param {Hub} hub */
@@ -77,7 +95,14 @@ export async function keys(hub) {
   const check = await warmKeys(hub, 400_000);
   const empty = await startEmptyHandler();
 
-  const results = await alternate({ empty: () => wrk(empty.url), check });
+  // The hub shares the baseline's core, and must not slow it with the last run's writes.
+  async function baseline() {
+    await sleep(4000);
+    return hub.whileFrozen(() => wrk(empty.url, { seconds: 4 }));
+  }
+
+  const coldBefore = await coldChecks(hub);
+  const results = await alternate({ empty: baseline, check }, LONG_ROUNDS);
   row("empty axum handler", speed(results.empty));
   ratioRow(
     "check, 400,000 keys of 1,000,000",
@@ -85,6 +110,9 @@ export async function keys(hub) {
     results.empty,
     0.65,
   );
+  const cold = (await coldChecks(hub)) - coldBefore;
+  row("checks of those that read the database", cold.toLocaleString("en"));
+
   const peak = hub.megabytes("VmHWM");
   row("memory, with those keys", `${peak.toFixed(0)} MB`, [
     "under 200 MB",
@@ -99,7 +127,7 @@ export async function revocations(hub) {
 
   async function whileRevoking() {
     const tokens = [];
-    while (tokens.length < REVOCATIONS_PER_SECOND * (DURATION + 1)) {
+    while (tokens.length < REVOCATIONS_PER_SECOND * (SECONDS + 1)) {
       tokens.push((await post(`${hub.url}/oauth/token`, grant)).access_token);
     }
 
@@ -116,7 +144,7 @@ export async function revocations(hub) {
     return result;
   }
 
-  const results = await alternate({ calm, whileRevoking });
+  const results = await alternate({ calm, whileRevoking }, LONG_ROUNDS);
   row("check, 150,000 keys", speed(results.calm));
   ratioRow(
     `the same, while ${REVOCATIONS_PER_SECOND} tokens a second are revoked`,

@@ -78,6 +78,7 @@ export async function startServer(command, env = {}, port = undefined) {
   const exited = once(child, "exit");
   async function stop() {
     child.kill();
+    child.kill("SIGCONT");
     await exited;
   }
   cleanUps.push(stop);
@@ -94,12 +95,26 @@ export async function startServer(command, env = {}, port = undefined) {
     return (Number(kibibytes) * 1024) / 1e6;
   }
 
+  /**
+   * Keeps the server off its core meanwhile.
+   * @template T @param {() => Promise<T>} work @returns {Promise<T>}
+   */
+  async function whileFrozen(work) {
+    child.kill("SIGSTOP");
+    try {
+      return await work();
+    } finally {
+      child.kill("SIGCONT");
+    }
+  }
+
   return {
     url: `http://127.0.0.1:${port}`,
     port,
     pid: child.pid,
     stop,
     megabytes,
+    whileFrozen,
   };
 }
 
@@ -152,7 +167,7 @@ export class Hub {
     return hub.start();
   }
 
-  /** Takes on the server's `url`, `port`, `stop` and `megabytes`. A restart keeps the port. */
+  /** Takes on the server's fields and functions. A restart keeps the port. */
   async start() {
     const command = (port) => [binary, "--listen", `127.0.0.1:${port}`];
     const server = await startServer(command, this.env, this.port);
