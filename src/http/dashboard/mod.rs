@@ -16,6 +16,7 @@ mod forgery;
 mod form;
 mod invitation;
 mod keys;
+mod layout;
 mod logout;
 mod member;
 mod page;
