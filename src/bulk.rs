@@ -1,6 +1,7 @@
 //! Threads for long computations, which give way to all others. A caller who keeps the cores busy
 //! with large bodies then delays neither key checks nor the transaction that holds a lock.
 
+use std::any::Any;
 use std::sync::LazyLock;
 
 use tokio::runtime::{Builder, Runtime};
@@ -37,7 +38,7 @@ fn lower_own_priority(niceness: i32) {
 pub async fn run<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, JoinError> {
-    POOL.spawn_blocking(work).await
+    run_in(&POOL, work).await
 }
 
 /// For the first step of work whose later steps hold a lock, and so cannot give way. While the cores
@@ -45,5 +46,18 @@ pub async fn run<T: Send + 'static>(
 pub async fn run_last<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, JoinError> {
-    LAST_POOL.spawn_blocking(work).await
+    run_in(&LAST_POOL, work).await
+}
+
+/// The work and its result are boxed, since tokio's tasks are compiled anew for each type that they hold.
+async fn run_in<T: Send + 'static>(
+    pool: &Runtime,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, JoinError> {
+    type Erased = Box<dyn Any + Send>;
+
+    let work: Box<dyn FnOnce() -> Erased + Send> = Box::new(|| Box::new(work()));
+    let result = pool.spawn_blocking(work).await?;
+
+    Ok(*result.downcast().expect("it is what the work returned"))
 }

@@ -7,6 +7,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::future::BoxFuture;
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
 use crate::store::{Result, StoreError};
@@ -61,12 +62,14 @@ impl LockQueues {
     }
 }
 
-async fn wait(queue: &Arc<Mutex<()>>) -> Result<QueueGuard> {
-    let guard = tokio::time::timeout(QUEUE_TIMEOUT, queue.clone().lock_owned()).await;
-    guard.map_err(|_| {
-        StoreError::Unreachable(
-            "earlier transactions on the same row did not finish in time".into(),
-        )
+fn wait(queue: &Arc<Mutex<()>>) -> BoxFuture<'_, Result<QueueGuard>> {
+    Box::pin(async {
+        let guard = tokio::time::timeout(QUEUE_TIMEOUT, queue.clone().lock_owned()).await;
+        guard.map_err(|_| {
+            StoreError::Unreachable(
+                "earlier transactions on the same row did not finish in time".into(),
+            )
+        })
     })
 }
 

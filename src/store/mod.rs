@@ -163,12 +163,7 @@ pub struct Reader {
 impl Reader {
     /// Every row of the result.
     async fn all<T: FromRow>(&mut self, sql: &str, values: Vec<Value>) -> Result<Vec<T>> {
-        let _share = match &self.shares {
-            Some(shares) => shares.for_read().await?,
-            None => None,
-        };
-
-        let outcome = self.connection.run(Statement::new(sql, values)).await?;
+        let (outcome, _share) = self.query(sql, values).await?;
         let holds_locks = self.shares.is_none();
         if holds_locks || outcome.text_bytes() <= DECODED_IN_PLACE {
             return decode(outcome);
@@ -178,6 +173,17 @@ impl Reader {
         crate::bulk::run(|| decode(outcome))
             .await
             .map_err(|error| StoreError::Failed(error.to_string()))?
+    }
+
+    /// The part of [`Self::all`] that is the same for every type of row, and so is compiled once.
+    async fn query(&mut self, sql: &str, values: Vec<Value>) -> Result<(Outcome, SharePermit)> {
+        let share = match &self.shares {
+            Some(shares) => shares.for_read().await?,
+            None => None,
+        };
+
+        let outcome = self.connection.run(Statement::new(sql, values)).await?;
+        Ok((outcome, share))
     }
 
     /// Every row for all of `keys`. `sql` ends in `IN`, and takes `first` as its first parameters.

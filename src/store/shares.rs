@@ -5,6 +5,8 @@
 
 use std::time::Duration;
 
+use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
 use tokio::sync::OwnedSemaphorePermit;
 
 use super::KeyedSemaphore;
@@ -40,13 +42,13 @@ impl Shares {
         }
     }
 
-    pub async fn for_read(&self) -> Result<SharePermit> {
-        wait(&self.reads).await
+    pub fn for_read(&self) -> BoxFuture<'_, Result<SharePermit>> {
+        wait(&self.reads).boxed()
     }
 
     /// It comes before any lock queue, so that nobody waits for their share while holding up others.
-    pub async fn for_transaction(&self) -> Result<SharePermit> {
-        wait(&self.transactions).await
+    pub fn for_transaction(&self) -> BoxFuture<'_, Result<SharePermit>> {
+        wait(&self.transactions).boxed()
     }
 }
 

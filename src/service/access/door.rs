@@ -5,6 +5,7 @@ use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::FutureExt;
 use quick_cache::sync::Cache;
 use tokio::sync::{Semaphore, SemaphorePermit, watch};
 
@@ -241,7 +242,7 @@ pub(crate) async fn identify(hub: &Hub, token: &str, address: IpAddr) -> Result<
     match hub.access.door.cache_for(token).get(&hash) {
         Some(principal) => Ok(principal),
         // Boxed, so that the warm path's future stays small.
-        None => Box::pin(identify_cold(hub, token, hash, address)).await,
+        None => identify_cold(hub, token, hash, address).boxed().await,
     }
 }
 
@@ -258,7 +259,7 @@ async fn identify_cold(
     };
 
     hub.metrics.cold_checks.add(1);
-    let load = Box::pin(resolve(hub, shape, token, hash));
+    let load = resolve(hub, shape, token, hash).boxed();
     door.look_up(door.cache_for(token), hash, address, load)
         .await
 }

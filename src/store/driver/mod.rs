@@ -1,10 +1,16 @@
 //! The one place that knows which database is in use.
+//!
+//! Its futures are boxed and their types erased. Every handler's future would otherwise hold a copy
+//! of both drivers', and the compiler would examine that copy again for each handler.
 
 mod postgres;
 mod postgres_hosts;
 mod postgres_tls;
 pub mod postgres_url;
 pub mod sqlite;
+
+use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
 
 use crate::store::rows::Value;
 use crate::store::{Location, Result, StoreError};
@@ -124,16 +130,15 @@ impl Database {
         Connection::over(Link::Pool(self.clone()))
     }
 
-    pub async fn begin(&self) -> Result<Connection> {
-        let link = match self {
-            Self::Sqlite(pool) => Link::Sqlite(pool.begin().await?),
-            Self::Postgres(pool) => {
-                let lease = Box::pin(pool.begin()).await?;
-                Link::Postgres(Box::new(lease))
-            }
-        };
+    pub fn begin(&self) -> BoxFuture<'_, Result<Connection>> {
+        Box::pin(async move {
+            let link = match self {
+                Self::Sqlite(pool) => Link::Sqlite(pool.begin().await?),
+                Self::Postgres(pool) => Link::Postgres(Box::new(pool.begin().boxed().await?)),
+            };
 
-        Ok(Connection::over(link))
+            Ok(Connection::over(link))
+        })
     }
 
     /// A transaction in which a table can be rebuilt. SQLite then enforces no foreign key, so the
@@ -159,13 +164,16 @@ impl Connection {
     }
 
     /// Runs the statement now, after any that were deferred.
-    pub async fn run(&mut self, statement: Statement) -> Result<Outcome> {
+    pub fn run(&mut self, statement: Statement) -> BoxFuture<'_, Result<Outcome>> {
+        self.run_one(statement).boxed()
+    }
+
+    async fn run_one(&mut self, statement: Statement) -> Result<Outcome> {
         let mut outcomes = match &self.link {
             Link::Pool(Database::Sqlite(pool)) => return pool.read(statement).await,
-            // PostgreSQL's futures are boxed because they are large, and every caller's would hold
-            // a copy.
             Link::Pool(Database::Postgres(pool)) => {
-                Box::pin(async { pool.lease().await?.run_all(vec![statement]).await }).await?
+                let read = async { pool.lease().await?.run_all(vec![statement]).await };
+                read.boxed().await?
             }
             Link::Sqlite(_) | Link::Postgres(_) => self.run_all(vec![statement]).await?,
         };
@@ -175,7 +183,11 @@ impl Connection {
 
     /// Inside a transaction: runs what was deferred and then these, in order and in one round trip.
     /// Only the outcomes of these are returned.
-    pub async fn run_all(&mut self, statements: Vec<Statement>) -> Result<Vec<Outcome>> {
+    pub fn run_all(&mut self, statements: Vec<Statement>) -> BoxFuture<'_, Result<Vec<Outcome>>> {
+        self.run_after_deferred(statements).boxed()
+    }
+
+    async fn run_after_deferred(&mut self, statements: Vec<Statement>) -> Result<Vec<Outcome>> {
         let asked = statements.len();
         let mut all = std::mem::take(&mut self.deferred);
         self.deferred_weight = 0;
@@ -188,7 +200,7 @@ impl Connection {
         let mut outcomes = match &mut self.link {
             Link::Pool(_) => return Err(outside_transaction()),
             Link::Sqlite(lease) => lease.run_all(all).await?,
-            Link::Postgres(lease) => Box::pin(lease.run_all(all)).await?,
+            Link::Postgres(lease) => lease.run_all(all).boxed().await?,
         };
 
         Ok(outcomes.split_off(outcomes.len() - asked))
@@ -255,13 +267,15 @@ impl Connection {
         self.run(Statement::new(sql, Vec::new())).await
     }
 
-    pub async fn commit(mut self) -> Result<()> {
-        self.flush().await?;
-        match &mut self.link {
-            Link::Pool(_) => Err(outside_transaction()),
-            Link::Sqlite(lease) => lease.script("COMMIT".into()).await,
-            Link::Postgres(lease) => Box::pin(lease.commit()).await,
-        }
+    pub fn commit(mut self) -> BoxFuture<'static, Result<()>> {
+        Box::pin(async move {
+            self.flush().await?;
+            match &mut self.link {
+                Link::Pool(_) => Err(outside_transaction()),
+                Link::Sqlite(lease) => lease.script("COMMIT".into()).await,
+                Link::Postgres(lease) => lease.commit().boxed().await,
+            }
+        })
     }
 }
 
