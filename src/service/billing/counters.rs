@@ -6,6 +6,7 @@ use std::ops::Bound;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 
+use once_cell::race::OnceBox;
 use parking_lot::Mutex;
 
 use super::account_counter::AccountCounter;
@@ -23,8 +24,6 @@ pub struct UsageCounter {
     /// The key's id or the grant's.
     pub(crate) owner_id: Arc<str>,
     pub(crate) account: Arc<AccountCounter>,
-    /// For a grant.
-    app: Option<Box<App>>,
     /// Kept here, so that an eviction from the cache does not refill the allowance.
     pub(crate) bucket: Bucket,
     pub(crate) owner_kind: OwnerKind,
@@ -32,11 +31,15 @@ pub struct UsageCounter {
     requests: AtomicI64,
     refused: AtomicU32,
     used: LastSeen,
-    tried: LastSeen,
+    extras: OnceBox<Extras>,
 }
 
-struct App {
-    id: String,
+/// What a key that is alive has no need of.
+#[derive(Default)]
+struct Extras {
+    /// For a grant.
+    app_id: Option<String>,
+    tried: LastSeen,
 }
 
 #[derive(Default)]
@@ -63,22 +66,30 @@ impl LastSeen {
 
 impl UsageCounter {
     fn new(account: Arc<AccountCounter>, owner: Owner) -> Self {
+        let extras = match owner.app_id {
+            Some(app_id) => OnceBox::with_value(Box::new(Extras {
+                app_id: Some(app_id.to_owned()),
+                tried: LastSeen::default(),
+            })),
+            None => OnceBox::new(),
+        };
+
         Self {
             owner_id: owner.id.into(),
             account,
-            app: owner.app_id.map(|id| Box::new(App { id: id.into() })),
             bucket: Bucket::default(),
             owner_kind: owner.kind,
             requests: AtomicI64::new(0),
             refused: AtomicU32::new(0),
             used: LastSeen::default(),
-            tried: LastSeen::default(),
+            extras,
         }
     }
 
     /// The key's own id, or that of the grant's app.
     pub(super) fn listed_as(&self) -> &str {
-        self.app.as_ref().map_or(&self.owner_id, |app| &app.id)
+        let app_id = self.extras.get().and_then(|it| it.app_id.as_deref());
+        app_id.unwrap_or(&self.owner_id)
     }
 
     /// The row of the daily usage that it adds to.
@@ -100,7 +111,8 @@ impl UsageCounter {
 
     /// Notes that somebody tried the key although it is dead.
     pub(crate) fn note_refusal(&self, now: Time) {
-        self.tried.latest.store(now.0, Relaxed);
+        let extras = self.extras.get_or_init(Box::default);
+        extras.tried.latest.store(now.0, Relaxed);
     }
 
     pub(super) fn unwritten(&self) -> Tally {
@@ -118,12 +130,14 @@ impl UsageCounter {
 
     pub(super) fn mark_activity_written(&self, activity: Activity) {
         self.used.mark_written(activity.used_at);
-        self.tried.mark_written(activity.tried_at);
+        if let Some(extras) = self.extras.get() {
+            extras.tried.mark_written(activity.tried_at);
+        }
     }
 
     pub(super) fn due_activity(&self, cutoff: Time) -> Option<Activity> {
         let used_at = self.used.due(cutoff);
-        let tried_at = self.tried.due(cutoff);
+        let tried_at = self.extras.get().and_then(|it| it.tried.due(cutoff));
 
         (used_at.is_some() || tried_at.is_some()).then_some(Activity { used_at, tried_at })
     }
