@@ -9,11 +9,19 @@ import { atEnd, root } from "./processes.js";
 /** One browser for the whole test file, started by the first page. */
 let browser;
 
+/** The first is Chromium without its own windows, which halves the time of a test. */
+const BROWSERS = [
+  "chromium-headless-shell",
+  "chromium",
+  "chromium-browser",
+  "google-chrome",
+];
+
 function findChromium() {
   const folders = process.env.PATH.split(delimiter);
-  return ["chromium", "chromium-browser", "google-chrome"]
-    .flatMap((name) => folders.map((folder) => join(folder, name)))
-    .find(existsSync);
+  return BROWSERS.flatMap((name) =>
+    folders.map((folder) => join(folder, name)),
+  ).find(existsSync);
 }
 
 /**
