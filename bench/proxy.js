@@ -1,5 +1,5 @@
 // Guarding a service. The proxy and the backend share core 0.
-import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { alternate, ratioRow, row, speed, wrk } from "./measure.js";
 import {
   freePort,
@@ -37,10 +37,9 @@ function startNginx(site) {
 async function guard(hub, upstream) {
   const port = await freePort();
 
-  appendFileSync(
-    hub.env.ELEKTROHUB_CONFIG,
-    `proxy_listen = "127.0.0.1:${port}"
-     [services.billing]
+  hub.env.ELEKTROHUB_PROXY_LISTEN = `127.0.0.1:${port}`;
+  hub.configure(
+    `[services.billing]
      url = "http://127.0.0.1:${port}"
      upstream = "${upstream}"
      routes = [{ path = "/health", public = true }, { path = "/", scope = "streams:read" }]`,

@@ -143,7 +143,7 @@ export class Hub {
       ELEKTROHUB_RATE_LIMIT: "10000000",
       ELEKTROHUB_CONFIG: `${scratch()}/hub.toml`,
     };
-    writeFileSync(hub.env.ELEKTROHUB_CONFIG, PLAN);
+    hub.configure("");
 
     if (database === "PostgreSQL") {
       // PostgreSQL may use either core.
@@ -165,6 +165,11 @@ export class Hub {
     );
     hub.key = hub.account.secret_key;
     return hub.start();
+  }
+
+  /** Sets what the settings file holds besides the plan. @param {string} tables */
+  configure(tables) {
+    writeFileSync(this.env.ELEKTROHUB_CONFIG, PLAN + tables);
   }
 
   /** Takes on the server's fields and functions. A restart keeps the port. */
