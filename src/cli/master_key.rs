@@ -23,6 +23,9 @@ pub async fn run(config: &Config, command: Command) -> Result<Value> {
     let Command::Rotate { new_key_file } = command;
     let rotated = master_key::rotate(config, new_key_file).await?;
 
+    if rotated.was_done_before {
+        eprintln!("note: an earlier run has put the database under this key, so no other was made");
+    }
     if rotated.old_key_file.is_some() {
         eprintln!("note: move the old key out of the data folder, and keep it for earlier backups");
     } else {

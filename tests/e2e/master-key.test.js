@@ -160,6 +160,11 @@ test("a key from the settings needs a file for the new one, and a stopped hub", 
     /present master key is missing/,
   );
 
+  await assert.rejects(
+    hub.cli("master-key rotate --new-key-file", join(file, "missing.key")),
+    /missing.key: No such file or directory \(os error 2\)$/m,
+  );
+
   await rotate();
   assert.equal((await rotate()).values, 0);
 
@@ -177,9 +182,9 @@ test("a key from the settings needs a file for the new one, and a stopped hub", 
   assert.equal((await hub.whoami(account.secret_key)).status, 200);
 });
 
-test("a damaged value stops a rotation and changes nothing", async () => {
+test("a damaged value stops a rotation and changes nothing, until it is cleared", async () => {
   const hub = await hubWithKeyFile();
-  await hub.account("ada");
+  const { email } = await hub.account("ada");
   await hub.process.stop();
   await sql(hub, "UPDATE users SET sealed_totp_secret = 'damaged'");
   const signingKey = () =>
@@ -193,12 +198,28 @@ test("a damaged value stops a rotation and changes nothing", async () => {
 
   assert.equal(await signingKey(), before);
   assert.equal((await hub.cli("account list")).length, 1);
+  assert.ok(!readdirSync(hub.settings.DATA_DIR).join().includes("key.old"));
+
+  await hub.cli(
+    `account reset-password --account ${email} --password-stdin --remove-totp`,
+  );
+  await hub.cli("master-key rotate");
+
+  assert.notEqual(await signingKey(), before);
+});
+
+test("a rotation refuses a database of another release, or of no hub", async () => {
+  const hub = await hubWithKeyFile();
+  await hub.process.stop();
 
   await sql(
     hub,
     "DELETE FROM schema_migrations WHERE version = (SELECT MAX(version) FROM schema_migrations)",
   );
   await assert.rejects(hub.cli("master-key rotate"), /another release/);
+
+  await sql(hub, "DROP TABLE schema_migrations");
+  await assert.rejects(hub.cli("master-key rotate"), /found no hub/);
 });
 
 test("a rotation that was killed before it replaced the key file is finished by the next start", async () => {

@@ -30,6 +30,9 @@ pub(super) fn read(path: &Path) -> Result<Vault> {
 
 /// The file appears whole or not at all, and of two processes that start together one wins.
 pub(super) fn create(folder: &Path, path: &Path) -> std::io::Result<()> {
+    // First, since the error of a temporary file would name a path that nobody chose.
+    let folder_handle = std::fs::File::open(folder)?;
+
     let mut file = tempfile::NamedTempFile::new_in(folder)?;
     writeln!(file, "{}", Vault::generate_master_key().expose())?;
     file.as_file().sync_all()?;
@@ -37,7 +40,7 @@ pub(super) fn create(folder: &Path, path: &Path) -> std::io::Result<()> {
     match file.persist_noclobber(path) {
         Err(failure) if failure.error.kind() != ErrorKind::AlreadyExists => Err(failure.error),
         // Whoever won, the new name is durable only once its folder is.
-        _ => std::fs::File::open(folder)?.sync_all(),
+        _ => folder_handle.sync_all(),
     }
 }
 

@@ -29,18 +29,31 @@ pub(super) async fn open(config: &Config, store: &Store) -> Result<Vault> {
     }
 
     if stored_tag != Some(vault.check_tag()) {
-        return Err(Problem::internal(
-            "wrong master key: this database was sealed under another. \
-             Give every node and command the original, or the new one after a rotation, \
-             as ELEKTROHUB_MASTER_KEY or as master.key in the data folder. \
-             A backup needs the key that was in use when it was made",
-        ));
+        return Err(wrong_key(config));
     }
 
     match store.read().sealed_lineage().await? {
         Some(sealed) => vault.after(&sealed),
         None => Ok(vault),
     }
+}
+
+fn wrong_key(config: &Config) -> Problem {
+    let path = config.data_dir.join(file::CURRENT);
+    let tried = if config.master_key.is_some() {
+        format!(
+            "the setting MASTER_KEY or MASTER_KEY_FILE, which overrides {}",
+            path.display()
+        )
+    } else {
+        path.display().to_string()
+    };
+
+    Problem::internal(format!(
+        "wrong master key: this database was not sealed under the one from {tried}. \
+         Give every node and command the original, or the new one after a rotation. \
+         A backup needs the key that was in use when it was made"
+    ))
 }
 
 /// Makes a key only for a database without a `stored_tag`, since a new one would open nothing that
@@ -118,7 +131,8 @@ impl Sharing {
 
 fn still_in_use() -> Problem {
     Problem::internal(
-        "a hub or another command is using this database, and would go on sealing under the old key. \
-         Stop every node, and any connection pooler, and try again",
+        "another process is using this database, and a hub would go on sealing under the old key. \
+         Stop every node and try again. On PostgreSQL, also end the same user's other connections, \
+         such as a pooler's or psql's",
     )
 }

@@ -14,7 +14,7 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::vault::Vault;
 use crate::service::database::{location, require_existing, unwritable};
 use crate::store::common::master_key::{Content, KEYED_COLUMNS, KeyedColumn, erase_old_pages};
-use crate::store::{Store, Transaction};
+use crate::store::{Store, StoreError, Transaction};
 
 /// The connections of a node that has just stopped take a moment to go.
 const ATTEMPTS_TO_BE_ALONE: usize = 10;
@@ -26,6 +26,8 @@ pub(crate) struct Rotated {
     pub old_key_file: Option<PathBuf>,
     /// How many stored values were sealed or hashed again.
     pub values: usize,
+    /// An earlier run had put the database under this key.
+    pub was_done_before: bool,
 }
 
 /// `new_key_file` is for a key that comes from the settings. It is made unless it exists.
@@ -35,13 +37,8 @@ pub(crate) async fn rotate(config: &Config, new_key_file: Option<PathBuf>) -> Re
 
     let _alone = Sharing::alone(config)?;
 
-    // A node of an earlier release takes no lock, and its database has not been migrated.
     let store = Store::connect(&location(config), 1).await?;
-    if !store.is_migrated().await? {
-        return Err(Problem::internal(
-            "the database is from another release; upgrade every node before a rotation",
-        ));
-    }
+    require_this_release(&store).await?;
 
     // An earlier run has committed, and may have been stopped before the rest.
     let stored_tag = store.read().master_key_tag().await?;
@@ -63,6 +60,7 @@ pub(crate) async fn rotate(config: &Config, new_key_file: Option<PathBuf>) -> Re
             key_file,
             old_key_file: None,
             values: 0,
+            was_done_before: true,
         });
     }
 
@@ -77,6 +75,12 @@ pub(crate) async fn rotate(config: &Config, new_key_file: Option<PathBuf>) -> Re
         )));
     }
 
+    let mut values = 0;
+    for column in KEYED_COLUMNS {
+        values += convert(&mut tx, column, &old, &new).await?;
+    }
+
+    // Only now, so that a damaged value does not leave the present key under the name of an old one.
     let mut old_key_file = None;
     if config.master_key.is_none() {
         file::make_durable(&config.data_dir.join(file::CURRENT))?;
@@ -84,10 +88,6 @@ pub(crate) async fn rotate(config: &Config, new_key_file: Option<PathBuf>) -> Re
         old_key_file = Some(kept.map_err(|error| unwritable(&config.data_dir, &error))?);
     }
 
-    let mut values = 0;
-    for column in KEYED_COLUMNS {
-        values += convert(&mut tx, column, &old, &new).await?;
-    }
     tx.replace_master_key(&new.check_tag(), &new.seal_lineage_of(&old))
         .await?;
     tx.log_revocation(&[Subject::MasterKey]).await?;
@@ -104,7 +104,23 @@ pub(crate) async fn rotate(config: &Config, new_key_file: Option<PathBuf>) -> Re
         key_file,
         old_key_file,
         values,
+        was_done_before: false,
     })
+}
+
+/// A node of an earlier release takes no lock, and its database has not been migrated.
+async fn require_this_release(store: &Store) -> Result<()> {
+    match store.is_migrated().await {
+        Ok(true) => Ok(()),
+        Ok(false) => Err(Problem::internal(
+            "the database is from another release; upgrade every node before a rotation",
+        )),
+        Err(StoreError::Failed(cause)) => Err(Problem::internal(format!(
+            "found no hub in this database ({cause}). \
+             Name the hub's with --data-dir, --database-url or --config"
+        ))),
+        Err(outage) => Err(outage.into()),
+    }
 }
 
 fn erase_traces(config: &Config, key_file: &Path) -> Result<()> {
@@ -171,7 +187,8 @@ async fn convert(
 ) -> Result<usize> {
     let damaged = |key: &str| {
         Problem::internal(format!(
-            "the value of {}.{} for {key} was not made with the present key, so nothing was changed",
+            "the value of {}.{} for {key} was not made with the present key, \
+             so nothing was changed and that key still applies",
             column.table, column.name
         ))
     };
