@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::net::SocketAddr;
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use super::{AN_ADDRESS, ConfigError, Sources, brand, number, parse_address, sso, switch};
@@ -68,6 +69,13 @@ fn seconds(sources: &Sources, name: &str, max: i64) -> Result<Duration, ConfigEr
 }
 
 fn cache_bytes(sources: &Sources, name: &str) -> Result<usize, ConfigError> {
-    let bytes = number(sources, name, 1 << 20, 64 << 30)?;
+    const RANGE: RangeInclusive<u64> = 1 << 20..=64 << 30;
+
+    let (least, most) = RANGE.into_inner();
+    let expected = format!("a number of bytes from {least} to {most}, with no unit");
+    let bytes: u64 = sources.required(name, &expected, |text| {
+        text.parse().ok().filter(|bytes| RANGE.contains(bytes))
+    })?;
+
     Ok(bytes.try_into().unwrap_or(usize::MAX))
 }

@@ -125,7 +125,22 @@ async fn a_start_with_the_wrong_master_key_says_so_without_printing_it() {
     let error = hub.cli_error(&line).await;
 
     assert!(error.contains("wrong master key"), "{error}");
+    assert!(error.contains("from the setting MASTER_KEY"), "{error}");
     assert!(!error.contains(key.expose()));
+}
+
+#[tokio::test]
+async fn a_start_with_the_wrong_key_file_names_the_file() {
+    let hub = TestHub::start().await;
+    let file = hub.database.data_dir().join("master.key");
+    std::fs::write(&file, Vault::generate_master_key().expose()).unwrap();
+
+    let error = hub.cli_error("--listen 127.0.0.1:0").await;
+
+    assert!(
+        error.contains(&format!("the one from {}.", file.display())),
+        "{error}"
+    );
 }
 
 #[tokio::test]
@@ -180,6 +195,19 @@ async fn a_bad_variable_is_named_and_its_value_is_not() {
         let error = one_error_line(&output);
         assert!(error.contains(&name), "{error}");
         assert!(!error.contains("hunter2"), "{error}");
+    }
+}
+
+#[tokio::test]
+async fn a_cache_size_with_a_unit_or_too_small_is_refused_with_the_range_in_bytes() {
+    let database = Database::sqlite();
+
+    for size in ["256MB", "256"] {
+        let setting = ("ELEKTROHUB_KEY_CACHE_BYTES", size);
+        let output = database.run("account list", &[setting], "").await;
+
+        let error = one_error_line(&output);
+        assert!(error.contains("bytes from 1048576 to"), "{error}");
     }
 }
 
