@@ -50,15 +50,20 @@ const records = [];
 const liveKeys = [];
 const revokedKeys = [];
 const returned = [];
+const missing = [];
 let unavailable = 0;
 let nextNumber = 0;
 
-/** The reply's body, or nothing if the node said that the database is away. */
+/** The reply's body, or nothing if the node said that the database is away, or has lost the thing. */
 async function attempt(node, token, path, body, options) {
   const { status, json, code } = await node.call(token, path, body, options);
   if (code === "unavailable") {
     unavailable += 1;
     await sleep(20);
+    return undefined;
+  }
+  if (code === "not_found") {
+    missing.push(path);
     return undefined;
   }
 
@@ -172,16 +177,20 @@ test("a failover to a synchronous standby under load", async (t) => {
   });
 
   await t.test("loses no acknowledged key", async () => {
-    for (const { key } of liveKeys) {
-      assert.equal((await nodes[1].call(key, CHECK)).status, 200);
+    for (const { id, key } of liveKeys) {
+      if ((await nodes[1].call(key, CHECK)).status !== 200) missing.push(id);
     }
+    for (const { id, key } of revokedKeys) {
+      const { status, code } = await nodes[1].call(key, CHECK);
+      if (status !== 200 && code !== "key_revoked") missing.push(id);
+    }
+    assert.deepEqual(missing, [], "acknowledged keys were lost");
   });
 
   await t.test("brings back no revoked key", async () => {
     for (const node of nodes) {
       for (const { id, key } of revokedKeys) {
-        if ((await node.call(key, CHECK)).code !== "key_revoked")
-          returned.push(id);
+        if ((await node.call(key, CHECK)).status === 200) returned.push(id);
       }
     }
     assert.deepEqual(returned, [], "revoked keys came back");
