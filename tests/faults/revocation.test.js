@@ -161,6 +161,9 @@ test(`${REVOCATIONS} revocations under load, while one node is frozen and anothe
   const faults = keepInjectingFaults();
   try {
     await Promise.all(workers.map(keepRevoking));
+  } catch (error) {
+    // A stale cache can also trip a worker up, which must not hide the violations.
+    if (violations.length === 0) throw error;
   } finally {
     running = false;
     await faults;
