@@ -9,7 +9,7 @@ import { atEnd, root } from "./processes.js";
 /** One browser for the whole test file, started by the first page. */
 let browser;
 
-/** The first is Chromium without its own windows, which halves the time of a test. */
+/** The first is Chromium without its own windows, which makes a test much faster. */
 const BROWSERS = [
   "chromium-headless-shell",
   "chromium",
