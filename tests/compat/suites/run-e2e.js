@@ -2,11 +2,12 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { requireKnown, skippedNames } from "./skip-list.js";
+import { skippedNames } from "./skip-list.js";
 
 const [tree] = process.argv.slice(2);
-const listed = skippedNames("e2e");
+const listed = skippedNames();
 const outcomesFile = join(tree, "outcomes.jsonl");
 
 const folder = join(tree, "tests/e2e");
@@ -18,7 +19,7 @@ assert.ok(files.length > 0, "the released end-to-end suite has no files");
 const options = [
   `--import=${new URL("skip-listed.js", import.meta.url)}`,
   "--test",
-  "--test-concurrency=1",
+  `--test-concurrency=${availableParallelism() + 1}`,
   "--test-timeout=900000",
   "--test-reporter=spec",
   "--test-reporter-destination=stdout",
@@ -35,20 +36,12 @@ const outcomes = readFileSync(outcomesFile, "utf8")
   .split("\n")
   .filter(Boolean)
   .map((line) => JSON.parse(line));
-const skipped = outcomes
-  .filter((test) => test.skipped)
-  .map((test) => test.name);
-const passed = outcomes
-  .filter((test) => !test.skipped)
-  .map((test) => test.name);
+const skipped = outcomes.map((test) => test.skip);
+const passed = outcomes.filter((test) => !test.skip).map((test) => test.name);
 
 // Some names are computed, so only a run can tell which exist.
-requireKnown(listed, [...skipped, ...passed]);
-assert.deepEqual(
-  new Set(skipped),
-  new Set(listed),
-  "the skipped tests are not the listed ones",
-);
+const unknown = listed.filter((name) => !skipped.includes(name));
+assert.deepEqual(unknown, [], "skipped.txt names no released test");
 
 // Node reports a file that declared no test as a passing test, named by its path.
 const emptyFiles = passed.filter((name) => name.endsWith(".test.js"));

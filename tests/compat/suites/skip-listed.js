@@ -3,13 +3,27 @@
 import { createRequire } from "node:module";
 import { skippedNames } from "./skip-list.js";
 
-const skipped = skippedNames("e2e");
+const skipped = skippedNames();
+
+/**
+ * `declare`, but it skips what is listed. The reason that it gives is the test's full name.
+ * @param {Function} declare
+ * @param {string} prefix
+ * @returns {Function}
+ */
+function skipping(declare, prefix) {
+  return (name, ...rest) => {
+    const fullName = prefix + name;
+    if (skipped.includes(fullName)) return declare(name, { skip: fullName });
+
+    const body = rest.pop();
+    return declare(name, ...rest, (t) => {
+      t.test = skipping(t.test.bind(t), `${fullName} > `);
+      return body(t);
+    });
+  };
+}
 
 // Required rather than imported: the first import fixes the module's exports, so it must come after the change.
 const nodeTest = createRequire(import.meta.url)("node:test");
-const { test } = nodeTest;
-
-nodeTest.test = (name, ...rest) =>
-  skipped.includes(name)
-    ? test(name, { skip: "listed in skipped.txt" })
-    : test(name, ...rest);
+nodeTest.test = skipping(nodeTest.test, "");
