@@ -30,14 +30,17 @@ pub struct ClientRequest {
 
 impl ClientRequest {
     /// The thumbprint of the key that the request's DPoP proof shows, if it has one.
-    pub fn dpop_key(&self, hub: &Hub) -> Result<Option<String>> {
+    pub async fn dpop_key(&self, hub: &Hub) -> Result<Option<String>> {
         let head = &self.head;
         let url = || format!("{}{}", hub.config.auth_url, head.uri.path());
         let Some(proof) = dpop::proof(&head.headers, head.method.as_str(), url)? else {
             return Ok(None);
         };
 
-        proofs::accept(hub, self.client.party(self.address), &proof, None).map(Some)
+        let proved = proofs::verify(hub, self.client.party(self.address), &proof, None)?;
+        Box::pin(proofs::spend(hub, &proved)).await?;
+
+        Ok(Some(proved.key))
     }
 
     /// Runs `work` within the share of whoever registered the app.

@@ -85,7 +85,7 @@ fn token_type(dpop_key: Option<&str>) -> &'static str {
 
 async fn token(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
     let asked = TokenRequest::parse(&request.parameters)?;
-    let dpop_key = request.dpop_key(&hub)?;
+    let dpop_key = request.dpop_key(&hub).await?;
     let redeemer = Redeemer {
         client: &request.client,
         address: Some(request.address),
@@ -116,7 +116,7 @@ async fn push_request(
     State(hub): State<Hub>,
     request: ClientRequest,
 ) -> Result<(StatusCode, Response)> {
-    let dpop_key = request.dpop_key(&hub)?;
+    let dpop_key = request.dpop_key(&hub).await?;
     let push = pushed_requests::push(
         &hub,
         &request.client,

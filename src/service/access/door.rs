@@ -10,11 +10,11 @@ use quick_cache::sync::Cache;
 use tokio::sync::{Semaphore, SemaphorePermit, watch};
 
 use super::cache::{Dependent, Trust, TrustedCache};
-use super::imported;
 use super::origin::Origin;
 use super::presentation::Presentation;
 use super::resolve::resolve;
 use super::{Credential, Principal};
+use super::{imported, proofs};
 use crate::model::access::admin_key::AdminKey;
 use crate::model::access::bearer;
 use crate::model::common::network::visitor;
@@ -187,9 +187,14 @@ pub(crate) async fn authenticate_as(
     let now = hub.clock.now();
 
     check_standing(&principal, caller, now)?;
-    presentation
+    let proved = presentation
         .check(hub, &principal, token, caller.address)
         .inspect_err(|_| principal.count_refusal())?;
+    if let Some(proved) = proved.map(Box::new) {
+        Box::pin(proofs::spend(hub, &proved))
+            .await
+            .inspect_err(|_| principal.count_refusal())?;
+    }
 
     principal.holder.counter.note_use(now);
     Ok(principal)

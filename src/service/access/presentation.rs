@@ -5,7 +5,7 @@ use std::net::IpAddr;
 
 use super::origin::{AccessTokenOrigin, Origin};
 use super::{Credential, proofs, throttle_visitor};
-use crate::model::access::dpop::{BoundToken, Proof};
+use crate::model::access::dpop::{BoundToken, Proof, Proved};
 use crate::model::access::guarded_service::GuardedService;
 use crate::model::common::problem::Result;
 use crate::service::Hub;
@@ -19,14 +19,15 @@ pub(crate) struct Presentation<'a> {
 }
 
 impl Presentation<'_> {
-    /// It depends on the request, so its answer is never cached.
+    /// It depends on the request, so its answer is never cached. The caller must spend the proof
+    /// that it returns.
     pub(super) fn check(
         &self,
         hub: &Hub,
         credential: &Credential,
         token: &str,
         address: IpAddr,
-    ) -> Result<()> {
+    ) -> Result<Option<Proved>> {
         let bound_to = match credential.origin() {
             Origin::AccessToken(origin) => {
                 self.check_audience(origin)?;
@@ -36,7 +37,7 @@ impl Presentation<'_> {
         };
 
         match (bound_to, &self.proof) {
-            (None, None) => Ok(()),
+            (None, None) => Ok(None),
             (None, Some(_)) => Err(problem!(InvalidToken, "error-token-not-bound")),
             (Some(_), None) => Err(problem!(InvalidToken, "error-token-bound")),
             (Some(key), Some(proof)) => {
@@ -46,7 +47,7 @@ impl Presentation<'_> {
                 throttle_visitor(hub, &credential.id, address, rate).check()?;
 
                 let bound = BoundToken { token, key };
-                proofs::accept(hub, credential.party(), proof, Some(bound)).map(drop)
+                proofs::verify(hub, credential.party(), proof, Some(bound)).map(Some)
             }
         }
     }

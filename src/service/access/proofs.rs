@@ -1,14 +1,16 @@
-//! Accepting each DPoP proof once. A node remembers them in its own memory, so that a check still
-//! does no I/O.
+//! Accepting each DPoP proof once, on whichever node. The database decides. A node also remembers
+//! them itself, which bounds the rows that one party can cause.
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use parking_lot::Mutex;
 
-use crate::model::access::dpop::{BoundToken, Proof, WINDOW};
+use crate::model::access::dpop::{BoundToken, Proof, Proved, WINDOW};
 use crate::model::common::party::Party;
-use crate::model::common::problem::Result;
+use crate::model::common::problem::{Problem, Result};
+use crate::model::common::secret::SecretHash;
 use crate::service::Hub;
+use crate::service::common::batch_queue::{BatchQueue, Callers};
 
 /// A proof from a clock that is a whole window ahead stays good for two.
 const KEPT_SECONDS: i64 = 2 * WINDOW;
@@ -22,15 +24,17 @@ const MAX_PER_STRANGER: usize = 2000;
 const MAX_OF_STRANGERS: usize = 200_000;
 const RESERVE_PER_STRANGER: usize = 4;
 
+const PROOFS_PER_COMMIT: usize = 512;
+
 type ProofId = [u8; 16];
 
-/// Returns the thumbprint of the proof's key.
-pub(crate) fn accept(
+/// All that needs no database. The proof counts only once [`spend`] has taken it.
+pub(crate) fn verify(
     hub: &Hub,
     party: Party,
     proof: &Proof,
     bound: Option<BoundToken>,
-) -> Result<String> {
+) -> Result<Proved> {
     let now = hub.clock.now();
     let proved = proof.verify(bound, now)?;
 
@@ -42,15 +46,65 @@ pub(crate) fn accept(
         .unwrap_or_default();
     hub.access
         .seen_proofs
-        .0
+        .memory
         .lock()
         .add(party, id, now.seconds())?;
 
-    Ok(proved.key)
+    Ok(proved)
 }
 
-#[derive(Default)]
-pub(super) struct Seen(Mutex<Memory>);
+/// Refuses a proof that any node has taken. Those that arrive during one commit share the next.
+pub(crate) async fn spend(hub: &Hub, proved: &Proved) -> Result<()> {
+    let start = |ids, callers| {
+        tokio::spawn(spend_and_answer(hub.clone(), ids, callers));
+    };
+
+    hub.access.seen_proofs.unspent.run(proved.id, start).await
+}
+
+async fn spend_and_answer(hub: Hub, ids: Vec<SecretHash>, callers: Callers<()>) {
+    let spending = async {
+        let mut tx = hub.store.begin().await?;
+        let unused = tx
+            .spend_proofs(&ids, hub.clock.now().plus(KEPT_SECONDS))
+            .await?;
+        tx.commit().await?;
+        Ok::<_, Problem>(unused)
+    };
+
+    let answers = match spending.await {
+        Ok(unused) => {
+            let answer = |id| {
+                if unused.contains(id) {
+                    Ok(())
+                } else {
+                    Err(replayed())
+                }
+            };
+            ids.iter().map(answer).collect()
+        }
+        Err(problem) => vec![Err(problem); ids.len()],
+    };
+    callers.answer(answers);
+}
+
+fn replayed() -> Problem {
+    problem!(InvalidDpopProof, "error-dpop-replayed")
+}
+
+pub(super) struct Seen {
+    memory: Mutex<Memory>,
+    unspent: BatchQueue<SecretHash, ()>,
+}
+
+impl Default for Seen {
+    fn default() -> Self {
+        Self {
+            memory: Mutex::default(),
+            unspent: BatchQueue::new(1, PROOFS_PER_COMMIT),
+        }
+    }
+}
 
 #[derive(Default)]
 struct Memory {
@@ -72,7 +126,7 @@ impl Memory {
             self.sweep(now);
         }
         if self.ids.contains(&id) {
-            return Err(problem!(InvalidDpopProof, "error-dpop-replayed"));
+            return Err(replayed());
         }
 
         let room = self.room_for(&party);

@@ -4,6 +4,7 @@ mod admin_keys;
 mod idempotency;
 mod key_imports;
 mod keys;
+mod proofs;
 mod revocations;
 mod signing_keys;
 

@@ -372,3 +372,34 @@ async fn faulty_proofs_are_held_to_the_rate_limit() {
         thief.getting(WHOAMI, &token).whoami().await.expect(status);
     }
 }
+
+#[tokio::test]
+async fn a_proof_works_once_in_the_cluster() {
+    let hub = TestHub::start().await;
+    let (app, _) = machine_app(&hub).await;
+    let holder = Holder::new(&hub);
+    let token = holder.own_token(&app).await;
+    let early = hub.second_node("").await;
+
+    let proof = holder
+        .key
+        .sign(holder.header(), holder.claims("GET", WHOAMI, &token));
+    let show_at = async |node: &TestHub| Holder::new(node).showing(&token, &proof).whoami().await;
+    let (one, other) = tokio::join!(show_at(&hub), show_at(&early));
+    assert_eq!(one.status + other.status, 200 + 401);
+
+    let restarted = hub.second_node("").await;
+    show_at(&restarted).await.refused(401, "invalid_dpop_proof");
+
+    let proof = holder
+        .key
+        .sign(holder.header(), holder.claims("POST", "/oauth/token", ""));
+    let ask_at = async |node| {
+        App::new(node, &app.id, &app.secret)
+            .with("dpop", &proof)
+            .own_token("streams:read")
+            .await
+    };
+    ask_at(&hub).await.expect(200);
+    ask_at(&early).await.oauth_error("invalid_dpop_proof");
+}

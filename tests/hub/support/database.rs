@@ -1,10 +1,12 @@
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use tokio_postgres::NoTls;
 
 /// A data folder, and a PostgreSQL database of its own when the suite runs on one.
+#[derive(Clone)]
 pub struct Database {
-    pub folder: tempfile::TempDir,
+    pub folder: Arc<tempfile::TempDir>,
     pub postgres_url: Option<String>,
 }
 
@@ -76,7 +78,7 @@ impl Database {
     /// On SQLite, whichever database the suite runs on.
     pub fn sqlite() -> Self {
         let database = Self {
-            folder: tempfile::tempdir().unwrap(),
+            folder: tempfile::tempdir().unwrap().into(),
             postgres_url: None,
         };
         std::fs::write(database.settings_file(), "").unwrap();

@@ -102,6 +102,12 @@ impl TestHub {
         }
     }
 
+    /// Another node on the same database, with the same public address.
+    pub async fn second_node(&self, settings: &str) -> Self {
+        let settings = format!("auth_url = {0:?}\napi_url = {0:?}\n{settings}", self.url);
+        Self::on(self.database.clone(), &settings, self.clock.now()).await
+    }
+
     /// Creates the account `<name>@example.com`.
     pub async fn account(&self, name: &str) -> Account {
         let email = format!("{name}@example.com");
