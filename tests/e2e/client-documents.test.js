@@ -1,5 +1,6 @@
 // What the hub fetches from an app's own host: its metadata document, and its keys.
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { test } from "node:test";
 import { Hub, Visitor, newDatabase } from "../support/hub.js";
 import { newAppKey } from "../support/keys.js";
@@ -215,10 +216,21 @@ test("a stale document is read again, and one that stops authenticating loses it
   };
   const client_id = publish("/changing.json", signer);
   const visitor = await new Visitor(own).signIn(await own.account("ada"));
-  const path = `/oauth/authorize?${new URLSearchParams({ client_id, response_type: "code", scope: "account:read" })}`;
+  const code_verifier = "v".repeat(43);
+  const query = new URLSearchParams({
+    client_id,
+    response_type: "code",
+    scope: "account:read",
+    code_challenge: createHash("sha256")
+      .update(code_verifier)
+      .digest("base64url"),
+    code_challenge_method: "S256",
+  });
+  const path = `/oauth/authorize?${query}`;
 
   const code = new URL(await visitor.allow(path)).searchParams.get("code");
   const tokens = await own.oauth({ client_id }, "token", {
+    code_verifier,
     grant_type: "authorization_code",
     code,
     ...(await key.assertion(client_id, own.url)),

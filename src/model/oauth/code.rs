@@ -71,8 +71,9 @@ pub(super) fn is_digest(text: &str) -> bool {
 }
 
 /// A public app has no secret, so nothing but PKCE ties a code to it.
-pub(crate) fn require_challenge_if_public(challenge: Option<&str>, app: &App) -> Result<()> {
-    if app.is_public() && challenge.is_none() {
+pub(crate) fn check_challenge_given(challenge: Option<&str>, app: &App) -> Result<()> {
+    // Anybody can get a secret by registering, so such an app is no better known than a public one.
+    if (app.is_public() || app.is_self_registered()) && challenge.is_none() {
         return Err(challenge_required());
     }
 

@@ -3,7 +3,7 @@
 
 pub use super::app::{App, MAX_APPS};
 pub use super::code::{CODE_TTL, check_verifier};
-use super::code::{parse_challenge, require_challenge_if_public};
+use super::code::{check_challenge_given, parse_challenge};
 pub use super::device::{
     DEVICE_CODE_TTL, DEVICE_GRANT_TYPE, DEVICE_POLL_INTERVAL, DeviceStatus, generate_user_code,
 };
@@ -17,7 +17,7 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 
 pub fn check_challenge(challenge: Option<&str>, method: Option<&str>, app: &App) -> Result<()> {
-    require_challenge_if_public(parse_challenge(challenge, method)?, app)
+    check_challenge_given(parse_challenge(challenge, method)?, app)
 }
 
 /// A grant in its released shape, which does not name the user.

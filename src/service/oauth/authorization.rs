@@ -11,7 +11,7 @@ use crate::model::common::secret::{AUTHORIZATION_CODE, Secret};
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::authorization_request::{AuthorizationRequest, Channel, ReplyTo};
 use crate::model::oauth::client_id::is_document_url;
-use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, require_challenge_if_public};
+use crate::model::oauth::code::{AuthorizationCode, CODE_TTL, check_challenge_given};
 use crate::model::oauth::demands::Prompt;
 use crate::model::oauth::grant::Consenter;
 use crate::model::oauth::parameters::describe;
@@ -84,7 +84,7 @@ impl Destination {
         if self.client.policy.require_par && matches!(channel, Channel::Browser) {
             return Err(invalid!("request_uri", "error-par-required"));
         }
-        require_challenge_if_public(request.challenge.as_deref(), &self.client.app)?;
+        check_challenge_given(request.challenge.as_deref(), &self.client.app)?;
 
         let permission = scopes::for_consent(hub, &self.client.app, &request.asked)?;
 

@@ -138,7 +138,7 @@ async fn it_always_asks_and_its_name_stays_text_beside_its_host() {
     let app = registered(&hub, json!({ "client_name": "<b>Your bank</b>" })).await;
     app.tokens(&browser, "openid").await;
 
-    let consent = browser.get(&app.authorize_path("openid", "")).await;
+    let consent = browser.get(&app.authorize_path("openid", CHALLENGE)).await;
     let connected = browser.get("/dashboard/settings/connected-apps").await;
     let log = browser.security_log().await;
 
@@ -156,7 +156,7 @@ async fn it_always_asks_and_its_name_stays_text_beside_its_host() {
                 .contains("<b>Your")
         );
     }
-    let silent = app.authorize_path("openid", "&prompt=none");
+    let silent = app.authorize_path("openid", &format!("{CHALLENGE}&prompt=none"));
     assert_eq!(
         query_of(&browser.get(&silent).await)["error"],
         "consent_required"
@@ -199,7 +199,7 @@ async fn it_expires_unless_it_is_used_and_once_its_grants_are_gone() {
 
     hub.clock.advance(DAY + 1);
     browser
-        .get(&unused.authorize_path("streams:read", ""))
+        .get(&unused.authorize_path("streams:read", CHALLENGE))
         .await
         .expect(400);
 
@@ -236,7 +236,7 @@ async fn registrations_are_throttled_and_their_rows_bounded() {
     assert_eq!(hub.database.count("apps").await, 10_001);
     for (app, status) in [(&used, 200), (&oldest, 400), (&newest, 200)] {
         browser
-            .get(&app.authorize_path("streams:read", ""))
+            .get(&app.authorize_path("streams:read", CHALLENGE))
             .await
             .expect(status);
     }
@@ -245,7 +245,7 @@ async fn registrations_are_throttled_and_their_rows_bounded() {
         .execute("UPDATE throttles SET attempts = 100")
         .await;
     register(&hub, json!({})).await.expect(429);
-    let path = newest.authorize_path("streams:read", "");
+    let path = newest.authorize_path("streams:read", CHALLENGE);
     browser
         .submit(&path, &[("decision", "allow")])
         .await
@@ -337,4 +337,28 @@ async fn its_host_does_not_vouch_for_an_app_that_can_use_a_device_code() {
 
     let page = browser.get("/dashboard/settings/connected-apps").await;
     page.shows("by a device code, from anywhere");
+}
+
+#[tokio::test]
+async fn it_needs_pkce_even_with_a_secret() {
+    let hub = TestHub::with(OPEN).await;
+    let app = registered(
+        &hub,
+        json!({ "token_endpoint_auth_method": "client_secret_post" }),
+    )
+    .await;
+    let query = [
+        ("response_type", "code"),
+        ("client_id", &app.id),
+        ("redirect_uri", CALLBACK),
+        ("scope", "streams:read"),
+    ];
+
+    let page = ada(&hub)
+        .await
+        .get(&format!("/oauth/authorize?{}", encode(&query)))
+        .await;
+
+    assert!(!app.secret.is_empty());
+    page.shows("must use PKCE").expect(400);
 }
