@@ -23,3 +23,7 @@ error-upstream-silent = The service did not answer within { $seconds } s. The re
 error-ended-midway = The credential could no longer be accepted ({ $code }) while the service was handling the request. The request may have had its effect.
 error-tool-call-unreadable = The hub cannot tell which tool this calls. Send JSON-RPC as uncompressed application/json in UTF-8, with no repeated or unknown members, and at most 100 messages.
 error-no-service-at-path = No service on { $host } is at this path. Check the path: it must begin with that of the service's url.
+error-method-override = { $param } asks for another method, which this path does not have or which needs more. Send the request with that method instead.
+error-allow-appended = allow must come before any parameter that is not the hub's, since the caller could have written what follows one.
+error-ip-untrusted-proxy = This key has an IP allow-list, but the request came through a proxy at { $address }, so the caller's address is not known. The operator must add that proxy to TRUSTED_PROXIES.
+error-external-id-ours = An external id cannot have the shape of an account's id, which stands in for an account that has none.

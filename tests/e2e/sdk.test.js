@@ -218,7 +218,10 @@ test("the client reaches every route of the OpenAPI document", async (t) => {
     const checked = await client.auth.check({ scope });
 
     assert.deepEqual(checked.scopes, (await client.auth.whoami()).scopes);
-    assert.deepEqual([checked.plan, checked.external_id], ["free", null]);
+    assert.deepEqual(
+      [checked.plan, checked.external_id],
+      ["free", checked.account],
+    );
   });
 
   await t.test("deletion", async () => {

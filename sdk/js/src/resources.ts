@@ -348,7 +348,7 @@ export class Auth extends Resource {
       kind: header("kind"),
       scopes: header("scopes").split(" "),
       plan: header("plan"),
-      external_id: fromUtf8(header("external-id")) || null,
+      external_id: fromUtf8(header("external-id")),
       user: header("user") || null,
     };
   }

@@ -47,8 +47,8 @@ export interface CheckedCredential {
   kind: string;
   scopes: string[];
   plan: string;
-  /** The operator's own id for the account. */
-  external_id: string | null;
+  /** The operator's own id for the account, or else the account's id. */
+  external_id: string;
   /** Who consented. A key has nobody. */
   user: string | null;
 }

@@ -26,11 +26,11 @@ pub fn add(headers: &mut HeaderMap, principal: &Principal) -> Result<()> {
     headers.insert(SCOPES, value(principal.scopes.as_str())?);
     headers.insert(PLAN, value(principal.plan_name())?);
 
-    // Sent even when empty, so that a proxy which copies them overwrites the caller's own.
-    headers.insert(
-        EXTERNAL_ID,
-        value(principal.external_id().unwrap_or_default())?,
-    );
+    // Never empty, or a service would take all the accounts that have none for one.
+    let external_id = principal.external_id().unwrap_or(&principal.account_id);
+    headers.insert(EXTERNAL_ID, value(external_id)?);
+
+    // Sent even when empty, so that a proxy which copies it overwrites the caller's own.
     headers.insert(USER, value(principal.user_id().unwrap_or_default())?);
 
     Ok(())

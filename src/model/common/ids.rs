@@ -17,6 +17,16 @@ pub fn new_id(prefix: &str) -> String {
     format!("{prefix}_{}", BASE32.encode(&random_bytes::<ID_BYTES>()))
 }
 
+/// Whether an account of any hub could have this id, for a service that ignores case.
+pub(crate) fn is_like_account_id(text: &str) -> bool {
+    let text = text.to_ascii_lowercase();
+    let decoded = text
+        .strip_prefix("acct_")
+        .map(|rest| BASE32.decode(rest.as_bytes()));
+
+    matches!(decoded, Some(Ok(bytes)) if bytes.len() == ID_BYTES)
+}
+
 /// Random ids that sort roughly in the order of their making. Many rows with such ids land side by
 /// side in an index, where wholly random ones would each change a page of their own.
 pub(crate) struct IdSequence {

@@ -8,6 +8,7 @@ use super::accounts;
 use crate::model::access::key::KeyKind;
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::is_like_account_id;
 use crate::model::common::json::metadata::{Metadata, checked_metadata};
 use crate::model::common::json::present;
 use crate::model::common::names::check_name;
@@ -222,6 +223,9 @@ fn checked_external_id(given: Option<&str>) -> Result<Option<String>> {
     };
 
     check_name("external_id", given)?;
+    if is_like_account_id(given.trim()) {
+        return Err(invalid!("external_id", "error-external-id-ours"));
+    }
     Ok(Some(given.trim().to_owned()))
 }
 

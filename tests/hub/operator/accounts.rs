@@ -304,3 +304,31 @@ async fn links_end_when_they_are_withdrawn_or_their_admin_key_is_revoked() {
         hub.browser().get(&link).await.expect(400);
     }
 }
+
+#[tokio::test]
+async fn no_external_id_can_pass_for_an_account_that_has_none() {
+    let hub = TestHub::start().await;
+    let admin = super::admin_key(&hub, "").await;
+    let ada = hub.account("ada").await;
+
+    let reply = check(&ada.secret, "streams:read").await;
+    assert_eq!(reply.header("x-auth-external-id"), ada.id);
+
+    for id in [ada.id.clone(), format!(" {}", ada.id.to_uppercase())] {
+        let new = json!({ "name": "Eve", "external_id": id });
+        admin
+            .post("/admin/v1/accounts", new)
+            .await
+            .blames("external_id");
+
+        let row = json!([{ "external_id": id, "scopes": ["streams:read"], "key": "sk_live_4eC39HqLyjWDarjt" }]);
+        admin
+            .post("/admin/v1/keys/import", row)
+            .await
+            .shows("shape")
+            .expect(400);
+    }
+
+    let stripes = json!({ "name": "Bob", "external_id": "acct_1032D82eZvKYlo2C" });
+    admin.post("/admin/v1/accounts", stripes).await.expect(201);
+}

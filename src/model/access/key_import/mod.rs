@@ -15,6 +15,7 @@ use self::fields::{Cells, Field, bad_row};
 use self::material::{Ending, Material};
 use super::key::{Key, KeyKind};
 use super::scope::{Catalog, Scopes};
+use crate::model::common::ids::is_like_account_id;
 use crate::model::common::language::Text;
 use crate::model::common::names::{MAX_NAME, check_name};
 use crate::model::common::problem::{Problem, Result};
@@ -88,6 +89,14 @@ impl Import {
                 number,
                 Field::ExternalId,
                 text!("error-import-rounded"),
+            ));
+        }
+
+        if is_like_account_id(cells.get(Field::ExternalId)) {
+            return Err(bad_row(
+                number,
+                Field::ExternalId,
+                text!("error-external-id-ours"),
             ));
         }
 
