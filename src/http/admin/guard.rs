@@ -7,7 +7,7 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 
 use crate::http::api::extract::IdempotencyKey;
-use crate::http::api::guard::{Guard, Need, header_token};
+use crate::http::api::guard::{Guard, Need, caller, header_token};
 use crate::http::edge::{ClientAddress, Surface};
 use crate::model::access::admin_key::{Access, AdminKey};
 use crate::model::common::party::Party;
@@ -63,7 +63,8 @@ impl<A: NeededAccess> Guard for Operator<A> {
         allowance: &mut Option<Allowance>,
     ) -> Result<Requester> {
         let ClientAddress(address) = ClientAddress::from_request_parts(parts, hub).await?;
-        let key = admin_keys::authenticate(hub, header_token(&parts.headers)?, address).await?;
+        let caller = caller(hub, &parts.headers, address);
+        let key = admin_keys::authenticate(hub, header_token(&parts.headers)?, caller).await?;
 
         allowance.insert(admin_keys::throttle(hub, &key)).check()?;
         if key.access < A::ACCESS {

@@ -8,11 +8,12 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 
-use crate::http::edge::{ClientAddress, Surface};
+use crate::http::edge::{Arrival, ClientAddress, Surface};
 use crate::http::{dpop, header_text};
 use crate::model::access::admin_key::Access;
 use crate::model::access::bearer;
 use crate::model::access::scope::Scope;
+use crate::model::common::network::{has_other_hop, may_be_a_proxy};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{SUBSCRIBER_TOKEN, Secret};
 use crate::model::oauth::parameters::Parameters;
@@ -186,13 +187,37 @@ pub async fn pass(hub: &Hub, parts: &mut Parts, token: Secret) -> Result<Pass> {
 
     Ok(Pass::Credential {
         token,
-        address,
-        origin: origin(&parts.headers).map(str::to_owned),
+        caller: caller(hub, &parts.headers, address).keep(),
     })
 }
 
+pub fn caller<'a>(hub: &Hub, headers: &'a HeaderMap, address: IpAddr) -> Caller<'a> {
+    Caller {
+        address,
+        origin: origin(headers),
+        is_relayed: may_be_a_proxy(address) && names_another_caller(hub, headers, address),
+    }
+}
+
+/// Whether the request says that it was passed on for somebody besides `address` and the trusted proxies.
+fn names_another_caller(hub: &Hub, headers: &HeaderMap, address: IpAddr) -> bool {
+    const REAL_IP: HeaderName = HeaderName::from_static("x-real-ip");
+
+    let forwarded_for = headers.get_all(Arrival::ADDRESS_HEADER);
+    if forwarded_for.iter().next().is_none() && headers.contains_key(header::FORWARDED) {
+        return true;
+    }
+
+    let lines = forwarded_for.into_iter().chain(headers.get_all(REAL_IP));
+    has_other_hop(
+        lines.map(HeaderValue::as_bytes),
+        address,
+        &hub.config.trusted_proxies,
+    )
+}
+
 /// A browser sends no `Origin` with a same-origin GET, so the referrer's stands in.
-pub fn origin(headers: &HeaderMap) -> Option<&str> {
+fn origin(headers: &HeaderMap) -> Option<&str> {
     if let Some(origin) = header_text(headers, &header::ORIGIN) {
         return Some(origin);
     }
@@ -216,10 +241,7 @@ pub async fn admit(
     allowance: &mut Option<Allowance>,
     check: impl FnOnce(&Principal) -> Result<()>,
 ) -> Result<Principal> {
-    let caller = Caller {
-        address,
-        origin: origin(headers),
-    };
+    let caller = caller(hub, headers, address);
     let principal = access::authenticate_as(hub, token, caller, presentation).await?;
 
     let current = access::throttle(hub, &principal, address);
@@ -250,8 +272,8 @@ async fn admit_to_route(
     let check = |principal: &Principal| check_need(principal, need);
     let url = || format!("{}{}", hub.config.api_url, parts.uri.path());
     let presentation = Presentation {
-        service: None,
         proof: dpop::proof_for_token(&parts.headers, parts.method.as_str(), url)?,
+        ..Presentation::default()
     };
     let principal = admit(
         hub,

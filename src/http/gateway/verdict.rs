@@ -31,8 +31,7 @@ impl Admitted<'_> {
         Lease {
             hub: hub.clone(),
             token: self.token.as_ref().into(),
-            address,
-            origin: guard::origin(headers).map(str::to_owned),
+            caller: guard::caller(hub, headers, address).keep(),
             scopes: scopes.clone(),
         }
     }

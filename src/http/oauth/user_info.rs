@@ -13,7 +13,7 @@ use crate::model::common::problem::Result;
 use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
 use crate::service::access::presentation::Presentation;
-use crate::service::access::{self, Caller};
+use crate::service::access::{self};
 use crate::service::common::shares::{self, Requester};
 use crate::service::oauth::openid;
 
@@ -42,14 +42,11 @@ pub async fn answer(
         None => guard::bearer_or_dpop_token(headers)?,
     };
 
-    let caller = Caller {
-        address,
-        origin: guard::origin(headers),
-    };
+    let caller = guard::caller(&hub, headers, address);
     let url = || format!("{}{PATH}", hub.config.auth_url);
     let presentation = Presentation {
-        service: None,
         proof: dpop::proof_for_token(headers, parts.method.as_str(), url)?,
+        ..Presentation::default()
     };
     let principal = access::authenticate_as(&hub, token, caller, &presentation).await?;
     access::throttle(&hub, &principal, address).check()?;

@@ -62,6 +62,19 @@ pub fn client_address<'a>(
     client
 }
 
+/// Whether these lists of hops name anybody but `client` and the trusted proxies.
+pub(crate) fn has_other_hop<'a>(
+    lists: impl Iterator<Item = &'a [u8]>,
+    client: IpAddr,
+    trusted: &[IpNet],
+) -> bool {
+    let is_known = |hop: IpAddr| hop == client || is_within(trusted, hop);
+
+    lists
+        .flat_map(|list| list.split(|byte| *byte == b','))
+        .any(|hop| !parse_hop(hop).is_some_and(|hop| is_known(hop.to_canonical())))
+}
+
 /// One entry of `X-Forwarded-For`. Some proxies add the port.
 fn parse_hop(hop: &[u8]) -> Option<IpAddr> {
     let hop = str::from_utf8(hop).ok()?.trim();

@@ -1,11 +1,10 @@
 //! The operator's keys: making, ending and checking them.
 
-use std::net::IpAddr;
 use std::sync::Arc;
 
 use super::key_settings::parse_networks;
 use super::origin::check_address;
-use super::{Dependent, limiter_of, revocation};
+use super::{Caller, Dependent, limiter_of, revocation};
 use crate::model::access::admin_key::{ADMIN_KEY, Access, AdminKey};
 use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::common::ids::new_id;
@@ -93,7 +92,11 @@ pub(crate) async fn revoke(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
 }
 
 /// The key, if it is alive and may be used from there.
-pub(crate) async fn authenticate(hub: &Hub, token: &str, address: IpAddr) -> Result<Arc<AdminKey>> {
+pub(crate) async fn authenticate(
+    hub: &Hub,
+    token: &str,
+    caller: Caller<'_>,
+) -> Result<Arc<AdminKey>> {
     if !is_well_formed(ADMIN_KEY, token) {
         return Err(not_an_admin_key());
     }
@@ -109,13 +112,16 @@ pub(crate) async fn authenticate(hub: &Hub, token: &str, address: IpAddr) -> Res
     };
     let key = match door.admin_keys.get(&hash) {
         Some(key) => key,
-        None => door.look_up(&door.admin_keys, hash, address, load).await?,
+        None => {
+            door.look_up(&door.admin_keys, hash, caller.address, load)
+                .await?
+        }
     };
 
     if key.revoked_at.is_some() {
         return Err(problem!(KeyRevoked, "error-admin-key-revoked"));
     }
-    check_address(&key.allowed_ips, address)?;
+    check_address(&key.allowed_ips, caller)?;
 
     Ok(key)
 }

@@ -239,7 +239,7 @@ impl Credential {
     pub(super) fn check_caller(&self, caller: Caller) -> Result<()> {
         match self.origin().root() {
             Root::Key(key) => {
-                key.check_address(caller.address)?;
+                key.check_address(caller)?;
                 key.check_site(caller.origin)
             }
             Root::Grant(_) => Ok(()),

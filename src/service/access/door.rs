@@ -165,6 +165,35 @@ pub struct Caller<'a> {
     pub address: IpAddr,
     /// The site of the page that made the request, if a browser did.
     pub origin: Option<&'a str>,
+    /// `address` is that of a proxy which is not trusted, so the caller could be anybody.
+    pub is_relayed: bool,
+}
+
+/// A [`Caller`] that outlives its request's head.
+pub struct KeptCaller {
+    pub address: IpAddr,
+    origin: Option<String>,
+    is_relayed: bool,
+}
+
+impl Caller<'_> {
+    pub fn keep(self) -> KeptCaller {
+        KeptCaller {
+            address: self.address,
+            origin: self.origin.map(str::to_owned),
+            is_relayed: self.is_relayed,
+        }
+    }
+}
+
+impl KeptCaller {
+    pub fn as_caller(&self) -> Caller<'_> {
+        Caller {
+            address: self.address,
+            origin: self.origin.as_deref(),
+            is_relayed: self.is_relayed,
+        }
+    }
 }
 
 /// Who the caller is, if the credential is alive and may be used from there, as a Bearer token at

@@ -1,8 +1,6 @@
 //! What let a request in, kept so that a long one can be checked again.
 
-use std::net::IpAddr;
-
-use super::{Caller, check_again};
+use super::{KeptCaller, check_again};
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
@@ -11,8 +9,7 @@ use crate::service::Hub;
 pub(crate) struct Lease {
     pub hub: Hub,
     pub token: Secret,
-    pub address: IpAddr,
-    pub origin: Option<String>,
+    pub caller: KeptCaller,
     pub scopes: Scopes,
 }
 
@@ -20,11 +17,7 @@ impl Lease {
     /// The check that a new request would get, but it takes nothing from a rate or a quota. While
     /// the credential is cached it does no I/O.
     pub async fn check(&self) -> Result<()> {
-        let caller = Caller {
-            address: self.address,
-            origin: self.origin.as_deref(),
-        };
-
+        let caller = self.caller.as_caller();
         let principal = check_again(&self.hub, self.token.expose(), caller).await?;
         principal.require_for_service(&self.scopes)
     }

@@ -1,10 +1,10 @@
 //! Where a credential comes from, which decides what can end it.
 
-use std::net::IpAddr;
 use std::sync::Arc;
 
 use ipnet::IpNet;
 
+use super::Caller;
 use crate::model::access::key::Key;
 use crate::model::access::scope::Scopes;
 use crate::model::common::network::is_within;
@@ -168,8 +168,8 @@ impl KeyOrigin {
         Ok(())
     }
 
-    pub(super) fn check_address(&self, address: IpAddr) -> Result<()> {
-        check_address(&self.restrictions().ips, address)
+    pub(super) fn check_address(&self, caller: Caller) -> Result<()> {
+        check_address(&self.restrictions().ips, caller)
     }
 
     /// `site` is the request's `Origin`. An empty list allows every site, and requests that name
@@ -193,12 +193,19 @@ impl KeyOrigin {
 }
 
 /// An empty list allows every address.
-pub(super) fn check_address(allowed: &[IpNet], address: IpAddr) -> Result<()> {
-    if allowed.is_empty() || is_within(allowed, address) {
+pub(super) fn check_address(allowed: &[IpNet], caller: Caller) -> Result<()> {
+    if allowed.is_empty() || (!caller.is_relayed && is_within(allowed, caller.address)) {
         return Ok(());
     }
 
-    let address = address.to_string();
+    let address = caller.address.to_string();
+    if caller.is_relayed {
+        return Err(problem!(
+            IpNotAllowed,
+            "error-ip-untrusted-proxy",
+            address = address.as_str()
+        ));
+    }
     Err(problem!(
         IpNotAllowed,
         "error-ip-not-allowed",

@@ -2,6 +2,7 @@
 
 mod checks;
 mod expiry;
+mod relays;
 mod settings;
 
 const BILLING: &str = r#"

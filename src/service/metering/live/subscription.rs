@@ -1,7 +1,6 @@
 //! One reader's place in a feed. It holds no queue: only the number of the last event that it was
 //! given.
 
-use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -20,7 +19,7 @@ use crate::model::common::secret::{Secret, SecretHash};
 use crate::model::common::time::Time;
 use crate::model::identity::membership::Role;
 use crate::service::Hub;
-use crate::service::access::{self, Caller};
+use crate::service::access::{self, Caller, KeptCaller};
 use crate::service::common::shares::{self, Requester, on_behalf_of};
 use crate::service::identity::{portal, sessions};
 use crate::service::metering::streams::{Viewer, no_such_stream};
@@ -37,8 +36,7 @@ const MAX_LAG: i64 = 30_000;
 pub enum Pass {
     Credential {
         token: Secret,
-        address: IpAddr,
-        origin: Option<String>,
+        caller: KeptCaller,
     },
     /// The dashboard's own chart, by session cookie.
     Session(SecretHash),
@@ -267,16 +265,8 @@ fn gap(stream: StreamId, resumes_after: i64) -> String {
 /// The same check that a new request would get.
 async fn check(hub: &Hub, pass: &Pass, stream: StreamId, scope: Scope) -> Result<Checked> {
     match pass {
-        Pass::Credential {
-            token,
-            address,
-            origin,
-        } => {
-            let caller = Caller {
-                address: *address,
-                origin: origin.as_deref(),
-            };
-            check_credential(hub, token, caller, stream, scope).await
+        Pass::Credential { token, caller } => {
+            check_credential(hub, token, caller.as_caller(), stream, scope).await
         }
         Pass::Session(token) => check_session(hub, *token, stream, scope).await,
     }
