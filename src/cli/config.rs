@@ -35,35 +35,6 @@ pub fn check(config: &Config, format: Format) -> Result<()> {
     output::write(&blocks.join("\n"))
 }
 
-pub fn warnings(config: &Config) -> Vec<String> {
-    let mut warnings = proxy_warnings(config);
-    warnings.extend(config.options.services.iter().flat_map(order_warnings));
-    warnings
-}
-
-/// Not errors, since reading may be meant to need less than writing.
-fn order_warnings(service: &GuardedService) -> Vec<String> {
-    let mut warnings = Vec::new();
-
-    for (index, later) in service.routes.iter().enumerate() {
-        if let Some(earlier) = service.routes[..index]
-            .iter()
-            .find(|earlier| earlier.undercuts(later))
-        {
-            warnings.push(format!(
-                "in services.{}, {} requests to {:?} do not need {}, since {:?} comes first. If they should, put the narrower route first",
-                service.name,
-                methods_of(earlier),
-                later.path.as_path(),
-                later.scopes.as_str(),
-                earlier.path.as_path()
-            ));
-        }
-    }
-
-    warnings
-}
-
 fn methods_of(route: &Route) -> String {
     route
         .methods
@@ -72,7 +43,7 @@ fn methods_of(route: &Route) -> String {
 }
 
 /// Not errors, since nodes and commands may share a settings file and differ in `PROXY_LISTEN`.
-fn proxy_warnings(config: &Config) -> Vec<String> {
+pub fn warnings(config: &Config) -> Vec<String> {
     let options = &config.options;
     let proxied = options
         .services
@@ -126,7 +97,7 @@ fn as_json(service: &GuardedService) -> Value {
         "name": service.name,
         "url": service.url(),
         "upstream": upstream_of(service),
-        "require_audience": service.require_audience,
+        "require_audience": service.requires_audience(),
         "routes": service.routes.iter().map(route).collect::<Vec<_>>(),
     })
 }
@@ -165,8 +136,10 @@ fn as_text(service: &GuardedService) -> String {
         &["methods", "path", "needs"],
         service.routes.iter().flat_map(rows),
     );
-    let audience = if service.require_audience {
+    let audience = if service.routes.iter().all(|route| route.require_audience) {
         ", with no access token but its own"
+    } else if service.requires_audience() {
+        ", with no access token but its own for tools"
     } else {
         ""
     };

@@ -39,8 +39,7 @@ struct Table {
     upstream: Option<String>,
     #[serde(default)]
     key_headers: Vec<String>,
-    #[serde(default)]
-    require_audience: bool,
+    require_audience: Option<bool>,
     routes: Vec<RouteTable>,
     connect_timeout: Option<u64>,
     response_timeout: Option<u64>,
@@ -121,8 +120,9 @@ fn service(name: &str, table: &Table, catalog: Catalog) -> Result<GuardedService
     }
 
     let mut routes = Vec::new();
+    let require_audience = table.require_audience;
     for (table, number) in table.routes.iter().zip(1..) {
-        let checked = route(table, catalog)
+        let checked = route(table, require_audience, catalog)
             .and_then(|route| check_reachable(&route, &base, &routes).map(|()| route));
         routes.push(checked.map_err(|fault| format!("route {number} ({:?}) {fault}", table.path))?);
     }
@@ -139,7 +139,6 @@ fn service(name: &str, table: &Table, catalog: Catalog) -> Result<GuardedService
             .transpose()?,
         key_headers,
         takes_basic: !basic.is_empty(),
-        require_audience: table.require_audience,
         routes,
     })
 }
@@ -178,7 +177,11 @@ fn upstream(address: &str, table: &Table) -> Result<Upstream, String> {
     })
 }
 
-fn route(table: &RouteTable, catalog: Catalog) -> Result<Route, String> {
+fn route(
+    table: &RouteTable,
+    require_audience: Option<bool>,
+    catalog: Catalog,
+) -> Result<Route, String> {
     let path = Prefix::parse(&table.path).ok_or(
         "must have a plain path that starts with /. It covers all that lies under it, and cannot hold *, :id, {id} or a query",
     )?;
@@ -204,6 +207,8 @@ fn route(table: &RouteTable, catalog: Catalog) -> Result<Route, String> {
         path,
         methods,
         scopes,
+        // MCP forbids a server to take a token that was not issued for it.
+        require_audience: require_audience.unwrap_or(!tools.is_empty()),
         tools,
         all_scopes,
     })
@@ -276,9 +281,16 @@ fn check_reachable(route: &Route, base: &Prefix, earlier: &[Route]) -> Result<()
         }
     };
 
-    match first_hiding {
-        Some(other) => Err(format!(
+    if let Some(other) = first_hiding {
+        return Err(format!(
             "can never match, since {:?} comes before it. Put the narrower route first",
+            other.path.as_path()
+        ));
+    }
+
+    match earlier.iter().find(|other| other.undercuts(route)) {
+        Some(other) => Err(format!(
+            "loses some of its methods to {:?}, which comes before it and needs less. Put the narrower route first",
             other.path.as_path()
         )),
         None => Ok(()),
@@ -286,9 +298,9 @@ fn check_reachable(route: &Route, base: &Prefix, earlier: &[Route]) -> Result<()
 }
 
 fn check_audience(service: &GuardedService, config: &Config) -> Result<(), String> {
-    if service.require_audience && service.has_url(&config.api_url) {
+    if service.requires_audience() && service.has_url(&config.api_url) {
         return Err(
-            "require_audience needs a url other than API_URL, or every token would be its own"
+            "require_audience, which a route with tools has by default, needs a url other than API_URL, or every token would be its own"
                 .into(),
         );
     }

@@ -103,6 +103,7 @@ impl<'a> Hearing<'a> {
         };
         let presentation = Presentation {
             service: Some(self.service),
+            needs_audience: route.require_audience,
             proof: dpop::proof_for_token(headers, method, url)?,
         };
         let check = |principal: &Principal| principal.require_for_service(needed);

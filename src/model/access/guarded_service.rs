@@ -28,8 +28,6 @@ pub(crate) struct GuardedService {
     /// In lower case.
     pub key_headers: Vec<String>,
     pub takes_basic: bool,
-    /// It refuses access tokens that were issued for the API.
-    pub require_audience: bool,
     pub routes: Vec<Route>,
 }
 
@@ -58,6 +56,8 @@ pub(crate) struct Route {
     pub tools: BTreeMap<String, Scopes>,
     /// `scopes` and those of all its tools: what a request needs whose body has not been read.
     pub all_scopes: Scopes,
+    /// It refuses access tokens that were issued for the API.
+    pub require_audience: bool,
 }
 
 impl Route {
@@ -121,6 +121,17 @@ impl GuardedService {
             self.origin.origin().ascii_serialization(),
             self.base.as_str()
         )
+    }
+
+    /// Whether any of its routes does.
+    pub fn requires_audience(&self) -> bool {
+        self.routes.iter().any(|route| route.require_audience)
+    }
+
+    /// Whether whoever is let in to `route` could have sent `method` to this path too.
+    pub fn allows_as_much(&self, route: &Route, method: &str, path: &RequestPath) -> bool {
+        self.route_for(method, path)
+            .is_ok_and(|other| std::ptr::eq(other, route) || !other.needs_more_than(route))
     }
 
     /// Every scope that a route names.

@@ -14,6 +14,8 @@ use crate::service::Hub;
 #[derive(Default)]
 pub(crate) struct Presentation<'a> {
     pub service: Option<&'a GuardedService>,
+    /// The service's route takes no access token that was issued for the API.
+    pub needs_audience: bool,
     /// Set if the scheme was `DPoP`. Boxed, so that every other request's future stays small.
     pub proof: Option<Box<Proof<'a>>>,
 }
@@ -56,7 +58,7 @@ impl Presentation<'_> {
         match (token.service_url.as_deref(), self.service) {
             (Some(url), Some(service)) if service.has_url(url) => Ok(()),
             (Some(url), _) => Err(problem!(InvalidToken, "error-token-for-service", url = url)),
-            (None, Some(service)) if service.require_audience => Err(problem!(
+            (None, Some(service)) if self.needs_audience => Err(problem!(
                 InvalidToken,
                 "error-token-needs-audience",
                 url = service.url().as_str()

@@ -2,6 +2,7 @@
 
 use url::Url;
 
+use crate::model::access::guarded_service::GuardedService;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
 use crate::model::oauth::permission::Audience;
@@ -9,11 +10,6 @@ use crate::service::Hub;
 
 /// What the `resource` parameters name. A token has one audience, so they must agree.
 pub(super) fn named(hub: &Hub, resources: &[String]) -> Result<Audience> {
-    // Clients send it to every server, and with no service there is nothing to choose.
-    if hub.config.options.services.is_empty() {
-        return Ok(Audience::Unnamed);
-    }
-
     let mut audience = Audience::Unnamed;
     for resource in resources {
         let next = find(hub, resource).ok_or_else(|| {
@@ -86,7 +82,7 @@ pub(super) fn for_token(hub: &Hub, consented: &Audience, resources: &[String]) -
     let service = asked
         .service_url()
         .and_then(|url| hub.config.service_at(url));
-    if *consented == Audience::Unnamed && !service.is_some_and(|service| service.require_audience) {
+    if *consented == Audience::Unnamed && !service.is_some_and(GuardedService::requires_audience) {
         return Ok(asked);
     }
 

@@ -104,14 +104,50 @@ async fn a_resource_that_is_not_ours_is_refused_once_there_are_services() {
 }
 
 #[tokio::test]
-async fn a_resource_is_ignored_while_there_is_no_service() {
+async fn a_foreign_resource_is_refused_while_there_is_no_service_too() {
     let hub = TestHub::start().await;
     let (app, _, browser) = hub.app_and_user("").await;
 
-    let code = code_for(&app, &browser, "streams:read", NOTES).await;
-    let tokens = exchange(&app, &code, VAULT).await.expect(200);
+    let path = app.authorize_path("streams:read", &format!("&resource={NOTES}"));
+    assert_eq!(
+        query_of(&browser.get(&path).await)["error"],
+        "invalid_target"
+    );
 
-    assert_eq!(access_claims(&tokens)["aud"], hub.url);
+    let code = code_for(&app, &browser, "streams:read", &hub.url).await;
+    exchange(&app, &code, VAULT)
+        .await
+        .oauth_error("invalid_target");
+}
+
+#[tokio::test]
+async fn a_route_with_tools_takes_only_its_services_tokens() {
+    const TOOLS: &str = r#"
+        [services.notes]
+        url = "https://tools.example/notes"
+        upstream = "http://127.0.0.1:3000"
+        routes = [
+          { path = "/notes/mcp", scope = "streams:read", tools = { list = "streams:read" } },
+          { path = "/notes", scope = "streams:read" },
+        ]"#;
+
+    for (setting, status) in [("", 401), ("require_audience = false", 200)] {
+        let hub = TestHub::with(&format!("{TOOLS}\n{setting}")).await;
+        let (app, _, browser) = hub.app_and_user("").await;
+        let general = hub.bearer(&app.tokens(&browser, "streams:read").await);
+        let code = code_for(&app, &browser, "streams:read", NOTES).await;
+        let own = hub.bearer(&exchange(&app, &code, NOTES).await.expect(200));
+
+        general
+            .get("/v2/auth/check/notes/notes/mcp")
+            .await
+            .expect(status);
+        general
+            .get("/v2/auth/check/notes/notes/1")
+            .await
+            .expect(200);
+        own.get("/v2/auth/check/notes/notes/mcp").await.expect(200);
+    }
 }
 
 #[tokio::test]

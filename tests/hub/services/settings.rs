@@ -167,16 +167,16 @@ async fn a_faulty_service_is_named_without_its_secrets() {
 }
 
 #[tokio::test]
-async fn it_warns_of_a_broad_route_that_takes_some_methods_of_a_stricter_one() {
+async fn it_refuses_a_broad_route_that_takes_some_methods_of_a_stricter_one() {
     let late = BILLING.replace(
         r#"{ path = "/v1/invoices", scope = "streams:write" }"#,
         r#"{ path = "/v1/invoices/admin", scope = "streams:write" }"#,
     );
 
-    let warning = String::from_utf8(check(&late, "").await.stderr).unwrap();
+    let error = one_error_line(&check(&late, "").await);
     assert!(
-        warning.contains(r#"GET requests to "/v1/invoices/admin" do not need streams:write"#),
-        "{warning}"
+        error.contains("loses some of its methods to \"/v1/invoices\""),
+        "{error}"
     );
     assert!(check(BILLING, "").await.stderr.is_empty());
 }
@@ -187,7 +187,6 @@ async fn it_prints_what_each_tool_needs_and_refuses_one_that_needs_nothing() {
         [services.notes]
         url = "https://mcp.example.com"
         upstream = "http://127.0.0.1:3000"
-        require_audience = true
         routes = [{ path = "/mcp", scope = "streams:read", tools = { add = "streams:write", list = "streams:read" } }]"#;
 
     assert_eq!(
