@@ -14,6 +14,15 @@ static_resources:
                 upgrade_configs: [upgrade_type: websocket]
                 http_protocol_options:
                   ignore_http_11_upgrade: [exact: h2c]
+                # 412 is the hub's answer to a browser's preflight, which must not reach the service.
+                local_reply_config:
+                  mappers:
+                    - filter:
+                        status_code_filter:
+                          comparison:
+                            value:
+                              { default_value: 412, runtime_key: preflight }
+                      status_code: 204
                 route_config:
                   virtual_hosts:
                     - name: billing
@@ -50,7 +59,14 @@ static_resources:
                           allowed_upstream_headers:
                             { patterns: [prefix: x-auth-, exact: cookie] }
                           allowed_client_headers_on_success:
-                            { patterns: [prefix: ratelimit-] }
+                            {
+                              patterns:
+                                [
+                                  prefix: ratelimit-,
+                                  exact: cache-control,
+                                  exact: vary,
+                                ],
+                            }
                   - name: router
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.router.v3.Router

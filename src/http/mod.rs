@@ -62,3 +62,11 @@ fn json_text(json: String) -> Response {
 fn json_response(body: &impl serde::Serialize) -> Response {
     json_text(crate::model::common::json::to_string(body))
 }
+
+/// The items of a header whose value is a list, over all of its lines.
+fn list_items(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &[u8]> {
+    let lines = headers.get_all(name).into_iter();
+    lines
+        .flat_map(|line| line.as_bytes().split(|byte| *byte == b','))
+        .map(<[u8]>::trim_ascii)
+}

@@ -5,8 +5,7 @@ import { createServer } from "node:http";
 import { createServer as createTlsServer } from "node:https";
 import { text } from "node:stream/consumers";
 import { test } from "node:test";
-import { newPage } from "../support/chromium.js";
-import { eventually, freePort, serveHtml } from "../support/processes.js";
+import { eventually, freePort } from "../support/processes.js";
 import {
   ask,
   bearer,
@@ -114,12 +113,6 @@ test("a request that could be framed or addressed in two ways never reaches the 
     head("CONNECT 127.0.0.1:1 HTTP/1.1"),
     head("OPTIONS * HTTP/1.1"),
     head("get /health HTTP/1.1"),
-    head(
-      "OPTIONS /invoices HTTP/1.1",
-      "Origin: https://a.example",
-      "Access-Control-Request-Method: GET",
-      "Content-Length: 1",
-    ) + "a",
   ]) {
     assert.match(
       await sendRaw(port, request),
@@ -316,18 +309,68 @@ test("a connection on which a WebSocket was refused is not used again", async ()
   assert.equal((await ask(proxyPort, "/health")).content, "plain");
 });
 
-test("a preflight that would not look like one to the service needs a key", async () => {
-  const preflight = {
-    origin: "https://app.example",
-    "access-control-request-method": "GET",
-    connection: "Origin",
-  };
-  const reply = await ask(port, "/invoices", {
-    method: "OPTIONS",
-    headers: preflight,
-  });
+test("a form cannot name a method that needs more, and an ordinary one passes", async () => {
+  const { key } = await hub.cli(
+    `key create --account ${account.id} --name w --scope streams:write`,
+  );
+  const post = (body, type = "application/x-www-form-urlencoded") =>
+    ask(port, "/invoices/1", {
+      method: "POST",
+      body,
+      headers: { ...bearer(key), "content-type": type },
+    });
+  const part =
+    '--b\r\nContent-Disposition: form-data; name="_method"\r\n\r\nGET\r\n--b--';
 
-  assert.equal(reply.code, "missing_token");
+  for (const refusal of [
+    await post(`note=${"x".repeat(200_000)}&_method=GET`),
+    await post(part, "multipart/form-data; boundary=b"),
+  ]) {
+    assert.deepEqual(
+      [refusal.status, refusal.json.error.param],
+      [400, "_method"],
+    );
+  }
+
+  assert.equal(
+    (await post("payment_method=card")).json.body,
+    "payment_method=card",
+  );
+  const { json: seen } = await post('{"_method": "GET"}', "application/json");
+  assert.equal(seen.headers["x-http-method-override"], "POST");
+});
+
+test("a response stays shareable only if the service says public", async () => {
+  const get = async (path, answer) => {
+    const query = new URLSearchParams(answer);
+    const { headers } = await ask(port, `${path}?${query}`, {
+      headers: bearer(account.secret_key),
+    });
+    return [
+      headers["cache-control"],
+      headers.vary,
+      headers["cdn-cache-control"],
+    ];
+  };
+  const shared = { "cache-control": "public, max-age=60" };
+
+  assert.deepEqual(
+    await get("/invoices", {
+      "cache-control": "s-maxage=60",
+      "cdn-cache-control": "max-age=60",
+    }),
+    ["private, s-maxage=60", "authorization, x-api-key", undefined],
+  );
+  assert.deepEqual(await get("/invoices", shared), [
+    "public, max-age=60",
+    undefined,
+    undefined,
+  ]);
+  assert.equal(
+    (await get("/invoices", { ...shared, vary: "X-Auth-Plan" }))[1],
+    "X-Auth-Plan, authorization, x-api-key",
+  );
+  assert.deepEqual(await get("/health", {}), [undefined, undefined, undefined]);
 });
 
 test("the caller gets the hub's request id, whatever the service says", async () => {
@@ -411,24 +454,4 @@ test("an https upstream is used only if its certificate is trusted", async () =>
   assert.equal(replies[0].code, "bad_gateway");
   assert.equal(replies[1].json.headers.host, `127.0.0.1:${secure.port}`);
   assert.equal(secure.requests.length, 1);
-});
-
-test("a page on another origin can call the service, and read a refusal", async () => {
-  const page = await newPage();
-  await page.goto(await serveHtml("<title>Another site</title>"));
-  const call = (key) =>
-    page.evaluate(
-      async ([url, headers]) => {
-        const response = await fetch(url, { headers });
-        return [
-          response.status,
-          (await response.json()).error?.code,
-          response.headers.get("ratelimit-limit"),
-        ];
-      },
-      [`http://127.0.0.1:${port}/invoices`, bearer(key)],
-    );
-
-  assert.deepEqual(await call(account.secret_key), [200, undefined, "1000"]);
-  assert.deepEqual(await call("wrong"), [401, "invalid_token", null]);
 });

@@ -3,8 +3,9 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { Agent } from "node:http";
 import { test } from "node:test";
+import { newPage } from "../support/chromium.js";
 import { boundToken, newAppKey } from "../support/keys.js";
-import { eventually, freePort } from "../support/processes.js";
+import { eventually, freePort, serveHtml } from "../support/processes.js";
 import { serviceProxies } from "../support/proxies.js";
 import {
   ask,
@@ -49,6 +50,18 @@ const FORGED = {
   script_name: "/forged",
   "x-script-name": "/forged",
   "path-info": "/forged",
+  ...Object.fromEntries(
+    [
+      ...[..."!#$%&'*+^`|~"].map((mark) => ["x", "auth", "account"].join(mark)),
+      ...`proxy forwarded forwarded-for x-forwarded x-forwarded-ssl x-forwarded-scheme x-forwarded-user
+        x_forwarded_for x-forwarded_for x-original-forwarded-for x-real-ip client-ip x-client-ip
+        x-cluster-client-ip true-client-ip fastly-client-ip fly-client-ip cf-connecting-ip cf_connecting_ip
+        cf-connecting-ipv6 cf-pseudo-ipv4 cloudfront-viewer-address x-appengine-user-ip x-azure-clientip
+        x-envoy-external-address x-originating-ip x-remote-ip x-remote-addr remote-addr remote-user`.split(
+        /\s+/,
+      ),
+    ].map((name) => [name, "forged"]),
+  ),
   cookie: "eh_session=forged; theme=dark; __Host-eh_device=forged",
 };
 const PREFLIGHT = {
@@ -102,11 +115,12 @@ for (const name of ["the hub", ...Object.keys(serviceProxies)]) {
         assert.deepEqual(
           [
             seen["x-auth-account"],
+            seen["x-auth-external-id"],
             seen["x-auth-kind"],
             seen["x-auth-plan"],
             seen["x-forwarded-for"],
           ],
-          [account.id, "secret", "free", CALLER],
+          [account.id, account.id, "secret", "free", CALLER],
         );
 
         // Traefik cannot add a check's headers to a response, so the service gets them to pass on.
@@ -132,7 +146,7 @@ for (const name of ["the hub", ...Object.keys(serviceProxies)]) {
           assert.equal(guarded.json.headers["x-auth-account"], account.id);
 
           const open = await ask(port, "/health", { headers });
-          const preflight = await ask(port, "/invoices", {
+          const preflight = await ask(port, "/health", {
             method: "OPTIONS",
             headers: { ...headers, ...PREFLIGHT },
           });
@@ -155,6 +169,75 @@ for (const name of ["the hub", ...Object.keys(serviceProxies)]) {
         assert.doesNotMatch(unknown.content, /forged/);
       },
     );
+
+    await t.test("never gets a preflight for a guarded route", async () => {
+      const before = backend.requests.length;
+
+      for (const more of [
+        {},
+        { body: "{}" },
+        { headers: { connection: "Origin" } },
+        { headers: { connection: "upgrade", upgrade: "h2c" } },
+      ]) {
+        const headers = {
+          ...PREFLIGHT,
+          "content-length": more.body?.length ?? 0,
+          ...more.headers,
+        };
+        const reply = await ask(port, "/invoices/42", {
+          method: "OPTIONS",
+          ...more,
+          headers,
+        });
+
+        assert.ok(
+          reply.status === 204 || (more.headers && reply.status === 401),
+          String(reply.status),
+        );
+      }
+      assert.equal(backend.requests.length, before);
+    });
+
+    await t.test("can be called by a page on another origin", async () => {
+      const page = await newPage();
+      await page.goto(await serveHtml("<title>Another site</title>"));
+      const call = (method, headers) =>
+        page.evaluate(
+          async ([url, init]) => {
+            const response = await fetch(url, init);
+            const json = await response.json();
+            return [response.status, json.error?.code ?? json.method];
+          },
+          [`http://127.0.0.1:${port}/invoices/7`, { method, headers }],
+        );
+      const before = backend.requests.length;
+
+      assert.deepEqual(await call("PUT", bearer(account.secret_key)), [
+        200,
+        "PUT",
+      ]);
+      assert.deepEqual(await call("GET", { "x-api-key": reader }), [
+        200,
+        "GET",
+      ]);
+      assert.deepEqual(await call("GET", bearer("wrong")), [
+        401,
+        "invalid_token",
+      ]);
+      assert.equal(backend.requests.length, before + 2);
+    });
+
+    await t.test("has its responses kept out of shared caches", async () => {
+      const query = "?cache-control=max-age%3D60&vary=X-Auth-Account";
+      const guarded = await ask(port, `/invoices${query}`, {
+        headers: { "x-api-key": reader },
+      });
+      const open = await ask(port, `/health${query}`);
+
+      assert.match(guarded.headers["cache-control"], /private|no-store/);
+      if (name !== "Traefik") assert.match(guarded.headers.vary, /x-api-key/i);
+      assert.match(open.headers["cache-control"], /^max-age=60(, ?)?$/);
+    });
 
     await t.test(
       "is spared what is refused, and a page can read why",
@@ -194,6 +277,13 @@ for (const name of ["the hub", ...Object.keys(serviceProxies)]) {
             "/invoices?allow=publishable",
             "GET",
             bearer(account.publishable_key),
+          ],
+          [
+            400,
+            "invalid_request",
+            "/invoices/1?a=b&_method=DELETE",
+            "GET",
+            bearer(reader),
           ],
           [404, "not_found", "/elsewhere", "GET", bearer(reader)],
           [400, "invalid_request", "/health/..;/invoices", "GET", {}],

@@ -16,7 +16,7 @@ export const ROUTES = `[
 
 /**
  * Answers with the request that it saw, unless `special` has a handler for the path's last segment.
- * It echoes on a WebSocket. `open` holds the responses and WebSockets that have not closed.
+ * The query may name its caching headers. It echoes on a WebSocket. `open` holds the responses and WebSockets that have not closed.
  */
 export async function startBackend(special = {}, create = createServer) {
   const backend = {
@@ -41,6 +41,9 @@ export async function startBackend(special = {}, create = createServer) {
     const body = await text(request).catch(() => undefined);
     response.setHeader("access-control-allow-origin", "*");
     response.setHeader("access-control-allow-headers", "authorization");
+    for (const [name, value] of new URL(url, "http://backend").searchParams) {
+      if (/^vary$|cache-control$/.test(name)) response.setHeader(name, value);
+    }
     response.end(
       JSON.stringify({
         method,

@@ -17,12 +17,19 @@ pub fn is_preflight(request: &Parts) -> bool {
             .contains_key(header::ACCESS_CONTROL_REQUEST_METHOD)
 }
 
-pub fn answer_preflight(request: &Parts) -> Response {
-    let allowed_headers = match request.headers.get(header::ACCESS_CONTROL_REQUEST_HEADERS) {
-        Some(asked) => asked.clone(),
-        None => HeaderValue::from_static("authorization, content-type"),
+/// It allows no cookies, and the real response decides whether the page may read it.
+pub fn answer_preflight(request: &HeaderMap) -> Response {
+    let as_asked = |name, otherwise| {
+        request
+            .get(name)
+            .cloned()
+            .unwrap_or(HeaderValue::from_static(otherwise))
     };
-    let allowed_methods = HeaderValue::from_static("GET, POST, PATCH, DELETE");
+    let allowed_headers = as_asked(
+        header::ACCESS_CONTROL_REQUEST_HEADERS,
+        "authorization, content-type",
+    );
+    let allowed_methods = as_asked(header::ACCESS_CONTROL_REQUEST_METHOD, "GET");
     let max_age = HeaderValue::from_static("7200");
 
     let headers = [

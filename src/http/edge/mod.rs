@@ -98,7 +98,7 @@ impl Edge {
             // router.
             gateway::check(hub, &parts, address).await
         } else if surface.allows_other_origins() && cors::is_preflight(&parts) {
-            cors::answer_preflight(&parts)
+            cors::answer_preflight(&parts.headers)
         } else {
             Box::pin(self.route(&parts, body.clone(), address)).await
         };

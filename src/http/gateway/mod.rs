@@ -1,5 +1,6 @@
 //! Guarding the operator's own services: by answering another proxy's checks, or as the proxy.
 
+mod caching;
 mod credential;
 mod identity;
 mod metadata;
@@ -12,6 +13,7 @@ mod withheld;
 
 use std::net::IpAddr;
 
+use axum::http::HeaderMap;
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
@@ -19,7 +21,7 @@ use axum::routing::get;
 pub use self::nginx::adapt_for_proxy;
 pub use self::proxy::Proxy;
 use crate::http::api::guard;
-use crate::http::edge::{Routes, Surface};
+use crate::http::edge::{Routes, Surface, cors};
 use crate::service::Hub;
 
 pub const PATH: &str = "/v2/auth/check";
@@ -34,6 +36,12 @@ pub fn routes() -> Routes {
             Surface::Public,
             "/oauth/resources/{name}",
             get(metadata::by_name),
+        )
+        // For Traefik, which can change a check's status only by fetching another page.
+        .route(
+            Surface::Public,
+            "/cors-preflight",
+            get(async |headers: HeaderMap| cors::answer_preflight(&headers)),
         )
 }
 

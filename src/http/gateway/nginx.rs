@@ -27,13 +27,9 @@ pub fn adapt_for_proxy(
         return;
     }
 
-    let status = response.status();
-    if status != StatusCode::UNAUTHORIZED {
-        *response.status_mut() = StatusCode::FORBIDDEN;
-    }
+    move_status_to_header(response);
 
     let headers = response.headers_mut();
-    headers.insert("x-auth-status", status.as_u16().into());
     headers.insert(
         "x-auth-code",
         HeaderValue::from_static(problem.code.as_str()),
@@ -41,6 +37,17 @@ pub fn adapt_for_proxy(
     if let Ok(error) = HeaderValue::try_from(ascii_json(body)) {
         headers.insert("x-auth-error", error);
     }
+}
+
+pub fn move_status_to_header(response: &mut Response) {
+    let status = response.status();
+    if status != StatusCode::UNAUTHORIZED {
+        *response.status_mut() = StatusCode::FORBIDDEN;
+    }
+
+    response
+        .headers_mut()
+        .insert("x-auth-status", status.as_u16().into());
 }
 
 /// JSON that fits in a header: all but printable ASCII is written as `\uXXXX`.

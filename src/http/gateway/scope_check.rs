@@ -78,19 +78,26 @@ struct Policy<'a> {
 }
 
 impl<'a> Policy<'a> {
-    /// A repeated parameter is refused: a proxy that appended the caller's query would let the
-    /// caller choose.
+    /// A proxy may append the caller's path and query. So a repeated parameter is refused, and so is
+    /// an `allow` that follows one which is not the hub's.
     fn read(request: &'a Parts) -> Result<Self> {
         let mut scope = None;
         let mut allow = None;
         let mut proxy = None;
+        let mut may_be_the_callers = false;
 
         for (name, value) in query(request) {
             let (slot, choices): (_, &[&str]) = match &*name {
                 "scope" => (&mut scope, &[]),
+                "allow" if may_be_the_callers && value != "none" => {
+                    return Err(invalid!("allow", "error-allow-appended"));
+                }
                 "allow" => (&mut allow, &["publishable", "none"]),
                 "proxy" => (&mut proxy, &["nginx"]),
-                _ => continue,
+                _ => {
+                    may_be_the_callers = true;
+                    continue;
+                }
             };
 
             if !choices.is_empty() && !choices.contains(&&*value) {

@@ -3,13 +3,13 @@
 use std::net::IpAddr;
 
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 
-use super::verdict::{Hearing, Sight};
-use super::{identity, nginx, withheld};
+use super::verdict::{Hearing, Sight, Verdict};
+use super::{caching, identity, nginx, withheld};
 use crate::http::api::guard;
-use crate::http::edge::AskedAbout;
+use crate::http::edge::{AskedAbout, cors};
 use crate::model::access::guarded_service::{GuardedService, checked_path};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
@@ -30,7 +30,7 @@ pub async fn check(hub: &Hub, target: &str, request: &Parts, address: IpAddr) ->
         Ok(response) => response,
         Err(problem) => {
             let mut response = hearing.refusal(&request.headers, problem);
-            if let Ok((method, path)) = method_and_path(appended, request) {
+            if let Ok(Asked { method, path, .. }) = asked(appended, request) {
                 response.extensions_mut().insert(AskedAbout {
                     method: method.to_owned(),
                     path: path.to_owned(),
@@ -41,16 +41,43 @@ pub async fn check(hub: &Hub, target: &str, request: &Parts, address: IpAddr) ->
     }
 }
 
-/// Of the request that the proxy asks about.
-fn method_and_path<'a>(appended: &'a str, request: &'a Parts) -> Result<(&'a str, &'a str)> {
+/// The request that the proxy asks about.
+struct Asked<'a> {
+    method: &'a str,
+    path: &'a str,
+    query: &'a str,
+}
+
+fn asked<'a>(appended: &'a str, request: &'a Parts) -> Result<Asked<'a>> {
     // Where the path is appended, the `X-Forwarded-` headers are the caller's own.
     if !appended.is_empty() {
-        return Ok((request.method.as_str(), appended));
+        return Ok(Asked {
+            method: request.method.as_str(),
+            path: appended,
+            query: request.uri.query().unwrap_or_default(),
+        });
     }
 
     let uri = only_value(&request.headers, &FORWARDED_URI)?;
     let method = only_value(&request.headers, &FORWARDED_METHOD)?;
-    Ok((method, uri.split('?').next().unwrap_or_default()))
+    let (path, query) = uri.split_once('?').unwrap_or((uri, ""));
+    Ok(Asked {
+        method,
+        path,
+        query,
+    })
+}
+
+/// A proxy passes a request on after any 2xx. So this looks like a refusal, and the proxy's own file
+/// turns it into the 204 that a browser needs.
+fn answer_preflight(request: &Parts) -> Response {
+    let mut response = cors::answer_preflight(&request.headers);
+    *response.status_mut() = StatusCode::PRECONDITION_FAILED;
+
+    if nginx::is_asking(request) {
+        nginx::move_status_to_header(&mut response);
+    }
+    response
 }
 
 async fn answer(
@@ -62,17 +89,22 @@ async fn answer(
 ) -> Result<Response> {
     let given = &request.headers;
 
-    let (method, path) = method_and_path(appended, request)?;
+    let Asked {
+        method,
+        path,
+        query,
+    } = asked(appended, request)?;
     if appended.is_empty() && nginx::is_asking(request) {
         refuse_what_nginx_cannot_remove(hearing.service, given)?;
     }
 
-    let admitted = hearing
-        .judge(hub, method, &checked_path(path)?, given, address)
+    let verdict = hearing
+        .judge(hub, method, &checked_path(path)?, query, given, address)
         .await?;
-    let mut response = match admitted {
-        Some(admitted) => identity::response(&admitted.principal)?,
-        None => identity::nobody(),
+    let mut response = match &verdict {
+        Verdict::Admitted(admitted) => identity::response(&admitted.principal)?,
+        Verdict::Public => identity::nobody(),
+        Verdict::Preflight => return Ok(answer_preflight(request)),
     };
 
     let headers = response.headers_mut();
@@ -90,6 +122,14 @@ async fn answer(
             HEADERS_TO_REMOVE,
             names.try_into().map_err(Problem::internal)?,
         );
+
+        // Envoy adds these to the service's response.
+        if let Verdict::Admitted(_) = verdict {
+            headers.insert(header::CACHE_CONTROL, caching::PRIVATE);
+            caching::add_vary(hearing.service, headers);
+        } else {
+            headers.insert(header::CACHE_CONTROL, HeaderValue::from_static(""));
+        }
     }
 
     Ok(response)
@@ -123,10 +163,12 @@ fn refuse_what_nginx_cannot_remove(service: &GuardedService, headers: &HeaderMap
     }
 }
 
-/// Envoy removes these after it has set the identity, so that is left out.
+/// Envoy removes these after it has set the identity and its own headers, so those are left out.
 fn to_remove(service: &GuardedService, headers: &HeaderMap) -> String {
-    let is_unwanted =
-        |name: &&HeaderName| withheld::includes(service, name) && !identity::NAMES.contains(name);
+    let is_unwanted = |name: &&HeaderName| {
+        let is_envoys = matches!(name.as_str(), "x-forwarded-for" | "x-forwarded-proto");
+        withheld::includes(service, name) && !identity::NAMES.contains(name) && !is_envoys
+    };
     let names: Vec<&str> = headers
         .keys()
         .filter(is_unwanted)

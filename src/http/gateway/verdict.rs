@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::net::IpAddr;
 
-use axum::http::{HeaderMap, HeaderValue, header};
+use axum::http::{HeaderMap, HeaderValue, Method, header};
 use axum::response::{IntoResponse, Response};
 
 use super::credential;
@@ -11,6 +11,7 @@ use crate::http::api::guard;
 use crate::http::edge::refusal::token_challenge;
 use crate::http::{dpop, header_text};
 use crate::model::access::guarded_service::{GuardedService, Route};
+use crate::model::access::method_override;
 use crate::model::access::request_path::RequestPath;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
@@ -35,6 +36,15 @@ impl Admitted<'_> {
             scopes: scopes.clone(),
         }
     }
+}
+
+/// What becomes of a request that is not refused.
+pub enum Verdict<'a> {
+    Admitted(Admitted<'a>),
+    /// It is passed on with no identity.
+    Public,
+    /// The hub answers it. A service that routes by path alone would take it for the real request.
+    Preflight,
 }
 
 /// How much of a request the hub gets to see.
@@ -66,25 +76,31 @@ impl<'a> Hearing<'a> {
         }
     }
 
-    /// `None` lets the request through with no identity: its route is public, or it is a preflight.
     pub async fn judge<'h>(
         &mut self,
         hub: &Hub,
         method: &str,
         path: &RequestPath<'_>,
+        query: &str,
         headers: &'h HeaderMap,
         address: IpAddr,
-    ) -> Result<Option<Admitted<'h>>> {
+    ) -> Result<Verdict<'h>> {
+        let routed = self.service.route_for(method, path);
         if let Some(asked) = preflight_for(method, headers) {
-            return self
-                .service
-                .route_for(&asked.to_ascii_uppercase(), path)
-                .map(|_| None);
+            let wanted = self.service.route_for(&asked.to_ascii_uppercase(), path)?;
+            if !wanted.is_public() || !routed.as_ref().is_ok_and(|route| route.is_public()) {
+                return Ok(Verdict::Preflight);
+            }
         }
 
-        let route = *self.route.insert(self.service.route_for(method, path)?);
+        let route = *self.route.insert(routed?);
+        for (name, other) in method_override::in_query(query) {
+            if !self.service.allows_as_much(route, &other, path) {
+                return Err(invalid!(name, "error-method-override"));
+            }
+        }
         if route.is_public() {
-            return Ok(None);
+            return Ok(Verdict::Public);
         }
 
         let needed = match self.sight {
@@ -118,7 +134,21 @@ impl<'a> Hearing<'a> {
         )
         .await?;
 
-        Ok(Some(Admitted { principal, token }))
+        Ok(Verdict::Admitted(Admitted { principal, token }))
+    }
+
+    /// Whether a body that names another method could reach more than this request's route.
+    pub fn could_be_overridden(&self, method: &Method, path: &RequestPath) -> bool {
+        let Some(route) = self.route else {
+            return false;
+        };
+        let is_allowed = |other| self.service.allows_as_much(route, other, path);
+
+        // Frameworks look for it only in a POST.
+        method == Method::POST
+            && !["GET", "PUT", "PATCH", "DELETE"]
+                .into_iter()
+                .all(is_allowed)
     }
 
     /// Its challenge names the route's scopes and the service's own metadata.
@@ -138,23 +168,9 @@ impl<'a> Hearing<'a> {
     }
 }
 
-/// The method that a browser asks leave for. A browser's preflight has no body, so one with a body is
-/// an ordinary request.
+/// The method that a browser asks leave for.
 fn preflight_for<'h>(method: &str, headers: &'h HeaderMap) -> Option<&'h str> {
     if method != "OPTIONS" || !headers.contains_key(header::ORIGIN) {
-        return None;
-    }
-
-    let has_body = headers.contains_key(header::TRANSFER_ENCODING)
-        || headers
-            .get(header::CONTENT_LENGTH)
-            .is_some_and(|length| length != "0");
-    // The service would get it without the headers that make it a preflight.
-    let hides_itself = headers.get_all(header::CONNECTION).iter().any(|line| {
-        let names = String::from_utf8_lossy(line.as_bytes()).to_ascii_lowercase();
-        names.contains("origin") || names.contains("access-control")
-    });
-    if has_body || hides_itself {
         return None;
     }
 

@@ -20,26 +20,54 @@ const OVERRIDES: [&str; 11] = [
     "x-script-name",
     "path-info",
 ];
-/// The same, among the headers that a proxy sets for the check.
-const FORWARDED_OVERRIDES: [&str; 3] = [
-    "x-forwarded-method",
-    "x-forwarded-uri",
-    "x-forwarded-prefix",
+/// A service may believe that these name the caller. CGI turns `Proxy` into `HTTP_PROXY`.
+const ABOUT_THE_CALLER: [&str; 18] = [
+    "cf-connecting-ip",
+    "cf-connecting-ipv6",
+    "cf-pseudo-ipv4",
+    "cloudfront-viewer-address",
+    "forwarded",
+    "forwarded-for",
+    "proxy",
+    "remote-addr",
+    "remote-user",
+    "x-appengine-user-ip",
+    "x-azure-clientip",
+    "x-envoy-external-address",
+    "x-forwarded",
+    "x-original-forwarded-for",
+    "x-originating-ip",
+    "x-real-ip",
+    "x-remote-addr",
+    "x-remote-ip",
 ];
+/// As in `Client-IP`, `True-Client-IP` and `Fastly-Client-IP`.
+const ADDRESS_SUFFIX: &str = "client-ip";
+const FORWARDED_PREFIX: &str = "x-forwarded-";
 const IDENTITY_PREFIX: &str = "x-auth-";
 
-/// Whether the name starts with `prefix` for a backend that reads any punctuation as `-`, as those
-/// do that turn headers into variables.
-pub fn starts_like(name: &HeaderName, prefix: &str) -> bool {
+/// Whether these are the same for a backend that reads any punctuation as `-`, as those do that turn
+/// headers into variables.
+fn are_alike(name: &str, other: &str) -> bool {
     let is_alike = |(given, wanted): (u8, u8)| {
         given == wanted || (!given.is_ascii_alphanumeric() && !wanted.is_ascii_alphanumeric())
     };
 
-    name.as_str().len() >= prefix.len() && name.as_str().bytes().zip(prefix.bytes()).all(is_alike)
+    name.len() == other.len() && name.bytes().zip(other.bytes()).all(is_alike)
+}
+
+fn starts_like(name: &HeaderName, prefix: &str) -> bool {
+    let start = name.as_str().get(..prefix.len());
+    start.is_some_and(|start| are_alike(start, prefix))
+}
+
+fn ends_like(name: &HeaderName, suffix: &str) -> bool {
+    let name = name.as_str();
+    are_alike(&name[name.len().saturating_sub(suffix.len())..], suffix)
 }
 
 pub fn is_like(name: &HeaderName, other: &str) -> bool {
-    name.as_str().len() == other.len() && starts_like(name, other)
+    are_alike(name.as_str(), other)
 }
 
 pub fn claims_identity(name: &HeaderName) -> bool {
@@ -50,9 +78,11 @@ pub fn includes(service: &GuardedService, name: &HeaderName) -> bool {
     let mut fixed = CREDENTIALS
         .iter()
         .chain(&OVERRIDES)
-        .chain(&FORWARDED_OVERRIDES);
+        .chain(&ABOUT_THE_CALLER);
 
     claims_identity(name)
+        || starts_like(name, FORWARDED_PREFIX)
+        || ends_like(name, ADDRESS_SUFFIX)
         || fixed.any(|other| is_like(name, other))
         || service.key_headers.iter().any(|other| is_like(name, other))
 }

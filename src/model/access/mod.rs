@@ -8,6 +8,7 @@ pub(crate) mod jose;
 pub mod jwt;
 pub mod key;
 pub(crate) mod key_import;
+pub(crate) mod method_override;
 pub(crate) mod request_path;
 pub(crate) mod revocation;
 pub mod scope;

@@ -210,3 +210,64 @@ async fn a_path_has_a_longest_length() {
         assert_eq!(forwarded(&hub.api(""), "GET", &uri).await.status, status);
     }
 }
+
+#[tokio::test]
+async fn a_query_cannot_name_a_method_that_needs_more() {
+    let hub = TestHub::with(BILLING).await;
+    let writer = hub
+        .restricted(&hub.account("ada").await, "--scope streams:write")
+        .await;
+
+    for (query, status) in [
+        ("_method=GET", 400),
+        ("a=1;%5Fmethod=get", 400),
+        (".method=GET", 400),
+        ("_method=PUT&_method[]=HEAD", 400),
+        ("X-HTTP-Method-Override=GET", 400),
+        ("_method=DELETE", 200),
+        ("method=GET&payment_method=GET", 200),
+    ] {
+        let uri = format!("/v1/invoices/1?{query}");
+        assert_eq!(
+            forwarded(&writer, "POST", &uri).await.status,
+            status,
+            "{query}"
+        );
+        assert_eq!(
+            appended(&writer, "POST", &uri).await.status,
+            status,
+            "{query}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn no_proxy_is_told_to_pass_on_a_guarded_routes_preflight() {
+    let open_post = "[services.open]\nurl = \"https://open.example\"\nroutes = [{ path = \"/\", methods = [\"POST\"], public = true }, { path = \"/\", scope = \"streams:read\" }]";
+    let hub = TestHub::with(&format!("{BILLING}{open_post}")).await;
+    let page = hub
+        .api("")
+        .with("origin", "https://app.example")
+        .with("access-control-request-method", "POST");
+
+    forwarded(&page, "OPTIONS", "/v1/invoices")
+        .await
+        .expect(412);
+    forwarded(&page, "OPTIONS", "/v1/health").await.expect(200);
+    send(page.request(Method::OPTIONS, "/v2/auth/check/open/a"))
+        .await
+        .expect(412);
+}
+
+#[tokio::test]
+async fn a_caller_cannot_append_allow_to_the_check_for_scopes() {
+    let hub = TestHub::start().await;
+    let key = hub.account("ada").await.publishable;
+
+    key.get("/v2/auth/check?scope=streams:read&p=/a?b&allow=publishable")
+        .await
+        .blames("allow");
+    key.get("/v2/auth/check?scope=streams:read&allow=publishable&p=/a")
+        .await
+        .expect(200);
+}

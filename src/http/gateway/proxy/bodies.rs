@@ -5,29 +5,36 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, Waker, ready};
 
+use axum::BoxError;
 use bytes::Bytes;
 use hyper::body::{Body, Frame, Incoming, SizeHint};
 
 use super::pool::{Link, Pool};
 use super::watchdog::{Watch, Watchdog};
 use crate::http::edge::SharedBody;
+use crate::model::access::method_override::FormScanner;
 
-type Polled = Poll<Option<hyper::Result<Frame<Bytes>>>>;
+type Polled<E = hyper::Error> = Poll<Option<Result<Frame<Bytes>, E>>>;
 
 /// The caller's body on its way to the upstream.
 pub enum Upload {
-    Streamed(SharedBody, Arc<Watchdog>),
+    Streamed(SharedBody, Arc<Watchdog>, Option<Box<FormScanner>>),
     /// `None` if there is none, or once it has been sent.
     Whole(Option<Bytes>),
 }
 
+/// Ends an upload before the upstream has the whole of the field's name.
+#[derive(Debug, thiserror::Error)]
+#[error("the form names another method")]
+pub struct MethodInForm;
+
 impl Body for Upload {
     type Data = Bytes;
-    type Error = hyper::Error;
+    type Error = BoxError;
 
-    fn poll_frame(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled {
-        let (body, watchdog) = match &mut *self {
-            Self::Streamed(body, watchdog) => (body, watchdog),
+    fn poll_frame(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled<BoxError> {
+        let (body, watchdog, scanner) = match &mut *self {
+            Self::Streamed(body, watchdog, scanner) => (body, watchdog, scanner),
             Self::Whole(bytes) => return Poll::Ready(bytes.take().map(Frame::data).map(Ok)),
         };
 
@@ -35,8 +42,16 @@ impl Body for Upload {
             match ready!(Pin::new(&mut *body).poll_frame(context)) {
                 Some(Ok(frame)) if frame.is_trailers() => {}
                 other => {
+                    if let (Some(scanner), Some(Ok(frame))) = (scanner, &other)
+                        && frame
+                            .data_ref()
+                            .is_some_and(|piece| scanner.finds_it_in(piece))
+                    {
+                        return Poll::Ready(Some(Err(MethodInForm.into())));
+                    }
+
                     watchdog.note_progress();
-                    return Poll::Ready(other);
+                    return Poll::Ready(other.map(|piece| piece.map_err(BoxError::from)));
                 }
             }
         }
@@ -44,14 +59,14 @@ impl Body for Upload {
 
     fn is_end_stream(&self) -> bool {
         match self {
-            Self::Streamed(body, _) => body.is_end_stream(),
+            Self::Streamed(body, ..) => body.is_end_stream(),
             Self::Whole(bytes) => bytes.is_none(),
         }
     }
 
     fn size_hint(&self) -> SizeHint {
         match self {
-            Self::Streamed(body, _) => body.size_hint(),
+            Self::Streamed(body, ..) => body.size_hint(),
             Self::Whole(bytes) => SizeHint::with_exact(bytes.as_ref().map_or(0, Bytes::len) as u64),
         }
     }

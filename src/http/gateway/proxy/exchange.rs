@@ -7,12 +7,12 @@ use std::task::{Context, Poll, Waker, ready};
 
 use axum::body::Body;
 use axum::http::request::Parts;
-use axum::http::{Request, StatusCode, Uri, Version, header};
+use axum::http::{HeaderName, HeaderValue, Request, StatusCode, Uri, Version, header};
 use axum::response::Response;
 use bytes::Bytes;
 use hyper::body::Incoming;
 
-use super::bodies::{Download, Upload};
+use super::bodies::{Download, MethodInForm, Upload};
 use super::pool::Link;
 use super::selection::Target;
 use super::tunnel::Tunnel;
@@ -20,15 +20,17 @@ use super::watchdog::{Alarm, Stage, Watch};
 use super::{Caller, headers};
 use crate::http::api::guard;
 use crate::http::edge::{Afterwards, Arrival, SharedBody};
-use crate::http::gateway::identity;
 use crate::http::gateway::verdict::{Admitted, Hearing};
+use crate::http::gateway::{caching, identity};
 use crate::http::header_text;
+use crate::model::access::method_override::FormScanner;
 use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 
 /// The rate limit's three headers, and the request's id.
 const ADDED_TO_RESPONSE: usize = 4;
+const METHOD_OVERRIDE: HeaderName = HeaderName::from_static("x-http-method-override");
 
 pub struct Exchange<'a> {
     pub caller: &'a Caller,
@@ -40,6 +42,8 @@ pub struct Exchange<'a> {
     /// All of `body`, if the hub had to read it.
     pub read_body: Option<Bytes>,
     pub arrival: &'a Arrival,
+    /// The body must not name another method.
+    pub guards_method: bool,
 }
 
 type Answered = (Response<Incoming>, Box<Link>);
@@ -98,8 +102,19 @@ impl Exchange<'_> {
             headers::add_upgrade(&mut headers);
         }
 
+        let mut scanner = None;
+        if self.guards_method {
+            // Laravel also looks for `_method` in JSON, but this header comes first there.
+            headers.insert(METHOD_OVERRIDE, const { HeaderValue::from_static("POST") });
+
+            let content_type = header_text(&headers, &header::CONTENT_TYPE).unwrap_or_default();
+            scanner = FormScanner::for_type(content_type).map(Box::new);
+        }
+
         let upload = match (&self.read_body, self.body) {
-            (None, Some(body)) => Upload::Streamed(body.clone(), self.caller.watchdog.clone()),
+            (None, Some(body)) => {
+                Upload::Streamed(body.clone(), self.caller.watchdog.clone(), scanner)
+            }
             (bytes, _) => Upload::Whole(bytes.clone()),
         };
         let mut request = Request::new(upload);
@@ -157,6 +172,9 @@ impl Exchange<'_> {
         }
 
         match error.source() {
+            Some(source) if source.is::<MethodInForm>() => {
+                invalid!("_method", "error-method-override")
+            }
             Some(source) => self.bad_response(&format!("{error}: {source}")),
             None => self.bad_response(&error.to_string()),
         }
@@ -217,6 +235,9 @@ impl Exchange<'_> {
         head.version = Version::HTTP_11;
         headers::remove_hop_by_hop(&mut head.headers);
         headers::expose_ours(&mut head.headers);
+        if self.admitted.is_some() && !is_websocket {
+            caching::keep_private(&self.target.service, &mut head.headers);
+        }
         head.headers.reserve(ADDED_TO_RESPONSE);
         guard::add_rate_headers(&mut head.headers, self.hearing.allowance);
         self.arrival.add_id(&mut head.headers);

@@ -6,6 +6,7 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, Version, header};
 use super::selection::Target;
 use crate::http::edge::Arrival;
 use crate::http::gateway::withheld;
+use crate::http::list_items;
 use crate::model::common::problem::{Problem, Result};
 
 /// RFC 9110 §7.6.1. Trailers are dropped, so their announcement is too.
@@ -19,16 +20,8 @@ static HOP_BY_HOP: [HeaderName; 8] = [
     HeaderName::from_static("keep-alive"),
     HeaderName::from_static("proxy-connection"),
 ];
-/// A service may believe these, so only the hub may set them. CGI turns `Proxy` into `HTTP_PROXY`.
-const ONLY_OURS: [&str; 7] = [
-    "forwarded",
-    "x-real-ip",
-    "x-client-ip",
-    "true-client-ip",
-    "x-request-id",
-    "proxy",
-    "transfer-encoding",
-];
+/// Only the hub may set these, in any spelling.
+const ONLY_OURS: [&str; 2] = ["x-request-id", "transfer-encoding"];
 const FORWARDED_HOST: HeaderName = HeaderName::from_static("x-forwarded-host");
 const FORWARDED_PROTO: HeaderName = HeaderName::from_static("x-forwarded-proto");
 const WEBSOCKET: HeaderValue = HeaderValue::from_static("websocket");
@@ -51,27 +44,20 @@ pub fn has_other_coding(headers: &HeaderMap) -> bool {
     })
 }
 
-fn tokens(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &[u8]> {
-    let lines = headers.get_all(name).into_iter();
-    lines
-        .flat_map(|line| line.as_bytes().split(|byte| *byte == b','))
-        .map(<[u8]>::trim_ascii)
-}
-
 /// The further headers that `Connection` says are for this hop alone.
 fn named_in_connection(headers: &HeaderMap) -> Vec<HeaderName> {
     let is_usual = |token: &[u8]| {
         token.eq_ignore_ascii_case(b"keep-alive") || token.eq_ignore_ascii_case(b"close")
     };
 
-    let names = tokens(headers, header::CONNECTION).filter(|token| !is_usual(token));
+    let names = list_items(headers, header::CONNECTION).filter(|token| !is_usual(token));
     names
         .filter_map(|name| HeaderName::from_bytes(name).ok())
         .collect()
 }
 
 pub fn names_websocket(headers: &HeaderMap) -> bool {
-    tokens(headers, header::UPGRADE).any(|protocol| protocol.eq_ignore_ascii_case(b"websocket"))
+    list_items(headers, header::UPGRADE).any(|protocol| protocol.eq_ignore_ascii_case(b"websocket"))
 }
 
 /// No other upgrade is passed on: after `h2c`, a caller could send requests that nobody checks.
@@ -79,7 +65,7 @@ pub fn asks_for_websocket(request: &Parts) -> bool {
     names_websocket(&request.headers)
         && request.method == Method::GET
         && request.version == Version::HTTP_11
-        && tokens(&request.headers, header::CONNECTION)
+        && list_items(&request.headers, header::CONNECTION)
             .any(|token| token.eq_ignore_ascii_case(b"upgrade"))
 }
 
@@ -101,7 +87,6 @@ pub fn for_upstream(target: &Target, request: &Parts, arrival: &Arrival) -> Resu
             && !HOP_BY_HOP.contains(name)
             && !for_this_hop.contains(name)
             && !withheld::includes(&target.service, name)
-            && !withheld::starts_like(name, "x-forwarded-")
             && !ONLY_OURS.iter().any(|ours| withheld::is_like(name, ours))
     };
 

@@ -27,7 +27,7 @@ use self::selection::{Destination, ISSUER_METADATA_PATH, Target};
 use self::tunnel::Tunnel;
 use self::watchdog::Watchdog;
 use super::metadata;
-use super::verdict::{Hearing, Sight};
+use super::verdict::{Hearing, Sight, Verdict};
 use crate::http::edge::{self, Afterwards, Arrival, Responder, SharedBody, Surface};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
@@ -167,11 +167,16 @@ impl Caller {
             hub,
             request.method.as_str(),
             &path,
+            request.uri.query().unwrap_or_default(),
             &request.headers,
             arrival.address,
         );
         let admitted = match judging.await {
-            Ok(admitted) => admitted,
+            Ok(Verdict::Admitted(admitted)) => Some(admitted),
+            Ok(Verdict::Public) => None,
+            Ok(Verdict::Preflight) => {
+                return Ok(Answer::Own(edge::cors::answer_preflight(&request.headers)));
+            }
             Err(problem) => return Ok(Answer::Own(hearing.refusal(&request.headers, problem))),
         };
 
@@ -187,6 +192,7 @@ impl Caller {
         }
 
         let exchange = Exchange {
+            guards_method: hearing.could_be_overridden(&request.method, &path),
             caller: self,
             target,
             hearing: &hearing,
@@ -206,7 +212,7 @@ impl Caller {
 fn describe(request: &Parts, description: Response) -> Result<Answer> {
     match request.method {
         Method::GET | Method::HEAD => Ok(Answer::Own(description)),
-        Method::OPTIONS => Ok(Answer::Own(edge::cors::answer_preflight(request))),
+        Method::OPTIONS => Ok(Answer::Own(edge::cors::answer_preflight(&request.headers))),
         _ => Err(problem!(MethodNotAllowed, "error-method")),
     }
 }
