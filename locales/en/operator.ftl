@@ -122,4 +122,5 @@ error-not-key-id = That is not a key's id, which starts with key_. The account's
 error-unknown-parameter = This route has no such query parameter. It takes: { $choices }.
 error-unknown-plan-in-use = The account { $account } is on the plan { $plan }, which the settings do not have. Name the hub's settings file with --config, or add the plan to it.
 error-future-month = That month has not begun yet.
-error-import-masked = Row { $row }: the key is masked with asterisks. Export its whole text, or its SHA-256.
+error-import-masked = Row { $row }: the key looks masked, or like a placeholder. Export its whole text, or its SHA-256. If this is the true key, give its SHA-256 in sha256 as well.
+error-import-like-hash = Row { $row }: the key looks like a SHA-256. If it is one, put it in sha256 instead. If this is the true key, give its own SHA-256 in sha256 as well.

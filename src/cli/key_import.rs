@@ -55,11 +55,6 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
 fn doubts_about(hub: &Hub, import: &Import) -> Vec<String> {
     let mut doubts = Vec::new();
 
-    let count = import.keys_like_hashes;
-    if count > 0 {
-        doubts.push(format!("{count} of the keys are 64 hex digits. If those are hashes, their column must be named sha256"));
-    }
-
     let now = hub.clock.now();
     let count = import.rows.iter().filter(|row| row.is_expired(now)).count();
     if count > 0 {

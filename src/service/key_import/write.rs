@@ -115,7 +115,11 @@ impl<'a> Writer<'a> {
 
     /// Returns those that it did not have.
     fn grant_scopes(&self, account: &mut Account, rows: &[Row]) -> Scopes {
-        let wanted = rows.iter().flat_map(|row| self.texts.scopes(row).iter());
+        // The secret key holds all of the account's scopes, so a dead row must add none.
+        let now = self.hub.clock.now();
+        let live = rows.iter().filter(|row| !row.is_expired(now));
+
+        let wanted = live.flat_map(|row| self.texts.scopes(row).iter());
         let lacking = wanted.filter(|scope| !account.granted_scopes.contains(scope));
         let added = self.hub.config.catalog().only_added(&lacking.collect());
 

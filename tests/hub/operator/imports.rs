@@ -38,7 +38,7 @@ async fn a_key_of_any_shape_works_as_it_is_and_is_then_checked_from_memory() {
         "eh_ak_not_an_admin_key",
         "rt_looks_like_a_refresh_token",
         "acme_sk_0123456789abcdef",
-        "\"quoted\" and: spaced/+==>",
+        "\"quoted\"and:punctuated/+==>",
         "1234567890123456",
     ];
     hub.api(KEY).whoami().await.refused(401, "invalid_token");
@@ -369,11 +369,61 @@ async fn what_is_often_a_mistake_is_refused_or_noted() {
         assert!(hub.cli_error(&command(&hub, file)).await.contains(cause));
     }
 
-    let file = format!(",external_id,scopes,key,expires_at\n0,1,invoices:read,{hash},2001-01-01");
+    let file = format!(",external_id,scopes,key,expires_at\n0,1,invoices:read,{KEY},2001-01-01");
     let output = hub.database.run(&command(&hub, file), &[], "").await;
     let notes = String::from_utf8(output.stderr).unwrap();
     assert!(
-        output.status.success() && notes.contains("named sha256") && notes.contains("have expired"),
+        output.status.success() && notes.contains("have expired"),
         "{notes}"
     );
+}
+
+#[tokio::test]
+async fn a_hash_or_a_placeholder_is_no_key_unless_its_own_hash_says_so() {
+    let (hub, admin, _) = acme().await;
+    let hash = SecretHash::of(KEY);
+    let hex = hash.to_hex();
+
+    for text in [
+        &hex,
+        &format!("\\x{}", hex.to_uppercase()),
+        &BASE64.encode(hash.as_bytes()),
+        "sk_live_abcdefgh...wxyz",
+        "sk_live_xxxxxxxxxxxx1234",
+        "sk_live_abcdefgh***wxyz",
+        "[REDACTED BY POLICY]",
+        "<not_available_here>",
+        "removed_by_export_tool",
+        "0000000000000000",
+    ] {
+        let refusal = admin.post(IMPORT, json!([row("cus_2", text)])).await;
+        refusal.shows("in sha256 as well").expect(400);
+        check(&hub.api(text), "invoices:read").await.expect(401);
+    }
+
+    let mut stated = row("cus_2", &hex);
+    stated["sha256"] = SecretHash::of(&hex).to_hex().into();
+    admin.post(IMPORT, json!([stated])).await.expect(200);
+    check(&hub.api(&hex), "invoices:read").await.expect(200);
+}
+
+#[tokio::test]
+async fn an_expired_row_grants_nothing() {
+    let (hub, admin, _) = acme().await;
+    let created = admin
+        .post(
+            ACCOUNTS,
+            json!({ "name": "Initech", "external_id": "cus_2" }),
+        )
+        .await
+        .expect(201);
+    let mut expired = row("cus_2", KEY);
+    expired["expires_at"] = "2020-01-01T00:00:00Z".into();
+
+    admin.post(IMPORT, json!([expired])).await.expect(200);
+
+    let secret_key = hub.api(created.text("secret_key"));
+    check(&secret_key, "invoices:read")
+        .await
+        .refused(403, "insufficient_scope");
 }

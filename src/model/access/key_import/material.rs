@@ -1,5 +1,7 @@
 //! A row's key, as text or as its SHA-256.
 
+use std::collections::HashSet;
+
 use data_encoding::{BASE64_NOPAD, BASE64URL_NOPAD, HEXLOWER_PERMISSIVE};
 
 use super::SHORTEST_KEY;
@@ -19,6 +21,11 @@ const SALTED_PREFIXES: [&str; 11] = [
     "$2a$", "$2b$", "$2y$", "$argon2", "$scrypt$", "scrypt:", "$pbkdf2", "pbkdf2", "$5$", "$6$",
     "{SSHA",
 ];
+
+const MASKS: &str = "*** ... ### ??? xxxxxx ------ ______ redacted masked hidden removed revoked deleted \
+    filtered withheld encrypted placeholder changeme change_me change-me your_api_key your-api-key";
+/// How many different ones a key has at least.
+const FEWEST_CHARACTERS: usize = 4;
 
 /// A key's last four characters.
 pub type Ending = [u8; 4];
@@ -44,8 +51,13 @@ impl Material {
 
         check_key(key).map_err(refuse)?;
         let hash = SecretHash::of(key);
-        if given_hash.is_some_and(|given| given != hash) {
-            return Err(refuse(text!("error-import-mismatch")));
+        match given_hash {
+            Some(given) if given != hash => return Err(refuse(text!("error-import-mismatch"))),
+            // Its own hash beside it says that this very text is the key.
+            Some(_) => {}
+            None if parse_hash(key).is_ok() => return Err(refuse(text!("error-import-like-hash"))),
+            None if is_placeholder(key) => return Err(refuse(text!("error-import-masked"))),
+            None => {}
         }
 
         let ending = if key.len() >= SHORTEST_WITH_ENDING {
@@ -64,9 +76,6 @@ fn check_key(key: &str) -> Result<(), Text> {
     if is_salted(key) {
         return Err(text!("error-import-salted"));
     }
-    if key.contains("******") {
-        return Err(text!("error-import-masked"));
-    }
     if is_rounded_number(key) {
         return Err(text!("error-import-rounded"));
     }
@@ -81,8 +90,16 @@ fn check_key(key: &str) -> Result<(), Text> {
     Ok(())
 }
 
-pub fn is_like_a_hash(text: &str) -> bool {
-    text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit())
+/// What an export puts in a key's place. Whoever has seen the export, or guesses, would get in with it.
+fn is_placeholder(key: &str) -> bool {
+    let lower = key.to_ascii_lowercase();
+    let is_bracketed = key.starts_with(['[', '<', '(', '{']) || key.starts_with("${");
+    let characters: HashSet<u8> = lower.bytes().collect();
+
+    is_bracketed
+        || key.contains(' ')
+        || characters.len() < FEWEST_CHARACTERS
+        || MASKS.split_whitespace().any(|mask| lower.contains(mask))
 }
 
 fn is_salted(text: &str) -> bool {

@@ -41,8 +41,6 @@ pub struct ImportResult {
 pub struct Import {
     pub rows: Vec<Row>,
     pub texts: Texts,
-    /// How many `key` cells are 64 hex digits. Many keys are, but so is a hash in the wrong column.
-    pub keys_like_hashes: usize,
 }
 
 #[derive(Default)]
@@ -118,7 +116,6 @@ impl Import {
             rank: 0,
         };
         self.rows.push(row);
-        self.keys_like_hashes += usize::from(material::is_like_a_hash(cells.get(Field::Key)));
 
         Ok(())
     }
