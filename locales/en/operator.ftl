@@ -124,3 +124,4 @@ error-unknown-plan-in-use = The account { $account } is on the plan { $plan }, w
 error-future-month = That month has not begun yet.
 error-import-masked = Row { $row }: the key looks masked, or like a placeholder. Export its whole text, or its SHA-256. If this is the true key, give its SHA-256 in sha256 as well.
 error-import-like-hash = Row { $row }: the key looks like a SHA-256. If it is one, put it in sha256 instead. If this is the true key, give its own SHA-256 in sha256 as well.
+error-operator-limit = This limit was set for you, so you can only narrow it. Ask support to widen it.

@@ -55,6 +55,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0035_imports.sql")),
     Script::Shared(include_str!("migrations/0036_master_key_lineage.sql")),
     Script::Shared(include_str!("migrations/0037_stream_versions.sql")),
+    Script::Shared(include_str!("migrations/0038_operator_limits.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

@@ -26,6 +26,8 @@ named_enum!(KeyStatus {
     Expired = "expired",
 });
 
+named_enum!(KeyLimit { Expiry = "expiry", Addresses = "addresses", Rate = "rate" });
+
 /// A key as it is stored.
 #[derive(Clone, Debug)]
 pub struct Key {
@@ -45,6 +47,8 @@ pub struct Key {
     pub allowed_origins: Vec<String>,
     /// Requests a second, where the key has a limit of its own.
     pub rate_limit: Option<i64>,
+    /// Those that the operator set. A member can only narrow them.
+    pub operator_limits: Vec<KeyLimit>,
     pub created_at: Time,
     pub expires_at: Option<Time>,
     /// The end of a rolled key's overlap.
@@ -98,6 +102,7 @@ impl Key {
             allowed_ips: Vec::new(),
             allowed_origins: Vec::new(),
             rate_limit: None,
+            operator_limits: Vec::new(),
             created_at: now,
             expires_at: None,
             retires_at: None,
@@ -127,21 +132,69 @@ impl Key {
         self.allowed_ips.clone_from(&old.allowed_ips);
         self.allowed_origins.clone_from(&old.allowed_origins);
         self.rate_limit = old.rate_limit;
+        self.operator_limits.clone_from(&old.operator_limits);
         self.expires_at = old.expires_at;
     }
 
-    /// For a key in its overlap, whose successor was edited. It gains no scope and no time.
-    pub(crate) fn narrow_to(&mut self, successor: &Self) {
+    /// For a key in its overlap, whose successor was edited. It takes only what narrows it.
+    pub(crate) fn narrow_to(&mut self, successor: &Self, default_rate: i64) {
         self.scopes = self.scopes.within(&successor.scopes);
-        self.expires_at = [self.expires_at, successor.expires_at]
-            .into_iter()
-            .flatten()
-            .min();
-        self.rate_limit = successor.rate_limit;
 
-        if !successor.allowed_ips.is_empty() {
-            self.allowed_ips.clone_from(&successor.allowed_ips);
+        for limit in KeyLimit::ALL {
+            if successor.is_within(self, *limit, default_rate) {
+                match limit {
+                    KeyLimit::Expiry => self.expires_at = successor.expires_at,
+                    KeyLimit::Addresses => self.allowed_ips.clone_from(&successor.allowed_ips),
+                    KeyLimit::Rate => self.rate_limit = successor.rate_limit,
+                }
+            }
         }
+    }
+
+    pub(crate) fn has(&self, limit: KeyLimit) -> bool {
+        match limit {
+            KeyLimit::Expiry => self.expires_at.is_some(),
+            KeyLimit::Addresses => !self.allowed_ips.is_empty(),
+            KeyLimit::Rate => self.rate_limit.is_some(),
+        }
+    }
+
+    /// Whether, as to this limit, it allows nothing that `other` does not.
+    pub(crate) fn is_within(&self, other: &Self, limit: KeyLimit, default_rate: i64) -> bool {
+        let is_covered = |network| {
+            other
+                .allowed_ips
+                .iter()
+                .any(|wider: &IpNet| wider.contains(network))
+        };
+
+        match limit {
+            KeyLimit::Rate => {
+                self.rate_limit.unwrap_or(default_rate) <= other.rate_limit.unwrap_or(default_rate)
+            }
+            _ if !other.has(limit) => true,
+            _ if !self.has(limit) => false,
+            KeyLimit::Expiry => self.expires_at <= other.expires_at,
+            KeyLimit::Addresses => self.allowed_ips.iter().all(is_covered),
+        }
+    }
+
+    /// Its scopes and limits, for the security log.
+    pub(crate) fn terms(&self) -> String {
+        let mut terms = vec![self.scopes.as_str().to_owned()];
+
+        if let Some(time) = self.expires_at {
+            terms.push(format!("expires_at {time}"));
+        }
+        if let Some(rate) = self.rate_limit {
+            terms.push(format!("rate_limit {rate}"));
+        }
+        if self.has(KeyLimit::Addresses) {
+            let networks: Vec<String> = self.allowed_ips.iter().map(IpNet::to_string).collect();
+            terms.push(format!("allowed_ips {}", networks.join(" ")));
+        }
+
+        terms.join(", ")
     }
 
     /// Neither revoked nor rolled.

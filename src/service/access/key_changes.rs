@@ -164,11 +164,17 @@ pub(crate) async fn edit(
 
     let mut predecessors = tx.predecessors(&after).await?;
     for old in &mut predecessors {
-        old.narrow_to(&after);
+        old.narrow_to(&after, hub.config.rate_limit);
         tx.save(old).await?;
     }
 
-    let detail = format!("{} {}: {}", after.name, after.hint(), after.scopes.as_str());
+    let detail = format!(
+        "{} {}: {} → {}",
+        after.name,
+        after.hint(),
+        before.terms(),
+        after.terms()
+    );
     security_log::record(hub, tx, actor, &account.id, EventKind::KeyEdited, &detail).await?;
 
     Ok(Edit {

@@ -2,7 +2,7 @@
 
 use ipnet::IpNet;
 
-use crate::model::access::key::{Key, MAX_RATE_LIMIT};
+use crate::model::access::key::{Key, KeyLimit, MAX_RATE_LIMIT};
 use crate::model::access::scope::Scopes;
 use crate::model::common::names::{check_name, check_range};
 use crate::model::common::network::parse_network;
@@ -74,14 +74,32 @@ impl KeySettings {
             }
         }
 
+        let before = key.clone();
+        let mut named = Vec::new();
         if let Some(entries) = &self.allowed_ips {
             key.allowed_ips = parse_networks(entries)?;
+            named.push((KeyLimit::Addresses, "allow_ip"));
         }
         if let Some(expiry) = self.expiry {
             key.expires_at = expiry.checked(hub.clock.now())?;
+            named.push((KeyLimit::Expiry, "expires_in"));
         }
         if let Some(rate_limit) = self.rate_limit {
             key.rate_limit = rate_limit.checked(hub, actor, key)?;
+            named.push((KeyLimit::Rate, "rate_limit"));
+        }
+
+        for (limit, field) in named {
+            if actor.is_operator() {
+                key.operator_limits.retain(|other| *other != limit);
+                if key.has(limit) {
+                    key.operator_limits.push(limit);
+                }
+            } else if key.operator_limits.contains(&limit)
+                && !key.is_within(&before, limit, hub.config.rate_limit)
+            {
+                return Err(invalid!(field, "error-operator-limit"));
+            }
         }
 
         Ok(())

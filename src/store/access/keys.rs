@@ -1,6 +1,6 @@
 //! API keys.
 
-use crate::model::access::key::{Key, KeyKind};
+use crate::model::access::key::{Key, KeyKind, KeyLimit};
 use crate::model::common::cursor::Cursor;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
@@ -9,6 +9,7 @@ use crate::store::rows::{NEWEST_FIRST, Table, Value, page_values};
 use crate::store::{Reader, Result, Transaction};
 
 column!(named KeyKind);
+column!(json Vec<KeyLimit>);
 
 table!(
     Key,
@@ -25,6 +26,7 @@ table!(
         allowed_ips,
         allowed_origins,
         rate_limit,
+        operator_limits,
         created_at,
         expires_at,
         retires_at,

@@ -169,7 +169,14 @@ async fn the_dashboard_edits_and_rolls_only_its_own_accounts_live_keys() {
     refused.shows("does not hold").shows("value=\"typed\"");
 
     browser
-        .submit(&edit, &[("name", "CI"), ("scope", "account:read")])
+        .submit(
+            &edit,
+            &[
+                ("name", "CI"),
+                ("scope", "account:read"),
+                ("allow_ip", "127.0.0.1"),
+            ],
+        )
         .await
         .expect(303);
     assert_eq!(
@@ -240,4 +247,31 @@ async fn a_webhook_made_during_an_overlap_ends_with_a_later_key() {
 
     hub.cli(&format!("key revoke {}", newest.text("id"))).await;
     assert_eq!(webhook_status(&ada).await, "disabled");
+}
+
+#[tokio::test]
+async fn an_old_key_gains_nothing_from_its_successor() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let old = hub
+        .restricted(
+            &ada,
+            "--scope streams:read --allow-ip 127.0.0.1 --rate-limit 5",
+        )
+        .await;
+    let new = hub
+        .cli(&format!("key roll {} --overlap 600", old.id().await))
+        .await;
+    let edit = async |options| {
+        hub.cli(&format!("key edit {} {options}", new.text("id")))
+            .await
+    };
+
+    edit("--allow-ip 192.0.2.1 --rate-limit 50").await;
+    let reply = old.whoami().await;
+    reply.expect(200);
+    assert_eq!(reply.header("ratelimit-limit"), "5");
+
+    edit("--rate-limit 3").await;
+    assert_eq!(old.whoami().await.header("ratelimit-limit"), "3");
 }

@@ -218,3 +218,65 @@ async fn a_faulty_field_is_named() {
             .blames(field);
     }
 }
+
+#[tokio::test]
+async fn a_developer_can_only_narrow_the_limits_that_the_operator_set() {
+    let (hub, admin, globex) = acme().await;
+    let new = json!({ "name": "Trial", "scopes": ["invoices:read"], "expires_at": hub.clock.now().plus(3 * 86_400), "allowed_ips": ["10.0.0.0/8"], "rate_limit": 5 });
+    let key = admin
+        .post(&format!("{}/keys", globex.path), new)
+        .await
+        .expect(201);
+    let browser = enter(&hub, &link(&hub, &admin, &globex, "u1").await).await;
+
+    browser
+        .submit(&format!("{KEYS_PAGE}/{}/roll", key.text("id")), &[])
+        .await
+        .expect(303);
+    let keys = admin
+        .get(&format!("{}/keys", globex.path))
+        .await
+        .expect(200);
+    let id = keys.items()[0].text("id");
+    let edit = async |expiry, addresses, rate| {
+        let fields = [
+            ("name", "Trial"),
+            ("scope", "invoices:read"),
+            ("expires_in", expiry),
+            ("allow_ip", addresses),
+            ("rate_limit", rate),
+        ];
+        browser
+            .submit(&format!("{KEYS_PAGE}/{id}/edit"), &fields)
+            .await
+    };
+
+    for (expiry, addresses, rate) in [
+        ("never", "10.0.0.0/8", "5"),
+        ("604800", "10.0.0.0/8", "5"),
+        ("", "", "5"),
+        ("", "10.0.0.0/8, 192.0.2.1", "5"),
+        ("", "10.0.0.0/8", ""),
+        ("", "10.0.0.0/8", "6"),
+    ] {
+        edit(expiry, addresses, rate)
+            .await
+            .shows("only narrow")
+            .expect(400);
+    }
+    edit("86400", "10.1.0.0/16", "4").await.expect(303);
+    browser
+        .security_log()
+        .await
+        .shows("allowed_ips 10.1.0.0/16");
+
+    admin
+        .patch(
+            &format!("/admin/v1/keys/{id}"),
+            json!({ "allowed_ips": [] }),
+        )
+        .await
+        .expect(200);
+    edit("", "192.0.2.1", "4").await.expect(303);
+    edit("", "", "4").await.expect(303);
+}

@@ -13,7 +13,7 @@ use std::collections::HashMap;
 
 use self::fields::{Cells, Field, bad_row};
 use self::material::{Ending, Material};
-use super::key::{Key, KeyKind};
+use super::key::{Key, KeyKind, KeyLimit};
 use super::scope::{Catalog, Scopes};
 use crate::model::common::ids::is_like_account_id;
 use crate::model::common::language::Text;
@@ -232,6 +232,10 @@ impl Texts {
             expires_at: row.expires_at,
             ..Key::blank(id, account_id, KeyKind::Restricted, row.hash, now)
         };
+
+        if key.has(KeyLimit::Expiry) {
+            key.operator_limits.push(KeyLimit::Expiry);
+        }
 
         match &row.ending {
             Some(ending) => key.set_visible_parts("", &String::from_utf8_lossy(ending)),
