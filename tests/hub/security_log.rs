@@ -82,7 +82,10 @@ async fn an_app_that_gives_up_its_grant_is_named() {
         app.id
     );
     assert_eq!(hub.database.count(&by_app).await, 1);
-    assert_mentions(&entry(&browser, "gave up its access").await, &["App ·"]);
+    assert_mentions(
+        &entry(&browser, "gave up its access").await,
+        &["App or key ·"],
+    );
 }
 
 #[tokio::test]

@@ -18,7 +18,12 @@ struct SecurityLog<'a> {
 }
 
 pub async fn show(member: AtLeast<Viewer>) -> Result<Response> {
-    let events = security_log::list(&member.hub, member.account_id(), &member.paging()).await?;
+    let mut events = security_log::list(&member.hub, member.account_id(), &member.paging()).await?;
+    if let Some(visit) = &member.who.portal {
+        for event in &mut events.data {
+            event.hide_people_from(&visit.external_user);
+        }
+    }
 
     let page = &member.page();
     page.show(&SecurityLog { page, events })

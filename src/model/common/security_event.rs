@@ -86,6 +86,26 @@ pub(crate) struct SecurityEvent {
     pub created_at: Time,
 }
 
+impl SecurityEvent {
+    /// For somebody in a portal session, who is not shown the team either.
+    pub fn hide_people_from(&mut self, portal_user: &str) {
+        let is_own =
+            self.actor_kind == ActorKind::Portal && self.actor_id.as_deref() == Some(portal_user);
+        if !is_own {
+            self.address = None;
+            if self.actor_kind != ActorKind::Credential {
+                self.actor_name = None;
+            }
+        }
+
+        // By what is listed, so that a new kind is hidden until somebody has thought about it.
+        let subject = self.kind.as_str().split('-').next().unwrap_or_default();
+        if !["key", "keys", "app", "webhook", "stream", "plan", "scopes"].contains(&subject) {
+            self.detail.clear();
+        }
+    }
+}
+
 /// An event in the operator's feed.
 pub(crate) struct NumberedEvent {
     pub number: i64,

@@ -280,3 +280,49 @@ async fn a_developer_can_only_narrow_the_limits_that_the_operator_set() {
     edit("", "192.0.2.1", "4").await.expect(303);
     edit("", "", "4").await.expect(303);
 }
+
+#[tokio::test]
+async fn the_security_log_names_nobody_else() {
+    let hub = TestHub::with("trusted_proxies = \"127.0.0.1\"").await;
+    let admin = admin_key(&hub, "").await;
+    let ada = hub.account("ada").await;
+    let owner = hub.browser().with("x-forwarded-for", "203.0.113.9");
+    owner.sign_in(&ada.email, PASSWORD).await.expect(303);
+    owner
+        .submit(
+            "/dashboard/settings/team",
+            &[("email", "bob@example.com"), ("role", "viewer")],
+        )
+        .await
+        .expect(303);
+    owner
+        .submit(
+            &format!("{KEYS_PAGE}/new"),
+            &[("name", "Backups"), ("scope", "streams:read")],
+        )
+        .await
+        .expect(303);
+    owner
+        .security_log()
+        .await
+        .shows("203.0.113.9")
+        .shows("bob@example.com");
+
+    let session = admin
+        .post(
+            &format!("{ACCOUNTS}/{}/portal-sessions", ada.id),
+            json!({ "user": "u1", "role": "viewer" }),
+        )
+        .await;
+    let log = enter(&hub, &local(&hub, &session.expect(201)))
+        .await
+        .security_log()
+        .await;
+
+    log.shows("Backups");
+    assert!(
+        !log.body.contains("@example.com") && !log.body.contains("203.0.113"),
+        "{}",
+        log.body
+    );
+}
