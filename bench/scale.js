@@ -25,9 +25,8 @@ function seedKeys(hub, inUse) {
   for (let account = 0; account < 100; account += 1) {
     const owner = `acct_${String(account).padStart(24, "0")}`;
     statements.push(`
-      INSERT INTO accounts (id, name, granted_scopes, private_by_default, disabled, stream_count,
-                            created_at)
-      VALUES ('${owner}', 'Seeded', '', 0, 0, 0, 0)`);
+      INSERT INTO accounts (id, name, granted_scopes, disabled, stream_count, created_at)
+      VALUES ('${owner}', 'Seeded', '', 0, 0, 0)`);
 
     const rows = [];
     for (let index = 0; index < 10_000; index += 1) {

@@ -180,3 +180,4 @@ import-skipped-hour-on-page = Row { $row }: there was no “{ $cell }” in { $z
 import-maybe-ends-on-page = The times seem to be the ends of intervals. If they are, choose that above, or each day's last interval counts for the next day.
 import-conflict-on-page = Row { $row }: the stream has got other values for { $time } since the preview, so nothing was stored. Choose the file again.
 import-ask-time-marks-on-page = The rows name only months, and this decides which month each total is for.
+event-stream-made-public = Stream made public

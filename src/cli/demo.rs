@@ -152,6 +152,7 @@ async fn create_stream(hub: &Hub, account_id: &str) -> Result<StreamId> {
     let definition = json!({
         "name": "Simulated meter",
         "description": "Simulated data, made up for this demo. No real meter is behind it.",
+        "private": false,
         "metadata": { "simulated": true },
         "fields": {
             "energy": { "kind": "counter", "unit": "kWh" },

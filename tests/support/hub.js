@@ -141,10 +141,11 @@ export class Hub {
     return json;
   }
 
-  /** Creates a stream, and resolves to its id. */
+  /** Creates a stream, which is public unless `fields` says otherwise, and resolves to its id. */
   async stream(account, fields = {}) {
     const { id } = await this.create(account.secret_key, "/v2/streams", {
       name: "Meter",
+      private: false,
       ...fields,
     });
     return id;

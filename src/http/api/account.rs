@@ -25,8 +25,6 @@ pub struct Account {
     email: String,
     email_confirmed: bool,
     plan: String,
-    /// What `private` is for a new stream that does not say.
-    private_by_default: bool,
     created_at: Time,
 }
 
@@ -40,7 +38,6 @@ pub async fn get(call: Allowed<AccountRead>) -> Result<Json<Account>> {
         name: account.name,
         email: found.email.unwrap_or_default(),
         email_confirmed: found.email_confirmed,
-        private_by_default: account.private_by_default,
         created_at: account.created_at,
     }))
 }

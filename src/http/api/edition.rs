@@ -6,8 +6,7 @@ use crate::config::Config;
 use crate::model::common::brand::PRODUCT_NAME;
 
 /// The schemas' fields that mean nothing without the meter-data API.
-const METER_FIELDS: [(&str, &str); 4] = [
-    ("Account", "private_by_default"),
+const METER_FIELDS: [(&str, &str); 3] = [
     ("Identity", "streams"),
     ("Usage", "records"),
     ("Usage", "publishable_requests"),

@@ -16,6 +16,7 @@ use crate::model::access::scope::Scope;
 use crate::model::common::network::{has_other_hop, may_be_a_proxy};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{SUBSCRIBER_TOKEN, Secret};
+use crate::model::identity::actor::Actor;
 use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
 use crate::service::access::presentation::Presentation;
@@ -97,7 +98,15 @@ scope_requirements!(
 pub struct Allowed<R> {
     pub hub: Hub,
     pub principal: Principal,
+    address: IpAddr,
     requirement: PhantomData<R>,
+}
+
+impl<R> Allowed<R> {
+    pub fn actor(&self) -> Actor {
+        let id = self.principal.app_id().unwrap_or(&self.principal.id);
+        Actor::credential(id, id, self.address)
+    }
 }
 
 impl<R: Requirement> Guard for Allowed<R> {
@@ -117,6 +126,7 @@ impl<R: Requirement> FromRequestParts<Hub> for Allowed<R> {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
+        let ClientAddress(address) = ClientAddress::from_request_parts(parts, hub).await?;
         let admission = admitted(parts)?;
         if admission.need != R::NEED {
             return Err(Problem::internal("a handler ran behind another's guard"));
@@ -125,6 +135,7 @@ impl<R: Requirement> FromRequestParts<Hub> for Allowed<R> {
         Ok(Self {
             hub: hub.clone(),
             principal: admission.principal.clone(),
+            address,
             requirement: PhantomData,
         })
     }

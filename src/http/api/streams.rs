@@ -14,7 +14,7 @@ use crate::model::common::cursor::List;
 use crate::model::common::problem::Result;
 use crate::model::metering::stream::{Stream, StreamChanges};
 use crate::service::metering::first_pages;
-use crate::service::metering::streams::{self, parse_id};
+use crate::service::metering::streams::{self, Editor, parse_id};
 
 /// [`StreamChanges`] with `name` required.
 pub struct NewStream;
@@ -72,7 +72,12 @@ pub async fn update(
     let stream_id = parse_id(&id)?;
     let changes = body.parse()?;
 
-    let stream = streams::update(&call.hub, &call.principal.account_id, stream_id, changes).await?;
+    let editor = Editor {
+        account_id: &call.principal.account_id,
+        actor: &call.actor(),
+        credential: Some(&call.principal),
+    };
+    let stream = streams::update(&call.hub, editor, stream_id, changes).await?;
     if call.principal.has(Scope::StreamsRead) {
         return Ok(Json(ChangedStream::Whole(stream)));
     }

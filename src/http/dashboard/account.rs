@@ -5,7 +5,7 @@ use axum::response::Response;
 use serde::Deserialize;
 
 use super::cookies::Name;
-use super::form::{Checkbox, Form, Password, Text};
+use super::form::{Form, Password, Text};
 use super::member::{AtLeast, Fresh, Owner, Person};
 use super::page::{Confirm, Page, done};
 use super::proof::{self, Asks, ProofForm};
@@ -61,7 +61,6 @@ impl AccountPage<'_> {
 #[serde(default)]
 pub struct ProfileForm {
     name: Text,
-    private_by_default: Checkbox,
 }
 
 #[derive(Default, Deserialize)]
@@ -109,18 +108,14 @@ pub async fn show(person: Person) -> Result<Response> {
 }
 
 pub async fn update(member: AtLeast<Owner>, Form(form): Form<ProfileForm>) -> Result<Response> {
-    // The form has that box only with the meter-data API.
-    let private_by_default = if member.hub.config.options.meter_api {
-        form.private_by_default.is_checked
-    } else {
-        member.who.account.private_by_default
-    };
-    let profile = accounts::Profile {
-        name: &form.name,
-        private_by_default,
-    };
-
-    match accounts::update_profile(&member.hub, member.account_id(), profile).await {
+    match accounts::rename(
+        &member.hub,
+        &member.actor(),
+        member.account_id(),
+        &form.name,
+    )
+    .await
+    {
         Ok(()) => Ok(done(PAGE, "saved")),
         Err(problem) => show_account(&member, &member.page_with(problem)?).await,
     }

@@ -57,6 +57,7 @@ crate::model::named_enum!(EventKind {
     KeysImported = "keys-imported",
     PortalLinkCreated = "portal-link-created",
     PortalSessionsEnded = "portal-sessions-ended",
+    StreamMadePublic = "stream-made-public",
 });
 
 crate::model::named_enum!(ActorKind {

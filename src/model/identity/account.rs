@@ -14,8 +14,6 @@ pub struct Account {
     pub plan: Option<String>,
     /// The operator-defined scopes that it was given. Every account holds the built-in ones.
     pub granted_scopes: Scopes,
-    /// What `private` is for a new stream that does not say.
-    pub private_by_default: bool,
     pub disabled: bool,
     pub stream_count: i64,
     pub created_at: Time,
@@ -32,7 +30,6 @@ impl Account {
             name: name.to_owned(),
             plan: None,
             granted_scopes: Scopes::default(),
-            private_by_default: false,
             disabled: false,
             stream_count: 0,
             created_at: now,

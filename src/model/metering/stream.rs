@@ -110,14 +110,14 @@ pub struct StreamChanges {
 
 impl Stream {
     /// A stream with a new id and no name yet, to be filled in by [`Self::changed`].
-    pub fn blank(account_id: &str, private: bool, now: Time) -> Self {
+    pub fn blank(account_id: &str, now: Time) -> Self {
         Self {
             id: StreamId::generate(),
             account_id: account_id.to_owned(),
             name: String::new(),
             description: None,
             timezone: "UTC".into(),
-            private,
+            private: true,
             metadata: Some(StoredJson::of(&Metadata::new())),
             fields: Fields::new(),
             created_at: now,

@@ -25,6 +25,8 @@ fn is_limited(kind: EventKind) -> bool {
             | EventKind::AppUpdated
             | EventKind::ConsentGiven
             | EventKind::MemberInvited
+            | EventKind::AccountUpdated
+            | EventKind::StreamMadePublic
     )
 }
 

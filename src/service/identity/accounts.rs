@@ -246,19 +246,19 @@ pub async fn id_by_email(hub: &Hub, email: &str) -> Result<String> {
         .ok_or_else(|| users::no_such_email(email))
 }
 
-/// What an account's owner can say about it.
-pub(crate) struct Profile<'a> {
-    pub name: &'a str,
-    pub private_by_default: bool,
-}
+pub(crate) async fn rename(hub: &Hub, actor: &Actor, id: &str, name: &str) -> Result<()> {
+    check_name("name", name)?;
+    let name = name.trim();
 
-pub(crate) async fn update_profile(hub: &Hub, id: &str, profile: Profile<'_>) -> Result<()> {
-    check_name("name", profile.name)?;
+    let (mut tx, mut account) = hub.begin_as(actor, id).await?;
+    if account.name == name {
+        return Ok(());
+    }
 
-    let (mut tx, mut account) = hub.begin_for(id).await?;
-    profile.name.trim().clone_into(&mut account.name);
-    account.private_by_default = profile.private_by_default;
+    let detail = format!("{} → {name}", account.name);
+    name.clone_into(&mut account.name);
     tx.save(&account).await?;
+    security_log::record(hub, &mut tx, actor, id, EventKind::AccountUpdated, &detail).await?;
 
     Ok(tx.commit().await?)
 }

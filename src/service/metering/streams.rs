@@ -5,15 +5,19 @@ use std::collections::BTreeSet;
 use super::events;
 use super::storage;
 use crate::model::access::revocation::Subject;
+use crate::model::access::scope::Scope;
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::{Problem, Result};
+use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
+use crate::model::identity::actor::Actor;
 use crate::model::metering::stream::{MAX_STREAMS, Stream, StreamChanges, counters};
 use crate::model::webhooks::webhook::EventType;
 use crate::service::Hub;
 use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::service::access::{Credential, revocation};
+use crate::service::common::security_log;
 use crate::store::metering::{Listing, StreamHead, UnindexedCounter};
 use crate::store::{Portion, Transaction};
 
@@ -173,7 +177,7 @@ async fn create_as(
     }
 
     let now = hub.clock.unique_now();
-    let blank = Stream::blank(account_id, account.private_by_default, now);
+    let blank = Stream::blank(account_id, now);
     let stream = Stream { id, ..blank }.changed(changes)?;
     if account.stream_count >= MAX_STREAMS {
         return Err(problem!(
@@ -191,13 +195,23 @@ async fn create_as(
     idempotency.commit(hub, tx, Reply::new(true, &stream)).await
 }
 
+/// Who changes a stream.
+#[derive(Clone, Copy)]
+pub(crate) struct Editor<'a> {
+    pub account_id: &'a str,
+    pub actor: &'a Actor,
+    /// `None` for a member, who may read everything.
+    pub credential: Option<&'a Credential>,
+}
+
 /// A change that sets `private` is committed as a revocation, so that open feeds are checked again.
-pub async fn update(
+pub(crate) async fn update(
     hub: &Hub,
-    account_id: &str,
+    editor: Editor<'_>,
     id: StreamId,
     changes: StreamChanges,
 ) -> Result<Stream> {
+    let account_id = editor.account_id;
     let sets_audience = changes.private.is_some();
 
     // A change queues deliveries, but hiding a stream is never refused.
@@ -212,6 +226,24 @@ pub async fn update(
     let Some(stored) = tx.stream(account_id, id).await? else {
         return Err(no_such_stream());
     };
+
+    if stored.private && changes.private == Some(false) {
+        // Anybody can have the publishable key, so opening a stream is reading it.
+        if let Some(credential) = editor.credential {
+            credential.require(Scope::ReportsRead.as_str())?;
+        }
+
+        let detail = format!("{} {id}", stored.name);
+        security_log::record(
+            hub,
+            &mut tx,
+            editor.actor,
+            account_id,
+            EventKind::StreamMadePublic,
+            &detail,
+        )
+        .await?;
+    }
 
     // Later than before even if another node's clock is ahead, since kept pages go by this time.
     let stream = Stream {

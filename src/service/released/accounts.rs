@@ -12,7 +12,7 @@ use crate::model::security_event::Source;
 use crate::service::Hub;
 use crate::service::account_deletion;
 pub use crate::service::identity::accounts::id_by_email;
-use crate::service::identity::accounts::{self, Profile};
+use crate::service::identity::accounts::{self};
 
 pub struct Created {
     pub user: User,
@@ -55,23 +55,6 @@ pub async fn list(hub: &Hub) -> Result<Vec<(Account, User)>> {
 /// The account and its first owner.
 pub async fn get(hub: &Hub, id: &str) -> Result<(Account, User)> {
     accounts::get(hub, id).await.map(as_pair)
-}
-
-pub async fn update_profile(
-    hub: &Hub,
-    id: &str,
-    name: &str,
-    private_by_default: bool,
-) -> Result<()> {
-    accounts::update_profile(
-        hub,
-        id,
-        Profile {
-            name,
-            private_by_default,
-        },
-    )
-    .await
 }
 
 pub async fn set_plan(hub: &Hub, id: &str, plan: &str) -> Result<()> {

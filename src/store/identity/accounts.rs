@@ -16,7 +16,6 @@ table!(
         name,
         plan,
         granted_scopes,
-        private_by_default,
         disabled,
         stream_count,
         created_at

@@ -78,9 +78,12 @@ async fn a_month_is_priced_by_the_plan_that_it_ended_with() {
     elektrohub::service::accounts::set_plan(&hub.hub, &ada.id, "pro")
         .await
         .unwrap();
-    elektrohub::service::accounts::update_profile(&hub.hub, &bob.id, "=1+1, \"Bob\"", false)
+    let renaming = [("name", "=1+1, \"Bob\"")];
+    let bobs = hub.signed_in(&bob).await;
+    bobs.submit("/dashboard/settings/account", &renaming)
         .await
-        .unwrap();
+        .expect(303);
+    bobs.security_log().await.shows("bob → =1+1");
     ada.secret.whoami().await.expect(200);
     next_day(&hub).await;
     next_day(&hub).await;

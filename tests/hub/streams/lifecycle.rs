@@ -14,13 +14,13 @@ async fn create(api: &Api) -> (Value, String) {
 }
 
 #[tokio::test]
-async fn a_new_stream_is_public_in_utc_with_no_metadata() {
+async fn a_new_stream_is_private_in_utc_with_no_metadata() {
     let (_hub, ada) = start().await;
 
     let (created, path) = create(&ada.secret).await;
 
     assert_eq!(created["timezone"], "UTC");
-    assert_eq!(created["private"], false);
+    assert_eq!(created["private"], true);
     assert_eq!(created["metadata"], json!({}));
     assert_eq!(ada.secret.get(&path).await.expect(200), created);
 }
@@ -70,14 +70,47 @@ async fn a_stream_is_deleted_with_its_data() {
 }
 
 #[tokio::test]
-async fn the_account_can_make_private_the_default() {
+async fn opening_a_private_stream_takes_the_right_to_read_it() {
+    let (hub, ada) = start().await;
+    let path = format!(
+        "/v2/streams/{}",
+        ada.secret.stream(json!({ "private": true })).await
+    );
+    let opening = json!({ "private": false });
+    let writer = hub
+        .restricted(&ada, "--scope streams:write streams:read")
+        .await;
+    let reader = hub
+        .restricted(&ada, "--scope streams:write reports:read")
+        .await;
+
+    writer
+        .patch(&path, opening.clone())
+        .await
+        .refused(403, "insufficient_scope");
+    ada.publishable.get(&path).await.expect(404);
+
+    reader.patch(&path, opening.clone()).await.expect(200);
+    writer.patch(&path, opening).await.expect(200);
+    let log = hub.signed_in(&ada).await.security_log().await;
+    log.shows("Stream made public").shows(&reader.id().await);
+}
+
+#[tokio::test]
+async fn a_new_stream_is_private_unless_it_says_otherwise() {
     let (hub, ada) = start().await;
     let browser = hub.signed_in(&ada).await;
-    let fields = [("name", "Ada"), ("private_by_default", "on")];
-    let saved = browser.submit("/dashboard/settings/account", &fields).await;
-    saved.expect(303);
 
-    ada.secret.stream(json!({})).await;
+    let unsaid = ada
+        .secret
+        .post("/v2/streams", json!({ "name": "x" }))
+        .await
+        .expect(201);
+    let records = format!("/v2/streams/{}/records", unsaid.text("id"));
+    ada.publishable
+        .get(&records)
+        .await
+        .refused(404, "not_found");
     let public = ada.secret.stream(json!({ "private": false })).await;
 
     let visible = ada.publishable.all("/v2/streams?limit=1").await;
@@ -106,7 +139,9 @@ async fn an_idempotency_key_gives_one_stream_per_credential_for_a_day() {
     let ids = join_all((0..20).map(|_| keyed.stream(json!({})))).await;
     assert!(ids.iter().all(|id| *id == ids[0]));
 
-    let same = keyed.post("/v2/streams", json!({ "name": "Meter" })).await;
+    let same = keyed
+        .post("/v2/streams", json!({ "name": "Meter", "private": false }))
+        .await;
     assert_eq!(same.header("idempotent-replayed"), "true");
     let different = keyed.post("/v2/streams", json!({ "name": "Other" })).await;
     different.refused(409, "conflict");

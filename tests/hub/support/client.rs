@@ -193,10 +193,13 @@ impl Api {
         self.whoami().await.expect(200).text("id").into()
     }
 
-    /// Creates a stream and returns its id.
+    /// Creates a stream, which is public unless `fields` says otherwise, and returns its id.
     pub async fn stream(&self, mut fields: Value) -> String {
         if fields.get("name").is_none() {
             fields["name"] = "Meter".into();
+        }
+        if fields.get("private").is_none() {
+            fields["private"] = false.into();
         }
 
         let created = self.post("/v2/streams", fields).await.expect(201);

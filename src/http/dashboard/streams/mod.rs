@@ -22,7 +22,7 @@ use crate::model::common::cursor::{List, Paging};
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::Result;
 use crate::model::metering::record::{Record, Values};
-use crate::model::metering::stream::Stream;
+use crate::model::metering::stream::{Stream, StreamChanges};
 use crate::service::metering::live::Pass;
 use crate::service::metering::records::{self, Direction};
 use crate::service::metering::streams::{self, parse_id};
@@ -94,4 +94,14 @@ async fn value_names(member: &Member, stream: &Stream) -> Result<Vec<String>> {
     }
 
     Ok(names)
+}
+
+async fn update(member: &Member, id: StreamId, changes: StreamChanges) -> Result<Stream> {
+    let editor = streams::Editor {
+        account_id: member.account_id(),
+        actor: &member.actor(),
+        credential: None,
+    };
+
+    streams::update(&member.hub, editor, id, changes).await
 }

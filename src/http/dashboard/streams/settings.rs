@@ -179,7 +179,7 @@ pub async fn edit(
     let stream = find(&member, &id).await?;
     let saving = async {
         let changes = form.changes(&value_names(&member, &stream).await?)?;
-        streams::update(&member.hub, member.account_id(), stream.id, changes).await
+        super::update(&member, stream.id, changes).await
     };
 
     match saving.await {

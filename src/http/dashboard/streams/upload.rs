@@ -26,7 +26,6 @@ use crate::model::metering::import::{MAX_FILE_BYTES, Options, Outcome, Understoo
 use crate::model::metering::stream::{FieldKind, Stream};
 use crate::service::access::idempotency::Idempotency;
 use crate::service::metering::imports::{self, Answer};
-use crate::service::metering::streams;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -241,7 +240,7 @@ async fn import(
         .as_ref()
         .is_some_and(|fields| fields.len() > stream.fields.len());
     let stream = if declares_more {
-        streams::update(&member.hub, member.account_id(), stream.id, declaration).await?
+        super::update(member, stream.id, declaration).await?
     } else {
         stream.clone()
     };
