@@ -67,6 +67,8 @@ const EXPIRING: &[Expiring] = &[
     Expiring::new("throttles", "bucket"),
     Expiring::new("idempotent_replies", "hash").large(),
     Expiring::new("feed_batches", "stream_id, last_event").large(),
+    // Well after the events that they hide.
+    Expiring::new("feed_deletions", "stream_id, time").kept_for(DAY),
     Expiring::new("replaced_refresh_tokens", "hash"),
     Expiring::new("pushed_requests", "hash").large(),
     Expiring::new("grants", "id"),
@@ -99,6 +101,7 @@ const STREAM_DATA: &[(&str, &str)] = &[
     ("unindexed_counters", "stream_id, name"),
     ("day_summaries", "stream_id, start"),
     ("feed_batches", "stream_id, last_event"),
+    ("feed_deletions", "stream_id, time"),
 ];
 
 impl Store {

@@ -57,6 +57,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0037_stream_versions.sql")),
     Script::Shared(include_str!("migrations/0038_operator_limits.sql")),
     Script::Shared(include_str!("migrations/0039_private_streams.sql")),
+    Script::Shared(include_str!("migrations/0040_feed_deletions.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

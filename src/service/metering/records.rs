@@ -308,6 +308,8 @@ pub(crate) async fn delete(hub: &Hub, account_id: &str, id: RecordId) -> Result<
 
     let mut outbox = Outbox::new(hub);
     if record.status == RecordStatus::Published {
+        tx.withdraw_from_feed(&head, time).await?;
+
         // This outdates the day's summary.
         let mut ranges = ValueRanges::new(&head.fields);
         ranges.include(time, &Values::default());

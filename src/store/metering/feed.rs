@@ -1,5 +1,8 @@
 //! The log that live feeds read: published records, numbered per stream, one row per batch.
 
+use std::collections::HashMap;
+
+use super::StreamHead;
 use crate::model::common::ids::StreamId;
 use crate::model::common::json::StoredJson;
 use crate::model::common::time::Time;
@@ -121,7 +124,33 @@ impl Reader {
     }
 }
 
+impl Reader {
+    /// For each of these times whose record was deleted, the last event that is thereby withdrawn.
+    pub async fn feed_deletions(
+        &mut self,
+        stream: StreamId,
+        times: &[Time],
+    ) -> Result<HashMap<i64, i64>> {
+        // Most streams have none, and the second query is the longer one.
+        let sql = "SELECT time FROM feed_deletions WHERE stream_id = $1 LIMIT 1";
+        if self.one::<i64>(sql, values![stream]).await?.is_none() {
+            return Ok(HashMap::new());
+        }
+
+        let sql = "SELECT time, last_event FROM feed_deletions WHERE stream_id = $1 AND time IN";
+        let found: Vec<(i64, i64)> = self.all_in(sql, values![stream], times).await?;
+        Ok(found.into_iter().collect())
+    }
+}
+
 impl Transaction {
+    /// Withdraws the record's events so far. A later record at the same time is sent as usual.
+    pub async fn withdraw_from_feed(&mut self, head: &StreamHead, time: Time) -> Result<()> {
+        let sql = "INSERT INTO feed_deletions (stream_id, time, last_event, expires_at)
+                   SELECT stream_id, $2, last_event, expires_at FROM feed_batches WHERE stream_id = $1 AND last_event = $3
+                   ON CONFLICT (stream_id, time) DO UPDATE SET last_event = excluded.last_event, expires_at = excluded.expires_at";
+        self.run(sql, values![head.id, time, head.last_event]).await
+    }
     /// Logs the records as the events that end with number `last_event`.
     pub async fn append_feed(
         &mut self,

@@ -127,3 +127,35 @@ async fn a_stream_made_private_or_deleted_closes_its_feeds() {
     ada.secret.delete(&path).await.expect(204);
     trusted.ends_with("not_found").await;
 }
+
+#[tokio::test]
+async fn a_resumed_feed_skips_a_record_that_was_deleted() {
+    let hub = TestHub::start().await;
+    let ada = hub.account("ada").await;
+    let stream = ada.secret.stream(json!({})).await;
+    let write = async |second, n| {
+        let record =
+            json!({ "time": format!("2026-01-01T00:00:0{second}Z"), "values": { "n": n } });
+        ada.secret.write(&stream, record).await.expect(201)
+    };
+
+    // It keeps the events in this node's memory.
+    let mut open = ada.publishable.follow(&stream).await;
+    let start = open.last_id.clone();
+    let mistake = write(1, 1).await;
+    write(2, 2).await;
+    assert_eq!((open.next_n().await, open.next_n().await), (1, 2));
+
+    ada.secret
+        .delete(&format!("/v2/records/{}", mistake.text("id")))
+        .await
+        .expect(204);
+    write(1, 3).await;
+
+    let mut resumed = ada
+        .publishable
+        .with("last-event-id", &start)
+        .follow(&stream)
+        .await;
+    assert_eq!((resumed.next_n().await, resumed.next_n().await), (2, 3));
+}

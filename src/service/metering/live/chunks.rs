@@ -1,6 +1,6 @@
 //! Events rendered as frames, and the newest of them kept for a stream's readers.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::fmt::Write;
 use std::time::Duration;
 
@@ -9,7 +9,7 @@ use bytes::Bytes;
 use crate::model::common::ids::StreamId;
 use crate::model::common::json;
 use crate::model::common::problem::Result;
-use crate::model::common::time::uptime;
+use crate::model::common::time::{Time, uptime};
 use crate::service::Hub;
 use crate::store::metering::FeedBatch;
 
@@ -31,7 +31,12 @@ pub(super) struct Chunk {
 impl Chunk {
     /// The events after `seen`, as far as they run without a hole. `after` is greater than `seen`
     /// if some were pruned.
-    fn render(stream: StreamId, seen: i64, batches: &[FeedBatch]) -> Option<Self> {
+    fn render(
+        stream: StreamId,
+        seen: i64,
+        batches: &[FeedBatch],
+        deletions: &HashMap<i64, i64>,
+    ) -> Option<Self> {
         let mut unseen = batches
             .iter()
             .flat_map(FeedBatch::events)
@@ -48,8 +53,16 @@ impl Chunk {
             }
 
             let id = event_id(stream, number);
-            let data = json::to_string(record);
-            let _ = write!(frames, "id: {id}\nevent: record\ndata: {data}\n\n");
+            if deletions
+                .get(&record.time.0)
+                .is_some_and(|withdrawn| number <= *withdrawn)
+            {
+                // The reader's place moves on all the same.
+                let _ = write!(frames, "id: {id}\n\n");
+            } else {
+                let data = json::to_string(record);
+                let _ = write!(frames, "id: {id}\nevent: record\ndata: {data}\n\n");
+            }
             last = number;
         }
 
@@ -65,7 +78,11 @@ impl Chunk {
         let mut reader = hub.store.read();
         let batches = reader.feed_after(stream, seen, EVENTS_PER_READ).await?;
 
-        Ok(Self::render(stream, seen, &batches))
+        let records = batches.iter().flat_map(|batch| &batch.records);
+        let times: Vec<Time> = records.map(|record| record.time).collect();
+        let deletions = reader.feed_deletions(stream, &times).await?;
+
+        Ok(Self::render(stream, seen, &batches, &deletions))
     }
 }
 

@@ -71,6 +71,9 @@ pub struct Subscription {
     stream: StreamId,
     /// The number of the last event that it was given.
     seen: i64,
+    /// The newest event when it opened. Up to there it reads the log itself, since the chunks that others
+    /// share may hold a record that has been deleted since.
+    opened_at: i64,
     /// The least that it has been behind, which is much for a reader that resumes from long ago.
     least_lag: i64,
     /// The first frame, until it is sent.
@@ -132,6 +135,7 @@ impl Subscription {
             pass,
             stream,
             seen,
+            opened_at: head,
             least_lag: head - seen,
             opening: Some(opening.into()),
             recent: feeds.join(&account_id, stream, head),
@@ -164,7 +168,7 @@ impl Subscription {
             }
 
             let frames = if lag > 0 {
-                if chunk.is_none() {
+                if chunk.is_none() || self.seen < self.opened_at {
                     match Box::pin(self.read_for_itself()).await {
                         Ok(read) => chunk = read,
                         Err(problem) if problem.code == Code::RateLimited => return Ok(None),
