@@ -8,11 +8,12 @@ use super::key_import;
 use crate::model::access::key::KeyKind;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
+use crate::model::webhooks::webhook::WebhookStatus;
 use crate::service::Hub;
 use crate::service::access::key_settings::{Expiry, KeySettings, RateLimit};
 use crate::service::access::keys::{self, NewKey};
 use crate::service::identity::accounts;
-use crate::service::key_revocation::{self, Roll};
+use crate::service::key_revocation::{self, OldWebhooks, Roll};
 use crate::service::views::KeyView;
 
 #[derive(Subcommand)]
@@ -31,7 +32,10 @@ pub enum Command {
         /// Keep the old key working this long, up to 7 days
         #[arg(long, value_name = "SECONDS", default_value_t = 0)]
         overlap: i64,
-        /// Disable the webhooks that earlier keys created, in case a thief added one
+        /// Let the old key's webhooks go on sending. Without an overlap they are otherwise paused
+        #[arg(long)]
+        keep_webhooks: bool,
+        /// Disable those webhooks instead, so that nothing more is queued for them
         #[arg(long)]
         disable_webhooks: bool,
     },
@@ -57,7 +61,7 @@ pub enum Command {
     },
     /// Change a restricted key. What is not named stays as it is
     Edit(Edit),
-    /// Revoke a restricted key, or cut a rolled key's overlap short
+    /// Revoke a restricted key, or cut a rolled key's overlap short. Its webhooks are disabled or paused
     Revoke { id: String },
     /// Set the origins that may use the publishable key; with none given, all may
     Origins {
@@ -135,6 +139,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             account,
             kind,
             overlap,
+            keep_webhooks,
             disable_webhooks,
         } => {
             let (account_id, kind) = if let Some(id) = &id {
@@ -152,7 +157,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
                 kind,
                 overlap,
                 replaces: id.as_deref(),
-                disable_webhooks,
+                webhooks: OldWebhooks::asked(keep_webhooks, disable_webhooks)?,
                 reveal: None,
             };
 
@@ -212,20 +217,23 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
 }
 
 async fn roll(hub: &Hub, account_id: &str, how: Roll<'_>) -> Result<Value> {
-    let webhooks_stay_on = !how.disable_webhooks;
     let rolled = key_revocation::roll(hub, &Actor::COMMAND_LINE, account_id, how).await?;
 
-    if webhooks_stay_on && !rolled.webhooks.is_empty() {
+    if rolled
+        .webhooks
+        .iter()
+        .any(|webhook| webhook.status == WebhookStatus::Paused)
+    {
         eprintln!(
-            "Webhooks made with the old key are still on. If it leaked, disable them in the \
-             dashboard, or roll again with --disable-webhooks."
+            "note: the old key's webhooks are paused, since a thief may have added one. \
+             Their events wait until you keep or delete each, in the dashboard or through /v2/webhooks."
         );
     }
 
     let webhooks: Vec<Value> = rolled
         .webhooks
         .iter()
-        .map(|webhook| json!({ "id": webhook.id, "url": webhook.url }))
+        .map(|webhook| json!({ "id": webhook.id, "url": webhook.url, "status": webhook.status }))
         .collect();
     Ok(json!({ "id": rolled.key.id, "key": rolled.secret.expose(), "webhooks": webhooks }))
 }

@@ -8,7 +8,7 @@ use crate::model::common::names::check_range;
 use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::identity::actor::Actor;
-use crate::model::webhooks::webhook::Webhook;
+use crate::model::webhooks::webhook::{Webhook, WebhookStatus};
 use crate::service::Hub;
 use crate::service::access::key_changes::Edit;
 use crate::service::access::key_settings::KeySettings;
@@ -25,17 +25,37 @@ pub struct Roll<'a> {
     /// The key that the person was looking at. If it has been rolled since, nothing happens. A
     /// restricted key must be named here.
     pub replaces: Option<&'a str>,
-    /// Also disable the webhooks that it or its predecessors created.
-    pub disable_webhooks: bool,
+    pub webhooks: OldWebhooks,
     /// Where the new key waits for the page that shows it.
     pub reveal: Option<Slot<'a>>,
+}
+
+/// What a roll does with the webhooks that the key or its predecessors hold, any of which a thief may have added.
+#[derive(Clone, Copy, Default)]
+pub enum OldWebhooks {
+    /// A roll with an overlap is a planned one, and leaves them alone.
+    #[default]
+    PauseUnlessOverlap,
+    Keep,
+    Disable,
+}
+
+impl OldWebhooks {
+    pub(crate) fn asked(keep: bool, disable: bool) -> Result<Self> {
+        match (keep, disable) {
+            (false, false) => Ok(Self::default()),
+            (true, false) => Ok(Self::Keep),
+            (false, true) => Ok(Self::Disable),
+            (true, true) => Err(invalid!("keep_webhooks", "error-keep-and-disable")),
+        }
+    }
 }
 
 /// The new key.
 pub struct Rolled {
     pub key: Key,
     pub secret: Secret,
-    /// Those that its predecessors had created and that were enabled.
+    /// Those that its predecessors hold and that were not disabled, as they are now.
     pub webhooks: Vec<Webhook>,
 }
 
@@ -93,7 +113,7 @@ pub(crate) async fn roll_within(
     let mut webhooks = Vec::new();
     let new = match current {
         Some(key) if key.is_current() && key.kind == roll.kind => {
-            webhooks = by_key::at_risk(tx, &key).await?;
+            webhooks = by_key::at_risk(hub, tx, &key).await?;
             key_changes::replace(hub, tx, actor, &key, roll.overlap).await?
         }
         None if roll.replaces.is_none() && roll.kind != KeyKind::Restricted => {
@@ -105,10 +125,14 @@ pub(crate) async fn roll_within(
     if let Some(slot) = roll.reveal {
         slot.keep_within(hub, tx, &new.secret).await?;
     }
-    if roll.disable_webhooks {
-        for webhook in &webhooks {
-            tx.disable_webhook(account_id, &webhook.id).await?;
-        }
+    for webhook in &mut webhooks {
+        let status = match roll.webhooks {
+            OldWebhooks::PauseUnlessOverlap if roll.overlap == 0 => WebhookStatus::Paused,
+            OldWebhooks::PauseUnlessOverlap | OldWebhooks::Keep => continue,
+            OldWebhooks::Disable => WebhookStatus::Disabled,
+        };
+        by_key::set_status(hub, tx, actor, webhook, status).await?;
+        webhook.status = status;
     }
 
     let rolled = Rolled {
@@ -144,9 +168,9 @@ pub(crate) async fn create_first(
     Ok(new.secret)
 }
 
-/// What a roll would offer to disable.
+/// What a roll would pause.
 pub async fn webhooks_at_risk(hub: &Hub, key: &Key) -> Result<Vec<Webhook>> {
-    by_key::at_risk(&mut hub.store.read(), key).await
+    by_key::at_risk(hub, &mut hub.store.read(), key).await
 }
 
 /// Changes a restricted key, and narrows its predecessors with it. If it loses a scope that its webhooks rest on, they are disabled.
@@ -171,7 +195,7 @@ pub(crate) async fn edit(
         .into_iter()
         .any(is_lost)
     {
-        by_key::disable_made_by(&mut tx, &after, None).await?;
+        by_key::end_with(hub, &mut tx, actor, &after, None).await?;
     }
 
     commit(tx, &[predecessors, vec![before]].concat()).await?;
@@ -179,14 +203,14 @@ pub(crate) async fn edit(
 }
 
 /// Ends a restricted key and its predecessors, and disables their webhooks. For a rolled key it cuts the overlap short, and
-/// disables those made during it, which the roll could not list.
+/// disables those made during it, which the roll could not list. Any others that the key holds are paused.
 pub(crate) async fn revoke(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
 
     let mut predecessors = Vec::new();
     if let Some(key) = key_changes::mark_revoked(hub, &mut tx, actor, account_id, id).await? {
         let rolled_at = key_changes::rolled_at(&mut tx, &key).await?;
-        by_key::disable_made_by(&mut tx, &key, rolled_at).await?;
+        by_key::end_with(hub, &mut tx, actor, &key, rolled_at).await?;
         predecessors = key_changes::end_predecessors(hub, &mut tx, &key).await?;
     }
 

@@ -15,7 +15,7 @@ use crate::service::access::key_settings::{Expiry, KeySettings, RateLimit};
 use crate::service::access::keys;
 use crate::service::common::blocking;
 use crate::service::identity::accounts;
-use crate::service::key_revocation::{self, Roll};
+use crate::service::key_revocation::{self, OldWebhooks, Roll};
 use crate::service::views::KeyView;
 
 #[derive(Deserialize, JsonSchema)]
@@ -62,7 +62,9 @@ pub struct KeyRoll {
     /// Seconds for which the old key goes on working, up to 7 days. None by default.
     #[serde(deserialize_with = "whole_number")]
     overlap: Option<i64>,
-    /// Also disable the webhooks that it created, in case a thief added one.
+    /// Let the webhooks that it holds go on sending. Without an overlap they are otherwise paused.
+    keep_webhooks: bool,
+    /// Disable those webhooks instead, so that nothing more is queued for them.
     disable_webhooks: bool,
 }
 
@@ -177,7 +179,7 @@ pub async fn roll(
         kind: old.kind,
         overlap: how.overlap.unwrap_or(0),
         replaces: Some(&id),
-        disable_webhooks: how.disable_webhooks,
+        webhooks: OldWebhooks::asked(how.keep_webhooks, how.disable_webhooks)?,
         reveal: None,
     };
 

@@ -36,7 +36,8 @@ pub async fn create(
     let idempotency = key.bind(&call.principal, &body.bytes)?;
     let new = body.parse()?;
 
-    let reply = webhooks::create(&call.hub, &call.principal, new, &idempotency).await?;
+    let author = &Author::credential(call.actor(), &call.principal);
+    let reply = webhooks::create(&call.hub, author, new, &idempotency).await?;
     Ok(reply.into())
 }
 
@@ -45,7 +46,7 @@ pub async fn update(
     Id(id): Id,
     body: Body<WebhookChanges>,
 ) -> Result<Json<Webhook>> {
-    let author = Author::Credential(&call.principal);
+    let author = &Author::credential(call.actor(), &call.principal);
     changes::update(&call.hub, author, &id, body.parse()?)
         .await
         .map(Json)
@@ -58,7 +59,7 @@ pub async fn test(
 ) -> Result<Created<Delivery>> {
     let idempotency = key.bind(&call.principal, &[])?;
 
-    let author = Author::Credential(&call.principal);
+    let author = &Author::credential(call.actor(), &call.principal);
     let reply = inspection::send_test(&call.hub, author, &id, &idempotency).await?;
     Ok(reply.into())
 }
@@ -76,12 +77,13 @@ pub async fn roll_secret(
         body.parse()?
     };
 
-    let author = Author::Credential(&call.principal);
+    let author = &Author::credential(call.actor(), &call.principal);
     let reply = changes::roll_secret(&call.hub, author, &id, &roll, &idempotency).await?;
     Ok(reply.into())
 }
 
 pub async fn delete(call: Allowed<WebhooksWrite>, Id(id): Id) -> Result<Deleted> {
-    webhooks::delete(&call.hub, Manager::of(&call.principal), &id).await?;
+    let author = &Author::credential(call.actor(), &call.principal);
+    webhooks::delete(&call.hub, author, &id).await?;
     Ok(Deleted)
 }

@@ -11,9 +11,9 @@ use super::member::{AtLeast, Developer};
 use super::page::{Confirm, Page, done, rolled};
 use crate::model::access::key::{Key, KeyKind, KeyStatus};
 use crate::model::common::problem::{Code, Result};
-use crate::model::webhooks::webhook::Webhook;
+use crate::model::webhooks::webhook::{Webhook, WebhookStatus};
 use crate::service::access::keys::{self, Listed, Overview};
-use crate::service::key_revocation::{self, Roll};
+use crate::service::key_revocation::{self, OldWebhooks, Roll};
 use crate::service::metering::streams;
 
 pub const PAGE: &str = "/dashboard/settings/api-keys";
@@ -96,7 +96,7 @@ pub struct OriginsForm {
 pub struct RollForm {
     /// Seconds.
     overlap: Text,
-    disable_webhooks: Checkbox,
+    keep_webhooks: Checkbox,
 }
 
 #[derive(Default, Deserialize)]
@@ -174,7 +174,7 @@ pub async fn roll(
         kind,
         overlap: form.overlap.whole_number("overlap")?.unwrap_or(0),
         replaces: Some(&id),
-        disable_webhooks: form.disable_webhooks.is_checked,
+        webhooks: OldWebhooks::asked(form.keep_webhooks.is_checked, false)?,
         reveal: match kind {
             KeyKind::Secret => Some(member.slot(SECRET_SLOT)),
             KeyKind::Restricted => Some(member.slot(RESTRICTED_SLOT)),
@@ -184,6 +184,14 @@ pub async fn roll(
     };
 
     match key_revocation::roll(hub, &member.actor(), member.account_id(), roll).await {
+        Ok(new)
+            if new
+                .webhooks
+                .iter()
+                .any(|webhook| webhook.status == WebhookStatus::Paused) =>
+        {
+            Ok(rolled(PAGE, "key-rolled-webhooks-paused"))
+        }
         Ok(_) => Ok(rolled(PAGE, "key-rolled")),
         Err(problem) if problem.code == Code::Conflict => Ok(done(PAGE, "already-rolled")),
         Err(problem) => Err(problem),

@@ -66,11 +66,7 @@ pub async fn new_form(member: AtLeast<Developer>) -> Result<Response> {
 }
 
 pub async fn create(member: AtLeast<Developer>, Form(form): Form<WebhookForm>) -> Result<Response> {
-    let actor = &member.actor();
-    let author = Author::Member {
-        actor,
-        account_id: member.account_id(),
-    };
+    let author = &Author::member(member.actor(), member.account_id());
     let new = NewWebhook {
         url: form.url.trim().to_owned(),
         events: form.events(),
@@ -100,11 +96,7 @@ pub async fn edit(
     Path(id): Path<String>,
     Form(form): Form<WebhookForm>,
 ) -> Result<Response> {
-    let actor = &member.actor();
-    let author = Author::Member {
-        actor,
-        account_id: member.account_id(),
-    };
+    let author = &Author::member(member.actor(), member.account_id());
     let asked = WebhookChanges {
         url: Some(form.url.trim().to_owned()),
         events: Some(form.events()),
@@ -129,11 +121,7 @@ pub async fn roll(
     Path(id): Path<String>,
     Form(form): Form<RollForm>,
 ) -> Result<Response> {
-    let actor = &member.actor();
-    let author = Author::Member {
-        actor,
-        account_id: member.account_id(),
-    };
+    let author = &Author::member(member.actor(), member.account_id());
     let roll = SecretRoll {
         overlap: form.overlap.whole_number("overlap")?.unwrap_or(0),
     };

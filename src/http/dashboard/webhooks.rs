@@ -10,7 +10,7 @@ use super::member::{AtLeast, Developer, Member};
 use super::page::{Confirm, Page, done};
 use crate::model::common::cursor::List;
 use crate::model::common::problem::Result;
-use crate::model::webhooks::record::WebhookRecord;
+use crate::model::webhooks::record::{WebhookChanges, WebhookRecord};
 use crate::model::webhooks::webhook::{Delivery, EventType, WebhookStatus};
 use crate::service::webhooks::inspection::{self, Inspected};
 use crate::service::webhooks::{self, Author, Manager, changes};
@@ -143,11 +143,7 @@ async fn carry_out(member: &Member, id: &str, form: &ActionForm) -> Result<Respo
         return Ok(done(&back, "resent"));
     }
 
-    let actor = &member.actor();
-    let author = Author::Member {
-        actor,
-        account_id: member.account_id(),
-    };
+    let author = &Author::member(member.actor(), member.account_id());
     if form.test.is_checked {
         let delivery = inspection::send_test_once(hub, author, id).await?;
         return Ok(done(
@@ -160,15 +156,18 @@ async fn carry_out(member: &Member, id: &str, form: &ActionForm) -> Result<Respo
         return Ok(done(&back, "saved"));
     }
 
-    match WebhookStatus::parse(&form.status) {
-        Some(WebhookStatus::Enabled) => webhooks::enable(hub, member.account_id(), id).await?,
-        Some(WebhookStatus::Disabled) => {
-            webhooks::disable(hub, member.account_id(), id).await?;
-            return Ok(done(&back, "webhook-disabled"));
-        }
-        None => return Err(invalid!("status", "error-required")),
-    }
-    Ok(done(&back, "saved"))
+    let status =
+        WebhookStatus::parse(&form.status).ok_or_else(|| invalid!("status", "error-required"))?;
+    let asked = WebhookChanges {
+        status: Some(status),
+        ..WebhookChanges::default()
+    };
+    changes::update(hub, author, id, asked).await?;
+
+    Ok(match status {
+        WebhookStatus::Disabled => done(&back, "webhook-disabled"),
+        WebhookStatus::Enabled | WebhookStatus::Paused => done(&back, "saved"),
+    })
 }
 
 pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
@@ -180,6 +179,7 @@ pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> 
 }
 
 pub async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
-    webhooks::delete(&member.hub, Manager::owner(member.account_id()), &id).await?;
+    let author = &Author::member(member.actor(), member.account_id());
+    webhooks::delete(&member.hub, author, &id).await?;
     Ok(done(PAGE, "deleted"))
 }

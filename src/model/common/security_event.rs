@@ -58,6 +58,14 @@ crate::model::named_enum!(EventKind {
     PortalLinkCreated = "portal-link-created",
     PortalSessionsEnded = "portal-sessions-ended",
     StreamMadePublic = "stream-made-public",
+    WebhookCreated = "webhook-created",
+    WebhookRedirected = "webhook-redirected",
+    WebhookUpdated = "webhook-updated",
+    WebhookSecretRolled = "webhook-secret-rolled",
+    WebhookEnabled = "webhook-enabled",
+    WebhookPaused = "webhook-paused",
+    WebhookDisabled = "webhook-disabled",
+    WebhookDeleted = "webhook-deleted",
 });
 
 crate::model::named_enum!(ActorKind {

@@ -105,6 +105,14 @@ impl Actor {
         }
     }
 
+    /// Their id and address, if they are a user.
+    pub fn user(&self) -> Option<(&str, &str)> {
+        match &self.who {
+            Who::User { id, email, .. } => Some((id, email)),
+            _ => None,
+        }
+    }
+
     pub fn admin_key_id(&self) -> Option<&str> {
         match &self.who {
             Who::AdminKey { id, .. } => Some(id),

@@ -45,7 +45,12 @@ named_enum!(EventType {
     WebhookTest = "webhook.test",
 });
 
-named_enum!(WebhookStatus { Enabled = "enabled", Disabled = "disabled" });
+// A paused webhook's events are queued, and wait until somebody enables it.
+named_enum!(WebhookStatus { Enabled = "enabled", Disabled = "disabled", Paused = "paused" });
+named_enum!(
+    /// What somebody has of a webhook.
+    Holding { Address = "address", Secret = "secret" }
+);
 named_enum!(DeliveryStatus { Pending = "pending", Delivered = "delivered", Failed = "failed" });
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -71,6 +76,16 @@ pub struct Webhook {
     #[serde(skip)]
     pub reads_records: bool,
     pub created_at: Time,
+}
+
+impl Webhook {
+    /// For the security log, which a viewer reads. The rest of an address is often a secret.
+    pub(crate) fn label(&self) -> String {
+        let url = Url::parse(&self.url).ok();
+        let host = url.as_ref().and_then(Url::host_str).unwrap_or_default();
+
+        format!("{} {host}", self.id)
+    }
 }
 
 #[derive(Deserialize, JsonSchema)]

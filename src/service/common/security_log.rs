@@ -27,6 +27,11 @@ fn is_limited(kind: EventKind) -> bool {
             | EventKind::MemberInvited
             | EventKind::AccountUpdated
             | EventKind::StreamMadePublic
+            | EventKind::WebhookCreated
+            | EventKind::WebhookRedirected
+            | EventKind::WebhookUpdated
+            | EventKind::WebhookSecretRolled
+            | EventKind::WebhookEnabled
     )
 }
 

@@ -192,6 +192,23 @@ async fn set_role_within(
         tx.delete_invitations_by(account_id, user_id).await?;
     }
 
+    if role < Some(Role::Developer) {
+        for webhook in tx
+            .pause_webhooks_of(account_id, user_id, hub.clock.now())
+            .await?
+        {
+            security_log::record(
+                hub,
+                tx,
+                actor,
+                account_id,
+                EventKind::WebhookPaused,
+                &webhook.label(),
+            )
+            .await?;
+        }
+    }
+
     let (kind, detail) = match role {
         Some(role) => (
             EventKind::RoleChanged,

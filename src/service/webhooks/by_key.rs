@@ -1,32 +1,48 @@
-//! The webhooks that keys created, for when those keys end.
+//! The webhooks that keys made or hold, for when those keys end.
 
 use std::collections::HashSet;
 
 use crate::model::access::key::{Key, KeyKind};
 use crate::model::common::problem::Result;
+use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
+use crate::model::identity::actor::Actor;
 use crate::model::webhooks::webhook::{Webhook, WebhookStatus};
+use crate::service::Hub;
+use crate::service::common::security_log;
 use crate::store::{Reader, Transaction};
 
-/// The enabled webhooks that the key or its predecessors created or enabled.
-pub async fn at_risk(reader: &mut Reader, key: &Key) -> Result<Vec<Webhook>> {
+/// The webhooks that are not disabled, and that the key or its predecessors made, enabled or redirected, or whose
+/// secret they were given.
+pub async fn at_risk(hub: &Hub, reader: &mut Reader, key: &Key) -> Result<Vec<Webhook>> {
     let makers = makers(reader, key).await?;
 
     let mut found = Vec::new();
     for record in reader.webhook_records(&key.account_id).await? {
-        if record.webhook.status == WebhookStatus::Disabled {
+        let webhook = record.webhook;
+        if webhook.status == WebhookStatus::Disabled {
             continue;
         }
 
-        for key_id in [&record.webhook.key_id, &record.enabling_key_id]
-            .into_iter()
-            .flatten()
-        {
-            if let Some(maker) = reader.key(&key.account_id, key_id).await?
-                && maker.kind == key.kind
-                && (key.kind != KeyKind::Restricted || makers.contains(key_id))
-            {
-                found.push(record.webhook.clone());
+        let mut key_ids = reader.keys_holding(&webhook.id, hub.clock.now()).await?;
+        key_ids.extend(
+            [webhook.key_id.clone(), record.enabling_key_id]
+                .into_iter()
+                .flatten(),
+        );
+
+        for id in key_ids {
+            let is_its = if key.kind == KeyKind::Restricted {
+                makers.contains(&id)
+            } else {
+                let holder = reader.key(&key.account_id, &id).await?;
+                holder.is_some_and(|holder| {
+                    holder.kind == key.kind && holder.created_at <= key.created_at
+                })
+            };
+
+            if is_its {
+                found.push(webhook);
                 break;
             }
         }
@@ -42,20 +58,49 @@ async fn makers(reader: &mut Reader, key: &Key) -> Result<HashSet<String>> {
     Ok(ids)
 }
 
-/// Disables the webhooks that the key and those that it replaced enabled or created.
-/// With `since`, those that they created or changed earlier are spared.
-pub async fn disable_made_by(tx: &mut Transaction, key: &Key, since: Option<Time>) -> Result<()> {
+/// Disables the webhooks that the key and those that it replaced enabled or created, and pauses the others that they
+/// hold. With `since`, those that they created or changed earlier are only paused too.
+pub async fn end_with(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    key: &Key,
+    since: Option<Time>,
+) -> Result<()> {
     let makers = makers(tx, key).await?;
 
     for record in tx.webhook_records(&key.account_id).await? {
-        let webhook = &record.webhook;
         let is_its = |id: &Option<String>| id.as_ref().is_some_and(|id| makers.contains(id));
         let is_recent = since.is_none_or(|since| record.creator_since() >= since);
 
-        if (is_its(&webhook.key_id) && is_recent) || is_its(&record.enabling_key_id) {
-            tx.disable_webhook(&key.account_id, &webhook.id).await?;
+        if (is_its(&record.webhook.key_id) && is_recent) || is_its(&record.enabling_key_id) {
+            set_status(hub, tx, actor, &record.webhook, WebhookStatus::Disabled).await?;
         }
     }
 
+    for webhook in at_risk(hub, tx, key).await? {
+        set_status(hub, tx, actor, &webhook, WebhookStatus::Paused).await?;
+    }
     Ok(())
+}
+
+/// The caller holds the account's lock.
+pub async fn set_status(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    webhook: &Webhook,
+    status: WebhookStatus,
+) -> Result<()> {
+    if webhook.status == status {
+        return Ok(());
+    }
+
+    let kind = match status {
+        WebhookStatus::Enabled => EventKind::WebhookEnabled,
+        WebhookStatus::Disabled => EventKind::WebhookDisabled,
+        WebhookStatus::Paused => EventKind::WebhookPaused,
+    };
+    tx.set_webhook_status(webhook, status).await?;
+    security_log::record(hub, tx, actor, &webhook.account_id, kind, &webhook.label()).await
 }

@@ -1,14 +1,15 @@
 //! Creating and editing a webhook, and rolling its secret.
 
-use super::{Author, CreatedWebhook};
+use super::{Author, CreatedWebhook, by_key};
 use crate::model::access::key::MAX_OVERLAP;
 use crate::model::common::ids::new_id;
 use crate::model::common::names::check_range;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{Secret, random_bytes};
+use crate::model::common::security_event::EventKind;
 use crate::model::webhooks::record::{SecretRoll, WebhookChanges, WebhookRecord};
 use crate::model::webhooks::webhook::{
-    self, EventType, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus,
+    self, EventType, Holding, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus,
 };
 use crate::service::Hub;
 use crate::service::access::idempotency::{Idempotency, Reply};
@@ -55,7 +56,7 @@ fn give_secret(hub: &Hub, webhook: &mut Webhook) -> String {
 pub(super) async fn add(
     hub: &Hub,
     tx: &mut Transaction,
-    author: Author<'_>,
+    author: &Author<'_>,
     new: NewWebhook,
 ) -> Result<CreatedWebhook> {
     let account_id = author.manager().account_id;
@@ -85,8 +86,10 @@ pub(super) async fn add(
     let secret = give_secret(hub, &mut webhook);
 
     tx.add_webhook(&webhook).await?;
-    tx.note_webhook_chosen(&webhook.id, author.user()).await?;
-    tx.note_webhook_secret_seen(&webhook.id, author.user())
+    author.hold(tx, &webhook.id, Holding::Address).await?;
+    author.hold(tx, &webhook.id, Holding::Secret).await?;
+    author
+        .record(hub, tx, EventKind::WebhookCreated, &webhook.label())
         .await?;
 
     Ok(CreatedWebhook { webhook, secret })
@@ -95,7 +98,7 @@ pub(super) async fn add(
 /// For the dashboard. Returns its id and its secret.
 pub(crate) async fn create(
     hub: &Hub,
-    author: Author<'_>,
+    author: &Author<'_>,
     new: NewWebhook,
 ) -> Result<(String, Secret)> {
     let new = checked(hub, new)?;
@@ -110,7 +113,7 @@ pub(crate) async fn create(
 /// Whoever changes its address or its events becomes its creator.
 pub(crate) async fn update(
     hub: &Hub,
-    author: Author<'_>,
+    author: &Author<'_>,
     id: &str,
     changes: WebhookChanges,
 ) -> Result<Webhook> {
@@ -132,31 +135,55 @@ pub(crate) async fn update(
     let new_url = url.filter(|url| *url != record.webhook.url);
     let new_events = events.filter(|events| !are_same(events, &record.webhook.events));
     let has_moved = new_url.is_some();
-    if has_moved || new_events.is_some() {
+    let is_edited = has_moved || new_events.is_some();
+    let is_kept = record.webhook.status == WebhookStatus::Paused
+        && changes.status == Some(WebhookStatus::Enabled);
+    let is_enabled = is_kept || is_enabling(&record, changes.status);
+    let earlier_label = record.webhook.label();
+
+    if is_kept && !has_moved {
+        author.check_may_release(&record.webhook)?;
+    }
+    if is_edited {
         author.take_over(&mut record.webhook);
         record.changed_at = Some(hub.clock.unique_now());
         record.enabling_key_id = None;
-        tx.keep_webhook_chooser(id, author.user()).await?;
-    } else if is_enabling(&record, changes.status) {
+    } else if is_enabled {
         hold_to_enabler(author, &mut record);
     }
+
+    // Whoever keeps a paused webhook has looked at its address, and answers for it from now on.
+    if has_moved || is_kept {
+        tx.delete_webhook_holders(id, Holding::Address).await?;
+    }
+    if is_edited || is_enabled {
+        author.hold(&mut tx, id, Holding::Address).await?;
+    }
+
     if let Some(url) = new_url {
         record.webhook.url = url;
         record.address_number += 1;
-        tx.note_webhook_chosen(id, author.user()).await?;
     }
     if let Some(events) = new_events {
         record.webhook.events = events;
     }
-
-    let account_id = &record.webhook.account_id;
-    match changes.status {
-        Some(WebhookStatus::Enabled) => tx.enable_webhook(account_id, id).await?,
-        Some(WebhookStatus::Disabled) => tx.disable_webhook(account_id, id).await?,
-        None => {}
-    }
     tx.save_webhook(&record).await?;
+
+    if has_moved {
+        let detail = format!("{earlier_label} → {}", record.webhook.label());
+        author
+            .record(hub, &mut tx, EventKind::WebhookRedirected, &detail)
+            .await?;
+    } else if is_edited {
+        author
+            .record(hub, &mut tx, EventKind::WebhookUpdated, &earlier_label)
+            .await?;
+    }
+    if let Some(status) = changes.status {
+        by_key::set_status(hub, &mut tx, &author.actor, &record.webhook, status).await?;
+    }
     tx.commit().await?;
+    hub.webhooks.outbox_filled.notify_one();
 
     if has_moved {
         give_up_misaddressed(hub, &record).await?;
@@ -166,7 +193,8 @@ pub(crate) async fn update(
 }
 
 fn is_enabling(record: &WebhookRecord, asked: Option<WebhookStatus>) -> bool {
-    record.webhook.status == WebhookStatus::Disabled && asked == Some(WebhookStatus::Enabled)
+    record.webhook.status == WebhookStatus::Disabled
+        && asked.is_some_and(|asked| asked != WebhookStatus::Disabled)
 }
 
 fn are_same(some: &[EventType], others: &[EventType]) -> bool {
@@ -175,7 +203,7 @@ fn are_same(some: &[EventType], others: &[EventType]) -> bool {
 
 /// A revocation may have disabled it. So it comes back with no more than both its creator and this
 /// author could read, and ends with either.
-fn hold_to_enabler(author: Author<'_>, record: &mut WebhookRecord) {
+fn hold_to_enabler(author: &Author<'_>, record: &mut WebhookRecord) {
     let mut as_theirs = record.webhook.clone();
     author.take_over(&mut as_theirs);
 
@@ -202,7 +230,7 @@ async fn give_up_misaddressed(hub: &Hub, record: &WebhookRecord) -> Result<()> {
 async fn replace_secret(
     hub: &Hub,
     tx: &mut Transaction,
-    author: Author<'_>,
+    author: &Author<'_>,
     id: &str,
     roll: &SecretRoll,
 ) -> Result<CreatedWebhook> {
@@ -215,10 +243,19 @@ async fn replace_secret(
     let secret = give_secret(hub, &mut record.webhook);
 
     tx.save_webhook(&record).await?;
-    // During an overlap, whoever saw the old one can still sign.
-    if author.user().is_some() || !has_overlap {
-        tx.note_webhook_secret_seen(id, author.user()).await?;
+    match record.old_secret_until {
+        Some(until) => tx.retire_webhook_secret(id, until).await?,
+        None => tx.delete_webhook_holders(id, Holding::Secret).await?,
     }
+    author.hold(tx, id, Holding::Secret).await?;
+    author
+        .record(
+            hub,
+            tx,
+            EventKind::WebhookSecretRolled,
+            &record.webhook.label(),
+        )
+        .await?;
 
     Ok(CreatedWebhook {
         webhook: record.webhook,
@@ -228,7 +265,7 @@ async fn replace_secret(
 
 pub(crate) async fn roll_secret(
     hub: &Hub,
-    author: Author<'_>,
+    author: &Author<'_>,
     id: &str,
     roll: &SecretRoll,
     idempotency: &Idempotency,
@@ -247,7 +284,7 @@ pub(crate) async fn roll_secret(
 /// The same for the dashboard, where the new secret waits in the slot.
 pub(crate) async fn roll_secret_into(
     hub: &Hub,
-    author: Author<'_>,
+    author: &Author<'_>,
     id: &str,
     roll: &SecretRoll,
     slot: Slot<'_>,
@@ -260,13 +297,22 @@ pub(crate) async fn roll_secret_into(
     Ok(tx.commit().await?)
 }
 
-pub(crate) async fn end_overlap(hub: &Hub, author: Author<'_>, id: &str) -> Result<()> {
+pub(crate) async fn end_overlap(hub: &Hub, author: &Author<'_>, id: &str) -> Result<()> {
     let mut tx = author.begin(hub).await?;
     let mut record = author.manager().find(&mut tx, id).await?;
 
     record.sealed_old_secret = None;
     record.old_secret_until = None;
     tx.save_webhook(&record).await?;
+    tx.delete_old_secrets_holders(id).await?;
+    author
+        .record(
+            hub,
+            &mut tx,
+            EventKind::WebhookUpdated,
+            &record.webhook.label(),
+        )
+        .await?;
 
     Ok(tx.commit().await?)
 }

@@ -16,7 +16,7 @@ use crate::model::common::party::Party;
 use crate::model::common::problem::Result;
 use crate::model::common::time::{Time, uptime};
 use crate::model::webhooks::record::WebhookRecord;
-use crate::model::webhooks::webhook::{self, Delivery, DeliveryStatus, EventType};
+use crate::model::webhooks::webhook::{self, Delivery, DeliveryStatus, EventType, WebhookStatus};
 use crate::service::Hub;
 use crate::service::common::fair_semaphore::amount_of;
 use crate::store::webhooks::{Claimable, DueDelivery};
@@ -254,7 +254,8 @@ impl Worker {
                 tx.set_failing_since(&webhook.id, since).await?;
             }
             if status_of(outcome) == Some(GONE) {
-                tx.disable_webhook(&webhook.account_id, &webhook.id).await?;
+                tx.set_webhook_status(webhook, WebhookStatus::Disabled)
+                    .await?;
                 leased = None;
             }
         }

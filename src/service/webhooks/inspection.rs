@@ -68,7 +68,7 @@ async fn queue_test(
 /// The reply is the delivery, which is still pending.
 pub(crate) async fn send_test(
     hub: &Hub,
-    author: Author<'_>,
+    author: &Author<'_>,
     id: &str,
     idempotency: &Idempotency,
 ) -> Result<Reply> {
@@ -87,7 +87,7 @@ pub(crate) async fn send_test(
 }
 
 /// The same for the dashboard. Returns the delivery's id.
-pub(crate) async fn send_test_once(hub: &Hub, author: Author<'_>, id: &str) -> Result<String> {
+pub(crate) async fn send_test_once(hub: &Hub, author: &Author<'_>, id: &str) -> Result<String> {
     let mut tx = author.begin(hub).await?;
     let delivery = queue_test(hub, &mut tx, author.manager(), id).await?;
     tx.commit().await?;

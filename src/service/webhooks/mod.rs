@@ -11,6 +11,7 @@ mod sender;
 pub(crate) use self::author::Author;
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::problem::{Problem, Result};
+use crate::model::common::security_event::EventKind;
 use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{
     Delivery, DeliveryStatus, NewWebhook, Webhook, WebhookStatus,
@@ -89,15 +90,14 @@ pub struct CreatedWebhook {
 }
 
 /// The webhook's events will carry only what its creator may read now.
-pub async fn create(
+pub(crate) async fn create(
     hub: &Hub,
-    creator: &Credential,
+    author: &Author<'_>,
     new: NewWebhook,
     idempotency: &Idempotency,
 ) -> Result<Reply> {
     let new = changes::checked(hub, new)?;
 
-    let author = Author::Credential(creator);
     let mut tx = author.begin(hub).await?;
     if let Some(reply) = idempotency.earlier(hub, &mut tx).await? {
         return reply;
@@ -160,44 +160,23 @@ pub async fn deliveries(
     }))
 }
 
-pub async fn delete(hub: &Hub, manager: Manager<'_>, id: &str) -> Result<()> {
-    let (mut tx, account) = hub.begin_for_call(manager.account_id).await?;
-    manager.find(&mut tx, id).await?;
+pub(crate) async fn delete(hub: &Hub, author: &Author<'_>, id: &str) -> Result<()> {
+    let mut tx = author.begin(hub).await?;
+    let webhook = author.manager().find(&mut tx, id).await?.webhook;
 
-    tx.delete_webhook(&account.id, id).await?;
+    tx.delete_webhook(&webhook.account_id, id).await?;
+    author
+        .record(hub, &mut tx, EventKind::WebhookDeleted, &webhook.label())
+        .await?;
     Ok(tx.commit().await?)
-}
-
-pub async fn disable(hub: &Hub, account_id: &str, id: &str) -> Result<()> {
-    let (mut tx, _) = hub.begin_for(account_id).await?;
-    Manager::owner(account_id).find(&mut tx, id).await?;
-
-    tx.disable_webhook(account_id, id).await?;
-    Ok(tx.commit().await?)
-}
-
-/// First fails what was waiting when it was disabled, so that nothing stale is sent by surprise.
-pub async fn enable(hub: &Hub, account_id: &str, id: &str) -> Result<()> {
-    // A transaction for each step, so that a long backlog never holds the account's lock for long.
-    loop {
-        let (mut tx, _) = hub.begin_for(account_id).await?;
-        let webhook = Manager::owner(account_id).find(&mut tx, id).await?.webhook;
-        if webhook.status == WebhookStatus::Enabled {
-            return Ok(());
-        }
-
-        let some_were_waiting = tx.fail_some_waiting(id).await?;
-        if !some_were_waiting {
-            tx.enable_webhook(account_id, id).await?;
-        }
-        tx.commit().await?;
-    }
 }
 
 /// Refuses to queue what would never be sent.
 async fn check_sending(hub: &Hub, reader: &mut Reader, webhook: &Webhook) -> Result<()> {
-    if webhook.status == WebhookStatus::Disabled {
-        return Err(problem!(Conflict, "error-webhook-disabled"));
+    match webhook.status {
+        WebhookStatus::Enabled => {}
+        WebhookStatus::Disabled => return Err(problem!(Conflict, "error-webhook-disabled")),
+        WebhookStatus::Paused => return Err(problem!(Conflict, "error-webhook-paused")),
     }
 
     let listening = reader

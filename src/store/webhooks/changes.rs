@@ -26,9 +26,6 @@ joined!(
     ]
 );
 
-/// A member's id and address.
-pub type Member<'a> = Option<(&'a str, &'a str)>;
-
 impl Reader {
     /// Newest first.
     pub async fn webhook_records(&mut self, account_id: &str) -> Result<Vec<WebhookRecord>> {
@@ -94,41 +91,6 @@ impl Transaction {
         ];
 
         self.run(sql, values).await
-    }
-
-    /// Who chose its address, if that was done in the dashboard.
-    pub async fn note_webhook_chosen(&mut self, id: &str, member: Member<'_>) -> Result<()> {
-        let (user_id, email) = member.unzip();
-        let sql = "UPDATE webhooks SET chosen_by = $2, chosen_by_email = $3 WHERE id = $1";
-        self.run(sql, values![id, user_id, email]).await
-    }
-
-    /// Before it gets a new creator but keeps its address: that is still the choice of whoever had
-    /// the old creator's secret, or else of this member.
-    pub async fn keep_webhook_chooser(&mut self, id: &str, member: Member<'_>) -> Result<()> {
-        let earlier = |column: &str| {
-            format!(
-                "(SELECT {column} FROM api_keys WHERE api_keys.id = webhooks.key_id),
-                 (SELECT {column} FROM apps WHERE apps.id = webhooks.app_id AND own_grant_id = webhooks.grant_id)"
-            )
-        };
-        let sql = format!(
-            "UPDATE webhooks SET chosen_by = COALESCE({}, $2), chosen_by_email = COALESCE({}, $3)
-             WHERE id = $1 AND chosen_by IS NULL",
-            earlier("shown_to"),
-            earlier("shown_to_email")
-        );
-
-        let (user_id, email) = member.unzip();
-        self.run(&sql, values![id, user_id, email]).await
-    }
-
-    /// Who was shown its secret, if that was in the dashboard.
-    pub async fn note_webhook_secret_seen(&mut self, id: &str, member: Member<'_>) -> Result<()> {
-        let (user_id, email) = member.unzip();
-        let sql =
-            "UPDATE webhooks SET secret_seen_by = $2, secret_seen_by_email = $3 WHERE id = $1";
-        self.run(sql, values![id, user_id, email]).await
     }
 
     /// Gives up some of the waiting deliveries that were for an earlier address. False when none was left.

@@ -1,6 +1,9 @@
 //! Webhooks, and the outbox of their deliveries.
 
 mod changes;
+mod holders;
+
+pub use self::holders::Holder;
 
 use crate::model::common::cursor::Cursor;
 use crate::model::common::ids::new_id;
@@ -74,7 +77,7 @@ fn record_columns() -> String {
 
 /// A webhook rests while its account or its app's owner is disabled, and once the key that made it
 /// has expired. `$1` is now.
-const SENDABLE: &str = "webhooks.status = 'enabled'
+const LISTENING: &str = "webhooks.status <> 'disabled'
     AND NOT EXISTS (SELECT 1 FROM accounts WHERE accounts.id = webhooks.account_id AND disabled = 1)
     AND NOT EXISTS (SELECT 1 FROM apps LEFT JOIN accounts ON accounts.id = apps.account_id
                     WHERE apps.id = app_id AND (disabled = 1 OR apps.deleted = 1))
@@ -121,7 +124,7 @@ impl Reader {
         now: Time,
     ) -> Result<Vec<WebhookRecord>> {
         let sql = format!(
-            "SELECT {} FROM webhooks WHERE account_id = $2 AND {SENDABLE}",
+            "SELECT {} FROM webhooks WHERE account_id = $2 AND {LISTENING}",
             record_columns()
         );
         self.all(&sql, values![now, account_id]).await
@@ -146,7 +149,7 @@ impl Reader {
             "SELECT id, account_id FROM webhooks WHERE leased_until <= $1
              AND (SELECT MIN(next_attempt_at) FROM deliveries
                   WHERE webhook_id = webhooks.id AND next_attempt_at IS NOT NULL) <= $1
-             AND {SENDABLE} ORDER BY leased_until LIMIT $2"
+             AND status = 'enabled' AND {LISTENING} ORDER BY leased_until LIMIT $2"
         );
 
         self.all(&sql, values![now, limit]).await
@@ -189,7 +192,7 @@ impl Transaction {
     ) -> Result<Option<WebhookRecord>> {
         let sql = format!(
             "UPDATE webhooks SET lease_holder = $3, leased_until = $4
-             WHERE id = $2 AND (leased_until <= $1 OR lease_holder = $3) AND {SENDABLE}
+             WHERE id = $2 AND (leased_until <= $1 OR lease_holder = $3) AND status = 'enabled' AND {LISTENING}
              RETURNING {}",
             record_columns()
         );
@@ -211,16 +214,14 @@ impl Transaction {
         self.run(sql, values![webhook.id]).await
     }
 
-    pub async fn enable_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
-        let sql = "UPDATE webhooks SET status = 'enabled', enabling_key_id = NULL
-                   WHERE account_id = $1 AND id = $2";
-        self.run(sql, values![account_id, id]).await
-    }
-
     /// Leaves its deliveries alone, however many wait, so that a revocation stays quick.
-    pub async fn disable_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
-        let sql = "UPDATE webhooks SET status = 'disabled' WHERE account_id = $1 AND id = $2";
-        self.run(sql, values![account_id, id]).await
+    pub async fn set_webhook_status(
+        &mut self,
+        webhook: &Webhook,
+        status: WebhookStatus,
+    ) -> Result<()> {
+        let sql = "UPDATE webhooks SET status = $2 WHERE id = $1";
+        self.run(sql, values![webhook.id, status]).await
     }
 
     /// Marks some of the webhook's waiting deliveries as failed. False when none was left.

@@ -6,6 +6,7 @@ mod creation;
 mod dashboard;
 mod delivery;
 mod ownership;
+mod pauses;
 
 use crate::support::*;
 

@@ -49,16 +49,21 @@ async fn a_webhook_follows_the_fate_of_what_created_it() {
     hub.cli(&revoke).await;
     let rolled = hub.cli(ROLL_SECRET_KEY).await;
 
-    // The rolled key's lives on, the revoked key's is disabled, and the app's is gone.
+    // The rolled key's is paused, the revoked key's is disabled, and the app's is gone.
     assert_eq!(texts(rolled["webhooks"].items(), "id"), [by_secret_key]);
     let second_key = hub.api(rolled.text("key"));
-    assert_eq!(statuses(&second_key).await, ["enabled", "disabled"]);
+    assert_eq!(statuses(&second_key).await, ["paused", "disabled"]);
+    let path = format!("/v2/webhooks/{}", rolled["webhooks"][0].text("id"));
+    second_key
+        .patch(&path, json!({ "status": "enabled" }))
+        .await
+        .expect(200);
 
     let roll = format!("{KEYS_PAGE}/{}/roll", rolled.text("id"));
-    browser.get(&roll).await.shows("Disable these webhooks");
-    let confirmed = browser.submit(&roll, &[("disable_webhooks", "on")]).await;
+    browser.get(&roll).await.shows("keep them sending");
+    let confirmed = browser.submit(&roll, &[("keep_webhooks", "on")]).await;
     let third_key = hub.api(&browser.follow(&confirmed).await.code_block("secret-key"));
-    assert_eq!(statuses(&third_key).await, ["disabled", "disabled"]);
+    assert_eq!(statuses(&third_key).await, ["enabled", "disabled"]);
 }
 
 #[tokio::test]
@@ -72,5 +77,5 @@ async fn cutting_an_overlap_short_disables_what_the_old_key_added_meanwhile() {
 
     hub.cli(&format!("key revoke {}", old.id().await)).await;
 
-    assert_eq!(statuses(&new).await, ["disabled", "enabled"]);
+    assert_eq!(statuses(&new).await, ["disabled", "paused"]);
 }
