@@ -10,7 +10,7 @@ delete-app-text-without-meters = All its tokens end at once, for every account t
 delete-account-text-without-meters = Its keys and apps are deleted for good, and so is the profile of each member who has no other account.
 role-may-viewer-without-meters = Sees usage and logs, and can let apps read.
 role-may-developer-without-meters = Also manages keys and apps.
-remove-shown-without-meters = They have seen these secrets, which go on working. The next page lets you roll each.
+remove-shown-without-meters = They were shown or supplied what is below, and it goes on working. The next page lets you deal with each.
 
 ## Editing and rolling restricted keys
 edit-key = Edit

@@ -1,5 +1,7 @@
 //! `member`: the people in an account.
 
+use std::collections::BTreeSet;
+
 use clap::Subcommand;
 use serde_json::{Value, json};
 
@@ -111,14 +113,15 @@ async fn remove(hub: &Hub, account_id: &str, email: &str) -> Result<Value> {
     let shown = ShownSecrets::find(hub, account_id, Some(&member.user_id)).await?;
     if !shown.is_empty() {
         eprintln!(
-            "note: the keys, apps and webhooks below still work. Roll or disable them in Settings → Team."
+            "note: they hold the keys and apps below, which still work, and the webhooks, which are paused. \
+             Settings → Team says what to do about each."
         );
     }
     Ok(json!({
         "user": member.user_id,
         "email": member.email,
         "keys": shown.keys.iter().map(|shown| &shown.item.id).collect::<Vec<_>>(),
-        "apps": shown.apps.iter().map(|shown| &shown.item.id).collect::<Vec<_>>(),
+        "apps": shown.apps.iter().map(|held| &held.app_id).collect::<BTreeSet<_>>(),
         "webhooks": shown.webhooks.iter().map(|shown| &shown.item.id).collect::<Vec<_>>(),
     }))
 }

@@ -3,15 +3,15 @@
 use crate::model::access::key::Key;
 use crate::model::common::problem::Result;
 use crate::model::identity::membership::Shown;
-use crate::model::oauth::app::App;
+use crate::model::oauth::holders::HeldEntrance;
 use crate::model::webhooks::webhook::Webhook;
 use crate::service::Hub;
 
 #[derive(Default)]
 pub(crate) struct ShownSecrets {
     pub keys: Vec<Shown<Key>>,
-    pub apps: Vec<Shown<App>>,
-    /// Those that were made with one of their secrets.
+    pub apps: Vec<HeldEntrance>,
+    /// Those whose address they chose or whose secret they saw, with a key or an app of theirs too.
     pub webhooks: Vec<Shown<Webhook>>,
 }
 
@@ -19,13 +19,12 @@ impl ShownSecrets {
     /// One user's, or with `None` those of everybody who has left or is now a viewer.
     pub async fn find(hub: &Hub, account_id: &str, user_id: Option<&str>) -> Result<Self> {
         let mut reader = hub.store.read();
+        let now = hub.clock.now();
 
         Ok(Self {
-            keys: reader
-                .shown_keys(account_id, user_id, hub.clock.now())
-                .await?,
-            apps: reader.shown_apps(account_id, user_id).await?,
-            webhooks: reader.shown_webhooks(account_id, user_id).await?,
+            keys: reader.shown_keys(account_id, user_id, now).await?,
+            apps: reader.held_entrances(account_id, user_id, now).await?,
+            webhooks: reader.held_webhooks(account_id, user_id, now).await?,
         })
     }
 

@@ -58,6 +58,8 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0038_operator_limits.sql")),
     Script::Shared(include_str!("migrations/0039_private_streams.sql")),
     Script::Shared(include_str!("migrations/0040_feed_deletions.sql")),
+    Script::Shared(include_str!("migrations/0041_app_holders.sql")),
+    Script::Shared(include_str!("migrations/0042_webhook_holders.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

@@ -1,5 +1,6 @@
 //! Settings → OAuth apps, and Settings → Connected apps.
 
+use crate::service::oauth::holders;
 use askama::Template;
 use axum::extract::Path;
 use axum::response::Response;
@@ -256,6 +257,29 @@ pub async fn roll(
 pub async fn end_overlap(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     client_secrets::end_overlap(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(&page_of(&id), "saved"))
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct KeepForm {
+    uri: Text,
+}
+
+/// A button of the Team page.
+pub async fn keep_redirect_uri(
+    member: AtLeast<Developer>,
+    Path(id): Path<String>,
+    Form(form): Form<KeepForm>,
+) -> Result<Response> {
+    holders::keep_redirect_uri(
+        &member.hub,
+        &member.actor(),
+        member.account_id(),
+        &id,
+        &form.uri,
+    )
+    .await?;
+    Ok(done("/dashboard/settings/team", "saved"))
 }
 
 pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {

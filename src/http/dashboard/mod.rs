@@ -110,6 +110,7 @@ fn settings() -> Routes {
             get(apps::delete_form).post(apps::delete),
         ),
         ("/oauth-apps/{id}/end-overlap", post(apps::end_overlap)),
+        ("/oauth-apps/{id}/keep-uri", post(apps::keep_redirect_uri)),
         ("/connected-apps", get(apps::connected)),
         ("/connected-apps/{id}/disconnect", post(apps::disconnect)),
         ("/account", get(account::show).post(account::update)),

@@ -13,6 +13,8 @@ use crate::model::common::problem::Result;
 use crate::model::identity::invitation::Invitation;
 use crate::model::identity::membership::{Role, SecondFactorRule, TeamMember};
 use crate::model::identity::session::SignedIn;
+use crate::model::oauth::holders::EntranceKind;
+use crate::model::webhooks::webhook::WebhookStatus;
 use crate::service::identity::{invitations, members};
 use crate::service::shown_secrets::ShownSecrets;
 

@@ -10,6 +10,7 @@ pub(crate) mod code;
 pub(crate) mod demands;
 pub(crate) mod device;
 pub(crate) mod grant;
+pub(crate) mod holders;
 pub(crate) mod openid;
 pub(crate) mod parameters;
 pub(crate) mod permission;

@@ -49,7 +49,7 @@ pub(crate) async fn add_first(
 async fn add(tx: &mut Transaction, actor: &Actor, key: &Key) -> Result<()> {
     tx.add(key).await?;
     if key.kind != KeyKind::Publishable {
-        tx.note_shown::<Key>(&key.id, actor).await?;
+        tx.note_shown(&key.id, actor).await?;
     }
 
     Ok(())

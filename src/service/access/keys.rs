@@ -85,7 +85,7 @@ pub(crate) async fn add_restricted(
     }
 
     tx.add(&key).await?;
-    tx.note_shown::<Key>(&key.id, actor).await?;
+    tx.note_shown(&key.id, actor).await?;
     record(hub, tx, actor, &key, EventKind::KeyCreated).await?;
 
     Ok((key, secret))

@@ -1,7 +1,7 @@
 //! Creating an account, and changing what it is and what it may do.
 
 use super::{passwords, users};
-use crate::model::access::key::{Key, KeyKind};
+use crate::model::access::key::KeyKind;
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
 use crate::model::common::cursor::{Cursor, List, MAX_LIMIT, Paging};
@@ -155,7 +155,7 @@ async fn add_key(
 
     // Even if the operator reads it first, it is for the owner.
     if kind == KeyKind::Secret {
-        tx.note_shown::<Key>(&key.id, &Actor::person(owner, UNKNOWN_ADDRESS))
+        tx.note_shown(&key.id, &Actor::person(owner, UNKNOWN_ADDRESS))
             .await?;
     }
 

@@ -1,5 +1,6 @@
 //! Rolling an app's secret.
 
+use super::holders;
 use super::registration::{give_secret, no_such_app, record, restart_own_grant};
 use crate::model::access::key::MAX_OVERLAP;
 use crate::model::access::revocation::Subject;
@@ -8,13 +9,13 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::{EventKind, NO_ACCOUNT};
 use crate::model::identity::actor::Actor;
-use crate::model::oauth::app::{App, OldSecret};
+use crate::model::oauth::app::OldSecret;
 use crate::service::Hub;
 use crate::service::access::revocation;
 use crate::service::common::reveals::Slot;
 
 pub(crate) struct Roll<'a> {
-    /// [`App::secret_version`] as the person saw it, so that sending the form twice rolls once.
+    /// The secret's version as the person saw it, so that sending the form twice rolls once.
     pub version: &'a str,
     /// Seconds for which the present secret goes on working.
     pub overlap: i64,
@@ -36,6 +37,7 @@ pub(crate) async fn roll(
 
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     let mut stored = tx.app(account_id, id).await?.ok_or_else(no_such_app)?;
+    let before = stored.entrances();
     let app = &mut stored.app;
     if app.is_public() || stored.policy.keys.is_some() {
         return Err(problem!(NotFound, "error-app-has-no-secret"));
@@ -54,15 +56,20 @@ pub(crate) async fn roll(
             hash: app.secret_hash,
             works_until: hub.clock.now().plus(overlap),
         };
+
+        let last_token_ends = stored
+            .old_secret
+            .works_until
+            .plus(hub.config.access_token_ttl);
+        tx.retire_app_secret(id, hub.clock.now(), last_token_ends)
+            .await?;
     }
 
     let secret = give_secret(app);
     if let Some(slot) = roll.reveal {
         slot.keep_within(hub, &mut tx, &secret).await?;
     }
-    tx.note_shown::<App>(id, actor).await?;
-
-    tx.save_app(&stored).await?;
+    holders::save_app(&mut tx, actor, &before, &stored).await?;
     record(hub, &mut tx, actor, &stored.app, EventKind::AppSecretRolled).await?;
     revocation::commit(tx, &[Subject::App(id)]).await?;
 
@@ -82,7 +89,7 @@ pub(crate) async fn end_overlap(
     if stored.old_secret.hash.is_some() {
         stored.old_secret = OldSecret::default();
         restart_own_grant(hub, &mut tx, &mut stored.app).await?;
-        tx.save_app(&stored).await?;
+        holders::save_app(&mut tx, actor, &stored.entrances(), &stored).await?;
         record(hub, &mut tx, actor, &stored.app, EventKind::AppUpdated).await?;
     }
 

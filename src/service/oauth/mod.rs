@@ -9,6 +9,7 @@ pub(crate) mod device_authorization;
 mod documents;
 mod fetcher;
 pub(crate) mod grant_types;
+pub(crate) mod holders;
 pub(crate) mod introspection;
 mod key_sets;
 pub(crate) mod logout;

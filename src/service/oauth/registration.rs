@@ -1,6 +1,6 @@
 //! Registering and managing OAuth apps.
 
-use super::fetcher;
+use super::{fetcher, holders};
 use crate::model::access::revocation::Subject;
 use crate::model::common::ids::new_id;
 use crate::model::common::names::check_name;
@@ -129,9 +129,6 @@ pub(crate) async fn create(
     }
 
     tx.add(&app).await?;
-    if secret.is_some() {
-        tx.note_shown::<App>(&app.id, actor).await?;
-    }
     if settings.allow_client_credentials {
         start_own_grant(hub, &mut tx, &mut app).await?;
     }
@@ -141,7 +138,7 @@ pub(crate) async fn create(
         policy,
         ..AppRecord::default()
     };
-    tx.save_app(&stored).await?;
+    holders::save_app(&mut tx, actor, &[], &stored).await?;
     record(hub, &mut tx, actor, &stored.app, EventKind::AppCreated).await?;
     tx.commit().await?;
 
@@ -162,6 +159,7 @@ pub(crate) async fn update(
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     let mut stored = tx.app(account_id, id).await?.ok_or_else(no_such_app)?;
+    let before = stored.entrances();
     let policy = policy.unwrap_or_else(|| stored.policy.clone());
     let app = &mut stored.app;
 
@@ -196,7 +194,7 @@ pub(crate) async fn update(
     }
 
     stored.policy = policy;
-    tx.save_app(&stored).await?;
+    holders::save_app(&mut tx, actor, &before, &stored).await?;
     record(hub, &mut tx, actor, &stored.app, EventKind::AppUpdated).await?;
     revocation::commit(tx, &[Subject::App(id)]).await
 }

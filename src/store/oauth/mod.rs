@@ -3,6 +3,7 @@
 mod apps;
 mod codes;
 mod grants;
+mod holders;
 mod pushed_requests;
 mod self_registered;
 

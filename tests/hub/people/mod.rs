@@ -3,6 +3,7 @@
 mod accounts;
 mod addresses;
 mod invitations;
+mod leavers;
 mod members;
 mod proofs;
 mod role_matrix;

@@ -33,7 +33,7 @@ const MATRIX: &str = "
     viewer    GET      ~/connected-apps ~/security-log ~/team /dashboard/requests
     developer POST     ~/connected-apps/{id}/disconnect
     developer GET      ~/api-keys ~/oauth-apps /dashboard/webhooks
-    developer POST     ~/api-keys/origins ~/api-keys/first ~/oauth-apps/{id}/end-overlap
+    developer POST     ~/api-keys/origins ~/api-keys/first ~/oauth-apps/{id}/end-overlap ~/oauth-apps/{id}/keep-uri
     developer GET,POST ~/api-keys/new ~/api-keys/{id}/roll ~/api-keys/{id}/revoke ~/api-keys/{id}/edit
     developer GET,POST ~/oauth-apps/new ~/oauth-apps/{id} ~/oauth-apps/{id}/roll ~/oauth-apps/{id}/delete
     developer GET,POST /dashboard/webhooks/{id} /dashboard/webhooks/{id}/delete
