@@ -179,3 +179,4 @@ totp-open-app = Open in an authenticator app on this device
 entrance-secret = Client secret
 entrance-public_key = App's public key
 entrance-redirect_uri = Redirect URI
+email-confirmed-elsewhere = The link was opened where you were not signed in, so apps are not told this address. Open a new link in this browser.

@@ -8,7 +8,7 @@ use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::service::Hub;
 use crate::service::identity::passwords::{self, Removals};
-use crate::service::identity::{accounts, users};
+use crate::service::identity::{accounts, addresses, users};
 use crate::service::views::AccountView;
 
 #[derive(Args)]
@@ -87,6 +87,11 @@ pub enum Command {
         #[arg(long)]
         remove_other_sign_ins: bool,
     },
+    /// Confirm that an address belongs to the user who has it, so that apps are told it
+    ConfirmEmail {
+        #[arg(long)]
+        email: String,
+    },
     /// Stop every credential of an account at once
     Disable(Owner),
     /// Undo `disable`
@@ -157,6 +162,10 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             passwords::reset(hub, actor, &user.id, &read_password()?, removals).await?;
 
             Ok(json!({ "id": user.own_account_id }))
+        }
+        Command::ConfirmEmail { email } => {
+            let user = addresses::confirm(hub, actor, &email).await?;
+            Ok(json!({ "user": user.id, "email": user.email }))
         }
         Command::Disable(owner) => {
             let id = owner.id(hub).await?;

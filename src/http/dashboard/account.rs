@@ -1,5 +1,6 @@
 //! Settings → Account: how the person signs in, and what an owner can say about the account.
 
+use crate::service::identity::addresses::{self, Holder};
 use askama::Template;
 use axum::response::Response;
 use serde::Deserialize;
@@ -35,6 +36,7 @@ struct AccountPage<'a> {
     owned: Option<&'a Account>,
     asks: Asks,
     ways: WaysIn,
+    is_address_proven: bool,
     passkeys: Vec<Passkey>,
     links: Vec<ProviderLink>,
     recovery_codes_left: i64,
@@ -94,6 +96,7 @@ pub async fn show_account(person: &Person, page: &Page) -> Result<Response> {
         who,
         owned: owned.map(|member| &member.account),
         ways: WaysIn::of(hub, who).await?,
+        is_address_proven: addresses::holder_of(hub, &who.user.email).await? == Holder::Proven,
         links: links::list(hub, &who.user.id).await?,
         passkeys: passkeys::list(hub, &who.user.id).await?,
         asks,

@@ -40,6 +40,23 @@ pub(crate) async fn holder_of(hub: &Hub, email: &str) -> Result<Holder> {
     })
 }
 
+/// The operator's word that the address is its present holder's.
+pub(crate) async fn confirm(hub: &Hub, actor: &Actor, email: &str) -> Result<User> {
+    let found = users::by_email(hub, email).await?;
+    let (mut tx, mut user) = users::begin_for(hub, &found.id).await?;
+    if user.email != found.email {
+        return Err(users::no_such_email(email));
+    }
+
+    user.email_confirmed = true;
+    tx.save(&user).await?;
+    tx.set_confirmed_elsewhere(&user.id, false).await?;
+    users::record(hub, &mut tx, actor, &user, EventKind::EmailConfirmed).await?;
+    tx.commit().await?;
+
+    Ok(user)
+}
+
 /// Stores a new user. One who has confirmed their address takes it from an unproven holder.
 pub(super) async fn add_user(
     hub: &Hub,

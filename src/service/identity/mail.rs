@@ -284,8 +284,9 @@ pub(crate) async fn confirm_email(hub: &Hub, actor: &Actor, token: &str) -> Resu
     let (mut tx, mut user) = redeem(hub, token, MailPurpose::ConfirmEmail).await?;
 
     // The address's real owner may be confirming a stranger's sign-up, and must keep their claim.
-    if !user.email_confirmed && actor.user_id() != Some(&user.id) {
-        tx.note_confirmed_elsewhere(&user.id).await?;
+    let is_elsewhere = actor.user_id() != Some(&user.id);
+    if !is_elsewhere || !user.email_confirmed {
+        tx.set_confirmed_elsewhere(&user.id, is_elsewhere).await?;
     }
     user.email_confirmed = true;
     tx.save(&user).await?;

@@ -123,7 +123,8 @@ async fn person(
         }
     }
 
-    if IdentityScope::Email.is_in(granted) && user.has_address() {
+    // Anybody can sign up with any address, and many apps never look at `email_verified`.
+    if IdentityScope::Email.is_in(granted) && hub.store.read().is_address_proven(user_id).await? {
         claims.email_verified = Some(user.email_confirmed);
         claims.email = Some(user.email);
     }

@@ -46,12 +46,13 @@ impl Transaction {
         .await
     }
 
-    pub async fn note_confirmed_elsewhere(&mut self, user_id: &str) -> Result<()> {
-        self.run(
-            "UPDATE users SET confirmed_elsewhere = 1 WHERE id = $1",
-            values![user_id],
-        )
-        .await
+    pub async fn set_confirmed_elsewhere(
+        &mut self,
+        user_id: &str,
+        is_elsewhere: bool,
+    ) -> Result<()> {
+        let sql = "UPDATE users SET confirmed_elsewhere = $2 WHERE id = $1";
+        self.run(sql, values![user_id, is_elsewhere]).await
     }
 
     /// Stores the user's new address, and voids every link that was mailed to them. `former` is an

@@ -140,3 +140,42 @@ async fn typing_an_address_earns_no_promotion_by_the_operator() {
 
     assert!(refusal.contains("has not confirmed"), "{refusal}");
 }
+
+#[tokio::test]
+async fn an_app_is_told_an_address_only_once_its_user_or_the_operator_has_confirmed_it() {
+    let mailbox = Mailbox::start().await;
+    let hub = TestHub::with(&mailbox.settings).await;
+    let app = hub.app(&hub.account("ada").await, "").await;
+    let told = async |browser: &Browser| {
+        let code = app.code(browser, "openid email", "&prompt=consent").await;
+        let tokens = app.exchange(&code, "").await.expect(200);
+        let info = hub.bearer(&tokens).get("/oauth/userinfo").await.expect(200);
+        assert_eq!(info["email"], id_claims(&tokens)["email"]);
+        info["email"].clone()
+    };
+
+    let ceo = sign_up(&hub, "ceo@corp.example", PASSWORD).await;
+    assert!(told(&ceo).await.is_null());
+
+    // Whoever really has the mailbox presses the button.
+    let link = mailbox.link("ceo@corp.example", "/confirm-email").await;
+    hub.browser().submit(&link, &[]).await.expect(200);
+    assert!(told(&ceo).await.is_null());
+
+    ceo.get(ACCOUNT_PAGE).await.shows("Open a new link");
+    ceo.press(&format!("{ACCOUNT_PAGE}/confirm-email"), &[])
+        .await
+        .expect(303);
+    ceo.submit(
+        &mailbox.link("ceo@corp.example", "/confirm-email").await,
+        &[],
+    )
+    .await
+    .expect(200);
+    assert_eq!(told(&ceo).await, "ceo@corp.example");
+
+    let cto = sign_up(&hub, "cto@corp.example", PASSWORD).await;
+    hub.cli("account confirm-email --email cto@corp.example")
+        .await;
+    assert_eq!(told(&cto).await, "cto@corp.example");
+}
