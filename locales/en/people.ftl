@@ -180,3 +180,7 @@ entrance-secret = Client secret
 entrance-public_key = App's public key
 entrance-redirect_uri = Redirect URI
 email-confirmed-elsewhere = The link was opened where you were not signed in, so apps are not told this address. Open a new link in this browser.
+error-sso-private-account = This is a private { $name } account. Sign in with the one that your organisation manages.
+error-sso-no-time = { $name } does not say when you signed in, so it cannot confirm that it is you. Use a password or a passkey. If you have neither, the operator can set a password for you, or have { $name } send auth_time.
+error-sso-due = Sign in with { $name } this time. Your organisation must confirm you every 14 days.
+error-sso-bound = You came in through { $name }, so it cannot be unlinked.

@@ -8,6 +8,8 @@ use url::Url;
 use super::{ConfigError, Sources, decode_text};
 use crate::model::identity::provider::{Provider, is_safe_address};
 
+const GOOGLE: &str = "https://accounts.google.com";
+
 #[derive(Deserialize)]
 #[serde(
     deny_unknown_fields,
@@ -21,6 +23,7 @@ struct Table {
     client_secret_file: Option<String>,
     label: Option<String>,
     domains: Option<Vec<String>>,
+    require_hd: Option<bool>,
 }
 
 pub(super) fn providers(sources: &Sources) -> Result<Vec<Provider>, ConfigError> {
@@ -69,6 +72,9 @@ fn provider(name: &str, table: &Table) -> Result<Provider, String> {
         client_id: table.client_id.trim().to_owned(),
         client_secret: client_secret(table)?.into(),
         domains: table.domains.as_deref().map_or(Ok(Vec::new()), domains)?,
+        require_hd: table
+            .require_hd
+            .unwrap_or(issuer.trim_end_matches('/') == GOOGLE),
     })
 }
 
@@ -103,4 +109,18 @@ fn domains(given: &[String]) -> Result<Vec<String>, String> {
             })
         })
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_google_needs_hd_by_default() {
+        for (issuer, expected) in [(GOOGLE, true), ("https://id.example", false)] {
+            let table = format!("issuer = {issuer:?}\nclient_id = 'a'\nclient_secret = 'b'");
+            let provider = provider("a", &toml::from_str(&table).unwrap()).unwrap();
+            assert_eq!(provider.require_hd, expected);
+        }
+    }
 }

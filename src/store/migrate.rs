@@ -60,6 +60,7 @@ pub const MIGRATIONS: &[Script] = &[
     Script::Shared(include_str!("migrations/0040_feed_deletions.sql")),
     Script::Shared(include_str!("migrations/0041_app_holders.sql")),
     Script::Shared(include_str!("migrations/0042_webhook_holders.sql")),
+    Script::Shared(include_str!("migrations/0043_provider_passes.sql")),
 ];
 
 const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migrations";

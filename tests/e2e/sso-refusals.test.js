@@ -15,6 +15,7 @@ const { issuer } = provider;
 const CONFIG = ssoSettings({
   any: { issuer },
   acme: { issuer, domains: ["acme.example"] },
+  google: { issuer, domains: ["acme.example"], require_hd: true },
 });
 const hub = await Hub.start({ CONFIG });
 
@@ -140,6 +141,60 @@ test("domains admits only verified addresses in exactly that domain", async () =
   }
 });
 
+test("where hd is needed, a private account with a company's address is refused", async () => {
+  for (const [hd, expected] of [
+    [undefined, false],
+    ["other.example", false],
+    ["acme.example", true],
+  ]) {
+    const claims = { ...somebody(), email: "former@acme.example", hd };
+    assert.equal(
+      (await signInAs(claims, { name: "google" })).isIn,
+      expected,
+      hd,
+    );
+  }
+});
+
+test("a password keeps somebody whom domains let in for only 14 days after the provider last did", async () => {
+  const person = {
+    ...somebody(),
+    email: "leaver@acme.example",
+    auth_time: Math.floor(Date.now() / 1000),
+  };
+  const { browser } = await signInAs(person, { name: "acme" });
+  const account = "/dashboard/settings/account";
+  await browser.submit(
+    `${account}/password`,
+    { new_password: PASSWORD },
+    account,
+  );
+  const own = `subject = '${person.sub}'`;
+  const passDays = (days) =>
+    hub.sql(
+      `UPDATE provider_links SET passed_at = passed_at - ${days * 86_400e6} WHERE ${own}`,
+    );
+
+  const link = await hub.sql(`SELECT id FROM provider_links WHERE ${own}`);
+  await assert.rejects(
+    browser.submit(`${account}/providers/${link}/remove`, {}, account),
+    /cannot be unlinked/,
+  );
+
+  await passDays(13);
+  await new Visitor(hub).signIn(person);
+  const left = await hub.sql(
+    "SELECT expires_at - signed_in_at FROM sessions ORDER BY signed_in_at DESC LIMIT 1",
+  );
+  assert.ok(Number(left) <= 86_400e6, left);
+
+  await passDays(1);
+  await assert.rejects(new Visitor(hub).signIn(person), /every 14 days/);
+
+  await signInAs(person, { name: "acme" });
+  await new Visitor(hub).signIn(person);
+});
+
 test("a callback works once, in the browser and for the provider that it was begun with", async () => {
   const browser = new Visitor(hub);
   const callback = await callbackFor(
@@ -187,6 +242,7 @@ test("an old sign-in at the provider is no fresh proof, and nor is somebody else
     303,
   );
   assert.equal(await prove(person), false);
+  assert.equal(await prove({ ...person, auth_time: undefined }), false);
   assert.equal(await prove(somebody()), false);
   assert.equal(
     await prove({ ...person, auth_time: Math.floor(Date.now() / 1000) }),

@@ -73,7 +73,7 @@ test("with sign-up closed and no passwords, the provider's domain gets in and no
   await atProvider(page, "ada@acme.example");
   await press(page, "Unlink");
   await press(page, "Unlink");
-  await says(page, /last way to sign in/);
+  await says(page, /cannot be unlinked/);
 
   await says(
     await throughProvider(hub.site, "eve@sub.acme.example"),

@@ -97,6 +97,20 @@ export class Hub {
     return JSON.parse(output);
   }
 
+  /** Runs SQL with the database's own client, and resolves to what that prints. */
+  async sql(text) {
+    const { DATABASE_URL, DATA_DIR } = this.settings;
+    const output = DATABASE_URL
+      ? await run("psql", [DATABASE_URL, "-qAtXc", text])
+      : await run("sqlite3", [
+          "-cmd",
+          ".timeout 5000",
+          `${DATA_DIR}/elektrohub.db`,
+          text,
+        ]);
+    return output.trim();
+  }
+
   /** Creates the account `<name>@example.com`, and resolves to its address, id and keys. */
   async account(name) {
     const email = `${name}@example.com`;

@@ -18,14 +18,21 @@ pub(crate) struct Provider {
     pub client_secret: Secret,
     /// In ASCII. With none, any address passes.
     pub domains: Vec<String>,
+    /// With `domains`, the ID token's `hd` must be one of them too. Anybody who once had a company's address
+    /// can have a private Google account in which it stays verified.
+    pub require_hd: bool,
 }
 
 impl Provider {
     pub fn check_admits(&self, identity: &Identity) -> Result<()> {
         let key = email_key(identity.email.as_deref().unwrap_or_default());
         let domain = key.rsplit_once('@').map_or("", |(_, domain)| domain);
-        let is_listed =
-            identity.email_verified && self.domains.iter().any(|listed| listed == domain);
+        let has = |domain: &str| {
+            self.domains
+                .iter()
+                .any(|listed| listed.eq_ignore_ascii_case(domain))
+        };
+        let is_listed = identity.email_verified && has(domain);
 
         if !self.domains.is_empty() && !is_listed {
             return Err(problem!(
@@ -35,7 +42,23 @@ impl Provider {
                 domains = self.domains.join(", ").as_str()
             ));
         }
+        if !self.domains.is_empty()
+            && self.require_hd
+            && !identity.hosted_domain.as_deref().is_some_and(has)
+        {
+            return Err(problem!(
+                Forbidden,
+                "error-sso-private-account",
+                name = self.label.as_str()
+            ));
+        }
+
         Ok(())
+    }
+
+    /// Whether the link's user is let in only for as long as this provider goes on vouching for them.
+    pub fn binds(&self, link: &ProviderLink) -> bool {
+        link.made_user && link.issuer == self.issuer && !self.domains.is_empty()
     }
 }
 
@@ -59,6 +82,8 @@ pub(crate) struct Identity {
     pub email_verified: bool,
     /// When they last signed in there, in seconds, if the provider says.
     pub auth_time: Option<i64>,
+    /// The organisation that manages their account, as `hd` names it.
+    pub hosted_domain: Option<String>,
 }
 
 impl Identity {
@@ -78,4 +103,8 @@ pub(crate) struct ProviderLink {
     /// Only to show.
     pub email: String,
     pub created_at: Time,
+    /// The user came to be by it, rather than linked it later.
+    pub made_user: bool,
+    /// When the provider last vouched for them.
+    pub passed_at: Time,
 }

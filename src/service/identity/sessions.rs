@@ -129,11 +129,11 @@ pub(super) async fn open(
     evidence: Evidence,
 ) -> Result<Opened> {
     let token = Secret::generate(BROWSER_TOKEN);
-    tx.add_session(
-        &new_session(hub, &token, user, browser, evidence),
-        MAX_SESSIONS,
-    )
-    .await?;
+    let mut session = new_session(hub, &token, user, browser, evidence);
+    session.expires_at = session
+        .expires_at
+        .min(vouched_until(hub, &mut tx, user).await?);
+    tx.add_session(&session, MAX_SESSIONS).await?;
 
     let actor = &Actor::visitor(browser.address);
     users::record(hub, &mut tx, actor, user, EventKind::SignedIn).await?;
@@ -144,6 +144,34 @@ pub(super) async fn open(
         token,
         mark: Some(mark),
     })
+}
+
+/// A user whom a provider's `domains` let in must pass that provider again as often as a session ends. Otherwise a
+/// password or a passkey would keep them in after their company has disabled them.
+async fn vouched_until(hub: &Hub, tx: &mut Transaction, user: &User) -> Result<Time> {
+    for link in tx.provider_links(&user.id).await? {
+        let Some(provider) = hub
+            .config
+            .options
+            .providers
+            .iter()
+            .find(|provider| provider.binds(&link))
+        else {
+            continue;
+        };
+
+        let until = link.passed_at.plus(SESSION_TTL);
+        if until <= hub.clock.now() {
+            return Err(problem!(
+                Forbidden,
+                "error-sso-due",
+                name = provider.label.as_str()
+            ));
+        }
+        return Ok(until);
+    }
+
+    Ok(Time::MAX)
 }
 
 /// Commits `tx`, which holds the user's lock, with a session for someone who has passed the first
@@ -161,6 +189,8 @@ pub(super) async fn admit(
     }
 
     if user.has_second_factor() && evidence.method != SignInMethod::Passkey {
+        // Before they are asked for a code in vain.
+        vouched_until(hub, &mut tx, user).await?;
         open_awaiting_code(hub, tx, user, browser, evidence).await
     } else {
         open(hub, tx, user, browser, evidence).await

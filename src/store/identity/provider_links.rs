@@ -6,7 +6,9 @@ use crate::store::{Reader, Result, Transaction};
 table!(
     ProviderLink,
     "provider_links",
-    [id, user_id, issuer, subject, email, created_at]
+    [
+        id, user_id, issuer, subject, email, created_at, made_user, passed_at
+    ]
 );
 
 impl Reader {

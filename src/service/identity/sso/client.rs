@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::time::{Duration, UNIX_EPOCH};
 
+use data_encoding::BASE64URL_NOPAD;
 use openidconnect::core::{
     CoreAuthPrompt, CoreAuthenticationFlow, CoreClient, CoreClientAuthMethod, CoreIdToken,
     CoreProviderMetadata, CoreTokenResponse, CoreUserInfoClaims,
@@ -292,5 +293,16 @@ fn verify(
         email: claims.email().map(|email| email.to_string()),
         email_verified: claims.email_verified() == Some(true),
         auth_time: claims.auth_time().map(|time| time.timestamp()),
+        hosted_domain: hosted_domain(&id_token.to_string()),
     })
+}
+
+/// From a token that has been verified. The crate's own types leave this claim out.
+fn hosted_domain(id_token: &str) -> Option<String> {
+    let payload = BASE64URL_NOPAD
+        .decode(id_token.split('.').nth(1)?.as_bytes())
+        .ok()?;
+    let claims: serde_json::Value = serde_json::from_slice(&payload).ok()?;
+
+    claims["hd"].as_str().map(str::to_owned)
 }

@@ -21,29 +21,39 @@ pub(crate) async fn list(hub: &Hub, user_id: &str) -> Result<Vec<ProviderLink>> 
     Ok(hub.store.read().provider_links(user_id).await?)
 }
 
-/// Returns the link's id. The caller holds the user's lock.
-pub(super) async fn add(
+/// A link that is not yet stored, for a user who exists already.
+pub(super) fn new_link(
     hub: &Hub,
-    tx: &mut Transaction,
-    actor: &Actor,
     user: &User,
     provider: &Provider,
     identity: &Identity,
-) -> Result<String> {
+) -> ProviderLink {
     let email = identity
         .email
         .as_deref()
         .and_then(|email| checked_email(email).ok());
-    let link = ProviderLink {
+    ProviderLink {
         id: new_id("link"),
         user_id: user.id.clone(),
         issuer: provider.issuer.clone(),
         subject: identity.subject.clone(),
         email: email.unwrap_or_default(),
         created_at: hub.clock.unique_now(),
-    };
+        made_user: false,
+        passed_at: hub.clock.now(),
+    }
+}
 
-    if !tx.add_provider_link(&link).await? {
+/// The caller holds the user's lock.
+pub(super) async fn add(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    user: &User,
+    provider: &Provider,
+    link: &ProviderLink,
+) -> Result<()> {
+    if !tx.add_provider_link(link).await? {
         return Err(problem!(
             Conflict,
             "error-sso-linked",
@@ -58,9 +68,7 @@ pub(super) async fn add(
         EventKind::ProviderLinked,
         &provider.issuer,
     )
-    .await?;
-
-    Ok(link.id)
+    .await
 }
 
 /// Takes the provider's word for the user's own address, and for no other.
@@ -95,7 +103,8 @@ pub(crate) async fn finish(
 
     match &arrival.purpose {
         Purpose::Link(session) if *session == own_session => {
-            add(hub, &mut tx, actor, &user, provider, identity).await?;
+            let link = new_link(hub, &user, provider, identity);
+            add(hub, &mut tx, actor, &user, provider, &link).await?;
             confirm_address(&mut tx, &mut user, identity).await?;
         }
         Purpose::Prove(session) if *session == own_session => {
@@ -125,11 +134,11 @@ async fn prove(
         return Err(problem!(Forbidden, "error-sso-other-user", name = name));
     }
 
-    // One that gives no time is trusted to have obeyed `prompt=login`, or its users could prove nothing.
-    if identity
-        .proved_at(now)
-        .is_some_and(|time| time.plus(MAX_PROOF_AGE) < now)
-    {
+    // Without a time, it may have answered from its own session and asked the person nothing.
+    let Some(proved_at) = identity.proved_at(now) else {
+        return Err(problem!(Forbidden, "error-sso-no-time", name = name));
+    };
+    if proved_at.plus(MAX_PROOF_AGE) < now {
         return Err(problem!(Forbidden, "error-sso-stale", name = name));
     }
 
@@ -143,6 +152,20 @@ pub(crate) async fn remove(hub: &Hub, actor: &Actor, login: &Login, id: &str) ->
     let Some(link) = links.iter().find(|link| link.id == id) else {
         return Err(problem!(NotFound, "error-no-provider"));
     };
+
+    if let Some(provider) = hub
+        .config
+        .options
+        .providers
+        .iter()
+        .find(|provider| provider.binds(link))
+    {
+        return Err(problem!(
+            Conflict,
+            "error-sso-bound",
+            name = provider.label.as_str()
+        ));
+    }
 
     tx.delete_provider_link(id).await?;
     users::record_about(

@@ -144,6 +144,11 @@ async fn known(
         return Err(problem!(InvalidRequest, "error-ticket"));
     }
     users::spend_change(hub, &mut tx, &user).await?;
+    let link = ProviderLink {
+        passed_at: hub.clock.now(),
+        ..link
+    };
+    tx.save(&link).await?;
     links::confirm_address(&mut tx, &mut user, &arrival.identity).await?;
 
     let opened = sessions::admit(
@@ -194,8 +199,12 @@ async fn newcomer(hub: &Hub, arrival: Arrival<'_>, browser: &Browser<'_>) -> Res
         );
     }
 
-    let link_id = links::add(hub, &mut tx, actor, &user, provider, identity).await?;
-    let opened = sessions::open(hub, tx, &user, browser, evidence(hub, identity, link_id)).await?;
+    let link = ProviderLink {
+        made_user: true,
+        ..links::new_link(hub, &user, provider, identity)
+    };
+    links::add(hub, &mut tx, actor, &user, provider, &link).await?;
+    let opened = sessions::open(hub, tx, &user, browser, evidence(hub, identity, link.id)).await?;
     Ok(Entered {
         opened,
         secret_key,
