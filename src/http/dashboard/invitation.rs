@@ -101,6 +101,10 @@ pub async fn accept(
     };
 
     match outcome {
+        // Back here after the code, to accept.
+        Ok(Some(opened)) if opened.mark.is_none() => {
+            sign_in::enter(&visit, opened, &visit.page().action).await
+        }
         Ok(Some(opened)) => sign_in::enter(&visit, opened, WELCOME).await,
         Ok(None) => Ok(Redirect::to(WELCOME).into_response()),
         Err(problem) => show_invitation(&visit, &visit.page_with(problem)?, &link.token).await,

@@ -1,12 +1,13 @@
 //! Inviting an address to an account, and accepting.
 
+use super::addresses::{self, Holder};
 use super::sessions::{self, Browser, Evidence, Opened};
-use super::{addresses, mail, members, passwords, users};
+use super::{mail, members, passwords, sign_in, users};
 use crate::model::common::ids::new_id;
 use crate::model::common::language::Language;
 use crate::model::common::names::{checked_email, email_key};
 use crate::model::common::network::visitor;
-use crate::model::common::problem::Result;
+use crate::model::common::problem::{Code, Result};
 use crate::model::common::secret::{Secret, SecretHash};
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::DAY;
@@ -265,7 +266,8 @@ pub(super) async fn admit_newcomer(
     Ok(tx)
 }
 
-/// For someone who has no user yet. It works while sign-up is closed.
+/// Someone who signed up earlier, and types that password, joins as themselves. Anybody else becomes a new user, even
+/// while sign-up is closed. With a second factor still to come, they have not joined yet.
 pub(crate) async fn join_with_password(
     hub: &Hub,
     token: &str,
@@ -275,10 +277,39 @@ pub(crate) async fn join_with_password(
     passwords::check_enabled(hub)?;
 
     let email = find(hub, token).await?.invitation.email;
+    if addresses::holder_of(hub, &email).await? == Holder::Unproven {
+        match sign_in::with_password(hub, &email, password, browser).await {
+            Ok(opened) => return accept_on_signing_in(hub, token, opened, browser).await,
+            Err(problem) if problem.code != Code::InvalidRequest => return Err(problem),
+            Err(_) => {}
+        }
+    }
+
     let asker = visitor(browser.address).to_string();
     let hash = passwords::hash_new(hub, &asker, "password", password).await?;
 
     let mut user = User::new(email, Some(hash));
     let tx = admit_newcomer(hub, &Actor::visitor(browser.address), token, &mut user).await?;
     sessions::open(hub, tx, &user, browser, Evidence::password(hub)).await
+}
+
+async fn accept_on_signing_in(
+    hub: &Hub,
+    token: &str,
+    opened: Opened,
+    browser: &Browser<'_>,
+) -> Result<Opened> {
+    if let Some(login) = sessions::find_login(hub, opened.token.hash()).await?
+        && !login.session.awaits_code
+    {
+        accept(
+            hub,
+            &Actor::person(&login.user, browser.address),
+            &login,
+            token,
+        )
+        .await?;
+    }
+
+    Ok(opened)
 }

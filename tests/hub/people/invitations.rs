@@ -138,7 +138,7 @@ async fn whoever_signed_up_first_with_the_address_gains_nothing_and_shuts_nobody
         .submit_from(
             &inviter.get("/sign-up").await,
             &shown,
-            &[("password", PASSWORD)],
+            &[("password", "the inviter's own")],
         )
         .await
         .expect(409);
@@ -146,7 +146,7 @@ async fn whoever_signed_up_first_with_the_address_gains_nothing_and_shuts_nobody
     let real = hub.browser();
     real.submit(
         &mailbox.link(NEW, "/invitation").await,
-        &[("password", PASSWORD)],
+        &[("password", "the real owner's own")],
     )
     .await
     .expect(303);
@@ -185,4 +185,38 @@ async fn inviting_takes_a_fresh_proof_and_a_new_address() {
     );
 
     assert_eq!(hub.database.count("invitations").await, 0);
+}
+
+#[tokio::test]
+async fn an_unconfirmed_user_who_types_their_own_password_joins_as_themselves() {
+    for has_second_factor in [false, true] {
+        let mailbox = Mailbox::start().await;
+        let (hub, _, owner) = owner_on(&mailbox.settings).await;
+        let earlier = sign_up(&hub, NEW, PASSWORD).await;
+        if has_second_factor {
+            turn_on(&hub, &earlier).await;
+        }
+        invite(&owner, NEW, "viewer").await;
+
+        let browser = hub.browser();
+        let link = mailbox.link(NEW, "/invitation").await;
+        let joined = browser.submit(&link, &[("password", PASSWORD)]).await;
+
+        assert_eq!(hub.database.count("users").await, 2);
+        if has_second_factor {
+            assert!(
+                joined
+                    .header("location")
+                    .starts_with("/sign-in/code?next=%2Finvitation")
+            );
+            assert_eq!(hub.database.count("memberships").await, 2);
+        } else {
+            browser
+                .get("/dashboard/accounts")
+                .await
+                .shows("ada")
+                .shows("new");
+            assert_eq!(hub.database.count("memberships").await, 3);
+        }
+    }
 }
