@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::{output, serve};
 use crate::config::Config;
 use crate::model::common::ids::{StreamId, new_id};
+use crate::model::common::network::is_loopback_url;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::time::{DAY, MINUTE, Time};
@@ -36,7 +37,7 @@ pub async fn run(config: Config) -> Result<()> {
     config.options.meter_api = true;
     // Sign-up is open, so only where no stranger can reach it.
     config.webhooks_allow_private |=
-        config.listen.ip().is_loopback() && serve::is_local(&config.auth_url);
+        config.listen.ip().is_loopback() && is_loopback_url(&config.auth_url);
 
     let server = serve::start(config).await?;
     let hub = server.hub.clone();

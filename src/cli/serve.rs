@@ -10,6 +10,7 @@ use super::output;
 use crate::config::Config;
 use crate::http::Server;
 use crate::logging;
+use crate::model::common::network::is_loopback_url;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Clock;
 use crate::model::identity::passkey;
@@ -137,21 +138,12 @@ impl Reach {
 
         if ip.is_some_and(|ip| ip.is_unspecified()) {
             Self::Nowhere
-        } else if url.scheme() == "http" && !is_local(address) {
+        } else if url.scheme() == "http" && !is_loopback_url(address) {
             Self::InTheClear
         } else {
             Self::Safely
         }
     }
-}
-
-pub(super) fn is_local(address: &str) -> bool {
-    Url::parse(address).is_ok_and(|url| match url.host() {
-        Some(Host::Ipv4(ip)) => ip.is_loopback(),
-        Some(Host::Ipv6(ip)) => ip.is_loopback(),
-        Some(Host::Domain(name)) => name == "localhost",
-        None => false,
-    })
 }
 
 /// An operator who set one of these may believe that a connection is encrypted.

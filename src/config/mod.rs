@@ -25,7 +25,7 @@ use crate::model::access::key::MAX_RATE_LIMIT;
 use crate::model::access::scope::{Catalog, OperatorScope, Scope, ScopeCatalog, Scopes};
 use crate::model::billing::plan::Plan;
 use crate::model::common::brand::Brand;
-use crate::model::common::network::{parse_network, parse_origin};
+use crate::model::common::network::{is_loopback_url, parse_network, parse_origin};
 use crate::model::common::secret::Secret;
 use crate::model::common::vault::Vault;
 use crate::model::identity::smtp::SmtpUrl;
@@ -88,6 +88,7 @@ impl Config {
             sources.required("data_dir", "a folder", |text| Some(text.into()))?;
         let plans = plans::prices(sources)?;
         let options = Options::new(sources)?;
+        let auth_url = public_url(sources, "auth_url", &own_url)?;
 
         let mut config = Self {
             listen,
@@ -95,10 +96,10 @@ impl Config {
             data_dir,
             postgres_url: sources.optional("database_url", A_POSTGRES_URL, parse_postgres_url)?,
             database_pool: database_pool(sources)?,
-            auth_url: public_url(sources, "auth_url", &own_url)?,
-            api_url: public_url(sources, "api_url", &own_url)?,
+            api_url: public_url(sources, "api_url", &auth_url)?,
+            signup_open: signup(sources, &auth_url)?,
+            auth_url,
             master_key: sources.optional("master_key", A_MASTER_KEY, parse_master_key)?,
-            signup_open: switch(sources, "signup", "open", "closed")?,
             access_token_ttl: number(sources, "access_token_ttl", 1, MAX_ACCESS_TOKEN_TTL)?,
             access_token_typ: sources.required("access_token_typ", "JWT or at+jwt", parse_typ)?,
             refresh_grace: number(sources, "refresh_grace", 0, MAX_REFRESH_GRACE)?,
@@ -220,6 +221,15 @@ fn switch(sources: &Sources, name: &str, on: &str, off: &str) -> Result<bool, Co
             None
         }
     })
+}
+
+/// Unless the operator says, it is open only where no stranger can reach it.
+fn signup(sources: &Sources, auth_url: &str) -> Result<bool, ConfigError> {
+    if sources.is_given("signup") {
+        switch(sources, "signup", "open", "closed")
+    } else {
+        Ok(is_loopback_url(auth_url))
+    }
 }
 
 fn database_pool(sources: &Sources) -> Result<usize, ConfigError> {

@@ -59,7 +59,11 @@ pub const SETTINGS: &[Setting] = &[
         None,
         "Public address of the dashboard and OAuth: the issuer",
     ),
-    setting("api_url", None, "Public address of the API: the audience"),
+    setting(
+        "api_url",
+        None,
+        "Public address of the API: the audience; by default the auth URL",
+    ),
     setting(
         "master_key",
         None,
@@ -71,7 +75,11 @@ pub const SETTINGS: &[Setting] = &[
         Some("on"),
         "on, or off to leave out streams, records, reports and webhooks",
     ),
-    setting("signup", Some("open"), "open or closed"),
+    setting(
+        "signup",
+        None,
+        "open or closed; by default open only while the auth URL is on loopback",
+    ),
     setting(
         "password_sign_in",
         Some("on"),

@@ -91,6 +91,11 @@ impl Sources {
         Ok(sources)
     }
 
+    /// Whether the operator gave it, rather than left it to its default.
+    pub(super) fn is_given(&self, name: &str) -> bool {
+        self.given.contains_key(name)
+    }
+
     /// Takes the setting `name` from the file that `file_setting` names, if that comes first.
     fn read_secret(&mut self, name: &str, file_setting: &str) -> Result<(), ConfigError> {
         let Some(file) = self.given.remove(file_setting) else {

@@ -18,7 +18,6 @@ test("from an invitation to a removal", async (t) => {
   const otherNode = await new Hub({
     ...hub.settings,
     LISTEN: "127.0.0.1:0",
-    API_URL: hub.url,
   }).start();
   const account = await hub.account("ada");
   const stream = await hub.stream(account);

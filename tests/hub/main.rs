@@ -8,6 +8,7 @@ mod cleanup;
 mod command_line;
 mod compression;
 mod connections;
+mod defaults;
 mod device;
 mod double_clicks;
 mod format_2;

@@ -136,6 +136,18 @@ fn is_public_name(name: &str) -> bool {
     }
 }
 
+/// Whether what is sent to this host never leaves the machine.
+pub(crate) fn is_loopback_host(host: &str) -> bool {
+    match host.trim_matches(['[', ']']).parse::<IpAddr>() {
+        Ok(address) => address.to_canonical().is_loopback(),
+        Err(_) => host.eq_ignore_ascii_case("localhost"),
+    }
+}
+
+pub(crate) fn is_loopback_url(url: &str) -> bool {
+    Url::parse(url).is_ok_and(|url| url.host_str().is_some_and(is_loopback_host))
+}
+
 /// An http or https origin as a browser writes it, if the text is nothing more than one.
 pub fn parse_origin(text: &str) -> Option<String> {
     let url = Url::parse(text.trim()).ok()?;

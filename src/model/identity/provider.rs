@@ -1,9 +1,10 @@
 //! An OpenID Connect provider through which people sign in, and what it says about them.
 
 use serde::{Deserialize, Serialize};
-use url::{Host, Url};
+use url::Url;
 
 use crate::model::common::names::email_key;
+use crate::model::common::network::is_loopback_url;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::time::Time;
@@ -64,14 +65,7 @@ impl Provider {
 
 /// Whether secrets may be sent there: over https, or to this machine.
 pub(crate) fn is_safe_address(url: &Url) -> bool {
-    let is_loopback = match url.host() {
-        Some(Host::Domain(name)) => name == "localhost",
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
-    };
-
-    url.scheme() == "https" || (url.scheme() == "http" && is_loopback)
+    url.scheme() == "https" || (url.scheme() == "http" && is_loopback_url(url.as_str()))
 }
 
 /// What a provider has asserted about a person.
