@@ -125,3 +125,4 @@ error-future-month = That month has not begun yet.
 error-import-masked = Row { $row }: the key looks masked, or like a placeholder. Export its whole text, or its SHA-256. If this is the true key, give its SHA-256 in sha256 as well.
 error-import-like-hash = Row { $row }: the key looks like a SHA-256. If it is one, put it in sha256 instead. If this is the true key, give its own SHA-256 in sha256 as well.
 error-operator-limit = This limit was set for you, so you can only narrow it. Ask support to widen it.
+error-plan-missing = This server's settings lack the account's plan. Try again, and tell the operator if it goes on.

@@ -17,7 +17,7 @@ use crate::model::identity::membership::{Role, TeamMember};
 use crate::model::oauth::app::{AppRecord, CLIENT_CREDENTIALS, DEVICE_CODE};
 use crate::service::Hub;
 use crate::service::access::keys::Listed;
-use crate::service::billing::statements::plan_of;
+use crate::service::billing::statements::plan_name;
 
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Account")]
@@ -43,7 +43,7 @@ impl AccountView {
         let account = found.account;
 
         Self {
-            plan: plan_of(hub, &account).0.to_owned(),
+            plan: plan_name(hub, &account).to_owned(),
             id: account.id,
             external_id: found.external_id,
             email: found.email,

@@ -41,3 +41,32 @@ async fn the_api_is_at_the_auth_url() {
 
     assert_eq!(metadata["resource"], "https://hub.example.com");
 }
+
+#[tokio::test]
+async fn no_other_plan_stands_in_for_one_that_a_node_lacks() {
+    let lacking = TestHub::start().await;
+    let ada = lacking.account("ada").await;
+    let updated = lacking.second_node("[plans.pro]").await;
+    updated
+        .cli(&format!("account set-plan --account {} --plan pro", ada.id))
+        .await;
+
+    updated.api(&ada.secret.token).whoami().await.expect(200);
+    ada.secret
+        .whoami()
+        .await
+        .shows("plan")
+        .refused(503, "unavailable");
+
+    std::fs::write(lacking.database.settings_file(), "[plans.business]").unwrap();
+    let error = lacking.cli_error("serve --listen 127.0.0.1:0").await;
+    assert!(error.contains("do not have: pro."), "{error}");
+
+    lacking
+        .cli(&format!(
+            "account set-plan --account {} --plan free",
+            ada.id
+        ))
+        .await;
+    ada.secret.whoami().await.expect(200);
+}

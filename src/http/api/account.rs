@@ -33,7 +33,7 @@ pub async fn get(call: Allowed<AccountRead>) -> Result<Json<Account>> {
     let account = found.account;
 
     Ok(Json(Account {
-        plan: statements::plan_of(&call.hub, &account).0.to_owned(),
+        plan: statements::plan_name(&call.hub, &account).to_owned(),
         id: account.id,
         name: account.name,
         email: found.email.unwrap_or_default(),

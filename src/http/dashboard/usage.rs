@@ -118,11 +118,11 @@ pub async fn show(member: AtLeast<Viewer>, Query(query): Query<ChartQuery>) -> R
     let hub = &member.hub;
     let account = &member.who.account;
 
-    let (_, plan) = statements::plan_of(hub, account);
+    let (_, plan) = statements::plan_of(hub, account)?;
     let billing = statements::billing(hub, account).await?;
     let history = statements::history(hub, &account.id).await?;
 
-    let limits = terms_of(hub, account).limits;
+    let limits = terms_of(hub, account)?.limits;
 
     let only = query.key.filled();
     let Recent { days, credentials } = daily::recent(hub, &account.id, only).await?;

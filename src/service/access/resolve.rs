@@ -245,7 +245,7 @@ async fn holder(
     external_id: Option<String>,
 ) -> Result<Holder> {
     let counter = counters::of(hub, owner);
-    let plan = terms_of(hub, account).clone();
+    let plan = terms_of(hub, account)?.clone();
 
     // Here, so that a warm check needs no read.
     if plan.limits.limits_requests() {

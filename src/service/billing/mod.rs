@@ -21,6 +21,7 @@ use self::account_counter::AccountCounter;
 use self::counters::UsageCounters;
 use crate::config::Config;
 use crate::model::billing::limits::Limits;
+use crate::model::common::problem::Result;
 use crate::model::identity::account::Account;
 use crate::service::Hub;
 
@@ -74,6 +75,7 @@ impl State {
     }
 }
 
-pub(crate) fn terms_of<'a>(hub: &'a Hub, account: &Account) -> &'a Arc<PlanTerms> {
-    &hub.billing.plans[statements::plan_of(hub, account).0]
+pub(crate) fn terms_of<'a>(hub: &'a Hub, account: &Account) -> Result<&'a Arc<PlanTerms>> {
+    let (name, _) = statements::plan_of(hub, account)?;
+    Ok(&hub.billing.plans[name])
 }

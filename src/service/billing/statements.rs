@@ -7,7 +7,7 @@ use crate::model::billing::owner::Requests;
 use crate::model::billing::plan::Plan;
 use crate::model::billing::usage::Usage;
 use crate::model::common::cursor::{Cursor, MAX_LIMIT};
-use crate::model::common::problem::Result;
+use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 use crate::service::Hub;
@@ -28,15 +28,41 @@ pub struct Billing {
     pub currency: String,
 }
 
-/// The account's plan and its name, or the default one if the operator has since removed it.
-pub fn plan_of<'a>(hub: &'a Hub, account: &'a Account) -> (&'a str, &'a Plan) {
-    let plans = &hub.config.plans;
-    let name = match &account.plan {
-        Some(name) if plans.contains_key(name) => name,
-        _ => &hub.config.default_plan,
-    };
+pub(crate) fn plan_name<'a>(hub: &'a Hub, account: &'a Account) -> &'a str {
+    account.plan.as_deref().unwrap_or(&hub.config.default_plan)
+}
 
-    (name, &plans[name])
+/// The account's plan and its name. Another plan never stands in for one that this node lacks.
+pub fn plan_of<'a>(hub: &'a Hub, account: &'a Account) -> Result<(&'a str, &'a Plan)> {
+    let name = plan_name(hub, account);
+
+    match hub.config.plans.get(name) {
+        Some(plan) => Ok((name, plan)),
+        None => {
+            let cause = problem!(
+                Conflict,
+                "error-unknown-plan-in-use",
+                account = account.id.as_str(),
+                plan = name
+            );
+            Err(problem!(Unavailable, "error-plan-missing").because(cause))
+        }
+    }
+}
+
+/// For a server's start.
+pub(crate) async fn check_plans_in_use(hub: &Hub) -> Result<()> {
+    let mut missing = hub.store.read().plans_in_use().await?;
+    missing.retain(|name| !hub.config.plans.contains_key(name));
+
+    if missing.is_empty() {
+        return Ok(());
+    }
+    Err(Problem::internal(format!(
+        "accounts are on plans that the settings do not have: {}. Add a [plans.NAME] table for each, \
+         or find those accounts with `account list` and move them with `account set-plan`",
+        missing.join(", ")
+    )))
 }
 
 /// The current month so far.
@@ -50,7 +76,7 @@ pub async fn billing(hub: &Hub, account: &Account) -> Result<Billing> {
         _ => Usage::default(),
     };
 
-    let (name, plan) = plan_of(hub, account);
+    let (name, plan) = plan_of(hub, account)?;
 
     Ok(Billing {
         plan: name.to_owned(),
@@ -126,19 +152,7 @@ fn statement(hub: &Hub, month: &str, row: AccountMonth) -> Result<Statement> {
     let mut account = row.account;
     account.plan = row.earlier_plan.or(account.plan);
 
-    // Falling back to the default plan would invoice the wrong amount, and say nothing.
-    if let Some(name) = &account.plan
-        && !hub.config.plans.contains_key(name)
-    {
-        return Err(problem!(
-            Conflict,
-            "error-unknown-plan-in-use",
-            account = account.id.as_str(),
-            plan = name.as_str()
-        ));
-    }
-
-    let (name, plan) = plan_of(hub, &account);
+    let (name, plan) = plan_of(hub, &account)?;
     let amount = plan.amount(row.usage);
 
     Ok(Statement {

@@ -17,7 +17,7 @@ use crate::model::identity::session::Login;
 use crate::model::identity::user::User;
 use crate::service::Hub;
 use crate::service::access::{keys, revocation};
-use crate::service::billing::statements::plan_of;
+use crate::service::billing::statements::plan_name;
 use crate::service::common::security_log;
 use crate::service::common::throttle::{self, Limit};
 use crate::store::Transaction;
@@ -294,11 +294,11 @@ pub(super) async fn change_plan(
 ) -> Result<()> {
     check_plan(hub, plan)?;
 
-    let earlier = plan_of(hub, account).0.to_owned();
+    let earlier = plan_name(hub, account).to_owned();
     account.plan = plan.map(str::to_owned);
     tx.save(account).await?;
 
-    let (plan, _) = plan_of(hub, account);
+    let plan = plan_name(hub, account);
     if earlier == plan {
         return Ok(());
     }

@@ -100,9 +100,11 @@ pub(super) async fn room_left(hub: &Hub, account_id: &str) -> Result<Option<(i64
 async fn load(hub: &Hub, account_id: &str) -> Result<Storage> {
     let account = hub.store.read().account(account_id).await?;
 
+    let terms = account.map(|account| terms_of(hub, &account)).transpose()?;
+
     Ok(Storage {
         account_id: account_id.to_owned(),
-        limit: account.and_then(|account| terms_of(hub, &account).limits.storage_bytes()),
+        limit: terms.and_then(|terms| terms.limits.storage_bytes()),
         estimate: Mutex::default(),
     })
 }

@@ -53,6 +53,11 @@ impl Reader {
             .await
     }
 
+    pub async fn plans_in_use(&mut self) -> Result<Vec<String>> {
+        let sql = "SELECT DISTINCT plan FROM accounts WHERE plan IS NOT NULL AND deleted = 0 ORDER BY plan";
+        self.all(sql, values![]).await
+    }
+
     pub async fn is_managed(&mut self, id: &str) -> Result<bool> {
         Ok(self
             .count("SELECT managed FROM accounts WHERE id = $1", values![id])
