@@ -14,7 +14,6 @@ use crate::model::common::network::is_loopback_url;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Clock;
 use crate::model::identity::passkey;
-use crate::model::identity::smtp::SmtpUrl;
 
 pub async fn run(config: Config) -> Result<()> {
     start(config).await?.run().await
@@ -70,7 +69,6 @@ fn announce(config: &Config) -> Result<()> {
         api_url = config.api_url,
         "started"
     );
-    warn_of_ignored_settings(config);
     for warning in super::config::warnings(config) {
         tracing::warn!("{warning}");
     }
@@ -142,27 +140,6 @@ impl Reach {
             Self::InTheClear
         } else {
             Self::Safely
-        }
-    }
-}
-
-/// An operator who set one of these may believe that a connection is encrypted.
-fn warn_of_ignored_settings(config: &Config) {
-    let smtp_url = config
-        .mail
-        .as_ref()
-        .and_then(|(url, _)| SmtpUrl::parse(url.expose()));
-    if smtp_url.is_some_and(|url| url.has_unknown_parameter) {
-        tracing::warn!(
-            "SMTP_URL has a parameter that is ignored; the only one is tls, as in ?tls=required"
-        );
-    }
-
-    for variable in ["PGSSLMODE", "PGSSLROOTCERT"] {
-        if config.postgres_url.is_some() && std::env::var_os(variable).is_some() {
-            tracing::warn!(
-                "{variable} is ignored; put it in DATABASE_URL, as in ?sslmode=verify-full"
-            );
         }
     }
 }

@@ -41,7 +41,7 @@ const A_POSTGRES_URL: &str = "a postgres:// URL; leave it unset for SQLite";
 const A_MASTER_KEY: &str = "base64 of 32 bytes, as `openssl rand -base64 32` prints";
 const SOME_NETWORKS: &str = "CIDRs separated by commas, such as 127.0.0.1/32,::1/128";
 const AN_SMTP_URL: &str = "an smtp:// or smtps:// URL, with the password percent-encoded, \
-    and with tls=required, opportunistic or none if it has that parameter";
+    and with no parameter but tls=required, or for smtp:// tls=opportunistic or tls=none";
 const A_SENDER: &str = "the sender's e-mail address, since SMTP_URL is set";
 
 /// A sentence for the operator that names the setting at fault.

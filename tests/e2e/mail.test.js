@@ -50,8 +50,11 @@ async function signUpWith({
   server.on("error", () => {}).listen(port, "127.0.0.1");
   atEnd(() => server.close());
 
+  // A connection to 0.0.0.0 stays on this machine, though that is no loopback address.
   const hub = await Hub.start({
-    SMTP_URL: url.replace("HOST", `127.0.0.1:${port}`),
+    SMTP_URL: url
+      .replace("HOST", `127.0.0.1:${port}`)
+      .replace("REMOTE", `0.0.0.0:${port}`),
     MAIL_FROM: "Хаб <hub@example.com>",
     ...settings,
   });
@@ -71,7 +74,7 @@ test("a strict relay gets a Message-ID, a real greeting, and ASCII throughout", 
   const { mail, greeting } = await signUpWith({
     url: "smtp://HOST",
     email: "ivan@пример.рф",
-    settings: { AUTH_URL: "http://auth.example.com" },
+    settings: { AUTH_URL: "http://auth.example.com", SIGNUP: "open" },
   });
 
   assert.equal(greeting, "auth.example.com");
@@ -107,21 +110,27 @@ test("where it does not, the log says so, without the password", async () => {
   assert.doesNotMatch(log, /hunter2/);
 });
 
-test("a misspelt parameter is warned of", async () => {
-  const { log } = await signUpWith({ url: "smtp://HOST?tsl=required" });
-
-  assert.match(log, /SMTP_URL has a parameter that is ignored/);
+test("a misspelt parameter is refused", async () => {
+  await assert.rejects(
+    signUpWith({ url: "smtp://HOST?tsl=required" }),
+    /SMTP_URL.*no parameter but tls/,
+  );
 });
 
-test("tls=required sends nothing without TLS, or to a server that it cannot check", async () => {
-  for (const hideSTARTTLS of [true, false]) {
-    const { login, mail } = await signUpWith({
-      url: "smtp://hub:pw@HOST?tls=required",
-      hideSTARTTLS,
-    });
+test("off loopback, or with tls=required, nothing is sent without TLS or to a server that cannot be checked", async () => {
+  for (const url of [
+    "smtp://hub:pw@REMOTE",
+    "smtp://hub:pw@HOST?tls=required",
+  ]) {
+    for (const hideSTARTTLS of [true, false]) {
+      const { login, mail, log } = await signUpWith({ url, hideSTARTTLS });
 
-    assert.deepEqual([login, mail], [undefined, undefined]);
+      assert.deepEqual([login, mail], [undefined, undefined]);
+      assert.match(log, /tls=none/);
+    }
   }
+
+  assert.ok((await signUpWith({ url: "smtp://hub:pw@REMOTE?tls=none" })).mail);
 });
 
 test("a relay whose TLS is too old still gets mail, but never a password", async () => {

@@ -470,10 +470,15 @@ export interface components {
         };
         KeyRoll: {
             /**
-             * @description Also disable the webhooks that it created, in case a thief added one.
+             * @description Disable those webhooks instead, so that nothing more is queued for them.
              * @default false
              */
             disable_webhooks?: boolean;
+            /**
+             * @description Let the webhooks that it holds go on sending. Without an overlap they are otherwise paused.
+             * @default false
+             */
+            keep_webhooks?: boolean;
             /**
              * Format: int64
              * @description Seconds for which the old key goes on working, up to 7 days. None by default.

@@ -472,8 +472,6 @@ export interface components {
             name: string;
             /** @description The name of the account's plan. */
             plan: string;
-            /** @description What `private` is for a new stream that does not say. */
-            private_by_default: boolean;
         };
         BatchResult: {
             /**
@@ -817,7 +815,7 @@ export interface components {
             } | null;
             /** @description A name for people. */
             name: string;
-            /** @description A private stream is hidden from the publishable key. */
+            /** @description A private stream is hidden from the publishable key. A new stream is private unless it says otherwise, and making one public also needs `reports:read`. */
             private?: boolean;
             /**
              * @description The IANA zone whose days and months the reports follow; `UTC` for a new stream that names none.
@@ -948,7 +946,7 @@ export interface components {
             } | null;
             /** @description A name for people. */
             name: string;
-            /** @description A private stream is hidden from the publishable key. */
+            /** @description A private stream is hidden from the publishable key. A new stream is private unless it says otherwise, and making one public also needs `reports:read`. */
             private: boolean;
             /** @description The IANA zone whose days and months the reports follow; `UTC` for a new stream that names none. */
             timezone: string;
@@ -972,7 +970,7 @@ export interface components {
             } | null;
             /** @description A name for people. */
             name?: string;
-            /** @description A private stream is hidden from the publishable key. */
+            /** @description A private stream is hidden from the publishable key. A new stream is private unless it says otherwise, and making one public also needs `reports:read`. */
             private?: boolean;
             /**
              * @description The IANA zone whose days and months the reports follow; `UTC` for a new stream that names none.
@@ -1077,7 +1075,7 @@ export interface components {
             next_cursor: string | null;
         };
         /** @enum {string} */
-        WebhookStatus: "enabled" | "disabled";
+        WebhookStatus: "enabled" | "disabled" | "paused";
     };
     responses: never;
     parameters: never;
@@ -1109,8 +1107,7 @@ export interface operations {
                      *       "email_confirmed": true,
                      *       "id": "acct_g5rw2ykd7xq4mt3zbn6hcv2f",
                      *       "name": "My company",
-                     *       "plan": "free",
-                     *       "private_by_default": false
+                     *       "plan": "free"
                      *     }
                      */
                     "application/json": components["schemas"]["Account"];

@@ -3,6 +3,7 @@
 use percent_encoding::percent_decode_str;
 use url::Url;
 
+use crate::model::common::network::is_loopback_host;
 use crate::model::common::secret::Secret;
 
 /// How the connection is encrypted.
@@ -10,12 +11,11 @@ use crate::model::common::secret::Secret;
 pub(crate) enum Encryption {
     /// `smtps://`: TLS from the start.
     Implicit,
-    /// `?tls=required`: STARTTLS, or no mail.
+    /// `?tls=required`, and the default: STARTTLS, or no mail.
     Required,
     /// `?tls=opportunistic`: STARTTLS where it is offered.
     Opportunistic,
-    /// The default: the same with any certificate, since a local relay's is seldom one that can be
-    /// checked. It stops those who only listen.
+    /// The default on loopback, where nobody can come between: STARTTLS if it works, with any certificate.
     Unchecked,
     /// `?tls=none`.
     None,
@@ -29,24 +29,27 @@ pub(crate) struct SmtpUrl {
     pub login: Option<(String, Secret)>,
     /// The URL's path, if the operator has chosen the name to greet the server with.
     pub own_name: Option<String>,
-    /// It has a parameter other than `tls`, which may be a misspelling of it.
-    pub has_unknown_parameter: bool,
 }
 
 impl SmtpUrl {
     pub fn parse(text: &str) -> Option<Self> {
         let url = Url::parse(text).ok()?;
-        let tls = url
-            .query_pairs()
-            .find(|(name, _)| name == "tls")
-            .map(|(_, value)| value);
+        let host = decode(url.host_str()?.trim_matches(['[', ']']))?;
+
+        // Any other parameter may be a misspelling of this one.
+        let tls = match &url.query_pairs().collect::<Vec<_>>()[..] {
+            [] => None,
+            [(name, value)] if name == "tls" => Some(value.to_string()),
+            _ => return None,
+        };
 
         let (encryption, usual_port) = match (url.scheme(), tls.as_deref()) {
-            ("smtps", _) => (Encryption::Implicit, 465),
+            ("smtps", None | Some("required")) => (Encryption::Implicit, 465),
             ("smtp", Some("required")) => (Encryption::Required, 587),
             ("smtp", Some("opportunistic")) => (Encryption::Opportunistic, 587),
             ("smtp", Some("none")) => (Encryption::None, 25),
-            ("smtp", None) => (Encryption::Unchecked, 25),
+            ("smtp", None) if is_loopback_host(&host) => (Encryption::Unchecked, 25),
+            ("smtp", None) => (Encryption::Required, 25),
             _ => return None,
         };
 
@@ -54,7 +57,6 @@ impl SmtpUrl {
             Some(password) => Some((decode(url.username())?, decode(password)?.into())),
             None => None,
         };
-        let host = decode(url.host_str()?.trim_matches(['[', ']']))?;
         let own_name = url.path().trim_matches('/');
 
         Some(Self {
@@ -62,7 +64,6 @@ impl SmtpUrl {
             port: url.port().unwrap_or(usual_port),
             encryption,
             login,
-            has_unknown_parameter: url.query_pairs().any(|(name, _)| name != "tls"),
             own_name: (!own_name.is_empty()).then(|| own_name.to_owned()),
         })
     }

@@ -37,7 +37,12 @@ pub(super) async fn send(hub: &Hub, letter: Letter<'_>) -> Result<()> {
     let _permit = hub.identity.smtp_connections.acquire().await;
     deliver(&server, &own_name, &message)
         .await
-        .map_err(Problem::internal)
+        .map_err(|error| {
+            let lacks_tls = server.encryption == Encryption::Required && (error.is_client() || error.to_string().contains("certificate"));
+            let advice = if lacks_tls { ". Give the mail server a certificate that can be verified, or add ?tls=none to SMTP_URL" } else { "" };
+
+            Problem::internal(format!("{error}{advice}"))
+        })
 }
 
 /// A server without SMTPUTF8 takes a Cyrillic domain only as punycode.
@@ -87,7 +92,7 @@ async fn deliver(server: &SmtpUrl, own_name: &ClientId, message: &Message) -> Re
     if let Some((user, password)) = &server.login {
         if !connection.is_encrypted() {
             tracing::warn!(
-                "the password in SMTP_URL crosses the network in the clear; add ?tls=required to forbid that"
+                "the password in SMTP_URL crosses the network in the clear; use ?tls=required to forbid that"
             );
         }
 
@@ -131,10 +136,7 @@ async fn connect(server: &SmtpUrl, own_name: &ClientId) -> Result<AsyncSmtpConne
     match connection.starttls(tls()?, own_name).await {
         Ok(()) => Ok(connection),
         // As mail servers do among themselves, but never with a password.
-        Err(error) if is_unchecked && server.login.is_none() => {
-            tracing::warn!(%error, "the mail server's STARTTLS failed, so mail goes in the clear");
-            open(None).await
-        }
+        Err(_) if is_unchecked && server.login.is_none() => open(None).await,
         Err(error) => Err(error),
     }
 }
