@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 import { createServer } from "node:net";
 import { test } from "node:test";
-import { Hub, newDatabase, ownPostgres } from "../support/hub.js";
+import { Hub, binary, newDatabase, ownPostgres } from "../support/hub.js";
 import {
   atEnd,
   freePort,
@@ -230,4 +230,36 @@ test("TLS works with the certificates of PostgreSQL's manual", async (t) => {
       /certificate/,
     );
   });
+});
+
+test("a host off loopback must prove who it is, unless a mode is stated", async () => {
+  const settings = await newDatabase(postgres.url);
+  const remote = `${settings.DATABASE_URL.replace("127.0.0.1", "db.example")}?hostaddr=127.0.0.1`;
+  const withVariable = (url) =>
+    run(binary, ["account", "list"], {
+      env: {
+        ...new Hub({ ...settings, DATABASE_URL: url }).env,
+        PGSSLMODE: "verify-full",
+      },
+    });
+
+  await assert.rejects(tryUrl(settings, remote), /TLS.*sslmode/);
+  await assert.rejects(withVariable(settings.DATABASE_URL), /TLS/);
+
+  await tryUrl(settings, `${remote}&sslmode=prefer`);
+  await withVariable(`${remote}&sslmode=disable`);
+});
+
+test("the host parameter replaces the URL's host", async () => {
+  const settings = await newDatabase(postgres.url);
+
+  await assert.rejects(
+    tryUrl(settings, `${settings.DATABASE_URL}?host=${scratchFolder()}`),
+    /cannot be reached/,
+  );
+
+  assert.equal(
+    await psql(settings.DATABASE_URL, "SELECT to_regclass('accounts')"),
+    "\n",
+  );
 });

@@ -281,6 +281,10 @@ pub(super) fn describe(error: &tokio_postgres::Error) -> String {
              issue it again with a subjectAltName"
                 .to_owned()
         }
+        (None, Some(cause)) if error.to_string().contains("TLS") => format!(
+            "PostgreSQL: {error}: {cause}. Off loopback, the server is verified unless DATABASE_URL has another sslmode; \
+             name a private authority with sslrootcert"
+        ),
         (None, Some(cause)) => format!("PostgreSQL: {error}: {cause}"),
         (None, None) => format!("PostgreSQL: {error}"),
     }

@@ -37,8 +37,9 @@ impl Hosts {
     /// It connects to none yet.
     pub fn new(url: &str, connections: usize) -> Result<Self> {
         let url = PostgresUrl::parse(url)?;
-        let encryption = url.tls.encryption()?;
-        let tls = url.tls.connector()?;
+        let options = url.tls.with_defaults(&url.hosts);
+        let encryption = options.encryption()?;
+        let tls = options.connector()?;
 
         let mut pools = Vec::new();
         for mut config in url.hosts {

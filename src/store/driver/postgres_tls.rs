@@ -1,21 +1,26 @@
 //! `sslmode` and its neighbours with libpq's meanings, which the driver does not read itself.
 
+use std::net::IpAddr;
 use std::sync::Arc;
 
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
+use rustls::client::verify_server_cert_signed_by_trust_anchor;
 use rustls::crypto::{WebPkiSupportedAlgorithms, aws_lc_rs};
 use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
+use rustls::server::ParsedCertificate;
 use rustls::{
     CertificateError, ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme,
 };
 use rustls_platform_verifier::BuilderVerifierExt;
-use tokio_postgres::config::SslMode;
+use tokio_postgres::Config;
+use tokio_postgres::config::{Host, SslMode};
 use tokio_postgres_rustls::MakeRustlsConnect;
 use x509_cert::Certificate;
 use x509_cert::der::Decode;
 
 use super::postgres_url::unusable;
+use crate::model::common::network::is_loopback_host;
 use crate::store::Result;
 
 /// The URL's `sslmode`, and the paths in its `sslrootcert`, `sslcert` and `sslkey`.
@@ -28,8 +33,31 @@ pub struct TlsOptions {
 }
 
 impl TlsOptions {
+    /// Fills in what the URL leaves out: from libpq's variables, and then with a mode that lets no impostor have the
+    /// password, unless every host is this machine.
+    pub fn with_defaults(self, hosts: &[Config]) -> Self {
+        let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
+        let root_certificate = self.root_certificate.or_else(|| variable("PGSSLROOTCERT"));
+        let needs_no_check = hosts.iter().all(is_local) && root_certificate.is_none();
+        let default_mode = if needs_no_check {
+            "prefer"
+        } else {
+            "verify-full"
+        };
+
+        Self {
+            mode: self
+                .mode
+                .or_else(|| variable("PGSSLMODE"))
+                .or(Some(default_mode.into())),
+            root_certificate,
+            certificate: self.certificate.or_else(|| variable("PGSSLCERT")),
+            key: self.key.or_else(|| variable("PGSSLKEY")),
+        }
+    }
+
     fn mode(&self) -> &str {
-        self.mode.as_deref().unwrap_or("prefer")
+        self.mode.as_deref().unwrap_or("verify-full")
     }
 
     /// Whether the connection must be encrypted. Naming a root certificate rules out falling back to
@@ -48,8 +76,13 @@ impl TlsOptions {
     /// It decides which certificates the server may present, and presents ours.
     pub fn connector(&self) -> Result<MakeRustlsConnect> {
         let provider = Arc::new(aws_lc_rs::default_provider());
-        let any_certificate = Arc::new(AnyCertificate(provider.signature_verification_algorithms));
-        let builder = ClientConfig::builder_with_provider(provider)
+        let any_name = |roots| {
+            Arc::new(AnyName {
+                roots,
+                algorithms: provider.signature_verification_algorithms,
+            })
+        };
+        let builder = ClientConfig::builder_with_provider(provider.clone())
             .with_safe_default_protocol_versions()
             .map_err(unusable)?;
 
@@ -58,10 +91,12 @@ impl TlsOptions {
             (Some("system"), _) | (None, true) => {
                 builder.with_platform_verifier().map_err(unusable)?
             }
-            (Some(path), _) => builder.with_root_certificates(read_roots(path)?),
-            (None, false) => builder
+            (Some(path), _) if self.mode() == "verify-full" => {
+                builder.with_root_certificates(read_roots(path)?)
+            }
+            (path, _) => builder
                 .dangerous()
-                .with_custom_certificate_verifier(any_certificate),
+                .with_custom_certificate_verifier(any_name(path.map(read_roots).transpose()?)),
         };
 
         let config = match (&self.certificate, &self.key) {
@@ -81,6 +116,16 @@ impl TlsOptions {
     }
 }
 
+fn is_local(host: &Config) -> bool {
+    let is_local_name = |name: &Host| match name {
+        Host::Tcp(name) => is_loopback_host(name),
+        Host::Unix(_) => true,
+    };
+
+    host.get_hosts().iter().all(is_local_name)
+        && host.get_hostaddrs().iter().all(IpAddr::is_loopback)
+}
+
 fn read_certificates(parameter: &str, path: &str) -> Result<Vec<CertificateDer<'static>>> {
     CertificateDer::pem_file_iter(path)
         .and_then(Iterator::collect)
@@ -97,13 +142,16 @@ fn read_roots(path: &str) -> Result<RootCertStore> {
     Ok(roots)
 }
 
-/// `prefer` and `require` encrypt without asking who the server is.
+/// Every mode but `verify-full` leaves the server's name unchecked. Without `roots`, any certificate will do.
 #[derive(Debug)]
-struct AnyCertificate(WebPkiSupportedAlgorithms);
+struct AnyName {
+    roots: Option<RootCertStore>,
+    algorithms: WebPkiSupportedAlgorithms,
+}
 
 type Verified<T> = std::result::Result<T, rustls::Error>;
 
-impl AnyCertificate {
+impl AnyName {
     /// The server must still hold the certificate's key, which channel binding relies on. rustls'
     /// own check would refuse the version 1 certificates that PostgreSQL's manual makes.
     fn verify_signature(
@@ -120,7 +168,7 @@ impl AnyCertificate {
             .subject_public_key;
 
         let algorithms = self
-            .0
+            .algorithms
             .mapping
             .iter()
             .filter(|(scheme, _)| *scheme == signed.scheme)
@@ -138,15 +186,25 @@ impl AnyCertificate {
     }
 }
 
-impl ServerCertVerifier for AnyCertificate {
+impl ServerCertVerifier for AnyName {
     fn verify_server_cert(
         &self,
-        _: &CertificateDer,
-        _: &[CertificateDer],
+        certificate: &CertificateDer,
+        intermediates: &[CertificateDer],
         _: &ServerName,
         _: &[u8],
-        _: UnixTime,
+        now: UnixTime,
     ) -> Verified<ServerCertVerified> {
+        if let Some(roots) = &self.roots {
+            let certificate = ParsedCertificate::try_from(certificate)?;
+            verify_server_cert_signed_by_trust_anchor(
+                &certificate,
+                roots,
+                intermediates,
+                now,
+                self.algorithms.all,
+            )?;
+        }
         Ok(ServerCertVerified::assertion())
     }
 
@@ -169,6 +227,6 @@ impl ServerCertVerifier for AnyCertificate {
     }
 
     fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-        self.0.supported_schemes()
+        self.algorithms.supported_schemes()
     }
 }

@@ -2,6 +2,7 @@
 //! all hosts. No refusal quotes a value, since a mistyped URL can put the password anywhere.
 
 use std::fmt::Display;
+use std::net::IpAddr;
 
 use percent_encoding::percent_decode_str;
 use tokio_postgres::Config;
@@ -31,6 +32,7 @@ impl PostgresUrl {
 
         let mut tls = TlsOptions::default();
         let mut places = Vec::new();
+        let mut has_host_parameter = false;
         let mut others = Vec::new();
         for pair in parts.query.split('&').filter(|pair| !pair.is_empty()) {
             let (name, value) = pair
@@ -39,6 +41,7 @@ impl PostgresUrl {
             let name = percent_decode_str(name).decode_utf8_lossy();
 
             if matches!(&*name, "host" | "hostaddr" | "port") {
+                has_host_parameter |= name == "host";
                 places.push(format!("{name}={}", value.replace('@', "%40")));
             } else if let Some(pair) = read_parameter(&name, value, &mut tls)? {
                 others.push(pair);
@@ -50,9 +53,26 @@ impl PostgresUrl {
         } = parts;
         let path = path.replace('@', "%40");
         let common = parse_with_driver(&format!("postgres://{login}{path}?{}", others.join("&")))?;
-        let places = parse_with_driver(&format!("postgres://{hosts}?{}", places.join("&")))?;
+        let in_parameters = parse_with_driver(&format!("postgres://?{}", places.join("&")))?;
+        let in_authority = parse_with_driver(&format!("postgres://{hosts}"))?;
 
-        let mut hosts = one_for_each_host(&common, &places)?;
+        // A parameter replaces what the URL's own hosts say. The driver would add it to them.
+        let named = if has_host_parameter {
+            &in_parameters
+        } else {
+            &in_authority
+        };
+        let ports = match in_parameters.get_ports() {
+            [] => in_authority.get_ports(),
+            ports => ports,
+        };
+
+        let mut hosts = one_for_each_host(
+            &common,
+            named.get_hosts(),
+            in_parameters.get_hostaddrs(),
+            ports,
+        )?;
         if common.get_load_balance_hosts() == LoadBalanceHosts::Random {
             fastrand::shuffle(&mut hosts);
         }
@@ -176,16 +196,12 @@ fn parse_with_driver(url: &str) -> Result<Config> {
     })
 }
 
-fn one_for_each_host(common: &Config, places: &Config) -> Result<Vec<Config>> {
-    let names = places.get_hosts();
-    let addresses = places.get_hostaddrs();
-
-    // The parameter `port` replaces those that the URL's hosts came with, which are listed first.
-    let mut ports = places.get_ports();
-    if !names.is_empty() && ports.len() > names.len() {
-        ports = &ports[names.len()..];
-    }
-
+fn one_for_each_host(
+    common: &Config,
+    names: &[Host],
+    addresses: &[IpAddr],
+    ports: &[u16],
+) -> Result<Vec<Config>> {
     let count = names.len().max(addresses.len());
     if count == 0 {
         return Err(unusable("it names no host"));
@@ -271,6 +287,17 @@ mod tests {
             assert_eq!(hosts[1].get_hosts(), [Host::Tcp("::1".into())]);
             assert_eq!([hosts[0].get_ports(), hosts[1].get_ports()], [[1], [2]]);
         }
+    }
+
+    #[test]
+    fn the_host_parameter_replaces_the_host() {
+        let hosts = PostgresUrl::parse("postgres://u@localhost:6000/db?host=/run/pg")
+            .unwrap()
+            .hosts;
+
+        assert_eq!(hosts.len(), 1);
+        assert_eq!(hosts[0].get_hosts(), [Host::Unix("/run/pg".into())]);
+        assert_eq!(hosts[0].get_ports(), [6000]);
     }
 
     #[test]
