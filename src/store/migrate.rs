@@ -67,6 +67,9 @@ const SELECT_VERSION: &str = "SELECT COALESCE(MAX(version), 0) FROM schema_migra
 /// The migration that needs more than SQL.
 const EMAIL_KEYS_VERSION: usize = 10;
 
+/// The first whose release takes default privileges off its tables.
+const WITHHOLDING_VERSION: usize = 38;
+
 impl Store {
     /// Its schema is exactly this release's.
     pub(crate) async fn is_migrated(&self) -> Result<bool> {
@@ -120,6 +123,14 @@ impl Store {
         }
         check_no_new_orphans(&orphans_before, &tx.orphaned_rows().await?)?;
 
+        // A grant that is made after the tables were first withheld is the operator's own.
+        let unprotected = if applied < WITHHOLDING_VERSION {
+            migrations
+        } else {
+            pending
+        };
+        tx.withhold_tables_of(unprotected).await?;
+
         tx.commit().await
     }
 }
@@ -134,6 +145,37 @@ impl Transaction {
         self.change_schema(Script::Shared(create)).await?;
 
         Ok(self.one(SELECT_VERSION, values![]).await?.unwrap_or(0))
+    }
+
+    /// On PostgreSQL, takes from other roles what the database's default privileges gave them on the tables that these
+    /// scripts create. They could read the hashes, and insert an admin key.
+    async fn withhold_tables_of(&mut self, scripts: &[Script<'_>]) -> Result<()> {
+        let mut names = vec!["schema_migrations"];
+        for script in scripts {
+            let (Script::Shared(text) | Script::PerDatabase { postgres: text, .. }) = script;
+            let created = text.split("CREATE TABLE ").skip(1);
+            names.extend(created.filter_map(|rest| rest.split_whitespace().next()));
+        }
+
+        let postgres = &format!(
+            "DO $$ DECLARE found record; BEGIN
+               FOR found IN
+                 SELECT DISTINCT pg_class.oid::regclass AS name,
+                        CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END AS role
+                 FROM pg_class JOIN pg_default_acl ON defaclrole = relowner, aclexplode(defaclacl)
+                 WHERE pg_class.oid IN (SELECT to_regclass(unnest('{{{}}}'::text[])))
+                 AND defaclobjtype = 'r' AND defaclnamespace IN (0, relnamespace) AND grantee <> relowner
+               LOOP
+                 EXECUTE format('REVOKE ALL ON %s FROM %s CASCADE', found.name, found.role);
+               END LOOP;
+             END $$",
+            names.join(",")
+        );
+        self.change_schema(Script::PerDatabase {
+            sqlite: "",
+            postgres,
+        })
+        .await
     }
 
     async fn orphaned_rows(&mut self) -> Result<Orphans> {

@@ -263,3 +263,20 @@ test("the host parameter replaces the URL's host", async () => {
     "\n",
   );
 });
+
+test("default privileges give no other role the hub's tables, and the database's other tables keep theirs", async () => {
+  const settings = await newDatabase(postgres.url);
+  await psql(
+    settings.DATABASE_URL,
+    `CREATE ROLE anon;
+     ALTER DEFAULT PRIVILEGES IN SCHEMA public GRANT ALL ON TABLES TO anon;
+     ALTER DEFAULT PRIVILEGES GRANT SELECT ON TABLES TO PUBLIC;
+     CREATE TABLE theirs (id int)`,
+  );
+
+  await new Hub(settings).account("ada");
+
+  const reachable = `SELECT tablename FROM pg_tables WHERE schemaname = 'public'
+                     AND has_table_privilege('anon', format('public.%I', tablename), 'SELECT, INSERT')`;
+  assert.equal(await psql(settings.DATABASE_URL, reachable), "theirs\n");
+});
