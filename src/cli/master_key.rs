@@ -5,12 +5,17 @@ use std::path::PathBuf;
 use clap::Subcommand;
 use serde_json::{Value, json};
 
+use super::output::{self, Format};
 use crate::config::Config;
 use crate::model::common::problem::Result;
+use crate::model::common::vault::Vault;
 use crate::service::master_key;
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Print a new key, for the setting MASTER_KEY
+    #[expect(clippy::doc_markdown, reason = "it is the text of --help")]
+    Generate,
     /// Put the database under a new key. Every node must be stopped
     Rotate {
         /// Where the new key goes if the present one is a setting. A key that is already there is used
@@ -19,8 +24,17 @@ pub enum Command {
     },
 }
 
-pub async fn run(config: &Config, command: Command) -> Result<Value> {
-    let Command::Rotate { new_key_file } = command;
+/// Alone on its line, so that it can be sent to a file.
+pub fn generate(format: Format) -> Result<()> {
+    let key = Vault::generate_master_key();
+
+    match format {
+        Format::Json => output::print(&json!({ "key": key.expose() }), format),
+        Format::Text => output::write(&format!("{}\n", key.expose())),
+    }
+}
+
+pub async fn rotate(config: &Config, new_key_file: Option<PathBuf>) -> Result<Value> {
     let rotated = master_key::rotate(config, new_key_file).await?;
 
     if rotated.was_done_before {

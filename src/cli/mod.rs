@@ -78,7 +78,7 @@ enum Command {
     /// Manage the keys that sign access tokens
     #[command(subcommand)]
     SigningKey(signing_key::Command),
-    /// Replace the key that seals the database's secrets
+    /// Make or replace the key that seals the database's secrets
     #[command(subcommand)]
     MasterKey(master_key::Command),
     /// Write a snapshot of the SQLite database, even while the hub runs
@@ -171,7 +171,12 @@ async fn run(command: Command, matches: &ArgMatches, format: Format) -> Result<O
         Command::App(command) => app::run(&hub().await?, command).await.map(Some),
         Command::SigningKey(command) => signing_key::run(&hub().await?, command).await.map(Some),
         Command::Config(config::Command::Check) => config::check(&config()?, format).map(|()| None),
-        Command::MasterKey(command) => master_key::run(&config()?, command).await.map(Some),
+        Command::MasterKey(master_key::Command::Generate) => {
+            master_key::generate(format).map(|()| None)
+        }
+        Command::MasterKey(master_key::Command::Rotate { new_key_file }) => {
+            master_key::rotate(&config()?, new_key_file).await.map(Some)
+        }
         Command::Backup { file } => database::back_up(&config()?, &file).map(Some),
         Command::Db(command) => database::run(&config()?, command).await.map(Some),
         Command::Openapi { admin: false } => print_openapi(&openapi::document_for(&config()?)),

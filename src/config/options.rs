@@ -26,6 +26,9 @@ pub struct Options {
     pub(crate) meter_api: bool,
     pub(crate) client_registration: bool,
     pub(crate) outbound_allow_private: bool,
+    pub(crate) allow_lossy_failover: bool,
+    /// The operator chose the data folder, and so may be taken to keep it.
+    pub(crate) has_own_data_dir: bool,
     pub(crate) providers: Vec<Provider>,
     pub(crate) brand: Brand,
     /// By plan.
@@ -44,6 +47,8 @@ impl Options {
             meter_api: switch(sources, "meter_api", "on", "off")?,
             client_registration: switch(sources, "client_registration", "open", "closed")?,
             outbound_allow_private: switch(sources, "outbound_allow_private", "true", "false")?,
+            allow_lossy_failover: switch(sources, "allow_lossy_failover", "true", "false")?,
+            has_own_data_dir: sources.is_given("data_dir"),
             providers: sso::providers(sources)?,
             brand: brand::brand(sources)?,
             limits: sources.table("plans")?,

@@ -55,6 +55,11 @@ pub const SETTINGS: &[Setting] = &[
         "Most database connections for requests",
     ),
     setting(
+        "allow_lossy_failover",
+        Some("false"),
+        "Start with several PostgreSQL hosts although no standby is synchronous",
+    ),
+    setting(
         "auth_url",
         None,
         "Public address of the dashboard and OAuth: the issuer",

@@ -37,7 +37,22 @@ pub(super) async fn open(config: &Config) -> Result<(Store, Vault, Sharing)> {
     }
 
     let vault = master_key::open(config, &store).await?;
+    store.require_key_tag(vault.check_tag());
+
     Ok((store, vault, sharing))
+}
+
+/// For a server's start.
+pub(super) async fn check_failover(config: &Config, store: &Store) -> Result<()> {
+    if !config.options.allow_lossy_failover && store.fails_over_with_loss().await? {
+        return Err(Problem::internal(
+            "DATABASE_URL names several hosts, but the primary waits for no standby, so a failover could bring \
+             revoked keys back. Set synchronous_standby_names there, and leave synchronous_commit on. \
+             To accept that risk, set ALLOW_LOSSY_FAILOVER=true",
+        ));
+    }
+
+    Ok(())
 }
 
 /// Creates the folder if need be, and makes sure that it can be written to.

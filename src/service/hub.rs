@@ -102,6 +102,7 @@ impl Hub {
 
     /// Starts the background work that a server needs.
     pub async fn start(&self) -> Result<()> {
+        database::check_failover(&self.config, &self.store).await?;
         billing::statements::check_plans_in_use(self).await?;
         access::signing_keys::ensure_key(self).await?;
 

@@ -85,6 +85,16 @@ impl Store {
         })
     }
 
+    /// From now on nothing is written unless the database is under the master key with this tag.
+    pub(crate) fn require_key_tag(&self, tag: String) {
+        self.database.require_key_tag(tag);
+    }
+
+    /// Whether there are several hosts, and a commit does not wait for a standby.
+    pub(crate) async fn fails_over_with_loss(&self) -> Result<bool> {
+        self.database.fails_over_with_loss().await
+    }
+
     /// The database's encoding, if it cannot hold all of Unicode.
     pub fn narrow_encoding(&self) -> Option<&str> {
         self.narrow_encoding.as_deref()

@@ -280,3 +280,51 @@ test("default privileges give no other role the hub's tables, and the database's
                      AND has_table_privilege('anon', format('public.%I', tablename), 'SELECT, INSERT')`;
   assert.equal(await psql(settings.DATABASE_URL, reachable), "theirs\n");
 });
+
+test("several hosts need a synchronous standby, or the operator's word", async () => {
+  const settings = await newDatabase(postgres.url);
+  settings.DATABASE_URL = settings.DATABASE_URL.replace(
+    server.host,
+    `${server.host},${server.host}`,
+  );
+
+  await assert.rejects(new Hub(settings).start(), /ALLOW_LOSSY_FAILOVER/);
+
+  const hub = await new Hub({
+    ...settings,
+    ALLOW_LOSSY_FAILOVER: true,
+  }).start();
+  await hub.process.stop();
+});
+
+test("a new database needs a master key that is kept", async () => {
+  const { DATABASE_URL } = await newDatabase(postgres.url);
+  const cwd = scratchFolder();
+  const list = (more) =>
+    run(binary, ["account", "list"], {
+      cwd,
+      env: { ELEKTROHUB_DATABASE_URL: DATABASE_URL, ...more },
+    });
+
+  await assert.rejects(list({}), /master-key generate/);
+  await list({
+    ELEKTROHUB_MASTER_KEY: await run(binary, ["master-key", "generate"]),
+  });
+
+  assert.ok(!existsSync(`${cwd}/data`));
+});
+
+test("a node that has missed a rotation stores nothing", async () => {
+  const hub = await new Hub(await newDatabase(postgres.url)).start();
+  const { secret_key } = await hub.account("ada");
+
+  // All that a rotation would change for a node that does not read its entry in the log.
+  await hub.sql("UPDATE master_key_check SET tag = 'another'");
+  const webhook = { url: "https://hooks.example/", events: ["stream.created"] };
+
+  assert.equal(
+    (await hub.call(secret_key, "/v2/webhooks", webhook)).status,
+    503,
+  );
+  assert.equal(await hub.sql("SELECT COUNT(*) FROM webhooks"), "0");
+});

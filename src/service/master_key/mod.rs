@@ -4,7 +4,6 @@ mod file;
 mod rotation;
 
 use std::fs::{File, TryLockError};
-use std::path::Path;
 
 pub(crate) use self::rotation::rotate;
 use super::database::{prepare_folder, unwritable};
@@ -19,7 +18,7 @@ pub(super) async fn open(config: &Config, store: &Store) -> Result<Vault> {
     let vault = match &config.master_key {
         Some(key) => Vault::new(key)
             .ok_or_else(|| Problem::internal("the master key is not base64 of 32 bytes"))?,
-        None => from_folder(&config.data_dir, stored_tag.as_deref())?,
+        None => from_folder(config, stored_tag.as_deref())?,
     };
 
     if stored_tag.is_none() {
@@ -58,7 +57,16 @@ fn wrong_key(config: &Config) -> Problem {
 
 /// Makes a key only for a database without a `stored_tag`, since a new one would open nothing that
 /// is already sealed.
-fn from_folder(folder: &Path, stored_tag: Option<&str>) -> Result<Vault> {
+fn from_folder(config: &Config, stored_tag: Option<&str>) -> Result<Vault> {
+    let folder = &config.data_dir;
+
+    // The data would outlive the container that holds its only key.
+    if stored_tag.is_none() && config.postgres_url.is_some() && !config.options.has_own_data_dir {
+        return Err(Problem::internal(
+            "a new PostgreSQL database needs a master key that you keep. Make one with `elektrohub master-key generate`, \
+             and give it as ELEKTROHUB_MASTER_KEY; or set DATA_DIR to a folder that lasts",
+        ));
+    }
     // A rotation was stopped just after its commit.
     if file::read(&folder.join(file::PENDING))
         .is_ok_and(|pending| Some(&*pending.check_tag()) == stored_tag)

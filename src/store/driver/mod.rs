@@ -126,6 +126,20 @@ impl Database {
         }
     }
 
+    /// SQLite needs no check, since a rotation there locks every other process out of the folder.
+    pub fn require_key_tag(&self, tag: String) {
+        if let Self::Postgres(pool) = self {
+            pool.require_key_tag(tag);
+        }
+    }
+
+    pub async fn fails_over_with_loss(&self) -> Result<bool> {
+        match self {
+            Self::Sqlite(_) => Ok(false),
+            Self::Postgres(pool) => pool.fails_over_with_loss().await,
+        }
+    }
+
     pub fn read(&self) -> Connection {
         Connection::over(Link::Pool(self.clone()))
     }

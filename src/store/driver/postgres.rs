@@ -1,7 +1,7 @@
 //! PostgreSQL: a pool in which nothing waits for ever and no connection returns mid-transaction.
 
 use std::error::Error as _;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use bytes::BytesMut;
@@ -12,7 +12,7 @@ use tokio::time::timeout;
 
 use tokio_postgres::error::SqlState;
 use tokio_postgres::types::{IsNull, ToSql, Type, to_sql_checked};
-use tokio_postgres::{Column, Row, RowStream};
+use tokio_postgres::{Column, Row, RowStream, SimpleQueryMessage};
 
 use super::postgres_hosts::Hosts;
 use super::{Outcome, Statement};
@@ -51,7 +51,11 @@ type DriverResult<T> = std::result::Result<T, tokio_postgres::Error>;
 type Timed<T> = std::result::Result<DriverResult<T>, Elapsed>;
 
 #[derive(Clone)]
-pub struct Pool(Arc<Hosts>);
+pub struct Pool {
+    hosts: Arc<Hosts>,
+    /// That of the master key which this process seals under.
+    key_tag: Arc<OnceLock<String>>,
+}
 
 impl Pool {
     pub async fn open(url: &str, connections: usize) -> Result<Self> {
@@ -59,7 +63,10 @@ impl Pool {
         hosts.check_sessions_are_kept().await?;
 
         // The pool connects lazily, and a wrong URL should fail here.
-        let pool = Self(Arc::new(hosts));
+        let pool = Self {
+            hosts: Arc::new(hosts),
+            key_tag: Arc::default(),
+        };
         pool.lease().await?;
 
         Ok(pool)
@@ -67,7 +74,7 @@ impl Pool {
 
     pub async fn lease(&self) -> Result<Lease> {
         Ok(Lease {
-            client: Some(self.0.connection().await?),
+            client: Some(self.hosts.connection().await?),
             in_transaction: false,
         })
     }
@@ -93,10 +100,45 @@ impl Pool {
         // Set first, so that a caller who is cancelled during `BEGIN` still rolls back.
         lease.in_transaction = true;
 
-        let result = timeout(READ_TIMEOUT, lease.client()?.batch_execute("BEGIN")).await;
-        lease.close_on_failure(result)?;
+        let Some(own_tag) = self.key_tag.get() else {
+            let result = timeout(READ_TIMEOUT, lease.client()?.batch_execute("BEGIN")).await;
+            return lease.close_on_failure(result).map(|()| lease);
+        };
 
+        // A rotation cannot see a node that is cut off. It locks this table, so the answer holds until the commit.
+        let beginning = lease
+            .client()?
+            .simple_query("BEGIN; SELECT tag FROM master_key_check");
+        let result = timeout(READ_TIMEOUT, beginning).await;
+        let is_another = |message: &SimpleQueryMessage| matches!(message, SimpleQueryMessage::Row(row) if row.get(0) != Some(own_tag));
+
+        if lease.close_on_failure(result)?.iter().any(is_another) {
+            return Err(StoreError::Unreachable(
+                "it is under another master key by now".into(),
+            ));
+        }
         Ok(lease)
+    }
+
+    /// From now on no transaction begins unless the database is under the master key with this tag.
+    pub fn require_key_tag(&self, tag: String) {
+        self.key_tag.get_or_init(|| tag);
+    }
+
+    /// Whether a commit could be missing from the host that a failover moves to.
+    pub async fn fails_over_with_loss(&self) -> Result<bool> {
+        if !self.hosts.are_several() {
+            return Ok(false);
+        }
+
+        let sql = "SELECT 'waits' WHERE current_setting('synchronous_standby_names') <> ''
+                   AND current_setting('synchronous_commit') <> 'local'";
+        let outcomes = self
+            .lease()
+            .await?
+            .run_all(vec![Statement::new(sql, Vec::new())])
+            .await?;
+        Ok(outcomes.iter().all(|outcome| outcome.rows.is_empty()))
     }
 }
 

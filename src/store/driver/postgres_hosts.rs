@@ -57,6 +57,10 @@ impl Hosts {
         })
     }
 
+    pub fn are_several(&self) -> bool {
+        self.pools.len() > 1
+    }
+
     /// The hosts' indexes, the most promising first.
     fn in_order(&self) -> impl Iterator<Item = usize> {
         let current = self.current.load(Relaxed);
