@@ -114,6 +114,13 @@ impl Store {
         self.begin_with(share, None).await
     }
 
+    /// One that may [use the reserve](Transaction::use_reserve).
+    pub(crate) async fn begin_vital(&self) -> Result<Transaction> {
+        let mut tx = self.begin().await?;
+        tx.use_reserve();
+        Ok(tx)
+    }
+
     fn transaction_over(&self, connection: Connection) -> Transaction {
         Transaction {
             reader: Reader {
@@ -264,6 +271,12 @@ pub struct Transaction {
 impl Transaction {
     pub async fn commit(self) -> Result<()> {
         self.reader.connection.commit().await
+    }
+
+    /// Lets it commit though SQLite's disk is all but full. It is for small writes that end access, let somebody in
+    /// to end it, or count what is owed.
+    pub(crate) fn use_reserve(&mut self) {
+        self.reader.connection.use_reserve();
     }
 
     /// Sends the writes made so far, so that an error after this is the commit's own.

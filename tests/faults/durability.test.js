@@ -253,6 +253,45 @@ test("when SQLite cannot grow, writes fail clearly, reads go on, nothing is dama
   assert.equal(checked, `ok\n${stored + 2000}\n`);
 });
 
+test("one account that fills the disk stops nobody from signing in, revoking or being counted", async () => {
+  const limited = ["prlimit", "--fsize=4000000"];
+  const hub = await new Hub({
+    ...(await newDatabase("")),
+    RATE_LIMIT: 100_000,
+  }).start(limited);
+  const [filler, ada] = [await hub.account("filler"), await hub.account("ada")];
+  const path = `/v2/streams/${await hub.stream(filler)}/records`;
+  let stored = 0;
+  for (const size of [2000, 100, 1]) {
+    while (
+      (await hub.call(filler.secret_key, path, batch(stored, size))).status ===
+      201
+    )
+      stored += size;
+  }
+
+  const visitor = await new Visitor(hub).signIn(ada);
+  let key = ada.secret_key;
+  for (let count = 0; count < 12; count += 1) {
+    const { id } = (await hub.whoami(key)).json;
+    const page = await visitor.submit(`${KEYS_PAGE}/${id}/roll`);
+
+    assert.equal((await hub.whoami(key)).code, "key_revoked");
+    [key] = /eh_sk_\w{48}/.exec((await visitor.request(page)).text);
+  }
+
+  assert.equal(await hub.process.stop(), 0);
+  await hub.start(limited);
+  assert.equal(
+    (await hub.call(key, "/v2/account/billing")).json.usage.requests,
+    13,
+  );
+  assert.equal(
+    (await hub.call(filler.secret_key, path, batch(stored, 2000))).status,
+    503,
+  );
+});
+
 test("SIGTERM finishes requests, closes feeds and writes out usage", async () => {
   const hub = await new Hub(await newDatabase("")).start();
   const account = await hub.account("ada");

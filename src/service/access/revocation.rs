@@ -22,6 +22,12 @@ const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Commits, and returns once no process can still accept what depends on `subjects`.
 pub async fn commit(mut tx: Transaction, subjects: &[Subject<'_>]) -> Result<()> {
+    tx.use_reserve();
+    commit_if_room(tx, subjects).await
+}
+
+/// [`commit`] for a change that caches must hear of, but that ends nothing and may be large.
+pub async fn commit_if_room(mut tx: Transaction, subjects: &[Subject<'_>]) -> Result<()> {
     tx.log_revocation(subjects).await?;
     tx.commit().await?;
 

@@ -79,7 +79,7 @@ pub(crate) async fn ensure_key(hub: &Hub) -> Result<()> {
     }
     let key = generate(hub).await?;
 
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_vital().await?;
     tx.lock_hub().await?;
     if tx.signing_keys().await?.is_empty() {
         tx.add(&key).await?;
@@ -101,7 +101,7 @@ pub(crate) enum EarlierKeys {
 pub(crate) async fn rotate(hub: &Hub, fate: EarlierKeys) -> Result<String> {
     let key = generate(hub).await?;
 
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_vital().await?;
     tx.lock_hub().await?;
     let mut earlier = tx.signing_keys().await?;
     earlier.retain(|old| old.retired_at.is_none());

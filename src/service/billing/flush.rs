@@ -109,7 +109,7 @@ pub(super) async fn write_requests(
 
     let now = hub.clock.now();
     let month = now.utc_month();
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_vital().await?;
     for (account, requests) in &counts {
         tx.add_usage(&account.account_id, &month, *requests, 0)
             .await?;
@@ -141,7 +141,7 @@ async fn write_daily(hub: &Hub, tallies: &[(Arc<UsageCounter>, Tally)], day: i64
         })
         .collect();
 
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_vital().await?;
     tx.add_daily_usage(day, &counts).await?;
 
     commit_counts(tx, || {
@@ -189,7 +189,7 @@ async fn write_some_activity(hub: &Hub, seen: &[(Arc<UsageCounter>, Activity)]) 
         })
         .collect();
 
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_vital().await?;
     tx.note_activity(&rows).await?;
     tx.commit().await?;
 

@@ -23,7 +23,7 @@ impl Slot<'_> {
 
     /// Puts the secret in the slot, in place of any that was there.
     pub async fn keep(self, hub: &Hub, secret: &Secret) -> Result<()> {
-        let mut tx = hub.store.begin().await?;
+        let mut tx = hub.store.begin_vital().await?;
         self.keep_within(hub, &mut tx, secret).await?;
 
         Ok(tx.commit().await?)
@@ -52,7 +52,7 @@ impl Slot<'_> {
             return Ok(None);
         }
 
-        let mut tx = hub.store.begin().await?;
+        let mut tx = hub.store.begin_vital().await?;
         let taken = tx.take_reveal(self.session, self.name).await?;
         tx.commit().await?;
 

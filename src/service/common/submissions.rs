@@ -66,7 +66,7 @@ impl Submission {
     pub async fn claim(&self, hub: &Hub) -> Result<Option<FormReply>> {
         loop {
             let now = hub.clock.now();
-            let mut tx = hub.store.begin().await?;
+            let mut tx = hub.store.begin_vital().await?;
             let is_first = tx.claim_submission(self.hash, now, now.plus(TTL)).await?;
             tx.commit().await?;
 
@@ -118,7 +118,7 @@ impl Submission {
         sender: Option<SecretHash>,
         opened: Option<SecretHash>,
     ) -> Result<()> {
-        let mut tx = hub.store.begin().await?;
+        let mut tx = hub.store.begin_vital().await?;
 
         let mut secrets = Vec::new();
         if let Some(session) = opened.or(sender) {
@@ -145,7 +145,7 @@ impl Submission {
 
     /// For a form that was refused: another sending is judged afresh.
     pub async fn abandon(self, hub: &Hub) -> Result<()> {
-        let mut tx = hub.store.begin().await?;
+        let mut tx = hub.store.begin_vital().await?;
         tx.forget_submission(self.hash).await?;
 
         Ok(tx.commit().await?)
@@ -161,7 +161,7 @@ async fn restore(hub: &Hub, secrets: &[WaitingSecret]) -> Result<bool> {
     tokio::time::sleep(ABANDONED_PAGE_WAIT).await;
 
     let expires_at = hub.clock.now().plus(TTL);
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_vital().await?;
     let mut was_taken = false;
     for secret in secrets {
         if let Some(session) = SecretHash::from_hex(&secret.session) {

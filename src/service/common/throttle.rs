@@ -67,7 +67,7 @@ pub async fn check(hub: &Hub, limits: &[Limit]) -> Result<()> {
 /// Counts the attempt before it is judged, so that parallel guesses cannot all slip under the
 /// limit.
 pub async fn spend(hub: &Hub, limits: &[Limit]) -> Result<()> {
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_vital().await?;
     spend_in(hub, &mut tx, limits).await?;
     Ok(tx.commit().await?)
 }

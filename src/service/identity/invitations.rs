@@ -158,6 +158,7 @@ pub(crate) async fn withdraw(
         return Ok(false);
     };
 
+    tx.use_reserve();
     tx.delete_invitation(account_id, &key).await?;
     security_log::record(
         hub,

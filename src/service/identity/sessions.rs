@@ -133,6 +133,7 @@ pub(super) async fn open(
     session.expires_at = session
         .expires_at
         .min(vouched_until(hub, &mut tx, user).await?);
+    tx.use_reserve();
     tx.add_session(&session, MAX_SESSIONS).await?;
 
     let actor = &Actor::visitor(browser.address);
@@ -210,6 +211,7 @@ async fn open_awaiting_code(
     session.awaits_code = true;
     session.expires_at = session.signed_in_at.plus(CODE_ENTRY_TTL);
 
+    tx.use_reserve();
     tx.add_session(&session, MAX_SESSIONS).await?;
     tx.commit().await?;
 
@@ -243,7 +245,7 @@ pub(crate) async fn describe(hub: &Hub, token: &Secret, user_agent: &str) -> Res
         return Ok(());
     }
 
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_vital().await?;
     tx.describe_session(token.hash(), &name).await?;
     Ok(tx.commit().await?)
 }
@@ -282,7 +284,7 @@ pub(crate) async fn all_accounts(hub: &Hub, login: &Login) -> Result<Vec<SignedI
 }
 
 pub(crate) async fn switch_account(hub: &Hub, login: &Login, account_id: &str) -> Result<()> {
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_vital().await?;
     if tx.role_in(account_id, &login.user.id).await?.is_none() {
         return Err(problem!(NotFound, "error-no-account"));
     }

@@ -213,9 +213,10 @@ pub(crate) async fn update(
 ) -> Result<Stream> {
     let account_id = editor.account_id;
     let sets_audience = changes.private.is_some();
+    let asks_to_hide = changes.private == Some(true);
 
     // A change queues deliveries, but hiding a stream is never refused.
-    if changes.private != Some(true) {
+    if !asks_to_hide {
         storage::make_room(hub, account_id, 0).await?;
     }
 
@@ -245,6 +246,8 @@ pub(crate) async fn update(
         .await?;
     }
 
+    let hides = asks_to_hide && !stored.private;
+
     // Later than before even if another node's clock is ahead, since kept pages go by this time.
     let stream = Stream {
         updated_at: hub.clock.unique_now().max(stored.updated_at.next()),
@@ -254,8 +257,10 @@ pub(crate) async fn update(
     note_changed_counters(&mut tx, &head, &stream).await?;
 
     let _wake = events::announce_stream(hub, &mut tx, EventType::StreamUpdated, &stream).await?;
-    if sets_audience {
+    if hides {
         revocation::commit(tx, &[Subject::Stream(id)]).await?;
+    } else if sets_audience {
+        revocation::commit_if_room(tx, &[Subject::Stream(id)]).await?;
     } else {
         tx.commit().await?;
     }

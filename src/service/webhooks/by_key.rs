@@ -101,6 +101,9 @@ pub async fn set_status(
         WebhookStatus::Disabled => EventKind::WebhookDisabled,
         WebhookStatus::Paused => EventKind::WebhookPaused,
     };
+    if status != WebhookStatus::Enabled {
+        tx.use_reserve();
+    }
     tx.set_webhook_status(webhook, status).await?;
     security_log::record(hub, tx, actor, &webhook.account_id, kind, &webhook.label()).await
 }

@@ -164,6 +164,7 @@ pub(crate) async fn delete(hub: &Hub, author: &Author<'_>, id: &str) -> Result<(
     let mut tx = author.begin(hub).await?;
     let webhook = author.manager().find(&mut tx, id).await?.webhook;
 
+    tx.use_reserve();
     tx.delete_webhook(&webhook.account_id, id).await?;
     author
         .record(hub, &mut tx, EventKind::WebhookDeleted, &webhook.label())

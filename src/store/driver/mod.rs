@@ -8,6 +8,7 @@ mod postgres_hosts;
 mod postgres_tls;
 pub mod postgres_url;
 pub mod sqlite;
+mod sqlite_room;
 
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
@@ -281,12 +282,18 @@ impl Connection {
         self.run(Statement::new(sql, Vec::new())).await
     }
 
+    pub fn use_reserve(&mut self) {
+        if let Link::Sqlite(lease) = &mut self.link {
+            lease.use_reserve();
+        }
+    }
+
     pub fn commit(mut self) -> BoxFuture<'static, Result<()>> {
         Box::pin(async move {
             self.flush().await?;
             match &mut self.link {
                 Link::Pool(_) => Err(outside_transaction()),
-                Link::Sqlite(lease) => lease.script("COMMIT".into()).await,
+                Link::Sqlite(lease) => lease.commit().await,
                 Link::Postgres(lease) => lease.commit().boxed().await,
             }
         })

@@ -12,7 +12,7 @@ use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, OpenFlags, ffi, params_from_iter};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use super::{FREE_ROW_LOCK, Outcome, ROW_LOCK, Statement};
+use super::{FREE_ROW_LOCK, Outcome, ROW_LOCK, Statement, sqlite_room};
 use crate::store::rows::Value;
 use crate::store::{Result, StoreError};
 
@@ -24,13 +24,10 @@ const CACHED_STATEMENTS: usize = 192;
 const OWNER_ONLY: u32 = 0o600;
 /// Steps of SQLite's virtual machine: some tens of microseconds, or a page of a hundred rows.
 const SMALL_READ_STEPS: i32 = 1000;
-/// Checkpoints are rare, since writes to many streams change the same few hundred pages again and
-/// again.
 const WRITER_SETUP: &str = "PRAGMA synchronous = FULL;
     PRAGMA foreign_keys = ON;
     PRAGMA secure_delete = FAST;
     PRAGMA cache_size = -8192;
-    PRAGMA wal_autocheckpoint = 8000;
     PRAGMA journal_size_limit = 67108864";
 /// With foreign keys on, dropping a table in order to rebuild it would delete every row that refers
 /// to it. And the dropped table's pages must not keep copies of password hashes.
@@ -47,7 +44,7 @@ pub struct Pool {
 struct Connections {
     path: PathBuf,
     /// Run on each new connection.
-    setup: &'static str,
+    setup: String,
     idle: Mutex<Vec<Connection>>,
     permits: Arc<Semaphore>,
 }
@@ -56,9 +53,12 @@ impl Pool {
     pub async fn open(path: &Path, readers: usize) -> Result<Self> {
         create_if_missing(path)?;
 
+        let pages = sqlite_room::pages_between_checkpoints(path);
+        let writer_setup = format!("{WRITER_SETUP}; PRAGMA wal_autocheckpoint = {pages}");
+
         let pool = Self {
-            writer: Connections::new(path, WRITER_SETUP, 1),
-            readers: Connections::new(path, READER_SETUP, readers.min(MAX_READERS)),
+            writer: Connections::new(path, writer_setup, 1),
+            readers: Connections::new(path, READER_SETUP.into(), readers.min(MAX_READERS)),
         };
         pool.writer.lease().await?.run(enable_wal).await?;
 
@@ -82,7 +82,15 @@ impl Pool {
         let mut lease = self.writer.lease().await?;
 
         // A deferred transaction that reads first fails, rather than waits, when it comes to write.
-        lease.script("BEGIN IMMEDIATE".into()).await?;
+        let beginning = |connection: &Connection| {
+            connection.execute_batch("BEGIN IMMEDIATE")?;
+            sqlite_room::database_bytes(connection)
+        };
+        let bytes = lease.run(beginning).await?;
+
+        if let Some(held) = &mut lease.0 {
+            held.may_grow_to = bytes;
+        }
         Ok(lease)
     }
 
@@ -101,7 +109,7 @@ impl Pool {
 }
 
 impl Connections {
-    fn new(path: &Path, setup: &'static str, size: usize) -> Arc<Self> {
+    fn new(path: &Path, setup: String, size: usize) -> Arc<Self> {
         Arc::new(Self {
             path: path.to_owned(),
             setup,
@@ -120,6 +128,7 @@ impl Connections {
             connection: self.idle.lock().pop(),
             connections: self.clone(),
             is_migrating: false,
+            may_grow_to: u64::MAX,
             _permit: permit,
         };
         Ok(Lease(Some(held)))
@@ -191,6 +200,8 @@ struct Held {
     connection: Option<Connection>,
     connections: Arc<Connections>,
     is_migrating: bool,
+    /// The database's size up to which the transaction commits however full the disk is.
+    may_grow_to: u64,
     _permit: OwnedSemaphorePermit,
 }
 
@@ -201,7 +212,7 @@ impl Held {
             connection
         } else {
             let connection = connect(&self.connections.path)?;
-            connection.execute_batch(self.connections.setup)?;
+            connection.execute_batch(&self.connections.setup)?;
             connection
         };
 
@@ -279,6 +290,37 @@ impl Lease {
                 .collect()
         })
         .await
+    }
+
+    pub fn use_reserve(&mut self) {
+        if let Some(held) = &mut self.0 {
+            held.may_grow_to = u64::MAX;
+        }
+    }
+
+    /// Refuses a transaction that would grow the database into the disk's reserve.
+    pub async fn commit(&mut self) -> Result<()> {
+        let Some(held) = &self.0 else {
+            return Err(StoreError::Failed("the transaction has ended".into()));
+        };
+        let (connections, may_grow_to) = (held.connections.clone(), held.may_grow_to);
+
+        let committing = move |connection: &Connection| {
+            let bytes = sqlite_room::database_bytes(connection)?;
+            let fits =
+                bytes <= may_grow_to || sqlite_room::leaves_reserve(&connections.path, bytes);
+
+            connection.execute_batch(if fits { "COMMIT" } else { "ROLLBACK" })?;
+            Ok(fits)
+        };
+
+        if self.run(committing).await? {
+            Ok(())
+        } else {
+            Err(StoreError::Full(
+                "what is left is kept for revocations, sign-ins and counts".into(),
+            ))
+        }
     }
 
     /// Runs statements that take no parameters and whose rows nobody needs.
