@@ -1,4 +1,4 @@
-//! `backup` and `db copy`.
+//! `backup`, `restore` and `db copy`.
 
 use std::path::Path;
 
@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use crate::config::Config;
 use crate::model::common::problem::Result;
 use crate::service::database;
+use crate::service::restore::{self, Revocations};
 
 /// How many times a table's progress is shown as it is copied.
 const PROGRESS_STEPS: i64 = 20;
@@ -31,6 +32,24 @@ pub fn back_up(config: &Config, file: &Path) -> Result<Value> {
     Ok(json!({ "file": file.to_string_lossy() }))
 }
 
+pub async fn restore(config: &Config, file: &Path, revive: bool) -> Result<Value> {
+    let revocations = if revive {
+        Revocations::Revive
+    } else {
+        Revocations::CarryOver
+    };
+    let replaced = restore::restore(config, file, revocations).await?;
+
+    if revive {
+        eprintln!(
+            "note: credentials that were revoked since the backup work again, so revoke them again"
+        );
+    }
+    Ok(
+        json!({ "file": file.to_string_lossy(), "replaced": replaced.map(|path| path.display().to_string()) }),
+    )
+}
+
 /// The result gives the number of rows copied for each table.
 pub async fn run(config: &Config, Command::Copy { to }: Command) -> Result<Value> {
     let tables = database::copy_to_postgres(config, to.into(), progress_printer()).await?;
@@ -38,7 +57,7 @@ pub async fn run(config: &Config, Command::Copy { to }: Command) -> Result<Value
     eprintln!(
         "Every table's count is verified. \
          Start the hub with DATABASE_URL set and the same master key. \
-         Whatever is written to SQLite from now on, revocations included, is not in the copy."
+         The SQLite database no longer opens."
     );
     Ok(tables
         .into_iter()

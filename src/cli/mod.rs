@@ -34,7 +34,7 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::time::Clock;
 use crate::service::Hub;
-use crate::service::database::{is_missing, require_existing};
+use crate::service::database::{is_missing, require_existing, require_set_up};
 
 const MAX_STDIN_BYTES: u64 = 64 * 1024;
 
@@ -83,6 +83,13 @@ enum Command {
     MasterKey(master_key::Command),
     /// Write a snapshot of the SQLite database, even while the hub runs
     Backup { file: PathBuf },
+    /// Put a backup in place of the SQLite database. What was revoked since stays revoked. Stop the hub first
+    Restore {
+        file: PathBuf,
+        /// Go back to the backup's keys and members too, revoked or not
+        #[arg(long)]
+        revive: bool,
+    },
     /// Move the data to another database
     #[command(subcommand)]
     Db(database::Command),
@@ -178,6 +185,9 @@ async fn run(command: Command, matches: &ArgMatches, format: Format) -> Result<O
             master_key::rotate(&config()?, new_key_file).await.map(Some)
         }
         Command::Backup { file } => database::back_up(&config()?, &file).map(Some),
+        Command::Restore { file, revive } => {
+            database::restore(&config()?, &file, revive).await.map(Some)
+        }
         Command::Db(command) => database::run(&config()?, command).await.map(Some),
         Command::Openapi { admin: false } => print_openapi(&openapi::document_for(&config()?)),
         Command::Openapi { admin: true } => print_openapi(&admin::document(&config()?)),
@@ -199,6 +209,8 @@ fn print_completions(shell: clap_complete::Shell) -> Result<()> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum IfMissing {
     Create,
+    /// Where the operator has named the place.
+    CreateIfNamed,
     /// So that a mistyped folder is not taken for an empty hub.
     Refuse,
     /// Work on an empty database that is thrown away.
@@ -209,11 +221,9 @@ impl IfMissing {
     fn for_command(command: &Command) -> Self {
         match command {
             Command::Key(key::Command::Import(import)) if import.dry_run => Self::Pretend,
-            Command::Account(AccountCommand::Other(
-                account::Command::Create { .. } | account::Command::List,
-            ))
-            | Command::AdminKey(admin_key::Command::Create { .. })
-            | Command::Key(key::Command::Import(_)) => Self::Create,
+            Command::Account(AccountCommand::Other(account::Command::Create { .. }))
+            | Command::AdminKey(admin_key::Command::Create { .. }) => Self::Create,
+            Command::Account(AccountCommand::Other(account::Command::List)) => Self::CreateIfNamed,
             _ => Self::Refuse,
         }
     }
@@ -225,8 +235,10 @@ async fn open_hub(
     if_missing: IfMissing,
     scratch: &OnceCell<TempDir>,
 ) -> Result<Hub> {
-    if if_missing == IfMissing::Refuse {
-        require_existing(&config)?;
+    match if_missing {
+        IfMissing::Refuse => require_set_up(&config).await?,
+        IfMissing::CreateIfNamed if !config.options.has_own_data_dir => require_existing(&config)?,
+        IfMissing::Create | IfMissing::CreateIfNamed | IfMissing::Pretend => {}
     }
 
     let is_new = is_missing(&config);

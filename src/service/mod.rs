@@ -3,6 +3,7 @@
 // The groups, highest first. Each imports only those below it.
 pub(crate) mod metering;
 
+pub(crate) mod restore;
 pub mod webhooks;
 
 pub mod oauth;

@@ -71,6 +71,14 @@ const EMAIL_KEYS_VERSION: usize = 10;
 const WITHHOLDING_VERSION: usize = 38;
 
 impl Store {
+    /// Some release has set it up.
+    pub(crate) async fn has_schema(&self) -> Result<bool> {
+        match self.read().count(SELECT_VERSION, values![]).await {
+            Err(StoreError::Failed(_)) => Ok(false),
+            version => Ok(version? > 0),
+        }
+    }
+
     /// Its schema is exactly this release's.
     pub(crate) async fn is_migrated(&self) -> Result<bool> {
         let version = self.read().count(SELECT_VERSION, values![]).await?;

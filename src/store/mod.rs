@@ -21,6 +21,7 @@ pub(crate) mod common;
 mod identity;
 pub mod metering;
 pub mod oauth;
+pub(crate) mod restore;
 pub mod webhooks;
 
 use std::path::PathBuf;

@@ -33,6 +33,7 @@ pub fn back_up(source: &Path, target: &Path) -> Result<()> {
 
     let partial = tempfile::NamedTempFile::new_in(folder).map_err(failed)?;
     sqlite::connect(source)?.execute("VACUUM INTO ?1", [partial.path().to_string_lossy()])?;
+    super::restore::mark_as_backup(partial.path())?;
     partial.as_file().sync_all().map_err(failed)?;
 
     partial
@@ -184,7 +185,10 @@ fn describe_table(snapshot: &rusqlite::Connection, name: String) -> Result<Sourc
     })
 }
 
-fn first_column(snapshot: &rusqlite::Connection, sql: &str) -> rusqlite::Result<Vec<String>> {
+pub(super) fn first_column(
+    snapshot: &rusqlite::Connection,
+    sql: &str,
+) -> rusqlite::Result<Vec<String>> {
     snapshot
         .prepare(sql)?
         .query_map([], |row| row.get(0))?

@@ -16,7 +16,7 @@ fn facts() -> Value {
 pub async fn start_on(database: Database) -> TestHub {
     TestHub::on(
         database,
-        facts().text("settings"),
+        &format!("signup = 'open'\n{}", facts().text("settings")),
         Time::parse(facts().text("made_at")).unwrap(),
     )
     .await
@@ -183,11 +183,13 @@ async fn a_database_from_a_newer_release_is_refused() {
 async fn a_backup_of_a_running_hub_restores() {
     let hub = restore_format_1(Database::sqlite()).await;
     let restored = Database::sqlite();
-    std::fs::create_dir(restored.data_dir()).unwrap();
-    let backup = format!(
-        "backup {}",
-        restored.data_dir().join("elektrohub.db").display()
-    );
+    let file = restored
+        .folder
+        .path()
+        .join("backup.db")
+        .display()
+        .to_string();
+    let backup = format!("backup {file}");
 
     let api = hub.api(facts().text("secret_key"));
     let writes = async {
@@ -198,22 +200,27 @@ async fn a_backup_of_a_running_hub_restores() {
     tokio::join!(hub.cli(&backup), writes);
 
     assert!(hub.cli_error(&backup).await.contains("already exists"));
+    std::fs::write(restored.settings_file(), facts().text("settings")).unwrap();
+    let output = restored
+        .run(&format!("restore --revive {file}"), &[], "")
+        .await;
+    assert!(output.status.success(), "{output:?}");
     everything_still_works(&start_on(restored).await).await;
 }
 
 /// Where the suite has no PostgreSQL, this checks the refusal instead.
 #[tokio::test]
 async fn a_copy_into_postgresql_keeps_everything_working() {
-    let hub = restore_format_1(Database::sqlite()).await;
+    let source = format_1(Database::sqlite()).await;
     let target = Database::new().await;
     let Some(url) = &target.postgres_url else {
         let copy = format!("db copy --to postgres://{}/none", closed_port());
-        assert!(hub.cli_error(&copy).await.contains("cannot be reached"));
+        assert!(one_error_line(&source.run(&copy, &[], "").await).contains("cannot be reached"));
         return;
     };
 
     let copy = format!("db copy --to {url}");
-    let output = hub.database.run(&format!("{copy} --json"), &[], "").await;
+    let output = source.run(&format!("{copy} --json"), &[], "").await;
 
     let progress = String::from_utf8(output.stderr).unwrap();
     assert!(progress.contains("users: 1 of 1 rows"), "{progress}");
@@ -221,6 +228,9 @@ async fn a_copy_into_postgresql_keeps_everything_working() {
     assert_eq!(copied["records"], target.count("records").await);
     assert_eq!(copied["users"], 1);
 
-    assert!(hub.cli_error(&copy).await.contains("not empty"));
+    // A copy that fails leaves its source in service.
+    let other = format_1(Database::sqlite()).await;
+    assert!(one_error_line(&other.run(&copy, &[], "").await).contains("not empty"));
+    start_on(other).await;
     everything_still_works(&start_on(target).await).await;
 }

@@ -91,7 +91,7 @@ fn from_folder(config: &Config, stored_tag: Option<&str>) -> Result<Vault> {
     file::read(&path)
 }
 
-/// A lock on an SQLite database's folder, which keeps a rotation apart from every other process.
+/// A lock on an SQLite database's folder, which keeps a rotation, a restore or a copy apart from every other process.
 /// It is not on the file, since closing that would drop SQLite's own locks.
 pub(super) struct Sharing {
     _folder: Option<File>,
@@ -111,19 +111,19 @@ impl Sharing {
         File::open(file.parent()?).ok()
     }
 
-    /// A file system without locks still serves. Only a rotation refuses it.
+    /// A file system without locks still serves. Only those three refuse it.
     pub fn with_others(config: &Config) -> Result<Self> {
         let folder = Self::folder(config);
         if let Some(Err(TryLockError::WouldBlock)) = folder.as_ref().map(File::try_lock_shared) {
             return Err(Problem::internal(
-                "the master key is being rotated; try again when that is done",
+                "the database is being restored, copied or put under a new master key; try again when that is done",
             ));
         }
 
         Ok(Self { _folder: folder })
     }
 
-    fn alone(config: &Config) -> Result<Self> {
+    pub fn alone(config: &Config) -> Result<Self> {
         let folder = Self::folder(config);
 
         match folder.as_ref().map(File::try_lock) {
@@ -139,7 +139,7 @@ impl Sharing {
 
 fn still_in_use() -> Problem {
     Problem::internal(
-        "another process is using this database, and a hub would go on sealing under the old key. \
+        "another process is using this database, and this command needs it alone. \
          Stop every node and try again. On PostgreSQL, also end the same user's other connections, \
          such as a pooler's or psql's",
     )

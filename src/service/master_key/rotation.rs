@@ -12,7 +12,7 @@ use crate::model::access::revocation::Subject;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::vault::Vault;
-use crate::service::database::{location, require_existing, unwritable};
+use crate::service::database::{check_in_service, location, require_existing, unwritable};
 use crate::store::common::master_key::{Content, KEYED_COLUMNS, KeyedColumn, erase_old_pages};
 use crate::store::{Store, StoreError, Transaction};
 
@@ -34,6 +34,7 @@ pub(crate) struct Rotated {
 pub(crate) async fn rotate(config: &Config, new_key_file: Option<PathBuf>) -> Result<Rotated> {
     let mut key_file = place_of_new_key(config, new_key_file)?;
     require_existing(config)?;
+    check_in_service(config)?;
 
     let _alone = Sharing::alone(config)?;
 
