@@ -17,10 +17,13 @@ import * as secondFactors from "./topics/second-factors.js";
 import * as securityLog from "./topics/security-log.js";
 import * as sessions from "./topics/sessions.js";
 import * as signingKeys from "./topics/signing-keys.js";
+import * as teams from "./topics/teams.js";
 import * as tokens from "./topics/tokens.js";
 import * as usage from "./topics/usage.js";
 import * as webhooks from "./topics/webhooks.js";
 import { UpgradableHub } from "./upgradable-hub.js";
+
+const FORMAT = Number(process.env.RELEASED_FORMAT);
 
 // Each topic's `fill` makes objects with the release, in accounts of its own, and returns the checks for afterwards.
 // Topics are filled in this order and checked in reverse, so that the shortest-lived objects wait least. Signing keys
@@ -33,6 +36,7 @@ const TOPICS = [
   meterData,
   usage,
   securityLog,
+  ...(FORMAT >= 2 ? [teams] : []),
   mailedLinks,
   deviceCodes,
   sessions,
@@ -41,8 +45,12 @@ const TOPICS = [
   authorizationCodes,
 ];
 
-// The release empties this table within moments of a stream's deletion.
-const MAY_BE_EMPTY = ["discarded_streams"];
+// The release empties the first within moments of a stream's deletion. The others are new in format 2, and its fixture
+// has rows in most of them.
+const MAY_BE_EMPTY =
+  `discarded_streams replaced_refresh_tokens large_readings invitations email_changes passkeys
+  provider_links admin_keys event_counter deleted_accounts key_imports deleted_keys portal_visits pushed_requests
+  spent_assertions imports import_parts`.split(/\s+/);
 
 const SETTINGS_FILE = `
 [scopes."invoices:read"]
@@ -58,6 +66,7 @@ const ROUTES = [
   { name: "SQLite", from: "sqlite" },
   { name: "PostgreSQL", from: "postgres" },
   { name: "SQLite, then copied into PostgreSQL", from: "sqlite", copy: true },
+  { name: "SQLite, from the release's backup", from: "sqlite", restore: true },
 ];
 
 async function startReleasedHub(engine, mailbox) {
@@ -101,8 +110,12 @@ for (const route of ROUTES) {
       assert.deepEqual(empty, []);
     });
 
+    const backup = join(scratchFolder(), "backup.db");
+    if (route.restore) await hub.cli("backup", backup);
+
     // A command migrates as a server does, but starts no clean-up that could change the counts.
     hub.replaceBinary();
+    if (route.restore) await hub.cli("restore --revive", backup);
     await hub.cli("account list");
     const upgraded = await rowCounts(hub);
 

@@ -1,12 +1,6 @@
 import assert from "node:assert/strict";
 import { PASSWORD, Visitor } from "../../../support/hub.js";
-import {
-  assertKept,
-  attempt,
-  staysAlive,
-  staysRefused,
-  staysTheSame,
-} from "../helpers.js";
+import { assertKept, attempt, staysAlive, staysRefused } from "../helpers.js";
 
 /** @type {import("../helpers.js").Fill} */
 export async function fill(hub) {
@@ -30,6 +24,10 @@ export async function fill(hub) {
   const paused = await hub.account("paused");
   await hub.cli(`account disable --account ${paused.email}`);
 
+  // The changelog tells of this field.
+  const profile = await hub.read(customer.secret_key, "/v2/account");
+  delete profile.private_by_default;
+
   const ids = [customer.id, disabled.id, paused.id];
   const list = async () =>
     (await hub.cli("account list")).filter(({ id }) => ids.includes(id));
@@ -41,11 +39,9 @@ export async function fill(hub) {
       assertKept(await list(), listed);
     },
 
-    "an account keeps its profile": await staysTheSame(
-      hub,
-      customer.secret_key,
-      "/v2/account",
-    ),
+    async "an account keeps its profile"() {
+      assertKept(await hub.read(customer.secret_key, "/v2/account"), profile);
+    },
     "a key keeps a scope that the operator granted": await staysAlive(
       hub,
       invoicesKey.key,
