@@ -225,7 +225,7 @@ for (const guide of ["docs/authentication.md", "docs/ru/authentication.md"]) {
       STATE: "xyz",
     };
     const blocks = codeBlocks(guide);
-    assert.equal(blocks.length, 14);
+    assert.equal(blocks.length, 15);
 
     for (const { language, code } of blocks) {
       if (language === "text") {
