@@ -59,7 +59,10 @@ async fn without_the_meter_api_no_page_speaks_of_it() {
     for language in ["en", "ru"] {
         for (path, text) in pages(&hub, language).await {
             for word in words.split(' ') {
-                let found = text.lines().find(|line| line.contains(word));
+                // A form's token is hex, and can spell "feed".
+                let found = text
+                    .lines()
+                    .find(|line| line.contains(word) && !line.contains("name=\"csrf\""));
                 assert_eq!(found, None, "{word} in {language} {path}");
             }
         }
