@@ -143,6 +143,8 @@ impl Call<'_> {
             Begun::Repeat(reply) => return Ok(reply),
         };
 
+        // It may be a customer's only way to revoke a key.
+        tx.use_reserve();
         let created = portal::add_link(self.hub, &mut tx, self.actor, &account, new).await?;
         self.commit(tx, &created).await
     }

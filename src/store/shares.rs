@@ -25,6 +25,11 @@ pub(crate) fn on_behalf_of<F: Future>(party: Party, work: F) -> impl Future<Outp
     PARTY.scope(party, work)
 }
 
+/// `None` for the hub's own work.
+pub fn current_party() -> Option<Party> {
+    PARTY.try_with(Party::clone).ok()
+}
+
 /// Held while a statement or a transaction runs. The hub's own work has none.
 pub type SharePermit = Option<OwnedSemaphorePermit>;
 
@@ -53,7 +58,7 @@ impl Shares {
 }
 
 async fn wait(shares: &KeyedSemaphore<Party>) -> Result<SharePermit> {
-    let Ok(party) = PARTY.try_with(Party::clone) else {
+    let Some(party) = current_party() else {
         return Ok(None);
     };
 

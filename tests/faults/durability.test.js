@@ -270,6 +270,23 @@ test("one account that fills the disk stops nobody from signing in, revoking or 
       stored += size;
   }
 
+  assert.equal(
+    (await hub.call(filler.secret_key, path, batch(stored, 2000))).status,
+    503,
+  );
+
+  // Nor can it take the reserve with changes that may use it.
+  const greedy = await new Visitor(hub).signIn(filler);
+  const rollAgain = async () => {
+    const keys = (await greedy.request(KEYS_PAGE)).text;
+    await greedy.submit(
+      /\/dashboard\/settings\/api-keys\/\w+\/roll/.exec(keys)[0],
+    );
+  };
+  await assert.rejects(async () => {
+    for (let count = 0; count < 1000; count += 1) await rollAgain();
+  }, /503/);
+
   const visitor = await new Visitor(hub).signIn(ada);
   let key = ada.secret_key;
   for (let count = 0; count < 12; count += 1) {
@@ -285,10 +302,6 @@ test("one account that fills the disk stops nobody from signing in, revoking or 
   assert.equal(
     (await hub.call(key, "/v2/account/billing")).json.usage.requests,
     13,
-  );
-  assert.equal(
-    (await hub.call(filler.secret_key, path, batch(stored, 2000))).status,
-    503,
   );
 });
 

@@ -74,6 +74,7 @@ pub(super) async fn confirm(
         Some(account_id) => hub.begin_for(account_id).await?.0,
         None => hub.store.begin_urgently_at(&who.user.id).await?,
     };
+    tx.use_reserve();
 
     // The password may have been changed while it was being verified.
     let user = tx.lock_user(&who.user.id).await?.ok_or_else(wrong)?;

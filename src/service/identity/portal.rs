@@ -127,6 +127,7 @@ pub(crate) async fn open(hub: &Hub, link: &str, address: IpAddr) -> Result<(Secr
     let (mut tx, account) = hub
         .begin_for_call(&found.ok_or_else(dead_link)?.account_id)
         .await?;
+    tx.use_reserve();
     let now = hub.clock.now();
     let mut visit = tx
         .portal_link(link_hash, now)

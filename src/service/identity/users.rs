@@ -21,9 +21,11 @@ pub(super) fn no_such_email(email: &str) -> Problem {
     problem!(NotFound, "error-no-such-email", email = email)
 }
 
-/// A transaction that holds the user's lock, and the user as they are under it.
+/// A transaction that holds the user's lock, and the user as they are under it. A full disk must not keep anybody from
+/// signing in or from shutting a way in.
 pub(super) async fn begin_for(hub: &Hub, id: &str) -> Result<(Transaction, User)> {
     let mut tx = hub.store.begin_urgently_at(id).await?;
+    tx.use_reserve();
 
     match tx.lock_user(id).await? {
         Some(user) => Ok((tx, user)),

@@ -12,8 +12,10 @@ use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, OpenFlags, ffi, params_from_iter};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use super::{FREE_ROW_LOCK, Outcome, ROW_LOCK, Statement, sqlite_room};
+use super::sqlite_room::{self, Growth, Reserve};
+use super::{FREE_ROW_LOCK, Outcome, ROW_LOCK, Statement};
 use crate::store::rows::Value;
+use crate::store::shares::current_party;
 use crate::store::{Result, StoreError};
 
 const MAX_READERS: usize = 4;
@@ -47,6 +49,7 @@ struct Connections {
     setup: String,
     idle: Mutex<Vec<Connection>>,
     permits: Arc<Semaphore>,
+    reserve: Reserve,
 }
 
 impl Pool {
@@ -89,7 +92,7 @@ impl Pool {
         let bytes = lease.run(beginning).await?;
 
         if let Some(held) = &mut lease.0 {
-            held.may_grow_to = bytes;
+            held.began_at_bytes = bytes;
         }
         Ok(lease)
     }
@@ -115,6 +118,7 @@ impl Connections {
             setup,
             idle: Mutex::default(),
             permits: Arc::new(Semaphore::new(size)),
+            reserve: Reserve::default(),
         })
     }
 
@@ -128,7 +132,8 @@ impl Connections {
             connection: self.idle.lock().pop(),
             connections: self.clone(),
             is_migrating: false,
-            may_grow_to: u64::MAX,
+            began_at_bytes: u64::MAX,
+            is_vital: false,
             _permit: permit,
         };
         Ok(Lease(Some(held)))
@@ -200,8 +205,9 @@ struct Held {
     connection: Option<Connection>,
     connections: Arc<Connections>,
     is_migrating: bool,
-    /// The database's size up to which the transaction commits however full the disk is.
-    may_grow_to: u64,
+    /// The database's size before the transaction. A migration's is not measured, so it commits however full the disk is.
+    began_at_bytes: u64,
+    is_vital: bool,
     _permit: OwnedSemaphorePermit,
 }
 
@@ -294,7 +300,7 @@ impl Lease {
 
     pub fn use_reserve(&mut self) {
         if let Some(held) = &mut self.0 {
-            held.may_grow_to = u64::MAX;
+            held.is_vital = true;
         }
     }
 
@@ -303,12 +309,18 @@ impl Lease {
         let Some(held) = &self.0 else {
             return Err(StoreError::Failed("the transaction has ended".into()));
         };
-        let (connections, may_grow_to) = (held.connections.clone(), held.may_grow_to);
+        let connections = held.connections.clone();
+        let (from_bytes, is_vital, party) = (held.began_at_bytes, held.is_vital, current_party());
 
         let committing = move |connection: &Connection| {
-            let bytes = sqlite_room::database_bytes(connection)?;
-            let fits =
-                bytes <= may_grow_to || sqlite_room::leaves_reserve(&connections.path, bytes);
+            let to_bytes = sqlite_room::database_bytes(connection)?;
+            let growth = Growth {
+                from_bytes,
+                to_bytes,
+                is_vital,
+                party,
+            };
+            let fits = connections.reserve.admits(&connections.path, growth);
 
             connection.execute_batch(if fits { "COMMIT" } else { "ROLLBACK" })?;
             Ok(fits)

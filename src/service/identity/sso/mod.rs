@@ -193,7 +193,7 @@ pub(crate) async fn arrive<'a>(
 
     let bucket = format!("sso return {}", visitor(browser.address));
     let limits = [Limit::new(hub, &bucket, FAILED_RETURNS_PER_ADDRESS)];
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_vital().await?;
     throttle::spend_in(hub, &mut tx, &limits).await?;
     ticket.spend(hub, &mut tx).await?;
     tx.commit().await?;
@@ -201,7 +201,7 @@ pub(crate) async fn arrive<'a>(
     let identity = Box::pin(client.identify(hub, code, &trip.binding)).await?;
     provider.check_admits(&identity)?;
 
-    let mut tx = hub.store.begin().await?;
+    let mut tx = hub.store.begin_vital().await?;
     throttle::refund(&mut tx, &limits).await?;
     tx.commit().await?;
 
