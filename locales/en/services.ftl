@@ -27,3 +27,4 @@ error-method-override = { $param } asks for another method, which this path does
 error-allow-appended = allow must come before any parameter that is not the hub's, since the caller could have written what follows one.
 error-ip-untrusted-proxy = This key has an IP allow-list, but the request came through a proxy at { $address }, so the caller's address is not known. The operator must add that proxy to TRUSTED_PROXIES.
 error-external-id-ours = An external id cannot have the shape of an account's id, which stands in for an account that has none.
+error-form-encoded = A form for this path must not be compressed, since it is checked for a field that names another method.

@@ -313,11 +313,11 @@ test("a form cannot name a method that needs more, and an ordinary one passes", 
   const { key } = await hub.cli(
     `key create --account ${account.id} --name w --scope streams:write`,
   );
-  const post = (body, type = "application/x-www-form-urlencoded") =>
+  const post = (body, type = "application/x-www-form-urlencoded", more = {}) =>
     ask(port, "/invoices/1", {
       method: "POST",
       body,
-      headers: { ...bearer(key), "content-type": type },
+      headers: { ...bearer(key), "content-type": type, ...more },
     });
   const part =
     '--b\r\nContent-Disposition: form-data; name="_method"\r\n\r\nGET\r\n--b--';
@@ -331,6 +331,11 @@ test("a form cannot name a method that needs more, and an ordinary one passes", 
       [400, "_method"],
     );
   }
+
+  const compressed = await post("a=1", undefined, {
+    "content-encoding": "gzip",
+  });
+  assert.equal(compressed.json.error.param, "Content-Encoding");
 
   assert.equal(
     (await post("payment_method=card")).json.body,

@@ -9,8 +9,9 @@ const NAMES: [&str; 4] = [
     "httpmethodoverride",
     "methodoverride",
 ];
-/// What is kept of a form's earlier pieces: more than the field's name takes when it is all encoded.
-const KEPT_BYTES: usize = 32;
+/// More than any of those takes, with its punctuation and all encoded.
+const LONGEST_NAME: usize = 128;
+const PART_NAMES: [&[u8]; 2] = [b";name=_method", b";name=.method"];
 
 /// Each such parameter's name, and the method that it asks for.
 pub(crate) fn in_query(query: &str) -> Vec<(String, String)> {
@@ -46,46 +47,70 @@ fn is_override(name: &str) -> bool {
 }
 
 /// Looks for the field `_method` in a form that passes by in pieces.
-pub(crate) struct FormScanner {
-    is_multipart: bool,
-    tail: Vec<u8>,
+pub(crate) enum FormScanner {
+    /// The name that is being read, or `None` within a value.
+    UrlEncoded(Option<Vec<u8>>),
+    /// The end of what has passed, without what a part's header may be padded with.
+    Multipart(Vec<u8>),
 }
 
 impl FormScanner {
     /// `None` unless a framework would read a body of this type as a form. Rack does so when it has none.
     pub fn for_type(content_type: &str) -> Option<Self> {
         let content_type = content_type.trim().to_ascii_lowercase();
-        let is_multipart = content_type.starts_with("multipart/");
-
-        let is_form =
-            is_multipart || content_type.is_empty() || content_type.contains("form-urlencoded");
-        is_form.then(|| Self {
-            is_multipart,
-            tail: b"&".to_vec(),
-        })
+        if content_type.starts_with("multipart/") {
+            Some(Self::Multipart(Vec::new()))
+        } else if content_type.is_empty() || content_type.contains("form-urlencoded") {
+            Some(Self::UrlEncoded(Some(Vec::new())))
+        } else {
+            None
+        }
     }
 
     /// Whether this piece completes the field's name.
     pub fn finds_it_in(&mut self, piece: &[u8]) -> bool {
-        let window = [&self.tail[..], piece].concat();
-        self.tail = window[window.len().saturating_sub(KEPT_BYTES)..].to_vec();
-
-        if self.is_multipart {
-            // An uploaded file may hold the word, but hardly in the shape of a part's header.
-            let text = String::from_utf8_lossy(&window).replace(['"', '\\', ' '], "");
-            let text = text.to_ascii_lowercase();
-            return [";name=_method", ";name=.method"]
-                .iter()
-                .any(|name| text.contains(name));
+        match self {
+            Self::UrlEncoded(name) => piece.iter().any(|byte| ends_name(name, *byte)),
+            Self::Multipart(tail) => has_part(tail, piece),
         }
-
-        let mut fields = window.split(|byte| b"&;".contains(byte)).skip(1);
-        fields.any(|field| {
-            let name_end = field.iter().position(|byte| *byte == b'=');
-            name_end
-                .is_some_and(|end| is_override(&percent_decode(&field[..end]).decode_utf8_lossy()))
-        })
     }
+}
+
+fn ends_name(name: &mut Option<Vec<u8>>, byte: u8) -> bool {
+    match (byte, name.as_mut()) {
+        (b'&' | b';', _) => *name = Some(Vec::new()),
+        (b'=', Some(whole)) => {
+            let is_found = is_override(&percent_decode(whole).decode_utf8_lossy());
+            *name = None;
+            return is_found;
+        }
+        (_, Some(start)) if start.len() < LONGEST_NAME => {
+            start.push(byte);
+
+            // PHP drops spaces before a name, however many there are, and the rest after a NUL.
+            if matches!(&start[..], b" " | b"+" | b"%20") {
+                start.clear();
+            } else if let Some(whole) = start.strip_suffix(b"%00").or(start.strip_suffix(b"\0")) {
+                start.truncate(whole.len());
+                return ends_name(name, b'=');
+            }
+        }
+        _ => {}
+    }
+
+    false
+}
+
+/// An uploaded file may hold the word, but hardly in the shape of a part's header.
+fn has_part(tail: &mut Vec<u8>, piece: &[u8]) -> bool {
+    let is_kept = |byte: &&u8| !byte.is_ascii_whitespace() && !b"\"'\\".contains(byte);
+    tail.extend(piece.iter().filter(is_kept).map(u8::to_ascii_lowercase));
+
+    let is_found = PART_NAMES
+        .iter()
+        .any(|name| memchr::memmem::find(tail, name).is_some());
+    tail.drain(..tail.len().saturating_sub(PART_NAMES[0].len()));
+    is_found
 }
 
 #[cfg(test)]
@@ -104,7 +129,16 @@ mod tests {
         const FORM: &str = "application/x-www-form-urlencoded";
         const PARTS: &str = "multipart/form-data; boundary=b";
 
+        let padded_field = format!("a=1&{}_method=DELETE", "+%20".repeat(50));
+        let padded_part = format!(
+            "Content-Disposition: form-data;{}name='_method'",
+            " \t".repeat(50)
+        );
+
         for (content_type, body, expected) in [
+            (FORM, &padded_field[..], true),
+            (FORM, "_method%00anything=DELETE", true),
+            (PARTS, &padded_part, true),
             (FORM, "_method=DELETE", true),
             ("", "a=1&%5F%6D%65%74%68%6F%64=DELETE", true),
             (FORM, "a=1;.method=DELETE", true),

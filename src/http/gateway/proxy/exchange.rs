@@ -109,6 +109,10 @@ impl Exchange<'_> {
 
             let content_type = header_text(&headers, &header::CONTENT_TYPE).unwrap_or_default();
             scanner = FormScanner::for_type(content_type).map(Box::new);
+
+            if scanner.is_some() && headers.contains_key(header::CONTENT_ENCODING) {
+                return Err(invalid!("Content-Encoding", "error-form-encoded"));
+            }
         }
 
         let upload = match (&self.read_body, self.body) {
