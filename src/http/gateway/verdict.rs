@@ -87,8 +87,11 @@ impl<'a> Hearing<'a> {
     ) -> Result<Verdict<'h>> {
         let routed = self.service.route_for(method, path);
         if let Some(asked) = preflight_for(method, headers) {
-            let wanted = self.service.route_for(&asked.to_ascii_uppercase(), path)?;
-            if !wanted.is_public() || !routed.as_ref().is_ok_and(|route| route.is_public()) {
+            // Without a route it is answered too, so that the page can read the refusal that follows.
+            let wanted = self.service.route_for(&asked.to_ascii_uppercase(), path);
+            let is_public =
+                |route: &Result<&Route>| route.as_ref().is_ok_and(|route| route.is_public());
+            if !is_public(&wanted) || !is_public(&routed) {
                 return Ok(Verdict::Preflight);
             }
         }

@@ -253,6 +253,7 @@ async fn no_proxy_is_told_to_pass_on_a_guarded_routes_preflight() {
     forwarded(&page, "OPTIONS", "/v1/invoices")
         .await
         .expect(412);
+    forwarded(&page, "OPTIONS", "/no-route").await.expect(412);
     forwarded(&page, "OPTIONS", "/v1/health").await.expect(200);
     send(page.request(Method::OPTIONS, "/v2/auth/check/open/a"))
         .await
