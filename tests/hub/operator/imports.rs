@@ -124,10 +124,10 @@ async fn files_are_read_as_spreadsheets_and_database_tools_save_them() {
         );
         assert_eq!(first["expires_at"], "2099-01-31T00:00:00Z", "{index}");
         assert!(hub.api(OTHER_KEY).whoami().await.expect(200)["expires_at"].is_null());
-        assert_eq!(
-            texts(hub.cli("account list").await.items(), "name"),
-            ["Ёлка", "8"]
-        );
+        let accounts = hub.cli("account list").await;
+        let mut names = texts(accounts.items(), "name");
+        names.sort_unstable();
+        assert_eq!(names, ["8", "Ёлка"]);
     }
 }
 
@@ -391,6 +391,13 @@ async fn a_hash_or_a_placeholder_is_no_key_unless_its_own_hash_says_so() {
         "sk_live_abcdefgh...wxyz",
         "sk_live_xxxxxxxxxxxx1234",
         "sk_live_abcdefgh***wxyz",
+        "sk_live_abcdefgh*1234wxyz",
+        "sk_live_abcdefgh..1234wxyz",
+        "sk_live_[key-of-ada]",
+        "sk_live_abcd1234xxxx5678",
+        "sk_live_abcd1234-xxxx-xxxx-5678efgh9012",
+        "STRIPE_SECRET_API_KEY",
+        "sk_live_abcd1234_truncated",
         "[REDACTED BY POLICY]",
         "<not_available_here>",
         "removed_by_export_tool",

@@ -22,8 +22,10 @@ const SALTED_PREFIXES: [&str; 11] = [
     "{SSHA",
 ];
 
-const MASKS: &str = "*** ... ### ??? xxxxxx ------ ______ redacted masked hidden removed revoked deleted \
-    filtered withheld encrypted placeholder changeme change_me change-me your_api_key your-api-key";
+const MASKS: &str = "* .. ### ??? [ < ( { xxxxxx ------ ______ redacted masked hidden removed revoked deleted \
+    filtered withheld encrypted truncated available placeholder changeme change_me change-me your_api_key your-api-key";
+/// A SHA-512 in hex.
+const LONG_HASH_DIGITS: usize = 128;
 /// How many different ones a key has at least.
 const FEWEST_CHARACTERS: usize = 4;
 
@@ -55,7 +57,7 @@ impl Material {
             Some(given) if given != hash => return Err(refuse(text!("error-import-mismatch"))),
             // Its own hash beside it says that this very text is the key.
             Some(_) => {}
-            None if parse_hash(key).is_ok() => return Err(refuse(text!("error-import-like-hash"))),
+            None if is_like_hash(key) => return Err(refuse(text!("error-import-like-hash"))),
             None if is_placeholder(key) => return Err(refuse(text!("error-import-masked"))),
             None => {}
         }
@@ -90,13 +92,26 @@ fn check_key(key: &str) -> Result<(), Text> {
     Ok(())
 }
 
+fn is_like_hash(key: &str) -> bool {
+    let is_long_hash =
+        key.len() == LONG_HASH_DIGITS && key.bytes().all(|byte| byte.is_ascii_hexdigit());
+    is_long_hash || parse_hash(key).is_ok()
+}
+
 /// What an export puts in a key's place. Whoever has seen the export, or guesses, would get in with it.
 fn is_placeholder(key: &str) -> bool {
     let lower = key.to_ascii_lowercase();
-    let is_bracketed = key.starts_with(['[', '<', '(', '{']) || key.starts_with("${");
     let characters: HashSet<u8> = lower.bytes().collect();
 
-    is_bracketed
+    // One such run turns up by chance among many long keys.
+    let is_crossed_out = lower.matches("xxxx").count() > usize::from(key.len() >= 32);
+    let is_variable_name = key.contains('_')
+        && key
+            .bytes()
+            .all(|byte| byte.is_ascii_uppercase() || b"_$%".contains(&byte));
+
+    is_crossed_out
+        || is_variable_name
         || key.contains(' ')
         || characters.len() < FEWEST_CHARACTERS
         || MASKS.split_whitespace().any(|mask| lower.contains(mask))
