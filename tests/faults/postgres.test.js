@@ -113,7 +113,11 @@ test("a silent first host leaves the second its own deadline", async () => {
     `@127.0.0.1:${silent.address().port},`,
   );
 
-  const hub = await new Hub({ ...settings, DATABASE_URL: url }).start();
+  const hub = await new Hub({
+    ...settings,
+    DATABASE_URL: url,
+    ALLOW_LOSSY_FAILOVER: true,
+  }).start();
 
   await hub.stream(await new Hub(settings).account("ada"));
   await hub.process.stop();
@@ -167,71 +171,6 @@ test("PgBouncer is refused by name in transaction mode, and works in session mod
   await hub.process.stop();
 });
 
-/** Makes a key and a certificate signed by `root.key`, in the server's data folder. */
-async function certify(name, subject, extensions = []) {
-  const options = { cwd: `${postgres.folder}/data` };
-  const openssl = (line, ...more) =>
-    run("openssl", [...line.split(" "), ...more], options);
-
-  await openssl(
-    `req -new -nodes -out ${name}.csr -keyout ${name}.key -subj /CN=${subject}`,
-  );
-  await openssl(
-    `x509 -req -in ${name}.csr -CA root.crt -CAkey root.key -CAcreateserial -out ${name}.crt`,
-    ...extensions,
-  );
-
-  const { uid, gid } = statSync(options.cwd);
-  chownSync(`${options.cwd}/${name}.key`, uid, gid);
-  chmodSync(`${options.cwd}/${name}.key`, 0o600);
-}
-
-test("TLS works with the certificates of PostgreSQL's manual", async (t) => {
-  const data = `${postgres.folder}/data`;
-  await run(
-    "openssl",
-    "req -x509 -nodes -out root.crt -keyout root.key -subj /CN=root".split(" "),
-    { cwd: data },
-  );
-  await certify("server", "localhost");
-  const settings = await newDatabase(postgres.url);
-  async function restartWith(lines) {
-    appendFileSync(`${data}/postgresql.conf`, lines);
-    await postgres.stop();
-    await postgres.start();
-  }
-
-  for (const version of ["TLSv1.2", "TLSv1.3"]) {
-    await t.test(`a server's without extensions, over ${version}`, async () => {
-      await restartWith(`ssl = on\nssl_max_protocol_version = '${version}'\n`);
-
-      for (const query of [
-        "sslmode=prefer",
-        "sslmode=require&channel_binding=require",
-      ]) {
-        assert.deepEqual(
-          await tryUrl(settings, `${settings.DATABASE_URL}?${query}`),
-          [],
-        );
-      }
-    });
-  }
-
-  await t.test("a client's", async () => {
-    writeFileSync(`${data}/client.ext`, "basicConstraints=CA:FALSE");
-    await certify("client", server.username, ["-extfile", "client.ext"]);
-    writeFileSync(`${data}/pg_hba.conf`, "hostssl all all 127.0.0.1/32 cert\n");
-    await restartWith("ssl_ca_file = 'root.crt'\n");
-
-    const url = `${settings.DATABASE_URL}?sslcert=${data}/client.crt&sslkey=${data}/client.key`;
-    assert.deepEqual(await tryUrl(settings, url), []);
-    await assert.rejects(
-      tryUrl(settings, settings.DATABASE_URL),
-      /certificate/,
-    );
-  });
-});
-
 test("a host off loopback must prove who it is, unless a mode is stated", async () => {
   const settings = await newDatabase(postgres.url);
   const remote = `${settings.DATABASE_URL.replace("127.0.0.1", "db.example")}?hostaddr=127.0.0.1`;
@@ -276,8 +215,8 @@ test("default privileges give no other role the hub's tables, and the database's
 
   await new Hub(settings).account("ada");
 
-  const reachable = `SELECT tablename FROM pg_tables WHERE schemaname = 'public'
-                     AND has_table_privilege('anon', format('public.%I', tablename), 'SELECT, INSERT')`;
+  const reachable = `SELECT relname FROM pg_class WHERE relnamespace = 'public'::regnamespace AND relkind = 'r'
+                     AND has_table_privilege('anon', oid, 'SELECT, INSERT')`;
   assert.equal(await psql(settings.DATABASE_URL, reachable), "theirs\n");
 });
 
@@ -327,4 +266,102 @@ test("a node that has missed a rotation stores nothing", async () => {
     503,
   );
   assert.equal(await hub.sql("SELECT COUNT(*) FROM webhooks"), "0");
+});
+
+/** Makes a key and a certificate signed by `root.key`, in the server's data folder. */
+async function certify(name, subject, extensions = []) {
+  const options = { cwd: `${postgres.folder}/data` };
+  const openssl = (line, ...more) =>
+    run("openssl", [...line.split(" "), ...more], options);
+
+  await openssl(
+    `req -new -nodes -out ${name}.csr -keyout ${name}.key -subj /CN=${subject}`,
+  );
+  await openssl(
+    `x509 -req -in ${name}.csr -CA root.crt -CAkey root.key -CAcreateserial -out ${name}.crt`,
+    ...extensions,
+  );
+
+  const { uid, gid } = statSync(options.cwd);
+  chownSync(`${options.cwd}/${name}.key`, uid, gid);
+  chmodSync(`${options.cwd}/${name}.key`, 0o600);
+}
+
+// Last, since it leaves the server asking for a certificate.
+test("TLS works with the certificates of PostgreSQL's manual", async (t) => {
+  const data = `${postgres.folder}/data`;
+  await run(
+    "openssl",
+    "req -x509 -nodes -out root.crt -keyout root.key -subj /CN=root".split(" "),
+    { cwd: data },
+  );
+  await certify("server", "localhost");
+  const settings = await newDatabase(postgres.url);
+  async function restartWith(lines) {
+    appendFileSync(`${data}/postgresql.conf`, lines);
+    await postgres.stop();
+    await postgres.start();
+  }
+
+  for (const version of ["TLSv1.2", "TLSv1.3"]) {
+    await t.test(`a server's without extensions, over ${version}`, async () => {
+      await restartWith(`ssl = on\nssl_max_protocol_version = '${version}'\n`);
+
+      for (const query of [
+        "sslmode=prefer",
+        "sslmode=require&channel_binding=require",
+      ]) {
+        assert.deepEqual(
+          await tryUrl(settings, `${settings.DATABASE_URL}?${query}`),
+          [],
+        );
+      }
+    });
+  }
+
+  await t.test(
+    "verify-ca checks the authority, and verify-full the name too",
+    async () => {
+      writeFileSync(`${data}/server.ext`, "subjectAltName=DNS:db.example");
+      await certify("server", "db.example", ["-extfile", "server.ext"]);
+      await restartWith("");
+      await run(
+        "openssl",
+        "req -x509 -nodes -out other.crt -keyout other.key -subj /CN=other".split(
+          " ",
+        ),
+        { cwd: data },
+      );
+      const attempt = (host, root, mode = "") =>
+        tryUrl(
+          settings,
+          `${settings.DATABASE_URL.replace("127.0.0.1", host)}?hostaddr=127.0.0.1&sslrootcert=${data}/${root}.crt${mode}`,
+        );
+
+      await attempt("db.example", "root");
+      await attempt("other.example", "root", "&sslmode=verify-ca");
+      await assert.rejects(
+        attempt("other.example", "root"),
+        /not valid for name/,
+      );
+      await assert.rejects(
+        attempt("db.example", "other", "&sslmode=verify-ca"),
+        /UnknownIssuer/,
+      );
+    },
+  );
+
+  await t.test("a client's", async () => {
+    writeFileSync(`${data}/client.ext`, "basicConstraints=CA:FALSE");
+    await certify("client", server.username, ["-extfile", "client.ext"]);
+    writeFileSync(`${data}/pg_hba.conf`, "hostssl all all 127.0.0.1/32 cert\n");
+    await restartWith("ssl_ca_file = 'root.crt'\n");
+
+    const url = `${settings.DATABASE_URL}?sslcert=${data}/client.crt&sslkey=${data}/client.key`;
+    assert.deepEqual(await tryUrl(settings, url), []);
+    await assert.rejects(
+      tryUrl(settings, settings.DATABASE_URL),
+      /certificate/,
+    );
+  });
 });

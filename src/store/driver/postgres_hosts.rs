@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use deadpool_postgres::{Hook, HookError, Manager, Object, Pool, PoolError};
 use tokio::time::timeout;
-use tokio_postgres::config::TargetSessionAttrs;
+use tokio_postgres::config::{Host, SslMode, TargetSessionAttrs};
 use tokio_postgres::{Client, Config, SimpleQueryMessage};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
@@ -43,7 +43,14 @@ impl Hosts {
 
         let mut pools = Vec::new();
         for mut config in url.hosts {
-            config.ssl_mode(encryption);
+            // PostgreSQL speaks no TLS over a Unix socket, whatever the mode.
+            let is_socket =
+                matches!(config.get_hosts(), [Host::Unix(_)]) && config.get_hostaddrs().is_empty();
+            config.ssl_mode(if is_socket {
+                SslMode::Disable
+            } else {
+                encryption
+            });
             add_our_settings(&mut config);
 
             let pool = new_pool(config.clone(), tls.clone(), connections)?;

@@ -37,19 +37,21 @@ impl TlsOptions {
     /// password, unless every host is this machine.
     pub fn with_defaults(self, hosts: &[Config]) -> Self {
         let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
-        let root_certificate = self.root_certificate.or_else(|| variable("PGSSLROOTCERT"));
-        let needs_no_check = hosts.iter().all(is_local) && root_certificate.is_none();
-        let default_mode = if needs_no_check {
+        let is_local = hosts.iter().all(is_local);
+        let mode = self.mode.or_else(|| variable("PGSSLMODE"));
+
+        // A variable that was set for another server must not lock this machine's out.
+        let root_certificate = self
+            .root_certificate
+            .or_else(|| variable("PGSSLROOTCERT").filter(|_| !is_local || mode.is_some()));
+        let default_mode = if is_local && root_certificate.is_none() {
             "prefer"
         } else {
             "verify-full"
         };
 
         Self {
-            mode: self
-                .mode
-                .or_else(|| variable("PGSSLMODE"))
-                .or(Some(default_mode.into())),
+            mode: mode.or(Some(default_mode.into())),
             root_certificate,
             certificate: self.certificate.or_else(|| variable("PGSSLCERT")),
             key: self.key.or_else(|| variable("PGSSLKEY")),
