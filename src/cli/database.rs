@@ -46,7 +46,7 @@ pub async fn restore(config: &Config, file: &Path, revive: bool) -> Result<Value
         );
     }
     Ok(
-        json!({ "file": file.to_string_lossy(), "replaced": replaced.map(|path| path.display().to_string()) }),
+        json!({ "file": file.to_string_lossy(), "database": config.sqlite_path.to_string_lossy(), "replaced": replaced.map(|path| path.display().to_string()) }),
     )
 }
 

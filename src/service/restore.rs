@@ -27,6 +27,15 @@ pub(crate) async fn restore(
 ) -> Result<Option<PathBuf>> {
     require_sqlite(config)?;
     let folder = &config.data_dir;
+    if revocations == Revocations::CarryOver && !config.sqlite_path.exists() {
+        return Err(Problem::internal(format!(
+            "there is no database at {} to carry the revocations since the backup over from. Name the hub's with \
+             --data-dir or --config. If it is lost, add --revive; every credential that was revoked since the backup \
+             then works again",
+            config.sqlite_path.display()
+        )));
+    }
+
     prepare_folder(folder)?;
     let _alone = Sharing::alone(config)?;
 
@@ -58,9 +67,6 @@ async fn migrated(file: &Path) -> Result<Store> {
 
 async fn carry_over(config: &Config, restored: &Path) -> Result<()> {
     let present = &config.sqlite_path;
-    if !present.exists() {
-        return Err(Problem::internal("there is no such database"));
-    }
     if restore::is_unopened_backup(present) {
         return Err(Problem::internal("it is a backup itself"));
     }

@@ -29,6 +29,7 @@ const CARRY_OVER: &str = "
 
     -- Of the accounts that were made since the backup.
     DELETE FROM main.memberships WHERE account_id NOT IN (SELECT id FROM main.accounts);
+    DELETE FROM main.security_events WHERE account_id IN (SELECT id FROM present.accounts EXCEPT SELECT id FROM main.accounts);
     DELETE FROM main.users WHERE own_account_id NOT IN (SELECT id FROM main.accounts)
         AND id NOT IN (SELECT user_id FROM main.memberships);
     UPDATE main.users SET own_account_id = NULL WHERE own_account_id NOT IN (SELECT id FROM main.accounts)";
