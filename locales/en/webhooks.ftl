@@ -51,3 +51,7 @@ event-webhook-enabled = Webhook enabled
 event-webhook-paused = Webhook paused
 event-webhook-disabled = Webhook disabled
 event-webhook-deleted = Webhook deleted
+webhook-keep = Keep sending
+webhook-review = Review
+notice-webhook-kept = The webhook is sending again. Roll its secret now, since whoever lost access may still know it.
+error-webhook-pausing = Only the hub pauses a webhook. To stop one, set its status to disabled.

@@ -9,6 +9,7 @@ use super::accounts;
 use super::form::{Checkbox, Form, Text};
 use super::member::{AtLeast, Fresh, Member, Owner, Teammate};
 use super::page::{Confirm, Page, done};
+use crate::model::access::key::KeyKind;
 use crate::model::common::problem::Result;
 use crate::model::identity::invitation::Invitation;
 use crate::model::identity::membership::{Role, SecondFactorRule, TeamMember};

@@ -162,9 +162,13 @@ async fn carry_out(member: &Member, id: &str, form: &ActionForm) -> Result<Respo
         status: Some(status),
         ..WebhookChanges::default()
     };
+    let before = webhooks::get(hub, Manager::owner(member.account_id()), id).await?;
     changes::update(hub, author, id, asked).await?;
 
     Ok(match status {
+        WebhookStatus::Enabled if before.status == WebhookStatus::Paused => {
+            done(&back, "webhook-kept")
+        }
         WebhookStatus::Disabled => done(&back, "webhook-disabled"),
         WebhookStatus::Enabled | WebhookStatus::Paused => done(&back, "saved"),
     })

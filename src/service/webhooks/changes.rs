@@ -132,6 +132,12 @@ pub(crate) async fn update(
         tx.commit().await?;
     };
 
+    if changes.status == Some(WebhookStatus::Paused)
+        && record.webhook.status != WebhookStatus::Paused
+    {
+        return Err(invalid!("status", "error-webhook-pausing"));
+    }
+
     let new_url = url.filter(|url| *url != record.webhook.url);
     let new_events = events.filter(|events| !are_same(events, &record.webhook.events));
     let has_moved = new_url.is_some();
@@ -237,6 +243,7 @@ async fn replace_secret(
     let overlap = check_range("overlap", roll.overlap, 0, MAX_OVERLAP)?;
     let mut record = author.manager().find(tx, id).await?;
 
+    tx.use_reserve();
     let has_overlap = overlap > 0;
     record.sealed_old_secret = has_overlap.then(|| record.webhook.sealed_secret.clone());
     record.old_secret_until = has_overlap.then(|| hub.clock.now().plus(overlap));
@@ -301,6 +308,7 @@ pub(crate) async fn end_overlap(hub: &Hub, author: &Author<'_>, id: &str) -> Res
     let mut tx = author.begin(hub).await?;
     let mut record = author.manager().find(&mut tx, id).await?;
 
+    tx.use_reserve();
     record.sealed_old_secret = None;
     record.old_secret_until = None;
     tx.save_webhook(&record).await?;

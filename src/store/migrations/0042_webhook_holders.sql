@@ -18,6 +18,11 @@ SELECT id, kind, holder_id, MAX(email) FROM (
               FROM webhooks JOIN api_keys ON api_keys.id = key_id
     UNION ALL SELECT webhooks.id, 'address', shown_to, shown_to_email
               FROM webhooks JOIN apps ON apps.id = app_id AND own_grant_id = grant_id
+    UNION ALL SELECT id, 'secret', key_id, NULL FROM webhooks WHERE secret_seen_by IS NULL
+    UNION ALL SELECT webhooks.id, 'secret', shown_to, shown_to_email
+              FROM webhooks JOIN api_keys ON api_keys.id = key_id WHERE secret_seen_by IS NULL
+    UNION ALL SELECT webhooks.id, 'secret', shown_to, shown_to_email
+              FROM webhooks JOIN apps ON apps.id = app_id AND own_grant_id = grant_id WHERE secret_seen_by IS NULL
 ) AS known WHERE holder_id IS NOT NULL GROUP BY id, kind, holder_id;
 
 ALTER TABLE webhooks DROP COLUMN chosen_by;

@@ -190,7 +190,7 @@ async fn a_key_is_listed_through_its_overlap_and_the_webhook_that_it_made_is_pau
         .await;
     assert_eq!(team.listed().await, 1);
 
-    team.hub.clock.advance(61);
+    team.hub.clock.advance(3600);
     assert_eq!(team.listed().await, 0);
 }
 

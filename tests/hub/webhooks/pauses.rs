@@ -37,6 +37,10 @@ async fn a_roll_pauses_them_and_nothing_is_lost() {
         .await
         .refused(403, "insufficient_scope");
     secret.patch(&path, keep).await.expect(200);
+    secret
+        .patch(&path, json!({ "status": "paused" }))
+        .await
+        .blames("status");
 
     let events = paused.wait_for(3).await;
     let names: Vec<&str> = events
