@@ -32,7 +32,7 @@ test("nodes that start together migrate once and agree on one signing key", asyn
   );
 });
 
-test("an assertion works once in the whole cluster, and a DPoP proof once on each node", async () => {
+test("an assertion and a DPoP proof each work once in the whole cluster", async () => {
   const account = await a.account("signer");
   const key = await newAppKey();
   const app = await a.cli(
@@ -54,10 +54,10 @@ test("an assertion works once in the whole cluster, and a DPoP proof once on eac
     authorization: `DPoP ${token}`,
     dpop: await key.proof("GET", `${settings.API_URL}/v2/streams`, token),
   };
+  const send = (node) => node.call("", "/v2/streams", undefined, { headers });
+  assert.equal((await send(a)).status, 200);
   for (const node of nodes) {
-    const send = () => node.call("", "/v2/streams", undefined, { headers });
-    assert.equal((await send()).status, 200);
-    assert.equal((await send()).code, "invalid_dpop_proof");
+    assert.equal((await send(node)).code, "invalid_dpop_proof");
     assert.equal((await node.whoami(token)).code, "invalid_token");
   }
 });
