@@ -219,6 +219,7 @@ export class Hub {
     const { id } = await this.call("/v2/streams", {
       name: "Meter",
       timezone: "Europe/Berlin",
+      private: false,
       fields: { energy: { kind: "counter", unit: "kWh" } },
     });
     return id;
