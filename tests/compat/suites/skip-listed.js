@@ -14,9 +14,19 @@ const skipped = skippedNames();
 function skipping(declare, prefix) {
   return (name, ...rest) => {
     const fullName = prefix + name;
-    if (skipped.includes(fullName)) return declare(name, { skip: fullName });
-
     const body = rest.pop();
+
+    if (skipped.includes(fullName)) {
+      // Later steps build on a subtest, so it runs, and only its result is set aside.
+      const attempt = (t) =>
+        body(t)
+          .finally(() => t.skip(fullName))
+          .catch(() => {});
+      return prefix
+        ? declare(name, attempt)
+        : declare(name, { skip: fullName });
+    }
+
     return declare(name, ...rest, (t) => {
       t.test = skipping(t.test.bind(t), `${fullName} > `);
       return body(t);
