@@ -8,7 +8,7 @@ use crate::store::driver::sqlite;
 use crate::store::transfer::first_column;
 use crate::store::{Result, StoreError};
 
-/// A backup's `application_id`: "EHbk".
+/// A backup's `application_id`, which spells `EHbk`.
 const BACKUP_MARK: i32 = 0x4548_626b;
 
 /// The tables that go back in time. Every other says who may do what, and is taken from the database that is replaced,

@@ -42,7 +42,7 @@ impl AppRecord {
             }
             // Without its last characters, it is one that nobody was shown.
             (None, Some(hash)) if !self.app.secret_last_four.is_empty() => {
-                add(EntranceKind::Secret, hash.to_hex())
+                add(EntranceKind::Secret, hash.to_hex());
             }
             (None, _) => {}
         }

@@ -36,18 +36,17 @@ pub(crate) fn plan_name<'a>(hub: &'a Hub, account: &'a Account) -> &'a str {
 pub fn plan_of<'a>(hub: &'a Hub, account: &'a Account) -> Result<(&'a str, &'a Plan)> {
     let name = plan_name(hub, account);
 
-    match hub.config.plans.get(name) {
-        Some(plan) => Ok((name, plan)),
-        None => {
-            let cause = problem!(
-                Conflict,
-                "error-unknown-plan-in-use",
-                account = account.id.as_str(),
-                plan = name
-            );
-            Err(problem!(Unavailable, "error-plan-missing").because(cause))
-        }
-    }
+    let Some(plan) = hub.config.plans.get(name) else {
+        let cause = problem!(
+            Conflict,
+            "error-unknown-plan-in-use",
+            account = account.id.as_str(),
+            plan = name
+        );
+        return Err(problem!(Unavailable, "error-plan-missing").because(cause));
+    };
+
+    Ok((name, plan))
 }
 
 /// For a server's start.

@@ -62,16 +62,16 @@ impl PostgresUrl {
         } else {
             &in_authority
         };
-        let ports = match in_parameters.get_ports() {
+        let port_numbers = match in_parameters.get_ports() {
             [] => in_authority.get_ports(),
-            ports => ports,
+            given => given,
         };
 
         let mut hosts = one_for_each_host(
             &common,
             named.get_hosts(),
             in_parameters.get_hostaddrs(),
-            ports,
+            port_numbers,
         )?;
         if common.get_load_balance_hosts() == LoadBalanceHosts::Random {
             fastrand::shuffle(&mut hosts);

@@ -55,11 +55,10 @@ impl Material {
         let hash = SecretHash::of(key);
         match given_hash {
             Some(given) if given != hash => return Err(refuse(text!("error-import-mismatch"))),
-            // Its own hash beside it says that this very text is the key.
-            Some(_) => {}
             None if is_like_hash(key) => return Err(refuse(text!("error-import-like-hash"))),
             None if is_placeholder(key) => return Err(refuse(text!("error-import-masked"))),
-            None => {}
+            // Its own hash beside it says that this very text is the key.
+            Some(_) | None => {}
         }
 
         let ending = if key.len() >= SHORTEST_WITH_ENDING {
