@@ -41,6 +41,11 @@ test("from an invitation to a removal", async (t) => {
     await press(bob, "Roll key");
     bobsKey = await bob.textContent("#secret-key");
     assert.equal((await hub.call(bobsKey, "/v2/account")).json.id, account.id);
+
+    await hub.create(bobsKey, "/v2/webhooks", {
+      url: "https://hooks.example/bob",
+      events: ["stream.deleted"],
+    });
   });
 
   await t.test(
@@ -100,4 +105,16 @@ test("from an invitation to a removal", async (t) => {
 
     assert.equal((await hub.whoami(bobsKey)).code, "key_revoked");
   });
+
+  await t.test(
+    "the webhook that he added is looked at before it is kept",
+    async () => {
+      await ada.goto(hub.site + TEAM_PAGE);
+      await press(ada, "Review", ada.locator("#shown"));
+      await photographBoth(ada, "paused-webhook");
+      await press(ada, "Keep sending");
+
+      assert.match(await ada.textContent("main"), /Roll its secret now/);
+    },
+  );
 });
