@@ -41,9 +41,10 @@ impl TlsOptions {
         let mode = self.mode.or_else(|| variable("PGSSLMODE"));
 
         // A variable that was set for another server must not lock this machine's out.
-        let root_certificate = self
-            .root_certificate
-            .or_else(|| variable("PGSSLROOTCERT").filter(|_| !is_local || mode.is_some()));
+        let mut root_certificate = self.root_certificate;
+        if root_certificate.is_none() && (!is_local || mode.is_some()) {
+            root_certificate = variable("PGSSLROOTCERT");
+        }
         let default_mode = if is_local && root_certificate.is_none() {
             "prefer"
         } else {
