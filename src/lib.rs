@@ -1,17 +1,23 @@
 //! The hub. Imports point downward only: `cli` and `http`, then `service`, `store` and `model`.
+//!
+//! The library exists for the binary and its tests, and is no interface for other programs.
 
 #[macro_use]
-pub mod model;
+mod model;
 
 mod bulk;
 pub mod cli;
-pub mod config;
-pub mod http;
+mod config;
+mod http;
 mod logging;
-pub mod service;
+mod service;
 mod store;
+pub mod testing;
 
-// Within the crate, since most parsers are not exported.
+// These need what is not exported.
 #[cfg(test)]
 #[path = "../tests/fuzz/mod.rs"]
 mod fuzz;
+#[cfg(test)]
+#[path = "../tests/unit/mod.rs"]
+mod unit;

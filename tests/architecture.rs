@@ -38,10 +38,6 @@ fn is_on(path: &[String], floor: &str) -> bool {
     path.first().is_some_and(|first| first == floor)
 }
 
-fn is_released(path: &[String]) -> bool {
-    path.iter().any(|segment| segment == "released")
-}
-
 impl Import {
     fn climbs_a_floor(&self) -> bool {
         floor(&self.module)
@@ -71,21 +67,6 @@ impl Import {
         let must_not = from != "metering" && (GROUPS.contains(&from) || from == "gateway");
 
         must_not && self.path.get(1).is_some_and(|name| name == "metering")
-    }
-
-    /// The paths kept for programs would hide which group an item belongs to.
-    fn bypasses_the_groups(&self, released_names: &[Vec<String>]) -> bool {
-        is_released(&self.path)
-            || released_names
-                .iter()
-                .any(|released| self.path.starts_with(released))
-    }
-
-    /// A parent's own `pub use self::released::*`.
-    fn reexports_released(&self) -> bool {
-        self.path
-            .strip_prefix(&*self.module)
-            .is_some_and(|rest| rest == ["released"])
     }
 }
 
@@ -201,12 +182,9 @@ fn source_folder() -> std::path::PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src")
 }
 
-/// The hub's own imports. The `released` modules only forward, so they may name anything on their
-/// floor.
 fn imports() -> Vec<Import> {
     let mut found = Vec::new();
     gather(&source_folder(), &[], &mut found);
-    found.retain(|import| !is_released(&import.module) && !import.reexports_released());
 
     assert!(found.len() > 1000, "the sources were not read");
     found
@@ -229,38 +207,6 @@ fn assert_none(breaks_rule: impl Fn(&Import) -> bool) {
     assert!(offenders.is_empty(), "{}", offenders.join("\n"));
 }
 
-/// The names that `parent`'s `released` module adds to it.
-fn released_names(parent: &str) -> Vec<Vec<String>> {
-    let folder = source_folder().join(parent);
-    let source = std::fs::read_to_string(folder.join("released.rs"))
-        .or_else(|_| std::fs::read_to_string(folder.join("released/mod.rs")));
-
-    let mut names = Vec::new();
-    let mut reexports = Vec::new();
-    for item in syn::parse_file(&source.unwrap()).unwrap().items {
-        match item {
-            syn::Item::Mod(item) => names.push(item.ident.to_string()),
-            syn::Item::Struct(item) => names.push(item.ident.to_string()),
-            syn::Item::Use(item) if matches!(item.vis, syn::Visibility::Public(_)) => {
-                Paths {
-                    module: Vec::new(),
-                    found: &mut reexports,
-                }
-                .visit_item_use(&item);
-            }
-            _ => {}
-        }
-    }
-    names.extend(
-        reexports
-            .into_iter()
-            .filter_map(|mut import| import.path.pop()),
-    );
-
-    let full_path = |name: String| parent.split('/').map(String::from).chain([name]).collect();
-    names.into_iter().map(full_path).collect()
-}
-
 #[test]
 fn floors_import_downward() {
     assert_none(Import::climbs_a_floor);
@@ -274,21 +220,6 @@ fn service_groups_import_downward() {
 #[test]
 fn only_metering_knows_meter_data() {
     assert_none(Import::brings_in_meter_data);
-}
-
-#[test]
-fn the_hub_does_not_use_the_paths_kept_for_programs() {
-    let parents = [
-        "model",
-        "model/oauth",
-        "service",
-        "service/access",
-        "service/oauth",
-    ];
-    let names: Vec<Vec<String>> = parents.into_iter().flat_map(released_names).collect();
-
-    assert!(names.contains(&vec!["model".to_owned(), "stream".to_owned()]));
-    assert_none(|import| import.bypasses_the_groups(&names));
 }
 
 #[test]

@@ -8,10 +8,7 @@ pub(crate) mod billing;
 pub(crate) mod identity;
 pub(crate) mod metering;
 pub mod oauth;
-mod released;
 pub(crate) mod webhooks;
-
-pub use self::released::*;
 
 /// An enum whose variants have one spelling, shared by JSON, the database and the command line.
 ///

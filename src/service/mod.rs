@@ -27,9 +27,7 @@ pub(crate) mod key_revocation;
 pub(crate) mod master_key;
 pub mod metrics;
 pub(crate) mod operator;
-mod released;
 pub(crate) mod shown_secrets;
 pub(crate) mod views;
 
 pub use self::hub::Hub;
-pub use self::released::*;

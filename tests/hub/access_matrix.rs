@@ -1,7 +1,6 @@
 //! Every route against every kind of credential, each scope alone, and another account's ids.
 
-use elektrohub::http::api::openapi::{Summary, summaries};
-use elektrohub::model::scope::Scope;
+use elektrohub::testing::Summary;
 
 use crate::support::*;
 
@@ -116,7 +115,15 @@ async fn call(api: &Api, route: &Summary, objects: &Objects) -> Reply {
 }
 
 fn all_scopes() -> Vec<&'static str> {
-    Scope::ALL.iter().map(|scope| scope.as_str()).collect()
+    vec![
+        "streams:read",
+        "streams:write",
+        "reports:read",
+        "reports:write",
+        "webhooks:read",
+        "webhooks:write",
+        "account:read",
+    ]
 }
 
 struct Credential {
@@ -185,7 +192,7 @@ async fn each_route_refuses_a_missing_token_and_secrets_meant_for_elsewhere() {
     let tokens = app.tokens(&browser, "streams:read").await;
     let session = browser.cookie("eh_session");
 
-    for route in summaries() {
+    for route in hub.node.routes() {
         let reply = call(&hub.api(""), &route, &own).await;
         reply.refused(401, "missing_token");
 
@@ -208,7 +215,7 @@ async fn each_route_admits_exactly_its_scope_and_only_its_own_account() {
     let private = Objects::create(&creator, true).await;
     let credentials = every_credential(&hub, &app, &ada, &browser, &own.stream).await;
 
-    for route in summaries() {
+    for route in hub.node.routes() {
         for credential in &credentials {
             let Credential { kind, api, scopes } = credential;
             let allowed = credential.may_call(&route);

@@ -1,8 +1,5 @@
 //! The janitor deletes what nothing needs any more, and nothing else.
 
-use elektrohub::service::janitor::sweep;
-use elektrohub::service::usage::{Flush, flush};
-
 use crate::support::*;
 
 #[tokio::test]
@@ -12,13 +9,13 @@ async fn a_lapsed_grants_last_use_is_forgotten_and_a_keys_is_kept() {
     let tokens = app.tokens(&browser, "streams:read").await;
     hub.bearer(&tokens).whoami().await.expect(200);
     let key_id = user.secret.id().await;
-    flush(&hub.hub, Flush::Everything).await.unwrap();
+    hub.node.flush_usage().await;
 
-    sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     assert_eq!(hub.database.count("activity").await, 2);
 
     hub.clock.advance(91 * 24 * 3600);
-    sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
 
     assert_eq!(hub.database.count("activity").await, 1);
     assert_eq!(

@@ -2,10 +2,9 @@
 
 use std::os::unix::fs::PermissionsExt;
 
-use elektrohub::model::time::Clock;
-use elektrohub::model::vault::Vault;
-
 use crate::support::*;
+
+const OTHER_MASTER_KEY: &str = "AQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQE=";
 
 /// A database in which the command line has created an account, with no server running.
 async fn database_with_account() -> (Database, Value) {
@@ -110,7 +109,7 @@ async fn a_command_that_creates_the_database_says_so() {
 async fn a_start_on_a_port_in_use_says_so() {
     let hub = TestHub::start().await;
 
-    let line = format!("serve --listen {}", hub.hub.config.listen);
+    let line = format!("serve --listen {}", hub.node.address());
     let error = hub.cli_error(&line).await;
 
     assert!(error.contains("in use"), "{error}");
@@ -119,21 +118,20 @@ async fn a_start_on_a_port_in_use_says_so() {
 #[tokio::test]
 async fn a_start_with_the_wrong_master_key_says_so_without_printing_it() {
     let hub = TestHub::start().await;
-    let key = Vault::generate_master_key();
 
-    let line = format!("--listen 127.0.0.1:0 --master-key {}", key.expose());
+    let line = format!("--listen 127.0.0.1:0 --master-key {OTHER_MASTER_KEY}");
     let error = hub.cli_error(&line).await;
 
     assert!(error.contains("wrong master key"), "{error}");
     assert!(error.contains("from the setting MASTER_KEY"), "{error}");
-    assert!(!error.contains(key.expose()));
+    assert!(!error.contains(OTHER_MASTER_KEY));
 }
 
 #[tokio::test]
 async fn a_start_with_the_wrong_key_file_names_the_file() {
     let hub = TestHub::start().await;
     let file = hub.database.data_dir().join("master.key");
-    std::fs::write(&file, Vault::generate_master_key().expose()).unwrap();
+    std::fs::write(&file, OTHER_MASTER_KEY).unwrap();
 
     let error = hub.cli_error("--listen 127.0.0.1:0").await;
 

@@ -1,6 +1,5 @@
 //! What becomes of a connection when a client closes half of it, or a body goes unread.
 
-use elektrohub::service::metrics::render;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 
@@ -12,7 +11,7 @@ async fn open(hub: &TestHub, line: &str, api: &Api, rest: &str) -> TcpStream {
     let token = &api.token;
     let request = format!("{line} HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {token}\r\n{rest}");
 
-    let mut socket = TcpStream::connect(hub.hub.config.listen).await.unwrap();
+    let mut socket = TcpStream::connect(hub.node.address()).await.unwrap();
     socket.write_all(request.as_bytes()).await.unwrap();
     socket
 }
@@ -53,13 +52,13 @@ async fn a_feed_ends_when_its_reader_leaves_with_no_heartbeat_needed() {
     );
     let mut socket = open(&hub, &line, &ada.secret, "\r\n").await;
     socket.readable().await.unwrap();
-    assert!(render(&hub.hub).contains("elektrohub_open_feeds 1\n"));
+    assert!(hub.node.metrics().contains("elektrohub_open_feeds 1\n"));
 
     socket.shutdown().await.unwrap();
 
     let received = until_closed(socket).await;
     assert!(received.contains("retry: 1000") && !received.contains("heartbeat"));
-    assert!(render(&hub.hub).contains("elektrohub_open_feeds 0\n"));
+    assert!(hub.node.metrics().contains("elektrohub_open_feeds 0\n"));
 }
 
 #[tokio::test]

@@ -2,8 +2,6 @@
 
 use std::sync::LazyLock;
 
-use elektrohub::model::time::Time;
-
 use crate::account_safety::second_factor::totp;
 use crate::support::*;
 

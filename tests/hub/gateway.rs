@@ -110,7 +110,7 @@ async fn a_check_does_not_wait_for_a_body() {
          Content-Length: 77\r\n\r\n"
     );
 
-    let mut socket = TcpStream::connect(hub.hub.config.listen).await.unwrap();
+    let mut socket = TcpStream::connect(hub.node.address()).await.unwrap();
     socket.write_all(head.as_bytes()).await.unwrap();
 
     let mut status = [0; 12];

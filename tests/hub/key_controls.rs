@@ -1,9 +1,6 @@
 //! What narrows or ends a key: expiry, revocation, allow lists, overlaps and rate limits.
 
-use elektrohub::model::secret::Secret;
 use futures_util::future::join_all;
-
-use elektrohub::service::usage::{Flush, flush};
 
 use crate::support::*;
 
@@ -287,7 +284,7 @@ async fn made_up_keys_are_not_remembered() {
     let (_, genuine) = tokio::join!(join_all(guesses), ada.secret.whoami());
     genuine.expect(200);
 
-    let metrics = elektrohub::service::metrics::render(&hub.hub);
+    let metrics = hub.node.metrics();
     assert!(metrics.contains("elektrohub_cached_credentials 1\n"));
 }
 
@@ -390,7 +387,7 @@ async fn the_key_cache_stays_within_its_setting_and_the_other_keys_still_work() 
         hub.api(key).whoami().await.expect(200);
     }
 
-    let metrics = elektrohub::service::metrics::render(&hub.hub);
+    let metrics = hub.node.metrics();
     let cached = metrics
         .lines()
         .find_map(|line| line.strip_prefix("elektrohub_cached_credentials "));
@@ -401,7 +398,7 @@ async fn the_key_cache_stays_within_its_setting_and_the_other_keys_still_work() 
 
     // More counters than a flush takes in one step, of keys in the cache and out of it.
     for _ in 0..2 {
-        flush(&hub.hub, Flush::Everything).await.unwrap();
+        hub.node.flush_usage().await;
         assert_eq!(
             hub.database.count("daily_usage WHERE requests = 1").await,
             3500

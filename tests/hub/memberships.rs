@@ -132,7 +132,7 @@ async fn no_password_is_right_for_a_user_who_has_none() {
 async fn a_mailed_link_gives_no_first_password_to_a_confirmed_user() {
     let hub = TestHub::start().await;
     hub.account("ada").await;
-    let token = elektrohub::model::secret::Secret::generate("eh_mt_");
+    let token = Secret::generate("eh_mt_");
     let page = format!("/reset-password?token={}", token.expose());
     let link = format!(
         "UPDATE users SET password_hash = NULL;

@@ -1,7 +1,5 @@
 //! What Prometheus scrapes.
 
-use elektrohub::service::metrics::render;
-
 use crate::support::*;
 
 fn sample(page: &str, series: &str) -> f64 {
@@ -18,7 +16,7 @@ fn sample(page: &str, series: &str) -> f64 {
 async fn the_released_series_keep_their_names_and_types() {
     let hub = TestHub::start().await;
 
-    let page = render(&hub.hub);
+    let page = hub.node.metrics();
 
     for (name, labels, kind) in [
         ("responses_total", r#"{class="1xx"}"#, "counter"),
@@ -56,7 +54,7 @@ async fn each_response_is_counted_by_class_and_in_the_latency_histogram() {
         hub.get(path).await;
     }
 
-    let page = render(&hub.hub);
+    let page = hub.node.metrics();
     let counts = [
         r#"responses_total{class="2xx"}"#,
         r#"responses_total{class="4xx"}"#,

@@ -1,7 +1,5 @@
 //! The log of refused and failed requests.
 
-use elektrohub::model::time::Time;
-
 use crate::support::*;
 
 const PAGE: &str = "/dashboard/requests";
@@ -237,6 +235,6 @@ async fn it_keeps_the_latest_thousand_for_a_week_and_strangers_push_out_only_the
     }
 
     browser.get(PAGE).await;
-    elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     assert_eq!(hub.database.count("failed_requests").await, 1);
 }

@@ -222,7 +222,7 @@ async fn stalled_uploads_do_not_hold_up_another_account() {
 
     let mut stalled = Vec::new();
     for _ in 0..8 {
-        let mut socket = TcpStream::connect(hub.hub.config.listen).await.unwrap();
+        let mut socket = TcpStream::connect(hub.node.address()).await.unwrap();
         socket.write_all(unfinished.as_bytes()).await.unwrap();
         stalled.push(socket);
     }

@@ -1,7 +1,5 @@
 //! Data outlives the process, the machine, the database engine and the release.
 
-use elektrohub::model::time::Time;
-
 use crate::support::*;
 
 /// Never regenerate these: each later release must open them as they are.

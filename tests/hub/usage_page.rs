@@ -89,7 +89,7 @@ async fn a_past_days_excess_rows_are_folded_and_lose_no_count() {
         .await;
 
     hub.clock.advance(DAY);
-    elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
 
     assert_eq!(hub.database.count("daily_usage").await, 12_001);
     let page = hub.signed_in(&ada).await.get(PAGE).await;

@@ -15,8 +15,5 @@ pub(crate) mod openid;
 pub(crate) mod parameters;
 pub(crate) mod permission;
 pub(crate) mod redirect;
-mod released;
 pub(crate) mod rotation;
 pub(crate) mod token_request;
-
-pub use self::released::*;

@@ -1,6 +1,5 @@
 //! One account's requests on this node, and what it knows of those on the others.
 
-use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::time::Duration;
@@ -54,9 +53,6 @@ pub(super) enum Due {
     /// It has gone quiet, and is watched again from its next request.
     Never,
 }
-
-// Exported types hold it, and were released with this trait. A panic could only put a count out.
-impl RefUnwindSafe for AccountCounter {}
 
 impl AccountCounter {
     pub(super) fn new(account_id: Arc<str>) -> Self {

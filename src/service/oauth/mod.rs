@@ -17,7 +17,6 @@ pub(crate) mod openid;
 pub(crate) mod pushed_requests;
 pub(crate) mod reauthentication;
 pub(crate) mod registration;
-mod released;
 mod resources;
 mod scopes;
 pub(crate) mod self_registration;
@@ -25,7 +24,6 @@ pub(crate) mod token_revocation;
 
 use self::clients::Client;
 use self::grant_types::rotation_queue::RotationQueue;
-pub use self::released::*;
 use crate::service::access::{Door, TrustedCache};
 
 const CLIENT_CACHE_BYTES: usize = 16 << 20;

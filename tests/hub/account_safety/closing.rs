@@ -1,7 +1,5 @@
 //! Disabling an account, and deleting it.
 
-use elektrohub::service::usage::{Flush, flush};
-
 use super::ACCOUNT_PAGE;
 use crate::support::*;
 
@@ -81,9 +79,9 @@ async fn deleting_an_account_leaves_nothing_of_it() {
         api.whoami().await.refused(401, "invalid_token");
     }
 
-    elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     // Its last requests may still be counted only in memory.
-    flush(&hub.hub, Flush::Everything).await.unwrap();
+    hub.node.flush_usage().await;
     let of_no_key =
         "activity WHERE owner_kind = 'key' AND owner_id NOT IN (SELECT id FROM api_keys)";
     assert_eq!(hub.database.count(of_no_key).await, 0);

@@ -2,7 +2,6 @@
 
 use std::fmt::Write;
 
-use elektrohub::service::janitor::sweep;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 
@@ -132,11 +131,11 @@ async fn what_a_stopped_node_accepted_is_finished_and_the_rest_is_dropped() {
         importer.hub.database.execute(&script).await;
     }
 
-    sweep(&importer.hub.hub).await.unwrap();
+    importer.hub.node.sweep().await;
     assert_eq!(importer.hub.database.count("import_parts").await, 4);
 
     importer.hub.clock.advance(30);
-    sweep(&importer.hub.hub).await.unwrap();
+    importer.hub.node.sweep().await;
     assert_stored(&importer.hub, 2).await;
     assert_eq!(
         importer

@@ -10,7 +10,6 @@ mod times;
 mod warnings;
 mod workbooks;
 
-use elektrohub::model::time::Time;
 use jiff::tz::TimeZone;
 
 use crate::support::*;

@@ -26,9 +26,9 @@ async fn a_warm_check_does_not_read_the_database() {
     let ada = hub.account("ada").await;
 
     eventually("a check answered from the cache", async || {
-        let cold = hub.hub.metrics.cold_checks.get();
+        let cold = hub.node.cold_checks();
         ada.secret.whoami().await.expect(200);
-        (hub.hub.metrics.cold_checks.get() == cold).then_some(())
+        (hub.node.cold_checks() == cold).then_some(())
     })
     .await;
 }

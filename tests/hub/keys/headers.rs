@@ -1,6 +1,5 @@
 //! The `Authorization` header, and the headers of a refusal.
 
-use elektrohub::model::secret::Secret;
 use reqwest::Method;
 
 use crate::support::*;

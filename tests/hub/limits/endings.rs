@@ -1,7 +1,5 @@
 //! Ending something is a small write, and the rows that it would have to delete are bounded.
 
-use elektrohub::service::janitor::sweep;
-
 use crate::support::*;
 
 const FAR_FUTURE: i64 = 9_000_000_000_000_000;
@@ -68,7 +66,7 @@ async fn a_deleted_app_is_dead_before_any_of_its_grants_is_purged() {
     }
 
     allow_deleting(&hub).await;
-    sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     assert_eq!(hub.database.count("grants").await, 0);
     assert_eq!(hub.database.count("apps").await, 0);
 }
@@ -100,7 +98,7 @@ async fn a_deleted_account_is_dead_and_its_address_free_before_its_rows_are_purg
     let again = hub.account("ada").await;
 
     allow_deleting(&hub).await;
-    sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     for (table, rows) in [
         ("accounts", 1),
         ("api_keys", 2),

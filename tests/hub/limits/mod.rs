@@ -20,5 +20,5 @@ pub fn large_record(second: i64) -> Value {
 }
 
 pub fn time_at(second: i64) -> String {
-    elektrohub::model::time::Time::from_seconds(1_767_225_600 + second).to_string()
+    Time::from_seconds(1_767_225_600 + second).to_string()
 }

@@ -1,7 +1,5 @@
 //! What strangers can do with a publishable key or a subscriber token.
 
-use elektrohub::service::metrics::render;
-
 use crate::support::*;
 
 #[tokio::test]
@@ -46,7 +44,7 @@ async fn tokens_of_a_key_with_long_allow_lists_fill_a_bounded_cache() {
     .await;
     let page = ada.publishable.with("origin", &origins[0]);
     let cached = || -> usize {
-        let metrics = render(&hub.hub);
+        let metrics = hub.node.metrics();
         let count = metrics
             .lines()
             .find_map(|line| line.strip_prefix("elektrohub_cached_credentials "));

@@ -70,7 +70,7 @@ async fn a_feed_that_cannot_resume_says_gap_and_goes_on() {
     let never_issued = format!("{too_old}99");
 
     hub.clock.advance(86_401);
-    elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
 
     for (id, n) in [(too_old.as_str(), 5), ("nonsense", 6), (&never_issued, 7)] {
         let mut feed = api.with("last-event-id", id).follow(&stream).await;

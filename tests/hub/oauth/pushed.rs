@@ -80,7 +80,7 @@ async fn it_belongs_to_its_app_and_lasts_ten_minutes() {
         browser.get(&path_of(&app, &pushed)).await.expect(status);
     }
 
-    elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     assert_eq!(hub.database.count("pushed_requests").await, 0);
 }
 

@@ -129,7 +129,7 @@ async fn the_server_cleans_up_what_has_expired() {
     ];
 
     for rows_remain in [true, false] {
-        elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
+        hub.node.sweep().await;
         for table in tables {
             assert_eq!(hub.database.count(table).await > 0, rows_remain, "{table}");
         }

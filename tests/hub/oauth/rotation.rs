@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use elektrohub::model::time::Clock;
-use elektrohub::service::janitor::sweep;
 use futures_util::future::join_all;
 use tokio::time::sleep;
 
@@ -29,7 +27,7 @@ async fn rotation_adds_no_rows_and_the_very_first_token_still_revokes() {
     assert_eq!(hub.database.count("refresh_tokens").await, 1);
     assert_eq!(hub.database.count("replaced_refresh_tokens").await, 0);
 
-    sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     app.refresh(&first, "")
         .await
         .shows("replaced earlier")

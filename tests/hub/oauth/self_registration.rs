@@ -1,7 +1,5 @@
 //! Apps that register themselves.
 
-use elektrohub::service::janitor::sweep;
-
 use super::{SERVICES, VAULT, access_claims, changed};
 use crate::support::*;
 
@@ -205,13 +203,13 @@ async fn it_expires_unless_it_is_used_and_once_its_grants_are_gone() {
 
     for _ in 0..3 {
         hub.clock.advance(80 * DAY);
-        sweep(&hub.hub).await.unwrap();
+        hub.node.sweep().await;
         used.refresh(&tokens, "").await.expect(200);
     }
     assert_eq!(hub.database.count("apps").await, 1);
 
     hub.clock.advance(180 * DAY);
-    sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     assert_eq!(hub.database.count("apps").await, 0);
 }
 
@@ -267,7 +265,7 @@ async fn the_operator_lists_it_and_ends_it_at_once() {
     hub.cli(&format!("app delete {}", app.id)).await;
 
     api.whoami().await.expect(401);
-    sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     assert_eq!(hub.database.count("apps").await, 0);
 }
 

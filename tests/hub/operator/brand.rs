@@ -188,7 +188,7 @@ async fn the_logo_is_read_beside_the_settings_and_cannot_run_scripts() {
     let database = Database::new().await;
     let svg = "<svg xmlns='http://www.w3.org/2000/svg'><script>alert(1)</script></svg>";
     std::fs::write(database.folder.path().join("logo.svg"), svg).unwrap();
-    let now = elektrohub::model::time::Clock::system().now();
+    let now = Clock::system().now();
     let hub = TestHub::on(database, "[brand]\nlogo = \"logo.svg\"", now).await;
 
     let logo = hub

@@ -1,7 +1,5 @@
 //! The feed of every account's security events.
 
-use elektrohub::service::janitor;
-
 use super::acme;
 use crate::support::*;
 
@@ -55,14 +53,14 @@ async fn the_cursor_misses_neither_a_late_commit_nor_a_deleted_accounts_events()
                 SELECT 'evt_late', id, 'key-rolled', '', 1 FROM accounts";
     hub.database.execute(late).await;
     admin.delete(&globex.path).await.expect(204);
-    janitor::sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
 
     let events = poll(&admin, &mut cursor).await;
     assert_eq!(texts(&events, "kind"), ["key-rolled", "account-deleted"]);
     assert_eq!(texts(&events, "external_id"), ["cus_1", "cus_1"]);
 
     hub.clock.advance(31 * 86_400);
-    janitor::sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     assert_eq!(
         hub.database
             .count("security_events WHERE account_id <> ''")

@@ -1,8 +1,6 @@
 //! Importing keys that another system issued.
 
 use data_encoding::{BASE64, BASE64URL_NOPAD};
-use elektrohub::model::secret::SecretHash;
-use elektrohub::service::janitor;
 
 use super::{ACCOUNTS, ACME, acme, check};
 use crate::support::*;
@@ -60,9 +58,9 @@ async fn a_key_of_any_shape_works_as_it_is_and_is_then_checked_from_memory() {
             .refused(401, "invalid_token");
 
         eventually("a warm check", async || {
-            let cold = hub.hub.metrics.cold_checks.get();
+            let cold = hub.node.cold_checks();
             check(&hub.api(key), "invoices:read").await.expect(200);
-            (hub.hub.metrics.cold_checks.get() == cold).then_some(())
+            (hub.node.cold_checks() == cold).then_some(())
         })
         .await;
     }
@@ -297,7 +295,7 @@ async fn a_duplicate_widens_nothing_and_revives_nothing() {
             admin.post(IMPORT, rows.clone()).await.expect(200),
             counts(0, 3, 0)
         );
-        janitor::sweep(&hub.hub).await.unwrap();
+        hub.node.sweep().await;
     }
 
     check(&hub.api(KEY), "invoices:write").await.expect(403);
@@ -331,11 +329,11 @@ async fn a_short_key_is_refused_at_the_door_even_if_its_hash_was_imported() {
 #[tokio::test]
 async fn until_a_key_is_imported_a_foreign_token_costs_no_look_up() {
     let (hub, _, _) = acme().await;
-    let cold = hub.hub.metrics.cold_checks.get();
+    let cold = hub.node.cold_checks();
 
     hub.api(KEY).whoami().await.refused(401, "invalid_token");
 
-    assert_eq!(hub.hub.metrics.cold_checks.get(), cold);
+    assert_eq!(hub.node.cold_checks(), cold);
 }
 
 #[tokio::test]

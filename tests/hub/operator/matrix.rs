@@ -31,7 +31,7 @@ async fn only_an_admin_key_opens_it_and_a_read_only_one_changes_nothing() {
         hub.bearer(&app.tokens(&browser, "account:read").await),
         hub.restricted(&ada, "--scope account:read").await,
         ada.secret.subscriber(&stream).await,
-        hub.api(elektrohub::model::secret::Secret::generate("eh_ak_").expose()),
+        hub.api(Secret::generate("eh_ak_").expose()),
         ada.publishable,
         ada.secret,
     ];

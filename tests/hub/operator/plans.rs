@@ -1,7 +1,5 @@
 //! Plans that limit.
 
-use elektrohub::service::usage::{Flush, flush};
-
 use crate::records::at;
 use crate::support::*;
 
@@ -66,7 +64,7 @@ async fn the_quota_holds_across_a_restart_and_ends_with_the_month_or_the_plan() 
         .blames("scope");
     assert_eq!(accepted(&[&ada.secret; 4], "quota_exceeded").await, 3);
 
-    hub.hub.stop().await.unwrap();
+    hub.node.stop().await;
     let hub = TestHub::on(hub.database, settings, hub.clock.now()).await;
     let secret = hub.api(&ada.secret.token);
     secret
@@ -83,7 +81,7 @@ async fn the_quota_holds_across_a_restart_and_ends_with_the_month_or_the_plan() 
     hub.cli(RAISE).await;
     assert_eq!(accepted(&[&secret; 4], "quota_exceeded").await, 2);
 
-    flush(&hub.hub, Flush::Everything).await.unwrap();
+    hub.node.flush_usage().await;
     hub.clock.advance(32 * 86_400);
     assert_eq!(accepted(&[&secret; 7], "quota_exceeded").await, 5);
 }
@@ -104,7 +102,7 @@ async fn strangers_cannot_use_up_what_the_account_needs() {
         );
 
         // The same must hold for a node that reads the counts from the database.
-        hub.hub.stop().await.unwrap();
+        hub.node.stop().await;
         let settings = format!("[plans.free]\n{limit}");
         let hub = TestHub::on(hub.database, &settings, hub.clock.now()).await;
         assert_eq!(accepted(&[&hub.api(&ada.secret.token); 4], code).await, 4);
@@ -115,7 +113,7 @@ async fn strangers_cannot_use_up_what_the_account_needs() {
 async fn a_node_learns_what_another_has_used() {
     let (hub, ada) = limited("max_requests = 1000").await;
     ada.secret.whoami().await.expect(200);
-    flush(&hub.hub, Flush::Everything).await.unwrap();
+    hub.node.flush_usage().await;
 
     hub.database
         .execute("UPDATE monthly_usage SET requests = 1000")

@@ -1,9 +1,5 @@
 //! Usage by day and by key, and a month of all accounts.
 
-use elektrohub::model::time::Time;
-use elektrohub::service::janitor;
-use elektrohub::service::usage::{Flush, flush};
-
 use crate::support::*;
 
 const PLANS: &str =
@@ -19,7 +15,7 @@ async fn hub_in_march() -> TestHub {
 }
 
 async fn next_day(hub: &TestHub) {
-    flush(&hub.hub, Flush::Everything).await.unwrap();
+    hub.node.flush_usage().await;
     hub.clock.advance(86_400);
 }
 
@@ -66,7 +62,7 @@ async fn requests_and_refusals_are_listed_by_day_and_by_key() {
 
     next_day(&hub).await;
     hub.clock.advance(400 * 86_400);
-    janitor::sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     assert_eq!(hub.database.count("daily_usage").await, 0);
 }
 
@@ -75,9 +71,7 @@ async fn a_month_is_priced_by_the_plan_that_it_ended_with() {
     let hub = hub_in_march().await;
     let ada = hub.account("ada").await;
     let bob = hub.account("bob").await;
-    elektrohub::service::accounts::set_plan(&hub.hub, &ada.id, "pro")
-        .await
-        .unwrap();
+    hub.node.set_plan(&ada.id, "pro").await;
     let renaming = [("name", "=1+1, \"Bob\"")];
     let bobs = hub.signed_in(&bob).await;
     bobs.submit("/dashboard/settings/account", &renaming)

@@ -5,8 +5,6 @@ mod deleting;
 mod listing;
 mod writing;
 
-use elektrohub::model::time::Time;
-
 use crate::support::*;
 
 /// A record with the value `n`, `second` seconds after a fixed instant.

@@ -1,6 +1,5 @@
 //! What a write stores, what counts as a duplicate, and what is refused.
 
-use elektrohub::model::time::Time;
 use futures_util::future::join_all;
 
 use super::{at, path_of, with_stream};

@@ -1,7 +1,5 @@
 //! Reports are cached, yet follow every change to records and to their stream.
 
-use elektrohub::model::time::Time;
-
 use super::{counter, label_and_total, reading, start, totals, totals_on};
 use crate::support::*;
 

@@ -1,9 +1,7 @@
 //! Spikes, resets and estimates in a counter's reports.
 
-use elektrohub::model::time::Time;
-
 use super::*;
-use crate::report_arithmetic::{Reading, VALUES, by_the_rule};
+use crate::counter_rule::{Reading, VALUES, by_the_rule};
 
 /// The month's report on one reading a day.
 async fn month_of(api: &Api, values: &[f64]) -> Value {

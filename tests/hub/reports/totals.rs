@@ -1,7 +1,5 @@
 //! Periods in local time, and a counter's glitches and resets.
 
-use elektrohub::model::time::Time;
-
 use super::{counter, reading, start, totals, totals_on};
 use crate::support::*;
 

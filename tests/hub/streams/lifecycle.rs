@@ -57,7 +57,7 @@ async fn a_stream_is_deleted_with_its_data() {
     api.delete(&path).await.expect(204);
     api.get(&path).await.refused(404, "not_found");
 
-    elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     for table in [
         "records",
         "value_days",

@@ -114,7 +114,7 @@ impl Browser {
             body.len()
         );
 
-        let mut socket = TcpStream::connect(hub.hub.config.listen).await.unwrap();
+        let mut socket = TcpStream::connect(hub.node.address()).await.unwrap();
         socket.write_all(head.as_bytes()).await.unwrap();
         (socket, body)
     }

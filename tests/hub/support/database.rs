@@ -64,7 +64,7 @@ impl Database {
         let mut database = Self::sqlite();
 
         if let Ok(url) = std::env::var("TEST_POSTGRES_URL") {
-            let name = elektrohub::model::ids::new_id("test");
+            let name = format!("test_{:016x}", fastrand::u64(..));
             let template = template.unwrap_or("template1");
             let create = format!("CREATE DATABASE {name} TEMPLATE {template} STRATEGY FILE_COPY");
             connect(&url).await.batch_execute(&create).await.unwrap();

@@ -16,11 +16,8 @@ use std::process::{Command, Output, Stdio};
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use elektrohub::config::{Config, Sources};
-use elektrohub::http::Server;
-use elektrohub::model::security_event::Source;
-use elektrohub::model::time::{Clock, Time};
-use elektrohub::service::{Hub, accounts};
+use elektrohub::testing::Node;
+pub use elektrohub::testing::{Clock, Secret, SecretHash, Time};
 pub use serde_json::{Value, json};
 use tokio::net::TcpSocket;
 
@@ -41,7 +38,7 @@ pub const INVOICES_SCOPE: &str =
 
 /// An in-process hub on a loopback port, with a database of its own and a manual clock.
 pub struct TestHub {
-    pub hub: Hub,
+    pub node: Node,
     pub url: String,
     pub clock: Clock,
     pub database: Database,
@@ -76,26 +73,16 @@ impl TestHub {
         };
         std::fs::write(database.settings_file(), format!("{rate_limit}{settings}")).unwrap();
 
-        let flags = [("listen".into(), "127.0.0.1:0".into())];
-        let environment = database
-            .environment()
-            .into_iter()
-            .map(|(name, value)| (name.into(), value.into()));
-        let sources = Sources::gather(flags, environment).unwrap();
-        let config = Config::new(&sources).unwrap();
-
         let clock = Clock::manual(now);
-        let server = Server::bind(config, clock.clone()).await.unwrap();
-        let hub = server.hub.clone();
-        tokio::spawn(server.run());
+        let node = Node::start(database.environment(), clock.clone()).await;
 
         let http = reqwest::Client::builder()
             .redirect(reqwest::redirect::Policy::none())
             .no_proxy()
             .tls_certs_only([]);
         Self {
-            url: format!("http://{}", hub.config.listen),
-            hub,
+            url: format!("http://{}", node.address()),
+            node,
             clock,
             database,
             http: http.build().unwrap(),
@@ -111,13 +98,10 @@ impl TestHub {
     /// Creates the account `<name>@example.com`.
     pub async fn account(&self, name: &str) -> Account {
         let email = format!("{name}@example.com");
-        let created =
-            accounts::create(&self.hub, Source::CommandLine, &email, "", &PASSWORD.into())
-                .await
-                .unwrap();
+        let created = self.node.create_account(&email, PASSWORD).await;
 
         Account {
-            id: created.user.account_id,
+            id: created.id,
             email,
             secret: self.api(created.secret_key.expose()),
             publishable: self.api(created.publishable_key.expose()),

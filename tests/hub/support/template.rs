@@ -6,9 +6,7 @@ use std::fs::{self, Permissions};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use elektrohub::model::time::Clock;
-
-use super::{Database, TestHub};
+use super::{Clock, Database, TestHub};
 
 struct Template {
     /// Of the data folder, by name.
@@ -28,7 +26,7 @@ thread_local! {
 fn first_start() -> Template {
     let database = tokio::runtime::Runtime::new().unwrap().block_on(async {
         let started = TestHub::on(Database::new().await, "", Clock::system().now()).await;
-        started.hub.stop().await.unwrap();
+        started.node.stop().await;
 
         // Leaves nothing in SQLite's log, which the last connection removes whenever it closes.
         if started.database.postgres_url.is_none() {

@@ -1,7 +1,5 @@
 //! An event's body is stored once, and goes with its last delivery.
 
-use elektrohub::service::janitor::sweep;
-
 use super::{start, subscribe};
 use crate::limits::large_record;
 use crate::support::*;
@@ -26,7 +24,7 @@ async fn webhooks_share_a_body_until_the_last_of_them_is_deleted() {
             .delete(&format!("/v2/webhooks/{id}"))
             .await
             .expect(204);
-        sweep(&hub.hub).await.unwrap();
+        hub.node.sweep().await;
     }
     assert_eq!(hub.database.count("event_bodies").await, 0);
 }
@@ -40,7 +38,7 @@ async fn a_body_expires_after_its_deliveries() {
 
     for (days, bodies) in [(29, 1), (2, 0)] {
         hub.clock.advance(days * 86_400);
-        sweep(&hub.hub).await.unwrap();
+        hub.node.sweep().await;
         assert_eq!(hub.database.count("event_bodies").await, bodies);
     }
 }

@@ -1,7 +1,5 @@
 //! What is sent, and what follows each kind of answer.
 
-use elektrohub::model::time::Time;
-
 use super::{start, subscribe};
 use crate::records::at;
 use crate::support::*;
@@ -163,7 +161,7 @@ async fn enabling_sends_nothing_stale_and_deleting_purges_the_deliveries() {
 
     let path = format!("/v2/webhooks/{webhook}");
     ada.secret.delete(&path).await.expect(204);
-    elektrohub::service::janitor::sweep(&hub.hub).await.unwrap();
+    hub.node.sweep().await;
     assert_eq!(hub.database.count("deliveries").await, 0);
     assert_eq!(hub.database.count("delivery_queues").await, 0);
 }

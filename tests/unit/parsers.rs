@@ -2,19 +2,24 @@
 
 use std::net::Ipv6Addr;
 
-use elektrohub::model::cursor::Cursor;
-use elektrohub::model::ids::{RecordId, StreamId};
-use elektrohub::model::json::Document;
-use elektrohub::model::oauth::Parameters;
-use elektrohub::model::scope::Scopes;
-use elektrohub::model::secret::{self, Secret};
-use elektrohub::model::subscriber::{Parent, SubscriberToken};
-use elektrohub::model::time::Time;
-use elektrohub::model::vault::Vault;
-use elektrohub::model::{bearer, jwt, network, record, redirect, report, webhook};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use url::Url;
+
+use crate::model::access::scope::Scopes;
+use crate::model::access::subscriber::{Parent, SubscriberToken};
+use crate::model::access::{bearer, jwt};
+use crate::model::common::cursor::Cursor;
+use crate::model::common::ids::{RecordId, StreamId};
+use crate::model::common::json::Document;
+use crate::model::common::network;
+use crate::model::common::secret::{self, Secret};
+use crate::model::common::time::Time;
+use crate::model::common::vault::Vault;
+use crate::model::metering::{record, report};
+use crate::model::oauth::parameters::Parameters;
+use crate::model::oauth::redirect;
+use crate::model::webhooks::webhook;
 
 /// The same cases on every run, so that a failure can be repeated.
 pub fn seeded() -> ProptestConfig {

@@ -3,38 +3,30 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use elektrohub::config::SETTINGS;
-use elektrohub::model::language::Language;
-use elektrohub::model::security_event::EventKind;
+use serde_json::Value;
 
-use crate::support::*;
+use crate::config::{Config, SETTINGS, Sources};
+use crate::http::{admin, api};
+use crate::model::common::language::Language;
+use crate::model::common::security_event::EventKind;
 
 fn read(path: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
 }
 
 #[test]
-fn the_committed_openapi_document_is_current() {
-    let address = "http://127.0.0.1:8080";
-    let current = elektrohub::http::api::openapi::document(address, address);
+fn the_committed_openapi_documents_are_current() {
+    let config = Config::new(&Sources::default()).unwrap();
 
-    let committed: Value = serde_json::from_str(&read("docs/openapi.json")).unwrap();
+    for (path, current) in [
+        ("docs/openapi.json", api::openapi::document_for(&config)),
+        ("docs/admin-openapi.json", admin::document(&config)),
+    ] {
+        let committed: Value = serde_json::from_str(&read(path)).unwrap();
 
-    // `assert_eq` would print both documents whole.
-    assert!(committed == current, "run scripts/generate");
-}
-
-#[tokio::test]
-async fn the_committed_document_of_the_operators_api_is_current() {
-    let current = TestHub::start()
-        .await
-        .get("/admin/openapi.json")
-        .await
-        .expect(200);
-
-    let committed: Value = serde_json::from_str(&read("docs/admin-openapi.json")).unwrap();
-
-    assert!(committed == current, "run scripts/generate");
+        // `assert_eq` would print both documents whole.
+        assert!(committed == current, "run scripts/generate");
+    }
 }
 
 #[test]
