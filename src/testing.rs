@@ -44,7 +44,7 @@ impl Node {
 
     /// Every route that its API has.
     pub fn routes(&self) -> Vec<Summary> {
-        openapi::summaries_for(&self.0.config)
+        openapi::summaries(&self.0.config)
     }
 
     pub async fn create_account(&self, email: &str, password: &str) -> NewAccount {

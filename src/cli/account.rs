@@ -153,7 +153,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             let user = if owner.account.contains('@') {
                 users::by_email(hub, &owner.account).await?
             } else {
-                accounts::get(hub, &owner.id(hub).await?).await?.owner
+                accounts::first_owner(hub, &owner.id(hub).await?).await?
             };
             let removals = Removals {
                 totp: remove_totp,

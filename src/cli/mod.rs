@@ -30,6 +30,7 @@ use self::output::Format;
 use crate::config::{Config, decode_text};
 use crate::http::admin;
 use crate::http::api::openapi;
+use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::time::Clock;
@@ -189,7 +190,9 @@ async fn run(command: Command, matches: &ArgMatches, format: Format) -> Result<O
             database::restore(&config()?, &file, revive).await.map(Some)
         }
         Command::Db(command) => database::run(&config()?, command).await.map(Some),
-        Command::Openapi { admin: false } => print_openapi(&openapi::document_for(&config()?)),
+        Command::Openapi { admin: false } => {
+            print_openapi(&openapi::document(&config()?, Language::English))
+        }
         Command::Openapi { admin: true } => print_openapi(&admin::document(&config()?)),
         Command::Completions { shell } => print_completions(shell).map(|()| None),
     }

@@ -39,7 +39,7 @@ fn redirect_uris() {
             }
         }
 
-        if taken(redirect::check_registration_for(ClientType::Public, &uri)).is_none() {
+        if taken(redirect::check_registration(ClientType::Public, &uri)).is_none() {
             return false;
         }
 

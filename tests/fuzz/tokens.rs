@@ -58,7 +58,7 @@ fn bearer_tokens() {
     let key = Secret::from_bytes(SECRET_KEY, &[7; 25]);
     let issued = [
         key.expose().to_owned(),
-        signer.sign_as(None, &json!({ "sub": "acct_1" })).unwrap(),
+        signer.sign(None, &json!({ "sub": "acct_1" })).unwrap(),
         subscriber.encode(&vault).expose().to_owned(),
     ];
     let target = Target {
@@ -76,7 +76,7 @@ fn bearer_tokens() {
         let is_genuine = match taken(bearer::shape(token)) {
             Some(Shape::Key) => true,
             Some(Shape::AccessToken) => Unverified::parse(token)
-                .and_then(|token| token.verify_as::<Value>(&signing_key))
+                .and_then(|token| token.verify::<Value>(&signing_key))
                 .is_some(),
             Some(Shape::SubscriberToken) => SubscriberToken::decode(&vault, token).is_some(),
             None => false,

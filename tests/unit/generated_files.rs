@@ -19,7 +19,10 @@ fn the_committed_openapi_documents_are_current() {
     let config = Config::new(&Sources::default()).unwrap();
 
     for (path, current) in [
-        ("docs/openapi.json", api::openapi::document_for(&config)),
+        (
+            "docs/openapi.json",
+            api::openapi::document(&config, Language::English),
+        ),
         ("docs/admin-openapi.json", admin::document(&config)),
     ] {
         let committed: Value = serde_json::from_str(&read(path)).unwrap();

@@ -17,6 +17,7 @@ use crate::model::common::secret::{self, Secret};
 use crate::model::common::time::Time;
 use crate::model::common::vault::Vault;
 use crate::model::metering::{record, report};
+use crate::model::oauth::app::ClientType;
 use crate::model::oauth::parameters::Parameters;
 use crate::model::oauth::redirect;
 use crate::model::webhooks::webhook;
@@ -177,7 +178,7 @@ proptest! {
         uri in "(https://app\\.example|com\\.example:)/[a-z]{0,3}(\\?(x=1&?)?)?",
         state in "\\PC{0,20}",
     ) {
-        prop_assert!(redirect::check_registration(&uri).is_ok());
+        prop_assert!(redirect::check_registration(ClientType::Confidential, &uri).is_ok());
 
         let location = redirect::with_reply(&uri, &[("state", &state)]);
 

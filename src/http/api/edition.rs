@@ -3,7 +3,6 @@
 use serde_json::{Value, json};
 
 use crate::config::Config;
-use crate::model::common::brand::PRODUCT_NAME;
 
 /// The schemas' fields that mean nothing without the meter-data API.
 const METER_FIELDS: [(&str, &str); 3] = [
@@ -19,11 +18,6 @@ pub struct Edition<'a> {
 }
 
 impl<'a> Edition<'a> {
-    pub const DEFAULT: Self = Self {
-        name: PRODUCT_NAME,
-        meter_api: true,
-    };
-
     pub fn of(config: &'a Config) -> Self {
         Self {
             name: &config.brand().name,

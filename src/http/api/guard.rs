@@ -253,7 +253,7 @@ pub async fn admit(
     check: impl FnOnce(&Principal) -> Result<()>,
 ) -> Result<Principal> {
     let caller = caller(hub, headers, address);
-    let principal = access::authenticate_as(hub, token, caller, presentation).await?;
+    let principal = access::authenticate(hub, token, caller, presentation).await?;
 
     let current = access::throttle(hub, &principal, address);
     *allowance = Some(current);

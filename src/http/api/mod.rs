@@ -24,6 +24,7 @@ use axum::routing::get;
 use self::edition::Edition;
 use self::routes::Api;
 use crate::http::edge::{Routes, Surface};
+use crate::model::common::language::Language;
 use crate::service::Hub;
 
 /// The router and the OpenAPI document are both made from this list. Each handler's signature gives
@@ -164,7 +165,7 @@ fn with_webhooks(api: Api) -> Api {
 
 pub(super) fn routes(hub: &Hub) -> Routes {
     let document = async |State(hub): State<Hub>| {
-        let document = openapi::document_for(&hub.config);
+        let document = openapi::document(&hub.config, Language::English);
         super::json_response(&document)
     };
 

@@ -149,18 +149,9 @@ fn all_routes(edition: Edition) -> Vec<Route> {
     routes
 }
 
-/// Every route of the API.
-pub fn summaries() -> Vec<Summary> {
-    summaries_of(Edition::DEFAULT)
-}
-
 /// The routes that a hub with these settings has.
-pub(crate) fn summaries_for(config: &Config) -> Vec<Summary> {
-    summaries_of(Edition::of(config))
-}
-
-fn summaries_of(edition: Edition) -> Vec<Summary> {
-    all_routes(edition)
+pub fn summaries(config: &Config) -> Vec<Summary> {
+    all_routes(Edition::of(config))
         .into_iter()
         .map(|route| Summary {
             scope: scope_of(route.need),
@@ -365,27 +356,11 @@ fn oauth_flows(auth_url: &str) -> Value {
     })
 }
 
-/// The whole document, for a hub at these public addresses.
-pub fn document(api_url: &str, auth_url: &str) -> Value {
-    document_of(Edition::DEFAULT, api_url, auth_url, Language::English)
-}
+/// The document of a hub with these settings, with its descriptions in this language.
+pub fn document(config: &Config, language: Language) -> Value {
+    let edition = Edition::of(config);
+    let (api_url, auth_url) = (&config.api_url, &config.auth_url);
 
-/// The document of a hub with these settings.
-pub(crate) fn document_for(config: &Config) -> Value {
-    document_in(config, Language::English)
-}
-
-/// The same, with its descriptions in this language.
-pub(crate) fn document_in(config: &Config, language: Language) -> Value {
-    document_of(
-        Edition::of(config),
-        &config.api_url,
-        &config.auth_url,
-        language,
-    )
-}
-
-fn document_of(edition: Edition, api_url: &str, auth_url: &str, language: Language) -> Value {
     let security_schemes = json!({
         "bearer": {
             "type": "http",

@@ -82,11 +82,6 @@ pub fn shown_account(body: &[u8]) -> Result<Option<String>> {
     Ok((!id.is_empty()).then(|| id.to_owned()))
 }
 
-/// False for a token that a program made with the library, which is the same every time.
-pub fn names_its_showing(body: &[u8]) -> Result<bool> {
-    Ok(form::parse::<TokenField>(body)?.csrf.len() > TAG_DIGITS)
-}
-
 /// Whom a form was shown to.
 #[derive(PartialEq, Eq)]
 pub enum FormOwner {

@@ -4,7 +4,7 @@ use axum::body::Body;
 use axum::response::{IntoResponse, Redirect, Response};
 
 use super::visit::Visit;
-use super::{authorize, forgery, sign_in};
+use super::{authorize, sign_in};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{Secret, SecretHash};
 use crate::service::Hub;
@@ -26,8 +26,7 @@ pub fn submission(visit: &Visit, body: &[u8]) -> Result<Option<Submission>> {
         authorize::PATH => return Ok(None),
         // Its token is always the same, but signing in again starts from another session.
         sign_in::PATH => session,
-        _ if forgery::names_its_showing(body)? => "",
-        _ => return Ok(None),
+        _ => "",
     };
 
     let parts = [

@@ -48,7 +48,7 @@ pub async fn answer(
         proof: dpop::proof_for_token(headers, parts.method.as_str(), url)?,
         ..Presentation::default()
     };
-    let principal = access::authenticate_as(&hub, token, caller, &presentation).await?;
+    let principal = access::authenticate(&hub, token, caller, &presentation).await?;
     access::throttle(&hub, &principal, address).check()?;
 
     let requester = Requester::new(principal.party(), address);

@@ -161,16 +161,8 @@ impl Signer {
         })
     }
 
-    pub fn sign(&self, claims: &Claims) -> Result<String> {
-        self.sign_as(None, claims)
-    }
-
     /// With no `typ`, it is the one that this signer was made with.
-    pub(crate) fn sign_as(
-        &self,
-        typ: Option<TokenType>,
-        claims: &impl Serialize,
-    ) -> Result<String> {
+    pub(crate) fn sign(&self, typ: Option<TokenType>, claims: &impl Serialize) -> Result<String> {
         let other_header = typ.map(|typ| encode_header(&self.kid, typ.as_str()));
         let header = other_header.as_ref().unwrap_or(&self.header);
         let signed = format!("{header}.{}", encode_part(claims));
@@ -235,12 +227,8 @@ impl<'a> Unverified<'a> {
     }
 
     /// The claims, if `key` signed them. The issuer, audience and expiry are still to be checked.
-    pub fn verify(&self, key: &SigningKey) -> Option<Claims> {
-        self.verify_as(key)
-    }
-
     /// Each kind of token has a claim that the others lack, so none parses as another.
-    pub(crate) fn verify_as<T: DeserializeOwned>(&self, key: &SigningKey) -> Option<T> {
+    pub(crate) fn verify<T: DeserializeOwned>(&self, key: &SigningKey) -> Option<T> {
         let public_key = PublicKeyComponents {
             n: BASE64URL.decode(key.modulus.as_bytes()).ok()?,
             e: BASE64URL.decode(key.exponent.as_bytes()).ok()?,

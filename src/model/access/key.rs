@@ -58,13 +58,8 @@ pub struct Key {
 }
 
 impl Key {
-    /// A key with no name, scopes or limits, and its secret.
-    pub fn generate(account_id: &str, kind: KeyKind, now: Time) -> (Self, Secret) {
-        Self::generate_under(DEFAULT_KEY_PREFIX, account_id, kind, now)
-    }
-
-    /// The same, with a brand's `key_prefix`.
-    pub(crate) fn generate_under(
+    /// A key with no name, scopes or limits, and its secret. `key_prefix` is the brand's.
+    pub(crate) fn generate(
         key_prefix: &str,
         account_id: &str,
         kind: KeyKind,

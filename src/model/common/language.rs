@@ -90,12 +90,6 @@ pub fn best_ranked<T>(header: &str, offer: impl Fn(&str) -> Option<T>) -> Option
 }
 
 impl Language {
-    /// The language for an `Accept-Language` value. Regions are ignored; the fallback is English.
-    pub fn preferred(accept_language: &str) -> Self {
-        let by_primary_subtag = |tag: &str| Self::parse(tag.split('-').next()?);
-        best_ranked(accept_language, by_primary_subtag).unwrap_or(Self::English)
-    }
-
     /// Whether this language has a message named `key`.
     pub fn has(self, key: &str) -> bool {
         self.bundle().has_message(key)

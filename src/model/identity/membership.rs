@@ -1,7 +1,6 @@
 //! A user may belong to many accounts, with a role in each.
 
 use super::account::Account;
-use super::user::User;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
@@ -26,12 +25,6 @@ pub(crate) struct Membership {
     pub user_id: String,
     pub role: Role,
     pub created_at: Time,
-}
-
-pub(crate) struct AccountWithOwner {
-    pub account: Account,
-    /// Of several owners, the one who joined first.
-    pub owner: User,
 }
 
 /// An account as one of its members sees it.

@@ -90,7 +90,7 @@ impl ClientMetadata {
         .into_iter()
         .flatten()
         {
-            uris.retain(|uri| redirect::check_registration_for(ClientType::Public, uri).is_ok());
+            uris.retain(|uri| redirect::check_registration(ClientType::Public, uri).is_ok());
         }
 
         Ok((metadata, method))
@@ -164,7 +164,7 @@ fn checked_uris(field: &str, uris: Option<Vec<String>>) -> Result<Vec<String>> {
     }
 
     for uri in &uris {
-        redirect::check_registration_for(ClientType::Public, uri).map_err(|problem| {
+        redirect::check_registration(ClientType::Public, uri).map_err(|problem| {
             let cause = problem.text.render(Language::English);
             invalid!(field, "error-in-field", cause = cause.as_str())
         })?;

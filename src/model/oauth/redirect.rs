@@ -28,13 +28,9 @@ const RESERVED_PREFIXES: [&str; 9] = [
     "x-safari-",
 ];
 
-/// https, http on loopback, or a native app's reverse-domain scheme (RFC 8252).
-pub fn check_registration(uri: &str) -> Result<()> {
-    check_registration_for(ClientType::Confidential, uri)
-}
-
-/// The same, but a public app's own scheme need not have a dot, as many an editor's has not.
-pub(crate) fn check_registration_for(client_type: ClientType, uri: &str) -> Result<()> {
+/// https, http on loopback, or a native app's reverse-domain scheme (RFC 8252). A public app's own
+/// scheme need not have a dot, as many an editor's has not.
+pub(crate) fn check_registration(client_type: ClientType, uri: &str) -> Result<()> {
     let malformed = || invalid!("redirect_uri", "error-redirect-malformed", uri = uri);
     let is_allowed = |byte: u8| byte.is_ascii_graphic() && !b"\\\"<>*".contains(&byte);
     if uri.len() > MAX_URI_BYTES || !uri.bytes().all(is_allowed) {

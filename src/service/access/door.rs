@@ -196,14 +196,8 @@ impl KeptCaller {
     }
 }
 
-/// Who the caller is, if the credential is alive and may be used from there, as a Bearer token at
-/// the API.
-pub async fn authenticate(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<Principal> {
-    authenticate_as(hub, token, caller, &Presentation::default()).await
-}
-
-/// The same, wherever it is shown.
-pub(crate) async fn authenticate_as(
+/// Who the caller is, if the credential is alive and may be used from there, in this way.
+pub(crate) async fn authenticate(
     hub: &Hub,
     token: &str,
     caller: Caller<'_>,

@@ -33,7 +33,7 @@ pub struct NewKey {
 /// A key under the hub's brand, not yet stored, and its secret.
 pub(crate) fn generate(hub: &Hub, account_id: &str, kind: KeyKind) -> (Key, Secret) {
     let key_prefix = &hub.config.brand().key_prefix;
-    Key::generate_under(key_prefix, account_id, kind, hub.clock.unique_now())
+    Key::generate(key_prefix, account_id, kind, hub.clock.unique_now())
 }
 
 impl From<NewKey> for KeySettings {

@@ -25,8 +25,8 @@ use std::sync::Arc;
 
 pub(super) use self::cache::{Dependent, TrustedCache};
 pub use self::credential::{Credential, CredentialKind, Principal};
-pub use self::door::{Caller, Door, KeptCaller, authenticate};
-pub(crate) use self::door::{attribute, authenticate_as};
+pub use self::door::{Caller, Door, KeptCaller};
+pub(crate) use self::door::{attribute, authenticate};
 pub(super) use self::door::{check_again, identify};
 use self::interner::Interner;
 use self::limits::VisitorLimiters;

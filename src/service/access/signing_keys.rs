@@ -32,7 +32,7 @@ pub(crate) async fn sign(
         .get_or_load((), load_keyring(hub))
         .await?;
 
-    let sign = move || keyring.0.sign_as(typ, &claims).map(Secret::from);
+    let sign = move || keyring.0.sign(typ, &claims).map(Secret::from);
     hub.access.signing.run(sign).await
 }
 
@@ -64,7 +64,7 @@ pub(crate) async fn verify<T: DeserializeOwned>(
         return Ok(None);
     };
 
-    Ok(unverified.verify_as(&key).map(|claims| (claims, key)))
+    Ok(unverified.verify(&key).map(|claims| (claims, key)))
 }
 
 async fn generate(hub: &Hub) -> Result<SigningKey> {

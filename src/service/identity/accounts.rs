@@ -12,7 +12,7 @@ use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
 use crate::model::identity::account::{Account, AccountRecord};
 use crate::model::identity::actor::Actor;
-use crate::model::identity::membership::{AccountWithOwner, Membership, Role};
+use crate::model::identity::membership::{Membership, Role};
 use crate::model::identity::session::Login;
 use crate::model::identity::user::User;
 use crate::service::Hub;
@@ -198,16 +198,11 @@ pub(crate) async fn find(hub: &Hub, id: &str) -> Result<AccountRecord> {
     found.ok_or_else(|| problem!(NotFound, "error-no-account"))
 }
 
-/// Those that have an owner, oldest first.
-pub(crate) async fn list(hub: &Hub) -> Result<Vec<AccountWithOwner>> {
-    Ok(hub.store.read().accounts_with_owners().await?)
-}
-
-/// Refuses an account that has no owner.
-pub(crate) async fn get(hub: &Hub, id: &str) -> Result<AccountWithOwner> {
+/// Of several owners, the one who joined first. Refuses an account that has none.
+pub(crate) async fn first_owner(hub: &Hub, id: &str) -> Result<User> {
     find(hub, id).await?;
 
-    let found = hub.store.read().account_with_owner(id).await?;
+    let found = hub.store.read().first_owner(id).await?;
     found.ok_or_else(|| problem!(NotFound, "error-no-owner"))
 }
 

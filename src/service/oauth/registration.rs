@@ -57,7 +57,7 @@ impl AppSettings {
         }
 
         for uri in &self.redirect_uris {
-            redirect::check_registration_for(client_type, uri)?;
+            redirect::check_registration(client_type, uri)?;
         }
 
         Ok(())
@@ -81,7 +81,7 @@ fn check_policy(hub: &Hub, policy: &AppPolicy, client_type: ClientType) -> Resul
         ));
     }
     for uri in &policy.logout_uris {
-        redirect::check_registration_for(client_type, uri)
+        redirect::check_registration(client_type, uri)
             .map_err(|problem| problem.at("logout_uri"))?;
     }
 

@@ -1,9 +1,7 @@
 //! Who belongs to which account.
 
 use crate::model::identity::account::Account;
-use crate::model::identity::membership::{
-    AccountWithOwner, Membership, Place, Role, SecondFactorRule, TeamMember,
-};
+use crate::model::identity::membership::{Membership, Place, Role, SecondFactorRule, TeamMember};
 use crate::model::identity::user::User;
 use crate::store::driver::ROW_LOCK;
 use crate::store::rows::Table;
@@ -15,7 +13,6 @@ table!(
     "memberships",
     [account_id, user_id, role, created_at]
 );
-joined!(AccountWithOwner, [account, owner]);
 joined!(
     TeamMember,
     [
@@ -47,28 +44,13 @@ pub(super) const FIRST_OWNER: &str = "SELECT user_id FROM memberships
     WHERE account_id = accounts.id AND role = 'owner'
     ORDER BY memberships.created_at, user_id LIMIT 1";
 
-/// A query for accounts that have an owner, each with the first. `rest` follows its `FROM`.
-fn accounts_with_owners(rest: &str) -> String {
-    format!(
-        "SELECT {}, {} FROM accounts JOIN users ON users.id = ({FIRST_OWNER}) {rest}",
-        Account::SELECTED,
-        User::SELECTED
-    )
-}
-
 impl Reader {
-    /// Oldest first.
-    pub async fn accounts_with_owners(&mut self) -> Result<Vec<AccountWithOwner>> {
-        self.all(
-            &accounts_with_owners("ORDER BY accounts.created_at"),
-            values![],
-        )
-        .await
-    }
-
-    pub async fn account_with_owner(&mut self, id: &str) -> Result<Option<AccountWithOwner>> {
-        self.one(&accounts_with_owners("WHERE accounts.id = $1"), values![id])
-            .await
+    pub async fn first_owner(&mut self, account_id: &str) -> Result<Option<User>> {
+        let sql = format!(
+            "SELECT {} FROM accounts JOIN users ON users.id = ({FIRST_OWNER}) WHERE accounts.id = $1",
+            User::SELECTED
+        );
+        self.one(&sql, values![account_id]).await
     }
 
     pub async fn memberships_of(&mut self, user_id: &str) -> Result<Vec<Membership>> {

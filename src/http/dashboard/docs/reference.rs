@@ -67,7 +67,7 @@ impl Reference<'_> {
 
 pub fn chapter(page: &Page) -> askama::Result<Chapter> {
     let config = &page.hub.config;
-    let document = &openapi::document_in(config, page.language);
+    let document = &openapi::document(config, page.language);
     let schemas = Schemas { page, document };
 
     let mut groups: Vec<Group> = items(&document["tags"])
@@ -76,7 +76,7 @@ pub fn chapter(page: &Page) -> askama::Result<Chapter> {
             routes: Vec::new(),
         })
         .collect();
-    for summary in openapi::summaries_for(config) {
+    for summary in openapi::summaries(config) {
         let operation =
             &document["paths"][summary.path][summary.method.as_str().to_ascii_lowercase()];
         if let Some(group) = groups

@@ -113,17 +113,6 @@ impl Run {
         self.first == self.last
     }
 
-    /// Its readings alone, without what it knew about its own day's other runs.
-    #[must_use]
-    pub fn detached(self) -> Self {
-        Self {
-            settled: false,
-            growth: None,
-            hidden: Findings::default(),
-            ..self
-        }
-    }
-
     /// A drop is a reset, so it adds nothing.
     fn growth_since(&self, earlier: &Self) -> f64 {
         self.growth.unwrap_or((self.value - earlier.value).max(0.0))
@@ -245,7 +234,6 @@ fn without_spikes(runs: &[Run]) -> Vec<Run> {
 
 /// Replaces the middle of one day's runs by its growth, keeping the ends that other days can still
 /// reinterpret.
-#[allow(clippy::needless_pass_by_value, reason = "a released signature")]
 pub fn condense(runs: Vec<Run>) -> Vec<Run> {
     let runs = without_spikes(&runs);
     let levels = levels(&runs);
@@ -332,13 +320,6 @@ pub(crate) fn growths(runs: &[Run], bounds: &[Time]) -> Vec<Growth> {
     }
 
     growths
-}
-
-/// The growth in each interval between `bounds`; `None` where the counter was not yet, or no
-/// longer, being read.
-pub fn totals(runs: &[Run], bounds: &[Time]) -> Vec<Option<f64>> {
-    let growths = growths(runs, bounds);
-    growths.iter().map(|growth| growth.total).collect()
 }
 
 /// Adds `growth` to the intervals that `span` overlaps, to each in proportion to its overlap.
