@@ -18,7 +18,7 @@ use crate::model::common::cursor::List;
 use crate::model::common::language::best_ranked;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::report::period::{Period, PeriodKind};
-use crate::model::metering::report::{FullReport, Report, spreadsheet};
+use crate::model::metering::report::{Report, spreadsheet};
 use crate::model::metering::stream::Stream;
 use crate::service::Hub;
 use crate::service::metering::reports::{self, Selection};
@@ -120,7 +120,7 @@ pub async fn list(
     Query(query): Query<ReportQuery>,
     Query(page): Query<PageQuery>,
     format: Format,
-) -> Result<JsonOrCsv<List<FullReport>>> {
+) -> Result<JsonOrCsv<List<Report>>> {
     let selection = Selection {
         kind: query.period,
         from: parse_label("from", query.period, query.from)?,
@@ -138,7 +138,7 @@ pub async fn list(
     let paging = page.paging()?;
     let response = match format {
         Format::Json => {
-            json_response(&reports::list_full(&call.hub, &stream, selection, &paging).await?)
+            json_response(&reports::list(&call.hub, &stream, selection, &paging).await?)
         }
         Format::Csv => {
             let reports =
@@ -153,12 +153,12 @@ pub async fn get(
     call: Allowed<ReportsRead>,
     Id(id): Id,
     format: Format,
-) -> Result<JsonOrCsv<FullReport>> {
-    let (stream, report) = reports::get_full(&call.hub, call.principal.viewer(), &id).await?;
+) -> Result<JsonOrCsv<Report>> {
+    let (stream, report) = reports::get(&call.hub, call.principal.viewer(), &id).await?;
 
     let response = match format {
         Format::Json => json_response(&report),
-        Format::Csv => csv_file(&stream, &[report.into()])?,
+        Format::Csv => csv_file(&stream, &[report])?,
     };
     Ok(response.into())
 }

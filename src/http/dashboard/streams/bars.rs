@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::range::Range;
 use super::wording::Wording;
 use crate::model::common::time::Time;
-use crate::model::metering::report::{FullField, FullReport};
+use crate::model::metering::report::{FieldReport, Report};
 use crate::model::metering::stream::FieldKind;
 
 // In the picture's own units. It is stretched to the width of the page.
@@ -40,8 +40,8 @@ pub struct Bar {
     pub has_reset: bool,
 }
 
-fn total_of(field: &FullField) -> Option<f64> {
-    field.figures.total.map(|total| total.0)
+fn total_of(field: &FieldReport) -> Option<f64> {
+    field.total.map(|total| total.0)
 }
 
 impl Chart {
@@ -49,7 +49,7 @@ impl Chart {
         wording: &Wording<'_>,
         name: &str,
         range: &Range,
-        reports: &[FullReport],
+        reports: &[Report],
         covered: &RangeInclusive<Time>,
     ) -> Self {
         let totals = || {
@@ -161,16 +161,13 @@ impl Chart {
 
 /// What a reader should know about a total. Each has a message `mark-…`.
 pub fn marks(
-    report: &FullReport,
-    field: &FullField,
+    report: &Report,
+    field: &FieldReport,
     covered: &RangeInclusive<Time>,
 ) -> Vec<&'static str> {
     let is_covered = covered.contains(&report.start) && covered.contains(&report.end);
     let marks = [
-        (
-            "partial",
-            field.figures.kind == FieldKind::Counter && !is_covered,
-        ),
+        ("partial", field.kind == FieldKind::Counter && !is_covered),
         ("estimated", field.lacks_good_reading),
         ("reset", field.findings.resets > 0),
         ("glitch", field.findings.first_glitch.is_some()),

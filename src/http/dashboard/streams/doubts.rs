@@ -4,7 +4,7 @@ use crate::model::common::ids::RecordId;
 use crate::model::common::problem::Result;
 use crate::model::common::time::{DAY, Time};
 use crate::model::metering::record::{Record, Values};
-use crate::model::metering::report::FullReport;
+use crate::model::metering::report::Report;
 use crate::model::metering::stream::{Stream, counters};
 
 const MAX_DOUBTS: usize = 10;
@@ -24,7 +24,7 @@ pub struct Doubt {
 }
 
 /// Newest first. `newest` are the stream's last three records, in that order too.
-pub fn find(stream: &Stream, reports: &[FullReport], newest: &[Record]) -> Result<Vec<Doubt>> {
+pub fn find(stream: &Stream, reports: &[Report], newest: &[Record]) -> Result<Vec<Doubt>> {
     let mut doubts = last_jumps(stream, newest)?;
 
     for (name, field) in reports.iter().flat_map(|report| &report.fields) {

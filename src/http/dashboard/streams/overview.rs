@@ -23,7 +23,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::model::metering::record::{Number, Record};
 use crate::model::metering::report::period::{Period, PeriodKind};
-use crate::model::metering::report::{FieldReport, FullReport};
+use crate::model::metering::report::{FieldReport, Report};
 use crate::model::metering::stream::{FieldKind, Stream};
 use crate::model::oauth::redirect::with_reply;
 use crate::service::metering::records::{self, Direction};
@@ -42,7 +42,7 @@ struct StreamPage<'a> {
     /// From the oldest published record to the newest.
     covered: RangeInclusive<Time>,
     /// Oldest first.
-    reports: List<FullReport>,
+    reports: List<Report>,
     doubts: Vec<Doubt>,
     table: Table,
     older: Option<String>,
@@ -62,7 +62,7 @@ impl StreamPage<'_> {
     /// Those with a total come first.
     fn columns(&self) -> Vec<(&String, &FieldReport)> {
         let fields = self.reports.data.iter().flat_map(|report| &report.fields);
-        let fields: BTreeMap<_, _> = fields.map(|(name, field)| (name, &field.figures)).collect();
+        let fields: BTreeMap<_, _> = fields.collect();
 
         let mut columns: Vec<_> = fields.into_iter().collect();
         columns.sort_by_key(|(_, field)| field.kind == FieldKind::Gauge);
@@ -86,7 +86,7 @@ impl StreamPage<'_> {
             .collect()
     }
 
-    fn cell(&self, report: &FullReport, name: &str) -> Cell {
+    fn cell(&self, report: &Report, name: &str) -> Cell {
         let Some(field) = report.fields.get(name) else {
             return Cell {
                 figure: "—".into(),
@@ -99,7 +99,7 @@ impl StreamPage<'_> {
             mean,
             total,
             ..
-        } = field.figures;
+        } = *field;
         let shown = |number: Number| self.wording.total(number.0);
 
         Cell {
@@ -113,7 +113,7 @@ impl StreamPage<'_> {
     }
 
     /// A report's period in words, and the link to its days and readings.
-    fn period_link(&self, report: &FullReport) -> (String, String) {
+    fn period_link(&self, report: &Report) -> (String, String) {
         let period = Period::parse(report.period, &report.label).unwrap_or(self.range.first);
         let closer = Asked {
             kind: Some(PeriodKind::Day),
@@ -191,7 +191,7 @@ pub async fn show(
 
     let range = asked.within(day_of(covered.start()), day_of(covered.end()));
     let reports =
-        reports::list_full(&member.hub, stream, range.reports(), &Paging::everything()).await?;
+        reports::list(&member.hub, stream, range.reports(), &Paging::everything()).await?;
     let readings = readings_in(&member, stream, asked).await?;
     let older =
         |cursor: String| with_reply(&asked.stream_link(stream.id, ""), &[("cursor", &cursor)]);

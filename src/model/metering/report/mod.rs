@@ -47,71 +47,17 @@ pub struct FieldReport {
     pub mean: Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub total: Option<Number>,
-}
-
-/// A gauge has `min`, `max` and `mean`; an amount or a counter has `total`.
-#[derive(Clone, Debug, Serialize, JsonSchema)]
-#[schemars(rename = "FieldReport")]
-pub(crate) struct FullField {
-    #[serde(flatten)]
-    pub figures: FieldReport,
     /// How often a counter started again from a lower reading, if it did.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub resets: Option<u32>,
     /// The period has no reading of this counter, so its total is a share of a longer stretch.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub estimated: bool,
-    /// The same, or it has only glitches.
+    /// The period has no reading of this counter, or only glitches.
     #[serde(skip)]
     pub lacks_good_reading: bool,
     #[serde(skip)]
     pub findings: Findings,
-}
-
-impl From<FieldReport> for FullField {
-    fn from(figures: FieldReport) -> Self {
-        Self {
-            figures,
-            resets: None,
-            estimated: false,
-            lacks_good_reading: false,
-            findings: Findings::default(),
-        }
-    }
-}
-
-// A report that also says how far each counter's total can be trusted. The released one cannot gain fields.
-#[derive(Clone, Debug, Serialize, JsonSchema)]
-#[schemars(rename = "Report")]
-pub(crate) struct FullReport {
-    pub id: String,
-    pub stream: StreamId,
-    pub period: PeriodKind,
-    /// The local day or month, such as `2016-03-27` or `2016-03`.
-    pub label: String,
-    pub start: Time,
-    /// Where the next period starts.
-    pub end: Time,
-    /// Published records in the period.
-    pub count: u64,
-    pub fields: BTreeMap<String, FullField>,
-}
-
-impl From<FullReport> for Report {
-    fn from(full: FullReport) -> Self {
-        let fields = full.fields.into_iter();
-
-        Self {
-            id: full.id,
-            stream: full.stream,
-            period: full.period,
-            label: full.label,
-            start: full.start,
-            end: full.end,
-            count: full.count,
-            fields: fields.map(|(name, field)| (name, field.figures)).collect(),
-        }
-    }
 }
 
 /// A report is not stored: its id, such as `rep_…_2016-03`, says what to compute.
@@ -144,18 +90,6 @@ pub fn assemble(
     days: &[(Time, DaySummary)],
     surroundings: &BTreeMap<String, Surroundings>,
 ) -> Vec<Report> {
-    let reports = assemble_full(stream, periods, bounds, days, surroundings);
-    reports.into_iter().map(Report::from).collect()
-}
-
-/// The same as [`assemble`], with resets and estimates.
-pub(crate) fn assemble_full(
-    stream: &Stream,
-    periods: &[Period],
-    bounds: &[Time],
-    days: &[(Time, DaySummary)],
-    surroundings: &BTreeMap<String, Surroundings>,
-) -> Vec<FullReport> {
     let counter_growths = counter_growths(bounds, days, surroundings);
     let mut days = days.iter().peekable();
     let mut reports = Vec::new();
@@ -169,17 +103,17 @@ pub(crate) fn assemble_full(
         let mut fields = BTreeMap::new();
         for (&name, statistics) in &summary.statistics {
             let field = field_report(stream, name, Some(statistics), statistics.sum);
-            fields.insert(name.to_owned(), FullField::from(field));
+            fields.insert(name.to_owned(), field);
         }
         for (&name, growths) in &counter_growths {
             let growth = growths[index];
             if let Some(total) = growth.total {
-                let field = FullField {
-                    figures: field_report(stream, name, None, total),
+                let field = FieldReport {
                     resets: Some(growth.findings.resets).filter(|count| *count > 0),
                     estimated: !growth.was_read && growth.findings.first_glitch.is_none(),
                     lacks_good_reading: !growth.was_read,
                     findings: growth.findings,
+                    ..field_report(stream, name, None, total)
                 };
                 fields.insert(name.to_owned(), field);
             }
@@ -189,7 +123,7 @@ pub(crate) fn assemble_full(
         }
 
         let label = period.label();
-        reports.push(FullReport {
+        reports.push(Report {
             id: format!("rep_{:016x}_{label}", stream.id.0),
             stream: stream.id,
             period: period.kind,

@@ -13,7 +13,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::model::metering::record::END_OF_TIME;
 use crate::model::metering::report::period::{Period, PeriodKind};
-use crate::model::metering::report::{self, FullReport, Surroundings};
+use crate::model::metering::report::{self, Report, Surroundings};
 use crate::model::metering::stream::{Stream, counters};
 use crate::service::Hub;
 use crate::store::metering::{Direction, RecordRange};
@@ -81,7 +81,7 @@ impl Builder<'_> {
     }
 
     /// Up to `wanted` reports, a window at a time. It stops early once they are oversized.
-    pub(super) async fn reports(&self, span: Span, wanted: usize) -> Result<Vec<FullReport>> {
+    pub(super) async fn reports(&self, span: Span, wanted: usize) -> Result<Vec<Report>> {
         let mut periods_per_window = self.most_periods_per_window();
         let is_in_span = |period: &Period| period.first_day <= span.last.first_day;
 
@@ -124,10 +124,10 @@ impl Builder<'_> {
     }
 
     /// A lone report is never too large, since a page must hold at least one.
-    pub(super) fn is_oversized(&self, reports: &[FullReport]) -> bool {
+    pub(super) fn is_oversized(&self, reports: &[Report]) -> bool {
         let fields = || reports.iter().flat_map(|report| &report.fields);
         let name_bytes: usize = fields()
-            .map(|(name, field)| name.len() + field.figures.unit.as_ref().map_or(0, String::len))
+            .map(|(name, field)| name.len() + field.unit.as_ref().map_or(0, String::len))
             .sum();
 
         reports.len() > 1
@@ -135,11 +135,7 @@ impl Builder<'_> {
     }
 
     /// The first period from `period` on that may have a report.
-    async fn skip_empty(
-        &self,
-        period: Period,
-        newest: Option<&FullReport>,
-    ) -> Result<Option<Period>> {
+    async fn skip_empty(&self, period: Period, newest: Option<&Report>) -> Result<Option<Period>> {
         let start = period.start(self.zone);
         let follows_empty_period = newest.is_none_or(|report| report.end < start);
         if !follows_empty_period {
@@ -151,7 +147,7 @@ impl Builder<'_> {
     }
 
     /// `periods` are consecutive. `None` if they are several, and too large to build at once.
-    async fn report_on(&self, periods: &[Period]) -> Result<Option<Vec<FullReport>>> {
+    async fn report_on(&self, periods: &[Period]) -> Result<Option<Vec<Report>>> {
         let Some(last) = periods.last() else {
             return Ok(Some(Vec::new()));
         };
@@ -180,7 +176,7 @@ impl Builder<'_> {
         };
         let surroundings = self.surroundings(bounds[0], end).await?;
 
-        let reports = report::assemble_full(self.stream, periods, &bounds, &days, &surroundings);
+        let reports = report::assemble(self.stream, periods, &bounds, &days, &surroundings);
         Ok(Some(reports))
     }
 

@@ -10,7 +10,7 @@ use super::streams::{self, Viewer};
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::report::period::{Period, PeriodKind};
-use crate::model::metering::report::{self, FullReport, Report};
+use crate::model::metering::report::{self, Report};
 use crate::model::metering::stream::Stream;
 use crate::service::Hub;
 
@@ -29,15 +29,6 @@ fn no_such_report() -> Problem {
 
 /// The report with this id, and its stream.
 pub async fn get(hub: &Hub, viewer: Viewer<'_>, id: &str) -> Result<(Stream, Report)> {
-    let (stream, report) = get_full(hub, viewer, id).await?;
-    Ok((stream, report.into()))
-}
-
-pub(crate) async fn get_full(
-    hub: &Hub,
-    viewer: Viewer<'_>,
-    id: &str,
-) -> Result<(Stream, FullReport)> {
     let (stream_id, period) = report::parse_id(id).ok_or_else(no_such_report)?;
     let stream = streams::get_parent(hub, viewer, stream_id, no_such_report).await?;
 
@@ -46,7 +37,7 @@ pub(crate) async fn get_full(
         from: Some(period),
         to: Some(period),
     };
-    let mut page = list_full(hub, &stream, selection, &Paging::first(1)).await?;
+    let mut page = list(hub, &stream, selection, &Paging::first(1)).await?;
     let report = page.data.pop().ok_or_else(no_such_report)?;
 
     Ok((stream, report))
@@ -59,28 +50,17 @@ pub async fn list(
     selection: Selection,
     paging: &Paging,
 ) -> Result<List<Report>> {
-    let page = list_full(hub, stream, selection, paging).await?;
-    Ok(page.map(Report::from))
-}
-
-pub(crate) async fn list_full(
-    hub: &Hub,
-    stream: &Stream,
-    selection: Selection,
-    paging: &Paging,
-) -> Result<List<FullReport>> {
     list_within(hub, stream, selection, paging, NAME_BYTES_PER_PAGE).await
 }
 
-/// The same as [`list`], for a spreadsheet.
+/// A page of reports that may be as large as a spreadsheet.
 pub(crate) async fn list_for_spreadsheet(
     hub: &Hub,
     stream: &Stream,
     selection: Selection,
     paging: &Paging,
 ) -> Result<List<Report>> {
-    let page = list_within(hub, stream, selection, paging, NAME_BYTES_PER_SPREADSHEET).await?;
-    Ok(page.map(Report::from))
+    list_within(hub, stream, selection, paging, NAME_BYTES_PER_SPREADSHEET).await
 }
 
 async fn list_within(
@@ -89,7 +69,7 @@ async fn list_within(
     selection: Selection,
     paging: &Paging,
     max_name_bytes: usize,
-) -> Result<List<FullReport>> {
+) -> Result<List<Report>> {
     let kind = selection.kind;
     if let (Some(from), Some(to)) = (selection.from, selection.to)
         && from.first_day > to.first_day
@@ -145,7 +125,7 @@ fn resumed(selection: Selection, cursor: &Cursor) -> Result<Selection> {
     })
 }
 
-fn cursor_of(report: &FullReport) -> Cursor {
+fn cursor_of(report: &Report) -> Cursor {
     Cursor::new(0, &report.label)
 }
 
