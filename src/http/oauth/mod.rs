@@ -93,15 +93,14 @@ async fn token(State(hub): State<Hub>, request: ClientRequest) -> Result<Respons
     };
 
     let redeem = grant_types::redeem(&hub, redeemer, asked);
-    let issued = request.within_share(&hub, redeem).await?;
-    let tokens = &issued.tokens;
+    let tokens = request.within_share(&hub, redeem).await?;
 
     let mut response = json_response(&TokenReply {
         access_token: tokens.access_token.expose(),
         token_type: token_type(redeemer.dpop_key),
         expires_in: tokens.expires_in,
         refresh_token: tokens.refresh_token.as_ref().map(Secret::expose),
-        id_token: issued.id_token.as_ref().map(Secret::expose),
+        id_token: tokens.id_token.as_ref().map(Secret::expose),
         scope: tokens.scopes.as_str(),
     });
     // RFC 6749 §5.1 asks for it beside `Cache-Control`, which the edge adds.
@@ -159,13 +158,12 @@ struct Introspection<'a> {
 
 async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Response> {
     let token = request.parameters.required("token")?;
-    let found = introspection::report(&hub, &request.client, token, request.address).await?;
-    let Some(report) = found else {
+    let found = introspection::introspect(&hub, &request.client, token, request.address).await?;
+    let Some(token) = found else {
         return Ok(json_response(&json!({ "active": false })));
     };
 
-    let token = &report.active;
-    let audience = report.service_url.as_ref().unwrap_or(&hub.config.api_url);
+    let audience = token.service_url.as_ref().unwrap_or(&hub.config.api_url);
     let is_access_token = token.jti.is_some();
     Ok(json_response(&Introspection {
         active: true,
@@ -175,10 +173,10 @@ async fn introspect(State(hub): State<Hub>, request: ClientRequest) -> Result<Re
         iss: &hub.config.auth_url,
         iat: token.issued_at.seconds(),
         exp: token.expires_at.seconds(),
-        token_type: is_access_token.then_some(token_type(report.dpop_key.as_deref())),
+        token_type: is_access_token.then_some(token_type(token.dpop_key.as_deref())),
         aud: is_access_token.then_some(audience),
         jti: token.jti.as_deref(),
-        cnf: report.dpop_key.map(|jkt| Confirmation { jkt }),
+        cnf: token.dpop_key.map(|jkt| Confirmation { jkt }),
     }))
 }
 

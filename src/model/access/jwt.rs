@@ -49,19 +49,13 @@ pub struct Claims {
     pub jti: String,
     /// The id of the grant whose revocation ends the token.
     pub grant: String,
-}
-
-/// The same, with the key that it is bound to, if any.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct BoundClaims {
-    #[serde(flatten)]
-    pub claims: Claims,
+    /// The key that the token is bound to, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cnf: Option<Confirmation>,
 }
 
 /// RFC 9449 §6.1.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Confirmation {
     /// The key's thumbprint.
     pub jkt: String,

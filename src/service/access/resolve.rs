@@ -6,7 +6,7 @@ use super::credential::{Holder, Terms};
 use super::origin::{AccessTokenOrigin, GrantOrigin, KeyOrigin, Minter, Origin, SubscriberOrigin};
 use super::{Credential, CredentialKind, imported, signing_keys};
 use crate::model::access::bearer::{Shape, unknown};
-use crate::model::access::jwt::BoundClaims;
+use crate::model::access::jwt::Claims;
 use crate::model::access::key::{Key, KeyKind};
 use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::{Parent, SubscriberToken};
@@ -91,7 +91,7 @@ async fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> 
 }
 
 async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
-    let (BoundClaims { claims, cnf }, signing_key) = signing_keys::verify(hub, token)
+    let (claims, signing_key) = signing_keys::verify::<Claims>(hub, token)
         .await?
         .ok_or_else(unknown)?;
     let service_url = (claims.aud != hub.config.api_url).then_some(claims.aud);
@@ -122,7 +122,7 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
     }
 
     // Requiring DPoP ends the Bearer tokens that the app already has.
-    if grant.requires_dpop && cnf.is_none() {
+    if grant.requires_dpop && claims.cnf.is_none() {
         return Err(blame(revoked()));
     }
 
@@ -131,7 +131,7 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
     let origin = Origin::AccessToken(Box::new(AccessTokenOrigin {
         grant: grant.origin,
         service_url,
-        dpop_key: cnf.map(|key| key.jkt),
+        dpop_key: claims.cnf.map(|key| key.jkt),
         identity_scopes: claimed.within(&grant.identity_scopes),
         issued_at: Time::from_seconds(claims.iat),
         expires_at,

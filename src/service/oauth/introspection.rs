@@ -18,23 +18,19 @@ pub struct Active {
     pub expires_at: Time,
     /// Only an access token has one.
     pub jti: Option<String>,
-}
-
-/// The same, with what narrows where it works.
-pub(crate) struct Report {
-    pub active: Active,
+    /// The only service at which it works.
     pub service_url: Option<String>,
     /// The thumbprint of the key that it is bound to.
     pub dpop_key: Option<String>,
 }
 
 /// `None` unless the token is this app's own and works now.
-pub(crate) async fn report(
+pub(crate) async fn introspect(
     hub: &Hub,
     client: &Client,
     token: &str,
     address: IpAddr,
-) -> Result<Option<Report>> {
+) -> Result<Option<Active>> {
     if client.app.is_public() {
         return Err(problem!(InvalidClient, "error-introspect-public"));
     }
@@ -52,7 +48,7 @@ async fn access_token(
     client: &Client,
     token: &str,
     address: IpAddr,
-) -> Result<Option<Report>> {
+) -> Result<Option<Active>> {
     let principal = match access::identify(hub, token, address).await {
         Ok(principal) => principal,
         Err(problem) if problem.is_outage() => return Err(problem),
@@ -66,7 +62,7 @@ async fn access_token(
         return Ok(None);
     }
 
-    let active = Active {
+    Ok(Some(Active {
         account_id: principal.account_id.to_string(),
         scopes: token
             .identity_scopes
@@ -76,15 +72,13 @@ async fn access_token(
         issued_at: token.issued_at,
         expires_at: token.expires_at,
         jti: Some(token.grant.jti.clone()),
-    };
-    Ok(Some(Report {
-        active,
+
         service_url: token.service_url.clone(),
         dpop_key: token.dpop_key.clone(),
     }))
 }
 
-async fn refresh_token(hub: &Hub, client: &Client, token: &str) -> Result<Option<Report>> {
+async fn refresh_token(hub: &Hub, client: &Client, token: &str) -> Result<Option<Active>> {
     let now = hub.clock.now();
     let Some(found) = hub
         .store
@@ -108,15 +102,13 @@ async fn refresh_token(hub: &Hub, client: &Client, token: &str) -> Result<Option
     let mut permission = grant.permission();
     permission.scopes = permission.scopes.within(&held);
 
-    let active = Active {
+    Ok(Some(Active {
         account_id: account.id,
         scopes: permission.all_scopes(),
         issued_at: grant.rotated_at,
         expires_at: grant.expires_at.unwrap_or(now),
         jti: None,
-    };
-    Ok(Some(Report {
-        active,
+
         service_url: None,
         dpop_key: None,
     }))

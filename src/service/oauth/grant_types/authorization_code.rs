@@ -1,6 +1,6 @@
 //! The authorization code grant (RFC 6749 §4.1.3).
 
-use super::{Consented, Issued, Redeemer, issue_for_consent};
+use super::{Consented, Redeemer, Tokens, issue_for_consent};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
@@ -16,7 +16,7 @@ pub(crate) async fn redeem(
     hub: &Hub,
     redeemer: Redeemer<'_>,
     request: CodeRequest,
-) -> Result<Issued> {
+) -> Result<Tokens> {
     let client = redeemer.client;
     let app = &client.app;
 

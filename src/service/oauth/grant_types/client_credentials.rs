@@ -1,13 +1,13 @@
 //! The client credentials grant (RFC 6749 §4.4): an app acts for the account that owns it.
 
-use super::{Issued, Redeemer, issue};
+use super::{Redeemer, Tokens, issue};
 use crate::model::common::problem::Result;
 use crate::model::oauth::permission::{Asked, Permission};
 use crate::service::Hub;
 use crate::service::oauth::{resources, scopes};
 
 /// Does no I/O while the client is cached.
-pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, asked: Asked) -> Result<Issued> {
+pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, asked: Asked) -> Result<Tokens> {
     let client = redeemer.client;
     let Some(grant_id) = &client.app.own_grant_id else {
         return Err(problem!(

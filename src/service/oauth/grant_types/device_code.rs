@@ -1,6 +1,6 @@
 //! The device grant's polling (RFC 8628 §3.4).
 
-use super::{Consented, Issued, Redeemer, issue_for_consent};
+use super::{Consented, Redeemer, Tokens, issue_for_consent};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::oauth::device::{DEVICE_POLL_INTERVAL, DeviceCode, DeviceStatus};
 use crate::model::oauth::grant::Grant;
@@ -9,7 +9,7 @@ use crate::service::Hub;
 use crate::service::oauth::device_authorization::check_allowed;
 use crate::service::oauth::{consents, resources};
 
-pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, request: DevicePoll) -> Result<Issued> {
+pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, request: DevicePoll) -> Result<Tokens> {
     let client = redeemer.client;
     check_allowed(client)?;
 
@@ -38,7 +38,7 @@ async fn spend(
     code: &DeviceCode,
     account_id: &str,
     request: &DevicePoll,
-) -> Result<Issued> {
+) -> Result<Tokens> {
     let mut permission = code.permission();
     permission.audience = resources::for_token(hub, &code.audience, &request.resources)?;
 

@@ -10,7 +10,7 @@ use std::net::IpAddr;
 
 use super::clients::Client;
 use super::openid::{self, Occasion};
-use crate::model::access::jwt::{BoundClaims, Claims, Confirmation, TokenType};
+use crate::model::access::jwt::{Claims, Confirmation, TokenType};
 use crate::model::access::scope::Scopes;
 use crate::model::common::ids::new_id;
 use crate::model::common::problem::Result;
@@ -28,11 +28,6 @@ pub struct Tokens {
     pub expires_in: i64,
     pub refresh_token: Option<Secret>,
     pub scopes: Scopes,
-}
-
-/// The same, with what only some requests get.
-pub(crate) struct Issued {
-    pub tokens: Tokens,
     pub id_token: Option<Secret>,
 }
 
@@ -62,7 +57,7 @@ pub(crate) async fn redeem(
     hub: &Hub,
     redeemer: Redeemer<'_>,
     request: TokenRequest,
-) -> Result<Issued> {
+) -> Result<Tokens> {
     if redeemer.client.policy.require_dpop && redeemer.dpop_key.is_none() {
         return Err(problem!(InvalidDpopProof, "error-dpop-required"));
     }
@@ -91,7 +86,7 @@ async fn issue(
     grant_id: &str,
     account_id: &str,
     permission: &Permission,
-) -> Result<Issued> {
+) -> Result<Tokens> {
     let scopes = permission.all_scopes();
     let service_url = permission.audience.service_url();
     let now = hub.clock.now().seconds();
@@ -107,21 +102,18 @@ async fn issue(
         exp: now + expires_in,
         jti: new_id("tok"),
         grant: grant_id.to_owned(),
+        cnf: redeemer.dpop_key.map(|key| Confirmation {
+            jkt: key.to_owned(),
+        }),
     };
-    let cnf = redeemer.dpop_key.map(|key| Confirmation {
-        jkt: key.to_owned(),
-    });
     let typ = service_url.map(|_| TokenType::Access);
-    let access_token = signing_keys::sign(hub, typ, BoundClaims { claims, cnf }).await?;
+    let access_token = signing_keys::sign(hub, typ, claims).await?;
 
-    let tokens = Tokens {
+    Ok(Tokens {
         access_token,
         expires_in,
         refresh_token: None,
         scopes,
-    };
-    Ok(Issued {
-        tokens,
         id_token: None,
     })
 }
@@ -139,23 +131,23 @@ async fn issue_for_consent(
     hub: &Hub,
     redeemer: Redeemer<'_>,
     consented: Consented<'_>,
-) -> Result<Issued> {
+) -> Result<Tokens> {
     let Consented {
         grant,
         permission,
         refresh_token,
         nonce,
     } = consented;
-    let mut issued = issue(hub, redeemer, &grant.id, &grant.account_id, &permission).await?;
+    let mut tokens = issue(hub, redeemer, &grant.id, &grant.account_id, &permission).await?;
 
     let occasion = Occasion {
         grant,
         identity_scopes: &permission.identity_scopes,
-        access_token: &issued.tokens.access_token,
+        access_token: &tokens.access_token,
         nonce,
     };
-    issued.id_token = openid::id_token(hub, redeemer.client, occasion).await?;
-    issued.tokens.refresh_token = Some(refresh_token);
+    tokens.id_token = openid::id_token(hub, redeemer.client, occasion).await?;
+    tokens.refresh_token = Some(refresh_token);
 
-    Ok(issued)
+    Ok(tokens)
 }

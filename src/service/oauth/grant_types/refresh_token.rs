@@ -2,7 +2,7 @@
 //! §4.14).
 
 use super::rotation_queue::{self, Rotation};
-use super::{Consented, Issued, Redeemer, issue_for_consent};
+use super::{Consented, Redeemer, Tokens, issue_for_consent};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
@@ -78,7 +78,7 @@ pub(crate) async fn redeem(
     hub: &Hub,
     redeemer: Redeemer<'_>,
     request: RefreshRequest,
-) -> Result<Issued> {
+) -> Result<Tokens> {
     let client = redeemer.client;
     let found = find(hub, &mut hub.store.read(), &request.token).await?;
     let found = found
@@ -125,7 +125,7 @@ async fn redeem_under_lock(
     redeemer: Redeemer<'_>,
     grant: &Grant,
     request: RefreshRequest,
-) -> Result<Issued> {
+) -> Result<Tokens> {
     let client = redeemer.client;
 
     // Read again under the lock, so that of two refreshes only one rotates.
