@@ -65,7 +65,7 @@ fn doubts_about(hub: &Hub, import: &Import) -> Vec<String> {
 }
 
 fn read(hub: &Hub, command: &Command, bar: &ProgressBar) -> Result<Import> {
-    let catalog = hub.config.catalog();
+    let catalog = &hub.config.catalog;
     if command.file.as_os_str() == "-" {
         return files::read(catalog, std::io::stdin().lock());
     }

@@ -22,7 +22,7 @@ pub use self::sources::{Sources, decode_text};
 use crate::model::access::guarded_service::GuardedService;
 use crate::model::access::jwt::MAX_ACCESS_TOKEN_TTL;
 use crate::model::access::key::MAX_RATE_LIMIT;
-use crate::model::access::scope::{Catalog, OperatorScope, Scope, ScopeCatalog, Scopes};
+use crate::model::access::scope::{Catalog, OperatorScope, Scope, Scopes};
 use crate::model::billing::plan::Plan;
 use crate::model::common::brand::Brand;
 use crate::model::common::network::{is_loopback_url, parse_network, parse_origin};
@@ -71,7 +71,7 @@ pub struct Config {
     pub mail: Option<(Secret, Mailbox)>,
     pub metrics_listen: Option<SocketAddr>,
     pub log: Level,
-    pub scopes: ScopeCatalog,
+    pub catalog: Catalog,
     pub plans: BTreeMap<String, Plan>,
     pub default_plan: String,
     /// The settings that only the hub itself reads.
@@ -109,14 +109,14 @@ impl Config {
             mail: mail(sources)?,
             metrics_listen: sources.optional("metrics_listen", AN_ADDRESS, parse_address)?,
             log: sources.required("log", "error, warn or info", parse_level)?,
-            scopes: scopes(sources, options.built_in_scopes())?,
+            catalog: catalog(sources, options.built_in_scopes())?,
             default_plan: default_plan(sources, &plans)?,
             plans,
             options,
         };
 
         config.options.services = services::services(sources, &config)?;
-        config.options.default_scope = default_scope(sources, config.catalog())?;
+        config.options.default_scope = default_scope(sources, &config.catalog)?;
         Ok(config)
     }
 
@@ -129,14 +129,6 @@ impl Config {
         }
 
         self.listen = address;
-    }
-
-    /// The scopes that this hub offers.
-    pub(crate) fn catalog(&self) -> Catalog<'_> {
-        Catalog {
-            built_in: self.options.built_in_scopes(),
-            added: &self.scopes.0,
-        }
     }
 
     pub(crate) fn service(&self, name: &str) -> Option<&GuardedService> {
@@ -257,10 +249,13 @@ fn mail(sources: &Sources) -> Result<Option<(Secret, Mailbox)>, ConfigError> {
     Ok(Some((url, sender)))
 }
 
-fn scopes(sources: &Sources, built_in: &[Scope]) -> Result<ScopeCatalog, ConfigError> {
-    let catalog = ScopeCatalog(sources.table("scopes")?);
+fn catalog(sources: &Sources, built_in: &'static [Scope]) -> Result<Catalog, ConfigError> {
+    let catalog = Catalog {
+        built_in,
+        added: sources.table("scopes")?,
+    };
 
-    for (name, scope) in &catalog.0 {
+    for (name, scope) in &catalog.added {
         if let Some(fault) = scope_fault(name, scope, built_in) {
             return Err(ConfigError(format!(
                 "setting scopes.{name:?} cannot be used: {fault}"
@@ -274,7 +269,7 @@ fn scopes(sources: &Sources, built_in: &[Scope]) -> Result<ScopeCatalog, ConfigE
 fn scope_fault(name: &str, scope: &OperatorScope, built_in: &[Scope]) -> Option<&'static str> {
     if built_in.iter().any(|scope| scope.as_str() == name) {
         Some("it is built in")
-    } else if !ScopeCatalog::is_valid_name(name) {
+    } else if !Catalog::is_valid_name(name) {
         Some("a name is up to 64 ASCII letters, digits and : . _ - /")
     } else if scope.en.trim().is_empty() {
         Some("`en` must say what it allows")
@@ -283,7 +278,7 @@ fn scope_fault(name: &str, scope: &OperatorScope, built_in: &[Scope]) -> Option<
     }
 }
 
-fn default_scope(sources: &Sources, catalog: Catalog) -> Result<Scopes, ConfigError> {
+fn default_scope(sources: &Sources, catalog: &Catalog) -> Result<Scopes, ConfigError> {
     let expected = "scopes that this hub has, separated by spaces";
     let scopes = sources.optional("default_scope", expected, |text| {
         let scopes: Scopes = text.split([' ', ',']).collect();

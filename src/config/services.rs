@@ -73,7 +73,7 @@ pub(super) fn services(
 
     let mut services = Vec::new();
     for (name, table) in &tables {
-        services.push(service(name, table, config.catalog()).map_err(|fault| refuse(name, fault))?);
+        services.push(service(name, table, &config.catalog).map_err(|fault| refuse(name, fault))?);
     }
 
     let all = services.clone();
@@ -87,7 +87,7 @@ pub(super) fn services(
     Ok(services)
 }
 
-fn service(name: &str, table: &Table, catalog: Catalog) -> Result<GuardedService, String> {
+fn service(name: &str, table: &Table, catalog: &Catalog) -> Result<GuardedService, String> {
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
     if name.is_empty() || !name.bytes().all(is_plain) {
         return Err("its name may have only ASCII letters, digits, - and _".into());
@@ -180,7 +180,7 @@ fn upstream(address: &str, table: &Table) -> Result<Upstream, String> {
 fn route(
     table: &RouteTable,
     require_audience: Option<bool>,
-    catalog: Catalog,
+    catalog: &Catalog,
 ) -> Result<Route, String> {
     let path = Prefix::parse(&table.path).ok_or(
         "must have a plain path that starts with /. It covers all that lies under it, and cannot hold *, :id, {id} or a query",

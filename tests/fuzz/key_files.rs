@@ -39,11 +39,11 @@ fn key_files() {
     };
     let catalog = Catalog {
         built_in: Scope::ALL,
-        added: &BTreeMap::new(),
+        added: BTreeMap::new(),
     };
 
     target.run(|input| {
-        let read = files::read(catalog, input);
+        let read = files::read(&catalog, input);
         if let Err(problem) = &read {
             assert!(!problem.to_string().contains(KEY), "{problem}");
         }

@@ -222,7 +222,7 @@ pub async fn import(
             return Err(problem!(InvalidRequest, "error-import-not-array"));
         }
 
-        files::from_objects(hub.config.catalog(), &document.objects()?)
+        files::from_objects(&hub.config.catalog, &document.objects()?)
     });
     Ok(call.import_keys(import.await?).await?.into())
 }

@@ -1,5 +1,7 @@
 //! The OpenAPI 3.1 document, made from the handlers' signatures.
 
+use std::collections::BTreeMap;
+
 use axum::http::{Method, StatusCode};
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, SchemaGenerator};
@@ -13,7 +15,7 @@ use crate::config::Config;
 use crate::http::edge::refusal::ErrorBody;
 use crate::http::gateway;
 use crate::model::access::admin_key::Access;
-use crate::model::access::scope::{Scope, ScopeCatalog};
+use crate::model::access::scope::{Catalog, Scope};
 use crate::model::common::language::Language;
 use crate::model::common::problem::Code;
 
@@ -338,7 +340,10 @@ fn describe_route(route: &Route, schemas: &mut Schemas) -> Value {
 
 /// Lists only the built-in scopes, since no route of the API needs an operator's.
 fn oauth_flows(auth_url: &str) -> Value {
-    let catalog = ScopeCatalog::default();
+    let catalog = Catalog {
+        built_in: Scope::ALL,
+        added: BTreeMap::new(),
+    };
     let mut scopes = Map::new();
     for name in catalog.names() {
         let description = catalog.describe(name, Language::English);

@@ -158,11 +158,11 @@ impl Page {
 
     /// What a scope allows, in words.
     pub fn scope(&self, name: &str) -> String {
-        if IdentityScope::parse(name).is_some() && !self.hub.config.catalog().knows(name) {
+        if IdentityScope::parse(name).is_some() && !self.hub.config.catalog.knows(name) {
             return self.named("scope", name);
         }
 
-        self.hub.config.scopes.describe(name, self.language)
+        self.hub.config.catalog.describe(name, self.language)
     }
 
     /// In UTC. A script turns it into the reader's own time.

@@ -99,7 +99,7 @@ impl KeyForm {
         let scopes = member
             .hub
             .config
-            .catalog()
+            .catalog
             .held(&member.who.account.granted_scopes);
         page.show(&KeyPage {
             page,

@@ -47,7 +47,7 @@ fn check_policy(hub: &Hub, request: &Parts, principal: &Principal) -> Result<()>
     let policy = Policy::read(request)?;
     if let Some(unknown) = policy
         .scopes()
-        .find(|scope| !hub.config.catalog().knows(scope))
+        .find(|scope| !hub.config.catalog.knows(scope))
     {
         return Err(no_such_scope(unknown));
     }

@@ -53,12 +53,7 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
     ];
 
     let identity_scopes = IdentityScope::ALL.iter().map(|scope| scope.as_str());
-    let scopes: Scopes = hub
-        .config
-        .catalog()
-        .names()
-        .chain(identity_scopes)
-        .collect();
+    let scopes: Scopes = hub.config.catalog.names().chain(identity_scopes).collect();
 
     let mut resources = vec![hub.config.api_url.clone()];
     resources.extend(hub.config.options.services.iter().map(GuardedService::url));
@@ -125,7 +120,7 @@ pub async fn protected_resource(State(hub): State<Hub>) -> Response {
         "resource_name": format!("{} API", hub.config.brand().name),
         "resource_documentation": format!("{}/docs", hub.config.auth_url),
         "authorization_servers": [hub.config.auth_url],
-        "scopes_supported": hub.config.catalog().names().collect::<Vec<_>>(),
+        "scopes_supported": hub.config.catalog.names().collect::<Vec<_>>(),
         "bearer_methods_supported": ["header"],
         "dpop_signing_alg_values_supported": jose::ALGORITHMS,
     }))

@@ -99,11 +99,14 @@ pub struct OperatorScope {
     pub everyone: bool,
 }
 
-/// Every scope that this hub knows.
-#[derive(Clone, Debug, Default)]
-pub struct ScopeCatalog(pub BTreeMap<String, OperatorScope>);
+/// The scopes that a hub offers, which without the meter-data API are not all the built-in ones.
+#[derive(Clone, Debug)]
+pub struct Catalog {
+    pub built_in: &'static [Scope],
+    pub added: BTreeMap<String, OperatorScope>,
+}
 
-impl ScopeCatalog {
+impl Catalog {
     /// Narrower than RFC 6749's grammar, so that a name needs no escaping in a header or a proxy's
     /// file.
     pub fn is_valid_name(name: &str) -> bool {
@@ -111,35 +114,9 @@ impl ScopeCatalog {
         (1..=MAX_NAME_BYTES).contains(&name.len()) && name.bytes().all(is_allowed)
     }
 
-    fn whole(&self) -> Catalog<'_> {
-        Catalog {
-            built_in: Scope::ALL,
-            added: &self.0,
-        }
-    }
-
-    /// The built-in scopes, then the operator's.
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.whole().names()
-    }
-
-    pub fn knows(&self, name: &str) -> bool {
-        self.whole().knows(name)
-    }
-
-    /// What an account may use, given what the operator granted it.
-    pub fn held(&self, granted: &Scopes) -> Scopes {
-        self.whole().held(granted)
-    }
-
-    /// At least one scope, and only known ones.
-    pub fn resolve<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<Scopes> {
-        self.whole().resolve(names)
-    }
-
     /// What the scope allows, in words for a user. An unknown scope shows as its name.
     pub fn describe(&self, name: &str, language: Language) -> String {
-        if let Some(scope) = self.0.get(name) {
+        if let Some(scope) = self.added.get(name) {
             return match language {
                 Language::Russian if !scope.ru.trim().is_empty() => scope.ru.clone(),
                 Language::Russian | Language::English => scope.en.clone(),
@@ -152,18 +129,9 @@ impl ScopeCatalog {
             name.to_owned()
         }
     }
-}
 
-/// The scopes that a hub offers, which without the meter-data API are not all the built-in ones.
-#[derive(Clone, Copy)]
-pub(crate) struct Catalog<'a> {
-    pub built_in: &'static [Scope],
-    pub added: &'a BTreeMap<String, OperatorScope>,
-}
-
-impl<'c> Catalog<'c> {
     /// Those of them that the operator added, and so can grant.
-    pub fn only_added(self, scopes: &Scopes) -> Scopes {
+    pub fn only_added(&self, scopes: &Scopes) -> Scopes {
         scopes
             .iter()
             .filter(|name| self.added.contains_key(*name))
@@ -171,17 +139,17 @@ impl<'c> Catalog<'c> {
     }
 
     /// The built-in scopes, then the operator's.
-    pub fn names(self) -> impl Iterator<Item = &'c str> {
-        let built_in = self.built_in.iter().map(|scope| scope.as_str());
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let built_in = self.built_in.iter().map(|scope| -> &str { scope.as_str() });
         built_in.chain(self.added.keys().map(String::as_str))
     }
 
-    pub fn knows(self, name: &str) -> bool {
+    pub fn knows(&self, name: &str) -> bool {
         self.built_in.iter().any(|scope| scope.as_str() == name) || self.added.contains_key(name)
     }
 
     /// What an account may use, given what the operator granted it.
-    pub fn held(self, granted: &Scopes) -> Scopes {
+    pub fn held(&self, granted: &Scopes) -> Scopes {
         let is_held = |name: &str| match self.added.get(name) {
             Some(scope) => scope.everyone || granted.contains(name),
             // Every account holds the built-in scopes.
@@ -192,7 +160,7 @@ impl<'c> Catalog<'c> {
     }
 
     /// At least one scope, and only known ones.
-    pub fn resolve<'a>(self, names: impl IntoIterator<Item = &'a str>) -> Result<Scopes> {
+    pub fn resolve<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<Scopes> {
         let names: Vec<&str> = names.into_iter().filter(|name| !name.is_empty()).collect();
 
         if let Some(unknown) = names.iter().find(|name| !self.knows(name)) {

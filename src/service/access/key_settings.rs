@@ -57,7 +57,7 @@ impl KeySettings {
         }
 
         if let Some(scopes) = &self.scopes {
-            let catalog = hub.config.catalog();
+            let catalog = &hub.config.catalog;
             let asked = catalog.resolve(scopes.iter().flat_map(|names| names.split(' ')))?;
             if let Some(scope) = asked.first_outside(&catalog.held(&account.granted_scopes)) {
                 return Err(invalid!("scope", "error-scope-not-held", scope = scope));

@@ -74,7 +74,7 @@ async fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> 
         return Err(switched_off());
     }
 
-    let held = hub.config.catalog().held(&found.account.granted_scopes);
+    let held = hub.config.catalog.held(&found.account.granted_scopes);
     let (kind, scopes) = match found.key.kind {
         KeyKind::Secret => (CredentialKind::Secret, held),
         KeyKind::Publishable => (CredentialKind::Publishable, Scopes::publishable()),
@@ -281,7 +281,7 @@ async fn find_grant(hub: &Hub, grant_id: &str, jti: String, kid: String) -> Resu
         .ok_or_else(revoked)?;
     let grant = live.grant;
 
-    let held = hub.config.catalog().held(&live.account.granted_scopes);
+    let held = hub.config.catalog.held(&live.account.granted_scopes);
     let scopes = if grant.is_apps_own() {
         held
     } else {

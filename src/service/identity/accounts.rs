@@ -311,7 +311,7 @@ pub(crate) async fn add_scopes(
     id: &str,
     names: &[String],
 ) -> Result<Scopes> {
-    let catalog = hub.config.catalog();
+    let catalog = &hub.config.catalog;
     let (tx, mut account) = hub.begin_for(id).await?;
 
     for name in names {
@@ -338,7 +338,7 @@ pub(crate) async fn remove_scopes(
     id: &str,
     names: &[String],
 ) -> Result<Scopes> {
-    let catalog = hub.config.catalog();
+    let catalog = &hub.config.catalog;
     let (tx, mut account) = hub.begin_for(id).await?;
 
     for name in names {
@@ -387,7 +387,7 @@ async fn save_scopes(
     .await?;
     revocation::commit(tx, &[Subject::Account(&account.id)]).await?;
 
-    Ok(hub.config.catalog().held(&account.granted_scopes))
+    Ok(hub.config.catalog.held(&account.granted_scopes))
 }
 
 /// Stops the account's keys, tokens, apps and webhooks, and signs out the members who have no other

@@ -239,7 +239,7 @@ fn grantable(hub: &Hub, names: &[String]) -> Result<Scopes> {
         return Ok(Scopes::default());
     }
 
-    let catalog = hub.config.catalog();
+    let catalog = &hub.config.catalog;
     let scopes = catalog
         .resolve(names.iter().flat_map(|names| names.split(' ')))
         .map_err(|problem| problem.at("scopes"))?;

@@ -121,7 +121,7 @@ impl<'a> Writer<'a> {
 
         let wanted = live.flat_map(|row| self.texts.scopes(row).iter());
         let lacking = wanted.filter(|scope| !account.granted_scopes.contains(scope));
-        let added = self.hub.config.catalog().only_added(&lacking.collect());
+        let added = self.hub.config.catalog.only_added(&lacking.collect());
 
         account.granted_scopes = account.granted_scopes.iter().chain(added.iter()).collect();
         added

@@ -98,7 +98,7 @@ async fn refresh_token(hub: &Hub, client: &Client, token: &str) -> Result<Option
         Some(account) if !account.disabled => account,
         _ => return Ok(None),
     };
-    let held = hub.config.catalog().held(&account.granted_scopes);
+    let held = hub.config.catalog.held(&account.granted_scopes);
     let mut permission = grant.permission();
     permission.scopes = permission.scopes.within(&held);
 

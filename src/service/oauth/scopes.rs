@@ -12,7 +12,7 @@ use crate::service::Hub;
 
 /// An operator's scope of the same name keeps its own meaning.
 fn is_identity(hub: &Hub, name: &str) -> bool {
-    IdentityScope::parse(name).is_some() && !hub.config.catalog().knows(name)
+    IdentityScope::parse(name).is_some() && !hub.config.catalog.knows(name)
 }
 
 /// OpenID Connect's among these names. Without `openid` the others mean nothing.
@@ -47,7 +47,7 @@ pub(super) fn known(hub: &Hub, scope: &str) -> Result<Scopes> {
         return Err(problem!(InvalidScope, "error-scope-identity-alone"));
     }
 
-    let resolved = hub.config.catalog().resolve(names);
+    let resolved = hub.config.catalog.resolve(names);
     resolved.map_err(|problem| problem.recoded(Code::InvalidScope))
 }
 
@@ -61,7 +61,7 @@ fn both_kinds(hub: &Hub, scope: &str) -> Result<Permission> {
     } else {
         scope
             .split(' ')
-            .filter(|name| hub.config.catalog().knows(name))
+            .filter(|name| hub.config.catalog.knows(name))
             .collect()
     };
 
@@ -78,7 +78,7 @@ pub(super) fn part_of(hub: &Hub, grant: &Grant, scope: &str) -> Result<Permissio
 
     // Clients repeat what they first asked for, so what was ignored then is ignored now.
     let is_ignored = |name: &str| {
-        let is_unknown = !hub.config.catalog().knows(name) && !name.contains(',');
+        let is_unknown = !hub.config.catalog.knows(name) && !name.contains(',');
         is_identity(hub, name) || (is_unknown && !identity_scopes.is_empty())
     };
     let scopes: Scopes = scope.split(' ').filter(|name| !is_ignored(name)).collect();
@@ -134,7 +134,7 @@ pub(super) fn for_consent(hub: &Hub, app: &App, asked: &Asked) -> Result<Permiss
 
 /// A consent is all or nothing, so the account must hold every scope.
 pub fn check_held(hub: &Hub, account: &Account, scopes: &Scopes) -> Result<()> {
-    let held = hub.config.catalog().held(&account.granted_scopes);
+    let held = hub.config.catalog.held(&account.granted_scopes);
 
     match scopes.first_outside(&held) {
         Some(scope) => Err(problem!(

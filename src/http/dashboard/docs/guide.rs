@@ -99,8 +99,8 @@ fn without(markdown: &str, mark: &str) -> String {
 
 fn with_other_examples(markdown: &str, config: &Config) -> String {
     let scope = config
-        .scopes
-        .0
+        .catalog
+        .added
         .keys()
         .next()
         .map_or("account:read", String::as_str);
@@ -117,8 +117,8 @@ fn with_other_examples(markdown: &str, config: &Config) -> String {
 fn scope_rows(config: &Config, language: Language) -> String {
     let mut rows = vec!["|".to_owned()];
 
-    for name in config.scopes.0.keys() {
-        let description = as_text(&config.scopes.describe(name, language));
+    for name in config.catalog.added.keys() {
+        let description = as_text(&config.catalog.describe(name, language));
         rows.push(format!("| `{name}` | {description} |"));
     }
 

@@ -19,7 +19,7 @@ const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 
 pub type Object = Map<String, Value>;
 
-pub fn read(catalog: Catalog, source: impl Read) -> Result<Import> {
+pub fn read(catalog: &Catalog, source: impl Read) -> Result<Import> {
     let mut text = DecodeReaderBytesBuilder::new()
         .utf8_passthru(true)
         .strip_bom(true)
@@ -44,7 +44,7 @@ pub fn read(catalog: Catalog, source: impl Read) -> Result<Import> {
 }
 
 /// For a request's body, which is parsed already.
-pub fn from_objects(catalog: Catalog, objects: &[Object]) -> Result<Import> {
+pub fn from_objects(catalog: &Catalog, objects: &[Object]) -> Result<Import> {
     let mut import = Import::default();
     for (object, number) in objects.iter().zip(1..) {
         add_object(catalog, number, object, &mut import)?;
@@ -94,7 +94,12 @@ enum Column {
     Unnamed,
 }
 
-fn read_csv(catalog: Catalog, source: impl Read, separator: u8, import: &mut Import) -> Result<()> {
+fn read_csv(
+    catalog: &Catalog,
+    source: impl Read,
+    separator: u8,
+    import: &mut Import,
+) -> Result<()> {
     let mut reader = csv_reader(LineCounter::new(source), separator);
     let mut row = csv::ByteRecord::new();
     let mut columns = Vec::new();
@@ -177,7 +182,12 @@ fn cells<'a>(number: usize, columns: &[Column], texts: &[&'a str]) -> Result<Cel
     Ok(cells)
 }
 
-fn add_object(catalog: Catalog, number: usize, object: &Object, import: &mut Import) -> Result<()> {
+fn add_object(
+    catalog: &Catalog,
+    number: usize,
+    object: &Object,
+    import: &mut Import,
+) -> Result<()> {
     let mut cells = Cells::default();
 
     for ((name, value), place) in object.iter().zip(1..) {
@@ -215,7 +225,7 @@ fn not_json(error: &serde_json::Error) -> Problem {
     )
 }
 
-fn read_lines(catalog: Catalog, source: impl BufRead, import: &mut Import) -> Result<()> {
+fn read_lines(catalog: &Catalog, source: impl BufRead, import: &mut Import) -> Result<()> {
     let objects = serde_json::Deserializer::from_reader(source).into_iter::<Object>();
 
     for (object, number) in objects.zip(1..) {
@@ -231,7 +241,7 @@ fn read_lines(catalog: Catalog, source: impl BufRead, import: &mut Import) -> Re
 }
 
 /// An object at a time, since the whole array would take many times the memory of its rows.
-fn read_array(catalog: Catalog, source: impl BufRead, import: &mut Import) -> Result<()> {
+fn read_array(catalog: &Catalog, source: impl BufRead, import: &mut Import) -> Result<()> {
     struct EachObject<F>(F);
 
     impl<'de, F: FnMut(&Object) -> bool> Visitor<'de> for EachObject<F> {

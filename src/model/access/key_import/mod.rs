@@ -73,7 +73,7 @@ pub struct Row {
 }
 
 impl Import {
-    fn add(&mut self, catalog: Catalog, number: usize, cells: &Cells) -> Result<()> {
+    fn add(&mut self, catalog: &Catalog, number: usize, cells: &Cells) -> Result<()> {
         if cells.get(Field::ExternalId).is_empty() {
             return Err(bad_row(
                 number,
@@ -183,7 +183,7 @@ impl Texts {
         })
     }
 
-    fn keep_scopes(&mut self, catalog: Catalog, number: usize, cell: &str) -> Result<usize> {
+    fn keep_scopes(&mut self, catalog: &Catalog, number: usize, cell: &str) -> Result<usize> {
         if let Some(index) = self.scope_spellings.get(cell) {
             return Ok(*index);
         }

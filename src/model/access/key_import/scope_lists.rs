@@ -7,7 +7,7 @@ use crate::model::common::language::Text;
 /// No scope's name holds any of these, so they cover lists, JSON arrays and PostgreSQL arrays alike.
 const SEPARATORS: [char; 9] = [',', ';', '|', '[', ']', '{', '}', '"', '\''];
 
-pub fn parse(catalog: Catalog, cell: &str) -> Result<Scopes, Text> {
+pub fn parse(catalog: &Catalog, cell: &str) -> Result<Scopes, Text> {
     let is_separator =
         |character: char| character.is_whitespace() || SEPARATORS.contains(&character);
     let scopes: Scopes = cell.split(is_separator).collect();

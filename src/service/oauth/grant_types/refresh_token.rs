@@ -200,7 +200,7 @@ async fn permission_to_issue(
 
     // The operator may have taken a scope from the account since, and the reply must not promise
     // it.
-    let held = hub.config.catalog().held(&account.granted_scopes);
+    let held = hub.config.catalog.held(&account.granted_scopes);
     permission.scopes = permission.scopes.within(&held);
     if permission.all_scopes().is_empty() {
         return Err(problem!(
