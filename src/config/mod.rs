@@ -11,6 +11,7 @@ mod sso;
 use std::collections::BTreeMap;
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use ipnet::IpNet;
 use lettre::message::Mailbox;
@@ -72,7 +73,7 @@ pub struct Config {
     pub metrics_listen: Option<SocketAddr>,
     pub log: Level,
     pub catalog: Catalog,
-    pub plans: BTreeMap<String, Plan>,
+    pub plans: BTreeMap<String, Arc<Plan>>,
     pub default_plan: String,
     /// The settings that only the hub itself reads.
     pub options: Options,
@@ -86,7 +87,7 @@ impl Config {
             sources.required("listen", AN_ADDRESS, |text| Some(format!("http://{text}")))?;
         let data_dir: PathBuf =
             sources.required("data_dir", "a folder", |text| Some(text.into()))?;
-        let plans = plans::prices(sources)?;
+        let plans = plans::plans(sources)?;
         let options = Options::new(sources)?;
         let auth_url = public_url(sources, "auth_url", &own_url)?;
 
@@ -290,7 +291,10 @@ fn default_scope(sources: &Sources, catalog: &Catalog) -> Result<Scopes, ConfigE
     Ok(scopes.unwrap_or_default())
 }
 
-fn default_plan(sources: &Sources, plans: &BTreeMap<String, Plan>) -> Result<String, ConfigError> {
+fn default_plan(
+    sources: &Sources,
+    plans: &BTreeMap<String, Arc<Plan>>,
+) -> Result<String, ConfigError> {
     sources.required("default_plan", "the name of a plan", |name| {
         plans.contains_key(name).then(|| name.into())
     })

@@ -1,6 +1,5 @@
 //! The settings that the library does not export, so that they can grow without breaking a program.
 
-use std::collections::BTreeMap;
 use std::net::SocketAddr;
 use std::ops::RangeInclusive;
 use std::time::Duration;
@@ -8,7 +7,6 @@ use std::time::Duration;
 use super::{AN_ADDRESS, ConfigError, Sources, brand, number, parse_address, sso, switch};
 use crate::model::access::guarded_service::GuardedService;
 use crate::model::access::scope::{Scope, Scopes};
-use crate::model::billing::limits::Limits;
 use crate::model::common::brand::Brand;
 use crate::model::common::time::DAY;
 use crate::model::identity::provider::Provider;
@@ -31,8 +29,7 @@ pub struct Options {
     pub(crate) has_own_data_dir: bool,
     pub(crate) providers: Vec<Provider>,
     pub(crate) brand: Brand,
-    /// By plan.
-    pub(crate) limits: BTreeMap<String, Limits>,
+
     pub(crate) services: Vec<GuardedService>,
     pub(crate) default_scope: Scopes,
     pub(crate) proxy_listen: Option<SocketAddr>,
@@ -51,7 +48,7 @@ impl Options {
             has_own_data_dir: sources.is_given("data_dir"),
             providers: sso::providers(sources)?,
             brand: brand::brand(sources)?,
-            limits: sources.table("plans")?,
+
             // These two name scopes, so they are read once those are known.
             services: Vec::new(),
             default_scope: Scopes::default(),

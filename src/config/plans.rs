@@ -1,51 +1,33 @@
 //! The `[plans.NAME]` tables, each of which holds prices and limits.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::{ConfigError, Sources};
-use crate::model::billing::limits::Limits;
 use crate::model::billing::plan::Plan;
 
-/// There is always one named `free`.
-pub(super) fn prices(sources: &Sources) -> Result<BTreeMap<String, Plan>, ConfigError> {
-    let mut plans = BTreeMap::from([("free".to_owned(), Plan::default())]);
+/// By name. There is always one named `free`.
+pub(super) fn plans(sources: &Sources) -> Result<BTreeMap<String, Arc<Plan>>, ConfigError> {
+    let free = Plan::default();
+    let mut plans = BTreeMap::from([(free.name.clone(), Arc::new(free))]);
 
-    for (name, mut table) in sources.table::<BTreeMap<String, toml::Table>>("plans")? {
-        table.retain(|field, _| !Limits::FIELDS.contains(&field));
-
-        let plan = plan(&name, table)?;
-        plans.insert(name, plan);
-    }
-
-    Ok(plans)
-}
-
-fn plan(name: &str, table: toml::Table) -> Result<Plan, ConfigError> {
-    // It goes into a header.
-    if name.contains(char::is_control) {
-        return Err(ConfigError(format!(
-            "the name of the plan {name:?} has a control character"
-        )));
-    }
-
-    let plan: Plan = serde_path_to_error::deserialize(table).map_err(|error| {
-        let mut reason = error.inner().message().to_owned();
-        if reason.starts_with("unknown field") {
-            reason = format!("{reason}, `{}`", Limits::FIELDS.join("`, `"));
+    for (name, mut plan) in sources.table::<BTreeMap<String, Plan>>("plans")? {
+        // It goes into a header.
+        if name.contains(char::is_control) {
+            return Err(ConfigError(format!(
+                "the name of the plan {name:?} has a control character"
+            )));
         }
-        ConfigError(format!(
-            "setting plans.{name}.{} cannot be used: {reason}",
-            error.path()
-        ))
-    })?;
+        if !is_currency_code(&plan.currency) {
+            return Err(ConfigError(format!(
+                "setting plans.{name}.currency must be an ISO 4217 code, such as EUR"
+            )));
+        }
 
-    if !is_currency_code(&plan.currency) {
-        return Err(ConfigError(format!(
-            "setting plans.{name}.currency must be an ISO 4217 code, such as EUR"
-        )));
+        plan.name.clone_from(&name);
+        plans.insert(name, Arc::new(plan));
     }
-
-    Ok(plan)
+    Ok(plans)
 }
 
 fn is_currency_code(text: &str) -> bool {

@@ -74,7 +74,7 @@ impl Hub {
         let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
         let access = access::State::new(&config, cores);
         let identity = identity::State::new(&config, cores);
-        let billing = billing::State::new(&config);
+
         let metering = metering::State::new(&access.door, SocketLimits::of_hub(&config));
 
         Ok(Self(Arc::new(Shared {
@@ -96,7 +96,7 @@ impl Hub {
             oauth: oauth::State::new(&access.door),
             identity,
             access,
-            billing,
+            billing: billing::State::default(),
         })))
     }
 

@@ -10,13 +10,11 @@ use super::member::{AtLeast, Member, Viewer};
 use super::page::Page;
 use super::usage_chart::Chart;
 use crate::model::billing::daily::Tally;
-use crate::model::billing::limits::Limits;
 use crate::model::billing::plan::Plan;
 use crate::model::billing::usage::Usage;
 use crate::model::common::problem::Result;
 use crate::service::billing::daily::{self, Recent};
 use crate::service::billing::statements::{self, Billing};
-use crate::service::billing::terms_of;
 use crate::service::metering::storage;
 
 #[derive(Template)]
@@ -62,14 +60,14 @@ impl Gauge {
 }
 
 #[allow(clippy::cast_precision_loss, reason = "sizes are far below 2^53")]
-async fn gauges(member: &Member, page: &Page, limits: Limits) -> Result<Vec<Gauge>> {
+async fn gauges(member: &Member, page: &Page, plan: &Plan) -> Result<Vec<Gauge>> {
     let hub = &member.hub;
     let used_of = |used: String, limit: String| {
         text!("used-of", used = used.as_str(), limit = limit.as_str()).render(page.language)
     };
     let mut gauges = Vec::new();
 
-    if let Some(limit) = limits.quota() {
+    if let Some(limit) = plan.quota() {
         let requests =
             statements::requests_in_month(hub, member.account_id(), hub.clock.now()).await?;
         let gauge = |label, used| Gauge {
@@ -85,7 +83,7 @@ async fn gauges(member: &Member, page: &Page, limits: Limits) -> Result<Vec<Gaug
         }
     }
 
-    if let Some(limit) = limits.storage_bytes()
+    if let Some(limit) = plan.storage_bytes()
         && page.has_meter_api()
     {
         let used = storage::used(hub, member.account_id()).await?;
@@ -118,11 +116,9 @@ pub async fn show(member: AtLeast<Viewer>, Query(query): Query<ChartQuery>) -> R
     let hub = &member.hub;
     let account = &member.who.account;
 
-    let (_, plan) = statements::plan_of(hub, account)?;
+    let plan = statements::plan_of(hub, account)?;
     let billing = statements::billing(hub, account).await?;
     let history = statements::history(hub, &account.id).await?;
-
-    let limits = terms_of(hub, account)?.limits;
 
     let only = query.key.filled();
     let Recent { days, credentials } = daily::recent(hub, &account.id, only).await?;
@@ -139,8 +135,8 @@ pub async fn show(member: AtLeast<Viewer>, Query(query): Query<ChartQuery>) -> R
         only,
         credentials,
         names,
-        gauges: gauges(&member, page, limits).await?,
-        rate_limit: limits.rate_limit.map(|rate| rate.get().into()),
+        gauges: gauges(&member, page, plan).await?,
+        rate_limit: plan.rate_limit.map(|rate| rate.get().into()),
         billing,
         plan,
         history,

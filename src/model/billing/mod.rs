@@ -2,7 +2,7 @@
 
 pub(crate) mod daily;
 pub(crate) mod failed_request;
-pub(crate) mod limits;
 pub(crate) mod owner;
 pub mod plan;
+pub(crate) mod shared_bucket;
 pub mod usage;

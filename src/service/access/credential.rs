@@ -8,12 +8,12 @@ use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::Parent;
 use crate::model::billing::owner::Traffic;
+use crate::model::billing::plan::Plan;
 use crate::model::common::ids::StreamId;
 use crate::model::common::party::Party;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::service::Hub;
-use crate::service::billing::PlanTerms;
 use crate::service::billing::attribution::Attribution;
 use crate::service::billing::counters::UsageCounter;
 use crate::service::common::rate::Allowance;
@@ -58,7 +58,7 @@ pub(super) struct Holder {
 /// What most of an account's credentials have in common.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Terms {
-    pub plan: Arc<PlanTerms>,
+    pub plan: Arc<Plan>,
     pub external_id: Option<String>,
     /// The credential's own requests a second.
     pub rate: i64,
@@ -188,14 +188,14 @@ impl Credential {
     ) -> Result<()> {
         let counter = &self.holder.counter;
         let plan = &self.holder.terms.plan;
-        if !plan.limits.limits_requests() {
+        if !plan.limits_requests() {
             self.count_request();
             return Ok(());
         }
 
         counter
             .account
-            .admit(hub, plan.limits, self.traffic(), allowance)?;
+            .admit(hub, plan, self.traffic(), allowance)?;
         counter.count_request();
         Ok(())
     }

@@ -19,7 +19,7 @@ use crate::model::oauth::client_id::app_id;
 use crate::service::Hub;
 use crate::service::billing::attribution::{self, Attribution};
 use crate::service::billing::counters::{self, Owner};
-use crate::service::billing::terms_of;
+use crate::service::billing::statements::plan_of;
 use crate::store::access::KeyWithAccount;
 
 /// Also finds a key that is dead, so that its refusal can be cached and can say why.
@@ -245,10 +245,10 @@ async fn holder(
     external_id: Option<String>,
 ) -> Result<Holder> {
     let counter = counters::of(hub, owner);
-    let plan = terms_of(hub, account)?.clone();
+    let plan = plan_of(hub, account)?.clone();
 
     // Here, so that a warm check needs no read.
-    if plan.limits.limits_requests() {
+    if plan.limits_requests() {
         counter.account.open_ledger(hub).await?;
     }
 

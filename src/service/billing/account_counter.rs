@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use crate::model::billing::limits::{Limits, SharedBucket};
 use crate::model::billing::owner::{Requests, Traffic};
+use crate::model::billing::plan::Plan;
+use crate::model::billing::shared_bucket::SharedBucket;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::{Time, uptime};
 use crate::service::Hub;
@@ -124,7 +125,7 @@ impl AccountCounter {
     pub fn admit(
         self: &Arc<Self>,
         hub: &Hub,
-        limits: Limits,
+        plan: &Plan,
         traffic: Traffic,
         allowance: &mut Option<Allowance>,
     ) -> Result<()> {
@@ -148,7 +149,7 @@ impl AccountCounter {
                 (&mut ledger.viewers, self.unwritten().by_viewers())
             }
         };
-        if let Some(quota) = limits.quota()
+        if let Some(quota) = plan.quota()
             && pool.stored + unwritten >= quota
         {
             let wait = now
@@ -159,7 +160,7 @@ impl AccountCounter {
             );
         }
 
-        if let Some(rate) = limits.rate_limit {
+        if let Some(rate) = plan.rate_limit {
             let remaining = pool.bucket.take(rate, hub.clock.monotonic());
             if allowance.is_none_or(|own| remaining <= own.remaining) {
                 *allowance = Some(Allowance {

@@ -1,5 +1,7 @@
 //! What an account has used, and what that comes to on its plan.
 
+use std::sync::Arc;
+
 use jiff::civil::Date;
 
 use super::flush::flush_for_display;
@@ -32,8 +34,8 @@ pub(crate) fn plan_name<'a>(hub: &'a Hub, account: &'a Account) -> &'a str {
     account.plan.as_deref().unwrap_or(&hub.config.default_plan)
 }
 
-/// The account's plan and its name. Another plan never stands in for one that this node lacks.
-pub fn plan_of<'a>(hub: &'a Hub, account: &'a Account) -> Result<(&'a str, &'a Plan)> {
+/// Another plan never stands in for one that this node lacks.
+pub fn plan_of<'a>(hub: &'a Hub, account: &Account) -> Result<&'a Arc<Plan>> {
     let name = plan_name(hub, account);
 
     let Some(plan) = hub.config.plans.get(name) else {
@@ -46,7 +48,7 @@ pub fn plan_of<'a>(hub: &'a Hub, account: &'a Account) -> Result<(&'a str, &'a P
         return Err(problem!(Unavailable, "error-plan-missing").because(cause));
     };
 
-    Ok((name, plan))
+    Ok(plan)
 }
 
 /// For a server's start.
@@ -75,10 +77,10 @@ pub async fn billing(hub: &Hub, account: &Account) -> Result<Billing> {
         _ => Usage::default(),
     };
 
-    let (name, plan) = plan_of(hub, account)?;
+    let plan = plan_of(hub, account)?;
 
     Ok(Billing {
-        plan: name.to_owned(),
+        plan: plan.name.clone(),
         month,
         start: Time::utc_midnight(now.utc_date().first_of_month()),
         end: now.end_of_utc_month(),
@@ -151,7 +153,7 @@ fn statement(hub: &Hub, month: &str, row: AccountMonth) -> Result<Statement> {
     let mut account = row.account;
     account.plan = row.earlier_plan.or(account.plan);
 
-    let (name, plan) = plan_of(hub, &account)?;
+    let plan = plan_of(hub, &account)?;
     let amount = plan.amount(row.usage);
 
     Ok(Statement {
@@ -159,7 +161,7 @@ fn statement(hub: &Hub, month: &str, row: AccountMonth) -> Result<Statement> {
         account: account.id.clone(),
         external_id: row.external_id,
         name: account.name.clone(),
-        plan: name.to_owned(),
+        plan: plan.name.clone(),
         usage: row.usage,
         amount,
         amount_decimal: plan.in_whole_units(amount),

@@ -10,7 +10,7 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::uptime;
 use crate::service::Hub;
 use crate::service::access::Dependent;
-use crate::service::billing::terms_of;
+use crate::service::billing::statements::plan_of;
 
 const MEASURED_EVERY: Duration = Duration::from_secs(1);
 /// Less than a revocation waits, so that deleting a stream makes room at once.
@@ -56,8 +56,8 @@ pub(crate) async fn used(hub: &Hub, account_id: &str) -> Result<i64> {
 
 /// Refuses a write if the account is at its limit already. `incoming` is about its size.
 pub(super) async fn make_room(hub: &Hub, account_id: &str, incoming: usize) -> Result<()> {
-    let mut plans = hub.config.options.limits.values();
-    if plans.all(|limits| limits.max_storage_mb.is_none()) {
+    let mut plans = hub.config.plans.values();
+    if plans.all(|plan| plan.max_storage_mb.is_none()) {
         return Ok(());
     }
 
@@ -100,11 +100,11 @@ pub(super) async fn room_left(hub: &Hub, account_id: &str) -> Result<Option<(i64
 async fn load(hub: &Hub, account_id: &str) -> Result<Storage> {
     let account = hub.store.read().account(account_id).await?;
 
-    let terms = account.map(|account| terms_of(hub, &account)).transpose()?;
+    let plan = account.map(|account| plan_of(hub, &account)).transpose()?;
 
     Ok(Storage {
         account_id: account_id.to_owned(),
-        limit: terms.and_then(|terms| terms.limits.storage_bytes()),
+        limit: plan.and_then(|plan| plan.storage_bytes()),
         estimate: Mutex::default(),
     })
 }

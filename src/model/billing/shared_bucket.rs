@@ -1,44 +1,12 @@
-//! What a plan allows, and the bucket with which nodes share its rate.
+//! The bucket with which nodes share a plan's rate.
 
-use std::num::{NonZeroU32, NonZeroU64};
+use std::num::NonZeroU32;
 use std::time::Duration;
 
-const BYTES_PER_MEGABYTE: u64 = 1_000_000;
 /// After an outage a node may hear of many requests at once. They must not shut an account out for long.
 const MAX_DEBT_SECONDS: f64 = 5.0;
 /// The usual time between two reports. What did not fit in it is not saved up, or a burst on several nodes would be free.
 const UNFORGIVEN_SECONDS: f64 = 0.75;
-
-/// Each is unlimited where it is `None`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Deserialize)]
-pub(crate) struct Limits {
-    /// Requests a second.
-    pub rate_limit: Option<NonZeroU32>,
-    /// Requests in a calendar month.
-    pub max_requests: Option<u64>,
-    pub max_storage_mb: Option<NonZeroU64>,
-}
-
-impl Limits {
-    pub const FIELDS: [&str; 3] = ["rate_limit", "max_requests", "max_storage_mb"];
-
-    pub fn limits_requests(self) -> bool {
-        self.rate_limit.is_some() || self.max_requests.is_some()
-    }
-
-    pub fn quota(self) -> Option<i64> {
-        self.max_requests.map(saturated)
-    }
-
-    pub fn storage_bytes(self) -> Option<i64> {
-        let megabytes = self.max_storage_mb?.get();
-        Some(saturated(megabytes.saturating_mul(BYTES_PER_MEGABYTE)))
-    }
-}
-
-fn saturated(number: u64) -> i64 {
-    number.try_into().unwrap_or(i64::MAX)
-}
 
 /// A token bucket that holds one second's worth. Each node has its own, refills it at the whole
 /// rate, and takes from it what the other nodes report. So one node alone can use all of the rate,
