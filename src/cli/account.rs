@@ -108,7 +108,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
 
             let mut result =
                 json!({ "id": created.account.id, "secret_key": created.secret_key.expose() });
-            if hub.config.options.meter_api {
+            if hub.config.meter_api {
                 result["publishable_key"] = json!(created.publishable_key.expose());
             }
             Ok(result)

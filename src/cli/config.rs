@@ -19,7 +19,7 @@ pub fn check(config: &Config, format: Format) -> Result<()> {
         eprintln!("warning: {warning}");
     }
 
-    let services = &config.options.services;
+    let services = &config.services;
     if let Format::Json = format {
         let services: Vec<Value> = services.iter().map(as_json).collect();
         return output::print(&json!({ "services": services }), format);
@@ -44,13 +44,12 @@ fn methods_of(route: &Route) -> String {
 
 /// Not errors, since nodes and commands may share a settings file and differ in `PROXY_LISTEN`.
 pub fn warnings(config: &Config) -> Vec<String> {
-    let options = &config.options;
-    let proxied = options
+    let proxied = config
         .services
         .iter()
         .filter(|service| service.upstream.is_some());
 
-    if options.proxy_listen.is_none() {
+    if config.proxy_listen.is_none() {
         let warning = |service: &GuardedService| {
             format!(
                 "services.{} has an upstream, but PROXY_LISTEN is not set, so nothing is passed to it",

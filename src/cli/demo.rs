@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use super::{output, serve};
 use crate::config::Config;
+use crate::model::access::scope::Scope;
 use crate::model::common::ids::{StreamId, new_id};
 use crate::model::common::network::is_loopback_url;
 use crate::model::common::problem::{Problem, Result};
@@ -29,12 +30,13 @@ pub async fn run(config: Config) -> Result<()> {
     let mut config = Config {
         data_dir: folder.path().to_owned(),
         sqlite_path: folder.path().join("demo.db"),
-        postgres_url: None,
+        database_url: None,
         master_key: None,
-        mail: None,
+        smtp_url: None,
+        meter_api: true,
         ..config
     };
-    config.options.meter_api = true;
+    config.catalog.built_in = Scope::ALL;
     // Sign-up is open, so only where no stranger can reach it.
     config.webhooks_allow_private |=
         config.listen.ip().is_loopback() && is_loopback_url(&config.auth_url);

@@ -84,7 +84,7 @@ async fn add(hub: &Hub, account_id: &str, email: &str, role: Role) -> Result<Val
 
     // Anybody may have signed up with the address, so only its proven holder gets in without a link.
     if !is_proven {
-        let language = hub.config.brand().default_language();
+        let language = hub.config.brand.default_language();
         let url = invitations::invite(hub, ACTOR, account_id, email, role, language).await?;
         // Waits for the mail.
         hub.stop().await?;

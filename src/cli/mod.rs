@@ -240,7 +240,7 @@ async fn open_hub(
 ) -> Result<Hub> {
     match if_missing {
         IfMissing::Refuse => require_set_up(&config).await?,
-        IfMissing::CreateIfNamed if !config.options.has_own_data_dir => require_existing(&config)?,
+        IfMissing::CreateIfNamed if !config.has_own_data_dir => require_existing(&config)?,
         IfMissing::Create | IfMissing::CreateIfNamed | IfMissing::Pretend => {}
     }
 

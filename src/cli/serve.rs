@@ -72,9 +72,8 @@ fn announce(config: &Config) -> Result<()> {
     for warning in super::config::warnings(config) {
         tracing::warn!("{warning}");
     }
-    let options = &config.options;
-    if !options.password_sign_in
-        && options.providers.is_empty()
+    if !config.password_sign_in
+        && config.providers.is_empty()
         && passkey::host_of(&config.auth_url).is_err()
     {
         tracing::warn!(
@@ -101,12 +100,12 @@ fn announce(config: &Config) -> Result<()> {
         "SmartElektroHub is listening on http://{listen}\n"
     ))?;
 
-    for service in options
+    for service in config
         .services
         .iter()
         .filter(|service| service.upstream.is_some())
     {
-        if let Some(address) = options.proxy_listen {
+        if let Some(address) = config.proxy_listen {
             output::write(&format!("It guards {}, on {address}\n", service.url()))?;
         }
     }

@@ -72,7 +72,7 @@ pub async fn run(hub: &Hub, command: &Command, format: Format) -> Result<()> {
 fn is_for_a_reader(hub: &Hub, column: &str) -> bool {
     match column {
         "amount" => false,
-        "records" | "publishable_requests" => hub.config.options.meter_api,
+        "records" | "publishable_requests" => hub.config.meter_api,
         _ => true,
     }
 }

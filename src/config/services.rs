@@ -78,7 +78,7 @@ pub(super) fn services(
 
     let all = services.clone();
     for service in &mut services {
-        service.nested = check_upstream(service, config.options.proxy_listen)
+        service.nested = check_upstream(service, config.proxy_listen)
             .and_then(|()| check_audience(service, config))
             .and_then(|()| nested_paths(service, &all))
             .map_err(|fault| refuse(&service.name, fault))?;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 
+use super::value::Value;
 use super::{ConfigError, SETTINGS};
 
 const PREFIX: &str = "ELEKTROHUB_";
@@ -89,11 +90,6 @@ impl Sources {
         }
 
         Ok(sources)
-    }
-
-    /// Whether the operator gave it, rather than left it to its default.
-    pub(super) fn is_given(&self, name: &str) -> bool {
-        self.given.contains_key(name)
     }
 
     /// Takes the setting `name` from the file that `file_setting` names, if that comes first.
@@ -198,40 +194,23 @@ impl Sources {
         Ok(())
     }
 
-    /// The refusal never quotes the value, which may be a secret.
-    pub(super) fn optional<T>(
-        &self,
-        name: &str,
-        expected: &str,
-        parse: impl Fn(&str) -> Option<T>,
-    ) -> Result<Option<T>, ConfigError> {
-        let parse_from = |origin: &str, text: &str| {
-            parse(text).ok_or_else(|| ConfigError(format!("setting {origin} must be {expected}")))
-        };
-
+    pub(super) fn value(&self, name: &str) -> Value<'_> {
         if let Some(given) = self.given.get(name) {
-            parse_from(&given.origin, &given.text).map(Some)
-        } else if let Some(default) = default_of(name) {
-            parse_from(name, default).map(Some)
-        } else {
-            Ok(None)
-        }
-    }
-
-    pub(super) fn required<T>(
-        &self,
-        name: &str,
-        expected: &str,
-        parse: impl Fn(&str) -> Option<T>,
-    ) -> Result<T, ConfigError> {
-        if let Some(value) = self.optional(name, expected, parse)? {
-            return Ok(value);
+            return Value {
+                text: &given.text,
+                origin: given.origin.clone(),
+                is_given: true,
+            };
         }
 
-        let variable = format!("{PREFIX}{}", name.to_ascii_uppercase());
-        Err(ConfigError(format!(
-            "setting {variable} must be {expected}"
-        )))
+        let setting = SETTINGS.iter().find(|setting| setting.name == name);
+        Value {
+            text: setting
+                .and_then(|setting| setting.default)
+                .unwrap_or_default(),
+            origin: format!("{PREFIX}{}", name.to_ascii_uppercase()),
+            is_given: false,
+        }
     }
 
     /// A path that the settings file names. A relative one starts at that file's folder.
@@ -282,11 +261,6 @@ fn is_service_link(name: &str, value: &str) -> bool {
     let is_first_port = words.last() == Some(&"PORT") && is_address;
 
     names_a_port || names_a_service || is_first_port
-}
-
-fn default_of(name: &str) -> Option<&'static str> {
-    let setting = SETTINGS.iter().find(|setting| setting.name == name)?;
-    setting.default
 }
 
 fn parse_toml(path: &str, bytes: &[u8]) -> Result<toml::Table, ConfigError> {

@@ -38,7 +38,7 @@ fn routes(hub: &Hub) -> Routes {
         .merge(oauth::routes())
         .merge(dashboard::routes(hub))
         .merge(assets::routes())
-        .merge(theme::routes(hub.config.brand()))
+        .merge(theme::routes(&hub.config.brand))
         .route(Surface::Pages, "/healthz", get(async || "ok\n"))
         .route(Surface::Pages, "/readyz", get(ready))
         .wrap(with_fallbacks)

@@ -16,7 +16,7 @@ const OWNER_ONLY: u32 = 0o700;
 const MOVED: &str = "moved-to-postgres";
 
 pub(super) fn location(config: &Config) -> Location {
-    match &config.postgres_url {
+    match &config.database_url {
         Some(url) => Location::Postgres(url.clone()),
         None => Location::Sqlite(config.sqlite_path.clone()),
     }
@@ -25,7 +25,7 @@ pub(super) fn location(config: &Config) -> Location {
 /// Opens and migrates the database, and refuses a master key other than the one it was sealed
 /// under.
 pub(super) async fn open(config: &Config) -> Result<(Store, Vault, Sharing)> {
-    if config.postgres_url.is_none() {
+    if config.database_url.is_none() {
         prepare_folder(&config.data_dir)?;
     }
     let sharing = Sharing::with_others(config)?;
@@ -48,7 +48,7 @@ pub(super) async fn open(config: &Config) -> Result<(Store, Vault, Sharing)> {
 
 /// For a server's start.
 pub(super) async fn check_failover(config: &Config, store: &Store) -> Result<()> {
-    if !config.options.allow_lossy_failover && store.fails_over_with_loss().await? {
+    if !config.allow_lossy_failover && store.fails_over_with_loss().await? {
         return Err(Problem::internal(
             "DATABASE_URL names several hosts, but the primary waits for no standby, so a failover could bring \
              revoked keys back. Set synchronous_standby_names there, and leave synchronous_commit on. \
@@ -61,7 +61,7 @@ pub(super) async fn check_failover(config: &Config, store: &Store) -> Result<()>
 
 /// Refuses an SQLite database that lacks revocations, or in which one would reach nobody.
 pub(super) fn check_in_service(config: &Config) -> Result<()> {
-    if config.postgres_url.is_some() {
+    if config.database_url.is_some() {
         return Ok(());
     }
     let database = config.sqlite_path.display();
@@ -105,7 +105,7 @@ pub(super) fn unwritable(folder: &Path, error: &std::io::Error) -> Problem {
 }
 
 pub(super) fn require_sqlite(config: &Config) -> Result<()> {
-    if config.postgres_url.is_some() {
+    if config.database_url.is_some() {
         return Err(Problem::internal(
             "this command reads SQLite, but DATABASE_URL is set; for PostgreSQL use pg_dump",
         ));
@@ -122,7 +122,7 @@ fn existing_sqlite_file(config: &Config) -> Result<&Path> {
 
 /// True only if the database is SQLite and its file is known not to exist.
 pub fn is_missing(config: &Config) -> bool {
-    config.postgres_url.is_none() && matches!(config.sqlite_path.try_exists(), Ok(false))
+    config.database_url.is_none() && matches!(config.sqlite_path.try_exists(), Ok(false))
 }
 
 /// A command run in the wrong folder must not seem to have worked on the hub's data.
@@ -141,7 +141,7 @@ pub fn require_existing(config: &Config) -> Result<()> {
 pub(crate) async fn require_set_up(config: &Config) -> Result<()> {
     require_existing(config)?;
 
-    if config.postgres_url.is_some()
+    if config.database_url.is_some()
         && !Store::connect(&location(config), 1)
             .await?
             .has_schema()

@@ -114,7 +114,7 @@ impl Hub {
         self.run_until_stopped(billing::request_log::flush_regularly(self.clone()));
         self.run_until_stopped(billing::synchronisation::run(self.clone()));
         self.run_until_stopped(janitor::run(self.clone()));
-        if self.config.options.meter_api {
+        if self.config.meter_api {
             self.run_until_stopped(webhooks::dispatch::run(self.clone()));
             metering::start(self);
         }

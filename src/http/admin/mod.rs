@@ -97,7 +97,7 @@ fn api() -> Api {
 /// The server is given as `/`, since these routes are called where the hub listens and not at its
 /// public address.
 pub fn document(config: &Config) -> Value {
-    let title = format!("{} operator's API", config.brand().name);
+    let title = format!("{} operator's API", config.brand.name);
     let security_schemes = json!({
         "adminKey": {
             "type": "http",

@@ -32,7 +32,7 @@ pub async fn invite(
 ) -> Result<Created<CreatedInvitation>> {
     let call = operator.call(&key, &body.bytes)?;
     let new: NewInvitation = body.parse()?;
-    let language = operator.hub.config.brand().offered_or_default(new.language);
+    let language = operator.hub.config.brand.offered_or_default(new.language);
 
     Ok(call
         .invite(&account_id, &new.email, new.role, language)

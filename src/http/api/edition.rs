@@ -20,8 +20,8 @@ pub struct Edition<'a> {
 impl<'a> Edition<'a> {
     pub fn of(config: &'a Config) -> Self {
         Self {
-            name: &config.brand().name,
-            meter_api: config.options.meter_api,
+            name: &config.brand.name,
+            meter_api: config.meter_api,
         }
     }
 }

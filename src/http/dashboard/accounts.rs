@@ -50,7 +50,7 @@ pub struct NewAccountForm {
 pub fn home_of(hub: &Hub, member: Option<&SignedIn>) -> &'static str {
     if member.is_none_or(|who| who.role > Role::Viewer) {
         keys::PAGE
-    } else if hub.config.options.meter_api {
+    } else if hub.config.meter_api {
         "/dashboard/streams"
     } else {
         "/dashboard/usage"

@@ -51,7 +51,7 @@ use crate::service::Hub;
 
 pub fn routes(hub: &Hub) -> Routes {
     let receive = from_fn_with_state(hub.clone(), visit::receive);
-    let routes = if hub.config.options.meter_api {
+    let routes = if hub.config.meter_api {
         meter_data()
     } else {
         Routes::default()

@@ -58,7 +58,7 @@ impl Visit {
             .or(self.member.as_deref())
             .map(|who| who.user.email.clone());
         let is_consent = |path: &str| path.starts_with("/oauth/authorize?");
-        let leads_to_provider = !self.hub.config.options.providers.is_empty()
+        let leads_to_provider = !self.hub.config.providers.is_empty()
             && (self.path().starts_with(account::PAGE) || self.path() == proof::PAGE);
 
         Page {
@@ -228,7 +228,7 @@ impl Page {
     }
 
     pub fn brand(&self) -> &Brand {
-        self.hub.config.brand()
+        &self.hub.config.brand
     }
 
     pub fn logo(&self) -> String {
@@ -246,7 +246,7 @@ impl Page {
     }
 
     pub fn has_meter_api(&self) -> bool {
-        self.hub.config.options.meter_api
+        self.hub.config.meter_api
     }
 
     /// A route for a first call.
@@ -259,11 +259,11 @@ impl Page {
     }
 
     pub fn has_passwords(&self) -> bool {
-        self.hub.config.options.password_sign_in
+        self.hub.config.password_sign_in
     }
 
     pub fn providers(&self) -> &[Provider] {
-        &self.hub.config.options.providers
+        &self.hub.config.providers
     }
 
     /// The issuer itself, if no provider has it any more.

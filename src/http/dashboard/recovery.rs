@@ -62,7 +62,7 @@ pub async fn forgot_form(visit: Visit) -> Result<Response> {
 
 pub async fn send_link(visit: Visit, Form(form): Form<ForgotForm>) -> Result<Response> {
     // Without mail, the page says to ask the operator.
-    if visit.hub.config.mail.is_none() {
+    if visit.hub.config.smtp_url.is_none() {
         return show_forgot(&visit, &form);
     }
 

@@ -182,7 +182,7 @@ pub async fn submit_code(visit: Visit, Form(form): Form<CodeForm>) -> Result<Res
 
 fn show_sign_up(visit: &Visit, page: &Page, form: &SignUpForm) -> Result<Response> {
     passwords::check_enabled(&visit.hub)?;
-    if !visit.hub.config.signup_open {
+    if !visit.hub.config.signup {
         return Err(problem!(Forbidden, "error-signup-closed"));
     }
 

@@ -87,7 +87,7 @@ pub fn language(hub: &Hub, headers: &HeaderMap) -> Language {
 
 fn chosen_language(hub: &Hub, headers: &HeaderMap) -> Option<Language> {
     let tag = Name::Language.read(&hub.config, headers)?;
-    hub.config.brand().language(&tag)
+    hub.config.brand.language(&tag)
 }
 
 /// The first that is offered of the `ui_locales` in this query, or in that of the page that is next.
@@ -101,7 +101,7 @@ fn apps_language(hub: &Hub, query: &CommonQuery) -> Option<Language> {
 
     tags.split(' ').find_map(|tag| {
         let primary = tag.split('-').next()?.to_ascii_lowercase();
-        hub.config.brand().language(&primary)
+        hub.config.brand.language(&primary)
     })
 }
 

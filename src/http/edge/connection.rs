@@ -108,7 +108,7 @@ impl Connections {
             places: Arc::new(Semaphore::new(limits.connections)),
             peers: KeyedSemaphore::new(limits.connections_per_peer),
             trusted_proxies: config.trusted_proxies.clone(),
-            idle_timeout: config.options.idle_timeout,
+            idle_timeout: config.idle_timeout,
             replies,
             limits,
         }

@@ -66,7 +66,7 @@ impl ErrorBody {
 
 pub fn language_of(hub: &Hub, headers: &header::HeaderMap) -> Language {
     let accepted = header_text(headers, &header::ACCEPT_LANGUAGE).unwrap_or_default();
-    hub.config.brand().preferred_language(accepted)
+    hub.config.brand.preferred_language(accepted)
 }
 
 /// Gives the response its body, and keeps the headers that it has gathered.

@@ -43,7 +43,7 @@ impl Server {
         config.bound_to(listener.local_addr().map_err(Problem::internal)?);
 
         let mut proxy_listener = None;
-        if let Some(address) = &mut config.options.proxy_listen {
+        if let Some(address) = &mut config.proxy_listen {
             let listener = listen(*address, "--proxy-listen")?;
             *address = listener.local_addr().map_err(Problem::internal)?;
             proxy_listener = Some(listener);

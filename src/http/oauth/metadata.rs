@@ -56,7 +56,7 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
     let scopes: Scopes = hub.config.catalog.names().chain(identity_scopes).collect();
 
     let mut resources = vec![hub.config.api_url.clone()];
-    resources.extend(hub.config.options.services.iter().map(GuardedService::url));
+    resources.extend(hub.config.services.iter().map(GuardedService::url));
 
     let endpoints = json!({
         "issuer": issuer,
@@ -92,7 +92,7 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
         "id_token_signing_alg_values_supported": ["RS256"],
         "claims_supported": CLAIMS,
         "prompt_values_supported": ["none", "login", "consent", "select_account"],
-        "ui_locales_supported": hub.config.brand().languages,
+        "ui_locales_supported": hub.config.brand.languages,
         "claims_parameter_supported": false,
         "request_parameter_supported": false,
         "request_uri_parameter_supported": false,
@@ -104,7 +104,7 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
             document.extend(fields);
         }
     }
-    if hub.config.options.client_registration {
+    if hub.config.client_registration {
         let endpoint = format!("{issuer}/oauth/register");
         document.insert("registration_endpoint".into(), endpoint.into());
         document.insert("client_id_metadata_document_supported".into(), true.into());
@@ -117,7 +117,7 @@ pub async fn authorization_server(State(hub): State<Hub>) -> Response {
 pub async fn protected_resource(State(hub): State<Hub>) -> Response {
     json_response(&json!({
         "resource": hub.config.api_url,
-        "resource_name": format!("{} API", hub.config.brand().name),
+        "resource_name": format!("{} API", hub.config.brand.name),
         "resource_documentation": format!("{}/docs", hub.config.auth_url),
         "authorization_servers": [hub.config.auth_url],
         "scopes_supported": hub.config.catalog.names().collect::<Vec<_>>(),

@@ -31,7 +31,7 @@ pub(crate) async fn add_first(
     account_id: &str,
     kind: KeyKind,
 ) -> Result<Replacement> {
-    if kind == KeyKind::Publishable && !hub.config.options.meter_api {
+    if kind == KeyKind::Publishable && !hub.config.meter_api {
         return Err(invalid!("kind", "error-no-publishable-key"));
     }
 

@@ -32,7 +32,7 @@ pub struct NewKey {
 
 /// A key under the hub's brand, not yet stored, and its secret.
 pub(crate) fn generate(hub: &Hub, account_id: &str, kind: KeyKind) -> (Key, Secret) {
-    let key_prefix = &hub.config.brand().key_prefix;
+    let key_prefix = &hub.config.brand.key_prefix;
     Key::generate(key_prefix, account_id, kind, hub.clock.unique_now())
 }
 
@@ -207,7 +207,7 @@ pub(crate) async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result
         .await?;
 
     let mut page = paging.page(LIST, listed(hub, keys).await?, cursor_of);
-    if !hub.config.options.meter_api {
+    if !hub.config.meter_api {
         page.data
             .retain(|listed| listed.key.kind != KeyKind::Publishable);
     }
@@ -238,7 +238,7 @@ pub(crate) async fn overview(hub: &Hub, account_id: &str, paging: &Paging) -> Re
     let now = hub.clock.now();
 
     let mut standard = reader.unrevoked_keys(account_id, KeyKind::Secret).await?;
-    if hub.config.options.meter_api {
+    if hub.config.meter_api {
         standard.extend(
             reader
                 .unrevoked_keys(account_id, KeyKind::Publishable)

@@ -51,7 +51,7 @@ pub(super) struct State {
 
 impl State {
     pub fn new(config: &Config, cores: usize) -> Self {
-        let door = Door::new(config.database_pool, config.options.key_cache_bytes);
+        let door = Door::new(config.database_pool, config.key_cache_bytes);
 
         Self {
             scopes: Interner::new(),

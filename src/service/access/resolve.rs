@@ -33,9 +33,7 @@ pub async fn resolve(
     let own = match shape {
         Ok(Shape::Key) => return key(hub, hash, unknown()).await,
         Ok(Shape::AccessToken) => access_token(hub, token).await,
-        Ok(Shape::SubscriberToken) if hub.config.options.meter_api => {
-            subscriber_token(hub, token).await
-        }
+        Ok(Shape::SubscriberToken) if hub.config.meter_api => subscriber_token(hub, token).await,
         Ok(Shape::SubscriberToken) => Err(switched_off()),
         Err(mistake) => Err(mistake),
     };
@@ -70,7 +68,7 @@ async fn minting_key(hub: &Hub, id: String) -> Result<Arc<Credential>> {
 }
 
 async fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> {
-    if found.key.kind == KeyKind::Publishable && !hub.config.options.meter_api {
+    if found.key.kind == KeyKind::Publishable && !hub.config.meter_api {
         return Err(switched_off());
     }
 

@@ -27,7 +27,7 @@ impl SocketLimits {
 
     /// Of the hub's own port. With a proxy port it has half of the descriptors.
     pub fn of_hub(config: &Config) -> Self {
-        match config.options.proxy_listen {
+        match config.proxy_listen {
             Some(_) => Self::for_descriptors(descriptors() / 2),
             None => Self::of_only_port(),
         }

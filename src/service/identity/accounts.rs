@@ -132,7 +132,7 @@ pub(super) async fn check_may_sign_up(hub: &Hub, actor: &Actor) -> Result<()> {
     if actor.is_operator() {
         return Ok(());
     }
-    if !hub.config.signup_open {
+    if !hub.config.signup {
         return Err(problem!(Forbidden, "error-signup-closed"));
     }
 

@@ -123,7 +123,7 @@ pub(crate) async fn request_change(
     }
 
     let (mut tx, mut user) = users::begin_in_session(hub, login).await?;
-    if hub.config.mail.is_none() {
+    if hub.config.smtp_url.is_none() {
         user.email_confirmed = false;
         apply(hub, &mut tx, actor, &mut user, email).await?;
         tx.commit().await?;

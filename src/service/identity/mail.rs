@@ -65,7 +65,7 @@ pub(super) struct Notice {
 
 /// Sends it in the background, where mail is set up. A recipient gets only a few of each `kind`.
 pub(super) fn notify(hub: &Hub, kind: &'static str, to: &str, notice: Notice, language: Language) {
-    if hub.config.mail.is_none() {
+    if hub.config.smtp_url.is_none() {
         return;
     }
 
@@ -104,7 +104,7 @@ fn spawn(
 
 /// Does nothing where mail is not set up, or nobody has this address.
 async fn send_link(hub: &Hub, email: &str, purpose: MailPurpose, language: Language) -> Result<()> {
-    if hub.config.mail.is_none() {
+    if hub.config.smtp_url.is_none() {
         return Ok(());
     }
     let Some(user) = hub.store.read().user_by_email(email).await? else {
@@ -165,7 +165,7 @@ impl Notice {
         let subject = self
             .subject
             .clone()
-            .with("brand", hub.config.brand().name.as_str());
+            .with("brand", hub.config.brand.name.as_str());
         let text = self.text.render(language);
 
         Letter {
@@ -267,7 +267,7 @@ pub(crate) async fn start_afresh(
     addresses::add_user(hub, &mut tx, actor, &user).await?;
 
     let mut secret_key = None;
-    if hub.config.signup_open {
+    if hub.config.signup {
         let name = accounts::name_or_default("", &holder.email);
         secret_key = Some(
             accounts::add_for(hub, &mut tx, actor, user.clone(), name)

@@ -100,7 +100,7 @@ pub(crate) async fn add(
 
     let id = &record.account.id;
     let secret_key = add_key(hub, tx, id, KeyKind::Secret).await?;
-    let publishable_key = if hub.config.options.meter_api {
+    let publishable_key = if hub.config.meter_api {
         Some(add_key(hub, tx, id, KeyKind::Publishable).await?)
     } else {
         None

@@ -48,7 +48,6 @@ impl State {
             unsent_mail: KeyedSemaphore::new(UNSENT_PER_RECIPIENT),
             smtp_connections: Semaphore::new(SMTP_CONNECTIONS),
             providers: config
-                .options
                 .providers
                 .iter()
                 .cloned()

@@ -17,7 +17,7 @@ const GUESSES_PER_SESSION: i64 = 10;
 
 /// Refuses where the operator has turned passwords off.
 pub(crate) fn check_enabled(hub: &Hub) -> Result<()> {
-    if !hub.config.options.password_sign_in {
+    if !hub.config.password_sign_in {
         return Err(problem!(Forbidden, "error-passwords-off"));
     }
 

@@ -153,7 +153,6 @@ async fn vouched_until(hub: &Hub, tx: &mut Transaction, user: &User) -> Result<T
     for link in tx.provider_links(&user.id).await? {
         let Some(provider) = hub
             .config
-            .options
             .providers
             .iter()
             .find(|provider| provider.binds(&link))

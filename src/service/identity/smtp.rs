@@ -24,7 +24,7 @@ pub(super) struct Letter<'a> {
 
 /// Does nothing where mail is not set up.
 pub(super) async fn send(hub: &Hub, letter: Letter<'_>) -> Result<()> {
-    let Some((url, from)) = &hub.config.mail else {
+    let (Some(url), Some(from)) = (&hub.config.smtp_url, &hub.config.mail_from) else {
         return Ok(());
     };
     let server =

@@ -46,7 +46,7 @@ pub(crate) fn offer(hub: &Hub, who: &Login, earlier: Option<&str>) -> Enrolment 
     let email = utf8_percent_encode(&who.user.email, NON_ALPHANUMERIC);
 
     // Apps part the issuer from the address at the first colon, encoded or not.
-    let issuer = hub.config.brand().name.replace(':', "");
+    let issuer = hub.config.brand.name.replace(':', "");
     let issuer = utf8_percent_encode(&issuer, NON_ALPHANUMERIC);
     let uri = format!("otpauth://totp/{issuer}:{email}?secret={base32}&issuer={issuer}");
 

@@ -43,11 +43,11 @@ impl WaysIn {
         }
 
         let links = reader.provider_links(&user.id).await?;
-        let mut providers = hub.config.options.providers.clone();
+        let mut providers = hub.config.providers.clone();
         providers.retain(|provider| links.iter().any(|link| link.issuer == provider.issuer));
 
         Ok(Self {
-            password: hub.config.options.password_sign_in && user.password_hash.is_some(),
+            password: hub.config.password_sign_in && user.password_hash.is_some(),
             passkey,
             providers,
             passkey_only,

@@ -54,7 +54,7 @@ fn relying_party(hub: &Hub) -> Result<Webauthn> {
     let origin = Url::parse(&hub.config.auth_url).map_err(Problem::internal)?;
 
     WebauthnBuilder::new(&host, &origin)
-        .and_then(|builder| builder.rp_name(&hub.config.brand().name).build())
+        .and_then(|builder| builder.rp_name(&hub.config.brand.name).build())
         .map_err(Problem::internal)
 }
 

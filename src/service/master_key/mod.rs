@@ -61,7 +61,7 @@ fn from_folder(config: &Config, stored_tag: Option<&str>) -> Result<Vault> {
     let folder = &config.data_dir;
 
     // The data would outlive the container that holds its only key.
-    if stored_tag.is_none() && config.postgres_url.is_some() && !config.options.has_own_data_dir {
+    if stored_tag.is_none() && config.database_url.is_some() && !config.has_own_data_dir {
         return Err(Problem::internal(
             "a new PostgreSQL database needs a master key that you keep. Make one with `elektrohub master-key generate`, \
              and give it as ELEKTROHUB_MASTER_KEY; or set DATA_DIR to a folder that lasts",
@@ -100,7 +100,7 @@ pub(super) struct Sharing {
 impl Sharing {
     fn folder(config: &Config) -> Option<File> {
         let file = config
-            .postgres_url
+            .database_url
             .is_none()
             .then_some(&config.sqlite_path)?;
         let file = file
@@ -128,7 +128,7 @@ impl Sharing {
 
         match folder.as_ref().map(File::try_lock) {
             Some(Ok(())) => Ok(Self { _folder: folder }),
-            None if config.postgres_url.is_some() => Ok(Self { _folder: None }),
+            None if config.database_url.is_some() => Ok(Self { _folder: None }),
             Some(Err(TryLockError::WouldBlock)) => Err(still_in_use()),
             _ => Err(Problem::internal(
                 "cannot lock the database's folder, so a running hub would go unnoticed",

@@ -125,7 +125,7 @@ async fn require_this_release(store: &Store) -> Result<()> {
 }
 
 fn erase_traces(config: &Config, key_file: &Path) -> Result<()> {
-    if config.postgres_url.is_some() {
+    if config.database_url.is_some() {
         return Ok(());
     }
 
@@ -168,7 +168,7 @@ fn new_key(path: &Path) -> Result<Vault> {
 async fn begin_alone(config: &Config, store: &Store) -> Result<Transaction> {
     for _ in 0..ATTEMPTS_TO_BE_ALONE {
         let mut tx = store.begin().await?;
-        if config.postgres_url.is_none() || tx.shut_out_other_nodes().await? == 0 {
+        if config.database_url.is_none() || tx.shut_out_other_nodes().await? == 0 {
             return Ok(tx);
         }
 

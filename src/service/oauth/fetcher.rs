@@ -58,7 +58,7 @@ impl Fetcher {
         }
 
         // A stranger picks the hosts, so no connection is kept.
-        let client = outbound::client_builder(hub.config.options.outbound_allow_private)
+        let client = outbound::client_builder(hub.config.outbound_allow_private)
             .pool_max_idle_per_host(0)
             .timeout(TIMEOUT)
             .user_agent("SmartElektroHub")
@@ -71,7 +71,7 @@ impl Fetcher {
 /// All that can be told without a look-up.
 pub(super) fn check_address(hub: &Hub, address: &str) -> Result<Url> {
     match fetchable(address) {
-        Some(url) if hub.config.options.outbound_allow_private || has_public_host(&url) => Ok(url),
+        Some(url) if hub.config.outbound_allow_private || has_public_host(&url) => Ok(url),
         _ => Err(not_public(address)),
     }
 }

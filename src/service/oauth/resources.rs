@@ -52,7 +52,7 @@ fn normal(text: &str) -> Option<String> {
 /// For an app that names no resource: the one service whose routes name all these scopes, if there
 /// is just one.
 pub(super) fn implied(hub: &Hub, scopes: &Scopes) -> Audience {
-    let services = hub.config.options.services.iter();
+    let services = hub.config.services.iter();
     let mut fitting = services.filter(|service| scopes.first_outside(&service.scopes()).is_none());
 
     match (fitting.next(), fitting.next()) {

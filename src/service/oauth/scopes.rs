@@ -116,7 +116,7 @@ pub(super) fn for_consent(hub: &Hub, app: &App, asked: &Asked) -> Result<Permiss
             .and_then(|url| hub.config.service_at(url))
         {
             Some(service) => service.scopes(),
-            None => hub.config.options.default_scope.clone(),
+            None => hub.config.default_scope.clone(),
         };
         both_kinds(hub, default.as_str())?
     } else {

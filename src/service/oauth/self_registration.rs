@@ -38,7 +38,7 @@ pub(crate) struct Registered {
 }
 
 pub(super) fn check_open(hub: &Hub) -> Result<()> {
-    if !hub.config.options.client_registration {
+    if !hub.config.client_registration {
         return Err(problem!(NotFound, "error-registration-closed"));
     }
 

@@ -40,7 +40,7 @@ macro_rules! guide {
 
 pub fn chapters(config: &Config, language: Language) -> Vec<Chapter> {
     let mut guides = vec![guide!("authentication"), guide!("troubleshooting")];
-    if config.options.meter_api {
+    if config.meter_api {
         guides.insert(1, guide!("api"));
     }
     let names: Vec<&str> = guides.iter().map(|guide| guide.name).collect();
@@ -58,17 +58,14 @@ pub fn chapters(config: &Config, language: Language) -> Vec<Chapter> {
 fn adapted(text: &str, config: &Config, language: Language) -> String {
     let mut markdown = text.to_owned();
 
-    if !config.options.meter_api {
+    if !config.meter_api {
         markdown = with_other_examples(&without(&markdown, "meter"), config);
     }
-    if config.brand().is_renamed() {
+    if config.brand.is_renamed() {
         markdown = without(&markdown, "product");
     }
     for kind in KeyKind::ALL {
-        markdown = markdown.replace(
-            kind.prefix(),
-            &kind.prefix_under(&config.brand().key_prefix),
-        );
+        markdown = markdown.replace(kind.prefix(), &kind.prefix_under(&config.brand.key_prefix));
     }
     markdown = with_own_addresses(&markdown, config);
     markdown = markdown.replace(MORE_SCOPES, &scope_rows(config, language));

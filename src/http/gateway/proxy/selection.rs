@@ -41,7 +41,7 @@ pub enum Destination<'a> {
 pub fn targets(config: &Config) -> Result<Vec<Target>> {
     let value = |text: &str| HeaderValue::from_str(text).map_err(Problem::internal);
     let host_of = |url: &Url| value(&url[Position::BeforeHost..Position::AfterPort]);
-    let services = &config.options.services;
+    let services = &config.services;
     let mut targets = Vec::new();
 
     // One party gets at most a quarter of the port, over all services together.

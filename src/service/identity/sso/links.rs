@@ -155,7 +155,6 @@ pub(crate) async fn remove(hub: &Hub, actor: &Actor, login: &Login, id: &str) ->
 
     if let Some(provider) = hub
         .config
-        .options
         .providers
         .iter()
         .find(|provider| provider.binds(link))
