@@ -11,7 +11,7 @@ use crate::model::identity::actor::Actor;
 use crate::model::webhooks::webhook::WebhookStatus;
 use crate::service::Hub;
 use crate::service::access::key_settings::{Expiry, KeySettings, RateLimit};
-use crate::service::access::keys::{self, NewKey};
+use crate::service::access::keys;
 use crate::service::identity::accounts;
 use crate::service::key_revocation::{self, OldWebhooks, Roll};
 use crate::service::views::KeyView;
@@ -178,15 +178,15 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             allow_ip,
             rate_limit,
         } => {
-            let new = NewKey {
-                name,
-                scopes: scope,
-                expires_in,
-                allowed_ips: allow_ip,
-                rate_limit,
+            let settings = KeySettings {
+                name: Some(name),
+                scopes: Some(scope),
+                expiry: expires_in.map(Expiry::In),
+                allowed_ips: Some(allow_ip),
+                rate_limit: Some(rate_limit.into()),
             };
             let (key, secret) =
-                keys::create_restricted(hub, actor, &owner.id(hub).await?, new).await?;
+                keys::create_restricted(hub, actor, &owner.id(hub).await?, &settings).await?;
 
             Ok(json!({ "id": key.id, "key": secret.expose() }))
         }

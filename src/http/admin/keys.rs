@@ -68,38 +68,37 @@ pub struct KeyRoll {
     disable_webhooks: bool,
 }
 
-impl From<NewKey> for KeyChanges {
-    fn from(new: NewKey) -> Self {
-        Self {
-            name: Some(new.name),
-            scopes: Some(new.scopes),
-            expires_at: Some(new.expires_at),
-            allowed_ips: new.allowed_ips,
-            rate_limit: Some(new.rate_limit),
-        }
+impl NewKey {
+    fn settings(self) -> Result<KeySettings> {
+        Ok(KeySettings {
+            name: Some(self.name),
+            scopes: Some(self.scopes),
+            expiry: Some(expiry(self.expires_at)?),
+            allowed_ips: self.allowed_ips,
+            rate_limit: Some(self.rate_limit.into()),
+        })
     }
 }
 
 impl KeyChanges {
     fn settings(self) -> Result<KeySettings> {
-        let expiry = self
-            .expires_at
-            .map(|given| match given.as_deref().map(Time::parse) {
-                None => Ok(Expiry::Never),
-                Some(Some(time)) => Ok(Expiry::At(time)),
-                Some(None) => Err(invalid!("expires_at", "error-time")),
-            });
-
         Ok(KeySettings {
             name: self.name,
             scopes: self.scopes,
-            expiry: expiry.transpose()?,
+            expiry: self.expires_at.map(expiry).transpose()?,
             allowed_ips: self.allowed_ips,
-            rate_limit: self
-                .rate_limit
-                .map(|rate| rate.map_or(RateLimit::Default, RateLimit::PerSecond)),
+            rate_limit: self.rate_limit.map(RateLimit::from),
         })
     }
+}
+
+fn expiry(expires_at: Option<String>) -> Result<Expiry> {
+    let Some(text) = expires_at else {
+        return Ok(Expiry::Never);
+    };
+    Time::parse(&text)
+        .map(Expiry::At)
+        .ok_or_else(|| invalid!("expires_at", "error-time"))
 }
 
 /// The services name a field as the dashboard and the command line do.
@@ -118,7 +117,7 @@ pub async fn create(
     body: Body<NewKey>,
 ) -> Result<Created<KeyView>> {
     let call = operator.call(&key, &body.bytes)?;
-    let settings = KeyChanges::from(body.parse::<NewKey>()?).settings()?;
+    let settings = body.parse::<NewKey>()?.settings()?;
 
     let reply = call.create_key(&account_id, &settings).await;
     Ok(reply.map_err(with_own_field_names)?.into())

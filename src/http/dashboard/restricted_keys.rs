@@ -15,7 +15,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::service::access::key_changes;
 use crate::service::access::key_settings::{Expiry, KeySettings};
-use crate::service::access::keys::{self, NewKey};
+use crate::service::access::keys;
 use crate::service::key_revocation;
 
 /// The choice that takes an edited key's expiry away. No choice leaves it as it is.
@@ -71,28 +71,20 @@ impl KeyForm {
         }
     }
 
-    fn new_key(&self) -> Result<NewKey> {
-        let expires_in = match &*self.expires_in {
-            NEVER => None,
-            _ => self.expires_in.whole_number("expires_in")?,
-        };
-
-        Ok(NewKey {
-            name: self.name.to_string(),
-            scopes: self.scope.0.clone(),
-            expires_in,
-            allowed_ips: self.allow_ip.entries(&[',']),
-            rate_limit: self.rate_limit.whole_number("rate_limit")?,
-        })
-    }
-
     fn settings(&self) -> Result<KeySettings> {
-        let mut settings = KeySettings::from(self.new_key()?);
-        if &*self.expires_in == NEVER {
-            settings.expiry = Some(Expiry::Never);
-        }
+        let expiry = match &*self.expires_in {
+            NEVER => Some(Expiry::Never),
+            _ => self.expires_in.whole_number("expires_in")?.map(Expiry::In),
+        };
+        let rate = self.rate_limit.whole_number("rate_limit")?;
 
-        Ok(settings)
+        Ok(KeySettings {
+            name: Some(self.name.to_string()),
+            scopes: Some(self.scope.0.clone()),
+            expiry,
+            allowed_ips: Some(self.allow_ip.entries(&[','])),
+            rate_limit: Some(rate.into()),
+        })
     }
 
     fn show(&self, member: &Member, page: &Page, edited: Option<&Key>) -> Result<Response> {
@@ -117,7 +109,7 @@ pub async fn new_form(member: AtLeast<Developer>) -> Result<Response> {
 pub async fn create(member: AtLeast<Developer>, Form(form): Form<KeyForm>) -> Result<Response> {
     let hub = &member.hub;
     let creating = async {
-        keys::create_restricted(hub, &member.actor(), member.account_id(), form.new_key()?).await
+        keys::create_restricted(hub, &member.actor(), member.account_id(), &form.settings()?).await
     };
 
     match creating.await {

@@ -15,7 +15,7 @@ use crate::service::Hub;
 const MAX_LIST_ENTRIES: usize = 100;
 const MAX_LIFETIME: i64 = 100 * 365 * DAY;
 
-/// What is `None` stays as it is.
+/// The one shape in which pages, commands and the operator's API ask. What is `None` stays as it is.
 #[derive(Default)]
 pub(crate) struct KeySettings {
     pub name: Option<String>,
@@ -117,6 +117,12 @@ impl Expiry {
             Self::At(time) if time <= now => Err(invalid!("expires_at", "error-time-past")),
             Self::At(time) => Ok(Some(time)),
         }
+    }
+}
+
+impl From<Option<i64>> for RateLimit {
+    fn from(rate: Option<i64>) -> Self {
+        rate.map_or(Self::Default, Self::PerSecond)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Creating, restricting and listing API keys.
 
-use super::key_settings::{Expiry, KeySettings, RateLimit, parse_list};
+use super::key_settings::{KeySettings, parse_list};
 use super::revocation;
 use crate::model::access::key::{Key, KeyKind, KeyStatus, MAX_RESTRICTED_KEYS};
 use crate::model::access::revocation::Subject;
@@ -17,38 +17,10 @@ use crate::service::billing::flush;
 use crate::service::common::security_log;
 use crate::store::Transaction;
 
-/// A restricted key, as it was asked for.
-pub struct NewKey {
-    pub name: String,
-    /// Each entry may hold several, separated by spaces.
-    pub scopes: Vec<String>,
-    /// Seconds.
-    pub expires_in: Option<i64>,
-    /// Addresses or CIDRs. With none, all are allowed.
-    pub allowed_ips: Vec<String>,
-    /// Requests a second.
-    pub rate_limit: Option<i64>,
-}
-
 /// A key under the hub's brand, not yet stored, and its secret.
 pub(crate) fn generate(hub: &Hub, account_id: &str, kind: KeyKind) -> (Key, Secret) {
     let key_prefix = &hub.config.brand.key_prefix;
     Key::generate(key_prefix, account_id, kind, hub.clock.unique_now())
-}
-
-impl From<NewKey> for KeySettings {
-    fn from(new: NewKey) -> Self {
-        Self {
-            name: Some(new.name),
-            scopes: Some(new.scopes),
-            expiry: new.expires_in.map(Expiry::In),
-            allowed_ips: Some(new.allowed_ips),
-            rate_limit: Some(
-                new.rate_limit
-                    .map_or(RateLimit::Default, RateLimit::PerSecond),
-            ),
-        }
-    }
 }
 
 /// Returns the key, and the only copy of its text.
@@ -56,16 +28,16 @@ pub(crate) async fn create_restricted(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
-    new: NewKey,
+    settings: &KeySettings,
 ) -> Result<(Key, Secret)> {
     let (mut tx, account) = hub.begin_as(actor, account_id).await?;
-    let created = add_restricted(hub, &mut tx, actor, &account, &new.into()).await?;
+    let created = add_restricted(hub, &mut tx, actor, &account, settings).await?;
     tx.commit().await?;
 
     Ok(created)
 }
 
-/// The same, for a caller who holds the account's lock.
+/// Returns the key, and the only copy of its text. The caller holds the account's lock.
 pub(crate) async fn add_restricted(
     hub: &Hub,
     tx: &mut Transaction,
@@ -196,7 +168,7 @@ pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<Listed>> {
     listed(hub, hub.store.read().keys(account_id).await?).await
 }
 
-/// The same, a page at a time.
+/// One page of the keys that the account ever had, newest first.
 pub(crate) async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<Listed>> {
     const LIST: &str = "keys";
 
