@@ -106,7 +106,7 @@ pub(crate) async fn roll_within(
 
     let current = match roll.replaces {
         Some(id) => tx.key(account_id, id).await?,
-        None if roll.kind == KeyKind::Restricted => None,
+        None if !roll.kind.is_standard() => None,
         None => key_changes::current(tx, account_id, roll.kind).await?,
     };
 
@@ -116,7 +116,7 @@ pub(crate) async fn roll_within(
             webhooks = by_key::at_risk(hub, tx, &key).await?;
             key_changes::replace(hub, tx, actor, &key, roll.overlap).await?
         }
-        None if roll.replaces.is_none() && roll.kind != KeyKind::Restricted => {
+        None if roll.replaces.is_none() && roll.kind.is_standard() => {
             key_changes::add_first(hub, tx, actor, account_id, roll.kind).await?
         }
         _ => return Err(already_rolled()),
@@ -155,7 +155,7 @@ pub(crate) async fn create_first(
     kind: KeyKind,
 ) -> Result<Secret> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
-    if kind == KeyKind::Restricted
+    if !kind.is_standard()
         || key_changes::current(&mut tx, account_id, kind)
             .await?
             .is_some()

@@ -20,7 +20,7 @@ use crate::model::identity::actor::Actor;
 use crate::model::oauth::parameters::Parameters;
 use crate::service::Hub;
 use crate::service::access::presentation::Presentation;
-use crate::service::access::{self, Caller, CredentialKind, Principal};
+use crate::service::access::{self, Caller, Principal};
 use crate::service::common::rate::Allowance;
 use crate::service::common::shares::Requester;
 use crate::service::metering::live::Pass;
@@ -312,8 +312,7 @@ fn check_need(principal: &Principal, need: Need) -> Result<()> {
             principal.require(first.as_str())?;
             principal.require(second.as_str())
         }
-        Need::Feed if principal.kind == CredentialKind::SubscriberToken => Ok(()),
-        Need::Feed => principal.require(Scope::ReportsRead.as_str()),
+        Need::Feed => principal.require_feeds(),
         Need::Operator(_) => Err(Problem::internal(
             "an operator's route has an account's guard",
         )),

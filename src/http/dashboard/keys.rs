@@ -221,7 +221,7 @@ pub async fn create_first(
 
     let secret =
         key_revocation::create_first(hub, &member.actor(), member.account_id(), kind).await?;
-    if kind == KeyKind::Secret {
+    if !kind.is_public() {
         member.slot(SECRET_SLOT).keep(hub, &secret).await?;
     }
 

@@ -11,8 +11,8 @@ use crate::http::dpop;
 use crate::model::access::scope::no_such_scope;
 use crate::model::common::problem::Result;
 use crate::service::Hub;
+use crate::service::access::Principal;
 use crate::service::access::presentation::Presentation;
-use crate::service::access::{CredentialKind, Principal};
 use crate::service::common::rate::Allowance;
 
 /// The credential comes first, as on every route: no query is judged for an unknown caller.
@@ -56,7 +56,7 @@ fn check_policy(hub: &Hub, request: &Parts, principal: &Principal) -> Result<()>
     };
 
     // A subscriber token holds no scope, so the loop below refuses it.
-    if principal.kind == CredentialKind::Publishable && !policy.allows_publishable {
+    if principal.kind.has_public_scopes() && !policy.allows_publishable {
         return Err(problem!(
             InsufficientScope,
             "error-gateway-publishable",

@@ -70,7 +70,7 @@ impl Key {
 
         let mut key = Self::blank(new_id("key"), account_id, kind, secret.hash(), now);
         key.set_visible_parts(&prefix, &secret.last_four());
-        if kind == KeyKind::Publishable {
+        if kind.is_public() {
             key.publishable_text = Some(secret.expose().to_owned());
         }
 
@@ -219,6 +219,22 @@ impl Key {
 }
 
 impl KeyKind {
+    /// Whether its text is meant to be shown to strangers.
+    pub const fn is_public(self) -> bool {
+        match self {
+            Self::Publishable => true,
+            Self::Secret | Self::Restricted => false,
+        }
+    }
+
+    /// Whether an account has one current key of this kind, which is rolled rather than revoked.
+    pub const fn is_standard(self) -> bool {
+        match self {
+            Self::Secret | Self::Publishable => true,
+            Self::Restricted => false,
+        }
+    }
+
     pub const fn prefix(self) -> &'static str {
         match self {
             Self::Secret => secret::SECRET_KEY,

@@ -29,6 +29,17 @@ named_enum!(CredentialKind {
     SubscriberToken = "subscriber_token",
 });
 
+impl CredentialKind {
+    /// Whether its scopes are open to anybody who can read the page that holds it.
+    pub fn has_public_scopes(self) -> bool {
+        match self {
+            Self::Publishable => true,
+            // A subscriber token holds no scope at all.
+            Self::Secret | Self::Restricted | Self::AccessToken | Self::SubscriberToken => false,
+        }
+    }
+}
+
 /// The credential that a request came with.
 pub type Principal = Arc<Credential>;
 
@@ -127,13 +138,15 @@ impl Credential {
             CredentialKind::Publishable => {
                 problem!(InsufficientScope, "error-scope-publishable", scope = scope)
             }
-            _ => problem!(InsufficientScope, "error-scope-lacking", scope = scope),
+            CredentialKind::Secret | CredentialKind::Restricted | CredentialKind::AccessToken => {
+                problem!(InsufficientScope, "error-scope-lacking", scope = scope)
+            }
         })
     }
 
     /// A guarded service never takes what strangers hold, whatever its scopes.
     pub(crate) fn require_for_service(&self, scopes: &Scopes) -> Result<()> {
-        if self.kind == CredentialKind::Publishable {
+        if self.kind.has_public_scopes() {
             return Err(problem!(
                 InsufficientScope,
                 "error-gateway-publishable",
@@ -141,7 +154,6 @@ impl Credential {
             ));
         }
 
-        // A subscriber token holds no scope.
         scopes.iter().try_for_each(|scope| self.require(scope))
     }
 
@@ -162,13 +174,25 @@ impl Credential {
         }
     }
 
-    fn traffic(&self) -> Traffic {
-        if self.is_public {
-            Traffic::Publishable
-        } else if self.kind == CredentialKind::SubscriberToken {
-            Traffic::Subscriber
-        } else {
-            Traffic::Private
+    pub(super) fn traffic(&self) -> Traffic {
+        match self.kind {
+            CredentialKind::Secret | CredentialKind::Restricted | CredentialKind::AccessToken => {
+                Traffic::Private
+            }
+            CredentialKind::Publishable => Traffic::Publishable,
+            CredentialKind::SubscriberToken if self.is_public => Traffic::Publishable,
+            CredentialKind::SubscriberToken => Traffic::Subscriber,
+        }
+    }
+
+    /// Refuses unless it may follow live feeds. A subscriber token's own streams are checked later.
+    pub fn require_feeds(&self) -> Result<()> {
+        match self.kind {
+            CredentialKind::SubscriberToken => Ok(()),
+            CredentialKind::Secret
+            | CredentialKind::Publishable
+            | CredentialKind::Restricted
+            | CredentialKind::AccessToken => self.require(Scope::ReportsRead.as_str()),
         }
     }
 
@@ -180,7 +204,7 @@ impl Credential {
         counter.count_request();
     }
 
-    /// The same, unless the plan refuses it. `allowance` becomes the plan's if that is the tighter.
+    /// Counts a request unless the plan refuses it. `allowance` becomes the plan's if that is the tighter.
     pub(crate) fn count_within_plan(
         &self,
         hub: &Hub,

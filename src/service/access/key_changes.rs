@@ -31,7 +31,7 @@ pub(crate) async fn add_first(
     account_id: &str,
     kind: KeyKind,
 ) -> Result<Replacement> {
-    if kind == KeyKind::Publishable && !hub.config.meter_api {
+    if kind.is_public() && !hub.config.meter_api {
         return Err(invalid!("kind", "error-no-publishable-key"));
     }
 
@@ -48,7 +48,7 @@ pub(crate) async fn add_first(
 
 async fn add(tx: &mut Transaction, actor: &Actor, key: &Key) -> Result<()> {
     tx.add(key).await?;
-    if key.kind != KeyKind::Publishable {
+    if !key.kind.is_public() {
         tx.note_shown(&key.id, actor).await?;
     }
 
@@ -78,7 +78,7 @@ pub(crate) async fn replace(
         return Err(problem!(InvalidRequest, "error-key-past-expiry"));
     }
 
-    let mut replaced = if current.kind == KeyKind::Restricted {
+    let mut replaced = if !current.kind.is_standard() {
         [vec![current.clone()], tx.predecessors(current).await?].concat()
     } else {
         tx.unrevoked_keys(account_id, current.kind).await?
@@ -105,7 +105,7 @@ pub(crate) async fn replace(
     let (mut key, secret) = keys::generate(hub, account_id, current.kind);
     key.inherit_from(current);
     add(tx, actor, &key).await?;
-    if key.kind == KeyKind::Restricted {
+    if !key.kind.is_standard() {
         tx.hand_over_key(current, &key).await?;
     }
 
@@ -186,7 +186,7 @@ pub(crate) async fn edit(
 
 /// Only the operator can bring an expired key back, and nobody a revoked one.
 pub(crate) fn check_editable(hub: &Hub, actor: &Actor, key: &Key) -> Result<()> {
-    if key.kind != KeyKind::Restricted {
+    if key.kind.is_standard() {
         return Err(problem!(Conflict, "error-edit-standard-key"));
     }
     if !key.is_current() {
@@ -212,7 +212,7 @@ pub(crate) async fn mark_revoked(
     if key.revoked_at.is_some() {
         return Ok(None);
     }
-    if key.kind != KeyKind::Restricted && key.retires_at.is_none() {
+    if key.kind.is_standard() && key.retires_at.is_none() {
         return Err(problem!(Conflict, "error-revoke-standard-key"));
     }
 
@@ -242,7 +242,7 @@ pub(crate) async fn end_predecessors(
 /// When a secret or publishable key was rolled, which is when its oldest unrevoked successor was
 /// made.
 pub async fn rolled_at(tx: &mut Transaction, key: &Key) -> Result<Option<Time>> {
-    if key.kind == KeyKind::Restricted {
+    if !key.kind.is_standard() {
         return Ok(None);
     }
 

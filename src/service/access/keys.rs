@@ -180,8 +180,7 @@ pub(crate) async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result
 
     let mut page = paging.page(LIST, listed(hub, keys).await?, cursor_of);
     if !hub.config.meter_api {
-        page.data
-            .retain(|listed| listed.key.kind != KeyKind::Publishable);
+        page.data.retain(|listed| !listed.key.kind.is_public());
     }
     Ok(page)
 }

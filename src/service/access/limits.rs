@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use quick_cache::sync::Cache;
 
-use super::{Credential, CredentialKind};
+use super::Credential;
+use crate::model::billing::owner::Traffic;
 use crate::model::common::network::visitor;
 use crate::service::Hub;
 use crate::service::common::rate::{Allowance, Limiter};
@@ -36,11 +37,12 @@ impl VisitorLimiters {
 pub fn throttle(hub: &Hub, principal: &Credential, address: IpAddr) -> Allowance {
     let rate = principal.holder.terms.rate;
 
-    // A subscriber token has its parent's id, but whoever holds it must not spend the parent's.
-    if principal.is_public || principal.kind == CredentialKind::SubscriberToken {
-        throttle_visitor(hub, &principal.id, address, rate)
-    } else {
-        principal.holder.counter.bucket.take(rate, &hub.clock)
+    match principal.traffic() {
+        Traffic::Private => principal.holder.counter.bucket.take(rate, &hub.clock),
+        // A subscriber token has its parent's id, but whoever holds it must not spend the parent's.
+        Traffic::Subscriber | Traffic::Publishable => {
+            throttle_visitor(hub, &principal.id, address, rate)
+        }
     }
 }
 

@@ -68,7 +68,7 @@ async fn minting_key(hub: &Hub, id: String) -> Result<Arc<Credential>> {
 }
 
 async fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> {
-    if found.key.kind == KeyKind::Publishable && !hub.config.meter_api {
+    if found.key.kind.is_public() && !hub.config.meter_api {
         return Err(switched_off());
     }
 
@@ -214,7 +214,10 @@ fn credential(kind: CredentialKind, scopes: Scopes, origin: Origin, holder: Hold
         kind,
         account_id: counter.account.account_id.clone(),
         scopes,
-        is_public: counter.owner_kind == OwnerKind::PublishableKey,
+        is_public: match counter.owner_kind {
+            OwnerKind::PublishableKey => true,
+            OwnerKind::PrivateKey | OwnerKind::Grant => false,
+        },
         streams: None,
         origin: (!origin.is_plain_key()).then(|| Box::new(origin)),
         holder,

@@ -154,7 +154,7 @@ async fn add_key(
     tx.add(&key).await?;
 
     // Even if the operator reads it first, it is for the owner.
-    if kind == KeyKind::Secret {
+    if !kind.is_public() {
         tx.note_shown(&key.id, &Actor::person(owner, UNKNOWN_ADDRESS))
             .await?;
     }

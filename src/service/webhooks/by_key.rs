@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::model::access::key::{Key, KeyKind};
+use crate::model::access::key::Key;
 use crate::model::common::problem::Result;
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
@@ -32,7 +32,7 @@ pub async fn at_risk(hub: &Hub, reader: &mut Reader, key: &Key) -> Result<Vec<We
         );
 
         for id in key_ids {
-            let is_its = if key.kind == KeyKind::Restricted {
+            let is_its = if !key.kind.is_standard() {
                 makers.contains(&id)
             } else {
                 let holder = reader.key(&key.account_id, &id).await?;
