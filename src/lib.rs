@@ -5,11 +5,10 @@
 #[macro_use]
 mod model;
 
-mod bulk;
 pub mod cli;
 mod config;
 mod http;
-mod logging;
+mod runtime;
 mod service;
 mod store;
 pub mod testing;

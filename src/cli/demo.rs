@@ -15,9 +15,9 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::time::{DAY, MINUTE, Time};
 use crate::model::identity::actor::Actor;
+use crate::runtime::fair_semaphore::FairPermit;
 use crate::service::Hub;
 use crate::service::access::idempotency::Idempotency;
-use crate::service::common::fair_semaphore::FairPermit;
 use crate::service::identity::accounts;
 use crate::service::metering::{records, streams};
 

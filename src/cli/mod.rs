@@ -134,7 +134,7 @@ fn run_and_print(cli: Cli, matches: &ArgMatches) -> Result<()> {
     // Behind a pointer, or every command would be compiled again for each kind of runtime.
     let outcome = runtime.block_on(run(command, matches, format).boxed_local());
     runtime.shutdown_background();
-    crate::logging::flush();
+    crate::runtime::logging::flush();
 
     if let Some(result) = outcome? {
         output::print(&result, format)?;

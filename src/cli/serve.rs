@@ -9,11 +9,11 @@ use url::{Host, Url};
 use super::output;
 use crate::config::Config;
 use crate::http::Server;
-use crate::logging;
 use crate::model::common::network::is_loopback_url;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Clock;
 use crate::model::identity::passkey;
+use crate::runtime::logging;
 
 pub async fn run(config: Config) -> Result<()> {
     start(config).await?.run().await

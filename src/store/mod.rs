@@ -6,7 +6,6 @@ mod rows;
 mod cleanup;
 mod driver;
 mod error;
-mod keyed_semaphore;
 mod lock_queue;
 mod migrate;
 mod purge;
@@ -31,7 +30,6 @@ use std::sync::Arc;
 pub(crate) use self::driver::postgres_url::PostgresUrl;
 use self::driver::{Connection, Database, Outcome, Script, Statement};
 pub use self::error::{Result, StoreError};
-pub use self::keyed_semaphore::KeyedSemaphore;
 use self::lock_queue::{LockQueues, QueueGuard};
 use self::rows::{FromRow, Row, Table, ToValue, Value};
 pub(crate) use self::shares::on_behalf_of;
@@ -39,6 +37,7 @@ use self::shares::{SharePermit, Shares};
 pub(crate) use self::sized::Portion;
 pub use self::transfer::{back_up, copy};
 use crate::model::common::secret::Secret;
+use crate::runtime::bulk;
 
 /// A larger result is decoded off the async threads, where it would hold up key checks.
 const DECODED_IN_PLACE: usize = 48 << 10;
@@ -188,7 +187,7 @@ impl Reader {
         }
 
         // Within the share, so that one party keeps only a few threads busy.
-        crate::bulk::run(|| decode(outcome))
+        bulk::run(|| decode(outcome))
             .await
             .map_err(|error| StoreError::Failed(error.to_string()))?
     }

@@ -9,8 +9,8 @@ use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use tokio::sync::OwnedSemaphorePermit;
 
-use super::KeyedSemaphore;
 use crate::model::common::party::Party;
+use crate::runtime::keyed_semaphore::KeyedSemaphore;
 use crate::store::{Result, StoreError};
 
 const QUEUE_TIMEOUT: Duration = Duration::from_secs(6);

@@ -13,9 +13,9 @@ use crate::model::access::admin_key::{Access, AdminKey};
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::identity::actor::{Actor, Who};
+use crate::runtime::rate::Allowance;
 use crate::service::Hub;
 use crate::service::access::admin_keys;
-use crate::service::common::rate::Allowance;
 use crate::service::common::shares::Requester;
 use crate::service::operator::Call;
 

@@ -21,10 +21,10 @@ use crate::model::common::cursor::Paging;
 use crate::model::common::json::{Document, explain};
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
+use crate::runtime::fair_semaphore::FairPermit;
 use crate::service::Hub;
 use crate::service::access::Credential;
 use crate::service::access::idempotency::Idempotency;
-use crate::service::common::fair_semaphore::FairPermit;
 
 /// The `{id}` in the path.
 pub struct Id(pub String);

@@ -18,10 +18,10 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{SUBSCRIBER_TOKEN, Secret};
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::parameters::Parameters;
+use crate::runtime::rate::Allowance;
 use crate::service::Hub;
 use crate::service::access::presentation::Presentation;
 use crate::service::access::{self, Caller, Principal};
-use crate::service::common::rate::Allowance;
 use crate::service::common::shares::Requester;
 use crate::service::metering::live::Pass;
 

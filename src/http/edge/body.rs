@@ -12,9 +12,9 @@ use tokio::time::{Instant, timeout_at};
 use super::compression::Compression;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::import::MAX_FILE_BYTES;
+use crate::runtime::bulk::blocking;
+use crate::runtime::fair_semaphore::{FairPermit, FairSemaphore, amount_of};
 use crate::service::Hub;
-use crate::service::common::blocking;
-use crate::service::common::fair_semaphore::{FairPermit, FairSemaphore, amount_of};
 use crate::service::common::shares::counted;
 use crate::service::metering::imports;
 

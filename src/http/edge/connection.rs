@@ -30,7 +30,7 @@ use tokio_util::sync::CancellationToken;
 use super::socket::{Phase, Replies, SharedPhase, Socket};
 use crate::config::Config;
 use crate::model::common::network::{is_within, may_be_a_proxy, visitor};
-use crate::service::common::KeyedSemaphore;
+use crate::runtime::keyed_semaphore::KeyedSemaphore;
 use crate::service::common::sockets::SocketLimits;
 
 const WRITE_STALL_TIMEOUT: Duration = Duration::from_secs(10);

@@ -9,10 +9,10 @@ use axum::http::request::Parts;
 use jiff::fmt::temporal::DateTimePrinter;
 use tracing::Level;
 
-use crate::logging;
 use crate::model::common::problem::Problem;
 use crate::model::common::secret::redacted;
 use crate::model::common::time::uptime;
+use crate::runtime::logging;
 use crate::service::Hub;
 use crate::service::billing::attribution::Attribution;
 use crate::service::common::metrics::count_response;

@@ -10,10 +10,10 @@ use crate::http::api::guard;
 use crate::http::dpop;
 use crate::model::access::scope::no_such_scope;
 use crate::model::common::problem::Result;
+use crate::runtime::rate::Allowance;
 use crate::service::Hub;
 use crate::service::access::Principal;
 use crate::service::access::presentation::Presentation;
-use crate::service::common::rate::Allowance;
 
 /// The credential comes first, as on every route: no query is judged for an unknown caller.
 pub async fn authorize(

@@ -15,11 +15,11 @@ use crate::model::access::method_override;
 use crate::model::access::request_path::RequestPath;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
+use crate::runtime::rate::Allowance;
 use crate::service::Hub;
 use crate::service::access::Principal;
 use crate::service::access::lease::Lease;
 use crate::service::access::presentation::Presentation;
-use crate::service::common::rate::Allowance;
 
 /// A request's caller, with the credential that they showed.
 pub struct Admitted<'a> {

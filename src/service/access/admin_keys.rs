@@ -13,8 +13,8 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{Secret, SecretHash, is_well_formed};
 use crate::model::common::security_event::{EventKind, NO_ACCOUNT};
 use crate::model::identity::actor::Actor;
+use crate::runtime::rate::Allowance;
 use crate::service::Hub;
-use crate::service::common::rate::Allowance;
 use crate::service::common::security_log;
 
 impl Dependent for AdminKey {

@@ -13,10 +13,10 @@ use crate::model::common::ids::StreamId;
 use crate::model::common::party::Party;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
+use crate::runtime::rate::Allowance;
 use crate::service::Hub;
 use crate::service::billing::attribution::Attribution;
 use crate::service::billing::counters::UsageCounter;
-use crate::service::common::rate::Allowance;
 
 /// What a token keeps beyond what a key does: the ids of everything that can end it.
 const TOKEN_BYTES: usize = 400;

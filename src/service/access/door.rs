@@ -13,8 +13,7 @@ use super::cache::{Dependent, Trust, TrustedCache};
 use super::origin::Origin;
 use super::presentation::Presentation;
 use super::resolve::resolve;
-use super::{Credential, Principal};
-use super::{imported, proofs};
+use super::{Credential, Principal, imported, proofs};
 use crate::model::access::admin_key::AdminKey;
 use crate::model::access::bearer;
 use crate::model::common::network::visitor;
@@ -22,9 +21,9 @@ use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{JWT_START, SUBSCRIBER_TOKEN, SecretHash};
 use crate::model::common::time::{Clock, Time, uptime};
+use crate::runtime::rate::Limiter;
 use crate::service::Hub;
 use crate::service::billing::attribution::{self, Attribution};
-use crate::service::common::rate::Limiter;
 use crate::store::on_behalf_of;
 
 // Each kind has a cache of its own. Tokens cost nothing to make, and must not push out keys.

@@ -10,8 +10,8 @@ use quick_cache::sync::Cache;
 use super::Credential;
 use crate::model::billing::owner::Traffic;
 use crate::model::common::network::visitor;
+use crate::runtime::rate::{Allowance, Limiter};
 use crate::service::Hub;
-use crate::service::common::rate::{Allowance, Limiter};
 
 const TRACKED_VISITORS: usize = 100_000;
 

@@ -9,8 +9,8 @@ use crate::model::access::dpop::{BoundToken, Proof, Proved, WINDOW};
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
+use crate::runtime::batch_queue::{BatchQueue, Callers};
 use crate::service::Hub;
-use crate::service::common::batch_queue::{BatchQueue, Callers};
 
 /// A proof from a clock that is a whole window ahead stays good for two.
 const KEPT_SECONDS: i64 = 2 * WINDOW;

@@ -8,8 +8,8 @@ use crate::model::access::jwt::{Signer, SigningKey, TokenType, Unverified};
 use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
+use crate::runtime::bulk::blocking;
 use crate::service::Hub;
-use crate::service::common::blocking;
 
 /// The key that signs now.
 pub struct Keyring(Signer);

@@ -2,7 +2,7 @@
 
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::service::common::batch_queue::{BatchQueue, Callers};
+use crate::runtime::batch_queue::{BatchQueue, Callers};
 
 const SIGNATURES_PER_BATCH: usize = 32;
 

@@ -11,8 +11,8 @@ use crate::model::billing::plan::Plan;
 use crate::model::billing::shared_bucket::SharedBucket;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::{Time, uptime};
+use crate::runtime::rate::Allowance;
 use crate::service::Hub;
-use crate::service::common::rate::Allowance;
 
 /// An account that is well within its rate is synchronised at the first tick after this.
 const CALM_INTERVAL: Duration = Duration::from_millis(700);

@@ -15,8 +15,8 @@ use crate::model::billing::daily::Tally;
 use crate::model::billing::owner::{OwnerKind, Requests};
 use crate::model::billing::usage::Activity;
 use crate::model::common::time::Time;
+use crate::runtime::rate::Bucket;
 use crate::service::Hub;
-use crate::service::common::rate::Bucket;
 
 /// One key's or one grant's counts. It outlives cache entries, and a grant's tokens share it.
 /// There is one for each cached key, so its fields are as narrow as they can be.

@@ -10,13 +10,15 @@ use bytes::Bytes;
 use quick_cache::sync::Cache;
 use tokio::sync::OwnedSemaphorePermit;
 
-use super::fair_semaphore::{Exhausted, FairPermit, FairSemaphore, WithReserve, amount_of};
-use super::rate::Limiter;
 use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
+use crate::runtime::fair_semaphore::{
+    Exhausted, FairPermit, FairSemaphore, WithReserve, amount_of,
+};
+use crate::runtime::keyed_semaphore::KeyedSemaphore;
+use crate::runtime::rate::Limiter;
 use crate::service::Hub;
-use crate::store::KeyedSemaphore;
 pub(crate) use crate::store::on_behalf_of;
 
 const CONCURRENT_REQUESTS: usize = 128;

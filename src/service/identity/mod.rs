@@ -25,8 +25,8 @@ pub mod webauthn;
 use tokio::sync::Semaphore;
 
 use crate::config::Config;
-use crate::service::common::KeyedSemaphore;
-use crate::service::common::fair_semaphore::FairSemaphore;
+use crate::runtime::fair_semaphore::FairSemaphore;
+use crate::runtime::keyed_semaphore::KeyedSemaphore;
 
 const UNSENT_PER_RECIPIENT: usize = 3;
 const SMTP_CONNECTIONS: usize = 16;

@@ -9,9 +9,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
+use crate::runtime::bulk::blocking;
+use crate::runtime::fair_semaphore::FairPermit;
 use crate::service::Hub;
-use crate::service::common::blocking;
-use crate::service::common::fair_semaphore::FairPermit;
 
 /// The right to hash, which takes 19 MiB and a core.
 pub struct Hasher(Arc<FairPermit>);

@@ -14,8 +14,8 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
 use crate::model::identity::passkey::{self, Passkey};
 use crate::model::identity::user::User;
+use crate::runtime::bulk::blocking;
 use crate::service::Hub;
-use crate::service::common::blocking;
 
 const MAX_ANSWER_BYTES: usize = 16 << 10;
 

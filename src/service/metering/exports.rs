@@ -11,8 +11,8 @@ use crate::model::common::problem::Result;
 use crate::model::metering::export::{Columns, Dialect, Sheet};
 use crate::model::metering::record::Record;
 use crate::model::metering::stream::Stream;
+use crate::runtime::bulk::blocking;
 use crate::service::Hub;
-use crate::service::common::blocking;
 use crate::service::common::shares::{self, Requester, on_behalf_of};
 use crate::store::metering::RecordRange;
 

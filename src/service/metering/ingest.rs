@@ -13,9 +13,9 @@ use crate::model::billing::owner::Requests;
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::record::CheckedRecord;
+use crate::runtime::fair_semaphore::FairPermit;
 use crate::service::Hub;
 use crate::service::access::idempotency::{Idempotency, Reply};
-use crate::service::common::fair_semaphore::FairPermit;
 use crate::service::webhooks::outbox::Outbox;
 use crate::store::{StoreError, Transaction};
 

@@ -15,9 +15,9 @@ pub mod streams;
 
 use self::live::{Audience, Feeds};
 use crate::model::common::ids::StreamId;
+use crate::runtime::fair_semaphore::FairSemaphore;
 use crate::service::Hub;
 use crate::service::access::{Door, TrustedCache};
-use crate::service::common::fair_semaphore::FairSemaphore;
 use crate::service::common::sockets::SocketLimits;
 
 const AUDIENCE_CACHE_BYTES: usize = 32 << 20;

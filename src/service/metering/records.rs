@@ -7,7 +7,6 @@ use bytes::Bytes;
 use super::ingest::Job;
 use super::streams::{self, Viewer};
 use super::{events, storage};
-use crate::bulk;
 use crate::model::access::scope::Scope;
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::{RecordId, StreamId};
@@ -18,10 +17,11 @@ use crate::model::metering::record::{
     CheckedRecord, NewRecord, Record, RecordChanges, RecordStatus, Values, checked_time,
 };
 use crate::model::webhooks::webhook::{EventType, MAX_RECORDS_PER_EVENT};
+use crate::runtime::bulk;
+use crate::runtime::fair_semaphore::FairPermit;
 use crate::service::Hub;
 use crate::service::access::Credential;
 use crate::service::access::idempotency::{Idempotency, Reply};
-use crate::service::common::fair_semaphore::FairPermit;
 use crate::service::webhooks::outbox::Outbox;
 pub use crate::store::metering::Direction;
 use crate::store::metering::{RECORD_BYTES, RecordRange, StreamHead, ValueRanges};

@@ -12,9 +12,9 @@ use crate::model::identity::account::Account;
 use crate::model::oauth::app::{App, AppPolicy, AppRecord, OldSecret, SelfRegistration};
 use crate::model::oauth::client_id::{app_id, is_document_url};
 use crate::model::oauth::redirect;
+use crate::runtime::rate::Limiter;
 use crate::service::Hub;
 use crate::service::access::{self, Dependent};
-use crate::service::common::rate::Limiter;
 
 /// An app as the OAuth endpoints cache it.
 pub struct Client {

@@ -13,9 +13,10 @@ use crate::model::common::network::{has_public_host, visitor};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::{HOUR, MINUTE};
 use crate::model::oauth::client_keys::fetchable;
+use crate::runtime::keyed_semaphore::KeyedSemaphore;
 use crate::service::Hub;
+use crate::service::common::outbound;
 use crate::service::common::throttle::{self, Limit};
-use crate::service::common::{KeyedSemaphore, outbound};
 
 pub(super) const MAX_BYTES: usize = 16 << 10;
 const TIMEOUT: Duration = Duration::from_secs(5);

@@ -17,8 +17,8 @@ use crate::model::common::problem::Result;
 use crate::model::common::time::{Time, uptime};
 use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{self, Delivery, DeliveryStatus, EventType, WebhookStatus};
+use crate::runtime::fair_semaphore::amount_of;
 use crate::service::Hub;
-use crate::service::common::fair_semaphore::amount_of;
 use crate::store::webhooks::{Claimable, DueDelivery};
 use crate::store::{Transaction, on_behalf_of};
 

@@ -16,10 +16,10 @@ use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{
     Delivery, DeliveryStatus, NewWebhook, Webhook, WebhookStatus,
 };
+use crate::runtime::fair_semaphore::FairSemaphore;
 use crate::service::Hub;
 use crate::service::access::Credential;
 use crate::service::access::idempotency::{Idempotency, Reply};
-use crate::service::common::fair_semaphore::FairSemaphore;
 use crate::store::Reader;
 
 /// The memory for large bodies that are being sent.

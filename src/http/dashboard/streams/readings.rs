@@ -25,8 +25,8 @@ use crate::model::metering::export::Dialect;
 use crate::model::metering::import::typed_number;
 use crate::model::metering::record::{Record, RecordStatus, Values};
 use crate::model::metering::stream::Stream;
+use crate::runtime::fair_semaphore::FairPermit;
 use crate::service::access::idempotency::Idempotency;
-use crate::service::common::fair_semaphore::FairPermit;
 use crate::service::metering::records::{self, Direction};
 use crate::service::metering::streams;
 

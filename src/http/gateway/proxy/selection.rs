@@ -13,7 +13,7 @@ use crate::model::access::guarded_service::{GuardedService, METADATA_PATH, check
 use crate::model::access::request_path::{Fit, RequestPath};
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
-use crate::service::common::KeyedSemaphore;
+use crate::runtime::keyed_semaphore::KeyedSemaphore;
 use crate::service::common::sockets::SocketLimits;
 
 pub const ISSUER_METADATA_PATH: &str = "/.well-known/oauth-authorization-server";

@@ -12,8 +12,9 @@ use crate::http::edge::{Arrival, SharedBody};
 use crate::http::gateway::verdict::{Admitted, Hearing};
 use crate::model::access::tool_calls::tools_called;
 use crate::model::common::problem::{Problem, Result};
+use crate::runtime::bulk::blocking;
 use crate::service::Hub;
-use crate::service::common::{blocking, shares};
+use crate::service::common::shares;
 
 /// The body of a caller who may call every tool streams through unread.
 pub fn must_be_checked(hearing: &Hearing, admitted: &Admitted) -> bool {

@@ -22,10 +22,10 @@ use crate::model::metering::import::{
 };
 use crate::model::metering::record::Record;
 use crate::model::metering::stream::{FieldKind, Stream};
+use crate::runtime::bulk::blocking;
+use crate::runtime::fair_semaphore::FairSemaphore;
 use crate::service::Hub;
 use crate::service::access::idempotency::{Idempotency, Reply};
-use crate::service::common::blocking;
-use crate::service::common::fair_semaphore::FairSemaphore;
 use crate::service::common::shares::on_behalf_of;
 use crate::service::webhooks::outbox::Outbox;
 use crate::store::Transaction;

@@ -12,8 +12,8 @@ use super::chunks::{Chunk, Recent};
 use super::places::Places;
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::Result;
+use crate::runtime::fair_semaphore::{FairSemaphore, amount_of};
 use crate::service::Hub;
-use crate::service::common::fair_semaphore::{FairSemaphore, amount_of};
 use crate::service::common::shares;
 use crate::service::common::sockets::SocketLimits;
 

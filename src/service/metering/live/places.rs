@@ -8,9 +8,9 @@ use tokio::sync::OwnedSemaphorePermit;
 use crate::model::common::language::Text;
 use crate::model::common::network::may_be_a_proxy;
 use crate::model::common::problem::{Code, Problem, Result};
-use crate::service::common::fair_semaphore::{Exhausted, FairPermit, FairSemaphore, WithReserve};
+use crate::runtime::fair_semaphore::{Exhausted, FairPermit, FairSemaphore, WithReserve};
+use crate::runtime::keyed_semaphore::KeyedSemaphore;
 use crate::service::common::sockets::SocketLimits;
-use crate::store::KeyedSemaphore;
 
 const RETRY_SECONDS: u32 = 10;
 const RESERVED_PER_ACCOUNT: usize = 4;

@@ -9,8 +9,8 @@ use crate::model::common::time::Time;
 use crate::model::metering::record::Values;
 use crate::model::metering::report::summary::DaySummary;
 use crate::model::metering::stream::Stream;
+use crate::runtime::bulk::blocking;
 use crate::service::Hub;
-use crate::service::common::blocking;
 use crate::store::StoreError;
 use crate::store::metering::{Direction, RecordRange, StoredSummary};
 

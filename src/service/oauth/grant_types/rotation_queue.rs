@@ -7,8 +7,8 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::oauth::grant::{Grant, REFRESH_IDLE_TTL, RefreshToken};
+use crate::runtime::batch_queue::{BatchQueue, Callers};
 use crate::service::Hub;
-use crate::service::common::batch_queue::{BatchQueue, Callers};
 use crate::store::{StoreError, Transaction};
 
 const ROTATIONS_PER_COMMIT: usize = 256;

@@ -7,6 +7,8 @@ use std::sync::LazyLock;
 use tokio::runtime::{Builder, Runtime};
 use tokio::task::JoinError;
 
+use crate::model::common::problem::{Problem, Result};
+
 /// More than one account's shares can fill.
 const MAX_THREADS: usize = 64;
 const STACK_BYTES: usize = 512 << 10;
@@ -60,4 +62,11 @@ async fn run_in<T: Send + 'static>(
     let result = pool.spawn_blocking(work).await?;
 
     Ok(*result.downcast().expect("it is what the work returned"))
+}
+
+/// Runs CPU-bound work off the async threads, and behind them.
+pub(crate) async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
+    run(work).await.map_err(Problem::internal)?
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use crate::model::common::problem::{Problem, Result};
-use crate::store::KeyedSemaphore;
+use crate::runtime::keyed_semaphore::KeyedSemaphore;
 
 const QUEUE_TIMEOUT: Duration = Duration::from_secs(20);
 
