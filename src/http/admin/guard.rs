@@ -7,7 +7,8 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 
 use crate::http::api::extract::IdempotencyKey;
-use crate::http::api::guard::{Guard, Need, caller, header_token};
+use crate::http::api::guard::{Guard, Need};
+use crate::http::edge::credential::{caller, header_token};
 use crate::http::edge::{ClientAddress, Surface};
 use crate::model::access::admin_key::{Access, AdminKey};
 use crate::model::common::party::Party;

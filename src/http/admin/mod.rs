@@ -110,7 +110,9 @@ pub fn document(config: &Config) -> Value {
 }
 
 pub(super) fn routes() -> Routes {
-    let describe = async |State(hub): State<Hub>| super::json_response(&document(&hub.config));
+    let describe = async |State(hub): State<Hub>| {
+        crate::http::edge::json::json_response(&document(&hub.config))
+    };
 
     api()
         .routes

@@ -9,8 +9,9 @@ use super::guard::{self, Allowed, ReportsWrite};
 use super::openapi::{Describe, Operation, Schemas};
 use super::reply::Updated;
 use crate::http::edge::body::read_upload;
+use crate::http::edge::credential;
+use crate::http::edge::headers::header_text;
 use crate::http::edge::refusal::language_of;
-use crate::http::header_text;
 use crate::model::common::json::explain;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::import::{Options, Summary};
@@ -77,7 +78,7 @@ pub async fn create(
         key.bind_with_query(principal, &file)?
     };
 
-    let token = guard::bearer_or_dpop_token(&parts.headers)?.into();
+    let token = credential::bearer_or_dpop_token(&parts.headers)?.into();
     let language = language_of(hub, &parts.headers);
     let request = imports::Request {
         pass: guard::pass(hub, &mut parts, token).await?,

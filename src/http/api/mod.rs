@@ -166,7 +166,7 @@ fn with_webhooks(api: Api) -> Api {
 pub(super) fn routes(hub: &Hub) -> Routes {
     let document = async |State(hub): State<Hub>| {
         let document = openapi::document(&hub.config, Language::English);
-        super::json_response(&document)
+        crate::http::edge::json::json_response(&document)
     };
 
     api(Edition::of(&hub.config))

@@ -14,7 +14,8 @@ use super::guard::{self, Allowed, RecordEraser, ReportsRead, ReportsWrite};
 use super::openapi::{Describe, Operation, Schemas};
 use super::reply::{Created, Deleted, Json, Updated};
 use super::reports::{Format, JsonOrCsv};
-use crate::http::{download, json_response};
+use crate::http::edge::json::json_response;
+use crate::http::edge::{credential, download};
 use crate::model::common::cursor::List;
 use crate::model::common::json::MAX_ITEMS;
 use crate::model::common::problem::{Problem, Result};
@@ -88,7 +89,7 @@ impl FromRequestParts<Hub> for AsFile {
             return Ok(Self(None));
         }
 
-        let token = guard::bearer_or_dpop_token(&parts.headers)?.into();
+        let token = credential::bearer_or_dpop_token(&parts.headers)?.into();
         Ok(Self(Some(guard::pass(hub, parts, token).await?)))
     }
 }

@@ -8,7 +8,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::openapi::{Describe, Operation, Schemas};
-use crate::http::{json_response, json_text};
+use crate::http::edge::json::{json_response, json_text};
 use crate::service::access::idempotency::Reply;
 
 pub struct Json<T>(pub T);

@@ -8,9 +8,9 @@ use axum::http::{Method, Uri};
 use axum::response::IntoResponse;
 use axum::routing::{MethodFilter, on};
 
-use super::guard::{self, Guard, Need};
+use super::guard::{Guard, Need};
 use super::openapi::{self, Describe, Operation, Schemas};
-use crate::http::edge::{Routes, Surface, fair_share};
+use crate::http::edge::{Routes, Surface, credential, fair_share};
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 
@@ -95,7 +95,7 @@ impl Api {
             };
             let mut response = answer.await.into_response();
 
-            guard::add_rate_headers(response.headers_mut(), allowance);
+            credential::add_rate_headers(response.headers_mut(), allowance);
             response
         };
 

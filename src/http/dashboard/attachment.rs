@@ -8,7 +8,7 @@ use bytes::Bytes;
 
 use super::streams;
 use crate::http::edge::body::{MAX_FORM, read_upload};
-use crate::http::header_text;
+use crate::http::edge::headers::header_text;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::identity::membership::Role;
 use crate::model::identity::session::SignedIn;

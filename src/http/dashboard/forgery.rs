@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::form::{self, Text};
 use super::sign_in;
 use super::visit::Visit;
-use crate::http::header_text;
+use crate::http::edge::headers::header_text;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{random_bytes, same_bytes};
 use crate::model::common::vault::TAG_BYTES;

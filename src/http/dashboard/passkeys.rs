@@ -11,7 +11,7 @@ use super::member::{Fresh, Person};
 use super::page::{Confirm, Page, done};
 use super::recovery::Link;
 use super::visit::Visit;
-use crate::http::json_response;
+use crate::http::edge::json::json_response;
 use crate::model::common::problem::Result;
 use crate::model::identity::passkey;
 use crate::model::identity::session::browser_name;

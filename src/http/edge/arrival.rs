@@ -8,8 +8,7 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 use axum::response::Response;
 
 use super::log_line::{Entry, RequestId};
-use super::{Surface, cors, refusal};
-use crate::http::api::guard;
+use super::{Surface, cors, credential, refusal};
 use crate::model::common::network::client_address;
 use crate::model::common::problem::{Code, Problem};
 use crate::model::common::time::uptime;
@@ -65,7 +64,7 @@ impl Arrival {
             refusal,
             Some(Code::NotFound | Code::MethodNotAllowed | Code::InvalidRequest)
         );
-        if is_misdirected && let Ok(token) = guard::bearer_or_dpop_token(&request.headers) {
+        if is_misdirected && let Ok(token) = credential::bearer_or_dpop_token(&request.headers) {
             self.caller = Box::pin(access::attribute(hub, token, self.address)).await;
         }
     }

@@ -5,7 +5,7 @@ use std::io::Read;
 use axum::http::{HeaderMap, header};
 use flate2::read::{MultiGzDecoder, ZlibDecoder};
 
-use crate::http::header_text;
+use super::headers::header_text;
 use crate::model::common::problem::Result;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];

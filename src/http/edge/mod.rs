@@ -6,7 +6,13 @@ pub mod body;
 mod compression;
 mod connection;
 pub mod cors;
+pub mod credential;
+pub mod download;
+pub mod dpop;
+pub mod event_stream;
 pub mod fair_share;
+pub mod headers;
+pub mod json;
 mod leftover;
 mod log_line;
 pub mod refusal;
@@ -21,8 +27,8 @@ use std::sync::Arc;
 use axum::Router;
 use axum::body::Body;
 use axum::extract::FromRequestParts;
+use axum::http::Request;
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, Request, header};
 use axum::response::{IntoResponse, Response};
 use futures_util::FutureExt;
 use hyper::body::{Body as _, Incoming};
@@ -30,6 +36,7 @@ use tower_service::Service;
 
 pub use self::arrival::{Arrival, AskedAbout};
 pub use self::connection::{Afterwards, Responder};
+use self::headers::check_headers;
 pub use self::leftover::SharedBody;
 pub use self::log_line::RequestId;
 use self::surface::Surfaces;
@@ -41,8 +48,6 @@ use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::service::billing::attribution;
 use crate::service::common::shares::on_behalf_of;
-
-const MAX_HEADER_BYTES: usize = 32 * 1024;
 
 /// The caller's address, behind any trusted proxies.
 #[derive(Clone, Copy)]
@@ -140,27 +145,4 @@ impl Edge {
             Err(_) => Problem::internal("the handler panicked").into_response(),
         }
     }
-}
-
-pub fn check_headers(headers: &HeaderMap, surface: Surface) -> Result<()> {
-    const PUNCTUATION: usize = ": \r\n".len();
-
-    let sizes = headers
-        .iter()
-        .map(|(name, value)| name.as_str().len() + value.len() + PUNCTUATION);
-    if sizes.sum::<usize>() > MAX_HEADER_BYTES {
-        return Err(problem!(HeadersTooLarge, "error-headers-size"));
-    }
-
-    // The gateway sees headers meant for another service, so it must not judge them.
-    if matches!(surface, Surface::Api | Surface::Admin | Surface::OAuth) {
-        for (name, value) in headers {
-            // The door has its own words for `Authorization`.
-            if name != header::AUTHORIZATION && str::from_utf8(value.as_bytes()).is_err() {
-                return Err(invalid!(name.as_str(), "error-header-encoding"));
-            }
-        }
-    }
-
-    Ok(())
 }

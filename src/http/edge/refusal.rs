@@ -6,8 +6,10 @@ use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
-use super::Surface;
-use crate::http::{dashboard, dpop, gateway, header_text, json_response};
+use super::headers::header_text;
+use super::json::json_response;
+use super::{Surface, dpop};
+use crate::http::{dashboard, gateway};
 use crate::model::access::guarded_service::METADATA_PATH;
 use crate::model::access::jose;
 use crate::model::common::language::Language;

@@ -3,7 +3,7 @@
 
 use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 
-use crate::http::list_items;
+use crate::http::edge::headers::list_items;
 use crate::model::access::guarded_service::GuardedService;
 
 pub const PRIVATE: HeaderValue = HeaderValue::from_static("private");

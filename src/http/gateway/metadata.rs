@@ -4,7 +4,7 @@ use axum::extract::{Path, State};
 use axum::response::Response;
 use serde_json::json;
 
-use crate::http::json_response;
+use crate::http::edge::json::json_response;
 use crate::model::access::guarded_service::GuardedService;
 use crate::model::access::jose;
 use crate::model::common::problem::Result;

@@ -1,13 +1,13 @@
 //! Guarding the operator's own services: by answering another proxy's checks, or as the proxy.
 
 mod caching;
-mod credential;
 mod identity;
 mod metadata;
 mod nginx;
 mod proxy;
 mod scope_check;
 mod service_check;
+mod token;
 mod verdict;
 mod withheld;
 
@@ -20,8 +20,7 @@ use axum::routing::get;
 
 pub use self::nginx::adapt_for_proxy;
 pub use self::proxy::Proxy;
-use crate::http::api::guard;
-use crate::http::edge::{Routes, Surface, cors};
+use crate::http::edge::{Routes, Surface, cors, credential};
 use crate::service::Hub;
 
 pub const PATH: &str = "/v2/auth/check";
@@ -58,7 +57,7 @@ pub async fn check(hub: &Hub, request: &Parts, address: IpAddr) -> Response {
         Err(problem) => problem.into_response(),
     };
 
-    guard::add_rate_headers(response.headers_mut(), allowance);
+    credential::add_rate_headers(response.headers_mut(), allowance);
     response
 }
 

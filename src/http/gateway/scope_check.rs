@@ -6,8 +6,7 @@ use std::net::IpAddr;
 use axum::http::request::Parts;
 
 use super::query;
-use crate::http::api::guard;
-use crate::http::dpop;
+use crate::http::edge::{credential, dpop};
 use crate::model::access::scope::no_such_scope;
 use crate::model::common::problem::Result;
 use crate::runtime::rate::Allowance;
@@ -27,11 +26,11 @@ pub async fn authorize(
         return Err(problem!(InvalidToken, "error-dpop-scope-check"));
     }
 
-    let token = guard::header_token(&request.headers)?;
+    let token = credential::header_token(&request.headers)?;
     let check = |principal: &Principal| check_policy(hub, request, principal);
 
     let presentation = Presentation::default();
-    guard::admit(
+    credential::admit(
         hub,
         token,
         &presentation,

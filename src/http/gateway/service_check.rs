@@ -8,8 +8,7 @@ use axum::response::{IntoResponse, Response};
 
 use super::verdict::{Hearing, Sight, Verdict};
 use super::{caching, identity, nginx, withheld};
-use crate::http::api::guard;
-use crate::http::edge::{AskedAbout, cors};
+use crate::http::edge::{AskedAbout, cors, credential};
 use crate::model::access::guarded_service::{GuardedService, checked_path};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
@@ -108,7 +107,7 @@ async fn answer(
     };
 
     let headers = response.headers_mut();
-    guard::add_rate_headers(headers, hearing.allowance);
+    credential::add_rate_headers(headers, hearing.allowance);
     if given.contains_key(header::COOKIE) {
         let others = withheld::other_cookies(given);
         headers.insert(

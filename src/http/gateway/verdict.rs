@@ -6,10 +6,10 @@ use std::net::IpAddr;
 use axum::http::{HeaderMap, HeaderValue, Method, header};
 use axum::response::{IntoResponse, Response};
 
-use super::credential;
-use crate::http::api::guard;
+use super::token;
+use crate::http::edge::headers::header_text;
 use crate::http::edge::refusal::token_challenge;
-use crate::http::{dpop, header_text};
+use crate::http::edge::{credential, dpop};
 use crate::model::access::guarded_service::{GuardedService, Route};
 use crate::model::access::method_override;
 use crate::model::access::request_path::RequestPath;
@@ -32,7 +32,7 @@ impl Admitted<'_> {
         Lease {
             hub: hub.clone(),
             token: self.token.as_ref().into(),
-            caller: guard::caller(hub, headers, address).keep(),
+            caller: credential::caller(hub, headers, address).keep(),
             scopes: scopes.clone(),
         }
     }
@@ -112,7 +112,7 @@ impl<'a> Hearing<'a> {
         };
         self.needed = Some(Cow::Borrowed(needed));
 
-        let token = credential::token(self.service, headers)?;
+        let token = token::find(self.service, headers)?;
         let url = || {
             format!(
                 "{}{}",
@@ -126,7 +126,7 @@ impl<'a> Hearing<'a> {
             proof: dpop::proof_for_token(headers, method, url)?,
         };
         let check = |principal: &Principal| principal.require_for_service(needed);
-        let principal = guard::admit(
+        let principal = credential::admit(
             hub,
             &token,
             &presentation,
@@ -165,7 +165,7 @@ impl<'a> Hearing<'a> {
                 .headers_mut()
                 .insert(header::WWW_AUTHENTICATE, challenge);
         }
-        guard::add_rate_headers(response.headers_mut(), self.allowance);
+        credential::add_rate_headers(response.headers_mut(), self.allowance);
 
         response
     }

@@ -9,9 +9,9 @@ use axum::http::{HeaderMap, HeaderValue, header};
 use data_encoding::BASE64;
 use percent_encoding::percent_decode_str;
 
-use crate::http::edge::ClientAddress;
 use crate::http::edge::body::read_form;
-use crate::http::{dpop, header_text};
+use crate::http::edge::headers::header_text;
+use crate::http::edge::{ClientAddress, dpop};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::oauth::assertion::ASSERTION_TYPE;
 use crate::model::oauth::parameters::Parameters;

@@ -13,8 +13,8 @@ use serde::Serialize;
 use serde_json::json;
 
 use self::client_request::ClientRequest;
+use crate::http::edge::json::json_response;
 use crate::http::edge::{Routes, Surface};
-use crate::http::json_response;
 use crate::model::access::jwt::Confirmation;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
@@ -22,9 +22,9 @@ use crate::model::oauth::device::{DEVICE_CODE_TTL, DEVICE_POLL_INTERVAL};
 use crate::model::oauth::permission::Asked;
 use crate::model::oauth::token_request::TokenRequest;
 use crate::service::Hub;
-use crate::service::oauth::grant_types::Redeemer;
+use crate::service::oauth::grant_types::{self, Redeemer};
 use crate::service::oauth::{
-    device_authorization, grant_types, introspection, pushed_requests, token_revocation,
+    device_authorization, introspection, pushed_requests, token_revocation,
 };
 
 pub fn routes() -> Routes {

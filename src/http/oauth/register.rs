@@ -6,7 +6,7 @@ use axum::response::Response;
 
 use crate::http::edge::ClientAddress;
 use crate::http::edge::body::read_form;
-use crate::http::json_response;
+use crate::http::edge::json::json_response;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::oauth::client_metadata::ClientInformation;

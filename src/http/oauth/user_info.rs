@@ -5,17 +5,15 @@ use axum::http::{Method, header};
 use axum::response::Response;
 
 use super::client_request::is_form;
-use crate::http::api::guard;
-use crate::http::edge::ClientAddress;
 use crate::http::edge::body::read_form;
-use crate::http::{dpop, json_response};
+use crate::http::edge::json::json_response;
+use crate::http::edge::{ClientAddress, credential, dpop};
 use crate::model::common::problem::Result;
 use crate::model::oauth::parameters::Parameters;
-use crate::service::Hub;
 use crate::service::access::presentation::Presentation;
-use crate::service::access::{self};
 use crate::service::common::shares::{self, Requester};
 use crate::service::oauth::openid;
+use crate::service::{Hub, access};
 
 pub const PATH: &str = "/oauth/userinfo";
 
@@ -39,10 +37,10 @@ pub async fn answer(
             return Err(invalid!("access_token", "error-token-twice"));
         }
         Some(token) => token,
-        None => guard::bearer_or_dpop_token(headers)?,
+        None => credential::bearer_or_dpop_token(headers)?,
     };
 
-    let caller = guard::caller(&hub, headers, address);
+    let caller = credential::caller(&hub, headers, address);
     let url = || format!("{}{PATH}", hub.config.auth_url);
     let presentation = Presentation {
         proof: dpop::proof_for_token(headers, parts.method.as_str(), url)?,

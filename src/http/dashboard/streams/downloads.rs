@@ -7,7 +7,7 @@ use super::range::RangeQuery;
 use super::{find, pass};
 use crate::http::dashboard::form::Query;
 use crate::http::dashboard::member::{AtLeast, Viewer};
-use crate::http::download;
+use crate::http::edge::download;
 use crate::model::common::problem::Result;
 use crate::model::metering::export::Dialect;
 use crate::model::metering::report::spreadsheet;

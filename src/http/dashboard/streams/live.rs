@@ -5,8 +5,8 @@ use axum::response::Response;
 
 use super::{outermost_records, pass};
 use crate::http::dashboard::member::{AtLeast, Viewer};
-use crate::http::event_stream::EventStream;
-use crate::http::json_response;
+use crate::http::edge::event_stream::EventStream;
+use crate::http::edge::json::json_response;
 use crate::model::common::problem::Result;
 use crate::service::metering::live::Subscription;
 use crate::service::metering::records::Direction;

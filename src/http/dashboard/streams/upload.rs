@@ -19,7 +19,7 @@ use crate::http::dashboard::attachment::Attachment;
 use crate::http::dashboard::form::{Checkbox, Form};
 use crate::http::dashboard::member::{AtLeast, Developer, Member};
 use crate::http::dashboard::page::Page;
-use crate::http::json_response;
+use crate::http::edge::json::json_response;
 use crate::model::common::language::Text;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::import::{MAX_FILE_BYTES, Options, Outcome, Understood, WarningCode};

@@ -18,11 +18,10 @@ use super::selection::Target;
 use super::tunnel::Tunnel;
 use super::watchdog::{Alarm, Stage, Watch};
 use super::{Caller, headers};
-use crate::http::api::guard;
-use crate::http::edge::{Afterwards, Arrival, SharedBody};
+use crate::http::edge::headers::header_text;
+use crate::http::edge::{Afterwards, Arrival, SharedBody, credential};
 use crate::http::gateway::verdict::{Admitted, Hearing};
 use crate::http::gateway::{caching, identity};
-use crate::http::header_text;
 use crate::model::access::method_override::FormScanner;
 use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
@@ -243,7 +242,7 @@ impl Exchange<'_> {
             caching::keep_private(&self.target.service, &mut head.headers);
         }
         head.headers.reserve(ADDED_TO_RESPONSE);
-        guard::add_rate_headers(&mut head.headers, self.hearing.allowance);
+        credential::add_rate_headers(&mut head.headers, self.hearing.allowance);
         self.arrival.add_id(&mut head.headers);
 
         if head.status == StatusCode::SWITCHING_PROTOCOLS {

@@ -5,8 +5,8 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, Version, header};
 
 use super::selection::Target;
 use crate::http::edge::Arrival;
+use crate::http::edge::headers::list_items;
 use crate::http::gateway::withheld;
-use crate::http::list_items;
 use crate::model::common::problem::{Problem, Result};
 
 /// RFC 9110 §7.6.1. Trailers are dropped, so their announcement is too.

@@ -28,6 +28,7 @@ use self::tunnel::Tunnel;
 use self::watchdog::Watchdog;
 use super::metadata;
 use super::verdict::{Hearing, Sight, Verdict};
+use crate::http::edge::headers::check_headers;
 use crate::http::edge::{self, Afterwards, Arrival, Responder, SharedBody, Surface};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
@@ -148,7 +149,7 @@ impl Caller {
         arrival: &Arrival,
     ) -> Result<Answer> {
         let hub = &self.proxy.hub;
-        edge::check_headers(&request.headers, Surface::Gateway)?;
+        check_headers(&request.headers, Surface::Gateway)?;
         headers::check_framing(&request.headers)?;
 
         let (target, path) = match selection::destination(&self.proxy.targets, request)? {

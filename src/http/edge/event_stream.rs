@@ -6,7 +6,7 @@ use axum::body::Body;
 use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 
-use crate::http::edge::Afterwards;
+use super::Afterwards;
 use crate::model::common::json;
 use crate::model::common::language::Language;
 use crate::model::common::problem::Problem;

@@ -5,14 +5,14 @@ use std::borrow::Cow;
 use axum::http::{HeaderMap, HeaderValue, header};
 use data_encoding::BASE64;
 
-use crate::http::api::guard;
+use crate::http::edge::credential;
 use crate::model::access::bearer;
 use crate::model::access::guarded_service::GuardedService;
 use crate::model::access::key_import::SHORTEST_KEY;
 use crate::model::common::problem::{Problem, Result};
 
 /// Some clients send it in several places. They must all agree.
-pub fn token<'a>(service: &GuardedService, headers: &'a HeaderMap) -> Result<Cow<'a, str>> {
+pub fn find<'a>(service: &GuardedService, headers: &'a HeaderMap) -> Result<Cow<'a, str>> {
     let mut found = None;
     if headers.contains_key(header::AUTHORIZATION) {
         found = Some(from_authorization(service, headers)?);
@@ -50,7 +50,7 @@ fn from_authorization<'a>(
 
     match (values.next().and_then(basic_credentials), values.next()) {
         (Some(encoded), None) if service.takes_basic => from_basic(encoded).map(Cow::Owned),
-        _ => guard::bearer_or_dpop_token(headers).map(Cow::Borrowed),
+        _ => credential::bearer_or_dpop_token(headers).map(Cow::Borrowed),
     }
 }
 
