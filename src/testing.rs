@@ -5,7 +5,7 @@ use std::net::SocketAddr;
 use crate::config::{Config, Sources};
 use crate::http::Server;
 use crate::http::api::openapi;
-pub use crate::http::api::openapi::Summary;
+pub use crate::http::rest::openapi::Summary;
 pub use crate::model::common::secret::{Secret, SecretHash};
 pub use crate::model::common::time::{Clock, Time};
 use crate::model::identity::actor::Actor;

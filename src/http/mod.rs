@@ -7,6 +7,7 @@ mod dashboard;
 mod edge;
 mod gateway;
 mod oauth;
+pub mod rest;
 mod theme;
 
 use axum::Router;

@@ -1,8 +1,8 @@
 //! Every account's security log.
 
 use super::guard::{Operator, Reading};
-use crate::http::api::extract::{PageQuery, Query};
-use crate::http::api::reply::Json;
+use crate::http::rest::extract::{PageQuery, Query};
+use crate::http::rest::reply::Json;
 use crate::model::common::cursor::List;
 use crate::model::common::problem::Result;
 use crate::service::common::security_log;

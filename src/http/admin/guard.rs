@@ -6,10 +6,10 @@ use std::sync::Arc;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 
-use crate::http::api::extract::IdempotencyKey;
-use crate::http::api::guard::{Guard, Need};
 use crate::http::edge::credential::{caller, header_token};
 use crate::http::edge::{ClientAddress, Surface};
+use crate::http::rest::extract::IdempotencyKey;
+use crate::http::rest::guard::{Guard, Need};
 use crate::model::access::admin_key::{Access, AdminKey};
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};

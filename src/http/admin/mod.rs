@@ -12,9 +12,9 @@ use axum::routing::get;
 use serde_json::{Value, json};
 
 use crate::config::Config;
-use crate::http::api::openapi;
-use crate::http::api::routes::Api;
 use crate::http::edge::{Routes, Surface};
+use crate::http::rest::openapi;
+use crate::http::rest::routes::Api;
 use crate::service::Hub;
 
 /// The router and the OpenAPI document are both made from this list.

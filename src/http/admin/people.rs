@@ -4,8 +4,8 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::guard::{Operator, Reading, Writing};
-use crate::http::api::extract::{Body, Id, IdAndUser, IdempotencyKey, PageQuery, Query};
-use crate::http::api::reply::{Created, Deleted, Json};
+use crate::http::rest::extract::{Body, Id, IdAndUser, IdempotencyKey, PageQuery, Query};
+use crate::http::rest::reply::{Created, Deleted, Json};
 use crate::model::common::cursor::List;
 use crate::model::common::language::Language;
 use crate::model::common::problem::Result;

@@ -3,9 +3,9 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::extract::{PageQuery, Query};
 use super::guard::{AccountRead, Allowed, AnyCredential};
-use super::reply::Json;
+use crate::http::rest::extract::{PageQuery, Query};
+use crate::http::rest::reply::Json;
 use crate::model::access::scope::Scopes;
 use crate::model::billing::daily::{UsageQuery, UsageRow};
 use crate::model::common::cursor::List;

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::config::Config;
+use crate::http::edge::CHECK_PATH;
 
 /// The schemas' fields that mean nothing without the meter-data API.
 const METER_FIELDS: [(&str, &str); 3] = [
@@ -45,7 +46,7 @@ pub fn leave_out_meter_data(document: &mut Value) {
         }
     }
 
-    let parameters = &mut document["paths"][crate::http::gateway::PATH]["get"]["parameters"];
+    let parameters = &mut document["paths"][CHECK_PATH]["get"]["parameters"];
     remove_items(parameters, |parameter| parameter["name"] == "allow");
     parameters[0]["schema"]["examples"] = json!(["account:read"]);
 }

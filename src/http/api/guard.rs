@@ -10,7 +10,7 @@ use axum::http::request::Parts;
 
 use crate::http::edge::credential::{admit, bearer_or_dpop_token, caller};
 use crate::http::edge::{ClientAddress, Surface, dpop};
-use crate::model::access::admin_key::Access;
+use crate::http::rest::guard::{Admission, Guard, Need, admitted};
 use crate::model::access::scope::Scope;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{SUBSCRIBER_TOKEN, Secret};
@@ -22,31 +22,6 @@ use crate::service::access::Principal;
 use crate::service::access::presentation::Presentation;
 use crate::service::common::shares::Requester;
 use crate::service::metering::live::Pass;
-
-/// What a route asks of a credential.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Need {
-    AnyCredential,
-    Scope(Scope),
-    Both(Scope, Scope),
-    /// `reports:read` or a subscriber token, which alone may travel in the query.
-    Feed,
-    /// An admin key with at least this access, and no credential of an account.
-    Operator(Access),
-}
-
-/// A handler's first argument. It states the need, and is had only by meeting it.
-pub trait Guard {
-    const NEED: Need;
-    const SURFACE: Surface;
-
-    /// Leaves in `parts` what the argument is made from. `allowance` is set even for a refusal.
-    fn admit(
-        hub: &Hub,
-        parts: &mut Parts,
-        allowance: &mut Option<Allowance>,
-    ) -> impl Future<Output = Result<Requester>> + Send;
-}
 
 /// A [`Need`] as a type, so that a handler's signature can state it.
 pub trait Requirement: Send + Sync + 'static {
@@ -137,20 +112,6 @@ impl<R: Requirement> FromRequestParts<Hub> for Allowed<R> {
             requirement: PhantomData,
         })
     }
-}
-
-/// What [`admit_to_route`] leaves in a request that it let through.
-#[derive(Clone)]
-pub struct Admission {
-    need: Need,
-    pub principal: Principal,
-}
-
-pub fn admitted(parts: &Parts) -> Result<&Admission> {
-    parts
-        .extensions
-        .get()
-        .ok_or_else(|| Problem::internal("a handler ran without its guard"))
 }
 
 /// A feed's credential. An `EventSource` cannot set headers, so a subscriber token may come in the

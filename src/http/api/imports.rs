@@ -4,14 +4,14 @@ use axum::extract::{FromRequest, Request};
 use axum::http::{Uri, header};
 use serde_json::json;
 
-use super::extract::{Id, IdempotencyKey};
 use super::guard::{self, Allowed, ReportsWrite};
-use super::openapi::{Describe, Operation, Schemas};
-use super::reply::Updated;
 use crate::http::edge::body::read_upload;
 use crate::http::edge::credential;
 use crate::http::edge::headers::header_text;
 use crate::http::edge::refusal::language_of;
+use crate::http::rest::extract::{Id, IdempotencyKey};
+use crate::http::rest::openapi::{Describe, Operation, Schemas};
+use crate::http::rest::reply::Updated;
 use crate::model::common::json::explain;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::import::{Options, Summary};

@@ -7,13 +7,13 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::extract::{Body, Id, Query};
 use super::guard::{self, Allowed, FeedReader, ReportsRead};
-use super::openapi::{Describe, Operation, Schemas};
-use super::reply::Created;
 use crate::http::edge::event_stream::EventStream;
 use crate::http::edge::headers::header_text;
 use crate::http::edge::refusal::language_of;
+use crate::http::rest::extract::{Body, Id, Query};
+use crate::http::rest::openapi::{Describe, Operation, Schemas};
+use crate::http::rest::reply::Created;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;

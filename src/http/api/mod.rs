@@ -3,17 +3,14 @@
 mod account;
 mod edition;
 mod examples;
-pub(super) mod extract;
 pub(super) mod guard;
 mod imports;
 mod live;
 pub mod openapi;
 mod prose;
 mod records;
-pub(super) mod reply;
 mod reports;
 mod requests;
-pub(super) mod routes;
 mod streams;
 mod webhooks;
 
@@ -22,8 +19,8 @@ use axum::http::Method;
 use axum::routing::get;
 
 use self::edition::Edition;
-use self::routes::Api;
 use crate::http::edge::{Routes, Surface};
+use crate::http::rest::routes::Api;
 use crate::model::common::language::Language;
 use crate::service::Hub;
 

@@ -5,25 +5,6 @@ use serde_json::{Value, json};
 use super::edition::Edition;
 use crate::model::common::language::Language;
 
-/// A route belongs to the first tag whose piece its path has.
-const TAGS: [(&str, &str); 10] = [
-    ("/admin/", "operator"),
-    ("/live", "feeds"),
-    ("/subscriber-tokens", "feeds"),
-    ("/records", "records"),
-    ("/import", "records"),
-    ("/streams", "streams"),
-    ("/reports", "reports"),
-    ("/webhooks", "webhooks"),
-    ("/account", "account"),
-    ("/auth", "credentials"),
-];
-
-pub(super) fn tag_of(path: &str) -> &'static str {
-    let found = TAGS.iter().find(|(piece, _)| path.contains(piece));
-    found.map_or("credentials", |(_, tag)| tag)
-}
-
 /// Each operation of the document, with its path and its method.
 pub(super) fn operations(document: &mut Value) -> impl Iterator<Item = (&str, &str, &mut Value)> {
     members(&mut document["paths"]).flat_map(|(path, methods)| {

@@ -9,13 +9,13 @@ use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Deserialize;
 use serde_json::json;
 
-use super::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use super::guard::{self, Allowed, RecordEraser, ReportsRead, ReportsWrite};
-use super::openapi::{Describe, Operation, Schemas};
-use super::reply::{Created, Deleted, Json, Updated};
 use super::reports::{Format, JsonOrCsv};
 use crate::http::edge::json::json_response;
 use crate::http::edge::{credential, download};
+use crate::http::rest::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
+use crate::http::rest::openapi::{Describe, Operation, Schemas};
+use crate::http::rest::reply::{Created, Deleted, Json, Updated};
 use crate::model::common::cursor::List;
 use crate::model::common::json::MAX_ITEMS;
 use crate::model::common::problem::{Problem, Result};

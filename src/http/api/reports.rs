@@ -9,12 +9,12 @@ use axum::response::{IntoResponse, Response};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::extract::{Id, PageQuery, Query};
 use super::guard::{Allowed, ReportsRead};
-use super::openapi::{Describe, Operation, Schemas};
-use super::reply::Json;
 use crate::http::edge::headers::header_text;
 use crate::http::edge::json::json_response;
+use crate::http::rest::extract::{Id, PageQuery, Query};
+use crate::http::rest::openapi::{Describe, Operation, Schemas};
+use crate::http::rest::reply::Json;
 use crate::model::common::cursor::List;
 use crate::model::common::language::best_ranked;
 use crate::model::common::problem::{Problem, Result};

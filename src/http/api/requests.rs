@@ -5,11 +5,11 @@ use axum::http::request::Parts;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::extract::{Id, path_parameter};
 use super::guard::{AccountRead, Allowed};
-use super::openapi::{Describe, Operation, Schemas};
-use super::reply::Json;
 use crate::http::edge::refusal::language_of;
+use crate::http::rest::extract::{Id, path_parameter};
+use crate::http::rest::openapi::{Describe, Operation, Schemas};
+use crate::http::rest::reply::Json;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;

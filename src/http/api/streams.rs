@@ -6,9 +6,9 @@ use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use super::guard::{Allowed, StreamsRead, StreamsWrite};
-use super::reply::{Created, Deleted, Json, Rendered};
+use crate::http::rest::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
+use crate::http::rest::reply::{Created, Deleted, Json, Rendered};
 use crate::model::access::scope::Scope;
 use crate::model::common::cursor::List;
 use crate::model::common::problem::Result;

@@ -1,8 +1,8 @@
 //! Managing webhooks, and reading their deliveries.
 
-use super::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use super::guard::{Allowed, WebhooksRead, WebhooksWrite};
-use super::reply::{Created, Deleted, Json, Updated};
+use crate::http::rest::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
+use crate::http::rest::reply::{Created, Deleted, Json, Updated};
 use crate::model::common::cursor::List;
 use crate::model::common::problem::Result;
 use crate::model::webhooks::record::{SecretRoll, WebhookChanges};

@@ -40,7 +40,7 @@ use self::headers::check_headers;
 pub use self::leftover::SharedBody;
 pub use self::log_line::RequestId;
 use self::surface::Surfaces;
-pub use self::surface::{Routes, Surface};
+pub use self::surface::{CHECK_PATH, Routes, Surface};
 use crate::http::gateway;
 use crate::model::common::network::visitor;
 use crate::model::common::party::Party;

@@ -7,6 +7,9 @@ use axum::routing::MethodRouter;
 
 use crate::service::Hub;
 
+/// The gateway answers it, and the API's document describes it.
+pub const CHECK_PATH: &str = "/v2/auth/check";
+
 /// A family of routes, which decides their error body and whether other origins may call them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Surface {

@@ -20,16 +20,15 @@ use axum::routing::get;
 
 pub use self::nginx::adapt_for_proxy;
 pub use self::proxy::Proxy;
-use crate::http::edge::{Routes, Surface, cors, credential};
+use crate::http::edge::{CHECK_PATH, Routes, Surface, cors, credential};
 use crate::service::Hub;
 
-pub const PATH: &str = "/v2/auth/check";
 const SERVICES: &str = "/v2/auth/check/";
 
 /// The edge answers this surface with [`check`], ahead of the router.
 pub fn routes() -> Routes {
     Routes::default()
-        .claim(Surface::Gateway, PATH)
+        .claim(Surface::Gateway, CHECK_PATH)
         .claim_under(Surface::Gateway, SERVICES)
         .route(
             Surface::Public,

@@ -5,9 +5,10 @@ use serde_json::Value;
 
 use super::fields::{Field, Schemas};
 use super::markdown::{self, Chapter, Heading};
-use crate::http::api::openapi::{self, Summary};
+use crate::http::api::openapi;
 use crate::http::assets::{NEUTRAL_PACKAGE_PATH, PACKAGE_PATH};
 use crate::http::dashboard::page::Page;
+use crate::http::rest::openapi::Summary;
 
 #[derive(Template)]
 #[template(path = "docs/reference.html")]

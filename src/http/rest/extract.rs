@@ -46,7 +46,7 @@ impl Describe for Id {
     }
 }
 
-pub(super) fn path_parameter(name: &str) -> serde_json::Value {
+pub fn path_parameter(name: &str) -> serde_json::Value {
     json!({ "name": name, "in": "path", "required": true, "schema": { "type": "string" } })
 }
 
