@@ -10,7 +10,7 @@ use super::{examples, prose};
 use crate::config::Config;
 use crate::http::edge::CHECK_PATH;
 use crate::http::rest::guard::Need;
-use crate::http::rest::openapi::{Operation, Schemas, Summary, assemble, scope_of};
+use crate::http::rest::openapi::{Description, Operation, Schemas, Summary, assemble, scope_of};
 use crate::http::rest::routes::Route;
 use crate::model::access::scope::{Catalog, Scope};
 use crate::model::common::language::Language;
@@ -27,6 +27,13 @@ fn all_routes(edition: Edition) -> Vec<Route> {
     });
 
     routes
+}
+
+pub fn describe(config: &Config, language: Language) -> Description {
+    Description {
+        routes: summaries(config),
+        document: document(config, language),
+    }
 }
 
 /// The routes that a hub with these settings has.

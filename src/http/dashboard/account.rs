@@ -1,15 +1,11 @@
 //! Settings → Account: how the person signs in, and what an owner can say about the account.
 
-use crate::service::identity::addresses::{self, Holder};
-use askama::Template;
-use axum::response::Response;
-use serde::Deserialize;
-
-use super::cookies::Name;
-use super::form::{Form, Password, Text};
-use super::member::{AtLeast, Fresh, Owner, Person};
-use super::page::{Confirm, Page, done};
-use super::proof::{self, Asks, ProofForm};
+use crate::http::pages::cookies::Name;
+use crate::http::pages::form::{Form, Password, Text};
+use crate::http::pages::member::{AtLeast, Fresh, Owner, Person};
+use crate::http::pages::page::{Confirm, Page, done};
+use crate::http::pages::paths;
+use crate::http::pages::proof_fields::{Asks, ProofForm};
 use crate::model::common::problem::Result;
 use crate::model::identity::account::Account;
 use crate::model::identity::membership::Role;
@@ -17,13 +13,16 @@ use crate::model::identity::passkey::Passkey;
 use crate::model::identity::provider::{Provider, ProviderLink};
 use crate::model::identity::session::{Login, Session};
 use crate::service::account_deletion;
+use crate::service::identity::addresses::{self, Holder};
 use crate::service::identity::sso::links;
 use crate::service::identity::ways_in::{self, WaysIn};
 use crate::service::identity::{
     accounts, mail, passkeys, passwords, session_list, sessions, two_factor,
 };
+use askama::Template;
+use axum::response::Response;
+use serde::Deserialize;
 
-pub const PAGE: &str = "/dashboard/settings/account";
 pub const RECOVERY_SLOT: &str = "recovery codes";
 const SESSIONS_SHOWN: usize = 50;
 
@@ -86,7 +85,7 @@ pub async fn show_account(person: &Person, page: &Page) -> Result<Response> {
         .member
         .as_ref()
         .filter(|member| member.role == Role::Owner && member.check_second_factor().is_ok());
-    let asks = Asks::of(person, PAGE).await?;
+    let asks = Asks::of(person, paths::ACCOUNT).await?;
 
     let mut other_sessions = session_list::others(hub, who).await?;
     other_sessions.truncate(SESSIONS_SHOWN);
@@ -119,7 +118,7 @@ pub async fn update(member: AtLeast<Owner>, Form(form): Form<ProfileForm>) -> Re
     )
     .await
     {
-        Ok(()) => Ok(done(PAGE, "saved")),
+        Ok(()) => Ok(done(paths::ACCOUNT, "saved")),
         Err(problem) => show_account(&member, &member.page_with(problem)?).await,
     }
 }
@@ -136,7 +135,7 @@ pub async fn change_password(person: Person, Form(form): Form<PasswordForm>) -> 
 
     // The old device mark went with the old password.
     let mark = sessions::device_mark(hub, &changed.user, &person.browser_id);
-    let mut response = done(PAGE, "password-changed");
+    let mut response = done(paths::ACCOUNT, "password-changed");
     Name::Session.set(&hub.config, &mut response, changed.session_token.expose());
     Name::DeviceMark.set(&hub.config, &mut response, &mark);
 
@@ -149,18 +148,18 @@ pub async fn remove_password_form(person: Fresh<Person>) -> Result<Response> {
         page,
         "remove-password",
         &person.login.user.email,
-        PAGE,
+        paths::ACCOUNT,
     ))
 }
 
 pub async fn remove_password(person: Fresh<Person>) -> Result<Response> {
     ways_in::remove_password(&person.hub, &person.actor(), &person.login).await?;
-    Ok(done(PAGE, "saved"))
+    Ok(done(paths::ACCOUNT, "saved"))
 }
 
 pub async fn resend_confirmation(person: Person) -> Response {
     mail::request_confirmation(&person.hub, &person.login.user, person.language);
-    done(PAGE, "confirmation-sent")
+    done(paths::ACCOUNT, "confirmation-sent")
 }
 
 pub async fn end_sessions(person: Person, Form(form): Form<SessionForm>) -> Result<Response> {
@@ -171,7 +170,7 @@ pub async fn end_sessions(person: Person, Form(form): Form<SessionForm>) -> Resu
         form.session.filled(),
     )
     .await?;
-    Ok(done(PAGE, "sessions-ended"))
+    Ok(done(paths::ACCOUNT, "sessions-ended"))
 }
 
 /// A confirmation that takes the password, and the second factor if there is one.
@@ -183,12 +182,12 @@ pub async fn ask_to_confirm(
 ) -> Result<Response> {
     let asks = Asks::of(person, &person.target).await?;
     if asks.needs_other_way {
-        return Ok(person.detour(proof::PAGE));
+        return Ok(person.detour(paths::PROOF));
     }
 
     page.show(&Confirm {
         asks,
-        ..Confirm::new(page, topic, subject, PAGE)
+        ..Confirm::new(page, topic, subject, paths::ACCOUNT)
     })
 }
 
@@ -208,8 +207,8 @@ pub async fn delete(member: AtLeast<Owner>, Form(form): Form<ProofForm>) -> Resu
 
     match account_deletion::delete(&member.hub, &actor, &member.who, password, &form.code).await {
         Ok(()) => match sessions::find_login(&member.hub, member.login.session.hash).await? {
-            Some(_) => Ok(done(super::accounts::PAGE, "account-deleted")),
-            None => Ok(done("/sign-in", "account-deleted")),
+            Some(_) => Ok(done(paths::ACCOUNTS, "account-deleted")),
+            None => Ok(done(paths::SIGN_IN, "account-deleted")),
         },
         Err(problem) => {
             ask_to_confirm(

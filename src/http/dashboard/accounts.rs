@@ -4,20 +4,18 @@ use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
 use serde::Deserialize;
 
-use super::form::{Form, Text};
 use super::keys;
-use super::member::{Fresh, Person};
-use super::page::{Confirm, Page, done};
-use super::visit::Visit;
+use crate::http::pages::form::{Form, Text};
+use crate::http::pages::member::{Fresh, Person};
+use crate::http::pages::page::{Confirm, Page, done};
+use crate::http::pages::paths;
+use crate::http::pages::visit::Visit;
 use crate::model::common::problem::Result;
 use crate::model::identity::membership::Role;
 use crate::model::identity::session::SignedIn;
 use crate::service::Hub;
 use crate::service::identity::ways_in::WaysIn;
 use crate::service::identity::{accounts, sessions, users};
-
-pub const PAGE: &str = "/dashboard/accounts";
-pub const SECOND_FACTOR_PAGE: &str = "/dashboard/second-factor";
 
 #[derive(Template)]
 #[template(path = "accounts.html")]
@@ -49,11 +47,11 @@ pub struct NewAccountForm {
 /// The first page that someone sees. A viewer may not see the keys.
 pub fn home_of(hub: &Hub, member: Option<&SignedIn>) -> &'static str {
     if member.is_none_or(|who| who.role > Role::Viewer) {
-        keys::PAGE
+        paths::KEYS
     } else if hub.config.meter_api {
-        "/dashboard/streams"
+        paths::STREAMS
     } else {
-        "/dashboard/usage"
+        paths::USAGE
     }
 }
 
@@ -76,7 +74,7 @@ pub async fn show(person: Person) -> Result<Response> {
 
 pub async fn switch(person: Person, Form(form): Form<SwitchForm>) -> Result<Response> {
     sessions::switch_account(&person.hub, &person.login, &form.account).await?;
-    Ok(Redirect::to("/dashboard").into_response())
+    Ok(Redirect::to(paths::HOME).into_response())
 }
 
 pub async fn create(person: Person, Form(form): Form<NewAccountForm>) -> Result<Response> {
@@ -88,7 +86,7 @@ pub async fn create(person: Person, Form(form): Form<NewAccountForm>) -> Result<
                 .slot(keys::SECRET_SLOT)
                 .keep(hub, &created.secret_key)
                 .await?;
-            Ok(Redirect::to(keys::PAGE).into_response())
+            Ok(Redirect::to(paths::KEYS).into_response())
         }
         Err(problem) => show_accounts(&person, &person.page_with(problem)?, &form.name).await,
     }
@@ -105,7 +103,7 @@ pub async fn second_factor_needed(person: Person) -> Result<Response> {
     }
 
     if WaysIn::of(&person.hub, &person.login).await?.passkey {
-        return Ok(Redirect::to(&person.keeping_next(super::proof::PAGE)).into_response());
+        return Ok(Redirect::to(&person.keeping_next(paths::PROOF)).into_response());
     }
 
     let page = &person.page();
@@ -118,11 +116,11 @@ pub async fn delete_user_form(person: Fresh<Person>) -> Result<Response> {
         page,
         "delete-user",
         &person.login.user.email,
-        PAGE,
+        paths::ACCOUNTS,
     ))
 }
 
 pub async fn delete_user(person: Fresh<Person>) -> Result<Response> {
     users::delete(&person.hub, &person.login).await?;
-    Ok(done("/sign-in", "deleted"))
+    Ok(done(paths::SIGN_IN, "deleted"))
 }

@@ -1,15 +1,9 @@
 //! Settings → OAuth apps, and Settings → Connected apps.
 
-use crate::service::oauth::holders;
-use askama::Template;
-use axum::extract::Path;
-use axum::response::Response;
-use serde::Deserialize;
-
-use super::form::{Checkbox, Choices, Form, Text};
-use super::member::Member;
-use super::member::{AtLeast, Developer, Viewer};
-use super::page::{Confirm, Page, done, rolled};
+use crate::http::pages::form::{Checkbox, Choices, Form, Text};
+use crate::http::pages::member::{AtLeast, Developer, Member, Viewer};
+use crate::http::pages::page::{Confirm, Page, done, rolled};
+use crate::http::pages::paths;
 use crate::model::common::problem::{Code, Result};
 use crate::model::oauth::app::{
     App, AppPolicy, AppRecord, CLIENT_CREDENTIALS, ClientType, DEVICE_CODE,
@@ -17,10 +11,12 @@ use crate::model::oauth::app::{
 use crate::model::oauth::client_keys::ClientKeys;
 use crate::service::oauth::client_secrets::{self, Roll};
 use crate::service::oauth::consents::{self, ConnectedApp};
+use crate::service::oauth::holders;
 use crate::service::oauth::registration::{self, AppSettings, Registered};
-
-const PAGE: &str = "/dashboard/settings/oauth-apps";
-const CONNECTED_PAGE: &str = "/dashboard/settings/connected-apps";
+use askama::Template;
+use axum::extract::Path;
+use axum::response::Response;
+use serde::Deserialize;
 
 #[derive(Template)]
 #[template(path = "apps.html")]
@@ -132,7 +128,7 @@ pub struct RollForm {
 }
 
 fn page_of(id: &str) -> String {
-    format!("{PAGE}/{id}")
+    format!("{}/{id}", paths::APPS)
 }
 
 async fn find(member: &Member, id: &str) -> Result<AppRecord> {
@@ -279,7 +275,7 @@ pub async fn keep_redirect_uri(
         &form.uri,
     )
     .await?;
-    Ok(done("/dashboard/settings/team", "saved"))
+    Ok(done(paths::TEAM, "saved"))
 }
 
 pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
@@ -291,7 +287,7 @@ pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> 
 
 pub async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     registration::delete(&member.hub, &member.actor(), member.account_id(), &id).await?;
-    Ok(done(PAGE, "deleted"))
+    Ok(done(paths::APPS, "deleted"))
 }
 
 pub async fn connected(member: AtLeast<Viewer>) -> Result<Response> {
@@ -303,5 +299,5 @@ pub async fn connected(member: AtLeast<Viewer>) -> Result<Response> {
 
 pub async fn disconnect(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
     consents::disconnect(&member.hub, &member.actor(), member.account_id(), &id).await?;
-    Ok(done(CONNECTED_PAGE, "disconnected"))
+    Ok(done(paths::CONNECTED_APPS, "disconnected"))
 }

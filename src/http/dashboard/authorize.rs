@@ -4,10 +4,10 @@ use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
 
 use super::consent::{Consent, ConsentForm, consenter};
-use super::form::Form;
-use super::page::Page;
-use super::proof;
-use super::visit::Visit;
+use crate::http::pages::form::Form;
+use crate::http::pages::page::Page;
+use crate::http::pages::paths;
+use crate::http::pages::visit::Visit;
 use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::identity::actor::Actor;
 use crate::model::identity::session::{Login, SignedIn};
@@ -17,8 +17,6 @@ use crate::model::oauth::redirect::with_reply;
 use crate::service::oauth::authorization::{CheckedRequest, Destination};
 use crate::service::oauth::reauthentication::{self, Step};
 use crate::service::oauth::{consents, pushed_requests};
-
-pub const PATH: &str = "/oauth/authorize";
 
 #[derive(Template)]
 #[template(path = "faulty_request.html")]
@@ -163,7 +161,7 @@ impl Call<'_> {
 
         let mut query = vec![("next", back.as_str())];
         let page = match (step, visit.signed_in()) {
-            (Step::Prove, _) => proof::PAGE,
+            (Step::Prove, _) => paths::PROOF,
             (Step::SignIn, Some(_)) => "/sign-in?done=sign-in-again",
             (Step::SignIn, None) => visit.sign_in_page(),
         };

@@ -3,9 +3,10 @@
 use askama::Template;
 use serde::Deserialize;
 
-use super::form::Text;
-use super::page::Page;
-use super::visit::Visit;
+use crate::http::pages::form::Text;
+use crate::http::pages::page::Page;
+use crate::http::pages::paths;
+use crate::http::pages::visit::Visit;
 use crate::model::common::problem::Result;
 use crate::model::identity::session::SignedIn;
 use crate::model::oauth::authorization_request::Decision;
@@ -44,7 +45,7 @@ impl Consent<'_> {
 
     /// The link that signs in as somebody else and comes back.
     fn switch_account(&self) -> String {
-        with_reply("/sign-in", &[("next", &self.page.action)])
+        with_reply(paths::SIGN_IN, &[("next", &self.page.action)])
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::member::Member;
-use super::page::Page;
+use crate::http::pages::member::Member;
+use crate::http::pages::page::Page;
 use crate::model::access::key::KeyKind;
 use crate::model::billing::daily::OTHERS;
 use crate::model::common::problem::Result;

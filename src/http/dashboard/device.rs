@@ -5,9 +5,10 @@ use axum::response::Response;
 use serde::Deserialize;
 
 use super::consent::{Consent, ConsentForm, consenter};
-use super::form::{Form, Query, Text};
-use super::member::Person;
-use super::page::{Message, Page, done};
+use crate::http::pages::form::{Form, Query, Text};
+use crate::http::pages::member::Person;
+use crate::http::pages::page::{Message, Page, done};
+use crate::http::pages::paths;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::session::SignedIn;
@@ -92,5 +93,5 @@ pub async fn decide_device(
         Decision::Allow => "device-allowed",
         Decision::Deny => "device-denied",
     };
-    Ok(done("/device", outcome))
+    Ok(done(paths::DEVICE, outcome))
 }

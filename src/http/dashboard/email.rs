@@ -4,11 +4,11 @@ use askama::Template;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::account::PAGE;
-use super::form::{Form, Query, Text};
-use super::member::{Fresh, Person};
-use super::page::{Confirm, Page, done};
 use super::recovery::Link;
+use crate::http::pages::form::{Form, Query, Text};
+use crate::http::pages::member::{Fresh, Person};
+use crate::http::pages::page::{Confirm, Page, done};
+use crate::http::pages::paths;
 use crate::model::common::problem::Result;
 use crate::service::identity::addresses::{self, Requested};
 
@@ -40,8 +40,8 @@ pub async fn request(person: Fresh<Person>, Form(form): Form<EmailForm>) -> Resu
     )
     .await
     {
-        Ok(Requested::Applied) => Ok(done(PAGE, "email-changed")),
-        Ok(Requested::LinkSent) => Ok(done(PAGE, "new-address-sent")),
+        Ok(Requested::Applied) => Ok(done(paths::ACCOUNT, "email-changed")),
+        Ok(Requested::LinkSent) => Ok(done(paths::ACCOUNT, "new-address-sent")),
         Err(problem) => {
             let page = &person.page_with(problem)?;
             page.show(&ChangeEmail {
@@ -56,7 +56,7 @@ pub async fn confirm_form(person: Person, Query(link): Query<Link>) -> Result<Re
     let email = addresses::check_link(&person.hub, &person.login, &link.token).await?;
 
     let page = &person.page();
-    page.show(&Confirm::new(page, "new-address", &email, PAGE))
+    page.show(&Confirm::new(page, "new-address", &email, paths::ACCOUNT))
 }
 
 pub async fn confirm(person: Person, Query(link): Query<Link>) -> Result<Response> {
@@ -68,5 +68,5 @@ pub async fn confirm(person: Person, Query(link): Query<Link>) -> Result<Respons
         person.language,
     )
     .await?;
-    Ok(done(PAGE, "email-changed"))
+    Ok(done(paths::ACCOUNT, "email-changed"))
 }

@@ -4,12 +4,12 @@ use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
 use serde::Deserialize;
 
-use super::form::{Form, Password, Query};
-use super::page::Page;
 use super::passkeys::{PasskeyForm, default_name};
 use super::recovery::Link;
 use super::sign_in;
-use super::visit::Visit;
+use crate::http::pages::form::{Form, Password, Query};
+use crate::http::pages::page::Page;
+use crate::http::pages::visit::Visit;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::invitation::Followed;

@@ -5,10 +5,10 @@ use axum::extract::Path;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::form::{Checkbox, Form, Text};
-use super::member::Member;
-use super::member::{AtLeast, Developer};
-use super::page::{Confirm, Page, done, rolled};
+use crate::http::pages::form::{Checkbox, Form, Text};
+use crate::http::pages::member::{AtLeast, Developer, Member};
+use crate::http::pages::page::{Confirm, Page, done, rolled};
+use crate::http::pages::paths;
 use crate::model::access::key::{Key, KeyKind, KeyStatus};
 use crate::model::common::problem::{Code, Result};
 use crate::model::webhooks::webhook::{Webhook, WebhookStatus};
@@ -16,7 +16,6 @@ use crate::service::access::keys::{self, Listed, Overview};
 use crate::service::key_revocation::{self, OldWebhooks, Roll};
 use crate::service::metering::streams;
 
-pub const PAGE: &str = "/dashboard/settings/api-keys";
 pub const SECRET_SLOT: &str = "secret key";
 pub const RESTRICTED_SLOT: &str = "restricted key";
 
@@ -135,7 +134,7 @@ pub async fn set_origins(
     let origins = form.allow_origin.entries(&[',']);
 
     match keys::set_origins(&member.hub, &member.actor(), member.account_id(), &origins).await {
-        Ok(_) => Ok(done(PAGE, "saved")),
+        Ok(_) => Ok(done(paths::KEYS, "saved")),
         Err(problem) => {
             show(
                 &member,
@@ -150,7 +149,7 @@ pub async fn set_origins(
 pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let key = keys::get(&member.hub, member.account_id(), &id).await?;
     if !key.is_current() {
-        return Ok(done(PAGE, "already-rolled"));
+        return Ok(done(paths::KEYS, "already-rolled"));
     }
 
     let webhooks = key_revocation::webhooks_at_risk(&member.hub, &key).await?;
@@ -190,10 +189,10 @@ pub async fn roll(
                 .iter()
                 .any(|webhook| webhook.status == WebhookStatus::Paused) =>
         {
-            Ok(rolled(PAGE, "key-rolled-webhooks-paused"))
+            Ok(rolled(paths::KEYS, "key-rolled-webhooks-paused"))
         }
-        Ok(_) => Ok(rolled(PAGE, "key-rolled")),
-        Err(problem) if problem.code == Code::Conflict => Ok(done(PAGE, "already-rolled")),
+        Ok(_) => Ok(rolled(paths::KEYS, "key-rolled")),
+        Err(problem) if problem.code == Code::Conflict => Ok(done(paths::KEYS, "already-rolled")),
         Err(problem) => Err(problem),
     }
 }
@@ -203,12 +202,12 @@ pub async fn revoke_form(member: AtLeast<Developer>, Path(id): Path<String>) -> 
     let subject = format!("{} {}", key.name, key.hint());
 
     let page = &member.page();
-    page.show(&Confirm::new(page, "revoke-key", &subject, PAGE))
+    page.show(&Confirm::new(page, "revoke-key", &subject, paths::KEYS))
 }
 
 pub async fn revoke(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     key_revocation::revoke(&member.hub, &member.actor(), member.account_id(), &id).await?;
-    Ok(done(PAGE, "key-revoked"))
+    Ok(done(paths::KEYS, "key-revoked"))
 }
 
 /// For an imported account, which starts with restricted keys only.
@@ -225,5 +224,5 @@ pub async fn create_first(
         member.slot(SECRET_SLOT).keep(hub, &secret).await?;
     }
 
-    Ok(done(PAGE, "saved"))
+    Ok(done(paths::KEYS, "saved"))
 }

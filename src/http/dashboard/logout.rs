@@ -3,15 +3,13 @@
 use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
 
-use super::cookies::Name;
-use super::page::Page;
-use super::visit::Visit;
+use crate::http::pages::cookies::Name;
+use crate::http::pages::page::Page;
+use crate::http::pages::visit::Visit;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::oauth::redirect::with_reply;
 use crate::service::identity::sessions;
 use crate::service::oauth::logout::LogoutRequest;
-
-pub const PATH: &str = "/oauth/logout";
 
 #[derive(Template)]
 #[template(path = "logout.html")]

@@ -3,29 +3,20 @@
 mod account;
 mod accounts;
 mod apps;
-mod attachment;
 mod authorize;
 mod consent;
-pub(super) mod cookies;
 mod credential_names;
 mod device;
 mod docs;
 mod email;
-mod faulty_field;
-mod forgery;
-mod form;
 mod invitation;
 mod keys;
-mod layout;
 mod logout;
-mod member;
-mod page;
 mod passkeys;
 mod portal;
 mod posted_requests;
 mod proof;
 mod recovery;
-mod repeats;
 mod request_log;
 mod restricted_keys;
 mod security_log;
@@ -36,20 +27,19 @@ mod team;
 mod two_factor;
 mod usage;
 mod usage_chart;
-mod visit;
 mod webhook_forms;
 mod webhooks;
 
-use axum::Extension;
 use axum::middleware::{from_fn, from_fn_with_state};
-use axum::routing::{MethodRouter, get, post};
+use axum::routing::{get, post};
 
-pub use self::page::error_page;
-pub use self::visit::IsPage;
-use crate::http::edge::{Routes, Surface};
+use crate::http::edge::Routes;
+use crate::http::pages::{paths, visit};
+use crate::http::rest::openapi::DescribeApi;
 use crate::service::Hub;
 
-pub fn routes(hub: &Hub) -> Routes {
+/// The API is another surface, so whoever assembles them passes its description in.
+pub fn routes(hub: &Hub, describe_api: DescribeApi) -> Routes {
     let receive = from_fn_with_state(hub.clone(), visit::receive);
     let routes = if hub.config.meter_api {
         meter_data()
@@ -58,7 +48,7 @@ pub fn routes(hub: &Hub) -> Routes {
     };
 
     routes
-        .merge(pages(
+        .merge(Routes::pages(
             "/dashboard",
             [
                 ("/usage", get(usage::show)),
@@ -68,17 +58,9 @@ pub fn routes(hub: &Hub) -> Routes {
         .merge(settings())
         .merge(personal())
         .merge(outside())
+        .merge(docs::routes(describe_api))
         .wrap(|router| router.route_layer(receive))
         .wrap(|router| router.route_layer(from_fn(posted_requests::turn_into_links)))
-}
-
-fn pages<const N: usize>(prefix: &str, pages: [(&str, MethodRouter<Hub>); N]) -> Routes {
-    let mut routes = Routes::default();
-    for (path, methods) in pages {
-        routes = routes.route(Surface::Pages, &format!("{prefix}{path}"), methods);
-    }
-
-    routes
 }
 
 fn settings() -> Routes {
@@ -134,7 +116,7 @@ fn settings() -> Routes {
         ("/security-log", get(security_log::show)),
     ];
 
-    pages("/dashboard/settings", list)
+    Routes::pages("/dashboard/settings", list)
 }
 
 /// The pages that are about the person, in whichever account.
@@ -181,20 +163,17 @@ fn personal() -> Routes {
         ),
     ];
     let others = [
-        (accounts::PAGE, get(accounts::show).post(accounts::create)),
+        (paths::ACCOUNTS, get(accounts::show).post(accounts::create)),
         ("/dashboard/accounts/switch", post(accounts::switch)),
         (
             "/dashboard/accounts/delete-user",
             get(accounts::delete_user_form).post(accounts::delete_user),
         ),
-        (
-            accounts::SECOND_FACTOR_PAGE,
-            get(accounts::second_factor_needed),
-        ),
-        (proof::PAGE, get(proof::form).post(proof::submit)),
+        (paths::SECOND_FACTOR, get(accounts::second_factor_needed)),
+        (paths::PROOF, get(proof::form).post(proof::submit)),
     ];
 
-    pages(account::PAGE, settings).merge(pages("", others))
+    Routes::pages(paths::ACCOUNT, settings).merge(Routes::pages("", others))
 }
 
 fn meter_data() -> Routes {
@@ -242,7 +221,7 @@ fn stream_pages() -> Routes {
         ),
     ];
 
-    pages("/dashboard", list)
+    Routes::pages("/dashboard", list)
 }
 
 fn webhook_pages() -> Routes {
@@ -272,7 +251,7 @@ fn webhook_pages() -> Routes {
         ("/settings/api-keys/origins", post(keys::set_origins)),
     ];
 
-    pages("/dashboard", list)
+    Routes::pages("/dashboard", list)
 }
 
 /// The pages outside the dashboard's own layout.
@@ -282,7 +261,7 @@ fn outside() -> Routes {
         ("/dashboard", get(accounts::home)),
         ("/dashboard/", get(accounts::home)),
         ("/dashboard/settings", get(accounts::home)),
-        (sign_in::PATH, get(sign_in::form).post(sign_in::submit)),
+        (paths::SIGN_IN, get(sign_in::form).post(sign_in::submit)),
         (
             "/sign-in/code",
             get(sign_in::code_form).post(sign_in::submit_code),
@@ -317,17 +296,16 @@ fn outside() -> Routes {
             get(sso::start).post(sso::claim_address),
         ),
         ("/sign-in/sso/{name}/callback", get(sso::callback)),
-        (authorize::PATH, get(authorize::ask).post(authorize::decide)),
+        (
+            paths::AUTHORIZE,
+            get(authorize::ask).post(authorize::decide),
+        ),
         (
             "/device",
             get(device::device_form).post(device::decide_device),
         ),
-        (logout::PATH, get(logout::ask).post(logout::confirm)),
-        (
-            "/docs",
-            get(docs::show).layer(Extension(docs::Cache::default())),
-        ),
+        (paths::LOGOUT, get(logout::ask).post(logout::confirm)),
     ];
 
-    pages("", list)
+    Routes::pages("", list)
 }

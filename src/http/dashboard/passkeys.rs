@@ -5,13 +5,13 @@ use axum::extract::Path;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::account::PAGE;
-use super::form::{Form, Query, Text};
-use super::member::{Fresh, Person};
-use super::page::{Confirm, Page, done};
 use super::recovery::Link;
-use super::visit::Visit;
 use crate::http::edge::json::json_response;
+use crate::http::pages::form::{Form, Query, Text};
+use crate::http::pages::member::{Fresh, Person};
+use crate::http::pages::page::{Confirm, Page, done};
+use crate::http::pages::paths;
+use crate::http::pages::visit::Visit;
 use crate::model::common::problem::Result;
 use crate::model::identity::passkey;
 use crate::model::identity::session::browser_name;
@@ -100,7 +100,7 @@ pub async fn add(person: Fresh<Person>, Form(form): Form<PasskeyForm>) -> Result
     };
 
     match outcome {
-        Ok(()) => Ok(done(PAGE, "passkey-added")),
+        Ok(()) => Ok(done(paths::ACCOUNT, "passkey-added")),
         Err(problem) => {
             let page = &person.page_with(problem)?;
             page.show(&PasskeyPage {
@@ -129,7 +129,7 @@ pub async fn rename(
     Form(form): Form<PasskeyForm>,
 ) -> Result<Response> {
     match passkeys::rename(&person.hub, &person.login, &id, &form.name).await {
-        Ok(()) => Ok(done(PAGE, "saved")),
+        Ok(()) => Ok(done(paths::ACCOUNT, "saved")),
         Err(problem) => {
             let page = &person.page_with(problem)?;
             page.show(&PasskeyPage {
@@ -145,10 +145,15 @@ pub async fn remove_form(person: Fresh<Person>, Path(id): Path<String>) -> Resul
     let passkey = passkeys::get(&person.hub, &person.login.user.id, &id).await?;
 
     let page = &person.page();
-    page.show(&Confirm::new(page, "remove-passkey", &passkey.name, PAGE))
+    page.show(&Confirm::new(
+        page,
+        "remove-passkey",
+        &passkey.name,
+        paths::ACCOUNT,
+    ))
 }
 
 pub async fn remove(person: Fresh<Person>, Path(id): Path<String>) -> Result<Response> {
     passkeys::remove(&person.hub, &person.actor(), &person.login, &id).await?;
-    Ok(done(PAGE, "deleted"))
+    Ok(done(paths::ACCOUNT, "deleted"))
 }

@@ -5,9 +5,9 @@ use axum::response::{IntoResponse, Redirect, Response};
 use serde::Deserialize;
 
 use super::accounts;
-use super::cookies::Name;
-use super::form::{Query, Text};
-use super::visit::Visit;
+use crate::http::pages::cookies::Name;
+use crate::http::pages::form::{Query, Text};
+use crate::http::pages::visit::Visit;
 use crate::model::common::problem::Result;
 use crate::service::identity::{portal, sessions};
 

@@ -5,12 +5,12 @@ use axum::http::Method;
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Redirect, Response};
 
-use super::visit::IsPage;
-use super::{authorize, logout};
 use crate::http::edge::body::read_form;
+use crate::http::pages::paths;
+use crate::http::pages::visit::IsPage;
 use crate::model::common::problem::Result;
 
-const PATHS: [&str; 2] = [authorize::PATH, logout::PATH];
+const PATHS: [&str; 2] = [paths::AUTHORIZE, paths::LOGOUT];
 /// It must fit in an address, and then in the sign-in page's.
 const MAX_QUERY_BYTES: usize = 8 << 10;
 

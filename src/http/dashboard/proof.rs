@@ -2,19 +2,16 @@
 
 use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
-use serde::Deserialize;
 
-use super::form::{Form, Password, Text};
-use super::member::Person;
-use super::page::Page;
 use super::passkeys::PasskeyForm;
 use super::sso::{ProviderForm, leave};
+use crate::http::pages::form::Form;
+use crate::http::pages::member::Person;
+use crate::http::pages::page::Page;
+use crate::http::pages::proof_fields::ProofForm;
 use crate::model::common::problem::Result;
-use crate::model::oauth::redirect::with_reply;
 use crate::service::identity::ways_in::WaysIn;
 use crate::service::identity::{passkeys, proofs, sso};
-
-pub const PAGE: &str = "/dashboard/confirm-identity";
 
 #[derive(Template)]
 #[template(path = "proof.html")]
@@ -22,46 +19,6 @@ struct ProofPage<'a> {
     page: &'a Page,
     ways: WaysIn,
     has_code: bool,
-}
-
-/// The fields with which a form asks for proof itself.
-#[derive(Default)]
-pub struct Asks {
-    pub password: bool,
-    pub code: bool,
-    /// Where the person can use another method instead. Empty if they have none.
-    pub other_ways: String,
-    /// They cannot use a password, and so must go there first.
-    pub needs_other_way: bool,
-}
-
-impl Asks {
-    /// None at all for someone who has just given proof. `back` is the form's page.
-    pub async fn of(person: &Person, back: &str) -> Result<Self> {
-        let login = &person.login;
-        let ways = WaysIn::of(&person.hub, login).await?;
-        if login.session.waives_password(person.hub.clock.now()) && !ways.passkey_only {
-            return Ok(Self::default());
-        }
-
-        Ok(Self {
-            password: true,
-            code: login.user.has_second_factor(),
-            other_ways: if ways.has_others() {
-                with_reply(PAGE, &[("next", back)])
-            } else {
-                String::new()
-            },
-            needs_other_way: !ways.password || ways.passkey_only,
-        })
-    }
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct ProofForm {
-    pub current_password: Password,
-    pub code: Text,
 }
 
 async fn show(person: &Person, page: &Page) -> Result<Response> {

@@ -5,10 +5,11 @@ use askama::Template;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::form::{Checkbox, Form, Password, Query, Text};
-use super::page::{Confirm, Message, Page, done};
 use super::sign_in;
-use super::visit::Visit;
+use crate::http::pages::form::{Checkbox, Form, Password, Query, Text};
+use crate::http::pages::page::{Confirm, Message, Page, done};
+use crate::http::pages::paths;
+use crate::http::pages::visit::Visit;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::user::MailPurpose;
@@ -67,7 +68,7 @@ pub async fn send_link(visit: Visit, Form(form): Form<ForgotForm>) -> Result<Res
     }
 
     mail::request_reset(&visit.hub, &form.email, visit.address, visit.language).await?;
-    Ok(done("/sign-in", "reset-sent"))
+    Ok(done(paths::SIGN_IN, "reset-sent"))
 }
 
 async fn show_reset(visit: &Visit, page: &Page, token: &str) -> Result<Response> {
@@ -105,7 +106,7 @@ pub async fn reset(
         }
     } else {
         match mail::reset_password(hub, &actor, &link.token, password).await {
-            Ok(()) => return Ok(done("/sign-in", "password-reset")),
+            Ok(()) => return Ok(done(paths::SIGN_IN, "password-reset")),
             Err(problem) => problem,
         }
     };

@@ -5,15 +5,14 @@ use axum::response::Response;
 use serde::Deserialize;
 
 use super::credential_names::CredentialNames;
-use super::form::{Query, Text};
-use super::member::{AtLeast, Viewer};
-use super::page::Page;
+use crate::http::pages::form::{Query, Text};
+use crate::http::pages::member::{AtLeast, Viewer};
+use crate::http::pages::page::Page;
+use crate::http::pages::paths;
 use crate::model::billing::failed_request::Filter;
 use crate::model::common::problem::Result;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::billing::request_log::{self, Search};
-
-const PAGE: &str = "/dashboard/requests";
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -49,7 +48,7 @@ impl RequestLog<'_> {
             ("cursor", cursor),
         ];
 
-        Some(with_reply(PAGE, &query))
+        Some(with_reply(paths::REQUESTS, &query))
     }
 }
 

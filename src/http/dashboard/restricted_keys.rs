@@ -5,17 +5,17 @@ use axum::extract::Path;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::form::{Choices, Form, Text};
-use super::keys::{PAGE, RESTRICTED_SLOT};
-use super::member::{AtLeast, Developer, Member};
-use super::page::{Page, done};
+use super::keys::RESTRICTED_SLOT;
+use crate::http::pages::form::{Choices, Form, Text};
+use crate::http::pages::member::{AtLeast, Developer, Member};
+use crate::http::pages::page::{Page, done};
+use crate::http::pages::paths;
 use crate::model::access::key::Key;
 use crate::model::access::scope::Scopes;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
-use crate::service::access::key_changes;
 use crate::service::access::key_settings::{Expiry, KeySettings};
-use crate::service::access::keys;
+use crate::service::access::{key_changes, keys};
 use crate::service::key_revocation;
 
 /// The choice that takes an edited key's expiry away. No choice leaves it as it is.
@@ -115,7 +115,7 @@ pub async fn create(member: AtLeast<Developer>, Form(form): Form<KeyForm>) -> Re
     match creating.await {
         Ok((_, secret)) => {
             member.slot(RESTRICTED_SLOT).keep(hub, &secret).await?;
-            Ok(done(PAGE, "saved"))
+            Ok(done(paths::KEYS, "saved"))
         }
         Err(problem) => form.show(&member, &member.page_with(problem)?, None),
     }
@@ -151,7 +151,7 @@ pub async fn edit(
     };
 
     match editing.await {
-        Ok(_) => Ok(done(PAGE, "saved")),
+        Ok(_) => Ok(done(paths::KEYS, "saved")),
         Err(problem) => form.show(&member, &member.page_with(problem)?, Some(&key)),
     }
 }

@@ -3,8 +3,8 @@
 use askama::Template;
 use axum::response::Response;
 
-use super::member::{AtLeast, Viewer};
-use super::page::Page;
+use crate::http::pages::member::{AtLeast, Viewer};
+use crate::http::pages::page::Page;
 use crate::model::common::cursor::List;
 use crate::model::common::problem::Result;
 use crate::model::common::security_event::{ActorKind, SecurityEvent};

@@ -4,13 +4,14 @@ use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
 use serde::Deserialize;
 
-use super::cookies::Name;
-use super::form::{Form, Password, Query, Text};
 use super::keys;
-use super::page::Page;
 use super::passkeys::PasskeyForm;
-use super::repeats::NewSession;
-use super::visit::Visit;
+use crate::http::pages::cookies::Name;
+use crate::http::pages::form::{Form, Password, Query, Text};
+use crate::http::pages::page::Page;
+use crate::http::pages::paths;
+use crate::http::pages::repeats::NewSession;
+use crate::http::pages::visit::Visit;
 use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
@@ -20,8 +21,6 @@ use crate::model::oauth::redirect::with_reply;
 use crate::service::common::reveals::Slot;
 use crate::service::identity::sessions::{self, Opened};
 use crate::service::identity::{accounts, mail, passkeys, passwords, sign_in};
-
-pub const PATH: &str = "/sign-in";
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]
@@ -94,13 +93,13 @@ pub async fn enter(visit: &Visit, opened: Opened, destination: &str) -> Result<R
 
     let mut response = match &opened.mark {
         // Whoever opened the hub's bare address was sent here by way of the keys.
-        Some(_) if destination == keys::PAGE => {
+        Some(_) if destination == paths::KEYS => {
             let member = sessions::find(&visit.hub, opened.token.hash()).await?;
             Redirect::to(super::accounts::home_of(&visit.hub, member.as_ref())).into_response()
         }
         Some(_) => Redirect::to(destination).into_response(),
         None => {
-            Redirect::to(&with_reply("/sign-in/code", &[("next", destination)])).into_response()
+            Redirect::to(&with_reply(paths::SIGN_IN_CODE, &[("next", destination)])).into_response()
         }
     };
 
@@ -116,7 +115,7 @@ pub async fn enter(visit: &Visit, opened: Opened, destination: &str) -> Result<R
 }
 
 fn show_sign_in(visit: &Visit, page: &Page, form: &SignInForm) -> Result<Response> {
-    let sign_up = visit.keeping_next("/sign-up");
+    let sign_up = visit.keeping_next(paths::SIGN_UP);
     page.show(&SignIn {
         page,
         form,
@@ -155,7 +154,7 @@ pub async fn submit(
 }
 
 fn show_code_form(visit: &Visit, page: &Page) -> Result<Response> {
-    let sign_in = visit.keeping_next("/sign-in");
+    let sign_in = visit.keeping_next(paths::SIGN_IN);
 
     match &visit.session {
         Some(who) if who.session.awaits_code => page.show(&EnterCode { page, sign_in }),
@@ -186,7 +185,7 @@ fn show_sign_up(visit: &Visit, page: &Page, form: &SignUpForm) -> Result<Respons
         return Err(problem!(Forbidden, "error-signup-closed"));
     }
 
-    let sign_in = visit.keeping_next("/sign-in");
+    let sign_in = visit.keeping_next(paths::SIGN_IN);
     page.show(&SignUp {
         page,
         form,
@@ -245,8 +244,8 @@ pub async fn enter_with_key(
     };
     slot.keep(&visit.hub, secret_key).await?;
 
-    let destination = if next.starts_with("/dashboard") {
-        keys::PAGE
+    let destination = if next.starts_with(paths::HOME) {
+        paths::KEYS
     } else {
         next
     };
@@ -259,7 +258,7 @@ pub async fn sign_out(visit: Visit) -> Result<Response> {
     }
 
     let return_url = visit.portal().and_then(|portal| portal.return_url.clone());
-    let destination = return_url.unwrap_or_else(|| visit.keeping_next("/sign-in"));
+    let destination = return_url.unwrap_or_else(|| visit.keeping_next(paths::SIGN_IN));
 
     let mut response = Redirect::to(&destination).into_response();
     Name::Session.set(&visit.hub.config, &mut response, "");

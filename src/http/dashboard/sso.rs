@@ -6,12 +6,13 @@ use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Redirect, Response};
 use serde::Deserialize;
 
-use super::cookies::Name;
-use super::form::{Form, Query, Text};
-use super::member::{Fresh, Person};
-use super::page::{Confirm, Page, done};
-use super::visit::Visit;
-use super::{account, sign_in};
+use super::sign_in;
+use crate::http::pages::cookies::Name;
+use crate::http::pages::form::{Form, Query, Text};
+use crate::http::pages::member::{Fresh, Person};
+use crate::http::pages::page::{Confirm, Page, done};
+use crate::http::pages::paths;
+use crate::http::pages::visit::Visit;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::service::identity::sso::sign_in::{self as sso_sign_in, Entered, Outcome};
@@ -93,7 +94,7 @@ async fn finish_sign_in(visit: &Visit, arrival: Arrival<'_>) -> Result<Response>
         Outcome::AddressTaken { email, claim } => {
             let mut page = visit.page_with(problem!(Conflict, "error-sso-address-taken"))?;
             // This address has been spent.
-            page.here = sign_in::PATH.into();
+            page.here = paths::SIGN_IN.into();
             page.show(&AddressTaken {
                 page: &page,
                 provider,
@@ -117,7 +118,7 @@ async fn finish_in_session(visit: &Visit, arrival: &Arrival<'_>) -> Result<Respo
     .await?;
 
     Ok(match arrival.purpose {
-        Purpose::Link(_) => done(account::PAGE, "linked"),
+        Purpose::Link(_) => done(paths::ACCOUNT, "linked"),
         Purpose::Prove(_) | Purpose::SignIn => Redirect::to(&arrival.next).into_response(),
     })
 }
@@ -160,11 +161,11 @@ pub async fn unlink_form(person: Fresh<Person>, Path(id): Path<String>) -> Resul
         page,
         "unlink",
         &page.provider_label(&link.issuer),
-        account::PAGE,
+        paths::ACCOUNT,
     ))
 }
 
 pub async fn unlink(person: Fresh<Person>, Path(id): Path<String>) -> Result<Response> {
     links::remove(&person.hub, &person.actor(), &person.login, &id).await?;
-    Ok(done(account::PAGE, "saved"))
+    Ok(done(paths::ACCOUNT, "saved"))
 }

@@ -5,10 +5,10 @@ use axum::extract::Path;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::accounts;
-use super::form::{Checkbox, Form, Text};
-use super::member::{AtLeast, Fresh, Member, Owner, Teammate};
-use super::page::{Confirm, Page, done};
+use crate::http::pages::form::{Checkbox, Form, Text};
+use crate::http::pages::member::{AtLeast, Fresh, Member, Owner, Teammate};
+use crate::http::pages::page::{Confirm, Page, done};
+use crate::http::pages::paths;
 use crate::model::access::key::KeyKind;
 use crate::model::common::problem::Result;
 use crate::model::identity::invitation::Invitation;
@@ -19,7 +19,6 @@ use crate::model::webhooks::webhook::WebhookStatus;
 use crate::service::identity::{invitations, members};
 use crate::service::shown_secrets::ShownSecrets;
 
-const PAGE: &str = "/dashboard/settings/team";
 const LINK_SLOT: &str = "invitation";
 
 #[derive(Template)]
@@ -104,7 +103,7 @@ async fn show_team(member: &Member, page: &Page, form: &InviteForm) -> Result<Re
 /// Back to the page, with the notice or with the reason for the refusal.
 async fn conclude(member: &Member, outcome: Result<()>, notice: &str) -> Result<Response> {
     match outcome {
-        Ok(()) => Ok(done(PAGE, notice)),
+        Ok(()) => Ok(done(paths::TEAM, notice)),
         Err(problem) => {
             show_team(member, &member.page_with(problem)?, &InviteForm::default()).await
         }
@@ -134,7 +133,7 @@ pub async fn invite(
     {
         Ok(link) => {
             member.slot(LINK_SLOT).keep(hub, &link).await?;
-            Ok(done(PAGE, "invited"))
+            Ok(done(paths::TEAM, "invited"))
         }
         Err(problem) => show_team(&member, &member.page_with(problem)?, &form).await,
     }
@@ -148,7 +147,7 @@ pub async fn withdraw(member: AtLeast<Owner>, Form(form): Form<InviteForm>) -> R
         &form.email,
     )
     .await?;
-    Ok(done(PAGE, "withdrawn"))
+    Ok(done(paths::TEAM, "withdrawn"))
 }
 
 pub async fn set_rule(
@@ -195,7 +194,7 @@ pub async fn hand_over_form(
     let member = members::get(&owner.hub, owner.account_id(), &id).await?;
 
     let page = &owner.page();
-    page.show(&Confirm::new(page, "hand-over", &member.email, PAGE))
+    page.show(&Confirm::new(page, "hand-over", &member.email, paths::TEAM))
 }
 
 pub async fn hand_over(owner: Fresh<AtLeast<Owner>>, Path(id): Path<String>) -> Result<Response> {
@@ -224,7 +223,12 @@ pub async fn remove(owner: AtLeast<Owner>, Path(id): Path<String>) -> Result<Res
 
 pub async fn leave_form(member: AtLeast<Teammate>) -> Result<Response> {
     let page = &member.page();
-    page.show(&Confirm::new(page, "leave", &member.who.account.name, PAGE))
+    page.show(&Confirm::new(
+        page,
+        "leave",
+        &member.who.account.name,
+        paths::TEAM,
+    ))
 }
 
 pub async fn leave(member: AtLeast<Teammate>) -> Result<Response> {
@@ -239,7 +243,7 @@ pub async fn leave(member: AtLeast<Teammate>) -> Result<Response> {
     )
     .await
     {
-        Ok(()) => Ok(done(accounts::PAGE, "left")),
+        Ok(()) => Ok(done(paths::ACCOUNTS, "left")),
         refusal => conclude(&member, refusal, "").await,
     }
 }

@@ -6,11 +6,12 @@ use qrcode::QrCode;
 use qrcode::render::svg;
 use serde::Deserialize;
 
-use super::account::{PAGE, RECOVERY_SLOT, ask_to_confirm};
-use super::form::{Form, Password, Text};
-use super::member::{Fresh, Person};
-use super::page::{Confirm, Page, done};
-use super::proof::{self, Asks, ProofForm};
+use super::account::{RECOVERY_SLOT, ask_to_confirm};
+use crate::http::pages::form::{Form, Password, Text};
+use crate::http::pages::member::{Fresh, Person};
+use crate::http::pages::page::{Confirm, Page, done};
+use crate::http::pages::paths;
+use crate::http::pages::proof_fields::{Asks, ProofForm};
 use crate::model::common::problem::{Problem, Result};
 use crate::service::identity::two_factor::{self, Enrolment};
 
@@ -39,12 +40,12 @@ async fn show_two_factor(
     earlier_offer: Option<&str>,
 ) -> Result<Response> {
     if person.login.user.has_second_factor() {
-        return Ok(Redirect::to(PAGE).into_response());
+        return Ok(Redirect::to(paths::ACCOUNT).into_response());
     }
 
     let asks = Asks::of(person, &person.target).await?;
     if asks.needs_other_way {
-        return Ok(person.detour(proof::PAGE));
+        return Ok(person.detour(paths::PROOF));
     }
 
     let enrolment = two_factor::offer(&person.hub, &person.login, earlier_offer);
@@ -93,7 +94,7 @@ pub async fn enable_two_factor(
                 .slot(RECOVERY_SLOT)
                 .keep(hub, &recovery_codes)
                 .await?;
-            Ok(done(PAGE, "saved"))
+            Ok(done(paths::ACCOUNT, "saved"))
         }
         Err(problem) => {
             show_two_factor(&person, &person.page_with(problem)?, form.offer.filled()).await
@@ -116,7 +117,7 @@ pub async fn disable_two_factor(person: Person, Form(form): Form<ProofForm>) -> 
     let password = &form.current_password.0;
 
     match two_factor::disable(&person.hub, &actor, &person.login, password, &form.code).await {
-        Ok(()) => Ok(done(PAGE, "saved")),
+        Ok(()) => Ok(done(paths::ACCOUNT, "saved")),
         Err(problem) => {
             ask_to_confirm(
                 &person,
@@ -135,7 +136,7 @@ pub async fn new_codes_form(person: Fresh<Person>) -> Result<Response> {
         page,
         "new-codes",
         &person.login.user.email,
-        PAGE,
+        paths::ACCOUNT,
     ))
 }
 
@@ -144,5 +145,5 @@ pub async fn replace_codes(person: Fresh<Person>) -> Result<Response> {
     let codes = two_factor::replace_recovery_codes(hub, &person.actor(), &person.login).await?;
     person.slot(RECOVERY_SLOT).keep(hub, &codes).await?;
 
-    Ok(done(PAGE, "saved"))
+    Ok(done(paths::ACCOUNT, "saved"))
 }

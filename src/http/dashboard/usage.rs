@@ -5,10 +5,10 @@ use axum::response::Response;
 use serde::Deserialize;
 
 use super::credential_names::CredentialNames;
-use super::form::{Query, Text};
-use super::member::{AtLeast, Member, Viewer};
-use super::page::Page;
 use super::usage_chart::Chart;
+use crate::http::pages::form::{Query, Text};
+use crate::http::pages::member::{AtLeast, Member, Viewer};
+use crate::http::pages::page::Page;
 use crate::model::billing::daily::Tally;
 use crate::model::billing::plan::Plan;
 use crate::model::billing::usage::Usage;

@@ -1,6 +1,6 @@
 //! Accepted and refused requests by day, as bars that need no script.
 
-use super::page::Page;
+use crate::http::pages::page::Page;
 use crate::model::billing::daily::Tally;
 use crate::model::common::language::Language;
 use crate::model::common::time::Time;

@@ -5,10 +5,10 @@ use axum::extract::Path;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::form::{Choices, Form, Text};
-use super::member::{AtLeast, Developer};
-use super::page::{Page, done, rolled};
 use super::webhooks::page_of;
+use crate::http::pages::form::{Choices, Form, Text};
+use crate::http::pages::member::{AtLeast, Developer};
+use crate::http::pages::page::{Page, done, rolled};
 use crate::model::common::problem::Result;
 use crate::model::webhooks::record::{SecretRoll, WebhookChanges, subscribable_events};
 use crate::model::webhooks::webhook::{EventType, NewWebhook, Webhook};

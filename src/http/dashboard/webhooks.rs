@@ -5,17 +5,16 @@ use axum::extract::Path;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::form::{Checkbox, Form, Text};
-use super::member::{AtLeast, Developer, Member};
-use super::page::{Confirm, Page, done};
+use crate::http::pages::form::{Checkbox, Form, Text};
+use crate::http::pages::member::{AtLeast, Developer, Member};
+use crate::http::pages::page::{Confirm, Page, done};
+use crate::http::pages::paths;
 use crate::model::common::cursor::List;
 use crate::model::common::problem::Result;
 use crate::model::webhooks::record::{WebhookChanges, WebhookRecord};
 use crate::model::webhooks::webhook::{Delivery, EventType, WebhookStatus};
 use crate::service::webhooks::inspection::{self, Inspected};
 use crate::service::webhooks::{self, Author, Manager, changes};
-
-const PAGE: &str = "/dashboard/webhooks";
 
 #[derive(Template)]
 #[template(path = "webhooks.html")]
@@ -76,7 +75,7 @@ pub struct ActionForm {
 }
 
 pub fn page_of(id: &str) -> String {
-    format!("{PAGE}/{id}")
+    format!("{}/{id}", paths::WEBHOOKS)
 }
 
 pub async fn list(member: AtLeast<Developer>) -> Result<Response> {
@@ -185,5 +184,5 @@ pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> 
 pub async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let author = &Author::member(member.actor(), member.account_id());
     webhooks::delete(&member.hub, author, &id).await?;
-    Ok(done(PAGE, "deleted"))
+    Ok(done(paths::WEBHOOKS, "deleted"))
 }

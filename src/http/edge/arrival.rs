@@ -8,7 +8,8 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 use axum::response::Response;
 
 use super::log_line::{Entry, RequestId};
-use super::{Surface, cors, credential, refusal};
+use super::refusal::Refusal;
+use super::{Surface, cors, credential};
 use crate::model::common::network::client_address;
 use crate::model::common::problem::{Code, Problem};
 use crate::model::common::time::uptime;
@@ -69,11 +70,24 @@ impl Arrival {
         }
     }
 
-    /// Finishes and logs an answer of the hub's own. A refusal gets its body here.
-    pub fn complete(&self, hub: &Hub, request: &Parts, surface: Surface, response: &mut Response) {
+    /// Finishes and logs an answer of the hub's own. `render` gives a refusal its body.
+    pub fn complete(
+        &self,
+        hub: &Hub,
+        request: &Parts,
+        surface: Surface,
+        response: &mut Response,
+        render: impl FnOnce(&Refusal, &mut Response),
+    ) {
         let problem = response.extensions_mut().remove::<Problem>();
         if let Some(problem) = &problem {
-            refusal::render(hub, request, surface, self.id.as_str(), problem, response);
+            let refusal = Refusal {
+                hub,
+                request,
+                request_id: self.id.as_str(),
+                problem,
+            };
+            render(&refusal, response);
         }
 
         self.add_id(response.headers_mut());

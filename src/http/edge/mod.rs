@@ -4,7 +4,7 @@
 mod arrival;
 pub mod body;
 mod compression;
-mod connection;
+pub mod connection;
 pub mod cors;
 pub mod credential;
 pub mod download;
@@ -16,38 +16,20 @@ pub mod json;
 mod leftover;
 mod log_line;
 pub mod refusal;
-pub mod server;
 mod socket;
 mod surface;
 
 use std::net::IpAddr;
-use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
 
-use axum::Router;
-use axum::body::Body;
 use axum::extract::FromRequestParts;
-use axum::http::Request;
 use axum::http::request::Parts;
-use axum::response::{IntoResponse, Response};
-use futures_util::FutureExt;
-use hyper::body::{Body as _, Incoming};
-use tower_service::Service;
 
 pub use self::arrival::{Arrival, AskedAbout};
 pub use self::connection::{Afterwards, Responder};
-use self::headers::check_headers;
 pub use self::leftover::SharedBody;
 pub use self::log_line::RequestId;
-use self::surface::Surfaces;
-pub use self::surface::{CHECK_PATH, Routes, Surface};
-use crate::http::gateway;
-use crate::model::common::network::visitor;
-use crate::model::common::party::Party;
+pub use self::surface::{CHECK_PATH, Routes, Surface, Surfaces};
 use crate::model::common::problem::{Problem, Result};
-use crate::service::Hub;
-use crate::service::billing::attribution;
-use crate::service::common::shares::on_behalf_of;
 
 /// The caller's address, behind any trusted proxies.
 #[derive(Clone, Copy)]
@@ -59,90 +41,5 @@ impl<S: Sync> FromRequestParts<S> for ClientAddress {
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
         let address = parts.extensions.get().copied();
         address.ok_or_else(|| Problem::internal("the request did not come through the edge"))
-    }
-}
-
-/// Stands between a connection and the router.
-pub struct Edge {
-    hub: Hub,
-    router: Router,
-    surfaces: Surfaces,
-}
-
-impl Edge {
-    pub fn new(hub: &Hub) -> Self {
-        let (router, surfaces) = super::routes(hub).finish(hub);
-        Self {
-            hub: hub.clone(),
-            router,
-            surfaces,
-        }
-    }
-
-    pub fn answer(
-        self: Arc<Self>,
-        request: Request<Incoming>,
-        peer: IpAddr,
-    ) -> impl Future<Output = Response> {
-        attribution::scope(self.handle(request, peer))
-    }
-
-    async fn handle(self: Arc<Self>, request: Request<Incoming>, peer: IpAddr) -> Response {
-        let hub = &self.hub;
-
-        let (parts, body) = request.into_parts();
-        let body = (!body.is_end_stream()).then(|| SharedBody::new(body));
-        let mut arrival = Arrival::new(hub, &parts.headers, peer);
-        let address = arrival.address;
-        let surface = self.surfaces.of(parts.uri.path());
-
-        let mut response = if let Err(problem) = check_headers(&parts.headers, surface) {
-            problem.into_response()
-        } else if surface == Surface::Gateway {
-            // A proxy asks this for every request that it passes on, so it does not pay for the
-            // router.
-            gateway::check(hub, &parts, address).await
-        } else if surface.allows_other_origins() && cors::is_preflight(&parts) {
-            cors::answer_preflight(&parts.headers)
-        } else {
-            Box::pin(self.route(&parts, body.clone(), address)).await
-        };
-
-        if let Some(body) = body {
-            // A proxy may ask with the caller's `Content-Length` and never send that body.
-            let is_drained =
-                surface != Surface::Gateway && Box::pin(body.drain(&parts.headers)).await;
-            if !is_drained {
-                response
-                    .extensions_mut()
-                    .get_or_insert(Afterwards::InputRemains);
-            }
-        }
-
-        if !matches!(surface, Surface::Admin | Surface::OAuth) {
-            let code = refusal::code_of(&response);
-            arrival.find_caller(hub, &parts, code).await;
-        }
-        arrival.complete(hub, &parts, surface, &mut response);
-
-        // The requests that are ready are then all answered before any answer is sent. Taking turns
-        // with the kernel's network code empties the processor's caches, and wakes the caller each time.
-        tokio::task::yield_now().await;
-        response
-    }
-
-    async fn route(&self, parts: &Parts, body: Option<SharedBody>, address: IpAddr) -> Response {
-        let body = body.map_or_else(Body::empty, Body::new);
-        let mut request = Request::from_parts(parts.clone(), body);
-        request.extensions_mut().insert(ClientAddress(address));
-
-        // Until a route finds out who is calling.
-        let stranger = Party::Visitor(visitor(address));
-
-        let handling = AssertUnwindSafe(on_behalf_of(stranger, self.router.clone().call(request)));
-        match handling.catch_unwind().await {
-            Ok(Ok(response)) => response,
-            Err(_) => Problem::internal("the handler panicked").into_response(),
-        }
     }
 }

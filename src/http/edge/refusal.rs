@@ -6,15 +6,13 @@ use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
+use super::dpop;
 use super::headers::header_text;
 use super::json::json_response;
-use super::{Surface, dpop};
-use crate::http::{dashboard, gateway};
 use crate::model::access::guarded_service::METADATA_PATH;
 use crate::model::access::jose;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Code, Problem};
-use crate::model::oauth::parameters::describe;
 use crate::service::Hub;
 
 impl IntoResponse for Problem {
@@ -71,84 +69,48 @@ pub fn language_of(hub: &Hub, headers: &header::HeaderMap) -> Language {
     hub.config.brand.preferred_language(accepted)
 }
 
-/// Gives the response its body, and keeps the headers that it has gathered.
-pub fn render(
-    hub: &Hub,
-    request: &Parts,
-    surface: Surface,
-    request_id: &str,
-    problem: &Problem,
-    response: &mut Response,
-) {
-    let body = || ErrorBody::new(problem, language_of(hub, &request.headers), request_id);
-
-    let (rendered, challenge) = if surface == Surface::OAuth {
-        (oauth_body(problem), basic_challenge(problem))
-    } else if surface == Surface::Pages && wants_page(request, response) {
-        (
-            dashboard::error_page(hub, request, problem, request_id),
-            None,
-        )
-    } else if surface == Surface::Admin {
-        (json_response(&body()), admin_challenge(problem))
-    } else {
-        let metadata = format!("{}{METADATA_PATH}", hub.config.api_url);
-        (
-            json_response(&body()),
-            token_challenge(&request.headers, problem, None, &metadata),
-        )
-    };
-
-    // There a proof is a part of the request, and not its credential (RFC 9449 §5).
-    if surface == Surface::OAuth && problem.code == Code::InvalidDpopProof {
-        *response.status_mut() = StatusCode::BAD_REQUEST;
-    }
-
-    let (rendered, content) = rendered.into_parts();
-    *response.body_mut() = content;
-
-    let headers = response.headers_mut();
-    headers.remove(header::CONTENT_LENGTH);
-    headers.extend(rendered.headers);
-    if let Some(challenge) = challenge
-        && let Ok(value) = HeaderValue::try_from(challenge)
-    {
-        // A guarded service has one of its own.
-        headers.entry(header::WWW_AUTHENTICATE).or_insert(value);
-    }
-    if let Some(seconds) = problem.retry_after {
-        headers.insert(header::RETRY_AFTER, seconds.into());
-    }
-
-    if surface == Surface::Gateway {
-        gateway::adapt_for_proxy(request, problem, &body(), response);
-    }
+/// A problem, and the request that it answers.
+#[derive(Clone, Copy)]
+pub struct Refusal<'a> {
+    pub hub: &'a Hub,
+    pub request: &'a Parts,
+    pub request_id: &'a str,
+    pub problem: &'a Problem,
 }
 
-fn wants_page(request: &Parts, response: &Response) -> bool {
-    let accept = header_text(&request.headers, &header::ACCEPT).unwrap_or_default();
-    response.extensions().get::<dashboard::IsPage>().is_some() || accept.contains("text/html")
-}
+impl Refusal<'_> {
+    pub fn body(&self) -> ErrorBody {
+        let language = language_of(self.hub, &self.request.headers);
+        ErrorBody::new(self.problem, language, self.request_id)
+    }
 
-/// RFC 6749 §5.2, which has no words for most of HTTP's own refusals.
-fn oauth_body(problem: &Problem) -> Response {
-    let error = match problem.code {
-        Code::Unavailable | Code::RateLimited => "temporarily_unavailable",
-        Code::Internal => "server_error",
-        code if code.status() > 401 => Code::InvalidRequest.as_str(),
-        code => code.as_str(),
-    };
+    /// Gives the response the API's error body and challenge.
+    pub fn write_json(&self, response: &mut Response) {
+        let metadata = format!("{}{METADATA_PATH}", self.hub.config.api_url);
+        let challenge = token_challenge(&self.request.headers, self.problem, None, &metadata);
 
-    json_response(&serde_json::json!({ "error": error, "error_description": describe(problem) }))
-}
+        self.write(response, json_response(&self.body()), challenge);
+    }
 
-fn basic_challenge(problem: &Problem) -> Option<String> {
-    (problem.code == Code::InvalidClient).then(|| r#"Basic realm="oauth""#.to_owned())
-}
+    /// Gives the response the body and headers of `rendered`, and keeps those that it has gathered.
+    pub fn write(&self, response: &mut Response, rendered: Response, challenge: Option<String>) {
+        let (rendered, content) = rendered.into_parts();
+        *response.body_mut() = content;
 
-/// With no pointer to OAuth, which gives no admin key.
-fn admin_challenge(problem: &Problem) -> Option<String> {
-    (problem.code.status() == 401).then(|| r#"Bearer realm="admin""#.to_owned())
+        let headers = response.headers_mut();
+        headers.remove(header::CONTENT_LENGTH);
+        headers.extend(rendered.headers);
+
+        if let Some(challenge) = challenge
+            && let Ok(value) = HeaderValue::try_from(challenge)
+        {
+            // A guarded service has one of its own.
+            headers.entry(header::WWW_AUTHENTICATE).or_insert(value);
+        }
+        if let Some(seconds) = self.problem.retry_after {
+            headers.insert(header::RETRY_AFTER, seconds.into());
+        }
+    }
 }
 
 /// RFC 6750 §3 or RFC 9449 §7.1, with RFC 9728's pointer to the metadata. A request with no credential gets no error

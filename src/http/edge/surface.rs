@@ -17,7 +17,7 @@ pub enum Surface {
     Gateway,
     /// JSON for programs that hold a credential.
     Api,
-    /// The same for the operator's own programs, and for no page.
+    /// JSON for the operator's own programs, and for no page.
     Admin,
     /// Forms from apps, refused in RFC 6749's own error body.
     OAuth,
@@ -41,6 +41,15 @@ pub struct Routes {
 }
 
 impl Routes {
+    /// Pages whose paths start with `prefix`.
+    pub fn pages<const N: usize>(prefix: &str, pages: [(&str, MethodRouter<Hub>); N]) -> Self {
+        let mut routes = Self::default();
+        for (path, methods) in pages {
+            routes = routes.route(Surface::Pages, &format!("{prefix}{path}"), methods);
+        }
+        routes
+    }
+
     pub fn route(mut self, surface: Surface, path: &str, methods: MethodRouter<Hub>) -> Self {
         self.router = self.router.route(path, methods);
         self.claim(surface, path)
@@ -81,7 +90,7 @@ impl Routes {
         }
     }
 
-    pub(super) fn finish(self, hub: &Hub) -> (Router, Surfaces) {
+    pub fn finish(self, hub: &Hub) -> (Router, Surfaces) {
         let mut surfaces = matchit::Router::new();
         for (path, surface) in self.surfaces {
             surfaces
@@ -94,7 +103,7 @@ impl Routes {
 }
 
 /// Finds a path's surface before routing, with the matcher that the router itself uses.
-pub(super) struct Surfaces(matchit::Router<Surface>);
+pub struct Surfaces(matchit::Router<Surface>);
 
 impl Surfaces {
     /// A path that nobody claimed gets the surface that gives other origins nothing.

@@ -2,7 +2,7 @@
 
 use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 
-use crate::http::dashboard::cookies;
+use crate::http::pages::cookies;
 use crate::model::access::guarded_service::GuardedService;
 
 const CREDENTIALS: [&str; 3] = ["authorization", "dpop", "proxy-authorization"];

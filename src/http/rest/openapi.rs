@@ -7,6 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::guard::Need;
 use super::routes::Route;
+use crate::config::Config;
 use crate::http::edge::refusal::ErrorBody;
 use crate::model::access::admin_key::Access;
 use crate::model::access::scope::Scope;
@@ -130,6 +131,15 @@ pub struct Summary {
     pub name: &'static str,
     pub scope: Option<Scope>,
 }
+
+/// An API as its reference page shows it.
+pub struct Description {
+    /// In the order of their declaration.
+    pub routes: Vec<Summary>,
+    pub document: Value,
+}
+
+pub type DescribeApi = fn(&Config, Language) -> Description;
 
 pub fn scope_of(need: Need) -> Option<Scope> {
     match need {

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::markdown;
-use crate::http::dashboard::page::Page;
+use crate::http::pages::page::Page;
 
 pub struct Field {
     /// With its parents', as in `data[].id`. A `*` stands for any name.

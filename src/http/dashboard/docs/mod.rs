@@ -10,16 +10,20 @@ use std::sync::{Arc, OnceLock};
 use askama::Template;
 use axum::Extension;
 use axum::response::Response;
+use axum::routing::get;
 
 use self::markdown::Chapter;
-use super::page::Page;
-use super::visit::Visit;
+use crate::http::edge::Routes;
+use crate::http::pages::page::Page;
+use crate::http::pages::visit::Visit;
+use crate::http::rest::openapi::DescribeApi;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
 
 /// Anybody can ask for the page, and only its frame depends on who does.
-#[derive(Clone, Default)]
-pub struct Cache {
+#[derive(Clone)]
+struct Cache {
+    describe_api: DescribeApi,
     english: Arc<OnceLock<Vec<Chapter>>>,
     russian: Arc<OnceLock<Vec<Chapter>>>,
 }
@@ -31,7 +35,16 @@ struct Docs<'a> {
     chapters: &'a [Chapter],
 }
 
-pub async fn show(visit: Visit, Extension(cache): Extension<Cache>) -> Result<Response> {
+pub fn routes(describe_api: DescribeApi) -> Routes {
+    let cache = Cache {
+        describe_api,
+        english: Arc::default(),
+        russian: Arc::default(),
+    };
+    Routes::pages("/docs", [("", get(show).layer(Extension(cache)))])
+}
+
+async fn show(visit: Visit, Extension(cache): Extension<Cache>) -> Result<Response> {
     let page = &visit.page();
     let kept = match visit.language {
         Language::English => &cache.english,
@@ -42,7 +55,8 @@ pub async fn show(visit: Visit, Extension(cache): Extension<Cache>) -> Result<Re
         chapters
     } else {
         let mut chapters = guide::chapters(&visit.hub.config, visit.language);
-        chapters.push(reference::chapter(page).map_err(Problem::internal)?);
+        let api = (cache.describe_api)(&visit.hub.config, visit.language);
+        chapters.push(reference::chapter(page, api).map_err(Problem::internal)?);
         kept.get_or_init(|| chapters)
     };
 

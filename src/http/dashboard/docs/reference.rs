@@ -5,10 +5,9 @@ use serde_json::Value;
 
 use super::fields::{Field, Schemas};
 use super::markdown::{self, Chapter, Heading};
-use crate::http::api::openapi;
-use crate::http::assets::{NEUTRAL_PACKAGE_PATH, PACKAGE_PATH};
-use crate::http::dashboard::page::Page;
-use crate::http::rest::openapi::Summary;
+use crate::http::pages::assets::{NEUTRAL_PACKAGE_PATH, PACKAGE_PATH};
+use crate::http::pages::page::Page;
+use crate::http::rest::openapi::{Description, Summary};
 
 #[derive(Template)]
 #[template(path = "docs/reference.html")]
@@ -66,9 +65,8 @@ impl Reference<'_> {
     }
 }
 
-pub fn chapter(page: &Page) -> askama::Result<Chapter> {
-    let config = &page.hub.config;
-    let document = &openapi::document(config, page.language);
+pub fn chapter(page: &Page, api: Description) -> askama::Result<Chapter> {
+    let document = &api.document;
     let schemas = Schemas { page, document };
 
     let mut groups: Vec<Group> = items(&document["tags"])
@@ -77,7 +75,7 @@ pub fn chapter(page: &Page) -> askama::Result<Chapter> {
             routes: Vec::new(),
         })
         .collect();
-    for summary in openapi::summaries(config) {
+    for summary in api.routes {
         let operation =
             &document["paths"][summary.path][summary.method.as_str().to_ascii_lowercase()];
         if let Some(group) = groups

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::http::dashboard::form::Choices;
+use crate::http::pages::form::Choices;
 use crate::model::common::json::Object;
 use crate::model::common::language::Text;
 use crate::model::common::problem::Result;

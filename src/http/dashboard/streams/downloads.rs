@@ -5,9 +5,9 @@ use axum::response::Response;
 
 use super::range::RangeQuery;
 use super::{find, pass};
-use crate::http::dashboard::form::Query;
-use crate::http::dashboard::member::{AtLeast, Viewer};
 use crate::http::edge::download;
+use crate::http::pages::form::Query;
+use crate::http::pages::member::{AtLeast, Viewer};
 use crate::model::common::problem::Result;
 use crate::model::metering::export::Dialect;
 use crate::model::metering::report::spreadsheet;

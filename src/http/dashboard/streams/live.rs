@@ -4,9 +4,9 @@ use axum::extract::Path;
 use axum::response::Response;
 
 use super::{outermost_records, pass};
-use crate::http::dashboard::member::{AtLeast, Viewer};
 use crate::http::edge::event_stream::EventStream;
 use crate::http::edge::json::json_response;
+use crate::http::pages::member::{AtLeast, Viewer};
 use crate::model::common::problem::Result;
 use crate::service::metering::live::Subscription;
 use crate::service::metering::records::Direction;

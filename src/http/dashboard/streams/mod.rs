@@ -16,8 +16,9 @@ mod wording;
 use askama::Template;
 use axum::response::Response;
 
-use super::member::{AtLeast, Member, Viewer};
-use super::page::Page;
+use crate::http::pages::member::{AtLeast, Member, Viewer};
+use crate::http::pages::page::Page;
+use crate::http::pages::paths;
 use crate::model::common::cursor::{List, Paging};
 use crate::model::common::ids::StreamId;
 use crate::model::common::problem::Result;
@@ -26,8 +27,6 @@ use crate::model::metering::stream::{Stream, StreamChanges};
 use crate::service::metering::live::Pass;
 use crate::service::metering::records::{self, Direction};
 use crate::service::metering::streams::{self, parse_id};
-
-pub const PAGE: &str = "/dashboard/streams";
 
 #[derive(Template)]
 #[template(path = "streams.html")]
@@ -44,7 +43,7 @@ pub async fn list(member: AtLeast<Viewer>) -> Result<Response> {
 }
 
 fn page_of(stream: StreamId) -> String {
-    format!("{PAGE}/{stream}")
+    format!("{}/{stream}", paths::STREAMS)
 }
 
 /// A member sees private streams too, whatever their role.

@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use crate::http::dashboard::form::{Choices, Text};
-use crate::http::dashboard::page::Page;
+use crate::http::pages::form::{Choices, Text};
+use crate::http::pages::page::Page;
 use crate::model::common::problem::Problem;
 use crate::model::metering::import::{self, DateOrder, DecimalMark, Options, TimeMarks};
 

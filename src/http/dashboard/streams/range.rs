@@ -7,8 +7,8 @@ use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use serde::Deserialize;
 
-use super::PAGE;
-use crate::http::dashboard::form::Text;
+use crate::http::pages::form::Text;
+use crate::http::pages::paths;
 use crate::model::common::problem::Result;
 use crate::model::metering::report::period::{Period, PeriodKind};
 use crate::model::oauth::redirect::with_reply;
@@ -89,11 +89,11 @@ impl RangeQuery {
 impl Asked {
     /// A page under the stream's, which keeps the range.
     pub fn stream_link(&self, stream: impl Display, path: &str) -> String {
-        self.link(&format!("{PAGE}/{stream}{path}"))
+        self.link(&format!("{}/{stream}{path}", paths::STREAMS))
     }
 
     pub fn reading_link(&self, reading: impl Display, action: &str) -> String {
-        self.link(&format!("{PAGE}/readings/{reading}/{action}"))
+        self.link(&format!("{}/readings/{reading}/{action}", paths::STREAMS))
     }
 
     fn link(&self, path: &str) -> String {

@@ -8,10 +8,11 @@ use axum::response::Response;
 use jiff::tz::TimeZoneDatabase;
 use serde::Deserialize;
 
-use super::{PAGE, find, page_of, value_names};
-use crate::http::dashboard::form::{Choices, Form, Text};
-use crate::http::dashboard::member::{AtLeast, Developer};
-use crate::http::dashboard::page::{Confirm, Page, done};
+use super::{find, page_of, value_names};
+use crate::http::pages::form::{Choices, Form, Text};
+use crate::http::pages::member::{AtLeast, Developer};
+use crate::http::pages::page::{Confirm, Page, done};
+use crate::http::pages::paths;
 use crate::model::common::json::Object;
 use crate::model::common::problem::Result;
 use crate::model::metering::stream::{Field, FieldKind, Fields, StreamChanges};
@@ -202,5 +203,5 @@ pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> 
 
 pub async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     streams::delete(&member.hub, member.account_id(), parse_id(&id)?).await?;
-    Ok(done(PAGE, "deleted"))
+    Ok(done(paths::STREAMS, "deleted"))
 }

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 
 use jiff::tz::TimeZone;
 
-use crate::http::dashboard::page::Page;
+use crate::http::pages::page::Page;
 use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;

@@ -128,7 +128,15 @@ impl Caller {
             Answer::Own(mut response) => {
                 let code = edge::refusal::code_of(&response);
                 arrival.find_caller(hub, &parts, code).await;
-                arrival.complete(hub, &parts, Surface::Api, &mut response);
+                arrival.complete(
+                    hub,
+                    &parts,
+                    Surface::Api,
+                    &mut response,
+                    |refusal, response| {
+                        refusal.write_json(response);
+                    },
+                );
                 match body {
                     Some(body) => (response, Box::pin(body.drain(&parts.headers)).await),
                     None => (response, true),

@@ -6,12 +6,11 @@ use axum::http::uri::PathAndQuery;
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 
-use super::proof::Asks;
+use super::proof_fields::Asks;
 use super::repeats::OnceShown;
 use super::visit::{self, Visit};
-use super::{account, faulty_field, forgery, logout, proof};
+use super::{assets, faulty_field, forgery, paths, theme};
 use crate::http::edge::refusal::status_of;
-use crate::http::{assets, theme};
 use crate::model::common::brand::Brand;
 use crate::model::common::language::{Language, Text};
 use crate::model::common::problem::{Problem, Result};
@@ -59,7 +58,7 @@ impl Visit {
             .map(|who| who.user.email.clone());
         let is_consent = |path: &str| path.starts_with("/oauth/authorize?");
         let leads_to_provider = !self.hub.config.providers.is_empty()
-            && (self.path().starts_with(account::PAGE) || self.path() == proof::PAGE);
+            && (self.path().starts_with(paths::ACCOUNT) || self.path() == paths::PROOF);
 
         Page {
             hub: self.hub.clone(),
@@ -79,7 +78,7 @@ impl Visit {
             error: None,
             leads_elsewhere: is_consent(&self.target)
                 || is_consent(self.next())
-                || self.path() == logout::PATH
+                || self.path() == paths::LOGOUT
                 || leads_to_provider
                 || self
                     .portal()
@@ -222,7 +221,7 @@ impl Page {
         let other = languages.iter().find(|other| **other != self.language)?;
 
         Some(with_reply(
-            "/language",
+            paths::LANGUAGE,
             &[("to", other.as_str()), ("next", &self.here)],
         ))
     }

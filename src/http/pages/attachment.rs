@@ -6,7 +6,7 @@ use axum::http::header;
 use axum::http::request::Parts;
 use bytes::Bytes;
 
-use super::streams;
+use super::paths;
 use crate::http::edge::body::{MAX_FORM, read_upload};
 use crate::http::edge::headers::header_text;
 use crate::model::common::problem::{Problem, Result};
@@ -31,7 +31,7 @@ impl FromRequestParts<Hub> for Attachment {
 pub fn is_sent(parts: &Parts) -> bool {
     let path = parts.uri.path();
 
-    path.starts_with(streams::PAGE)
+    path.starts_with(paths::STREAMS)
         && path.ends_with("/upload")
         && header_text(&parts.headers, &header::CONTENT_TYPE) == Some("application/octet-stream")
 }

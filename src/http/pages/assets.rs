@@ -14,7 +14,7 @@ const SVG: &str = "image/svg+xml";
 /// The SDK as npm installs it. The second address is for a hub under another name.
 pub const PACKAGE_PATH: &str = "/sdk/smartelektrohub.tgz";
 pub const NEUTRAL_PACKAGE_PATH: &str = "/sdk/client.tgz";
-const PACKAGE: &[u8] = include_bytes!("../../assets/sdk/smartelektrohub.tgz");
+const PACKAGE: &[u8] = include_bytes!("../../../assets/sdk/smartelektrohub.tgz");
 
 struct File {
     surface: Surface,
@@ -37,73 +37,73 @@ const FILES: &[File] = &[
     asset(
         "/assets/base.css",
         CSS,
-        include_str!("../../assets/base.css"),
+        include_str!("../../../assets/base.css"),
     ),
     asset(
         "/assets/components.css",
         CSS,
-        include_str!("../../assets/components.css"),
+        include_str!("../../../assets/components.css"),
     ),
     asset(
         "/assets/docs.css",
         CSS,
-        include_str!("../../assets/docs.css"),
+        include_str!("../../../assets/docs.css"),
     ),
     asset(
         "/assets/page.js",
         JAVASCRIPT,
-        include_str!("../../assets/page.js"),
+        include_str!("../../../assets/page.js"),
     ),
     asset(
         "/assets/passkey.js",
         JAVASCRIPT,
-        include_str!("../../assets/passkey.js"),
+        include_str!("../../../assets/passkey.js"),
     ),
     asset(
         "/assets/chart.js",
         JAVASCRIPT,
-        include_str!("../../assets/chart.js"),
+        include_str!("../../../assets/chart.js"),
     ),
     asset(
         "/assets/stream.css",
         CSS,
-        include_str!("../../assets/stream.css"),
+        include_str!("../../../assets/stream.css"),
     ),
     asset(
         "/assets/bars.js",
         JAVASCRIPT,
-        include_str!("../../assets/bars.js"),
+        include_str!("../../../assets/bars.js"),
     ),
     asset(
         "/assets/stream-form.js",
         JAVASCRIPT,
-        include_str!("../../assets/stream-form.js"),
+        include_str!("../../../assets/stream-form.js"),
     ),
     asset(
         "/assets/upload.js",
         JAVASCRIPT,
-        include_str!("../../assets/upload.js"),
+        include_str!("../../../assets/upload.js"),
     ),
     asset(
         "/assets/logo.svg",
         SVG,
-        include_str!("../../assets/logo.svg"),
+        include_str!("../../../assets/logo.svg"),
     ),
     asset(
         "/assets/uplot.css",
         CSS,
-        include_str!("../../assets/vendor/uplot/uPlot.min.css"),
+        include_str!("../../../assets/vendor/uplot/uPlot.min.css"),
     ),
     asset(
         "/assets/uplot.js",
         JAVASCRIPT,
-        include_str!("../../assets/vendor/uplot/uPlot.iife.min.js"),
+        include_str!("../../../assets/vendor/uplot/uPlot.iife.min.js"),
     ),
     File {
         surface: Surface::Public,
         path: "/sdk/smartelektrohub.js",
         content_type: JAVASCRIPT,
-        content: include_str!("../../assets/sdk/smartelektrohub.js"),
+        content: include_str!("../../../assets/sdk/smartelektrohub.js"),
     },
 ];
 

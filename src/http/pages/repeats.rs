@@ -3,8 +3,8 @@
 use axum::body::Body;
 use axum::response::{IntoResponse, Redirect, Response};
 
+use super::paths;
 use super::visit::Visit;
-use super::{authorize, sign_in};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{Secret, SecretHash};
 use crate::service::Hub;
@@ -23,9 +23,9 @@ pub fn submission(visit: &Visit, body: &[u8]) -> Result<Option<Submission>> {
     let session = visit.session_token.as_ref().map_or("", Secret::expose);
     let distinction = match visit.path() {
         // An app that got the same code twice would take it for stolen.
-        authorize::PATH => return Ok(None),
+        paths::AUTHORIZE => return Ok(None),
         // Its token is always the same, but signing in again starts from another session.
-        sign_in::PATH => session,
+        paths::SIGN_IN => session,
         _ => "",
     };
 

@@ -5,7 +5,7 @@ use data_encoding::HEXLOWER;
 use serde::Deserialize;
 
 use super::form::{self, Text};
-use super::sign_in;
+use super::paths;
 use super::visit::Visit;
 use crate::http::edge::headers::header_text;
 use crate::model::common::problem::Result;
@@ -63,7 +63,7 @@ pub fn new_token(visit: &Visit) -> String {
     let proof = sessions::form_token(&visit.hub, &visit.browser_id, visit.user_id());
 
     // So that it is plain to see that a refused sign-in says nothing about the address.
-    if visit.path() == sign_in::PATH {
+    if visit.path() == paths::SIGN_IN {
         return proof;
     }
 

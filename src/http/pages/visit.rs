@@ -15,7 +15,7 @@ use serde::Deserialize;
 use super::cookies::Name;
 use super::forgery::{self, FormOwner};
 use super::form::{self, CheckedBody, Text};
-use super::{attachment, repeats};
+use super::{attachment, paths, repeats};
 use crate::http::edge::body::read_form;
 use crate::http::edge::headers::header_text;
 use crate::http::edge::refusal::language_of;
@@ -364,7 +364,7 @@ impl Visit {
     /// Where to go after signing in. It is always on this site.
     pub fn next(&self) -> &str {
         let asked = self.query.next.filled();
-        asked.and_then(local_path).unwrap_or("/dashboard")
+        asked.and_then(local_path).unwrap_or(paths::HOME)
     }
 
     /// A redirect to the sign-in page, which then leads back here.
@@ -377,7 +377,7 @@ impl Visit {
         match &self.session_token {
             _ if self.portal().is_some() => "/sign-in?done=portal-limited",
             Some(token) if is_from_portal(token) => "/sign-in?done=portal-ended",
-            _ => "/sign-in",
+            _ => paths::SIGN_IN,
         }
     }
 

@@ -8,8 +8,8 @@ use axum::http::Method;
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Redirect, Response};
 
+use super::paths;
 use super::visit::Visit;
-use super::{accounts, proof};
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::membership::Role;
@@ -161,7 +161,7 @@ impl<R: NeededRole> FromRequestParts<Hub> for AtLeast<R> {
 
         let person = Person { visit, login };
         let Some(who) = person.member.clone() else {
-            return Err(Redirect::to(accounts::PAGE).into_response());
+            return Err(Redirect::to(paths::ACCOUNTS).into_response());
         };
 
         // Another tab has switched the account, or the person has left the one that they saw.
@@ -173,7 +173,7 @@ impl<R: NeededRole> FromRequestParts<Hub> for AtLeast<R> {
             return Err(problem!(Forbidden, "error-account-changed").into_response());
         }
         if who.check_second_factor().is_err() {
-            return Err(person.detour(accounts::SECOND_FACTOR_PAGE));
+            return Err(person.detour(paths::SECOND_FACTOR));
         }
         if who.role < R::ROLE {
             return Err(problem!(Forbidden, "error-role").into_response());
@@ -200,7 +200,7 @@ impl<T> Fresh<T> {
     async fn ask(person: &Person) -> Option<Response> {
         match person.is_fresh().await {
             Ok(true) => None,
-            Ok(false) => Some(person.detour(proof::PAGE)),
+            Ok(false) => Some(person.detour(paths::PROOF)),
             Err(problem) => Some(problem.into_response()),
         }
     }

@@ -1,5 +1,8 @@
 //! Accepting connections, and draining them at shutdown.
 
+mod dispatch;
+mod error_bodies;
+
 use std::net::{IpAddr, SocketAddr};
 use std::sync::Arc;
 use std::time::Duration;
@@ -12,9 +15,9 @@ use tokio::net::{TcpListener, TcpSocket};
 use tokio::time::timeout;
 use tokio_util::task::TaskTracker;
 
-use super::Edge;
-use super::connection::{Connections, Responder};
+use self::dispatch::Dispatcher;
 use crate::config::Config;
+use crate::http::edge::connection::{Connections, Responder};
 use crate::http::gateway::Proxy;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Clock;
@@ -103,10 +106,10 @@ impl Server {
             ));
         }
 
-        let edge = Arc::new(Edge::new(&hub));
+        let dispatcher = Arc::new(Dispatcher::new(&hub));
         let responder_for = move |peer| {
-            let edge = edge.clone();
-            move |request| edge.clone().answer(request, peer)
+            let dispatcher = dispatcher.clone();
+            move |request| dispatcher.clone().answer(request, peer)
         };
         let port = Port {
             listener,
