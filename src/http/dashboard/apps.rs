@@ -1,5 +1,6 @@
 //! Settings → OAuth apps, and Settings → Connected apps.
 
+use crate::http::edge::Routes;
 use crate::http::pages::form::{Checkbox, Choices, Form, Text};
 use crate::http::pages::member::{AtLeast, Developer, Member, Viewer};
 use crate::http::pages::page::{Confirm, Page, done, rolled};
@@ -16,7 +17,31 @@ use crate::service::oauth::registration::{self, AppSettings, Registered};
 use askama::Template;
 use axum::extract::Path;
 use axum::response::Response;
+use axum::routing::{get, post};
 use serde::Deserialize;
+
+pub fn routes() -> Routes {
+    Routes::pages(
+        paths::APPS,
+        [
+            ("", get(list)),
+            ("/new", get(new_form).post(create)),
+            ("/{id}", get(edit_form).post(update)),
+            ("/{id}/roll", get(roll_form).post(roll)),
+            ("/{id}/delete", get(delete_form).post(delete)),
+            ("/{id}/end-overlap", post(end_overlap)),
+            ("/{id}/keep-uri", post(keep_redirect_uri)),
+        ],
+    )
+    .merge(connected_routes())
+}
+
+fn connected_routes() -> Routes {
+    Routes::pages(
+        paths::CONNECTED_APPS,
+        [("", get(connected)), ("/{id}/disconnect", post(disconnect))],
+    )
+}
 
 #[derive(Template)]
 #[template(path = "apps.html")]
@@ -135,18 +160,18 @@ async fn find(member: &Member, id: &str) -> Result<AppRecord> {
     registration::get(&member.hub, member.account_id(), id).await
 }
 
-pub async fn list(member: AtLeast<Developer>) -> Result<Response> {
+async fn list(member: AtLeast<Developer>) -> Result<Response> {
     let apps = registration::list(&member.hub, member.account_id()).await?;
 
     let page = &member.page();
     page.show(&Apps { page, apps })
 }
 
-pub async fn new_form(member: AtLeast<Developer>) -> Result<Response> {
+async fn new_form(member: AtLeast<Developer>) -> Result<Response> {
     AppForm::default().show(&member.page(), None)
 }
 
-pub async fn create(member: AtLeast<Developer>, Form(form): Form<AppForm>) -> Result<Response> {
+async fn create(member: AtLeast<Developer>, Form(form): Form<AppForm>) -> Result<Response> {
     let hub = &member.hub;
     let settings = form.settings();
 
@@ -172,7 +197,7 @@ pub async fn create(member: AtLeast<Developer>, Form(form): Form<AppForm>) -> Re
     Ok(done(&page_of(&app.id), "saved"))
 }
 
-pub async fn edit_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn edit_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let stored = find(&member, &id).await?;
     let new_secret = member.take_secret(&id).await?;
 
@@ -193,7 +218,7 @@ pub async fn edit_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Re
     })
 }
 
-pub async fn update(
+async fn update(
     member: AtLeast<Developer>,
     Path(id): Path<String>,
     Form(form): Form<AppForm>,
@@ -223,14 +248,14 @@ pub async fn update(
     }
 }
 
-pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let app = find(&member, &id).await?.app;
 
     let page = &member.page();
     page.show(&RollPage { page, app })
 }
 
-pub async fn roll(
+async fn roll(
     member: AtLeast<Developer>,
     Path(id): Path<String>,
     Form(form): Form<RollForm>,
@@ -250,7 +275,7 @@ pub async fn roll(
     }
 }
 
-pub async fn end_overlap(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn end_overlap(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     client_secrets::end_overlap(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(&page_of(&id), "saved"))
 }
@@ -262,7 +287,7 @@ pub struct KeepForm {
 }
 
 /// A button of the Team page.
-pub async fn keep_redirect_uri(
+async fn keep_redirect_uri(
     member: AtLeast<Developer>,
     Path(id): Path<String>,
     Form(form): Form<KeepForm>,
@@ -278,26 +303,26 @@ pub async fn keep_redirect_uri(
     Ok(done(paths::TEAM, "saved"))
 }
 
-pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let app = find(&member, &id).await?.app;
 
     let page = &member.page();
     page.show(&Confirm::new(page, "delete-app", &app.name, &page_of(&id)))
 }
 
-pub async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     registration::delete(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(paths::APPS, "deleted"))
 }
 
-pub async fn connected(member: AtLeast<Viewer>) -> Result<Response> {
+async fn connected(member: AtLeast<Viewer>) -> Result<Response> {
     let apps = consents::connected_apps(&member.hub, member.account_id()).await?;
 
     let page = &member.page();
     page.show(&Connected { page, apps })
 }
 
-pub async fn disconnect(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
+async fn disconnect(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
     consents::disconnect(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(paths::CONNECTED_APPS, "disconnected"))
 }

@@ -9,6 +9,7 @@ pub const ACCOUNT: &str = "/dashboard/settings/account";
 pub const KEYS: &str = "/dashboard/settings/api-keys";
 pub const CONNECTED_APPS: &str = "/dashboard/settings/connected-apps";
 pub const APPS: &str = "/dashboard/settings/oauth-apps";
+pub const SECURITY_LOG: &str = "/dashboard/settings/security-log";
 pub const TEAM: &str = "/dashboard/settings/team";
 pub const STREAMS: &str = "/dashboard/streams";
 pub const USAGE: &str = "/dashboard/usage";

@@ -1,5 +1,7 @@
 //! Every page and form of the dashboard, with every role.
 
+use std::path::Path;
+
 use super::{send_form, teammate};
 use crate::support::*;
 
@@ -67,9 +69,27 @@ fn cells() -> Vec<(usize, &'static str, String)> {
     cells
 }
 
+/// The text of each `Routes::pages` list under `folder`.
+fn route_lists(folder: &Path) -> String {
+    let mut lists = String::new();
+    for entry in std::fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_dir() {
+            lists += &route_lists(&path);
+            continue;
+        }
+
+        let source = std::fs::read_to_string(path).unwrap();
+        for rest in source.split("Routes::pages(").skip(1) {
+            lists += rest.split(']').next().unwrap();
+        }
+    }
+    lists
+}
+
 #[test]
 fn the_matrix_has_a_cell_for_every_handler() {
-    let routes = include_str!("../../../src/http/dashboard/mod.rs");
+    let routes = route_lists(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src/http/dashboard"));
 
     for method in ["GET", "POST"] {
         let declared = routes

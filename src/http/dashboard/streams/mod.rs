@@ -3,19 +3,21 @@
 mod bars;
 mod column_choices;
 mod doubts;
-pub mod downloads;
-pub mod live;
-pub mod overview;
+mod downloads;
+mod live;
+mod overview;
 mod questions;
 mod range;
-pub mod readings;
-pub mod settings;
-pub mod upload;
+mod readings;
+mod settings;
+mod upload;
 mod wording;
 
 use askama::Template;
 use axum::response::Response;
+use axum::routing::get;
 
+use crate::http::edge::Routes;
 use crate::http::pages::member::{AtLeast, Member, Viewer};
 use crate::http::pages::page::Page;
 use crate::http::pages::paths;
@@ -28,6 +30,37 @@ use crate::service::metering::live::Pass;
 use crate::service::metering::records::{self, Direction};
 use crate::service::metering::streams::{self, parse_id};
 
+pub fn routes() -> Routes {
+    Routes::pages(
+        paths::STREAMS,
+        [
+            ("", get(list)),
+            ("/new", get(settings::new_form).post(settings::create)),
+            ("/{id}", get(overview::show)),
+            ("/{id}/edit", get(settings::edit_form).post(settings::edit)),
+            (
+                "/{id}/delete",
+                get(settings::delete_form).post(settings::delete),
+            ),
+            ("/{id}/records", get(live::latest_records)),
+            ("/{id}/live", get(live::follow)),
+            ("/{id}/report.csv", get(downloads::totals)),
+            ("/{id}/readings.csv", get(downloads::readings)),
+            ("/{id}/upload", get(upload::form).post(upload::receive)),
+            ("/{id}/progress", get(upload::progress)),
+            ("/{id}/add", get(readings::new_form).post(readings::create)),
+            (
+                "/readings/{id}/edit",
+                get(readings::edit_form).post(readings::edit),
+            ),
+            (
+                "/readings/{id}/delete",
+                get(readings::delete_form).post(readings::delete),
+            ),
+        ],
+    )
+}
+
 #[derive(Template)]
 #[template(path = "streams.html")]
 struct Streams<'a> {
@@ -35,7 +68,7 @@ struct Streams<'a> {
     streams: List<Stream>,
 }
 
-pub async fn list(member: AtLeast<Viewer>) -> Result<Response> {
+async fn list(member: AtLeast<Viewer>) -> Result<Response> {
     let streams = streams::list(&member.hub, reader(&member), &member.paging()).await?;
 
     let page = &member.page();

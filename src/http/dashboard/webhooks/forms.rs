@@ -5,7 +5,7 @@ use axum::extract::Path;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::webhooks::page_of;
+use super::page_of;
 use crate::http::pages::form::{Choices, Form, Text};
 use crate::http::pages::member::{AtLeast, Developer};
 use crate::http::pages::page::{Page, done, rolled};

@@ -4,7 +4,7 @@ use askama::Template;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::consent::{Consent, ConsentForm, consenter};
+use super::{Consent, ConsentForm, consenter};
 use crate::http::pages::form::{Form, Query, Text};
 use crate::http::pages::member::Person;
 use crate::http::pages::page::{Message, Page, done};

@@ -1,10 +1,14 @@
 //! Settings → API Keys.
 
+mod restricted;
+
 use askama::Template;
 use axum::extract::Path;
 use axum::response::Response;
+use axum::routing::{get, post};
 use serde::Deserialize;
 
+use crate::http::edge::Routes;
 use crate::http::pages::form::{Checkbox, Form, Text};
 use crate::http::pages::member::{AtLeast, Developer, Member};
 use crate::http::pages::page::{Confirm, Page, done, rolled};
@@ -18,6 +22,27 @@ use crate::service::metering::streams;
 
 pub const SECRET_SLOT: &str = "secret key";
 pub const RESTRICTED_SLOT: &str = "restricted key";
+
+pub fn routes() -> Routes {
+    Routes::pages(
+        paths::KEYS,
+        [
+            ("", get(overview)),
+            ("/new", get(restricted::new_form).post(restricted::create)),
+            ("/first", post(create_first)),
+            (
+                "/{id}/edit",
+                get(restricted::edit_form).post(restricted::edit),
+            ),
+            ("/{id}/roll", get(roll_form).post(roll)),
+            ("/{id}/revoke", get(revoke_form).post(revoke)),
+        ],
+    )
+}
+
+pub fn publishable_routes() -> Routes {
+    Routes::pages(paths::KEYS, [("/origins", post(set_origins))])
+}
 
 #[derive(Template)]
 #[template(path = "api_keys.html")]
@@ -123,11 +148,11 @@ async fn show(member: &Member, page: &Page, typed_origins: Option<&str>) -> Resu
     })
 }
 
-pub async fn overview(member: AtLeast<Developer>) -> Result<Response> {
+async fn overview(member: AtLeast<Developer>) -> Result<Response> {
     show(&member, &member.page(), None).await
 }
 
-pub async fn set_origins(
+async fn set_origins(
     member: AtLeast<Developer>,
     Form(form): Form<OriginsForm>,
 ) -> Result<Response> {
@@ -146,7 +171,7 @@ pub async fn set_origins(
     }
 }
 
-pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let key = keys::get(&member.hub, member.account_id(), &id).await?;
     if !key.is_current() {
         return Ok(done(paths::KEYS, "already-rolled"));
@@ -161,7 +186,7 @@ pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Re
     })
 }
 
-pub async fn roll(
+async fn roll(
     member: AtLeast<Developer>,
     Path(id): Path<String>,
     Form(form): Form<RollForm>,
@@ -197,7 +222,7 @@ pub async fn roll(
     }
 }
 
-pub async fn revoke_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn revoke_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let key = keys::get(&member.hub, member.account_id(), &id).await?;
     let subject = format!("{} {}", key.name, key.hint());
 
@@ -205,13 +230,13 @@ pub async fn revoke_form(member: AtLeast<Developer>, Path(id): Path<String>) -> 
     page.show(&Confirm::new(page, "revoke-key", &subject, paths::KEYS))
 }
 
-pub async fn revoke(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn revoke(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     key_revocation::revoke(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(paths::KEYS, "key-revoked"))
 }
 
 /// For an imported account, which starts with restricted keys only.
-pub async fn create_first(
+async fn create_first(
     member: AtLeast<Developer>,
     Form(form): Form<FirstKeyForm>,
 ) -> Result<Response> {

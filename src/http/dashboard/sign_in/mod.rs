@@ -1,11 +1,20 @@
 //! Signing up, in and out.
 
+mod invitation;
+mod passkeys;
+mod portal;
+mod proof;
+pub mod recovery;
+mod sso;
+
 use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
+use axum::routing::{get, post};
 use serde::Deserialize;
 
+use self::passkeys::PasskeyForm;
 use super::keys;
-use super::passkeys::PasskeyForm;
+use crate::http::edge::Routes;
 use crate::http::pages::cookies::Name;
 use crate::http::pages::form::{Form, Password, Query, Text};
 use crate::http::pages::page::Page;
@@ -20,7 +29,70 @@ use crate::model::identity::user::User;
 use crate::model::oauth::redirect::with_reply;
 use crate::service::common::reveals::Slot;
 use crate::service::identity::sessions::{self, Opened};
-use crate::service::identity::{accounts, mail, passkeys, passwords, sign_in};
+use crate::service::identity::{self, accounts, mail, passwords, sign_in};
+
+pub fn routes() -> Routes {
+    Routes::pages(
+        "",
+        [
+            (paths::SIGN_IN, get(form).post(submit)),
+            (paths::SIGN_IN_CODE, get(code_form).post(submit_code)),
+            (paths::SIGN_UP, get(sign_up_form).post(sign_up)),
+            ("/sign-out", post(sign_out)),
+            (paths::LANGUAGE, get(switch_language)),
+            (paths::PROOF, get(proof::form).post(proof::submit)),
+            ("/portal", get(portal::enter)),
+            (
+                "/forgot-password",
+                get(recovery::forgot_form).post(recovery::send_link),
+            ),
+            (
+                "/reset-password",
+                get(recovery::reset_form).post(recovery::reset),
+            ),
+            (
+                "/confirm-email",
+                get(recovery::confirm_form).post(recovery::confirm),
+            ),
+            (
+                "/invitation",
+                get(invitation::show).post(invitation::accept),
+            ),
+            ("/invitation/passkey", get(passkeys::challenge_to_join)),
+            ("/sign-in/passkey", get(passkeys::challenge_to_use)),
+            (
+                "/sign-in/sso/{name}",
+                get(sso::start).post(sso::claim_address),
+            ),
+            ("/sign-in/sso/{name}/callback", get(sso::callback)),
+        ],
+    )
+    .merge(settings_routes())
+}
+
+/// Where a person adds and removes their ways in.
+fn settings_routes() -> Routes {
+    Routes::pages(
+        paths::ACCOUNT,
+        [
+            ("/passkeys/challenge", get(passkeys::challenge_to_add)),
+            ("/passkeys/new", get(passkeys::new_form).post(passkeys::add)),
+            (
+                "/passkeys/{id}",
+                get(passkeys::rename_form).post(passkeys::rename),
+            ),
+            (
+                "/passkeys/{id}/remove",
+                get(passkeys::remove_form).post(passkeys::remove),
+            ),
+            ("/providers", post(sso::link)),
+            (
+                "/providers/{id}/remove",
+                get(sso::unlink_form).post(sso::unlink),
+            ),
+        ],
+    )
+}
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]
@@ -95,7 +167,11 @@ pub async fn enter(visit: &Visit, opened: Opened, destination: &str) -> Result<R
         // Whoever opened the hub's bare address was sent here by way of the keys.
         Some(_) if destination == paths::KEYS => {
             let member = sessions::find(&visit.hub, opened.token.hash()).await?;
-            Redirect::to(super::accounts::home_of(&visit.hub, member.as_ref())).into_response()
+            Redirect::to(super::account::switching::home_of(
+                &visit.hub,
+                member.as_ref(),
+            ))
+            .into_response()
         }
         Some(_) => Redirect::to(destination).into_response(),
         None => {
@@ -124,7 +200,7 @@ fn show_sign_in(visit: &Visit, page: &Page, form: &SignInForm) -> Result<Respons
     })
 }
 
-pub async fn form(visit: Visit, Query(query): Query<SignInQuery>) -> Result<Response> {
+async fn form(visit: Visit, Query(query): Query<SignInQuery>) -> Result<Response> {
     let visit = visit.anonymous();
     let form = SignInForm {
         email: query.login_hint,
@@ -134,7 +210,7 @@ pub async fn form(visit: Visit, Query(query): Query<SignInQuery>) -> Result<Resp
     show_sign_in(&visit, &visit.page(), &form)
 }
 
-pub async fn submit(
+async fn submit(
     visit: Visit,
     Form(form): Form<SignInForm>,
     Form(passkey): Form<PasskeyForm>,
@@ -143,7 +219,7 @@ pub async fn submit(
     let browser = visit.browser();
 
     let outcome = match passkey.answer(&visit) {
-        Some(answer) => passkeys::sign_in(&visit.hub, answer, &browser).await,
+        Some(answer) => identity::passkeys::sign_in(&visit.hub, answer, &browser).await,
         None => sign_in::with_password(&visit.hub, &form.email, &form.password.0, &browser).await,
     };
 
@@ -163,11 +239,11 @@ fn show_code_form(visit: &Visit, page: &Page) -> Result<Response> {
     }
 }
 
-pub async fn code_form(visit: Visit) -> Result<Response> {
+async fn code_form(visit: Visit) -> Result<Response> {
     show_code_form(&visit, &visit.page())
 }
 
-pub async fn submit_code(visit: Visit, Form(form): Form<CodeForm>) -> Result<Response> {
+async fn submit_code(visit: Visit, Form(form): Form<CodeForm>) -> Result<Response> {
     let pending = match &visit.session {
         Some(who) if who.session.awaits_code => who,
         _ => return code_form(visit).await,
@@ -194,12 +270,12 @@ fn show_sign_up(visit: &Visit, page: &Page, form: &SignUpForm) -> Result<Respons
     })
 }
 
-pub async fn sign_up_form(visit: Visit) -> Result<Response> {
+async fn sign_up_form(visit: Visit) -> Result<Response> {
     let visit = visit.anonymous();
     show_sign_up(&visit, &visit.page(), &SignUpForm::default())
 }
 
-pub async fn sign_up(visit: Visit, Form(form): Form<SignUpForm>) -> Result<Response> {
+async fn sign_up(visit: Visit, Form(form): Form<SignUpForm>) -> Result<Response> {
     let visit = visit.anonymous();
     let hub = &visit.hub;
 
@@ -252,7 +328,7 @@ pub async fn enter_with_key(
     enter(visit, opened, destination).await
 }
 
-pub async fn sign_out(visit: Visit) -> Result<Response> {
+async fn sign_out(visit: Visit) -> Result<Response> {
     if let Some(token) = &visit.session_token {
         sessions::end(&visit.hub, token).await?;
     }
@@ -265,7 +341,7 @@ pub async fn sign_out(visit: Visit) -> Result<Response> {
     Ok(response)
 }
 
-pub async fn switch_language(visit: Visit, Query(query): Query<LanguageQuery>) -> Response {
+async fn switch_language(visit: Visit, Query(query): Query<LanguageQuery>) -> Response {
     let mut response = Redirect::to(visit.next()).into_response();
     if let Some(language) = Language::parse(&query.to) {
         Name::Language.set(&visit.hub.config, &mut response, language.as_str());

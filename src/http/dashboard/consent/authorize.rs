@@ -3,7 +3,7 @@
 use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
 
-use super::consent::{Consent, ConsentForm, consenter};
+use super::{Consent, ConsentForm, consenter};
 use crate::http::pages::form::Form;
 use crate::http::pages::page::Page;
 use crate::http::pages::paths;

@@ -5,7 +5,7 @@ use askama::Template;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::sign_in;
+use crate::http::dashboard::sign_in;
 use crate::http::pages::form::{Checkbox, Form, Password, Query, Text};
 use crate::http::pages::page::{Confirm, Message, Page, done};
 use crate::http::pages::paths;

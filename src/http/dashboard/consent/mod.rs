@@ -1,8 +1,15 @@
 //! Asking an account whether an app may act for it: in the browser flow, and for a device.
 
+mod authorize;
+mod device;
+mod logout;
+pub mod posted_requests;
+
 use askama::Template;
+use axum::routing::get;
 use serde::Deserialize;
 
+use crate::http::edge::Routes;
 use crate::http::pages::form::Text;
 use crate::http::pages::page::Page;
 use crate::http::pages::paths;
@@ -15,6 +22,23 @@ use crate::model::oauth::openid::Authentication;
 use crate::model::oauth::permission::Permission;
 use crate::model::oauth::redirect::{self, with_reply};
 use crate::service::oauth::clients::Client;
+
+pub fn routes() -> Routes {
+    Routes::pages(
+        "",
+        [
+            (
+                paths::AUTHORIZE,
+                get(authorize::ask).post(authorize::decide),
+            ),
+            (
+                paths::DEVICE,
+                get(device::device_form).post(device::decide_device),
+            ),
+            (paths::LOGOUT, get(logout::ask).post(logout::confirm)),
+        ],
+    )
+}
 
 #[derive(Template)]
 #[template(path = "consent.html")]

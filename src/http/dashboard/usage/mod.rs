@@ -1,14 +1,21 @@
 //! Usage, and what it comes to.
 
+mod chart;
+mod credential_names;
+mod request_log;
+
 use askama::Template;
 use axum::response::Response;
+use axum::routing::get;
 use serde::Deserialize;
 
-use super::credential_names::CredentialNames;
-use super::usage_chart::Chart;
+use self::chart::Chart;
+use self::credential_names::CredentialNames;
+use crate::http::edge::Routes;
 use crate::http::pages::form::{Query, Text};
 use crate::http::pages::member::{AtLeast, Member, Viewer};
 use crate::http::pages::page::Page;
+use crate::http::pages::paths;
 use crate::model::billing::daily::Tally;
 use crate::model::billing::plan::Plan;
 use crate::model::billing::usage::Usage;
@@ -16,6 +23,16 @@ use crate::model::common::problem::Result;
 use crate::service::billing::daily::{self, Recent};
 use crate::service::billing::statements::{self, Billing};
 use crate::service::metering::storage;
+
+pub fn routes() -> Routes {
+    Routes::pages(
+        "",
+        [
+            (paths::USAGE, get(show)),
+            (paths::REQUESTS, get(request_log::show)),
+        ],
+    )
+}
 
 #[derive(Template)]
 #[template(path = "usage.html")]
@@ -112,7 +129,7 @@ impl UsagePage<'_> {
     }
 }
 
-pub async fn show(member: AtLeast<Viewer>, Query(query): Query<ChartQuery>) -> Result<Response> {
+async fn show(member: AtLeast<Viewer>, Query(query): Query<ChartQuery>) -> Result<Response> {
     let hub = &member.hub;
     let account = &member.who.account;
 

@@ -4,7 +4,7 @@ use askama::Template;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::recovery::Link;
+use crate::http::dashboard::sign_in::recovery::Link;
 use crate::http::pages::form::{Form, Query, Text};
 use crate::http::pages::member::{Fresh, Person};
 use crate::http::pages::page::{Confirm, Page, done};

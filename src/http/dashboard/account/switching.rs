@@ -2,9 +2,11 @@
 
 use askama::Template;
 use axum::response::{IntoResponse, Redirect, Response};
+use axum::routing::{get, post};
 use serde::Deserialize;
 
-use super::keys;
+use crate::http::dashboard::keys;
+use crate::http::edge::Routes;
 use crate::http::pages::form::{Form, Text};
 use crate::http::pages::member::{Fresh, Person};
 use crate::http::pages::page::{Confirm, Page, done};
@@ -16,6 +18,31 @@ use crate::model::identity::session::SignedIn;
 use crate::service::Hub;
 use crate::service::identity::ways_in::WaysIn;
 use crate::service::identity::{accounts, sessions, users};
+
+pub fn routes() -> Routes {
+    Routes::pages(
+        paths::ACCOUNTS,
+        [
+            ("", get(show).post(create)),
+            ("/switch", post(switch)),
+            ("/delete-user", get(delete_user_form).post(delete_user)),
+        ],
+    )
+    .merge(home_routes())
+}
+
+fn home_routes() -> Routes {
+    Routes::pages(
+        "",
+        [
+            ("/", get(home)),
+            (paths::HOME, get(home)),
+            ("/dashboard/", get(home)),
+            ("/dashboard/settings", get(home)),
+            (paths::SECOND_FACTOR, get(second_factor_needed)),
+        ],
+    )
+}
 
 #[derive(Template)]
 #[template(path = "accounts.html")]
@@ -55,7 +82,7 @@ pub fn home_of(hub: &Hub, member: Option<&SignedIn>) -> &'static str {
     }
 }
 
-pub async fn home(visit: Visit) -> Redirect {
+async fn home(visit: Visit) -> Redirect {
     Redirect::to(home_of(&visit.hub, visit.member.as_ref()))
 }
 
@@ -68,16 +95,16 @@ async fn show_accounts(person: &Person, page: &Page, typed_name: &str) -> Result
     })
 }
 
-pub async fn show(person: Person) -> Result<Response> {
+async fn show(person: Person) -> Result<Response> {
     show_accounts(&person, &person.page(), "").await
 }
 
-pub async fn switch(person: Person, Form(form): Form<SwitchForm>) -> Result<Response> {
+async fn switch(person: Person, Form(form): Form<SwitchForm>) -> Result<Response> {
     sessions::switch_account(&person.hub, &person.login, &form.account).await?;
     Ok(Redirect::to(paths::HOME).into_response())
 }
 
-pub async fn create(person: Person, Form(form): Form<NewAccountForm>) -> Result<Response> {
+async fn create(person: Person, Form(form): Form<NewAccountForm>) -> Result<Response> {
     let hub = &person.hub;
 
     match accounts::create_another(hub, &person.actor(), &person.login, &form.name).await {
@@ -93,7 +120,7 @@ pub async fn create(person: Person, Form(form): Form<NewAccountForm>) -> Result<
 }
 
 /// Says how to meet the current account's rule, or goes on once it is met.
-pub async fn second_factor_needed(person: Person) -> Result<Response> {
+async fn second_factor_needed(person: Person) -> Result<Response> {
     if person
         .member
         .as_ref()
@@ -110,7 +137,7 @@ pub async fn second_factor_needed(person: Person) -> Result<Response> {
     page.show(&SecondFactorNeeded { page })
 }
 
-pub async fn delete_user_form(person: Fresh<Person>) -> Result<Response> {
+async fn delete_user_form(person: Fresh<Person>) -> Result<Response> {
     let page = &person.page();
     page.show(&Confirm::new(
         page,
@@ -120,7 +147,7 @@ pub async fn delete_user_form(person: Fresh<Person>) -> Result<Response> {
     ))
 }
 
-pub async fn delete_user(person: Fresh<Person>) -> Result<Response> {
+async fn delete_user(person: Fresh<Person>) -> Result<Response> {
     users::delete(&person.hub, &person.login).await?;
     Ok(done(paths::SIGN_IN, "deleted"))
 }

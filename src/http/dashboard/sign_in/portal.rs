@@ -4,7 +4,7 @@ use axum::http::Method;
 use axum::response::{IntoResponse, Redirect, Response};
 use serde::Deserialize;
 
-use super::accounts;
+use crate::http::dashboard::account::switching;
 use crate::http::pages::cookies::Name;
 use crate::http::pages::form::{Query, Text};
 use crate::http::pages::visit::Visit;
@@ -31,7 +31,7 @@ pub async fn enter(visit: Visit, Query(link): Query<Link>) -> Result<Response> {
         sessions::end(hub, earlier).await?;
     }
 
-    let mut response = Redirect::to(accounts::home_of(hub, Some(&member))).into_response();
+    let mut response = Redirect::to(switching::home_of(hub, Some(&member))).into_response();
     Name::Session.set(&hub.config, &mut response, token.expose());
     if let Some(language) = member.portal.and_then(|visit| visit.language) {
         Name::Language.set(&hub.config, &mut response, language.as_str());

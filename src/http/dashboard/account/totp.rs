@@ -6,7 +6,7 @@ use qrcode::QrCode;
 use qrcode::render::svg;
 use serde::Deserialize;
 
-use super::account::{RECOVERY_SLOT, ask_to_confirm};
+use super::{RECOVERY_SLOT, ask_to_confirm};
 use crate::http::pages::form::{Form, Password, Text};
 use crate::http::pages::member::{Fresh, Person};
 use crate::http::pages::page::{Confirm, Page, done};

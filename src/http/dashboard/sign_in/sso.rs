@@ -6,7 +6,7 @@ use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Redirect, Response};
 use serde::Deserialize;
 
-use super::sign_in;
+use crate::http::dashboard::sign_in;
 use crate::http::pages::cookies::Name;
 use crate::http::pages::form::{Form, Query, Text};
 use crate::http::pages::member::{Fresh, Person};

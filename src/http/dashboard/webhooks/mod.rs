@@ -1,10 +1,14 @@
 //! Webhooks and their deliveries.
 
+mod forms;
+
 use askama::Template;
 use axum::extract::Path;
 use axum::response::Response;
+use axum::routing::get;
 use serde::Deserialize;
 
+use crate::http::edge::Routes;
 use crate::http::pages::form::{Checkbox, Form, Text};
 use crate::http::pages::member::{AtLeast, Developer, Member};
 use crate::http::pages::page::{Confirm, Page, done};
@@ -15,6 +19,21 @@ use crate::model::webhooks::record::{WebhookChanges, WebhookRecord};
 use crate::model::webhooks::webhook::{Delivery, EventType, WebhookStatus};
 use crate::service::webhooks::inspection::{self, Inspected};
 use crate::service::webhooks::{self, Author, Manager, changes};
+
+pub fn routes() -> Routes {
+    Routes::pages(
+        paths::WEBHOOKS,
+        [
+            ("", get(list)),
+            ("/new", get(forms::new_form).post(forms::create)),
+            ("/{id}", get(show).post(act)),
+            ("/{id}/edit", get(forms::edit_form).post(forms::edit)),
+            ("/{id}/roll", get(forms::roll_form).post(forms::roll)),
+            ("/{id}/deliveries/{delivery}", get(delivery)),
+            ("/{id}/delete", get(delete_form).post(delete)),
+        ],
+    )
+}
 
 #[derive(Template)]
 #[template(path = "webhooks.html")]
@@ -78,7 +97,7 @@ pub fn page_of(id: &str) -> String {
     format!("{}/{id}", paths::WEBHOOKS)
 }
 
-pub async fn list(member: AtLeast<Developer>) -> Result<Response> {
+async fn list(member: AtLeast<Developer>) -> Result<Response> {
     let records = inspection::records(&member.hub, member.account_id()).await?;
     let listening = inspection::listening(&member.hub, member.account_id()).await?;
 
@@ -90,7 +109,7 @@ pub async fn list(member: AtLeast<Developer>) -> Result<Response> {
     })
 }
 
-pub async fn show(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn show(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     show_on(&member, &member.page(), &id).await
 }
 
@@ -111,7 +130,7 @@ async fn show_on(member: &Member, page: &Page, id: &str) -> Result<Response> {
     })
 }
 
-pub async fn delivery(
+async fn delivery(
     member: AtLeast<Developer>,
     Path((id, delivery_id)): Path<(String, String)>,
 ) -> Result<Response> {
@@ -122,7 +141,7 @@ pub async fn delivery(
 }
 
 /// Does what the button that was pressed says.
-pub async fn act(
+async fn act(
     member: AtLeast<Developer>,
     Path(id): Path<String>,
     Form(form): Form<ActionForm>,
@@ -173,7 +192,7 @@ async fn carry_out(member: &Member, id: &str, form: &ActionForm) -> Result<Respo
     })
 }
 
-pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let webhook = webhooks::get(&member.hub, Manager::owner(member.account_id()), &id).await?;
     let back = page_of(&id);
 
@@ -181,7 +200,7 @@ pub async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> 
     page.show(&Confirm::new(page, "delete-webhook", &webhook.url, &back))
 }
 
-pub async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
     let author = &Author::member(member.actor(), member.account_id());
     webhooks::delete(&member.hub, author, &id).await?;
     Ok(done(paths::WEBHOOKS, "deleted"))

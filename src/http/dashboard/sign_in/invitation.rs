@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::passkeys::{PasskeyForm, default_name};
 use super::recovery::Link;
-use super::sign_in;
+use crate::http::dashboard::sign_in;
 use crate::http::pages::form::{Form, Password, Query};
 use crate::http::pages::page::Page;
 use crate::http::pages::visit::Visit;

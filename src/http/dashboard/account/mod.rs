@@ -1,5 +1,12 @@
 //! Settings → Account: how the person signs in, and what an owner can say about the account.
 
+mod email;
+mod security_log;
+pub mod switching;
+mod team;
+mod totp;
+
+use crate::http::edge::Routes;
 use crate::http::pages::cookies::Name;
 use crate::http::pages::form::{Form, Password, Text};
 use crate::http::pages::member::{AtLeast, Fresh, Owner, Person};
@@ -21,10 +28,51 @@ use crate::service::identity::{
 };
 use askama::Template;
 use axum::response::Response;
+use axum::routing::{get, post};
 use serde::Deserialize;
 
 pub const RECOVERY_SLOT: &str = "recovery codes";
 const SESSIONS_SHOWN: usize = 50;
+
+pub fn routes() -> Routes {
+    Routes::pages(
+        paths::ACCOUNT,
+        [
+            ("", get(show).post(update)),
+            ("/delete", get(delete_form).post(delete)),
+            ("/password", post(change_password)),
+            (
+                "/password/remove",
+                get(remove_password_form).post(remove_password),
+            ),
+            ("/sessions", post(end_sessions)),
+            ("/confirm-email", post(resend_confirmation)),
+            ("/email", get(email::form).post(email::request)),
+            (
+                "/email/confirm",
+                get(email::confirm_form).post(email::confirm),
+            ),
+            (
+                "/two-factor",
+                get(totp::two_factor_form).post(totp::enable_two_factor),
+            ),
+            (
+                "/two-factor/off",
+                get(totp::two_factor_off_form).post(totp::disable_two_factor),
+            ),
+            (
+                "/recovery-codes",
+                get(totp::new_codes_form).post(totp::replace_codes),
+            ),
+        ],
+    )
+    .merge(switching::routes())
+    .merge(team::routes())
+    .merge(Routes::pages(
+        paths::SECURITY_LOG,
+        [("", get(security_log::show))],
+    ))
+}
 
 #[derive(Template)]
 #[template(path = "account.html")]
@@ -105,11 +153,11 @@ pub async fn show_account(person: &Person, page: &Page) -> Result<Response> {
     })
 }
 
-pub async fn show(person: Person) -> Result<Response> {
+async fn show(person: Person) -> Result<Response> {
     show_account(&person, &person.page()).await
 }
 
-pub async fn update(member: AtLeast<Owner>, Form(form): Form<ProfileForm>) -> Result<Response> {
+async fn update(member: AtLeast<Owner>, Form(form): Form<ProfileForm>) -> Result<Response> {
     match accounts::rename(
         &member.hub,
         &member.actor(),
@@ -123,7 +171,7 @@ pub async fn update(member: AtLeast<Owner>, Form(form): Form<ProfileForm>) -> Re
     }
 }
 
-pub async fn change_password(person: Person, Form(form): Form<PasswordForm>) -> Result<Response> {
+async fn change_password(person: Person, Form(form): Form<PasswordForm>) -> Result<Response> {
     let hub = &person.hub;
     let current = &form.current_password.0;
     let new = &form.new_password.0;
@@ -142,7 +190,7 @@ pub async fn change_password(person: Person, Form(form): Form<PasswordForm>) -> 
     Ok(response)
 }
 
-pub async fn remove_password_form(person: Fresh<Person>) -> Result<Response> {
+async fn remove_password_form(person: Fresh<Person>) -> Result<Response> {
     let page = &person.page();
     page.show(&Confirm::new(
         page,
@@ -152,17 +200,17 @@ pub async fn remove_password_form(person: Fresh<Person>) -> Result<Response> {
     ))
 }
 
-pub async fn remove_password(person: Fresh<Person>) -> Result<Response> {
+async fn remove_password(person: Fresh<Person>) -> Result<Response> {
     ways_in::remove_password(&person.hub, &person.actor(), &person.login).await?;
     Ok(done(paths::ACCOUNT, "saved"))
 }
 
-pub async fn resend_confirmation(person: Person) -> Response {
+async fn resend_confirmation(person: Person) -> Response {
     mail::request_confirmation(&person.hub, &person.login.user, person.language);
     done(paths::ACCOUNT, "confirmation-sent")
 }
 
-pub async fn end_sessions(person: Person, Form(form): Form<SessionForm>) -> Result<Response> {
+async fn end_sessions(person: Person, Form(form): Form<SessionForm>) -> Result<Response> {
     session_list::end_others(
         &person.hub,
         &person.actor(),
@@ -191,7 +239,7 @@ pub async fn ask_to_confirm(
     })
 }
 
-pub async fn delete_form(member: AtLeast<Owner>) -> Result<Response> {
+async fn delete_form(member: AtLeast<Owner>) -> Result<Response> {
     ask_to_confirm(
         &member,
         &member.page(),
@@ -201,7 +249,7 @@ pub async fn delete_form(member: AtLeast<Owner>) -> Result<Response> {
     .await
 }
 
-pub async fn delete(member: AtLeast<Owner>, Form(form): Form<ProofForm>) -> Result<Response> {
+async fn delete(member: AtLeast<Owner>, Form(form): Form<ProofForm>) -> Result<Response> {
     let actor = member.actor();
     let password = &form.current_password.0;
 

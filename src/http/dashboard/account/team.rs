@@ -3,8 +3,10 @@
 use askama::Template;
 use axum::extract::Path;
 use axum::response::Response;
+use axum::routing::{get, post};
 use serde::Deserialize;
 
+use crate::http::edge::Routes;
 use crate::http::pages::form::{Checkbox, Form, Text};
 use crate::http::pages::member::{AtLeast, Fresh, Member, Owner, Teammate};
 use crate::http::pages::page::{Confirm, Page, done};
@@ -20,6 +22,21 @@ use crate::service::identity::{invitations, members};
 use crate::service::shown_secrets::ShownSecrets;
 
 const LINK_SLOT: &str = "invitation";
+
+pub fn routes() -> Routes {
+    Routes::pages(
+        paths::TEAM,
+        [
+            ("", get(show).post(invite)),
+            ("/withdraw", post(withdraw)),
+            ("/rules", post(set_rule)),
+            ("/leave", get(leave_form).post(leave)),
+            ("/{id}", get(role_form).post(set_role)),
+            ("/{id}/remove", get(remove_form).post(remove)),
+            ("/{id}/hand-over", get(hand_over_form).post(hand_over)),
+        ],
+    )
+}
 
 #[derive(Template)]
 #[template(path = "team.html")]
@@ -110,14 +127,11 @@ async fn conclude(member: &Member, outcome: Result<()>, notice: &str) -> Result<
     }
 }
 
-pub async fn show(member: AtLeast<Teammate>) -> Result<Response> {
+async fn show(member: AtLeast<Teammate>) -> Result<Response> {
     show_team(&member, &member.page(), &InviteForm::default()).await
 }
 
-pub async fn invite(
-    member: Fresh<AtLeast<Owner>>,
-    Form(form): Form<InviteForm>,
-) -> Result<Response> {
+async fn invite(member: Fresh<AtLeast<Owner>>, Form(form): Form<InviteForm>) -> Result<Response> {
     let hub = &member.hub;
     let role = parse_role(&form.role)?;
 
@@ -139,7 +153,7 @@ pub async fn invite(
     }
 }
 
-pub async fn withdraw(member: AtLeast<Owner>, Form(form): Form<InviteForm>) -> Result<Response> {
+async fn withdraw(member: AtLeast<Owner>, Form(form): Form<InviteForm>) -> Result<Response> {
     invitations::withdraw(
         &member.hub,
         &member.actor(),
@@ -150,10 +164,7 @@ pub async fn withdraw(member: AtLeast<Owner>, Form(form): Form<InviteForm>) -> R
     Ok(done(paths::TEAM, "withdrawn"))
 }
 
-pub async fn set_rule(
-    member: Fresh<AtLeast<Owner>>,
-    Form(form): Form<RuleForm>,
-) -> Result<Response> {
+async fn set_rule(member: Fresh<AtLeast<Owner>>, Form(form): Form<RuleForm>) -> Result<Response> {
     let rule = if form.require_second_factor.is_checked {
         SecondFactorRule::Required
     } else {
@@ -164,7 +175,7 @@ pub async fn set_rule(
     conclude(&member, outcome, "saved").await
 }
 
-pub async fn role_form(owner: Fresh<AtLeast<Owner>>, Path(id): Path<String>) -> Result<Response> {
+async fn role_form(owner: Fresh<AtLeast<Owner>>, Path(id): Path<String>) -> Result<Response> {
     let member = members::get(&owner.hub, owner.account_id(), &id).await?;
 
     let page = &owner.page();
@@ -175,7 +186,7 @@ pub async fn role_form(owner: Fresh<AtLeast<Owner>>, Path(id): Path<String>) -> 
     })
 }
 
-pub async fn set_role(
+async fn set_role(
     owner: Fresh<AtLeast<Owner>>,
     Path(id): Path<String>,
     Form(form): Form<RoleForm>,
@@ -187,23 +198,20 @@ pub async fn set_role(
     conclude(&owner, outcome, "saved").await
 }
 
-pub async fn hand_over_form(
-    owner: Fresh<AtLeast<Owner>>,
-    Path(id): Path<String>,
-) -> Result<Response> {
+async fn hand_over_form(owner: Fresh<AtLeast<Owner>>, Path(id): Path<String>) -> Result<Response> {
     let member = members::get(&owner.hub, owner.account_id(), &id).await?;
 
     let page = &owner.page();
     page.show(&Confirm::new(page, "hand-over", &member.email, paths::TEAM))
 }
 
-pub async fn hand_over(owner: Fresh<AtLeast<Owner>>, Path(id): Path<String>) -> Result<Response> {
+async fn hand_over(owner: Fresh<AtLeast<Owner>>, Path(id): Path<String>) -> Result<Response> {
     let outcome = members::hand_over(&owner.hub, &owner.actor(), &owner.who, &id).await;
     conclude(&owner, outcome, "handed-over").await
 }
 
 /// Ending somebody's access takes no fresh proof, so that nothing delays it.
-pub async fn remove_form(owner: AtLeast<Owner>, Path(id): Path<String>) -> Result<Response> {
+async fn remove_form(owner: AtLeast<Owner>, Path(id): Path<String>) -> Result<Response> {
     let member = members::get(&owner.hub, owner.account_id(), &id).await?;
     let shown = ShownSecrets::find(&owner.hub, owner.account_id(), Some(&id)).await?;
 
@@ -215,13 +223,13 @@ pub async fn remove_form(owner: AtLeast<Owner>, Path(id): Path<String>) -> Resul
     })
 }
 
-pub async fn remove(owner: AtLeast<Owner>, Path(id): Path<String>) -> Result<Response> {
+async fn remove(owner: AtLeast<Owner>, Path(id): Path<String>) -> Result<Response> {
     let outcome =
         members::set_role(&owner.hub, &owner.actor(), owner.account_id(), &id, None).await;
     conclude(&owner, outcome, "removed").await
 }
 
-pub async fn leave_form(member: AtLeast<Teammate>) -> Result<Response> {
+async fn leave_form(member: AtLeast<Teammate>) -> Result<Response> {
     let page = &member.page();
     page.show(&Confirm::new(
         page,
@@ -231,7 +239,7 @@ pub async fn leave_form(member: AtLeast<Teammate>) -> Result<Response> {
     ))
 }
 
-pub async fn leave(member: AtLeast<Teammate>) -> Result<Response> {
+async fn leave(member: AtLeast<Teammate>) -> Result<Response> {
     let own_id = &member.who.user.id;
 
     match members::set_role(

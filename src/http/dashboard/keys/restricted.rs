@@ -5,7 +5,7 @@ use axum::extract::Path;
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::keys::RESTRICTED_SLOT;
+use super::RESTRICTED_SLOT;
 use crate::http::pages::form::{Choices, Form, Text};
 use crate::http::pages::member::{AtLeast, Developer, Member};
 use crate::http::pages::page::{Page, done};
