@@ -6,7 +6,15 @@ use syn::visit::Visit;
 
 /// Highest first. A floor may import only those after it; `cli` starts the server, so it stands
 /// above `http`.
-const FLOORS: [&str; 5] = ["cli", "http", "service", "store", "model"];
+const FLOORS: [&str; 6] = ["cli", "http", "service", "store", "runtime", "model"];
+
+/// Highest first. Within `http`, a part may import only the lines after its own.
+const HTTP_FLOORS: [&[&str]; 4] = [
+    &["server"],
+    &["admin", "api", "dashboard", "gateway", "oauth"],
+    &["pages", "rest"],
+    &["edge"],
+];
 
 /// Highest first. Within `service`, a group may import only those after it.
 const GROUPS: [&str; 7] = [
@@ -43,6 +51,25 @@ impl Import {
         floor(&self.module)
             .zip(floor(&self.path))
             .is_some_and(|(from, to)| to < from)
+    }
+
+    /// What the list does not name counts as the top, so a new part cannot be imported until it is listed.
+    fn crosses_http(&self) -> bool {
+        if !is_on(&self.module, "http") || !is_on(&self.path, "http") {
+            return false;
+        }
+        let Some(from) = self.module.get(1) else {
+            return false;
+        };
+        let floor_of = |part: &String| {
+            HTTP_FLOORS
+                .iter()
+                .position(|parts| parts.contains(&part.as_str()))
+        };
+
+        self.path
+            .get(1)
+            .is_none_or(|to| to != from && floor_of(to) <= floor_of(from))
     }
 
     /// The top of `service` is above all groups, apart from `Hub`, which each of them is handed.
@@ -210,6 +237,28 @@ fn assert_none(breaks_rule: impl Fn(&Import) -> bool) {
 #[test]
 fn floors_import_downward() {
     assert_none(Import::climbs_a_floor);
+}
+
+#[test]
+fn no_surface_imports_another_and_the_edge_imports_none() {
+    assert_none(Import::crosses_http);
+}
+
+#[test]
+fn an_import_across_http_is_noticed() {
+    for (part, source, crosses) in [
+        ("gateway", "use crate::http::dashboard::keys;", true),
+        ("admin", "use super::api::guard;", true),
+        ("edge", "use crate::http::pages::page;", true),
+        ("rest", "use crate::http::pages::form;", true),
+        ("pages", "use crate::http::Server;", true),
+        ("api", "use crate::http::rest::reply;", false),
+    ] {
+        let mut found = Vec::new();
+        parse(vec!["http".into(), part.into()], source, &mut found);
+
+        assert_eq!(found[0].crosses_http(), crosses, "{part}: {source}");
+    }
 }
 
 #[test]

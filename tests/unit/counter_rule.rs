@@ -14,6 +14,10 @@ pub struct Interval {
     pub from: i64,
     pub to: i64,
     pub growth: f64,
+    #[allow(
+        dead_code,
+        reason = "only one of the two suites that share this file reads it"
+    )]
     pub is_reset: bool,
 }
 
