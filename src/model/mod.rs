@@ -1,14 +1,14 @@
 //! Types and rules, with no I/O.
 
 #[macro_use]
-pub(crate) mod common;
+pub mod common;
 
-pub(crate) mod access;
-pub(crate) mod billing;
-pub(crate) mod identity;
-pub(crate) mod metering;
+pub mod access;
+pub mod billing;
+pub mod identity;
+pub mod metering;
 pub mod oauth;
-pub(crate) mod webhooks;
+pub mod webhooks;
 
 /// An enum whose variants have one spelling, shared by JSON, the database and the command line.
 ///

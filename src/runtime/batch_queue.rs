@@ -9,7 +9,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 
 use crate::model::common::problem::{Problem, Result};
 
-pub(crate) struct BatchQueue<Job, Answer> {
+pub struct BatchQueue<Job, Answer> {
     waiting: Mutex<VecDeque<(Job, oneshot::Sender<Result<Answer>>)>>,
     /// One for each batch that may be under way.
     permits: Arc<Semaphore>,
@@ -17,7 +17,7 @@ pub(crate) struct BatchQueue<Job, Answer> {
 }
 
 /// The callers of one batch, in the order of its jobs. The next batch waits until this is gone.
-pub(crate) struct Callers<Answer> {
+pub struct Callers<Answer> {
     replies: Vec<oneshot::Sender<Result<Answer>>>,
     _permit: OwnedSemaphorePermit,
 }

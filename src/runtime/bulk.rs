@@ -65,7 +65,7 @@ async fn run_in<T: Send + 'static>(
 }
 
 /// Runs CPU-bound work off the async threads, and behind them.
-pub(crate) async fn blocking<T: Send + 'static>(
+pub async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> Result<T> {
     run(work).await.map_err(Problem::internal)?

@@ -24,13 +24,13 @@ pub struct FairPermit {
 
 /// Which of the two limits was reached.
 #[derive(Clone, Copy)]
-pub(crate) enum Exhausted {
+pub enum Exhausted {
     Own,
     Total,
 }
 
 impl FairSemaphore {
-    pub(crate) fn new(total: usize, per_account: usize) -> Self {
+    pub fn new(total: usize, per_account: usize) -> Self {
         Self {
             total: Arc::new(Semaphore::new(total)),
             accounts: KeyedSemaphore::new(per_account),
@@ -56,7 +56,7 @@ impl FairSemaphore {
     }
 
     /// Takes `amount` only if it is free now.
-    pub(crate) fn try_take(&self, account_id: &str, amount: u32) -> Result<FairPermit, Exhausted> {
+    pub fn try_take(&self, account_id: &str, amount: u32) -> Result<FairPermit, Exhausted> {
         let own = self.accounts.try_take(&account_id.to_owned(), amount);
         let own = own.ok_or(Exhausted::Own)?;
 
@@ -71,7 +71,7 @@ impl FairSemaphore {
 
 /// The same, with a reserve that is used only once the rest is gone, and of which an account gets
 /// little. So it takes many accounts, not two, to leave a newcomer with nothing.
-pub(crate) struct WithReserve {
+pub struct WithReserve {
     pub main: FairSemaphore,
     pub reserve: FairSemaphore,
 }
@@ -89,6 +89,6 @@ impl WithReserve {
 }
 
 /// A number of bytes, as a semaphore counts them.
-pub(crate) fn amount_of(bytes: usize) -> u32 {
+pub fn amount_of(bytes: usize) -> u32 {
     u32::try_from(bytes).unwrap_or(u32::MAX)
 }

@@ -18,7 +18,7 @@ use crate::store::Transaction;
 const LOG_KEPT_FOR: i64 = 30 * DAY;
 
 /// Takes the password, and a second-factor code where one is set up.
-pub(crate) async fn delete(
+pub async fn delete(
     hub: &Hub,
     actor: &Actor,
     who: &SignedIn,
@@ -39,7 +39,7 @@ pub(crate) async fn delete(
     finish(hub, tx, actor, account_id).await
 }
 
-pub(crate) async fn delete_as_operator(hub: &Hub, actor: &Actor, account_id: &str) -> Result<()> {
+pub async fn delete_as_operator(hub: &Hub, actor: &Actor, account_id: &str) -> Result<()> {
     match hub.begin_for(account_id).await {
         Ok((tx, _)) => finish(hub, tx, actor, account_id).await,
         Err(problem) => {

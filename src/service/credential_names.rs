@@ -6,7 +6,7 @@ use crate::model::access::key::KeyKind;
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 
-pub(crate) enum Named {
+pub enum Named {
     Key {
         kind: KeyKind,
         name: String,
@@ -16,11 +16,7 @@ pub(crate) enum Named {
 }
 
 /// By id. An app that has been deleted is left out.
-pub(crate) async fn find(
-    hub: &Hub,
-    account_id: &str,
-    ids: &[&str],
-) -> Result<BTreeMap<String, Named>> {
+pub async fn find(hub: &Hub, account_id: &str, ids: &[&str]) -> Result<BTreeMap<String, Named>> {
     let mut reader = hub.store.read();
     let mut names = BTreeMap::new();
 

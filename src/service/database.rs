@@ -138,7 +138,7 @@ pub fn require_existing(config: &Config) -> Result<()> {
 }
 
 /// [`require_existing`], and on PostgreSQL it refuses a database that no hub has set up.
-pub(crate) async fn require_set_up(config: &Config) -> Result<()> {
+pub async fn require_set_up(config: &Config) -> Result<()> {
     require_existing(config)?;
 
     if config.database_url.is_some()

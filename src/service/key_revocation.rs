@@ -41,7 +41,7 @@ pub enum OldWebhooks {
 }
 
 impl OldWebhooks {
-    pub(crate) fn asked(keep: bool, disable: bool) -> Result<Self> {
+    pub fn asked(keep: bool, disable: bool) -> Result<Self> {
         match (keep, disable) {
             (false, false) => Ok(Self::default()),
             (true, false) => Ok(Self::Keep),
@@ -61,12 +61,7 @@ pub struct Rolled {
 
 /// No earlier key outlives the overlap asked for now, so a roll without one also ends an overlap
 /// under way.
-pub(crate) async fn roll(
-    hub: &Hub,
-    actor: &Actor,
-    account_id: &str,
-    roll: Roll<'_>,
-) -> Result<Rolled> {
+pub async fn roll(hub: &Hub, actor: &Actor, account_id: &str, roll: Roll<'_>) -> Result<Rolled> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
 
     match roll_within(hub, &mut tx, actor, account_id, roll).await {
@@ -79,7 +74,7 @@ pub(crate) async fn roll(
 }
 
 /// Somebody who finds a key rolled already may rely on the old one being dead, so they wait too.
-pub(crate) async fn refuse(tx: Transaction, problem: Problem) -> Problem {
+pub async fn refuse(tx: Transaction, problem: Problem) -> Problem {
     drop(tx);
     if problem.code == Code::Conflict {
         revocation::outwait_caches().await;
@@ -89,13 +84,13 @@ pub(crate) async fn refuse(tx: Transaction, problem: Problem) -> Problem {
 }
 
 /// Returns once no node goes by what these keys were.
-pub(crate) async fn commit(tx: Transaction, keys: &[Key]) -> Result<()> {
+pub async fn commit(tx: Transaction, keys: &[Key]) -> Result<()> {
     let subjects: Vec<Subject> = keys.iter().map(|key| Subject::Key(&key.id)).collect();
     revocation::commit(tx, &subjects).await
 }
 
 /// For a caller who holds the account's lock. It also returns the keys to name in [`commit`].
-pub(crate) async fn roll_within(
+pub async fn roll_within(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
@@ -148,7 +143,7 @@ fn already_rolled() -> Problem {
 }
 
 /// Gives an imported account its secret or publishable key, unless it has one by now.
-pub(crate) async fn create_first(
+pub async fn create_first(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
@@ -174,7 +169,7 @@ pub async fn webhooks_at_risk(hub: &Hub, key: &Key) -> Result<Vec<Webhook>> {
 }
 
 /// Changes a restricted key, and narrows its predecessors with it. If it loses a scope that its webhooks rest on, they are disabled.
-pub(crate) async fn edit(
+pub async fn edit(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
@@ -204,7 +199,7 @@ pub(crate) async fn edit(
 
 /// Ends a restricted key and its predecessors, and disables their webhooks. For a rolled key it cuts the overlap short, and
 /// disables those made during it, which the roll could not list. Any others that the key holds are paused.
-pub(crate) async fn revoke(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
+pub async fn revoke(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
 
     let mut predecessors = Vec::new();

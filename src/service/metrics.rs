@@ -9,7 +9,7 @@ use prometheus_client::registry::Registry;
 use crate::service::Hub;
 pub use crate::service::common::metrics::{Counter, Metrics};
 
-pub(crate) const CONTENT_TYPE: &str = prometheus_text::CONTENT_TYPE;
+pub const CONTENT_TYPE: &str = prometheus_text::CONTENT_TYPE;
 
 /// The page that Prometheus scrapes.
 pub fn render(hub: &Hub) -> String {

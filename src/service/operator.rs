@@ -22,14 +22,14 @@ use crate::service::identity::portal::{self, NewPortalSession};
 use crate::store::Transaction;
 
 /// One request by the operator.
-pub(crate) struct Call<'a> {
+pub struct Call<'a> {
     pub hub: &'a Hub,
     pub actor: &'a Actor,
     pub idempotency: Idempotency,
 }
 
 #[derive(Serialize, JsonSchema)]
-pub(crate) struct CreatedAccount {
+pub struct CreatedAccount {
     #[serde(flatten)]
     account: AccountView,
     /// Shown only this once.
@@ -39,7 +39,7 @@ pub(crate) struct CreatedAccount {
 }
 
 #[derive(Serialize, JsonSchema)]
-pub(crate) struct CreatedInvitation {
+pub struct CreatedInvitation {
     email: String,
     role: Role,
     /// It works once. Give it only to the address's owner.

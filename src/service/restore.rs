@@ -14,13 +14,13 @@ use crate::store::{Location, Store, restore};
 
 /// What becomes of the access that has ended since the backup.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Revocations {
+pub enum Revocations {
     CarryOver,
     Revive,
 }
 
 /// Returns where the database that it replaced is kept, if there was one.
-pub(crate) async fn restore(
+pub async fn restore(
     config: &Config,
     backup: &Path,
     revocations: Revocations,

@@ -8,7 +8,7 @@ use crate::model::webhooks::webhook::Webhook;
 use crate::service::Hub;
 
 #[derive(Default)]
-pub(crate) struct ShownSecrets {
+pub struct ShownSecrets {
     pub keys: Vec<Shown<Key>>,
     pub apps: Vec<HeldEntrance>,
     /// Those whose address they chose or whose secret they saw, with a key or an app of theirs too.

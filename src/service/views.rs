@@ -21,7 +21,7 @@ use crate::service::billing::statements::plan_name;
 
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Account")]
-pub(crate) struct AccountView {
+pub struct AccountView {
     id: String,
     /// What your own systems call it.
     external_id: Option<String>,
@@ -58,7 +58,7 @@ impl AccountView {
 
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Key")]
-pub(crate) struct KeyView {
+pub struct KeyView {
     id: String,
     account: String,
     kind: KeyKind,
@@ -132,7 +132,7 @@ impl KeyView {
     clippy::struct_excessive_bools,
     reason = "they are independent settings"
 )]
-pub(crate) struct AppView {
+pub struct AppView {
     client_id: String,
     /// `None` if it registered itself.
     account: Option<String>,
@@ -186,7 +186,7 @@ impl AppView {
 
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Member")]
-pub(crate) struct MemberView {
+pub struct MemberView {
     user: String,
     email: String,
     email_confirmed: bool,
@@ -210,7 +210,7 @@ impl MemberView {
 
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Event")]
-pub(crate) struct EventView {
+pub struct EventView {
     id: String,
     /// `null` for what concerns the whole hub.
     account: Option<String>,

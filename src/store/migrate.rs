@@ -72,7 +72,7 @@ const WITHHOLDING_VERSION: usize = 38;
 
 impl Store {
     /// Some release has set it up.
-    pub(crate) async fn has_schema(&self) -> Result<bool> {
+    pub async fn has_schema(&self) -> Result<bool> {
         match self.read().count(SELECT_VERSION, values![]).await {
             Err(StoreError::Failed(_)) => Ok(false),
             version => Ok(version? > 0),
@@ -80,7 +80,7 @@ impl Store {
     }
 
     /// Its schema is exactly this release's.
-    pub(crate) async fn is_migrated(&self) -> Result<bool> {
+    pub async fn is_migrated(&self) -> Result<bool> {
         let version = self.read().count(SELECT_VERSION, values![]).await?;
         Ok(usize::try_from(version) == Ok(MIGRATIONS.len()))
     }

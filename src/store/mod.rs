@@ -16,25 +16,25 @@ mod transfer;
 
 pub mod access;
 pub mod billing;
-pub(crate) mod common;
+pub mod common;
 mod identity;
 pub mod metering;
 pub mod oauth;
-pub(crate) mod restore;
+pub mod restore;
 pub mod webhooks;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 #[cfg(test)]
-pub(crate) use self::driver::postgres_url::PostgresUrl;
+pub use self::driver::postgres_url::PostgresUrl;
 use self::driver::{Connection, Database, Outcome, Script, Statement};
 pub use self::error::{Result, StoreError};
 use self::lock_queue::{LockQueues, QueueGuard};
 use self::rows::{FromRow, Row, Table, ToValue, Value};
-pub(crate) use self::shares::on_behalf_of;
+pub use self::shares::on_behalf_of;
 use self::shares::{SharePermit, Shares};
-pub(crate) use self::sized::Portion;
+pub use self::sized::Portion;
 pub use self::transfer::{back_up, copy};
 use crate::model::common::secret::Secret;
 use crate::runtime::bulk;
@@ -69,7 +69,7 @@ impl Store {
     }
 
     /// Whether transactions take turns, so that nothing is gained by running two.
-    pub(crate) fn has_one_writer(&self) -> bool {
+    pub fn has_one_writer(&self) -> bool {
         matches!(self.database, Database::Sqlite(_))
     }
 
@@ -86,12 +86,12 @@ impl Store {
     }
 
     /// From now on nothing is written unless the database is under the master key with this tag.
-    pub(crate) fn require_key_tag(&self, tag: String) {
+    pub fn require_key_tag(&self, tag: String) {
         self.database.require_key_tag(tag);
     }
 
     /// Whether there are several hosts, and a commit does not wait for a standby.
-    pub(crate) async fn fails_over_with_loss(&self) -> Result<bool> {
+    pub async fn fails_over_with_loss(&self) -> Result<bool> {
         self.database.fails_over_with_loss().await
     }
 
@@ -115,7 +115,7 @@ impl Store {
     }
 
     /// One that may [use the reserve](Transaction::use_reserve).
-    pub(crate) async fn begin_vital(&self) -> Result<Transaction> {
+    pub async fn begin_vital(&self) -> Result<Transaction> {
         let mut tx = self.begin().await?;
         tx.use_reserve();
         Ok(tx)
@@ -275,7 +275,7 @@ impl Transaction {
 
     /// Lets it commit though SQLite's disk is all but full. It is for small writes that end access, let somebody in
     /// to end it, or count what is owed.
-    pub(crate) fn use_reserve(&mut self) {
+    pub fn use_reserve(&mut self) {
         self.reader.connection.use_reserve();
     }
 

@@ -21,7 +21,7 @@ tokio::task_local! {
 
 /// Whatever `work` asks of the database counts against the party. Work outside any such call is the
 /// hub's own, and waits only for the pool.
-pub(crate) fn on_behalf_of<F: Future>(party: Party, work: F) -> impl Future<Output = F::Output> {
+pub fn on_behalf_of<F: Future>(party: Party, work: F) -> impl Future<Output = F::Output> {
     PARTY.scope(party, work)
 }
 

@@ -13,7 +13,7 @@ pub(super) const LEFT_OUT: &str = "{}";
 /// The first rows of a result.
 pub struct Portion<T> {
     pub rows: Vec<T>,
-    pub(crate) rest: Rest,
+    pub rest: Rest,
 }
 
 impl<T> Portion<T> {

@@ -6,7 +6,7 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::named_enum;
 
-pub(crate) const ADMIN_KEY: &str = "eh_ak_";
+pub const ADMIN_KEY: &str = "eh_ak_";
 
 named_enum!(
     /// In rising order.
@@ -14,7 +14,7 @@ named_enum!(
     Access { Read = "read", Write = "write" }
 );
 
-pub(crate) struct AdminKey {
+pub struct AdminKey {
     pub id: String,
     pub name: String,
     pub hash: SecretHash,

@@ -28,7 +28,7 @@ pub fn from_header(header: Option<&[u8]>) -> Result<&str> {
 }
 
 /// The token in an `Authorization` value whose scheme is `DPoP`.
-pub(crate) fn from_dpop_header(header: &[u8]) -> Option<&str> {
+pub fn from_dpop_header(header: &[u8]) -> Option<&str> {
     let (scheme, token) = header.split_first_chunk::<5>()?;
     if !scheme.eq_ignore_ascii_case(b"dpop ") {
         return None;

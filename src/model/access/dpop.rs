@@ -10,10 +10,10 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::time::{MINUTE, Time};
 
 /// How far a proof's time may be from the hub's, either way.
-pub(crate) const WINDOW: i64 = MINUTE;
+pub const WINDOW: i64 = MINUTE;
 
 /// A proof, and the request that it came with.
-pub(crate) struct Proof<'a> {
+pub struct Proof<'a> {
     pub jwt: &'a str,
     pub method: &'a str,
     /// The public address, without the query.
@@ -31,12 +31,12 @@ struct Claims {
 
 /// An access token, and the thumbprint of the key that it is bound to.
 #[derive(Clone, Copy)]
-pub(crate) struct BoundToken<'a> {
+pub struct BoundToken<'a> {
     pub token: &'a str,
     pub key: &'a str,
 }
 
-pub(crate) struct Proved {
+pub struct Proved {
     /// Its thumbprint.
     pub key: String,
     /// Of the key and the `jti`, so that nobody can use up another's.

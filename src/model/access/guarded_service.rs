@@ -10,12 +10,12 @@ use super::scope::Scopes;
 use crate::model::common::problem::{Problem, Result};
 
 /// RFC 9728 §3.
-pub(crate) const METADATA_PATH: &str = "/.well-known/oauth-protected-resource";
+pub const METADATA_PATH: &str = "/.well-known/oauth-protected-resource";
 /// As in most servers. It bounds the work that a stranger can cause before any check.
 const MAX_PATH_BYTES: usize = 8 * 1024;
 
 #[derive(Clone, Debug)]
-pub(crate) struct GuardedService {
+pub struct GuardedService {
     pub name: String,
     /// The scheme, host and port of its public address.
     pub origin: Url,
@@ -32,7 +32,7 @@ pub(crate) struct GuardedService {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Upstream {
+pub struct Upstream {
     pub origin: Url,
     pub connect_timeout: Duration,
     /// The longest silence before a response begins.
@@ -46,7 +46,7 @@ pub(crate) struct Upstream {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Route {
+pub struct Route {
     pub path: Prefix,
     /// `None` is any method.
     pub methods: Option<Vec<String>>,
@@ -175,7 +175,7 @@ impl GuardedService {
     }
 }
 
-pub(crate) fn checked_path(path: &str) -> Result<RequestPath<'_>> {
+pub fn checked_path(path: &str) -> Result<RequestPath<'_>> {
     if path.len() > MAX_PATH_BYTES {
         return Err(problem!(
             InvalidRequest,

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 /// `Ed25519` is the newer name of `EdDSA` on that curve (RFC 9864).
-pub(crate) const ALGORITHMS: [&str; 10] = [
+pub const ALGORITHMS: [&str; 10] = [
     "ES256", "ES384", "RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "EdDSA", "Ed25519",
 ];
 const MAX_JWT_BYTES: usize = 8 << 10;
@@ -16,7 +16,7 @@ const MAX_KID_BYTES: usize = 200;
 
 /// A JWK, cut down to what verifying takes.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct PublicKey {
+pub struct PublicKey {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub kid: Option<String>,
     #[serde(flatten)]
@@ -35,7 +35,7 @@ enum Numbers {
 }
 
 /// Whether the JWK holds a private or a shared key.
-pub(crate) fn is_private(jwk: &Value) -> bool {
+pub fn is_private(jwk: &Value) -> bool {
     ["d", "p", "q", "k"]
         .iter()
         .any(|member| jwk.get(member).is_some())
@@ -84,7 +84,7 @@ impl PublicKey {
 }
 
 #[derive(Deserialize)]
-pub(crate) struct Header {
+pub struct Header {
     alg: String,
     pub typ: Option<String>,
     pub kid: Option<String>,
@@ -93,7 +93,7 @@ pub(crate) struct Header {
 }
 
 /// A JWT whose signature has not been checked. Nothing in it may be believed until it is.
-pub(crate) struct Jws<'a, C> {
+pub struct Jws<'a, C> {
     pub header: Header,
     pub claims: C,
     algorithm: Algorithm,
@@ -145,7 +145,7 @@ impl<'a, C: DeserializeOwned> Jws<'a, C> {
 /// A JWT's time, in Unix seconds. Some clients send a fraction, which is dropped.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(from = "f64")]
-pub(crate) struct NumericDate(pub i64);
+pub struct NumericDate(pub i64);
 
 impl From<f64> for NumericDate {
     #[allow(

@@ -20,7 +20,7 @@ const ALGORITHM: &str = "RS256";
 
 /// A header's `typ`.
 #[derive(Clone, Copy)]
-pub(crate) enum TokenType {
+pub enum TokenType {
     Plain,
     /// RFC 9068.
     Access,
@@ -56,7 +56,7 @@ pub struct Claims {
 
 /// RFC 9449 §6.1.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Confirmation {
+pub struct Confirmation {
     /// The key's thumbprint.
     pub jkt: String,
 }
@@ -156,7 +156,7 @@ impl Signer {
     }
 
     /// With no `typ`, it is the one that this signer was made with.
-    pub(crate) fn sign(&self, typ: Option<TokenType>, claims: &impl Serialize) -> Result<String> {
+    pub fn sign(&self, typ: Option<TokenType>, claims: &impl Serialize) -> Result<String> {
         let other_header = typ.map(|typ| encode_header(&self.kid, typ.as_str()));
         let header = other_header.as_ref().unwrap_or(&self.header);
         let signed = format!("{header}.{}", encode_part(claims));
@@ -222,7 +222,7 @@ impl<'a> Unverified<'a> {
 
     /// The claims, if `key` signed them. The issuer, audience and expiry are still to be checked.
     /// Each kind of token has a claim that the others lack, so none parses as another.
-    pub(crate) fn verify<T: DeserializeOwned>(&self, key: &SigningKey) -> Option<T> {
+    pub fn verify<T: DeserializeOwned>(&self, key: &SigningKey) -> Option<T> {
         let public_key = PublicKeyComponents {
             n: BASE64URL.decode(key.modulus.as_bytes()).ok()?,
             e: BASE64URL.decode(key.exponent.as_bytes()).ok()?,

@@ -59,7 +59,7 @@ pub struct Key {
 
 impl Key {
     /// A key with no name, scopes or limits, and its secret. `key_prefix` is the brand's.
-    pub(crate) fn generate(
+    pub fn generate(
         key_prefix: &str,
         account_id: &str,
         kind: KeyKind,
@@ -78,13 +78,7 @@ impl Key {
     }
 
     /// With no name, scopes or limits, and nothing to recognise it by.
-    pub(crate) fn blank(
-        id: String,
-        account_id: &str,
-        kind: KeyKind,
-        hash: SecretHash,
-        now: Time,
-    ) -> Self {
+    pub fn blank(id: String, account_id: &str, kind: KeyKind, hash: SecretHash, now: Time) -> Self {
         Self {
             id,
             account_id: account_id.to_owned(),
@@ -105,7 +99,7 @@ impl Key {
         }
     }
 
-    pub(crate) fn set_visible_parts(&mut self, start: &str, end: &str) {
+    pub fn set_visible_parts(&mut self, start: &str, end: &str) {
         self.last_four = if start == self.kind.prefix() {
             end.to_owned()
         } else {
@@ -114,14 +108,14 @@ impl Key {
     }
 
     /// What may be shown of its start and of its end.
-    pub(crate) fn visible_parts(&self) -> (&str, &str) {
+    pub fn visible_parts(&self) -> (&str, &str) {
         self.last_four
             .split_once(HIDDEN)
             .unwrap_or((self.kind.prefix(), &self.last_four))
     }
 
     /// Takes the name, the scopes and the limits of the key that it replaces.
-    pub(crate) fn inherit_from(&mut self, old: &Self) {
+    pub fn inherit_from(&mut self, old: &Self) {
         self.name.clone_from(&old.name);
         self.scopes = old.scopes.clone();
         self.allowed_ips.clone_from(&old.allowed_ips);
@@ -132,7 +126,7 @@ impl Key {
     }
 
     /// For a key in its overlap, whose successor was edited. It takes only what narrows it.
-    pub(crate) fn narrow_to(&mut self, successor: &Self, default_rate: i64) {
+    pub fn narrow_to(&mut self, successor: &Self, default_rate: i64) {
         self.scopes = self.scopes.within(&successor.scopes);
 
         for limit in KeyLimit::ALL {
@@ -146,7 +140,7 @@ impl Key {
         }
     }
 
-    pub(crate) fn has(&self, limit: KeyLimit) -> bool {
+    pub fn has(&self, limit: KeyLimit) -> bool {
         match limit {
             KeyLimit::Expiry => self.expires_at.is_some(),
             KeyLimit::Addresses => !self.allowed_ips.is_empty(),
@@ -155,7 +149,7 @@ impl Key {
     }
 
     /// Whether, as to this limit, it allows nothing that `other` does not.
-    pub(crate) fn is_within(&self, other: &Self, limit: KeyLimit, default_rate: i64) -> bool {
+    pub fn is_within(&self, other: &Self, limit: KeyLimit, default_rate: i64) -> bool {
         let is_covered = |network| {
             other
                 .allowed_ips
@@ -175,7 +169,7 @@ impl Key {
     }
 
     /// Its scopes and limits, for the security log.
-    pub(crate) fn terms(&self) -> String {
+    pub fn terms(&self) -> String {
         let mut terms = vec![self.scopes.as_str().to_owned()];
 
         if let Some(time) = self.expires_at {
@@ -193,7 +187,7 @@ impl Key {
     }
 
     /// Neither revoked nor rolled.
-    pub(crate) fn is_current(&self) -> bool {
+    pub fn is_current(&self) -> bool {
         self.revoked_at.is_none() && self.retires_at.is_none()
     }
 
@@ -244,12 +238,12 @@ impl KeyKind {
     }
 
     /// Such as `acme_sk_`, for the `key_prefix` `acme`.
-    pub(crate) fn prefix_under(self, key_prefix: &str) -> String {
+    pub fn prefix_under(self, key_prefix: &str) -> String {
         format!("{key_prefix}{}", self.marker())
     }
 
     /// What follows the brand's part of the prefix, such as `_sk_`.
-    pub(crate) fn marker(self) -> &'static str {
+    pub fn marker(self) -> &'static str {
         &self.prefix()[DEFAULT_KEY_PREFIX.len()..]
     }
 }

@@ -14,7 +14,7 @@ const LONGEST_NAME: usize = 128;
 const PART_NAMES: [&[u8]; 2] = [b";name=_method", b";name=.method"];
 
 /// Each such parameter's name, and the method that it asks for.
-pub(crate) fn in_query(query: &str) -> Vec<(String, String)> {
+pub fn in_query(query: &str) -> Vec<(String, String)> {
     let mut found = Vec::new();
 
     // Older frameworks split at `;` too.
@@ -47,7 +47,7 @@ fn is_override(name: &str) -> bool {
 }
 
 /// Looks for the field `_method` in a form that passes by in pieces.
-pub(crate) enum FormScanner {
+pub enum FormScanner {
     /// The name that is being read, or `None` within a value.
     UrlEncoded(Option<Vec<u8>>),
     /// The end of what has passed, without what a part's header may be padded with.

@@ -17,7 +17,7 @@ const CUTS: [char; 5] = ['/', '\\', ';', '?', '#'];
 const ENDINGS: [char; 2] = ['.', ' '];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fit {
+pub enum Fit {
     /// For every backend.
     Yes,
     /// For some.
@@ -27,7 +27,7 @@ pub(crate) enum Fit {
 
 /// A route's path, which means the same to every backend.
 #[derive(Clone, Debug)]
-pub(crate) struct Prefix {
+pub struct Prefix {
     /// As a client sends it, with no `/` at the end. The root is empty.
     text: String,
     loose_segments: Vec<String>,
@@ -87,7 +87,7 @@ impl Prefix {
 }
 
 /// A request's path that stays, for every backend, under its own leading segments.
-pub(crate) struct RequestPath<'a> {
+pub struct RequestPath<'a> {
     text: &'a str,
     /// Without the empty ones.
     loose_segments: Vec<Cow<'a, str>>,

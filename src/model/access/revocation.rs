@@ -9,7 +9,7 @@ use crate::model::common::ids::StreamId;
 
 /// Something that cached entries depend on. Revoking it evicts them all, on every node.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Subject<'a> {
+pub enum Subject<'a> {
     Account(&'a str),
     /// A user's sessions. No cache holds them, but their live feeds check again.
     User(&'a str),
@@ -59,7 +59,7 @@ impl<'a> Subject<'a> {
 }
 
 /// The text of one entry in the revocation log.
-pub(crate) fn log_entry(subjects: &[Subject]) -> String {
+pub fn log_entry(subjects: &[Subject]) -> String {
     let names: Vec<Cow<str>> = subjects.iter().map(|subject| subject.log_name()).collect();
     names.join(" ")
 }
@@ -69,7 +69,7 @@ const NAMES_PER_GENERATION: usize = 50_000;
 
 /// What was revoked lately, and in which round. A round is one reading of the log.
 #[derive(Default)]
-pub(crate) struct History {
+pub struct History {
     round: u64,
     /// What was revoked up to this round may have been forgotten.
     forgotten_until: u64,
@@ -123,7 +123,7 @@ impl History {
 }
 
 /// The subjects that were revoked after some round.
-pub(crate) struct Revoked<'a> {
+pub struct Revoked<'a> {
     history: &'a History,
     after: u64,
 }

@@ -174,7 +174,7 @@ impl Catalog {
     }
 }
 
-pub(crate) fn no_such_scope(name: &str) -> Problem {
+pub fn no_such_scope(name: &str) -> Problem {
     if name.contains(',') {
         invalid!("scope", "error-scope-commas", scope = name)
     } else {

@@ -71,7 +71,7 @@ fn loose(name: &str) -> String {
 }
 
 /// Their names. `None` unless the body is one message or a batch, and plainly says.
-pub(crate) fn tools_called(body: &[u8]) -> Option<Vec<String>> {
+pub fn tools_called(body: &[u8]) -> Option<Vec<String>> {
     let text = str::from_utf8(body).ok()?;
     let messages: Vec<Object<Message>> = if text.trim_start().starts_with('[') {
         // Counted first, since a parsed message takes many times the room of `{}`.

@@ -10,11 +10,11 @@ use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 
 /// How far back the counts are kept.
-pub(crate) const KEPT_DAYS: i64 = 400;
+pub const KEPT_DAYS: i64 = 400;
 /// For one account, once the day is over. That is more keys than it can hold at once.
-pub(crate) const MAX_ROWS_PER_DAY: i64 = 12_000;
+pub const MAX_ROWS_PER_DAY: i64 = 12_000;
 /// The row that the least used of any more are added to.
-pub(crate) const OTHERS: &str = "others";
+pub const OTHERS: &str = "others";
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
@@ -34,25 +34,25 @@ pub struct UsageQuery {
     #[schemars(extend("format" = "date"))]
     to: Option<String>,
     #[serde(default)]
-    pub(crate) group_by: GroupBy,
+    pub group_by: GroupBy,
 }
 
 #[derive(Serialize, JsonSchema)]
 pub struct UsageRow {
     /// With `group_by=day`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) day: Option<String>,
+    pub day: Option<String>,
     /// With `group_by=key`: a key's id, or an app's client id.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) key: Option<String>,
+    pub key: Option<String>,
     /// Accepted requests.
-    pub(crate) requests: i64,
+    pub requests: i64,
     /// Refused for a dead key, an allow-list, a scope, a rate or the quota.
-    pub(crate) refused: i64,
+    pub refused: i64,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Tally {
+pub struct Tally {
     pub requests: i64,
     pub refused: i64,
 }
@@ -74,7 +74,7 @@ impl std::iter::Sum for Tally {
 
 impl UsageQuery {
     /// In days since 1970.
-    pub(crate) fn days(&self, now: Time) -> Result<RangeInclusive<i64>> {
+    pub fn days(&self, now: Time) -> Result<RangeInclusive<i64>> {
         let today = now.utc_day();
         let to = parse_day("to", self.to.as_deref())?.unwrap_or(today);
         let from = parse_day("from", self.from.as_deref())?.unwrap_or(to);

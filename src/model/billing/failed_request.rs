@@ -4,10 +4,10 @@ use crate::model::common::language::Language;
 use crate::model::common::time::{DAY, Time};
 
 /// For an account's keys and apps, and again for strangers, who must not push the others out.
-pub(crate) const KEPT_ENTRIES: usize = 1000;
-pub(crate) const KEPT_SECONDS: i64 = 7 * DAY;
+pub const KEPT_ENTRIES: usize = 1000;
+pub const KEPT_SECONDS: i64 = 7 * DAY;
 /// The code of a guarded service's own 5xx answer.
-pub(crate) const SERVICE_ERROR: &str = "service_error";
+pub const SERVICE_ERROR: &str = "service_error";
 
 #[derive(Clone)]
 pub struct FailedRequest {

@@ -2,7 +2,7 @@
 
 /// The kind of credential that a counter, or a row of last-seen times, belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum OwnerKind {
+pub enum OwnerKind {
     /// A secret or restricted key.
     PrivateKey,
     /// Its requests are counted apart, since strangers make them.
@@ -12,7 +12,7 @@ pub(crate) enum OwnerKind {
 
 /// How an account's requests are counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Traffic {
+pub enum Traffic {
     /// Secret and restricted keys, and access tokens.
     Private,
     /// Subscriber tokens that those minted. They are priced with them, and limited with the next.
@@ -23,7 +23,7 @@ pub(crate) enum Traffic {
 
 /// A number of requests of each [`Traffic`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Requests {
+pub struct Requests {
     pub private: i64,
     pub subscriber: i64,
     pub publishable: i64,

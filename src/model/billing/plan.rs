@@ -77,7 +77,7 @@ impl Plan {
     }
 
     /// Such as `19.00`, for 1900 cents.
-    pub(crate) fn in_whole_units(&self, amount: i64) -> String {
+    pub fn in_whole_units(&self, amount: i64) -> String {
         let places = self.decimal_places();
         if places == 0 {
             return amount.to_string();

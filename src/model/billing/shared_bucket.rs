@@ -12,7 +12,7 @@ const UNFORGIVEN_SECONDS: f64 = 0.75;
 /// rate, and takes from it what the other nodes report. So one node alone can use all of the rate,
 /// and nobody needs to know how many there are.
 #[derive(Default)]
-pub(crate) struct SharedBucket {
+pub struct SharedBucket {
     rate: f64,
     /// Below zero while the nodes together are ahead of the rate.
     level: f64,

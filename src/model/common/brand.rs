@@ -5,11 +5,11 @@ use bytes::Bytes;
 use super::color::Color;
 use super::language::{Language, best_ranked};
 
-pub(crate) const PRODUCT_NAME: &str = "SmartElektroHub";
-pub(crate) const DEFAULT_KEY_PREFIX: &str = "eh";
+pub const PRODUCT_NAME: &str = "SmartElektroHub";
+pub const DEFAULT_KEY_PREFIX: &str = "eh";
 
 #[derive(Clone, Debug)]
-pub(crate) struct Brand {
+pub struct Brand {
     pub name: String,
     pub logo: Option<Logo>,
     pub color: Option<Color>,
@@ -21,7 +21,7 @@ pub(crate) struct Brand {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Logo {
+pub struct Logo {
     pub media_type: &'static str,
     pub content: Bytes,
 }

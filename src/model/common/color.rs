@@ -15,10 +15,10 @@ const DARK_BACKGROUND: Color = Color([0x17, 0x1a, 0x23]);
 
 /// In sRGB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Color([u8; 3]);
+pub struct Color([u8; 3]);
 
 /// What the pages need of a brand's colour.
-pub(crate) struct Palette {
+pub struct Palette {
     pub button: Color,
     pub button_hover: Color,
     pub button_text: Color,
@@ -27,7 +27,7 @@ pub(crate) struct Palette {
 }
 
 /// For one theme: the colour of links, and the tint behind what is selected.
-pub(crate) struct Accent {
+pub struct Accent {
     pub text: Color,
     pub tint: Color,
 }

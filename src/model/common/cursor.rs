@@ -47,7 +47,7 @@ impl Cursor {
 
 /// What lies beyond the items that were read for a page, within the number that was asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Rest {
+pub enum Rest {
     None,
     /// The page's bytes ran out first.
     Unread,
@@ -109,7 +109,7 @@ impl Paging {
     }
 
     /// The same, for items that may have stopped short because they are large.
-    pub(crate) fn cut<T>(
+    pub fn cut<T>(
         &self,
         list: &str,
         mut data: Vec<T>,
@@ -143,7 +143,7 @@ pub struct List<T> {
 }
 
 impl<T> List<T> {
-    pub(crate) fn map<U>(self, change: impl FnMut(T) -> U) -> List<U> {
+    pub fn map<U>(self, change: impl FnMut(T) -> U) -> List<U> {
         List {
             data: self.data.into_iter().map(change).collect(),
             has_more: self.has_more,

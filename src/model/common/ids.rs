@@ -8,7 +8,7 @@ use super::time::Time;
 /// 120 bits, which is 24 base32 characters.
 const ID_BYTES: usize = 15;
 /// How many hex digits a stream's number takes in an id.
-pub(crate) const STREAM_DIGITS: usize = 16;
+pub const STREAM_DIGITS: usize = 16;
 /// Enough hex digits for the microseconds of any record's time.
 const TIME_DIGITS: usize = 13;
 
@@ -18,7 +18,7 @@ pub fn new_id(prefix: &str) -> String {
 }
 
 /// Whether an account of any hub could have this id, for a service that ignores case.
-pub(crate) fn is_like_account_id(text: &str) -> bool {
+pub fn is_like_account_id(text: &str) -> bool {
     let text = text.to_ascii_lowercase();
     let decoded = text
         .strip_prefix("acct_")
@@ -29,7 +29,7 @@ pub(crate) fn is_like_account_id(text: &str) -> bool {
 
 /// Random ids that sort roughly in the order of their making. Many rows with such ids land side by
 /// side in an index, where wholly random ones would each change a page of their own.
-pub(crate) struct IdSequence {
+pub struct IdSequence {
     prefix: &'static str,
     next: u64,
 }
@@ -95,7 +95,7 @@ impl std::fmt::Display for RecordId {
 }
 
 /// Accepts only the spelling that we print, so that one object has one id.
-pub(crate) fn parse_hex(text: &str, digits: usize) -> Option<i64> {
+pub fn parse_hex(text: &str, digits: usize) -> Option<i64> {
     let is_lower_hex = |byte: u8| matches!(byte, b'0'..=b'9' | b'a'..=b'f');
     if text.len() != digits || !text.bytes().all(is_lower_hex) {
         return None;

@@ -173,7 +173,7 @@ impl Text {
     }
 
     /// A message that names the API's parameters has a twin, `…-on-page`, that speaks of a form's fields.
-    pub(crate) fn for_page(&self) -> Self {
+    pub fn for_page(&self) -> Self {
         Self {
             is_for_page: true,
             ..self.clone()
@@ -181,7 +181,7 @@ impl Text {
     }
 
     /// Its name, if that alone is enough to render it.
-    pub(crate) fn key_if_plain(&self) -> Option<&'static str> {
+    pub fn key_if_plain(&self) -> Option<&'static str> {
         self.arguments.is_empty().then_some(self.key)
     }
 

@@ -2,8 +2,8 @@
 
 #[macro_use]
 pub mod problem;
-pub(crate) mod brand;
-pub(crate) mod color;
+pub mod brand;
+pub mod color;
 
 pub mod cursor;
 pub mod ids;

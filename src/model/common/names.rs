@@ -84,13 +84,13 @@ pub fn normal_email(email: &str) -> String {
 
 /// The same for every spelling of one mailbox. A browser may send `пример.рф` as `xn--e1afmkfd.xn--p1ai`,
 /// and a keyboard may send `й` as one character or as two.
-pub(crate) fn email_key(email: &str) -> String {
+pub fn email_key(email: &str) -> String {
     let email: String = normal_email(email).nfc().collect();
     with_ascii_domain(&email)
 }
 
 /// The address as mail servers take it. A domain that is not valid is left as it is.
-pub(crate) fn with_ascii_domain(email: &str) -> String {
+pub fn with_ascii_domain(email: &str) -> String {
     if let Some((local, domain)) = email.rsplit_once('@')
         && let Ok(domain) = idna::domain_to_ascii(domain)
     {

@@ -63,7 +63,7 @@ pub fn client_address<'a>(
 }
 
 /// Whether these lists of hops name anybody but `client` and the trusted proxies.
-pub(crate) fn has_other_hop<'a>(
+pub fn has_other_hop<'a>(
     lists: impl Iterator<Item = &'a [u8]>,
     client: IpAddr,
     trusted: &[IpNet],
@@ -119,7 +119,7 @@ pub fn is_public(address: IpAddr) -> bool {
 }
 
 /// As far as its spelling tells. A name must still resolve to public addresses.
-pub(crate) fn has_public_host(url: &Url) -> bool {
+pub fn has_public_host(url: &Url) -> bool {
     match url.host() {
         Some(Host::Ipv4(address)) => is_public(address.into()),
         Some(Host::Ipv6(address)) => is_public(address.into()),
@@ -137,14 +137,14 @@ fn is_public_name(name: &str) -> bool {
 }
 
 /// Whether what is sent to this host never leaves the machine.
-pub(crate) fn is_loopback_host(host: &str) -> bool {
+pub fn is_loopback_host(host: &str) -> bool {
     match host.trim_matches(['[', ']']).parse::<IpAddr>() {
         Ok(address) => address.to_canonical().is_loopback(),
         Err(_) => host.eq_ignore_ascii_case("localhost"),
     }
 }
 
-pub(crate) fn is_loopback_url(url: &str) -> bool {
+pub fn is_loopback_url(url: &str) -> bool {
     Url::parse(url).is_ok_and(|url| url.host_str().is_some_and(is_loopback_host))
 }
 
@@ -167,7 +167,7 @@ pub fn parse_origin(text: &str) -> Option<String> {
 
 /// Whether many visitors may hide behind this address: a proxy on the same network looks like one
 /// visitor until the operator names it in `TRUSTED_PROXIES`.
-pub(crate) fn may_be_a_proxy(address: IpAddr) -> bool {
+pub fn may_be_a_proxy(address: IpAddr) -> bool {
     match address.to_canonical() {
         IpAddr::V4(v4) => {
             // 100.64.0.0/10, which Tailscale and some clusters use.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 /// An account is several parties, so that neither strangers, nor an app, nor a leaked key can keep
 /// its members from using the dashboard. A variant holds the account's id unless it says otherwise.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Party {
+pub enum Party {
     /// Its secret and restricted keys.
     Keys(Arc<str>),
     /// The access tokens that apps hold for it.

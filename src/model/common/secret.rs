@@ -23,7 +23,7 @@ pub const DEVICE_CODE: &str = "eh_dc_";
 pub const BROWSER_TOKEN: &str = "eh_bt_";
 pub const MAIL_TOKEN: &str = "eh_mt_";
 /// How every JWT starts: `{"` in base64.
-pub(crate) const JWT_START: &str = "eyJ";
+pub const JWT_START: &str = "eyJ";
 
 /// 200 bits, which is 40 base32 characters.
 pub const RANDOM_BYTES: usize = 25;
@@ -141,7 +141,7 @@ impl SecretHash {
         Self::from_bytes(HEXLOWER.decode(hex.as_bytes()).ok()?)
     }
 
-    pub(crate) fn from_bytes(bytes: Vec<u8>) -> Option<Self> {
+    pub fn from_bytes(bytes: Vec<u8>) -> Option<Self> {
         bytes.try_into().ok().map(Self)
     }
 }
@@ -158,7 +158,7 @@ pub fn redact(text: &str) -> String {
 }
 
 /// The same, with no copy of a text that stays as it is.
-pub(crate) fn redacted(text: &str) -> Cow<'_, str> {
+pub fn redacted(text: &str) -> Cow<'_, str> {
     const MAX_CHARACTERS: usize = 300;
 
     if text.len() < SHORTEST_SECRET {

@@ -3,7 +3,7 @@
 use super::time::Time;
 
 /// In place of an account's id, for what concerns the whole hub.
-pub(crate) const NO_ACCOUNT: &str = "";
+pub const NO_ACCOUNT: &str = "";
 
 crate::model::named_enum!(EventKind {
     AccountCreated = "account-created",
@@ -80,7 +80,7 @@ crate::model::named_enum!(ActorKind {
 /// Who acted is copied as it was then, so that an entry still tells after a user has left or an app
 /// is deleted.
 #[derive(Clone, Debug)]
-pub(crate) struct SecurityEvent {
+pub struct SecurityEvent {
     pub id: String,
     pub account_id: String,
     pub kind: EventKind,
@@ -116,7 +116,7 @@ impl SecurityEvent {
 }
 
 /// An event in the operator's feed.
-pub(crate) struct NumberedEvent {
+pub struct NumberedEvent {
     pub number: i64,
     pub event: SecurityEvent,
     pub external_id: Option<String>,

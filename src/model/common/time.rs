@@ -90,18 +90,18 @@ impl Time {
         self.timestamp().strftime("%Y-%m").to_string()
     }
 
-    pub(crate) fn utc_date(self) -> Date {
+    pub fn utc_date(self) -> Date {
         TimeZone::UTC.to_datetime(self.timestamp()).date()
     }
 
     /// The last day that jiff can hold has no such instant, and gives [`Self::MAX`].
-    pub(crate) fn utc_midnight(day: Date) -> Self {
+    pub fn utc_midnight(day: Date) -> Self {
         let midnight = TimeZone::UTC.to_timestamp(day.at(0, 0, 0, 0));
         midnight.map_or(Self::MAX, Self::from)
     }
 
     /// When the next billing month begins.
-    pub(crate) fn end_of_utc_month(self) -> Self {
+    pub fn end_of_utc_month(self) -> Self {
         Self::utc_midnight(self.utc_date().first_of_month().saturating_add(1.month()))
     }
 }

@@ -9,7 +9,7 @@ use super::secret::{Secret, SecretHash, random_bytes, same_bytes};
 
 const MASTER_KEY_BYTES: usize = 32;
 /// The length of what [`Vault::sign`] returns.
-pub(crate) const TAG_BYTES: usize = 32;
+pub const TAG_BYTES: usize = 32;
 /// What the signing keys of earlier master keys are sealed to.
 const EARLIER_KEYS: &str = "earlier signing keys";
 
@@ -45,12 +45,12 @@ impl Vault {
     }
 
     /// What a database stores to tell whether it is opened with its own master key.
-    pub(crate) fn check_tag(&self) -> String {
+    pub fn check_tag(&self) -> String {
         HEXLOWER.encode(&self.sign("master key check", &[]))
     }
 
     /// The same after rotations. `sealed` comes from [`Self::seal_lineage_of`].
-    pub(crate) fn after(mut self, sealed: &str) -> Result<Self> {
+    pub fn after(mut self, sealed: &str) -> Result<Self> {
         let earlier = self.open(EARLIER_KEYS, sealed)?;
         self.lineage = [earlier.as_chunks().0, &self.lineage].concat();
 
@@ -58,18 +58,18 @@ impl Vault {
     }
 
     /// Whether `other` has this master key, or one that came before it.
-    pub(crate) fn descends_from(&self, other: &Self) -> bool {
+    pub fn descends_from(&self, other: &Self) -> bool {
         other.lineage.iter().any(|key| self.lineage.contains(key))
     }
 
     /// What this vault needs to recognise the hashes that `earlier` made.
-    pub(crate) fn seal_lineage_of(&self, earlier: &Self) -> String {
+    pub fn seal_lineage_of(&self, earlier: &Self) -> String {
         self.seal(EARLIER_KEYS, earlier.lineage.as_flattened())
     }
 
     /// For storing a secret that is too short for a plain hash. Its text is gone by the time that the master
     /// key changes, so each master key hashes what the one before it gave.
-    pub(crate) fn keyed_hash(&self, purpose: &'static str, secret: &[u8]) -> SecretHash {
+    pub fn keyed_hash(&self, purpose: &'static str, secret: &[u8]) -> SecretHash {
         let mut keys = self
             .lineage
             .iter()
@@ -82,7 +82,7 @@ impl Vault {
     }
 
     /// What [`Self::keyed_hash`] gives here for the secret that had this hash under the master key before.
-    pub(crate) fn rehash(&self, earlier: SecretHash) -> SecretHash {
+    pub fn rehash(&self, earlier: SecretHash) -> SecretHash {
         rehash(&self.signing, earlier)
     }
 

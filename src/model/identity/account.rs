@@ -20,11 +20,11 @@ pub struct Account {
 }
 
 impl Account {
-    pub(crate) fn new(name: &str, now: Time) -> Self {
+    pub fn new(name: &str, now: Time) -> Self {
         Self::with_id(new_id("acct"), name, now)
     }
 
-    pub(crate) fn with_id(id: String, name: &str, now: Time) -> Self {
+    pub fn with_id(id: String, name: &str, now: Time) -> Self {
         Self {
             id,
             name: name.to_owned(),
@@ -38,7 +38,7 @@ impl Account {
 }
 
 /// An account with all that the operator knows of it. It may have no members.
-pub(crate) struct AccountRecord {
+pub struct AccountRecord {
     pub account: Account,
     /// What the operator's own systems call it.
     pub external_id: Option<String>,

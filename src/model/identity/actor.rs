@@ -9,14 +9,14 @@ use super::session::SignedIn;
 use super::user::User;
 
 #[derive(Clone)]
-pub(crate) struct Actor {
+pub struct Actor {
     pub who: Who,
     /// Where the request came from; `None` for a command.
     pub address: Option<IpAddr>,
 }
 
 #[derive(Clone)]
-pub(crate) enum Who {
+pub enum Who {
     User {
         id: String,
         email: String,

@@ -5,10 +5,10 @@ use super::membership::Role;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 
-pub(crate) const INVITATION_TOKEN: &str = "eh_iv_";
+pub const INVITATION_TOKEN: &str = "eh_iv_";
 
 #[derive(Clone, Debug)]
-pub(crate) struct Invitation {
+pub struct Invitation {
     pub id: String,
     pub account_id: String,
     pub email: String,
@@ -25,7 +25,7 @@ pub(crate) struct Invitation {
 }
 
 /// An invitation as one of its links found it.
-pub(crate) struct Followed {
+pub struct Followed {
     pub invitation: Invitation,
     pub account: Account,
     /// It was the mailed link, which only the owner of the address can have.

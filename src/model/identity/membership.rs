@@ -20,7 +20,7 @@ named_enum!(
 );
 
 #[derive(Clone, Debug)]
-pub(crate) struct Membership {
+pub struct Membership {
     pub account_id: String,
     pub user_id: String,
     pub role: Role,
@@ -28,7 +28,7 @@ pub(crate) struct Membership {
 }
 
 /// An account as one of its members sees it.
-pub(crate) struct Place {
+pub struct Place {
     pub account: Account,
     pub role: Role,
     pub requires_second_factor: bool,
@@ -36,7 +36,7 @@ pub(crate) struct Place {
 
 impl Role {
     /// A viewer may let an app read, and no more.
-    pub(crate) fn check_may_grant(self, scopes: &Scopes) -> Result<()> {
+    pub fn check_may_grant(self, scopes: &Scopes) -> Result<()> {
         match scopes.iter().find(|scope| !scope.ends_with(":read")) {
             Some(scope) if self == Self::Viewer => {
                 Err(problem!(Forbidden, "error-role-scope", scope = scope))
@@ -47,7 +47,7 @@ impl Role {
 }
 
 /// A user as their account's team sees them.
-pub(crate) struct TeamMember {
+pub struct TeamMember {
     pub user_id: String,
     pub email: String,
     pub email_confirmed: bool,
@@ -57,13 +57,13 @@ pub(crate) struct TeamMember {
 }
 
 /// A secret, or a webhook made with one, and the address of the person who was shown it.
-pub(crate) struct Shown<T> {
+pub struct Shown<T> {
     pub item: T,
     pub email: String,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum SecondFactorRule {
+pub enum SecondFactorRule {
     Optional,
     Required,
 }

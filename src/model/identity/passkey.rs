@@ -7,7 +7,7 @@ use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 
 #[derive(Clone)]
-pub(crate) struct Passkey {
+pub struct Passkey {
     pub id: String,
     pub user_id: String,
     pub credential_hash: SecretHash,
@@ -21,7 +21,7 @@ pub(crate) struct Passkey {
 }
 
 /// The host to which passkeys are tied. The refusal says why browsers allow none at this address.
-pub(crate) fn host_of(auth_url: &str) -> Result<String> {
+pub fn host_of(auth_url: &str) -> Result<String> {
     let url = Url::parse(auth_url).ok();
     let Some(Host::Domain(host)) = url.as_ref().and_then(Url::host) else {
         return Err(problem!(Conflict, "error-passkeys-ip", url = auth_url));

@@ -8,13 +8,13 @@ use crate::model::common::language::Language;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 
-pub(crate) const PORTAL_LINK: &str = "eh_pl_";
+pub const PORTAL_LINK: &str = "eh_pl_";
 /// Of the token in the cookie. It tells, even afterwards, that the session came from the portal.
-pub(crate) const PORTAL_SESSION: &str = "eh_ps_";
+pub const PORTAL_SESSION: &str = "eh_ps_";
 
 /// First a link, and then the session that it opened.
 #[derive(Clone)]
-pub(crate) struct PortalVisit {
+pub struct PortalVisit {
     pub id: String,
     pub link_hash: SecretHash,
     /// `None` until the link is used.

@@ -11,7 +11,7 @@ use crate::model::common::time::Time;
 
 /// One `[sso.NAME]` of the settings file.
 #[derive(Clone, Debug)]
-pub(crate) struct Provider {
+pub struct Provider {
     pub name: String,
     pub label: String,
     pub issuer: String,
@@ -64,13 +64,13 @@ impl Provider {
 }
 
 /// Whether secrets may be sent there: over https, or to this machine.
-pub(crate) fn is_safe_address(url: &Url) -> bool {
+pub fn is_safe_address(url: &Url) -> bool {
     url.scheme() == "https" || (url.scheme() == "http" && is_loopback_url(url.as_str()))
 }
 
 /// What a provider has asserted about a person.
 #[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Identity {
+pub struct Identity {
     pub subject: String,
     pub email: Option<String>,
     pub email_verified: bool,
@@ -89,7 +89,7 @@ impl Identity {
 
 /// Ties a user to one issuer's subject.
 #[derive(Clone)]
-pub(crate) struct ProviderLink {
+pub struct ProviderLink {
     pub id: String,
     pub user_id: String,
     pub issuer: String,

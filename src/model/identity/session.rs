@@ -31,7 +31,7 @@ named_enum!(
     clippy::struct_excessive_bools,
     reason = "they are independent columns"
 )]
-pub(crate) struct Session {
+pub struct Session {
     /// Of the token in its cookie.
     pub hash: SecretHash,
     pub user_id: String,
@@ -88,7 +88,7 @@ impl Session {
 
 /// A session and its user, who may belong to no account.
 #[derive(Clone)]
-pub(crate) struct Login {
+pub struct Login {
     pub session: Session,
     pub user: User,
 }
@@ -112,7 +112,7 @@ impl Login {
 
 /// A login, and the account that it acts in.
 #[derive(Clone)]
-pub(crate) struct SignedIn {
+pub struct SignedIn {
     pub login: Login,
     pub account: Account,
     /// The user's role in that account.
@@ -142,7 +142,7 @@ impl Deref for SignedIn {
 }
 
 /// The browser and the system that a `User-Agent` names, in our own words only.
-pub(crate) fn browser_name(user_agent: &str) -> String {
+pub fn browser_name(user_agent: &str) -> String {
     // In order, since each also claims to be those after it.
     const BROWSERS: &[(&str, &str)] = &[
         ("YaBrowser/", "Yandex Browser"),

@@ -8,7 +8,7 @@ use crate::model::common::secret::Secret;
 
 /// How the connection is encrypted.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Encryption {
+pub enum Encryption {
     /// `smtps://`: TLS from the start.
     Implicit,
     /// `?tls=required`, and the default: STARTTLS, or no mail.
@@ -21,7 +21,7 @@ pub(crate) enum Encryption {
     None,
 }
 
-pub(crate) struct SmtpUrl {
+pub struct SmtpUrl {
     pub host: String,
     pub port: u16,
     pub encryption: Encryption,

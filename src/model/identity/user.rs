@@ -6,10 +6,10 @@ use crate::model::common::time::Time;
 use crate::model::named_enum;
 
 /// Ends the stand-in for an address that its proven owner has claimed. No mail can reach it.
-pub(crate) const NO_ADDRESS: &str = "@unconfirmed.invalid";
+pub const NO_ADDRESS: &str = "@unconfirmed.invalid";
 
 #[derive(Clone)]
-pub(crate) struct User {
+pub struct User {
     pub id: String,
     /// The account that they created, which a command means by their e-mail address. It gives no
     /// access by itself.
@@ -58,7 +58,7 @@ named_enum!(
 );
 
 /// A new address that applies once its link is followed.
-pub(crate) struct EmailChange {
+pub struct EmailChange {
     pub user_id: String,
     pub hash: SecretHash,
     pub email: String,

@@ -1,7 +1,7 @@
 //! Meter data: streams, records and reports.
 
-pub(crate) mod export;
-pub(crate) mod import;
+pub mod export;
+pub mod import;
 pub mod record;
 pub mod report;
 pub mod stream;

@@ -20,7 +20,7 @@ pub const END_OF_TIME: Time = Time::from_seconds(4_133_980_800);
 /// The years that [`checked_time`] accepts, as the OpenAPI document states them.
 const YEARS_PATTERN: &str = "^(19[7-9][0-9]|20[0-9]{2}|2100)-";
 /// Far beyond any meter, and small enough that no sum overflows.
-pub(crate) const MAX_MAGNITUDE: f64 = 1e100;
+pub const MAX_MAGNITUDE: f64 = 1e100;
 /// Just below 2^53, up to which a double holds every whole number.
 const MAX_EXACT_INTEGER: f64 = 9e15;
 

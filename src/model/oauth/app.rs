@@ -8,8 +8,8 @@ use crate::model::common::time::Time;
 pub const MAX_APPS: usize = 100;
 
 /// How commands and forms name the two grants that an app must be allowed.
-pub(crate) const CLIENT_CREDENTIALS: &str = "client_credentials";
-pub(crate) const DEVICE_CODE: &str = "device_code";
+pub const CLIENT_CREDENTIALS: &str = "client_credentials";
+pub const DEVICE_CODE: &str = "device_code";
 
 #[derive(Clone, Debug, Default)]
 pub struct App {
@@ -34,7 +34,7 @@ pub struct App {
 
 /// What an app's owner can set besides what [`App`] holds.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct AppPolicy {
+pub struct AppPolicy {
     /// Where a browser may go after signing out.
     pub logout_uris: Vec<String>,
     /// Its authorization requests must be pushed (RFC 9126).
@@ -47,7 +47,7 @@ pub(crate) struct AppPolicy {
 
 /// The secret before the last roll.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct OldSecret {
+pub struct OldSecret {
     pub hash: Option<SecretHash>,
     pub works_until: Time,
 }
@@ -64,7 +64,7 @@ impl OldSecret {
 
 /// What is kept only of an app that registered itself.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct SelfRegistration {
+pub struct SelfRegistration {
     /// Those that it returns to. They are shown beside its name, which it chose itself.
     pub hosts: String,
     /// Somebody has consented to it.
@@ -108,7 +108,7 @@ impl SelfRegistration {
 
 /// All that is stored of an app.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct AppRecord {
+pub struct AppRecord {
     pub app: App,
     pub policy: AppPolicy,
     pub old_secret: OldSecret,
@@ -117,13 +117,13 @@ pub(crate) struct AppRecord {
 
 /// Whether an app can keep a secret (RFC 6749 §2.1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ClientType {
+pub enum ClientType {
     Confidential,
     Public,
 }
 
 impl App {
-    pub(crate) fn client_type(&self) -> ClientType {
+    pub fn client_type(&self) -> ClientType {
         if self.is_public() {
             ClientType::Public
         } else {
@@ -131,7 +131,7 @@ impl App {
         }
     }
 
-    pub(crate) fn is_self_registered(&self) -> bool {
+    pub fn is_self_registered(&self) -> bool {
         self.account_id.is_empty()
     }
 

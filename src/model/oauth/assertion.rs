@@ -6,14 +6,14 @@ use crate::model::access::jose::NumericDate;
 use crate::model::common::problem::Result;
 use crate::model::common::time::{MINUTE, Time};
 
-pub(crate) const ASSERTION_TYPE: &str = "urn:ietf:params:oauth:client-assertion-type:jwt-bearer";
+pub const ASSERTION_TYPE: &str = "urn:ietf:params:oauth:client-assertion-type:jwt-bearer";
 /// A used one is remembered until it could no longer pass, so that must be soon.
 const MAX_AGE: i64 = 10 * MINUTE;
 /// How far the app's clock may be ahead.
 const SKEW: i64 = MINUTE;
 
 #[derive(Deserialize)]
-pub(crate) struct AssertionClaims {
+pub struct AssertionClaims {
     pub iss: String,
     /// The `client_id`.
     pub sub: String,

@@ -19,7 +19,7 @@ const MAX_NONCE: usize = 1000;
 
 /// Who asks, and where the answer should go.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct ReplyTo {
+pub struct ReplyTo {
     pub client_id: String,
     /// An app that has registered only one need not name it.
     pub redirect_uri: Option<String>,
@@ -44,7 +44,7 @@ impl ReplyTo {
 
 /// What is asked for.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct AuthorizationRequest {
+pub struct AuthorizationRequest {
     pub asked: Asked,
     /// A well-formed S256 challenge.
     pub challenge: Option<String>,
@@ -116,14 +116,14 @@ fn dpop_key(parameters: &Parameters) -> Result<Option<String>> {
 
 /// How a request reached the hub.
 #[derive(Clone, Copy)]
-pub(crate) enum Channel {
+pub enum Channel {
     Browser,
     /// By the hash of its `request_uri`.
     Pushed(SecretHash),
 }
 
 /// Both parts of a request that an app sent ahead of the browser (RFC 9126).
-pub(crate) struct PushedRequest {
+pub struct PushedRequest {
     pub hash: SecretHash,
     pub sealed: String,
     /// The user's id.
@@ -133,7 +133,7 @@ pub(crate) struct PushedRequest {
 
 /// A person's answer on the consent page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Decision {
+pub enum Decision {
     Allow,
     Deny,
 }

@@ -9,12 +9,12 @@ use crate::model::common::secret::{BASE32, SecretHash};
 /// Of the address's hash. Nobody can find two addresses that share as many.
 const ID_BYTES: usize = 25;
 
-pub(crate) fn is_document_url(client_id: &str) -> bool {
+pub fn is_document_url(client_id: &str) -> bool {
     client_id.starts_with("https://")
 }
 
 /// A document's app has an id that every node derives alike.
-pub(crate) fn app_id(client_id: &str) -> Cow<'_, str> {
+pub fn app_id(client_id: &str) -> Cow<'_, str> {
     if !is_document_url(client_id) {
         return client_id.into();
     }
@@ -24,7 +24,7 @@ pub(crate) fn app_id(client_id: &str) -> Cow<'_, str> {
 }
 
 /// It must be spelt as it will be fetched, or it could name one place and be read from another.
-pub(crate) fn check_document_url(client_id: &str) -> Result<()> {
+pub fn check_document_url(client_id: &str) -> Result<()> {
     match fetchable(client_id) {
         Some(url) if url.as_str() == client_id && url.path() != "/" => Ok(()),
         _ => Err(problem!(InvalidClient, "error-document-url")),

@@ -12,7 +12,7 @@ const MAX_URL_BYTES: usize = 500;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum ClientKeys {
+pub enum ClientKeys {
     Listed(Vec<PublicKey>),
     /// The address of a key set.
     At(String),
@@ -65,7 +65,7 @@ impl ClientKeys {
 }
 
 /// The keys of a JWK Set that can be used. Others, such as those for encryption, are passed over.
-pub(crate) fn read_set(set: &Value) -> Result<Vec<PublicKey>> {
+pub fn read_set(set: &Value) -> Result<Vec<PublicKey>> {
     let Some(members) = set["keys"].as_array() else {
         return Err(invalid!("jwks", "error-jwks-malformed"));
     };
@@ -85,7 +85,7 @@ pub(crate) fn read_set(set: &Value) -> Result<Vec<PublicKey>> {
 }
 
 /// An https address with no user name, password or fragment.
-pub(crate) fn fetchable(text: &str) -> Option<Url> {
+pub fn fetchable(text: &str) -> Option<Url> {
     let is_plain = text.len() <= MAX_URL_BYTES
         && text
             .bytes()

@@ -21,7 +21,7 @@ const MAX_HOSTS_SHOWN: usize = 300;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum AuthMethod {
+pub enum AuthMethod {
     ClientSecretBasic,
     ClientSecretPost,
     PrivateKeyJwt,
@@ -40,7 +40,7 @@ impl AuthMethod {
 
 /// Fields that are not here are ignored, and `null` is the same as leaving one out.
 #[derive(Deserialize)]
-pub(crate) struct ClientMetadata {
+pub struct ClientMetadata {
     /// These two matter only in a document.
     client_id: Option<Value>,
     client_secret: Option<IgnoredAny>,
@@ -55,7 +55,7 @@ pub(crate) struct ClientMetadata {
     require_pushed_authorization_requests: Option<bool>,
 }
 
-pub(crate) fn bad_metadata(problem: Problem) -> Problem {
+pub fn bad_metadata(problem: Problem) -> Problem {
     problem.recoded(Code::InvalidClientMetadata)
 }
 
@@ -191,7 +191,7 @@ fn hosts_of(uris: &[String]) -> String {
 
 /// What was registered (RFC 7591 §3.2.1).
 #[derive(Serialize)]
-pub(crate) struct ClientInformation<'a> {
+pub struct ClientInformation<'a> {
     client_id: &'a str,
     client_id_issued_at: i64,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -13,7 +13,7 @@ pub const CODE_TTL: i64 = MINUTE;
 
 /// A consent on its way to the app, which exchanges it for a grant.
 #[derive(Clone, Debug)]
-pub(crate) struct AuthorizationCode {
+pub struct AuthorizationCode {
     pub hash: SecretHash,
     pub app_id: String,
     pub account_id: String,
@@ -48,7 +48,7 @@ impl AuthorizationCode {
 }
 
 /// The challenge, if there is one. Only S256 is accepted.
-pub(crate) fn parse_challenge<'a>(
+pub fn parse_challenge<'a>(
     challenge: Option<&'a str>,
     method: Option<&str>,
 ) -> Result<Option<&'a str>> {
@@ -71,7 +71,7 @@ pub(super) fn is_digest(text: &str) -> bool {
 }
 
 /// A public app has no secret, so nothing but PKCE ties a code to it.
-pub(crate) fn check_challenge_given(challenge: Option<&str>, app: &App) -> Result<()> {
+pub fn check_challenge_given(challenge: Option<&str>, app: &App) -> Result<()> {
     // Anybody can get a secret by registering, so such an app is no better known than a public one.
     if (app.is_public() || app.is_self_registered()) && challenge.is_none() {
         return Err(challenge_required());

@@ -8,7 +8,7 @@ use crate::model::common::time::Time;
 use crate::model::identity::session::Session;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Demands {
+pub struct Demands {
     pub prompt: Prompt,
     /// Seconds since the person last showed who they are.
     pub max_age: Option<u32>,
@@ -19,7 +19,7 @@ pub(crate) struct Demands {
 
 /// Values that the hub does not know are ignored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Prompt {
+pub struct Prompt {
     pub none: bool,
     pub login: bool,
     /// Also for `select_account`, since the consent page is where an account is chosen.

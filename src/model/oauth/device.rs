@@ -17,7 +17,7 @@ named_enum!(DeviceStatus { Pending = "pending", Allowed = "allowed", Denied = "d
 
 /// A device's request, from its start until the device has fetched its tokens.
 #[derive(Clone, Debug)]
-pub(crate) struct DeviceCode {
+pub struct DeviceCode {
     pub hash: SecretHash,
     pub user_code_hash: SecretHash,
     pub app_id: String,

@@ -13,7 +13,7 @@ pub const REFRESH_IDLE_TTL: i64 = 90 * DAY;
 
 /// One consent. Revoking it deletes the row.
 #[derive(Clone, Debug)]
-pub(crate) struct Grant {
+pub struct Grant {
     pub id: String,
     pub app_id: String,
     pub account_id: String,
@@ -35,7 +35,7 @@ pub(crate) struct Grant {
 
 /// The user who answers a request for consent, and the account that they answer for.
 #[derive(Clone, Copy)]
-pub(crate) struct Consenter<'a> {
+pub struct Consenter<'a> {
     pub account_id: &'a str,
     pub user_id: &'a str,
     pub authentication: Option<Authentication>,

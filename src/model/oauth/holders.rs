@@ -8,14 +8,14 @@ use crate::model::named_enum;
 named_enum!(EntranceKind { Secret = "secret", PublicKey = "public_key", RedirectUri = "redirect_uri" });
 
 #[derive(Clone, PartialEq, Eq)]
-pub(crate) struct Entrance {
+pub struct Entrance {
     pub kind: EntranceKind,
     /// A secret's hash, a key's thumbprint, or an address. Empty for keys that are older than this record.
     pub value: String,
 }
 
 /// An entrance, and a member who was shown it or supplied it.
-pub(crate) struct HeldEntrance {
+pub struct HeldEntrance {
     pub app_id: String,
     pub app_name: String,
     pub entrance: Entrance,

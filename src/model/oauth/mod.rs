@@ -1,19 +1,19 @@
 //! Apps, and the grants and codes that accounts give them.
 
-pub(crate) mod app;
-pub(crate) mod assertion;
-pub(crate) mod authorization_request;
-pub(crate) mod client_id;
-pub(crate) mod client_keys;
-pub(crate) mod client_metadata;
-pub(crate) mod code;
-pub(crate) mod demands;
-pub(crate) mod device;
-pub(crate) mod grant;
-pub(crate) mod holders;
-pub(crate) mod openid;
-pub(crate) mod parameters;
-pub(crate) mod permission;
-pub(crate) mod redirect;
-pub(crate) mod rotation;
-pub(crate) mod token_request;
+pub mod app;
+pub mod assertion;
+pub mod authorization_request;
+pub mod client_id;
+pub mod client_keys;
+pub mod client_metadata;
+pub mod code;
+pub mod demands;
+pub mod device;
+pub mod grant;
+pub mod holders;
+pub mod openid;
+pub mod parameters;
+pub mod permission;
+pub mod redirect;
+pub mod rotation;
+pub mod token_request;

@@ -24,7 +24,7 @@ impl IdentityScope {
 
 /// When and how the person who consented had shown who they are.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Authentication {
+pub struct Authentication {
     /// Unix seconds.
     pub time: i64,
     pub method: SignInMethod,
@@ -61,7 +61,7 @@ impl Authentication {
 
 /// The UserInfo reply, which an ID token also holds.
 #[derive(Default, Serialize)]
-pub(crate) struct PersonClaims {
+pub struct PersonClaims {
     /// The user.
     pub sub: String,
     /// The account that they consented for.
@@ -78,7 +78,7 @@ pub(crate) struct PersonClaims {
 
 /// An ID token's payload. It names no grant, so the door cannot take it for an access token.
 #[derive(Serialize)]
-pub(crate) struct IdClaims {
+pub struct IdClaims {
     pub iss: String,
     pub aud: String,
     pub iat: i64,
@@ -96,7 +96,7 @@ pub(crate) struct IdClaims {
 
 /// What is read from an ID token that comes back as a hint.
 #[derive(Deserialize)]
-pub(crate) struct Hint {
+pub struct Hint {
     pub iss: String,
     pub aud: String,
     pub sub: String,

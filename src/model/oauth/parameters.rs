@@ -18,7 +18,7 @@ impl Parameters {
         Self(pairs.collect())
     }
 
-    pub(crate) fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
+    pub fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
         let named = self.0.iter().filter(move |(key, _)| key == name);
         named.map(|(_, value)| value.as_str())
     }
@@ -35,7 +35,7 @@ impl Parameters {
         Ok(first)
     }
 
-    pub(crate) fn owned(&self, name: &str) -> Result<Option<String>> {
+    pub fn owned(&self, name: &str) -> Result<Option<String>> {
         Ok(self.get(name)?.map(str::to_owned))
     }
 

@@ -8,7 +8,7 @@ use crate::model::common::problem::Result;
 
 /// `scope` and `resource` as they were sent. They may name what this hub does not know.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Asked {
+pub struct Asked {
     pub scope: String,
     pub resources: Vec<String>,
 }
@@ -24,7 +24,7 @@ impl Asked {
 
 /// What a consent covers, or a token carries.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Permission {
+pub struct Permission {
     /// The API's and the services'.
     pub scopes: Scopes,
     /// OpenID Connect's. If there are any, `openid` is among them.
@@ -61,7 +61,7 @@ impl Permission {
 
 /// Where tokens work (RFC 8707).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Audience {
+pub enum Audience {
     /// The app named no resource. Its tokens are for the API, unless a token request names a service.
     #[default]
     Unnamed,

@@ -6,7 +6,7 @@ use super::app::ClientType;
 use crate::model::common::problem::Result;
 
 /// For one app.
-pub(crate) const MAX_REDIRECT_URIS: usize = 20;
+pub const MAX_REDIRECT_URIS: usize = 20;
 const MAX_URI_BYTES: usize = 2000;
 /// What a reply adds to the query.
 const REPLY_PARAMETERS: [&str; 4] = ["code", "state", "iss", "error"];
@@ -30,7 +30,7 @@ const RESERVED_PREFIXES: [&str; 9] = [
 
 /// https, http on loopback, or a native app's reverse-domain scheme (RFC 8252). A public app's own
 /// scheme need not have a dot, as many an editor's has not.
-pub(crate) fn check_registration(client_type: ClientType, uri: &str) -> Result<()> {
+pub fn check_registration(client_type: ClientType, uri: &str) -> Result<()> {
     let malformed = || invalid!("redirect_uri", "error-redirect-malformed", uri = uri);
     let is_allowed = |byte: u8| byte.is_ascii_graphic() && !b"\\\"<>*".contains(&byte);
     if uri.len() > MAX_URI_BYTES || !uri.bytes().all(is_allowed) {
@@ -111,7 +111,7 @@ pub fn matches(registered: &str, asked: &str) -> bool {
 
 /// The same, but `localhost` may come with any port too. Native apps register it, against RFC 8252's
 /// advice, and PKCE keeps the code from any other program that listens there.
-pub(crate) fn matches_for_public_app(registered: &str, asked: &str) -> bool {
+pub fn matches_for_public_app(registered: &str, asked: &str) -> bool {
     registered == asked
         || Loopback::parse(registered)
             .is_some_and(|loopback| Loopback::parse(asked) == Some(loopback))
@@ -152,7 +152,7 @@ fn is_port(digits: &str) -> bool {
 }
 
 /// Where it leads, for a person to judge: a host in ASCII, or an app's own scheme.
-pub(crate) fn host_of(uri: &str) -> String {
+pub fn host_of(uri: &str) -> String {
     let Ok(url) = Url::parse(uri) else {
         return String::new();
     };
@@ -164,7 +164,7 @@ pub(crate) fn host_of(uri: &str) -> String {
 }
 
 /// Whether it leads to a program on the person's own device, which could be any.
-pub(crate) fn is_on_device(uri: &str) -> bool {
+pub fn is_on_device(uri: &str) -> bool {
     !uri.starts_with("https://")
 }
 

@@ -7,7 +7,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::{Secret, SecretHash};
 
 /// One variant for each `grant_type`.
-pub(crate) enum TokenRequest {
+pub enum TokenRequest {
     AuthorizationCode(CodeRequest),
     RefreshToken(RefreshRequest),
     ClientCredentials(Asked),
@@ -27,7 +27,7 @@ impl TokenRequest {
 }
 
 /// RFC 6749 §4.1.3.
-pub(crate) struct CodeRequest {
+pub struct CodeRequest {
     pub code: SecretHash,
     /// Its absence is refused only later, so that a replay without it still revokes the code's
     /// tokens.
@@ -48,7 +48,7 @@ impl CodeRequest {
 }
 
 /// RFC 6749 §6.
-pub(crate) struct RefreshRequest {
+pub struct RefreshRequest {
     pub token: Secret,
     /// With no scope, all that the grant has.
     pub asked: Asked,
@@ -64,7 +64,7 @@ impl RefreshRequest {
 }
 
 /// RFC 8628 §3.4.
-pub(crate) struct DevicePoll {
+pub struct DevicePoll {
     pub device_code: SecretHash,
     pub resources: Vec<String>,
 }

@@ -1,4 +1,4 @@
 //! Webhooks and their deliveries.
 
-pub(crate) mod record;
+pub mod record;
 pub mod webhook;

@@ -7,7 +7,7 @@ use super::webhook::{EventType, Webhook, WebhookStatus};
 use crate::model::common::time::Time;
 
 /// A delivery's `error` once it can no longer be sent.
-pub(crate) const ADDRESS_CHANGED: &str = "address_changed";
+pub const ADDRESS_CHANGED: &str = "address_changed";
 
 #[derive(Clone)]
 pub struct WebhookRecord {
@@ -62,7 +62,7 @@ pub struct SecretRoll {
 }
 
 /// What a webhook can listen for.
-pub(crate) fn subscribable_events() -> impl Iterator<Item = EventType> {
+pub fn subscribable_events() -> impl Iterator<Item = EventType> {
     EventType::ALL
         .iter()
         .copied()

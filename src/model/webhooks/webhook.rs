@@ -80,7 +80,7 @@ pub struct Webhook {
 
 impl Webhook {
     /// For the security log, which a viewer reads. The rest of an address is often a secret.
-    pub(crate) fn label(&self) -> String {
+    pub fn label(&self) -> String {
         let url = Url::parse(&self.url).ok();
         let host = url.as_ref().and_then(Url::host_str).unwrap_or_default();
 

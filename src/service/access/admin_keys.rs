@@ -24,7 +24,7 @@ impl Dependent for AdminKey {
 }
 
 /// Returns the key, and the only copy of its text.
-pub(crate) async fn create(
+pub async fn create(
     hub: &Hub,
     actor: &Actor,
     name: &str,
@@ -61,11 +61,11 @@ pub(crate) async fn create(
     Ok((key, secret))
 }
 
-pub(crate) async fn list(hub: &Hub) -> Result<Vec<AdminKey>> {
+pub async fn list(hub: &Hub) -> Result<Vec<AdminKey>> {
     Ok(hub.store.read().admin_keys().await?)
 }
 
-pub(crate) async fn revoke(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
+pub async fn revoke(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
     let mut tx = hub.store.begin().await?;
     tx.lock_hub().await?;
     let mut key = tx
@@ -92,11 +92,7 @@ pub(crate) async fn revoke(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
 }
 
 /// The key, if it is alive and may be used from there.
-pub(crate) async fn authenticate(
-    hub: &Hub,
-    token: &str,
-    caller: Caller<'_>,
-) -> Result<Arc<AdminKey>> {
+pub async fn authenticate(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<Arc<AdminKey>> {
     if !is_well_formed(ADMIN_KEY, token) {
         return Err(not_an_admin_key());
     }
@@ -131,6 +127,6 @@ fn not_an_admin_key() -> Problem {
 }
 
 /// Takes one request from the key's allowance.
-pub(crate) fn throttle(hub: &Hub, key: &AdminKey) -> Allowance {
+pub fn throttle(hub: &Hub, key: &AdminKey) -> Allowance {
     limiter_of(hub, &key.id.as_str().into(), None, hub.config.rate_limit).take()
 }

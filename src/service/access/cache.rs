@@ -18,7 +18,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::time::uptime;
 
 /// A cached value that a revocation can end.
-pub(crate) trait Dependent: Send + Sync + 'static {
+pub trait Dependent: Send + Sync + 'static {
     /// Roughly what an ordinary one takes, with its key and its place in the cache.
     const BYTES: usize = 640;
 
@@ -117,7 +117,7 @@ impl Trust {
 }
 
 /// A cache that every revocation reaches. Any group can get one from the door.
-pub(crate) struct TrustedCache<K, V> {
+pub struct TrustedCache<K, V> {
     trust: Arc<Trust>,
     entries: Cache<K, Entry<V>, ByBytes>,
 }

@@ -89,7 +89,7 @@ impl Credential {
     }
 
     /// Whose share of the hub its requests use.
-    pub(crate) fn party(&self) -> Party {
+    pub fn party(&self) -> Party {
         let account_id = self.account_id.clone();
 
         match self.kind {
@@ -101,7 +101,7 @@ impl Credential {
         }
     }
 
-    pub(crate) fn attribution(&self) -> Attribution {
+    pub fn attribution(&self) -> Attribution {
         Attribution {
             counter: self.holder.counter.clone(),
             by_stranger: self.traffic() != Traffic::Private,
@@ -145,7 +145,7 @@ impl Credential {
     }
 
     /// A guarded service never takes what strangers hold, whatever its scopes.
-    pub(crate) fn require_for_service(&self, scopes: &Scopes) -> Result<()> {
+    pub fn require_for_service(&self, scopes: &Scopes) -> Result<()> {
         if self.kind.has_public_scopes() {
             return Err(problem!(
                 InsufficientScope,
@@ -158,16 +158,16 @@ impl Credential {
     }
 
     /// What the operator's own systems call its account.
-    pub(crate) fn external_id(&self) -> Option<&str> {
+    pub fn external_id(&self) -> Option<&str> {
         self.holder.terms.external_id.as_deref()
     }
 
-    pub(crate) fn plan_name(&self) -> &str {
+    pub fn plan_name(&self) -> &str {
         &self.holder.terms.plan.name
     }
 
     /// The user who consented, unless it comes from a key or from an app's own grant.
-    pub(crate) fn user_id(&self) -> Option<&str> {
+    pub fn user_id(&self) -> Option<&str> {
         match self.origin().root() {
             Root::Key(_) => None,
             Root::Grant(grant) => grant.user_id.as_deref(),
@@ -205,11 +205,7 @@ impl Credential {
     }
 
     /// Counts a request unless the plan refuses it. `allowance` becomes the plan's if that is the tighter.
-    pub(crate) fn count_within_plan(
-        &self,
-        hub: &Hub,
-        allowance: &mut Option<Allowance>,
-    ) -> Result<()> {
+    pub fn count_within_plan(&self, hub: &Hub, allowance: &mut Option<Allowance>) -> Result<()> {
         let counter = &self.holder.counter;
         let plan = &self.holder.terms.plan;
         if !plan.limits_requests() {
@@ -224,7 +220,7 @@ impl Credential {
         Ok(())
     }
 
-    pub(crate) fn count_refusal(&self) {
+    pub fn count_refusal(&self) {
         self.holder.counter.count_refusal();
     }
 

@@ -77,7 +77,7 @@ impl Door {
     }
 
     /// A cache of up to `bytes` that revocations reach, for another group to own.
-    pub(crate) fn new_cache<K, V>(&self, bytes: usize) -> TrustedCache<K, V>
+    pub fn new_cache<K, V>(&self, bytes: usize) -> TrustedCache<K, V>
     where
         K: Clone + Eq + Hash + Send + Sync + 'static,
         V: Dependent,
@@ -86,11 +86,11 @@ impl Door {
     }
 
     /// True while the revocation log is being followed in time.
-    pub(crate) fn is_trusted(&self) -> bool {
+    pub fn is_trusted(&self) -> bool {
         self.trust.holds()
     }
 
-    pub(crate) fn cached_credentials(&self) -> usize {
+    pub fn cached_credentials(&self) -> usize {
         self.keys.len() + self.access_tokens.len() + self.subscriber_tokens.len()
     }
 
@@ -106,7 +106,7 @@ impl Door {
     }
 
     /// Changes whenever something is revoked, or the log cannot be read.
-    pub(crate) fn changes(&self) -> watch::Receiver<()> {
+    pub fn changes(&self) -> watch::Receiver<()> {
         self.trust.changes.subscribe()
     }
 
@@ -196,7 +196,7 @@ impl KeptCaller {
 }
 
 /// Who the caller is, if the credential is alive and may be used from there, in this way.
-pub(crate) async fn authenticate(
+pub async fn authenticate(
     hub: &Hub,
     token: &str,
     caller: Caller<'_>,
@@ -231,13 +231,13 @@ fn count_ended_token() {
 }
 
 /// Whose token this is, for a request that was refused before it came to the door.
-pub(crate) async fn attribute(hub: &Hub, token: &str, address: IpAddr) -> Option<Attribution> {
+pub async fn attribute(hub: &Hub, token: &str, address: IpAddr) -> Option<Attribution> {
     let principal = identify(hub, token, address).await.ok()?;
     Some(principal.attribution())
 }
 
 /// For a request that was let in and is still under way. How it was presented cannot have changed.
-pub(crate) async fn check_again(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<Principal> {
+pub async fn check_again(hub: &Hub, token: &str, caller: Caller<'_>) -> Result<Principal> {
     let principal = identify(hub, token, caller.address).await?;
     let now = hub.clock.now();
     check_standing(&principal, caller, now)?;
@@ -263,7 +263,7 @@ fn check_standing(principal: &Credential, caller: Caller<'_>, now: Time) -> Resu
 }
 
 /// What the token is, dead or alive. A warm one costs a hash and a look-up.
-pub(crate) async fn identify(hub: &Hub, token: &str, address: IpAddr) -> Result<Principal> {
+pub async fn identify(hub: &Hub, token: &str, address: IpAddr) -> Result<Principal> {
     let hash = SecretHash::of(token);
 
     match hub.access.door.cache_for(token).get(&hash) {

@@ -40,7 +40,7 @@ impl Reply {
 pub struct Idempotency(Option<Keyed>);
 
 #[derive(Clone)]
-pub(crate) struct Keyed {
+pub struct Keyed {
     /// Of the credential's id and the key, so that no credential gets another's reply.
     hash: SecretHash,
     /// Of the path and the body, to notice a key that is used for a different request.
@@ -74,7 +74,7 @@ impl Idempotency {
     }
 
     /// The operator's key has no account.
-    pub(crate) fn of_caller(
+    pub fn of_caller(
         credential_id: &str,
         account_id: Option<&Arc<str>>,
         key: Option<&[u8]>,
@@ -107,7 +107,7 @@ impl Idempotency {
     ///
     /// The caller holds the lock that its work needs, so a repeat that is still under way has
     /// finished by now.
-    pub(crate) async fn earlier(
+    pub async fn earlier(
         &self,
         hub: &Hub,
         tx: &mut Transaction,
@@ -121,7 +121,7 @@ impl Idempotency {
     }
 
     /// Stores the reply, sealed, since it may hold a secret.
-    pub(crate) async fn remember(
+    pub async fn remember(
         &self,
         hub: &Hub,
         tx: &mut Transaction,
@@ -145,12 +145,7 @@ impl Idempotency {
     }
 
     /// Commits the work and its reply together.
-    pub(crate) async fn commit(
-        &self,
-        hub: &Hub,
-        mut tx: Transaction,
-        reply: Reply,
-    ) -> Result<Reply> {
+    pub async fn commit(&self, hub: &Hub, mut tx: Transaction, reply: Reply) -> Result<Reply> {
         self.remember(hub, &mut tx, &reply).await?;
         tx.commit().await?;
 

@@ -24,7 +24,7 @@ pub async fn current(tx: &mut Transaction, account_id: &str, kind: KeyKind) -> R
 }
 
 /// Stores the first secret or publishable key of an account that has none.
-pub(crate) async fn add_first(
+pub async fn add_first(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
@@ -64,7 +64,7 @@ pub struct Replacement {
 
 /// Stores a successor to `current`, and lets it and its predecessors work for at most `overlap`
 /// more seconds.
-pub(crate) async fn replace(
+pub async fn replace(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
@@ -140,14 +140,14 @@ fn retire(key: &mut Key, now: Time, overlap: i64) {
 }
 
 /// A key before and after an edit.
-pub(crate) struct Edit {
+pub struct Edit {
     pub before: Key,
     pub after: Key,
     /// Those still in their overlap, which it narrowed too.
     pub predecessors: Vec<Key>,
 }
 
-pub(crate) async fn edit(
+pub async fn edit(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
@@ -185,7 +185,7 @@ pub(crate) async fn edit(
 }
 
 /// Only the operator can bring an expired key back, and nobody a revoked one.
-pub(crate) fn check_editable(hub: &Hub, actor: &Actor, key: &Key) -> Result<()> {
+pub fn check_editable(hub: &Hub, actor: &Actor, key: &Key) -> Result<()> {
     if key.kind.is_standard() {
         return Err(problem!(Conflict, "error-edit-standard-key"));
     }
@@ -201,7 +201,7 @@ pub(crate) fn check_editable(hub: &Hub, actor: &Actor, key: &Key) -> Result<()> 
 
 /// Ends a restricted key, or a rolled key's overlap. Returns the key, or `None` if it was revoked
 /// already.
-pub(crate) async fn mark_revoked(
+pub async fn mark_revoked(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
@@ -224,11 +224,7 @@ pub(crate) async fn mark_revoked(
 }
 
 /// Ends the overlaps of the keys that this one replaced, and returns those keys.
-pub(crate) async fn end_predecessors(
-    hub: &Hub,
-    tx: &mut Transaction,
-    key: &Key,
-) -> Result<Vec<Key>> {
+pub async fn end_predecessors(hub: &Hub, tx: &mut Transaction, key: &Key) -> Result<Vec<Key>> {
     let mut predecessors = tx.predecessors(key).await?;
 
     for old in &mut predecessors {

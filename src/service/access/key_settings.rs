@@ -17,7 +17,7 @@ const MAX_LIFETIME: i64 = 100 * 365 * DAY;
 
 /// The one shape in which pages, commands and the operator's API ask. What is `None` stays as it is.
 #[derive(Default)]
-pub(crate) struct KeySettings {
+pub struct KeySettings {
     pub name: Option<String>,
     /// Each entry may hold several, separated by spaces.
     pub scopes: Option<Vec<String>>,
@@ -28,7 +28,7 @@ pub(crate) struct KeySettings {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Expiry {
+pub enum Expiry {
     Never,
     /// Seconds from now.
     In(i64),
@@ -36,7 +36,7 @@ pub(crate) enum Expiry {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum RateLimit {
+pub enum RateLimit {
     /// The hub's `RATE_LIMIT`.
     Default,
     PerSecond(i64),

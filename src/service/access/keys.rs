@@ -18,13 +18,13 @@ use crate::service::common::security_log;
 use crate::store::Transaction;
 
 /// A key under the hub's brand, not yet stored, and its secret.
-pub(crate) fn generate(hub: &Hub, account_id: &str, kind: KeyKind) -> (Key, Secret) {
+pub fn generate(hub: &Hub, account_id: &str, kind: KeyKind) -> (Key, Secret) {
     let key_prefix = &hub.config.brand.key_prefix;
     Key::generate(key_prefix, account_id, kind, hub.clock.unique_now())
 }
 
 /// Returns the key, and the only copy of its text.
-pub(crate) async fn create_restricted(
+pub async fn create_restricted(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
@@ -38,7 +38,7 @@ pub(crate) async fn create_restricted(
 }
 
 /// Returns the key, and the only copy of its text. The caller holds the account's lock.
-pub(crate) async fn add_restricted(
+pub async fn add_restricted(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
@@ -79,7 +79,7 @@ pub(super) fn no_such_key() -> Problem {
 }
 
 /// Sets the sites that may use the publishable key. An empty list allows them all.
-pub(crate) async fn set_origins(
+pub async fn set_origins(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
@@ -128,7 +128,7 @@ pub async fn account_of(hub: &Hub, id: &str) -> Result<String> {
 }
 
 /// For the operator too.
-pub(crate) async fn by_id(hub: &Hub, id: &str) -> Result<Listed> {
+pub async fn by_id(hub: &Hub, id: &str) -> Result<Listed> {
     // Somebody who holds a leaked key's text must not take "no such key" for "it is gone".
     if !id.starts_with("key_") {
         return Err(problem!(NotFound, "error-not-key-id"));
@@ -169,7 +169,7 @@ pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<Listed>> {
 }
 
 /// One page of the keys that the account ever had, newest first.
-pub(crate) async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<Listed>> {
+pub async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<Listed>> {
     const LIST: &str = "keys";
 
     let keys = hub
@@ -190,7 +190,7 @@ fn cursor_of(listed: &Listed) -> Cursor {
 }
 
 /// The keys that the API Keys page shows.
-pub(crate) struct Overview {
+pub struct Overview {
     /// The secret and publishable keys that work, each kind's current one first.
     pub standard: Vec<Listed>,
     pub restricted: List<Listed>,
@@ -200,7 +200,7 @@ pub(crate) struct Overview {
 }
 
 /// `paging` is for the restricted keys.
-pub(crate) async fn overview(hub: &Hub, account_id: &str, paging: &Paging) -> Result<Overview> {
+pub async fn overview(hub: &Hub, account_id: &str, paging: &Paging) -> Result<Overview> {
     const LIST: &str = "restricted keys";
     const REVOKED_SHOWN: usize = 20;
 

@@ -6,7 +6,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::service::Hub;
 
-pub(crate) struct Lease {
+pub struct Lease {
     pub hub: Hub,
     pub token: Secret,
     pub caller: KeptCaller,

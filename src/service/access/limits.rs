@@ -47,22 +47,12 @@ pub fn throttle(hub: &Hub, principal: &Credential, address: IpAddr) -> Allowance
 }
 
 /// For what anybody may use: one visitor cannot spend the others' allowance.
-pub(crate) fn throttle_visitor(
-    hub: &Hub,
-    owner: &Arc<str>,
-    address: IpAddr,
-    rate: i64,
-) -> Allowance {
+pub fn throttle_visitor(hub: &Hub, owner: &Arc<str>, address: IpAddr, rate: i64) -> Allowance {
     limiter_of(hub, owner, Some(visitor(address)), rate).take()
 }
 
 /// It allows `rate` requests a second.
-pub(crate) fn limiter_of(
-    hub: &Hub,
-    owner: &Arc<str>,
-    visitor: Option<IpAddr>,
-    rate: i64,
-) -> Arc<Limiter> {
+pub fn limiter_of(hub: &Hub, owner: &Arc<str>, visitor: Option<IpAddr>, rate: i64) -> Arc<Limiter> {
     let key = LimiterKey {
         owner: owner.clone(),
         visitor,
@@ -75,7 +65,7 @@ pub(crate) fn limiter_of(
 }
 
 /// It allows one visitor `rate` requests a minute.
-pub(crate) fn limiter_per_minute(
+pub fn limiter_per_minute(
     hub: &Hub,
     owner: &Arc<str>,
     address: IpAddr,

@@ -1,24 +1,24 @@
 //! Credentials: keys, the door that checks them, its caches, revocation, rate limits and signing
 //! keys.
 
-pub(crate) mod admin_keys;
+pub mod admin_keys;
 mod cache;
 mod credential;
 mod door;
-pub(crate) mod idempotency;
+pub mod idempotency;
 mod imported;
 mod interner;
-pub(crate) mod key_changes;
-pub(crate) mod key_settings;
-pub(crate) mod keys;
-pub(crate) mod lease;
+pub mod key_changes;
+pub mod key_settings;
+pub mod keys;
+pub mod lease;
 mod limits;
 pub(super) mod origin;
-pub(crate) mod presentation;
-pub(crate) mod proofs;
+pub mod presentation;
+pub mod proofs;
 mod resolve;
 pub(super) mod revocation;
-pub(crate) mod signing_keys;
+pub mod signing_keys;
 mod signing_queue;
 
 use std::sync::Arc;
@@ -26,7 +26,7 @@ use std::sync::Arc;
 pub(super) use self::cache::{Dependent, TrustedCache};
 pub use self::credential::{Credential, CredentialKind, Principal};
 pub use self::door::{Caller, Door, KeptCaller};
-pub(crate) use self::door::{attribute, authenticate};
+pub use self::door::{attribute, authenticate};
 pub(super) use self::door::{check_again, identify};
 use self::interner::Interner;
 use self::limits::VisitorLimiters;

@@ -12,7 +12,7 @@ use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 
-pub(crate) enum Origin {
+pub enum Origin {
     Key(KeyOrigin),
     /// Boxed, like the next, since most cached credentials are keys and each takes the room of the
     /// largest variant.
@@ -22,7 +22,7 @@ pub(crate) enum Origin {
 
 pub(super) static PLAIN_KEY: Origin = Origin::Key(KeyOrigin(None));
 
-pub(crate) struct AccessTokenOrigin {
+pub struct AccessTokenOrigin {
     pub grant: GrantOrigin,
     /// The only service at which it works. Without one, it was issued for the API.
     pub service_url: Option<String>,
@@ -34,13 +34,13 @@ pub(crate) struct AccessTokenOrigin {
     pub expires_at: Time,
 }
 
-pub(crate) struct SubscriberOrigin {
+pub struct SubscriberOrigin {
     pub minted_by: Minter,
     pub expires_at: Time,
 }
 
 /// What minted a subscriber token. The token ends with it, and keeps its restrictions.
-pub(crate) enum Minter {
+pub enum Minter {
     Key(KeyOrigin),
     AccessToken(GrantOrigin),
 }
@@ -48,7 +48,7 @@ pub(crate) enum Minter {
 /// What the door keeps of a key. Most keys are alive and have no restriction, and so keep nothing.
 /// The rest share theirs with the subscriber tokens that they minted.
 #[derive(Clone)]
-pub(crate) struct KeyOrigin(Option<Arc<Restrictions>>);
+pub struct KeyOrigin(Option<Arc<Restrictions>>);
 
 /// An empty list allows everything.
 #[derive(PartialEq)]
@@ -72,7 +72,7 @@ static UNRESTRICTED: Restrictions = Restrictions {
 };
 
 /// The grant behind an access token, and what else revokes that token.
-pub(crate) struct GrantOrigin {
+pub struct GrantOrigin {
     pub app_id: String,
     pub app_owner_id: String,
     /// Who consented. An app's own grant has nobody.
@@ -82,7 +82,7 @@ pub(crate) struct GrantOrigin {
 }
 
 /// The key or the grant at the root of a credential.
-pub(crate) enum Root<'a> {
+pub enum Root<'a> {
     Key(&'a KeyOrigin),
     Grant(&'a GrantOrigin),
 }

@@ -12,7 +12,7 @@ use crate::service::Hub;
 
 /// The default is a Bearer token at the API.
 #[derive(Default)]
-pub(crate) struct Presentation<'a> {
+pub struct Presentation<'a> {
     pub service: Option<&'a GuardedService>,
     /// The service's route takes no access token that was issued for the API.
     pub needs_audience: bool,

@@ -29,12 +29,7 @@ const PROOFS_PER_COMMIT: usize = 512;
 type ProofId = [u8; 16];
 
 /// All that needs no database. The proof counts only once [`spend`] has taken it.
-pub(crate) fn verify(
-    hub: &Hub,
-    party: Party,
-    proof: &Proof,
-    bound: Option<BoundToken>,
-) -> Result<Proved> {
+pub fn verify(hub: &Hub, party: Party, proof: &Proof, bound: Option<BoundToken>) -> Result<Proved> {
     let now = hub.clock.now();
     let proved = proof.verify(bound, now)?;
 
@@ -54,7 +49,7 @@ pub(crate) fn verify(
 }
 
 /// Refuses a proof that any node has taken. Those that arrive during one commit share the next.
-pub(crate) async fn spend(hub: &Hub, proved: &Proved) -> Result<()> {
+pub async fn spend(hub: &Hub, proved: &Proved) -> Result<()> {
     let start = |ids, callers| {
         tokio::spawn(spend_and_answer(hub.clone(), ids, callers));
     };

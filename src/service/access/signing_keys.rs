@@ -21,7 +21,7 @@ impl Dependent for Keyring {
 }
 
 /// With no `typ`, it is `ACCESS_TOKEN_TYP`.
-pub(crate) async fn sign(
+pub async fn sign(
     hub: &Hub,
     typ: Option<TokenType>,
     claims: impl Serialize + Send + 'static,
@@ -46,7 +46,7 @@ async fn load_keyring(hub: &Hub) -> Result<Keyring> {
 }
 
 /// The claims and their key, if one of ours that is not retired signed the token.
-pub(crate) async fn verify<T: DeserializeOwned>(
+pub async fn verify<T: DeserializeOwned>(
     hub: &Hub,
     token: &str,
 ) -> Result<Option<(T, SigningKey)>> {
@@ -73,7 +73,7 @@ async fn generate(hub: &Hub) -> Result<SigningKey> {
 }
 
 /// Of nodes that start together, only the first stores its key.
-pub(crate) async fn ensure_key(hub: &Hub) -> Result<()> {
+pub async fn ensure_key(hub: &Hub) -> Result<()> {
     if !list(hub).await?.is_empty() {
         return Ok(());
     }
@@ -90,7 +90,7 @@ pub(crate) async fn ensure_key(hub: &Hub) -> Result<()> {
 
 /// What a rotation does to the keys before it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum EarlierKeys {
+pub enum EarlierKeys {
     /// Their live tokens go on working.
     KeepVerifying,
     /// Every token that they signed is dead at once.
@@ -98,7 +98,7 @@ pub(crate) enum EarlierKeys {
 }
 
 /// Returns the new `kid`.
-pub(crate) async fn rotate(hub: &Hub, fate: EarlierKeys) -> Result<String> {
+pub async fn rotate(hub: &Hub, fate: EarlierKeys) -> Result<String> {
     let key = generate(hub).await?;
 
     let mut tx = hub.store.begin_vital().await?;

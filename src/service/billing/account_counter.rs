@@ -21,7 +21,7 @@ const WATCHED_FOR: Duration = Duration::from_secs(10);
 /// A plan may be raised at any time, so nobody is told to stay away for weeks.
 const LONGEST_RETRY_AFTER: u32 = 3600;
 
-pub(crate) struct AccountCounter {
+pub struct AccountCounter {
     pub account_id: Arc<str>,
     /// Those not yet written, by [`Traffic`].
     unwritten: [AtomicI64; 3],

@@ -12,32 +12,32 @@ tokio::task_local! {
 /// The credential that a request came with, alive or not.
 #[derive(Clone)]
 pub struct Attribution {
-    pub(crate) counter: Arc<UsageCounter>,
+    pub counter: Arc<UsageCounter>,
     /// The publishable key, a subscriber token or an ended access token.
-    pub(crate) by_stranger: bool,
+    pub by_stranger: bool,
 }
 
 impl Attribution {
-    pub(crate) fn account_id(&self) -> &str {
+    pub fn account_id(&self) -> &str {
         &self.counter.account.account_id
     }
 
     /// A key's id or a grant's.
-    pub(crate) fn credential_id(&self) -> &str {
+    pub fn credential_id(&self) -> &str {
         &self.counter.owner_id
     }
 }
 
 /// Runs the handling of one request, in which [`note`] and [`take`] work.
-pub(crate) fn scope<F: Future>(handling: F) -> impl Future<Output = F::Output> {
+pub fn scope<F: Future>(handling: F) -> impl Future<Output = F::Output> {
     FOUND.scope(Cell::new(None), handling)
 }
 
 /// Outside a request it does nothing.
-pub(crate) fn note(attribution: Attribution) {
+pub fn note(attribution: Attribution) {
     let _ = FOUND.try_with(|found| found.set(Some(attribution)));
 }
 
-pub(crate) fn take() -> Option<Attribution> {
+pub fn take() -> Option<Attribution> {
     FOUND.try_with(Cell::take).ok().flatten()
 }

@@ -22,11 +22,11 @@ use crate::service::Hub;
 /// There is one for each cached key, so its fields are as narrow as they can be.
 pub struct UsageCounter {
     /// The key's id or the grant's.
-    pub(crate) owner_id: Arc<str>,
-    pub(crate) account: Arc<AccountCounter>,
+    pub owner_id: Arc<str>,
+    pub account: Arc<AccountCounter>,
     /// Kept here, so that an eviction from the cache does not refill the allowance.
-    pub(crate) bucket: Bucket,
-    pub(crate) owner_kind: OwnerKind,
+    pub bucket: Bucket,
+    pub owner_kind: OwnerKind,
     /// These two are those not yet written.
     requests: AtomicI64,
     refused: AtomicU32,
@@ -97,20 +97,20 @@ impl UsageCounter {
         (&self.account.account_id, self.listed_as())
     }
 
-    pub(crate) fn count_request(&self) {
+    pub fn count_request(&self) {
         self.requests.fetch_add(1, Relaxed);
     }
 
-    pub(crate) fn count_refusal(&self) {
+    pub fn count_refusal(&self) {
         self.refused.fetch_add(1, Relaxed);
     }
 
-    pub(crate) fn note_use(&self, now: Time) {
+    pub fn note_use(&self, now: Time) {
         self.used.latest.store(now.0, Relaxed);
     }
 
     /// Notes that somebody tried the key although it is dead.
-    pub(crate) fn note_refusal(&self, now: Time) {
+    pub fn note_refusal(&self, now: Time) {
         let extras = self.extras.get_or_init(Box::default);
         extras.tried.latest.store(now.0, Relaxed);
     }
@@ -178,7 +178,7 @@ pub struct UsageCounters {
 
 /// A key or a grant.
 #[derive(Clone, Copy)]
-pub(crate) struct Owner<'a> {
+pub struct Owner<'a> {
     pub id: &'a str,
     pub kind: OwnerKind,
     pub account_id: &'a str,
@@ -186,7 +186,7 @@ pub(crate) struct Owner<'a> {
     pub app_id: Option<&'a str>,
 }
 
-pub(crate) fn of(hub: &Hub, owner: Owner) -> Arc<UsageCounter> {
+pub fn of(hub: &Hub, owner: Owner) -> Arc<UsageCounter> {
     let counters = &hub.billing.counters;
     let account = counters.of_account(owner.account_id);
     let new = ByRow(Arc::new(UsageCounter::new(account, owner)));

@@ -15,7 +15,7 @@ const LISTED_CREDENTIALS: usize = 100;
 const FOLDED_DAYS: i64 = 7;
 
 /// The last 30 days.
-pub(crate) struct Recent {
+pub struct Recent {
     /// Each day since 1970 with its counts, today last.
     pub days: Vec<(i64, Tally)>,
     /// The busiest first.
@@ -23,7 +23,7 @@ pub(crate) struct Recent {
 }
 
 /// With `only`, the days are those of one key or app.
-pub(crate) async fn recent(hub: &Hub, account_id: &str, only: Option<&str>) -> Result<Recent> {
+pub async fn recent(hub: &Hub, account_id: &str, only: Option<&str>) -> Result<Recent> {
     super::flush::flush_for_display(hub, account_id).await;
     let today = hub.clock.now().utc_day();
     let range = || today + 1 - CHART_DAYS..=today;
@@ -54,7 +54,7 @@ pub(crate) async fn recent(hub: &Hub, account_id: &str, only: Option<&str>) -> R
 }
 
 /// Bounds the rows of past days. True when there may be more to do.
-pub(crate) async fn fold_some(hub: &Hub) -> Result<bool> {
+pub async fn fold_some(hub: &Hub) -> Result<bool> {
     let today = hub.clock.now().utc_day();
     let next_to_fold = &hub.billing.next_day_to_fold;
     let day = next_to_fold.load(Relaxed).max(today - FOLDED_DAYS);
@@ -74,7 +74,7 @@ pub(crate) async fn fold_some(hub: &Hub) -> Result<bool> {
 }
 
 /// A day or a credential with no requests has no row.
-pub(crate) async fn list(
+pub async fn list(
     hub: &Hub,
     account_id: &str,
     query: &UsageQuery,

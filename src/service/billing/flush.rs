@@ -39,7 +39,7 @@ impl Flush {
     }
 }
 
-pub(crate) async fn flush_regularly(hub: Hub) {
+pub async fn flush_regularly(hub: Hub) {
     loop {
         tokio::time::sleep(FLUSH_INTERVAL).await;
 
@@ -57,7 +57,7 @@ pub async fn flush(hub: &Hub, what: Flush) -> Result<()> {
 }
 
 /// Brings an account's figures up to date for display. They are still worth showing if that fails.
-pub(crate) async fn flush_for_display(hub: &Hub, account_id: &str) {
+pub async fn flush_for_display(hub: &Hub, account_id: &str) {
     let _ = flush(hub, Flush::Account(account_id.to_owned())).await;
 }
 

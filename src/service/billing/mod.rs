@@ -1,15 +1,15 @@
 //! Usage, the plans that price and limit it, and the request log. Requests are counted in memory
 //! and written in batches.
 
-pub(crate) mod account_counter;
-pub(crate) mod attribution;
-pub(crate) mod counters;
-pub(crate) mod daily;
-pub(crate) mod flush;
-pub(crate) mod request_log;
-pub(crate) mod statements;
+pub mod account_counter;
+pub mod attribution;
+pub mod counters;
+pub mod daily;
+pub mod flush;
+pub mod request_log;
+pub mod statements;
 mod sweep;
-pub(crate) mod synchronisation;
+pub mod synchronisation;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicI64;

@@ -89,7 +89,7 @@ impl Waiting {
 }
 
 /// A request that was refused, or that failed.
-pub(crate) struct Failure<'a> {
+pub struct Failure<'a> {
     pub id: &'a str,
     pub method: &'a str,
     pub path: &'a str,
@@ -99,7 +99,7 @@ pub(crate) struct Failure<'a> {
     pub problem: Option<&'a Problem>,
 }
 
-pub(crate) fn add(hub: &Hub, caller: &Attribution, failure: &Failure) {
+pub fn add(hub: &Hub, caller: &Attribution, failure: &Failure) {
     let problem = failure.problem;
     let scope = problem
         .filter(|problem| problem.code == Code::InsufficientScope)
@@ -132,7 +132,7 @@ pub(crate) fn add(hub: &Hub, caller: &Attribution, failure: &Failure) {
     hub.billing.request_log.waiting.lock().push(entry);
 }
 
-pub(crate) async fn flush_regularly(hub: Hub) {
+pub async fn flush_regularly(hub: Hub) {
     loop {
         tokio::time::sleep(FLUSH_INTERVAL).await;
 
@@ -144,7 +144,7 @@ pub(crate) async fn flush_regularly(hub: Hub) {
 
 /// One account's entries, or everybody's. They stay in memory until they are in the database, so
 /// that a look-up never misses one in between.
-pub(crate) async fn flush(hub: &Hub, only: Option<&str>) -> Result<()> {
+pub async fn flush(hub: &Hub, only: Option<&str>) -> Result<()> {
     let log = &hub.billing.request_log;
     let _flushing = log.flushing.lock().await;
 
@@ -200,7 +200,7 @@ async fn write(hub: &Hub, queues: &[Vec<FailedRequest>]) -> Result<()> {
 }
 
 /// With `app_id`, only one of that app's own. It writes nothing, since a miss is itself an entry.
-pub(crate) async fn get(
+pub async fn get(
     hub: &Hub,
     account_id: &str,
     app_id: Option<&str>,
@@ -224,14 +224,14 @@ pub(crate) async fn get(
 }
 
 /// One page of the log, with all that it could be searched by.
-pub(crate) struct Search {
+pub struct Search {
     pub entries: List<FailedRequest>,
     pub codes: BTreeSet<String>,
     pub keys: BTreeSet<String>,
 }
 
 /// Newest first.
-pub(crate) async fn search(
+pub async fn search(
     hub: &Hub,
     account_id: &str,
     filter: &Filter<'_>,

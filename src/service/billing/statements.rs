@@ -30,7 +30,7 @@ pub struct Billing {
     pub currency: String,
 }
 
-pub(crate) fn plan_name<'a>(hub: &'a Hub, account: &'a Account) -> &'a str {
+pub fn plan_name<'a>(hub: &'a Hub, account: &'a Account) -> &'a str {
     account.plan.as_deref().unwrap_or(&hub.config.default_plan)
 }
 
@@ -52,7 +52,7 @@ pub fn plan_of<'a>(hub: &'a Hub, account: &Account) -> Result<&'a Arc<Plan>> {
 }
 
 /// For a server's start.
-pub(crate) async fn check_plans_in_use(hub: &Hub) -> Result<()> {
+pub async fn check_plans_in_use(hub: &Hub) -> Result<()> {
     let mut missing = hub.store.read().plans_in_use().await?;
     missing.retain(|name| !hub.config.plans.contains_key(name));
 
@@ -91,7 +91,7 @@ pub async fn billing(hub: &Hub, account: &Account) -> Result<Billing> {
 }
 
 /// What all nodes have written for the month of `time`.
-pub(crate) async fn requests_in_month(hub: &Hub, account_id: &str, time: Time) -> Result<Requests> {
+pub async fn requests_in_month(hub: &Hub, account_id: &str, time: Time) -> Result<Requests> {
     let mut found = hub
         .store
         .read()
@@ -105,7 +105,7 @@ pub(crate) async fn requests_in_month(hub: &Hub, account_id: &str, time: Time) -
 
 /// One account's month, for its invoice.
 #[derive(serde::Serialize)]
-pub(crate) struct Statement {
+pub struct Statement {
     pub month: String,
     pub account: String,
     pub external_id: Option<String>,
@@ -122,7 +122,7 @@ pub(crate) struct Statement {
 }
 
 /// For every account that existed in the month of `day`, oldest first.
-pub(crate) async fn of_all_accounts(hub: &Hub, day: Date) -> Result<Vec<Statement>> {
+pub async fn of_all_accounts(hub: &Hub, day: Date) -> Result<Vec<Statement>> {
     let time = Time::utc_midnight(day);
     if time > hub.clock.now() {
         return Err(problem!(InvalidRequest, "error-future-month"));

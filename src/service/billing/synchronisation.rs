@@ -14,7 +14,7 @@ use crate::service::Hub;
 const TICK: Duration = Duration::from_millis(250);
 const GLANCES_PER_TICK: u32 = 5;
 
-pub(crate) async fn run(hub: Hub) {
+pub async fn run(hub: Hub) {
     loop {
         for _ in 0..GLANCES_PER_TICK {
             tokio::time::sleep(TICK / GLANCES_PER_TICK).await;

@@ -9,13 +9,13 @@ use crate::store::Transaction;
 
 impl Hub {
     /// For a change by a member of the account, or by the operator.
-    pub(crate) async fn begin_for(&self, account_id: &str) -> Result<(Transaction, Account)> {
+    pub async fn begin_for(&self, account_id: &str) -> Result<(Transaction, Account)> {
         let tx = self.store.begin_urgently_at(account_id).await?;
         lock_account(tx, account_id).await
     }
 
     /// The same, and refuses a member who has lost their role, or their portal session, since their request began.
-    pub(crate) async fn begin_as(
+    pub async fn begin_as(
         &self,
         actor: &Actor,
         account_id: &str,
@@ -42,7 +42,7 @@ impl Hub {
 
     /// For an API call. These give way, so that a flood from a leaked key cannot hold up its own
     /// roll.
-    pub(crate) async fn begin_for_call(&self, account_id: &str) -> Result<(Transaction, Account)> {
+    pub async fn begin_for_call(&self, account_id: &str) -> Result<(Transaction, Account)> {
         let tx = self.store.begin_at(account_id).await?;
         lock_account(tx, account_id).await
     }

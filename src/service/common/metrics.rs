@@ -26,7 +26,7 @@ impl Counter {
     }
 
     /// The same counter, for a registry.
-    pub(crate) fn metric(&self) -> counter::Counter {
+    pub fn metric(&self) -> counter::Counter {
         self.0.clone()
     }
 }
@@ -44,12 +44,12 @@ pub struct Metrics {
     pub webhooks_failed: Counter,
 }
 
-pub(crate) fn latency_histogram() -> Histogram {
+pub fn latency_histogram() -> Histogram {
     Histogram::new(LATENCY_BUCKETS)
 }
 
 /// `elapsed` runs until the response's head was ready.
-pub(crate) fn count_response(hub: &Hub, status: u16, elapsed: Duration) {
+pub fn count_response(hub: &Hub, status: u16, elapsed: Duration) {
     let responses = &hub.metrics.responses;
     let class = usize::from(status / 100).clamp(1, responses.len());
     responses[class - 1].add(1);

@@ -15,7 +15,7 @@ const IDLE_CONNECTION_TIMEOUT: Duration = Duration::from_secs(4);
 static LOOKUPS: Semaphore = Semaphore::const_new(200);
 
 /// An IP address in a URL never reaches the resolver, so the caller must check that itself.
-pub(crate) fn client_builder(allow_private: bool) -> reqwest::ClientBuilder {
+pub fn client_builder(allow_private: bool) -> reqwest::ClientBuilder {
     // A redirect or a proxy would connect somewhere that the guard never saw.
     let builder = reqwest::Client::builder()
         .redirect(reqwest::redirect::Policy::none())
@@ -29,7 +29,7 @@ pub(crate) fn client_builder(allow_private: bool) -> reqwest::ClientBuilder {
     }
 }
 
-pub(crate) fn was_not_public(error: &reqwest::Error) -> bool {
+pub fn was_not_public(error: &reqwest::Error) -> bool {
     let mut causes = std::iter::successors(error.source(), |cause| (*cause).source());
     causes.any(<dyn Error>::is::<NotPublic>)
 }

@@ -31,12 +31,7 @@ impl Slot<'_> {
 
     /// For a roll: a browser that hangs up during the wait, as a double click does, must still get
     /// the new secret.
-    pub(crate) async fn keep_within(
-        self,
-        hub: &Hub,
-        tx: &mut Transaction,
-        secret: &Secret,
-    ) -> Result<()> {
+    pub async fn keep_within(self, hub: &Hub, tx: &mut Transaction, secret: &Secret) -> Result<()> {
         let sealed = hub.vault.seal(&self.owner(), secret.expose().as_bytes());
         let expires_at = hub.clock.now().plus(TTL);
 

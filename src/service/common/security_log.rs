@@ -43,7 +43,7 @@ fn name_the_limit(mut problem: Problem) -> Problem {
 }
 
 /// Takes the change's own transaction, so that the two are stored together or not at all.
-pub(crate) async fn record(
+pub async fn record(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
@@ -67,7 +67,7 @@ pub(crate) async fn record(
 }
 
 /// An entry that is not yet stored.
-pub(crate) fn entry(
+pub fn entry(
     hub: &Hub,
     id: String,
     actor: &Actor,
@@ -118,11 +118,7 @@ fn storable(hub: &Hub, detail: &str) -> String {
 }
 
 /// Newest first.
-pub(crate) async fn list(
-    hub: &Hub,
-    account_id: &str,
-    paging: &Paging,
-) -> Result<List<SecurityEvent>> {
+pub async fn list(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<SecurityEvent>> {
     const LIST: &str = "security log";
 
     let after = paging.after(LIST)?;
@@ -139,7 +135,7 @@ pub(crate) async fn list(
 
 /// Every account's events, oldest first. An event is numbered only after its commit, so a cursor
 /// never passes one that was still on its way. Any page with events has a cursor to go on from.
-pub(crate) async fn feed(hub: &Hub, paging: &Paging) -> Result<List<NumberedEvent>> {
+pub async fn feed(hub: &Hub, paging: &Paging) -> Result<List<NumberedEvent>> {
     const LIST: &str = "events";
 
     let after = paging.after(LIST)?.map_or(0, |cursor| cursor.position);

@@ -19,7 +19,7 @@ use crate::runtime::fair_semaphore::{
 use crate::runtime::keyed_semaphore::KeyedSemaphore;
 use crate::runtime::rate::Limiter;
 use crate::service::Hub;
-pub(crate) use crate::store::on_behalf_of;
+pub use crate::store::on_behalf_of;
 
 const CONCURRENT_REQUESTS: usize = 128;
 const QUEUE_TIMEOUT: Duration = Duration::from_secs(10);
@@ -36,7 +36,7 @@ const TRACKED_PARTIES: usize = 10_000;
 
 /// A party and, where it is made of strangers, which of them.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Requester {
+pub struct Requester {
     pub party: Party,
     pub visitor: Option<IpAddr>,
 }
@@ -53,7 +53,7 @@ impl Requester {
     }
 }
 
-pub(crate) struct Shares {
+pub struct Shares {
     requests: KeyedSemaphore<Requester>,
     replies: WithReserve,
     /// How fast each party may add to the forms that are remembered.
@@ -77,10 +77,7 @@ impl Shares {
 
 /// Waits until the requester has few enough requests under way. Nothing has been read or parsed for
 /// one that waits here.
-pub(crate) async fn begin_request(
-    hub: &Hub,
-    requester: &Requester,
-) -> Result<OwnedSemaphorePermit> {
+pub async fn begin_request(hub: &Hub, requester: &Requester) -> Result<OwnedSemaphorePermit> {
     let turn = hub.shares.requests.take(requester, 1);
 
     tokio::time::timeout(QUEUE_TIMEOUT, turn)
@@ -97,7 +94,7 @@ pub(crate) async fn begin_request(
 
 /// Remembering a form takes a row and two commits. Nobody clicks this fast, so past the limit a form
 /// is simply handled each time that it is sent.
-pub(crate) fn may_remember_form(hub: &Hub, party: &Party) -> bool {
+pub fn may_remember_form(hub: &Hub, party: &Party) -> bool {
     let create = || {
         Ok::<_, Infallible>(Arc::new(Limiter::per_minute(
             REMEMBERED_FORMS_PER_MINUTE,
@@ -123,7 +120,7 @@ impl AsRef<[u8]> for Counted {
 }
 
 /// The same bytes, holding the permit for as long as they are in memory.
-pub(crate) fn counted(bytes: Bytes, permit: FairPermit) -> Bytes {
+pub fn counted(bytes: Bytes, permit: FairPermit) -> Bytes {
     Bytes::from_owner(Counted {
         bytes,
         _permit: permit,
@@ -133,7 +130,7 @@ pub(crate) fn counted(bytes: Bytes, permit: FairPermit) -> Bytes {
 
 /// Counts a reply until it has been sent, and refuses if there is no room. A slow reader would
 /// otherwise keep any number of them in memory.
-pub(crate) fn hold(hub: &Hub, requester: &Requester, bytes: Bytes) -> Result<Bytes> {
+pub fn hold(hub: &Hub, requester: &Requester, bytes: Bytes) -> Result<Bytes> {
     let shares = &hub.shares;
     let amount = amount_of(bytes.len());
 
@@ -161,11 +158,7 @@ pub(crate) fn hold(hub: &Hub, requester: &Requester, bytes: Bytes) -> Result<Byt
 
 /// The reply to a change cannot be refused, since the change has been made. So it waits for room,
 /// and in the end goes without.
-pub(crate) async fn hold_when_there_is_room(
-    hub: &Hub,
-    requester: &Requester,
-    bytes: Bytes,
-) -> Bytes {
+pub async fn hold_when_there_is_room(hub: &Hub, requester: &Requester, bytes: Bytes) -> Bytes {
     let party = requester.party.to_string();
 
     match hub

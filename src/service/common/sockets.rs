@@ -9,7 +9,7 @@ const MAX_DESCRIPTORS: u64 = 1 << 20;
 
 /// How many sockets of each kind a node keeps open at most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct SocketLimits {
+pub struct SocketLimits {
     pub connections: usize,
     /// From one address, not counting its feeds.
     pub connections_per_peer: usize,

@@ -21,14 +21,14 @@ const WAIT_TIMEOUT: Duration = Duration::from_secs(30);
 const ABANDONED_PAGE_WAIT: Duration = Duration::from_millis(200);
 
 /// One filling-in of one form, in one browser.
-pub(crate) struct Submission {
+pub struct Submission {
     hash: SecretHash,
     began: Time,
 }
 
 /// What a form was answered.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct FormReply {
+pub struct FormReply {
     pub status: u16,
     pub headers: Vec<(String, String)>,
     pub body: String,

@@ -25,7 +25,7 @@ use crate::store::Transaction;
 const SIGN_UPS_PER_ADDRESS: i64 = 100;
 
 /// A new account, its owner, and the only copy of its secret key.
-pub(crate) struct Created {
+pub struct Created {
     pub account: Account,
     pub user: User,
     pub secret_key: Secret,
@@ -33,7 +33,7 @@ pub(crate) struct Created {
 }
 
 /// Creates a user, and an account that they own. `name` is the account's, and may be blank.
-pub(crate) async fn create(
+pub async fn create(
     hub: &Hub,
     actor: &Actor,
     email: &str,
@@ -65,7 +65,7 @@ pub(crate) async fn create(
 }
 
 /// Creates a further account for a person, and makes it their session's current one.
-pub(crate) async fn create_another(
+pub async fn create_another(
     hub: &Hub,
     actor: &Actor,
     login: &Login,
@@ -163,7 +163,7 @@ async fn add_key(
 }
 
 /// One page, oldest first.
-pub(crate) async fn page(hub: &Hub, paging: &Paging) -> Result<List<AccountRecord>> {
+pub async fn page(hub: &Hub, paging: &Paging) -> Result<List<AccountRecord>> {
     const LIST: &str = "accounts";
 
     let found = hub
@@ -177,7 +177,7 @@ pub(crate) async fn page(hub: &Hub, paging: &Paging) -> Result<List<AccountRecor
 }
 
 /// Oldest first.
-pub(crate) async fn all(hub: &Hub) -> Result<Vec<AccountRecord>> {
+pub async fn all(hub: &Hub) -> Result<Vec<AccountRecord>> {
     let mut all = Vec::new();
     let mut paging = Paging::first(MAX_LIMIT);
 
@@ -193,13 +193,13 @@ pub(crate) async fn all(hub: &Hub) -> Result<Vec<AccountRecord>> {
     }
 }
 
-pub(crate) async fn find(hub: &Hub, id: &str) -> Result<AccountRecord> {
+pub async fn find(hub: &Hub, id: &str) -> Result<AccountRecord> {
     let found = hub.store.read().account_record(id).await?;
     found.ok_or_else(|| problem!(NotFound, "error-no-account"))
 }
 
 /// Of several owners, the one who joined first. Refuses an account that has none.
-pub(crate) async fn first_owner(hub: &Hub, id: &str) -> Result<User> {
+pub async fn first_owner(hub: &Hub, id: &str) -> Result<User> {
     find(hub, id).await?;
 
     let found = hub.store.read().first_owner(id).await?;
@@ -207,7 +207,7 @@ pub(crate) async fn first_owner(hub: &Hub, id: &str) -> Result<User> {
 }
 
 /// What a command means by `--account`: an account's id, its creator's address or its external id.
-pub(crate) async fn resolve(hub: &Hub, named: &str) -> Result<String> {
+pub async fn resolve(hub: &Hub, named: &str) -> Result<String> {
     let mut reader = hub.store.read();
     if let Some(account) = reader.account(named.trim()).await? {
         return Ok(account.id);
@@ -241,7 +241,7 @@ pub async fn id_by_email(hub: &Hub, email: &str) -> Result<String> {
         .ok_or_else(|| users::no_such_email(email))
 }
 
-pub(crate) async fn rename(hub: &Hub, actor: &Actor, id: &str, name: &str) -> Result<()> {
+pub async fn rename(hub: &Hub, actor: &Actor, id: &str, name: &str) -> Result<()> {
     check_name("name", name)?;
     let name = name.trim();
 
@@ -259,7 +259,7 @@ pub(crate) async fn rename(hub: &Hub, actor: &Actor, id: &str, name: &str) -> Re
 }
 
 /// A revocation, since cached credentials hold their plan's limits.
-pub(crate) async fn set_plan(hub: &Hub, actor: &Actor, id: &str, plan: &str) -> Result<()> {
+pub async fn set_plan(hub: &Hub, actor: &Actor, id: &str, plan: &str) -> Result<()> {
     let (mut tx, mut account) = hub.begin_for(id).await?;
     change_plan(hub, &mut tx, actor, &mut account, Some(plan)).await?;
 
@@ -305,12 +305,7 @@ pub(super) async fn change_plan(
 }
 
 /// Gives operator-defined scopes, and returns all that the account then holds.
-pub(crate) async fn add_scopes(
-    hub: &Hub,
-    actor: &Actor,
-    id: &str,
-    names: &[String],
-) -> Result<Scopes> {
+pub async fn add_scopes(hub: &Hub, actor: &Actor, id: &str, names: &[String]) -> Result<Scopes> {
     let catalog = &hub.config.catalog;
     let (tx, mut account) = hub.begin_for(id).await?;
 
@@ -332,12 +327,7 @@ pub(crate) async fn add_scopes(
 }
 
 /// Takes operator-defined scopes away, and returns all that the account then holds.
-pub(crate) async fn remove_scopes(
-    hub: &Hub,
-    actor: &Actor,
-    id: &str,
-    names: &[String],
-) -> Result<Scopes> {
+pub async fn remove_scopes(hub: &Hub, actor: &Actor, id: &str, names: &[String]) -> Result<Scopes> {
     let catalog = &hub.config.catalog;
     let (tx, mut account) = hub.begin_for(id).await?;
 
@@ -392,7 +382,7 @@ async fn save_scopes(
 
 /// Stops the account's keys, tokens, apps and webhooks, and signs out the members who have no other
 /// account to use.
-pub(crate) async fn disable(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
+pub async fn disable(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
     let (mut tx, mut account) = hub.begin_for(id).await?;
     mark_disabled(hub, &mut tx, actor, &mut account).await?;
 
@@ -419,7 +409,7 @@ pub(super) async fn mark_disabled(
 }
 
 /// Brings back all that [`disable`] stopped but the sessions.
-pub(crate) async fn enable(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
+pub async fn enable(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
     let (mut tx, mut account) = hub.begin_for(id).await?;
     mark_enabled(hub, &mut tx, actor, &mut account).await?;
 

@@ -18,19 +18,19 @@ use crate::service::Hub;
 use crate::service::common::throttle::{self, Limit};
 use crate::store::{Reader, Transaction};
 
-pub(crate) const LINK_PATH: &str = "/dashboard/settings/account/email/confirm";
+pub const LINK_PATH: &str = "/dashboard/settings/account/email/confirm";
 const REQUESTS_PER_USER: i64 = 10;
 
 /// Who has an address.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Holder {
+pub enum Holder {
     Nobody,
     /// A user who has only typed it.
     Unproven,
     Proven,
 }
 
-pub(crate) async fn holder_of(hub: &Hub, email: &str) -> Result<Holder> {
+pub async fn holder_of(hub: &Hub, email: &str) -> Result<Holder> {
     let mut reader = hub.store.read();
 
     Ok(match reader.user_by_email(email).await? {
@@ -41,7 +41,7 @@ pub(crate) async fn holder_of(hub: &Hub, email: &str) -> Result<Holder> {
 }
 
 /// The operator's word that the address is its present holder's.
-pub(crate) async fn confirm(hub: &Hub, actor: &Actor, email: &str) -> Result<User> {
+pub async fn confirm(hub: &Hub, actor: &Actor, email: &str) -> Result<User> {
     let found = users::by_email(hub, email).await?;
     let (mut tx, mut user) = users::begin_for(hub, &found.id).await?;
     if user.email != found.email {
@@ -93,14 +93,14 @@ async fn claim(hub: &Hub, tx: &mut Transaction, actor: &Actor, email: &str) -> R
 }
 
 /// What a request for a new address has done.
-pub(crate) enum Requested {
+pub enum Requested {
     /// There is no mail to confirm it by.
     Applied,
     LinkSent,
 }
 
 /// The caller has asked for a fresh proof.
-pub(crate) async fn request_change(
+pub async fn request_change(
     hub: &Hub,
     actor: &Actor,
     login: &Login,
@@ -157,7 +157,7 @@ pub(crate) async fn request_change(
 
 /// The address that a link would set. It works only for the user who asked, so that its recipient
 /// cannot be led to confirm somebody else's request.
-pub(crate) async fn check_link(hub: &Hub, login: &Login, token: &str) -> Result<String> {
+pub async fn check_link(hub: &Hub, login: &Login, token: &str) -> Result<String> {
     find_link(hub, &mut hub.store.read(), login, token).await
 }
 
@@ -171,7 +171,7 @@ async fn find_link(hub: &Hub, reader: &mut Reader, login: &Login, token: &str) -
     }
 }
 
-pub(crate) async fn confirm_change(
+pub async fn confirm_change(
     hub: &Hub,
     actor: &Actor,
     login: &Login,

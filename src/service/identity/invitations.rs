@@ -22,7 +22,7 @@ use crate::service::common::security_log;
 use crate::service::common::throttle::{self, Limit};
 use crate::store::{Reader, Transaction};
 
-pub(crate) const PATH: &str = "/invitation";
+pub const PATH: &str = "/invitation";
 const TTL: i64 = 7 * DAY;
 /// Each is a mail to an address of the inviter's choice, and may make a user.
 const PER_INVITER_AND_DAY: i64 = 200;
@@ -33,7 +33,7 @@ fn link(hub: &Hub, token: &Secret) -> Secret {
 }
 
 /// Returns the link to show. It replaces any earlier invitation of the address.
-pub(crate) async fn invite(
+pub async fn invite(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
@@ -50,7 +50,7 @@ pub(crate) async fn invite(
 }
 
 /// An invitation that is stored, but not yet mailed.
-pub(crate) struct Issued {
+pub struct Issued {
     pub invitation: Invitation,
     /// The one to show.
     pub link: Secret,
@@ -59,7 +59,7 @@ pub(crate) struct Issued {
 }
 
 /// The caller holds the account's lock, commits, and then mails it.
-pub(crate) async fn issue(
+pub async fn issue(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
@@ -135,7 +135,7 @@ impl Issued {
 }
 
 /// Those that are still open, newest first.
-pub(crate) async fn list(hub: &Hub, account_id: &str) -> Result<Vec<Invitation>> {
+pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<Invitation>> {
     Ok(hub
         .store
         .read()
@@ -144,12 +144,7 @@ pub(crate) async fn list(hub: &Hub, account_id: &str) -> Result<Vec<Invitation>>
 }
 
 /// False if there is no such invitation.
-pub(crate) async fn withdraw(
-    hub: &Hub,
-    actor: &Actor,
-    account_id: &str,
-    email: &str,
-) -> Result<bool> {
+pub async fn withdraw(hub: &Hub, actor: &Actor, account_id: &str, email: &str) -> Result<bool> {
     let key = email_key(email);
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
 
@@ -174,7 +169,7 @@ pub(crate) async fn withdraw(
 }
 
 /// It is not spent.
-pub(crate) async fn find(hub: &Hub, token: &str) -> Result<Followed> {
+pub async fn find(hub: &Hub, token: &str) -> Result<Followed> {
     find_in(hub, &mut hub.store.read(), token).await
 }
 
@@ -194,7 +189,7 @@ async fn begin_accepting(hub: &Hub, token: &str) -> Result<(Transaction, Followe
     Ok((tx, followed))
 }
 
-pub(crate) fn is_for(followed: &Followed, email: &str) -> bool {
+pub fn is_for(followed: &Followed, email: &str) -> bool {
     followed.invitation.email_key == email_key(email)
 }
 
@@ -213,7 +208,7 @@ pub(super) async fn leads_to_one_for(hub: &Hub, page: &str, email: &str) -> Resu
 }
 
 /// For someone who is signed in with the invited address. The account becomes their current one.
-pub(crate) async fn accept(hub: &Hub, actor: &Actor, login: &Login, token: &str) -> Result<()> {
+pub async fn accept(hub: &Hub, actor: &Actor, login: &Login, token: &str) -> Result<()> {
     let (mut tx, followed) = begin_accepting(hub, token).await?;
     let account_id = &followed.account.id;
 
@@ -269,7 +264,7 @@ pub(super) async fn admit_newcomer(
 
 /// Someone who signed up earlier, and types that password, joins as themselves. Anybody else becomes a new user, even
 /// while sign-up is closed. With a second factor still to come, they have not joined yet.
-pub(crate) async fn join_with_password(
+pub async fn join_with_password(
     hub: &Hub,
     token: &str,
     password: &Secret,

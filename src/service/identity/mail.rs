@@ -43,7 +43,7 @@ pub async fn request_reset(
     Ok(())
 }
 
-pub(crate) fn request_confirmation(hub: &Hub, user: &User, language: Language) {
+pub fn request_confirmation(hub: &Hub, user: &User, language: Language) {
     send_in_background(hub, user.email.clone(), MailPurpose::ConfirmEmail, language);
 }
 
@@ -185,7 +185,7 @@ fn may_follow(user: &User, purpose: MailPurpose) -> bool {
 }
 
 /// The user whom the link is for. It is not spent.
-pub(crate) async fn check_link(hub: &Hub, token: &str, purpose: MailPurpose) -> Result<User> {
+pub async fn check_link(hub: &Hub, token: &str, purpose: MailPurpose) -> Result<User> {
     find_link(hub, &mut hub.store.read(), token, purpose).await
 }
 
@@ -220,7 +220,7 @@ async fn redeem(hub: &Hub, token: &str, purpose: MailPurpose) -> Result<(Transac
 }
 
 /// Signs nobody in, so a second factor is still asked for.
-pub(crate) async fn reset_password(
+pub async fn reset_password(
     hub: &Hub,
     actor: &Actor,
     token: &str,
@@ -249,7 +249,7 @@ pub(crate) async fn reset_password(
 /// For the owner of an address with which somebody else signed up: spends the reset link on a new
 /// user, and leaves the other alone. Returns the user and, while sign-up is open, the secret key of
 /// their new account.
-pub(crate) async fn start_afresh(
+pub async fn start_afresh(
     hub: &Hub,
     actor: &Actor,
     token: &str,
@@ -280,7 +280,7 @@ pub(crate) async fn start_afresh(
     Ok((user, secret_key))
 }
 
-pub(crate) async fn confirm_email(hub: &Hub, actor: &Actor, token: &str) -> Result<()> {
+pub async fn confirm_email(hub: &Hub, actor: &Actor, token: &str) -> Result<()> {
     let (mut tx, mut user) = redeem(hub, token, MailPurpose::ConfirmEmail).await?;
 
     // The address's real owner may be confirming a stranger's sign-up, and must keep their claim.

@@ -24,7 +24,7 @@ use crate::store::Transaction;
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct NewAccount {
+pub struct NewAccount {
     name: String,
     /// What your own systems call it. No two accounts have the same.
     external_id: Option<String>,
@@ -41,7 +41,7 @@ pub(crate) struct NewAccount {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[allow(clippy::option_option, reason = "left out keeps it, null clears it")]
-pub(crate) struct AccountChanges {
+pub struct AccountChanges {
     #[serde(default, deserialize_with = "present")]
     #[schemars(with = "String", skip_serializing_if = "Option::is_none")]
     name: Option<String>,
@@ -67,14 +67,14 @@ pub(crate) struct AccountChanges {
 }
 
 /// A new account, and the only copy of its secret key.
-pub(crate) struct Created {
+pub struct Created {
     pub record: AccountRecord,
     pub secret_key: Secret,
     /// Only with the meter-data API.
     pub publishable_key: Option<Secret>,
 }
 
-pub(crate) async fn add(
+pub async fn add(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
@@ -127,7 +127,7 @@ async fn add_key(
 }
 
 /// All of the changes or none. It is a revocation, since cached credentials hold most of these.
-pub(crate) async fn update(
+pub async fn update(
     hub: &Hub,
     actor: &Actor,
     id: &str,
@@ -208,7 +208,7 @@ async fn describe(
     Ok(fields)
 }
 
-pub(crate) async fn by_external_id(hub: &Hub, external_id: &str) -> Result<Option<AccountRecord>> {
+pub async fn by_external_id(hub: &Hub, external_id: &str) -> Result<Option<AccountRecord>> {
     Ok(hub
         .store
         .read()

@@ -17,12 +17,12 @@ use crate::store::Transaction;
 
 const MAX_MEMBERS: usize = 500;
 
-pub(crate) async fn list(hub: &Hub, account_id: &str) -> Result<Vec<TeamMember>> {
+pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<TeamMember>> {
     Ok(hub.store.read().team(account_id).await?)
 }
 
 /// The same, a page at a time.
-pub(crate) async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<TeamMember>> {
+pub async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<TeamMember>> {
     const LIST: &str = "members";
 
     let cursor_of = |member: &TeamMember| Cursor::new(member.joined_at.0, &member.user_id);
@@ -35,7 +35,7 @@ pub(crate) async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result
     Ok(paging.page(LIST, team, cursor_of))
 }
 
-pub(crate) async fn get(hub: &Hub, account_id: &str, user_id: &str) -> Result<TeamMember> {
+pub async fn get(hub: &Hub, account_id: &str, user_id: &str) -> Result<TeamMember> {
     let team = list(hub, account_id).await?;
     team.into_iter()
         .find(|member| member.user_id == user_id)
@@ -96,7 +96,7 @@ pub(super) async fn add_within(
 }
 
 /// The operator's way, with no invitation.
-pub(crate) async fn add(
+pub async fn add(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
@@ -111,7 +111,7 @@ pub(crate) async fn add(
 }
 
 /// `None` removes the member. Whatever they lose is dead on every node when this returns.
-pub(crate) async fn set_role(
+pub async fn set_role(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
@@ -126,12 +126,7 @@ pub(crate) async fn set_role(
 }
 
 /// Makes another member an owner, and the one who asks a developer.
-pub(crate) async fn hand_over(
-    hub: &Hub,
-    actor: &Actor,
-    who: &SignedIn,
-    successor_id: &str,
-) -> Result<()> {
+pub async fn hand_over(hub: &Hub, actor: &Actor, who: &SignedIn, successor_id: &str) -> Result<()> {
     let account_id = &who.account.id;
     if successor_id == who.user.id {
         return Err(no_such_member());
@@ -222,7 +217,7 @@ async fn set_role_within(
 
 /// A member without a second factor keeps their place, but sees nothing of the account until they
 /// have one.
-pub(crate) async fn set_rule(
+pub async fn set_rule(
     hub: &Hub,
     actor: &Actor,
     who: &SignedIn,

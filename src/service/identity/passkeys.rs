@@ -15,11 +15,11 @@ use crate::store::Transaction;
 
 const MAX_PASSKEYS: usize = 20;
 
-pub(crate) async fn list(hub: &Hub, user_id: &str) -> Result<Vec<Passkey>> {
+pub async fn list(hub: &Hub, user_id: &str) -> Result<Vec<Passkey>> {
     Ok(hub.store.read().passkeys(user_id).await?)
 }
 
-pub(crate) async fn get(hub: &Hub, user_id: &str, id: &str) -> Result<Passkey> {
+pub async fn get(hub: &Hub, user_id: &str, id: &str) -> Result<Passkey> {
     pick(list(hub, user_id).await?, id)
 }
 
@@ -34,13 +34,13 @@ fn no_such_passkey() -> Problem {
     problem!(NotFound, "error-no-passkey")
 }
 
-pub(crate) async fn begin_adding(hub: &Hub, login: &Login, browser_id: &str) -> Result<Challenge> {
+pub async fn begin_adding(hub: &Hub, login: &Login, browser_id: &str) -> Result<Challenge> {
     let existing = list(hub, &login.user.id).await?;
     webauthn::begin_registration(hub, browser_id, &login.user, &existing)
 }
 
 /// The caller has asked for a fresh proof.
-pub(crate) async fn add(
+pub async fn add(
     hub: &Hub,
     actor: &Actor,
     login: &Login,
@@ -80,7 +80,7 @@ async fn store(
     users::record_about(hub, tx, actor, user, EventKind::PasskeyAdded, &passkey.name).await
 }
 
-pub(crate) async fn rename(hub: &Hub, login: &Login, id: &str, name: &str) -> Result<()> {
+pub async fn rename(hub: &Hub, login: &Login, id: &str, name: &str) -> Result<()> {
     check_name("name", name)?;
 
     let (mut tx, user) = users::begin_in_session(hub, login).await?;
@@ -92,7 +92,7 @@ pub(crate) async fn rename(hub: &Hub, login: &Login, id: &str, name: &str) -> Re
 }
 
 /// The caller has asked for a fresh proof.
-pub(crate) async fn remove(hub: &Hub, actor: &Actor, login: &Login, id: &str) -> Result<()> {
+pub async fn remove(hub: &Hub, actor: &Actor, login: &Login, id: &str) -> Result<()> {
     let (mut tx, user) = users::begin_in_session(hub, login).await?;
     let passkey = pick(tx.passkeys(&user.id).await?, id)?;
 
@@ -140,17 +140,13 @@ fn evidence(hub: &Hub, passkey: Passkey) -> Evidence {
     }
 }
 
-pub(crate) async fn sign_in(
-    hub: &Hub,
-    answer: Answer<'_>,
-    browser: &Browser<'_>,
-) -> Result<Opened> {
+pub async fn sign_in(hub: &Hub, answer: Answer<'_>, browser: &Browser<'_>) -> Result<Opened> {
     let (tx, user, passkey) = authenticate(hub, answer).await?;
     sessions::admit(hub, tx, &user, browser, evidence(hub, passkey)).await
 }
 
 /// A fresh proof, which also gives the session its second factor.
-pub(crate) async fn prove(hub: &Hub, login: &Login, answer: Answer<'_>) -> Result<()> {
+pub async fn prove(hub: &Hub, login: &Login, answer: Answer<'_>) -> Result<()> {
     let (mut tx, user, _) = authenticate(hub, answer).await?;
     if user.id != login.user.id {
         return Err(problem!(InvalidRequest, "error-passkey-other-user"));
@@ -162,12 +158,12 @@ pub(crate) async fn prove(hub: &Hub, login: &Login, answer: Answer<'_>) -> Resul
 }
 
 /// For an invited person who will have no password.
-pub(crate) async fn begin_joining(hub: &Hub, token: &str, browser_id: &str) -> Result<Challenge> {
+pub async fn begin_joining(hub: &Hub, token: &str, browser_id: &str) -> Result<Challenge> {
     let email = invitations::find(hub, token).await?.invitation.email;
     webauthn::begin_registration(hub, browser_id, &User::new(email, None), &[])
 }
 
-pub(crate) async fn join(
+pub async fn join(
     hub: &Hub,
     token: &str,
     name: &str,

@@ -16,7 +16,7 @@ use crate::store::Transaction;
 const GUESSES_PER_SESSION: i64 = 10;
 
 /// Refuses where the operator has turned passwords off.
-pub(crate) fn check_enabled(hub: &Hub) -> Result<()> {
+pub fn check_enabled(hub: &Hub) -> Result<()> {
     if !hub.config.password_sign_in {
         return Err(problem!(Forbidden, "error-passwords-off"));
     }
@@ -99,13 +99,13 @@ pub(super) async fn replace(tx: &mut Transaction, user: &mut User, hash: String)
         .await?)
 }
 
-pub(crate) struct Changed {
+pub struct Changed {
     pub user: User,
     /// This session's token is replaced too, since a thief may hold a copy of its cookie.
     pub session_token: Secret,
 }
 
-pub(crate) async fn change(
+pub async fn change(
     hub: &Hub,
     actor: &Actor,
     who: &Login,
@@ -136,14 +136,14 @@ pub(crate) async fn change(
 
 /// What the operator's reset takes away besides the old password.
 #[derive(Clone, Copy)]
-pub(crate) struct Removals {
+pub struct Removals {
     pub totp: bool,
     /// Passkeys and linked providers.
     pub other_ways: bool,
 }
 
 /// The operator's way back in for someone who lost the password, or the second factor too.
-pub(crate) async fn reset(
+pub async fn reset(
     hub: &Hub,
     actor: &Actor,
     user_id: &str,

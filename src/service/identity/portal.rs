@@ -31,7 +31,7 @@ const MAX_RETURN_URL: usize = 2000;
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct NewPortalSession {
+pub struct NewPortalSession {
     /// Your own id for the person.
     user: String,
     role: Role,
@@ -44,7 +44,7 @@ pub(crate) struct NewPortalSession {
 }
 
 #[derive(Serialize, JsonSchema)]
-pub(crate) struct PortalSession {
+pub struct PortalSession {
     /// Send the person's browser here. It works once.
     url: String,
     /// Until when `url` works. The session that it opens lasts an hour.
@@ -52,7 +52,7 @@ pub(crate) struct PortalSession {
 }
 
 /// The caller holds the account's lock.
-pub(crate) async fn add_link(
+pub async fn add_link(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
@@ -115,7 +115,7 @@ fn checked_return_url(text: &str) -> Result<String> {
 }
 
 /// Spends the link. Returns the token for the session's cookie.
-pub(crate) async fn open(hub: &Hub, link: &str, address: IpAddr) -> Result<(Secret, SignedIn)> {
+pub async fn open(hub: &Hub, link: &str, address: IpAddr) -> Result<(Secret, SignedIn)> {
     let link_hash = SecretHash::of(link);
     let found = hub
         .store
@@ -159,7 +159,7 @@ fn dead_link() -> Problem {
     problem!(InvalidRequest, "error-portal-link-dead")
 }
 
-pub(crate) async fn find(hub: &Hub, token: SecretHash) -> Result<Option<SignedIn>> {
+pub async fn find(hub: &Hub, token: SecretHash) -> Result<Option<SignedIn>> {
     let found = hub
         .store
         .read()
@@ -170,12 +170,7 @@ pub(crate) async fn find(hub: &Hub, token: SecretHash) -> Result<Option<SignedIn
 
 /// Ends the account's links and sessions, or one person's. It is a revocation, so that their live
 /// feeds close too.
-pub(crate) async fn end(
-    hub: &Hub,
-    actor: &Actor,
-    account_id: &str,
-    user: Option<&str>,
-) -> Result<()> {
+pub async fn end(hub: &Hub, actor: &Actor, account_id: &str, user: Option<&str>) -> Result<()> {
     if let Some(user) = user {
         check_name("user", user)?;
     }

@@ -8,7 +8,7 @@ use crate::model::identity::session::Login;
 use crate::service::Hub;
 
 /// Takes the password, and a code where TOTP is on.
-pub(crate) async fn with_password(
+pub async fn with_password(
     hub: &Hub,
     actor: &Actor,
     login: &Login,

@@ -12,12 +12,12 @@ use crate::service::Hub;
 use crate::service::access::revocation;
 
 /// What a page calls a session.
-pub(crate) fn public_id(hub: &Hub, session: &Session) -> String {
+pub fn public_id(hub: &Hub, session: &Session) -> String {
     HEXLOWER.encode(&hub.vault.sign("session id", session.hash.as_bytes())[..12])
 }
 
 /// All but the login's own, newest first.
-pub(crate) async fn others(hub: &Hub, login: &Login) -> Result<Vec<Session>> {
+pub async fn others(hub: &Hub, login: &Login) -> Result<Vec<Session>> {
     let mut sessions = hub
         .store
         .read()
@@ -29,12 +29,7 @@ pub(crate) async fn others(hub: &Hub, login: &Login) -> Result<Vec<Session>> {
 }
 
 /// Ends the other session with this public id, or with `None` all of them.
-pub(crate) async fn end_others(
-    hub: &Hub,
-    actor: &Actor,
-    login: &Login,
-    id: Option<&str>,
-) -> Result<()> {
+pub async fn end_others(hub: &Hub, actor: &Actor, login: &Login, id: Option<&str>) -> Result<()> {
     let mut ended = others(hub, login).await?;
     let (mut tx, user) = users::begin_in_session(hub, login).await?;
 

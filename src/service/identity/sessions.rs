@@ -75,7 +75,7 @@ pub struct Opened {
 
 /// Shows later that this browser has passed this password and this second factor, which earns it an
 /// allowance of its own.
-pub(crate) fn device_mark(hub: &Hub, user: &User, browser_id: &str) -> String {
+pub fn device_mark(hub: &Hub, user: &User, browser_id: &str) -> String {
     let of_password = password_mark(hub, user, browser_id);
     if !user.has_second_factor() {
         return of_password;
@@ -105,17 +105,13 @@ fn password_mark(hub: &Hub, user: &User, browser_id: &str) -> String {
 
 /// Ties a form to the browser, and to the person if one is signed in. It survives a new sign-in in
 /// another tab.
-pub(crate) fn form_token(hub: &Hub, browser_id: &str, user_id: Option<&str>) -> String {
+pub fn form_token(hub: &Hub, browser_id: &str, user_id: Option<&str>) -> String {
     let message = format!("{} {browser_id}", user_id.unwrap_or_default());
     HEXLOWER.encode(&hub.vault.sign("form", message.as_bytes()))
 }
 
 /// For someone who has just chosen the password.
-pub(crate) async fn open_for_new_user(
-    hub: &Hub,
-    user: &User,
-    browser: &Browser<'_>,
-) -> Result<Opened> {
+pub async fn open_for_new_user(hub: &Hub, user: &User, browser: &Browser<'_>) -> Result<Opened> {
     let tx = hub.store.begin().await?;
     open(hub, tx, user, browser, Evidence::password(hub)).await
 }
@@ -238,7 +234,7 @@ fn new_session(
 }
 
 /// Notes which browser a new session is in, for the person's list of them.
-pub(crate) async fn describe(hub: &Hub, token: &Secret, user_agent: &str) -> Result<()> {
+pub async fn describe(hub: &Hub, token: &Secret, user_agent: &str) -> Result<()> {
     let name = browser_name(user_agent);
     if name.is_empty() {
         return Ok(());
@@ -250,13 +246,13 @@ pub(crate) async fn describe(hub: &Hub, token: &Secret, user_agent: &str) -> Res
 }
 
 /// The caller must look at `session.awaits_code`.
-pub(crate) async fn find_login(hub: &Hub, token: SecretHash) -> Result<Option<Login>> {
+pub async fn find_login(hub: &Hub, token: SecretHash) -> Result<Option<Login>> {
     Ok(hub.store.read().session(token, hub.clock.now()).await?)
 }
 
 /// The account that the person chose, or else their own, or else the first that they joined. It is
 /// never a disabled one.
-pub(crate) async fn current_account(hub: &Hub, login: &Login) -> Result<Option<SignedIn>> {
+pub async fn current_account(hub: &Hub, login: &Login) -> Result<Option<SignedIn>> {
     let chosen = login.session.account_id.as_deref();
     let place = hub.store.read().first_place(&login.user.id, chosen).await?;
 
@@ -264,7 +260,7 @@ pub(crate) async fn current_account(hub: &Hub, login: &Login) -> Result<Option<S
 }
 
 /// A login with its current account. The caller must look at `session.awaits_code`.
-pub(crate) async fn find(hub: &Hub, token: SecretHash) -> Result<Option<SignedIn>> {
+pub async fn find(hub: &Hub, token: SecretHash) -> Result<Option<SignedIn>> {
     match find_login(hub, token).await? {
         Some(login) => current_account(hub, &login).await,
         None => Ok(None),
@@ -272,7 +268,7 @@ pub(crate) async fn find(hub: &Hub, token: SecretHash) -> Result<Option<SignedIn
 }
 
 /// The person in each of their accounts, the current one first.
-pub(crate) async fn all_accounts(hub: &Hub, login: &Login) -> Result<Vec<SignedIn>> {
+pub async fn all_accounts(hub: &Hub, login: &Login) -> Result<Vec<SignedIn>> {
     let chosen = login.session.account_id.as_deref();
     let places = hub.store.read().places_of(&login.user.id, chosen).await?;
 
@@ -282,7 +278,7 @@ pub(crate) async fn all_accounts(hub: &Hub, login: &Login) -> Result<Vec<SignedI
         .collect())
 }
 
-pub(crate) async fn switch_account(hub: &Hub, login: &Login, account_id: &str) -> Result<()> {
+pub async fn switch_account(hub: &Hub, login: &Login, account_id: &str) -> Result<()> {
     let mut tx = hub.store.begin_vital().await?;
     if tx.role_in(account_id, &login.user.id).await?.is_none() {
         return Err(problem!(NotFound, "error-no-account"));

@@ -107,7 +107,7 @@ async fn password_limits(
 }
 
 /// The second step, for a session that awaits a code.
-pub(crate) async fn with_code(
+pub async fn with_code(
     hub: &Hub,
     pending: &Login,
     code: &str,

@@ -37,7 +37,7 @@ fn offer_owner(who: &Login) -> String {
 }
 
 /// `earlier` is the offer in a form that is shown again, so that the QR code stays the same.
-pub(crate) fn offer(hub: &Hub, who: &Login, earlier: Option<&str>) -> Enrolment {
+pub fn offer(hub: &Hub, who: &Login, earlier: Option<&str>) -> Enrolment {
     let owner = offer_owner(who);
     let earlier = earlier.and_then(|sealed| hub.vault.open(&owner, sealed).ok());
     let secret = earlier.unwrap_or_else(|| random_bytes::<TOTP_SECRET_BYTES>().to_vec());
@@ -58,7 +58,7 @@ pub(crate) fn offer(hub: &Hub, who: &Login, earlier: Option<&str>) -> Enrolment 
 }
 
 /// Returns the recovery codes, one a line, and ends the sessions that never gave a second factor.
-pub(crate) async fn enable(
+pub async fn enable(
     hub: &Hub,
     actor: &Actor,
     who: &Login,
@@ -100,11 +100,7 @@ async fn issue_recovery_codes(hub: &Hub, tx: &mut Transaction, user: &User) -> R
 }
 
 /// New recovery codes in place of those that are left. The caller has asked for a fresh proof.
-pub(crate) async fn replace_recovery_codes(
-    hub: &Hub,
-    actor: &Actor,
-    who: &Login,
-) -> Result<Secret> {
+pub async fn replace_recovery_codes(hub: &Hub, actor: &Actor, who: &Login) -> Result<Secret> {
     let (mut tx, user) = users::begin_in_session(hub, who).await?;
     if !user.has_second_factor() {
         return Err(problem!(Conflict, "error-totp-off"));
@@ -118,7 +114,7 @@ pub(crate) async fn replace_recovery_codes(
     Ok(codes)
 }
 
-pub(crate) async fn disable(
+pub async fn disable(
     hub: &Hub,
     actor: &Actor,
     who: &Login,
@@ -150,7 +146,7 @@ pub(super) async fn remove(
 
 /// Asks a signed-in person for the password again, and for a code where TOTP is on.
 /// The transaction holds the locks that [`passwords::confirm`] takes.
-pub(crate) async fn confirm(
+pub async fn confirm(
     hub: &Hub,
     actor: &Actor,
     who: &Login,
@@ -275,7 +271,7 @@ fn recovery_hash(hub: &Hub, code: &str) -> SecretHash {
         .keyed_hash("recovery code", normal_code(code).as_bytes())
 }
 
-pub(crate) async fn recovery_codes_left(hub: &Hub, user_id: &str) -> Result<i64> {
+pub async fn recovery_codes_left(hub: &Hub, user_id: &str) -> Result<i64> {
     Ok(hub.store.read().recovery_codes_left(user_id).await?)
 }
 

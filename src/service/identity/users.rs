@@ -12,7 +12,7 @@ use crate::service::common::throttle::{self, Limit};
 use crate::store::Transaction;
 
 /// For the operator, who may be told that there is no such user.
-pub(crate) async fn by_email(hub: &Hub, email: &str) -> Result<User> {
+pub async fn by_email(hub: &Hub, email: &str) -> Result<User> {
     let user = hub.store.read().user_by_email(&normal_email(email)).await?;
     user.ok_or_else(|| no_such_email(email))
 }
@@ -120,7 +120,7 @@ pub(super) async fn check_room(tx: &mut Transaction, user: &User) -> Result<()> 
 }
 
 /// Deletes a user who belongs to no account. One who does goes with their last account.
-pub(crate) async fn delete(hub: &Hub, login: &Login) -> Result<()> {
+pub async fn delete(hub: &Hub, login: &Login) -> Result<()> {
     let (mut tx, user) = begin_in_session(hub, login).await?;
     if !tx.memberships_of(&user.id).await?.is_empty() {
         return Err(problem!(Conflict, "error-user-has-accounts"));

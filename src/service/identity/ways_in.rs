@@ -14,7 +14,7 @@ use crate::service::access::revocation;
 use crate::store::{Reader, Transaction};
 
 /// Those that work on this hub as it is set up now.
-pub(crate) struct WaysIn {
+pub struct WaysIn {
     pub password: bool,
     pub passkey: bool,
     /// Those that the user has linked.
@@ -94,7 +94,7 @@ pub(super) async fn commit_removal(
 }
 
 /// Ends the other sessions too. The caller has asked for a fresh proof.
-pub(crate) async fn remove_password(hub: &Hub, actor: &Actor, login: &Login) -> Result<()> {
+pub async fn remove_password(hub: &Hub, actor: &Actor, login: &Login) -> Result<()> {
     let (mut tx, mut user) = users::begin_in_session(hub, login).await?;
     if user.password_hash.take().is_none() {
         return Ok(());

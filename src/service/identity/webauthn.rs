@@ -21,14 +21,14 @@ const MAX_ANSWER_BYTES: usize = 16 << 10;
 
 /// What a page's script needs in order to ask the device.
 #[derive(Serialize)]
-pub(crate) struct Challenge {
+pub struct Challenge {
     options: Value,
     ticket: String,
 }
 
 /// What the script sends back.
 #[derive(Clone, Copy)]
-pub(crate) struct Answer<'a> {
+pub struct Answer<'a> {
     pub browser_id: &'a str,
     pub ticket: &'a str,
     /// The device's reply, as JSON.
@@ -148,7 +148,7 @@ pub(super) async fn finish_registration(
 }
 
 /// It names no user, and so tells a stranger nothing.
-pub(crate) fn begin_authentication(hub: &Hub, browser_id: &str) -> Result<Challenge> {
+pub fn begin_authentication(hub: &Hub, browser_id: &str) -> Result<Challenge> {
     let (request, state) = relying_party(hub)?
         .start_discoverable_authentication()
         .map_err(Problem::internal)?;

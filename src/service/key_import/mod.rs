@@ -28,13 +28,13 @@ const PAUSE: Duration = Duration::from_millis(25);
 
 /// What an import is busy with, and how many of how many rows it has done.
 #[derive(Clone, Copy)]
-pub(crate) enum Progress {
+pub enum Progress {
     Checking(usize, usize),
     Storing(usize, usize),
 }
 
 /// What an import would do.
-pub(crate) async fn dry_run(
+pub async fn dry_run(
     hub: &Hub,
     mut import: Import,
     report: impl Fn(Progress),
@@ -50,7 +50,7 @@ pub(crate) async fn dry_run(
 }
 
 /// If it is cut short, running it again stores the rest.
-pub(crate) async fn in_steps(
+pub async fn in_steps(
     hub: &Hub,
     actor: &Actor,
     mut import: Import,

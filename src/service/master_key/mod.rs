@@ -5,7 +5,7 @@ mod rotation;
 
 use std::fs::{File, TryLockError};
 
-pub(crate) use self::rotation::rotate;
+pub use self::rotation::rotate;
 use super::database::{prepare_folder, unwritable};
 use crate::config::Config;
 use crate::model::common::problem::{Problem, Result};

@@ -20,7 +20,7 @@ use crate::store::{Store, StoreError, Transaction};
 const ATTEMPTS_TO_BE_ALONE: usize = 10;
 const PAUSE_BETWEEN_ATTEMPTS: Duration = Duration::from_millis(200);
 
-pub(crate) struct Rotated {
+pub struct Rotated {
     pub key_file: PathBuf,
     /// Where the old key is kept, if it was in the data folder.
     pub old_key_file: Option<PathBuf>,
@@ -31,7 +31,7 @@ pub(crate) struct Rotated {
 }
 
 /// `new_key_file` is for a key that comes from the settings. It is made unless it exists.
-pub(crate) async fn rotate(config: &Config, new_key_file: Option<PathBuf>) -> Result<Rotated> {
+pub async fn rotate(config: &Config, new_key_file: Option<PathBuf>) -> Result<Rotated> {
     let mut key_file = place_of_new_key(config, new_key_file)?;
     require_existing(config)?;
     check_in_service(config)?;

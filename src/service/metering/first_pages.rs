@@ -54,7 +54,7 @@ impl FirstPages {
 }
 
 /// What [`streams::list`] gives, as JSON.
-pub(crate) async fn list(hub: &Hub, principal: &Credential, paging: &Paging) -> Result<String> {
+pub async fn list(hub: &Hub, principal: &Credential, paging: &Paging) -> Result<String> {
     let viewer = principal.viewer();
     if paging.cursor.is_some() {
         return Ok(json::to_string(&streams::list(hub, viewer, paging).await?));

@@ -1,9 +1,9 @@
 //! Meter data: streams, records, reports and live feeds.
 
 mod events;
-pub(crate) mod exports;
-pub(crate) mod first_pages;
-pub(crate) mod imports;
+pub mod exports;
+pub mod first_pages;
+pub mod imports;
 mod ingest;
 mod ingest_queue;
 pub mod live;

@@ -114,7 +114,7 @@ pub async fn write(
 }
 
 /// Numbers the records for the live feed, queues their webhooks and saves the stream's head.
-pub(crate) async fn publish_to_readers(
+pub async fn publish_to_readers(
     hub: &Hub,
     tx: &mut Transaction,
     outbox: &mut Outbox<'_>,
@@ -185,12 +185,7 @@ pub async fn update(
 }
 
 /// Replaces a record's values, for a member of its account.
-pub(crate) async fn correct(
-    hub: &Hub,
-    account_id: &str,
-    id: RecordId,
-    values: Values,
-) -> Result<()> {
+pub async fn correct(hub: &Hub, account_id: &str, id: RecordId, values: Values) -> Result<()> {
     let changes = RecordChanges {
         values: Some(values),
         ..RecordChanges::default()
@@ -296,7 +291,7 @@ async fn announce_change(
 }
 
 /// Allowed on a full account too, since it makes room.
-pub(crate) async fn delete(hub: &Hub, account_id: &str, id: RecordId) -> Result<()> {
+pub async fn delete(hub: &Hub, account_id: &str, id: RecordId) -> Result<()> {
     let RecordId(stream, time) = id;
 
     let mut tx = hub.store.begin_at(&stream.to_string()).await?;
@@ -347,7 +342,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    pub(crate) fn seen_by(self, viewer: Viewer<'_>) -> Self {
+    pub fn seen_by(self, viewer: Viewer<'_>) -> Self {
         Self {
             published_only: self.published_only || viewer.is_public,
             ..self

@@ -50,7 +50,7 @@ impl Estimate {
 }
 
 /// In bytes.
-pub(crate) async fn used(hub: &Hub, account_id: &str) -> Result<i64> {
+pub async fn used(hub: &Hub, account_id: &str) -> Result<i64> {
     Ok(hub.store.read().stored_bytes(account_id).await?)
 }
 

@@ -70,7 +70,7 @@ impl Credential {
     }
 }
 
-pub(crate) fn no_such_stream() -> Problem {
+pub fn no_such_stream() -> Problem {
     problem!(NotFound, "error-no-stream")
 }
 
@@ -134,7 +134,7 @@ pub(super) fn page_of(viewer: Viewer, paging: &Paging, stored: Portion<Stream>) 
 }
 
 /// How many of the account's streams the publishable key can read.
-pub(crate) async fn count_public(hub: &Hub, account_id: &str) -> Result<i64> {
+pub async fn count_public(hub: &Hub, account_id: &str) -> Result<i64> {
     Ok(hub.store.read().count_public_streams(account_id).await?)
 }
 
@@ -148,11 +148,7 @@ pub async fn create(
 }
 
 /// For a caller without an idempotency key.
-pub(crate) async fn create_once(
-    hub: &Hub,
-    account_id: &str,
-    changes: StreamChanges,
-) -> Result<StreamId> {
+pub async fn create_once(hub: &Hub, account_id: &str, changes: StreamChanges) -> Result<StreamId> {
     let id = StreamId::generate();
     create_as(hub, account_id, id, changes, &Idempotency::default()).await?;
 
@@ -197,7 +193,7 @@ async fn create_as(
 
 /// Who changes a stream.
 #[derive(Clone, Copy)]
-pub(crate) struct Editor<'a> {
+pub struct Editor<'a> {
     pub account_id: &'a str,
     pub actor: &'a Actor,
     /// `None` for a member, who may read everything.
@@ -205,7 +201,7 @@ pub(crate) struct Editor<'a> {
 }
 
 /// A change that sets `private` is committed as a revocation, so that open feeds are checked again.
-pub(crate) async fn update(
+pub async fn update(
     hub: &Hub,
     editor: Editor<'_>,
     id: StreamId,

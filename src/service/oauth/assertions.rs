@@ -18,7 +18,7 @@ const MAX_RATE: i64 = 100;
 /// Rows a minute for one address, from apps that registered themselves and have had no consent.
 const MAX_FROM_STRANGER: NonZeroU32 = NonZeroU32::new(60).unwrap();
 
-pub(crate) struct Assertion<'a> {
+pub struct Assertion<'a> {
     pub jwt: &'a str,
     /// The form's, which may be left out.
     pub client_id: Option<&'a str>,
@@ -26,7 +26,7 @@ pub(crate) struct Assertion<'a> {
 }
 
 /// An assertion works once, on whichever node.
-pub(crate) async fn authenticate(
+pub async fn authenticate(
     hub: &Hub,
     assertion: Assertion<'_>,
     address: IpAddr,

@@ -39,7 +39,7 @@ pub struct Destination {
 pub struct CheckedRequest {
     /// The same as the permission's.
     pub scopes: Scopes,
-    pub(crate) permission: Permission,
+    pub permission: Permission,
     challenge: Option<String>,
     nonce: Option<String>,
     dpop_key: Option<String>,
@@ -48,7 +48,7 @@ pub struct CheckedRequest {
 }
 
 impl Destination {
-    pub(crate) async fn find(hub: &Hub, reply_to: ReplyTo, caller: IpAddr) -> Result<Self> {
+    pub async fn find(hub: &Hub, reply_to: ReplyTo, caller: IpAddr) -> Result<Self> {
         let client = match clients::find_fresh(hub, &reply_to.client_id, caller).await {
             Ok(client) => client,
             Err(problem) if problem.code != Code::InvalidClient => return Err(problem),
@@ -75,7 +75,7 @@ impl Destination {
     }
 
     /// Its errors go to [`Destination::refuse`].
-    pub(crate) fn check(
+    pub fn check(
         &self,
         hub: &Hub,
         request: AuthorizationRequest,
@@ -132,7 +132,7 @@ impl Destination {
     }
 
     /// The same, and a pushed request cannot be tried again.
-    pub(crate) async fn decline(
+    pub async fn decline(
         &self,
         hub: &Hub,
         user_id: &str,
@@ -148,7 +148,7 @@ impl Destination {
     }
 
     /// Where to send the browser, with a new code.
-    pub(crate) async fn approve(
+    pub async fn approve(
         &self,
         hub: &Hub,
         actor: &Actor,
@@ -177,7 +177,7 @@ impl Destination {
     }
 
     /// The same without asking, or `None` unless the person's earlier consent covers the request.
-    pub(crate) async fn approve_unasked(
+    pub async fn approve_unasked(
         &self,
         hub: &Hub,
         actor: &Actor,

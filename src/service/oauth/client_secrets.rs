@@ -14,7 +14,7 @@ use crate::service::Hub;
 use crate::service::access::revocation;
 use crate::service::common::reveals::Slot;
 
-pub(crate) struct Roll<'a> {
+pub struct Roll<'a> {
     /// The secret's version as the person saw it, so that sending the form twice rolls once.
     pub version: &'a str,
     /// Seconds for which the present secret goes on working.
@@ -23,7 +23,7 @@ pub(crate) struct Roll<'a> {
 }
 
 /// A secret that is still in an earlier overlap ends at once.
-pub(crate) async fn roll(
+pub async fn roll(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
@@ -77,12 +77,7 @@ pub(crate) async fn roll(
 }
 
 /// Ends the old secret now, and with it every `client_credentials` token so far.
-pub(crate) async fn end_overlap(
-    hub: &Hub,
-    actor: &Actor,
-    account_id: &str,
-    id: &str,
-) -> Result<()> {
+pub async fn end_overlap(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     let mut stored = tx.app(account_id, id).await?.ok_or_else(no_such_app)?;
 

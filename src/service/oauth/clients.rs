@@ -21,8 +21,8 @@ pub struct Client {
     pub app: App,
     /// For an app that registered itself, a stand-in with no id or name.
     pub owner: Account,
-    pub(crate) policy: AppPolicy,
-    pub(crate) registration: SelfRegistration,
+    pub policy: AppPolicy,
+    pub registration: SelfRegistration,
     old_secret: OldSecret,
     /// It outlives this entry, or changing the app would refill its allowance.
     limiter: Arc<Limiter>,
@@ -30,12 +30,12 @@ pub struct Client {
 
 impl Client {
     /// What the app calls itself, and what its tokens say.
-    pub(crate) fn client_id(&self) -> &str {
+    pub fn client_id(&self) -> &str {
         self.registration.client_id(&self.app)
     }
 
     /// Whose share of the hub its requests use.
-    pub(crate) fn share(&self, address: IpAddr) -> Party {
+    pub fn share(&self, address: IpAddr) -> Party {
         if self.app.is_self_registered() {
             Party::Visitor(visitor(address))
         } else {
@@ -44,7 +44,7 @@ impl Client {
     }
 
     /// Who answers for what its request makes the hub keep. Anybody can claim to be a public app.
-    pub(crate) fn party(&self, address: IpAddr) -> Party {
+    pub fn party(&self, address: IpAddr) -> Party {
         if self.app.is_public() {
             Party::Visitor(visitor(address))
         } else {

@@ -42,7 +42,7 @@ pub(super) async fn begin_for_active(hub: &Hub, account_id: &str) -> Result<Tran
 
 /// The accounts for which a person may give these scopes, the current one first. With `only`, it is
 /// that one or none. If there is none, the refusal is that of the first.
-pub(crate) async fn eligible_accounts(
+pub async fn eligible_accounts(
     hub: &Hub,
     login: &Login,
     scopes: &Scopes,
@@ -174,7 +174,7 @@ pub struct Connection {
     pub used_at: Option<Time>,
 }
 
-pub(crate) struct ConnectedApp {
+pub struct ConnectedApp {
     pub connection: Connection,
     /// Those that it returns to, if it registered itself.
     pub unverified_hosts: Option<String>,
@@ -183,7 +183,7 @@ pub(crate) struct ConnectedApp {
 }
 
 /// The oldest first.
-pub(crate) async fn connected_apps(hub: &Hub, account_id: &str) -> Result<Vec<ConnectedApp>> {
+pub async fn connected_apps(hub: &Hub, account_id: &str) -> Result<Vec<ConnectedApp>> {
     flush_for_display(hub, account_id).await;
     let consents = hub
         .store
@@ -217,12 +217,7 @@ pub(crate) async fn connected_apps(hub: &Hub, account_id: &str) -> Result<Vec<Co
 }
 
 /// Ends every grant that the account gave the app. A viewer ends only those that they gave.
-pub(crate) async fn disconnect(
-    hub: &Hub,
-    actor: &Actor,
-    account_id: &str,
-    app_id: &str,
-) -> Result<()> {
+pub async fn disconnect(hub: &Hub, actor: &Actor, account_id: &str, app_id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
 
     let only_of = match &actor.who {

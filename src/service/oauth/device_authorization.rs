@@ -24,7 +24,7 @@ const STARTS_PER_ADDRESS: i64 = 300;
 const GUESSES_PER_PERSON: i64 = 10;
 const GUESSES_PER_ADDRESS: i64 = 30;
 
-pub(crate) struct Codes {
+pub struct Codes {
     /// What the device polls with.
     pub device_code: Secret,
     /// What the device shows, and the person types.
@@ -32,7 +32,7 @@ pub(crate) struct Codes {
 }
 
 /// A device's request that nobody has answered yet.
-pub(crate) struct Pending {
+pub struct Pending {
     pub code: DeviceCode,
     pub client: Arc<Client>,
 }
@@ -49,12 +49,7 @@ pub(super) fn check_allowed(client: &Client) -> Result<()> {
     Ok(())
 }
 
-pub(crate) async fn start(
-    hub: &Hub,
-    client: &Client,
-    asked: &Asked,
-    address: IpAddr,
-) -> Result<Codes> {
+pub async fn start(hub: &Hub, client: &Client, asked: &Asked, address: IpAddr) -> Result<Codes> {
     check_allowed(client)?;
     let permission = scopes::for_consent(hub, &client.app, asked)?;
 
@@ -89,7 +84,7 @@ pub(crate) async fn start(
 }
 
 /// What a typed code asks for. Wrong ones count against the guesser, by id, and the address.
-pub(crate) async fn look_up(
+pub async fn look_up(
     hub: &Hub,
     guesser: &str,
     address: IpAddr,
@@ -126,7 +121,7 @@ pub(crate) async fn look_up(
 }
 
 /// Stores the account's answer to a request that [`look_up`] found, and whose scopes it holds.
-pub(crate) async fn decide(
+pub async fn decide(
     hub: &Hub,
     actor: &Actor,
     Consenter {

@@ -50,7 +50,7 @@ pub(super) async fn save_app(
 }
 
 /// The actor says that an address which somebody else registered is the account's own, and now holds it.
-pub(crate) async fn keep_redirect_uri(
+pub async fn keep_redirect_uri(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,

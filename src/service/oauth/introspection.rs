@@ -25,7 +25,7 @@ pub struct Active {
 }
 
 /// `None` unless the token is this app's own and works now.
-pub(crate) async fn introspect(
+pub async fn introspect(
     hub: &Hub,
     client: &Client,
     token: &str,

@@ -12,7 +12,7 @@ use crate::model::oauth::redirect::with_reply;
 use crate::service::Hub;
 
 /// One that shows an ID token, and names no address but the app's own.
-pub(crate) struct LogoutRequest {
+pub struct LogoutRequest {
     client: Arc<Client>,
     hint: Hint,
     /// Where the app wants the browser afterwards.

@@ -1,26 +1,26 @@
 //! The OAuth 2.0 authorization server.
 
-pub(crate) mod assertions;
-pub(crate) mod authorization;
-pub(crate) mod client_secrets;
+pub mod assertions;
+pub mod authorization;
+pub mod client_secrets;
 pub mod clients;
-pub(crate) mod consents;
-pub(crate) mod device_authorization;
+pub mod consents;
+pub mod device_authorization;
 mod documents;
 mod fetcher;
-pub(crate) mod grant_types;
-pub(crate) mod holders;
-pub(crate) mod introspection;
+pub mod grant_types;
+pub mod holders;
+pub mod introspection;
 mod key_sets;
-pub(crate) mod logout;
-pub(crate) mod openid;
-pub(crate) mod pushed_requests;
-pub(crate) mod reauthentication;
-pub(crate) mod registration;
+pub mod logout;
+pub mod openid;
+pub mod pushed_requests;
+pub mod reauthentication;
+pub mod registration;
 mod resources;
 mod scopes;
-pub(crate) mod self_registration;
-pub(crate) mod token_revocation;
+pub mod self_registration;
+pub mod token_revocation;
 
 use self::clients::Client;
 use self::grant_types::rotation_queue::RotationQueue;

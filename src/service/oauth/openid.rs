@@ -76,7 +76,7 @@ pub(super) async fn read_hint(hub: &Hub, token: &str) -> Result<Option<Hint>> {
 }
 
 /// About the person who consented to this access token, as they are now.
-pub(crate) async fn user_info(hub: &Hub, credential: &Credential) -> Result<PersonClaims> {
+pub async fn user_info(hub: &Hub, credential: &Credential) -> Result<PersonClaims> {
     let (Origin::AccessToken(token), Some(user_id)) = (credential.origin(), credential.user_id())
     else {
         return Err(needs_openid());

@@ -22,7 +22,7 @@ use crate::store::Transaction;
 
 const URI_PREFIX: &str = "urn:ietf:params:oauth:request_uri:";
 /// Long enough to sign in.
-pub(crate) const TTL: i64 = 10 * MINUTE;
+pub const TTL: i64 = 10 * MINUTE;
 /// A double click sends the answer twice, and the browser follows the second reply.
 const SECOND_CLICK: i64 = 5;
 const MAX_BYTES: usize = 6 << 10;
@@ -37,14 +37,14 @@ struct Stored {
 }
 
 /// A request at the authorization endpoint, however it came.
-pub(crate) struct Received {
+pub struct Received {
     pub reply_to: ReplyTo,
     pub request: Result<AuthorizationRequest>,
     pub channel: Channel,
 }
 
 /// Judges the request as far as that needs no person, and returns its `request_uri`.
-pub(crate) async fn push(
+pub async fn push(
     hub: &Hub,
     client: &Client,
     parameters: &Parameters,
@@ -117,7 +117,7 @@ pub(crate) async fn push(
 
 /// Of a pushed request, nothing but `client_id` is read from the browser. `answering` is the user
 /// who is sending the consent form, if one is.
-pub(crate) async fn receive(
+pub async fn receive(
     hub: &Hub,
     parameters: &Parameters,
     answering: Option<&str>,

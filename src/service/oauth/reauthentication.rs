@@ -20,14 +20,14 @@ const STAMP_TTL: i64 = 15 * MINUTE;
 
 /// What the person must do first.
 #[derive(Clone, Copy)]
-pub(crate) enum Step {
+pub enum Step {
     SignIn,
     /// They have just signed in through a provider, which answered from an old session of its own.
     Prove,
 }
 
 /// `target` is the request's path and query.
-pub(crate) async fn needed(
+pub async fn needed(
     hub: &Hub,
     client: &Client,
     demands: &Demands,
@@ -69,7 +69,7 @@ async fn expected_user(hub: &Hub, client: &Client, demands: &Demands) -> Result<
 }
 
 /// The same request, as one whose person is being sent away now.
-pub(crate) fn stamped(hub: &Hub, target: &str) -> String {
+pub fn stamped(hub: &Hub, target: &str) -> String {
     let request = unstamped(target);
     let now = hub.clock.now().0;
     let tag = hub

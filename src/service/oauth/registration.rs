@@ -29,7 +29,7 @@ pub struct AppSettings {
 }
 
 impl AppSettings {
-    pub(crate) fn of(app: &App) -> Self {
+    pub fn of(app: &App) -> Self {
         Self {
             name: app.name.clone(),
             redirect_uris: app.redirect_uris.clone(),
@@ -96,13 +96,13 @@ fn check_policy(hub: &Hub, policy: &AppPolicy, client_type: ClientType) -> Resul
     Ok(())
 }
 
-pub(crate) struct Registered {
+pub struct Registered {
     pub app: App,
     /// A public app has none, and nor has one with keys.
     pub secret: Option<Secret>,
 }
 
-pub(crate) async fn create(
+pub async fn create(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
@@ -149,7 +149,7 @@ pub(crate) async fn create(
 }
 
 /// With no `policy`, the app keeps its own.
-pub(crate) async fn update(
+pub async fn update(
     hub: &Hub,
     actor: &Actor,
     account_id: &str,
@@ -200,7 +200,7 @@ pub(crate) async fn update(
 }
 
 /// Also ends every grant that any account gave it.
-pub(crate) async fn delete(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
+pub async fn delete(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     let Some(AppRecord { app, .. }) = tx.app(account_id, id).await? else {
         drop(tx);
@@ -216,7 +216,7 @@ pub(crate) async fn delete(hub: &Hub, actor: &Actor, account_id: &str, id: &str)
     Ok(())
 }
 
-pub(crate) async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<AppRecord> {
+pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<AppRecord> {
     hub.store
         .read()
         .app(account_id, id)
@@ -225,7 +225,7 @@ pub(crate) async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<AppReco
 }
 
 /// Whoever owns it.
-pub(crate) async fn get_any(hub: &Hub, client_id: &str) -> Result<AppRecord> {
+pub async fn get_any(hub: &Hub, client_id: &str) -> Result<AppRecord> {
     hub.store
         .read()
         .any_app(&app_id(client_id))
@@ -234,7 +234,7 @@ pub(crate) async fn get_any(hub: &Hub, client_id: &str) -> Result<AppRecord> {
 }
 
 /// Newest first.
-pub(crate) async fn list(hub: &Hub, account_id: &str) -> Result<Vec<AppRecord>> {
+pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<AppRecord>> {
     Ok(hub.store.read().apps(account_id).await?)
 }
 

@@ -31,7 +31,7 @@ const PER_ADDRESS: i64 = 100;
 /// A consent makes an app's row last, so one account may give only so many a day their first.
 const FIRST_USES_PER_DAY: i64 = 100;
 
-pub(crate) struct Registered {
+pub struct Registered {
     pub record: AppRecord,
     pub method: AuthMethod,
     pub secret: Option<Secret>,
@@ -45,7 +45,7 @@ pub(super) fn check_open(hub: &Hub) -> Result<()> {
     Ok(())
 }
 
-pub(crate) async fn register(hub: &Hub, json: &[u8], address: IpAddr) -> Result<Registered> {
+pub async fn register(hub: &Hub, json: &[u8], address: IpAddr) -> Result<Registered> {
     check_open(hub)?;
     if json.len() > MAX_BYTES {
         return Err(problem!(
@@ -134,12 +134,12 @@ pub(super) async fn note_consent(
 }
 
 /// Newest first.
-pub(crate) async fn list(hub: &Hub) -> Result<Vec<AppRecord>> {
+pub async fn list(hub: &Hub) -> Result<Vec<AppRecord>> {
     Ok(hub.store.read().self_registered_apps().await?)
 }
 
 /// Also ends every grant that any account gave it.
-pub(crate) async fn delete(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
+pub async fn delete(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
     let mut tx = hub.store.begin().await?;
     let record = tx
         .any_app(id)
@@ -165,7 +165,7 @@ pub(crate) async fn delete(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
 }
 
 /// True when there may be more to do.
-pub(crate) async fn expire_some(hub: &Hub) -> Result<bool> {
+pub async fn expire_some(hub: &Hub) -> Result<bool> {
     let now = hub.clock.now();
     let due = hub.store.read().some_apps_due(now).await?;
     if due.is_empty() {

@@ -15,7 +15,7 @@ use crate::store::Transaction;
 use crate::store::webhooks::Holder;
 
 #[derive(Clone)]
-pub(crate) struct Author<'a> {
+pub struct Author<'a> {
     pub(super) actor: Actor,
     account_id: &'a str,
     /// `None` in the dashboard, where a developer may read everything.

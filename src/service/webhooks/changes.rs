@@ -96,11 +96,7 @@ pub(super) async fn add(
 }
 
 /// For the dashboard. Returns its id and its secret.
-pub(crate) async fn create(
-    hub: &Hub,
-    author: &Author<'_>,
-    new: NewWebhook,
-) -> Result<(String, Secret)> {
+pub async fn create(hub: &Hub, author: &Author<'_>, new: NewWebhook) -> Result<(String, Secret)> {
     let new = checked(hub, new)?;
 
     let mut tx = author.begin(hub).await?;
@@ -111,7 +107,7 @@ pub(crate) async fn create(
 }
 
 /// Whoever changes its address or its events becomes its creator.
-pub(crate) async fn update(
+pub async fn update(
     hub: &Hub,
     author: &Author<'_>,
     id: &str,
@@ -270,7 +266,7 @@ async fn replace_secret(
     })
 }
 
-pub(crate) async fn roll_secret(
+pub async fn roll_secret(
     hub: &Hub,
     author: &Author<'_>,
     id: &str,
@@ -289,7 +285,7 @@ pub(crate) async fn roll_secret(
 }
 
 /// The same for the dashboard, where the new secret waits in the slot.
-pub(crate) async fn roll_secret_into(
+pub async fn roll_secret_into(
     hub: &Hub,
     author: &Author<'_>,
     id: &str,
@@ -304,7 +300,7 @@ pub(crate) async fn roll_secret_into(
     Ok(tx.commit().await?)
 }
 
-pub(crate) async fn end_overlap(hub: &Hub, author: &Author<'_>, id: &str) -> Result<()> {
+pub async fn end_overlap(hub: &Hub, author: &Author<'_>, id: &str) -> Result<()> {
     let mut tx = author.begin(hub).await?;
     let mut record = author.manager().find(&mut tx, id).await?;
 

@@ -17,18 +17,18 @@ const MAX_TESTS: i64 = 100;
 const SHOWN_CHARACTERS: usize = 20_000;
 
 /// Newest first.
-pub(crate) async fn records(hub: &Hub, account_id: &str) -> Result<Vec<WebhookRecord>> {
+pub async fn records(hub: &Hub, account_id: &str) -> Result<Vec<WebhookRecord>> {
     Ok(hub.store.read().webhook_records(account_id).await?)
 }
 
-pub(crate) async fn record(hub: &Hub, account_id: &str, id: &str) -> Result<WebhookRecord> {
+pub async fn record(hub: &Hub, account_id: &str, id: &str) -> Result<WebhookRecord> {
     Manager::owner(account_id)
         .find(&mut hub.store.read(), id)
         .await
 }
 
 /// The ids of those that get events. An enabled one does not once its key has expired.
-pub(crate) async fn listening(hub: &Hub, account_id: &str) -> Result<Vec<String>> {
+pub async fn listening(hub: &Hub, account_id: &str) -> Result<Vec<String>> {
     let records = hub
         .store
         .read()
@@ -66,7 +66,7 @@ async fn queue_test(
 }
 
 /// The reply is the delivery, which is still pending.
-pub(crate) async fn send_test(
+pub async fn send_test(
     hub: &Hub,
     author: &Author<'_>,
     id: &str,
@@ -87,7 +87,7 @@ pub(crate) async fn send_test(
 }
 
 /// The same for the dashboard. Returns the delivery's id.
-pub(crate) async fn send_test_once(hub: &Hub, author: &Author<'_>, id: &str) -> Result<String> {
+pub async fn send_test_once(hub: &Hub, author: &Author<'_>, id: &str) -> Result<String> {
     let mut tx = author.begin(hub).await?;
     let delivery = queue_test(hub, &mut tx, author.manager(), id).await?;
     tx.commit().await?;
@@ -96,7 +96,7 @@ pub(crate) async fn send_test_once(hub: &Hub, author: &Author<'_>, id: &str) -> 
     Ok(delivery.id)
 }
 
-pub(crate) struct Inspected {
+pub struct Inspected {
     pub webhook: WebhookRecord,
     pub delivery: Delivery,
     /// It was queued for an address that the webhook no longer has.
@@ -107,7 +107,7 @@ pub(crate) struct Inspected {
     pub response: Option<String>,
 }
 
-pub(crate) async fn delivery(
+pub async fn delivery(
     hub: &Hub,
     account_id: &str,
     webhook_id: &str,

@@ -2,13 +2,13 @@
 
 mod author;
 pub(super) mod by_key;
-pub(crate) mod changes;
+pub mod changes;
 pub(super) mod dispatch;
-pub(crate) mod inspection;
+pub mod inspection;
 pub(super) mod outbox;
 mod sender;
 
-pub(crate) use self::author::Author;
+pub use self::author::Author;
 use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::EventKind;
@@ -90,7 +90,7 @@ pub struct CreatedWebhook {
 }
 
 /// The webhook's events will carry only what its creator may read now.
-pub(crate) async fn create(
+pub async fn create(
     hub: &Hub,
     author: &Author<'_>,
     new: NewWebhook,
@@ -160,7 +160,7 @@ pub async fn deliveries(
     }))
 }
 
-pub(crate) async fn delete(hub: &Hub, author: &Author<'_>, id: &str) -> Result<()> {
+pub async fn delete(hub: &Hub, author: &Author<'_>, id: &str) -> Result<()> {
     let mut tx = author.begin(hub).await?;
     let webhook = author.manager().find(&mut tx, id).await?.webhook;
 

@@ -9,7 +9,7 @@ use crate::store::{Reader, Result, StoreError, Transaction};
 const KEYS_PER_STEP: i64 = 200;
 
 /// A column whose values were made with the master key.
-pub(crate) struct KeyedColumn {
+pub struct KeyedColumn {
     pub table: &'static str,
     pub name: &'static str,
     /// The start of the table's primary key.
@@ -18,7 +18,7 @@ pub(crate) struct KeyedColumn {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Content {
+pub enum Content {
     /// With the SQL for the owner that each value is sealed to.
     Sealed(&'static str),
     Hashed,
@@ -42,7 +42,7 @@ const fn hashed(table: &'static str, name: &'static str, key: &'static str) -> K
     }
 }
 
-pub(crate) const KEYED_COLUMNS: &[KeyedColumn] = &[
+pub const KEYED_COLUMNS: &[KeyedColumn] = &[
     sealed("signing_keys", "sealed_private_key", "kid"),
     sealed("users", "sealed_totp_secret", "id"),
     sealed("webhooks", "sealed_secret", "id"),
@@ -62,7 +62,7 @@ pub(crate) const KEYED_COLUMNS: &[KeyedColumn] = &[
 /// Their rows expire, and could not be found under another key.
 const DROPPED_TABLES: [&str; 2] = ["form_submissions", "throttles"];
 
-pub(crate) struct KeyedValue {
+pub struct KeyedValue {
     pub key: String,
     /// What it is sealed to, if it is sealed.
     pub owner: String,
@@ -90,13 +90,13 @@ impl Transaction {
 }
 
 impl Reader {
-    pub(crate) async fn sealed_lineage(&mut self) -> Result<Option<String>> {
+    pub async fn sealed_lineage(&mut self) -> Result<Option<String>> {
         let sql = "SELECT sealed_lineage FROM master_key_check WHERE sealed_lineage IS NOT NULL";
         self.one(sql, values![]).await
     }
 
     /// The next values in the order of their keys. All that share a key come together.
-    pub(crate) async fn keyed_values(
+    pub async fn keyed_values(
         &mut self,
         column: &KeyedColumn,
         after: &str,
@@ -122,7 +122,7 @@ impl Reader {
 }
 
 impl Transaction {
-    pub(crate) async fn replace_keyed_value(
+    pub async fn replace_keyed_value(
         &mut self,
         column: &KeyedColumn,
         old: &KeyedValue,
@@ -136,11 +136,7 @@ impl Transaction {
         self.run(&sql, values![new, old.key, old.value]).await
     }
 
-    pub(crate) async fn replace_master_key(
-        &mut self,
-        tag: &str,
-        sealed_lineage: &str,
-    ) -> Result<()> {
+    pub async fn replace_master_key(&mut self, tag: &str, sealed_lineage: &str) -> Result<()> {
         for table in DROPPED_TABLES {
             self.change_schema(Script::Shared(&format!("DELETE FROM {table}")))
                 .await?;
@@ -152,7 +148,7 @@ impl Transaction {
 
     /// On PostgreSQL. Keeps any node from starting until this transaction ends, and counts the
     /// connections of those that already run.
-    pub(crate) async fn shut_out_other_nodes(&mut self) -> Result<i64> {
+    pub async fn shut_out_other_nodes(&mut self) -> Result<i64> {
         self.change_schema(Script::Shared("LOCK TABLE master_key_check"))
             .await?;
 
@@ -164,7 +160,7 @@ impl Transaction {
 }
 
 /// Rewrites an SQLite file, whose free pages and log still hold what was overwritten.
-pub(crate) fn erase_old_pages(file: &Path) -> Result<()> {
+pub fn erase_old_pages(file: &Path) -> Result<()> {
     let connection = sqlite::connect(file)?;
     connection.execute_batch("VACUUM")?;
 

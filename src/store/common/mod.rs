@@ -1,6 +1,6 @@
 //! The security log, throttles and secrets that wait to be shown.
 
-pub(crate) mod master_key;
+pub mod master_key;
 mod reveals;
 mod security_log;
 mod submissions;

@@ -222,7 +222,7 @@ impl Connection {
     }
 
     /// The same as [`Self::run_all`] for queries, which need no transaction.
-    pub(crate) async fn read_all(&mut self, queries: Vec<Statement>) -> Result<Vec<Outcome>> {
+    pub async fn read_all(&mut self, queries: Vec<Statement>) -> Result<Vec<Outcome>> {
         if !matches!(self.link, Link::Pool(_)) {
             return self.run_all(queries).await;
         }

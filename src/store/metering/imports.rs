@@ -39,13 +39,13 @@ table!(
 
 impl Reader {
     /// Those whose lease ended by `time`.
-    pub(crate) async fn imports_leased_until(&mut self, time: Time) -> Result<Vec<StagedImport>> {
+    pub async fn imports_leased_until(&mut self, time: Time) -> Result<Vec<StagedImport>> {
         self.select("leased_until <= $1 ORDER BY leased_until", values![time])
             .await
     }
 
     /// Its state, its parts in all, and those that are put aside now.
-    pub(crate) async fn import_under_way(
+    pub async fn import_under_way(
         &mut self,
         stream: StreamId,
     ) -> Result<Option<(ImportState, (i64, i64))>> {
@@ -55,7 +55,7 @@ impl Reader {
     }
 
     /// Its number and its lines.
-    pub(crate) async fn first_import_part(&mut self, id: &str) -> Result<Option<(i64, String)>> {
+    pub async fn first_import_part(&mut self, id: &str) -> Result<Option<(i64, String)>> {
         let sql =
             "SELECT number, lines FROM import_parts WHERE import_id = $1 ORDER BY number LIMIT 1";
         self.one(sql, values![id]).await
@@ -64,7 +64,7 @@ impl Reader {
 
 impl Transaction {
     /// Saves the import's progress, unless its state is no longer `from`.
-    pub(crate) async fn advance_import(
+    pub async fn advance_import(
         &mut self,
         import: &StagedImport,
         from: ImportState,
@@ -84,23 +84,18 @@ impl Transaction {
         .await
     }
 
-    pub(crate) async fn add_import_part(
-        &mut self,
-        id: &str,
-        number: usize,
-        lines: &str,
-    ) -> Result<()> {
+    pub async fn add_import_part(&mut self, id: &str, number: usize, lines: &str) -> Result<()> {
         let sql = "INSERT INTO import_parts (import_id, number, lines) VALUES ($1, $2, $3)";
         self.run(sql, values![id, number, lines]).await
     }
 
     /// False if somebody else has taken it.
-    pub(crate) async fn take_import_part(&mut self, id: &str, number: i64) -> Result<bool> {
+    pub async fn take_import_part(&mut self, id: &str, number: i64) -> Result<bool> {
         let sql = "DELETE FROM import_parts WHERE import_id = $1 AND number = $2";
         self.changes(sql, values![id, number]).await
     }
 
-    pub(crate) async fn delete_import(&mut self, id: &str) -> Result<()> {
+    pub async fn delete_import(&mut self, id: &str) -> Result<()> {
         self.run("DELETE FROM imports WHERE id = $1", values![id])
             .await
     }

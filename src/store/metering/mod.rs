@@ -9,7 +9,7 @@ mod summaries;
 mod unindexed_counters;
 
 pub use self::feed::FeedBatch;
-pub(crate) use self::imports::{ImportState, StagedImport};
+pub use self::imports::{ImportState, StagedImport};
 pub use self::records::{Direction, RecordRange};
 pub use self::storage::RECORD_BYTES;
 pub use self::streams::{Listing, StreamHead};

@@ -252,7 +252,7 @@ impl Transaction {
         Ok(())
     }
 
-    pub(crate) async fn delete_record(&mut self, record: &Record) -> Result<()> {
+    pub async fn delete_record(&mut self, record: &Record) -> Result<()> {
         let bytes = RECORD_BYTES + record.values.as_str().len();
         self.count_stored_bytes(record.stream, 0, bytes).await?;
 
@@ -275,7 +275,7 @@ impl Transaction {
     }
 
     /// `stored` are the same records as they were.
-    pub(crate) async fn save_records(
+    pub async fn save_records(
         &mut self,
         stream: StreamId,
         stored: &[Record],

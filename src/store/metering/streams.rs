@@ -89,7 +89,7 @@ impl Reader {
     }
 
     /// The id and the time of the last change of each of the newest streams.
-    pub(crate) async fn stream_versions(
+    pub async fn stream_versions(
         &mut self,
         account_id: &str,
         listing: Listing,

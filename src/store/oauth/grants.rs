@@ -280,13 +280,13 @@ impl Transaction {
     }
 
     /// A refresh holds this while it changes the grant or its token.
-    pub(crate) async fn lock_grant(&mut self, id: &str) -> Result<()> {
+    pub async fn lock_grant(&mut self, id: &str) -> Result<()> {
         let sql = format!("SELECT generation FROM grants WHERE id = $1 {ROW_LOCK}");
         self.run(&sql, values![id]).await
     }
 
     /// Locks those of the grants that nobody else holds, and gives their ids and generations.
-    pub(crate) async fn lock_free_grants(&mut self, ids: &[&str]) -> Result<Vec<(String, i64)>> {
+    pub async fn lock_free_grants(&mut self, ids: &[&str]) -> Result<Vec<(String, i64)>> {
         let sql = format!("SELECT id, generation FROM grants WHERE id = $1 {FREE_ROW_LOCK}");
         let locks = ids.iter().map(|id| Statement::new(&sql, values![*id]));
 
@@ -298,7 +298,7 @@ impl Transaction {
     }
 
     /// Saves the parts of a grant that a refresh moves.
-    pub(crate) async fn save_refreshed_grant(&mut self, grant: &Grant) -> Result<()> {
+    pub async fn save_refreshed_grant(&mut self, grant: &Grant) -> Result<()> {
         let sql = "UPDATE grants
                    SET dpop_key = $2, generation = $3, rotated_at = $4, expires_at = $5
                    WHERE id = $1";

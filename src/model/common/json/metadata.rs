@@ -5,10 +5,10 @@ use crate::model::common::problem::Result;
 
 const MAX_METADATA_BYTES: usize = 16 * 1024;
 
-pub(crate) type Metadata = serde_json::Map<String, serde_json::Value>;
+pub type Metadata = serde_json::Map<String, serde_json::Value>;
 
 /// An object within the size limit. `null` clears the metadata.
-pub(crate) fn checked_metadata(raw: &str) -> Result<StoredJson> {
+pub fn checked_metadata(raw: &str) -> Result<StoredJson> {
     let compact = minify(if raw == "null" { "{}" } else { raw });
     if compact.len() > MAX_METADATA_BYTES {
         return Err(invalid!("metadata", "error-metadata-size"));

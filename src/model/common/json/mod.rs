@@ -1,7 +1,7 @@
 //! The one reader of JSON bodies: limits first, then types, with refusals that name the field.
 
 mod errors;
-pub(crate) mod metadata;
+pub mod metadata;
 mod stored;
 
 use std::marker::PhantomData;

@@ -23,7 +23,7 @@ const ROUNDING_MARGIN: f64 = 1.0 + 1e-12;
 const UNCERTAIN_AT_EACH_END: usize = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Reading {
+pub struct Reading {
     /// In microseconds.
     pub at: i64,
     pub value: f64,
@@ -31,7 +31,7 @@ pub(crate) struct Reading {
 
 /// What was out of the ordinary in a stretch of readings.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Findings {
+pub struct Findings {
     pub resets: u32,
     /// The first reading that was lower than the one before, and stayed so.
     pub first_reset: Option<Reading>,
@@ -109,7 +109,7 @@ impl Run {
     }
 
     /// It is one reading.
-    pub(crate) fn is_lone(&self) -> bool {
+    pub fn is_lone(&self) -> bool {
         self.first == self.last
     }
 
@@ -142,7 +142,7 @@ fn is_spike(runs: &[Run], index: usize) -> bool {
     run.is_lone() && !run.settled && is_spike_between(before.value, run.value, after.value)
 }
 
-pub(crate) fn is_spike_between(before: f64, value: f64, after: f64) -> bool {
+pub fn is_spike_between(before: f64, value: f64, after: f64) -> bool {
     before > 0.0
         && value >= 2.0 * before
         && after >= before
@@ -266,7 +266,7 @@ pub fn condense(runs: Vec<Run>) -> Vec<Run> {
 
 /// Whether these runs, which lie just outside some periods, are all that those periods depend on.
 /// They are in order of time.
-pub(crate) fn are_enough_neighbours(runs: &[Run]) -> bool {
+pub fn are_enough_neighbours(runs: &[Run]) -> bool {
     // Either end may yet prove a spike. The nearest of the others may be a dip, which the next decides.
     let mut certain = (1..runs.len().saturating_sub(1))
         .filter(|&index| !is_spike(runs, index))
@@ -278,7 +278,7 @@ pub(crate) fn are_enough_neighbours(runs: &[Run]) -> bool {
 
 /// A counter in one period.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Growth {
+pub struct Growth {
     /// `None` where the counter was not yet, or no longer, being read.
     pub total: Option<f64>,
     /// A reading that is no glitch lies in the period.
@@ -287,7 +287,7 @@ pub(crate) struct Growth {
 }
 
 /// The counter in each interval between `bounds`.
-pub(crate) fn growths(runs: &[Run], bounds: &[Time]) -> Vec<Growth> {
+pub fn growths(runs: &[Run], bounds: &[Time]) -> Vec<Growth> {
     let mut growths = vec![Growth::default(); bounds.len().saturating_sub(1)];
     let anchors = anchors(&levels(runs));
     let interval_of = |at: i64| {

@@ -46,7 +46,7 @@ pub fn to_csv(stream: &Stream, reports: &[Report]) -> Result<Vec<u8>> {
 }
 
 /// A spreadsheet's has local times, and headings in its language.
-pub(crate) fn in_dialect(stream: &Stream, reports: &[Report], dialect: Dialect) -> Result<Vec<u8>> {
+pub fn in_dialect(stream: &Stream, reports: &[Report], dialect: Dialect) -> Result<Vec<u8>> {
     let columns = columns(reports, dialect);
     if (FIXED_HEADINGS.len() + columns.len()) * reports.len() > MAX_CELLS {
         return Err(invalid!("to", "error-report-size"));
@@ -130,7 +130,7 @@ fn columns(reports: &[Report], dialect: Dialect) -> Vec<Column<'_>> {
 
 /// An apostrophe keeps a formula from running. One also goes after a semicolon, where some locales
 /// start a new cell.
-pub(crate) fn escape_formulas(cell: &str) -> String {
+pub fn escape_formulas(cell: &str) -> String {
     let escape = |part: &str| {
         if is_formula(part) {
             format!("'{part}")
@@ -143,7 +143,7 @@ pub(crate) fn escape_formulas(cell: &str) -> String {
     parts.join(";")
 }
 
-pub(crate) fn is_formula(text: &str) -> bool {
+pub fn is_formula(text: &str) -> bool {
     text.trim_start_matches(|character: char| character.is_whitespace() || character == '"')
         .starts_with(['=', '+', '-', '@'])
 }

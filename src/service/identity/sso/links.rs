@@ -17,7 +17,7 @@ use crate::store::Transaction;
 /// The oldest sign-in at the provider that counts as a proof.
 const MAX_PROOF_AGE: i64 = 5 * MINUTE;
 
-pub(crate) async fn list(hub: &Hub, user_id: &str) -> Result<Vec<ProviderLink>> {
+pub async fn list(hub: &Hub, user_id: &str) -> Result<Vec<ProviderLink>> {
     Ok(hub.store.read().provider_links(user_id).await?)
 }
 
@@ -87,12 +87,7 @@ pub(super) async fn confirm_address(
 }
 
 /// Ends a trip that this very session began, to link or to prove.
-pub(crate) async fn finish(
-    hub: &Hub,
-    actor: &Actor,
-    login: &Login,
-    arrival: &Arrival<'_>,
-) -> Result<()> {
+pub async fn finish(hub: &Hub, actor: &Actor, login: &Login, arrival: &Arrival<'_>) -> Result<()> {
     let Arrival {
         provider, identity, ..
     } = arrival;
@@ -146,7 +141,7 @@ async fn prove(
 }
 
 /// The caller has asked for a fresh proof.
-pub(crate) async fn remove(hub: &Hub, actor: &Actor, login: &Login, id: &str) -> Result<()> {
+pub async fn remove(hub: &Hub, actor: &Actor, login: &Login, id: &str) -> Result<()> {
     let (mut tx, user) = users::begin_in_session(hub, login).await?;
     let links = tx.provider_links(&user.id).await?;
     let Some(link) = links.iter().find(|link| link.id == id) else {

@@ -28,7 +28,7 @@ const MAX_NEXT_BYTES: usize = 2400;
 
 /// What a trip to the provider is for. A signed-in person's names their session.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Purpose {
+pub enum Purpose {
     SignIn,
     Link(String),
     Prove(String),
@@ -46,21 +46,21 @@ impl Carried for Trip {
     const KIND: &str = "sso";
 }
 
-pub(crate) struct Departure {
+pub struct Departure {
     pub url: String,
     /// For the browser to keep until it is back.
     pub ticket: String,
 }
 
 /// The parameters of the callback.
-pub(crate) struct Callback<'a> {
+pub struct Callback<'a> {
     pub state: &'a str,
     pub code: Option<&'a str>,
     pub issuer: Option<&'a str>,
 }
 
 /// A browser that is back, with an identity that its provider admits.
-pub(crate) struct Arrival<'a> {
+pub struct Arrival<'a> {
     pub provider: &'a Provider,
     pub identity: Identity,
     pub purpose: Purpose,
@@ -107,7 +107,7 @@ async fn depart(
     })
 }
 
-pub(crate) async fn depart_to_sign_in(
+pub async fn depart_to_sign_in(
     hub: &Hub,
     name: &str,
     browser_id: &str,
@@ -117,7 +117,7 @@ pub(crate) async fn depart_to_sign_in(
 }
 
 /// The caller has asked for a fresh proof.
-pub(crate) async fn depart_to_link(
+pub async fn depart_to_link(
     hub: &Hub,
     name: &str,
     browser_id: &str,
@@ -134,7 +134,7 @@ pub(crate) async fn depart_to_link(
 }
 
 /// A user with TOTP gives their `code` first.
-pub(crate) async fn depart_to_prove(
+pub async fn depart_to_prove(
     hub: &Hub,
     name: &str,
     browser: &Browser<'_>,
@@ -159,7 +159,7 @@ pub(crate) async fn depart_to_prove(
 }
 
 /// Spends the browser's ticket, and asks the provider who this is.
-pub(crate) async fn arrive<'a>(
+pub async fn arrive<'a>(
     hub: &'a Hub,
     name: &str,
     browser: &Browser<'_>,

@@ -17,14 +17,14 @@ use crate::service::identity::sessions::{self, Browser, Evidence, Opened};
 use crate::service::identity::tickets::{Carried, Ticket};
 use crate::service::identity::{accounts, invitations, users};
 
-pub(crate) struct Entered {
+pub struct Entered {
     pub opened: Opened,
     /// Of the account that a new user was given.
     pub secret_key: Option<Secret>,
     pub next: String,
 }
 
-pub(crate) enum Outcome {
+pub enum Outcome {
     Entered(Entered),
     /// Another user has the address, and must sign in to link. If the address can be claimed from
     /// them instead, this has the ticket for that.
@@ -54,11 +54,7 @@ fn evidence(hub: &Hub, identity: &Identity, link_id: String) -> Evidence {
     }
 }
 
-pub(crate) async fn finish(
-    hub: &Hub,
-    arrival: Arrival<'_>,
-    browser: &Browser<'_>,
-) -> Result<Outcome> {
+pub async fn finish(hub: &Hub, arrival: Arrival<'_>, browser: &Browser<'_>) -> Result<Outcome> {
     let Arrival {
         provider, identity, ..
     } = &arrival;
@@ -91,11 +87,7 @@ pub(crate) async fn finish(
 }
 
 /// For a person who says that the user with their address is somebody else.
-pub(crate) async fn claim_address(
-    hub: &Hub,
-    sealed: &str,
-    browser: &Browser<'_>,
-) -> Result<Entered> {
+pub async fn claim_address(hub: &Hub, sealed: &str, browser: &Browser<'_>) -> Result<Entered> {
     let ticket = Ticket::<Claim>::open(hub, browser.id, sealed)?;
     let mut tx = hub.store.begin().await?;
     ticket.spend(hub, &mut tx).await?;

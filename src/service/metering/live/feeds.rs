@@ -45,7 +45,7 @@ impl Default for Feeds {
 }
 
 impl Feeds {
-    pub(crate) fn new(limits: SocketLimits) -> Self {
+    pub fn new(limits: SocketLimits) -> Self {
         Self {
             channels: Mutex::default(),
             written: Mutex::default(),
@@ -56,7 +56,7 @@ impl Feeds {
     }
 
     /// The number of open feeds.
-    pub(crate) fn open(&self) -> usize {
+    pub fn open(&self) -> usize {
         self.channels
             .lock()
             .values()
@@ -65,7 +65,7 @@ impl Feeds {
     }
 
     /// Spares this node's own writes the wait for the next poll.
-    pub(crate) fn wake(&self, streams: impl IntoIterator<Item = StreamId>) {
+    pub fn wake(&self, streams: impl IntoIterator<Item = StreamId>) {
         let channels = self.channels.lock();
 
         for stream in streams {
@@ -150,7 +150,7 @@ impl Feeds {
 }
 
 /// Hands the events in the feed log to this process's readers.
-pub(crate) async fn follow_feed_log(hub: Hub) {
+pub async fn follow_feed_log(hub: Hub) {
     let feeds = &hub.metering.feeds;
     let mut poll = tokio::time::interval(POLL_INTERVAL);
     poll.set_missed_tick_behavior(MissedTickBehavior::Delay);

@@ -9,5 +9,5 @@ mod subscription;
 
 pub use self::audience::{Audience, mint_token};
 pub use self::feeds::Feeds;
-pub(crate) use self::feeds::follow_feed_log;
+pub use self::feeds::follow_feed_log;
 pub use self::subscription::{Pass, Subscription};

@@ -45,12 +45,7 @@ pub enum Pass {
 impl Pass {
     /// Refuses unless its holder may still use the stream with this scope. Work that outlasts a
     /// moment asks this again, so that a revocation ends it.
-    pub(crate) async fn confirm(
-        &self,
-        hub: &Hub,
-        stream: StreamId,
-        scope: Scope,
-    ) -> Result<Requester> {
+    pub async fn confirm(&self, hub: &Hub, stream: StreamId, scope: Scope) -> Result<Requester> {
         Ok(check(hub, self, stream, scope).await?.requester)
     }
 }

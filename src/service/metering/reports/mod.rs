@@ -54,7 +54,7 @@ pub async fn list(
 }
 
 /// A page of reports that may be as large as a spreadsheet.
-pub(crate) async fn list_for_spreadsheet(
+pub async fn list_for_spreadsheet(
     hub: &Hub,
     stream: &Stream,
     selection: Selection,

@@ -12,11 +12,7 @@ use crate::service::Hub;
 use crate::service::oauth::clients::Client;
 use crate::service::oauth::{consents, resources};
 
-pub(crate) async fn redeem(
-    hub: &Hub,
-    redeemer: Redeemer<'_>,
-    request: CodeRequest,
-) -> Result<Tokens> {
+pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, request: CodeRequest) -> Result<Tokens> {
     let client = redeemer.client;
     let app = &client.app;
 

@@ -33,7 +33,7 @@ pub struct Tokens {
 
 /// An app at the token endpoint.
 #[derive(Clone, Copy)]
-pub(crate) struct Redeemer<'a> {
+pub struct Redeemer<'a> {
     pub client: &'a Client,
     /// For the security log, should the request show that a code or a token was stolen.
     pub address: Option<IpAddr>,
@@ -53,11 +53,7 @@ impl Redeemer<'_> {
     }
 }
 
-pub(crate) async fn redeem(
-    hub: &Hub,
-    redeemer: Redeemer<'_>,
-    request: TokenRequest,
-) -> Result<Tokens> {
+pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, request: TokenRequest) -> Result<Tokens> {
     if redeemer.client.policy.require_dpop && redeemer.dpop_key.is_none() {
         return Err(problem!(InvalidDpopProof, "error-dpop-required"));
     }

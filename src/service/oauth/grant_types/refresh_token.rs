@@ -74,11 +74,7 @@ pub(in crate::service::oauth) async fn find(
     }))
 }
 
-pub(crate) async fn redeem(
-    hub: &Hub,
-    redeemer: Redeemer<'_>,
-    request: RefreshRequest,
-) -> Result<Tokens> {
+pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, request: RefreshRequest) -> Result<Tokens> {
     let client = redeemer.client;
     let found = find(hub, &mut hub.store.read(), &request.token).await?;
     let found = found
