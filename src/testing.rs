@@ -53,14 +53,14 @@ impl Node {
             .unwrap();
 
         NewAccount {
-            id: created.account.id,
+            id: created.account.id.to_string(),
             secret_key: created.secret_key,
             publishable_key: created.publishable_key,
         }
     }
 
     pub async fn set_plan(&self, account_id: &str, plan: &str) {
-        accounts::set_plan(&self.0, &Actor::COMMAND_LINE, account_id, plan)
+        accounts::set_plan(&self.0, &Actor::COMMAND_LINE, &account_id.into(), plan)
             .await
             .unwrap();
     }

@@ -4,6 +4,7 @@ use clap::{Args, Subcommand};
 use serde_json::{Value, json};
 
 use super::read_password;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::service::Hub;
@@ -19,7 +20,7 @@ pub struct Owner {
 }
 
 impl Owner {
-    pub async fn id(&self, hub: &Hub) -> Result<String> {
+    pub async fn id(&self, hub: &Hub) -> Result<AccountId> {
         accounts::resolve(hub, &self.account).await
     }
 }
@@ -33,7 +34,7 @@ pub struct Owners {
 }
 
 impl Owners {
-    pub async fn ids(&self, hub: &Hub) -> Result<Vec<String>> {
+    pub async fn ids(&self, hub: &Hub) -> Result<Vec<AccountId>> {
         if let Some(named) = &self.account {
             return Ok(vec![accounts::resolve(hub, named).await?]);
         }

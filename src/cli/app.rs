@@ -130,23 +130,27 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
         }
         Command::RollSecret { client_id, overlap } => {
             let app = registration::get_any(hub, &client_id).await?.app;
+            let Some(owner) = &app.account_id else {
+                return Err(problem!(InvalidRequest, "error-registration-roll"));
+            };
+
             let roll = Roll {
                 version: &app.secret_version(),
                 overlap,
                 reveal: None,
             };
             let secret =
-                client_secrets::roll(hub, &Actor::COMMAND_LINE, &app.account_id, &app.id, roll)
-                    .await?;
+                client_secrets::roll(hub, &Actor::COMMAND_LINE, owner, &app.id, roll).await?;
 
             Ok(json!({ "client_id": client_id, "client_secret": secret.expose() }))
         }
         Command::Delete { client_id } => {
             let app = registration::get_any(hub, &client_id).await?.app;
-            if app.is_self_registered() {
-                self_registration::delete(hub, &Actor::COMMAND_LINE, &app.id).await?;
-            } else {
-                registration::delete(hub, &Actor::COMMAND_LINE, &app.account_id, &app.id).await?;
+            match &app.account_id {
+                Some(owner) => {
+                    registration::delete(hub, &Actor::COMMAND_LINE, owner, &app.id).await?
+                }
+                None => self_registration::delete(hub, &Actor::COMMAND_LINE, &app.id).await?,
             }
 
             Ok(json!({ "client_id": client_id, "deleted": true }))

@@ -1,7 +1,6 @@
 //! A throwaway hub with one account and a simulated meter.
 
 use std::f64::consts::TAU;
-use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -9,7 +8,7 @@ use serde_json::{Value, json};
 use super::{output, serve};
 use crate::config::Config;
 use crate::model::access::scope::Scope;
-use crate::model::common::ids::{StreamId, new_id};
+use crate::model::common::ids::{AccountId, StreamId, new_id};
 use crate::model::common::network::is_loopback_url;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
@@ -69,7 +68,7 @@ pub async fn run(config: Config) -> Result<()> {
 
 /// The simulated meter.
 struct Meter {
-    account_id: Arc<str>,
+    account_id: AccountId,
     stream: StreamId,
     /// In kWh.
     register: f64,
@@ -79,11 +78,11 @@ struct Meter {
 impl Meter {
     /// Creates its stream, with a history of one reading in ten minutes, and one a second for the
     /// last ten.
-    async fn install(hub: &Hub, account_id: &str) -> Result<Self> {
+    async fn install(hub: &Hub, account_id: &AccountId) -> Result<Self> {
         let history = HISTORY_DAYS * DAY;
         let start = Time::from_seconds(hub.clock.now().seconds() - history);
         let mut meter = Self {
-            account_id: account_id.into(),
+            account_id: account_id.clone(),
             stream: create_stream(hub, account_id).await?,
             register: 12_000.0,
             read_at: start,
@@ -151,7 +150,7 @@ impl Meter {
     }
 }
 
-async fn create_stream(hub: &Hub, account_id: &str) -> Result<StreamId> {
+async fn create_stream(hub: &Hub, account_id: &AccountId) -> Result<StreamId> {
     let definition = json!({
         "name": "Simulated meter",
         "description": "Simulated data, made up for this demo. No real meter is behind it.",

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::account::{Owner, Owners};
 use super::key_import;
 use crate::model::access::key::KeyKind;
+use crate::model::common::ids::{AccountId, KeyId};
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::model::webhooks::webhook::WebhookStatus;
@@ -22,7 +23,7 @@ pub enum Command {
     Roll {
         /// The key's id. A secret or publishable key may be named by --account and --kind instead
         #[arg(required_unless_present = "account", conflicts_with_all = ["account", "kind"])]
-        id: Option<String>,
+        id: Option<KeyId>,
         /// The account's id or external id, or the e-mail address of the user who created it
         #[arg(long, value_name = "ID_OR_EMAIL", requires = "kind")]
         account: Option<String>,
@@ -62,7 +63,7 @@ pub enum Command {
     /// Change a restricted key. What is not named stays as it is
     Edit(Edit),
     /// Revoke a restricted key, or cut a rolled key's overlap short. Its webhooks are disabled or paused
-    Revoke { id: String },
+    Revoke { id: KeyId },
     /// Set the origins that may use the publishable key; with none given, all may
     Origins {
         #[command(flatten)]
@@ -79,7 +80,7 @@ pub enum Command {
 #[derive(Args)]
 pub struct Edit {
     /// The key's id
-    id: String,
+    id: KeyId,
     /// What the key is for
     #[arg(long)]
     name: Option<String>,
@@ -156,7 +157,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             let how = Roll {
                 kind,
                 overlap,
-                replaces: id.as_deref(),
+                replaces: id.as_ref(),
                 webhooks: OldWebhooks::asked(keep_webhooks, disable_webhooks)?,
                 reveal: None,
             };
@@ -216,7 +217,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
     }
 }
 
-async fn roll(hub: &Hub, account_id: &str, how: Roll<'_>) -> Result<Value> {
+async fn roll(hub: &Hub, account_id: &AccountId, how: Roll<'_>) -> Result<Value> {
     let rolled = key_revocation::roll(hub, &Actor::COMMAND_LINE, account_id, how).await?;
 
     if rolled

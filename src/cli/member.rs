@@ -6,6 +6,7 @@ use clap::Subcommand;
 use serde_json::{Value, json};
 
 use super::account::Owner;
+use crate::model::common::ids::AccountId;
 use crate::model::common::names::{checked_email, email_key};
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
@@ -62,14 +63,14 @@ fn view(member: TeamMember) -> Value {
     json!(MemberView::new(member))
 }
 
-async fn find(hub: &Hub, account_id: &str, email: &str) -> Result<Option<TeamMember>> {
+async fn find(hub: &Hub, account_id: &AccountId, email: &str) -> Result<Option<TeamMember>> {
     let team = members::list(hub, account_id).await?;
     Ok(team
         .into_iter()
         .find(|member| email_key(&member.email) == email_key(email)))
 }
 
-async fn add(hub: &Hub, account_id: &str, email: &str, role: Role) -> Result<Value> {
+async fn add(hub: &Hub, account_id: &AccountId, email: &str, role: Role) -> Result<Value> {
     let is_proven = addresses::holder_of(hub, email).await? == Holder::Proven;
 
     if let Some(member) = find(hub, account_id, email).await? {
@@ -100,7 +101,7 @@ async fn add(hub: &Hub, account_id: &str, email: &str, role: Role) -> Result<Val
     Ok(view(members::get(hub, account_id, &user.id).await?))
 }
 
-async fn remove(hub: &Hub, account_id: &str, email: &str) -> Result<Value> {
+async fn remove(hub: &Hub, account_id: &AccountId, email: &str) -> Result<Value> {
     let Some(member) = find(hub, account_id, email).await? else {
         if invitations::withdraw(hub, ACTOR, account_id, email).await? {
             return Ok(json!({ "email": email }));

@@ -38,16 +38,16 @@ impl FairSemaphore {
     }
 
     /// Waits for `amount`, and refuses as rate-limited if that takes too long.
-    pub async fn take(&self, account_id: &str, amount: u32) -> Result<FairPermit> {
-        match tokio::time::timeout(QUEUE_TIMEOUT, self.acquire(account_id, amount)).await {
+    pub async fn take(&self, owner: &str, amount: u32) -> Result<FairPermit> {
+        match tokio::time::timeout(QUEUE_TIMEOUT, self.acquire(owner, amount)).await {
             Ok(permit) => permit,
             Err(_) => Err(problem!(RateLimited, "error-busy").retry_after(1)),
         }
     }
 
     /// An account first waits for its own part, so its backlog never stands in the common queue.
-    async fn acquire(&self, account_id: &str, amount: u32) -> Result<FairPermit> {
-        let own = self.accounts.take(&account_id.to_owned(), amount).await;
+    async fn acquire(&self, owner: &str, amount: u32) -> Result<FairPermit> {
+        let own = self.accounts.take(&owner.to_owned(), amount).await;
         let common = self.total.clone().acquire_many_owned(amount).await;
 
         Ok(FairPermit {
@@ -56,8 +56,8 @@ impl FairSemaphore {
     }
 
     /// Takes `amount` only if it is free now.
-    pub fn try_take(&self, account_id: &str, amount: u32) -> Result<FairPermit, Exhausted> {
-        let own = self.accounts.try_take(&account_id.to_owned(), amount);
+    pub fn try_take(&self, owner: &str, amount: u32) -> Result<FairPermit, Exhausted> {
+        let own = self.accounts.try_take(&owner.to_owned(), amount);
         let own = own.ok_or(Exhausted::Own)?;
 
         let common = self.total.clone().try_acquire_many_owned(amount);
@@ -77,11 +77,11 @@ pub struct WithReserve {
 }
 
 impl WithReserve {
-    pub fn try_take(&self, account_id: &str, amount: u32) -> Result<FairPermit, Exhausted> {
-        match self.main.try_take(account_id, amount) {
+    pub fn try_take(&self, owner: &str, amount: u32) -> Result<FairPermit, Exhausted> {
+        match self.main.try_take(owner, amount) {
             Err(Exhausted::Total) => self
                 .reserve
-                .try_take(account_id, amount)
+                .try_take(owner, amount)
                 .map_err(|_| Exhausted::Total),
             result => result,
         }

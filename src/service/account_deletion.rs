@@ -1,6 +1,7 @@
 //! Deleting an account, which reaches into every group.
 
 use crate::model::access::revocation::Subject;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
@@ -39,7 +40,7 @@ pub async fn delete(
     finish(hub, tx, actor, account_id).await
 }
 
-pub async fn delete_as_operator(hub: &Hub, actor: &Actor, account_id: &str) -> Result<()> {
+pub async fn delete_as_operator(hub: &Hub, actor: &Actor, account_id: &AccountId) -> Result<()> {
     match hub.begin_for(account_id).await {
         Ok((tx, _)) => finish(hub, tx, actor, account_id).await,
         Err(problem) => {
@@ -51,7 +52,12 @@ pub async fn delete_as_operator(hub: &Hub, actor: &Actor, account_id: &str) -> R
 }
 
 /// `tx` holds the account's lock.
-async fn finish(hub: &Hub, mut tx: Transaction, actor: &Actor, account_id: &str) -> Result<()> {
+async fn finish(
+    hub: &Hub,
+    mut tx: Transaction,
+    actor: &Actor,
+    account_id: &AccountId,
+) -> Result<()> {
     let members = tx.lock_members(account_id).await?;
 
     security_log::record(

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::model::access::key::KeyKind;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 
@@ -16,14 +17,18 @@ pub enum Named {
 }
 
 /// By id. An app that has been deleted is left out.
-pub async fn find(hub: &Hub, account_id: &str, ids: &[&str]) -> Result<BTreeMap<String, Named>> {
+pub async fn find(
+    hub: &Hub,
+    account_id: &AccountId,
+    ids: &[&str],
+) -> Result<BTreeMap<String, Named>> {
     let mut reader = hub.store.read();
     let mut names = BTreeMap::new();
 
     for key in reader.keys_among(account_id, ids).await? {
         let hint = key.hint();
         names.insert(
-            key.id,
+            key.id.to_string(),
             Named::Key {
                 kind: key.kind,
                 name: key.name,

@@ -4,15 +4,16 @@
 use crate::model::access::key::{Key, KeyKind, MAX_OVERLAP};
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scope;
+use crate::model::common::ids::{AccountId, KeyId};
 use crate::model::common::names::check_range;
 use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::identity::actor::Actor;
 use crate::model::webhooks::webhook::{Webhook, WebhookStatus};
 use crate::service::Hub;
-use crate::service::access::key_changes::Edit;
+use crate::service::access::key_changes::{self, Edit};
 use crate::service::access::key_settings::KeySettings;
-use crate::service::access::{key_changes, revocation};
+use crate::service::access::revocation;
 use crate::service::common::reveals::Slot;
 use crate::service::webhooks::by_key;
 use crate::store::Transaction;
@@ -24,7 +25,7 @@ pub struct Roll<'a> {
     pub overlap: i64,
     /// The key that the person was looking at. If it has been rolled since, nothing happens. A
     /// restricted key must be named here.
-    pub replaces: Option<&'a str>,
+    pub replaces: Option<&'a KeyId>,
     pub webhooks: OldWebhooks,
     /// Where the new key waits for the page that shows it.
     pub reveal: Option<Slot<'a>>,
@@ -61,7 +62,12 @@ pub struct Rolled {
 
 /// No earlier key outlives the overlap asked for now, so a roll without one also ends an overlap
 /// under way.
-pub async fn roll(hub: &Hub, actor: &Actor, account_id: &str, roll: Roll<'_>) -> Result<Rolled> {
+pub async fn roll(
+    hub: &Hub,
+    actor: &Actor,
+    account_id: &AccountId,
+    roll: Roll<'_>,
+) -> Result<Rolled> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
 
     match roll_within(hub, &mut tx, actor, account_id, roll).await {
@@ -94,7 +100,7 @@ pub async fn roll_within(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
-    account_id: &str,
+    account_id: &AccountId,
     roll: Roll<'_>,
 ) -> Result<(Rolled, Vec<Key>)> {
     check_range("overlap", roll.overlap, 0, MAX_OVERLAP)?;
@@ -146,7 +152,7 @@ fn already_rolled() -> Problem {
 pub async fn create_first(
     hub: &Hub,
     actor: &Actor,
-    account_id: &str,
+    account_id: &AccountId,
     kind: KeyKind,
 ) -> Result<Secret> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
@@ -172,8 +178,8 @@ pub async fn webhooks_at_risk(hub: &Hub, key: &Key) -> Result<Vec<Webhook>> {
 pub async fn edit(
     hub: &Hub,
     actor: &Actor,
-    account_id: &str,
-    id: &str,
+    account_id: &AccountId,
+    id: &KeyId,
     settings: &KeySettings,
 ) -> Result<Key> {
     let (mut tx, account) = hub.begin_as(actor, account_id).await?;
@@ -199,7 +205,7 @@ pub async fn edit(
 
 /// Ends a restricted key and its predecessors, and disables their webhooks. For a rolled key it cuts the overlap short, and
 /// disables those made during it, which the roll could not list. Any others that the key holds are paused.
-pub async fn revoke(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
+pub async fn revoke(hub: &Hub, actor: &Actor, account_id: &AccountId, id: &KeyId) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
 
     let mut predecessors = Vec::new();

@@ -4,15 +4,16 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::Hub;
 use super::key_revocation::{self, Roll};
 use super::views::{AccountView, KeyView};
+use crate::model::common::ids::AccountId;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Code, Result};
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::membership::Role;
-use crate::service::Hub;
 use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::service::access::key_settings::KeySettings;
 use crate::service::access::{keys, revocation};
@@ -54,7 +55,7 @@ enum Begun {
 }
 
 impl Call<'_> {
-    async fn begin(&self, account_id: &str) -> Result<Begun> {
+    async fn begin(&self, account_id: &AccountId) -> Result<Begun> {
         let (mut tx, account) = self.hub.begin_for(account_id).await?;
 
         match self.idempotency.earlier(self.hub, &mut tx).await? {
@@ -97,7 +98,11 @@ impl Call<'_> {
         self.commit(tx, &reply).await
     }
 
-    pub async fn create_key(&self, account_id: &str, settings: &KeySettings) -> Result<Reply> {
+    pub async fn create_key(
+        &self,
+        account_id: &AccountId,
+        settings: &KeySettings,
+    ) -> Result<Reply> {
         let (mut tx, account) = match self.begin(account_id).await? {
             Begun::First(locked) => *locked,
             Begun::Repeat(reply) => return Ok(reply),
@@ -108,7 +113,7 @@ impl Call<'_> {
         self.commit(tx, &KeyView::with_secret(key, &secret)).await
     }
 
-    pub async fn roll_key(&self, account_id: &str, roll: Roll<'_>) -> Result<Reply> {
+    pub async fn roll_key(&self, account_id: &AccountId, roll: Roll<'_>) -> Result<Reply> {
         let (mut tx, _) = match self.begin(account_id).await? {
             Begun::First(locked) => *locked,
             Begun::Repeat(reply) => {
@@ -135,7 +140,7 @@ impl Call<'_> {
 
     pub async fn create_portal_session(
         &self,
-        account_id: &str,
+        account_id: &AccountId,
         new: NewPortalSession,
     ) -> Result<Reply> {
         let (mut tx, account) = match self.begin(account_id).await? {
@@ -151,7 +156,7 @@ impl Call<'_> {
 
     pub async fn invite(
         &self,
-        account_id: &str,
+        account_id: &AccountId,
         email: &str,
         role: Role,
         language: Language,

@@ -1,6 +1,7 @@
 //! What a member knows that goes on working when they have left. It spans keys, apps and webhooks.
 
 use crate::model::access::key::Key;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::problem::Result;
 use crate::model::identity::membership::Shown;
 use crate::model::oauth::holders::HeldEntrance;
@@ -17,7 +18,7 @@ pub struct ShownSecrets {
 
 impl ShownSecrets {
     /// One user's, or with `None` those of everybody who has left or is now a viewer.
-    pub async fn find(hub: &Hub, account_id: &str, user_id: Option<&str>) -> Result<Self> {
+    pub async fn find(hub: &Hub, account_id: &AccountId, user_id: Option<&UserId>) -> Result<Self> {
         let mut reader = hub.store.read();
         let now = hub.clock.now();
 

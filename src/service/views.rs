@@ -7,10 +7,11 @@ use serde::Serialize;
 use crate::model::access::key::{Key, KeyKind, KeyStatus};
 use crate::model::access::scope::Scopes;
 use crate::model::billing::usage::Activity;
+use crate::model::common::ids::{AccountId, KeyId, UserId};
 use crate::model::common::json::StoredJson;
 use crate::model::common::json::metadata::Metadata;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::{ActorKind, EventKind, NO_ACCOUNT, NumberedEvent};
+use crate::model::common::security_event::{ActorKind, EventKind, NumberedEvent};
 use crate::model::common::time::Time;
 use crate::model::identity::account::AccountRecord;
 use crate::model::identity::membership::{Role, TeamMember};
@@ -22,7 +23,7 @@ use crate::service::billing::statements::plan_name;
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Account")]
 pub struct AccountView {
-    id: String,
+    id: AccountId,
     /// What your own systems call it.
     external_id: Option<String>,
     /// Its first owner's, if it has an owner.
@@ -59,8 +60,8 @@ impl AccountView {
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Key")]
 pub struct KeyView {
-    id: String,
-    account: String,
+    id: KeyId,
+    account: AccountId,
     kind: KeyKind,
     name: String,
     status: KeyStatus,
@@ -135,7 +136,7 @@ impl KeyView {
 pub struct AppView {
     client_id: String,
     /// `None` if it registered itself.
-    account: Option<String>,
+    account: Option<AccountId>,
     name: String,
     redirect_uris: Vec<String>,
     logout_uris: Vec<String>,
@@ -170,8 +171,10 @@ impl AppView {
         Self {
             public: app.is_public(),
             rotate_refresh: app.rotates_refresh(),
-            client_id: registration.document_url.unwrap_or(app.id),
-            account: (!app.account_id.is_empty()).then_some(app.account_id),
+            client_id: registration
+                .document_url
+                .unwrap_or_else(|| app.id.to_string()),
+            account: app.account_id,
             name: app.name,
             redirect_uris: app.redirect_uris,
             logout_uris: policy.logout_uris,
@@ -187,7 +190,7 @@ impl AppView {
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Member")]
 pub struct MemberView {
-    user: String,
+    user: UserId,
     email: String,
     email_confirmed: bool,
     role: Role,
@@ -213,7 +216,7 @@ impl MemberView {
 pub struct EventView {
     id: String,
     /// `null` for what concerns the whole hub.
-    account: Option<String>,
+    account: Option<AccountId>,
     external_id: Option<String>,
     /// Such as `key-rolled`. More kinds may come.
     #[schemars(with = "String")]
@@ -243,7 +246,7 @@ impl EventView {
     ) -> Self {
         Self {
             id: event.id,
-            account: Some(event.account_id).filter(|id| id != NO_ACCOUNT),
+            account: Some(event.account_id).filter(|id| !id.is_empty()),
             external_id,
             kind: event.kind,
             detail: event.detail,

@@ -1,5 +1,6 @@
 //! Removing, a step at a time, what hangs from a deleted account or app.
 
+use crate::model::common::ids::{AccountId, AppId};
 use crate::model::common::time::Time;
 use crate::store::rows::ToValue;
 use crate::store::steps::{LARGE_ROWS, Rows, SMALL_ROWS};
@@ -45,7 +46,7 @@ impl Store {
     /// One step for one deleted app, or else for one deleted account. False if there is neither.
     pub async fn purge_some_deleted(&self) -> Result<bool> {
         let sql = "SELECT id FROM apps WHERE deleted = 1 LIMIT 1";
-        if let Some(id) = self.read().one::<String>(sql, values![]).await? {
+        if let Some(id) = self.read().one::<AppId>(sql, values![]).await? {
             let mut tx = self.begin().await?;
             tx.purge_app(&id).await?;
             tx.commit().await?;
@@ -53,7 +54,7 @@ impl Store {
         }
 
         let sql = "SELECT id FROM accounts WHERE deleted = 1 LIMIT 1";
-        let Some(id) = self.read().one::<String>(sql, values![]).await? else {
+        let Some(id) = self.read().one::<AccountId>(sql, values![]).await? else {
             return Ok(false);
         };
 
@@ -84,7 +85,7 @@ impl Store {
 
 impl Transaction {
     /// One step. It ends with the app's own row if nothing else is left.
-    async fn purge_app(&mut self, id: &str) -> Result<()> {
+    async fn purge_app(&mut self, id: &AppId) -> Result<()> {
         if self.delete_some_of_each(APP_DATA, id).await? {
             self.run(
                 "DELETE FROM apps WHERE id = $1 AND deleted = 1",
@@ -97,7 +98,7 @@ impl Transaction {
     }
 
     /// One step. It ends with the account's own row if little else is left.
-    async fn purge_account(&mut self, id: &str) -> Result<()> {
+    async fn purge_account(&mut self, id: &AccountId) -> Result<()> {
         let is_done = self.discard_some_streams(id).await?
             && self.delete_some_keys(id).await?
             && self.delete_some_of_each(ACCOUNT_DATA, id).await?;
@@ -123,7 +124,7 @@ impl Transaction {
     }
 
     /// Their data goes as any deleted stream's does. True if none was left.
-    async fn discard_some_streams(&mut self, account_id: &str) -> Result<bool> {
+    async fn discard_some_streams(&mut self, account_id: &AccountId) -> Result<bool> {
         let some = of_account("streams", "id", LARGE_ROWS).next_keys();
         let sql = format!("DELETE FROM streams WHERE id IN ({some}) RETURNING id");
         let ids: Vec<i64> = self.all(&sql, values![account_id, LARGE_ROWS]).await?;
@@ -137,7 +138,7 @@ impl Transaction {
     }
 
     /// With their last-seen times, which have no foreign key. Their hashes are kept. True if none was left.
-    async fn delete_some_keys(&mut self, account_id: &str) -> Result<bool> {
+    async fn delete_some_keys(&mut self, account_id: &AccountId) -> Result<bool> {
         let keys = of_account("api_keys", "id", SMALL_ROWS);
         let sql = format!(
             "DELETE FROM api_keys WHERE id IN ({}) RETURNING id, hash",

@@ -6,7 +6,7 @@ use ipnet::IpNet;
 
 use crate::model::access::scope::Scopes;
 use crate::model::common::cursor::Cursor;
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, AppId, GrantId, KeyId, StreamId, UserId, WebhookId};
 use crate::model::common::json::StoredJson;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
@@ -65,6 +65,9 @@ macro_rules! column {
     (named $($type:ty),+) => {
         $(column!($type, Text, |value| value.as_str().to_owned(), |text| Self::parse(&text));)+
     };
+    (id $($type:ty),+) => {$(
+        column!($type, Text, |id| storable(id), |text| Some(text.into()));
+    )+};
     (json $($type:ty),+) => {
         $(column!(
             $type,
@@ -102,6 +105,7 @@ column!(Vec<IpNet>, Text, |list| join_networks(list), |text| {
     parse_networks(&text)
 });
 column!(json Vec<String>);
+column!(id AccountId, UserId, KeyId, AppId, GrantId, WebhookId);
 
 fn join_networks(networks: &[IpNet]) -> String {
     let networks: Vec<String> = networks.iter().map(IpNet::to_string).collect();
@@ -124,9 +128,15 @@ fn storable(text: &str) -> String {
     }
 }
 
-impl ToValue for &str {
+impl ToValue for str {
     fn to_value(&self) -> Value {
         Value::Text(storable(self))
+    }
+}
+
+impl<T: ToValue + ?Sized> ToValue for &T {
+    fn to_value(&self) -> Value {
+        T::to_value(self)
     }
 }
 

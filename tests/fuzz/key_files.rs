@@ -53,7 +53,9 @@ fn key_files() {
 
         import.group_by_account();
         for row in &import.rows {
-            let key = import.texts.key(row, "key_1".into(), "acct_1", Time(0));
+            let key = import
+                .texts
+                .key(row, "key_1".into(), &"acct_1".into(), Time(0));
             assert!(!import.texts.external_id(row).is_empty());
             assert!(!key.scopes.is_empty());
         }

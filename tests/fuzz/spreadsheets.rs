@@ -44,7 +44,7 @@ const XML_WORDS: &str = "< > / & &amp; &#0; &#x110000; <c/> <row/> <v/> <si/> <!
 fn read(file: &[u8]) -> bool {
     let stream = Stream {
         timezone: "Europe/Berlin".into(),
-        ..Stream::blank("acct_1", Time(0))
+        ..Stream::blank(&"acct_1".into(), Time(0))
     };
     let marks = [None, Some(TimeMarks::Start), Some(TimeMarks::End)];
     let now = Time::parse("2026-12-01T00:00:00Z").unwrap();

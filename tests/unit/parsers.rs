@@ -203,7 +203,7 @@ proptest! {
         place: Index,
         typed in likely_typo(),
     ) {
-        let cursor = Cursor::new(position, id);
+        let cursor = Cursor::new(position, &id);
 
         let text = cursor.encode("streams");
 

@@ -31,7 +31,7 @@ fn readings() -> impl Strategy<Value = Vec<Reading>> {
 
 /// A stream whose one field, `e`, is a counter.
 fn counter_stream(timezone: &str) -> Stream {
-    let mut stream = Stream::blank("account", Time(0));
+    let mut stream = Stream::blank(&"account".into(), Time(0));
     stream.timezone = timezone.into();
     let counter = Field {
         kind: FieldKind::Counter,

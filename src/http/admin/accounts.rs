@@ -8,6 +8,7 @@ use crate::http::rest::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use crate::http::rest::reply::{Created, Deleted, Json};
 use crate::model::billing::daily::{UsageQuery, UsageRow};
 use crate::model::common::cursor::List;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::Result;
 use crate::service::account_deletion;
 use crate::service::billing::daily;
@@ -51,14 +52,14 @@ pub async fn list(
     Ok(Json(found.map(|found| AccountView::new(hub, found))))
 }
 
-pub async fn get(operator: Operator<Reading>, Id(id): Id) -> Result<Json<AccountView>> {
+pub async fn get(operator: Operator<Reading>, Id(id): Id<AccountId>) -> Result<Json<AccountView>> {
     let found = accounts::find(&operator.hub, &id).await?;
     Ok(Json(AccountView::new(&operator.hub, found)))
 }
 
 pub async fn update(
     operator: Operator<Writing>,
-    Id(id): Id,
+    Id(id): Id<AccountId>,
     body: Body<AccountChanges>,
 ) -> Result<Json<AccountView>> {
     let changed =
@@ -66,14 +67,14 @@ pub async fn update(
     Ok(Json(AccountView::new(&operator.hub, changed)))
 }
 
-pub async fn delete(operator: Operator<Writing>, Id(id): Id) -> Result<Deleted> {
+pub async fn delete(operator: Operator<Writing>, Id(id): Id<AccountId>) -> Result<Deleted> {
     account_deletion::delete_as_operator(&operator.hub, &operator.actor, &id).await?;
     Ok(Deleted)
 }
 
 pub async fn usage(
     operator: Operator<Reading>,
-    Id(id): Id,
+    Id(id): Id<AccountId>,
     Query(query): Query<UsageQuery>,
     Query(page): Query<PageQuery>,
 ) -> Result<Json<List<UsageRow>>> {

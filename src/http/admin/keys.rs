@@ -8,6 +8,7 @@ use crate::http::rest::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use crate::http::rest::reply::{Created, Deleted, Json, Updated};
 use crate::model::access::key_import::{ImportResult, files};
 use crate::model::common::cursor::List;
+use crate::model::common::ids::{AccountId, KeyId};
 use crate::model::common::json::{Document, present, whole_number};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
@@ -112,7 +113,7 @@ fn with_own_field_names(problem: Problem) -> Problem {
 
 pub async fn create(
     operator: Operator<Writing>,
-    Id(account_id): Id,
+    Id(account_id): Id<AccountId>,
     key: IdempotencyKey,
     body: Body<NewKey>,
 ) -> Result<Created<KeyView>> {
@@ -125,7 +126,7 @@ pub async fn create(
 
 pub async fn list(
     operator: Operator<Reading>,
-    Id(account_id): Id,
+    Id(account_id): Id<AccountId>,
     Query(page): Query<PageQuery>,
 ) -> Result<Json<List<KeyView>>> {
     accounts::find(&operator.hub, &account_id).await?;
@@ -134,13 +135,13 @@ pub async fn list(
     Ok(Json(keys.map(KeyView::new)))
 }
 
-pub async fn get(operator: Operator<Reading>, Id(id): Id) -> Result<Json<KeyView>> {
+pub async fn get(operator: Operator<Reading>, Id(id): Id<KeyId>) -> Result<Json<KeyView>> {
     Ok(Json(KeyView::new(keys::by_id(&operator.hub, &id).await?)))
 }
 
 pub async fn update(
     operator: Operator<Writing>,
-    Id(id): Id,
+    Id(id): Id<KeyId>,
     body: Body<KeyChanges>,
 ) -> Result<Json<KeyView>> {
     let hub = &operator.hub;
@@ -153,7 +154,7 @@ pub async fn update(
     Ok(Json(KeyView::new(keys::by_id(hub, &id).await?)))
 }
 
-pub async fn revoke(operator: Operator<Writing>, Id(id): Id) -> Result<Deleted> {
+pub async fn revoke(operator: Operator<Writing>, Id(id): Id<KeyId>) -> Result<Deleted> {
     let account_id = keys::account_of(&operator.hub, &id).await?;
 
     key_revocation::revoke(&operator.hub, &operator.actor, &account_id, &id).await?;
@@ -162,7 +163,7 @@ pub async fn revoke(operator: Operator<Writing>, Id(id): Id) -> Result<Deleted> 
 
 pub async fn roll(
     operator: Operator<Writing>,
-    Id(id): Id,
+    Id(id): Id<KeyId>,
     key: IdempotencyKey,
     body: Body<KeyRoll>,
 ) -> Result<Updated<KeyView>> {

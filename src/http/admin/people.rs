@@ -7,6 +7,7 @@ use super::guard::{Operator, Reading, Writing};
 use crate::http::rest::extract::{Body, Id, IdAndUser, IdempotencyKey, PageQuery, Query};
 use crate::http::rest::reply::{Created, Deleted, Json};
 use crate::model::common::cursor::List;
+use crate::model::common::ids::AccountId;
 use crate::model::common::language::Language;
 use crate::model::common::problem::Result;
 use crate::model::identity::membership::Role;
@@ -26,7 +27,7 @@ pub struct NewInvitation {
 
 pub async fn invite(
     operator: Operator<Writing>,
-    Id(account_id): Id,
+    Id(account_id): Id<AccountId>,
     key: IdempotencyKey,
     body: Body<NewInvitation>,
 ) -> Result<Created<CreatedInvitation>> {
@@ -47,7 +48,7 @@ pub struct Invitee {
 
 pub async fn withdraw_invitation(
     operator: Operator<Writing>,
-    Id(account_id): Id,
+    Id(account_id): Id<AccountId>,
     Query(invitee): Query<Invitee>,
 ) -> Result<Deleted> {
     if !invitations::withdraw(&operator.hub, &operator.actor, &account_id, &invitee.email).await? {
@@ -58,7 +59,7 @@ pub async fn withdraw_invitation(
 
 pub async fn list(
     operator: Operator<Reading>,
-    Id(account_id): Id,
+    Id(account_id): Id<AccountId>,
     Query(page): Query<PageQuery>,
 ) -> Result<Json<List<MemberView>>> {
     accounts::find(&operator.hub, &account_id).await?;
@@ -83,7 +84,7 @@ pub struct PortalFilter {
 
 pub async fn open_portal(
     operator: Operator<Writing>,
-    Id(account_id): Id,
+    Id(account_id): Id<AccountId>,
     key: IdempotencyKey,
     body: Body<NewPortalSession>,
 ) -> Result<Created<PortalSession>> {
@@ -96,7 +97,7 @@ pub async fn open_portal(
 
 pub async fn close_portal(
     operator: Operator<Writing>,
-    Id(account_id): Id,
+    Id(account_id): Id<AccountId>,
     Query(filter): Query<PortalFilter>,
 ) -> Result<Deleted> {
     portal::end(

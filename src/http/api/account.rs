@@ -9,7 +9,7 @@ use crate::http::rest::reply::Json;
 use crate::model::access::scope::Scopes;
 use crate::model::billing::daily::{UsageQuery, UsageRow};
 use crate::model::common::cursor::List;
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, AppId, StreamId};
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::service::access::CredentialKind;
@@ -19,7 +19,7 @@ use crate::service::identity::accounts;
 
 #[derive(Serialize, JsonSchema)]
 pub struct Account {
-    id: String,
+    id: AccountId,
     name: String,
     /// Its first owner's. Empty if it has no owner.
     email: String,
@@ -69,7 +69,7 @@ pub struct Identity {
     kind: CredentialKind,
     /// The key's id or the grant's. A subscriber token has its parent's.
     id: String,
-    account: String,
+    account: AccountId,
     #[schemars(with = "Vec<String>")]
     scopes: Scopes,
     expires_at: Option<Time>,
@@ -87,10 +87,10 @@ pub async fn whoami(call: Allowed<AnyCredential>) -> Result<Json<Identity>> {
     Ok(Json(Identity {
         kind: principal.kind,
         id: principal.id.to_string(),
-        account: principal.account_id.to_string(),
+        account: principal.account_id.clone(),
         scopes: principal.scopes.clone(),
         expires_at: principal.expires_at(),
-        client_id: principal.app_id().map(str::to_owned),
+        client_id: principal.app_id().map(AppId::to_string),
         streams: principal.streams.as_deref().map(<[StreamId]>::to_vec),
     }))
 }

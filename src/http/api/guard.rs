@@ -12,6 +12,7 @@ use crate::http::edge::credential::{admit, bearer_or_dpop_token, caller};
 use crate::http::edge::{ClientAddress, Surface, dpop};
 use crate::http::rest::guard::{Admission, Guard, Need, admitted};
 use crate::model::access::scope::Scope;
+use crate::model::common::ids::AppId;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{SUBSCRIBER_TOKEN, Secret};
 use crate::model::identity::actor::Actor;
@@ -77,7 +78,10 @@ pub struct Allowed<R> {
 
 impl<R> Allowed<R> {
     pub fn actor(&self) -> Actor {
-        let id = self.principal.app_id().unwrap_or(&self.principal.id);
+        let id = self
+            .principal
+            .app_id()
+            .map_or(&*self.principal.id, AppId::as_str);
         Actor::credential(id, id, self.address)
     }
 }

@@ -4,6 +4,7 @@ use super::guard::{Allowed, WebhooksRead, WebhooksWrite};
 use crate::http::rest::extract::{Body, Id, IdempotencyKey, PageQuery, Query};
 use crate::http::rest::reply::{Created, Deleted, Json, Updated};
 use crate::model::common::cursor::List;
+use crate::model::common::ids::WebhookId;
 use crate::model::common::problem::Result;
 use crate::model::webhooks::record::{SecretRoll, WebhookChanges};
 use crate::model::webhooks::webhook::{Delivery, NewWebhook, Webhook};
@@ -20,7 +21,7 @@ pub async fn list(
 
 pub async fn deliveries(
     call: Allowed<WebhooksRead>,
-    Id(id): Id,
+    Id(id): Id<WebhookId>,
     Query(page): Query<PageQuery>,
 ) -> Result<Json<List<Delivery>>> {
     let manager = Manager::of(&call.principal);
@@ -43,7 +44,7 @@ pub async fn create(
 
 pub async fn update(
     call: Allowed<WebhooksWrite>,
-    Id(id): Id,
+    Id(id): Id<WebhookId>,
     body: Body<WebhookChanges>,
 ) -> Result<Json<Webhook>> {
     let author = &Author::credential(call.actor(), &call.principal);
@@ -54,7 +55,7 @@ pub async fn update(
 
 pub async fn test(
     call: Allowed<WebhooksWrite>,
-    Id(id): Id,
+    Id(id): Id<WebhookId>,
     key: IdempotencyKey,
 ) -> Result<Created<Delivery>> {
     let idempotency = key.bind(&call.principal, &[])?;
@@ -66,7 +67,7 @@ pub async fn test(
 
 pub async fn roll_secret(
     call: Allowed<WebhooksWrite>,
-    Id(id): Id,
+    Id(id): Id<WebhookId>,
     key: IdempotencyKey,
     body: Body<SecretRoll>,
 ) -> Result<Updated<CreatedWebhook>> {
@@ -82,7 +83,7 @@ pub async fn roll_secret(
     Ok(reply.into())
 }
 
-pub async fn delete(call: Allowed<WebhooksWrite>, Id(id): Id) -> Result<Deleted> {
+pub async fn delete(call: Allowed<WebhooksWrite>, Id(id): Id<WebhookId>) -> Result<Deleted> {
     let author = &Author::credential(call.actor(), &call.principal);
     webhooks::delete(&call.hub, author, &id).await?;
     Ok(Deleted)

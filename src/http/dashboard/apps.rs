@@ -5,6 +5,7 @@ use crate::http::pages::form::{Checkbox, Choices, Form, Text};
 use crate::http::pages::member::{AtLeast, Developer, Member, Viewer};
 use crate::http::pages::page::{Confirm, Page, done, rolled};
 use crate::http::pages::paths;
+use crate::model::common::ids::AppId;
 use crate::model::common::problem::{Code, Result};
 use crate::model::oauth::app::{
     App, AppPolicy, AppRecord, CLIENT_CREDENTIALS, ClientType, DEVICE_CODE,
@@ -152,11 +153,11 @@ pub struct RollForm {
     overlap: Text,
 }
 
-fn page_of(id: &str) -> String {
+fn page_of(id: &AppId) -> String {
     format!("{}/{id}", paths::APPS)
 }
 
-async fn find(member: &Member, id: &str) -> Result<AppRecord> {
+async fn find(member: &Member, id: &AppId) -> Result<AppRecord> {
     registration::get(&member.hub, member.account_id(), id).await
 }
 
@@ -197,7 +198,7 @@ async fn create(member: AtLeast<Developer>, Form(form): Form<AppForm>) -> Result
     Ok(done(&page_of(&app.id), "saved"))
 }
 
-async fn edit_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn edit_form(member: AtLeast<Developer>, Path(id): Path<AppId>) -> Result<Response> {
     let stored = find(&member, &id).await?;
     let new_secret = member.take_secret(&id).await?;
 
@@ -220,7 +221,7 @@ async fn edit_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result
 
 async fn update(
     member: AtLeast<Developer>,
-    Path(id): Path<String>,
+    Path(id): Path<AppId>,
     Form(form): Form<AppForm>,
 ) -> Result<Response> {
     let actor = member.actor();
@@ -248,7 +249,7 @@ async fn update(
     }
 }
 
-async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn roll_form(member: AtLeast<Developer>, Path(id): Path<AppId>) -> Result<Response> {
     let app = find(&member, &id).await?.app;
 
     let page = &member.page();
@@ -257,7 +258,7 @@ async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result
 
 async fn roll(
     member: AtLeast<Developer>,
-    Path(id): Path<String>,
+    Path(id): Path<AppId>,
     Form(form): Form<RollForm>,
 ) -> Result<Response> {
     let hub = &member.hub;
@@ -275,7 +276,7 @@ async fn roll(
     }
 }
 
-async fn end_overlap(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn end_overlap(member: AtLeast<Developer>, Path(id): Path<AppId>) -> Result<Response> {
     client_secrets::end_overlap(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(&page_of(&id), "saved"))
 }
@@ -289,7 +290,7 @@ pub struct KeepForm {
 /// A button of the Team page.
 async fn keep_redirect_uri(
     member: AtLeast<Developer>,
-    Path(id): Path<String>,
+    Path(id): Path<AppId>,
     Form(form): Form<KeepForm>,
 ) -> Result<Response> {
     holders::keep_redirect_uri(
@@ -303,14 +304,14 @@ async fn keep_redirect_uri(
     Ok(done(paths::TEAM, "saved"))
 }
 
-async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn delete_form(member: AtLeast<Developer>, Path(id): Path<AppId>) -> Result<Response> {
     let app = find(&member, &id).await?.app;
 
     let page = &member.page();
     page.show(&Confirm::new(page, "delete-app", &app.name, &page_of(&id)))
 }
 
-async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn delete(member: AtLeast<Developer>, Path(id): Path<AppId>) -> Result<Response> {
     registration::delete(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(paths::APPS, "deleted"))
 }
@@ -322,7 +323,7 @@ async fn connected(member: AtLeast<Viewer>) -> Result<Response> {
     page.show(&Connected { page, apps })
 }
 
-async fn disconnect(member: AtLeast<Viewer>, Path(id): Path<String>) -> Result<Response> {
+async fn disconnect(member: AtLeast<Viewer>, Path(id): Path<AppId>) -> Result<Response> {
     consents::disconnect(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(paths::CONNECTED_APPS, "disconnected"))
 }

@@ -10,6 +10,7 @@ use http_body_util::BodyExt;
 use tokio::time::{Instant, timeout_at};
 
 use super::compression::Compression;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::import::MAX_FILE_BYTES;
 use crate::runtime::bulk::blocking;
@@ -32,7 +33,7 @@ const SLOWEST_BYTES_PER_SECOND: usize = 64 << 10;
 #[derive(Clone, Copy)]
 struct Budget<'a> {
     uploads: &'a FairSemaphore,
-    account_id: &'a str,
+    owner: &'a str,
 }
 
 /// How large a body may be, both as it is sent and once it is unpacked.
@@ -48,7 +49,7 @@ struct Limit<'a> {
 #[derive(Clone, Copy)]
 pub struct Sender<'a> {
     /// Or the id of an admin key.
-    pub account_id: &'a str,
+    pub owner: &'a str,
     /// Strangers hold the credential.
     pub is_public: bool,
 }
@@ -74,7 +75,7 @@ pub async fn read_json(
             too_large: || problem!(PayloadTooLarge, "error-json-size"),
             budget: Some(Budget {
                 uploads: &hub.uploads,
-                account_id: sender.account_id,
+                owner: sender.owner,
             }),
         }
     };
@@ -85,7 +86,7 @@ pub async fn read_json(
 /// A spreadsheet to import, which may come after a form. Its bytes hold their own permit.
 pub async fn read_upload(
     hub: &Hub,
-    account_id: &str,
+    account_id: &AccountId,
     headers: &HeaderMap,
     body: Body,
     has_form: bool,
@@ -95,7 +96,7 @@ pub async fn read_upload(
         too_large: || problem!(PayloadTooLarge, "import-size"),
         budget: Some(Budget {
             uploads: imports::uploads(hub),
-            account_id,
+            owner: account_id,
         }),
     };
     let (bytes, permit) = read_and_unpack(headers, body, limit).await?;
@@ -139,7 +140,7 @@ async fn read_and_unpack(
         let budget = limit.budget.ok_or_else(limit.too_large)?;
         permit = budget
             .uploads
-            .take(budget.account_id, amount_of(limit.bytes))
+            .take(budget.owner, amount_of(limit.bytes))
             .await?;
     }
 
@@ -185,7 +186,7 @@ async fn read(
         {
             permit = budget
                 .uploads
-                .take(budget.account_id, amount_of(permit_bytes))
+                .take(budget.owner, amount_of(permit_bytes))
                 .await?;
 
             // The wait for the permit was not the sender's fault.

@@ -3,6 +3,7 @@
 use axum::http::{HeaderMap, HeaderName, HeaderValue};
 use axum::response::Response;
 
+use crate::model::common::ids::UserId;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::access::Principal;
 
@@ -31,7 +32,7 @@ pub fn add(headers: &mut HeaderMap, principal: &Principal) -> Result<()> {
     headers.insert(EXTERNAL_ID, value(external_id)?);
 
     // Sent even when empty, so that a proxy which copies it overwrites the caller's own.
-    headers.insert(USER, value(principal.user_id().unwrap_or_default())?);
+    headers.insert(USER, value(principal.user_id().map_or("", UserId::as_str))?);
 
     Ok(())
 }

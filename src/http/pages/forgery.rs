@@ -8,6 +8,7 @@ use super::form::{self, Text};
 use super::paths;
 use super::visit::Visit;
 use crate::http::edge::headers::header_text;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{random_bytes, same_bytes};
 use crate::model::common::vault::TAG_BYTES;
@@ -73,13 +74,13 @@ pub fn new_token(visit: &Visit) -> String {
 
 /// The account that a form was shown in. It needs no signature, since it can only narrow what the
 /// form may do.
-pub fn shown_account(body: &[u8]) -> Result<Option<String>> {
+pub fn shown_account(body: &[u8]) -> Result<Option<AccountId>> {
     let token = form::parse::<TokenField>(body)?.csrf;
     let id = token
         .get(TAG_DIGITS + 2 * SHOWING_BYTES..)
         .unwrap_or_default();
 
-    Ok((!id.is_empty()).then(|| id.to_owned()))
+    Ok((!id.is_empty()).then(|| id.into()))
 }
 
 /// Whom a form was shown to.
@@ -95,7 +96,7 @@ pub fn check_token(
     hub: &Hub,
     body: &[u8],
     browser_id: &str,
-    user_id: Option<&str>,
+    user_id: Option<&UserId>,
 ) -> Result<FormOwner> {
     let sent = form::parse::<TokenField>(body)?.csrf;
     let sent = sent.get(..TAG_DIGITS).unwrap_or_default();

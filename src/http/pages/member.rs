@@ -10,6 +10,7 @@ use axum::response::{IntoResponse, Redirect, Response};
 
 use super::paths;
 use super::visit::Visit;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::membership::Role;
@@ -85,7 +86,7 @@ pub struct Member {
 }
 
 impl Member {
-    pub fn account_id(&self) -> &str {
+    pub fn account_id(&self) -> &AccountId {
         &self.who.account.id
     }
 

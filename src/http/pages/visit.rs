@@ -21,6 +21,7 @@ use crate::http::edge::headers::header_text;
 use crate::http::edge::refusal::language_of;
 use crate::http::edge::{ClientAddress, fair_share};
 use crate::model::common::cursor::Paging;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::language::Language;
 use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
@@ -76,7 +77,7 @@ pub struct Visit {
     /// session has only this, so that no page about a user takes it for one.
     pub member: Option<SignedIn>,
     /// For a form, the account that was current when it was shown.
-    pub shown_account: Option<String>,
+    pub shown_account: Option<AccountId>,
     pub user_agent: String,
 }
 
@@ -321,8 +322,8 @@ impl Visit {
     }
 
     /// Whom this browser's forms are tied to.
-    pub fn user_id(&self) -> Option<&str> {
-        self.any_login().map(|who| who.user.id.as_str())
+    pub fn user_id(&self) -> Option<&UserId> {
+        self.any_login().map(|who| &who.user.id)
     }
 
     /// `None` also while the second factor is still to come.
@@ -333,7 +334,7 @@ impl Visit {
     /// Whose share of the hub this visit uses.
     pub fn requester(&self) -> Requester {
         let party = match self.signed_in().or(self.member.as_deref()) {
-            Some(who) => Party::Person(who.user.id.as_str().into()),
+            Some(who) => Party::Person(who.user.id.clone()),
             None => Party::Visitor(visitor(self.address)),
         };
 

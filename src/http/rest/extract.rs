@@ -18,6 +18,7 @@ use super::openapi::{Describe, Operation, Schemas};
 use crate::http::edge::body::{Sender, read_json};
 use crate::model::access::admin_key::AdminKey;
 use crate::model::common::cursor::Paging;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::json::{Document, explain};
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
@@ -27,9 +28,9 @@ use crate::service::access::Credential;
 use crate::service::access::idempotency::Idempotency;
 
 /// The `{id}` in the path.
-pub struct Id(pub String);
+pub struct Id<T = String>(pub T);
 
-impl FromRequestParts<Hub> for Id {
+impl<T: DeserializeOwned + Send> FromRequestParts<Hub> for Id<T> {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, hub: &Hub) -> Result<Self> {
@@ -40,7 +41,7 @@ impl FromRequestParts<Hub> for Id {
     }
 }
 
-impl Describe for Id {
+impl<T> Describe for Id<T> {
     fn describe(operation: &mut Operation, _: &mut Schemas) {
         operation.parameters.push(path_parameter("id"));
     }
@@ -51,7 +52,7 @@ pub fn path_parameter(name: &str) -> serde_json::Value {
 }
 
 /// The `{id}` and the `{user}` in the path.
-pub struct IdAndUser(pub String, pub String);
+pub struct IdAndUser(pub AccountId, pub UserId);
 
 impl FromRequestParts<Hub> for IdAndUser {
     type Rejection = Problem;
@@ -148,14 +149,14 @@ impl<T> FromRequest<Hub> for Body<T> {
 fn sender_of(parts: &Parts) -> Result<Sender<'_>> {
     if let Some(key) = parts.extensions.get::<Arc<AdminKey>>() {
         return Ok(Sender {
-            account_id: &key.id,
+            owner: &key.id,
             is_public: false,
         });
     }
 
     let principal = &guard::admitted(parts)?.principal;
     Ok(Sender {
-        account_id: &principal.account_id,
+        owner: &principal.account_id,
         is_public: principal.is_public,
     })
 }

@@ -9,6 +9,7 @@ use data_encoding::BASE64URL_NOPAD as BASE64URL;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::model::common::ids::{AccountId, GrantId};
 use crate::model::common::json;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
@@ -41,14 +42,14 @@ pub struct Claims {
     pub iss: String,
     pub aud: String,
     /// The account that the token acts for.
-    pub sub: String,
+    pub sub: AccountId,
     pub client_id: String,
     pub scope: String,
     pub iat: i64,
     pub exp: i64,
     pub jti: String,
     /// The id of the grant whose revocation ends the token.
-    pub grant: String,
+    pub grant: GrantId,
     /// The key that the token is bound to, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cnf: Option<Confirmation>,

@@ -4,7 +4,7 @@ use ipnet::IpNet;
 
 use super::scope::Scopes;
 use crate::model::common::brand::DEFAULT_KEY_PREFIX;
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{AccountId, KeyId};
 use crate::model::common::secret::{self, Secret, SecretHash};
 use crate::model::common::time::{DAY, Time};
 use crate::model::named_enum;
@@ -31,8 +31,8 @@ named_enum!(KeyLimit { Expiry = "expiry", Addresses = "addresses", Rate = "rate"
 /// A key as it is stored.
 #[derive(Clone, Debug)]
 pub struct Key {
-    pub id: String,
-    pub account_id: String,
+    pub id: KeyId,
+    pub account_id: AccountId,
     pub kind: KeyKind,
     pub name: String,
     pub hash: SecretHash,
@@ -61,14 +61,14 @@ impl Key {
     /// A key with no name, scopes or limits, and its secret. `key_prefix` is the brand's.
     pub fn generate(
         key_prefix: &str,
-        account_id: &str,
+        account_id: &AccountId,
         kind: KeyKind,
         now: Time,
     ) -> (Self, Secret) {
         let prefix = kind.prefix_under(key_prefix);
         let secret = Secret::generate(&prefix);
 
-        let mut key = Self::blank(new_id("key"), account_id, kind, secret.hash(), now);
+        let mut key = Self::blank(KeyId::generate(), account_id, kind, secret.hash(), now);
         key.set_visible_parts(&prefix, &secret.last_four());
         if kind.is_public() {
             key.publishable_text = Some(secret.expose().to_owned());
@@ -78,7 +78,13 @@ impl Key {
     }
 
     /// With no name, scopes or limits, and nothing to recognise it by.
-    pub fn blank(id: String, account_id: &str, kind: KeyKind, hash: SecretHash, now: Time) -> Self {
+    pub fn blank(
+        id: KeyId,
+        account_id: &AccountId,
+        kind: KeyKind,
+        hash: SecretHash,
+        now: Time,
+    ) -> Self {
         Self {
             id,
             account_id: account_id.to_owned(),

@@ -5,21 +5,22 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, AppId, GrantId, KeyId, StreamId, UserId};
 
 /// Something that cached entries depend on. Revoking it evicts them all, on every node.
 #[derive(Clone, Copy, Debug)]
 pub enum Subject<'a> {
-    Account(&'a str),
+    Account(&'a AccountId),
     /// A user's sessions. No cache holds them, but their live feeds check again.
-    User(&'a str),
-    Key(&'a str),
-    App(&'a str),
-    Grant(&'a str),
+    User(&'a UserId),
+    Key(&'a KeyId),
+    AdminKey(&'a str),
+    App(&'a AppId),
+    Grant(&'a GrantId),
     /// Every grant that one account gave one app.
     Connection {
-        account_id: &'a str,
-        app_id: &'a str,
+        account_id: &'a AccountId,
+        app_id: &'a AppId,
     },
     /// One access token, by its `jti`.
     AccessToken(&'a str),
@@ -42,13 +43,12 @@ impl<'a> Subject<'a> {
     /// be evicted, never too little.
     pub fn log_name(self) -> Cow<'a, str> {
         match self {
-            Self::Account(id)
-            | Self::User(id)
-            | Self::Key(id)
-            | Self::App(id)
-            | Self::Grant(id)
-            | Self::AccessToken(id)
-            | Self::SigningKey(id) => id.into(),
+            Self::Account(id) => id.as_str().into(),
+            Self::User(id) => id.as_str().into(),
+            Self::Key(id) => id.as_str().into(),
+            Self::App(id) => id.as_str().into(),
+            Self::Grant(id) => id.as_str().into(),
+            Self::AdminKey(id) | Self::AccessToken(id) | Self::SigningKey(id) => id.into(),
             Self::Connection { account_id, app_id } => format!("{account_id}/{app_id}").into(),
             Self::CurrentSigningKey => "signing-key".into(),
             Self::MasterKey => "master-key".into(),
@@ -152,10 +152,10 @@ mod tests {
     #[test]
     fn subjects_keep_their_released_spelling() {
         let subjects = [
-            Subject::Key("key_a"),
+            Subject::Key(&"key_a".into()),
             Subject::Connection {
-                account_id: "acct_b",
-                app_id: "app_c",
+                account_id: &"acct_b".into(),
+                app_id: &"app_c".into(),
             },
             Subject::CurrentSigningKey,
             Subject::Stream(StreamId(255)),
@@ -170,18 +170,18 @@ mod tests {
     #[test]
     fn a_connection_is_revoked_without_its_account_or_its_app() {
         let connection = Subject::Connection {
-            account_id: "acct_b",
-            app_id: "app_c",
+            account_id: &"acct_b".into(),
+            app_id: &"app_c".into(),
         };
-        let entries = [log_entry(&[Subject::Key("key_a"), connection])];
+        let entries = [log_entry(&[Subject::Key(&"key_a".into()), connection])];
 
         let mut history = History::default();
         history.add(&entries);
         let revoked = history.after(0).unwrap();
 
         assert!(revoked.includes(connection));
-        assert!(!revoked.includes(Subject::Account("acct_b")));
-        assert!(!revoked.includes(Subject::App("app_c")));
+        assert!(!revoked.includes(Subject::Account(&"acct_b".into())));
+        assert!(!revoked.includes(Subject::App(&"app_c".into())));
     }
 
     #[test]
@@ -205,7 +205,7 @@ mod tests {
                 };
                 for n in [0, 29_999] {
                     assert_eq!(
-                        revoked.includes(Subject::Key(&format!("{round}-{n}"))),
+                        revoked.includes(Subject::Key(&format!("{round}-{n}").into())),
                         round > checked
                     );
                 }

@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{GrantId, KeyId, StreamId};
 use crate::model::common::json;
 use crate::model::common::secret::{self, SUBSCRIBER_TOKEN, Secret};
 use crate::model::common::time::Time;
@@ -19,9 +19,9 @@ const PURPOSE: &str = "subscriber token";
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Parent {
-    Key(String),
+    Key(KeyId),
     AccessToken {
-        grant: String,
+        grant: GrantId,
         jti: String,
         kid: String,
     },

@@ -1,5 +1,6 @@
 //! An entry of the request log. It holds no secret, query, header or body.
 
+use crate::model::common::ids::AccountId;
 use crate::model::common::language::Language;
 use crate::model::common::time::{DAY, Time};
 
@@ -13,7 +14,7 @@ pub const SERVICE_ERROR: &str = "service_error";
 pub struct FailedRequest {
     /// The request's id.
     pub id: String,
-    pub account_id: String,
+    pub account_id: AccountId,
     /// It came with the publishable key, a subscriber token or a dead credential, which the account
     /// cannot take from whoever holds it.
     pub by_stranger: bool,

@@ -16,10 +16,10 @@ pub struct Cursor {
 }
 
 impl Cursor {
-    pub fn new(position: i64, id: impl Into<String>) -> Self {
+    pub fn new(position: i64, id: &str) -> Self {
         Self {
             position,
-            id: id.into(),
+            id: id.to_owned(),
         }
     }
 

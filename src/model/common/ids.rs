@@ -1,6 +1,7 @@
 //! Public identifiers.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::secret::{BASE32, random_bytes};
 use super::time::Time;
@@ -15,6 +16,100 @@ const TIME_DIGITS: usize = 13;
 /// A random id, such as `key_…` for the prefix `key`.
 pub fn new_id(prefix: &str) -> String {
     format!("{prefix}_{}", BASE32.encode(&random_bytes::<ID_BYTES>()))
+}
+
+/// Makes an id a plain string, both in JSON and in the OpenAPI document.
+macro_rules! string_in_json {
+    ($($id:ident),+) => {$(
+        impl serde::Serialize for $id {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl schemars::JsonSchema for $id {
+            fn inline_schema() -> bool {
+                true
+            }
+
+            fn schema_name() -> Cow<'static, str> {
+                stringify!($id).into()
+            }
+
+            fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
+                String::json_schema(generator)
+            }
+        }
+    )+};
+}
+
+/// Declares ids that are text. Each can be read as a `str`, but none can be passed for another.
+macro_rules! text_ids {
+    ($($(#[$meta:meta])* $id:ident = $prefix:literal,)+) => {$(
+        $(#[$meta])*
+        #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Deserialize)]
+        pub struct $id(Arc<str>);
+
+        impl $id {
+            pub fn generate() -> Self {
+                new_id($prefix).into()
+            }
+
+            pub fn as_str(&self) -> &str {
+                &self.0
+            }
+        }
+
+        /// Any text will do. One that is no id simply finds nothing.
+        impl From<&str> for $id {
+            fn from(text: &str) -> Self {
+                Self(text.into())
+            }
+        }
+
+        impl From<String> for $id {
+            fn from(text: String) -> Self {
+                Self(text.into())
+            }
+        }
+
+        impl From<Arc<str>> for $id {
+            fn from(text: Arc<str>) -> Self {
+                Self(text)
+            }
+        }
+
+        impl From<&$id> for Arc<str> {
+            fn from(id: &$id) -> Self {
+                id.0.clone()
+            }
+        }
+
+        impl std::ops::Deref for $id {
+            type Target = str;
+
+            fn deref(&self) -> &str {
+                self.as_str()
+            }
+        }
+
+        impl std::fmt::Display for $id {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.write_str(self)
+            }
+        }
+
+        string_in_json!($id);
+    )+};
+}
+
+text_ids! {
+    AccountId = "acct",
+    UserId = "usr",
+    KeyId = "key",
+    AppId = "app",
+    GrantId = "grant",
+    WebhookId = "wh",
 }
 
 /// Whether an account of any hub could have this id, for a service that ignores case.
@@ -104,28 +199,4 @@ pub fn parse_hex(text: &str, digits: usize) -> Option<i64> {
     i64::from_str_radix(text, 16).ok()
 }
 
-/// Makes an id a plain string, both in JSON and in the OpenAPI document.
-macro_rules! string_in_json {
-    ($($id:ident),+) => {$(
-        impl serde::Serialize for $id {
-            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_str(self)
-            }
-        }
-
-        impl schemars::JsonSchema for $id {
-            fn inline_schema() -> bool {
-                true
-            }
-
-            fn schema_name() -> Cow<'static, str> {
-                stringify!($id).into()
-            }
-
-            fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
-                String::json_schema(generator)
-            }
-        }
-    )+};
-}
 string_in_json!(StreamId, RecordId);

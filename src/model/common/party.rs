@@ -4,22 +4,24 @@ use std::fmt;
 use std::net::IpAddr;
 use std::sync::Arc;
 
+use super::ids::{AccountId, UserId};
+
 /// An account is several parties, so that neither strangers, nor an app, nor a leaked key can keep
-/// its members from using the dashboard. A variant holds the account's id unless it says otherwise.
+/// its members from using the dashboard.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Party {
     /// Its secret and restricted keys.
-    Keys(Arc<str>),
+    Keys(AccountId),
     /// The access tokens that apps hold for it.
-    Apps(Arc<str>),
+    Apps(AccountId),
     /// Its publishable key and its subscriber tokens, which strangers hold.
-    Viewers(Arc<str>),
-    /// One signed-in person, by user id, so that no member can hold up their own removal.
-    Person(Arc<str>),
+    Viewers(AccountId),
+    /// One signed-in person, so that no member can hold up their own removal.
+    Person(UserId),
     /// The apps that it registered, at the OAuth endpoints.
-    Clients(Arc<str>),
+    Clients(AccountId),
     /// The sending of its webhooks.
-    Webhooks(Arc<str>),
+    Webhooks(AccountId),
     /// One of the operator's keys, by its id.
     Operator(Arc<str>),
     /// Somebody who has shown nothing yet.

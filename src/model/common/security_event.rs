@@ -1,9 +1,7 @@
 //! The entries of an account's security log.
 
+use super::ids::AccountId;
 use super::time::Time;
-
-/// In place of an account's id, for what concerns the whole hub.
-pub const NO_ACCOUNT: &str = "";
 
 crate::model::named_enum!(EventKind {
     AccountCreated = "account-created",
@@ -82,7 +80,8 @@ crate::model::named_enum!(ActorKind {
 #[derive(Clone, Debug)]
 pub struct SecurityEvent {
     pub id: String,
-    pub account_id: String,
+    /// Empty for what concerns the whole hub.
+    pub account_id: AccountId,
     pub kind: EventKind,
     pub detail: String,
     pub actor_kind: ActorKind,

@@ -1,14 +1,14 @@
 //! An account owns keys and data.
 
 use crate::model::access::scope::Scopes;
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::AccountId;
 use crate::model::common::json::StoredJson;
 use crate::model::common::time::Time;
 
 /// A customer of the hub. People belong to it through memberships.
 #[derive(Clone, Debug)]
 pub struct Account {
-    pub id: String,
+    pub id: AccountId,
     pub name: String,
     /// `None` is the operator's default plan.
     pub plan: Option<String>,
@@ -21,10 +21,10 @@ pub struct Account {
 
 impl Account {
     pub fn new(name: &str, now: Time) -> Self {
-        Self::with_id(new_id("acct"), name, now)
+        Self::with_id(AccountId::generate(), name, now)
     }
 
-    pub fn with_id(id: String, name: &str, now: Time) -> Self {
+    pub fn with_id(id: AccountId, name: &str, now: Time) -> Self {
         Self {
             id,
             name: name.to_owned(),

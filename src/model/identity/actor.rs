@@ -7,6 +7,7 @@ use super::membership::Role;
 use super::portal::PortalVisit;
 use super::session::SignedIn;
 use super::user::User;
+use crate::model::common::ids::UserId;
 
 #[derive(Clone)]
 pub struct Actor {
@@ -18,7 +19,7 @@ pub struct Actor {
 #[derive(Clone)]
 pub enum Who {
     User {
-        id: String,
+        id: UserId,
         email: String,
         /// `None` before they are in an account: while signing in, or following a mailed link.
         role: Option<Role>,
@@ -28,7 +29,7 @@ pub enum Who {
     /// Whoever runs the hub. Some limits do not apply to them, and apps that they register are
     /// trusted.
     Operator,
-    /// The same, through their API.
+    /// The operator, through their API.
     AdminKey { id: String, name: String },
     /// A program, such as an app that has authenticated.
     Credential { id: String, name: String },
@@ -98,7 +99,7 @@ impl Actor {
         }
     }
 
-    pub fn user_id(&self) -> Option<&str> {
+    pub fn user_id(&self) -> Option<&UserId> {
         match &self.who {
             Who::User { id, .. } => Some(id),
             _ => None,
@@ -106,7 +107,7 @@ impl Actor {
     }
 
     /// Their id and address, if they are a user.
-    pub fn user(&self) -> Option<(&str, &str)> {
+    pub fn user(&self) -> Option<(&UserId, &str)> {
         match &self.who {
             Who::User { id, email, .. } => Some((id, email)),
             _ => None,

@@ -2,6 +2,7 @@
 
 use super::account::Account;
 use super::membership::Role;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 
@@ -10,7 +11,7 @@ pub const INVITATION_TOKEN: &str = "eh_iv_";
 #[derive(Clone, Debug)]
 pub struct Invitation {
     pub id: String,
-    pub account_id: String,
+    pub account_id: AccountId,
     pub email: String,
     pub email_key: String,
     pub role: Role,
@@ -19,7 +20,7 @@ pub struct Invitation {
     /// Of the link that was only mailed.
     pub mailed_hash: SecretHash,
     /// `None` for the operator.
-    pub invited_by: Option<String>,
+    pub invited_by: Option<UserId>,
     pub admin_key_id: Option<String>,
     pub expires_at: Time,
 }

@@ -2,6 +2,7 @@
 
 use super::account::Account;
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::model::named_enum;
@@ -21,8 +22,8 @@ named_enum!(
 
 #[derive(Clone, Debug)]
 pub struct Membership {
-    pub account_id: String,
-    pub user_id: String,
+    pub account_id: AccountId,
+    pub user_id: UserId,
     pub role: Role,
     pub created_at: Time,
 }
@@ -48,7 +49,7 @@ impl Role {
 
 /// A user as their account's team sees them.
 pub struct TeamMember {
-    pub user_id: String,
+    pub user_id: UserId,
     pub email: String,
     pub email_confirmed: bool,
     pub role: Role,

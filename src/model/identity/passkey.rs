@@ -2,6 +2,7 @@
 
 use url::{Host, Url};
 
+use crate::model::common::ids::UserId;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
@@ -9,7 +10,7 @@ use crate::model::common::time::Time;
 #[derive(Clone)]
 pub struct Passkey {
     pub id: String,
-    pub user_id: String,
+    pub user_id: UserId,
     pub credential_hash: SecretHash,
     /// It works at no other.
     pub host: String,

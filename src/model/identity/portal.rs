@@ -4,6 +4,7 @@ use super::account::Account;
 use super::membership::Role;
 use super::session::{Login, Session, SignedIn};
 use super::user::User;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::language::Language;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
@@ -19,7 +20,7 @@ pub struct PortalVisit {
     pub link_hash: SecretHash,
     /// `None` until the link is used.
     pub session_hash: Option<SecretHash>,
-    pub account_id: String,
+    pub account_id: AccountId,
     /// The operator's own id for the person.
     pub external_user: String,
     pub name: String,
@@ -34,10 +35,11 @@ impl PortalVisit {
     /// The visit as the pages of an account take it. Its user is stored nowhere, and has the
     /// visit's id.
     pub fn into_member(self, session_hash: SecretHash, account: Account) -> SignedIn {
+        let id = UserId::from(self.id.as_str());
         let login = Login {
-            session: Session::plain(session_hash, &self.id, self.expires_at),
+            session: Session::plain(session_hash, &id, self.expires_at),
             user: User {
-                id: self.id.clone(),
+                id,
                 ..User::new(self.name.clone(), None)
             },
         };

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use url::Url;
 
+use crate::model::common::ids::UserId;
 use crate::model::common::names::email_key;
 use crate::model::common::network::is_loopback_url;
 use crate::model::common::problem::Result;
@@ -91,7 +92,7 @@ impl Identity {
 #[derive(Clone)]
 pub struct ProviderLink {
     pub id: String,
-    pub user_id: String,
+    pub user_id: UserId,
     pub issuer: String,
     pub subject: String,
     /// Only to show.

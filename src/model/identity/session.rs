@@ -6,6 +6,7 @@ use super::account::Account;
 use super::membership::{Place, Role};
 use super::portal::PortalVisit;
 use super::user::User;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::{MINUTE, Time};
@@ -34,14 +35,14 @@ named_enum!(
 pub struct Session {
     /// Of the token in its cookie.
     pub hash: SecretHash,
-    pub user_id: String,
+    pub user_id: UserId,
     /// The first step was right, but the session opens nothing until the second factor is too.
     pub awaits_code: bool,
     pub signed_in_at: Time,
     pub method: SignInMethod,
     pub expires_at: Time,
     /// The account that the person chose to work in.
-    pub account_id: Option<String>,
+    pub account_id: Option<AccountId>,
     /// When the person last showed who they are.
     pub proved_at: Time,
     /// That was after signing in.
@@ -56,7 +57,7 @@ pub struct Session {
 
 impl Session {
     /// One that is credited with the password alone, given long ago.
-    pub fn plain(hash: SecretHash, user_id: &str, expires_at: Time) -> Self {
+    pub fn plain(hash: SecretHash, user_id: &UserId, expires_at: Time) -> Self {
         Self {
             hash,
             user_id: user_id.to_owned(),

@@ -1,6 +1,6 @@
 //! A user is a person who signs in.
 
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::named_enum;
@@ -10,10 +10,10 @@ pub const NO_ADDRESS: &str = "@unconfirmed.invalid";
 
 #[derive(Clone)]
 pub struct User {
-    pub id: String,
+    pub id: UserId,
     /// The account that they created, which a command means by their e-mail address. It gives no
     /// access by itself.
-    pub own_account_id: Option<String>,
+    pub own_account_id: Option<AccountId>,
     pub email: String,
     pub email_confirmed: bool,
     /// Without one, no password is right.
@@ -27,7 +27,7 @@ impl User {
     /// With an address that is not confirmed, and no account.
     pub fn new(email: String, password_hash: Option<String>) -> Self {
         Self {
-            id: new_id("usr"),
+            id: UserId::generate(),
             own_account_id: None,
             email,
             email_confirmed: false,
@@ -59,7 +59,7 @@ named_enum!(
 
 /// A new address that applies once its link is followed.
 pub struct EmailChange {
-    pub user_id: String,
+    pub user_id: UserId,
     pub hash: SecretHash,
     pub email: String,
     pub expires_at: Time,

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::record::MAX_VALUES;
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, StreamId};
 use crate::model::common::json::metadata::{Metadata, checked_metadata};
 use crate::model::common::json::{Object, StoredJson, present};
 use crate::model::common::names::{
@@ -47,7 +47,7 @@ pub type Fields = BTreeMap<String, Field>;
 pub struct Stream {
     pub id: StreamId,
     #[serde(skip)]
-    pub account_id: String,
+    pub account_id: AccountId,
     pub name: String,
     pub description: Option<String>,
     /// The IANA zone whose days and months the reports follow.
@@ -110,7 +110,7 @@ pub struct StreamChanges {
 
 impl Stream {
     /// A stream with a new id and no name yet, to be filled in by [`Self::changed`].
-    pub fn blank(account_id: &str, now: Time) -> Self {
+    pub fn blank(account_id: &AccountId, now: Time) -> Self {
         Self {
             id: StreamId::generate(),
             account_id: account_id.to_owned(),

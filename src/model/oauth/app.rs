@@ -1,6 +1,7 @@
 //! An app: a program that accounts can let act for them.
 
 use super::client_keys::ClientKeys;
+use crate::model::common::ids::{AccountId, AppId, GrantId};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 
@@ -14,9 +15,9 @@ pub const DEVICE_CODE: &str = "device_code";
 #[derive(Clone, Debug, Default)]
 pub struct App {
     /// The `client_id`, unless a document describes the app.
-    pub id: String,
-    /// Empty if it registered itself.
-    pub account_id: String,
+    pub id: AppId,
+    /// `None` if it registered itself.
+    pub account_id: Option<AccountId>,
     pub name: String,
     pub redirect_uris: Vec<String>,
     /// A public app has none.
@@ -28,7 +29,7 @@ pub struct App {
     /// The operator vouches for its redirect URIs, so a browser may be sent there unasked.
     pub made_by_operator: bool,
     /// What `client_credentials` tokens name as their grant, while that grant type is allowed.
-    pub own_grant_id: Option<String>,
+    pub own_grant_id: Option<GrantId>,
     pub created_at: Time,
 }
 
@@ -132,7 +133,7 @@ impl App {
     }
 
     pub fn is_self_registered(&self) -> bool {
-        self.account_id.is_empty()
+        self.account_id.is_none()
     }
 
     pub fn is_public(&self) -> bool {

@@ -10,6 +10,7 @@ use super::code::{is_digest, parse_challenge};
 use super::demands::Demands;
 use super::parameters::Parameters;
 use super::permission::Asked;
+use crate::model::common::ids::UserId;
 use crate::model::common::names::check_length;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::SecretHash;
@@ -127,7 +128,7 @@ pub struct PushedRequest {
     pub hash: SecretHash,
     pub sealed: String,
     /// The user's id.
-    pub answered_by: Option<String>,
+    pub answered_by: Option<UserId>,
     pub expires_at: Time,
 }
 

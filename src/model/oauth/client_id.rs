@@ -1,8 +1,7 @@
 //! A `client_id` is an app's id, or the address of its Client ID Metadata Document.
 
-use std::borrow::Cow;
-
 use super::client_keys::fetchable;
+use crate::model::common::ids::AppId;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{BASE32, SecretHash};
 
@@ -14,7 +13,7 @@ pub fn is_document_url(client_id: &str) -> bool {
 }
 
 /// A document's app has an id that every node derives alike.
-pub fn app_id(client_id: &str) -> Cow<'_, str> {
+pub fn app_id(client_id: &str) -> AppId {
     if !is_document_url(client_id) {
         return client_id.into();
     }

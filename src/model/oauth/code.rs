@@ -4,6 +4,7 @@ use super::app::App;
 use super::openid::Authentication;
 use super::permission::{Audience, Permission};
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::{AccountId, AppId, GrantId, UserId};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{SecretHash, same_bytes};
 use crate::model::common::time::{MINUTE, Time};
@@ -15,10 +16,10 @@ pub const CODE_TTL: i64 = MINUTE;
 #[derive(Clone, Debug)]
 pub struct AuthorizationCode {
     pub hash: SecretHash,
-    pub app_id: String,
-    pub account_id: String,
+    pub app_id: AppId,
+    pub account_id: AccountId,
     /// Who consented.
-    pub user_id: Option<String>,
+    pub user_id: Option<UserId>,
     pub authentication: Option<Authentication>,
     pub scopes: Scopes,
     pub identity_scopes: Scopes,
@@ -34,7 +35,7 @@ pub struct AuthorizationCode {
     pub dpop_key: Option<String>,
     pub expires_at: Time,
     /// Set by the first exchange, so that a replay knows what to revoke.
-    pub grant_id: Option<String>,
+    pub grant_id: Option<GrantId>,
 }
 
 impl AuthorizationCode {

@@ -3,6 +3,7 @@
 use super::openid::Authentication;
 use super::permission::{Audience, Permission};
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::{AccountId, AppId, UserId};
 use crate::model::common::secret::{SecretHash, random_bytes};
 use crate::model::common::time::{MINUTE, Time};
 use crate::model::named_enum;
@@ -20,11 +21,11 @@ named_enum!(DeviceStatus { Pending = "pending", Allowed = "allowed", Denied = "d
 pub struct DeviceCode {
     pub hash: SecretHash,
     pub user_code_hash: SecretHash,
-    pub app_id: String,
+    pub app_id: AppId,
     /// Set when somebody allows or denies it.
-    pub account_id: Option<String>,
+    pub account_id: Option<AccountId>,
     /// Who answered.
-    pub user_id: Option<String>,
+    pub user_id: Option<UserId>,
     pub authentication: Option<Authentication>,
     pub scopes: Scopes,
     pub identity_scopes: Scopes,

@@ -4,7 +4,7 @@ use super::app::App;
 use super::openid::Authentication;
 use super::permission::{Audience, Permission};
 use crate::model::access::scope::Scopes;
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{AccountId, AppId, GrantId, UserId};
 use crate::model::common::secret::{Secret, SecretHash};
 use crate::model::common::time::{DAY, Time};
 
@@ -14,11 +14,11 @@ pub const REFRESH_IDLE_TTL: i64 = 90 * DAY;
 /// One consent. Revoking it deletes the row.
 #[derive(Clone, Debug)]
 pub struct Grant {
-    pub id: String,
-    pub app_id: String,
-    pub account_id: String,
+    pub id: GrantId,
+    pub app_id: AppId,
+    pub account_id: AccountId,
     /// Who consented. An app's own grant has nobody.
-    pub user_id: Option<String>,
+    pub user_id: Option<UserId>,
     pub authentication: Option<Authentication>,
     pub scopes: Scopes,
     pub identity_scopes: Scopes,
@@ -36,8 +36,8 @@ pub struct Grant {
 /// The user who answers a request for consent, and the account that they answer for.
 #[derive(Clone, Copy)]
 pub struct Consenter<'a> {
-    pub account_id: &'a str,
-    pub user_id: &'a str,
+    pub account_id: &'a AccountId,
+    pub user_id: &'a UserId,
     pub authentication: Option<Authentication>,
 }
 
@@ -45,13 +45,13 @@ impl Grant {
     /// One that a person gave. It lapses unless it is refreshed.
     pub fn consented(
         app: &App,
-        account_id: &str,
-        user_id: Option<String>,
+        account_id: &AccountId,
+        user_id: Option<UserId>,
         permission: Permission,
         now: Time,
     ) -> Self {
         Self {
-            id: new_id("grant"),
+            id: GrantId::generate(),
             app_id: app.id.clone(),
             account_id: account_id.to_owned(),
             user_id,
@@ -68,10 +68,10 @@ impl Grant {
     }
 
     /// The one behind an app's `client_credentials` tokens.
-    pub fn apps_own(app: &App, now: Time) -> Self {
+    pub fn apps_own(app: &App, owner: &AccountId, now: Time) -> Self {
         Self {
             expires_at: None,
-            ..Self::consented(app, &app.account_id, None, Permission::default(), now)
+            ..Self::consented(app, owner, None, Permission::default(), now)
         }
     }
 
@@ -105,6 +105,6 @@ impl Grant {
 #[derive(Clone, Debug)]
 pub struct RefreshToken {
     pub hash: SecretHash,
-    pub grant_id: String,
+    pub grant_id: GrantId,
     pub generation: i64,
 }

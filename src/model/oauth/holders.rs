@@ -2,6 +2,7 @@
 
 use super::app::AppRecord;
 use super::client_keys::ClientKeys;
+use crate::model::common::ids::AppId;
 use crate::model::common::time::Time;
 use crate::model::named_enum;
 
@@ -16,7 +17,7 @@ pub struct Entrance {
 
 /// An entrance, and a member who was shown it or supplied it.
 pub struct HeldEntrance {
-    pub app_id: String,
+    pub app_id: AppId,
     pub app_name: String,
     pub entrance: Entrance,
     pub email: String,

@@ -4,6 +4,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::time::Time;
 use crate::model::identity::session::{Session, SignInMethod};
 use crate::model::named_enum;
@@ -63,9 +64,9 @@ impl Authentication {
 #[derive(Default, Serialize)]
 pub struct PersonClaims {
     /// The user.
-    pub sub: String,
+    pub sub: UserId,
     /// The account that they consented for.
-    pub account: String,
+    pub account: AccountId,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -99,7 +100,7 @@ pub struct IdClaims {
 pub struct Hint {
     pub iss: String,
     pub aud: String,
-    pub sub: String,
+    pub sub: UserId,
     pub auth_time: Option<i64>,
     /// Only an ID token has it.
     #[serde(rename = "at_hash")]

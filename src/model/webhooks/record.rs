@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::webhook::{EventType, Webhook, WebhookStatus};
+use crate::model::common::ids::KeyId;
 use crate::model::common::time::Time;
 
 /// A delivery's `error` once it can no longer be sent.
@@ -17,7 +18,7 @@ pub struct WebhookRecord {
     /// When its present creator took it over from another.
     pub changed_at: Option<Time>,
     /// The key that last enabled it. It ends with that one as with its creator.
-    pub enabling_key_id: Option<String>,
+    pub enabling_key_id: Option<KeyId>,
     /// Since when every attempt has failed.
     pub failing_since: Option<Time>,
     pub sealed_old_secret: Option<String>,

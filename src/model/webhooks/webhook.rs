@@ -6,6 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use url::Url;
 
+use crate::model::common::ids::{AccountId, AppId, GrantId, KeyId, WebhookId};
 use crate::model::common::names::check_length;
 use crate::model::common::network::has_public_host;
 use crate::model::common::problem::Result;
@@ -55,9 +56,9 @@ named_enum!(DeliveryStatus { Pending = "pending", Delivered = "delivered", Faile
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Webhook {
-    pub id: String,
+    pub id: WebhookId,
     #[serde(skip)]
-    pub account_id: String,
+    pub account_id: AccountId,
     pub url: String,
     pub events: Vec<EventType>,
     pub status: WebhookStatus,
@@ -65,11 +66,11 @@ pub struct Webhook {
     pub sealed_secret: String,
     /// What created it: a key, or an app's grant.
     #[serde(skip)]
-    pub key_id: Option<String>,
+    pub key_id: Option<KeyId>,
     #[serde(skip)]
-    pub grant_id: Option<String>,
+    pub grant_id: Option<GrantId>,
     #[serde(skip)]
-    pub app_id: Option<String>,
+    pub app_id: Option<AppId>,
     /// What its creator could read, which is all that its events may carry.
     #[serde(skip)]
     pub reads_streams: bool,
@@ -107,7 +108,7 @@ pub struct Delivery {
     /// Sent as `webhook-id`, the same in every attempt.
     pub id: String,
     #[serde(rename = "webhook")]
-    pub webhook_id: String,
+    pub webhook_id: WebhookId,
     #[serde(rename = "type")]
     #[schemars(schema_with = "any_event")]
     pub event: EventType,

@@ -11,7 +11,7 @@ use crate::model::common::ids::new_id;
 use crate::model::common::names::check_name;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{Secret, SecretHash, is_well_formed};
-use crate::model::common::security_event::{EventKind, NO_ACCOUNT};
+use crate::model::common::security_event::EventKind;
 use crate::model::identity::actor::Actor;
 use crate::runtime::rate::Allowance;
 use crate::service::Hub;
@@ -19,7 +19,7 @@ use crate::service::common::security_log;
 
 impl Dependent for AdminKey {
     fn depends_on(&self, revoked: &Revoked) -> bool {
-        revoked.includes(Subject::Key(&self.id))
+        revoked.includes(Subject::AdminKey(&self.id))
     }
 }
 
@@ -47,11 +47,10 @@ pub async fn create(
 
     let mut tx = hub.store.begin().await?;
     tx.add(&key).await?;
-    security_log::record(
+    security_log::record_for_hub(
         hub,
         &mut tx,
         actor,
-        NO_ACCOUNT,
         EventKind::AdminKeyCreated,
         &key.label(),
     )
@@ -77,18 +76,17 @@ pub async fn revoke(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
         key.revoked_at = Some(hub.clock.now());
         tx.save(&key).await?;
         tx.delete_links_of_admin_key(id).await?;
-        security_log::record(
+        security_log::record_for_hub(
             hub,
             &mut tx,
             actor,
-            NO_ACCOUNT,
             EventKind::AdminKeyRevoked,
             &key.label(),
         )
         .await?;
     }
 
-    revocation::commit(tx, &[Subject::Key(id)]).await
+    revocation::commit(tx, &[Subject::AdminKey(id)]).await
 }
 
 /// The key, if it is alive and may be used from there.

@@ -187,7 +187,7 @@ mod tests {
 
     impl Dependent for &'static str {
         fn depends_on(&self, revoked: &Revoked) -> bool {
-            revoked.includes(Subject::Key(self))
+            revoked.includes(Subject::AccessToken(self))
         }
     }
 
@@ -200,7 +200,7 @@ mod tests {
     }
 
     fn revoke(trust: &Trust, key: &str) {
-        let entries = [log_entry(&[Subject::Key(key)])];
+        let entries = [log_entry(&[Subject::AccessToken(key)])];
         trust.evict(Eviction::DependentsOf(&entries));
     }
 

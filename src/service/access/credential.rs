@@ -9,7 +9,7 @@ use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::Parent;
 use crate::model::billing::owner::Traffic;
 use crate::model::billing::plan::Plan;
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, AppId, GrantId, KeyId, StreamId, UserId};
 use crate::model::common::party::Party;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
@@ -48,7 +48,7 @@ pub struct Credential {
     /// The key's id or the grant's. A subscriber token has its parent's.
     pub id: Arc<str>,
     pub kind: CredentialKind,
-    pub account_id: Arc<str>,
+    pub account_id: AccountId,
     pub scopes: Scopes,
     /// The publishable key, or a token that it minted: strangers hold it.
     pub is_public: bool,
@@ -80,8 +80,22 @@ impl Credential {
         self.origin.as_deref().unwrap_or(&PLAIN_KEY)
     }
 
+    pub fn key_id(&self) -> Option<KeyId> {
+        match self.origin().root() {
+            Root::Key(_) => Some(self.id.clone().into()),
+            Root::Grant(_) => None,
+        }
+    }
+
+    pub fn grant_id(&self) -> Option<GrantId> {
+        match self.origin().root() {
+            Root::Key(_) => None,
+            Root::Grant(_) => Some(self.id.clone().into()),
+        }
+    }
+
     /// The app that it was issued to, unless it comes from a key.
-    pub fn app_id(&self) -> Option<&str> {
+    pub fn app_id(&self) -> Option<&AppId> {
         match self.origin().root() {
             Root::Key(_) => None,
             Root::Grant(grant) => Some(&grant.app_id),
@@ -167,10 +181,10 @@ impl Credential {
     }
 
     /// The user who consented, unless it comes from a key or from an app's own grant.
-    pub fn user_id(&self) -> Option<&str> {
+    pub fn user_id(&self) -> Option<&UserId> {
         match self.origin().root() {
             Root::Key(_) => None,
-            Root::Grant(grant) => grant.user_id.as_deref(),
+            Root::Grant(grant) => grant.user_id.as_ref(),
         }
     }
 
@@ -227,9 +241,9 @@ impl Credential {
     /// How a subscriber token that it mints will name it.
     pub(in crate::service) fn as_parent(&self) -> Parent {
         match self.origin().root() {
-            Root::Key(_) => Parent::Key(self.id.to_string()),
+            Root::Key(_) => Parent::Key(self.id.clone().into()),
             Root::Grant(grant) => Parent::AccessToken {
-                grant: self.id.to_string(),
+                grant: self.id.clone().into(),
                 jti: grant.jti.clone(),
                 kid: grant.kid.clone(),
             },
@@ -276,21 +290,27 @@ impl Dependent for Credential {
             |subjects: &[Subject]| subjects.iter().any(|subject| revoked.includes(*subject));
 
         match self.origin().root() {
-            Root::Key(_) => {
-                includes_any(&[Subject::Key(&self.id), Subject::Account(&self.account_id)])
-            }
-            Root::Grant(grant) => includes_any(&[
-                Subject::Grant(&self.id),
+            Root::Key(_) => includes_any(&[
+                Subject::Key(&self.id.clone().into()),
                 Subject::Account(&self.account_id),
-                Subject::App(&grant.app_id),
-                Subject::Account(&grant.app_owner_id),
-                Subject::Connection {
-                    account_id: &self.account_id,
-                    app_id: &grant.app_id,
-                },
-                Subject::AccessToken(&grant.jti),
-                Subject::SigningKey(&grant.kid),
             ]),
+            Root::Grant(grant) => {
+                grant
+                    .app_owner_id
+                    .as_ref()
+                    .is_some_and(|id| revoked.includes(Subject::Account(id)))
+                    || includes_any(&[
+                        Subject::Grant(&self.id.clone().into()),
+                        Subject::Account(&self.account_id),
+                        Subject::App(&grant.app_id),
+                        Subject::Connection {
+                            account_id: &self.account_id,
+                            app_id: &grant.app_id,
+                        },
+                        Subject::AccessToken(&grant.jti),
+                        Subject::SigningKey(&grant.kid),
+                    ])
+            }
         }
     }
 

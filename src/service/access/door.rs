@@ -16,6 +16,7 @@ use super::resolve::resolve;
 use super::{Credential, Principal, imported, proofs};
 use crate::model::access::admin_key::AdminKey;
 use crate::model::access::bearer;
+use crate::model::common::ids::KeyId;
 use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
@@ -46,7 +47,7 @@ pub struct Door {
     access_tokens: TrustedCache<SecretHash, Credential>,
     subscriber_tokens: TrustedCache<SecretHash, Credential>,
     /// The keys that minted subscriber tokens, by id, so that a new token costs no read.
-    pub(super) minting_keys: TrustedCache<String, Credential>,
+    pub(super) minting_keys: TrustedCache<KeyId, Credential>,
     pub(super) admin_keys: TrustedCache<SecretHash, AdminKey>,
     /// When each address last sent a made-up credential, in seconds of [`uptime`].
     suspects: Cache<IpAddr, u64>,

@@ -1,8 +1,7 @@
 //! `Idempotency-Key`: the reply is stored, sealed, in the transaction that did the work.
 
-use std::sync::Arc;
-
 use super::Credential;
+use crate::model::common::ids::AccountId;
 use crate::model::common::json;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::SecretHash;
@@ -45,7 +44,7 @@ pub struct Keyed {
     hash: SecretHash,
     /// Of the path and the body, to notice a key that is used for a different request.
     fingerprint: SecretHash,
-    account_id: Option<Arc<str>>,
+    account_id: Option<AccountId>,
 }
 
 impl Keyed {
@@ -76,7 +75,7 @@ impl Idempotency {
     /// The operator's key has no account.
     pub fn of_caller(
         credential_id: &str,
-        account_id: Option<&Arc<str>>,
+        account_id: Option<&AccountId>,
         key: Option<&[u8]>,
         path: &str,
         body: &[u8],
@@ -134,7 +133,7 @@ impl Idempotency {
         let now = hub.clock.now();
         let stored = StoredReply {
             hash: keyed.hash,
-            account_id: keyed.account_id.as_deref().map(str::to_owned),
+            account_id: keyed.account_id.clone(),
             fingerprint: keyed.fingerprint,
             created: reply.created,
             sealed_body: hub.vault.seal(&keyed.hash.to_hex(), reply.json.as_bytes()),

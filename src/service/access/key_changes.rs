@@ -4,6 +4,7 @@
 use super::key_settings::KeySettings;
 use super::keys::{self, no_such_key};
 use crate::model::access::key::{Key, KeyKind, KeyStatus};
+use crate::model::common::ids::{AccountId, KeyId};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::common::security_event::EventKind;
@@ -18,7 +19,11 @@ use crate::store::Transaction;
 const MAX_KEYS_IN_OVERLAP: usize = 100;
 
 /// The account's secret or publishable key. An imported account starts without them.
-pub async fn current(tx: &mut Transaction, account_id: &str, kind: KeyKind) -> Result<Option<Key>> {
+pub async fn current(
+    tx: &mut Transaction,
+    account_id: &AccountId,
+    kind: KeyKind,
+) -> Result<Option<Key>> {
     let keys = tx.unrevoked_keys(account_id, kind).await?;
     Ok(keys.into_iter().find(|key| key.retires_at.is_none()))
 }
@@ -28,7 +33,7 @@ pub async fn add_first(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
-    account_id: &str,
+    account_id: &AccountId,
     kind: KeyKind,
 ) -> Result<Replacement> {
     if kind.is_public() && !hub.config.meter_api {
@@ -152,7 +157,7 @@ pub async fn edit(
     tx: &mut Transaction,
     actor: &Actor,
     account: &Account,
-    id: &str,
+    id: &KeyId,
     settings: &KeySettings,
 ) -> Result<Edit> {
     let before = tx.key(&account.id, id).await?.ok_or_else(no_such_key)?;
@@ -205,8 +210,8 @@ pub async fn mark_revoked(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
-    account_id: &str,
-    id: &str,
+    account_id: &AccountId,
+    id: &KeyId,
 ) -> Result<Option<Key>> {
     let mut key = tx.key(account_id, id).await?.ok_or_else(no_such_key)?;
     if key.revoked_at.is_some() {

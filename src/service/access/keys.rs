@@ -6,6 +6,7 @@ use crate::model::access::key::{Key, KeyKind, KeyStatus, MAX_RESTRICTED_KEYS};
 use crate::model::access::revocation::Subject;
 use crate::model::billing::usage::Activity;
 use crate::model::common::cursor::{Cursor, List, Paging};
+use crate::model::common::ids::{AccountId, KeyId};
 use crate::model::common::network::parse_origin;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
@@ -18,7 +19,7 @@ use crate::service::common::security_log;
 use crate::store::Transaction;
 
 /// A key under the hub's brand, not yet stored, and its secret.
-pub fn generate(hub: &Hub, account_id: &str, kind: KeyKind) -> (Key, Secret) {
+pub fn generate(hub: &Hub, account_id: &AccountId, kind: KeyKind) -> (Key, Secret) {
     let key_prefix = &hub.config.brand.key_prefix;
     Key::generate(key_prefix, account_id, kind, hub.clock.unique_now())
 }
@@ -27,7 +28,7 @@ pub fn generate(hub: &Hub, account_id: &str, kind: KeyKind) -> (Key, Secret) {
 pub async fn create_restricted(
     hub: &Hub,
     actor: &Actor,
-    account_id: &str,
+    account_id: &AccountId,
     settings: &KeySettings,
 ) -> Result<(Key, Secret)> {
     let (mut tx, account) = hub.begin_as(actor, account_id).await?;
@@ -82,7 +83,7 @@ pub(super) fn no_such_key() -> Problem {
 pub async fn set_origins(
     hub: &Hub,
     actor: &Actor,
-    account_id: &str,
+    account_id: &AccountId,
     origins: &[String],
 ) -> Result<Vec<String>> {
     let origins = parse_list("allow_origin", origins, |entry| {
@@ -114,7 +115,7 @@ pub async fn set_origins(
     Ok(origins)
 }
 
-pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<Key> {
+pub async fn get(hub: &Hub, account_id: &AccountId, id: &KeyId) -> Result<Key> {
     hub.store
         .read()
         .key(account_id, id)
@@ -123,12 +124,12 @@ pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<Key> {
 }
 
 /// For the operator, who names a key by its id alone.
-pub async fn account_of(hub: &Hub, id: &str) -> Result<String> {
+pub async fn account_of(hub: &Hub, id: &KeyId) -> Result<AccountId> {
     Ok(by_id(hub, id).await?.key.account_id)
 }
 
 /// For the operator too.
-pub async fn by_id(hub: &Hub, id: &str) -> Result<Listed> {
+pub async fn by_id(hub: &Hub, id: &KeyId) -> Result<Listed> {
     // Somebody who holds a leaked key's text must not take "no such key" for "it is gone".
     if !id.starts_with("key_") {
         return Err(problem!(NotFound, "error-not-key-id"));
@@ -164,12 +165,12 @@ async fn listed(hub: &Hub, keys: Vec<Key>) -> Result<Vec<Listed>> {
 }
 
 /// Every key that the account ever had, newest first.
-pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<Listed>> {
+pub async fn list(hub: &Hub, account_id: &AccountId) -> Result<Vec<Listed>> {
     listed(hub, hub.store.read().keys(account_id).await?).await
 }
 
 /// One page of the keys that the account ever had, newest first.
-pub async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<Listed>> {
+pub async fn page(hub: &Hub, account_id: &AccountId, paging: &Paging) -> Result<List<Listed>> {
     const LIST: &str = "keys";
 
     let keys = hub
@@ -196,11 +197,11 @@ pub struct Overview {
     pub restricted: List<Listed>,
     pub revoked: Vec<Listed>,
     /// The ids of the keys in an overlap that have been used since their roll.
-    pub still_in_use: Vec<String>,
+    pub still_in_use: Vec<KeyId>,
 }
 
 /// `paging` is for the restricted keys.
-pub async fn overview(hub: &Hub, account_id: &str, paging: &Paging) -> Result<Overview> {
+pub async fn overview(hub: &Hub, account_id: &AccountId, paging: &Paging) -> Result<Overview> {
     const LIST: &str = "restricted keys";
     const REVOKED_SHOWN: usize = 20;
 

@@ -7,6 +7,7 @@ use ipnet::IpNet;
 use super::Caller;
 use crate::model::access::key::Key;
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::{AccountId, AppId, UserId};
 use crate::model::common::network::is_within;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
@@ -73,10 +74,10 @@ static UNRESTRICTED: Restrictions = Restrictions {
 
 /// The grant behind an access token, and what else revokes that token.
 pub struct GrantOrigin {
-    pub app_id: String,
-    pub app_owner_id: String,
+    pub app_id: AppId,
+    pub app_owner_id: Option<AccountId>,
     /// Who consented. An app's own grant has nobody.
-    pub user_id: Option<String>,
+    pub user_id: Option<UserId>,
     pub jti: String,
     pub kid: String,
 }

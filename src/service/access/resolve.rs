@@ -11,6 +11,7 @@ use crate::model::access::key::{Key, KeyKind};
 use crate::model::access::scope::{Scope, Scopes};
 use crate::model::access::subscriber::{Parent, SubscriberToken};
 use crate::model::billing::owner::OwnerKind;
+use crate::model::common::ids::{AccountId, AppId, GrantId, KeyId};
 use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
@@ -54,7 +55,7 @@ async fn key(hub: &Hub, hash: SecretHash, refusal: Problem) -> Result<Credential
     key_credential(hub, found.ok_or(refusal)?).await
 }
 
-async fn minting_key(hub: &Hub, id: String) -> Result<Arc<Credential>> {
+async fn minting_key(hub: &Hub, id: KeyId) -> Result<Arc<Credential>> {
     let load = async {
         let found = hub.store.read().key_by_id(&id).await?.ok_or_else(unknown)?;
         key_credential(hub, found).await
@@ -115,7 +116,7 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
     let grant = find_grant(hub, &claims.grant, claims.jti, signing_key.kid)
         .await
         .map_err(blame)?;
-    if *grant.holder.counter.account.account_id != claims.sub || grant.origin.app_id != app_id {
+    if grant.holder.counter.account.account_id != claims.sub || grant.origin.app_id != app_id {
         return Err(unknown());
     }
 
@@ -142,7 +143,7 @@ async fn access_token(hub: &Hub, token: &str) -> Result<Credential> {
     ))
 }
 
-fn note_ended_token(hub: &Hub, account_id: &str, grant_id: &str, app_id: &str) {
+fn note_ended_token(hub: &Hub, account_id: &AccountId, grant_id: &GrantId, app_id: &AppId) {
     let owner = Owner {
         id: grant_id,
         kind: OwnerKind::Grant,
@@ -273,7 +274,7 @@ struct FoundGrant {
     holder: Holder,
 }
 
-async fn find_grant(hub: &Hub, grant_id: &str, jti: String, kid: String) -> Result<FoundGrant> {
+async fn find_grant(hub: &Hub, grant_id: &GrantId, jti: String, kid: String) -> Result<FoundGrant> {
     let live = hub
         .store
         .read()

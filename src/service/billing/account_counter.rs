@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 use crate::model::billing::owner::{Requests, Traffic};
 use crate::model::billing::plan::Plan;
 use crate::model::billing::shared_bucket::SharedBucket;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::{Time, uptime};
 use crate::runtime::rate::Allowance;
@@ -22,7 +23,7 @@ const WATCHED_FOR: Duration = Duration::from_secs(10);
 const LONGEST_RETRY_AFTER: u32 = 3600;
 
 pub struct AccountCounter {
-    pub account_id: Arc<str>,
+    pub account_id: AccountId,
     /// Those not yet written, by [`Traffic`].
     unwritten: [AtomicI64; 3],
     /// Only an account with limits has one.
@@ -56,7 +57,7 @@ pub(super) enum Due {
 }
 
 impl AccountCounter {
-    pub(super) fn new(account_id: Arc<str>) -> Self {
+    pub(super) fn new(account_id: AccountId) -> Self {
         Self {
             account_id,
             unwritten: Default::default(),

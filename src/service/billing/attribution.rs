@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use super::counters::UsageCounter;
+use crate::model::common::ids::AccountId;
 
 tokio::task_local! {
     static FOUND: Cell<Option<Attribution>>;
@@ -18,7 +19,7 @@ pub struct Attribution {
 }
 
 impl Attribution {
-    pub fn account_id(&self) -> &str {
+    pub fn account_id(&self) -> &AccountId {
         &self.counter.account.account_id
     }
 

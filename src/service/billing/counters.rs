@@ -14,6 +14,7 @@ use super::flush::Flush;
 use crate::model::billing::daily::Tally;
 use crate::model::billing::owner::{OwnerKind, Requests};
 use crate::model::billing::usage::Activity;
+use crate::model::common::ids::{AccountId, AppId};
 use crate::model::common::time::Time;
 use crate::runtime::rate::Bucket;
 use crate::service::Hub;
@@ -38,7 +39,7 @@ pub struct UsageCounter {
 #[derive(Default)]
 struct Extras {
     /// For a grant.
-    app_id: Option<String>,
+    app_id: Option<AppId>,
     tried: LastSeen,
 }
 
@@ -88,12 +89,12 @@ impl UsageCounter {
 
     /// The key's own id, or that of the grant's app.
     pub(super) fn listed_as(&self) -> &str {
-        let app_id = self.extras.get().and_then(|it| it.app_id.as_deref());
-        app_id.unwrap_or(&self.owner_id)
+        let app_id = self.extras.get().and_then(|it| it.app_id.as_ref());
+        app_id.map_or(&self.owner_id, AppId::as_str)
     }
 
     /// The row of the daily usage that it adds to.
-    pub(super) fn row(&self) -> (&str, &str) {
+    pub(super) fn row(&self) -> (&AccountId, &str) {
         (&self.account.account_id, self.listed_as())
     }
 
@@ -173,7 +174,7 @@ impl Eq for ByRow {}
 #[derive(Default)]
 pub struct UsageCounters {
     pub(super) credentials: Mutex<BTreeSet<ByRow>>,
-    accounts: Mutex<HashMap<Arc<str>, Arc<AccountCounter>>>,
+    accounts: Mutex<HashMap<AccountId, Arc<AccountCounter>>>,
 }
 
 /// A key or a grant.
@@ -181,9 +182,9 @@ pub struct UsageCounters {
 pub struct Owner<'a> {
     pub id: &'a str,
     pub kind: OwnerKind,
-    pub account_id: &'a str,
+    pub account_id: &'a AccountId,
     /// For a grant.
-    pub app_id: Option<&'a str>,
+    pub app_id: Option<&'a AppId>,
 }
 
 pub fn of(hub: &Hub, owner: Owner) -> Arc<UsageCounter> {
@@ -201,13 +202,12 @@ pub fn of(hub: &Hub, owner: Owner) -> Arc<UsageCounter> {
 }
 
 impl UsageCounters {
-    fn of_account(&self, id: &str) -> Arc<AccountCounter> {
-        let id: Arc<str> = id.into();
+    fn of_account(&self, id: &AccountId) -> Arc<AccountCounter> {
         let mut accounts = self.accounts.lock();
 
         let entry = accounts.entry(id.clone());
         entry
-            .or_insert_with(|| Arc::new(AccountCounter::new(id)))
+            .or_insert_with(|| Arc::new(AccountCounter::new(id.clone())))
             .clone()
     }
 
@@ -230,7 +230,7 @@ impl UsageCounters {
     /// In the order of their ids. Also forgets those that nobody holds and that have nothing to write.
     pub(super) fn unwritten_accounts(&self, what: &Flush) -> Vec<Arc<AccountCounter>> {
         if let Flush::Account(id) = what {
-            return Vec::from_iter(self.accounts.lock().get(id.as_str()).cloned());
+            return Vec::from_iter(self.accounts.lock().get(id).cloned());
         }
 
         let mut found = Vec::new();

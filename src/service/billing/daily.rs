@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use crate::model::billing::daily::{GroupBy, Tally, UsageQuery, UsageRow};
 use crate::model::common::cursor::{Cursor, List, Paging};
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::service::Hub;
@@ -23,7 +24,7 @@ pub struct Recent {
 }
 
 /// With `only`, the days are those of one key or app.
-pub async fn recent(hub: &Hub, account_id: &str, only: Option<&str>) -> Result<Recent> {
+pub async fn recent(hub: &Hub, account_id: &AccountId, only: Option<&str>) -> Result<Recent> {
     super::flush::flush_for_display(hub, account_id).await;
     let today = hub.clock.now().utc_day();
     let range = || today + 1 - CHART_DAYS..=today;
@@ -76,7 +77,7 @@ pub async fn fold_some(hub: &Hub) -> Result<bool> {
 /// A day or a credential with no requests has no row.
 pub async fn list(
     hub: &Hub,
-    account_id: &str,
+    account_id: &AccountId,
     query: &UsageQuery,
     paging: &Paging,
 ) -> Result<List<UsageRow>> {

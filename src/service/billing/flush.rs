@@ -13,6 +13,7 @@ use super::sweep::Sweep;
 use crate::model::billing::daily::Tally;
 use crate::model::billing::owner::Requests;
 use crate::model::billing::usage::Activity;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::{Problem, Result};
 use crate::service::Hub;
 use crate::store::billing::{CredentialTally, SeenCredential};
@@ -29,12 +30,12 @@ pub enum Flush {
     /// All usage, and the last-seen times that are due.
     Routine,
     /// One account's, for a page that shows them.
-    Account(String),
+    Account(AccountId),
     Everything,
 }
 
 impl Flush {
-    pub(super) fn leaves_out(&self, account_id: &str) -> bool {
+    pub(super) fn leaves_out(&self, account_id: &AccountId) -> bool {
         matches!(self, Self::Account(id) if id != account_id)
     }
 }
@@ -57,7 +58,7 @@ pub async fn flush(hub: &Hub, what: Flush) -> Result<()> {
 }
 
 /// Brings an account's figures up to date for display. They are still worth showing if that fails.
-pub async fn flush_for_display(hub: &Hub, account_id: &str) {
+pub async fn flush_for_display(hub: &Hub, account_id: &AccountId) {
     let _ = flush(hub, Flush::Account(account_id.to_owned())).await;
 }
 

@@ -13,6 +13,7 @@ use crate::model::billing::failed_request::{
     FailedRequest, Filter, KEPT_ENTRIES, KEPT_SECONDS, SERVICE_ERROR,
 };
 use crate::model::common::cursor::{Cursor, List, Paging};
+use crate::model::common::ids::{AccountId, AppId};
 use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::common::secret::redact;
 use crate::service::Hub;
@@ -32,7 +33,7 @@ pub(super) struct State {
 }
 
 /// An account's id, and whether these are strangers' requests.
-type QueueId = (String, bool);
+type QueueId = (AccountId, bool);
 
 #[derive(Default)]
 struct Waiting {
@@ -78,7 +79,7 @@ impl Waiting {
         }
     }
 
-    fn find(&self, account_id: &str, id: &str) -> Option<FailedRequest> {
+    fn find(&self, account_id: &AccountId, id: &str) -> Option<FailedRequest> {
         [false, true]
             .into_iter()
             .filter_map(|by_stranger| self.queues.get(&(account_id.to_owned(), by_stranger)))
@@ -144,11 +145,11 @@ pub async fn flush_regularly(hub: Hub) {
 
 /// One account's entries, or everybody's. They stay in memory until they are in the database, so
 /// that a look-up never misses one in between.
-pub async fn flush(hub: &Hub, only: Option<&str>) -> Result<()> {
+pub async fn flush(hub: &Hub, only: Option<&AccountId>) -> Result<()> {
     let log = &hub.billing.request_log;
     let _flushing = log.flushing.lock().await;
 
-    let is_wanted = |id: &&QueueId| only.is_none_or(|account_id| id.0 == account_id);
+    let is_wanted = |id: &&QueueId| only.is_none_or(|account_id| id.0 == *account_id);
     let ids: Vec<QueueId> = log
         .waiting
         .lock()
@@ -202,8 +203,8 @@ async fn write(hub: &Hub, queues: &[Vec<FailedRequest>]) -> Result<()> {
 /// With `app_id`, only one of that app's own. It writes nothing, since a miss is itself an entry.
 pub async fn get(
     hub: &Hub,
-    account_id: &str,
-    app_id: Option<&str>,
+    account_id: &AccountId,
+    app_id: Option<&AppId>,
     id: &str,
 ) -> Result<FailedRequest> {
     let waiting = hub.billing.request_log.waiting.lock().find(account_id, id);
@@ -215,7 +216,7 @@ pub async fn get(
     match found {
         Some(entry)
             if entry.created_at > hub.clock.now().plus(-KEPT_SECONDS)
-                && app_id.is_none_or(|app_id| app_id == entry.key) =>
+                && app_id.is_none_or(|app_id| app_id.as_str() == entry.key) =>
         {
             Ok(entry)
         }
@@ -233,7 +234,7 @@ pub struct Search {
 /// Newest first.
 pub async fn search(
     hub: &Hub,
-    account_id: &str,
+    account_id: &AccountId,
     filter: &Filter<'_>,
     paging: &Paging,
 ) -> Result<Search> {
@@ -278,7 +279,7 @@ mod tests {
     fn entry(account: usize, number: usize) -> FailedRequest {
         FailedRequest {
             id: number.to_string(),
-            account_id: account.to_string(),
+            account_id: account.to_string().into(),
             by_stranger: false,
             key: String::new(),
             created_at: Time(0),
@@ -300,8 +301,11 @@ mod tests {
         }
         waiting.push(entry(99, 1));
 
-        assert!(waiting.find("99", "1").is_some());
-        assert!(waiting.find("0", "4000").is_some() && waiting.find("0", "3999").is_none());
+        assert!(waiting.find(&"99".into(), "1").is_some());
+        assert!(
+            waiting.find(&"0".into(), "4000").is_some()
+                && waiting.find(&"0".into(), "3999").is_none()
+        );
 
         (100..20_000).for_each(|account| waiting.push(entry(account, 0)));
         assert_eq!(

@@ -9,6 +9,7 @@ use crate::model::billing::owner::Requests;
 use crate::model::billing::plan::Plan;
 use crate::model::billing::usage::Usage;
 use crate::model::common::cursor::{Cursor, MAX_LIMIT};
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
@@ -91,7 +92,7 @@ pub async fn billing(hub: &Hub, account: &Account) -> Result<Billing> {
 }
 
 /// What all nodes have written for the month of `time`.
-pub async fn requests_in_month(hub: &Hub, account_id: &str, time: Time) -> Result<Requests> {
+pub async fn requests_in_month(hub: &Hub, account_id: &AccountId, time: Time) -> Result<Requests> {
     let mut found = hub
         .store
         .read()
@@ -107,7 +108,7 @@ pub async fn requests_in_month(hub: &Hub, account_id: &str, time: Time) -> Resul
 #[derive(serde::Serialize)]
 pub struct Statement {
     pub month: String,
-    pub account: String,
+    pub account: AccountId,
     pub external_id: Option<String>,
     pub name: String,
     /// The one that it had at the month's end.
@@ -170,7 +171,7 @@ fn statement(hub: &Hub, month: &str, row: AccountMonth) -> Result<Statement> {
 }
 
 /// The last twelve months with any usage, newest first.
-pub async fn history(hub: &Hub, account_id: &str) -> Result<Vec<(String, Usage)>> {
+pub async fn history(hub: &Hub, account_id: &AccountId) -> Result<Vec<(String, Usage)>> {
     let month = hub.clock.now().utc_month();
     Ok(hub
         .store

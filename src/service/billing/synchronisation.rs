@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::account_counter::{AccountCounter, Due};
 use super::flush::{ROWS_PER_TRANSACTION, write_requests};
 use crate::model::billing::owner::Requests;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::Result;
 use crate::service::Hub;
 
@@ -68,15 +69,12 @@ async fn synchronise(hub: Hub, accounts: Vec<Arc<AccountCounter>>) -> Result<()>
 
 async fn read_totals(hub: &Hub, accounts: &[Arc<AccountCounter>]) -> Result<()> {
     let now = hub.clock.now();
-    let ids: Vec<&str> = accounts
-        .iter()
-        .map(|account| &*account.account_id)
-        .collect();
+    let ids: Vec<&AccountId> = accounts.iter().map(|account| &account.account_id).collect();
     let stored = hub.store.read().requests_of(&ids, &now.utc_month()).await?;
-    let stored: HashMap<String, Requests> = stored.into_iter().collect();
+    let stored: HashMap<AccountId, Requests> = stored.into_iter().collect();
 
     for account in accounts {
-        let requests = stored.get(&*account.account_id).copied();
+        let requests = stored.get(&account.account_id).copied();
         account.observe(hub, requests.unwrap_or_default(), now);
     }
 

@@ -1,6 +1,7 @@
 //! Beginning a transaction that holds an account's lock. Every change to an account starts with
 //! one.
 
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::Result;
 use crate::model::identity::account::Account;
 use crate::model::identity::actor::{Actor, Who};
@@ -9,7 +10,7 @@ use crate::store::Transaction;
 
 impl Hub {
     /// For a change by a member of the account, or by the operator.
-    pub async fn begin_for(&self, account_id: &str) -> Result<(Transaction, Account)> {
+    pub async fn begin_for(&self, account_id: &AccountId) -> Result<(Transaction, Account)> {
         let tx = self.store.begin_urgently_at(account_id).await?;
         lock_account(tx, account_id).await
     }
@@ -18,7 +19,7 @@ impl Hub {
     pub async fn begin_as(
         &self,
         actor: &Actor,
-        account_id: &str,
+        account_id: &AccountId,
     ) -> Result<(Transaction, Account)> {
         let (mut tx, account) = self.begin_for(account_id).await?;
 
@@ -42,13 +43,16 @@ impl Hub {
 
     /// For an API call. These give way, so that a flood from a leaked key cannot hold up its own
     /// roll.
-    pub async fn begin_for_call(&self, account_id: &str) -> Result<(Transaction, Account)> {
+    pub async fn begin_for_call(&self, account_id: &AccountId) -> Result<(Transaction, Account)> {
         let tx = self.store.begin_at(account_id).await?;
         lock_account(tx, account_id).await
     }
 }
 
-async fn lock_account(mut tx: Transaction, account_id: &str) -> Result<(Transaction, Account)> {
+async fn lock_account(
+    mut tx: Transaction,
+    account_id: &AccountId,
+) -> Result<(Transaction, Account)> {
     match tx.lock_account(account_id).await? {
         Some(account) => Ok((tx, account)),
         None => Err(problem!(NotFound, "error-no-account")),

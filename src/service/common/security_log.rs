@@ -2,7 +2,7 @@
 
 use super::throttle::{self, Limit};
 use crate::model::common::cursor::{Cursor, List, Paging};
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{AccountId, new_id};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::{ActorKind, EventKind, NumberedEvent, SecurityEvent};
 use crate::model::common::time::HOUR;
@@ -47,7 +47,7 @@ pub async fn record(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
-    account_id: &str,
+    account_id: &AccountId,
     kind: EventKind,
     detail: &str,
 ) -> Result<()> {
@@ -66,26 +66,39 @@ pub async fn record(
     Ok(tx.add(&event).await?)
 }
 
+/// Records a change that belongs to no account.
+pub async fn record_for_hub(
+    hub: &Hub,
+    tx: &mut Transaction,
+    actor: &Actor,
+    kind: EventKind,
+    detail: &str,
+) -> Result<()> {
+    record(hub, tx, actor, &AccountId::default(), kind, detail).await
+}
+
 /// An entry that is not yet stored.
 pub fn entry(
     hub: &Hub,
     id: String,
     actor: &Actor,
-    account_id: &str,
+    account_id: &AccountId,
     kind: EventKind,
     detail: &str,
 ) -> SecurityEvent {
     let (actor_kind, actor_id, actor_name, actor_role) = match &actor.who {
-        Who::User { id, email, role } => (ActorKind::User, Some(id), Some(email), *role),
+        Who::User { id, email, role } => (ActorKind::User, Some(id.as_str()), Some(email), *role),
         Who::Portal(visit) => (
             ActorKind::Portal,
-            Some(&visit.external_user),
+            Some(visit.external_user.as_str()),
             Some(&visit.name),
             Some(visit.role),
         ),
-        Who::Credential { id, name } => (ActorKind::Credential, Some(id), Some(name), None),
+        Who::Credential { id, name } => {
+            (ActorKind::Credential, Some(id.as_str()), Some(name), None)
+        }
         Who::Operator => (ActorKind::Operator, None, None, None),
-        Who::AdminKey { id, name } => (ActorKind::Operator, Some(id), Some(name), None),
+        Who::AdminKey { id, name } => (ActorKind::Operator, Some(id.as_str()), Some(name), None),
         Who::System => (ActorKind::System, None, None, None),
         Who::Visitor => (ActorKind::Visitor, None, None, None),
     };
@@ -96,7 +109,7 @@ pub fn entry(
         kind,
         detail: storable(hub, detail),
         actor_kind,
-        actor_id: actor_id.cloned(),
+        actor_id: actor_id.map(str::to_owned),
         actor_name: actor_name.cloned(),
         actor_role: actor_role.map(|role| role.to_string()),
         address: actor.address.map(|address| address.to_string()),
@@ -118,7 +131,11 @@ fn storable(hub: &Hub, detail: &str) -> String {
 }
 
 /// Newest first.
-pub async fn list(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<SecurityEvent>> {
+pub async fn list(
+    hub: &Hub,
+    account_id: &AccountId,
+    paging: &Paging,
+) -> Result<List<SecurityEvent>> {
     const LIST: &str = "security log";
 
     let after = paging.after(LIST)?;

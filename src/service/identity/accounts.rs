@@ -5,6 +5,7 @@ use crate::model::access::key::KeyKind;
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
 use crate::model::common::cursor::{Cursor, List, MAX_LIMIT, Paging};
+use crate::model::common::ids::AccountId;
 use crate::model::common::names::{check_name, checked_email};
 use crate::model::common::network::{UNKNOWN_ADDRESS, visitor};
 use crate::model::common::problem::Result;
@@ -193,13 +194,13 @@ pub async fn all(hub: &Hub) -> Result<Vec<AccountRecord>> {
     }
 }
 
-pub async fn find(hub: &Hub, id: &str) -> Result<AccountRecord> {
+pub async fn find(hub: &Hub, id: &AccountId) -> Result<AccountRecord> {
     let found = hub.store.read().account_record(id).await?;
     found.ok_or_else(|| problem!(NotFound, "error-no-account"))
 }
 
 /// Of several owners, the one who joined first. Refuses an account that has none.
-pub async fn first_owner(hub: &Hub, id: &str) -> Result<User> {
+pub async fn first_owner(hub: &Hub, id: &AccountId) -> Result<User> {
     find(hub, id).await?;
 
     let found = hub.store.read().first_owner(id).await?;
@@ -207,9 +208,9 @@ pub async fn first_owner(hub: &Hub, id: &str) -> Result<User> {
 }
 
 /// What a command means by `--account`: an account's id, its creator's address or its external id.
-pub async fn resolve(hub: &Hub, named: &str) -> Result<String> {
+pub async fn resolve(hub: &Hub, named: &str) -> Result<AccountId> {
     let mut reader = hub.store.read();
-    if let Some(account) = reader.account(named.trim()).await? {
+    if let Some(account) = reader.account(&named.trim().into()).await? {
         return Ok(account.id);
     }
 
@@ -235,13 +236,13 @@ pub async fn resolve(hub: &Hub, named: &str) -> Result<String> {
 }
 
 /// The account that the user with this address created.
-pub async fn id_by_email(hub: &Hub, email: &str) -> Result<String> {
+pub async fn id_by_email(hub: &Hub, email: &str) -> Result<AccountId> {
     let user = users::by_email(hub, email).await?;
     user.own_account_id
         .ok_or_else(|| users::no_such_email(email))
 }
 
-pub async fn rename(hub: &Hub, actor: &Actor, id: &str, name: &str) -> Result<()> {
+pub async fn rename(hub: &Hub, actor: &Actor, id: &AccountId, name: &str) -> Result<()> {
     check_name("name", name)?;
     let name = name.trim();
 
@@ -259,7 +260,7 @@ pub async fn rename(hub: &Hub, actor: &Actor, id: &str, name: &str) -> Result<()
 }
 
 /// A revocation, since cached credentials hold their plan's limits.
-pub async fn set_plan(hub: &Hub, actor: &Actor, id: &str, plan: &str) -> Result<()> {
+pub async fn set_plan(hub: &Hub, actor: &Actor, id: &AccountId, plan: &str) -> Result<()> {
     let (mut tx, mut account) = hub.begin_for(id).await?;
     change_plan(hub, &mut tx, actor, &mut account, Some(plan)).await?;
 
@@ -305,7 +306,12 @@ pub(super) async fn change_plan(
 }
 
 /// Gives operator-defined scopes, and returns all that the account then holds.
-pub async fn add_scopes(hub: &Hub, actor: &Actor, id: &str, names: &[String]) -> Result<Scopes> {
+pub async fn add_scopes(
+    hub: &Hub,
+    actor: &Actor,
+    id: &AccountId,
+    names: &[String],
+) -> Result<Scopes> {
     let catalog = &hub.config.catalog;
     let (tx, mut account) = hub.begin_for(id).await?;
 
@@ -327,7 +333,12 @@ pub async fn add_scopes(hub: &Hub, actor: &Actor, id: &str, names: &[String]) ->
 }
 
 /// Takes operator-defined scopes away, and returns all that the account then holds.
-pub async fn remove_scopes(hub: &Hub, actor: &Actor, id: &str, names: &[String]) -> Result<Scopes> {
+pub async fn remove_scopes(
+    hub: &Hub,
+    actor: &Actor,
+    id: &AccountId,
+    names: &[String],
+) -> Result<Scopes> {
     let catalog = &hub.config.catalog;
     let (tx, mut account) = hub.begin_for(id).await?;
 
@@ -382,7 +393,7 @@ async fn save_scopes(
 
 /// Stops the account's keys, tokens, apps and webhooks, and signs out the members who have no other
 /// account to use.
-pub async fn disable(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
+pub async fn disable(hub: &Hub, actor: &Actor, id: &AccountId) -> Result<()> {
     let (mut tx, mut account) = hub.begin_for(id).await?;
     mark_disabled(hub, &mut tx, actor, &mut account).await?;
 
@@ -409,7 +420,7 @@ pub(super) async fn mark_disabled(
 }
 
 /// Brings back all that [`disable`] stopped but the sessions.
-pub async fn enable(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
+pub async fn enable(hub: &Hub, actor: &Actor, id: &AccountId) -> Result<()> {
     let (mut tx, mut account) = hub.begin_for(id).await?;
     mark_enabled(hub, &mut tx, actor, &mut account).await?;
 

@@ -3,7 +3,7 @@
 use super::addresses::{self, Holder};
 use super::sessions::{self, Browser, Evidence, Opened};
 use super::{mail, members, passwords, sign_in, users};
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{AccountId, new_id};
 use crate::model::common::language::Language;
 use crate::model::common::names::{checked_email, email_key};
 use crate::model::common::network::visitor;
@@ -36,7 +36,7 @@ fn link(hub: &Hub, token: &Secret) -> Secret {
 pub async fn invite(
     hub: &Hub,
     actor: &Actor,
-    account_id: &str,
+    account_id: &AccountId,
     email: &str,
     role: Role,
     language: Language,
@@ -80,7 +80,7 @@ pub async fn issue(
         role,
         shown_hash: shown.hash(),
         mailed_hash: mailed.hash(),
-        invited_by: actor.user_id().map(str::to_owned),
+        invited_by: actor.user_id().cloned(),
         admin_key_id: actor.admin_key_id().map(str::to_owned),
         expires_at: now.plus(TTL),
     };
@@ -135,7 +135,7 @@ impl Issued {
 }
 
 /// Those that are still open, newest first.
-pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<Invitation>> {
+pub async fn list(hub: &Hub, account_id: &AccountId) -> Result<Vec<Invitation>> {
     Ok(hub
         .store
         .read()
@@ -144,7 +144,12 @@ pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<Invitation>> {
 }
 
 /// False if there is no such invitation.
-pub async fn withdraw(hub: &Hub, actor: &Actor, account_id: &str, email: &str) -> Result<bool> {
+pub async fn withdraw(
+    hub: &Hub,
+    actor: &Actor,
+    account_id: &AccountId,
+    email: &str,
+) -> Result<bool> {
     let key = email_key(email);
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
 

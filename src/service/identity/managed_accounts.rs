@@ -8,7 +8,7 @@ use super::accounts;
 use crate::model::access::key::KeyKind;
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
-use crate::model::common::ids::is_like_account_id;
+use crate::model::common::ids::{AccountId, is_like_account_id};
 use crate::model::common::json::metadata::{Metadata, checked_metadata};
 use crate::model::common::json::present;
 use crate::model::common::names::check_name;
@@ -117,7 +117,7 @@ pub async fn add(
 async fn add_key(
     hub: &Hub,
     tx: &mut Transaction,
-    account_id: &str,
+    account_id: &AccountId,
     kind: KeyKind,
 ) -> Result<Secret> {
     let (key, secret) = keys::generate(hub, account_id, kind);
@@ -130,7 +130,7 @@ async fn add_key(
 pub async fn update(
     hub: &Hub,
     actor: &Actor,
-    id: &str,
+    id: &AccountId,
     changes: AccountChanges,
 ) -> Result<AccountRecord> {
     let (mut tx, _) = hub.begin_for(id).await?;

@@ -3,6 +3,7 @@
 use super::users;
 use crate::model::access::revocation::Subject;
 use crate::model::common::cursor::{Cursor, List, Paging};
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::names::email_key;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::EventKind;
@@ -17,28 +18,30 @@ use crate::store::Transaction;
 
 const MAX_MEMBERS: usize = 500;
 
-pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<TeamMember>> {
+pub async fn list(hub: &Hub, account_id: &AccountId) -> Result<Vec<TeamMember>> {
     Ok(hub.store.read().team(account_id).await?)
 }
 
 /// The same, a page at a time.
-pub async fn page(hub: &Hub, account_id: &str, paging: &Paging) -> Result<List<TeamMember>> {
+pub async fn page(hub: &Hub, account_id: &AccountId, paging: &Paging) -> Result<List<TeamMember>> {
     const LIST: &str = "members";
 
     let cursor_of = |member: &TeamMember| Cursor::new(member.joined_at.0, &member.user_id);
     let mut team = list(hub, account_id).await?;
     team.sort_by_key(|member| (member.joined_at, member.user_id.clone()));
     if let Some(after) = paging.after(LIST)? {
-        team.retain(|member| (member.joined_at.0, &member.user_id) > (after.position, &after.id));
+        team.retain(|member| {
+            (member.joined_at.0, member.user_id.as_str()) > (after.position, &after.id)
+        });
     }
 
     Ok(paging.page(LIST, team, cursor_of))
 }
 
-pub async fn get(hub: &Hub, account_id: &str, user_id: &str) -> Result<TeamMember> {
+pub async fn get(hub: &Hub, account_id: &AccountId, user_id: &UserId) -> Result<TeamMember> {
     let team = list(hub, account_id).await?;
     team.into_iter()
-        .find(|member| member.user_id == user_id)
+        .find(|member| member.user_id == *user_id)
         .ok_or_else(no_such_member)
 }
 
@@ -49,7 +52,7 @@ fn no_such_member() -> Problem {
 /// Refuses an address that is on the team already, and any if the team is full.
 pub(super) async fn check_may_join(
     tx: &mut Transaction,
-    account_id: &str,
+    account_id: &AccountId,
     email: &str,
 ) -> Result<()> {
     let team = tx.team(account_id).await?;
@@ -74,7 +77,7 @@ pub(super) async fn add_within(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
-    account_id: &str,
+    account_id: &AccountId,
     user: &User,
     role: Role,
 ) -> Result<()> {
@@ -99,8 +102,8 @@ pub(super) async fn add_within(
 pub async fn add(
     hub: &Hub,
     actor: &Actor,
-    account_id: &str,
-    user_id: &str,
+    account_id: &AccountId,
+    user_id: &UserId,
     role: Role,
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
@@ -114,8 +117,8 @@ pub async fn add(
 pub async fn set_role(
     hub: &Hub,
     actor: &Actor,
-    account_id: &str,
-    user_id: &str,
+    account_id: &AccountId,
+    user_id: &UserId,
     role: Option<Role>,
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
@@ -126,9 +129,14 @@ pub async fn set_role(
 }
 
 /// Makes another member an owner, and the one who asks a developer.
-pub async fn hand_over(hub: &Hub, actor: &Actor, who: &SignedIn, successor_id: &str) -> Result<()> {
+pub async fn hand_over(
+    hub: &Hub,
+    actor: &Actor,
+    who: &SignedIn,
+    successor_id: &UserId,
+) -> Result<()> {
     let account_id = &who.account.id;
-    if successor_id == who.user.id {
+    if *successor_id == who.user.id {
         return Err(no_such_member());
     }
 
@@ -159,14 +167,14 @@ async fn set_role_within(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
-    account_id: &str,
-    user_id: &str,
+    account_id: &AccountId,
+    user_id: &UserId,
     role: Option<Role>,
 ) -> Result<()> {
     let team = tx.team(account_id).await?;
     let member = team
         .iter()
-        .find(|member| member.user_id == user_id)
+        .find(|member| member.user_id == *user_id)
         .ok_or_else(no_such_member)?;
     if role == Some(member.role) {
         return Ok(());

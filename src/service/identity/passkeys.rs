@@ -3,6 +3,7 @@
 use super::sessions::{self, Browser, Evidence, Opened};
 use super::webauthn::{self, Answer, Challenge};
 use super::{invitations, users, ways_in};
+use crate::model::common::ids::UserId;
 use crate::model::common::names::check_name;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::EventKind;
@@ -15,11 +16,11 @@ use crate::store::Transaction;
 
 const MAX_PASSKEYS: usize = 20;
 
-pub async fn list(hub: &Hub, user_id: &str) -> Result<Vec<Passkey>> {
+pub async fn list(hub: &Hub, user_id: &UserId) -> Result<Vec<Passkey>> {
     Ok(hub.store.read().passkeys(user_id).await?)
 }
 
-pub async fn get(hub: &Hub, user_id: &str, id: &str) -> Result<Passkey> {
+pub async fn get(hub: &Hub, user_id: &UserId, id: &str) -> Result<Passkey> {
     pick(list(hub, user_id).await?, id)
 }
 

@@ -2,6 +2,7 @@
 
 use super::password_hashing::Hasher;
 use super::{two_factor, users, ways_in};
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::names::check_password;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{BROWSER_TOKEN, Secret};
@@ -47,7 +48,7 @@ pub(super) async fn confirm(
     hub: &Hub,
     who: &Login,
     password: &Secret,
-    owned: Option<&str>,
+    owned: Option<&AccountId>,
 ) -> Result<(Transaction, User)> {
     let wrong = || invalid!("current_password", "error-password-wrong");
 
@@ -146,7 +147,7 @@ pub struct Removals {
 pub async fn reset(
     hub: &Hub,
     actor: &Actor,
-    user_id: &str,
+    user_id: &UserId,
     new: &Secret,
     removals: Removals,
 ) -> Result<()> {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use url::Url;
 
 use crate::model::access::revocation::Subject;
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{AccountId, new_id};
 use crate::model::common::language::Language;
 use crate::model::common::names::{check_length, check_name};
 use crate::model::common::problem::{Problem, Result};
@@ -170,7 +170,12 @@ pub async fn find(hub: &Hub, token: SecretHash) -> Result<Option<SignedIn>> {
 
 /// Ends the account's links and sessions, or one person's. It is a revocation, so that their live
 /// feeds close too.
-pub async fn end(hub: &Hub, actor: &Actor, account_id: &str, user: Option<&str>) -> Result<()> {
+pub async fn end(
+    hub: &Hub,
+    actor: &Actor,
+    account_id: &AccountId,
+    user: Option<&str>,
+) -> Result<()> {
     if let Some(user) = user {
         check_name("user", user)?;
     }

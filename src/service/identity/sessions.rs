@@ -5,6 +5,7 @@ use std::net::IpAddr;
 use data_encoding::HEXLOWER;
 
 use super::users;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{BROWSER_TOKEN, Secret, SecretHash, same_bytes};
 use crate::model::common::security_event::EventKind;
@@ -105,8 +106,8 @@ fn password_mark(hub: &Hub, user: &User, browser_id: &str) -> String {
 
 /// Ties a form to the browser, and to the person if one is signed in. It survives a new sign-in in
 /// another tab.
-pub fn form_token(hub: &Hub, browser_id: &str, user_id: Option<&str>) -> String {
-    let message = format!("{} {browser_id}", user_id.unwrap_or_default());
+pub fn form_token(hub: &Hub, browser_id: &str, user_id: Option<&UserId>) -> String {
+    let message = format!("{} {browser_id}", user_id.map_or("", UserId::as_str));
     HEXLOWER.encode(&hub.vault.sign("form", message.as_bytes()))
 }
 
@@ -253,7 +254,7 @@ pub async fn find_login(hub: &Hub, token: SecretHash) -> Result<Option<Login>> {
 /// The account that the person chose, or else their own, or else the first that they joined. It is
 /// never a disabled one.
 pub async fn current_account(hub: &Hub, login: &Login) -> Result<Option<SignedIn>> {
-    let chosen = login.session.account_id.as_deref();
+    let chosen = login.session.account_id.as_ref();
     let place = hub.store.read().first_place(&login.user.id, chosen).await?;
 
     Ok(place.map(|place| login.in_account(place)))
@@ -269,7 +270,7 @@ pub async fn find(hub: &Hub, token: SecretHash) -> Result<Option<SignedIn>> {
 
 /// The person in each of their accounts, the current one first.
 pub async fn all_accounts(hub: &Hub, login: &Login) -> Result<Vec<SignedIn>> {
-    let chosen = login.session.account_id.as_deref();
+    let chosen = login.session.account_id.as_ref();
     let places = hub.store.read().places_of(&login.user.id, chosen).await?;
 
     Ok(places
@@ -278,7 +279,7 @@ pub async fn all_accounts(hub: &Hub, login: &Login) -> Result<Vec<SignedIn>> {
         .collect())
 }
 
-pub async fn switch_account(hub: &Hub, login: &Login, account_id: &str) -> Result<()> {
+pub async fn switch_account(hub: &Hub, login: &Login, account_id: &AccountId) -> Result<()> {
     let mut tx = hub.store.begin_vital().await?;
     if tx.role_in(account_id, &login.user.id).await?.is_none() {
         return Err(problem!(NotFound, "error-no-account"));

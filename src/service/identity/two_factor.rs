@@ -4,6 +4,7 @@ use data_encoding::BASE32_NOPAD;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::{passwords, users};
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::names::normal_code;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::{BASE32, Secret, SecretHash, random_bytes};
@@ -152,7 +153,7 @@ pub async fn confirm(
     who: &Login,
     password: &Secret,
     code: &str,
-    owned: Option<&str>,
+    owned: Option<&AccountId>,
 ) -> Result<(Transaction, User)> {
     if passwords::is_waived(hub, who, password) {
         return passwords::confirm(hub, who, password, owned).await;
@@ -271,7 +272,7 @@ fn recovery_hash(hub: &Hub, code: &str) -> SecretHash {
         .keyed_hash("recovery code", normal_code(code).as_bytes())
 }
 
-pub async fn recovery_codes_left(hub: &Hub, user_id: &str) -> Result<i64> {
+pub async fn recovery_codes_left(hub: &Hub, user_id: &UserId) -> Result<i64> {
     Ok(hub.store.read().recovery_codes_left(user_id).await?)
 }
 

@@ -1,5 +1,6 @@
 //! What every change to a user needs: their lock, and their accounts' security logs.
 
+use crate::model::common::ids::UserId;
 use crate::model::common::names::normal_email;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::EventKind;
@@ -23,7 +24,7 @@ pub(super) fn no_such_email(email: &str) -> Problem {
 
 /// A transaction that holds the user's lock, and the user as they are under it. A full disk must not keep anybody from
 /// signing in or from shutting a way in.
-pub(super) async fn begin_for(hub: &Hub, id: &str) -> Result<(Transaction, User)> {
+pub(super) async fn begin_for(hub: &Hub, id: &UserId) -> Result<(Transaction, User)> {
     let mut tx = hub.store.begin_urgently_at(id).await?;
     tx.use_reserve();
 

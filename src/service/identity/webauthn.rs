@@ -8,7 +8,7 @@ use webauthn_rs::prelude::{
 };
 
 use super::tickets::{Carried, Ticket};
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{UserId, new_id};
 use crate::model::common::json;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
@@ -37,7 +37,7 @@ pub struct Answer<'a> {
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Registration {
-    user_id: String,
+    user_id: UserId,
     state: PasskeyRegistration,
 }
 
@@ -59,9 +59,9 @@ fn relying_party(hub: &Hub) -> Result<Webauthn> {
 }
 
 /// What a device knows the user by.
-fn handle_of(user_id: &str) -> Uuid {
+fn handle_of(user_id: &UserId) -> Uuid {
     let mut bytes = [0; 16];
-    bytes.copy_from_slice(&SecretHash::of(user_id).as_bytes()[..16]);
+    bytes.copy_from_slice(&SecretHash::of(user_id.as_str()).as_bytes()[..16]);
     Uuid::from_bytes(bytes)
 }
 

@@ -71,7 +71,7 @@ impl<'a> Writer<'a> {
             for row in rows {
                 keys.push(texts.key(
                     row,
-                    self.key_ids.next_id(),
+                    self.key_ids.next_id().into(),
                     &account.id,
                     self.hub.clock.unique_now(),
                 ));
@@ -107,7 +107,7 @@ impl<'a> Writer<'a> {
     /// It gets no secret or publishable key, since nobody would be shown it.
     fn new_account(&mut self, rows: &[Row]) -> Account {
         Account::with_id(
-            self.account_ids.next_id(),
+            self.account_ids.next_id().into(),
             self.texts.account_name(rows),
             self.hub.clock.unique_now(),
         )

@@ -9,7 +9,7 @@ use quick_cache::sync::Cache;
 
 use super::streams::{self, Viewer};
 use crate::model::common::cursor::{Paging, Rest};
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, StreamId};
 use crate::model::common::json;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
@@ -26,7 +26,7 @@ pub(super) struct FirstPages(Cache<Reader, Arc<Page>, ByBytes>);
 /// An account has two pages at most, so it cannot push out the others'.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Reader {
-    account_id: Arc<str>,
+    account_id: AccountId,
     is_public: bool,
 }
 

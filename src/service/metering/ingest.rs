@@ -2,7 +2,6 @@
 //! go into the next one together.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use tokio::sync::oneshot;
 
@@ -10,7 +9,7 @@ use super::ingest_queue::FairQueue;
 use super::stream_writer::StreamWriter;
 use super::streams::no_such_stream;
 use crate::model::billing::owner::Requests;
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, StreamId};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::metering::record::CheckedRecord;
 use crate::runtime::fair_semaphore::FairPermit;
@@ -27,7 +26,7 @@ const ATTEMPTS: usize = 3;
 
 /// One request's records, checked and waiting to be stored.
 pub struct Job {
-    pub account_id: Arc<str>,
+    pub account_id: AccountId,
     pub stream: StreamId,
     pub records: Vec<CheckedRecord>,
     /// They came as an array, so the reply gives counts rather than the record.
@@ -40,7 +39,7 @@ pub struct Job {
 impl Job {
     /// Includes the account, so that a job which names another's stream is never stored under the
     /// owner's lock on it.
-    fn target(&self) -> (StreamId, &str) {
+    fn target(&self) -> (StreamId, &AccountId) {
         (self.stream, &self.account_id)
     }
 
@@ -122,7 +121,7 @@ async fn store_and_reply(hub: &Hub, group: Vec<Queued>) {
 }
 
 fn by_account(group: Vec<Queued>) -> impl Iterator<Item = Vec<Queued>> {
-    let mut parts: BTreeMap<Arc<str>, Vec<Queued>> = BTreeMap::new();
+    let mut parts: BTreeMap<AccountId, Vec<Queued>> = BTreeMap::new();
     for queued in group {
         parts
             .entry(queued.job.account_id.clone())
@@ -159,14 +158,14 @@ async fn store_group(hub: &Hub, jobs: &[&Job]) -> Result<Vec<Result<Reply>>, Sto
     let by_stream: Vec<&[&Job]> = jobs
         .chunk_by(|left, right| left.target() == right.target())
         .collect();
-    let streams: Vec<(&str, StreamId)> = by_stream
+    let streams: Vec<(&AccountId, StreamId)> = by_stream
         .iter()
-        .map(|jobs| (&*jobs[0].account_id, jobs[0].stream))
+        .map(|jobs| (&jobs[0].account_id, jobs[0].stream))
         .collect();
     let heads = tx.lock_streams(&streams).await?;
 
     let mut replies = Vec::with_capacity(jobs.len());
-    let mut stored_by_account: BTreeMap<&str, usize> = BTreeMap::new();
+    let mut stored_by_account: BTreeMap<&AccountId, usize> = BTreeMap::new();
     for (jobs, head) in by_stream.into_iter().zip(heads) {
         let Some(head) = head else {
             replies.extend(jobs.iter().map(|_| Err(no_such_stream())));
@@ -196,7 +195,7 @@ async fn store_group(hub: &Hub, jobs: &[&Job]) -> Result<Vec<Result<Reply>>, Sto
 pub(super) async fn add_usage(
     hub: &Hub,
     tx: &mut Transaction,
-    stored_by_account: &BTreeMap<&str, usize>,
+    stored_by_account: &BTreeMap<&AccountId, usize>,
 ) -> Result<(), StoreError> {
     let month = hub.clock.now().utc_month();
 

@@ -5,10 +5,11 @@
 //! small write overtakes another account's backlog, and one account's jobs keep their order.
 
 use std::collections::{BTreeMap, HashMap};
-use std::sync::Arc;
 
 use parking_lot::Mutex;
 use tokio::sync::Notify;
+
+use crate::model::common::ids::AccountId;
 
 /// A group takes no further job that would make it heavier than this, so that no commit is long.
 const GROUP_WEIGHT: u64 = 2 << 20;
@@ -22,7 +23,7 @@ struct State<T> {
     /// By when they are due, and then by arrival.
     waiting: BTreeMap<(u64, u64), Waiting<T>>,
     /// When each account's last job is due.
-    last_due: HashMap<Arc<str>, u64>,
+    last_due: HashMap<AccountId, u64>,
     /// When the latest job that was taken had been due.
     now: u64,
     arrivals: u64,
@@ -47,7 +48,7 @@ impl<T> FairQueue<T> {
     }
 
     /// `weight` is roughly the bytes that the job will write.
-    pub fn push(&self, account_id: Arc<str>, weight: u64, job: T) {
+    pub fn push(&self, account_id: AccountId, weight: u64, job: T) {
         let state = &mut *self.state.lock();
 
         let last_due = state.last_due.entry(account_id).or_default();

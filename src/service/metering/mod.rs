@@ -14,7 +14,7 @@ mod stream_writer;
 pub mod streams;
 
 use self::live::{Audience, Feeds};
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, StreamId};
 use crate::runtime::fair_semaphore::FairSemaphore;
 use crate::service::Hub;
 use crate::service::access::{Door, TrustedCache};
@@ -35,8 +35,8 @@ pub(super) struct State {
     feeds: Feeds,
     first_pages: first_pages::FirstPages,
     audiences: TrustedCache<StreamId, Audience>,
-    /// By account.
-    storage: TrustedCache<String, storage::Storage>,
+
+    storage: TrustedCache<AccountId, storage::Storage>,
     reporting: FairSemaphore,
     exporting: FairSemaphore,
     imports: imports::Places,

@@ -1,7 +1,5 @@
 //! Records: writing, correcting, publishing, deleting and reading them.
 
-use std::sync::Arc;
-
 use bytes::Bytes;
 
 use super::ingest::Job;
@@ -9,7 +7,7 @@ use super::streams::{self, Viewer};
 use super::{events, storage};
 use crate::model::access::scope::Scope;
 use crate::model::common::cursor::{Cursor, List, Paging};
-use crate::model::common::ids::{RecordId, StreamId};
+use crate::model::common::ids::{AccountId, RecordId, StreamId};
 use crate::model::common::json::{Document, StoredJson};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::{DAY, Time};
@@ -78,7 +76,7 @@ fn parse(body: &[u8]) -> Result<ParsedBody> {
 /// `body` is JSON: one record, or an array that is stored whole or not at all.
 pub async fn write(
     hub: &Hub,
-    account_id: &Arc<str>,
+    account_id: &AccountId,
     stream: StreamId,
     body: Bytes,
     permit: FairPermit,
@@ -185,7 +183,12 @@ pub async fn update(
 }
 
 /// Replaces a record's values, for a member of its account.
-pub async fn correct(hub: &Hub, account_id: &str, id: RecordId, values: Values) -> Result<()> {
+pub async fn correct(
+    hub: &Hub,
+    account_id: &AccountId,
+    id: RecordId,
+    values: Values,
+) -> Result<()> {
     let changes = RecordChanges {
         values: Some(values),
         ..RecordChanges::default()
@@ -197,7 +200,7 @@ pub async fn correct(hub: &Hub, account_id: &str, id: RecordId, values: Values) 
 
 async fn change(
     hub: &Hub,
-    account_id: &str,
+    account_id: &AccountId,
     may_read: bool,
     id: RecordId,
     changes: RecordChanges,
@@ -291,7 +294,7 @@ async fn announce_change(
 }
 
 /// Allowed on a full account too, since it makes room.
-pub async fn delete(hub: &Hub, account_id: &str, id: RecordId) -> Result<()> {
+pub async fn delete(hub: &Hub, account_id: &AccountId, id: RecordId) -> Result<()> {
     let RecordId(stream, time) = id;
 
     let mut tx = hub.store.begin_at(&stream.to_string()).await?;

@@ -6,6 +6,7 @@ use std::time::Duration;
 use tokio::sync::Mutex;
 
 use crate::model::access::revocation::{Revoked, Subject};
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::time::uptime;
 use crate::service::Hub;
@@ -19,7 +20,7 @@ const MEASURED_WHILE_FULL_EVERY: Duration = Duration::from_millis(200);
 const REST_FACTOR: u32 = 20;
 
 pub(super) struct Storage {
-    account_id: String,
+    account_id: AccountId,
     /// In bytes.
     limit: Option<i64>,
     estimate: Mutex<Option<Estimate>>,
@@ -50,12 +51,12 @@ impl Estimate {
 }
 
 /// In bytes.
-pub async fn used(hub: &Hub, account_id: &str) -> Result<i64> {
+pub async fn used(hub: &Hub, account_id: &AccountId) -> Result<i64> {
     Ok(hub.store.read().stored_bytes(account_id).await?)
 }
 
 /// Refuses a write if the account is at its limit already. `incoming` is about its size.
-pub(super) async fn make_room(hub: &Hub, account_id: &str, incoming: usize) -> Result<()> {
+pub(super) async fn make_room(hub: &Hub, account_id: &AccountId, incoming: usize) -> Result<()> {
     let mut plans = hub.config.plans.values();
     if plans.all(|plan| plan.max_storage_mb.is_none()) {
         return Ok(());
@@ -88,7 +89,7 @@ pub(super) async fn make_room(hub: &Hub, account_id: &str, incoming: usize) -> R
 }
 
 /// The bytes that the account may still store, and the refusal for any more. `None` without a limit.
-pub(super) async fn room_left(hub: &Hub, account_id: &str) -> Result<Option<(i64, Problem)>> {
+pub(super) async fn room_left(hub: &Hub, account_id: &AccountId) -> Result<Option<(i64, Problem)>> {
     let Some(limit) = load(hub, account_id).await?.limit else {
         return Ok(None);
     };
@@ -97,7 +98,7 @@ pub(super) async fn room_left(hub: &Hub, account_id: &str) -> Result<Option<(i64
     Ok(Some((limit - used(hub, account_id).await?, refusal)))
 }
 
-async fn load(hub: &Hub, account_id: &str) -> Result<Storage> {
+async fn load(hub: &Hub, account_id: &AccountId) -> Result<Storage> {
     let account = hub.store.read().account(account_id).await?;
 
     let plan = account.map(|account| plan_of(hub, &account)).transpose()?;
@@ -109,7 +110,7 @@ async fn load(hub: &Hub, account_id: &str) -> Result<Storage> {
     })
 }
 
-async fn measure(hub: &Hub, account_id: &str) -> Result<Estimate> {
+async fn measure(hub: &Hub, account_id: &AccountId) -> Result<Estimate> {
     let measured_at = uptime();
     let bytes = used(hub, account_id).await?;
 

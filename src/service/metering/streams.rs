@@ -2,12 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::events;
-use super::storage;
+use super::{events, storage};
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scope;
 use crate::model::common::cursor::{Cursor, List, Paging};
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, StreamId};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
@@ -26,13 +25,13 @@ const LIST: &str = "streams";
 /// Whose data is read, and whether by strangers.
 #[derive(Clone, Copy)]
 pub struct Viewer<'a> {
-    pub account_id: &'a str,
+    pub account_id: &'a AccountId,
     /// Sees no private stream, no draft and no metadata.
     pub is_public: bool,
 }
 
 impl<'a> Viewer<'a> {
-    pub fn owner(account_id: &'a str) -> Self {
+    pub fn owner(account_id: &'a AccountId) -> Self {
         Self {
             account_id,
             is_public: false,
@@ -129,18 +128,18 @@ pub(super) fn page_of(viewer: Viewer, paging: &Paging, stored: Portion<Stream>) 
         .collect();
 
     paging.cut(LIST, visible, stored.rest, |stream| {
-        Cursor::new(stream.created_at.0, stream.id.to_string())
+        Cursor::new(stream.created_at.0, &stream.id.to_string())
     })
 }
 
 /// How many of the account's streams the publishable key can read.
-pub async fn count_public(hub: &Hub, account_id: &str) -> Result<i64> {
+pub async fn count_public(hub: &Hub, account_id: &AccountId) -> Result<i64> {
     Ok(hub.store.read().count_public_streams(account_id).await?)
 }
 
 pub async fn create(
     hub: &Hub,
-    account_id: &str,
+    account_id: &AccountId,
     changes: StreamChanges,
     idempotency: &Idempotency,
 ) -> Result<Reply> {
@@ -148,7 +147,11 @@ pub async fn create(
 }
 
 /// For a caller without an idempotency key.
-pub async fn create_once(hub: &Hub, account_id: &str, changes: StreamChanges) -> Result<StreamId> {
+pub async fn create_once(
+    hub: &Hub,
+    account_id: &AccountId,
+    changes: StreamChanges,
+) -> Result<StreamId> {
     let id = StreamId::generate();
     create_as(hub, account_id, id, changes, &Idempotency::default()).await?;
 
@@ -157,7 +160,7 @@ pub async fn create_once(hub: &Hub, account_id: &str, changes: StreamChanges) ->
 
 async fn create_as(
     hub: &Hub,
-    account_id: &str,
+    account_id: &AccountId,
     id: StreamId,
     changes: StreamChanges,
     idempotency: &Idempotency,
@@ -194,7 +197,7 @@ async fn create_as(
 /// Who changes a stream.
 #[derive(Clone, Copy)]
 pub struct Editor<'a> {
-    pub account_id: &'a str,
+    pub account_id: &'a AccountId,
     pub actor: &'a Actor,
     /// `None` for a member, who may read everything.
     pub credential: Option<&'a Credential>,
@@ -297,7 +300,7 @@ async fn note_changed_counters(
 }
 
 /// Ends the stream and its feeds at once. The janitor deletes its records afterwards.
-pub async fn delete(hub: &Hub, account_id: &str, id: StreamId) -> Result<()> {
+pub async fn delete(hub: &Hub, account_id: &AccountId, id: StreamId) -> Result<()> {
     let (mut tx, mut account) = hub.begin_for_call(account_id).await?;
     let Some(stream) = tx.stream(account_id, id).await? else {
         return Err(no_such_stream());

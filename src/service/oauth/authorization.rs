@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::clients::{self, Client};
 use super::{consents, pushed_requests, scopes};
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::common::secret::{AUTHORIZATION_CODE, Secret};
 use crate::model::identity::actor::Actor;
@@ -101,9 +102,9 @@ impl Destination {
 
     /// Anybody can register an app, so only one that the operator or this account chose gets a
     /// browser unasked.
-    pub async fn is_trusted_by(&self, hub: &Hub, account_id: &str) -> Result<bool> {
+    pub async fn is_trusted_by(&self, hub: &Hub, account_id: &AccountId) -> Result<bool> {
         let app = &self.client.app;
-        if app.made_by_operator || app.account_id == account_id {
+        if app.made_by_operator || app.account_id.as_ref() == Some(account_id) {
             return Ok(true);
         }
 
@@ -135,7 +136,7 @@ impl Destination {
     pub async fn decline(
         &self,
         hub: &Hub,
-        user_id: &str,
+        user_id: &UserId,
         request: &CheckedRequest,
     ) -> Result<String> {
         if matches!(request.channel, Channel::Pushed(_)) {

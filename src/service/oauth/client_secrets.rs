@@ -4,10 +4,11 @@ use super::holders;
 use super::registration::{give_secret, no_such_app, record, restart_own_grant};
 use crate::model::access::key::MAX_OVERLAP;
 use crate::model::access::revocation::Subject;
+use crate::model::common::ids::{AccountId, AppId};
 use crate::model::common::names::check_range;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::{EventKind, NO_ACCOUNT};
+use crate::model::common::security_event::EventKind;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::app::OldSecret;
 use crate::service::Hub;
@@ -26,13 +27,10 @@ pub struct Roll<'a> {
 pub async fn roll(
     hub: &Hub,
     actor: &Actor,
-    account_id: &str,
-    id: &str,
+    account_id: &AccountId,
+    id: &AppId,
     roll: Roll<'_>,
 ) -> Result<Secret> {
-    if account_id == NO_ACCOUNT {
-        return Err(problem!(InvalidRequest, "error-registration-roll"));
-    }
     let overlap = check_range("overlap", roll.overlap, 0, MAX_OVERLAP)?;
 
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
@@ -77,7 +75,12 @@ pub async fn roll(
 }
 
 /// Ends the old secret now, and with it every `client_credentials` token so far.
-pub async fn end_overlap(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
+pub async fn end_overlap(
+    hub: &Hub,
+    actor: &Actor,
+    account_id: &AccountId,
+    id: &AppId,
+) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     let mut stored = tx.app(account_id, id).await?.ok_or_else(no_such_app)?;
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::documents;
 use crate::model::access::revocation::{Revoked, Subject};
+use crate::model::common::ids::AppId;
 use crate::model::common::network::visitor;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Problem, Result};
@@ -20,7 +21,8 @@ use crate::service::access::{self, Dependent};
 pub struct Client {
     pub app: App,
     /// For an app that registered itself, a stand-in with no id or name.
-    pub owner: Account,
+    /// `None` if it registered itself.
+    pub owner: Option<Account>,
     pub policy: AppPolicy,
     pub registration: SelfRegistration,
     old_secret: OldSecret,
@@ -36,10 +38,9 @@ impl Client {
 
     /// Whose share of the hub its requests use.
     pub fn share(&self, address: IpAddr) -> Party {
-        if self.app.is_self_registered() {
-            Party::Visitor(visitor(address))
-        } else {
-            Party::Clients(self.owner.id.as_str().into())
+        match &self.owner {
+            Some(owner) => Party::Clients(owner.id.clone()),
+            None => Party::Visitor(visitor(address)),
         }
     }
 
@@ -83,7 +84,10 @@ impl Client {
 impl Dependent for Client {
     fn depends_on(&self, revoked: &Revoked) -> bool {
         revoked.includes(Subject::App(&self.app.id))
-            || revoked.includes(Subject::Account(&self.owner.id))
+            || self
+                .owner
+                .as_ref()
+                .is_some_and(|owner| revoked.includes(Subject::Account(&owner.id)))
     }
 
     /// Strangers make these, and they expire by themselves.
@@ -103,7 +107,9 @@ impl Dependent for Client {
             .as_ref()
             .map_or(0, |keys| keys.to_text().len());
 
-        uris.map(String::len).sum::<usize>() + keys + self.app.name.len() + self.owner.name.len()
+        let owner = self.owner.as_ref().map_or(0, |owner| owner.name.len());
+
+        uris.map(String::len).sum::<usize>() + keys + self.app.name.len() + owner
     }
 }
 
@@ -121,7 +127,7 @@ pub async fn find(hub: &Hub, id: &str) -> Result<Arc<Client>> {
     Ok(client)
 }
 
-/// The same, but a document is fetched if the stored copy is stale or missing.
+/// Like [`find`], but a document is fetched if the stored copy is stale or missing.
 pub(super) async fn find_fresh(hub: &Hub, client_id: &str, caller: IpAddr) -> Result<Arc<Client>> {
     if is_document_url(client_id) {
         Box::pin(documents::refresh(hub, client_id, caller)).await?;
@@ -130,23 +136,24 @@ pub(super) async fn find_fresh(hub: &Hub, client_id: &str, caller: IpAddr) -> Re
     find(hub, client_id).await
 }
 
-pub(super) async fn by_app_id(hub: &Hub, id: &str) -> Result<Arc<Client>> {
+pub(super) async fn by_app_id(hub: &Hub, id: &AppId) -> Result<Arc<Client>> {
     // Boxed only when it runs, so that the warm path's future stays small.
     let load = async { Box::pin(load(hub, id)).await };
     hub.oauth.clients.get_or_load(id.to_owned(), load).await
 }
 
-async fn load(hub: &Hub, id: &str) -> Result<Client> {
+async fn load(hub: &Hub, id: &AppId) -> Result<Client> {
     let record = hub.store.read().any_app(id).await?.ok_or_else(refused)?;
     if record.registration.has_expired_unused(hub.clock.now()) {
         return Err(refused());
     }
 
-    let owner = if record.app.is_self_registered() {
-        Account::with_id(String::new(), "", record.app.created_at)
-    } else {
-        let owner = hub.store.read().account(&record.app.account_id).await?;
-        owner.filter(|owner| !owner.disabled).ok_or_else(refused)?
+    let owner = match &record.app.account_id {
+        Some(account_id) => {
+            let owner = hub.store.read().account(account_id).await?;
+            Some(owner.filter(|owner| !owner.disabled).ok_or_else(refused)?)
+        }
+        None => None,
     };
 
     let AppRecord {
@@ -192,7 +199,7 @@ pub async fn authenticate(
         // Anybody can claim to be a public app, so each visitor has an allowance of their own.
         (None, None) => access::throttle_visitor(
             hub,
-            &client.app.id.as_str().into(),
+            &(&client.app.id).into(),
             address,
             hub.config.rate_limit,
         ),

@@ -4,6 +4,7 @@ use super::clients::Client;
 use super::self_registration;
 use crate::model::access::revocation::Subject;
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::{AccountId, AppId, GrantId};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{REFRESH_TOKEN, Secret};
 use crate::model::common::security_event::EventKind;
@@ -31,7 +32,7 @@ const MAX_SIGN_INS: usize = 500;
 const MAX_PLAIN_SIGN_INS: usize = 50;
 
 /// A transaction holding the lock of an account that may still be acted for.
-pub(super) async fn begin_for_active(hub: &Hub, account_id: &str) -> Result<Transaction> {
+pub(super) async fn begin_for_active(hub: &Hub, account_id: &AccountId) -> Result<Transaction> {
     let mut tx = hub.store.begin_at(account_id).await?;
 
     match tx.lock_account(account_id).await? {
@@ -46,13 +47,13 @@ pub async fn eligible_accounts(
     hub: &Hub,
     login: &Login,
     scopes: &Scopes,
-    only: Option<&str>,
+    only: Option<&AccountId>,
 ) -> Result<Vec<SignedIn>> {
     let mut eligible = Vec::new();
     let mut refusal = None;
 
     for who in sessions::all_accounts(hub, login).await? {
-        if only.is_some_and(|id| id != who.account.id) {
+        if only.is_some_and(|id| *id != who.account.id) {
             continue;
         }
 
@@ -75,7 +76,7 @@ fn check_eligible(hub: &Hub, who: &SignedIn, scopes: &Scopes) -> Result<()> {
 }
 
 /// Refuses if the account holds too many grants already.
-pub(super) async fn check_room(tx: &mut Transaction, account_id: &str) -> Result<()> {
+pub(super) async fn check_room(tx: &mut Transaction, account_id: &AccountId) -> Result<()> {
     if tx.count_grants(account_id).await? >= MAX_GRANTS {
         return Err(problem!(
             InvalidRequest,
@@ -91,7 +92,7 @@ pub(super) async fn record_given(
     hub: &Hub,
     tx: &mut Transaction,
     actor: &Actor,
-    account_id: &str,
+    account_id: &AccountId,
     client: &Client,
     permission: &Permission,
 ) -> Result<()> {
@@ -149,7 +150,7 @@ pub(super) async fn revoke(
     hub: &Hub,
     mut tx: Transaction,
     actor: &Actor,
-    id: &str,
+    id: &GrantId,
     client: &Client,
     why: EventKind,
 ) -> Result<()> {
@@ -166,7 +167,7 @@ pub(super) async fn revoke(
 
 /// One app, with all the grants that one account gave it.
 pub struct Connection {
-    pub app_id: String,
+    pub app_id: AppId,
     pub app_name: String,
     /// Of all its grants together.
     pub scopes: Scopes,
@@ -183,7 +184,7 @@ pub struct ConnectedApp {
 }
 
 /// The oldest first.
-pub async fn connected_apps(hub: &Hub, account_id: &str) -> Result<Vec<ConnectedApp>> {
+pub async fn connected_apps(hub: &Hub, account_id: &AccountId) -> Result<Vec<ConnectedApp>> {
     flush_for_display(hub, account_id).await;
     let consents = hub
         .store
@@ -217,7 +218,12 @@ pub async fn connected_apps(hub: &Hub, account_id: &str) -> Result<Vec<Connected
 }
 
 /// Ends every grant that the account gave the app. A viewer ends only those that they gave.
-pub async fn disconnect(hub: &Hub, actor: &Actor, account_id: &str, app_id: &str) -> Result<()> {
+pub async fn disconnect(
+    hub: &Hub,
+    actor: &Actor,
+    account_id: &AccountId,
+    app_id: &AppId,
+) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
 
     let only_of = match &actor.who {
@@ -225,15 +231,15 @@ pub async fn disconnect(hub: &Hub, actor: &Actor, account_id: &str, app_id: &str
             id,
             role: Some(Role::Viewer),
             ..
-        } => Some(id.as_str()),
+        } => Some(id.clone()),
         // They have given none.
-        Who::Portal(visit) if visit.role == Role::Viewer => Some(visit.id.as_str()),
+        Who::Portal(visit) if visit.role == Role::Viewer => Some(visit.id.as_str().into()),
         _ => None,
     };
 
     // The id came from a URL, so it goes into the log only once it has proved to be an app's.
     if !tx
-        .delete_consents(account_id, Some(app_id), only_of)
+        .delete_consents(account_id, Some(app_id), only_of.as_ref())
         .await?
     {
         drop(tx);
@@ -246,7 +252,7 @@ pub async fn disconnect(hub: &Hub, actor: &Actor, account_id: &str, app_id: &str
 
     let name = match tx.any_app(app_id).await? {
         Some(found) => found.registration.label(&found.app),
-        None => app_id.to_owned(),
+        None => app_id.to_string(),
     };
     security_log::record(
         hub,

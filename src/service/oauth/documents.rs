@@ -6,7 +6,6 @@ use super::{fetcher, self_registration};
 use crate::model::access::revocation::Subject;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Code, Result};
-use crate::model::common::security_event::NO_ACCOUNT;
 use crate::model::oauth::app::AppRecord;
 use crate::model::oauth::client_id::{app_id, check_document_url};
 use crate::model::oauth::client_metadata::ClientMetadata;
@@ -39,7 +38,7 @@ pub(super) async fn refresh(hub: &Hub, url: &str, caller: IpAddr) -> Result<()> 
             cause = cause.as_str()
         )
     })?;
-    record.app.id = app_id(url).into_owned();
+    record.app.id = app_id(url);
     record.registration.add_host_of(url);
     record.registration.document_url = Some(url.to_owned());
     record.registration.document_stale_at = hub.clock.now().plus(fetched.lifetime);
@@ -76,7 +75,7 @@ async fn store(hub: &Hub, mut record: AppRecord) -> Result<()> {
 
     // Refresh tokens that needed its key must not start to work without it.
     if record.app.is_public() && !earlier.app.is_public() && earlier.registration.is_used {
-        tx.delete_app(NO_ACCOUNT, &id).await?;
+        tx.delete_app(None, &id).await?;
         revocation::commit(tx, &[Subject::App(&id)]).await?;
         hub.data_discarded.notify_one();
         return Err(problem!(InvalidClient, "error-document-downgraded"));

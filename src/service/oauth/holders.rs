@@ -1,6 +1,7 @@
 //! Keeping track of who holds each way in to an app, so that it can be listed when they leave.
 
 use super::registration::{no_such_app, record};
+use crate::model::common::ids::{AccountId, AppId};
 use crate::model::common::problem::Result;
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
@@ -53,8 +54,8 @@ pub(super) async fn save_app(
 pub async fn keep_redirect_uri(
     hub: &Hub,
     actor: &Actor,
-    account_id: &str,
-    id: &str,
+    account_id: &AccountId,
+    id: &AppId,
     uri: &str,
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;

@@ -4,6 +4,7 @@ use std::net::IpAddr;
 
 use super::clients::Client;
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{REFRESH_TOKEN, SecretHash};
 use crate::model::common::time::Time;
@@ -12,7 +13,7 @@ use crate::service::{Hub, access};
 
 /// What is told about a token that works.
 pub struct Active {
-    pub account_id: String,
+    pub account_id: AccountId,
     pub scopes: Scopes,
     pub issued_at: Time,
     pub expires_at: Time,
@@ -63,7 +64,7 @@ async fn access_token(
     }
 
     Ok(Some(Active {
-        account_id: principal.account_id.to_string(),
+        account_id: principal.account_id.clone(),
         scopes: token
             .identity_scopes
             .iter()

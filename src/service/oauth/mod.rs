@@ -24,13 +24,14 @@ pub mod token_revocation;
 
 use self::clients::Client;
 use self::grant_types::rotation_queue::RotationQueue;
+use crate::model::common::ids::AppId;
 use crate::service::access::{Door, TrustedCache};
 
 const CLIENT_CACHE_BYTES: usize = 16 << 20;
 
 /// This group's part of the hub.
 pub(super) struct State {
-    clients: TrustedCache<String, Client>,
+    clients: TrustedCache<AppId, Client>,
     fetcher: fetcher::Fetcher,
     key_sets: key_sets::KeySets,
     rotations: RotationQueue,

@@ -6,6 +6,7 @@ use super::clients::Client;
 use super::scopes;
 use crate::model::access::jwt::TokenType;
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
 use crate::model::common::time::HOUR;
@@ -33,7 +34,7 @@ pub(super) async fn id_token(
 ) -> Result<Option<Secret>> {
     let grant = occasion.grant;
     let granted = scopes::identity(hub, occasion.identity_scopes.as_str());
-    let Some(user_id) = grant.user_id.as_deref() else {
+    let Some(user_id) = grant.user_id.as_ref() else {
         return Ok(None);
     };
     if granted.is_empty() {
@@ -101,8 +102,8 @@ fn needs_openid() -> Problem {
 /// `None` if the user has just been deleted.
 async fn person(
     hub: &Hub,
-    user_id: &str,
-    account_id: &str,
+    user_id: &UserId,
+    account_id: &AccountId,
     granted: &Scopes,
 ) -> Result<Option<PersonClaims>> {
     let Some(user) = hub.store.read().user(user_id).await? else {
@@ -132,7 +133,7 @@ async fn person(
     Ok(Some(claims))
 }
 
-async fn account_name(hub: &Hub, id: &str) -> Result<Option<String>> {
+async fn account_name(hub: &Hub, id: &AccountId) -> Result<Option<String>> {
     let account = hub.store.read().account(id).await?;
     Ok(account.map(|account| account.name))
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::authorization::Destination;
 use super::clients::Client;
+use crate::model::common::ids::UserId;
 use crate::model::common::json;
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Code, Problem, Result};
@@ -120,7 +121,7 @@ pub async fn push(
 pub async fn receive(
     hub: &Hub,
     parameters: &Parameters,
-    answering: Option<&str>,
+    answering: Option<&UserId>,
 ) -> Result<Received> {
     let Some(uri) = parameters
         .get("request_uri")?
@@ -140,7 +141,7 @@ pub async fn receive(
         .pushed_request(hash, hub.clock.now())
         .await?
         .ok_or_else(gone)?;
-    if pushed.answered_by.is_some() && pushed.answered_by.as_deref() != answering {
+    if pushed.answered_by.is_some() && pushed.answered_by.as_ref() != answering {
         return Err(gone());
     }
 
@@ -162,7 +163,7 @@ pub(super) async fn spend(
     hub: &Hub,
     tx: &mut Transaction,
     channel: Channel,
-    user_id: &str,
+    user_id: &UserId,
 ) -> Result<()> {
     let until = hub.clock.now().plus(SECOND_CLICK);
 

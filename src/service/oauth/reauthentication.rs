@@ -7,6 +7,7 @@ use data_encoding::BASE64URL_NOPAD;
 
 use super::clients::Client;
 use super::openid;
+use crate::model::common::ids::UserId;
 use crate::model::common::problem::Result;
 use crate::model::common::time::{MINUTE, Time};
 use crate::model::identity::session::Login;
@@ -57,7 +58,7 @@ pub async fn needed(
     }
 }
 
-async fn expected_user(hub: &Hub, client: &Client, demands: &Demands) -> Result<Option<String>> {
+async fn expected_user(hub: &Hub, client: &Client, demands: &Demands) -> Result<Option<UserId>> {
     let Some(token) = &demands.id_token_hint else {
         return Ok(None);
     };

@@ -2,7 +2,7 @@
 
 use super::{fetcher, holders};
 use crate::model::access::revocation::Subject;
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{AccountId, AppId};
 use crate::model::common::names::check_name;
 use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::common::secret::{CLIENT_SECRET, Secret};
@@ -105,7 +105,7 @@ pub struct Registered {
 pub async fn create(
     hub: &Hub,
     actor: &Actor,
-    account_id: &str,
+    account_id: &AccountId,
     settings: &AppSettings,
     policy: AppPolicy,
     client_type: ClientType,
@@ -114,8 +114,8 @@ pub async fn create(
     check_policy(hub, &policy, client_type)?;
 
     let mut app = App {
-        id: new_id("app"),
-        account_id: account_id.to_owned(),
+        id: AppId::generate(),
+        account_id: Some(account_id.clone()),
         made_by_operator: actor.is_operator(),
         created_at: hub.clock.unique_now(),
         ..App::default()
@@ -152,8 +152,8 @@ pub async fn create(
 pub async fn update(
     hub: &Hub,
     actor: &Actor,
-    account_id: &str,
-    id: &str,
+    account_id: &AccountId,
+    id: &AppId,
     settings: &AppSettings,
     policy: Option<AppPolicy>,
 ) -> Result<()> {
@@ -200,7 +200,7 @@ pub async fn update(
 }
 
 /// Also ends every grant that any account gave it.
-pub async fn delete(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Result<()> {
+pub async fn delete(hub: &Hub, actor: &Actor, account_id: &AccountId, id: &AppId) -> Result<()> {
     let (mut tx, _) = hub.begin_as(actor, account_id).await?;
     let Some(AppRecord { app, .. }) = tx.app(account_id, id).await? else {
         drop(tx);
@@ -208,7 +208,7 @@ pub async fn delete(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Res
         return Err(no_such_app());
     };
 
-    tx.delete_app(account_id, id).await?;
+    tx.delete_app(Some(account_id), id).await?;
     record(hub, &mut tx, actor, &app, EventKind::AppDeleted).await?;
     revocation::commit(tx, &[Subject::App(id)]).await?;
 
@@ -216,7 +216,7 @@ pub async fn delete(hub: &Hub, actor: &Actor, account_id: &str, id: &str) -> Res
     Ok(())
 }
 
-pub async fn get(hub: &Hub, account_id: &str, id: &str) -> Result<AppRecord> {
+pub async fn get(hub: &Hub, account_id: &AccountId, id: &AppId) -> Result<AppRecord> {
     hub.store
         .read()
         .app(account_id, id)
@@ -234,7 +234,7 @@ pub async fn get_any(hub: &Hub, client_id: &str) -> Result<AppRecord> {
 }
 
 /// Newest first.
-pub async fn list(hub: &Hub, account_id: &str) -> Result<Vec<AppRecord>> {
+pub async fn list(hub: &Hub, account_id: &AccountId) -> Result<Vec<AppRecord>> {
     Ok(hub.store.read().apps(account_id).await?)
 }
 
@@ -269,7 +269,11 @@ pub(super) fn give_secret(app: &mut App) -> Secret {
 
 /// Lets the app get `client_credentials` tokens. The caller saves the app.
 async fn start_own_grant(hub: &Hub, tx: &mut Transaction, app: &mut App) -> Result<()> {
-    let grant = Grant::apps_own(app, hub.clock.now());
+    let owner = app
+        .account_id
+        .as_ref()
+        .ok_or_else(|| Problem::internal("an app with no owner cannot act for one"))?;
+    let grant = Grant::apps_own(app, owner, hub.clock.now());
     tx.add(&grant).await?;
     app.own_grant_id = Some(grant.id);
 
@@ -306,7 +310,8 @@ pub(super) async fn record(
     app: &App,
     kind: EventKind,
 ) -> Result<()> {
-    security_log::record(hub, tx, actor, &app.account_id, kind, &app.name).await
+    let account_id = app.account_id.clone().unwrap_or_default();
+    security_log::record(hub, tx, actor, &account_id, kind, &app.name).await
 }
 
 pub(super) fn no_such_app() -> Problem {

@@ -6,11 +6,11 @@ use super::clients::Client;
 use super::fetcher::{self, MAX_BYTES};
 use super::registration::{first_secret, no_such_app};
 use crate::model::access::revocation::Subject;
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{AccountId, AppId};
 use crate::model::common::network::visitor;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
-use crate::model::common::security_event::{EventKind, NO_ACCOUNT};
+use crate::model::common::security_event::EventKind;
 use crate::model::common::time::DAY;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::app::AppRecord;
@@ -60,7 +60,7 @@ pub async fn register(hub: &Hub, json: &[u8], address: IpAddr) -> Result<Registe
         .token_endpoint_auth_method
         .unwrap_or(AuthMethod::ClientSecretBasic);
     let (mut record, secret) = new_record(hub, metadata, method)?;
-    record.app.id = new_id("app");
+    record.app.id = AppId::generate();
 
     let limit = [Limit::new(
         hub,
@@ -113,7 +113,7 @@ pub(super) async fn note_consent(
     hub: &Hub,
     tx: &mut Transaction,
     client: &Client,
-    account_id: &str,
+    account_id: &AccountId,
 ) -> Result<()> {
     if !client.app.is_self_registered() {
         return Ok(());
@@ -139,7 +139,7 @@ pub async fn list(hub: &Hub) -> Result<Vec<AppRecord>> {
 }
 
 /// Also ends every grant that any account gave it.
-pub async fn delete(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
+pub async fn delete(hub: &Hub, actor: &Actor, id: &AppId) -> Result<()> {
     let mut tx = hub.store.begin().await?;
     let record = tx
         .any_app(id)
@@ -147,17 +147,9 @@ pub async fn delete(hub: &Hub, actor: &Actor, id: &str) -> Result<()> {
         .filter(|record| record.app.is_self_registered())
         .ok_or_else(no_such_app)?;
 
-    tx.delete_app(NO_ACCOUNT, id).await?;
+    tx.delete_app(None, id).await?;
     let label = record.registration.label(&record.app);
-    security_log::record(
-        hub,
-        &mut tx,
-        actor,
-        NO_ACCOUNT,
-        EventKind::AppDeleted,
-        &label,
-    )
-    .await?;
+    security_log::record_for_hub(hub, &mut tx, actor, EventKind::AppDeleted, &label).await?;
     revocation::commit(tx, &[Subject::App(id)]).await?;
 
     hub.data_discarded.notify_one();

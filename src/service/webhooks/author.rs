@@ -3,6 +3,7 @@
 use super::Manager;
 use crate::model::access::key::KeyStatus;
 use crate::model::access::scope::Scope;
+use crate::model::common::ids::{AccountId, WebhookId};
 use crate::model::common::problem::Result;
 use crate::model::common::security_event::EventKind;
 use crate::model::identity::actor::Actor;
@@ -17,7 +18,7 @@ use crate::store::webhooks::Holder;
 #[derive(Clone)]
 pub struct Author<'a> {
     pub(super) actor: Actor,
-    account_id: &'a str,
+    account_id: &'a AccountId,
     /// `None` in the dashboard, where a developer may read everything.
     credential: Option<&'a Credential>,
 }
@@ -31,7 +32,7 @@ impl<'a> Author<'a> {
         }
     }
 
-    pub fn member(actor: Actor, account_id: &'a str) -> Self {
+    pub fn member(actor: Actor, account_id: &'a AccountId) -> Self {
         Self {
             actor,
             account_id,
@@ -63,13 +64,9 @@ impl<'a> Author<'a> {
         webhook.reads_streams = may(Scope::StreamsRead);
         webhook.reads_records = may(Scope::ReportsRead);
 
-        // A credential's id is that of a grant if an app acts, and otherwise that of a key.
-        let id = credential.map(|credential| credential.id.to_string());
-        webhook.app_id = credential.and_then(Credential::app_id).map(str::to_owned);
-        (webhook.grant_id, webhook.key_id) = match webhook.app_id {
-            Some(_) => (id, None),
-            None => (None, id),
-        };
+        webhook.app_id = credential.and_then(Credential::app_id).cloned();
+        webhook.grant_id = credential.and_then(Credential::grant_id);
+        webhook.key_id = credential.and_then(Credential::key_id);
     }
 
     /// Refuses unless they may read all that the webhook's waiting events carry.
@@ -91,14 +88,14 @@ impl<'a> Author<'a> {
     pub(super) async fn hold(
         &self,
         tx: &mut Transaction,
-        id: &str,
+        id: &WebhookId,
         holding: Holding,
     ) -> Result<()> {
         let mut holders = Vec::new();
 
         if let Some((id, email)) = self.actor.user() {
             holders.push(Holder {
-                id: id.to_owned(),
+                id: id.to_string(),
                 email: Some(email.to_owned()),
             });
         }
@@ -128,11 +125,17 @@ impl<'a> Author<'a> {
 
 async fn check_alive(hub: &Hub, tx: &mut Transaction, creator: &Credential) -> Result<()> {
     match creator.origin().root() {
-        Root::Grant(grant) => match tx.live_grant(&creator.id, &grant.jti).await? {
+        Root::Grant(grant) => match tx
+            .live_grant(&creator.id.clone().into(), &grant.jti)
+            .await?
+        {
             Some(_) => Ok(()),
             None => Err(problem!(InvalidToken, "error-token-revoked")),
         },
-        Root::Key(_) => match tx.key(&creator.account_id, &creator.id).await? {
+        Root::Key(_) => match tx
+            .key(&creator.account_id, &creator.id.clone().into())
+            .await?
+        {
             Some(key) if key.status(hub.clock.now()) != KeyStatus::Revoked => Ok(()),
             _ => Err(problem!(KeyRevoked, "error-key-revoked")),
         },

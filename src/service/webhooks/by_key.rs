@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use crate::model::access::key::Key;
+use crate::model::common::ids::KeyId;
 use crate::model::common::problem::Result;
 use crate::model::common::security_event::EventKind;
 use crate::model::common::time::Time;
@@ -52,7 +53,7 @@ pub async fn at_risk(hub: &Hub, reader: &mut Reader, key: &Key) -> Result<Vec<We
 }
 
 /// The key, and the restricted keys that it replaced, which may have made webhooks during their overlap.
-async fn makers(reader: &mut Reader, key: &Key) -> Result<HashSet<String>> {
+async fn makers(reader: &mut Reader, key: &Key) -> Result<HashSet<KeyId>> {
     let mut ids = HashSet::from([key.id.clone()]);
     ids.extend(reader.ids_replaced_by(key).await?);
     Ok(ids)
@@ -70,7 +71,7 @@ pub async fn end_with(
     let makers = makers(tx, key).await?;
 
     for record in tx.webhook_records(&key.account_id).await? {
-        let is_its = |id: &Option<String>| id.as_ref().is_some_and(|id| makers.contains(id));
+        let is_its = |id: &Option<KeyId>| id.as_ref().is_some_and(|id| makers.contains(id));
         let is_recent = since.is_none_or(|since| record.creator_since() >= since);
 
         if (is_its(&record.webhook.key_id) && is_recent) || is_its(&record.enabling_key_id) {

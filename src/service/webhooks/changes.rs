@@ -2,7 +2,7 @@
 
 use super::{Author, CreatedWebhook, by_key};
 use crate::model::access::key::MAX_OVERLAP;
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::WebhookId;
 use crate::model::common::names::check_range;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{Secret, random_bytes};
@@ -69,7 +69,7 @@ pub(super) async fn add(
     }
 
     let mut webhook = Webhook {
-        id: new_id("wh"),
+        id: WebhookId::generate(),
         account_id: account_id.to_owned(),
         url: new.url,
         events: new.events,
@@ -96,7 +96,11 @@ pub(super) async fn add(
 }
 
 /// For the dashboard. Returns its id and its secret.
-pub async fn create(hub: &Hub, author: &Author<'_>, new: NewWebhook) -> Result<(String, Secret)> {
+pub async fn create(
+    hub: &Hub,
+    author: &Author<'_>,
+    new: NewWebhook,
+) -> Result<(WebhookId, Secret)> {
     let new = checked(hub, new)?;
 
     let mut tx = author.begin(hub).await?;
@@ -110,7 +114,7 @@ pub async fn create(hub: &Hub, author: &Author<'_>, new: NewWebhook) -> Result<(
 pub async fn update(
     hub: &Hub,
     author: &Author<'_>,
-    id: &str,
+    id: &WebhookId,
     changes: WebhookChanges,
 ) -> Result<Webhook> {
     let url = changes.url.map(|url| checked_url(hub, &url)).transpose()?;
@@ -233,7 +237,7 @@ async fn replace_secret(
     hub: &Hub,
     tx: &mut Transaction,
     author: &Author<'_>,
-    id: &str,
+    id: &WebhookId,
     roll: &SecretRoll,
 ) -> Result<CreatedWebhook> {
     let overlap = check_range("overlap", roll.overlap, 0, MAX_OVERLAP)?;
@@ -269,7 +273,7 @@ async fn replace_secret(
 pub async fn roll_secret(
     hub: &Hub,
     author: &Author<'_>,
-    id: &str,
+    id: &WebhookId,
     roll: &SecretRoll,
     idempotency: &Idempotency,
 ) -> Result<Reply> {
@@ -288,7 +292,7 @@ pub async fn roll_secret(
 pub async fn roll_secret_into(
     hub: &Hub,
     author: &Author<'_>,
-    id: &str,
+    id: &WebhookId,
     roll: &SecretRoll,
     slot: Slot<'_>,
 ) -> Result<()> {
@@ -300,7 +304,7 @@ pub async fn roll_secret_into(
     Ok(tx.commit().await?)
 }
 
-pub async fn end_overlap(hub: &Hub, author: &Author<'_>, id: &str) -> Result<()> {
+pub async fn end_overlap(hub: &Hub, author: &Author<'_>, id: &WebhookId) -> Result<()> {
     let mut tx = author.begin(hub).await?;
     let mut record = author.manager().find(&mut tx, id).await?;
 

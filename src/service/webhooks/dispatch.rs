@@ -11,7 +11,7 @@ use reqwest::StatusCode;
 
 use super::SENDING_BYTES_PER_ACCOUNT;
 use super::sender::{Outcome, Sender};
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{WebhookId, new_id};
 use crate::model::common::party::Party;
 use crate::model::common::problem::Result;
 use crate::model::common::time::{Time, uptime};
@@ -39,7 +39,7 @@ const SUCCESS: Range<u16> = 200..300;
 const GONE: u16 = StatusCode::GONE.as_u16();
 
 /// The ids of the webhooks that have a worker in this process.
-type Busy = Arc<Mutex<HashSet<String>>>;
+type Busy = Arc<Mutex<HashSet<WebhookId>>>;
 
 /// Starts a worker for each webhook that has deliveries due.
 pub async fn run(hub: Hub) {
@@ -65,7 +65,7 @@ pub async fn run(hub: Hub) {
                     webhook_id,
                     holder: new_id("lease"),
                 };
-                let party = Party::Webhooks(account_id.into());
+                let party = Party::Webhooks(account_id.clone());
                 hub.run_until_stopped(on_behalf_of(party, worker.run(busy.clone())));
             }
         }
@@ -79,7 +79,7 @@ pub async fn run(hub: Hub) {
 struct Worker {
     hub: Hub,
     sender: Arc<Sender>,
-    webhook_id: String,
+    webhook_id: WebhookId,
     /// Tells this worker's lease from any other's.
     holder: String,
 }
@@ -94,7 +94,7 @@ impl Worker {
             Ok(()) => self.hub.webhooks.outbox_filled.notify_one(),
             Err(problem) => tracing::warn!(
                 %problem,
-                webhook = self.webhook_id,
+                webhook = self.webhook_id.as_str(),
                 "deliveries were interrupted and will go on"
             ),
         }

@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::outbox::new_delivery;
 use super::{Author, Manager, check_sending, no_such_webhook};
+use crate::model::common::ids::{AccountId, WebhookId};
 use crate::model::common::problem::Result;
 use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{Delivery, EventType};
@@ -17,18 +18,18 @@ const MAX_TESTS: i64 = 100;
 const SHOWN_CHARACTERS: usize = 20_000;
 
 /// Newest first.
-pub async fn records(hub: &Hub, account_id: &str) -> Result<Vec<WebhookRecord>> {
+pub async fn records(hub: &Hub, account_id: &AccountId) -> Result<Vec<WebhookRecord>> {
     Ok(hub.store.read().webhook_records(account_id).await?)
 }
 
-pub async fn record(hub: &Hub, account_id: &str, id: &str) -> Result<WebhookRecord> {
+pub async fn record(hub: &Hub, account_id: &AccountId, id: &WebhookId) -> Result<WebhookRecord> {
     Manager::owner(account_id)
         .find(&mut hub.store.read(), id)
         .await
 }
 
 /// The ids of those that get events. An enabled one does not once its key has expired.
-pub async fn listening(hub: &Hub, account_id: &str) -> Result<Vec<String>> {
+pub async fn listening(hub: &Hub, account_id: &AccountId) -> Result<Vec<WebhookId>> {
     let records = hub
         .store
         .read()
@@ -44,7 +45,7 @@ async fn queue_test(
     hub: &Hub,
     tx: &mut Transaction,
     manager: Manager<'_>,
-    id: &str,
+    id: &WebhookId,
 ) -> Result<Delivery> {
     let record = manager.find(tx, id).await?;
     check_sending(hub, tx, &record.webhook).await?;
@@ -69,7 +70,7 @@ async fn queue_test(
 pub async fn send_test(
     hub: &Hub,
     author: &Author<'_>,
-    id: &str,
+    id: &WebhookId,
     idempotency: &Idempotency,
 ) -> Result<Reply> {
     let mut tx = author.begin(hub).await?;
@@ -87,7 +88,7 @@ pub async fn send_test(
 }
 
 /// The same for the dashboard. Returns the delivery's id.
-pub async fn send_test_once(hub: &Hub, author: &Author<'_>, id: &str) -> Result<String> {
+pub async fn send_test_once(hub: &Hub, author: &Author<'_>, id: &WebhookId) -> Result<String> {
     let mut tx = author.begin(hub).await?;
     let delivery = queue_test(hub, &mut tx, author.manager(), id).await?;
     tx.commit().await?;
@@ -109,8 +110,8 @@ pub struct Inspected {
 
 pub async fn delivery(
     hub: &Hub,
-    account_id: &str,
-    webhook_id: &str,
+    account_id: &AccountId,
+    webhook_id: &WebhookId,
     id: &str,
 ) -> Result<Inspected> {
     let webhook = record(hub, account_id, webhook_id).await?;

@@ -10,6 +10,7 @@ mod sender;
 
 pub use self::author::Author;
 use crate::model::common::cursor::{Cursor, List, Paging};
+use crate::model::common::ids::{AccountId, AppId, WebhookId};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::EventKind;
 use crate::model::webhooks::record::WebhookRecord;
@@ -45,12 +46,12 @@ impl Default for State {
 /// An app manages only its own webhooks; keys and the dashboard manage all of the account's.
 #[derive(Clone, Copy)]
 pub struct Manager<'a> {
-    account_id: &'a str,
-    app_id: Option<&'a str>,
+    account_id: &'a AccountId,
+    app_id: Option<&'a AppId>,
 }
 
 impl<'a> Manager<'a> {
-    pub fn owner(account_id: &'a str) -> Self {
+    pub fn owner(account_id: &'a AccountId) -> Self {
         Self {
             account_id,
             app_id: None,
@@ -65,11 +66,11 @@ impl<'a> Manager<'a> {
     }
 
     fn manages(self, webhook: &Webhook) -> bool {
-        self.app_id.is_none() || self.app_id == webhook.app_id.as_deref()
+        self.app_id.is_none() || self.app_id == webhook.app_id.as_ref()
     }
 
     /// A webhook that is not this manager's is answered like one that does not exist.
-    async fn find(self, reader: &mut Reader, id: &str) -> Result<WebhookRecord> {
+    async fn find(self, reader: &mut Reader, id: &WebhookId) -> Result<WebhookRecord> {
         match reader.webhook_record(self.account_id, id).await? {
             Some(record) if self.manages(&record.webhook) => Ok(record),
             _ => Err(no_such_webhook()),
@@ -109,7 +110,7 @@ pub async fn create(
         .await
 }
 
-pub async fn get(hub: &Hub, manager: Manager<'_>, id: &str) -> Result<Webhook> {
+pub async fn get(hub: &Hub, manager: Manager<'_>, id: &WebhookId) -> Result<Webhook> {
     Ok(manager.find(&mut hub.store.read(), id).await?.webhook)
 }
 
@@ -121,8 +122,8 @@ pub async fn list(hub: &Hub, manager: Manager<'_>, paging: &Paging) -> Result<Li
     let mut webhooks = hub.store.read().webhooks(manager.account_id).await?;
     webhooks.retain(|webhook| manager.manages(webhook));
     if let Some(after) = after {
-        let last_given = (after.position, &after.id);
-        webhooks.retain(|webhook| (webhook.created_at.0, &webhook.id) < last_given);
+        let last_given = (after.position, after.id.as_str());
+        webhooks.retain(|webhook| (webhook.created_at.0, webhook.id.as_str()) < last_given);
     }
 
     Ok(paging.page(LIST, webhooks, |webhook| {
@@ -134,7 +135,7 @@ pub async fn list(hub: &Hub, manager: Manager<'_>, paging: &Paging) -> Result<Li
 pub async fn deliveries(
     hub: &Hub,
     manager: Manager<'_>,
-    id: &str,
+    id: &WebhookId,
     paging: &Paging,
 ) -> Result<List<Delivery>> {
     let webhook = get(hub, manager, id).await?;
@@ -160,7 +161,7 @@ pub async fn deliveries(
     }))
 }
 
-pub async fn delete(hub: &Hub, author: &Author<'_>, id: &str) -> Result<()> {
+pub async fn delete(hub: &Hub, author: &Author<'_>, id: &WebhookId) -> Result<()> {
     let mut tx = author.begin(hub).await?;
     let webhook = author.manager().find(&mut tx, id).await?.webhook;
 
@@ -192,8 +193,8 @@ async fn check_sending(hub: &Hub, reader: &mut Reader, webhook: &Webhook) -> Res
 /// Makes a delivery due now, whatever became of it before.
 pub async fn resend(
     hub: &Hub,
-    account_id: &str,
-    webhook_id: &str,
+    account_id: &AccountId,
+    webhook_id: &WebhookId,
     delivery_id: &str,
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;

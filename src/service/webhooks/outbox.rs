@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{AccountId, new_id};
 use crate::model::common::time::Time;
 use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{Delivery, DeliveryStatus, EventType, Webhook};
@@ -42,7 +42,7 @@ impl Detail {
 pub struct Outbox<'a> {
     hub: &'a Hub,
     /// The listening webhooks by account, read once for the transaction.
-    webhooks: HashMap<String, Vec<WebhookRecord>>,
+    webhooks: HashMap<AccountId, Vec<WebhookRecord>>,
     filled: bool,
 }
 
@@ -60,7 +60,7 @@ impl<'a> Outbox<'a> {
     pub async fn announce(
         &mut self,
         tx: &mut Transaction,
-        account_id: &str,
+        account_id: &AccountId,
         event: EventType,
         body: impl Fn(Detail) -> String,
     ) -> Result<()> {
@@ -74,7 +74,7 @@ impl<'a> Outbox<'a> {
             let deliveries: Vec<Addressed> = self.webhooks[account_id]
                 .iter()
                 .filter(|WebhookRecord { webhook, .. }| {
-                    webhook.events.contains(&event) && Detail::of(webhook, event) == detail
+                    webhook.events.contains(&event) && Detail::of(&webhook, event) == detail
                 })
                 .map(|record| new_delivery(record, event, self.hub.clock.unique_now()))
                 .collect();

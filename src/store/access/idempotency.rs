@@ -1,5 +1,6 @@
 //! Replies kept for `Idempotency-Key`.
 
+use crate::model::common::ids::AccountId;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::store::{Reader, Result, Transaction};
@@ -10,7 +11,7 @@ pub struct StoredReply {
     /// Of the credential's id and the key together.
     pub hash: SecretHash,
     /// `None` for the operator's.
-    pub account_id: Option<String>,
+    pub account_id: Option<AccountId>,
     /// Of the request's path and body.
     pub fingerprint: SecretHash,
     pub created: bool,

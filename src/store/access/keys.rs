@@ -2,6 +2,7 @@
 
 use crate::model::access::key::{Key, KeyKind, KeyLimit};
 use crate::model::common::cursor::Cursor;
+use crate::model::common::ids::{AccountId, KeyId};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
@@ -48,7 +49,7 @@ impl Reader {
     }
 
     /// For the door and the operator, who come with no account in hand.
-    pub async fn key_by_id(&mut self, id: &str) -> Result<Option<KeyWithAccount>> {
+    pub async fn key_by_id(&mut self, id: &KeyId) -> Result<Option<KeyWithAccount>> {
         self.key_with_account("api_keys.id", values![id]).await
     }
 
@@ -67,25 +68,29 @@ impl Reader {
         self.one(&sql, values).await
     }
 
-    pub async fn key(&mut self, account_id: &str, id: &str) -> Result<Option<Key>> {
+    pub async fn key(&mut self, account_id: &AccountId, id: &KeyId) -> Result<Option<Key>> {
         self.find("account_id = $1 AND id = $2", values![account_id, id])
             .await
     }
 
     /// The current key of a kind, and any whose overlap nobody cut short.
-    pub async fn unrevoked_keys(&mut self, account_id: &str, kind: KeyKind) -> Result<Vec<Key>> {
+    pub async fn unrevoked_keys(
+        &mut self,
+        account_id: &AccountId,
+        kind: KeyKind,
+    ) -> Result<Vec<Key>> {
         let rest = "account_id = $1 AND kind = $2 AND revoked_at IS NULL ORDER BY created_at DESC";
         self.select(rest, values![account_id, kind]).await
     }
 
     /// All of the account's keys, dead or alive, newest first.
-    pub async fn keys(&mut self, account_id: &str) -> Result<Vec<Key>> {
+    pub async fn keys(&mut self, account_id: &AccountId) -> Result<Vec<Key>> {
         let rest = "account_id = $1 ORDER BY created_at DESC";
         self.select(rest, values![account_id]).await
     }
 
     /// Those of these ids that are the account's keys.
-    pub async fn keys_among(&mut self, account_id: &str, ids: &[&str]) -> Result<Vec<Key>> {
+    pub async fn keys_among(&mut self, account_id: &AccountId, ids: &[&str]) -> Result<Vec<Key>> {
         let sql = format!(
             "SELECT {} FROM api_keys WHERE account_id = $1 AND id IN",
             Key::SELECTED
@@ -111,7 +116,7 @@ impl Reader {
     }
 
     /// The same, and those whose overlap has been ended since its roll.
-    pub async fn ids_replaced_by(&mut self, key: &Key) -> Result<Vec<String>> {
+    pub async fn ids_replaced_by(&mut self, key: &Key) -> Result<Vec<KeyId>> {
         self.all(
             "SELECT id FROM api_keys WHERE successor_id = $1",
             values![key.id],
@@ -122,7 +127,7 @@ impl Reader {
     /// One page of all the account's keys, dead or alive, newest first.
     pub async fn page_of_keys(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         after: Option<Cursor>,
         limit: usize,
     ) -> Result<Vec<Key>> {
@@ -134,7 +139,7 @@ impl Reader {
     /// One page of those that are not revoked, nor past their overlap, newest first.
     pub async fn restricted_keys(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         now: Time,
         after: Option<Cursor>,
         limit: usize,
@@ -152,7 +157,7 @@ impl Reader {
     /// first.
     pub async fn revoked_keys(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         now: Time,
         limit: usize,
     ) -> Result<Vec<Key>> {
@@ -168,7 +173,7 @@ impl Reader {
     }
 
     /// Revoked and rolled ones do not count.
-    pub async fn count_restricted_keys(&mut self, account_id: &str) -> Result<i64> {
+    pub async fn count_restricted_keys(&mut self, account_id: &AccountId) -> Result<i64> {
         let sql = "SELECT COUNT(*) FROM api_keys
                    WHERE account_id = $1 AND kind = 'restricted' AND revoked_at IS NULL
                    AND retires_at IS NULL";

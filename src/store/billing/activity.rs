@@ -2,6 +2,7 @@
 
 use crate::model::billing::owner::OwnerKind;
 use crate::model::billing::usage::Activity;
+use crate::model::common::ids::AccountId;
 use crate::store::rows::Value;
 use crate::store::{Reader, Result, Transaction};
 
@@ -9,7 +10,7 @@ joined!(Activity, [used_at, tried_at]);
 
 pub struct SeenCredential<'a> {
     pub id: &'a str,
-    pub account_id: &'a str,
+    pub account_id: &'a AccountId,
     pub kind: OwnerKind,
     pub activity: Activity,
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::ops::RangeInclusive;
 
 use crate::model::billing::daily::{MAX_ROWS_PER_DAY, OTHERS, Tally};
+use crate::model::common::ids::AccountId;
 use crate::store::rows::{self, ToValue};
 use crate::store::steps::SMALL_ROWS;
 use crate::store::{Reader, Result, Transaction};
@@ -14,7 +15,7 @@ const SUMS: &str = "CAST(SUM(requests) AS BIGINT), CAST(SUM(refused) AS BIGINT) 
 joined!(Tally, [requests, refused]);
 
 pub struct CredentialTally<'a> {
-    pub account_id: &'a str,
+    pub account_id: &'a AccountId,
     pub credential_id: &'a str,
     pub tally: Tally,
 }
@@ -23,7 +24,7 @@ impl Reader {
     /// The first of these days on which anything was counted.
     pub async fn usage_by_day(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         days: RangeInclusive<i64>,
         limit: usize,
     ) -> Result<Vec<(i64, Tally)>> {
@@ -35,7 +36,7 @@ impl Reader {
     /// The days on which anything was counted for one key or app.
     pub async fn usage_of_credential(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         days: RangeInclusive<i64>,
         id: &str,
     ) -> Result<Vec<(i64, Tally)>> {
@@ -47,7 +48,7 @@ impl Reader {
     /// The busiest first.
     pub async fn busiest_credentials(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         days: RangeInclusive<i64>,
         limit: usize,
     ) -> Result<Vec<(String, Tally)>> {
@@ -60,7 +61,7 @@ impl Reader {
     }
 
     /// An account that has too many rows on this day.
-    pub async fn account_with_excess_usage(&mut self, day: i64) -> Result<Option<String>> {
+    pub async fn account_with_excess_usage(&mut self, day: i64) -> Result<Option<AccountId>> {
         let sql = "SELECT account_id FROM daily_usage WHERE day = $1 AND credential_id <> $2
                    GROUP BY account_id HAVING COUNT(*) > $3 LIMIT 1";
         self.one(sql, values![day, OTHERS, MAX_ROWS_PER_DAY]).await
@@ -69,7 +70,7 @@ impl Reader {
     /// In the order of their ids.
     pub async fn usage_by_credential(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         days: RangeInclusive<i64>,
         after: &str,
         limit: usize,
@@ -88,7 +89,7 @@ impl Reader {
 
 impl Transaction {
     /// Moves some of the counts that are too many into the row for the others.
-    pub async fn fold_some_usage(&mut self, account_id: &str, day: i64) -> Result<()> {
+    pub async fn fold_some_usage(&mut self, account_id: &AccountId, day: i64) -> Result<()> {
         // Not as a subquery, which PostgreSQL goes through again for every row of a day that it takes for small.
         let sql = "SELECT credential_id FROM daily_usage WHERE account_id = $1 AND day = $2 AND credential_id <> $3
                    ORDER BY requests + refused DESC, credential_id LIMIT $4 OFFSET $5";
@@ -149,9 +150,9 @@ impl Transaction {
     /// Those that are not deleted. Counts are written late, and must leave nothing behind such an account.
     pub(super) async fn living_accounts(
         &mut self,
-        ids: impl Iterator<Item = &str>,
-    ) -> Result<HashSet<String>> {
-        let ids = Vec::from_iter(ids.collect::<BTreeSet<&str>>());
+        ids: impl Iterator<Item = &AccountId>,
+    ) -> Result<HashSet<AccountId>> {
+        let ids = Vec::from_iter(ids.collect::<BTreeSet<&AccountId>>());
         let mut living = HashSet::new();
 
         for part in rows::statement_sized(ids.len()) {
@@ -159,7 +160,7 @@ impl Transaction {
             let sql = format!("SELECT id FROM accounts WHERE deleted = 0 AND id IN {list}");
             let values = ids[part].iter().map(ToValue::to_value).collect();
 
-            living.extend(self.all::<String>(&sql, values).await?);
+            living.extend(self.all::<AccountId>(&sql, values).await?);
         }
         Ok(living)
     }

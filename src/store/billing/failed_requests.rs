@@ -2,6 +2,7 @@
 
 use crate::model::billing::failed_request::{FailedRequest, Filter, KEPT_ENTRIES};
 use crate::model::common::cursor::Cursor;
+use crate::model::common::ids::AccountId;
 use crate::model::common::time::Time;
 use crate::store::rows::{NEWEST_FIRST, Table, page_values};
 use crate::store::{Reader, Result, Transaction};
@@ -29,7 +30,7 @@ impl Reader {
     /// One page of those after `since`, newest first.
     pub async fn failed_requests(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         filter: &Filter<'_>,
         since: Time,
         after: Option<Cursor>,
@@ -47,7 +48,7 @@ impl Reader {
 
     pub async fn failed_request(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         id: &str,
     ) -> Result<Option<FailedRequest>> {
         self.find("account_id = $1 AND id = $2", values![account_id, id])
@@ -57,7 +58,7 @@ impl Reader {
     /// The codes and the keys that the account's log has.
     pub async fn failed_request_kinds(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
     ) -> Result<Vec<(String, String)>> {
         let sql = "SELECT DISTINCT code, key FROM failed_requests WHERE account_id = $1";
         self.all(sql, values![account_id]).await

@@ -3,6 +3,7 @@
 use crate::model::billing::owner::Requests;
 use crate::model::billing::usage::Usage;
 use crate::model::common::cursor::Cursor;
+use crate::model::common::ids::AccountId;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
 use crate::store::rows::Table;
@@ -25,7 +26,7 @@ impl Reader {
     /// The latest months up to `month`, newest first.
     pub async fn usage(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         month: &str,
         limit: usize,
     ) -> Result<Vec<(String, Usage)>> {
@@ -37,9 +38,9 @@ impl Reader {
     /// Those of these accounts that made any requests in the month.
     pub async fn requests_of(
         &mut self,
-        account_ids: &[&str],
+        account_ids: &[&AccountId],
         month: &str,
-    ) -> Result<Vec<(String, Requests)>> {
+    ) -> Result<Vec<(AccountId, Requests)>> {
         let sql = "SELECT account_id, requests - subscriber_requests, subscriber_requests, publishable_requests
                    FROM monthly_usage WHERE month = $1 AND account_id IN";
         self.all_in(sql, values![month], account_ids).await
@@ -73,7 +74,7 @@ impl Transaction {
     /// Does nothing for an account that was deleted meanwhile.
     pub async fn add_usage(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         month: &str,
         requests: Requests,
         records: usize,
@@ -104,7 +105,7 @@ impl Transaction {
     /// Only the month's first change is kept.
     pub async fn note_earlier_plan(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         month: &str,
         plan: &str,
     ) -> Result<()> {

@@ -1,6 +1,7 @@
 //! Each account's security log.
 
 use crate::model::common::cursor::Cursor;
+use crate::model::common::ids::AccountId;
 use crate::model::common::security_event::{ActorKind, EventKind, NumberedEvent, SecurityEvent};
 use crate::store::rows::{NEWEST_FIRST, Table, page_values};
 use crate::store::{Reader, Result, Transaction};
@@ -21,7 +22,7 @@ joined!(NumberedEvent, [number, event, external_id]);
 impl Reader {
     pub async fn security_events(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         after: Option<Cursor>,
         limit: usize,
     ) -> Result<Vec<SecurityEvent>> {

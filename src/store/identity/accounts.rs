@@ -2,6 +2,7 @@
 
 use super::memberships::FIRST_OWNER;
 use crate::model::common::cursor::Cursor;
+use crate::model::common::ids::AccountId;
 use crate::model::common::time::Time;
 use crate::model::identity::account::{Account, AccountRecord};
 use crate::store::driver::ROW_LOCK;
@@ -37,11 +38,11 @@ fn records(rest: &str) -> String {
 }
 
 impl Reader {
-    pub async fn account(&mut self, id: &str) -> Result<Option<Account>> {
+    pub async fn account(&mut self, id: &AccountId) -> Result<Option<Account>> {
         self.find("id = $1 AND deleted = 0", values![id]).await
     }
 
-    pub async fn account_record(&mut self, id: &str) -> Result<Option<AccountRecord>> {
+    pub async fn account_record(&mut self, id: &AccountId) -> Result<Option<AccountRecord>> {
         self.one(&records("accounts.id = $1"), values![id]).await
     }
 
@@ -58,7 +59,7 @@ impl Reader {
         self.all(sql, values![]).await
     }
 
-    pub async fn is_managed(&mut self, id: &str) -> Result<bool> {
+    pub async fn is_managed(&mut self, id: &AccountId) -> Result<bool> {
         Ok(self
             .count("SELECT managed FROM accounts WHERE id = $1", values![id])
             .await?
@@ -85,7 +86,7 @@ impl Reader {
 impl Transaction {
     /// Every change to an account's members, keys, apps and grants starts here, so such changes
     /// never interleave.
-    pub async fn lock_account(&mut self, id: &str) -> Result<Option<Account>> {
+    pub async fn lock_account(&mut self, id: &AccountId) -> Result<Option<Account>> {
         self.find(&format!("id = $1 AND deleted = 0 {ROW_LOCK}"), values![id])
             .await
     }
@@ -118,7 +119,7 @@ impl Transaction {
 
     /// A few small writes, however much it holds. It counts as disabled until its rows are purged.
     /// Its security log stays until `log_kept_until` if there is an admin key to read it with.
-    pub async fn delete_account(&mut self, id: &str, log_kept_until: Time) -> Result<()> {
+    pub async fn delete_account(&mut self, id: &AccountId, log_kept_until: Time) -> Result<()> {
         let sql = "INSERT INTO deleted_accounts (id, external_id, log_kept_until)
                    SELECT id, external_id, CASE WHEN EXISTS (SELECT 1 FROM admin_keys WHERE revoked_at IS NULL)
                        THEN CAST($2 AS BIGINT) ELSE 0 END

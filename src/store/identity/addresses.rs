@@ -1,5 +1,6 @@
 //! Changing which user has which e-mail address.
 
+use crate::model::common::ids::UserId;
 use crate::model::common::names::email_key;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
@@ -14,7 +15,7 @@ table!(
 
 impl Reader {
     /// Whether the user has confirmed their address themselves, or was given it by the operator.
-    pub async fn is_address_proven(&mut self, user_id: &str) -> Result<bool> {
+    pub async fn is_address_proven(&mut self, user_id: &UserId) -> Result<bool> {
         let sql = "SELECT COUNT(*) FROM users WHERE id = $1
                    AND (named_by_operator = 1 OR (email_confirmed = 1 AND confirmed_elsewhere = 0))";
         Ok(self.count(sql, values![user_id]).await? > 0)
@@ -28,7 +29,7 @@ impl Reader {
 
     pub async fn email_change(
         &mut self,
-        user_id: &str,
+        user_id: &UserId,
         hash: SecretHash,
         now: Time,
     ) -> Result<Option<EmailChange>> {
@@ -38,7 +39,7 @@ impl Reader {
 }
 
 impl Transaction {
-    pub async fn note_named_by_operator(&mut self, user_id: &str) -> Result<()> {
+    pub async fn note_named_by_operator(&mut self, user_id: &UserId) -> Result<()> {
         self.run(
             "UPDATE users SET named_by_operator = 1 WHERE id = $1",
             values![user_id],
@@ -48,7 +49,7 @@ impl Transaction {
 
     pub async fn set_confirmed_elsewhere(
         &mut self,
-        user_id: &str,
+        user_id: &UserId,
         is_elsewhere: bool,
     ) -> Result<()> {
         let sql = "UPDATE users SET confirmed_elsewhere = $2 WHERE id = $1";
@@ -80,7 +81,7 @@ impl Transaction {
         self.changes(sql, values).await
     }
 
-    pub async fn cancel_email_change(&mut self, user_id: &str) -> Result<()> {
+    pub async fn cancel_email_change(&mut self, user_id: &UserId) -> Result<()> {
         self.run(
             "DELETE FROM email_changes WHERE user_id = $1",
             values![user_id],

@@ -1,5 +1,6 @@
 //! Invitations that have not been accepted yet.
 
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
@@ -38,14 +39,22 @@ impl Reader {
         self.one(&sql, values![hash, now]).await
     }
 
-    pub async fn invitations(&mut self, account_id: &str, now: Time) -> Result<Vec<Invitation>> {
+    pub async fn invitations(
+        &mut self,
+        account_id: &AccountId,
+        now: Time,
+    ) -> Result<Vec<Invitation>> {
         let rest = "account_id = $1 AND expires_at > $2 ORDER BY expires_at DESC";
         self.select(rest, values![account_id, now]).await
     }
 }
 
 impl Transaction {
-    pub async fn delete_invitation(&mut self, account_id: &str, email_key: &str) -> Result<()> {
+    pub async fn delete_invitation(
+        &mut self,
+        account_id: &AccountId,
+        email_key: &str,
+    ) -> Result<()> {
         let sql = "DELETE FROM invitations WHERE account_id = $1 AND email_key = $2";
         self.run(sql, values![account_id, email_key]).await
     }
@@ -64,7 +73,11 @@ impl Transaction {
         .await
     }
 
-    pub async fn delete_invitations_by(&mut self, account_id: &str, user_id: &str) -> Result<()> {
+    pub async fn delete_invitations_by(
+        &mut self,
+        account_id: &AccountId,
+        user_id: &UserId,
+    ) -> Result<()> {
         let sql = "DELETE FROM invitations WHERE account_id = $1 AND invited_by = $2";
         self.run(sql, values![account_id, user_id]).await
     }

@@ -1,5 +1,6 @@
 //! Who belongs to which account.
 
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::identity::account::Account;
 use crate::model::identity::membership::{Membership, Place, Role, SecondFactorRule, TeamMember};
 use crate::model::identity::user::User;
@@ -45,7 +46,7 @@ pub(super) const FIRST_OWNER: &str = "SELECT user_id FROM memberships
     ORDER BY memberships.created_at, user_id LIMIT 1";
 
 impl Reader {
-    pub async fn first_owner(&mut self, account_id: &str) -> Result<Option<User>> {
+    pub async fn first_owner(&mut self, account_id: &AccountId) -> Result<Option<User>> {
         let sql = format!(
             "SELECT {} FROM accounts JOIN users ON users.id = ({FIRST_OWNER}) WHERE accounts.id = $1",
             User::SELECTED
@@ -53,28 +54,32 @@ impl Reader {
         self.one(&sql, values![account_id]).await
     }
 
-    pub async fn memberships_of(&mut self, user_id: &str) -> Result<Vec<Membership>> {
+    pub async fn memberships_of(&mut self, user_id: &UserId) -> Result<Vec<Membership>> {
         self.select("user_id = $1 ORDER BY account_id", values![user_id])
             .await
     }
 
     /// `first` comes first, if it is among them.
-    pub async fn places_of(&mut self, user_id: &str, first: Option<&str>) -> Result<Vec<Place>> {
+    pub async fn places_of(
+        &mut self,
+        user_id: &UserId,
+        first: Option<&AccountId>,
+    ) -> Result<Vec<Place>> {
         self.all(&places(), values![user_id, first]).await
     }
 
     /// The first that [`Self::places_of`] gives.
     pub async fn first_place(
         &mut self,
-        user_id: &str,
-        first: Option<&str>,
+        user_id: &UserId,
+        first: Option<&AccountId>,
     ) -> Result<Option<Place>> {
         self.one(&format!("{} LIMIT 1", places()), values![user_id, first])
             .await
     }
 
     /// In the order in which they joined.
-    pub async fn team(&mut self, account_id: &str) -> Result<Vec<TeamMember>> {
+    pub async fn team(&mut self, account_id: &AccountId) -> Result<Vec<TeamMember>> {
         let sql = "SELECT id, email, email_confirmed, role, created_at,
                        CAST(CASE WHEN sealed_totp_secret IS NOT NULL
                            OR EXISTS (SELECT 1 FROM passkeys WHERE passkeys.user_id = users.id)
@@ -84,13 +89,17 @@ impl Reader {
         self.all(sql, values![account_id]).await
     }
 
-    pub async fn role_in(&mut self, account_id: &str, user_id: &str) -> Result<Option<Role>> {
+    pub async fn role_in(
+        &mut self,
+        account_id: &AccountId,
+        user_id: &UserId,
+    ) -> Result<Option<Role>> {
         let sql = "SELECT role FROM memberships WHERE account_id = $1 AND user_id = $2";
         self.one(sql, values![account_id, user_id]).await
     }
 
     /// Whether the user belongs to any account that is not disabled.
-    pub async fn has_enabled_account(&mut self, user_id: &str) -> Result<bool> {
+    pub async fn has_enabled_account(&mut self, user_id: &UserId) -> Result<bool> {
         let sql = "SELECT COUNT(*) FROM memberships JOIN accounts ON accounts.id = account_id
                    WHERE user_id = $1 AND disabled = 0";
         Ok(self.count(sql, values![user_id]).await? > 0)
@@ -101,8 +110,8 @@ impl Transaction {
     /// `None` removes the member.
     pub async fn set_role(
         &mut self,
-        account_id: &str,
-        user_id: &str,
+        account_id: &AccountId,
+        user_id: &UserId,
         role: Option<Role>,
     ) -> Result<()> {
         let Some(role) = role else {
@@ -122,7 +131,7 @@ impl Transaction {
     /// False if it was so already.
     pub async fn set_second_factor_rule(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         rule: SecondFactorRule,
     ) -> Result<bool> {
         let sql = "UPDATE accounts SET requires_second_factor = $2 WHERE id = $1 AND requires_second_factor <> $2";
@@ -131,7 +140,7 @@ impl Transaction {
     }
 
     /// The caller holds the account's lock. The order is the same on every node.
-    pub async fn lock_members(&mut self, account_id: &str) -> Result<Vec<User>> {
+    pub async fn lock_members(&mut self, account_id: &AccountId) -> Result<Vec<User>> {
         let members = "SELECT user_id FROM memberships WHERE account_id = $1";
         self.select(
             &format!("id IN ({members}) ORDER BY id {ROW_LOCK}"),

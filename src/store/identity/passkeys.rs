@@ -1,5 +1,6 @@
 //! Passkeys.
 
+use crate::model::common::ids::UserId;
 use crate::model::common::secret::SecretHash;
 use crate::model::identity::passkey::Passkey;
 use crate::store::{Reader, Result, Transaction};
@@ -21,7 +22,7 @@ table!(
 
 impl Reader {
     /// Oldest first.
-    pub async fn passkeys(&mut self, user_id: &str) -> Result<Vec<Passkey>> {
+    pub async fn passkeys(&mut self, user_id: &UserId) -> Result<Vec<Passkey>> {
         self.select("user_id = $1 ORDER BY created_at", values![user_id])
             .await
     }

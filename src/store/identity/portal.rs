@@ -1,5 +1,6 @@
 //! Portal links and sessions.
 
+use crate::model::common::ids::AccountId;
 use crate::model::common::language::Language;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
@@ -76,7 +77,7 @@ impl Transaction {
     /// Ends the account's links and sessions, or only those of one of the operator's users.
     pub async fn end_portal_visits(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         external_user: Option<&str>,
     ) -> Result<()> {
         let sql = "DELETE FROM portal_visits

@@ -1,5 +1,6 @@
 //! The providers that users have linked.
 
+use crate::model::common::ids::UserId;
 use crate::model::identity::provider::ProviderLink;
 use crate::store::{Reader, Result, Transaction};
 
@@ -21,7 +22,7 @@ impl Reader {
             .await
     }
 
-    pub async fn provider_links(&mut self, user_id: &str) -> Result<Vec<ProviderLink>> {
+    pub async fn provider_links(&mut self, user_id: &UserId) -> Result<Vec<ProviderLink>> {
         self.select("user_id = $1 ORDER BY created_at", values![user_id])
             .await
     }

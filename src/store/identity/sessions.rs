@@ -1,5 +1,6 @@
 //! Dashboard sessions.
 
+use crate::model::common::ids::{AccountId, UserId};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::session::{Login, Session, SignInMethod};
@@ -42,7 +43,7 @@ impl Reader {
     }
 
     /// Those that are fully signed in, newest first.
-    pub async fn sessions_of(&mut self, user_id: &str, now: Time) -> Result<Vec<Session>> {
+    pub async fn sessions_of(&mut self, user_id: &UserId, now: Time) -> Result<Vec<Session>> {
         let rest =
             "user_id = $1 AND awaits_code = 0 AND expires_at > $2 ORDER BY signed_in_at DESC";
         self.select(rest, values![user_id, now]).await
@@ -63,7 +64,7 @@ impl Transaction {
     }
 
     /// Also drops the secrets that wait for it, which a page of another account must not show.
-    pub async fn choose_account(&mut self, hash: SecretHash, account_id: &str) -> Result<()> {
+    pub async fn choose_account(&mut self, hash: SecretHash, account_id: &AccountId) -> Result<()> {
         self.run("DELETE FROM reveals WHERE session_hash = $1", values![hash])
             .await?;
 
@@ -90,7 +91,11 @@ impl Transaction {
     }
 
     /// Takes away what the user's sessions have gained by a passkey or by any other proof.
-    pub async fn forget_proofs(&mut self, user_id: &str, except: Option<SecretHash>) -> Result<()> {
+    pub async fn forget_proofs(
+        &mut self,
+        user_id: &UserId,
+        except: Option<SecretHash>,
+    ) -> Result<()> {
         let sql = "UPDATE sessions SET passed_passkey = 0, proved_at = 0
                    WHERE user_id = $1 AND hash <> COALESCE($2, '')";
         self.run(sql, values![user_id, except]).await
@@ -107,7 +112,11 @@ impl Transaction {
             .await
     }
 
-    pub async fn end_sessions(&mut self, user_id: &str, except: Option<SecretHash>) -> Result<()> {
+    pub async fn end_sessions(
+        &mut self,
+        user_id: &UserId,
+        except: Option<SecretHash>,
+    ) -> Result<()> {
         let sql = "DELETE FROM sessions WHERE user_id = $1 AND hash <> COALESCE($2, '')";
         self.run(sql, values![user_id, except]).await
     }

@@ -1,6 +1,7 @@
 //! What a member was shown or supplied that still works.
 
 use crate::model::access::key::Key;
+use crate::model::common::ids::{AccountId, KeyId, UserId};
 use crate::model::common::time::Time;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::membership::Shown;
@@ -28,8 +29,8 @@ impl Reader {
     /// The first hundred, the secret keys first.
     pub async fn shown_keys(
         &mut self,
-        account_id: &str,
-        user_id: Option<&str>,
+        account_id: &AccountId,
+        user_id: Option<&UserId>,
         now: Time,
     ) -> Result<Vec<Shown<Key>>> {
         let sql = format!(
@@ -45,8 +46,8 @@ impl Reader {
     /// The first hundred, the secrets and keys first.
     pub async fn held_entrances(
         &mut self,
-        account_id: &str,
-        user_id: Option<&str>,
+        account_id: &AccountId,
+        user_id: Option<&UserId>,
         now: Time,
     ) -> Result<Vec<HeldEntrance>> {
         let sql = format!(
@@ -61,8 +62,8 @@ impl Reader {
     /// Those that are not disabled.
     pub async fn held_webhooks(
         &mut self,
-        account_id: &str,
-        user_id: Option<&str>,
+        account_id: &AccountId,
+        user_id: Option<&UserId>,
         now: Time,
     ) -> Result<Vec<Shown<Webhook>>> {
         let sql = format!(
@@ -78,7 +79,7 @@ impl Reader {
 
 impl Transaction {
     /// Notes who gets to see a new key.
-    pub async fn note_shown(&mut self, key_id: &str, actor: &Actor) -> Result<()> {
+    pub async fn note_shown(&mut self, key_id: &KeyId, actor: &Actor) -> Result<()> {
         let Some((user_id, email)) = actor.user() else {
             return Ok(());
         };

@@ -1,5 +1,6 @@
 //! Users, their recovery codes and the links mailed to them.
 
+use crate::model::common::ids::UserId;
 use crate::model::common::names::email_key;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
@@ -25,7 +26,7 @@ table!(
 );
 
 impl Reader {
-    pub async fn user(&mut self, id: &str) -> Result<Option<User>> {
+    pub async fn user(&mut self, id: &UserId) -> Result<Option<User>> {
         self.find("id = $1", values![id]).await
     }
 
@@ -36,7 +37,7 @@ impl Reader {
         self.find(rest, values![email, email_key(email)]).await
     }
 
-    pub async fn recovery_codes_left(&mut self, user_id: &str) -> Result<i64> {
+    pub async fn recovery_codes_left(&mut self, user_id: &UserId) -> Result<i64> {
         self.count(
             "SELECT COUNT(*) FROM recovery_codes WHERE user_id = $1",
             values![user_id],
@@ -44,7 +45,7 @@ impl Reader {
         .await
     }
 
-    pub async fn has_recovery_code(&mut self, user_id: &str, hash: SecretHash) -> Result<bool> {
+    pub async fn has_recovery_code(&mut self, user_id: &UserId, hash: SecretHash) -> Result<bool> {
         let sql = "SELECT COUNT(*) FROM recovery_codes WHERE user_id = $1 AND hash = $2";
         Ok(self.count(sql, values![user_id, hash]).await? > 0)
     }
@@ -65,7 +66,7 @@ impl Reader {
 impl Transaction {
     /// Every change to a user or their sessions starts here. An account's lock, if one is needed,
     /// comes first.
-    pub async fn lock_user(&mut self, id: &str) -> Result<Option<User>> {
+    pub async fn lock_user(&mut self, id: &UserId) -> Result<Option<User>> {
         self.find(&format!("id = $1 {ROW_LOCK}"), values![id]).await
     }
 
@@ -106,14 +107,14 @@ impl Transaction {
         }
     }
 
-    pub async fn delete_user(&mut self, id: &str) -> Result<()> {
+    pub async fn delete_user(&mut self, id: &UserId) -> Result<()> {
         self.run("DELETE FROM users WHERE id = $1", values![id])
             .await
     }
 
     pub async fn replace_recovery_codes(
         &mut self,
-        user_id: &str,
+        user_id: &UserId,
         hashes: &[SecretHash],
     ) -> Result<()> {
         self.run(
@@ -128,7 +129,11 @@ impl Transaction {
     }
 
     /// False if the user has no such code.
-    pub async fn spend_recovery_code(&mut self, user_id: &str, hash: SecretHash) -> Result<bool> {
+    pub async fn spend_recovery_code(
+        &mut self,
+        user_id: &UserId,
+        hash: SecretHash,
+    ) -> Result<bool> {
         self.changes(
             "DELETE FROM recovery_codes WHERE user_id = $1 AND hash = $2",
             values![user_id, hash],
@@ -139,7 +144,7 @@ impl Transaction {
     pub async fn add_mail_token(
         &mut self,
         hash: SecretHash,
-        user_id: &str,
+        user_id: &UserId,
         purpose: MailPurpose,
         expires_at: Time,
     ) -> Result<()> {
@@ -149,7 +154,11 @@ impl Transaction {
             .await
     }
 
-    pub async fn delete_mail_tokens(&mut self, user_id: &str, purpose: MailPurpose) -> Result<()> {
+    pub async fn delete_mail_tokens(
+        &mut self,
+        user_id: &UserId,
+        purpose: MailPurpose,
+    ) -> Result<()> {
         self.run(
             "DELETE FROM mail_tokens WHERE user_id = $1 AND purpose = $2",
             values![user_id, purpose],

@@ -1,6 +1,6 @@
 //! Large imports on their way into a stream.
 
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, StreamId};
 use crate::model::common::time::Time;
 use crate::store::{Reader, Result, Transaction};
 
@@ -16,7 +16,7 @@ column!(named ImportState);
 pub struct StagedImport {
     pub id: String,
     pub stream_id: StreamId,
-    pub account_id: String,
+    pub account_id: AccountId,
     pub replaces: bool,
     pub state: ImportState,
     pub parts: usize,

@@ -1,6 +1,6 @@
 //! The bytes that count against an account's plan.
 
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, StreamId};
 use crate::store::{Reader, Result, Transaction};
 
 /// What a record counts beside its values. The migration that first summed them has it too.
@@ -10,7 +10,7 @@ const DELIVERY_BYTES: usize = 200;
 
 impl Reader {
     /// Its records, and its deliveries that still wait. A body that several share counts once.
-    pub async fn stored_bytes(&mut self, account_id: &str) -> Result<i64> {
+    pub async fn stored_bytes(&mut self, account_id: &AccountId) -> Result<i64> {
         let waiting = "FROM webhooks JOIN deliveries ON webhook_id = webhooks.id
                        WHERE account_id = $1 AND next_attempt_at IS NOT NULL";
         let sql = format!(

@@ -1,7 +1,7 @@
 //! Streams.
 
 use crate::model::common::cursor::Cursor;
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, StreamId};
 use crate::model::common::time::Time;
 use crate::model::metering::stream::{Fields, Stream};
 use crate::store::driver::ROW_LOCK;
@@ -32,7 +32,7 @@ table!(
 #[derive(Debug)]
 pub struct StreamHead {
     pub id: StreamId,
-    pub account_id: String,
+    pub account_id: AccountId,
     pub fields: Fields,
     /// The number of the newest event in the stream's live feed.
     pub last_event: i64,
@@ -54,7 +54,7 @@ pub enum Listing {
 }
 
 impl Reader {
-    pub async fn stream(&mut self, account_id: &str, id: StreamId) -> Result<Option<Stream>> {
+    pub async fn stream(&mut self, account_id: &AccountId, id: StreamId) -> Result<Option<Stream>> {
         self.find("account_id = $1 AND id = $2", values![account_id, id])
             .await
     }
@@ -62,7 +62,7 @@ impl Reader {
     /// One page, newest first. It is shorter than `limit` if the streams are large.
     pub async fn streams(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         listing: Listing,
         after: Option<Cursor>,
         limit: usize,
@@ -91,7 +91,7 @@ impl Reader {
     /// The id and the time of the last change of each of the newest streams.
     pub async fn stream_versions(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         listing: Listing,
         limit: usize,
     ) -> Result<Vec<(StreamId, Time)>> {
@@ -110,12 +110,12 @@ impl Reader {
     }
 
     /// The owner of a stream and whether it is private.
-    pub async fn stream_audience(&mut self, id: StreamId) -> Result<Option<(String, bool)>> {
+    pub async fn stream_audience(&mut self, id: StreamId) -> Result<Option<(AccountId, bool)>> {
         let sql = "SELECT account_id, private FROM streams WHERE id = $1";
         self.one(sql, values![id]).await
     }
 
-    pub async fn count_public_streams(&mut self, account_id: &str) -> Result<i64> {
+    pub async fn count_public_streams(&mut self, account_id: &AccountId) -> Result<i64> {
         let sql = "SELECT COUNT(*) FROM streams WHERE account_id = $1 AND private = 0";
         self.count(sql, values![account_id]).await
     }
@@ -126,7 +126,7 @@ impl Transaction {
     /// order.
     pub async fn lock_stream(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         id: StreamId,
     ) -> Result<Option<StreamHead>> {
         let mut heads = self.lock_streams(&[(account_id, id)]).await?;
@@ -137,7 +137,7 @@ impl Transaction {
     /// has no such stream.
     pub async fn lock_streams(
         &mut self,
-        streams: &[(&str, StreamId)],
+        streams: &[(&AccountId, StreamId)],
     ) -> Result<Vec<Option<StreamHead>>> {
         let sql = format!(
             "SELECT {} FROM streams WHERE account_id = $1 AND id = $2 {ROW_LOCK}",
@@ -164,7 +164,7 @@ impl Transaction {
     }
 
     /// Leaves the stream's data for the janitor. False if the account has no such stream.
-    pub async fn delete_stream(&mut self, account_id: &str, id: StreamId) -> Result<bool> {
+    pub async fn delete_stream(&mut self, account_id: &AccountId, id: StreamId) -> Result<bool> {
         let sql = "DELETE FROM streams WHERE account_id = $1 AND id = $2";
         let found = self.changes(sql, values![account_id, id]).await?;
 

@@ -1,14 +1,16 @@
 //! OAuth apps.
 
+use crate::model::common::ids::{AccountId, AppId};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::oauth::app::{App, AppPolicy, AppRecord, OldSecret, SelfRegistration};
 use crate::model::oauth::client_keys::ClientKeys;
-use crate::store::rows::{Table, Value};
+use crate::store::rows::Table;
 use crate::store::{Reader, Result, Transaction};
 
-joined!(
+table!(
     App,
+    "apps",
     [
         id,
         account_id,
@@ -23,44 +25,6 @@ joined!(
         created_at
     ]
 );
-
-/// By hand, since an app with no account has an empty `account_id`, which is stored as null.
-impl Table for App {
-    const NAME: &str = "apps";
-    const COLUMNS: &[&str] = &[
-        "id",
-        "account_id",
-        "name",
-        "redirect_uris",
-        "secret_hash",
-        "secret_last_four",
-        "rotate_refresh",
-        "allow_device",
-        "made_by_operator",
-        "own_grant_id",
-        "created_at",
-    ];
-    const SELECTED: &str = "apps.id, COALESCE(apps.account_id, ''), apps.name, redirect_uris, secret_hash,
-        secret_last_four, rotate_refresh, allow_device, made_by_operator, own_grant_id, apps.created_at";
-
-    fn values(&self) -> Vec<Value> {
-        let account_id = (!self.is_self_registered()).then_some(self.account_id.as_str());
-
-        values![
-            self.id,
-            account_id,
-            self.name,
-            self.redirect_uris,
-            self.secret_hash,
-            self.secret_last_four,
-            self.rotate_refresh,
-            self.allow_device,
-            self.made_by_operator,
-            self.own_grant_id,
-            self.created_at
-        ]
-    }
-}
 
 /// The columns of an [`AppRecord`] after its app's.
 const DETAILS: &str = "logout_uris, require_par, require_dpop, public_keys,
@@ -94,7 +58,7 @@ impl Reader {
         .await
     }
 
-    pub async fn app(&mut self, account_id: &str, id: &str) -> Result<Option<AppRecord>> {
+    pub async fn app(&mut self, account_id: &AccountId, id: &AppId) -> Result<Option<AppRecord>> {
         self.one(
             &records("account_id = $1 AND id = $2"),
             values![account_id, id],
@@ -103,11 +67,11 @@ impl Reader {
     }
 
     /// Whoever owns it.
-    pub async fn any_app(&mut self, id: &str) -> Result<Option<AppRecord>> {
+    pub async fn any_app(&mut self, id: &AppId) -> Result<Option<AppRecord>> {
         self.one(&records("id = $1"), values![id]).await
     }
 
-    pub async fn apps(&mut self, account_id: &str) -> Result<Vec<AppRecord>> {
+    pub async fn apps(&mut self, account_id: &AccountId) -> Result<Vec<AppRecord>> {
         self.all(
             &records("account_id = $1 ORDER BY created_at DESC"),
             values![account_id],
@@ -155,9 +119,9 @@ impl Transaction {
     }
 
     /// Its grants are dead from now on, and are purged later.
-    pub async fn delete_app(&mut self, account_id: &str, id: &str) -> Result<()> {
+    pub async fn delete_app(&mut self, account_id: Option<&AccountId>, id: &AppId) -> Result<()> {
         self.run(
-            "UPDATE apps SET deleted = 1 WHERE COALESCE(account_id, '') = $1 AND id = $2",
+            "UPDATE apps SET deleted = 1 WHERE account_id IS NOT DISTINCT FROM $1 AND id = $2",
             values![account_id, id],
         )
         .await

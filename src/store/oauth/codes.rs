@@ -1,5 +1,6 @@
 //! Authorization codes and device codes.
 
+use crate::model::common::ids::AppId;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::oauth::code::AuthorizationCode;
@@ -52,7 +53,7 @@ table!(
 impl Reader {
     pub async fn authorization_code(
         &mut self,
-        app_id: &str,
+        app_id: &AppId,
         hash: SecretHash,
     ) -> Result<Option<AuthorizationCode>> {
         self.find("app_id = $1 AND hash = $2", values![app_id, hash])
@@ -91,7 +92,7 @@ impl Reader {
 
     pub async fn device_code(
         &mut self,
-        app_id: &str,
+        app_id: &AppId,
         hash: SecretHash,
     ) -> Result<Option<DeviceCode>> {
         self.find("app_id = $1 AND hash = $2", values![app_id, hash])

@@ -1,6 +1,7 @@
 //! Grants, their refresh tokens, and access tokens that were revoked one by one.
 
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::{AccountId, AppId, GrantId, UserId};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::identity::account::Account;
@@ -56,7 +57,7 @@ pub struct LiveGrant {
     pub account: Account,
     pub external_id: Option<String>,
     /// Empty if the app registered itself.
-    pub app_owner_id: String,
+    pub app_owner_id: Option<AccountId>,
     pub requires_dpop: bool,
 }
 
@@ -67,7 +68,7 @@ joined!(
 
 /// The grants of the same scopes that an account gave one app.
 pub struct Consents {
-    pub app_id: String,
+    pub app_id: AppId,
     pub app_name: String,
     /// Read from `is_used`, which only such an app gets, with its first consent.
     pub is_self_registered: bool,
@@ -94,7 +95,7 @@ joined!(
 
 /// A grant with `openid`.
 pub struct SignIn {
-    pub id: String,
+    pub id: GrantId,
     pub scopes: Scopes,
     pub identity_scopes: Scopes,
 }
@@ -111,9 +112,9 @@ joined!(RefreshTokenWithGrant, [token, grant]);
 impl Reader {
     /// The grant, unless its account or its app's owner is disabled, or the token `jti` was revoked
     /// by itself.
-    pub async fn live_grant(&mut self, id: &str, jti: &str) -> Result<Option<LiveGrant>> {
+    pub async fn live_grant(&mut self, id: &GrantId, jti: &str) -> Result<Option<LiveGrant>> {
         let sql = format!(
-            "SELECT {}, {}, accounts.external_id, COALESCE(owners.id, ''), require_dpop
+            "SELECT {}, {}, accounts.external_id, owners.id, require_dpop
              FROM grants JOIN accounts ON accounts.id = grants.account_id
              JOIN apps ON apps.id = app_id LEFT JOIN accounts AS owners ON owners.id = apps.account_id
              WHERE grants.id = $1 AND accounts.disabled = 0 AND COALESCE(owners.disabled, 0) = 0
@@ -125,12 +126,12 @@ impl Reader {
         self.one(&sql, values![id, jti]).await
     }
 
-    pub async fn grant(&mut self, id: &str) -> Result<Option<Grant>> {
+    pub async fn grant(&mut self, id: &GrantId) -> Result<Option<Grant>> {
         self.find("id = $1", values![id]).await
     }
 
     /// The live consents that an account gave, oldest first.
-    pub async fn consents(&mut self, account_id: &str, now: Time) -> Result<Vec<Consents>> {
+    pub async fn consents(&mut self, account_id: &AccountId, now: Time) -> Result<Vec<Consents>> {
         let sql = "SELECT app_id, apps.name, is_used, hosts, allow_device,
                    identity_scopes || ' ' || scopes, MIN(grants.created_at), NULLIF(MAX(used_at), 0)
                    FROM grants JOIN apps ON apps.id = app_id
@@ -143,8 +144,8 @@ impl Reader {
 
     pub async fn is_connected(
         &mut self,
-        account_id: &str,
-        app_id: &str,
+        account_id: &AccountId,
+        app_id: &AppId,
         now: Time,
     ) -> Result<bool> {
         let sql = "SELECT id FROM grants WHERE account_id = $1 AND app_id = $2 AND expires_at > $3 LIMIT 1";
@@ -157,7 +158,7 @@ impl Reader {
     pub async fn permissions_given(
         &mut self,
         consenter: Consenter<'_>,
-        app_id: &str,
+        app_id: &AppId,
         now: Time,
     ) -> Result<Vec<Permission>> {
         let sql = "SELECT DISTINCT scopes, identity_scopes, audience FROM grants
@@ -187,7 +188,7 @@ impl Reader {
     pub async fn count_grants_given(
         &mut self,
         consenter: Consenter<'_>,
-        app_id: &str,
+        app_id: &AppId,
     ) -> Result<i64> {
         let sql =
             "SELECT COUNT(*) FROM grants WHERE account_id = $1 AND app_id = $2 AND user_id = $3";
@@ -199,7 +200,7 @@ impl Reader {
     }
 
     /// The account's grants, with the codes that may yet become one.
-    pub async fn count_grants(&mut self, account_id: &str) -> Result<i64> {
+    pub async fn count_grants(&mut self, account_id: &AccountId) -> Result<i64> {
         let sql = "SELECT (SELECT COUNT(*) FROM grants WHERE account_id = $1)
                    + (SELECT COUNT(*) FROM device_codes WHERE account_id = $1 AND status = 'allowed')
                    + (SELECT COUNT(*) FROM authorization_codes WHERE account_id = $1 AND grant_id IS NULL)";
@@ -248,7 +249,7 @@ impl Reader {
 }
 
 impl Transaction {
-    pub async fn delete_grant(&mut self, id: &str) -> Result<bool> {
+    pub async fn delete_grant(&mut self, id: &GrantId) -> Result<bool> {
         self.run("DELETE FROM activity WHERE owner_id = $1", values![id])
             .await?;
         self.changes("DELETE FROM grants WHERE id = $1", values![id])
@@ -259,9 +260,9 @@ impl Transaction {
     /// exchanged go too, since they would bring the app back. True if there was anything.
     pub async fn delete_consents(
         &mut self,
-        account_id: &str,
-        app_id: Option<&str>,
-        user_id: Option<&str>,
+        account_id: &AccountId,
+        app_id: Option<&AppId>,
+        user_id: Option<&UserId>,
     ) -> Result<bool> {
         let mut any = false;
 
@@ -280,19 +281,19 @@ impl Transaction {
     }
 
     /// A refresh holds this while it changes the grant or its token.
-    pub async fn lock_grant(&mut self, id: &str) -> Result<()> {
+    pub async fn lock_grant(&mut self, id: &GrantId) -> Result<()> {
         let sql = format!("SELECT generation FROM grants WHERE id = $1 {ROW_LOCK}");
         self.run(&sql, values![id]).await
     }
 
     /// Locks those of the grants that nobody else holds, and gives their ids and generations.
-    pub async fn lock_free_grants(&mut self, ids: &[&str]) -> Result<Vec<(String, i64)>> {
+    pub async fn lock_free_grants(&mut self, ids: &[&GrantId]) -> Result<Vec<(GrantId, i64)>> {
         let sql = format!("SELECT id, generation FROM grants WHERE id = $1 {FREE_ROW_LOCK}");
         let locks = ids.iter().map(|id| Statement::new(&sql, values![*id]));
 
         let mut locked = Vec::new();
         for outcome in self.reader.connection.run_all(locks.collect()).await? {
-            locked.extend(decode::<(String, i64)>(outcome)?);
+            locked.extend(decode::<(GrantId, i64)>(outcome)?);
         }
         Ok(locked)
     }

@@ -1,5 +1,6 @@
 //! Pushed authorization requests.
 
+use crate::model::common::ids::UserId;
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
 use crate::model::oauth::authorization_request::PushedRequest;
@@ -27,7 +28,7 @@ impl Transaction {
     pub async fn answer_pushed_request(
         &mut self,
         hash: SecretHash,
-        user_id: &str,
+        user_id: &UserId,
         until: Time,
     ) -> Result<bool> {
         let sql = "UPDATE pushed_requests SET answered_by = $2,

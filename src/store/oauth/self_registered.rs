@@ -1,6 +1,7 @@
 //! Apps that registered themselves, and their expiry.
 
 use super::apps::records;
+use crate::model::common::ids::AppId;
 use crate::model::common::time::Time;
 use crate::model::oauth::app::{App, AppRecord};
 use crate::store::rows::{Table, placeholders};
@@ -28,7 +29,7 @@ impl Reader {
         .await
     }
 
-    pub async fn some_apps_due(&mut self, now: Time) -> Result<Vec<String>> {
+    pub async fn some_apps_due(&mut self, now: Time) -> Result<Vec<AppId>> {
         let sql = format!("SELECT id FROM apps WHERE {DUE} LIMIT $2");
         self.all(&sql, values![now, LARGE_ROWS]).await
     }
@@ -78,13 +79,13 @@ impl Transaction {
     }
 
     /// False if the app is gone.
-    pub async fn note_app_used(&mut self, id: &str, expires_at: Time) -> Result<bool> {
+    pub async fn note_app_used(&mut self, id: &AppId, expires_at: Time) -> Result<bool> {
         let sql = "UPDATE apps SET is_used = 1, expires_at = $2 WHERE id = $1 AND deleted = 0";
         self.changes(sql, values![id, expires_at]).await
     }
 
     /// Deletes an app that is still due and has no grant. One that has is looked at again `later`.
-    pub async fn expire_app(&mut self, id: &str, now: Time, later: Time) -> Result<()> {
+    pub async fn expire_app(&mut self, id: &AppId, now: Time, later: Time) -> Result<()> {
         let sql = "DELETE FROM apps WHERE id = $1 AND expires_at <= $2
                    AND NOT EXISTS (SELECT 1 FROM grants WHERE app_id = $1)";
         self.run(sql, values![id, now]).await?;

@@ -1,6 +1,7 @@
 //! Changing a webhook, and what its attempts leave behind.
 
 use super::{DELIVERIES_FAILED_PER_STEP, WITH_BODIES, record_columns};
+use crate::model::common::ids::{AccountId, WebhookId};
 use crate::model::common::time::Time;
 use crate::model::webhooks::record::{ADDRESS_CHANGED, WebhookRecord};
 use crate::model::webhooks::webhook::Delivery;
@@ -28,7 +29,7 @@ joined!(
 
 impl Reader {
     /// Newest first.
-    pub async fn webhook_records(&mut self, account_id: &str) -> Result<Vec<WebhookRecord>> {
+    pub async fn webhook_records(&mut self, account_id: &AccountId) -> Result<Vec<WebhookRecord>> {
         let sql = format!(
             "SELECT {} FROM webhooks WHERE account_id = $1 ORDER BY created_at DESC, id DESC",
             record_columns()
@@ -38,8 +39,8 @@ impl Reader {
 
     pub async fn webhook_record(
         &mut self,
-        account_id: &str,
-        id: &str,
+        account_id: &AccountId,
+        id: &WebhookId,
     ) -> Result<Option<WebhookRecord>> {
         let sql = format!(
             "SELECT {} FROM webhooks WHERE account_id = $1 AND id = $2",
@@ -51,7 +52,7 @@ impl Reader {
     /// With at most this many characters of its body.
     pub async fn delivery(
         &mut self,
-        webhook_id: &str,
+        webhook_id: &WebhookId,
         id: &str,
         characters: usize,
     ) -> Result<Option<StoredDelivery>> {
@@ -96,7 +97,7 @@ impl Transaction {
     /// Gives up some of the waiting deliveries that were for an earlier address. False when none was left.
     pub async fn fail_some_misaddressed(
         &mut self,
-        webhook_id: &str,
+        webhook_id: &WebhookId,
         address_number: i64,
     ) -> Result<bool> {
         let sql = format!(
@@ -109,7 +110,11 @@ impl Transaction {
             .await
     }
 
-    pub async fn set_failing_since(&mut self, webhook_id: &str, since: Option<Time>) -> Result<()> {
+    pub async fn set_failing_since(
+        &mut self,
+        webhook_id: &WebhookId,
+        since: Option<Time>,
+    ) -> Result<()> {
         let sql = "UPDATE webhooks SET failing_since = $2 WHERE id = $1";
         self.run(sql, values![webhook_id, since]).await
     }

@@ -1,5 +1,6 @@
 //! Who chose a webhook's address, and who knows its secret.
 
+use crate::model::common::ids::{AccountId, AppId, KeyId, UserId, WebhookId};
 use crate::model::common::time::Time;
 use crate::model::webhooks::webhook::{Holding, Webhook};
 use crate::store::rows::Table;
@@ -20,7 +21,7 @@ impl Reader {
     pub async fn users_behind(
         &mut self,
         credential_id: &str,
-        app_id: Option<&str>,
+        app_id: Option<&AppId>,
     ) -> Result<Vec<Holder>> {
         let sql =
             "SELECT shown_to, shown_to_email FROM api_keys WHERE id = $1 AND shown_to IS NOT NULL
@@ -30,7 +31,7 @@ impl Reader {
     }
 
     /// The ids of the keys that hold it.
-    pub async fn keys_holding(&mut self, webhook_id: &str, now: Time) -> Result<Vec<String>> {
+    pub async fn keys_holding(&mut self, webhook_id: &WebhookId, now: Time) -> Result<Vec<KeyId>> {
         let sql = "SELECT holder_id FROM webhook_holders
                    WHERE webhook_id = $1 AND email IS NULL AND (until IS NULL OR until > $2)";
         self.all(sql, values![webhook_id, now]).await
@@ -40,7 +41,7 @@ impl Reader {
 impl Transaction {
     pub async fn add_webhook_holders(
         &mut self,
-        id: &str,
+        id: &WebhookId,
         holding: Holding,
         holders: &[Holder],
     ) -> Result<()> {
@@ -54,20 +55,20 @@ impl Transaction {
         Ok(())
     }
 
-    pub async fn delete_webhook_holders(&mut self, id: &str, holding: Holding) -> Result<()> {
+    pub async fn delete_webhook_holders(&mut self, id: &WebhookId, holding: Holding) -> Result<()> {
         let sql = "DELETE FROM webhook_holders WHERE webhook_id = $1 AND kind = $2";
         self.run(sql, values![id, holding]).await
     }
 
     /// Those who know the present secret can sign until then.
-    pub async fn retire_webhook_secret(&mut self, id: &str, until: Time) -> Result<()> {
+    pub async fn retire_webhook_secret(&mut self, id: &WebhookId, until: Time) -> Result<()> {
         self.delete_old_secrets_holders(id).await?;
 
         let sql = "UPDATE webhook_holders SET until = $2 WHERE webhook_id = $1 AND kind = 'secret'";
         self.run(sql, values![id, until]).await
     }
 
-    pub async fn delete_old_secrets_holders(&mut self, id: &str) -> Result<()> {
+    pub async fn delete_old_secrets_holders(&mut self, id: &WebhookId) -> Result<()> {
         let sql = "DELETE FROM webhook_holders WHERE webhook_id = $1 AND until IS NOT NULL";
         self.run(sql, values![id]).await
     }
@@ -75,8 +76,8 @@ impl Transaction {
     /// Returns those that were enabled until now.
     pub async fn pause_webhooks_of(
         &mut self,
-        account_id: &str,
-        user_id: &str,
+        account_id: &AccountId,
+        user_id: &UserId,
         now: Time,
     ) -> Result<Vec<Webhook>> {
         let sql = format!(

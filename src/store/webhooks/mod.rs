@@ -4,9 +4,8 @@ mod changes;
 mod holders;
 
 pub use self::holders::Holder;
-
 use crate::model::common::cursor::Cursor;
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{AccountId, WebhookId, new_id};
 use crate::model::common::time::Time;
 use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{
@@ -90,8 +89,8 @@ const DELIVERIES_FAILED_PER_STEP: usize = 200;
 const WITH_BODIES: &str = "deliveries LEFT JOIN event_bodies ON event_bodies.id = body_id";
 
 pub struct Claimable {
-    pub webhook_id: String,
-    pub account_id: String,
+    pub webhook_id: WebhookId,
+    pub account_id: AccountId,
 }
 
 joined!(Claimable, [webhook_id, account_id]);
@@ -112,7 +111,7 @@ pub struct Addressed {
 
 impl Reader {
     /// Newest first. An account has few enough to read them all.
-    pub async fn webhooks(&mut self, account_id: &str) -> Result<Vec<Webhook>> {
+    pub async fn webhooks(&mut self, account_id: &AccountId) -> Result<Vec<Webhook>> {
         let rest = "account_id = $1 ORDER BY created_at DESC, id DESC";
         self.select(rest, values![account_id]).await
     }
@@ -120,7 +119,7 @@ impl Reader {
     /// The account's webhooks for which events are queued now.
     pub async fn listening_webhooks(
         &mut self,
-        account_id: &str,
+        account_id: &AccountId,
         now: Time,
     ) -> Result<Vec<WebhookRecord>> {
         let sql = format!(
@@ -133,7 +132,7 @@ impl Reader {
     /// One page, newest first.
     pub async fn deliveries(
         &mut self,
-        webhook_id: &str,
+        webhook_id: &WebhookId,
         after: Option<Cursor>,
         limit: usize,
     ) -> Result<Vec<Delivery>> {
@@ -158,7 +157,7 @@ impl Reader {
     /// The delivery that has been due the longest.
     pub async fn next_due_delivery(
         &mut self,
-        webhook_id: &str,
+        webhook_id: &WebhookId,
         now: Time,
     ) -> Result<Option<DueDelivery>> {
         let sql = format!(
@@ -185,7 +184,7 @@ impl Transaction {
     /// Takes or renews the right to send, and returns the webhook if that worked.
     pub async fn lease_webhook(
         &mut self,
-        id: &str,
+        id: &WebhookId,
         holder: &str,
         now: Time,
         until: Time,
@@ -201,7 +200,7 @@ impl Transaction {
     }
 
     /// Ends the lease, unless another holder has taken it over.
-    pub async fn release_webhook(&mut self, id: &str, holder: &str, now: Time) -> Result<()> {
+    pub async fn release_webhook(&mut self, id: &WebhookId, holder: &str, now: Time) -> Result<()> {
         let sql = "UPDATE webhooks SET leased_until = $3 WHERE id = $1 AND lease_holder = $2";
         self.run(sql, values![id, holder, now]).await
     }
@@ -225,7 +224,7 @@ impl Transaction {
     }
 
     /// Marks some of the webhook's waiting deliveries as failed. False when none was left.
-    pub async fn fail_some_waiting(&mut self, webhook_id: &str) -> Result<bool> {
+    pub async fn fail_some_waiting(&mut self, webhook_id: &WebhookId) -> Result<bool> {
         let sql = format!(
             "UPDATE deliveries SET status = 'failed', next_attempt_at = NULL WHERE id IN
              (SELECT id FROM deliveries WHERE webhook_id = $1 AND next_attempt_at IS NOT NULL
@@ -235,7 +234,7 @@ impl Transaction {
         self.changes(&sql, values![webhook_id]).await
     }
 
-    pub async fn delete_webhook(&mut self, account_id: &str, id: &str) -> Result<()> {
+    pub async fn delete_webhook(&mut self, account_id: &AccountId, id: &WebhookId) -> Result<()> {
         let sql = "DELETE FROM webhooks WHERE account_id = $1 AND id = $2";
         self.run(sql, values![account_id, id]).await
     }
@@ -267,7 +266,7 @@ impl Transaction {
     }
 
     /// Makes a delivery due now. False if the webhook has no such delivery.
-    pub async fn resend(&mut self, webhook_id: &str, id: &str, now: Time) -> Result<bool> {
+    pub async fn resend(&mut self, webhook_id: &WebhookId, id: &str, now: Time) -> Result<bool> {
         let sql = "UPDATE deliveries SET status = 'pending', next_attempt_at = $3
                    WHERE webhook_id = $1 AND id = $2";
         self.changes(sql, values![webhook_id, id, now]).await

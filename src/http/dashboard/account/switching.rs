@@ -12,6 +12,7 @@ use crate::http::pages::member::{Fresh, Person};
 use crate::http::pages::page::{Confirm, Page, done};
 use crate::http::pages::paths;
 use crate::http::pages::visit::Visit;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::Result;
 use crate::model::identity::membership::Role;
 use crate::model::identity::session::SignedIn;
@@ -100,7 +101,7 @@ async fn show(person: Person) -> Result<Response> {
 }
 
 async fn switch(person: Person, Form(form): Form<SwitchForm>) -> Result<Response> {
-    sessions::switch_account(&person.hub, &person.login, &form.account).await?;
+    sessions::switch_account(&person.hub, &person.login, &AccountId::from(&*form.account)).await?;
     Ok(Redirect::to(paths::HOME).into_response())
 }
 

@@ -12,6 +12,7 @@ use crate::http::pages::member::{AtLeast, Fresh, Member, Owner, Teammate};
 use crate::http::pages::page::{Confirm, Page, done};
 use crate::http::pages::paths;
 use crate::model::access::key::KeyKind;
+use crate::model::common::ids::UserId;
 use crate::model::common::problem::Result;
 use crate::model::identity::invitation::Invitation;
 use crate::model::identity::membership::{Role, SecondFactorRule, TeamMember};
@@ -175,7 +176,7 @@ async fn set_rule(member: Fresh<AtLeast<Owner>>, Form(form): Form<RuleForm>) -> 
     conclude(&member, outcome, "saved").await
 }
 
-async fn role_form(owner: Fresh<AtLeast<Owner>>, Path(id): Path<String>) -> Result<Response> {
+async fn role_form(owner: Fresh<AtLeast<Owner>>, Path(id): Path<UserId>) -> Result<Response> {
     let member = members::get(&owner.hub, owner.account_id(), &id).await?;
 
     let page = &owner.page();
@@ -188,7 +189,7 @@ async fn role_form(owner: Fresh<AtLeast<Owner>>, Path(id): Path<String>) -> Resu
 
 async fn set_role(
     owner: Fresh<AtLeast<Owner>>,
-    Path(id): Path<String>,
+    Path(id): Path<UserId>,
     Form(form): Form<RoleForm>,
 ) -> Result<Response> {
     let role = Some(parse_role(&form.role)?);
@@ -198,20 +199,20 @@ async fn set_role(
     conclude(&owner, outcome, "saved").await
 }
 
-async fn hand_over_form(owner: Fresh<AtLeast<Owner>>, Path(id): Path<String>) -> Result<Response> {
+async fn hand_over_form(owner: Fresh<AtLeast<Owner>>, Path(id): Path<UserId>) -> Result<Response> {
     let member = members::get(&owner.hub, owner.account_id(), &id).await?;
 
     let page = &owner.page();
     page.show(&Confirm::new(page, "hand-over", &member.email, paths::TEAM))
 }
 
-async fn hand_over(owner: Fresh<AtLeast<Owner>>, Path(id): Path<String>) -> Result<Response> {
+async fn hand_over(owner: Fresh<AtLeast<Owner>>, Path(id): Path<UserId>) -> Result<Response> {
     let outcome = members::hand_over(&owner.hub, &owner.actor(), &owner.who, &id).await;
     conclude(&owner, outcome, "handed-over").await
 }
 
 /// Ending somebody's access takes no fresh proof, so that nothing delays it.
-async fn remove_form(owner: AtLeast<Owner>, Path(id): Path<String>) -> Result<Response> {
+async fn remove_form(owner: AtLeast<Owner>, Path(id): Path<UserId>) -> Result<Response> {
     let member = members::get(&owner.hub, owner.account_id(), &id).await?;
     let shown = ShownSecrets::find(&owner.hub, owner.account_id(), Some(&id)).await?;
 
@@ -223,7 +224,7 @@ async fn remove_form(owner: AtLeast<Owner>, Path(id): Path<String>) -> Result<Re
     })
 }
 
-async fn remove(owner: AtLeast<Owner>, Path(id): Path<String>) -> Result<Response> {
+async fn remove(owner: AtLeast<Owner>, Path(id): Path<UserId>) -> Result<Response> {
     let outcome =
         members::set_role(&owner.hub, &owner.actor(), owner.account_id(), &id, None).await;
     conclude(&owner, outcome, "removed").await

@@ -8,6 +8,7 @@ use crate::http::pages::form::Form;
 use crate::http::pages::page::Page;
 use crate::http::pages::paths;
 use crate::http::pages::visit::Visit;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::{Code, Problem, Result};
 use crate::model::identity::actor::Actor;
 use crate::model::identity::session::{Login, SignedIn};
@@ -33,14 +34,19 @@ pub async fn ask(visit: Visit) -> Result<Response> {
 /// The request is read from the address again, so nothing is stored before consent and any node can
 /// take it.
 pub async fn decide(visit: Visit, Form(form): Form<ConsentForm>) -> Result<Response> {
-    answer(&visit, Some(form.decision()?), form.account(&visit)).await
+    answer(
+        &visit,
+        Some(form.decision()?),
+        form.account(&visit).as_ref(),
+    )
+    .await
 }
 
 /// With no decision yet, asks for one.
 async fn answer(
     visit: &Visit,
     decision: Option<Decision>,
-    account_id: Option<&str>,
+    account_id: Option<&AccountId>,
 ) -> Result<Response> {
     let hub = &visit.hub;
     let parameters = visit.parameters();
@@ -134,7 +140,7 @@ impl Call<'_> {
         &self,
         login: &Login,
         request: &CheckedRequest,
-        account_id: Option<&str>,
+        account_id: Option<&AccountId>,
     ) -> Result<Stage> {
         let Visit { hub, target, .. } = self.visit;
 

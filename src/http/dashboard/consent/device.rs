@@ -9,6 +9,7 @@ use crate::http::pages::form::{Form, Query, Text};
 use crate::http::pages::member::Person;
 use crate::http::pages::page::{Message, Page, done};
 use crate::http::pages::paths;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::Result;
 use crate::model::identity::actor::Actor;
 use crate::model::identity::session::SignedIn;
@@ -33,7 +34,7 @@ pub struct DeviceQuery {
 async fn look_up(
     person: &Person,
     user_code: &str,
-    only: Option<&str>,
+    only: Option<&AccountId>,
 ) -> Result<(Pending, Vec<SignedIn>)> {
     let hub = &person.hub;
     let login = &person.login;
@@ -84,7 +85,8 @@ pub async fn decide_device(
 ) -> Result<Response> {
     let decision = form.decision()?;
 
-    let (pending, accounts) = look_up(&person, &query.user_code, form.account(&person)).await?;
+    let (pending, accounts) =
+        look_up(&person, &query.user_code, form.account(&person).as_ref()).await?;
     let who = &accounts[0];
     let actor = Actor::member(who, person.address);
     device_authorization::decide(&person.hub, &actor, consenter(who), pending, decision).await?;

@@ -14,6 +14,7 @@ use crate::http::pages::form::Text;
 use crate::http::pages::page::Page;
 use crate::http::pages::paths;
 use crate::http::pages::visit::Visit;
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::Result;
 use crate::model::identity::session::SignedIn;
 use crate::model::oauth::authorization_request::Decision;
@@ -82,12 +83,14 @@ pub struct ConsentForm {
 
 impl ConsentForm {
     /// The one that was chosen, or else the one that the form was shown in.
-    pub fn account<'a>(&'a self, visit: &'a Visit) -> Option<&'a str> {
-        let current = visit.member.as_ref().map(|who| who.account.id.as_str());
+    pub fn account(&self, visit: &Visit) -> Option<AccountId> {
+        let current = visit.member.as_ref().map(|who| &who.account.id);
+        let shown = visit.shown_account.as_ref().or(current);
+
         self.account
             .filled()
-            .or(visit.shown_account.as_deref())
-            .or(current)
+            .map(AccountId::from)
+            .or(shown.cloned())
     }
 
     pub fn decision(&self) -> Result<Decision> {

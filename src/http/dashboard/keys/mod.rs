@@ -14,6 +14,7 @@ use crate::http::pages::member::{AtLeast, Developer, Member};
 use crate::http::pages::page::{Confirm, Page, done, rolled};
 use crate::http::pages::paths;
 use crate::model::access::key::{Key, KeyKind, KeyStatus};
+use crate::model::common::ids::KeyId;
 use crate::model::common::problem::{Code, Result};
 use crate::model::webhooks::webhook::{Webhook, WebhookStatus};
 use crate::service::access::keys::{self, Listed, Overview};
@@ -171,7 +172,7 @@ async fn set_origins(
     }
 }
 
-async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn roll_form(member: AtLeast<Developer>, Path(id): Path<KeyId>) -> Result<Response> {
     let key = keys::get(&member.hub, member.account_id(), &id).await?;
     if !key.is_current() {
         return Ok(done(paths::KEYS, "already-rolled"));
@@ -188,7 +189,7 @@ async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result
 
 async fn roll(
     member: AtLeast<Developer>,
-    Path(id): Path<String>,
+    Path(id): Path<KeyId>,
     Form(form): Form<RollForm>,
 ) -> Result<Response> {
     let hub = &member.hub;
@@ -222,7 +223,7 @@ async fn roll(
     }
 }
 
-async fn revoke_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn revoke_form(member: AtLeast<Developer>, Path(id): Path<KeyId>) -> Result<Response> {
     let key = keys::get(&member.hub, member.account_id(), &id).await?;
     let subject = format!("{} {}", key.name, key.hint());
 
@@ -230,7 +231,7 @@ async fn revoke_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Resu
     page.show(&Confirm::new(page, "revoke-key", &subject, paths::KEYS))
 }
 
-async fn revoke(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn revoke(member: AtLeast<Developer>, Path(id): Path<KeyId>) -> Result<Response> {
     key_revocation::revoke(&member.hub, &member.actor(), member.account_id(), &id).await?;
     Ok(done(paths::KEYS, "key-revoked"))
 }

@@ -12,6 +12,7 @@ use crate::http::pages::page::{Page, done};
 use crate::http::pages::paths;
 use crate::model::access::key::Key;
 use crate::model::access::scope::Scopes;
+use crate::model::common::ids::KeyId;
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::service::access::key_settings::{Expiry, KeySettings};
@@ -121,21 +122,21 @@ pub async fn create(member: AtLeast<Developer>, Form(form): Form<KeyForm>) -> Re
     }
 }
 
-async fn editable(member: &Member, id: &str) -> Result<Key> {
+async fn editable(member: &Member, id: &KeyId) -> Result<Key> {
     let key = keys::get(&member.hub, member.account_id(), id).await?;
     key_changes::check_editable(&member.hub, &member.actor(), &key)?;
 
     Ok(key)
 }
 
-pub async fn edit_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+pub async fn edit_form(member: AtLeast<Developer>, Path(id): Path<KeyId>) -> Result<Response> {
     let key = editable(&member, &id).await?;
     KeyForm::of(&key).show(&member, &member.page(), Some(&key))
 }
 
 pub async fn edit(
     member: AtLeast<Developer>,
-    Path(id): Path<String>,
+    Path(id): Path<KeyId>,
     Form(form): Form<KeyForm>,
 ) -> Result<Response> {
     let key = editable(&member, &id).await?;

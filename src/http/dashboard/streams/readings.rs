@@ -255,7 +255,7 @@ pub async fn create(
             json!({ "time": form.instant(stream, member.hub.clock.now())?, "values": values })
                 .to_string();
 
-        let (account_id, permit) = (member.account_id().into(), FairPermit::default());
+        let (account_id, permit) = (member.account_id().clone(), FairPermit::default());
         records::write(
             &member.hub,
             &account_id,

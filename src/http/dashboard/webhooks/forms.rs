@@ -9,6 +9,7 @@ use super::page_of;
 use crate::http::pages::form::{Choices, Form, Text};
 use crate::http::pages::member::{AtLeast, Developer};
 use crate::http::pages::page::{Page, done, rolled};
+use crate::model::common::ids::WebhookId;
 use crate::model::common::problem::Result;
 use crate::model::webhooks::record::{SecretRoll, WebhookChanges, subscribable_events};
 use crate::model::webhooks::webhook::{EventType, NewWebhook, Webhook};
@@ -27,7 +28,7 @@ struct FormPage<'a> {
     page: &'a Page,
     form: &'a WebhookForm,
     /// `None` while adding one.
-    id: Option<&'a str>,
+    id: Option<&'a WebhookId>,
     events: Vec<EventType>,
 }
 
@@ -51,7 +52,7 @@ impl WebhookForm {
             .collect()
     }
 
-    fn show(&self, page: &Page, id: Option<&str>) -> Result<Response> {
+    fn show(&self, page: &Page, id: Option<&WebhookId>) -> Result<Response> {
         page.show(&FormPage {
             page,
             form: self,
@@ -81,7 +82,7 @@ pub async fn create(member: AtLeast<Developer>, Form(form): Form<WebhookForm>) -
     }
 }
 
-pub async fn edit_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+pub async fn edit_form(member: AtLeast<Developer>, Path(id): Path<WebhookId>) -> Result<Response> {
     let webhook = webhooks::get(&member.hub, Manager::owner(member.account_id()), &id).await?;
     let form = WebhookForm {
         url: webhook.url.into(),
@@ -93,7 +94,7 @@ pub async fn edit_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Re
 
 pub async fn edit(
     member: AtLeast<Developer>,
-    Path(id): Path<String>,
+    Path(id): Path<WebhookId>,
     Form(form): Form<WebhookForm>,
 ) -> Result<Response> {
     let author = &Author::member(member.actor(), member.account_id());
@@ -109,7 +110,7 @@ pub async fn edit(
     }
 }
 
-pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<WebhookId>) -> Result<Response> {
     let webhook = webhooks::get(&member.hub, Manager::owner(member.account_id()), &id).await?;
 
     let page = &member.page();
@@ -118,7 +119,7 @@ pub async fn roll_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Re
 
 pub async fn roll(
     member: AtLeast<Developer>,
-    Path(id): Path<String>,
+    Path(id): Path<WebhookId>,
     Form(form): Form<RollForm>,
 ) -> Result<Response> {
     let author = &Author::member(member.actor(), member.account_id());

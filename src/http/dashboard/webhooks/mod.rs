@@ -14,6 +14,7 @@ use crate::http::pages::member::{AtLeast, Developer, Member};
 use crate::http::pages::page::{Confirm, Page, done};
 use crate::http::pages::paths;
 use crate::model::common::cursor::List;
+use crate::model::common::ids::WebhookId;
 use crate::model::common::problem::Result;
 use crate::model::webhooks::record::{WebhookChanges, WebhookRecord};
 use crate::model::webhooks::webhook::{Delivery, EventType, WebhookStatus};
@@ -40,7 +41,7 @@ pub fn routes() -> Routes {
 struct Webhooks<'a> {
     page: &'a Page,
     records: Vec<WebhookRecord>,
-    listening: Vec<String>,
+    listening: Vec<WebhookId>,
 }
 
 #[derive(Template)]
@@ -49,7 +50,7 @@ struct WebhookPage<'a> {
     page: &'a Page,
     record: WebhookRecord,
     deliveries: List<Delivery>,
-    listening: Vec<String>,
+    listening: Vec<WebhookId>,
     new_secret: Option<String>,
 }
 
@@ -93,7 +94,7 @@ pub struct ActionForm {
     end_overlap: Checkbox,
 }
 
-pub fn page_of(id: &str) -> String {
+pub fn page_of(id: &WebhookId) -> String {
     format!("{}/{id}", paths::WEBHOOKS)
 }
 
@@ -109,11 +110,11 @@ async fn list(member: AtLeast<Developer>) -> Result<Response> {
     })
 }
 
-async fn show(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn show(member: AtLeast<Developer>, Path(id): Path<WebhookId>) -> Result<Response> {
     show_on(&member, &member.page(), &id).await
 }
 
-async fn show_on(member: &Member, page: &Page, id: &str) -> Result<Response> {
+async fn show_on(member: &Member, page: &Page, id: &WebhookId) -> Result<Response> {
     let hub = &member.hub;
     let manager = Manager::owner(member.account_id());
     let deliveries = webhooks::deliveries(hub, manager, id, &member.paging()).await?;
@@ -132,7 +133,7 @@ async fn show_on(member: &Member, page: &Page, id: &str) -> Result<Response> {
 
 async fn delivery(
     member: AtLeast<Developer>,
-    Path((id, delivery_id)): Path<(String, String)>,
+    Path((id, delivery_id)): Path<(WebhookId, String)>,
 ) -> Result<Response> {
     let found = inspection::delivery(&member.hub, member.account_id(), &id, &delivery_id).await?;
 
@@ -143,7 +144,7 @@ async fn delivery(
 /// Does what the button that was pressed says.
 async fn act(
     member: AtLeast<Developer>,
-    Path(id): Path<String>,
+    Path(id): Path<WebhookId>,
     Form(form): Form<ActionForm>,
 ) -> Result<Response> {
     match carry_out(&member, &id, &form).await {
@@ -152,7 +153,7 @@ async fn act(
     }
 }
 
-async fn carry_out(member: &Member, id: &str, form: &ActionForm) -> Result<Response> {
+async fn carry_out(member: &Member, id: &WebhookId, form: &ActionForm) -> Result<Response> {
     let hub = &member.hub;
     let back = page_of(id);
 
@@ -192,7 +193,7 @@ async fn carry_out(member: &Member, id: &str, form: &ActionForm) -> Result<Respo
     })
 }
 
-async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn delete_form(member: AtLeast<Developer>, Path(id): Path<WebhookId>) -> Result<Response> {
     let webhook = webhooks::get(&member.hub, Manager::owner(member.account_id()), &id).await?;
     let back = page_of(&id);
 
@@ -200,7 +201,7 @@ async fn delete_form(member: AtLeast<Developer>, Path(id): Path<String>) -> Resu
     page.show(&Confirm::new(page, "delete-webhook", &webhook.url, &back))
 }
 
-async fn delete(member: AtLeast<Developer>, Path(id): Path<String>) -> Result<Response> {
+async fn delete(member: AtLeast<Developer>, Path(id): Path<WebhookId>) -> Result<Response> {
     let author = &Author::member(member.actor(), member.account_id());
     webhooks::delete(&member.hub, author, &id).await?;
     Ok(done(paths::WEBHOOKS, "deleted"))

@@ -73,7 +73,7 @@ async fn read(
     }
 
     let sender = Sender {
-        account_id: &admitted.principal.account_id,
+        owner: &admitted.principal.account_id,
         is_public: false,
     };
     let (bytes, permit) = read_json(hub, sender, headers, Body::new(body.clone())).await?;

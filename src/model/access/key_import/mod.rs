@@ -15,7 +15,7 @@ use self::fields::{Cells, Field, bad_row};
 use self::material::{Ending, Material};
 use super::key::{Key, KeyKind, KeyLimit};
 use super::scope::{Catalog, Scopes};
-use crate::model::common::ids::is_like_account_id;
+use crate::model::common::ids::{AccountId, KeyId, is_like_account_id};
 use crate::model::common::language::Text;
 use crate::model::common::names::{MAX_NAME, check_name};
 use crate::model::common::problem::{Problem, Result};
@@ -221,7 +221,7 @@ impl Texts {
             .unwrap_or(self.external_id(&rows[0]))
     }
 
-    pub fn key(&self, row: &Row, id: String, account_id: &str, now: Time) -> Key {
+    pub fn key(&self, row: &Row, id: KeyId, account_id: &AccountId, now: Time) -> Key {
         let name = match self.get(row.name) {
             "" => DEFAULT_NAME,
             name => name,

@@ -1,7 +1,7 @@
 //! Linking a provider to a user who is signed in, proving oneself with it, and unlinking it.
 
 use super::{Arrival, Purpose};
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{UserId, new_id};
 use crate::model::common::names::{checked_email, email_key};
 use crate::model::common::problem::Result;
 use crate::model::common::security_event::EventKind;
@@ -17,7 +17,7 @@ use crate::store::Transaction;
 /// The oldest sign-in at the provider that counts as a proof.
 const MAX_PROOF_AGE: i64 = 5 * MINUTE;
 
-pub async fn list(hub: &Hub, user_id: &str) -> Result<Vec<ProviderLink>> {
+pub async fn list(hub: &Hub, user_id: &UserId) -> Result<Vec<ProviderLink>> {
     Ok(hub.store.read().provider_links(user_id).await?)
 }
 

@@ -166,7 +166,7 @@ impl Changes {
         tx.add_records(head.id, &self.new).await?;
         tx.save_records(head.id, &self.replaced, &self.replacements)
             .await?;
-        let account = BTreeMap::from([(head.account_id.as_str(), self.new.len())]);
+        let account = BTreeMap::from([(&head.account_id, self.new.len())]);
         ingest::add_usage(hub, tx, &account).await?;
 
         if let Some(newest) = self.new.last() {

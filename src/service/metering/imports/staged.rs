@@ -4,7 +4,7 @@
 //! from there on they are moved into the stream, by any node if this one stops.
 
 use super::part::{self, Changes};
-use crate::model::common::ids::{StreamId, new_id};
+use crate::model::common::ids::{AccountId, StreamId, new_id};
 use crate::model::common::problem::Result;
 use crate::model::common::time::Time;
 use crate::model::metering::record::Record;
@@ -26,7 +26,7 @@ pub struct Staging {
 impl Staging {
     pub async fn begin(
         hub: &Hub,
-        account_id: &str,
+        account_id: &AccountId,
         stream: StreamId,
         replaces: bool,
         expected_parts: usize,

@@ -2,7 +2,7 @@
 
 use crate::model::access::revocation::{Revoked, Subject};
 use crate::model::access::subscriber::{DEFAULT_TTL, MAX_STREAMS, MAX_TTL, SubscriberToken};
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, StreamId};
 use crate::model::common::names::check_range;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
@@ -15,7 +15,7 @@ use crate::service::metering::streams::{Viewer, no_such_stream, parse_id};
 /// its feeds.
 pub struct Audience {
     stream: StreamId,
-    account_id: String,
+    account_id: AccountId,
     private: bool,
 }
 
@@ -45,7 +45,7 @@ pub(super) async fn check_may_follow(
     };
     let audience = hub.metering.audiences.get_or_load(stream, load).await?;
 
-    if audience.account_id != viewer.account_id {
+    if audience.account_id != *viewer.account_id {
         return Err(no_such_stream());
     }
     if audience.private && viewer.is_public {

@@ -10,7 +10,7 @@ use tokio::time::MissedTickBehavior;
 
 use super::chunks::{Chunk, Recent};
 use super::places::Places;
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, StreamId};
 use crate::model::common::problem::Result;
 use crate::runtime::fair_semaphore::{FairSemaphore, amount_of};
 use crate::service::Hub;
@@ -34,7 +34,7 @@ pub struct Feeds {
 }
 
 struct Channel {
-    account_id: Arc<str>,
+    account_id: AccountId,
     recent: watch::Sender<Recent>,
 }
 
@@ -79,7 +79,7 @@ impl Feeds {
     /// Adds a reader. `head` counts only if it is the stream's first.
     pub(super) fn join(
         &self,
-        account_id: &Arc<str>,
+        account_id: &AccountId,
         stream: StreamId,
         head: i64,
     ) -> watch::Receiver<Recent> {
@@ -100,7 +100,7 @@ impl Feeds {
 
     /// The chunk, counted against the account for as long as anybody has it. `None` if there is no
     /// room for it.
-    fn counted(&self, account_id: &str, chunk: &Chunk) -> Option<Chunk> {
+    fn counted(&self, account_id: &AccountId, chunk: &Chunk) -> Option<Chunk> {
         let permit = self
             .rendered
             .try_take(account_id, amount_of(chunk.frames.len()));

@@ -1,10 +1,10 @@
 //! How many feeds may be open. Each holds a socket for as long as its reader likes.
 
 use std::net::IpAddr;
-use std::sync::Arc;
 
 use tokio::sync::OwnedSemaphorePermit;
 
+use crate::model::common::ids::AccountId;
 use crate::model::common::language::Text;
 use crate::model::common::network::may_be_a_proxy;
 use crate::model::common::problem::{Code, Problem, Result};
@@ -18,7 +18,7 @@ const RESERVED_PER_ACCOUNT: usize = 4;
 pub(super) struct Places {
     limits: SocketLimits,
     accounts: WithReserve,
-    viewers: KeyedSemaphore<Arc<str>>,
+    viewers: KeyedSemaphore<AccountId>,
     visitors: KeyedSemaphore<IpAddr>,
 }
 
@@ -45,7 +45,7 @@ impl Places {
     }
 
     /// `viewer` is the address of a reader who has a publishable key or a subscriber token.
-    pub fn take(&self, account_id: &Arc<str>, viewer: Option<IpAddr>) -> Result<Place> {
+    pub fn take(&self, account_id: &AccountId, viewer: Option<IpAddr>) -> Result<Place> {
         let limits = &self.limits;
 
         let mut of_visitor = None;

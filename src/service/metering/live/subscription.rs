@@ -1,7 +1,6 @@
 //! One reader's place in a feed. It holds no queue: only the number of the last event that it was
 //! given.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::Bytes;
@@ -12,7 +11,7 @@ use super::audience::check_may_follow;
 use super::chunks::{Chunk, Recent, event_id};
 use super::places::Place;
 use crate::model::access::scope::Scope;
-use crate::model::common::ids::StreamId;
+use crate::model::common::ids::{AccountId, StreamId};
 use crate::model::common::party::Party;
 use crate::model::common::problem::{Code, Result};
 use crate::model::common::secret::{Secret, SecretHash};
@@ -83,7 +82,7 @@ pub struct Subscription {
 
 /// Who a pass showed the reader to be.
 struct Checked {
-    account_id: Arc<str>,
+    account_id: AccountId,
     requester: Requester,
     /// What the credential has left.
     expires_in: Option<Duration>,
@@ -323,7 +322,7 @@ async fn check_session(
     }
     check_may_follow(hub, Viewer::owner(&who.account.id), stream).await?;
 
-    let account_id: Arc<str> = who.account.id.into();
+    let account_id: AccountId = who.account.id.into();
     Ok(Checked {
         requester: Requester {
             party: Party::Person(who.login.user.id.into()),

@@ -9,7 +9,7 @@ use crate::service::oauth::{resources, scopes};
 /// Does no I/O while the client is cached.
 pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, asked: Asked) -> Result<Tokens> {
     let client = redeemer.client;
-    let Some(grant_id) = &client.app.own_grant_id else {
+    let (Some(grant_id), Some(owner)) = (&client.app.own_grant_id, &client.owner) else {
         return Err(problem!(
             UnauthorizedClient,
             "error-grant-not-allowed",
@@ -19,12 +19,12 @@ pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, asked: Asked) -> Result<T
 
     let audience = resources::named(hub, &asked.resources)?;
     let scopes = scopes::known(hub, &asked.scope)?;
-    scopes::check_held(hub, &client.owner, &scopes)?;
+    scopes::check_held(hub, owner, &scopes)?;
 
     let permission = Permission {
         scopes,
         audience,
         ..Permission::default()
     };
-    issue(hub, redeemer, grant_id, &client.owner.id, &permission).await
+    issue(hub, redeemer, grant_id, &owner.id, &permission).await
 }

@@ -1,6 +1,7 @@
 //! The device grant's polling (RFC 8628 §3.4).
 
 use super::{Consented, Redeemer, Tokens, issue_for_consent};
+use crate::model::common::ids::AccountId;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::oauth::device::{DEVICE_POLL_INTERVAL, DeviceCode, DeviceStatus};
 use crate::model::oauth::grant::Grant;
@@ -36,7 +37,7 @@ async fn spend(
     hub: &Hub,
     redeemer: Redeemer<'_>,
     code: &DeviceCode,
-    account_id: &str,
+    account_id: &AccountId,
     request: &DevicePoll,
 ) -> Result<Tokens> {
     let mut permission = code.permission();

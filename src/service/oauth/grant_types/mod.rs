@@ -12,7 +12,7 @@ use super::clients::Client;
 use super::openid::{self, Occasion};
 use crate::model::access::jwt::{Claims, Confirmation, TokenType};
 use crate::model::access::scope::Scopes;
-use crate::model::common::ids::new_id;
+use crate::model::common::ids::{AccountId, GrantId, new_id};
 use crate::model::common::problem::Result;
 use crate::model::common::secret::Secret;
 use crate::model::oauth::grant::Grant;
@@ -79,8 +79,8 @@ pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, request: TokenRequest) ->
 async fn issue(
     hub: &Hub,
     redeemer: Redeemer<'_>,
-    grant_id: &str,
-    account_id: &str,
+    grant_id: &GrantId,
+    account_id: &AccountId,
     permission: &Permission,
 ) -> Result<Tokens> {
     let scopes = permission.all_scopes();

@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 
+use crate::model::common::ids::GrantId;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::SecretHash;
 use crate::model::common::time::Time;
@@ -66,11 +67,11 @@ async fn commit_and_answer(hub: Hub, rotations: Vec<Rotation>, callers: Callers<
 
 /// It waits for no lock, so one account's slow transaction holds up nobody else's refresh.
 async fn commit_group(hub: &Hub, rotations: &[Rotation]) -> Result<Vec<bool>, StoreError> {
-    let ids: Vec<&str> = rotations.iter().map(|each| &*each.grant.id).collect();
+    let ids: Vec<&GrantId> = rotations.iter().map(|each| &each.grant.id).collect();
 
     let mut tx = hub.store.begin().await?;
     let locked = tx.lock_free_grants(&ids).await?;
-    let mut generations: HashMap<String, i64> = locked.into_iter().collect();
+    let mut generations: HashMap<GrantId, i64> = locked.into_iter().collect();
     let now = hub.clock.now();
 
     let mut written = Vec::with_capacity(rotations.len());
