@@ -46,7 +46,7 @@ impl AccountView {
         Self {
             plan: plan_name(hub, &account).to_owned(),
             id: account.id,
-            external_id: found.external_id,
+            external_id: account.external_id,
             email: found.email,
             name: account.name,
             scopes: account.granted_scopes,

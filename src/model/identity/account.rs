@@ -9,6 +9,8 @@ use crate::model::common::time::Time;
 #[derive(Clone, Debug)]
 pub struct Account {
     pub id: AccountId,
+    /// What the operator's own systems call it.
+    pub external_id: Option<String>,
     pub name: String,
     /// `None` is the operator's default plan.
     pub plan: Option<String>,
@@ -27,6 +29,7 @@ impl Account {
     pub fn with_id(id: AccountId, name: &str, now: Time) -> Self {
         Self {
             id,
+            external_id: None,
             name: name.to_owned(),
             plan: None,
             granted_scopes: Scopes::default(),
@@ -40,8 +43,6 @@ impl Account {
 /// An account with all that the operator knows of it. It may have no members.
 pub struct AccountRecord {
     pub account: Account,
-    /// What the operator's own systems call it.
-    pub external_id: Option<String>,
     pub metadata: StoredJson,
     /// Of its first owner, if it has any.
     pub email: Option<String>,

@@ -82,7 +82,7 @@ async fn key_credential(hub: &Hub, found: KeyWithAccount) -> Result<Credential> 
 
     let rate = found.key.rate_limit.unwrap_or(hub.config.rate_limit);
     let owner = key_owner(&found.key);
-    let holder = holder(hub, owner, rate, &found.account, found.external_id).await?;
+    let holder = holder(hub, owner, rate, &found.account).await?;
 
     let origin = Origin::Key(KeyOrigin::new(found.key, &found.account));
     let scopes = hub.access.scopes.intern(&scopes);
@@ -239,13 +239,7 @@ fn key_owner(key: &Key) -> Owner<'_> {
     }
 }
 
-async fn holder(
-    hub: &Hub,
-    owner: Owner<'_>,
-    rate: i64,
-    account: &Account,
-    external_id: Option<String>,
-) -> Result<Holder> {
+async fn holder(hub: &Hub, owner: Owner<'_>, rate: i64, account: &Account) -> Result<Holder> {
     let counter = counters::of(hub, owner);
     let plan = plan_of(hub, account)?.clone();
 
@@ -256,7 +250,7 @@ async fn holder(
 
     let terms = Arc::new(Terms {
         plan,
-        external_id,
+        external_id: account.external_id.clone(),
         rate,
     });
     Ok(Holder {
@@ -297,7 +291,7 @@ async fn find_grant(hub: &Hub, grant_id: &GrantId, jti: String, kid: String) -> 
         app_id: Some(&grant.app_id),
     };
     let rate = hub.config.rate_limit;
-    let holder = holder(hub, owner, rate, &live.account, live.external_id).await?;
+    let holder = holder(hub, owner, rate, &live.account).await?;
 
     let origin = GrantOrigin {
         app_id: grant.app_id,

@@ -160,7 +160,7 @@ fn statement(hub: &Hub, month: &str, row: AccountMonth) -> Result<Statement> {
     Ok(Statement {
         month: month.to_owned(),
         account: account.id.clone(),
-        external_id: row.external_id,
+        external_id: account.external_id,
         name: account.name.clone(),
         plan: plan.name.clone(),
         usage: row.usage,

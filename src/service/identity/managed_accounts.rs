@@ -87,9 +87,9 @@ pub async fn add(
         account: Account {
             plan: new.plan,
             granted_scopes: grantable(hub, &new.scopes.unwrap_or_default())?,
+            external_id: checked_external_id(new.external_id.as_deref())?,
             ..Account::new(new.name.trim(), hub.clock.unique_now())
         },
-        external_id: checked_external_id(new.external_id.as_deref())?,
         metadata: checked_metadata(new.metadata.as_ref().map_or("null", |raw| raw.get()))?,
         email: None,
         email_confirmed: false,
@@ -194,10 +194,10 @@ async fn describe(
     }
 
     if let Some(external_id) = &changes.external_id {
-        record.external_id = checked_external_id(external_id.as_deref())?;
+        record.account.external_id = checked_external_id(external_id.as_deref())?;
         fields.push("external_id");
 
-        if let Some(external_id) = &record.external_id
+        if let Some(external_id) = &record.account.external_id
             && let Some(holder) = tx.account_by_external_id(external_id).await?
             && holder.account.id != record.account.id
         {

@@ -55,6 +55,7 @@ impl<'a> Writer<'a> {
             .lock_by_external_ids(&external_ids)
             .await?
             .into_iter()
+            .filter_map(|account| Some((account.external_id.clone()?, account)))
             .collect();
 
         let mut created = Vec::new();
@@ -64,7 +65,7 @@ impl<'a> Writer<'a> {
         for (rows, external_id) in by_account.into_iter().zip(external_ids) {
             let found = existing.remove(external_id);
             let is_new = found.is_none();
-            let mut account = found.unwrap_or_else(|| self.new_account(rows));
+            let mut account = found.unwrap_or_else(|| self.new_account(rows, external_id));
 
             let added = self.grant_scopes(&mut account, rows);
             events.push(self.event(&account, rows, &added));
@@ -78,7 +79,7 @@ impl<'a> Writer<'a> {
             }
 
             if is_new {
-                created.push((account, external_id));
+                created.push(account);
             } else if !added.is_empty() {
                 tx.save(&account).await?;
                 widened.push(account.id);
@@ -105,12 +106,16 @@ impl<'a> Writer<'a> {
     }
 
     /// It gets no secret or publishable key, since nobody would be shown it.
-    fn new_account(&mut self, rows: &[Row]) -> Account {
-        Account::with_id(
-            self.account_ids.next_id().into(),
-            self.texts.account_name(rows),
-            self.hub.clock.unique_now(),
-        )
+    fn new_account(&mut self, rows: &[Row], external_id: &str) -> Account {
+        let id = self.account_ids.next_id().into();
+        Account {
+            external_id: Some(external_id.to_owned()),
+            ..Account::with_id(
+                id,
+                self.texts.account_name(rows),
+                self.hub.clock.unique_now(),
+            )
+        }
     }
 
     /// Returns those that it did not have.

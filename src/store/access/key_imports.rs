@@ -52,15 +52,12 @@ impl Reader {
 
 impl Transaction {
     /// Locks the accounts with these external ids, in the same order on every node.
-    pub async fn lock_by_external_ids(
-        &mut self,
-        external_ids: &[&str],
-    ) -> Result<Vec<(String, Account)>> {
+    pub async fn lock_by_external_ids(&mut self, external_ids: &[&str]) -> Result<Vec<Account>> {
         let mut found = self.accounts_with_external_ids(external_ids).await?;
         found.sort_unstable();
 
         let sql = format!(
-            "SELECT external_id, {} FROM accounts WHERE id = $1 AND external_id = $2 {ROW_LOCK}",
+            "SELECT {} FROM accounts WHERE id = $1 AND external_id = $2 {ROW_LOCK}",
             Account::SELECTED
         );
         let locks = found
@@ -75,15 +72,14 @@ impl Transaction {
         Ok(locked)
     }
 
-    /// Each with its external id.
-    pub async fn add_managed_accounts(&mut self, accounts: &[(Account, &str)]) -> Result<()> {
+    pub async fn add_managed_accounts(&mut self, accounts: &[Account]) -> Result<()> {
         let insert = format!(
-            "INSERT INTO accounts ({}, external_id, managed)",
+            "INSERT INTO accounts ({}, managed)",
             Account::COLUMNS.join(", ")
         );
-        let rows = accounts.iter().map(|(account, external_id)| {
+        let rows = accounts.iter().map(|account| {
             let mut row = account.values();
-            row.extend(values![*external_id, true]);
+            row.extend(values![true]);
             row
         });
 

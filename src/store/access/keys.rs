@@ -38,10 +38,9 @@ table!(
 pub struct KeyWithAccount {
     pub key: Key,
     pub account: Account,
-    pub external_id: Option<String>,
 }
 
-joined!(KeyWithAccount, [key, account, external_id]);
+joined!(KeyWithAccount, [key, account]);
 
 impl Reader {
     pub async fn key_by_hash(&mut self, hash: SecretHash) -> Result<Option<KeyWithAccount>> {
@@ -59,7 +58,7 @@ impl Reader {
         values: Vec<Value>,
     ) -> Result<Option<KeyWithAccount>> {
         let sql = format!(
-            "SELECT {}, {}, external_id FROM api_keys JOIN accounts ON accounts.id = account_id
+            "SELECT {}, {} FROM api_keys JOIN accounts ON accounts.id = account_id
              WHERE {column} = $1 AND deleted = 0",
             Key::SELECTED,
             Account::SELECTED

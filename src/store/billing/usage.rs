@@ -14,13 +14,13 @@ joined!(Requests, [private, subscriber, publishable]);
 
 pub struct AccountMonth {
     pub account: Account,
-    pub external_id: Option<String>,
+
     /// Its plan at the month's end, if it has been given another since.
     pub earlier_plan: Option<String>,
     pub usage: Usage,
 }
 
-joined!(AccountMonth, [account, external_id, earlier_plan, usage]);
+joined!(AccountMonth, [account, earlier_plan, usage]);
 
 impl Reader {
     /// The latest months up to `month`, newest first.
@@ -55,7 +55,7 @@ impl Reader {
         limit: usize,
     ) -> Result<Vec<AccountMonth>> {
         let sql = format!(
-            "SELECT {}, external_id,
+            "SELECT {},
                  (SELECT plan FROM earlier_plans WHERE account_id = accounts.id AND month > $1
                   ORDER BY month LIMIT 1),
                  COALESCE(requests, 0), COALESCE(records, 0), COALESCE(publishable_requests, 0)

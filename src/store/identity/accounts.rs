@@ -14,6 +14,7 @@ table!(
     "accounts",
     [
         id,
+        external_id,
         name,
         plan,
         granted_scopes,
@@ -23,15 +24,12 @@ table!(
     ]
 );
 
-joined!(
-    AccountRecord,
-    [account, external_id, metadata, email, email_confirmed]
-);
+joined!(AccountRecord, [account, metadata, email, email_confirmed]);
 
 /// A query for [`AccountRecord`]s. `rest` is the text after `WHERE`.
 fn records(rest: &str) -> String {
     format!(
-        "SELECT {}, external_id, metadata, email, COALESCE(email_confirmed, 0)
+        "SELECT {}, metadata, email, COALESCE(email_confirmed, 0)
          FROM accounts LEFT JOIN users ON users.id = ({FIRST_OWNER}) WHERE deleted = 0 AND {rest}",
         Account::SELECTED
     )
@@ -94,14 +92,11 @@ impl Transaction {
     /// Adds an account that the operator manages. False if its external id is taken.
     pub async fn add_managed_account(&mut self, found: &AccountRecord) -> Result<bool> {
         let sql = format!(
-            "INSERT INTO accounts ({}, external_id, metadata, managed) VALUES {} ON CONFLICT DO NOTHING",
+            "INSERT INTO accounts ({}, metadata, managed) VALUES {} ON CONFLICT DO NOTHING",
             Account::COLUMNS.join(", "),
-            placeholders(1, Account::COLUMNS.len() + 3)
+            placeholders(1, Account::COLUMNS.len() + 2)
         );
-        let values = [
-            found.account.values(),
-            values![found.external_id, found.metadata, true],
-        ];
+        let values = [found.account.values(), values![found.metadata, true]];
 
         self.changes(&sql, values.concat()).await
     }
@@ -109,12 +104,9 @@ impl Transaction {
     pub async fn save_account_record(&mut self, found: &AccountRecord) -> Result<()> {
         self.save(&found.account).await?;
 
-        let sql = "UPDATE accounts SET external_id = $2, metadata = $3 WHERE id = $1";
-        self.run(
-            sql,
-            values![found.account.id, found.external_id, found.metadata],
-        )
-        .await
+        let sql = "UPDATE accounts SET metadata = $2 WHERE id = $1";
+        self.run(sql, values![found.account.id, found.metadata])
+            .await
     }
 
     /// A few small writes, however much it holds. It counts as disabled until its rows are purged.

@@ -55,16 +55,13 @@ pub struct LiveGrant {
     pub grant: Grant,
     /// The one that it acts for.
     pub account: Account,
-    pub external_id: Option<String>,
+
     /// Empty if the app registered itself.
     pub app_owner_id: Option<AccountId>,
     pub requires_dpop: bool,
 }
 
-joined!(
-    LiveGrant,
-    [grant, account, external_id, app_owner_id, requires_dpop]
-);
+joined!(LiveGrant, [grant, account, app_owner_id, requires_dpop]);
 
 /// The grants of the same scopes that an account gave one app.
 pub struct Consents {
@@ -114,7 +111,7 @@ impl Reader {
     /// by itself.
     pub async fn live_grant(&mut self, id: &GrantId, jti: &str) -> Result<Option<LiveGrant>> {
         let sql = format!(
-            "SELECT {}, {}, accounts.external_id, owners.id, require_dpop
+            "SELECT {}, {}, owners.id, require_dpop
              FROM grants JOIN accounts ON accounts.id = grants.account_id
              JOIN apps ON apps.id = app_id LEFT JOIN accounts AS owners ON owners.id = apps.account_id
              WHERE grants.id = $1 AND accounts.disabled = 0 AND COALESCE(owners.disabled, 0) = 0
