@@ -4,6 +4,7 @@
 pub mod problem;
 pub mod brand;
 pub mod color;
+pub mod tables;
 
 pub mod cursor;
 pub mod ids;

@@ -2,14 +2,14 @@
 
 use std::ops::ControlFlow;
 
-use super::moments::{Clock, Moment};
-use super::row::{Row, quoted};
 use super::sequence::Sequence;
 use super::source::Source;
 use super::table::Table;
 use super::time_columns::TimeColumns;
 use super::words;
 use crate::model::common::problem::{Problem, Result};
+use crate::model::common::tables::moments::{Clock, Moment};
+use crate::model::common::tables::row::{Row, quoted};
 
 /// About as many as the largest file can hold with a time to the minute.
 const MAX_ROWS: usize = 4_000_000;

@@ -2,18 +2,17 @@
 
 use jiff::tz::TimeZone;
 
-use super::body;
-use super::moments::Moment;
-use super::options::{DateOrder, DecimalMark, TimeMarks};
+use super::options::{DecimalMark, TimeMarks};
 use super::readings::Readings;
-use super::row::{Row, quoted};
 use super::source::Source;
 use super::survey::Survey;
 use super::table::Table;
 use super::time_columns::TimeColumns;
-use super::timeline;
 use super::value_columns::ValueColumn;
+use super::{body, timeline};
 use crate::model::common::problem::Result;
+use crate::model::common::tables::moments::{DateOrder, Moment};
+use crate::model::common::tables::row::{Row, quoted};
 use crate::model::common::time::Time;
 use crate::model::metering::record::{END_OF_TIME, MAX_MAGNITUDE, MAX_VALUES, RecordStatus};
 

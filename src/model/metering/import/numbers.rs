@@ -1,10 +1,10 @@
 //! Numbers as people write them, with either decimal mark.
 
 use super::options::DecimalMark;
-use super::row::quoted;
 use super::words;
 use crate::model::common::language::{Language, Text};
 use crate::model::common::problem::Result;
+use crate::model::common::tables::row::{Row, quoted};
 
 /// Room for the longest that an export writes.
 const MAX_BYTES: usize = 400;
@@ -32,6 +32,22 @@ impl Spelled<'_> {
             DecimalMark::Comma => self.with_comma,
             DecimalMark::Point => self.with_point,
         }
+    }
+}
+
+impl Row {
+    pub fn number_in(&self, column: usize) -> Option<Spelled<'_>> {
+        let cell = self.cell(column);
+        if self.typed.get(column) == Some(&true) {
+            return cell.parse().ok().map(Spelled::exactly);
+        }
+
+        parse(cell)
+    }
+
+    pub fn has_number(&self) -> bool {
+        self.filled()
+            .any(|(column, _)| self.number_in(column).is_some())
     }
 }
 

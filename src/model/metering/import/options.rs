@@ -3,9 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::model::named_enum;
-
-named_enum!(DateOrder { Dmy = "dmy", Mdy = "mdy", Ymd = "ymd" });
+use crate::model::common::tables::moments::DateOrder;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]

@@ -2,11 +2,11 @@
 
 use jiff::SignedDuration;
 
-use super::moments::{Moment, WrittenDate};
-use super::row::Row;
 use super::time_columns::TimeColumns;
 use crate::model::common::language::Text;
 use crate::model::common::problem::Result;
+use crate::model::common::tables::moments::{Moment, WrittenDate};
+use crate::model::common::tables::row::Row;
 
 const DAY: SignedDuration = SignedDuration::from_hours(24);
 

@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 
 use super::encoding;
 use super::options::Options;
-use super::row::{Row, Visitor};
 use super::table::Table;
 use super::text_file::{SEPARATORS, TextFile};
 use super::workbook::Workbook;
 use crate::model::common::problem::{Problem, Result};
+use crate::model::common::tables::row::{Row, Visitor};
 
 /// A table must begin within this many rows, and they settle which of its columns holds the time.
 const HEAD_ROWS: usize = 300;

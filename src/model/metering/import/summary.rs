@@ -6,12 +6,13 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::layout::Layout;
-use super::options::{DateOrder, DecimalMark};
+use super::options::DecimalMark;
 use super::readings::Readings;
 use super::source::Source;
 use super::table::Table;
 use super::warnings::{WarningCode, Warnings};
 use crate::model::common::language::Language;
+use crate::model::common::tables::moments::DateOrder;
 use crate::model::common::time::Time;
 use crate::model::metering::record::Values;
 use crate::model::metering::stream::FieldKind;

@@ -1,14 +1,14 @@
 //! The first pass over a table: what each column holds, and which orders its dates allow.
 
 use super::body::{self, Leftovers, Tally};
-use super::moments::{Clock, Moment, WrittenDate};
-use super::options::{DateOrder, DecimalMark};
-use super::row::Row;
+use super::options::DecimalMark;
 use super::source::Source;
 use super::table::Table;
 use super::time_columns::TimeColumns;
 use super::words;
 use crate::model::common::problem::Result;
+use crate::model::common::tables::moments::{Clock, DateOrder, Moment, WrittenDate};
+use crate::model::common::tables::row::Row;
 use crate::model::metering::record::RecordStatus;
 
 pub struct Survey {

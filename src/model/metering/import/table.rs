@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::moments::Moment;
-use super::row::Row;
 use super::words;
+use crate::model::common::tables::moments::Moment;
+use crate::model::common::tables::row::Row;
 use crate::model::metering::export;
 
 /// Fewer dated rows than this may be the file's own details, such as the period that it covers.

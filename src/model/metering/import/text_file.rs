@@ -5,8 +5,8 @@ use std::io::{self, Read};
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::row::{MAX_COLUMNS, Row, Visitor};
 use crate::model::common::problem::Result;
+use crate::model::common::tables::row::{MAX_COLUMNS, Row, Visitor};
 
 /// The comma comes last, since the others' files have commas in their numbers.
 pub const SEPARATORS: [u8; 4] = *b"\t;|,";

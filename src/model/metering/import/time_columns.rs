@@ -2,13 +2,14 @@
 
 use jiff::tz::{Offset, TimeZone};
 
-use super::moments::{self, Clock, Moment};
-use super::options::{DateOrder, Options};
-use super::row::Row;
+use super::options::Options;
 use super::source::no_table;
 use super::table::Table;
-use super::words::{self, Words};
+use super::words;
 use crate::model::common::problem::{Problem, Result};
+use crate::model::common::tables::moments::{self, Clock, DateOrder, Moment};
+use crate::model::common::tables::row::Row;
+use crate::model::common::tables::words::Words;
 
 /// Each column of dates is tried with each column of times.
 const MAX_OF_A_KIND: usize = 8;
@@ -113,7 +114,7 @@ impl TimeColumns {
     /// As the row has it.
     pub fn written(&self, row: &Row) -> String {
         let cells: Vec<&str> = self.columns().map(|column| row.cell(column)).collect();
-        super::row::quoted(cells.join(" ").trim())
+        crate::model::common::tables::row::quoted(cells.join(" ").trim())
     }
 
     /// What `time_column` takes for exactly these.

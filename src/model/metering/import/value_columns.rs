@@ -3,8 +3,6 @@
 use std::collections::HashSet;
 
 use super::body::Tally;
-use super::moments::Clock;
-use super::row::quoted;
 use super::survey::{Profile, Survey};
 use super::table::{Table, without_brackets};
 use super::time_columns::TimeColumns;
@@ -13,6 +11,8 @@ use super::words;
 use crate::model::common::language::Text;
 use crate::model::common::names::check_key;
 use crate::model::common::problem::{Problem, Result};
+use crate::model::common::tables::moments::Clock;
+use crate::model::common::tables::row::quoted;
 use crate::model::metering::export;
 use crate::model::metering::stream::Fields;
 

@@ -7,8 +7,8 @@ use jiff::Unit;
 use jiff::civil::DateTime;
 
 use super::archive::{self, damaged};
-use super::row::{MAX_COLUMNS, Row, Visitor};
 use crate::model::common::problem::Result;
+use crate::model::common::tables::row::{MAX_COLUMNS, Row, Visitor};
 
 const MAX_SHEETS: usize = 32;
 /// Every sheet may lead to the largest part. Past this in all, they are not searched for a table.

@@ -4,7 +4,6 @@ use std::ops::ControlFlow;
 
 use csv::StringRecord;
 
-use super::numbers::{self, Spelled};
 use crate::model::common::problem::Result;
 
 /// Room for the widest export: its values, and its three other columns.
@@ -39,20 +38,6 @@ impl Row {
     /// Up to its last cell that is not empty.
     pub fn width(&self) -> usize {
         self.filled().last().map_or(0, |(column, _)| column + 1)
-    }
-
-    pub fn number_in(&self, column: usize) -> Option<Spelled<'_>> {
-        let cell = self.cell(column);
-        if self.typed.get(column) == Some(&true) {
-            return cell.parse().ok().map(Spelled::exactly);
-        }
-
-        numbers::parse(cell)
-    }
-
-    pub fn has_number(&self) -> bool {
-        self.filled()
-            .any(|(column, _)| self.number_in(column).is_some())
     }
 }
 

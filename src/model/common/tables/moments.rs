@@ -4,13 +4,15 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::{Offset, TimeZone};
 
-use super::options::DateOrder;
 use super::words;
 use crate::model::common::time::Time;
+use crate::model::named_enum;
 
 /// Years of two digits from this one on are in the 1900s.
 const FIRST_SHORT_YEAR: i16 = 70;
 const MAX_BYTES: usize = 100;
+
+named_enum!(DateOrder { Dmy = "dmy", Mdy = "mdy", Ymd = "ymd" });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WrittenDate {

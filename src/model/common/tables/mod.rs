@@ -1,0 +1,5 @@
+//! Rows and dates as spreadsheets and databases export them, for the key import and the meter import.
+
+pub mod moments;
+pub mod row;
+pub mod words;
