@@ -9,13 +9,13 @@ use serde_json::{Map, Value};
 
 use super::Import;
 use super::fields::{self, Cells, Field, bad_line, bad_row};
-use super::line_counter::LineCounter;
 use crate::model::access::scope::Catalog;
 use crate::model::common::problem::{Problem, Result};
+use crate::model::common::tables::csv_rows::{CsvRows, Fault, SEPARATORS};
+use crate::model::common::tables::row::Row;
 
 /// The header must be among this many first bytes.
 const START_BYTES: u64 = 64 << 10;
-const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 
 pub type Object = Map<String, Value>;
 
@@ -37,7 +37,12 @@ pub fn read(catalog: &Catalog, source: impl Read) -> Result<Import> {
         bytes if bytes.contains(&0) => return Err(problem!(InvalidRequest, "error-import-binary")),
         [b'[', ..] => read_array(catalog, whole, &mut import)?,
         [b'{', ..] => read_lines(catalog, whole, &mut import)?,
-        _ => read_csv(catalog, whole, separator_of(&start)?, &mut import)?,
+        _ => read_csv(
+            catalog,
+            whole,
+            separator_of(&String::from_utf8_lossy(&start))?,
+            &mut import,
+        )?,
     }
 
     Ok(import)
@@ -58,31 +63,26 @@ fn unreadable(error: impl std::fmt::Display) -> Problem {
 }
 
 /// The one that parts the first row into names among which is `external_id`.
-fn separator_of(start: &[u8]) -> Result<u8> {
-    let is_external_id =
-        |name: &[u8]| fields::known(&String::from_utf8_lossy(name)) == Some(Field::ExternalId);
+fn separator_of(start: &str) -> Result<u8> {
     let gives_header = |separator: &u8| {
-        let mut rows = csv_reader(start, *separator).into_byte_records().flatten();
-        let header = rows.find(|row| !is_filler(row));
-        header.is_some_and(|header| header.iter().any(is_external_id))
+        let mut rows = CsvRows::new(start.as_bytes(), *separator);
+        while let Ok(true) = rows.advance() {
+            if !is_filler(rows.row()) {
+                let mut names = rows.row().filled();
+                return names.any(|(_, name)| fields::known(name) == Some(Field::ExternalId));
+            }
+        }
+        false
     };
 
     let separator = SEPARATORS.into_iter().find(gives_header);
     separator.ok_or_else(|| problem!(InvalidRequest, "error-import-header"))
 }
 
-fn csv_reader<R: Read>(source: R, separator: u8) -> csv::Reader<R> {
-    csv::ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(source)
-}
-
 /// An empty row, or the line with which Excel is told the separator.
-fn is_filler(row: &csv::ByteRecord) -> bool {
-    let text = row.as_slice().trim_ascii();
-    text.is_empty() || (text.starts_with(b"sep=") && text.len() <= "sep=;".len())
+fn is_filler(row: &Row) -> bool {
+    let text = row.cells.as_slice().trim_ascii();
+    text.is_empty() || (text.starts_with("sep=") && text.len() <= "sep=;".len())
 }
 
 /// What one of a file's columns holds.
@@ -100,33 +100,38 @@ fn read_csv(
     separator: u8,
     import: &mut Import,
 ) -> Result<()> {
-    let mut reader = csv_reader(LineCounter::new(source), separator);
-    let mut row = csv::ByteRecord::new();
+    let mut rows = CsvRows::new(source, separator);
     let mut columns = Vec::new();
 
-    while reader.read_byte_record(&mut row).map_err(unreadable)? {
-        let end = reader.position().byte();
-        let number = reader.get_mut().first_line_of_row(end);
-        if is_filler(&row) {
+    while rows.advance().map_err(explain)? {
+        let row = rows.row();
+        if is_filler(row) {
             continue;
         }
 
-        let texts: Result<Vec<&str>, _> = row.iter().map(str::from_utf8).collect();
-        let texts = texts.map_err(|_| bad_line(number, text!("error-import-encoding")))?;
         if columns.is_empty() {
-            columns = header(number, &texts)?;
+            columns = header(row)?;
         } else {
-            import.add(catalog, number, &cells(number, &columns, &texts)?)?;
+            import.add(catalog, row.number, &cells(&columns, row)?)?;
         }
     }
 
     Ok(())
 }
 
-fn header(number: usize, names: &[&str]) -> Result<Vec<Column>> {
+fn explain(fault: Fault) -> Problem {
+    match fault {
+        Fault::LongRow { number } => problem!(InvalidRequest, "import-long-row", row = number),
+        Fault::NotUtf8 { number } => bad_line(number, text!("error-import-encoding")),
+        Fault::Unreadable(error) => unreadable(error),
+    }
+}
+
+fn header(row: &Row) -> Result<Vec<Column>> {
+    let number = row.number;
     let mut columns = Vec::new();
 
-    for (name, place) in names.iter().zip(1..) {
+    for (name, place) in row.cells.iter().zip(1..) {
         let column = match name.trim() {
             // pandas and R number their rows there.
             "" if place == 1 => Column::PassedOver,
@@ -147,7 +152,9 @@ fn header(number: usize, names: &[&str]) -> Result<Vec<Column>> {
     Ok(columns)
 }
 
-fn cells<'a>(number: usize, columns: &[Column], texts: &[&'a str]) -> Result<Cells<'a>> {
+fn cells<'a>(columns: &[Column], row: &'a Row) -> Result<Cells<'a>> {
+    let (number, texts) = (row.number, &row.cells);
+
     // A row that is cut short may have lost the end of its key, or its expiry.
     let named = columns
         .iter()
@@ -173,7 +180,7 @@ fn cells<'a>(number: usize, columns: &[Column], texts: &[&'a str]) -> Result<Cel
         }
 
         match columns.get(place) {
-            Some(Column::Of(field)) => cells.set(*field, *text),
+            Some(Column::Of(field)) => cells.set(*field, text),
             Some(Column::Unnamed) | None if !text.trim().is_empty() => return Err(misfit()),
             _ => {}
         }

@@ -5,7 +5,6 @@
 mod dates;
 mod fields;
 pub mod files;
-mod line_counter;
 mod material;
 mod scope_lists;
 

@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 use super::encoding;
 use super::options::Options;
 use super::table::Table;
-use super::text_file::{SEPARATORS, TextFile};
+use super::text_file::TextFile;
 use super::workbook::Workbook;
 use crate::model::common::problem::{Problem, Result};
+use crate::model::common::tables::csv_rows::SEPARATORS;
 use crate::model::common::tables::row::{Row, Visitor};
 
 /// A table must begin within this many rows, and they settle which of its columns holds the time.
