@@ -71,12 +71,30 @@ impl Moment {
             return None;
         }
 
-        let mut scanner = Scanner(cell);
+        let mut scanner = Scanner(cell, Spelling::Any);
         match scanner.moment() {
             Some(moment) if scanner.0.is_empty() => Some(moment),
             _ if in_time_column => numeric_moment(cell),
             _ => None,
         }
+    }
+
+    /// Only what names one instant: no month alone, no year of two digits, and no range.
+    pub fn parse_instant(cell: &str) -> Option<Self> {
+        let mut scanner = Scanner(cell, Spelling::Instant);
+        let date = scanner.date()?;
+
+        let mut clock = scanner
+            .attempt(Scanner::clock_after_date)
+            .unwrap_or(Clock::MIDNIGHT);
+        clock.offset = scanner.attempt(Scanner::offset);
+        // Go writes the zone's name after its offset.
+        scanner.word(&["utc", "gmt"]);
+
+        scanner.0.is_empty().then_some(Self {
+            date,
+            clock: Some(clock),
+        })
     }
 
     /// What a clock on the wall showed.
@@ -93,7 +111,7 @@ impl Moment {
         self.clock?.offset
     }
 
-    /// The same at this offset, unless it has its own.
+    /// This moment at `offset`, unless it has its own.
     pub fn or_at(self, offset: Option<Offset>) -> Self {
         if offset.is_none() || self.offset().is_some() {
             return self;
@@ -119,7 +137,7 @@ impl Clock {
 
     /// A cell that holds a time of day and no date.
     pub fn parse(cell: &str) -> Option<Self> {
-        let mut scanner = Scanner(cell);
+        let mut scanner = Scanner(cell, Spelling::Any);
         let clock = scanner.clock(Place::Alone)?;
 
         scanner.0.is_empty().then_some(clock)
@@ -128,7 +146,7 @@ impl Clock {
 
 /// `Z`, `+03:00`, `-0700`, `UTC` or `UTC+3`.
 pub fn parse_offset(cell: &str) -> Option<Offset> {
-    let mut scanner = Scanner(cell);
+    let mut scanner = Scanner(cell, Spelling::Any);
     let offset = scanner.offset()?;
 
     scanner.0.is_empty().then_some(offset)
@@ -142,7 +160,7 @@ pub fn offset_in(header: &str) -> Option<Offset> {
     let (before, name) = header.split_at(start);
     let starts_word = !before.ends_with(char::is_alphabetic)
         || before.ends_with(char::is_lowercase) && name.starts_with(char::is_uppercase);
-    starts_word.then(|| Scanner(&upper[start..]).offset())?
+    starts_word.then(|| Scanner(&upper[start..], Spelling::Any).offset())?
 }
 
 fn numeric_moment(cell: &str) -> Option<Moment> {
@@ -195,9 +213,17 @@ enum Place {
     RangeEnd,
 }
 
+/// What a cell may hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Spelling {
+    Instant,
+    /// An instant, a month or a range, perhaps with a year of two digits.
+    Any,
+}
+
 /// What is left of a cell. A method that gives `None` leaves it anywhere.
 #[derive(Clone, Copy)]
-struct Scanner<'a>(&'a str);
+struct Scanner<'a>(&'a str, Spelling);
 
 impl<'a> Scanner<'a> {
     fn take_while(&mut self, belongs: fn(char) -> bool) -> &'a str {
@@ -241,6 +267,19 @@ impl<'a> Scanner<'a> {
         lengths
             .contains(&digits.len())
             .then(|| digits.parse().ok())?
+    }
+
+    /// As it was written.
+    fn year(&mut self) -> Option<i16> {
+        match self.1 {
+            Spelling::Instant => self.number(&[4]).filter(|year| *year >= 1000),
+            Spelling::Any => self.number(&[2, 4]),
+        }
+    }
+
+    /// The day that stands for a month alone.
+    fn first_day(self) -> Option<i16> {
+        (self.1 == Spelling::Any).then_some(1)
     }
 
     /// Moves on only if `read` succeeds.
@@ -305,7 +344,7 @@ impl<'a> Scanner<'a> {
         let month = self.number(&[1, 2])?;
 
         if self.0.is_empty() && !could_be_a_number {
-            return plain(year, month, 1);
+            return plain(year, month, self.first_day()?);
         }
         self.date_sign()?;
         plain(year, month, self.number(&[1, 2])?)
@@ -317,7 +356,7 @@ impl<'a> Scanner<'a> {
         let second = self.number(&[1, 2])?;
         self.date_sign()?;
 
-        Some(WrittenDate::Numbers(first, second, self.number(&[2, 4])?))
+        Some(WrittenDate::Numbers(first, second, self.year()?))
     }
 
     /// `01/2024`.
@@ -325,7 +364,7 @@ impl<'a> Scanner<'a> {
         let month = self.number(&[1, 2])?;
         self.sign(&['/', '-']).then_some(())?;
 
-        plain(self.number(&[4])?, month, 1)
+        plain(self.number(&[4])?, month, self.first_day()?)
     }
 
     /// `25 января 2024`, `25-Jan-24`, `Jan 25, 2024` or `January 2024`.
@@ -343,10 +382,12 @@ impl<'a> Scanner<'a> {
         let month = words::month(name)?.into();
 
         if let Some(day) = day_before {
-            return plain(full_year(self.number(&[2, 4])?), month, day);
+            return plain(full_year(self.year()?), month, day);
         }
 
-        let day = self.attempt(|ahead| ahead.number(&[1, 2])).unwrap_or(1);
+        let day = self
+            .attempt(|ahead| ahead.number(&[1, 2]))
+            .or(self.first_day())?;
         self.take_while(between);
         plain(self.number(&[4])?, month, day)
     }
@@ -378,7 +419,7 @@ impl<'a> Scanner<'a> {
             since_midnight,
             ..Clock::MIDNIGHT
         };
-        if place == Place::RangeEnd {
+        if place == Place::RangeEnd || self.1 == Spelling::Instant {
             return Some(clock);
         }
 
