@@ -29,14 +29,23 @@ async fn a_russian_export_is_read_in_each_of_its_encodings() {
         IBM866.encode(text).0.into(),
         utf16(u16::to_le_bytes, "\u{feff}"),
         utf16(u16::to_be_bytes, "\u{feff}"),
-        utf16(u16::to_le_bytes, ""),
     ] {
         let file: Vec<u8> = file;
         let expected = TWO_READINGS.map(|line| line.replace("kWh", "Показание"));
         assert_eq!(importer.read("", file).await, expected);
     }
 
-    for header in ["Zählerstand", "Gas m³"] {
+    let unmarked = utf16(u16::to_le_bytes, "");
+    assert!(
+        importer
+            .refusal("", &unmarked)
+            .await
+            .body
+            .contains("encoding=utf-16le")
+    );
+    assert_eq!(importer.read("encoding=utf-16le", unmarked).await.len(), 2);
+
+    for header in ["Zählerstand", "Wärme m³"] {
         let file = format!("Datum;{header}\n20.04.2023;4100");
         let read = importer.read("", WINDOWS_1252.encode(&file).0).await;
         assert_eq!(read, [TWO_READINGS[0].replace("kWh", header)]);

@@ -52,13 +52,13 @@ async fn numbers_that_fit_both_marks_need_decimal() {
 }
 
 #[tokio::test]
-async fn text_in_an_unclear_encoding_needs_encoding() {
+async fn a_named_encoding_must_fit_the_text() {
     let importer = Importer::in_zone("UTC").await;
     let greek = encoding_rs::WINDOWS_1253
         .encode("Ημερομηνία;Κατανάλωση\n2023-04-20;1")
         .0;
 
-    importer.refusal("", &greek).await.blames("encoding");
+    assert!(importer.read("", &greek).await[0].contains("Κατανάλωση"));
     importer
         .refusal("encoding=utf-8", &greek)
         .await
@@ -68,9 +68,6 @@ async fn text_in_an_unclear_encoding_needs_encoding() {
         .await
         .blames("encoding");
     assert!(importer.read("encoding=windows-1253", &greek).await[0].contains("Κατανάλωση"));
-
-    let damaged = ["Дата;Расход\n2023-04-20;1\n".as_bytes(), b"\xff"].concat();
-    importer.refusal("", damaged).await.blames("encoding");
 }
 
 #[tokio::test]

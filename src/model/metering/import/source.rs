@@ -28,6 +28,8 @@ impl<'a> Source<'a> {
             Self::open_workbook(file, options.sheet.as_deref())
         } else if file.starts_with(b"\xd0\xcf\x11\xe0") {
             Err(problem!(InvalidRequest, "import-old-workbook"))
+        } else if file.starts_with(b"%PDF") {
+            Err(not_a_table())
         } else {
             Self::open_text(file, options.encoding.as_deref())
         }
@@ -60,6 +62,9 @@ impl<'a> Source<'a> {
             }
         }
 
+        if bytes.contains(&0) && encoding.is_ascii_compatible() {
+            return Err(not_a_table());
+        }
         Err(first_problem.unwrap_or_else(no_table))
     }
 
@@ -108,6 +113,10 @@ impl<'a> Source<'a> {
             Self::Workbook(_) => None,
         }
     }
+}
+
+fn not_a_table() -> Problem {
+    problem!(InvalidRequest, "import-not-a-table")
 }
 
 pub fn no_table() -> Problem {

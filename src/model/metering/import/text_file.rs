@@ -1,7 +1,5 @@
 //! The rows of a CSV file.
 
-use std::io::Read;
-
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
