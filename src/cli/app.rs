@@ -7,9 +7,9 @@ use clap::{Args, Subcommand};
 use serde_json::{Value, json};
 
 use super::account::{Owner, Owners};
-use crate::config::decode_text;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
+use crate::model::common::text::decode_text;
 use crate::model::identity::actor::Actor;
 use crate::model::oauth::app::{AppPolicy, CLIENT_CREDENTIALS, ClientType, DEVICE_CODE};
 use crate::model::oauth::client_keys::ClientKeys;

@@ -27,12 +27,13 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 use self::output::Format;
-use crate::config::{Config, decode_text};
+use crate::config::Config;
 use crate::http::admin;
 use crate::http::api::openapi;
 use crate::model::common::language::Language;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::secret::Secret;
+use crate::model::common::text::decode_text;
 use crate::model::common::time::Clock;
 use crate::service::Hub;
 use crate::service::database::{is_missing, require_existing, require_set_up};

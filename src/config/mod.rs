@@ -17,7 +17,7 @@ use std::net::SocketAddr;
 
 pub use self::declare::Setting;
 pub use self::settings::{Config, SETTINGS};
-pub use self::sources::{Sources, decode_text};
+pub use self::sources::Sources;
 use crate::model::access::guarded_service::GuardedService;
 use crate::model::oauth::openid::IdentityScope;
 

@@ -9,6 +9,7 @@ use serde::de::DeserializeOwned;
 
 use super::value::Value;
 use super::{ConfigError, SETTINGS};
+use crate::model::common::text::decode_text;
 
 const PREFIX: &str = "ELEKTROHUB_";
 /// Ends the name of a setting that names a file with another setting's value.
@@ -290,30 +291,4 @@ fn plain_text(value: &toml::Value) -> Option<String> {
         }
         _ => None,
     }
-}
-
-/// UTF-8, or the UTF-16 with a byte-order mark that Windows tools write.
-pub fn decode_text(bytes: &[u8]) -> Option<String> {
-    let text = match bytes {
-        [0xff, 0xfe, rest @ ..] => decode_utf16(rest, u16::from_le_bytes)?,
-        [0xfe, 0xff, rest @ ..] => decode_utf16(rest, u16::from_be_bytes)?,
-        _ => String::from_utf8(bytes.to_vec()).ok()?,
-    };
-
-    // UTF-16 without its mark can pass for UTF-8, but is full of zero bytes.
-    if text.contains('\0') {
-        return None;
-    }
-
-    Some(text.trim_start_matches('\u{feff}').to_owned())
-}
-
-fn decode_utf16(bytes: &[u8], read_unit: fn([u8; 2]) -> u16) -> Option<String> {
-    let (pairs, odd_byte) = bytes.as_chunks();
-    if !odd_byte.is_empty() {
-        return None;
-    }
-
-    let units: Vec<u16> = pairs.iter().copied().map(read_unit).collect();
-    String::from_utf16(&units).ok()
 }

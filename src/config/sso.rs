@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use url::Url;
 
-use super::{ConfigError, Sources, decode_text};
+use super::{ConfigError, Sources};
+use crate::model::common::text::decode_text;
 use crate::model::identity::provider::{Provider, is_safe_address};
 
 const GOOGLE: &str = "https://accounts.google.com";

@@ -5,6 +5,7 @@ pub mod problem;
 pub mod brand;
 pub mod color;
 pub mod tables;
+pub mod text;
 
 pub mod cursor;
 pub mod ids;

@@ -4,8 +4,8 @@ use std::io::{ErrorKind, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use crate::config::decode_text;
 use crate::model::common::problem::{Problem, Result};
+use crate::model::common::text::decode_text;
 use crate::model::common::vault::Vault;
 
 pub(super) const CURRENT: &str = "master.key";
