@@ -1,11 +1,10 @@
-//! `key import`, and its progress bar.
+//! `key import`.
 
-use std::cell::Cell;
 use std::fs::File;
-use std::io::{IsTerminal, Read};
 use std::path::PathBuf;
 
 use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 
 use crate::model::access::key_import::{Import, files};
@@ -13,8 +12,6 @@ use crate::model::common::problem::{Problem, Result};
 use crate::model::identity::actor::Actor;
 use crate::service::Hub;
 use crate::service::key_import::{self, Progress};
-
-const BAR_WIDTH: usize = 30;
 
 #[derive(Args)]
 #[allow(clippy::doc_markdown, reason = "these lines are shown as plain text")]
@@ -27,13 +24,22 @@ pub struct Command {
 }
 
 pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
-    let bar = ProgressBar::default();
+    // It draws only on a terminal, and is wiped when it is dropped.
+    let style = ProgressStyle::with_template("{msg:8} [{bar:30}] {percent:>3}%")
+        .map_err(Problem::internal)?;
+    let bar = ProgressBar::no_length().with_style(style.progress_chars("# "));
+
     let import = read(hub, &command, &bar)?;
     let doubts = doubts_about(hub, &import);
 
-    let report = |progress| match progress {
-        Progress::Checking(done, total) => bar.show("Checking", done, total),
-        Progress::Storing(done, total) => bar.show("Storing", done, total),
+    let report = |progress| {
+        let (stage, done, total) = match progress {
+            Progress::Checking(done, total) => ("Checking", done, total),
+            Progress::Storing(done, total) => ("Storing", done, total),
+        };
+        bar.set_message(stage);
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
     };
     let result = if command.dry_run {
         key_import::dry_run(hub, import, report).await?
@@ -73,65 +79,8 @@ fn read(hub: &Hub, command: &Command, bar: &ProgressBar) -> Result<Import> {
     let failed =
         |error| Problem::internal(format!("cannot read {}: {error}", command.file.display()));
     let file = File::open(&command.file).map_err(failed)?;
-    let size = file.metadata().map_err(failed)?.len();
+    bar.set_message("Reading");
+    bar.set_length(file.metadata().map_err(failed)?.len());
 
-    files::read(
-        catalog,
-        Watched {
-            file,
-            size: size.try_into().unwrap_or(usize::MAX),
-            done: 0,
-            bar,
-        },
-    )
-}
-
-/// A file whose reading moves the bar.
-struct Watched<'a> {
-    file: File,
-    size: usize,
-    done: usize,
-    bar: &'a ProgressBar,
-}
-
-impl Read for Watched<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let count = self.file.read(buffer)?;
-        self.done += count;
-        self.bar.show("Reading", self.done, self.size);
-
-        Ok(count)
-    }
-}
-
-/// One line on standard error, if that is a terminal. It is wiped when it is dropped.
-#[derive(Default)]
-struct ProgressBar {
-    shown: Cell<Option<(&'static str, usize)>>,
-}
-
-impl ProgressBar {
-    fn show(&self, stage: &'static str, done: usize, total: usize) {
-        let percent = (done.saturating_mul(100) / total.max(1)).min(100);
-        if self.shown.replace(Some((stage, percent))) == Some((stage, percent)) {
-            return;
-        }
-
-        let filled = "#".repeat(percent * BAR_WIDTH / 100);
-        draw(&format!("{stage:8} [{filled:BAR_WIDTH$}] {percent:3}%"));
-    }
-}
-
-impl Drop for ProgressBar {
-    fn drop(&mut self) {
-        draw("");
-    }
-}
-
-fn draw(line: &str) {
-    const CLEAR_LINE: &str = "\r\x1b[K";
-
-    if std::io::stderr().is_terminal() {
-        eprint!("{CLEAR_LINE}{line}");
-    }
+    files::read(catalog, bar.wrap_read(file))
 }

@@ -3,6 +3,7 @@
 use std::io::{ErrorKind, Write};
 
 use serde_json::Value;
+use tabwriter::TabWriter;
 
 use crate::model::common::problem::{Problem, Result};
 
@@ -49,44 +50,37 @@ fn field_lines(object: &Value) -> String {
     let Some(fields) = object.as_object() else {
         return String::new();
     };
-    let width = fields.keys().map(String::len).max().unwrap_or(0);
-
-    let mut lines = Vec::new();
-    for (name, value) in fields {
-        let text = plain(value);
-        if !text.is_empty() {
-            lines.push(format!("{name:width$}  {text}\n"));
-        }
-    }
-
-    lines.concat()
+    let lines = fields
+        .iter()
+        .map(|(name, value)| vec![name.clone(), plain(value)]);
+    in_columns(lines.filter(|line| !line[1].is_empty()))
 }
 
 /// These fields of each object, in columns under their names.
 pub fn table(columns: &[&str], objects: impl Iterator<Item = Value>) -> String {
-    let mut rows: Vec<Vec<String>> = vec![columns.iter().map(ToString::to_string).collect()];
-    rows.extend(objects.map(|object| {
+    let header = columns.iter().map(ToString::to_string).collect();
+    let cells = |object: Value| {
         columns
             .iter()
             .map(|column| plain(&object[column]))
             .collect()
-    }));
+    };
 
-    let width_of = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-    let widths: Vec<usize> = (0..columns.len()).filter_map(width_of).collect();
+    in_columns(std::iter::once(header).chain(objects.map(cells)))
+}
 
-    let mut text = String::new();
-    for row in &rows {
-        let cells: Vec<String> = row
-            .iter()
-            .zip(&widths)
-            .map(|(cell, width)| format!("{cell:width$}"))
-            .collect();
-        text.push_str(cells.join("  ").trim_end());
-        text.push('\n');
+fn in_columns(rows: impl Iterator<Item = Vec<String>>) -> String {
+    let mut table = TabWriter::new(Vec::new());
+    for row in rows {
+        // Writing to memory cannot fail.
+        let _ = writeln!(table, "{}", row.join("\t"));
     }
 
-    text
+    let bytes = table.into_inner().unwrap_or_default();
+    String::from_utf8_lossy(&bytes)
+        .lines()
+        .flat_map(|line| [line.trim_end(), "\n"])
+        .collect()
 }
 
 /// A value without JSON's quotes and brackets.
