@@ -4,6 +4,7 @@ import * as credentials from "./credentials.js";
 import * as data from "./data.js";
 import { DURATION, ROUNDS } from "./measure.js";
 import * as movingIn from "./moving-in.js";
+import * as plans from "./plans.js";
 import * as proxy from "./proxy.js";
 import * as scale from "./scale.js";
 import { Hub, cleanUp } from "./servers.js";
@@ -16,6 +17,7 @@ const sections = {
   ...data,
   ...spreadsheets,
   ...movingIn,
+  ...plans,
   ...proxy,
 };
 const known = Object.keys(sections);

@@ -2,6 +2,9 @@
 
 use std::net::SocketAddr;
 
+use serde_json::Value;
+
+use crate::cli;
 use crate::config::{Config, Sources};
 use crate::http::Server;
 use crate::http::api::openapi;
@@ -10,6 +13,7 @@ pub use crate::model::common::secret::{Secret, SecretHash};
 pub use crate::model::common::time::{Clock, Time};
 use crate::model::identity::actor::Actor;
 use crate::service::billing::flush::{Flush, flush};
+use crate::service::billing::synchronisation;
 use crate::service::identity::accounts;
 use crate::service::{Hub, janitor, metrics};
 
@@ -59,10 +63,9 @@ impl Node {
         }
     }
 
-    pub async fn set_plan(&self, account_id: &str, plan: &str) {
-        accounts::set_plan(&self.0, &Actor::COMMAND_LINE, &account_id.into(), plan)
-            .await
-            .unwrap();
+    /// Runs a command that manages accounts, members, keys or apps in this process, and returns what `--json` prints.
+    pub async fn command(&self, line: &str) -> Value {
+        cli::run_on(&self.0, line.split(' ')).await.unwrap()
     }
 
     /// Does the periodic clean-up now.
@@ -73,6 +76,11 @@ impl Node {
     /// Writes out the usage that is only counted in memory.
     pub async fn flush_usage(&self) {
         flush(&self.0, Flush::Everything).await.unwrap();
+    }
+
+    /// Writes the requests of the accounts whose plans have limits, and reads the other nodes'.
+    pub async fn synchronise_limits(&self) {
+        synchronisation::run_now(&self.0).await.unwrap();
     }
 
     /// What Prometheus would be sent.

@@ -62,24 +62,8 @@ enum Command {
     /// Check the settings
     #[command(subcommand)]
     Config(config::Command),
-    /// Manage accounts
-    #[command(subcommand)]
-    Account(AccountCommand),
-    /// Manage the people in an account
-    #[command(subcommand)]
-    Member(member::Command),
-    /// Manage API keys
-    #[command(subcommand)]
-    Key(key::Command),
-    /// Manage the keys of the operator's API
-    #[command(subcommand)]
-    AdminKey(admin_key::Command),
-    /// Manage OAuth apps
-    #[command(subcommand)]
-    App(app::Command),
-    /// Manage the keys that sign access tokens
-    #[command(subcommand)]
-    SigningKey(signing_key::Command),
+    #[command(flatten)]
+    Manage(Management),
     /// Make or replace the key that seals the database's secrets
     #[command(subcommand)]
     MasterKey(master_key::Command),
@@ -103,6 +87,34 @@ enum Command {
     },
     /// Print shell completions
     Completions { shell: clap_complete::Shell },
+}
+
+// The commands that work on an open hub.
+#[derive(Subcommand)]
+enum Management {
+    /// Manage accounts
+    #[command(subcommand)]
+    Account(AccountCommand),
+
+    /// Manage the people in an account
+    #[command(subcommand)]
+    Member(member::Command),
+
+    /// Manage API keys
+    #[command(subcommand)]
+    Key(key::Command),
+
+    /// Manage the keys of the operator's API
+    #[command(subcommand)]
+    AdminKey(admin_key::Command),
+
+    /// Manage OAuth apps
+    #[command(subcommand)]
+    App(app::Command),
+
+    /// Manage the keys that sign access tokens
+    #[command(subcommand)]
+    SigningKey(signing_key::Command),
 }
 
 #[derive(Subcommand)]
@@ -157,28 +169,17 @@ fn runtime() -> Result<tokio::runtime::Runtime> {
 
 /// The result to print, or `None` from a command that does its own printing.
 async fn run(command: Command, matches: &ArgMatches, format: Format) -> Result<Option<Value>> {
-    // Each is made only for a command that needs it.
+    // Read only for a command that needs it.
     let config = || flags::read_config(matches);
-    let if_missing = IfMissing::for_command(&command);
-    let scratch = OnceCell::new();
-    let hub = async || open_hub(config()?, if_missing, &scratch).await;
 
     match command {
         Command::Serve => serve::run(config()?).await.map(|()| None),
         Command::Demo => demo::run(config()?).await.map(|()| None),
-        Command::Account(AccountCommand::Usage(command)) => {
-            usage::run(&hub().await?, &command, format)
-                .await
-                .map(|()| None)
+        Command::Manage(command) => {
+            let scratch = OnceCell::new();
+            let hub = open_hub(config()?, IfMissing::for_command(&command), &scratch).await?;
+            manage(&hub, command, format).await
         }
-        Command::Account(AccountCommand::Other(command)) => {
-            account::run(&hub().await?, command).await.map(Some)
-        }
-        Command::Member(command) => member::run(&hub().await?, command).await.map(Some),
-        Command::Key(command) => key::run(&hub().await?, command).await.map(Some),
-        Command::AdminKey(command) => admin_key::run(&hub().await?, command).await.map(Some),
-        Command::App(command) => app::run(&hub().await?, command).await.map(Some),
-        Command::SigningKey(command) => signing_key::run(&hub().await?, command).await.map(Some),
         Command::Config(config::Command::Check) => config::check(&config()?, format).map(|()| None),
         Command::MasterKey(master_key::Command::Generate) => {
             master_key::generate(format).map(|()| None)
@@ -197,6 +198,34 @@ async fn run(command: Command, matches: &ArgMatches, format: Format) -> Result<O
         Command::Openapi { admin: true } => print_openapi(&admin::document(&config()?)),
         Command::Completions { shell } => print_completions(shell).map(|()| None),
     }
+}
+
+async fn manage(hub: &Hub, command: Management, format: Format) -> Result<Option<Value>> {
+    let result = match command {
+        Management::Account(AccountCommand::Usage(command)) => {
+            return usage::run(hub, &command, format).await.map(|()| None);
+        }
+        Management::Account(AccountCommand::Other(command)) => account::run(hub, command).await,
+        Management::Member(command) => member::run(hub, command).await,
+        Management::Key(command) => key::run(hub, command).await,
+        Management::AdminKey(command) => admin_key::run(hub, command).await,
+        Management::App(command) => app::run(hub, command).await,
+        Management::SigningKey(command) => signing_key::run(hub, command).await,
+    };
+    result.map(Some)
+}
+
+/// For tests, which have a hub open already.
+pub(crate) async fn run_on(hub: &Hub, words: impl Iterator<Item = &str>) -> Result<Value> {
+    let cli = Cli::try_parse_from(std::iter::once("elektrohub").chain(words))
+        .map_err(Problem::internal)?;
+    let Some(Command::Manage(command)) = cli.command else {
+        return Err(Problem::internal("that command opens no hub"));
+    };
+
+    Ok(manage(hub, command, Format::Json)
+        .await?
+        .unwrap_or_default())
 }
 
 fn print_openapi(document: &Value) -> Result<Option<Value>> {
@@ -222,12 +251,14 @@ enum IfMissing {
 }
 
 impl IfMissing {
-    fn for_command(command: &Command) -> Self {
+    fn for_command(command: &Management) -> Self {
         match command {
-            Command::Key(key::Command::Import(import)) if import.dry_run => Self::Pretend,
-            Command::Account(AccountCommand::Other(account::Command::Create { .. }))
-            | Command::AdminKey(admin_key::Command::Create { .. }) => Self::Create,
-            Command::Account(AccountCommand::Other(account::Command::List)) => Self::CreateIfNamed,
+            Management::Key(key::Command::Import(import)) if import.dry_run => Self::Pretend,
+            Management::Account(AccountCommand::Other(account::Command::Create { .. }))
+            | Management::AdminKey(admin_key::Command::Create { .. }) => Self::Create,
+            Management::Account(AccountCommand::Other(account::Command::List)) => {
+                Self::CreateIfNamed
+            }
             _ => Self::Refuse,
         }
     }

@@ -35,8 +35,9 @@ struct Ledger {
     private: Pool,
     /// Apart, so that strangers cannot use up what the account's own programs need.
     viewers: Pool,
-    /// These two are in [`uptime`].
+    /// In [`uptime`], like the ticks.
     synchronised_at: Duration,
+    /// On the hub's monotonic clock.
     asked_at: Duration,
     is_watched: bool,
 }
@@ -113,7 +114,7 @@ impl AccountCounter {
                 private: pool(stored.private),
                 viewers: pool(stored.by_viewers()),
                 synchronised_at: uptime(),
-                asked_at: uptime(),
+                asked_at: hub.clock.monotonic(),
                 is_watched: false,
             })
         });
@@ -137,7 +138,7 @@ impl AccountCounter {
 
         let now = hub.clock.now();
         ledger.follow_calendar(now);
-        ledger.asked_at = uptime();
+        ledger.asked_at = hub.clock.monotonic();
         if !ledger.is_watched {
             ledger.is_watched = true;
             hub.billing.watched.lock().push(self.clone());
@@ -179,19 +180,18 @@ impl AccountCounter {
         Ok(())
     }
 
-    pub(super) fn due(&self) -> Due {
+    pub(super) fn due(&self, hub: &Hub) -> Due {
         let mut guard = self.ledger.lock();
         let Some(ledger) = guard.as_mut() else {
             return Due::Never;
         };
 
-        let now = uptime();
         let is_busy =
             ledger.private.bucket.is_half_empty() || ledger.viewers.bucket.is_half_empty();
-        if now > ledger.asked_at + WATCHED_FOR {
+        if hub.clock.monotonic() > ledger.asked_at + WATCHED_FOR {
             ledger.is_watched = false;
             Due::Never
-        } else if is_busy || now > ledger.synchronised_at + CALM_INTERVAL {
+        } else if is_busy || uptime() > ledger.synchronised_at + CALM_INTERVAL {
             Due::Now
         } else {
             Due::Later

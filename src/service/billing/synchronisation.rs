@@ -30,6 +30,16 @@ pub async fn run(hub: Hub) {
     }
 }
 
+/// Synchronises every watched account at once, due or not. Tests call it rather than wait.
+pub async fn run_now(hub: &Hub) -> Result<()> {
+    // Only to let go of those that have gone quiet.
+    take_due(hub);
+
+    let mut watched = hub.billing.watched.lock().clone();
+    watched.sort_unstable_by(|left, right| left.account_id.cmp(&right.account_id));
+    synchronise(hub.clone(), watched).await
+}
+
 /// Reads what the other nodes accepted while this one was not watching. Done any later, it could not
 /// be told from a burst that they are taking now.
 async fn catch_up(hub: &Hub) {
@@ -47,7 +57,7 @@ fn take_due(hub: &Hub) -> Vec<Arc<AccountCounter>> {
     let mut watched = std::mem::take(&mut *hub.billing.watched.lock());
     let mut due = Vec::new();
 
-    watched.retain(|account| match account.due() {
+    watched.retain(|account| match account.due(hub) {
         Due::Now => {
             due.push(account.clone());
             true

@@ -7,6 +7,7 @@ mod imports;
 mod keys;
 mod matrix;
 mod plans;
+mod plans_on_nodes;
 mod portal;
 mod usage;
 
@@ -60,7 +61,8 @@ const ACCOUNTS: &str = "/admin/v1/accounts";
 /// `options` are those of `admin-key create`.
 async fn admin_key(hub: &TestHub, options: &str) -> Api {
     let created = hub
-        .cli(format!("admin-key create --name site {options}").trim())
+        .node
+        .command(format!("admin-key create --name site {options}").trim())
         .await;
     hub.api(created.text("key"))
 }
