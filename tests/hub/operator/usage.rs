@@ -71,7 +71,9 @@ async fn a_month_is_priced_by_the_plan_that_it_ended_with() {
     let hub = hub_in_march().await;
     let ada = hub.account("ada").await;
     let bob = hub.account("bob").await;
-    hub.node.set_plan(&ada.id, "pro").await;
+    hub.node
+        .command("account set-plan --account ada@example.com --plan pro")
+        .await;
     let renaming = [("name", "=1+1, \"Bob\"")];
     let bobs = hub.signed_in(&bob).await;
     bobs.submit("/dashboard/settings/account", &renaming)

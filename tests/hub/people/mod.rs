@@ -21,7 +21,7 @@ pub async fn join(hub: &TestHub, member: &Account, account: &Account, role: &str
         "member add --account {} --email {} --role {role}",
         account.id, member.email
     );
-    hub.cli(&line).await.text("user").to_owned()
+    hub.node.command(&line).await.text("user").to_owned()
 }
 
 async fn user_id(hub: &TestHub, person: &Account) -> String {

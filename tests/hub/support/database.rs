@@ -10,6 +10,17 @@ pub struct Database {
     pub postgres_url: Option<String>,
 }
 
+/// It starts with the test's module, so that the server's log says whose a statement is.
+fn unique_name() -> String {
+    let test = std::thread::current()
+        .name()
+        .unwrap_or("template")
+        .to_owned();
+    let (module, _) = test.rsplit_once("::").unwrap_or((&test, ""));
+
+    format!("{}_{:016x}", module.replace("::", "__"), fastrand::u64(..))
+}
+
 async fn connect(url: &str) -> tokio_postgres::Client {
     let (client, connection) = tokio_postgres::connect(url, NoTls).await.unwrap();
     tokio::spawn(connection);
@@ -64,7 +75,7 @@ impl Database {
         let mut database = Self::sqlite();
 
         if let Ok(url) = std::env::var("TEST_POSTGRES_URL") {
-            let name = format!("test_{:016x}", fastrand::u64(..));
+            let name = unique_name();
             let template = template.unwrap_or("template1");
             let create = format!("CREATE DATABASE {name} TEMPLATE {template} STRATEGY FILE_COPY");
             connect(&url).await.batch_execute(&create).await.unwrap();

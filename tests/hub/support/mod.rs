@@ -150,7 +150,7 @@ impl TestHub {
     pub async fn restricted(&self, account: &Account, options: &str) -> Api {
         let email = &account.email;
         let line = format!("key create --account {email} --name test {options}");
-        self.api(self.cli(&line).await.text("key"))
+        self.api(self.node.command(&line).await.text("key"))
     }
 }
 

@@ -44,7 +44,7 @@ impl TestHub {
         let line = format!(
             "app create --account {email} --name Helper --redirect-uri {CALLBACK} {options}"
         );
-        let created = self.cli(line.trim()).await;
+        let created = self.node.command(line.trim()).await;
 
         let secret = created["client_secret"].as_str().unwrap_or_default();
         App::new(self, created.text("client_id"), secret)
