@@ -1,21 +1,16 @@
 import assert from "node:assert/strict";
-import { randomBytes } from "node:crypto";
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import {
-  atEnd,
-  eventually,
-  launch,
-  root,
-  run,
-  scratchFolder,
-} from "./processes.js";
+  binary,
+  environment,
+  newDatabase,
+  preparedDatabase,
+} from "./databases.js";
+import { atEnd, eventually, launch, root, run } from "./processes.js";
 
-const target = process.env.CARGO_TARGET_DIR ?? join(root, "target");
-
-/** The hub under test: the debug build, unless `TEST_BINARY` names another. */
-export const binary =
-  process.env.TEST_BINARY ?? join(target, "debug/elektrohub");
+export { binary, newDatabase };
 
 /** The password of every test account. */
 export const PASSWORD = "correct horse battery";
@@ -37,24 +32,13 @@ export async function ownPostgres(primaryUrl) {
   };
 }
 
-/** Settings for a new, empty database: on `server` if there is one, or else SQLite. */
-export async function newDatabase(server = process.env.TEST_POSTGRES_URL) {
-  const settings = {
-    DATA_DIR: scratchFolder(),
-    MASTER_KEY: randomBytes(32).toString("base64"),
-  };
-  if (!server) return settings;
-
-  const name = `test_${randomBytes(8).toString("hex")}`;
-  await run("psql", [server, "-qc", `CREATE DATABASE ${name}`]);
-  return { ...settings, DATABASE_URL: server.replace(/[^/]*$/, name) };
-}
-
 /** The real binary as a server. Settings are named without their `ELEKTROHUB_` prefix. */
 export class Hub {
   /** Starts a hub on a new database. */
   static async start(settings = {}) {
-    return new Hub({ ...(await newDatabase()), ...settings }).start();
+    const database =
+      "MASTER_KEY" in settings ? await newDatabase() : await preparedDatabase();
+    return new Hub({ ...database, ...settings }).start();
   }
 
   constructor(settings, executable = binary) {
@@ -63,12 +47,7 @@ export class Hub {
   }
 
   get env() {
-    return Object.fromEntries(
-      Object.entries(this.settings).map(([name, value]) => [
-        `ELEKTROHUB_${name}`,
-        String(value),
-      ]),
-    );
+    return environment(this.settings);
   }
 
   /** `wrapper` is a command that runs the server, such as prlimit. A restart keeps the port. */

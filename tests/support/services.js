@@ -5,7 +5,8 @@ import { createServer, request as httpRequest } from "node:http";
 import { connect } from "node:net";
 import { text } from "node:stream/consumers";
 import { WebSocket, WebSocketServer } from "ws";
-import { Hub, newDatabase } from "./hub.js";
+import { preparedDatabase } from "./databases.js";
+import { Hub } from "./hub.js";
 import { atEnd, freePort, scratchFolder } from "./processes.js";
 
 export const ROUTES = `[
@@ -91,7 +92,7 @@ export async function startGuard(
     key_headers = ["X-API-Key", "Basic"]
     routes = ${routes}
     ${more}`);
-  const database = settings.MASTER_KEY ? {} : await newDatabase();
+  const database = settings.MASTER_KEY ? {} : await preparedDatabase();
 
   const hub = new Hub({
     ...database,
