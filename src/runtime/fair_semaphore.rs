@@ -69,7 +69,7 @@ impl FairSemaphore {
     }
 }
 
-/// The same, with a reserve that is used only once the rest is gone, and of which an account gets
+/// A [`FairSemaphore`] with a reserve that is used only once the rest is gone, and of which an account gets
 /// little. So it takes many accounts, not two, to leave a newcomer with nothing.
 pub struct WithReserve {
     pub main: FairSemaphore,

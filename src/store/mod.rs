@@ -141,7 +141,7 @@ impl Store {
         self.begin_with(share, Some(guard)).await
     }
 
-    /// The same, ahead of the ordinary ones that are waiting.
+    /// Like [`Self::begin_at`], but ahead of the ordinary ones that are waiting.
     pub async fn begin_urgently_at(&self, id: &str) -> Result<Transaction> {
         let share = self.shares.for_transaction().await?;
         let guard = self.lock_queues.urgently_at_row(id).await?;
@@ -264,7 +264,7 @@ pub struct Transaction {
     lock_queues: Arc<LockQueues>,
     /// Keeps this process's other transactions on the same account or stream waiting.
     row_guard: Option<QueueGuard>,
-    /// The same for the revocation counter.
+    /// Its place in the queue for the revocation counter.
     counter_guard: Option<QueueGuard>,
 }
 
@@ -295,7 +295,7 @@ impl Transaction {
             .await
     }
 
-    /// The same, but false if it would repeat something that must be unique.
+    /// Adds the row. False if it would repeat something that must be unique.
     async fn add_unless_taken<T: Table>(&mut self, row: &T) -> Result<bool> {
         let sql = format!(
             "INSERT INTO {} ({}) VALUES {} ON CONFLICT DO NOTHING",

@@ -51,7 +51,7 @@ pub fn leave_out_meter_data(document: &mut Value) {
     parameters[0]["schema"]["examples"] = json!(["account:read"]);
 }
 
-/// The same for an example of a reply.
+/// Takes the meter-data API's fields out of an example of a reply.
 pub fn leave_out_meter_fields(example: &mut Value) {
     for (_, field) in METER_FIELDS {
         remove_field(example, field);

@@ -25,7 +25,7 @@ pub fn header_token(headers: &HeaderMap) -> Result<&str> {
     bearer::from_header(first.map(HeaderValue::as_bytes))
 }
 
-/// The same where a token may be bound to a key. The caller must pass on its proof.
+/// The credential, where a token may be bound to a key. The caller must pass on its proof.
 pub fn bearer_or_dpop_token(headers: &HeaderMap) -> Result<&str> {
     match dpop::token(headers) {
         Some(token) if headers.get_all(header::AUTHORIZATION).iter().count() == 1 => Ok(token),

@@ -46,7 +46,7 @@ pub fn response(principal: &Principal) -> Result<Response> {
     Ok(response)
 }
 
-/// The same where no credential is needed. Caddy would put its own placeholder in place of a missing header.
+/// Empty identity headers, for where no credential is needed. Caddy would put its own placeholder in place of a missing header.
 pub fn nobody() -> Response {
     let mut response = Response::default();
     for name in &NAMES {

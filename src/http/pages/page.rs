@@ -115,7 +115,7 @@ pub fn done(path: &str, notice: &str) -> Response {
     Redirect::to(&with_reply(path, &[("done", notice)])).into_response()
 }
 
-/// The same after a roll. Someone who has seen the new secret and sends the form again means to roll
+/// Like [`done`], after a roll. Someone who has seen the new secret and sends the form again means to roll
 /// again, and must learn that this did not happen.
 pub fn rolled(path: &str, notice: &str) -> Response {
     let mut response = done(path, notice);

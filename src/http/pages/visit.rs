@@ -73,7 +73,7 @@ pub struct Visit {
     pub session_token: Option<Secret>,
     /// It may still await its second factor; see [`Visit::signed_in`].
     pub session: Option<Login>,
-    /// The same person in their current account, if they are fully signed in and have one. A portal
+    /// The signed-in person in their current account, if they are fully signed in and have one. A portal
     /// session has only this, so that no page about a user takes it for one.
     pub member: Option<SignedIn>,
     /// For a form, the account that was current when it was shown.

@@ -110,7 +110,7 @@ impl GuardedService {
         )
     }
 
-    /// The same as comparing with [`Self::url`], but it allocates nothing.
+    /// Like comparing with [`Self::url`], but it allocates nothing.
     pub fn has_url(&self, url: &str) -> bool {
         url.strip_prefix(&self.origin[..Position::BeforePath]) == Some(self.base.as_str())
     }

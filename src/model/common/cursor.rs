@@ -108,7 +108,7 @@ impl Paging {
         self.cut(list, data, Rest::None, cursor_of)
     }
 
-    /// The same, for items that may have stopped short because they are large.
+    /// Like [`Self::page`], for items that may have stopped short because they are large.
     pub fn cut<T>(
         &self,
         list: &str,

@@ -82,7 +82,7 @@ pub fn normal_email(email: &str) -> String {
     email.trim().to_lowercase()
 }
 
-/// The same for every spelling of one mailbox. A browser may send `пример.рф` as `xn--e1afmkfd.xn--p1ai`,
+/// One text for every spelling of one mailbox. A browser may send `пример.рф` as `xn--e1afmkfd.xn--p1ai`,
 /// and a keyboard may send `й` as one character or as two.
 pub fn email_key(email: &str) -> String {
     let email: String = normal_email(email).nfc().collect();

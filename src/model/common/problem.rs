@@ -159,7 +159,7 @@ impl Problem {
         self
     }
 
-    /// The same message under another code.
+    /// This message under another code.
     #[must_use]
     pub fn recoded(mut self, code: Code) -> Self {
         self.code = code;

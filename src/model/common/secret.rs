@@ -157,7 +157,7 @@ pub fn redact(text: &str) -> String {
     redacted(text).into_owned()
 }
 
-/// The same, with no copy of a text that stays as it is.
+/// Like [`redact`], with no copy of a text that stays as it is.
 pub fn redacted(text: &str) -> Cow<'_, str> {
     const MAX_CHARACTERS: usize = 300;
 

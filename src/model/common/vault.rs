@@ -49,7 +49,7 @@ impl Vault {
         HEXLOWER.encode(&self.sign("master key check", &[]))
     }
 
-    /// The same after rotations. `sealed` comes from [`Self::seal_lineage_of`].
+    /// This vault, with the keys that came before its rotations. `sealed` comes from [`Self::seal_lineage_of`].
     pub fn after(mut self, sealed: &str) -> Result<Self> {
         let earlier = self.open(EARLIER_KEYS, sealed)?;
         self.lineage = [earlier.as_chunks().0, &self.lineage].concat();

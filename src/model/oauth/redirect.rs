@@ -109,7 +109,7 @@ pub fn matches(registered: &str, asked: &str) -> bool {
     is_ip_literal && Loopback::parse(asked) == Some(registered)
 }
 
-/// The same, but `localhost` may come with any port too. Native apps register it, against RFC 8252's
+/// Like [`matches`], but `localhost` may come with any port too. Native apps register it, against RFC 8252's
 /// advice, and PKCE keeps the code from any other program that listens there.
 pub fn matches_for_public_app(registered: &str, asked: &str) -> bool {
     registered == asked

@@ -15,7 +15,7 @@ impl Hub {
         lock_account(tx, account_id).await
     }
 
-    /// The same, and refuses a member who has lost their role, or their portal session, since their request began.
+    /// Locks the account, and refuses a member who has lost their role, or their portal session, since their request began.
     pub async fn begin_as(
         &self,
         actor: &Actor,

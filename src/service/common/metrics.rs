@@ -25,7 +25,7 @@ impl Counter {
         self.0.get()
     }
 
-    /// The same counter, for a registry.
+    /// A handle to this counter, for a registry.
     pub fn metric(&self) -> counter::Counter {
         self.0.clone()
     }

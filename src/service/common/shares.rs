@@ -119,7 +119,7 @@ impl AsRef<[u8]> for Counted {
     }
 }
 
-/// The same bytes, holding the permit for as long as they are in memory.
+/// These bytes, holding the permit for as long as they are in memory.
 pub fn counted(bytes: Bytes, permit: FairPermit) -> Bytes {
     Bytes::from_owner(Counted {
         bytes,

@@ -27,7 +27,7 @@ impl Limit {
         }
     }
 
-    /// The same limit with another length of window.
+    /// This limit with another length of window.
     pub fn per(self, seconds: i64) -> Self {
         Self { seconds, ..self }
     }

@@ -22,7 +22,7 @@ pub async fn list(hub: &Hub, account_id: &AccountId) -> Result<Vec<TeamMember>> 
     Ok(hub.store.read().team(account_id).await?)
 }
 
-/// The same, a page at a time.
+/// One page of the account's members.
 pub async fn page(hub: &Hub, account_id: &AccountId, paging: &Paging) -> Result<List<TeamMember>> {
     const LIST: &str = "members";
 

@@ -155,7 +155,7 @@ fn code_limits(hub: &Hub, user: &User, browser: &Browser<'_>) -> Vec<Limit> {
     two_factor::code_limits(hub, &format!("{second_factor} {guessers}")).into()
 }
 
-/// The same for an unknown address, so that it tells nothing.
+/// An unknown address gets it too, so that it tells nothing.
 fn wrong_password() -> Problem {
     invalid!("password", "error-sign-in")
 }

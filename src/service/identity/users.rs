@@ -34,7 +34,7 @@ pub(super) async fn begin_for(hub: &Hub, id: &UserId) -> Result<(Transaction, Us
     }
 }
 
-/// The same, and refuses if the session has ended since its request began.
+/// Locks the user, and refuses if the session has ended since its request began.
 pub(super) async fn begin_in_session(hub: &Hub, login: &Login) -> Result<(Transaction, User)> {
     let (mut tx, user) = begin_for(hub, &login.user.id).await?;
     check_session(hub, &mut tx, login).await?;
@@ -67,7 +67,7 @@ pub(super) async fn record(
     record_about(hub, tx, actor, user, kind, detail).await
 }
 
-/// The same, with a detail.
+/// Like [`record`], with a detail.
 pub(super) async fn record_about(
     hub: &Hub,
     tx: &mut Transaction,

@@ -38,7 +38,7 @@ pub struct Destination {
 
 /// A request that an account which holds its scopes can consent to.
 pub struct CheckedRequest {
-    /// The same as the permission's.
+    /// A copy of the permission's.
     pub scopes: Scopes,
     pub permission: Permission,
     challenge: Option<String>,
@@ -132,7 +132,7 @@ impl Destination {
         self.refuse(hub, &problem!(AccessDenied, "error-access-denied"))
     }
 
-    /// The same, and a pushed request cannot be tried again.
+    /// Where to send the browser with a refusal. A pushed request cannot be tried again.
     pub async fn decline(
         &self,
         hub: &Hub,
@@ -177,7 +177,7 @@ impl Destination {
         self.send_code(hub, tx, &code, &stored).await
     }
 
-    /// The same without asking, or `None` unless the person's earlier consent covers the request.
+    /// Approves without asking, or gives `None` unless the person's earlier consent covers the request.
     pub async fn approve_unasked(
         &self,
         hub: &Hub,

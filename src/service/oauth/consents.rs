@@ -28,7 +28,7 @@ const MAX_GRANTS: i64 = 10_000;
 
 /// Each sign-in to an app is a grant. Past this many of one user's, the older half ends.
 const MAX_SIGN_INS: usize = 500;
-/// The same for those that open no API and do not ask to last.
+/// The limit for a user's sign-ins that open no API and do not ask to last.
 const MAX_PLAIN_SIGN_INS: usize = 50;
 
 /// A transaction holding the lock of an account that may still be acted for.

@@ -69,7 +69,7 @@ async fn expected_user(hub: &Hub, client: &Client, demands: &Demands) -> Result<
     }
 }
 
-/// The same request, as one whose person is being sent away now.
+/// The request, marked as one whose person is being sent away now.
 pub fn stamped(hub: &Hub, target: &str) -> String {
     let request = unstamped(target);
     let now = hub.clock.now().0;

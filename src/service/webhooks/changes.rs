@@ -288,7 +288,7 @@ pub async fn roll_secret(
         .await
 }
 
-/// The same for the dashboard, where the new secret waits in the slot.
+/// Rolls the secret for the dashboard, where the new secret waits in the slot.
 pub async fn roll_secret_into(
     hub: &Hub,
     author: &Author<'_>,

@@ -87,7 +87,7 @@ pub async fn send_test(
     Ok(reply)
 }
 
-/// The same for the dashboard. Returns the delivery's id.
+/// Queues a test event for the dashboard. Returns the delivery's id.
 pub async fn send_test_once(hub: &Hub, author: &Author<'_>, id: &WebhookId) -> Result<String> {
     let mut tx = author.begin(hub).await?;
     let delivery = queue_test(hub, &mut tx, author.manager(), id).await?;

@@ -114,7 +114,7 @@ impl Reader {
             .await
     }
 
-    /// The same, and those whose overlap has been ended since its roll.
+    /// The keys that it replaced, with those whose overlap has been ended since its roll.
     pub async fn ids_replaced_by(&mut self, key: &Key) -> Result<Vec<KeyId>> {
         self.all(
             "SELECT id FROM api_keys WHERE successor_id = $1",

@@ -19,7 +19,7 @@ use crate::store::{Location, Result, StoreError};
 /// Ends a `SELECT` that locks its rows. SQLite drops it, since a transaction there already
 /// excludes all other writers.
 pub const ROW_LOCK: &str = "FOR NO KEY UPDATE";
-/// The same, but it leaves out the rows that are locked already.
+/// Like [`ROW_LOCK`], but it leaves out the rows that are locked already.
 pub const FREE_ROW_LOCK: &str = "FOR NO KEY UPDATE SKIP LOCKED";
 
 /// Roughly the bytes of deferred statements after which they are sent without waiting for a query.
@@ -221,7 +221,7 @@ impl Connection {
         Ok(outcomes.split_off(outcomes.len() - asked))
     }
 
-    /// The same as [`Self::run_all`] for queries, which need no transaction.
+    /// Like [`Self::run_all`], for queries, which need no transaction.
     pub async fn read_all(&mut self, queries: Vec<Statement>) -> Result<Vec<Outcome>> {
         if !matches!(self.link, Link::Pool(_)) {
             return self.run_all(queries).await;

@@ -39,7 +39,7 @@ impl RequestLog<'_> {
             .any(|field| field.filled().is_some())
     }
 
-    /// The same search, further back.
+    /// This search, further back.
     fn older(&self) -> Option<String> {
         let cursor = self.found.entries.next_cursor.as_deref()?;
         let query = [
