@@ -101,21 +101,48 @@ fn both_languages_have_the_same_messages_and_variables() {
     assert_eq!(messages("en"), messages("ru"));
 }
 
+fn code_and_templates() -> String {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    sources(&root.join("src")) + &sources(&root.join("templates"))
+}
+
+/// Refusals and warnings, which the code always names in full.
+const NAMED_IN_FULL: [&str; 2] = ["error-", "import-"];
+
+#[test]
+fn every_refusal_and_warning_is_used() {
+    let code = code_and_templates();
+
+    for key in messages("en") {
+        let is_twin = key.ends_with("-on-page") || key.ends_with("-without-meters");
+        if NAMED_IN_FULL.iter().any(|family| key.starts_with(family))
+            && !is_twin
+            && !key.contains('$')
+        {
+            assert!(code.contains(&format!("\"{key}\"")), "{key}");
+        }
+    }
+}
+
 #[test]
 fn both_languages_have_every_message_that_is_used() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let code = sources(&root.join("src")) + &sources(&root.join("templates"));
+    let code = code_and_templates();
 
     let mut used = Vec::new();
-    for name in all_between(&code, "\"error-", '"') {
-        used.push(format!("error-{name}"));
+    for family in NAMED_IN_FULL {
+        let names = all_between(&code, &format!("\"{family}"), '"');
+        used.extend(names.iter().map(|name| format!("{family}{name}")));
     }
-    for kind in EventKind::ALL {
-        used.push(format!("event-{kind}"));
+    for call in [
+        "page.t(\"",
+        "page.about(\"",
+        "page.counted(\"",
+        "text!(\"",
+        "Text::new(\"",
+    ] {
+        used.extend(all_between(&code, call, '"').into_iter().map(str::to_owned));
     }
-    for key in all_between(&code, "page.t(\"", '"') {
-        used.push(key.to_owned());
-    }
+    used.extend(EventKind::ALL.iter().map(|kind| format!("event-{kind}")));
 
     for key in used {
         assert!(Language::English.has(&key), "{key}");
