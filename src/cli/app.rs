@@ -148,7 +148,7 @@ pub async fn run(hub: &Hub, command: Command) -> Result<Value> {
             let app = registration::get_any(hub, &client_id).await?.app;
             match &app.account_id {
                 Some(owner) => {
-                    registration::delete(hub, &Actor::COMMAND_LINE, owner, &app.id).await?
+                    registration::delete(hub, &Actor::COMMAND_LINE, owner, &app.id).await?;
                 }
                 None => self_registration::delete(hub, &Actor::COMMAND_LINE, &app.id).await?,
             }

@@ -109,7 +109,7 @@ impl Meter {
     }
 
     /// A household: more in the evening, an appliance that cycles, and a little noise.
-    #[allow(clippy::cast_precision_loss, reason = "the readings are made up")]
+    #[expect(clippy::cast_precision_loss, reason = "the readings are made up")]
     fn read(&mut self, time: Time) -> Value {
         const MICROS_PER_HOUR: f64 = 3.6e9;
 

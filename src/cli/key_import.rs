@@ -14,7 +14,7 @@ use crate::service::Hub;
 use crate::service::key_import::{self, Progress};
 
 #[derive(Args)]
-#[allow(clippy::doc_markdown, reason = "these lines are shown as plain text")]
+#[expect(clippy::doc_markdown, reason = "these lines are shown as plain text")]
 pub struct Command {
     /// CSV, JSON or JSON Lines with external_id, scopes, and key or sha256; or - for standard input
     file: PathBuf,

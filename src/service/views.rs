@@ -129,7 +129,7 @@ impl KeyView {
 }
 
 #[derive(Serialize)]
-#[allow(
+#[expect(
     clippy::struct_excessive_bools,
     reason = "they are independent settings"
 )]

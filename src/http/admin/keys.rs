@@ -36,7 +36,7 @@ pub struct NewKey {
 /// What is left out stays as it is.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-#[allow(clippy::option_option, reason = "left out keeps it, null clears it")]
+#[expect(clippy::option_option, reason = "left out keeps it, null clears it")]
 pub struct KeyChanges {
     #[serde(default, deserialize_with = "present")]
     #[schemars(with = "String", skip_serializing_if = "Option::is_none")]
@@ -188,7 +188,7 @@ pub async fn roll(
 
 /// A key that another system issued. Give `key` or `sha256`.
 #[derive(JsonSchema)]
-#[allow(
+#[expect(
     dead_code,
     reason = "it only describes what the import's own reader takes"
 )]

@@ -195,7 +195,7 @@ impl Page {
         text
     }
 
-    #[allow(clippy::cast_precision_loss, reason = "counts are far below 2^53")]
+    #[expect(clippy::cast_precision_loss, reason = "counts are far below 2^53")]
     pub fn whole(&self, number: impl std::borrow::Borrow<i64>) -> String {
         self.decimal(*number.borrow() as f64, 0)
     }
@@ -277,7 +277,7 @@ impl Page {
     }
 
     /// Where signing in with a provider starts, for someone who is on their way to `next`.
-    #[allow(
+    #[expect(
         clippy::unused_self,
         reason = "templates reach everything through the page"
     )]
@@ -298,7 +298,7 @@ impl Page {
         self.action.starts_with(section)
     }
 
-    #[allow(
+    #[expect(
         clippy::unused_self,
         reason = "templates reach everything through the page"
     )]

@@ -19,11 +19,11 @@ pub struct NewSession(pub SecretHash);
 pub struct OnceShown(pub String);
 
 /// What tells this sending of a form from others, or `None` if each sending is handled.
-pub fn submission(visit: &Visit, body: &[u8]) -> Result<Option<Submission>> {
+pub fn submission(visit: &Visit, body: &[u8]) -> Option<Submission> {
     let session = visit.session_token.as_ref().map_or("", Secret::expose);
     let distinction = match visit.path() {
         // An app that got the same code twice would take it for stolen.
-        paths::AUTHORIZE => return Ok(None),
+        paths::AUTHORIZE => return None,
         // Its token is always the same, but signing in again starts from another session.
         paths::SIGN_IN => session,
         _ => "",
@@ -35,7 +35,7 @@ pub fn submission(visit: &Visit, body: &[u8]) -> Result<Option<Submission>> {
         visit.target.as_bytes(),
         body,
     ];
-    Ok(Some(Submission::new(&visit.hub, &parts)))
+    Some(Submission::new(&visit.hub, &parts))
 }
 
 /// Runs the handler, unless an earlier sending has.

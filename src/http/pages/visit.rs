@@ -159,7 +159,7 @@ async fn answer(
     if is_form {
         // The same fields may come with another file, and sending a file twice does no harm.
         if !attachment::is_sent(&parts) {
-            submission = repeats::submission(&visit, &body)?;
+            submission = repeats::submission(&visit, &body);
         }
 
         match forgery::check_token(hub, &body, browser_id, visit.user_id()) {

@@ -148,7 +148,7 @@ impl<'a, C: DeserializeOwned> Jws<'a, C> {
 pub struct NumericDate(pub i64);
 
 impl From<f64> for NumericDate {
-    #[allow(
+    #[expect(
         clippy::cast_possible_truncation,
         reason = "it saturates, and is then out of any window"
     )]

@@ -24,7 +24,7 @@ pub struct SharedBucket {
 
 impl SharedBucket {
     /// Takes one request, and returns how many are left. A new rate starts with a full bucket.
-    #[allow(
+    #[expect(
         clippy::cast_possible_truncation,
         clippy::cast_sign_loss,
         reason = "the level lies between 0 and the rate"
@@ -45,7 +45,7 @@ impl SharedBucket {
     }
 
     /// Takes the requests that other nodes have accepted since their last report.
-    #[allow(clippy::cast_precision_loss, reason = "counts are far below 2^53")]
+    #[expect(clippy::cast_precision_loss, reason = "counts are far below 2^53")]
     pub fn charge(&mut self, requests: i64, now: Duration) {
         self.refill(now);
 

@@ -56,7 +56,7 @@ named_enum!(Code {
     AccessDenied = "access_denied",
     AuthorizationPending = "authorization_pending",
     SlowDown = "slow_down",
-    ExpiredDeviceCode = "expired_token",
+    DeviceCodeExpired = "expired_token",
     QuotaExceeded = "quota_exceeded",
     StorageFull = "storage_full",
     BadGateway = "bad_gateway",

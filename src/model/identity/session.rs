@@ -28,10 +28,6 @@ named_enum!(
 );
 
 #[derive(Clone, Debug)]
-#[allow(
-    clippy::struct_excessive_bools,
-    reason = "they are independent columns"
-)]
 pub struct Session {
     /// Of the token in its cookie.
     pub hash: SecretHash,

@@ -185,7 +185,7 @@ impl Values {
 pub struct Number(pub f64);
 
 impl Serialize for Number {
-    #[allow(
+    #[expect(
         clippy::cast_possible_truncation,
         reason = "the number is whole and below 2^53"
     )]

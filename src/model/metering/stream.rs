@@ -81,7 +81,7 @@ pub struct StreamChanges {
         regex(pattern = PROSE_PATTERN),
         skip_serializing_if = "Option::is_none"
     )]
-    #[allow(clippy::option_option, reason = "left out keeps it, null clears it")]
+    #[expect(clippy::option_option, reason = "left out keeps it, null clears it")]
     pub description: Option<Option<String>>,
     /// An IANA name. `UTC` by default.
     #[serde(default, deserialize_with = "present")]

@@ -83,10 +83,10 @@ pub async fn replace(
         return Err(problem!(InvalidRequest, "error-key-past-expiry"));
     }
 
-    let mut replaced = if !current.kind.is_standard() {
-        [vec![current.clone()], tx.predecessors(current).await?].concat()
-    } else {
+    let mut replaced = if current.kind.is_standard() {
         tx.unrevoked_keys(account_id, current.kind).await?
+    } else {
+        [vec![current.clone()], tx.predecessors(current).await?].concat()
     };
     for old in &mut replaced {
         retire(old, now, overlap);

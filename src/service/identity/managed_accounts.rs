@@ -40,7 +40,7 @@ pub struct NewAccount {
 /// What is left out stays as it is.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-#[allow(clippy::option_option, reason = "left out keeps it, null clears it")]
+#[expect(clippy::option_option, reason = "left out keeps it, null clears it")]
 pub struct AccountChanges {
     #[serde(default, deserialize_with = "present")]
     #[schemars(with = "String", skip_serializing_if = "Option::is_none")]

@@ -92,7 +92,7 @@ impl<'a> Writer<'a> {
         tx.add_all(&events).await?;
         let are_the_first = tx.add_imported_keys(&keys).await?;
 
-        let mut subjects: Vec<Subject> = widened.iter().map(|id| Subject::Account(id)).collect();
+        let mut subjects: Vec<Subject> = widened.iter().map(Subject::Account).collect();
         if are_the_first {
             subjects.push(Subject::NoImportedKeys);
         }

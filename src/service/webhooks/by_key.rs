@@ -33,13 +33,13 @@ pub async fn at_risk(hub: &Hub, reader: &mut Reader, key: &Key) -> Result<Vec<We
         );
 
         for id in key_ids {
-            let is_its = if !key.kind.is_standard() {
-                makers.contains(&id)
-            } else {
+            let is_its = if key.kind.is_standard() {
                 let holder = reader.key(&key.account_id, &id).await?;
                 holder.is_some_and(|holder| {
                     holder.kind == key.kind && holder.created_at <= key.created_at
                 })
+            } else {
+                makers.contains(&id)
             };
 
             if is_its {

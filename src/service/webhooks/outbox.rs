@@ -74,7 +74,7 @@ impl<'a> Outbox<'a> {
             let deliveries: Vec<Addressed> = self.webhooks[account_id]
                 .iter()
                 .filter(|WebhookRecord { webhook, .. }| {
-                    webhook.events.contains(&event) && Detail::of(&webhook, event) == detail
+                    webhook.events.contains(&event) && Detail::of(webhook, event) == detail
                 })
                 .map(|record| new_delivery(record, event, self.hub.clock.unique_now()))
                 .collect();

@@ -76,7 +76,7 @@ fn last_jumps(stream: &Stream, newest: &[Record]) -> Result<Vec<Doubt>> {
 }
 
 /// The growth a second, if there was any and the readings are far enough apart.
-#[allow(
+#[expect(
     clippy::cast_precision_loss,
     reason = "130 years of seconds fit in 53 bits"
 )]

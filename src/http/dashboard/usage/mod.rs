@@ -76,7 +76,7 @@ impl Gauge {
     }
 }
 
-#[allow(clippy::cast_precision_loss, reason = "sizes are far below 2^53")]
+#[expect(clippy::cast_precision_loss, reason = "sizes are far below 2^53")]
 async fn gauges(member: &Member, page: &Page, plan: &Plan) -> Result<Vec<Gauge>> {
     let hub = &member.hub;
     let used_of = |used: String, limit: String| {
@@ -119,7 +119,7 @@ async fn gauges(member: &Member, page: &Page, plan: &Plan) -> Result<Vec<Gauge>>
 }
 
 impl UsagePage<'_> {
-    #[allow(clippy::cast_precision_loss, reason = "amounts are far below 2^53")]
+    #[expect(clippy::cast_precision_loss, reason = "amounts are far below 2^53")]
     fn money(&self, minor_units: i64) -> String {
         let places = self.plan.decimal_places();
         let amount = minor_units as f64 / 10_f64.powi(places.into());

@@ -167,7 +167,7 @@ pub fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
 }
 
 /// JSON has one kind of number, and some tools write 900 as `900.0`.
-#[allow(
+#[expect(
     clippy::cast_possible_truncation,
     reason = "it is whole, and saturates into a range check"
 )]

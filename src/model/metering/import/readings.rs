@@ -52,7 +52,7 @@ impl Readings {
         }
     }
 
-    #[allow(
+    #[expect(
         clippy::cast_possible_truncation,
         reason = "rows, values and columns all have far lower limits"
     )]

@@ -22,7 +22,7 @@ impl TextFile<'_> {
             .build(self.bytes);
         let mut rows = CsvRows::new(decoded, self.separator);
 
-        while rows.advance().map_err(explain)? {
+        while rows.advance().map_err(|fault| explain(&fault))? {
             let row = rows.row();
             if row.cells.len() > MAX_COLUMNS {
                 return Err(problem!(
@@ -59,9 +59,9 @@ impl TextFile<'_> {
     }
 }
 
-fn explain(fault: Fault) -> Problem {
+fn explain(fault: &Fault) -> Problem {
     match fault {
-        Fault::LongRow { number } => problem!(InvalidRequest, "import-long-row", row = number),
+        Fault::LongRow { number } => problem!(InvalidRequest, "import-long-row", row = *number),
         // The text was decoded from memory.
         Fault::NotUtf8 { .. } | Fault::Unreadable(_) => {
             Problem::internal("decoded text could not be read")

@@ -4,7 +4,7 @@
 //! can be condensed to its edges once, and any period needs just a few readings from before it and
 //! a few from after.
 
-#![allow(
+#![expect(
     clippy::float_cmp,
     reason = "readings are compared as they were sent, never after arithmetic"
 )]
@@ -234,8 +234,8 @@ fn without_spikes(runs: &[Run]) -> Vec<Run> {
 
 /// Replaces the middle of one day's runs by its growth, keeping the ends that other days can still
 /// reinterpret.
-pub fn condense(runs: Vec<Run>) -> Vec<Run> {
-    let runs = without_spikes(&runs);
+pub fn condense(runs: &[Run]) -> Vec<Run> {
+    let runs = without_spikes(runs);
     let levels = levels(&runs);
 
     let middle = UNCERTAIN_AT_EACH_END..levels.len().saturating_sub(UNCERTAIN_AT_EACH_END);
@@ -323,7 +323,7 @@ pub fn growths(runs: &[Run], bounds: &[Time]) -> Vec<Growth> {
 }
 
 /// Adds `growth` to the intervals that `span` overlaps, to each in proportion to its overlap.
-#[allow(
+#[expect(
     clippy::cast_precision_loss,
     reason = "130 years of microseconds fit in 53 bits"
 )]

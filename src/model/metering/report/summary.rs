@@ -60,7 +60,7 @@ impl DaySummary {
                 let runs = self.counters.entry(name).or_default();
                 counter::push_reading(runs, time, value);
                 if runs.len() >= MAX_RUNS {
-                    *runs = counter::condense(std::mem::take(runs));
+                    *runs = counter::condense(runs);
                 }
                 continue;
             }
@@ -82,7 +82,7 @@ impl DaySummary {
         let counters = self
             .counters
             .into_iter()
-            .map(|(name, runs)| (name, counter::condense(runs)))
+            .map(|(name, runs)| (name, counter::condense(&runs)))
             .collect();
 
         Self { counters, ..self }

@@ -197,7 +197,7 @@ pub async fn resume_all(hub: Hub) {
 }
 
 /// How much of the stream's current import is done, from 0 to 1. Putting a part aside and storing it count alike.
-#[allow(
+#[expect(
     clippy::cast_precision_loss,
     reason = "an import has a few thousand parts"
 )]

@@ -322,10 +322,10 @@ async fn check_session(
     }
     check_may_follow(hub, Viewer::owner(&who.account.id), stream).await?;
 
-    let account_id: AccountId = who.account.id.into();
+    let account_id: AccountId = who.account.id;
     Ok(Checked {
         requester: Requester {
-            party: Party::Person(who.login.user.id.into()),
+            party: Party::Person(who.login.user.id),
             visitor: None,
         },
         account_id,

@@ -21,7 +21,7 @@ pub async fn redeem(hub: &Hub, redeemer: Redeemer<'_>, request: DevicePoll) -> R
         .await?
         .ok_or_else(unknown_code)?;
     if code.expires_at <= hub.clock.now() {
-        return Err(problem!(ExpiredDeviceCode, "error-device-code-expired"));
+        return Err(problem!(DeviceCodeExpired, "error-device-code-expired"));
     }
 
     match (code.status, &code.account_id) {
