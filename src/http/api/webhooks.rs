@@ -6,7 +6,7 @@ use crate::http::rest::reply::{Created, Deleted, Json, Updated};
 use crate::model::common::cursor::List;
 use crate::model::common::ids::WebhookId;
 use crate::model::common::problem::Result;
-use crate::model::webhooks::record::{SecretRoll, WebhookChanges};
+use crate::model::webhooks::changes::{SecretRoll, WebhookChanges};
 use crate::model::webhooks::webhook::{Delivery, NewWebhook, Webhook};
 use crate::service::webhooks::{self, Author, CreatedWebhook, Manager, changes, inspection};
 

@@ -1,4 +1,4 @@
 //! Webhooks and their deliveries.
 
-pub mod record;
+pub mod changes;
 pub mod webhook;

@@ -76,10 +76,41 @@ pub struct Webhook {
     pub reads_streams: bool,
     #[serde(skip)]
     pub reads_records: bool,
+    /// How often its address has changed. A delivery goes only to the one that it was queued for.
+    #[serde(skip)]
+    pub address_number: i64,
+    /// When its present creator took it over from another.
+    #[serde(skip)]
+    pub changed_at: Option<Time>,
+    /// The key that last enabled it. It ends with that one as with its creator.
+    #[serde(skip)]
+    pub enabling_key_id: Option<KeyId>,
+    /// Since when every attempt has failed.
+    #[serde(skip)]
+    pub failing_since: Option<Time>,
+    #[serde(skip)]
+    pub sealed_old_secret: Option<String>,
+    #[serde(skip)]
+    pub old_secret_until: Option<Time>,
     pub created_at: Time,
 }
 
 impl Webhook {
+    pub fn creator_since(&self) -> Time {
+        self.changed_at.unwrap_or(self.created_at)
+    }
+
+    /// When the overlap ends, if one is running.
+    pub fn overlap_end(&self, now: Time) -> Option<Time> {
+        self.old_secret_until.filter(|until| now < *until)
+    }
+
+    /// The present secret, and the old one during an overlap.
+    pub fn sealed_secrets(&self, now: Time) -> impl Iterator<Item = &String> {
+        let old = self.overlap_end(now).and(self.sealed_old_secret.as_ref());
+        [Some(&self.sealed_secret), old].into_iter().flatten()
+    }
+
     /// For the security log, which a viewer reads. The rest of an address is often a secret.
     pub fn label(&self) -> String {
         let url = Url::parse(&self.url).ok();

@@ -19,15 +19,14 @@ pub async fn at_risk(hub: &Hub, reader: &mut Reader, key: &Key) -> Result<Vec<We
     let makers = makers(reader, key).await?;
 
     let mut found = Vec::new();
-    for record in reader.webhook_records(&key.account_id).await? {
-        let webhook = record.webhook;
+    for webhook in reader.webhooks(&key.account_id).await? {
         if webhook.status == WebhookStatus::Disabled {
             continue;
         }
 
         let mut key_ids = reader.keys_holding(&webhook.id, hub.clock.now()).await?;
         key_ids.extend(
-            [webhook.key_id.clone(), record.enabling_key_id]
+            [webhook.key_id.clone(), webhook.enabling_key_id.clone()]
                 .into_iter()
                 .flatten(),
         );
@@ -70,12 +69,12 @@ pub async fn end_with(
 ) -> Result<()> {
     let makers = makers(tx, key).await?;
 
-    for record in tx.webhook_records(&key.account_id).await? {
+    for webhook in tx.webhooks(&key.account_id).await? {
         let is_its = |id: &Option<KeyId>| id.as_ref().is_some_and(|id| makers.contains(id));
-        let is_recent = since.is_none_or(|since| record.creator_since() >= since);
+        let is_recent = since.is_none_or(|since| webhook.creator_since() >= since);
 
-        if (is_its(&record.webhook.key_id) && is_recent) || is_its(&record.enabling_key_id) {
-            set_status(hub, tx, actor, &record.webhook, WebhookStatus::Disabled).await?;
+        if (is_its(&webhook.key_id) && is_recent) || is_its(&webhook.enabling_key_id) {
+            set_status(hub, tx, actor, &webhook, WebhookStatus::Disabled).await?;
         }
     }
 

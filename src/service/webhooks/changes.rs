@@ -7,7 +7,7 @@ use crate::model::common::names::check_range;
 use crate::model::common::problem::Result;
 use crate::model::common::secret::{Secret, random_bytes};
 use crate::model::common::security_event::EventKind;
-use crate::model::webhooks::record::{SecretRoll, WebhookChanges, WebhookRecord};
+use crate::model::webhooks::changes::{SecretRoll, WebhookChanges};
 use crate::model::webhooks::webhook::{
     self, EventType, Holding, MAX_WEBHOOKS, NewWebhook, Webhook, WebhookStatus,
 };
@@ -80,6 +80,12 @@ pub(super) async fn add(
         app_id: None,
         reads_streams: false,
         reads_records: false,
+        address_number: 0,
+        changed_at: None,
+        enabling_key_id: None,
+        failing_since: None,
+        sealed_old_secret: None,
+        old_secret_until: None,
         created_at: hub.clock.unique_now(),
     };
     author.take_over(&mut webhook);
@@ -121,41 +127,39 @@ pub async fn update(
     let events = changes.events.map(checked_events).transpose()?;
 
     // A transaction for each step, so that a long backlog never holds the account's lock for long.
-    let (mut tx, mut record) = loop {
+    let (mut tx, mut webhook) = loop {
         let mut tx = author.begin(hub).await?;
-        let record = author.manager().find(&mut tx, id).await?;
+        let webhook = author.manager().find(&mut tx, id).await?;
 
         // Nothing stale is sent by surprise.
-        if !is_enabling(&record, changes.status) || !tx.fail_some_waiting(id).await? {
-            break (tx, record);
+        if !is_enabling(&webhook, changes.status) || !tx.fail_some_waiting(id).await? {
+            break (tx, webhook);
         }
         tx.commit().await?;
     };
 
-    if changes.status == Some(WebhookStatus::Paused)
-        && record.webhook.status != WebhookStatus::Paused
-    {
+    if changes.status == Some(WebhookStatus::Paused) && webhook.status != WebhookStatus::Paused {
         return Err(invalid!("status", "error-webhook-pausing"));
     }
 
-    let new_url = url.filter(|url| *url != record.webhook.url);
-    let new_events = events.filter(|events| !are_same(events, &record.webhook.events));
+    let new_url = url.filter(|url| *url != webhook.url);
+    let new_events = events.filter(|events| !are_same(events, &webhook.events));
     let has_moved = new_url.is_some();
     let is_edited = has_moved || new_events.is_some();
-    let is_kept = record.webhook.status == WebhookStatus::Paused
-        && changes.status == Some(WebhookStatus::Enabled);
-    let is_enabled = is_kept || is_enabling(&record, changes.status);
-    let earlier_label = record.webhook.label();
+    let is_kept =
+        webhook.status == WebhookStatus::Paused && changes.status == Some(WebhookStatus::Enabled);
+    let is_enabled = is_kept || is_enabling(&webhook, changes.status);
+    let earlier_label = webhook.label();
 
     if is_kept && !has_moved {
-        author.check_may_release(&record.webhook)?;
+        author.check_may_release(&webhook)?;
     }
     if is_edited {
-        author.take_over(&mut record.webhook);
-        record.changed_at = Some(hub.clock.unique_now());
-        record.enabling_key_id = None;
+        author.take_over(&mut webhook);
+        webhook.changed_at = Some(hub.clock.unique_now());
+        webhook.enabling_key_id = None;
     } else if is_enabled {
-        hold_to_enabler(author, &mut record);
+        hold_to_enabler(author, &mut webhook);
     }
 
     // Whoever keeps a paused webhook has looked at its address, and answers for it from now on.
@@ -167,16 +171,16 @@ pub async fn update(
     }
 
     if let Some(url) = new_url {
-        record.webhook.url = url;
-        record.address_number += 1;
+        webhook.url = url;
+        webhook.address_number += 1;
     }
     if let Some(events) = new_events {
-        record.webhook.events = events;
+        webhook.events = events;
     }
-    tx.save_webhook(&record).await?;
+    tx.save_webhook(&webhook).await?;
 
     if has_moved {
-        let detail = format!("{earlier_label} → {}", record.webhook.label());
+        let detail = format!("{earlier_label} → {}", webhook.label());
         author
             .record(hub, &mut tx, EventKind::WebhookRedirected, &detail)
             .await?;
@@ -186,20 +190,20 @@ pub async fn update(
             .await?;
     }
     if let Some(status) = changes.status {
-        by_key::set_status(hub, &mut tx, &author.actor, &record.webhook, status).await?;
+        by_key::set_status(hub, &mut tx, &author.actor, &webhook, status).await?;
     }
     tx.commit().await?;
     hub.webhooks.outbox_filled.notify_one();
 
     if has_moved {
-        give_up_misaddressed(hub, &record).await?;
+        give_up_misaddressed(hub, &webhook).await?;
     }
-    record.webhook.status = changes.status.unwrap_or(record.webhook.status);
-    Ok(record.webhook)
+    webhook.status = changes.status.unwrap_or(webhook.status);
+    Ok(webhook)
 }
 
-fn is_enabling(record: &WebhookRecord, asked: Option<WebhookStatus>) -> bool {
-    record.webhook.status == WebhookStatus::Disabled
+fn is_enabling(webhook: &Webhook, asked: Option<WebhookStatus>) -> bool {
+    webhook.status == WebhookStatus::Disabled
         && asked.is_some_and(|asked| asked != WebhookStatus::Disabled)
 }
 
@@ -209,22 +213,22 @@ fn are_same(some: &[EventType], others: &[EventType]) -> bool {
 
 /// A revocation may have disabled it. So it comes back with no more than both its creator and this
 /// author could read, and ends with either.
-fn hold_to_enabler(author: &Author<'_>, record: &mut WebhookRecord) {
-    let mut as_theirs = record.webhook.clone();
+fn hold_to_enabler(author: &Author<'_>, webhook: &mut Webhook) {
+    let mut as_theirs = webhook.clone();
     author.take_over(&mut as_theirs);
 
-    record.webhook.reads_streams &= as_theirs.reads_streams;
-    record.webhook.reads_records &= as_theirs.reads_records;
-    record.enabling_key_id = as_theirs.key_id;
+    webhook.reads_streams &= as_theirs.reads_streams;
+    webhook.reads_records &= as_theirs.reads_records;
+    webhook.enabling_key_id = as_theirs.key_id;
 }
 
 /// The sender would refuse them too, but they should not look as if they were waiting.
-async fn give_up_misaddressed(hub: &Hub, record: &WebhookRecord) -> Result<()> {
+async fn give_up_misaddressed(hub: &Hub, webhook: &Webhook) -> Result<()> {
     let mut some_were_waiting = true;
     while some_were_waiting {
         let mut tx = hub.store.begin().await?;
         some_were_waiting = tx
-            .fail_some_misaddressed(&record.webhook.id, record.address_number)
+            .fail_some_misaddressed(&webhook.id, webhook.address_number)
             .await?;
         tx.commit().await?;
     }
@@ -241,31 +245,26 @@ async fn replace_secret(
     roll: &SecretRoll,
 ) -> Result<CreatedWebhook> {
     let overlap = check_range("overlap", roll.overlap, 0, MAX_OVERLAP)?;
-    let mut record = author.manager().find(tx, id).await?;
+    let mut webhook = author.manager().find(tx, id).await?;
 
     tx.use_reserve();
     let has_overlap = overlap > 0;
-    record.sealed_old_secret = has_overlap.then(|| record.webhook.sealed_secret.clone());
-    record.old_secret_until = has_overlap.then(|| hub.clock.now().plus(overlap));
-    let secret = give_secret(hub, &mut record.webhook);
+    webhook.sealed_old_secret = has_overlap.then(|| webhook.sealed_secret.clone());
+    webhook.old_secret_until = has_overlap.then(|| hub.clock.now().plus(overlap));
+    let secret = give_secret(hub, &mut webhook);
 
-    tx.save_webhook(&record).await?;
-    match record.old_secret_until {
+    tx.save_webhook(&webhook).await?;
+    match webhook.old_secret_until {
         Some(until) => tx.retire_webhook_secret(id, until).await?,
         None => tx.delete_webhook_holders(id, Holding::Secret).await?,
     }
     author.hold(tx, id, Holding::Secret).await?;
     author
-        .record(
-            hub,
-            tx,
-            EventKind::WebhookSecretRolled,
-            &record.webhook.label(),
-        )
+        .record(hub, tx, EventKind::WebhookSecretRolled, &webhook.label())
         .await?;
 
     Ok(CreatedWebhook {
-        webhook: record.webhook,
+        webhook: webhook,
         secret,
     })
 }
@@ -306,20 +305,15 @@ pub async fn roll_secret_into(
 
 pub async fn end_overlap(hub: &Hub, author: &Author<'_>, id: &WebhookId) -> Result<()> {
     let mut tx = author.begin(hub).await?;
-    let mut record = author.manager().find(&mut tx, id).await?;
+    let mut webhook = author.manager().find(&mut tx, id).await?;
 
     tx.use_reserve();
-    record.sealed_old_secret = None;
-    record.old_secret_until = None;
-    tx.save_webhook(&record).await?;
+    webhook.sealed_old_secret = None;
+    webhook.old_secret_until = None;
+    tx.save_webhook(&webhook).await?;
     tx.delete_old_secrets_holders(id).await?;
     author
-        .record(
-            hub,
-            &mut tx,
-            EventKind::WebhookUpdated,
-            &record.webhook.label(),
-        )
+        .record(hub, &mut tx, EventKind::WebhookUpdated, &webhook.label())
         .await?;
 
     Ok(tx.commit().await?)

@@ -15,8 +15,9 @@ use crate::model::common::ids::{WebhookId, new_id};
 use crate::model::common::party::Party;
 use crate::model::common::problem::Result;
 use crate::model::common::time::{Time, uptime};
-use crate::model::webhooks::record::WebhookRecord;
-use crate::model::webhooks::webhook::{self, Delivery, DeliveryStatus, EventType, WebhookStatus};
+use crate::model::webhooks::webhook::{
+    self, Delivery, DeliveryStatus, EventType, Webhook, WebhookStatus,
+};
 use crate::runtime::fair_semaphore::amount_of;
 use crate::service::Hub;
 use crate::store::webhooks::{Claimable, DueDelivery};
@@ -128,9 +129,8 @@ impl Worker {
     }
 
     /// One attempt, or `None` if the body is gone. A large body is read only once there is room for it.
-    async fn send(&self, record: &WebhookRecord, due: &DueDelivery) -> Result<Option<Outcome>> {
+    async fn send(&self, webhook: &Webhook, due: &DueDelivery) -> Result<Option<Outcome>> {
         let hub = &self.hub;
-        let webhook = &record.webhook;
         let id = &due.delivery.id;
 
         let _permit = if due.body_bytes > MAX_WITHOUT_PERMIT {
@@ -150,7 +150,7 @@ impl Worker {
 
         let now = hub.clock.now();
         let mut keys = Vec::new();
-        for sealed in record.sealed_secrets(now) {
+        for sealed in webhook.sealed_secrets(now) {
             keys.push(hub.vault.open(&webhook.id, sealed)?);
         }
 
@@ -160,11 +160,11 @@ impl Worker {
     }
 
     /// Reads the webhook again, and gives up some of what was queued for its earlier addresses.
-    async fn catch_up_with_address(&self) -> Result<Option<WebhookRecord>> {
+    async fn catch_up_with_address(&self) -> Result<Option<Webhook>> {
         let mut tx = self.hub.store.begin().await?;
         let leased = self.lease(&mut tx).await?;
-        if let Some(record) = &leased {
-            tx.fail_some_misaddressed(&self.webhook_id, record.address_number)
+        if let Some(webhook) = &leased {
+            tx.fail_some_misaddressed(&self.webhook_id, webhook.address_number)
                 .await?;
         }
         tx.commit().await?;
@@ -180,7 +180,7 @@ impl Worker {
     }
 
     /// Takes or renews the lease. `None` if another holds it, or the webhook may not send.
-    async fn lease(&self, tx: &mut Transaction) -> Result<Option<WebhookRecord>> {
+    async fn lease(&self, tx: &mut Transaction) -> Result<Option<Webhook>> {
         let now = self.hub.clock.now();
         let until = now.plus(LEASE_SECONDS);
 
@@ -188,7 +188,7 @@ impl Worker {
         Ok(leased.await?)
     }
 
-    async fn lease_and_commit(&self) -> Result<Option<WebhookRecord>> {
+    async fn lease_and_commit(&self) -> Result<Option<Webhook>> {
         let mut tx = self.hub.store.begin().await?;
         let webhook = self.lease(&mut tx).await?;
         tx.commit().await?;
@@ -218,10 +218,10 @@ impl Worker {
     /// Stores the attempt, and returns the webhook if this task may go on sending.
     async fn record(
         &self,
-        sent_as: &WebhookRecord,
+        sent_as: &Webhook,
         mut delivery: Delivery,
         outcome: &Outcome,
-    ) -> Result<Option<WebhookRecord>> {
+    ) -> Result<Option<Webhook>> {
         let hub = &self.hub;
         note_attempt(&mut delivery, outcome, hub.clock.now());
 
@@ -245,11 +245,10 @@ impl Worker {
         }
 
         // What an earlier address answered says nothing about the present one.
-        if let Some(record) = &leased
-            && record.address_number == sent_as.address_number
+        if let Some(webhook) = &leased
+            && webhook.address_number == sent_as.address_number
         {
-            let webhook = &record.webhook;
-            if delivered == record.failing_since.is_some() {
+            if delivered == webhook.failing_since.is_some() {
                 let since = (!delivered).then(|| hub.clock.now());
                 tx.set_failing_since(&webhook.id, since).await?;
             }

@@ -6,8 +6,7 @@ use super::outbox::new_delivery;
 use super::{Author, Manager, check_sending, no_such_webhook};
 use crate::model::common::ids::{AccountId, WebhookId};
 use crate::model::common::problem::Result;
-use crate::model::webhooks::record::WebhookRecord;
-use crate::model::webhooks::webhook::{Delivery, EventType};
+use crate::model::webhooks::webhook::{Delivery, EventType, Webhook};
 use crate::service::Hub;
 use crate::service::access::idempotency::{Idempotency, Reply};
 use crate::service::common::throttle::{self, Limit};
@@ -18,11 +17,11 @@ const MAX_TESTS: i64 = 100;
 const SHOWN_CHARACTERS: usize = 20_000;
 
 /// Newest first.
-pub async fn records(hub: &Hub, account_id: &AccountId) -> Result<Vec<WebhookRecord>> {
-    Ok(hub.store.read().webhook_records(account_id).await?)
+pub async fn all(hub: &Hub, account_id: &AccountId) -> Result<Vec<Webhook>> {
+    Ok(hub.store.read().webhooks(account_id).await?)
 }
 
-pub async fn record(hub: &Hub, account_id: &AccountId, id: &WebhookId) -> Result<WebhookRecord> {
+pub async fn get(hub: &Hub, account_id: &AccountId, id: &WebhookId) -> Result<Webhook> {
     Manager::owner(account_id)
         .find(&mut hub.store.read(), id)
         .await
@@ -30,15 +29,12 @@ pub async fn record(hub: &Hub, account_id: &AccountId, id: &WebhookId) -> Result
 
 /// The ids of those that get events. An enabled one does not once its key has expired.
 pub async fn listening(hub: &Hub, account_id: &AccountId) -> Result<Vec<WebhookId>> {
-    let records = hub
+    let webhooks = hub
         .store
         .read()
         .listening_webhooks(account_id, hub.clock.now())
         .await?;
-    Ok(records
-        .into_iter()
-        .map(|record| record.webhook.id)
-        .collect())
+    Ok(webhooks.into_iter().map(|webhook| webhook.id).collect())
 }
 
 async fn queue_test(
@@ -47,8 +43,8 @@ async fn queue_test(
     manager: Manager<'_>,
     id: &WebhookId,
 ) -> Result<Delivery> {
-    let record = manager.find(tx, id).await?;
-    check_sending(hub, tx, &record.webhook).await?;
+    let webhook = manager.find(tx, id).await?;
+    check_sending(hub, tx, &webhook).await?;
     let limit = Limit::new(
         hub,
         &format!("test events {}", manager.account_id),
@@ -59,7 +55,7 @@ async fn queue_test(
     let now = hub.clock.unique_now();
     let event = EventType::WebhookTest;
     let body = json!({ "type": event, "timestamp": now, "data": { "id": id } });
-    let addressed = new_delivery(&record, event, now);
+    let addressed = new_delivery(&webhook, event, now);
     tx.enqueue(std::slice::from_ref(&addressed), body.to_string())
         .await?;
 
@@ -98,7 +94,7 @@ pub async fn send_test_once(hub: &Hub, author: &Author<'_>, id: &WebhookId) -> R
 }
 
 pub struct Inspected {
-    pub webhook: WebhookRecord,
+    pub webhook: Webhook,
     pub delivery: Delivery,
     /// It was queued for an address that the webhook no longer has.
     pub is_misaddressed: bool,
@@ -114,7 +110,7 @@ pub async fn delivery(
     webhook_id: &WebhookId,
     id: &str,
 ) -> Result<Inspected> {
-    let webhook = record(hub, account_id, webhook_id).await?;
+    let webhook = get(hub, account_id, webhook_id).await?;
     let stored = hub
         .store
         .read()

@@ -13,7 +13,6 @@ use crate::model::common::cursor::{Cursor, List, Paging};
 use crate::model::common::ids::{AccountId, AppId, WebhookId};
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::security_event::EventKind;
-use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{
     Delivery, DeliveryStatus, NewWebhook, Webhook, WebhookStatus,
 };
@@ -70,9 +69,9 @@ impl<'a> Manager<'a> {
     }
 
     /// A webhook that is not this manager's is answered like one that does not exist.
-    async fn find(self, reader: &mut Reader, id: &WebhookId) -> Result<WebhookRecord> {
-        match reader.webhook_record(self.account_id, id).await? {
-            Some(record) if self.manages(&record.webhook) => Ok(record),
+    async fn find(self, reader: &mut Reader, id: &WebhookId) -> Result<Webhook> {
+        match reader.webhook(self.account_id, id).await? {
+            Some(webhook) if self.manages(&webhook) => Ok(webhook),
             _ => Err(no_such_webhook()),
         }
     }
@@ -111,7 +110,7 @@ pub async fn create(
 }
 
 pub async fn get(hub: &Hub, manager: Manager<'_>, id: &WebhookId) -> Result<Webhook> {
-    Ok(manager.find(&mut hub.store.read(), id).await?.webhook)
+    Ok(manager.find(&mut hub.store.read(), id).await?)
 }
 
 /// One page of the manager's webhooks, newest first.
@@ -163,7 +162,7 @@ pub async fn deliveries(
 
 pub async fn delete(hub: &Hub, author: &Author<'_>, id: &WebhookId) -> Result<()> {
     let mut tx = author.begin(hub).await?;
-    let webhook = author.manager().find(&mut tx, id).await?.webhook;
+    let webhook = author.manager().find(&mut tx, id).await?;
 
     tx.use_reserve();
     tx.delete_webhook(&webhook.account_id, id).await?;
@@ -184,7 +183,7 @@ async fn check_sending(hub: &Hub, reader: &mut Reader, webhook: &Webhook) -> Res
     let listening = reader
         .listening_webhooks(&webhook.account_id, hub.clock.now())
         .await?;
-    if listening.iter().all(|other| other.webhook.id != webhook.id) {
+    if listening.iter().all(|other| other.id != webhook.id) {
         return Err(problem!(Conflict, "error-webhook-silent"));
     }
     Ok(())
@@ -198,14 +197,14 @@ pub async fn resend(
     delivery_id: &str,
 ) -> Result<()> {
     let (mut tx, _) = hub.begin_for(account_id).await?;
-    let record = Manager::owner(account_id).find(&mut tx, webhook_id).await?;
-    check_sending(hub, &mut tx, &record.webhook).await?;
+    let webhook = Manager::owner(account_id).find(&mut tx, webhook_id).await?;
+    check_sending(hub, &mut tx, &webhook).await?;
 
     let stored = tx
         .delivery(webhook_id, delivery_id, 0)
         .await?
         .ok_or_else(no_such_webhook)?;
-    if stored.address_number != record.address_number {
+    if stored.address_number != webhook.address_number {
         return Err(problem!(Conflict, "error-delivery-misaddressed"));
     }
 

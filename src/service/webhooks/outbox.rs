@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use crate::model::common::ids::{AccountId, new_id};
 use crate::model::common::time::Time;
-use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{Delivery, DeliveryStatus, EventType, Webhook};
 use crate::service::Hub;
 use crate::store::webhooks::Addressed;
@@ -42,7 +41,7 @@ impl Detail {
 pub struct Outbox<'a> {
     hub: &'a Hub,
     /// The listening webhooks by account, read once for the transaction.
-    webhooks: HashMap<AccountId, Vec<WebhookRecord>>,
+    webhooks: HashMap<AccountId, Vec<Webhook>>,
     filled: bool,
 }
 
@@ -73,10 +72,10 @@ impl<'a> Outbox<'a> {
         for detail in [Detail::Whole, Detail::IdsOnly] {
             let deliveries: Vec<Addressed> = self.webhooks[account_id]
                 .iter()
-                .filter(|WebhookRecord { webhook, .. }| {
+                .filter(|webhook| {
                     webhook.events.contains(&event) && Detail::of(webhook, event) == detail
                 })
-                .map(|record| new_delivery(record, event, self.hub.clock.unique_now()))
+                .map(|webhook| new_delivery(webhook, event, self.hub.clock.unique_now()))
                 .collect();
 
             if !deliveries.is_empty() {
@@ -89,14 +88,10 @@ impl<'a> Outbox<'a> {
     }
 }
 
-pub(super) fn new_delivery(
-    record: &WebhookRecord,
-    event: EventType,
-    created_at: Time,
-) -> Addressed {
+pub(super) fn new_delivery(webhook: &Webhook, event: EventType, created_at: Time) -> Addressed {
     let delivery = Delivery {
         id: new_id("msg"),
-        webhook_id: record.webhook.id.clone(),
+        webhook_id: webhook.id.clone(),
         event,
         status: DeliveryStatus::Pending,
         attempts: 0,
@@ -111,7 +106,7 @@ pub(super) fn new_delivery(
     // As it was read with the rights, so a change that commits meanwhile cannot redirect the event.
     Addressed {
         delivery,
-        address_number: record.address_number,
+        address_number: webhook.address_number,
     }
 }
 

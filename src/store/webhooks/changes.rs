@@ -1,10 +1,10 @@
 //! Changing a webhook, and what its attempts leave behind.
 
-use super::{DELIVERIES_FAILED_PER_STEP, WITH_BODIES, record_columns};
-use crate::model::common::ids::{AccountId, WebhookId};
+use super::{DELIVERIES_FAILED_PER_STEP, WITH_BODIES};
+use crate::model::common::ids::WebhookId;
 use crate::model::common::time::Time;
-use crate::model::webhooks::record::{ADDRESS_CHANGED, WebhookRecord};
-use crate::model::webhooks::webhook::Delivery;
+use crate::model::webhooks::changes::ADDRESS_CHANGED;
+use crate::model::webhooks::webhook::{Delivery, Webhook};
 use crate::store::rows::Table;
 use crate::store::{Reader, Result, Transaction};
 
@@ -28,27 +28,6 @@ joined!(
 );
 
 impl Reader {
-    /// Newest first.
-    pub async fn webhook_records(&mut self, account_id: &AccountId) -> Result<Vec<WebhookRecord>> {
-        let sql = format!(
-            "SELECT {} FROM webhooks WHERE account_id = $1 ORDER BY created_at DESC, id DESC",
-            record_columns()
-        );
-        self.all(&sql, values![account_id]).await
-    }
-
-    pub async fn webhook_record(
-        &mut self,
-        account_id: &AccountId,
-        id: &WebhookId,
-    ) -> Result<Option<WebhookRecord>> {
-        let sql = format!(
-            "SELECT {} FROM webhooks WHERE account_id = $1 AND id = $2",
-            record_columns()
-        );
-        self.one(&sql, values![account_id, id]).await
-    }
-
     /// With at most this many characters of its body.
     pub async fn delivery(
         &mut self,
@@ -68,8 +47,7 @@ impl Reader {
 
 impl Transaction {
     /// Leaves its status alone, which a receiver's 410 changes without the account's lock.
-    pub async fn save_webhook(&mut self, record: &WebhookRecord) -> Result<()> {
-        let webhook = &record.webhook;
+    pub async fn save_webhook(&mut self, webhook: &Webhook) -> Result<()> {
         let sql = "UPDATE webhooks SET url = $2, events = $3, sealed_secret = $4, key_id = $5, grant_id = $6,
                    app_id = $7, reads_streams = $8, reads_records = $9, changed_at = $10, sealed_old_secret = $11,
                    old_secret_until = $12, address_number = $13, enabling_key_id = $14,
@@ -84,11 +62,11 @@ impl Transaction {
             webhook.app_id,
             webhook.reads_streams,
             webhook.reads_records,
-            record.changed_at,
-            record.sealed_old_secret,
-            record.old_secret_until,
-            record.address_number,
-            record.enabling_key_id
+            webhook.changed_at,
+            webhook.sealed_old_secret,
+            webhook.old_secret_until,
+            webhook.address_number,
+            webhook.enabling_key_id
         ];
 
         self.run(sql, values).await

@@ -7,7 +7,6 @@ pub use self::holders::Holder;
 use crate::model::common::cursor::Cursor;
 use crate::model::common::ids::{AccountId, WebhookId, new_id};
 use crate::model::common::time::Time;
-use crate::model::webhooks::record::WebhookRecord;
 use crate::model::webhooks::webhook::{
     Delivery, DeliveryStatus, EventType, Webhook, WebhookStatus,
 };
@@ -32,6 +31,12 @@ table!(
         app_id,
         reads_streams,
         reads_records,
+        address_number,
+        changed_at,
+        enabling_key_id,
+        failing_since,
+        sealed_old_secret,
+        old_secret_until,
         created_at
     ]
 );
@@ -51,28 +56,6 @@ table!(
         next_attempt_at
     ]
 );
-
-joined!(
-    WebhookRecord,
-    [
-        webhook,
-        address_number,
-        changed_at,
-        enabling_key_id,
-        failing_since,
-        sealed_old_secret,
-        old_secret_until
-    ]
-);
-
-/// The columns of a [`WebhookRecord`].
-fn record_columns() -> String {
-    format!(
-        "{}, address_number, changed_at, enabling_key_id, failing_since,
-         sealed_old_secret, old_secret_until",
-        Webhook::SELECTED
-    )
-}
 
 /// A webhook rests while its account or its app's owner is disabled, and once the key that made it
 /// has expired. `$1` is now.
@@ -110,6 +93,15 @@ pub struct Addressed {
 }
 
 impl Reader {
+    pub async fn webhook(
+        &mut self,
+        account_id: &AccountId,
+        id: &WebhookId,
+    ) -> Result<Option<Webhook>> {
+        self.find("account_id = $1 AND id = $2", values![account_id, id])
+            .await
+    }
+
     /// Newest first. An account has few enough to read them all.
     pub async fn webhooks(&mut self, account_id: &AccountId) -> Result<Vec<Webhook>> {
         let rest = "account_id = $1 ORDER BY created_at DESC, id DESC";
@@ -121,12 +113,9 @@ impl Reader {
         &mut self,
         account_id: &AccountId,
         now: Time,
-    ) -> Result<Vec<WebhookRecord>> {
-        let sql = format!(
-            "SELECT {} FROM webhooks WHERE account_id = $2 AND {LISTENING}",
-            record_columns()
-        );
-        self.all(&sql, values![now, account_id]).await
+    ) -> Result<Vec<Webhook>> {
+        let rest = format!("account_id = $2 AND {LISTENING}");
+        self.select(&rest, values![now, account_id]).await
     }
 
     /// One page, newest first.
@@ -188,12 +177,12 @@ impl Transaction {
         holder: &str,
         now: Time,
         until: Time,
-    ) -> Result<Option<WebhookRecord>> {
+    ) -> Result<Option<Webhook>> {
         let sql = format!(
             "UPDATE webhooks SET lease_holder = $3, leased_until = $4
              WHERE id = $2 AND (leased_until <= $1 OR lease_holder = $3) AND status = 'enabled' AND {LISTENING}
              RETURNING {}",
-            record_columns()
+            Webhook::SELECTED
         );
 
         self.one(&sql, values![now, id, holder, until]).await

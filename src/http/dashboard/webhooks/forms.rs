@@ -11,7 +11,7 @@ use crate::http::pages::member::{AtLeast, Developer};
 use crate::http::pages::page::{Page, done, rolled};
 use crate::model::common::ids::WebhookId;
 use crate::model::common::problem::Result;
-use crate::model::webhooks::record::{SecretRoll, WebhookChanges, subscribable_events};
+use crate::model::webhooks::changes::{SecretRoll, WebhookChanges, subscribable_events};
 use crate::model::webhooks::webhook::{EventType, NewWebhook, Webhook};
 use crate::service::webhooks::{self, Author, Manager, changes};
 

@@ -16,8 +16,8 @@ use crate::http::pages::paths;
 use crate::model::common::cursor::List;
 use crate::model::common::ids::WebhookId;
 use crate::model::common::problem::Result;
-use crate::model::webhooks::record::{WebhookChanges, WebhookRecord};
-use crate::model::webhooks::webhook::{Delivery, EventType, WebhookStatus};
+use crate::model::webhooks::changes::WebhookChanges;
+use crate::model::webhooks::webhook::{Delivery, EventType, Webhook, WebhookStatus};
 use crate::service::webhooks::inspection::{self, Inspected};
 use crate::service::webhooks::{self, Author, Manager, changes};
 
@@ -40,7 +40,7 @@ pub fn routes() -> Routes {
 #[template(path = "webhooks.html")]
 struct Webhooks<'a> {
     page: &'a Page,
-    records: Vec<WebhookRecord>,
+    webhooks: Vec<Webhook>,
     listening: Vec<WebhookId>,
 }
 
@@ -48,7 +48,7 @@ struct Webhooks<'a> {
 #[template(path = "webhook.html")]
 struct WebhookPage<'a> {
     page: &'a Page,
-    record: WebhookRecord,
+    webhook: Webhook,
     deliveries: List<Delivery>,
     listening: Vec<WebhookId>,
     new_secret: Option<String>,
@@ -64,7 +64,7 @@ struct DeliveryPage<'a> {
 impl WebhookPage<'_> {
     /// The path and body of a call that would cause one of this webhook's events.
     fn example_call(&self) -> (&'static str, &'static str) {
-        match self.record.webhook.events.first() {
+        match self.webhook.events.first() {
             Some(EventType::StreamCreated) => ("/v2/streams", r#"{"name": "Main meter"}"#),
             Some(EventType::StreamUpdated) => {
                 ("/v2/streams/$STREAM -X PATCH", r#"{"name": "Garage"}"#)
@@ -99,13 +99,13 @@ pub fn page_of(id: &WebhookId) -> String {
 }
 
 async fn list(member: AtLeast<Developer>) -> Result<Response> {
-    let records = inspection::records(&member.hub, member.account_id()).await?;
+    let webhooks = inspection::all(&member.hub, member.account_id()).await?;
     let listening = inspection::listening(&member.hub, member.account_id()).await?;
 
     let page = &member.page();
     page.show(&Webhooks {
         page,
-        records,
+        webhooks,
         listening,
     })
 }
@@ -118,13 +118,13 @@ async fn show_on(member: &Member, page: &Page, id: &WebhookId) -> Result<Respons
     let hub = &member.hub;
     let manager = Manager::owner(member.account_id());
     let deliveries = webhooks::deliveries(hub, manager, id, &member.paging()).await?;
-    let record = inspection::record(hub, member.account_id(), id).await?;
+    let webhook = inspection::get(hub, member.account_id(), id).await?;
     let listening = inspection::listening(hub, member.account_id()).await?;
     let new_secret = member.take_secret(id).await?;
 
     page.show(&WebhookPage {
         page,
-        record,
+        webhook,
         deliveries,
         listening,
         new_secret,
