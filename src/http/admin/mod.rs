@@ -7,91 +7,39 @@ mod keys;
 mod people;
 
 use axum::extract::State;
-use axum::http::Method;
 use axum::routing::get;
 use serde_json::{Value, json};
 
 use crate::config::Config;
 use crate::http::edge::{Routes, Surface};
 use crate::http::rest::openapi;
-use crate::http::rest::routes::Api;
+use crate::http::rest::routes::{Api, routes};
 use crate::service::Hub;
 
 /// The router and the OpenAPI document are both made from this list.
 fn api() -> Api {
-    const ACCOUNTS: &str = "/admin/v1/accounts";
-    const ACCOUNT: &str = "/admin/v1/accounts/{id}";
-    const KEYS: &str = "/admin/v1/accounts/{id}/keys";
-    const KEY: &str = "/admin/v1/keys/{id}";
-    const INVITATIONS: &str = "/admin/v1/accounts/{id}/invitations";
-    const PORTAL: &str = "/admin/v1/accounts/{id}/portal-sessions";
-
-    Api::default()
-        .add(Method::POST, ACCOUNTS, "createAccount", accounts::create)
-        .add(Method::GET, ACCOUNTS, "listAccounts", accounts::list)
-        .add(Method::GET, ACCOUNT, "findAccount", accounts::get)
-        .add(Method::PATCH, ACCOUNT, "updateAccount", accounts::update)
-        .add(Method::DELETE, ACCOUNT, "deleteAccount", accounts::delete)
-        .add(
-            Method::GET,
-            "/admin/v1/accounts/{id}/usage",
-            "getUsage",
-            accounts::usage,
-        )
-        .add(Method::POST, KEYS, "createKey", keys::create)
-        .add(Method::GET, KEYS, "listKeys", keys::list)
-        .add(Method::GET, KEY, "getKey", keys::get)
-        .add(Method::PATCH, KEY, "updateKey", keys::update)
-        .add(Method::DELETE, KEY, "revokeKey", keys::revoke)
-        .add(
-            Method::POST,
-            "/admin/v1/keys/{id}/roll",
-            "rollKey",
-            keys::roll,
-        )
-        .add(
-            Method::POST,
-            "/admin/v1/keys/import",
-            "importKeys",
-            keys::import,
-        )
-        .add(
-            Method::POST,
-            INVITATIONS,
-            "createInvitation",
-            people::invite,
-        )
-        .add(
-            Method::DELETE,
-            INVITATIONS,
-            "withdrawInvitation",
-            people::withdraw_invitation,
-        )
-        .add(
-            Method::GET,
-            "/admin/v1/accounts/{id}/members",
-            "listMembers",
-            people::list,
-        )
-        .add(
-            Method::DELETE,
-            "/admin/v1/accounts/{id}/members/{user}",
-            "removeMember",
-            people::remove,
-        )
-        .add(
-            Method::POST,
-            PORTAL,
-            "createPortalSession",
-            people::open_portal,
-        )
-        .add(
-            Method::DELETE,
-            PORTAL,
-            "endPortalSessions",
-            people::close_portal,
-        )
-        .add(Method::GET, "/admin/v1/events", "listEvents", events::list)
+    routes! {
+        POST   "/admin/v1/accounts"                      createAccount => accounts::create,
+        GET    "/admin/v1/accounts"                      listAccounts => accounts::list,
+        GET    "/admin/v1/accounts/{id}"                 findAccount => accounts::get,
+        PATCH  "/admin/v1/accounts/{id}"                 updateAccount => accounts::update,
+        DELETE "/admin/v1/accounts/{id}"                 deleteAccount => accounts::delete,
+        GET    "/admin/v1/accounts/{id}/usage"           getUsage => accounts::usage,
+        POST   "/admin/v1/accounts/{id}/keys"            createKey => keys::create,
+        GET    "/admin/v1/accounts/{id}/keys"            listKeys => keys::list,
+        GET    "/admin/v1/keys/{id}"                     getKey => keys::get,
+        PATCH  "/admin/v1/keys/{id}"                     updateKey => keys::update,
+        DELETE "/admin/v1/keys/{id}"                     revokeKey => keys::revoke,
+        POST   "/admin/v1/keys/{id}/roll"                rollKey => keys::roll,
+        POST   "/admin/v1/keys/import"                   importKeys => keys::import,
+        POST   "/admin/v1/accounts/{id}/invitations"     createInvitation => people::invite,
+        DELETE "/admin/v1/accounts/{id}/invitations"     withdrawInvitation => people::withdraw_invitation,
+        GET    "/admin/v1/accounts/{id}/members"         listMembers => people::list,
+        DELETE "/admin/v1/accounts/{id}/members/{user}"  removeMember => people::remove,
+        POST   "/admin/v1/accounts/{id}/portal-sessions" createPortalSession => people::open_portal,
+        DELETE "/admin/v1/accounts/{id}/portal-sessions" endPortalSessions => people::close_portal,
+        GET    "/admin/v1/events"                        listEvents => events::list,
+    }
 }
 
 /// The server is given as `/`, since these routes are called where the hub listens and not at its

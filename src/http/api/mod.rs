@@ -15,149 +15,58 @@ mod streams;
 mod webhooks;
 
 use axum::extract::State;
-use axum::http::Method;
 use axum::routing::get;
 
 use self::edition::Edition;
 use crate::http::edge::{Routes, Surface};
-use crate::http::rest::routes::Api;
+use crate::http::rest::routes::{Api, routes};
 use crate::model::common::language::Language;
 use crate::service::Hub;
 
 /// The router and the OpenAPI document are both made from this list. Each handler's signature gives
 /// its scope.
 fn api(edition: Edition) -> Api {
-    let api = if edition.meter_api {
-        with_webhooks(meter_data())
-    } else {
-        Api::default()
+    let always = routes! {
+        GET    "/v2/account"                       getAccount => account::get,
+        GET    "/v2/account/billing"               getBilling => account::billing,
+        GET    "/v2/account/usage"                 getUsage => account::usage,
+        GET    "/v2/account/requests/{request_id}" getRequest => requests::get,
+        GET    "/v2/auth/whoami"                   whoami => account::whoami,
     };
 
-    api.add(Method::GET, "/v2/account", "getAccount", account::get)
-        .add(
-            Method::GET,
-            "/v2/account/billing",
-            "getBilling",
-            account::billing,
-        )
-        .add(Method::GET, "/v2/account/usage", "getUsage", account::usage)
-        .add(
-            Method::GET,
-            "/v2/account/requests/{request_id}",
-            "getRequest",
-            requests::get,
-        )
-        .add(Method::GET, "/v2/auth/whoami", "whoami", account::whoami)
+    if edition.meter_api {
+        meter_data().merge(always)
+    } else {
+        always
+    }
 }
 
 fn meter_data() -> Api {
-    Api::default()
-        .add(Method::GET, "/v2/streams", "listStreams", streams::list)
-        .add(Method::POST, "/v2/streams", "createStream", streams::create)
-        .add(Method::GET, "/v2/streams/{id}", "getStream", streams::get)
-        .add(
-            Method::PATCH,
-            "/v2/streams/{id}",
-            "updateStream",
-            streams::update,
-        )
-        .add(
-            Method::DELETE,
-            "/v2/streams/{id}",
-            "deleteStream",
-            streams::delete,
-        )
-        .add(
-            Method::GET,
-            "/v2/streams/{id}/records",
-            "listRecords",
-            records::list,
-        )
-        .add(
-            Method::POST,
-            "/v2/streams/{id}/records",
-            "createRecords",
-            records::create,
-        )
-        .add(
-            Method::POST,
-            "/v2/streams/{id}/import",
-            "importRecords",
-            imports::create,
-        )
-        .add(Method::GET, "/v2/records/{id}", "getRecord", records::get)
-        .add(
-            Method::PATCH,
-            "/v2/records/{id}",
-            "updateRecord",
-            records::update,
-        )
-        .add(
-            Method::DELETE,
-            "/v2/records/{id}",
-            "deleteRecord",
-            records::delete,
-        )
-        .add(
-            Method::POST,
-            "/v2/records/{id}/publish",
-            "publishRecord",
-            records::publish,
-        )
-        .add(Method::GET, "/v2/reports", "listReports", reports::list)
-        .add(Method::GET, "/v2/reports/{id}", "getReport", reports::get)
-        .add(
-            Method::POST,
-            "/v2/subscriber-tokens",
-            "createSubscriberToken",
-            live::create_token,
-        )
-        .add(
-            Method::GET,
-            "/v2/streams/{id}/live",
-            "followStream",
-            live::follow,
-        )
-}
-
-fn with_webhooks(api: Api) -> Api {
-    api.add(Method::GET, "/v2/webhooks", "listWebhooks", webhooks::list)
-        .add(
-            Method::POST,
-            "/v2/webhooks",
-            "createWebhook",
-            webhooks::create,
-        )
-        .add(
-            Method::PATCH,
-            "/v2/webhooks/{id}",
-            "updateWebhook",
-            webhooks::update,
-        )
-        .add(
-            Method::POST,
-            "/v2/webhooks/{id}/test",
-            "testWebhook",
-            webhooks::test,
-        )
-        .add(
-            Method::POST,
-            "/v2/webhooks/{id}/roll-secret",
-            "rollWebhookSecret",
-            webhooks::roll_secret,
-        )
-        .add(
-            Method::DELETE,
-            "/v2/webhooks/{id}",
-            "deleteWebhook",
-            webhooks::delete,
-        )
-        .add(
-            Method::GET,
-            "/v2/webhooks/{id}/deliveries",
-            "listDeliveries",
-            webhooks::deliveries,
-        )
+    routes! {
+        GET    "/v2/streams"                   listStreams => streams::list,
+        POST   "/v2/streams"                   createStream => streams::create,
+        GET    "/v2/streams/{id}"              getStream => streams::get,
+        PATCH  "/v2/streams/{id}"              updateStream => streams::update,
+        DELETE "/v2/streams/{id}"              deleteStream => streams::delete,
+        GET    "/v2/streams/{id}/records"      listRecords => records::list,
+        POST   "/v2/streams/{id}/records"      createRecords => records::create,
+        POST   "/v2/streams/{id}/import"       importRecords => imports::create,
+        GET    "/v2/records/{id}"              getRecord => records::get,
+        PATCH  "/v2/records/{id}"              updateRecord => records::update,
+        DELETE "/v2/records/{id}"              deleteRecord => records::delete,
+        POST   "/v2/records/{id}/publish"      publishRecord => records::publish,
+        GET    "/v2/reports"                   listReports => reports::list,
+        GET    "/v2/reports/{id}"              getReport => reports::get,
+        POST   "/v2/subscriber-tokens"         createSubscriberToken => live::create_token,
+        GET    "/v2/streams/{id}/live"         followStream => live::follow,
+        GET    "/v2/webhooks"                  listWebhooks => webhooks::list,
+        POST   "/v2/webhooks"                  createWebhook => webhooks::create,
+        PATCH  "/v2/webhooks/{id}"             updateWebhook => webhooks::update,
+        POST   "/v2/webhooks/{id}/test"        testWebhook => webhooks::test,
+        POST   "/v2/webhooks/{id}/roll-secret" rollWebhookSecret => webhooks::roll_secret,
+        DELETE "/v2/webhooks/{id}"             deleteWebhook => webhooks::delete,
+        GET    "/v2/webhooks/{id}/deliveries"  listDeliveries => webhooks::deliveries,
+    }
 }
 
 pub(super) fn routes(hub: &Hub) -> Routes {

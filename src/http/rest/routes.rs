@@ -62,7 +62,22 @@ pub struct Api {
     pub list: Vec<Route>,
 }
 
+/// An [`Api`] from lines of a method, a path, an `operationId` and a handler.
+macro_rules! routes {
+    ($($method:ident $path:literal $name:ident => $handler:path,)+) => {
+        $crate::http::rest::routes::Api::default()
+            $(.add(axum::http::Method::$method, $path, stringify!($name), $handler))+
+    };
+}
+pub(crate) use routes;
+
 impl Api {
+    pub fn merge(mut self, other: Self) -> Self {
+        self.routes = self.routes.merge(other.routes);
+        self.list.extend(other.list);
+        self
+    }
+
     pub fn add<H, Extractors: 'static, Signature>(
         mut self,
         method: Method,
@@ -73,7 +88,7 @@ impl Api {
     where
         H: Handler<Extractors, Hub> + Endpoint<Signature>,
     {
-        // Released programs may send `/v2` parameters that it ignores, so only the operator's routes refuse them.
+        // Existing programs may send `/v2` parameters that it ignores, so only the operator's routes refuse them.
         let known: Option<Arc<[String]>> =
             (H::Guard::SURFACE == Surface::Admin).then(|| openapi::query_names(H::describe).into());
 
