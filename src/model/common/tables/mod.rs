@@ -3,4 +3,5 @@
 pub mod csv_rows;
 pub mod moments;
 pub mod row;
+mod scanner;
 pub mod words;
