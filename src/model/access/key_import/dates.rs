@@ -21,6 +21,14 @@ pub fn parse(text: &str) -> Result<Option<Time>, Text> {
         return Ok(Some(time));
     }
 
+    let date = Moment::leading_date(text).ok_or_else(unreadable)?;
+    let day = date.under(DateOrder::Dmy).or(date.under(DateOrder::Mdy));
+    match day.ok_or_else(unreadable)?.year() {
+        ..FIRST_YEAR => return Err(unreadable()),
+        LAST_YEAR => return Ok(None),
+        _ => {}
+    }
+
     let moment = Moment::parse_instant(text).ok_or_else(unreadable)?;
     let day_first = moment.wall_time(DateOrder::Dmy);
     // Wherever dates have points, the day comes first.
@@ -38,16 +46,10 @@ pub fn parse(text: &str) -> Result<Option<Time>, Text> {
         (one, other) => one.or(other).ok_or_else(unreadable)?,
     };
 
-    match local.year() {
-        ..FIRST_YEAR => Err(unreadable()),
-        LAST_YEAR => Ok(None),
-        _ => {
-            let instant = moment.offset().unwrap_or(Offset::UTC).to_timestamp(local);
-            Ok(Some(Time(
-                instant.map_err(|_| unreadable())?.as_microsecond(),
-            )))
-        }
-    }
+    let instant = moment.offset().unwrap_or(Offset::UTC).to_timestamp(local);
+    Ok(Some(Time(
+        instant.map_err(|_| unreadable())?.as_microsecond(),
+    )))
 }
 
 /// Seconds or milliseconds, told apart by their number of digits.
@@ -111,9 +113,23 @@ mod tests {
                 "{text}"
             );
         }
-        for text in ["", "Never", "infinity", "9999-12-31 23:59:59"] {
+        for text in [
+            "",
+            "Never",
+            "infinity",
+            "9999-12-31 23:59:59",
+            "9999-12-31 24:00:00 CET",
+        ] {
             assert_eq!(parse(text).ok(), Some(None), "{text}");
         }
+    }
+
+    #[test]
+    fn a_leap_second_is_the_second_before_it() {
+        assert_eq!(
+            parse("2031-12-31T23:59:60Z").ok(),
+            Some(Time::parse("2031-12-31T23:59:59Z"))
+        );
     }
 
     #[test]

@@ -79,6 +79,11 @@ impl Moment {
         }
     }
 
+    /// The date with which a cell starts, whatever follows it.
+    pub fn leading_date(cell: &str) -> Option<WrittenDate> {
+        Scanner(cell, Spelling::Instant).date()
+    }
+
     /// Only what names one instant: no month alone, no year of two digits, and no range.
     pub fn parse_instant(cell: &str) -> Option<Self> {
         let mut scanner = Scanner(cell, Spelling::Instant);

@@ -253,7 +253,12 @@ impl<'a> Scanner<'a> {
 
     /// To the microsecond.
     fn seconds(&mut self) -> Option<SignedDuration> {
-        let whole = self.number(&[2]).filter(|seconds| *seconds < 60)?;
+        let whole = match self.number(&[2])? {
+            // RFC 3339 allows a leap second.
+            60 if self.1 == Spelling::Instant => 59,
+            60.. => return None,
+            whole => whole,
+        };
         let mut micros = 0;
         if self.sign(&['.', ',']) {
             let digits = self.take_while(|letter| letter.is_ascii_digit());
