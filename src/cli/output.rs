@@ -50,10 +50,15 @@ fn field_lines(object: &Value) -> String {
     let Some(fields) = object.as_object() else {
         return String::new();
     };
-    let lines = fields
-        .iter()
-        .map(|(name, value)| vec![name.clone(), plain(value)]);
-    in_columns(lines.filter(|line| !line[1].is_empty()))
+    let lines = in_columns(
+        fields
+            .iter()
+            .map(|(name, value)| vec![name.clone(), plain(value)]),
+    );
+    lines
+        .split_inclusive('\n')
+        .filter(|line| line.contains(' '))
+        .collect()
 }
 
 /// These fields of each object, in columns under their names.
