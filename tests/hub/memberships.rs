@@ -34,7 +34,7 @@ async fn an_account_with_two_owners_is_listed_once_under_the_first() {
 
     join(&hub, &bob, &ada, "owner").await;
 
-    assert_eq!(hub.cli("account list").await.items().len(), 2);
+    assert_eq!(hub.node.command("account list").await.items().len(), 2);
     assert_eq!(
         ada.secret.get("/v2/account").await.expect(200)["email"],
         ada.email

@@ -148,7 +148,8 @@ async fn it_holds_no_secret_query_or_body() {
     let hub = TestHub::start().await;
     let ada = hub.account("ada").await;
     let secret = hub
-        .cli(&format!(
+        .node
+        .command(&format!(
             "key create --account {} --name k --scope streams:read",
             ada.id
         ))

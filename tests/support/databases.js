@@ -1,6 +1,13 @@
 // Databases for the hubs under test.
 import { randomBytes } from "node:crypto";
-import { cpSync, existsSync, mkdirSync, renameSync, statSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import { basename, join } from "node:path";
 import { eventually, launch, root, run, scratchFolder } from "./processes.js";
 
@@ -68,6 +75,7 @@ async function sqliteTemplate(name) {
       renameSync(draft, folder);
     } catch (error) {
       if (error.code !== "ENOTEMPTY") throw error;
+      rmSync(draft, { recursive: true });
     }
   }
   return folder;

@@ -94,7 +94,7 @@ async fn a_deleted_account_is_dead_and_its_address_free_before_its_rows_are_purg
     ada.secret.whoami().await.refused(401, "invalid_token");
     hub.cli_error(&format!("account enable --account {}", ada.email))
         .await;
-    assert_eq!(hub.cli("account list").await, json!([]));
+    assert_eq!(hub.node.command("account list").await, json!([]));
     let again = hub.account("ada").await;
 
     allow_deleting(&hub).await;

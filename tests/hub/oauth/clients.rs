@@ -156,7 +156,7 @@ async fn the_dashboard_registers_edits_and_deletes_an_app() {
     let to_the_old_address = app.authorize_path("streams:read", "");
     browser.get(&to_the_old_address).await.expect(400);
     app.own_token("streams:read").await.expect(200);
-    let apps = hub.cli("app list --account ada@example.com").await;
+    let apps = hub.node.command("app list --account ada@example.com").await;
     assert_eq!(apps[0]["name"], "Renamed");
 
     let deleted = browser.submit(&format!("{path}/delete"), &[]).await;

@@ -256,9 +256,9 @@ async fn the_operator_lists_it_and_ends_it_at_once() {
     let app = registered(&hub, json!({})).await;
     let api = hub.bearer(&app.tokens(&ada(&hub).await, "streams:read").await);
     api.whoami().await.expect(200);
-    assert_eq!(hub.cli("app list").await, json!([]));
+    assert_eq!(hub.node.command("app list").await, json!([]));
     assert_eq!(
-        hub.cli("app list --self-registered").await[0]["client_id"],
+        hub.node.command("app list --self-registered").await[0]["client_id"],
         app.id
     );
 

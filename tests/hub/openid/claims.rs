@@ -154,7 +154,8 @@ async fn a_viewer_may_sign_in_to_an_app() {
     let hub = TestHub::start().await;
     let (app, _, browser) = hub.app_and_user("").await;
     let team = hub.account("team").await;
-    hub.cli("member add --account team@example.com --email user@example.com --role viewer")
+    hub.node
+        .command("member add --account team@example.com --email user@example.com --role viewer")
         .await;
 
     let path = app.authorize_path("openid profile email offline_access streams:read", "");

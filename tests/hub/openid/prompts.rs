@@ -27,9 +27,11 @@ async fn consent_is_skipped_only_for_what_the_same_person_gave_in_the_same_accou
     }
 
     let colleague = hub.account("colleague").await;
-    hub.cli("member add --account user@example.com --email colleague@example.com --role owner")
+    hub.node
+        .command("member add --account user@example.com --email colleague@example.com --role owner")
         .await;
-    hub.cli("member add --account colleague@example.com --email user@example.com --role owner")
+    hub.node
+        .command("member add --account colleague@example.com --email user@example.com --role owner")
         .await;
     for (browser, account) in [
         (&hub.signed_in(&colleague).await, &scene.user.id),

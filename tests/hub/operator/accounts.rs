@@ -44,7 +44,7 @@ async fn an_account_needs_no_user_and_is_found_by_its_external_id() {
         texts(&admin.all(&format!("{ACCOUNTS}?limit=1")).await, "name"),
         ["Globex", "Ёлка"]
     );
-    assert_eq!(hub.cli("account list").await.items().len(), 2);
+    assert_eq!(hub.node.command("account list").await.items().len(), 2);
 
     admin.post(ACCOUNTS, new).await.refused(409, "conflict");
     admin
@@ -297,7 +297,9 @@ async fn links_end_when_they_are_withdrawn_or_their_admin_key_is_revoked() {
     let portal = admin
         .post(&format!("{}/portal-sessions", globex.path), visit)
         .await;
-    let id = hub.cli("admin-key list").await[0].text("id").to_owned();
+    let id = hub.node.command("admin-key list").await[0]
+        .text("id")
+        .to_owned();
     hub.cli(&format!("admin-key revoke {id}")).await;
 
     for link in [invited, local(&hub, &portal.expect(201))] {

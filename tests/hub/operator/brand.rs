@@ -177,7 +177,8 @@ async fn without_the_meter_api_its_scope_names_are_the_operators() {
         .await
         .refused(403, "insufficient_scope");
 
-    hub.cli("account grant --account ada@example.com --scope reports:read")
+    hub.node
+        .command("account grant --account ada@example.com --scope reports:read")
         .await;
 
     ada.secret.get(check).await.expect(200);

@@ -122,7 +122,7 @@ async fn files_are_read_as_spreadsheets_and_database_tools_save_them() {
         );
         assert_eq!(first["expires_at"], "2099-01-31T00:00:00Z", "{index}");
         assert!(hub.api(OTHER_KEY).whoami().await.expect(200)["expires_at"].is_null());
-        let accounts = hub.cli("account list").await;
+        let accounts = hub.node.command("account list").await;
         let mut names = texts(accounts.items(), "name");
         names.sort_unstable();
         assert_eq!(names, ["8", "Ёлка"]);

@@ -81,7 +81,7 @@ async fn a_revoked_admin_key_is_dead_at_once_and_was_never_stored() {
     let hub = TestHub::start().await;
     let admin = admin_key(&hub, "").await;
     admin.get(ACCOUNTS).await.expect(200);
-    let listed = hub.cli("admin-key list").await;
+    let listed = hub.node.command("admin-key list").await;
 
     hub.cli(&format!("admin-key revoke {}", listed[0].text("id")))
         .await;

@@ -175,7 +175,8 @@ async fn an_app_is_told_an_address_only_once_its_user_or_the_operator_has_confir
     assert_eq!(told(&ceo).await, "ceo@corp.example");
 
     let cto = sign_up(&hub, "cto@corp.example", PASSWORD).await;
-    hub.cli("account confirm-email --email cto@corp.example")
+    hub.node
+        .command("account confirm-email --email cto@corp.example")
         .await;
     assert_eq!(told(&cto).await, "cto@corp.example");
 }

@@ -62,7 +62,10 @@ async fn only_the_invited_address_accepts() {
         .follow(&invited.submit(&link, &[]).await)
         .await
         .shows(&ada.email);
-    let team = hub.cli("member list --account ada@example.com").await;
+    let team = hub
+        .node
+        .command("member list --account ada@example.com")
+        .await;
     assert_eq!(texts(team.items(), "role"), ["owner", "viewer"]);
 }
 
@@ -110,7 +113,10 @@ async fn only_the_mailed_link_confirms_the_address() {
             .expect(303);
     }
 
-    let team = hub.cli("member list --account ada@example.com").await;
+    let team = hub
+        .node
+        .command("member list --account ada@example.com")
+        .await;
     assert_eq!(
         [&team[1]["email_confirmed"], &team[2]["email_confirmed"]],
         [false, true]

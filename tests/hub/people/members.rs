@@ -131,7 +131,10 @@ async fn the_last_owner_can_only_hand_over() {
         )
         .await
         .expect(303);
-    let team = hub.cli(&format!("member list --account {}", ada.id)).await;
+    let team = hub
+        .node
+        .command(&format!("member list --account {}", ada.id))
+        .await;
     assert_eq!(texts(team.items(), "role"), ["developer", "owner"]);
     owner.submit(&leave, &[]).await.expect(303);
     hub.cli_error("member list --account ada@example.com").await;
@@ -153,7 +156,8 @@ async fn of_two_owners_who_remove_each_other_at_once_one_stays() {
     );
 
     assert_eq!(
-        hub.cli(&format!("member list --account {}", ada.id))
+        hub.node
+            .command(&format!("member list --account {}", ada.id))
             .await
             .items()
             .len(),

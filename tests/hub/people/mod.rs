@@ -26,7 +26,8 @@ pub async fn join(hub: &TestHub, member: &Account, account: &Account, role: &str
 
 async fn user_id(hub: &TestHub, person: &Account) -> String {
     let team = hub
-        .cli(&format!("member list --account {}", person.email))
+        .node
+        .command(&format!("member list --account {}", person.email))
         .await;
     team[0].text("user").to_owned()
 }

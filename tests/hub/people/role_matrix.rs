@@ -161,7 +161,12 @@ async fn whatever_needs_a_sign_in_asks_for_one() {
 async fn a_portal_session_reaches_only_the_accounts_own_pages_in_its_role() {
     let hub = TestHub::start().await;
     let ada = hub.account("ada").await;
-    let admin = hub.api(hub.cli("admin-key create --name site").await.text("key"));
+    let admin = hub.api(
+        hub.node
+            .command("admin-key create --name site")
+            .await
+            .text("key"),
+    );
 
     for role in ["viewer", "developer", "owner"] {
         let new = json!({ "user": "u1", "role": role });

@@ -14,7 +14,8 @@ async fn its_address_satisfies_no_allow_list() {
             )
             .await;
         let admin = hub
-            .cli(&format!("admin-key create --name a {networks}"))
+            .node
+            .command(&format!("admin-key create --name a {networks}"))
             .await;
 
         for (api, path) in [
