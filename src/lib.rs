@@ -1,4 +1,4 @@
-//! The hub. Imports point downward only: `cli` and `http`, then `service`, `store` and `model`.
+//! The hub. Imports point downward only: `cli` and `http`, then `service`, `store`, `runtime` and `model`.
 //!
 //! The library exists for the binary and its tests, and is no interface for other programs.
 

@@ -14,7 +14,6 @@ joined!(Requests, [private, subscriber, publishable]);
 
 pub struct AccountMonth {
     pub account: Account,
-
     /// Its plan at the month's end, if it has been given another since.
     pub earlier_plan: Option<String>,
     pub usage: Usage,

@@ -55,8 +55,7 @@ pub struct LiveGrant {
     pub grant: Grant,
     /// The one that it acts for.
     pub account: Account,
-
-    /// Empty if the app registered itself.
+    /// `None` if the app registered itself.
     pub app_owner_id: Option<AccountId>,
     pub requires_dpop: bool,
 }

@@ -11,7 +11,6 @@ use crate::http::pages::form::{Checkbox, Form, Text};
 use crate::http::pages::member::{AtLeast, Fresh, Member, Owner, Teammate};
 use crate::http::pages::page::{Confirm, Page, done};
 use crate::http::pages::paths;
-use crate::model::access::key::KeyKind;
 use crate::model::common::ids::UserId;
 use crate::model::common::problem::Result;
 use crate::model::identity::invitation::Invitation;
