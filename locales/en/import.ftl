@@ -3,7 +3,7 @@
 import-empty = The file is empty.
 import-size = The file is larger than 64 MiB. Split it, by year for example, and import each part.
 import-multipart = Send the file itself as the body, as curl --data-binary @FILE does, and not in a form.
-import-not-a-table = This file is neither CSV nor xlsx. Export the readings in one of those two formats. UTF-16 text with no byte-order mark needs encoding=utf-16le.
+import-not-a-table = This file is neither CSV nor xlsx. Export the readings in one of those two formats. UTF-16 text with no byte-order mark needs encoding=utf-16le or utf-16be.
 import-old-workbook = This is an old .xls file, or one with a password. Open it and save it as .xlsx or CSV, without a password.
 import-damaged-workbook = This is a zip archive, but no xlsx file that can be read. If it holds a CSV file, unpack it. Otherwise save it again as .xlsx or CSV.
 import-unpacked-size = The workbook is too large once unpacked. The limits are 128 MiB in all, 32 MiB of text and 4 MiB of styles. Save it as CSV, or split it.

@@ -44,11 +44,39 @@ async fn a_russian_export_is_read_in_each_of_its_encodings() {
             .contains("encoding=utf-16le")
     );
     assert_eq!(importer.read("encoding=utf-16le", unmarked).await.len(), 2);
+}
 
-    for header in ["Zählerstand", "Wärme m³"] {
-        let file = format!("Datum;{header}\n20.04.2023;4100");
-        let read = importer.read("", WINDOWS_1252.encode(&file).0).await;
-        assert_eq!(read, [TWO_READINGS[0].replace("kWh", header)]);
+#[tokio::test]
+async fn a_short_header_is_read_in_the_encoding_of_the_streams_country() {
+    for (zone, encoding, headers) in [
+        (
+            "Europe/Moscow",
+            WINDOWS_1251,
+            ["Дата;Т1", "Дата;ГВС", "Date;кВтч", "Date;Газ"],
+        ),
+        (
+            "Europe/Berlin",
+            WINDOWS_1252,
+            [
+                "Datum;Zählerstand",
+                "Datum;Gas m³",
+                "Date;Cost £",
+                "Date;PM µg",
+            ],
+        ),
+    ] {
+        let importer = Importer::in_zone(zone).await;
+
+        for header in headers {
+            let file = format!("{header}\n20.04.2023;4100");
+            let read = importer.read("", encoding.encode(&file).0).await;
+
+            let (_, name) = header.split_once(';').unwrap();
+            assert!(
+                read[0].ends_with(&format!("{{\"{name}\":4100}}")),
+                "{read:?}"
+            );
+        }
     }
 }
 

@@ -52,13 +52,13 @@ async fn numbers_that_fit_both_marks_need_decimal() {
 }
 
 #[tokio::test]
-async fn a_named_encoding_must_fit_the_text() {
+async fn text_in_an_unclear_encoding_needs_encoding() {
     let importer = Importer::in_zone("UTC").await;
     let greek = encoding_rs::WINDOWS_1253
         .encode("Ημερομηνία;Κατανάλωση\n2023-04-20;1")
         .0;
 
-    assert!(importer.read("", &greek).await[0].contains("Κατανάλωση"));
+    importer.refusal("", &greek).await.blames("encoding");
     importer
         .refusal("encoding=utf-8", &greek)
         .await
@@ -68,6 +68,12 @@ async fn a_named_encoding_must_fit_the_text() {
         .await
         .blames("encoding");
     assert!(importer.read("encoding=windows-1253", &greek).await[0].contains("Κατανάλωση"));
+
+    let damaged = ["Дата;Расход\n2023-04-20;1\n".as_bytes(), b"\xff"].concat();
+    importer.refusal("", damaged).await.blames("encoding");
+
+    let too_short = encoding_rs::WINDOWS_1251.encode("Дата;ХВС\n2023-04-20;1").0;
+    importer.refusal("", &too_short).await.blames("encoding");
 }
 
 #[tokio::test]

@@ -90,7 +90,7 @@ pub fn read(file: &[u8], options: &Options, stream: &Stream, now: Time) -> Resul
     let zone = &stream.zone()?;
     let mut warnings = Warnings::default();
 
-    let (mut source, table) = Source::open(file, options)?;
+    let (mut source, table) = Source::open(file, options, &stream.timezone)?;
     let time = TimeColumns::choose(&table, options, zone)?;
     let survey = Survey::take(&mut source, &table, &time)?;
 

@@ -2,10 +2,13 @@
 
 use std::ops::ControlFlow;
 
+use encoding_rs::UTF_8;
+
 use super::encoding;
 use super::options::Options;
 use super::table::Table;
 use super::text_file::TextFile;
+use super::words;
 use super::workbook::Workbook;
 use crate::model::common::problem::{Problem, Result};
 use crate::model::common::tables::csv_rows::SEPARATORS;
@@ -21,7 +24,7 @@ pub enum Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn open(file: &'a [u8], options: &Options) -> Result<(Self, Table)> {
+    pub fn open(file: &'a [u8], options: &Options, zone: &str) -> Result<(Self, Table)> {
         if file.trim_ascii().is_empty() {
             Err(problem!(InvalidRequest, "import-empty"))
         } else if file.starts_with(b"PK\x03\x04") {
@@ -31,13 +34,14 @@ impl<'a> Source<'a> {
         } else if file.starts_with(b"%PDF") {
             Err(not_a_table())
         } else {
-            Self::open_text(file, options.encoding.as_deref())
+            Self::open_text(file, options.encoding.as_deref(), zone)
         }
     }
 
     /// The right separator is the one under which a table appears.
-    fn open_text(bytes: &'a [u8], named_encoding: Option<&str>) -> Result<(Self, Table)> {
-        let encoding = encoding::find(bytes, named_encoding)?;
+    fn open_text(bytes: &'a [u8], named: Option<&str>, zone: &str) -> Result<(Self, Table)> {
+        let encoding = encoding::find(bytes, named, zone)?;
+        let is_guess = named.is_none() && encoding.output_encoding() != UTF_8;
         let mut first_problem = None;
 
         for separator in SEPARATORS {
@@ -47,13 +51,7 @@ impl<'a> Source<'a> {
                 separator,
             };
             match head(|visit| text.each_row(visit)).map(|head| Table::find(head, bytes)) {
-                Ok(Some(table))
-                    if !table.is_own_export
-                        && table
-                            .headers
-                            .iter()
-                            .any(|header| header.contains('\u{fffd}')) =>
-                {
+                Ok(Some(table)) if has_doubtful_header(&table, is_guess) => {
                     return Err(invalid!("encoding", "import-ask-encoding"));
                 }
                 Ok(Some(table)) => return Ok((Self::Text(text), table)),
@@ -113,6 +111,16 @@ impl<'a> Source<'a> {
             Self::Workbook(_) => None,
         }
     }
+}
+
+/// Headers become the values' names, so garbled ones must not be stored. A guessed encoding is believed
+/// only if it makes a word for the time of one of them.
+fn has_doubtful_header(table: &Table, is_guess: bool) -> bool {
+    let any = |holds: fn(&str) -> bool| table.headers.iter().any(|header| holds(header));
+
+    let is_damaged = !table.is_own_export && any(|header| header.contains('\u{fffd}'));
+    let is_unknown = any(|header| !header.is_ascii()) && !any(|header| words::TIME.are_in(header));
+    is_damaged || (is_guess && is_unknown)
 }
 
 fn not_a_table() -> Problem {
