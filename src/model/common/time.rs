@@ -101,6 +101,7 @@ impl Time {
     }
 
     /// When the next billing month begins.
+    #[must_use]
     pub fn end_of_utc_month(self) -> Self {
         Self::utc_midnight(self.utc_date().first_of_month().saturating_add(1.month()))
     }

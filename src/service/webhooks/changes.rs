@@ -263,10 +263,7 @@ async fn replace_secret(
         .record(hub, tx, EventKind::WebhookSecretRolled, &webhook.label())
         .await?;
 
-    Ok(CreatedWebhook {
-        webhook: webhook,
-        secret,
-    })
+    Ok(CreatedWebhook { webhook, secret })
 }
 
 pub async fn roll_secret(

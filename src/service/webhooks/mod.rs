@@ -110,7 +110,7 @@ pub async fn create(
 }
 
 pub async fn get(hub: &Hub, manager: Manager<'_>, id: &WebhookId) -> Result<Webhook> {
-    Ok(manager.find(&mut hub.store.read(), id).await?)
+    manager.find(&mut hub.store.read(), id).await
 }
 
 /// One page of the manager's webhooks, newest first.

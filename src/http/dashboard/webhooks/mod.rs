@@ -38,7 +38,7 @@ pub fn routes() -> Routes {
 
 #[derive(Template)]
 #[template(path = "webhooks.html")]
-struct Webhooks<'a> {
+struct ListPage<'a> {
     page: &'a Page,
     webhooks: Vec<Webhook>,
     listening: Vec<WebhookId>,
@@ -103,7 +103,7 @@ async fn list(member: AtLeast<Developer>) -> Result<Response> {
     let listening = inspection::listening(&member.hub, member.account_id()).await?;
 
     let page = &member.page();
-    page.show(&Webhooks {
+    page.show(&ListPage {
         page,
         webhooks,
         listening,
