@@ -142,6 +142,16 @@ describe("under a memory cap", () => {
     return `/v2/streams/${await hub.stream(account)}/records`;
   }
 
+  /** Large bodies give way to all other work, so on a busy machine one may be told to come back. */
+  function inItsTurn(path, body) {
+    const attempt = async () => {
+      const signal = AbortSignal.timeout(120_000);
+      const reply = await hub.call(key, path, body, { signal });
+      return reply.status !== 429 && reply;
+    };
+    return eventually("the body's turn", attempt, 240);
+  }
+
   test("each limit on a body is refused by name, eight at a time", async () => {
     const records = await recordsPath();
     const values = Object.fromEntries(
@@ -158,10 +168,10 @@ describe("under a memory cap", () => {
       [records, tooLate, /1970 to 2100/],
       ["/v2/streams", JSON.stringify({ name: "x", metadata }), /16 KiB/],
     ]) {
-      const calls = Array.from({ length: 8 }, () => hub.call(key, path, body));
+      const calls = Array.from({ length: 8 }, () => inItsTurn(path, body));
 
       for (const { status, json } of await Promise.all(calls)) {
-        assert.ok(status === 400 || status === 413);
+        assert.ok(status === 400 || status === 413, JSON.stringify(json));
         assert.match(json.error.message, cause);
       }
     }
