@@ -68,6 +68,8 @@ async fn a_node_that_wakes_up_is_not_charged_for_the_past_and_shares_the_rate_ag
     cluster.offer([1, 1, 1]).await;
     cluster.advance(11);
     cluster.synchronise().await;
+    // A tick that was under way may have read the totals after that jump, so the quiet starts only here.
+    cluster.advance(10);
 
     for _ in 0..3 {
         assert_eq!(cluster.offer([12, 0, 0]).await, [12, 0, 0]);
