@@ -32,6 +32,8 @@ pub async fn run(hub: Hub) {
 
 /// Synchronises every watched account at once, due or not. Tests call it rather than wait.
 pub async fn run_now(hub: &Hub) -> Result<()> {
+    catch_up(hub).await;
+
     // Only to let go of those that have gone quiet.
     take_due(hub);
 
